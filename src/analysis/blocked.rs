@@ -1,0 +1,70 @@
+//! Blocked clause elimination, which shows the polarity that a full Tseitin encoding hides.
+//!
+//! A clause is blocked on a literal if every resolvent on it is a tautology. Then a model of the
+//! other clauses stays one when that literal is made true, so the clause constrains nothing else.
+
+use std::collections::VecDeque;
+
+use super::Occurrences;
+use crate::literal::{Clauses, Lit};
+
+/// The literals that may be looked at, for each literal of the formula and besides.
+const STEPS_PER_LITERAL: usize = 100;
+const STEPS: usize = 10_000_000;
+
+/// The eliminated clauses in order, each with the literal that blocked it.
+pub(super) struct Blocked(Vec<(usize, Lit)>);
+
+impl Blocked {
+    /// Clears `live` for each blocked clause. Only literals that are `free` may block.
+    pub fn eliminate(clauses: &Clauses, occurrences: &Occurrences, live: &mut [bool], free: impl Fn(Lit) -> bool) -> Self {
+        let literals = (0..occurrences.len() as u32).map(Lit::from_index);
+        let mut queue: VecDeque<Lit> = literals.filter(|&lit| free(lit) && !occurrences[lit.index()].is_empty()).collect();
+        let (mut queued, mut marked) = (vec![false; occurrences.len()], vec![false; occurrences.len()]);
+        queue.iter().for_each(|lit| queued[lit.index()] = true);
+        let (mut steps, budget) = (0, STEPS + STEPS_PER_LITERAL * clauses.items().len());
+        let (mut blocked, mut partners) = (Vec::new(), Vec::new());
+        while let Some(lit) = queue.pop_front().filter(|_| steps < budget) {
+            queued[lit.index()] = false;
+            partners.clear();
+            partners.extend(occurrences[(!lit).index()].iter().filter(|&&other| live[other]));
+            steps += occurrences[lit.index()].len() + occurrences[(!lit).index()].len();
+            for &candidate in &occurrences[lit.index()] {
+                if !live[candidate] || steps >= budget {
+                    continue;
+                }
+                let clause = &clauses[candidate];
+                clause.iter().for_each(|&other| marked[other.index()] = other != lit);
+                let is_blocked = partners.iter().all(|&partner: &usize| {
+                    steps += clauses[partner].len();
+                    clauses[partner].iter().any(|&other| marked[(!other).index()])
+                });
+                clause.iter().for_each(|other| marked[other.index()] = false);
+                steps += clause.len();
+                if is_blocked {
+                    live[candidate] = false;
+                    blocked.push((candidate, lit));
+                    for &other in clause.iter().filter(|&&other| free(other)) {
+                        if !std::mem::replace(&mut queued[(!other).index()], true) {
+                            queue.push_back(!other);
+                        }
+                    }
+                }
+            }
+        }
+        Blocked(blocked)
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Turns a model of the clauses that stayed into one of the eliminated clauses too.
+    pub fn undo(&self, clauses: &Clauses, values: &mut [bool]) {
+        for &(clause, lit) in self.0.iter().rev() {
+            if !clauses[clause].iter().any(|lit| lit.holds(values)) {
+                lit.set(values, true);
+            }
+        }
+    }
+}

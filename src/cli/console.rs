@@ -1,0 +1,123 @@
+//! Everything that goes to stderr: errors, warnings and progress.
+
+use std::error::Error as _;
+use std::fmt;
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use transpre::{ErrorKind, Monitor};
+
+const PROGRESS_AFTER: Duration = Duration::from_secs(2);
+
+/// There is one terminal, and whichever thread ends the run must be able to clear it.
+static PROGRESS: OnceLock<ProgressBar> = OnceLock::new();
+
+/// Writes a line to stderr. If that fails there is nowhere to say so.
+pub fn say(line: impl fmt::Display) {
+    let write = || drop(io::stderr().write_all(format!("{line}\n").as_bytes()));
+    match PROGRESS.get() {
+        Some(bar) => bar.suspend(write),
+        None => write(),
+    }
+}
+
+pub fn end_progress() {
+    PROGRESS.get().into_iter().for_each(ProgressBar::finish_and_clear);
+}
+
+/// A path as text for a message, with `-` as `stream`.
+pub fn name(path: &Path, stream: &str) -> String {
+    if path.as_os_str() == "-" { stream.into() } else { one_line(&path.to_string_lossy()) }
+}
+
+/// Escapes control characters, with which the user's text could forge lines or drive a terminal.
+pub fn one_line(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() }).collect()
+}
+
+fn place(file: &str, line: Option<u64>) -> String {
+    line.map_or_else(|| file.into(), |line| format!("{file}:{line}"))
+}
+
+/// Why the run ends early.
+pub enum Failure {
+    /// Nobody reads the output any more, which needs no message.
+    ClosedPipe,
+    Error { message: String, hint: String },
+}
+
+impl Failure {
+    pub fn new(message: impl Into<String>, hint: impl Into<String>) -> Self {
+        Failure::Error { message: message.into(), hint: hint.into() }
+    }
+
+    /// An error of the library, at `input` or `output` as its kind says.
+    pub fn of(error: impl Into<transpre::Error>, input: &str, output: &str) -> Self {
+        let error = error.into();
+        let cause = error.source().and_then(|source| source.downcast_ref::<io::Error>());
+        match error.kind() {
+            _ if cause.is_some_and(|it| it.kind() == io::ErrorKind::BrokenPipe) => Failure::ClosedPipe,
+            ErrorKind::Usage => Failure::new(error.message(), error.hint()),
+            kind => {
+                let file = if kind == ErrorKind::Output { output } else { input };
+                Failure::new(format!("{}: {}", place(file, error.line()), error.message()), error.hint())
+            }
+        }
+    }
+}
+
+pub fn error(message: &str, hint: &str) {
+    end_progress();
+    say(format_args!("transpre: error: {message}\n  hint: {hint}"));
+}
+
+/// Shows the library's warnings and progress.
+pub struct Console {
+    pub input: String,
+    quiet: bool,
+    /// Asks the search to end.
+    pub stop: AtomicBool,
+}
+
+impl Console {
+    pub fn new(input: &Path, quiet: bool) -> Self {
+        Console { input: name(input, "<stdin>"), quiet, stop: AtomicBool::new(false) }
+    }
+
+    /// Arranges for progress to appear if the run lasts.
+    pub fn start_progress(&self) {
+        if self.quiet || !io::stderr().is_terminal() {
+            return;
+        }
+        let style = ProgressStyle::with_template("transpre: {elapsed} {wide_msg}").expect("the template is valid");
+        let bar = PROGRESS.get_or_init(|| ProgressBar::hidden().with_style(style));
+        thread::spawn(move || {
+            thread::sleep(PROGRESS_AFTER);
+            if !bar.is_finished() {
+                bar.set_draw_target(ProgressDrawTarget::stderr_with_hz(5));
+                bar.enable_steady_tick(Duration::from_millis(200));
+            }
+        });
+    }
+}
+
+impl Monitor for Console {
+    fn warning(&self, line: Option<u64>, message: &str) {
+        if !self.quiet {
+            say(format_args!("transpre: warning: {}: {message}", place(&self.input, line)));
+        }
+    }
+
+    fn progress(&self, status: fmt::Arguments<'_>) {
+        PROGRESS.get().into_iter().for_each(|bar| bar.set_message(status.to_string()));
+    }
+
+    fn should_stop(&self) -> bool {
+        self.stop.load(Ordering::Relaxed)
+    }
+}

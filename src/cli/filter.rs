@@ -1,0 +1,59 @@
+//! `transpre [FILE]`
+
+use std::time::Instant;
+
+use transpre::Filter;
+
+use super::args::FilterArgs;
+use super::console::{self, Console, Failure};
+use super::files::{self, Output};
+use super::report;
+
+pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
+    let start = Instant::now();
+    super::on_signal(|| {})?;
+    let (output, map, dot) = (args.output.as_deref(), args.map.as_deref(), args.dot.as_deref());
+    files::check_distinct(&[("the input", Some(&args.file)), ("--map", map), ("--dot", dot)])?;
+    files::check_distinct(&[("the output", output), ("--map", map), ("--dot", dot)])?;
+    let console = Console::new(&args.file, args.reporting.quiet);
+    if args.compare {
+        return compare(args, &console);
+    }
+
+    let out = (!args.dry_run).then(|| Output::create(output)).transpose()?.map(Output::for_solver);
+    // Whoever asks for counts on a terminal does not want them buried under the formula.
+    let wants_counts = args.reporting.stats || args.reporting.json;
+    let mut out = out.filter(|out| !(wants_counts && out.is_terminal()));
+    if !out.as_ref().is_some_and(Output::is_terminal) {
+        console.start_progress();
+    }
+    let failure = |error, out: &str| Failure::of(error, &console.input, out);
+    let filter = Filter::open(files::open(&args.file)?, &args.options, &console).map_err(|error| failure(error, ""))?;
+    let mut extras = Vec::new();
+    for (path, is_map) in [(map, true), (dot, false)].into_iter().filter(|it| it.0.is_some()) {
+        let mut extra = Output::create(path)?;
+        let written = if is_map { filter.write_map(&mut extra) } else { filter.write_dot(&mut extra) };
+        written.map_err(|error| extra.failure(error))?;
+        extras.push(extra);
+    }
+    let stats = match &mut out {
+        Some(out) => filter.write(&mut *out).map_err(|error| failure(error, &out.name))?,
+        None => filter.validate().map_err(|error| failure(error, ""))?,
+    };
+    extras.into_iter().chain(out).try_for_each(Output::commit)?;
+    console::end_progress();
+    report::stats(&stats, start.elapsed(), args.reporting);
+    Ok(0)
+}
+
+fn compare(args: &FilterArgs, console: &Console) -> Result<u8, Failure> {
+    if args.output.is_some() || args.map.is_some() || args.dot.is_some() || args.reporting.stats || args.reporting.json {
+        let message = "--compare prints its table on stdout and nothing else";
+        return Err(Failure::new(message, "run it without -o, --map, --dot, --stats and --json"));
+    }
+    console.start_progress();
+    let sizes = transpre::compare(files::open(&args.file)?, &args.options, console);
+    let sizes = sizes.map_err(|error| Failure::of(error, &console.input, ""))?;
+    super::print(Output::create(None)?, |out| report::comparison(&sizes, out))?;
+    Ok(0)
+}

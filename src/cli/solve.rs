@@ -1,0 +1,109 @@
+//! `transpre solve` and `transpre check`
+
+use std::io::Write;
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use transpre::{ErrorKind, Problem, Verdict};
+
+use super::args::{CheckArgs, SolveArgs};
+use super::console::{self, Console, Failure};
+use super::files::{self, Output};
+use super::report;
+
+/// How long a search that is asked to stop may take over it.
+const GRACE: Duration = Duration::from_millis(300);
+
+/// What the search shares with the threads that watch the clock and the signals.
+struct Session {
+    console: Console,
+    /// Whoever takes this gives the answer.
+    out: Mutex<Option<Output>>,
+}
+
+impl Session {
+    fn take_output(&self) -> Option<Output> {
+        self.out.lock().ok()?.take()
+    }
+
+    /// Asks the search to stop, and answers for it if it is busy with something that cannot: a
+    /// read, an ordering, one operation on BDDs.
+    fn give_up(&self, reason: &str) {
+        self.console.stop.store(true, Ordering::Relaxed);
+        thread::sleep(GRACE);
+        if let Some(out) = self.take_output() {
+            let printed = super::print(out, |out| report::verdict(&Verdict::Unknown(reason.into()), false, out));
+            std::process::exit(super::conclude(printed.map(|()| 0)).into());
+        }
+    }
+}
+
+pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
+    let start = Instant::now();
+    let (output, proof) = (args.output.as_deref(), args.proof.as_deref());
+    files::check_distinct(&[("the input", Some(&args.file)), ("the answer", output), ("--proof", proof)])?;
+    let console = Console::new(&args.file, args.reporting.quiet);
+    let session = Arc::new(Session { console, out: Mutex::new(Some(Output::create(output)?)) });
+    let watcher = Arc::clone(&session);
+    super::on_signal(move || watcher.give_up("interrupted"))?;
+    if let Some(limit) = args.options.time_limit {
+        let watcher = Arc::clone(&session);
+        thread::spawn(move || {
+            // The search sees the limit for itself first, and so names the right reason.
+            thread::sleep(limit.saturating_add(GRACE / 10));
+            watcher.give_up("time limit reached");
+        });
+    }
+
+    let console = &session.console;
+    console.start_progress();
+    let mut proof = proof.map(|path| Output::create(Some(path))).transpose()?;
+    let solved = Problem::read(files::open(&args.file)?, &args.options.encoding, console).and_then(|problem| {
+        args.options.time_limit = args.options.time_limit.map(|limit| limit.saturating_sub(start.elapsed()));
+        match &mut proof {
+            Some(proof) => problem.solve_with_proof(&args.options, proof, console),
+            None => problem.solve(&args.options, console),
+        }
+    });
+    let Some(out) = session.take_output() else {
+        loop {
+            thread::park();
+        }
+    };
+    let (verdict, stats) = solved.map_err(|error| Failure::of(error, &console.input, proof.as_ref().map_or("<temporary file>", |it| &it.name)))?;
+    proof.map_or(Ok(()), Output::commit)?;
+    match super::print(out, |out| report::verdict(&verdict, args.classes, out)) {
+        // The exit code still tells a reader that has seen enough.
+        Ok(()) | Err(Failure::ClosedPipe) => {}
+        Err(failure) => return Err(failure),
+    }
+    report::stats(&stats, start.elapsed(), args.reporting);
+    Ok(match verdict {
+        Verdict::Satisfiable(_) => 10,
+        Verdict::Unsatisfiable => 20,
+        Verdict::Unknown(_) => 0,
+    })
+}
+
+pub fn check(args: &CheckArgs) -> Result<u8, Failure> {
+    if files::is_standard_stream(&args.file) && files::is_standard_stream(&args.answer) {
+        return Err(Failure::new("the problem and the answer cannot both come from stdin", "name a file for one of them"));
+    }
+    let console = Console::new(&args.file, args.quiet);
+    let failure = |error: transpre::Error| match error.kind() {
+        ErrorKind::Answer => Failure::of(error, &console::name(&args.answer, "<stdin>"), ""),
+        _ => Failure::of(error, &console.input, ""),
+    };
+    console.start_progress();
+    let problem = Problem::read(files::open(&args.file)?, &args.options, &console).map_err(failure)?;
+    let verdict = problem.check(files::open(&args.answer)?, &args.options, &console).map_err(failure)?;
+    super::print(Output::create(None)?, |out| {
+        if matches!(verdict, Verdict::Unsatisfiable) {
+            writeln!(out, "c unchecked: only a proof could confirm this answer")?;
+        }
+        report::verdict(&verdict, true, out)
+    })?;
+    Ok(0)
+}

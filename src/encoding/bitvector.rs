@@ -1,0 +1,102 @@
+//! The bit-vector method: triangles while they are cheap, then a binary code for each element of
+//! the core, with each core edge true exactly when its two codes are equal.
+//!
+//! Equality of codes is transitive, and there are codes enough for every element to differ. An
+//! eliminated element's triangles pass any violation on to the core. So it is exact.
+
+use std::cmp::Reverse;
+use std::io;
+
+use super::{Completion, Sink, Size, sparse};
+use crate::literal::Var;
+use crate::options::{Options, Order};
+use crate::ordering::{self, Block, Core, Part};
+use crate::relation::Edge;
+
+/// Past this degree the triangles of an element cost more than codes on its edges ever do.
+const MAX_DEGREE: u32 = 16;
+
+fn bits(vertices: u64) -> u64 {
+    vertices.next_power_of_two().ilog2().into()
+}
+
+fn core_size(core: Core) -> Size {
+    let bits = bits(core.vertices);
+    Size {
+        auxiliary_variables: bits * (core.vertices + core.edges),
+        clauses: (4 * bits + 1) * core.edges,
+        ..Size::default()
+    }
+}
+
+/// Leaves the core that makes for the fewest clauses.
+fn plan_block(block: &Block, options: &Options) -> (ordering::Elimination, Size) {
+    let (elimination, core) = match options.forced_degree {
+        Some(degree) => ordering::partial(&block.graph(), degree, |_, _| 0),
+        None => ordering::partial(&block.graph(), MAX_DEGREE, |triangles, core| 3 * triangles + core_size(core).clauses),
+    };
+    let size = sparse::size(&elimination).plus(core_size(core));
+    (elimination, size)
+}
+
+pub(super) fn plan(vertices: usize, edges: &[Edge], options: &Options) -> (Vec<Part>, Size) {
+    let mut total = Size::default();
+    let plan_one = |block| {
+        let (elimination, size) = plan_block(&block, options);
+        total = total.plus(size);
+        Part { block, elimination }
+    };
+    (ordering::blocks(vertices, edges).into_iter().map(plan_one).collect(), total)
+}
+
+/// The sparse plan, with its dearest blocks moved to bit-vectors until it has at most `room`
+/// clauses or no move helps.
+pub(super) fn plan_within(room: u64, vertices: usize, edges: &[Edge], options: &Options) -> (Vec<Part>, Size) {
+    let (mut parts, total) = sparse::plan(vertices, edges, options);
+    if total.fits(room) {
+        return (parts, total);
+    }
+    // Only a search for less fill has split the graph into its blocks.
+    if options.order != Order::Best || total.fill_variables == 0 && !total.lower_bound {
+        parts = ordering::order_blocks(vertices, edges, options.order, sparse::cap(options));
+    }
+    parts.sort_by_key(|part| Reverse((part.elimination.cut_short, part.elimination.triangles)));
+    let mut sizes: Vec<Size> = parts.iter().map(|part| sparse::size(&part.elimination)).collect();
+    let mut clauses: u128 = sizes.iter().map(|size| u128::from(size.clauses)).sum();
+    for (part, size) in parts.iter_mut().zip(&mut sizes) {
+        if clauses <= room.into() && !size.lower_bound {
+            break;
+        }
+        let (elimination, coded) = plan_block(&part.block, options);
+        if size.lower_bound || coded.clauses < size.clauses {
+            clauses = clauses - u128::from(size.clauses) + u128::from(coded.clauses);
+            (part.elimination, *size) = (elimination, coded);
+        }
+    }
+    (parts, sizes.into_iter().fold(Size::default(), Size::plus))
+}
+
+/// Ties the edges of the cores to codes, in variables that follow `last`.
+pub(super) fn emit(completion: &Completion, Var(mut last): Var, sink: &mut impl Sink) -> io::Result<()> {
+    let mut differs_somewhere = Vec::new();
+    for core in completion.cores() {
+        let (bits, codes) = (bits(core.len() as u64) as u32, last);
+        let code = |at: u32, bit: u32| Var(codes + 1 + (at - core.start as u32) * bits + bit).positive();
+        last += core.len() as u32 * bits;
+        for Edge { ends: [a, b], lit: equal } in core.clone().flat_map(|at| completion.edges_from(at)) {
+            differs_somewhere.clear();
+            differs_somewhere.push(equal);
+            for bit in 0..bits {
+                last += 1;
+                let (x, y, differs) = (code(a, bit), code(b, bit), Var(last).positive());
+                sink.clause(&[!equal, !x, y])?;
+                sink.clause(&[!equal, x, !y])?;
+                sink.clause(&[!differs, x, y])?;
+                sink.clause(&[!differs, !x, !y])?;
+                differs_somewhere.push(differs);
+            }
+            sink.clause(&differs_somewhere)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,169 @@
+//! The direct method: for each chord-free cycle, one clause for each edge that could be the only
+//! false one. A shortest violated cycle has no chord, so it is exact without new variables.
+//!
+//! Cycles are found depth-first, once to count and once to emit, and never stored.
+
+use std::cmp::Reverse;
+use std::io;
+use std::ops::ControlFlow;
+
+use super::{Sink, Size};
+use crate::lists::Lists;
+use crate::literal::Lit;
+use crate::ordering::Block;
+
+/// Counts until there are more than `room` clauses. The search gives up, too, on a graph where it
+/// takes far more steps than that many clauses are worth.
+pub(super) fn size(blocks: &[Block], room: u64) -> Size {
+    let mut size = Size::default();
+    let mut steps = room.saturating_mul(20).saturating_add(1_000_000_000);
+    let flow = blocks.iter().try_for_each(|block| {
+        for_each_cycle(block, &mut steps, |cycle| {
+            size.cycles += 1;
+            size.clauses += cycle.len() as u64;
+            if size.clauses > room { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })
+    });
+    Size { lower_bound: flow.is_break(), ..size }
+}
+
+pub(super) fn emit(blocks: &[Block], sink: &mut impl Sink) -> io::Result<()> {
+    let (mut result, mut steps, mut clause) = (Ok(()), u64::MAX, Vec::new());
+    let _ = blocks.iter().try_for_each(|block| {
+        for_each_cycle(block, &mut steps, |cycle| {
+            clause.clear();
+            clause.extend(cycle.iter().map(|&lit| !lit));
+            result = (0..cycle.len()).try_for_each(|at| {
+                clause[at] = cycle[at];
+                sink.clause(&clause)?;
+                clause[at] = !cycle[at];
+                Ok(())
+            });
+            if result.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })
+    });
+    result
+}
+
+/// A vertex of the chord-free path that is being extended.
+struct Visit {
+    vertex: u32,
+    /// How many of its neighbours have been tried.
+    tried: usize,
+    /// Whether some cycle went through the path up to here.
+    fruitful: bool,
+    dead_ends_before: usize,
+}
+
+/// Finds the cycles through one start vertex at a time, which is then taken out of the graph.
+struct Search {
+    neighbours: Lists<(u32, Lit)>,
+    /// How many vertices of the path each vertex is adjacent to, the start aside. A step may go
+    /// only where this is one: any more would be a chord.
+    touched: Vec<u32>,
+    /// Vertices that may not be entered: earlier starts, the path, and dead ends.
+    closed: Vec<bool>,
+    /// The edge back to the start, for those of its neighbours where a cycle may yet end.
+    closing: Vec<Option<Lit>>,
+    /// How many of those no vertex of the path is adjacent to.
+    open_ends: usize,
+    /// Vertices from which no cycle closed. None will while the path before them only grows, and
+    /// remembering that keeps the work between two cycles linear.
+    dead_ends: Vec<u32>,
+    path: Vec<Visit>,
+    lits: Vec<Lit>,
+}
+
+fn for_each_cycle(block: &Block, steps: &mut u64, mut visit: impl FnMut(&[Lit]) -> ControlFlow<()>) -> ControlFlow<()> {
+    let count = block.vertices.len();
+    let arcs = block.edges.iter().flat_map(|edge| {
+        let [a, b] = edge.ends;
+        [(a as usize, (b, edge.lit)), (b as usize, (a, edge.lit))]
+    });
+    let mut search = Search {
+        neighbours: Lists::group(count, arcs),
+        touched: vec![0; count],
+        closed: vec![false; count],
+        closing: vec![None; count],
+        open_ends: 0,
+        dead_ends: Vec::new(),
+        path: Vec::new(),
+        lits: Vec::new(),
+    };
+    // Hubs go first, since entering one is dear. Scattering the rest soon cuts a long graph into
+    // short pieces, which bounds the fruitless walks.
+    let mut starts: Vec<u32> = (0..count as u32).collect();
+    starts.sort_by_key(|&it| (Reverse(search.neighbours[it as usize].len().ilog2()), it.reverse_bits()));
+    for start in starts {
+        search.closed[start as usize] = true;
+        let mut ends = search.neighbours[start as usize].to_vec();
+        ends.retain(|&(end, _)| !search.closed[end as usize]);
+        ends.iter().for_each(|&(end, lit)| search.closing[end as usize] = Some(lit));
+        // A cycle is found from the earlier of its two neighbours of the start only.
+        for (at, &(first, lit)) in ends.iter().enumerate() {
+            search.closing[first as usize] = None;
+            search.open_ends = ends.len() - at - 1;
+            search.explore(first, lit, steps, &mut visit)?;
+            search.closed[first as usize] = true;
+        }
+        ends.iter().for_each(|&(end, _)| search.closed[end as usize] = false);
+    }
+    ControlFlow::Continue(())
+}
+
+impl Search {
+    fn explore(&mut self, first: u32, lit: Lit, steps: &mut u64, visit: &mut impl FnMut(&[Lit]) -> ControlFlow<()>) -> ControlFlow<()> {
+        self.enter(first, lit);
+        while let Some(top) = self.path.last_mut() {
+            let Some(&(next, lit)) = self.neighbours[top.vertex as usize].get(top.tried) else {
+                self.leave();
+                continue;
+            };
+            top.tried += 1;
+            *steps = steps.checked_sub(1).map_or(ControlFlow::Break(()), ControlFlow::Continue)?;
+            if self.touched[next as usize] != 1 || self.closed[next as usize] {
+                continue;
+            }
+            if let Some(closing) = self.closing[next as usize] {
+                top.fruitful = true;
+                self.lits.extend([lit, closing]);
+                visit(&self.lits)?;
+                self.lits.truncate(self.lits.len() - 2);
+            } else if self.open_ends > 0 {
+                self.enter(next, lit);
+            }
+        }
+        self.revive(0);
+        ControlFlow::Continue(())
+    }
+
+    fn enter(&mut self, vertex: u32, lit: Lit) {
+        self.closed[vertex as usize] = true;
+        for &(next, _) in &self.neighbours[vertex as usize] {
+            let next = next as usize;
+            self.open_ends -= usize::from(self.touched[next] == 0 && self.closing[next].is_some());
+            self.touched[next] += 1;
+        }
+        self.lits.push(lit);
+        self.path.push(Visit { vertex, tried: 0, fruitful: false, dead_ends_before: self.dead_ends.len() });
+    }
+
+    fn leave(&mut self) {
+        let left = self.path.pop().expect("the path has a last vertex");
+        self.lits.pop();
+        for &(next, _) in &self.neighbours[left.vertex as usize] {
+            let next = next as usize;
+            self.touched[next] -= 1;
+            self.open_ends += usize::from(self.touched[next] == 0 && self.closing[next].is_some());
+        }
+        self.dead_ends.push(left.vertex);
+        if left.fruitful {
+            self.revive(left.dead_ends_before);
+            self.path.last_mut().into_iter().for_each(|parent| parent.fruitful = true);
+        }
+    }
+
+    fn revive(&mut self, keep: usize) {
+        self.dead_ends.drain(keep..).for_each(|vertex| self.closed[vertex as usize] = false);
+    }
+}

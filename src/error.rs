@@ -1,0 +1,145 @@
+//! What the library tells its caller: errors, warnings and progress.
+
+use std::{fmt, io};
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What an [`Error`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The problem cannot be read, or is not annotated DIMACS.
+    Input,
+    /// The problem or its encoding is past a limit.
+    Limit,
+    /// The output cannot be written.
+    Output,
+    /// The options contradict each other.
+    Usage,
+    /// A solver failed, or its answer is unreadable or wrong.
+    Answer,
+}
+
+/// Why a run failed, and how to mend it.
+#[derive(Debug)]
+pub struct Error {
+    kind: ErrorKind,
+    line: Option<u64>,
+    message: String,
+    hint: String,
+    source: Option<io::Error>,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>, hint: impl Into<String>) -> Self {
+        Error { kind, line: None, message: message.into(), hint: hint.into(), source: None }
+    }
+
+    pub(crate) fn input(line: u64, message: impl Into<String>, hint: impl Into<String>) -> Self {
+        Error::new(ErrorKind::Input, message, hint).at(line)
+    }
+
+    pub(crate) fn at(self, line: u64) -> Self {
+        Error { line: Some(line), ..self }
+    }
+
+    pub(crate) fn of_kind(self, kind: ErrorKind) -> Self {
+        Error { kind, ..self }
+    }
+
+    /// What the error is about.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The line at fault, counted from 1: of the answer for [`ErrorKind::Answer`], otherwise of
+    /// the problem.
+    pub fn line(&self) -> Option<u64> {
+        self.line
+    }
+
+    /// What is wrong, without the line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// What to try.
+    pub fn hint(&self) -> &str {
+        &self.hint
+    }
+}
+
+/// A failure to write. An [`Error`] that had to travel inside an [`io::Error`] comes out as it was.
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        error.downcast::<Error>().unwrap_or_else(|error| {
+            let (message, hint) = match error.kind() {
+                io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
+                    (format!("the disk is full: {error}"), "free some space, or write elsewhere")
+                }
+                _ => (format!("cannot write: {error}"), "check the destination"),
+            };
+            Error { source: Some(error), ..Error::new(ErrorKind::Output, message, hint) }
+        })
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line {
+            Some(line) => write!(f, "line {line}: {}", self.message),
+            None => f.write_str(&self.message),
+        }
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.source.as_ref().map(|error| error as _)
+    }
+}
+
+/// Watches a run. `&()` ignores everything.
+pub trait Monitor: Sync {
+    /// Something was doubtful, at `line` of the problem if there is one, and the run goes on.
+    fn warning(&self, line: Option<u64>, message: &str) {
+        let _ = (line, message);
+    }
+
+    /// Says what the run is doing now. It may be called hundreds of times a second.
+    fn progress(&self, status: fmt::Arguments<'_>) {
+        let _ = status;
+    }
+
+    /// Polled while a solver searches; `true` ends the search without a verdict.
+    fn should_stop(&self) -> bool {
+        false
+    }
+}
+
+impl Monitor for () {}
+
+/// The user's bytes as one line of text: UTF-8 if they are that, else Latin-1, with control
+/// characters escaped so that they cannot drive a terminal.
+pub(crate) fn printable(bytes: &[u8]) -> String {
+    let text = match str::from_utf8(bytes) {
+        Ok(text) => text.to_owned(),
+        Err(_) => bytes.iter().map(|&byte| char::from(byte)).collect(),
+    };
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control() { shown.extend(c.escape_default()) } else { shown.push(c) }
+    }
+    shown
+}
+
+/// The start of the user's bytes, quoted for a message.
+pub(crate) fn quoted(bytes: &[u8]) -> String {
+    const SHOWN: usize = 60;
+    let is_continuation = |at: &usize| bytes.get(*at).is_some_and(|byte| byte & 0xc0 == 0x80);
+    let end = (SHOWN..SHOWN + 4).find(|at| !is_continuation(at)).unwrap_or(SHOWN);
+    match bytes.get(..end) {
+        Some(start) if end < bytes.len() => format!("`{}...`", printable(start)),
+        _ => format!("`{}`", printable(bytes)),
+    }
+}

@@ -1,0 +1,188 @@
+//! Read, plan, write.
+
+mod writer;
+
+use std::io::{self, Read, Write};
+
+pub(crate) use writer::ClauseWriter;
+
+use crate::analysis::Analysis;
+use crate::encoding::{Encoding, Plan, Sink, Size};
+use crate::error::{Monitor, Result};
+use crate::input::{self, Body, Spool};
+use crate::literal::Clauses;
+use crate::options::{Method, Options};
+use crate::problem::{Problem, relation_of};
+use crate::relation::Relation;
+use crate::stats::Stats;
+
+/// Ends an output that failed. No DIMACS parser takes it, whereas some solvers answer SATISFIABLE
+/// to a stream that is merely empty or cut off.
+pub const REJECTED: &str = "\n! transpre: input rejected\n";
+
+/// Copies annotated DIMACS from `source` to `out` as plain DIMACS with transitivity clauses.
+///
+/// ```
+/// let input = "c e_1,2 1\nc e_2,3 2\nc e_1,3 3\np cnf 3 1\n1 2 0\n";
+/// let mut output = Vec::new();
+/// let stats = transpre::filter(input.as_bytes(), &mut output, &Default::default())?;
+/// assert_eq!(stats.added.clauses, 3);
+/// assert!(output.starts_with(b"p cnf 3 4\n1 2 0\n"));
+/// # Ok::<(), transpre::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As [`Filter::open`] and [`Filter::write`]; `out` then ends with [`REJECTED`].
+pub fn filter(source: impl Read, mut out: impl Write, options: &Options) -> Result<Stats> {
+    Filter::open(source, options, &()).and_then(|filter| filter.write(&mut out)).inspect_err(|_| {
+        // The first error is the one to report, also when it is that `out` takes nothing more.
+        let _ = out.write_all(REJECTED.as_bytes()).and_then(|()| out.flush());
+    })
+}
+
+/// The size of each method's encoding of a problem. Counting stops a little past
+/// [`Options::max_clauses`], and the size is then a lower bound.
+///
+/// # Errors
+///
+/// If the input cannot be read, is malformed, or is past a limit.
+pub fn compare(source: impl Read, options: &Options, monitor: &dyn Monitor) -> Result<Vec<(Method, Size)>> {
+    let sizes = |plan: &dyn Fn(&Options) -> Plan| {
+        let methods = [Method::Direct, Method::Dense, Method::Sparse, Method::Bitvector];
+        Vec::from(methods.map(|method| {
+            monitor.progress(format_args!("counting the {method} method"));
+            (method, plan(&Options { method, ..options.clone() }).size)
+        }))
+    };
+    if options.reduce || options.infer {
+        let problem = Problem::read(source, options, monitor)?;
+        let analysis = Analysis::new(&problem, options, monitor)?;
+        return Ok(sizes(&|options| analysis.plan(options).1));
+    }
+    let (header, body) = input::open(source, options.relaxed, monitor)?;
+    let relation = relation_of(header.annotations, options, monitor);
+    body.copy_to(&mut io::sink())?;
+    Ok(sizes(&|options| Plan::exact(&relation, options)))
+}
+
+/// The steps of [`filter`], for callers that want warnings, or the new variables' meaning.
+pub struct Filter<'a> {
+    comments: Spool,
+    formula: Formula<'a>,
+    relation: Relation,
+    encoding: Encoding,
+    stats: Stats,
+    monitor: &'a dyn Monitor,
+}
+
+enum Formula<'a> {
+    Streamed(Body<'a>),
+    Loaded(Clauses),
+}
+
+impl<'a> Filter<'a> {
+    /// Reads the header and plans the encoding. The clauses stay unread, unless `relaxed`,
+    /// `reduce` or `infer` needs them.
+    ///
+    /// # Errors
+    ///
+    /// If the input cannot be read or is malformed, or if it or the encoding is past a limit.
+    pub fn open(source: impl Read + 'a, options: &Options, monitor: &'a dyn Monitor) -> Result<Self> {
+        let (header, body) = input::open(source, options.relaxed, monitor)?;
+        let (variables, mut comments) = (header.variables, header.comments);
+        let relation = relation_of(header.annotations, options, monitor);
+        let (formula, relation, plan, mut stats) = if options.reduce || options.infer {
+            let problem = Problem { variables, clauses: body.load(&mut comments)?, relation };
+            let analysis = Analysis::new(&problem, options, monitor)?;
+            let (kept, plan) = analysis.plan(options);
+            (Formula::Loaded(kept.clauses.clone()), kept.relation.clone(), plan, analysis.stats(kept))
+        } else {
+            monitor.progress(format_args!("planning the encoding of {} elements", relation.elements()));
+            let (plan, stats) = (Plan::exact(&relation, options), Stats::new(variables, header.clauses, &relation));
+            (Formula::Streamed(body), relation, plan, stats)
+        };
+        let encoding = plan.build(variables, options, monitor)?;
+        stats.add(encoding.method(), encoding.size());
+        Ok(Filter { comments, formula, relation, encoding, stats, monitor })
+    }
+
+    /// Writes an annotation for every relational variable, the new ones included.
+    ///
+    /// # Errors
+    ///
+    /// If `out` fails.
+    pub fn write_map(&self, out: impl Write) -> Result<()> {
+        let mut out = ClauseWriter::new(out);
+        self.relation.write_map(&self.encoding.fill(), &mut out)?;
+        Ok(out.flush()?)
+    }
+
+    /// Writes the graph for Graphviz, with the fill edges dashed.
+    ///
+    /// # Errors
+    ///
+    /// If `out` fails.
+    pub fn write_dot(&self, out: impl Write) -> Result<()> {
+        let mut out = ClauseWriter::new(out);
+        self.relation.write_dot(&self.encoding.fill(), &mut out)?;
+        Ok(out.flush()?)
+    }
+
+    /// Reads the rest of the input and writes nothing.
+    ///
+    /// # Errors
+    ///
+    /// If the clauses cannot be read or are malformed.
+    pub fn validate(self) -> Result<Stats> {
+        if let Formula::Streamed(body) = self.formula {
+            body.copy_to(&mut io::sink())?;
+        }
+        Ok(self.stats)
+    }
+
+    /// Writes the formula and its transitivity clauses.
+    ///
+    /// # Errors
+    ///
+    /// If the clauses cannot be read or are malformed, or if `out` fails. Part of the formula may
+    /// have been written by then: follow it with [`REJECTED`].
+    pub fn write(self, out: impl Write) -> Result<Stats> {
+        let mut out = ClauseWriter::new(Reporting { out, bytes: 0, monitor: self.monitor });
+        self.comments.copy_to(&mut out)?;
+        write_problem_line(&self.stats, &mut out)?;
+        match self.formula {
+            Formula::Streamed(body) => body.copy_to(&mut out)?,
+            Formula::Loaded(clauses) => clauses.iter().try_for_each(|clause| out.clause(clause))?,
+        }
+        self.encoding.emit_into(&mut out)?;
+        out.flush()?;
+        Ok(self.stats)
+    }
+}
+
+pub(crate) fn write_problem_line(stats: &Stats, out: &mut impl Write) -> io::Result<()> {
+    writeln!(out, "p cnf {} {}", stats.output_variables, stats.output_clauses)
+}
+
+/// A writer that reports its progress.
+struct Reporting<'a, W> {
+    out: W,
+    bytes: u64,
+    monitor: &'a dyn Monitor,
+}
+
+impl<W: Write> Write for Reporting<'_, W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let (written, before) = (self.out.write(bytes)?, self.bytes >> 20);
+        self.bytes += written as u64;
+        if self.bytes >> 20 > before {
+            self.monitor.progress(format_args!("writing: {} MiB", self.bytes >> 20));
+        }
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}

@@ -1,0 +1,184 @@
+//! Validates the clauses and copies them in canonical form.
+//!
+//! Canonical is one clause to a line with single spaces, and comments on lines of their own: the
+//! only layout that every solver takes. Lines that are canonical already pass in bulk through
+//! [`scan`]. Any other is read word by word here, which is also where every error is worded.
+
+use std::io::Write;
+
+use super::header::{copy_comment, variable_in_range};
+use super::text::{CTRL_Z, integer};
+use super::{Annotations, RECOUNT, Reader, Spool, foreign, scan};
+use crate::error::{Error, Result, quoted};
+
+/// What the clauses turned out to hold.
+pub(super) struct Counted {
+    pub clauses: u64,
+    /// The declared number of variables, or the highest variable if that is more.
+    pub variables: u32,
+}
+
+/// A clause whose `0` has not come yet.
+#[derive(Default)]
+struct Open {
+    /// Comments met inside the clause, which follow it in the copy.
+    comments: Option<Box<Spool>>,
+}
+
+impl Reader<'_> {
+    /// Reads from the first clause to the end. Relaxed reading adds late annotations to `late`.
+    pub(super) fn read_body(&mut self, late: &mut Annotations, out: &mut impl Write) -> Result<Counted> {
+        let variables = self.declared.map_or(0, |declared| declared.variables);
+        let mut counted = Counted { clauses: 0, variables };
+        let mut open: Option<Open> = None;
+        let mut line_start = true;
+        let mut last_line = self.text.line();
+        loop {
+            if line_start && open.is_none() && self.copy_canonical(&mut counted, out)? {
+                last_line = self.text.line() - 1;
+            }
+            let Some(mark) = self.text.next_mark()? else { break };
+            match mark {
+                b'\n' => {}
+                b'c' | b'C' if line_start || open.is_none() || self.text.word()?.len() == 1 => {
+                    match &mut open {
+                        Some(open) => self.late_comment(late, open.comments.get_or_insert_default())?,
+                        None => self.late_comment(late, out)?,
+                    }
+                }
+                b'p' | b'P' if line_start && self.text.word()?.len() == 1 => self.problem_line()?,
+                b'%' | CTRL_Z => {
+                    self.trailer(late, open.is_none().then_some(&mut *out))?;
+                    break;
+                }
+                _ => {
+                    last_line = self.text.line();
+                    self.literal(&mut open, &mut counted, out)?;
+                }
+            }
+            line_start = mark == b'\n';
+        }
+        if let Some(open) = open {
+            self.accept_unterminated(last_line, counted.clauses + 1)?;
+            close(open, &mut counted, out)?;
+        }
+        match self.declared {
+            Some(declared) if !self.relaxed && counted.clauses < declared.clauses => {
+                let (found, declared) = (counted.clauses, declared.clauses);
+                let message = format!("the input ends after {found} of the {declared} clauses that the `p` line declares");
+                Err(Error::input(last_line, message, RECOUNT))
+            }
+            _ => Ok(counted),
+        }
+    }
+
+    fn clause_limit(&self) -> u64 {
+        self.declared.filter(|_| !self.relaxed).map_or(u64::MAX, |declared| declared.clauses)
+    }
+
+    /// Copies the canonical lines at hand, and says whether there were any.
+    fn copy_canonical(&mut self, counted: &mut Counted, out: &mut impl Write) -> Result<bool> {
+        self.report_progress();
+        let room = self.clause_limit() - counted.clauses;
+        let text = self.text.available();
+        let mut run = scan::canonical(text, counted.variables);
+        if run.lines > room {
+            // Stop before the first clause too many, for the error to name its line.
+            let ends = memchr::memchr_iter(b'\n', text).take(room as usize);
+            run = scan::Run { bytes: ends.last().map_or(0, |end| end + 1), lines: room };
+        }
+        out.write_all(&text[..run.bytes])?;
+        self.text.consume(run.bytes, run.lines);
+        counted.clauses += run.lines;
+        Ok(run.lines > 0)
+    }
+
+    fn literal(&mut self, open: &mut Option<Open>, counted: &mut Counted, out: &mut impl Write) -> Result<()> {
+        let (line, limit) = (self.text.line(), self.clause_limit());
+        let word = self.text.word()?;
+        let Some((positive, variable)) = integer(word) else {
+            let message = format!("{} is not a literal", quoted(word));
+            let hint = "a clause is non-zero integers and then 0; a comment starts with `c`";
+            let foreign = foreign::recognise(self.text.rest_of_line()?.0, line).filter(|_| open.is_none());
+            return Err(foreign.unwrap_or_else(|| Error::input(line, message, hint)));
+        };
+        if counted.clauses == limit {
+            let message = format!("too many clauses: this is clause {}, but the `p` line declares {limit}", limit + 1);
+            return Err(Error::input(line, message, RECOUNT));
+        }
+        if variable > u64::from(counted.variables) {
+            let variable = variable_in_range(variable, line)?;
+            if !self.relaxed {
+                return Err(super::undeclared(variable, counted.variables, line));
+            }
+            counted.variables = variable;
+        }
+        let clause = open.take().unwrap_or_default();
+        match word.iter().position(|byte| (b'1'..=b'9').contains(byte)) {
+            None => close(clause, counted, out)?,
+            Some(first_digit) => {
+                out.write_all(if positive { b"" } else { b"-" })?;
+                out.write_all(&word[first_digit..])?;
+                out.write_all(b" ")?;
+                *open = Some(clause);
+            }
+        }
+        let length = word.len();
+        self.text.consume(length, 0);
+        Ok(())
+    }
+
+    fn late_comment(&mut self, late: &mut Annotations, out: &mut impl Write) -> Result<()> {
+        let line = self.text.line();
+        if !self.take_annotation(late)? {
+            copy_comment(&mut self.text, out, u64::MAX)
+        } else if self.relaxed {
+            Ok(())
+        } else {
+            let hint = "move it above the clauses, or use --relaxed";
+            Err(Error::input(line, "an annotation after the first clause", hint))
+        }
+    }
+
+    /// Reads from an end mark: Ctrl-Z, or SATLIB's `%` with the `0` that follows it. A clause
+    /// after the mark is an error, since solvers disagree on whether it counts.
+    fn trailer(&mut self, late: &mut Annotations, mut out: Option<impl Write>) -> Result<()> {
+        let mark_line = self.text.line();
+        let mut zero_allowed = self.text.peek()? == Some(b'%');
+        self.text.consume(1, 0);
+        while let Some(mark) = self.text.next_mark()? {
+            match (mark, &mut out) {
+                (b'\n', _) => {}
+                (CTRL_Z, _) => self.text.consume(1, 0),
+                (b'c' | b'C', Some(out)) => self.late_comment(late, out)?,
+                _ if zero_allowed && self.text.word()? == b"0" => {
+                    zero_allowed = false;
+                    self.text.consume(1, 0);
+                }
+                _ => {
+                    let word = quoted(self.text.word()?);
+                    let message = format!("{word} follows the end mark on line {mark_line}");
+                    return Err(Error::input(self.text.line(), message, "remove one of the two"));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A last clause may lack its `0` only if nothing suggests that the input was cut off.
+    fn accept_unterminated(&mut self, line: u64, clauses: u64) -> Result<()> {
+        let line_ended = self.text.line() > line;
+        if self.relaxed || line_ended && clauses == self.clause_limit() {
+            self.doubts.monitor.warning(Some(line), "the last clause lacks its 0; added it");
+            return Ok(());
+        }
+        let message = format!("the input ends inside clause {clauses} of {}", self.clause_limit());
+        Err(Error::input(line, message, "the input may be cut off; if it is whole, add the 0 or use --relaxed"))
+    }
+}
+
+fn close(clause: Open, counted: &mut Counted, out: &mut impl Write) -> Result<()> {
+    counted.clauses += 1;
+    out.write_all(b"0\n")?;
+    clause.comments.map_or(Ok(()), |comments| comments.copy_to(out))
+}

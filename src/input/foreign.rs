@@ -1,0 +1,37 @@
+//! Names the formats that are mistaken for DIMACS CNF.
+
+use super::text::{natural, words};
+use crate::error::{Error, quoted};
+
+const WCNF: (&str, &str) = ("WCNF (MaxSAT)", "keep the hard clauses only, without their weights");
+const GRAPH: (&str, &str) =
+    ("a DIMACS graph (`p edge`)", "write each edge as an annotation, such as `c e_1,2 1`");
+
+/// The error for a `p` line of another format than `cnf`.
+pub(super) fn problem_line(format: &[u8], line: u64) -> Error {
+    match &format.to_ascii_lowercase()[..] {
+        b"wcnf" => refuse(WCNF, line),
+        b"edge" | b"edges" | b"col" => refuse(GRAPH, line),
+        _ => refuse((&format!("the format {}", quoted(format)), "write `p cnf VARIABLES CLAUSES`"), line),
+    }
+}
+
+/// The error for text that belongs to a known format, where a literal should be.
+pub(super) fn recognise(text: &[u8], line: u64) -> Option<Error> {
+    let numbers_follow = words(text).nth(1).is_some_and(|word| {
+        natural(word.strip_prefix(b"-").unwrap_or(word)).is_some()
+    });
+    let format = match words(text).next()? {
+        b"a" | b"e" if numbers_follow => ("QDIMACS (a quantifier line)", "remove the quantifiers"),
+        b"h" if numbers_follow => WCNF,
+        [b'x'] | [b'x', b'-' | b'1'..=b'9', ..] => ("an XOR line", "expand XORs into clauses"),
+        [b'(' | b';', ..] => ("SMT-LIB", "give it to an SMT solver, or encode it as clauses"),
+        [b'P', b'K', 3, 4, ..] => ("a zip archive", "unpack it, or use gzip, xz, bzip2 or zstd"),
+        _ => return None,
+    };
+    Some(refuse(format, line))
+}
+
+fn refuse((name, hint): (&str, &str), line: u64) -> Error {
+    Error::input(line, format!("this is {name}, not DIMACS CNF"), hint)
+}

@@ -1,0 +1,153 @@
+//! Comments and the `p` line: all that precedes the first clause.
+
+use std::io::Write;
+
+use super::annotation::{Comment, classify};
+use super::text::{CTRL_Z, Text, natural, words};
+use super::{Annotation, Header, RECOUNT, Reader, foreign, limits};
+use crate::error::{Error, Result, quoted};
+use crate::literal::{MAX_VARIABLE, Var};
+
+/// What a `p` line declares.
+#[derive(Clone, Copy)]
+pub(super) struct Declared {
+    pub variables: u32,
+    pub clauses: u64,
+    pub line: u64,
+}
+
+impl Reader<'_> {
+    /// Reads up to the first clause.
+    pub(super) fn read_header(&mut self, header: &mut Header) -> Result<()> {
+        let mut empty = true;
+        loop {
+            match self.text.next_mark()? {
+                Some(b'\n') => {}
+                Some(b'c' | b'C') => {
+                    empty = false;
+                    if !self.take_annotation(&mut header.annotations)? {
+                        copy_comment(&mut self.text, &mut header.comments, limits::HEADER_BYTES)?;
+                    }
+                }
+                Some(b'p' | b'P') if self.text.word()?.len() == 1 => {
+                    empty = false;
+                    self.problem_line()?;
+                }
+                None | Some(CTRL_Z) if empty => {
+                    let hint = "check the file, or the command that feeds the pipe";
+                    return Err(Error::input(1, "the input is empty", hint));
+                }
+                _ => break,
+            }
+            check_size(self.text.offset(), limits::HEADER_BYTES, self.text.line())?;
+            self.report_progress();
+        }
+        if self.declared.is_none() && !self.relaxed {
+            let line = self.text.line();
+            return Err(foreign::recognise(self.text.rest_of_line()?.0, line).unwrap_or_else(|| {
+                Error::input(line, "no `p cnf VARIABLES CLAUSES` line before the clauses", RECOUNT)
+            }));
+        }
+        Ok(())
+    }
+
+    /// Consumes the comment ahead if it is an annotation, and says whether it was.
+    pub(super) fn take_annotation(&mut self, into: &mut super::Annotations) -> Result<bool> {
+        let line = self.text.line();
+        let (comment, whole) = self.text.rest_of_line()?;
+        let too_long = || {
+            let limit = format!("{} bytes", limits::NAME_BYTES);
+            limits::exceeded("an element's name", limit, "shorten the name").at(line)
+        };
+        match classify(&comment[1..]) {
+            Comment::Prose => Ok(false),
+            Comment::NearMiss if words(comment).any(|word| word.len() > limits::NAME_BYTES) => Err(too_long()),
+            Comment::NearMiss => {
+                self.doubts.warn(line, || {
+                    format!("{} is ignored: an annotation looks like `c e_1,2 7`", quoted(comment))
+                });
+                Ok(false)
+            }
+            Comment::Annotation { pair, positive, variable } => {
+                if !whole || pair.iter().any(|name| name.len() > limits::NAME_BYTES) {
+                    return Err(too_long());
+                }
+                let lit = Var(variable_in_range(variable, line)?).lit(positive);
+                let ends = pair.map(|name| into.names.intern(name));
+                if into.names.len() > limits::ELEMENTS {
+                    let what = "the number of elements";
+                    return Err(limits::exceeded(what, limits::ELEMENTS, "split the problem").at(line));
+                }
+                into.list.push(Annotation { ends, lit, line });
+                let length = comment.len();
+                self.text.consume(length, 0);
+                Ok(true)
+            }
+        }
+    }
+
+    pub(super) fn problem_line(&mut self) -> Result<()> {
+        let line = self.text.line();
+        if let Some(first) = self.declared {
+            let message = format!("a second `p` line; the first is on line {}", first.line);
+            return Err(Error::input(line, message, "give one formula at a time"));
+        }
+        let (text, _) = self.text.rest_of_line()?;
+        let fields: Vec<&[u8]> = words(text).skip(1).take(4).collect();
+        if let Some(format) = fields.first().filter(|word| !word.eq_ignore_ascii_case(b"cnf")) {
+            return Err(foreign::problem_line(format, line));
+        }
+        let number = |at: usize| fields.get(at).and_then(|word| natural(word));
+        let malformed = format!("{} is not `p cnf VARIABLES CLAUSES`", quoted(text));
+        if fields.get(3).is_some_and(|word| !word.eq_ignore_ascii_case(b"c")) {
+            return Err(Error::input(line, malformed, "end the line after the two counts"));
+        }
+        match (number(1), number(2)) {
+            (Some(variables), Some(clauses)) => {
+                let variables = variable_in_range(variables, line)?;
+                if clauses > i64::MAX as u64 {
+                    return Err(limits::exceeded("the number of clauses", i64::MAX, "correct the `p` line").at(line));
+                }
+                self.declared = Some(Declared { variables, clauses, line });
+            }
+            _ if self.relaxed => {}
+            _ => return Err(Error::input(line, malformed, RECOUNT)),
+        }
+        self.text.drain_line(|_| Ok(()))
+    }
+}
+
+pub(super) fn variable_in_range(variable: u64, line: u64) -> Result<u32> {
+    u32::try_from(variable).ok().filter(|&variable| variable <= MAX_VARIABLE).ok_or_else(|| {
+        let hint = "number the variables from 1 without gaps; no solver takes more";
+        limits::exceeded("a variable's number", MAX_VARIABLE, hint).at(line)
+    })
+}
+
+fn check_size(offset: u64, limit: u64, line: u64) -> Result<()> {
+    if offset <= limit {
+        return Ok(());
+    }
+    let hint = "drop the comments that are not annotations";
+    Err(limits::exceeded("the header", format!("{limit} bytes"), hint).at(line))
+}
+
+/// Copies the comment ahead as a line of its own. It must end within `limit` bytes of the input.
+pub(super) fn copy_comment(text: &mut Text<'_>, out: &mut impl Write, limit: u64) -> Result<()> {
+    let (line, mut offset) = (text.line(), text.offset());
+    text.consume(1, 0);
+    let (start, whole) = text.rest_of_line()?;
+    out.write_all(if whole && mimics_projection(start) { b"c c" } else { b"c" })?;
+    text.drain_line(|piece| {
+        offset += piece.len() as u64;
+        check_size(offset, limit, line)?;
+        Ok(out.write_all(piece.strip_suffix(&[CTRL_Z]).unwrap_or(piece))?)
+    })?;
+    Ok(out.write_all(b"\n")?)
+}
+
+/// cryptominisat5 reads `c ind` as a list of variables that ends in 0, and gives up if it is not.
+fn mimics_projection(comment: &[u8]) -> bool {
+    let mut words = words(comment);
+    words.next() == Some(b"ind") && words.map(natural).find(|&n| n.is_none_or(|n| n == 0)) != Some(Some(0))
+}

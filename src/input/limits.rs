@@ -1,0 +1,19 @@
+//! The stated limits of the input. `docs/input.md` lists them for users.
+
+use crate::error::{Error, ErrorKind};
+
+/// Distinct elements in all annotations.
+pub(crate) const ELEMENTS: usize = 50_000_000;
+
+/// Bytes in one element's name.
+pub(crate) const NAME_BYTES: usize = 65_536;
+
+/// Bytes before the first clause, after decompression.
+pub(crate) const HEADER_BYTES: u64 = 1 << 30;
+
+/// Variables of a formula that is held in memory.
+pub(crate) const LOADED_VARIABLES: u32 = 100_000_000;
+
+pub(crate) fn exceeded(what: &str, limit: impl std::fmt::Display, hint: &str) -> Error {
+    Error::new(ErrorKind::Limit, format!("{what} is past the limit of {limit}"), hint)
+}

@@ -1,0 +1,89 @@
+//! The reader's fast path: measures a run of canonical clause lines without parsing them.
+//!
+//! A canonical line is `(-?[1-9][0-9]* )*0\n` with no variable above a bound. The vector code and
+//! its portable twin both return the longest such run, so which of them ran cannot be seen.
+
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod avx2;
+
+/// Whole lines at the start of a text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Run {
+    pub bytes: usize,
+    pub lines: u64,
+}
+
+/// The canonical lines at the start of `text`, whose variables are at most `bound`.
+pub(super) fn canonical(text: &[u8], bound: u32) -> Run {
+    // Text in another layout fails on its first line, and should not pay to set up the vectors.
+    let Some(first) = line(text, bound) else { return Run::default() };
+    let run = Run { bytes: first, lines: 1 };
+    #[cfg(target_arch = "x86_64")]
+    let run = avx2::extend(run, text, bound);
+    let run = extend(run, text, bound);
+    debug_assert_eq!(run, extend(Run::default(), text, bound), "the twins disagree");
+    run
+}
+
+/// The portable twin.
+fn extend(mut run: Run, text: &[u8], bound: u32) -> Run {
+    while let Some(length) = line(&text[run.bytes..], bound) {
+        run.bytes += length;
+        run.lines += 1;
+    }
+    run
+}
+
+/// The length of the first line, if it is canonical.
+fn line(text: &[u8], bound: u32) -> Option<usize> {
+    let mut rest = text;
+    loop {
+        rest = match rest {
+            [b'0', b'\n', after @ ..] => return Some(text.len() - after.len()),
+            [b'-', digits @ ..] | digits => digits,
+        };
+        let mut variable = 0;
+        while let [digit @ b'0'..=b'9', after @ ..] = rest {
+            variable = variable * 10 + u64::from(digit - b'0');
+            if variable == 0 || variable > u64::from(bound) {
+                return None;
+            }
+            rest = after;
+        }
+        rest = rest.strip_prefix(b" ").filter(|_| variable > 0)?;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_vector_path_agrees_with_its_twin() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..20_000 {
+            let digits = rng.u32(1..=10);
+            let bound = rng.u64(1..10u64.pow(digits).min(1 << 31));
+            let mut text = Vec::new();
+            let lines = rng.u64(..40);
+            for _ in 0..lines {
+                for _ in 0..rng.usize(..5) {
+                    let near = bound.saturating_sub(rng.u64(..20)).max(1);
+                    let variable = if rng.bool() { near } else { rng.u64(1..=bound) };
+                    text.extend(format!("{}{variable} ", if rng.bool() { "-" } else { "" }).bytes());
+                }
+                text.extend(b"0\n");
+            }
+            let bound = bound as u32;
+            assert_eq!(canonical(&text, bound), Run { bytes: text.len(), lines });
+            for _ in 0..rng.usize(..3).min(text.len()) {
+                let at = rng.usize(..text.len());
+                text[at] = rng.choice(*b"00199- \n\r\tc/:\x80\xff").unwrap();
+            }
+            let cut = &text[..text.len() - rng.usize(..=text.len().min(70))];
+            let bound = bound.saturating_sub(rng.u32(..2));
+            assert_eq!(canonical(cut, bound), extend(Run::default(), cut, bound));
+        }
+    }
+}

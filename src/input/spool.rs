@@ -1,0 +1,40 @@
+//! Bytes kept for later in bounded memory: what is past a megabyte goes to a temporary file.
+
+use std::io::{self, BufReader, BufWriter, Seek, Write};
+
+use tempfile::SpooledTempFile;
+
+use crate::error::{Error, ErrorKind, Result};
+
+const IN_MEMORY: usize = 1 << 20;
+
+pub(crate) struct Spool(BufWriter<SpooledTempFile>);
+
+impl Default for Spool {
+    fn default() -> Self {
+        Spool(BufWriter::new(SpooledTempFile::new(IN_MEMORY)))
+    }
+}
+
+impl Spool {
+    pub fn copy_to(mut self, out: &mut impl Write) -> Result<()> {
+        self.0.rewind().map_err(blame_temporary_file)?;
+        io::copy(&mut BufReader::with_capacity(1 << 16, self.0.get_mut()), out)?;
+        Ok(())
+    }
+}
+
+impl Write for Spool {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes).map_err(blame_temporary_file)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush().map_err(blame_temporary_file)
+    }
+}
+
+fn blame_temporary_file(error: io::Error) -> io::Error {
+    let message = format!("temporary file: {}", Error::from(error));
+    io::Error::other(Error::new(ErrorKind::Limit, message, "set TMPDIR to a folder with room"))
+}

@@ -1,0 +1,199 @@
+//! A window on a text stream, which counts lines.
+//!
+//! The window has a fixed size, so memory does not follow the length of a line. Nothing that it
+//! returns depends on where a read of the source happened to end.
+
+use std::io::{self, Read};
+
+use super::decode::{self, Source};
+use crate::error::{Error, Result, quoted};
+
+/// Holds an annotation with two names of the longest length, and stays in a core's own cache.
+const WINDOW: usize = 256 * 1024;
+
+pub(crate) const CTRL_Z: u8 = 0x1a;
+const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+
+pub(crate) fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | 0x0b | 0x0c)
+}
+
+pub(super) fn ends_word(byte: u8) -> bool {
+    is_blank(byte) || matches!(byte, b'\n' | b'\r' | CTRL_Z)
+}
+
+pub(super) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split(|&byte| ends_word(byte)).filter(|word| !word.is_empty())
+}
+
+/// The value of a run of digits. Anything above `u64::MAX` counts as that.
+pub(super) fn natural(digits: &[u8]) -> Option<u64> {
+    let mut value = 0u64;
+    for digit in digits {
+        if !digit.is_ascii_digit() {
+            return None;
+        }
+        value = value.saturating_mul(10).saturating_add(u64::from(digit - b'0'));
+    }
+    (!digits.is_empty()).then_some(value)
+}
+
+/// A signed number, as whether it is positive and its magnitude. There is no `-0`.
+pub(crate) fn integer(word: &[u8]) -> Option<(bool, u64)> {
+    match word {
+        [b'-', digits @ ..] => Some((false, natural(digits).filter(|&value| value > 0)?)),
+        [b'+', digits @ ..] | digits => Some((true, natural(digits)?)),
+    }
+}
+
+pub(crate) struct Text<'a> {
+    source: Source<'a>,
+    window: Box<[u8]>,
+    start: usize,
+    end: usize,
+    exhausted: bool,
+    /// Bytes that have left the window.
+    dropped: u64,
+    line: u64,
+}
+
+impl<'a> Text<'a> {
+    pub fn open(source: impl Read + 'a) -> Result<Self> {
+        let source = decode::open(Box::new(source)).map_err(|error| unreadable(error, 1))?;
+        let window = vec![0; WINDOW].into_boxed_slice();
+        Ok(Text { source, window, start: 0, end: 0, exhausted: false, dropped: 0, line: 1 })
+    }
+
+    /// The line of the next byte.
+    pub fn line(&self) -> u64 {
+        self.line
+    }
+
+    /// How many bytes have been consumed.
+    pub fn offset(&self) -> u64 {
+        self.dropped + self.start as u64
+    }
+
+    /// The bytes that are at hand without a read.
+    pub fn available(&self) -> &[u8] {
+        &self.window[self.start..self.end]
+    }
+
+    /// Passes `bytes` available bytes, among which `lines` lines end.
+    pub fn consume(&mut self, bytes: usize, lines: u64) {
+        self.start += bytes;
+        self.line += lines;
+    }
+
+    /// Makes more bytes available. False at the end of the source, or when the window is full.
+    #[cold]
+    fn fill(&mut self) -> Result<bool> {
+        self.window.copy_within(self.start..self.end, 0);
+        self.dropped += self.start as u64;
+        (self.start, self.end) = (0, self.end - self.start);
+        while !self.exhausted && self.end < WINDOW {
+            match self.source.read(&mut self.window[self.end..]) {
+                Ok(0) => self.exhausted = true,
+                Ok(count) => {
+                    self.end += count;
+                    return Ok(true);
+                }
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(unreadable(error, self.line)),
+            }
+        }
+        Ok(false)
+    }
+
+    #[inline]
+    pub fn peek(&mut self) -> Result<Option<u8>> {
+        if self.start == self.end && !self.fill()? {
+            return Ok(None);
+        }
+        Ok(Some(self.window[self.start]))
+    }
+
+    pub fn skip_blanks(&mut self) -> Result<()> {
+        while self.peek()?.is_some_and(is_blank) {
+            self.consume(1, 0);
+        }
+        Ok(())
+    }
+
+    /// Passes blanks and byte-order marks (joined files have them anywhere), and shows the next
+    /// byte. A line end of any kind is passed too, and shown as `\n`.
+    #[inline]
+    pub fn next_mark(&mut self) -> Result<Option<u8>> {
+        while let Some(byte) = self.peek()? {
+            if is_blank(byte) {
+                self.consume(1, 0);
+            } else if byte == b'\n' || byte == b'\r' {
+                self.consume(1, 1);
+                if byte == b'\r' && self.peek()? == Some(b'\n') {
+                    self.consume(1, 0);
+                }
+                return Ok(Some(b'\n'));
+            } else if byte == BYTE_ORDER_MARK[0] && self.word()?.starts_with(BYTE_ORDER_MARK) {
+                self.consume(BYTE_ORDER_MARK.len(), 0);
+            } else {
+                return Ok(Some(byte));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The distance to the byte that `find` looks for, or to the end of the source. `None` if
+    /// that is beyond the window.
+    #[inline]
+    fn distance(&mut self, find: impl Fn(&[u8]) -> Option<usize>) -> Result<Option<usize>> {
+        let mut searched = 0;
+        loop {
+            if let Some(at) = find(&self.available()[searched..]) {
+                return Ok(Some(searched + at));
+            }
+            searched = self.available().len();
+            if !self.fill()? {
+                return Ok((searched < WINDOW).then_some(searched));
+            }
+        }
+    }
+
+    /// Shows the next word.
+    #[inline]
+    pub fn word(&mut self) -> Result<&[u8]> {
+        match self.distance(|bytes| bytes.iter().position(|&byte| ends_word(byte)))? {
+            Some(length) => Ok(&self.available()[..length]),
+            None => Err(Error::input(
+                self.line,
+                format!("{} runs on for {WINDOW} bytes without a blank", quoted(self.available())),
+                "DIMACS is text: numbers between blanks",
+            )),
+        }
+    }
+
+    /// Shows the rest of the line without its end, or as much as fits, and whether that is all.
+    pub fn rest_of_line(&mut self) -> Result<(&[u8], bool)> {
+        let length = self.distance(|bytes| memchr::memchr2(b'\n', b'\r', bytes))?;
+        Ok((&self.available()[..length.unwrap_or(WINDOW)], length.is_some()))
+    }
+
+    /// Passes the rest of the line, short of its end, and hands it to `take` in pieces.
+    pub fn drain_line(&mut self, mut take: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        loop {
+            let (piece, whole) = self.rest_of_line()?;
+            let length = piece.len();
+            take(piece)?;
+            self.consume(length, 0);
+            if whole {
+                return Ok(());
+            }
+        }
+    }
+}
+
+fn unreadable(error: io::Error, line: u64) -> Error {
+    match error.downcast::<Error>() {
+        Ok(error) => error.at(line),
+        Err(error) => Error::input(line, format!("cannot read: {error}"), "give a readable file"),
+    }
+}

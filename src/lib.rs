@@ -1,0 +1,66 @@
+//! Transitivity of equality for SAT problems.
+//!
+//! Some variables of a formula mean "element `i` equals element `j`", and a SAT solver does not
+//! know that equality is transitive. This crate adds the clauses that say so, after Bryant and
+//! Velev's *Boolean Satisfiability with Transitivity Constraints*, or solves the problem itself.
+//!
+//! | To | Use |
+//! | --- | --- |
+//! | filter annotated DIMACS from any reader into any writer | [`filter()`], or [`Filter`] step by step |
+//! | encode a [`Relation`] built in code into a sink of clauses | [`Encoding`] |
+//! | solve a formula, or check another solver's model | [`Problem`] |
+//! | see the size of every method | [`compare`] |
+//!
+//! ```
+//! use transpre::{Options, Problem, SolveOptions, Verdict};
+//!
+//! // a = b and b = c, so a = c.
+//! let input = "c e_a,b 1\nc e_b,c 2\nc e_a,c 3\np cnf 3 2\n1 0\n2 0\n";
+//! let problem = Problem::read(input.as_bytes(), &Options::default(), &())?;
+//! let (Verdict::Satisfiable(model), _) = problem.solve(&SolveOptions::default(), &())? else {
+//!     panic!("there is a model");
+//! };
+//! assert_eq!(model.classes(), [["a", "b", "c"]]);
+//! # Ok::<(), transpre::Error>(())
+//! ```
+
+// In the order of the data flow: a module uses only those above it.
+
+mod lists;
+
+mod literal;
+
+mod error;
+
+mod options;
+
+mod input;
+
+mod relation;
+
+mod problem;
+
+mod ordering;
+
+mod encoding;
+
+mod stats;
+
+mod analysis;
+
+mod filter;
+
+mod solve;
+
+#[cfg(test)]
+mod testing;
+
+pub use encoding::{Encoding, Size};
+pub use error::{Error, ErrorKind, Monitor};
+pub use filter::{Filter, REJECTED, compare, filter};
+pub use literal::Lit;
+pub use options::{Effort, Method, Options, Order};
+pub use problem::Problem;
+pub use relation::Relation;
+pub use solve::{BddStrategy, Engine, Model, SolveOptions, Verdict};
+pub use stats::Stats;

@@ -1,0 +1,84 @@
+//! Many short lists in two allocations: clauses, adjacency and occurrence lists.
+
+use std::ops::{Index, Range};
+
+/// A sequence of lists. List `i` is `items[starts[i]..starts[i + 1]]`; items past the last start
+/// belong to the list that is still being built.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Lists<T> {
+    items: Vec<T>,
+    starts: Vec<usize>,
+}
+
+impl<T> Default for Lists<T> {
+    fn default() -> Self {
+        Lists { items: Vec::new(), starts: vec![0] }
+    }
+}
+
+impl<T: Copy> Lists<T> {
+    /// Sorts `(list, item)` pairs into `count` lists, each in the order of the pairs.
+    pub fn group(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+        let mut starts = vec![0; count + 2];
+        pairs.clone().for_each(|(list, _)| starts[list + 2] += 1);
+        for list in 0..count {
+            starts[list + 2] += starts[list + 1];
+        }
+        let total = starts[count + 1];
+        let mut items = pairs.clone().next().map_or(Vec::new(), |(_, any)| vec![any; total]);
+        pairs.for_each(|(list, item)| {
+            items[starts[list + 1]] = item;
+            starts[list + 1] += 1;
+        });
+        starts.pop();
+        Lists { items, starts }
+    }
+
+    pub fn push(&mut self, list: &[T]) {
+        self.items.extend_from_slice(list);
+        self.end_list();
+    }
+
+    /// Adds to the list being built.
+    pub fn push_item(&mut self, item: T) {
+        self.items.push(item);
+    }
+
+    pub fn end_list(&mut self) {
+        self.starts.push(self.items.len());
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> + DoubleEndedIterator + Clone {
+        self.starts.windows(2).map(|ends| &self.items[ends[0]..ends[1]])
+    }
+
+    /// The items of all lists, end to end.
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+
+    /// Where a list lies in [`Lists::items`].
+    pub fn range(&self, list: usize) -> Range<usize> {
+        self.starts[list]..self.starts[list + 1]
+    }
+}
+
+impl<T: Copy> Index<usize> for Lists<T> {
+    type Output = [T];
+
+    fn index(&self, list: usize) -> &[T] {
+        &self.items[self.range(list)]
+    }
+}
+
+impl<T: Copy, L: AsRef<[T]>> FromIterator<L> for Lists<T> {
+    fn from_iter<I: IntoIterator<Item = L>>(lists: I) -> Self {
+        let mut all = Lists::default();
+        lists.into_iter().for_each(|list| all.push(list.as_ref()));
+        all
+    }
+}

@@ -1,0 +1,105 @@
+//! Variables, literals and lists of clauses.
+//!
+//! Variables keep their DIMACS numbers. DIMACS has no variable 0, so the crate uses it for the
+//! constants, and tables indexed by variable have one spare slot.
+
+use std::fmt;
+use std::ops::Not;
+
+/// The highest variable: solvers read a literal into a signed 32-bit integer.
+pub(crate) const MAX_VARIABLE: u32 = i32::MAX as u32;
+
+/// A propositional variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Var(pub u32);
+
+impl Var {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The literal that is true when this variable has `value`.
+    pub fn lit(self, value: bool) -> Lit {
+        Lit(self.0 << 1 | u32::from(!value))
+    }
+
+    pub fn positive(self) -> Lit {
+        self.lit(true)
+    }
+}
+
+/// A variable or its negation.
+///
+/// ```
+/// let lit = transpre::Lit::from_dimacs(7).unwrap();
+/// assert_eq!((!lit).to_dimacs(), -7);
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Lit(u32);
+
+impl Lit {
+    pub(crate) const TRUE: Lit = Lit(0);
+    pub(crate) const FALSE: Lit = Lit(1);
+
+    /// The literal that DIMACS writes as `number`; `None` for 0 and `i32::MIN`.
+    pub fn from_dimacs(number: i32) -> Option<Lit> {
+        let var = number.unsigned_abs();
+        (1..=MAX_VARIABLE).contains(&var).then(|| Var(var).lit(number > 0))
+    }
+
+    /// The number that DIMACS writes for this literal.
+    pub fn to_dimacs(self) -> i32 {
+        let var = self.var().0 as i32;
+        if self.is_positive() { var } else { -var }
+    }
+
+    pub(crate) fn var(self) -> Var {
+        Var(self.0 >> 1)
+    }
+
+    pub(crate) fn is_positive(self) -> bool {
+        self.0 & 1 == 0
+    }
+
+    /// The slot of this literal in a table with two slots for each variable.
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub(crate) fn from_index(index: u32) -> Lit {
+        Lit(index)
+    }
+
+    /// Whether the literal is true under `values`, which is indexed by variable.
+    pub(crate) fn holds(self, values: &[bool]) -> bool {
+        values[self.var().index()] == self.is_positive()
+    }
+
+    /// Changes `values` so that the literal has `value`.
+    pub(crate) fn set(self, values: &mut [bool], value: bool) {
+        values[self.var().index()] = value == self.is_positive();
+    }
+}
+
+impl Not for Lit {
+    type Output = Lit;
+
+    fn not(self) -> Lit {
+        Lit(self.0 ^ 1)
+    }
+}
+
+impl fmt::Display for Lit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.to_dimacs().fmt(f)
+    }
+}
+
+impl fmt::Debug for Lit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// Clauses, in the order they were added.
+pub(crate) type Clauses = crate::lists::Lists<Lit>;

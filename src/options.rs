@@ -1,0 +1,95 @@
+//! The choices that decide which clauses are added.
+
+use std::fmt;
+
+/// How transitivity is encoded. Every method is exact.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// `Sparse`, with `Bitvector` for as many blocks as it takes to stay within the limit.
+    #[default]
+    Auto,
+    /// The triangles of a chordal completion of the graph.
+    Sparse,
+    /// The triangles of the complete graph.
+    Dense,
+    /// The chord-free cycles of the graph, with no new variables.
+    Direct,
+    /// Triangles for elements of low degree, and a binary code for each of the others.
+    Bitvector,
+}
+
+/// The name that the command line uses.
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Method::Auto => "auto",
+            Method::Sparse => "sparse",
+            Method::Dense => "dense",
+            Method::Direct => "direct",
+            Method::Bitvector => "bitvector",
+        })
+    }
+}
+
+/// How the elimination order of [`Method::Sparse`] is chosen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// A search for few triangles, never worse than `MinDegree`.
+    #[default]
+    Best,
+    /// The paper's: least degree, then least fill, then first appearance.
+    MinDegree,
+    /// Least fill, then least degree, then first appearance.
+    MinFill,
+}
+
+/// How long [`Order::Best`] searches. It counts steps, so the result is the same on any machine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effort {
+    /// Hundredths of a second.
+    #[default]
+    Normal,
+    /// A few seconds, on all cores.
+    High,
+}
+
+/// How a problem is read and encoded. Start from the default and set fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The encoding.
+    pub method: Method,
+    /// The elimination order.
+    pub order: Order,
+    /// The length of the search for an order.
+    pub effort: Effort,
+    /// The most clauses that may be added; 50,000,000 by default.
+    pub max_clauses: u64,
+    /// Recounts a wrong or missing `p` line, and takes annotations after the first clause.
+    pub relaxed: bool,
+    /// Adds only the clauses that can matter. Keeps satisfiability, but not the set of models.
+    pub reduce: bool,
+    /// Finds transitivity clauses in the formula and encodes them anew. Keeps satisfiability, but
+    /// not the set of models.
+    pub infer: bool,
+    /// Lets tests force a core: exactly the elements of at most this degree get triangles.
+    pub(crate) forced_degree: Option<u32>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options {
+            method: Method::default(),
+            order: Order::default(),
+            effort: Effort::default(),
+            max_clauses: 50_000_000,
+            relaxed: false,
+            reduce: false,
+            infer: false,
+            forced_degree: None,
+        }
+    }
+}

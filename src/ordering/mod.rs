@@ -1,0 +1,110 @@
+//! Elimination orders and their cost.
+//!
+//! Eliminating a vertex joins its remaining neighbours to each other, by fill edges where need be,
+//! and makes a triangle with each pair of them. Users pay for triangles, so they are the cost.
+
+mod adjacency;
+mod anneal;
+mod bits;
+mod blocks;
+mod graph;
+mod greedy;
+mod polarised;
+mod search;
+mod tournament;
+
+pub(crate) use blocks::{Block, blocks};
+pub(crate) use graph::{Elimination, Graph, pairs};
+pub(crate) use polarised::{Link, Polarity, Schedule};
+
+use crate::options::{Options, Order};
+use crate::relation::Edge;
+use greedy::{Eliminator, min_degree, min_fill};
+use tournament::NEVER;
+
+/// A subgraph that shares no cycle with any other part, and an order of its vertices.
+pub(crate) struct Part {
+    pub block: Block,
+    pub elimination: Elimination,
+}
+
+/// Once the cap is spent, a block is still worth this many triangles of work, so that a graph's
+/// small blocks get their orders whatever became of its large ones.
+const SMALL_BLOCK: u64 = 100_000;
+
+/// Orders a simple graph. Past `cap` triangles in all, parts come back cut short.
+pub(crate) fn order(vertices: usize, edges: &[Edge], options: &Options, cap: u64) -> Vec<Part> {
+    let whole = Block::whole(vertices, edges);
+    let paper = greedy(&whole.graph(), options.order, cap);
+    if options.order != Order::Best || paper.fill == 0 && !paper.cut_short {
+        return vec![Part { block: whole, elimination: paper }];
+    }
+    drop(whole);
+    // Within a block the whole graph's order makes no more triangles than it did there, so
+    // starting from it keeps `best` from ever losing to the paper's.
+    let mut rank = vec![0; vertices];
+    (0u32..).zip(&paper.order).for_each(|(at, &vertex)| rank[vertex as usize] = at);
+    for_each_block(vertices, edges, cap, |block, cap| {
+        let graph = block.graph();
+        let known = (!paper.cut_short).then(|| {
+            let mut order: Vec<u32> = (0..graph.vertices() as u32).collect();
+            order.sort_by_key(|&vertex| rank[block.vertices[vertex as usize] as usize]);
+            graph.cost(order)
+        });
+        let share = match &known {
+            Some(known) => known.triangles as f64 / paper.triangles as f64,
+            None => block.edges.len() as f64 / edges.len() as f64,
+        };
+        search::best(&graph, known, cap, options.effort, share)
+    })
+}
+
+/// Orders each block on its own by a greedy rule.
+pub(crate) fn order_blocks(vertices: usize, edges: &[Edge], rule: Order, cap: u64) -> Vec<Part> {
+    for_each_block(vertices, edges, cap, |block, cap| greedy(&block.graph(), rule, cap))
+}
+
+fn for_each_block(vertices: usize, edges: &[Edge], mut cap: u64, order: impl Fn(&Block, u64) -> Elimination) -> Vec<Part> {
+    let order_one = |block| {
+        let elimination = order(&block, cap.max(SMALL_BLOCK));
+        cap = cap.saturating_sub(elimination.triangles);
+        Part { block, elimination }
+    };
+    blocks(vertices, edges).into_iter().map(order_one).collect()
+}
+
+/// The order of least fill if `rule` says so, and otherwise that of least degree.
+pub(crate) fn greedy(graph: &Graph, rule: Order, cap: u64) -> Elimination {
+    let mut eliminator = Eliminator::new(graph);
+    match rule {
+        Order::MinFill => eliminator.run(cap, min_fill),
+        Order::MinDegree | Order::Best => eliminator.run(cap, min_degree),
+    }
+    eliminator.done
+}
+
+/// What remains of a graph after a partial elimination.
+#[derive(Clone, Copy)]
+pub(crate) struct Core {
+    pub vertices: u64,
+    pub edges: u64,
+}
+
+/// Eliminates by least degree while that is at most `max_degree`, and keeps the start of that
+/// order for which `price`, of the triangles and the core, is least: the longest such.
+pub(crate) fn partial(graph: &Graph, max_degree: u32, price: impl Fn(u64, Core) -> u64) -> (Elimination, Core) {
+    let state = |it: &Eliminator| {
+        let core = Core { vertices: it.vertices(), edges: it.edges() };
+        (price(it.done.triangles, core), it.done.triangles, it.done.fill, core)
+    };
+    let mut eliminator = Eliminator::new(graph);
+    let mut best = state(&eliminator);
+    let rule = |it: greedy::Candidate| if it.degree <= max_degree.into() { min_degree(it) } else { NEVER };
+    eliminator.run_watched(u64::MAX, rule, |it| {
+        best = std::cmp::min_by_key(state(it), best, |state| state.0);
+    });
+    let (_, triangles, fill, core) = best;
+    let mut order = eliminator.done.order;
+    order.truncate(graph.vertices() - core.vertices as usize);
+    (Elimination { order, triangles, fill, cut_short: false }, core)
+}

@@ -1,0 +1,196 @@
+//! Elimination that knows which way each edge can matter (after Meir and Strichman).
+//!
+//! Only a cycle of edges that are needed true, closed by one that is needed false, can spoil a
+//! model. Eliminating `v` hands each stretch `a - v - b` of such a cycle on to the edge `ab`:
+//!
+//! - `va` and `vb` needed true: `va & vb -> ab`, and `ab` is needed true;
+//! - `va` needed true, `vb` needed false: `va & ab -> vb`, and `ab` is needed false.
+//!
+//! The cycle shrinks until one edge is needed both ways, and then no value fits it.
+
+use hashbrown::HashMap;
+
+use super::tournament::{NEVER, Tournament};
+use super::{Block, pairs};
+use crate::lists::Lists;
+use crate::literal::Lit;
+
+/// The values of an edge that the formula may rely on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Polarity {
+    pub needed_true: bool,
+    pub needed_false: bool,
+}
+
+impl Polarity {
+    pub const TRUE: Polarity = Polarity { needed_true: true, needed_false: false };
+    pub const FALSE: Polarity = Polarity { needed_true: false, needed_false: true };
+    pub const BOTH: Polarity = Polarity { needed_true: true, needed_false: true };
+
+    pub fn union(self, other: Polarity) -> Polarity {
+        Polarity {
+            needed_true: self.needed_true || other.needed_true,
+            needed_false: self.needed_false || other.needed_false,
+        }
+    }
+
+    pub fn any(self) -> bool {
+        self != Polarity::default()
+    }
+}
+
+/// An edge of the block, or a fill edge.
+pub(crate) struct Link {
+    pub ends: [u32; 2],
+    /// `None` on a fill edge. [`Lit::FALSE`] on an edge known to be false, never needed true.
+    pub lit: Option<Lit>,
+    needed: Polarity,
+    /// The part of `needed` that leads on to an edge that is needed both ways.
+    pub useful: Polarity,
+}
+
+/// The links of a block, and those that each vertex had when it was eliminated.
+pub(crate) struct Schedule {
+    pub links: Vec<Link>,
+    /// For each vertex, the link to each neighbour that was eliminated later.
+    adjacent: Vec<HashMap<u32, u32>>,
+    /// For each elimination in turn, the neighbours with their links, those needed true first.
+    rows: Lists<(u32, u32)>,
+    pub triangles: u64,
+    pub clauses: u64,
+}
+
+/// How many of a vertex's links are needed true, false, and at all.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    trues: u64,
+    falses: u64,
+    links: u64,
+}
+
+impl Tally {
+    fn replace(&mut self, old: Polarity, new: Polarity) {
+        self.trues = self.trues + u64::from(new.needed_true) - u64::from(old.needed_true);
+        self.falses = self.falses + u64::from(new.needed_false) - u64::from(old.needed_false);
+        self.links = self.links + u64::from(new.any()) - u64::from(old.any());
+    }
+
+    /// The clauses that eliminating the vertex would take.
+    fn cost(self) -> u64 {
+        let both = self.trues + self.falses - self.links;
+        pairs(self.trues) + self.trues * self.falses - both
+    }
+}
+
+impl Schedule {
+    /// Eliminates in `order`, or without one always the cheapest vertex. `None` past `cap` clauses.
+    pub fn new(block: &Block, polarity: impl Fn([u32; 2]) -> Polarity, order: Option<&[u32]>, cap: u64) -> Option<Self> {
+        let count = block.vertices.len();
+        let mut schedule = Schedule { links: Vec::new(), adjacent: vec![HashMap::new(); count], rows: Lists::default(), triangles: 0, clauses: 0 };
+        let mut tally = vec![Tally::default(); count];
+        for edge in &block.edges {
+            schedule.need(edge.ends, Some(edge.lit), polarity(edge.ends), &mut tally);
+        }
+        let mut queue = Tournament::new(tally.iter().map(|it| it.cost()));
+        let (mut spent, mut row) = (0, Vec::new());
+        for step in 0..count {
+            let vertex = order.map(|order| order[step]).or_else(|| queue.least())?;
+            spent += tally[vertex as usize].cost();
+            if spent > cap {
+                return None;
+            }
+            schedule.eliminate(vertex, &mut row, &mut tally);
+            queue.set(vertex, NEVER);
+            row.iter().for_each(|&(neighbour, _)| queue.set(neighbour, tally[neighbour as usize].cost()));
+        }
+        schedule.find_useful();
+        Some(schedule)
+    }
+
+    fn need(&mut self, ends: [u32; 2], lit: Option<Lit>, polarity: Polarity, tally: &mut [Tally]) {
+        let [a, b] = ends;
+        let id = *self.adjacent[a as usize].entry(b).or_insert(self.links.len() as u32);
+        if id as usize == self.links.len() {
+            self.adjacent[b as usize].insert(a, id);
+            self.links.push(Link { ends, lit, needed: Polarity::default(), useful: Polarity::default() });
+        }
+        let link = &mut self.links[id as usize];
+        let needed = if link.lit == Some(Lit::FALSE) { Polarity::FALSE } else { link.needed.union(polarity) };
+        ends.iter().for_each(|&end| tally[end as usize].replace(link.needed, needed));
+        link.needed = needed;
+    }
+
+    fn eliminate(&mut self, vertex: u32, row: &mut Vec<(u32, u32)>, tally: &mut [Tally]) {
+        row.clear();
+        row.extend(self.adjacent[vertex as usize].iter().map(|(&neighbour, &id)| (neighbour, id)));
+        row.sort_unstable_by_key(|&(neighbour, id)| (!self.needed(id).needed_true, neighbour));
+        for &(neighbour, id) in row.iter() {
+            self.adjacent[neighbour as usize].remove(&vertex);
+            tally[neighbour as usize].replace(self.needed(id), Polarity::default());
+        }
+        let trues = row.partition_point(|&(_, id)| self.needed(id).needed_true);
+        for (at, &(a, va)) in row[..trues].iter().enumerate() {
+            for &(b, vb) in &row[at + 1..] {
+                let (va, vb) = (self.needed(va), self.needed(vb));
+                let needed_false = vb.needed_false || va.needed_false && vb.needed_true;
+                self.need([a, b], None, Polarity { needed_true: vb.needed_true, needed_false }, tally);
+            }
+        }
+        self.rows.push(row);
+    }
+
+    fn needed(&self, link: u32) -> Polarity {
+        self.links[link as usize].needed
+    }
+
+    /// Works back from the last elimination, to keep only the clauses that lead to a conflict.
+    fn find_useful(&mut self) {
+        let mut useful: Vec<Polarity> = (self.links.iter())
+            .map(|link| if link.needed == Polarity::BOTH { Polarity::BOTH } else { Polarity::default() })
+            .collect();
+        let (mut triangles, mut clauses) = (0, 0);
+        for step in (0..self.rows.len()).rev() {
+            for triangle @ [va, vb, ab] in self.corners(step) {
+                let [joins, a_parts, b_parts] = self.implications(triangle, useful[ab]);
+                useful[va] = useful[va].union(Polarity { needed_true: joins || a_parts, needed_false: b_parts });
+                useful[vb] = useful[vb].union(Polarity { needed_true: joins || b_parts, needed_false: a_parts });
+                triangles += u64::from(joins || a_parts || b_parts);
+                clauses += u64::from(joins) + u64::from(a_parts) + u64::from(b_parts);
+            }
+        }
+        self.links.iter_mut().zip(useful).for_each(|(link, useful)| link.useful = useful);
+        (self.triangles, self.clauses) = (triangles, clauses);
+    }
+
+    /// The links `[va, vb, ab]` of each triangle of an elimination; `va` is needed true.
+    fn corners(&self, step: usize) -> impl Iterator<Item = [usize; 3]> {
+        let row = &self.rows[step];
+        let trues = row.iter().enumerate().take_while(|(_, (_, va))| self.needed(*va).needed_true);
+        trues.flat_map(move |(at, &(a, va))| {
+            row[at + 1..].iter().map(move |&(b, vb)| {
+                let ab = self.adjacent[a as usize].get(&b).unwrap_or_else(|| &self.adjacent[b as usize][&a]);
+                [va as usize, vb as usize, *ab as usize]
+            })
+        })
+    }
+
+    /// Which of `va & vb -> ab`, `va & ab -> vb` and `vb & ab -> va` a triangle needs.
+    fn implications(&self, [va, vb, ab]: [usize; 3], useful: Polarity) -> [bool; 3] {
+        let (va, vb) = (self.links[va].needed, self.links[vb].needed);
+        let known_false = self.links[ab].lit == Some(Lit::FALSE);
+        let parts = useful.needed_false && !known_false;
+        [
+            vb.needed_true && (useful.needed_true || known_false),
+            parts && vb.needed_false,
+            parts && vb.needed_true && va.needed_false,
+        ]
+    }
+
+    /// The clauses, as the links `[x, y, z]` of `x & y -> z`.
+    pub fn clauses(&self) -> impl Iterator<Item = [usize; 3]> {
+        (0..self.rows.len()).flat_map(|step| self.corners(step)).flat_map(|triangle @ [va, vb, ab]| {
+            let wanted = self.implications(triangle, self.links[ab].useful);
+            [[va, vb, ab], [va, ab, vb], [vb, ab, va]].into_iter().zip(wanted).filter(|it| it.1).map(|it| it.0)
+        })
+    }
+}

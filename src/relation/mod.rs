@@ -1,0 +1,177 @@
+//! Elements, their graph, the literal on each edge, and the classes of an assignment.
+//!
+//! A [`Relation`] keeps the annotations as they were given, loops and parallel edges included.
+//! The encodings work on the simple graph that [`simplify`] makes of it.
+
+mod classes;
+mod draw;
+
+use std::fmt::Display;
+
+use petgraph::graph::{NodeIndex, UnGraph};
+
+pub(crate) use classes::Classes;
+
+use crate::error::{Error, ErrorKind, Monitor, Result, printable, quoted};
+use crate::input::{Annotations, Doubts, Names};
+use crate::lists::Lists;
+use crate::literal::{Clauses, Lit, Var};
+
+/// An element, numbered from 0 by first appearance.
+pub(crate) type Element = NodeIndex<u32>;
+
+/// `lit` is true exactly when the two ends are equal. The ends number the vertices of whichever
+/// graph the edge is in: the elements, or a block's own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Edge {
+    pub ends: [u32; 2],
+    pub lit: Lit,
+}
+
+impl Edge {
+    /// The ends, the lower first.
+    pub fn pair(self) -> [u32; 2] {
+        let [a, b] = self.ends;
+        [a.min(b), a.max(b)]
+    }
+}
+
+/// Which literals say that which elements are equal.
+#[derive(Clone, Debug, Default)]
+pub struct Relation {
+    names: Names,
+    graph: UnGraph<(), Lit>,
+}
+
+impl Relation {
+    /// A relation without elements.
+    pub fn new() -> Self {
+        Relation::default()
+    }
+
+    /// Declares that `lit` means "`a` equals `b`". Elements are known by their text, as in an
+    /// annotation.
+    pub fn relate(&mut self, a: impl Display, b: impl Display, lit: Lit) {
+        let ends = [a.to_string(), b.to_string()].map(|name| self.names.intern(name.as_bytes()));
+        self.add(Edge { ends, lit });
+    }
+
+    fn add(&mut self, Edge { ends: [a, b], lit }: Edge) {
+        while self.graph.node_count() < self.names.len() {
+            self.graph.add_node(());
+        }
+        self.graph.add_edge(a.into(), b.into(), lit);
+    }
+
+    /// Builds the relation, and warns of annotations that are probably slips.
+    pub(crate) fn from_annotations(annotations: Annotations, monitor: &dyn Monitor) -> Self {
+        let Annotations { names, mut list } = annotations;
+        let graph = UnGraph::with_capacity(names.len(), list.len());
+        let mut relation = Relation { names, graph };
+        let mut doubts = Doubts::new(monitor);
+        for it in &list {
+            relation.add(Edge { ends: it.ends, lit: it.lit });
+            if it.ends[0] == it.ends[1] {
+                doubts.warn(it.line, || {
+                    let name = quoted(relation.names.name(it.ends[0] as usize));
+                    format!("{name} always equals itself, so literal {} is made true", it.lit)
+                });
+            }
+        }
+        list.sort_by_key(|it| it.lit.var());
+        for (first, second) in list.iter().zip(list.iter().skip(1)) {
+            let same_pair = first.ends == second.ends || first.ends == [second.ends[1], second.ends[0]];
+            if first.lit.var() == second.lit.var() && !(same_pair && first.lit == second.lit) {
+                doubts.warn(second.line, || {
+                    let what = if same_pair { "the opposite" } else { "another pair" };
+                    let var = first.lit.var().0;
+                    format!("variable {var} means {what} on line {}; both are honoured", first.line)
+                });
+            }
+        }
+        relation
+    }
+
+    /// Adds a graph over `count` new elements, named by the first integers that are free.
+    pub(crate) fn append(&mut self, count: usize, edges: &[Edge]) {
+        let base = self.names.len();
+        let mut label = base;
+        while self.names.len() < base + count {
+            label += 1;
+            self.names.intern(label.to_string().as_bytes());
+        }
+        for edge in edges {
+            self.add(Edge { ends: edge.ends.map(|end| end + base as u32), lit: edge.lit });
+        }
+    }
+
+    pub(crate) fn elements(&self) -> usize {
+        self.graph.node_count()
+    }
+
+    pub(crate) fn name(&self, element: Element) -> String {
+        printable(self.names.name(element.index()))
+    }
+
+    pub(crate) fn edges(&self) -> impl ExactSizeIterator<Item = Edge> + Clone {
+        self.graph.raw_edges().iter().map(|edge| {
+            let ends = [edge.source(), edge.target()].map(|end| end.index() as u32);
+            Edge { ends, lit: edge.weight }
+        })
+    }
+
+    pub(crate) fn check_within(&self, variables: u32) -> Result<()> {
+        check_within(self.edges().map(|edge| edge.lit.var().0.into()), variables)
+    }
+
+    /// The number of distinct relational variables.
+    pub(crate) fn variables(&self) -> usize {
+        self.sorted_variables().chunk_by(Var::eq).count()
+    }
+
+    /// The variables of more than one edge. The classes alone do not say what value they have.
+    pub(crate) fn shared_variables(&self) -> Vec<Var> {
+        self.sorted_variables().chunk_by(Var::eq).filter_map(|same| same.get(1).copied()).collect()
+    }
+
+    fn sorted_variables(&self) -> Vec<Var> {
+        let mut variables: Vec<_> = self.edges().map(|edge| edge.lit.var()).collect();
+        variables.sort();
+        variables
+    }
+}
+
+/// Refuses a problem built in code whose variables would collide with new ones.
+pub(crate) fn check_within(mut used: impl Iterator<Item = u64>, variables: u32) -> Result<()> {
+    used.find(|&variable| variable == 0 || variable > variables.into()).map_or(Ok(()), |variable| {
+        let message = format!("variable {variable} is not among the {variables} of the formula");
+        Err(Error::new(ErrorKind::Input, message, "give the formula's true number of variables"))
+    })
+}
+
+/// One edge for each pair of distinct ends, and the clauses that stand in for the other edges: a
+/// loop is true, and parallel edges are equivalent.
+pub(crate) fn simplify(vertices: usize, edges: impl Iterator<Item = Edge> + Clone) -> (Vec<Edge>, Clauses) {
+    let by_lower = edges.map(|edge| (edge.pair()[0] as usize, (edge.pair()[1], edge.lit)));
+    let by_lower = Lists::group(vertices, by_lower);
+    let (mut simple, mut clauses) = (Vec::with_capacity(by_lower.items().len()), Clauses::default());
+    let mut row = Vec::new();
+    for (a, uppers) in (0..).zip(by_lower.iter()) {
+        uppers.clone_into(&mut row);
+        row.sort_unstable();
+        row.dedup();
+        for parallel in row.chunk_by(|x, y| x.0 == y.0) {
+            let (b, lit) = parallel[0];
+            if a == b {
+                parallel.iter().for_each(|&(_, lit)| clauses.push(&[lit]));
+                continue;
+            }
+            simple.push(Edge { ends: [a, b], lit });
+            for &(_, other) in &parallel[1..] {
+                clauses.push(&[!lit, other]);
+                clauses.push(&[lit, !other]);
+            }
+        }
+    }
+    (simple, clauses)
+}

@@ -1,0 +1,118 @@
+//! Learns the first-UIP clause of a conflict, and jumps back to where it propagates.
+
+use std::io;
+
+use super::Solver;
+use super::arena::Info;
+use super::trail::Reason;
+use crate::literal::{Lit, Var};
+
+/// What the current analysis knows of a variable.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Mark {
+    #[default]
+    Unseen,
+    /// In the learned clause, or implied by it.
+    Covered,
+    /// Known not to be implied by the learned clause.
+    Uncovered,
+}
+
+/// What the learned clause holds of one decision level.
+#[derive(Clone, Copy, Default)]
+pub(super) struct LevelUse {
+    /// The entry is about the count with this number, and stale otherwise.
+    pub stamp: u64,
+    pub literals: u32,
+    pub earliest: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Analysis {
+    pub marks: Vec<Mark>,
+    pub marked: Vec<Var>,
+    pub learned: Vec<Lit>,
+    /// A stack of the false literals of reasons.
+    pub reasons: Vec<Lit>,
+    pub levels: Vec<LevelUse>,
+    pub stamp: u64,
+}
+
+impl Analysis {
+    pub fn mark(&mut self, var: Var, mark: Mark) {
+        self.marks[var.index()] = mark;
+        self.marked.push(var);
+    }
+
+    pub fn clear_marks(&mut self) {
+        self.marked.drain(..).for_each(|var| self.marks[var.index()] = Mark::Unseen);
+    }
+}
+
+impl Solver<'_> {
+    /// Learns from [`Solver::conflict`], at a level above 0.
+    pub(super) fn learn(&mut self) -> io::Result<()> {
+        self.resolve_to_first_uip();
+        self.decider.bump(&mut self.analysis.marked, &self.trail);
+        let glue = self.minimize();
+        self.analysis.clear_marks();
+        self.restarts.observe(glue);
+
+        let mut learned = std::mem::take(&mut self.analysis.learned);
+        let level = |lit: Lit| self.trail.of(lit.var()).level;
+        let mut jump = 0;
+        if let Some(deepest) = (1..learned.len()).max_by_key(|&at| level(learned[at])) {
+            learned.swap(1, deepest);
+            jump = level(learned[1]);
+        }
+        self.decider.note_conflict(&self.trail);
+        self.backtrack(jump);
+        self.proof.add(&learned)?;
+        let info = Info { glue: glue.clamp(1, 255) as u8, grace: 1, ..Info::default() };
+        let reason = if learned.len() == 1 { Reason::None } else { self.attach(&learned, info) };
+        self.trail.assign(learned[0], reason);
+        self.analysis.learned = learned;
+        Ok(())
+    }
+
+    /// Resolves until one literal of the conflict's level is left, and puts it first.
+    fn resolve_to_first_uip(&mut self) {
+        self.analysis.learned.clear();
+        self.analysis.learned.push(Lit::FALSE);
+        self.analysis.reasons.clone_from(&self.conflict);
+        let (mut open, mut position) = (0, self.trail.lits.len());
+        loop {
+            while let Some(lit) = self.analysis.reasons.pop() {
+                let level = self.trail.of(lit.var()).level;
+                if level > 0 && self.analysis.marks[lit.var().index()] == Mark::Unseen {
+                    self.analysis.mark(lit.var(), Mark::Covered);
+                    if level == self.trail.level() { open += 1 } else { self.analysis.learned.push(lit) }
+                }
+            }
+            let is_open = |lit: &Lit| self.analysis.marks[lit.var().index()] == Mark::Covered;
+            position = self.trail.lits[..position].iter().rposition(is_open).expect("a conflict involves its level");
+            let lit = self.trail.lits[position];
+            open -= 1;
+            if open == 0 {
+                self.analysis.learned[0] = !lit;
+                return;
+            }
+            if let Reason::Clause(clause) = self.trail.of(lit.var()).reason {
+                self.note_use(clause);
+            }
+            self.push_reason(lit.var());
+        }
+    }
+
+    /// Pushes the false literals that forced `var` onto the stack of reasons.
+    #[inline]
+    pub(super) fn push_reason(&mut self, var: Var) {
+        let reasons = &mut self.analysis.reasons;
+        match self.trail.of(var).reason {
+            Reason::None => {}
+            Reason::Binary(other) => reasons.push(other),
+            Reason::Clause(clause) => reasons.extend(self.arena.lits(clause).iter().filter(|lit| lit.var() != var)),
+            Reason::Equality => self.equality.explain(var, &self.trail, reasons),
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! Chooses the next decision: the variable by the mode's heuristic, and the value it last had.
+
+use super::restart::Mode;
+use super::trail::Trail;
+use super::vmtf::Vmtf;
+use super::vsids::Vsids;
+use crate::literal::{Lit, Var};
+
+#[derive(Default)]
+pub(super) struct Decider {
+    mode: Mode,
+    vmtf: Vmtf,
+    vsids: Vsids,
+    saved: Vec<bool>,
+    /// The values of the longest trail without a conflict since the mode began. Stable mode
+    /// returns to them, which leads it towards a model.
+    target: Vec<Option<bool>>,
+    target_length: usize,
+}
+
+impl Decider {
+    pub fn add_variable(&mut self, var: Var) {
+        self.vmtf.add_variable(var);
+        self.vsids.add_variable(var);
+        self.saved.push(false);
+        self.target.push(None);
+    }
+
+    pub fn prefer(&mut self, lit: Lit) {
+        lit.set(&mut self.saved, true);
+    }
+
+    /// Changes heuristic, at level 0. Each kept its invariant, as it was last used at level 0.
+    pub fn switch(&mut self, mode: Mode) {
+        self.mode = mode;
+        self.target.fill(None);
+        self.target_length = 0;
+    }
+
+    fn queue(&self) -> bool {
+        match super::T.heur { 0 => self.mode == Mode::Focused, 1 => true, _ => false }
+    }
+
+    pub fn bump(&mut self, vars: &mut [Var], _trail: &Trail) {
+        if self.queue() { self.vmtf.bump(vars) } else { self.vsids.bump(vars) }
+    }
+
+    pub fn note_conflict(&mut self, trail: &Trail) {
+        let consistent = &trail.lits[..trail.decisions.last().copied().unwrap_or(0)];
+        if super::T.target && self.mode == Mode::Stable && consistent.len() > self.target_length {
+            self.target_length = consistent.len();
+            consistent.iter().for_each(|lit| self.target[lit.var().index()] = Some(lit.is_positive()));
+        }
+    }
+
+    #[inline]
+    pub fn freed(&mut self, var: Var) {
+        if self.queue() { self.vmtf.freed(var) } else { self.vsids.freed(var) }
+    }
+
+    /// `None` when every variable has a value.
+    pub fn next(&mut self, trail: &Trail) -> Option<Lit> {
+        let var = if self.queue() { self.vmtf.best(trail) } else { self.vsids.best(trail) }?;
+        Some(var.lit(self.target[var.index()].unwrap_or(self.saved[var.index()])))
+    }
+}

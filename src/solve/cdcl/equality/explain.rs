@@ -1,0 +1,128 @@
+//! Explains an implied edge by a short cycle through it, only when a conflict asks.
+//!
+//! The edges that merged classes form a forest. The path between two vertices of a tree never
+//! changes as the tree grows, so it is as old as their being equal. Edges that were true before
+//! the implied one then serve as shortcuts along it.
+
+use super::Equality;
+use crate::literal::{Lit, Var};
+use crate::solve::cdcl::T;
+use crate::solve::cdcl::trail::Trail;
+
+/// How many edges of a path one shortcut may replace. It keeps long paths from being quadratic.
+const MAX_SHORTCUT: usize = 16;
+
+/// Why an edge has a value: its ends are in one class, or in two that `witness` parts.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Cause {
+    pub edge: u32,
+    pub witness: Option<u32>,
+}
+
+pub(super) struct Forest {
+    /// A root is its own parent.
+    parent: Vec<u32>,
+    path: Vec<u32>,
+    descent: Vec<u32>,
+    on_path: Vec<bool>,
+}
+
+impl Forest {
+    pub fn new(vertices: usize) -> Self {
+        Forest { parent: (0..vertices as u32).collect(), path: Vec::new(), descent: Vec::new(), on_path: vec![false; vertices] }
+    }
+
+    /// Makes `from` the root of its tree, and hangs that below `to`.
+    pub fn link(&mut self, mut from: u32, mut to: u32, _edge: u32) {
+        loop {
+            let above = std::mem::replace(&mut self.parent[from as usize], to);
+            if above == from {
+                return;
+            }
+            (from, to) = (above, from);
+        }
+    }
+
+    /// Removes an edge, whichever way it points by now.
+    pub fn cut(&mut self, [a, b]: [u32; 2]) {
+        let child = if self.parent[a as usize] == b { a } else { b };
+        self.parent[child as usize] = child;
+    }
+
+    /// The vertices from one of a tree to another.
+    fn path(&mut self, from: u32, to: u32) -> &[u32] {
+        self.path.clear();
+        let mut at = from;
+        while !std::mem::replace(&mut self.on_path[at as usize], true) {
+            self.path.push(at);
+            at = self.parent[at as usize];
+        }
+        let mut meeting = to;
+        while !self.on_path[meeting as usize] {
+            self.descent.push(meeting);
+            meeting = self.parent[meeting as usize];
+        }
+        self.path.iter().for_each(|&vertex| self.on_path[vertex as usize] = false);
+        while self.path.pop_if(|last| *last != meeting).is_some() {}
+        self.path.extend(self.descent.drain(..).rev());
+        &self.path
+    }
+}
+
+impl Equality {
+    /// Pushes the false literals of a clause that implies the value of `var`.
+    pub fn explain(&mut self, var: Var, trail: &Trail, out: &mut Vec<Lit>) {
+        self.push_cycle(self.cause[var.index()], trail.of(var).position, trail, out);
+    }
+
+    /// Pushes the negation of the rest of a cycle through an edge, from the trail before `limit`.
+    pub(super) fn push_cycle(&mut self, cause: Cause, limit: u32, trail: &Trail, out: &mut Vec<Lit>) {
+        let [a, b] = self.edges[cause.edge as usize].ends;
+        let Some(witness) = cause.witness else {
+            return self.push_path(a, b, limit, trail, out);
+        };
+        let witness = self.edges[witness as usize];
+        let [mut x, mut y] = witness.ends;
+        if self.class[x as usize] != self.class[a as usize] {
+            (x, y) = (y, x);
+        }
+        let mut lit = witness.lit;
+        // A false edge from one of the two ends makes the cycle a side shorter.
+        if T.cross && a != x && b != y {
+            for (near, far) in [(a, y), (x, b)] {
+                if let Some(edge) = self.direct.get(near, far).map(|id| self.edges[id as usize])
+                    && held(!edge.lit, limit, trail)
+                {
+                    (x, y, lit) = (near, far, edge.lit);
+                    break;
+                }
+            }
+        }
+        out.push(lit);
+        self.push_path(a, x, limit, trail, out);
+        self.push_path(b, y, limit, trail, out);
+    }
+
+    fn push_path(&mut self, from: u32, to: u32, limit: u32, trail: &Trail, out: &mut Vec<Lit>) {
+        let true_edge = |a: u32, b: u32| {
+            Some(self.edges[self.direct.get(a, b)? as usize].lit).filter(|&lit| held(lit, limit, trail))
+        };
+        if from == to {
+            return;
+        }
+        if T.short && let Some(lit) = true_edge(from, to) {
+            return out.push(!lit);
+        }
+        let mut path = self.forest.path(from, to);
+        while path.len() > 1 {
+            let mut reach = (1..path.len().min(if T.short { MAX_SHORTCUT + 1 } else { 2 })).rev();
+            let (step, lit) = reach.find_map(|step| Some((step, true_edge(path[0], path[step])?))).expect("an edge of the forest is true");
+            out.push(!lit);
+            path = &path[step..];
+        }
+    }
+}
+
+fn held(lit: Lit, limit: u32, trail: &Trail) -> bool {
+    trail.is_true(lit) && trail.of(lit.var()).position < limit
+}

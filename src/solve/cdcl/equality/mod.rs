@@ -1,0 +1,242 @@
+//! Transitivity on a graph too dense for triangles, by a union-find that can backtrack.
+//!
+//! True edges merge classes. The edges between two classes form a *bundle*, and must all have one
+//! value: when one is true the classes merge and the rest follow, and when one is false it becomes
+//! the bundle's *witness* and the rest follow too. Merging two classes joins their bundles to each
+//! third class. Invariant: once [`Equality::propagate`] is idle, no cycle implies anything more.
+
+mod explain;
+mod table;
+
+use super::propagate::Conflict;
+use super::trail::{Reason, Trail};
+use crate::lists::Lists;
+use crate::literal::Lit;
+use crate::relation::Edge;
+use explain::{Cause, Forest};
+use table::PairTable;
+
+/// A step to take back.
+enum Undo {
+    /// The class `small` went into `large` by `edge`. `large` had this many `neighbours`.
+    Merge { small: u32, large: u32, edge: u32, neighbours: u32 },
+    /// The bundle of `class` and `other` came from a class that merged into `class`.
+    Move { class: u32, other: u32 },
+    /// The rings of two bundles were joined.
+    Join(u32, u32),
+    Witness(u32),
+}
+
+pub(super) struct Equality {
+    edges: Vec<Edge>,
+    /// The edges of each variable; more than one only after a slip in the annotations.
+    edges_of: Lists<u32>,
+    /// The edge between two vertices.
+    direct: PairTable,
+
+    /// Each vertex's class, named by one of its members, which are linked in a ring.
+    class: Vec<u32>,
+    next_member: Vec<u32>,
+    /// Vertices and edges in a class: what it costs to merge it into another.
+    weight: Vec<u32>,
+    /// The classes to which a class has a bundle, and some that have since merged into others.
+    neighbours: Vec<Vec<u32>>,
+
+    /// The bundle between two classes, named by one of its edges, which are linked in a ring.
+    bundle: PairTable,
+    next_in_bundle: Vec<u32>,
+    witness: Vec<Option<u32>>,
+
+    forest: Forest,
+    /// By variable, for those that were propagated here.
+    cause: Vec<Cause>,
+    /// Each step, with the position on the trail of the literal that led to it.
+    undo: Vec<(u32, Undo)>,
+    /// How much of the trail has been seen.
+    seen: usize,
+    pub propagations: u64,
+    pub conflicts: u64,
+}
+
+impl Equality {
+    /// `edges` is a simple graph, and its literals have variables below `slots`.
+    pub fn new(vertices: usize, edges: Vec<Edge>, slots: usize) -> Self {
+        let mut direct = PairTable::new(vertices, edges.len());
+        let mut neighbours = vec![Vec::new(); vertices];
+        for (id, &Edge { ends: [a, b], .. }) in (0..).zip(&edges) {
+            direct.set(a, b, Some(id));
+            neighbours[a as usize].push(b);
+            neighbours[b as usize].push(a);
+        }
+        Equality {
+            edges_of: Lists::group(slots, (0..).zip(&edges).map(|(id, edge)| (edge.lit.var().index(), id))),
+            bundle: direct.clone(),
+            direct,
+            class: (0..vertices as u32).collect(),
+            next_member: (0..vertices as u32).collect(),
+            weight: neighbours.iter().map(|list| 1 + list.len() as u32).collect(),
+            neighbours,
+            next_in_bundle: (0..edges.len() as u32).collect(),
+            witness: vec![None; edges.len()],
+            forest: Forest::new(vertices),
+            cause: vec![Cause::default(); slots],
+            undo: Vec::new(),
+            seen: 0,
+            propagations: 0,
+            conflicts: 0,
+            edges,
+        }
+    }
+
+    /// Takes in literals of the trail until one of them implies something.
+    pub fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>) -> Result<(), Conflict> {
+        let length = trail.lits.len();
+        while !self.edges.is_empty() && self.seen < length && trail.lits.len() == length {
+            let lit = trail.lits[self.seen];
+            self.seen += 1;
+            let ids = self.edges_of.range(lit.var().index());
+            if ids.len() == 1 && trail.of(lit.var()).reason == Reason::Equality {
+                continue;
+            }
+            for at in ids {
+                if let Err(cause) = self.take_in(self.edges_of.items()[at], lit, trail) {
+                    self.conflicts += 1;
+                    conflict.clear();
+                    conflict.push(self.implied(cause));
+                    self.push_cycle(cause, u32::MAX, trail, conflict);
+                    return Err(Conflict);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// An edge within a class, or in a bundle with a witness, has been implied already, and a
+    /// conflict would have shown then. On a conflict, returns the cause of a false literal.
+    fn take_in(&mut self, id: u32, lit: Lit, trail: &mut Trail) -> Result<(), Cause> {
+        let edge = self.edges[id as usize];
+        let [a, b] = edge.ends.map(|end| self.class[end as usize]);
+        if a == b {
+            return Ok(());
+        }
+        let bundle = self.bundle.get(a, b).expect("an edge between classes is in their bundle");
+        if edge.lit == lit {
+            let (small, large) = if self.weight[a as usize] < self.weight[b as usize] { (a, b) } else { (b, a) };
+            self.merge(small, large, id);
+            self.imply(bundle, None, trail)?;
+            self.join_bundles(small, large, trail)
+        } else if self.witness[bundle as usize].is_none() {
+            self.part(bundle, id, trail)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn log(&mut self, step: Undo) {
+        self.undo.push((self.seen as u32 - 1, step));
+    }
+
+    fn merge(&mut self, small: u32, large: u32, edge: u32) {
+        let [a, b] = self.edges[edge as usize].ends;
+        let (inside, outside) = if self.class[a as usize] == small { (a, b) } else { (b, a) };
+        self.forest.link(inside, outside, edge);
+        self.rename(small, large);
+        self.next_member.swap(small as usize, large as usize);
+        self.weight[large as usize] += self.weight[small as usize];
+        self.log(Undo::Merge { small, large, edge, neighbours: self.neighbours[large as usize].len() as u32 });
+    }
+
+    fn rename(&mut self, ring: u32, class: u32) {
+        let mut member = ring;
+        loop {
+            self.class[member as usize] = class;
+            member = self.next_member[member as usize];
+            if member == ring {
+                return;
+            }
+        }
+    }
+
+    fn join_bundles(&mut self, small: u32, large: u32, trail: &mut Trail) -> Result<(), Cause> {
+        for at in 0..self.neighbours[small as usize].len() {
+            let other = self.neighbours[small as usize][at];
+            if other == large || self.class[other as usize] != other {
+                continue;
+            }
+            let moved = self.bundle.get(small, other).expect("neighbouring classes have a bundle");
+            let Some(kept) = self.bundle.get(large, other) else {
+                self.bundle.set(large, other, Some(moved));
+                self.neighbours[large as usize].push(other);
+                self.neighbours[other as usize].push(large);
+                self.log(Undo::Move { class: large, other });
+                continue;
+            };
+            match (self.witness[kept as usize], self.witness[moved as usize]) {
+                (None, Some(witness)) => self.part(kept, witness, trail)?,
+                (Some(witness), None) => self.imply(moved, Some(witness), trail)?,
+                // Both are false throughout, so neither ring will be walked again.
+                (Some(_), Some(_)) => {}
+                (None, None) => {
+                    self.next_in_bundle.swap(kept as usize, moved as usize);
+                    self.log(Undo::Join(kept, moved));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn part(&mut self, bundle: u32, witness: u32, trail: &mut Trail) -> Result<(), Cause> {
+        self.witness[bundle as usize] = Some(witness);
+        self.log(Undo::Witness(bundle));
+        self.imply(bundle, Some(witness), trail)
+    }
+
+    /// Makes a bundle false by its witness, or true without one.
+    fn imply(&mut self, bundle: u32, witness: Option<u32>, trail: &mut Trail) -> Result<(), Cause> {
+        let mut edge = bundle;
+        loop {
+            let cause = Cause { edge, witness };
+            let lit = self.implied(cause);
+            if trail.is_false(lit) {
+                return Err(cause);
+            }
+            if !trail.is_true(lit) {
+                self.propagations += 1;
+                self.cause[lit.var().index()] = cause;
+                trail.assign(lit, Reason::Equality);
+            }
+            edge = self.next_in_bundle[edge as usize];
+            if edge == bundle {
+                return Ok(());
+            }
+        }
+    }
+
+    #[inline]
+    fn implied(&self, cause: Cause) -> Lit {
+        let lit = self.edges[cause.edge as usize].lit;
+        if cause.witness.is_none() { lit } else { !lit }
+    }
+
+    /// Returns to the state in which only `length` literals were on the trail.
+    pub fn backtrack(&mut self, length: usize) {
+        self.seen = self.seen.min(length);
+        while let Some((_, step)) = self.undo.pop_if(|(position, _)| *position as usize >= length) {
+            match step {
+                Undo::Merge { small, large, edge, neighbours } => {
+                    self.neighbours[large as usize].truncate(neighbours as usize);
+                    self.weight[large as usize] -= self.weight[small as usize];
+                    self.next_member.swap(small as usize, large as usize);
+                    self.rename(small, small);
+                    self.forest.cut(self.edges[edge as usize].ends);
+                }
+                Undo::Move { class, other } => {
+                    self.bundle.set(class, other, None);
+                    self.neighbours[other as usize].pop();
+                }
+                Undo::Join(kept, moved) => self.next_in_bundle.swap(kept as usize, moved as usize),
+                Undo::Witness(bundle) => self.witness[bundle as usize] = None,
+            }
+        }
+    }
+}

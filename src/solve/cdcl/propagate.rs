@@ -1,0 +1,104 @@
+//! Unit propagation over two watched literals, interleaved with equality.
+//!
+//! Invariant: when propagation is done, a clause with a false watch has a true literal that was
+//! assigned at no higher level.
+
+use super::Solver;
+use super::arena::{ClauseRef, Info};
+use super::trail::Reason;
+use crate::literal::Lit;
+
+/// A clause to visit when the literal whose list this is in becomes false.
+#[derive(Clone, Copy)]
+pub(super) struct Watch {
+    /// Another literal of the clause. While it is true, the clause need not be read.
+    pub blocker: Lit,
+    pub clause: ClauseRef,
+}
+
+/// All literals of a clause are false. They are in [`Solver::conflict`].
+pub(super) struct Conflict;
+
+impl Solver<'_> {
+    /// Stores a clause and watches its first two literals. Returns it as a reason for the first.
+    pub(super) fn attach(&mut self, lits: &[Lit], info: Info) -> Reason {
+        let clause = if lits.len() == 2 { ClauseRef::BINARY } else { self.arena.add(lits, info) };
+        self.watches[lits[0].index()].push(Watch { blocker: lits[1], clause });
+        self.watches[lits[1].index()].push(Watch { blocker: lits[0], clause });
+        if lits.len() == 2 { Reason::Binary(lits[1]) } else { Reason::Clause(clause) }
+    }
+
+    /// Clauses go first, since they are cheaper and their reasons are at hand.
+    pub(super) fn propagate(&mut self) -> Result<(), Conflict> {
+        loop {
+            while let Some(&lit) = self.trail.lits.get(self.propagated) {
+                self.propagated += 1;
+                self.visit_watches(!lit)?;
+            }
+            self.equality.propagate(&mut self.trail, &mut self.conflict)?;
+            if self.propagated == self.trail.lits.len() {
+                return Ok(());
+            }
+        }
+    }
+
+    #[inline]
+    fn visit_watches(&mut self, falsified: Lit) -> Result<(), Conflict> {
+        self.counters.propagations += 1;
+        if self.watches[falsified.index()].is_empty() {
+            return Ok(());
+        }
+        let mut watches = std::mem::take(&mut self.watches[falsified.index()]);
+        let (mut next, mut kept, mut result) = (0, 0, Ok(()));
+        self.ticks += 1 + watches.len() as u64 / 8;
+        while let Some(&watch @ Watch { blocker, clause }) = watches.get(next) {
+            watches[kept] = watch;
+            (next, kept) = (next + 1, kept + 1);
+            if self.trail.is_true(blocker) {
+                continue;
+            }
+            if clause == ClauseRef::BINARY {
+                if self.trail.is_false(blocker) {
+                    self.conflict.clear();
+                    self.conflict.extend([falsified, blocker]);
+                    result = Err(Conflict);
+                    break;
+                }
+                self.trail.assign(blocker, Reason::Binary(falsified));
+                continue;
+            }
+            self.ticks += 1;
+            let (lits, searched) = self.arena.open(clause);
+            let other = Lit::from_index((lits[0].index() ^ lits[1].index() ^ falsified.index()) as u32);
+            if self.trail.is_true(other) {
+                watches[kept - 1].blocker = other;
+                continue;
+            }
+            // Going on from where the last search ended keeps a long clause from being quadratic.
+            let usable = |at: &usize| !self.trail.is_false(lits[*at]);
+            let middle = searched.index();
+            if let Some(at) = (middle..lits.len()).find(usable).or_else(|| (2..middle).find(usable)) {
+                let replacement = lits[at];
+                *searched = Lit::from_index(at as u32);
+                if self.trail.is_true(replacement) {
+                    watches[kept - 1].blocker = replacement;
+                    continue;
+                }
+                (lits[0], lits[1], lits[at]) = (other, replacement, falsified);
+                self.watches[replacement.index()].push(Watch { blocker: other, clause });
+                kept -= 1;
+            } else if self.trail.is_false(other) {
+                self.conflict.clear();
+                self.conflict.extend_from_slice(lits);
+                self.note_use(clause);
+                result = Err(Conflict);
+                break;
+            } else {
+                self.trail.assign(other, Reason::Clause(clause));
+            }
+        }
+        watches.drain(kept..next);
+        self.watches[falsified.index()] = watches;
+        result
+    }
+}

@@ -1,0 +1,88 @@
+//! Deletes the learned clauses that are least likely to be used again.
+//!
+//! There are three tiers by glue: the lowest stays for good, the middle one survives two
+//! reductions after each use, and the rest survive one.
+
+use std::cmp::Reverse;
+use std::io;
+
+use super::analyze::Analysis;
+use super::arena::ClauseRef;
+use super::{Solver, T};
+
+const CORE_GLUE: u8 = 2;
+pub(super) const MIDDLE_GLUE: u8 = 6;
+
+impl Solver<'_> {
+    /// Notes that a clause, all of whose literals have values, took part in a conflict.
+    pub(super) fn note_use(&mut self, clause: ClauseRef) {
+        let old = self.arena.info(clause).glue;
+        if old > CORE_GLUE {
+            let Analysis { levels, stamp, .. } = &mut self.analysis;
+            let levels = Analysis::count_levels(levels, stamp, self.arena.lits(clause), &self.trail);
+            let glue = (levels - 1).clamp(1, old.into()) as u8;
+            self.arena.update(clause, |info| (info.glue, info.grace) = (glue, 1 + u8::from(glue <= MIDDLE_GLUE)));
+        }
+    }
+
+    pub(super) fn should_reduce(&self) -> bool {
+        self.counters.conflicts >= self.last_reduction + T.red * (self.counters.reductions + 1).isqrt()
+    }
+
+    pub(super) fn reduce(&mut self) -> io::Result<()> {
+        self.backtrack(0);
+        self.counters.reductions += 1;
+        self.last_reduction = self.counters.conflicts;
+        let mut candidates: Vec<ClauseRef> = self.arena.iter().filter(|&it| self.arena.info(it).glue > CORE_GLUE).collect();
+        candidates.retain(|&clause| {
+            let unprotected = self.arena.info(clause).grace == 0;
+            self.arena.update(clause, |info| info.grace = info.grace.saturating_sub(1));
+            unprotected
+        });
+        candidates.sort_by_key(|&it| Reverse((self.arena.info(it).glue, self.arena.lits(it).len())));
+        self.log_facts()?;
+        candidates[..candidates.len() * T.frac / 100].iter().try_for_each(|&clause| self.delete(clause))?;
+        self.collect()
+    }
+
+    /// Writes the literals of level 0 as unit clauses, so that their reasons may be deleted.
+    pub(super) fn log_facts(&mut self) -> io::Result<()> {
+        let new = &self.trail.lits[std::mem::replace(&mut self.facts_logged, self.trail.lits.len())..];
+        new.iter().try_for_each(|&lit| self.proof.add(&[lit]))
+    }
+
+    /// Marks a clause as garbage. The proof keeps the formula's own, which equality leans on.
+    pub(super) fn delete(&mut self, clause: ClauseRef) -> io::Result<()> {
+        self.arena.update(clause, |info| info.garbage = true);
+        match self.arena.info(clause).glue {
+            0 => Ok(()),
+            _ => self.proof.delete(self.arena.lits(clause)),
+        }
+    }
+
+    /// Moves the clauses to a new arena, without garbage and without what level 0 has settled.
+    /// Propagation must be done, so that a clause that is not true has two free watches.
+    fn collect(&mut self) -> io::Result<()> {
+        let old = std::mem::take(&mut self.arena);
+        for watches in &mut self.watches {
+            watches.retain(|watch| watch.clause == ClauseRef::BINARY && self.trail.is_free(watch.blocker.var()));
+        }
+        let mut lits = Vec::new();
+        for clause in old.iter() {
+            let (before, info) = (old.lits(clause), old.info(clause));
+            lits.clear();
+            lits.extend(before.iter().filter(|&&lit| !self.trail.is_false(lit)));
+            let is_true = lits.iter().any(|&lit| self.trail.is_true(lit));
+            if info.glue > 0 && (is_true || lits.len() < before.len()) {
+                if !is_true {
+                    self.proof.add(&lits)?;
+                }
+                self.proof.delete(before)?;
+            }
+            if !is_true {
+                self.attach(&lits, info);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,89 @@
+//! The partial assignment, in the order it was made.
+
+use super::arena::ClauseRef;
+use crate::literal::{Lit, Var};
+
+/// Why a literal is true.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Reason {
+    /// A decision, or at level 0 a fact.
+    None,
+    /// A binary clause, whose other literal this is.
+    Binary(Lit),
+    Clause(ClauseRef),
+    /// Transitivity, which explains itself on demand.
+    Equality,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Assigned {
+    pub level: u32,
+    pub position: u32,
+    pub reason: Reason,
+}
+
+#[derive(Default)]
+pub(super) struct Trail {
+    /// By literal: 1 for true, -1 for false, 0 for neither.
+    values: Vec<i8>,
+    assigned: Vec<Assigned>,
+    pub lits: Vec<Lit>,
+    /// Where each level above 0 starts in `lits`.
+    pub decisions: Vec<usize>,
+}
+
+impl Trail {
+    pub fn add_variable(&mut self) {
+        self.values.extend([0, 0]);
+        self.assigned.push(Assigned { level: 0, position: 0, reason: Reason::None });
+    }
+
+    pub fn level(&self) -> u32 {
+        self.decisions.len() as u32
+    }
+
+    #[inline]
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.values[lit.index()] > 0
+    }
+
+    #[inline]
+    pub fn is_false(&self, lit: Lit) -> bool {
+        self.values[lit.index()] < 0
+    }
+
+    #[inline]
+    pub fn is_free(&self, var: Var) -> bool {
+        self.values[var.positive().index()] == 0
+    }
+
+    /// How a variable that has a value got it.
+    #[inline]
+    pub fn of(&self, var: Var) -> &Assigned {
+        &self.assigned[var.index()]
+    }
+
+    #[inline]
+    pub fn assign(&mut self, lit: Lit, reason: Reason) {
+        self.values[lit.index()] = 1;
+        self.values[(!lit).index()] = -1;
+        self.assigned[lit.var().index()] = Assigned { level: self.level(), position: self.lits.len() as u32, reason };
+        self.lits.push(lit);
+    }
+
+    pub fn decide(&mut self, lit: Lit) {
+        self.decisions.push(self.lits.len());
+        self.assign(lit, Reason::None);
+    }
+
+    /// Undoes the levels above `level`, which must exist, and shows each literal to `undone`.
+    #[inline]
+    pub fn backtrack(&mut self, level: u32, mut undone: impl FnMut(Lit)) {
+        for lit in self.lits.drain(self.decisions[level as usize]..) {
+            self.values[lit.index()] = 0;
+            self.values[(!lit).index()] = 0;
+            undone(lit);
+        }
+        self.decisions.truncate(level as usize);
+    }
+}

@@ -1,0 +1,89 @@
+//! Shortens learned clauses by assuming their literals false, one at a time.
+//!
+//! If that runs into a conflict, or makes a later literal true, the assumptions that were needed
+//! for it make a clause of their own. With equality propagating too, this finds what resolution on
+//! one explanation could not.
+
+use std::cmp::Reverse;
+use std::io;
+
+use super::analyze::Mark;
+use super::arena::{ClauseRef, Info};
+use super::reduce::MIDDLE_GLUE;
+use super::trail::Reason;
+use super::{Solver, T};
+use crate::literal::Lit;
+
+impl Solver<'_> {
+    /// Works on the good clauses that have not had their turn, for a share of the ticks since the
+    /// last time. It stops at a new fact, which it leaves to be propagated.
+    pub(super) fn vivify(&mut self) -> io::Result<()> {
+        self.backtrack(0);
+        self.log_facts()?;
+        let budget = self.ticks + (self.ticks - self.last_vivification) * T.viv / 100;
+        let is_due = |info: Info| (1..=MIDDLE_GLUE).contains(&info.glue) && !info.vivified;
+        let mut candidates: Vec<ClauseRef> = self.arena.iter().filter(|&it| is_due(self.arena.info(it))).collect();
+        let mut occurrences = vec![0u32; self.watches.len()];
+        candidates.iter().flat_map(|&it| self.arena.lits(it)).for_each(|lit| occurrences[lit.index()] += 1);
+        candidates.reverse();
+        candidates.sort_by_key(|&it| self.arena.info(it).glue);
+        let mut lits = Vec::new();
+        for clause in candidates {
+            if self.ticks >= budget || self.propagated < self.trail.lits.len() {
+                break;
+            }
+            self.arena.update(clause, |info| info.vivified = true);
+            self.arena.lits(clause).clone_into(&mut lits);
+            if lits.iter().any(|&lit| self.trail.is_true(lit)) {
+                continue;
+            }
+            lits.sort_by_key(|lit| Reverse(occurrences[lit.index()]));
+            self.probe(&mut lits);
+            if lits.len() < self.arena.lits(clause).len() {
+                self.replace(clause, &lits)?;
+            }
+        }
+        self.last_vivification = self.ticks;
+        Ok(())
+    }
+
+    /// Cuts `lits`, an implied clause, down to those that it needs.
+    fn probe(&mut self, lits: &mut Vec<Lit>) {
+        let mut implied = None;
+        for &lit in lits.iter() {
+            if self.trail.is_true(lit) {
+                implied = Some(lit);
+                self.push_reason(lit.var());
+                break;
+            }
+            if self.trail.is_free(lit.var()) {
+                self.trail.decide(!lit);
+                if self.propagate().is_err() {
+                    self.analysis.reasons.clone_from(&self.conflict);
+                    break;
+                }
+            }
+        }
+        while let Some(lit) = self.analysis.reasons.pop() {
+            if self.trail.of(lit.var()).level > 0 && self.analysis.marks[lit.var().index()] == Mark::Unseen {
+                self.analysis.mark(lit.var(), Mark::Covered);
+                self.push_reason(lit.var());
+            }
+        }
+        let is_assumed = |lit: Lit| self.analysis.marks[lit.var().index()] == Mark::Covered && self.trail.of(lit.var()).reason == Reason::None;
+        lits.retain(|&lit| Some(lit) == implied || is_assumed(lit));
+        self.analysis.clear_marks();
+        self.undo(0, false);
+    }
+
+    fn replace(&mut self, clause: ClauseRef, lits: &[Lit]) -> io::Result<()> {
+        self.counters.vivified += 1;
+        self.proof.add(lits)?;
+        let info = self.arena.info(clause);
+        match lits {
+            [fact] => self.trail.assign(*fact, Reason::None),
+            _ => drop(self.attach(lits, Info { glue: info.glue.min((lits.len() - 1).min(255) as u8), ..info })),
+        }
+        self.delete(clause)
+    }
+}

@@ -1,0 +1,119 @@
+//! Runs an outside solver on the filter's output.
+//!
+//! One thread feeds it and two drain it, so no full pipe can stall it, and the caller's thread is
+//! free to watch the clock. However the run ends, the solver and its own children end with it.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::process::{ChildStdin, Command, ExitStatus};
+use std::thread;
+use std::time::Duration;
+
+use super::answer::{self, Partial};
+use super::process::Process;
+use super::{Outcome, Stop};
+use crate::analysis::Analysis;
+use crate::encoding::{Encoding, Sink};
+use crate::error::{Error, ErrorKind, Result, printable};
+use crate::filter::{ClauseWriter, write_problem_line};
+use crate::options::Options;
+use crate::problem::Problem;
+use crate::stats::Stats;
+
+const POLL: Duration = Duration::from_millis(2);
+
+/// `None` if the program is not installed.
+pub(super) fn solve(command: &[OsString], analysis: &Analysis<'_>, options: &Options, stop: &Stop<'_>) -> Result<Option<(Outcome<Partial>, Stats)>> {
+    let name = printable(command[0].as_encoded_bytes());
+    let failed = |what: String| Error::new(ErrorKind::Answer, format!("the solver `{name}` {what}"), "run it by hand on the filter's output to see why");
+    let mut spawn = Command::new(&command[0]);
+    spawn.args(&command[1..]);
+    let result_file = wants_result_file(&command[0]).then(tempfile::NamedTempFile::new).transpose()?;
+    if let Some(file) = &result_file {
+        spawn.arg("/dev/stdin").arg(file.path());
+    }
+    let (mut process, stdin, mut stdout, stderr) = match Process::spawn(spawn) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            stop.monitor.warning(None, &format!("`{name}` is not installed; using the embedded solver"));
+            return Ok(None);
+        }
+        spawned => spawned.map_err(|error| failed(format!("cannot be started: {error}")))?,
+    };
+
+    let (kept, plan) = analysis.plan(options);
+    let encoding = plan.build(kept.variables, options, stop.monitor)?;
+    let mut stats = analysis.stats(kept);
+    stats.add(encoding.method(), encoding.size());
+    stop.monitor.progress(format_args!("waiting for {name}"));
+    let (ended, answer, complaint) = thread::scope(|scope| {
+        // A solver may close its input as soon as it knows the answer, so that is no error.
+        scope.spawn(|| feed(stdin, kept, &encoding, &stats));
+        let complaint = scope.spawn(|| last_line(stderr));
+        let answer = scope.spawn(|| {
+            let answer = answer::read(&mut stdout, kept.variables);
+            io::copy(&mut stdout, &mut io::sink()).map(|_| answer)?
+        });
+        let ended = wait(&mut process, stop);
+        drop(process);
+        (ended, answer.join().expect("reading panicked"), complaint.join().expect("reading panicked"))
+    });
+
+    let status = match ended.map_err(|error| failed(format!("cannot be waited for: {error}")))? {
+        Ok(status) => status,
+        Err(reason) => return Ok(Some((Outcome::Unknown(reason.into()), stats))),
+    };
+    let answer = match result_file {
+        Some(file) => answer::read(File::open(file.path())?, kept.variables),
+        None => answer,
+    };
+    match (status.code(), answer) {
+        (Some(0 | 10), Ok(outcome @ Outcome::Satisfiable(_)))
+        | (Some(0 | 20), Ok(outcome @ Outcome::Unsatisfiable))
+        | (Some(0), Ok(outcome)) => Ok(Some((outcome, stats))),
+        (Some(10 | 20), Ok(_)) => Err(failed(format!("contradicts its own answer ({status})"))),
+        (Some(0 | 10 | 20), Err(error)) => Err(failed(format!("gave no usable answer: {error}{complaint}"))),
+        _ => Err(failed(format!("failed ({status}){complaint}"))),
+    }
+}
+
+/// minisat prints no model; it writes one to the file named after its input.
+fn wants_result_file(program: &OsString) -> bool {
+    Path::new(program).file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"minisat"))
+}
+
+fn feed(stdin: ChildStdin, problem: &Problem, encoding: &Encoding, stats: &Stats) -> io::Result<()> {
+    let mut out = ClauseWriter::new(stdin);
+    write_problem_line(stats, &mut out)?;
+    problem.clauses.iter().try_for_each(|clause| out.clause(clause))?;
+    encoding.emit_into(&mut out)?;
+    out.flush()
+}
+
+/// How the solver ended, or why it should.
+fn wait(process: &mut Process, stop: &Stop<'_>) -> io::Result<Result<ExitStatus, &'static str>> {
+    loop {
+        if let Some(reason) = stop.reason() {
+            return Ok(Err(reason));
+        }
+        if let Some(status) = process.try_wait()? {
+            return Ok(Ok(status));
+        }
+        thread::sleep(POLL);
+    }
+}
+
+/// Drains a stream, and returns its last words as the end of a message.
+fn last_line(mut stream: impl Read) -> String {
+    const KEPT: usize = 300;
+    let (mut tail, mut buffer) = (Vec::new(), [0; 4096]);
+    while let Ok(count @ 1..) = stream.read(&mut buffer) {
+        tail.extend_from_slice(&buffer[..count]);
+        tail.drain(..tail.len().saturating_sub(KEPT));
+    }
+    match tail.trim_ascii().rsplit(|&byte| byte == b'\n').next() {
+        Some(line @ [_, ..]) => format!("; it said: {}", printable(line)),
+        _ => String::new(),
+    }
+}

@@ -1,0 +1,153 @@
+//! The decision procedures, and checking a model.
+//!
+//! Every engine ends in [`Model::verified`], so a satisfiable verdict never rests on an engine.
+
+mod answer;
+#[cfg(feature = "bdd")]
+mod bdd;
+mod cdcl;
+mod external;
+mod model;
+mod options;
+mod process;
+#[cfg(test)]
+mod tests;
+
+use std::io::{Read, Write};
+use std::time::Instant;
+
+pub use model::Model;
+pub use options::{BddStrategy, Engine, SolveOptions};
+
+use crate::analysis::Analysis;
+use crate::error::{Error, ErrorKind, Monitor, Result};
+use crate::options::Options;
+use crate::problem::{Problem, check_loadable};
+use crate::stats::Stats;
+
+/// Whether a problem has a transitive model.
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    /// It has, and this one is verified.
+    Satisfiable(Model),
+    /// It has none.
+    Unsatisfiable,
+    /// The search ended first, for this reason.
+    Unknown(String),
+}
+
+/// An engine's word, not yet verified. A model is indexed by variable.
+enum Outcome<M = Vec<bool>> {
+    Satisfiable(M),
+    Unsatisfiable,
+    Unknown(String),
+}
+
+impl<M> Outcome<M> {
+    fn map<N>(self, convert: impl FnOnce(M) -> N) -> Outcome<N> {
+        match self {
+            Outcome::Satisfiable(model) => Outcome::Satisfiable(convert(model)),
+            Outcome::Unsatisfiable => Outcome::Unsatisfiable,
+            Outcome::Unknown(reason) => Outcome::Unknown(reason),
+        }
+    }
+}
+
+/// Says when a search must end.
+struct Stop<'a> {
+    monitor: &'a dyn Monitor,
+    deadline: Option<Instant>,
+}
+
+impl Stop<'_> {
+    fn reason(&self) -> Option<&'static str> {
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Some("time limit reached")
+        } else {
+            self.monitor.should_stop().then_some("interrupted")
+        }
+    }
+}
+
+impl Problem {
+    /// Decides whether the problem has a transitive model.
+    ///
+    /// # Errors
+    ///
+    /// If the problem or its encoding is past a limit, or an outside solver fails or errs.
+    pub fn solve(&self, options: &SolveOptions, monitor: &dyn Monitor) -> Result<(Verdict, Stats)> {
+        self.decide(options, None, monitor)
+    }
+
+    /// As [`Problem::solve`], and writes a DRAT proof of an unsatisfiable verdict. The proof holds
+    /// against the filter's output under the same options, with `Sparse` in place of `Auto`.
+    ///
+    /// # Errors
+    ///
+    /// As [`Problem::solve`]; if `proof` fails; or unless the options choose the CDCL engine,
+    /// without `reduce` and `infer`.
+    pub fn solve_with_proof(&self, options: &SolveOptions, mut proof: impl Write, monitor: &dyn Monitor) -> Result<(Verdict, Stats)> {
+        let SolveOptions { encoding, solver, engine, .. } = options;
+        if *engine != Engine::Cdcl || !solver.is_empty() || encoding.reduce || encoding.infer {
+            let message = "only the embedded CDCL solver writes a proof, and only of the plain encoding";
+            return Err(Error::new(ErrorKind::Usage, message, "use --proof without --solver, --engine bdd, --reduce and --infer"));
+        }
+        self.decide(options, Some(&mut proof), monitor)
+    }
+
+    fn decide(&self, options: &SolveOptions, proof: Option<&mut dyn Write>, monitor: &dyn Monitor) -> Result<(Verdict, Stats)> {
+        check_loadable(self.variables as usize)?;
+        let stop = Stop { monitor, deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)) };
+        let analysis = Analysis::new(self, &options.encoding, monitor)?;
+        let outside = match &options.solver[..] {
+            [] => None,
+            command => external::solve(command, &analysis, &options.encoding, &stop)?,
+        };
+        let (outcome, stats) = match (outside, options.engine) {
+            (Some((outcome, stats)), _) => (outcome.map(|given| self.complete(&given)), stats),
+            (None, Engine::Cdcl) => cdcl::solve(&analysis, &options.encoding, proof, &stop)?,
+            #[cfg(feature = "bdd")]
+            (None, Engine::Bdd) => bdd::solve(&analysis, options, &stop)?,
+            #[cfg(not(feature = "bdd"))]
+            (None, Engine::Bdd) => {
+                return Err(Error::new(ErrorKind::Usage, "this build has no BDD engine", "build with the cargo feature `bdd`"));
+            }
+        };
+        Ok((self.verdict(outcome, &analysis)?, stats))
+    }
+
+    /// Verifies a solver's answer to the filter's output under the same `options`. An
+    /// unsatisfiable answer is passed on unchecked, and the verdict is never unknown.
+    ///
+    /// # Errors
+    ///
+    /// Of the kind [`ErrorKind::Answer`] if the answer is unreadable or unknown, or if its model
+    /// has a false clause or a cycle with one false edge.
+    pub fn check(&self, answer: impl Read, options: &Options, monitor: &dyn Monitor) -> Result<Verdict> {
+        check_loadable(self.variables as usize)?;
+        let analysis = Analysis::new(self, options, monitor)?;
+        monitor.progress(format_args!("waiting for the answer"));
+        match answer::read(answer, self.variables)? {
+            Outcome::Unknown(_) => Err(Error::new(ErrorKind::Answer, "the answer is UNKNOWN", "give the solver more time")),
+            outcome => self.verdict(outcome.map(|given| self.complete(&given)), &analysis),
+        }
+    }
+
+    /// Solvers leave out variables that no clause has. An edge gets its value from the classes,
+    /// and any other variable is false.
+    fn complete(&self, given: &[Option<bool>]) -> Vec<bool> {
+        let mut values: Vec<bool> = given.iter().map(|&value| value == Some(true)).collect();
+        let missing = self.relation.edges().filter(|edge| given[edge.lit.var().index()].is_none());
+        missing.clone().for_each(|edge| edge.lit.set(&mut values, false));
+        self.relation.classes(&values).reset(missing, &mut values);
+        values
+    }
+
+    fn verdict(&self, outcome: Outcome, analysis: &Analysis<'_>) -> Result<Verdict> {
+        Ok(match outcome {
+            Outcome::Satisfiable(values) => Verdict::Satisfiable(Model::verified(values, self, analysis)?),
+            Outcome::Unsatisfiable => Verdict::Unsatisfiable,
+            Outcome::Unknown(reason) => Verdict::Unknown(reason),
+        })
+    }
+}

@@ -1,0 +1,114 @@
+use fastrand::Rng;
+
+use super::answer;
+use super::Outcome;
+use crate::testing::{Case, every_encoding};
+use crate::{Options, SolveOptions, Verdict};
+
+fn is_satisfiable(case: &Case, options: &SolveOptions) -> bool {
+    match case.problem().solve(options, &()) {
+        Ok((Verdict::Satisfiable(model), _)) => {
+            if case.elements <= 8 {
+                case.assert_model(&model);
+            }
+            true
+        }
+        Ok((Verdict::Unsatisfiable, _)) => false,
+        other => panic!("{other:?} on {case:?} {options:?}"),
+    }
+}
+
+fn with(encoding: Options) -> SolveOptions {
+    SolveOptions { encoding, ..SolveOptions::default() }
+}
+
+/// All union-find, both, and all triangles.
+fn splits() -> [SolveOptions; 3] {
+    [0, 2, 1000].map(|degree| with(Options { forced_degree: Some(degree), ..Options::default() }))
+}
+
+#[test]
+fn cdcl_agrees_with_brute_force() {
+    let (encodings, mut transitivity_mattered) = (every_encoding(), 0);
+    for seed in 0..5000 {
+        let (case, rng) = (Case::mixed(seed), &mut Rng::with_seed(seed));
+        let expected = case.has_transitive_model();
+        let flagged = with(Options { reduce: rng.bool(), infer: rng.bool(), ..rng.choice(&encodings).unwrap().clone() });
+        for options in splits().iter().chain([&flagged]) {
+            assert_eq!(is_satisfiable(&case, options), expected, "{case:?} {options:?}");
+        }
+        transitivity_mattered += usize::from(!expected && crate::testing::extend(&case.clauses, &[]).is_some());
+    }
+    assert!(transitivity_mattered > 200, "{transitivity_mattered}");
+}
+
+#[test]
+fn the_splits_agree_where_there_is_real_search() {
+    let mut satisfiable = 0;
+    for seed in 0..150 {
+        let rng = &mut Rng::with_seed(seed);
+        let (elements, edges) = (rng.usize(12..22), rng.usize(50..110));
+        let mut case = Case::relation(rng, elements, edges);
+        case.variables += 30;
+        let count = case.variables as usize * rng.usize(20..36) / 10;
+        case.add_clauses(rng, count, 3..=3);
+        let verdicts = splits().map(|options| is_satisfiable(&case, &options));
+        assert_eq!(verdicts, [verdicts[0]; 3], "{case:?}");
+        satisfiable += usize::from(verdicts[0]);
+    }
+    assert!((20..130).contains(&satisfiable), "{satisfiable}");
+}
+
+#[cfg(feature = "bdd")]
+#[test]
+fn every_bdd_strategy_agrees_with_brute_force_and_cdcl() {
+    use crate::{BddStrategy, Engine};
+    let encodings = every_encoding();
+    for seed in 0..700 {
+        let (case, rng) = (Case::mixed(seed), &mut Rng::with_seed(seed));
+        let expected = case.has_transitive_model();
+        assert_eq!(is_satisfiable(&case, &SolveOptions::default()), expected);
+        for bdd_strategy in [BddStrategy::Support, BddStrategy::Full, BddStrategy::Implicants] {
+            let encoding = Options { infer: rng.bool(), reduce: rng.bool(), ..rng.choice(&encodings[..6]).unwrap().clone() };
+            let options = SolveOptions { engine: Engine::Bdd, bdd_strategy, node_limit: 100_000, ..with(encoding) };
+            assert_eq!(is_satisfiable(&case, &options), expected, "{case:?} {options:?}");
+        }
+    }
+}
+
+#[test]
+fn answers_are_read_in_every_solvers_dialect() {
+    let models = [
+        "c hello\ns SATISFIABLE\nv 1 -2\nv 9 0\n",
+        "v 1 -2 0\r\ns SATISFIABLE",
+        "SAT\n1 -2 0\n",
+        "====[ Statistics ]====\nvars : 3\ns SATISFIABLE\nv\t1 1  -2 0 \n",
+    ];
+    for text in models {
+        let Ok(Outcome::Satisfiable(values)) = answer::read(text.as_bytes(), 3) else { panic!("{text}") };
+        assert_eq!(values, [None, Some(true), Some(false), None]);
+    }
+    for text in ["s UNSATISFIABLE\n", "UNSAT\n", "| 3 |\n\nUNSATISFIABLE\n"] {
+        assert!(matches!(answer::read(text.as_bytes(), 3), Ok(Outcome::Unsatisfiable)), "{text}");
+    }
+}
+
+#[test]
+fn a_flawed_answer_is_no_verdict() {
+    let flawed = [
+        ("", "no verdict"),
+        ("c s UNSATISFIABLE\n", "no verdict"),
+        ("s UNSATISF", "not a verdict"),
+        ("s SATISFIABLE\n", "no model"),
+        ("s SATISFIABLE\nv 1 2", "cut off"),
+        ("s SATISFIABLE\nv 1 -1 0\n", "contradicts"),
+        ("s SATISFIABLE\nv 1 x 0\n", "not a literal"),
+        ("s SATISFIABLE\nv 1 0\nv 2 0\n", "follows the 0"),
+        ("s SATISFIABLE\nv 1 0\ns UNSATISFIABLE\n", "second"),
+        ("s UNSATISFIABLE\nv 1 0\n", "has a model"),
+    ];
+    for (text, complaint) in flawed {
+        let error = answer::read(text.as_bytes(), 3).err().expect(text);
+        assert!(error.message().contains(complaint), "{text}: {error}");
+    }
+}
