@@ -51,20 +51,32 @@ impl Problem {
     /// If the instance is not CNF, or if it or the relation has an undeclared variable.
     pub fn from_instance(instance: &dimacs::Instance, relation: Relation) -> Result<Self> {
         let dimacs::Instance::Cnf { num_vars, clauses } = instance else {
-            return Err(Error::new(ErrorKind::Input, "the instance is not CNF", "encode it as clauses"));
+            return Err(Error::new(
+                ErrorKind::Input,
+                "the instance is not CNF",
+                "encode it as clauses",
+            ));
         };
         let variables = u32::try_from(*num_vars).ok().filter(|&count| count <= MAX_VARIABLE);
-        let variables = variables.ok_or_else(|| limits::exceeded("the number of variables", MAX_VARIABLE, "declare fewer"))?;
+        let variables = variables.ok_or_else(|| {
+            limits::exceeded("the number of variables", MAX_VARIABLE, "declare fewer")
+        })?;
         relation.check_within(variables)?;
-        relation::check_within(clauses.iter().flat_map(|it| it.lits()).map(|lit| lit.var().0), variables)?;
-        let convert = |lit: &dimacs::Lit| Var(lit.var().0 as u32).lit(lit.sign() == dimacs::Sign::Pos);
-        let clauses = clauses.iter().map(|it| it.lits().iter().map(convert).collect::<Vec<_>>()).collect();
+        relation::check_within(
+            clauses.iter().flat_map(|it| it.lits()).map(|lit| lit.var().0),
+            variables,
+        )?;
+        let convert =
+            |lit: &dimacs::Lit| Var(lit.var().0 as u32).lit(lit.sign() == dimacs::Sign::Pos);
+        let clauses =
+            clauses.iter().map(|it| it.lits().iter().map(convert).collect::<Vec<_>>()).collect();
         Ok(Problem { variables, clauses, relation })
     }
 
     /// The length of a table with a slot for each variable that is in use.
     pub(crate) fn slots(&self) -> usize {
-        let used = self.clauses.items().iter().copied().chain(self.relation.edges().map(|edge| edge.lit));
+        let used =
+            self.clauses.items().iter().copied().chain(self.relation.edges().map(|edge| edge.lit));
         used.map(|lit| lit.var().index()).max().unwrap_or(0) + 1
     }
 }
@@ -75,11 +87,19 @@ pub(crate) fn check_loadable(variables: usize) -> Result<()> {
         return Ok(());
     }
     let hint = "number the variables without gaps, or use the plain filter";
-    Err(limits::exceeded(&format!("a formula of {variables} variables in memory"), limits::LOADED_VARIABLES, hint))
+    Err(limits::exceeded(
+        &format!("a formula of {variables} variables in memory"),
+        limits::LOADED_VARIABLES,
+        hint,
+    ))
 }
 
 /// The relation of a header, with a warning if it is empty for no evident reason.
-pub(crate) fn relation_of(annotations: Annotations, options: &Options, monitor: &dyn Monitor) -> Relation {
+pub(crate) fn relation_of(
+    annotations: Annotations,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Relation {
     if annotations.list.is_empty() && !options.infer {
         let message = "no annotations, so nothing is made transitive; \
             `c e_1,2 7` above the clauses says that variable 7 means \"1 equals 2\"";

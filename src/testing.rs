@@ -23,14 +23,24 @@ impl Case {
         let mut pairs: Vec<_> = (0..elements).flat_map(|a| (0..a).map(move |b| (a, b))).collect();
         rng.shuffle(&mut pairs);
         pairs.truncate(edges);
-        let mut case = Case { elements, variables: pairs.len() as i32, annotations: Vec::new(), clauses: Vec::new() };
+        let mut case = Case {
+            elements,
+            variables: pairs.len() as i32,
+            annotations: Vec::new(),
+            clauses: Vec::new(),
+        };
         let sign = |rng: &mut Rng| if rng.u8(..5) == 0 { -1 } else { 1 };
-        case.annotations.extend(pairs.into_iter().zip(1..).map(|((a, b), var)| (a, b, var * sign(rng))));
+        case.annotations
+            .extend(pairs.into_iter().zip(1..).map(|((a, b), var)| (a, b, var * sign(rng))));
         for _ in 0..rng.usize(..12).saturating_sub(8) {
             case.variables += i32::from(rng.bool());
             let lit = sign(rng) * rng.i32((case.variables - 2).max(1)..=case.variables);
             let repeated = rng.choice(&case.annotations).copied().filter(|_| rng.u8(..4) == 0);
-            case.annotations.push(repeated.unwrap_or((rng.usize(..elements), rng.usize(..elements), lit)));
+            case.annotations.push(repeated.unwrap_or((
+                rng.usize(..elements),
+                rng.usize(..elements),
+                lit,
+            )));
         }
         case
     }
@@ -49,7 +59,12 @@ impl Case {
         rng.i32(1..=self.variables) * if rng.bool() { 1 } else { -1 }
     }
 
-    pub fn add_clauses(&mut self, rng: &mut Rng, count: usize, lengths: std::ops::RangeInclusive<usize>) {
+    pub fn add_clauses(
+        &mut self,
+        rng: &mut Rng,
+        count: usize,
+        lengths: std::ops::RangeInclusive<usize>,
+    ) {
         for _ in 0..count {
             let clause = (0..rng.usize(lengths.clone())).map(|_| self.literal(rng)).collect();
             self.clauses.push(clause);
@@ -62,7 +77,9 @@ impl Case {
             let [a, b, c] = [(); 3].map(|()| self.literal(rng));
             self.variables += 1;
             let out = if rng.bool() { self.variables } else { -self.variables };
-            let ite = |t: i32, e: i32| vec![vec![-a, -t, out], vec![-a, t, -out], vec![a, -e, out], vec![a, e, -out]];
+            let ite = |t: i32, e: i32| {
+                vec![vec![-a, -t, out], vec![-a, t, -out], vec![a, -e, out], vec![a, e, -out]]
+            };
             self.clauses.extend(match rng.u8(..4) {
                 0 => ite(b, c),
                 1 => ite(b, -b),
@@ -126,7 +143,12 @@ impl Case {
             };
             labelings = labelings.iter().flat_map(extend).collect();
         }
-        let literals = |labels: &Vec<usize>| self.annotations.iter().map(|&(a, b, lit)| if labels[a] == labels[b] { lit } else { -lit }).collect();
+        let literals = |labels: &Vec<usize>| {
+            self.annotations
+                .iter()
+                .map(|&(a, b, lit)| if labels[a] == labels[b] { lit } else { -lit })
+                .collect()
+        };
         labelings.iter().map(literals).collect()
     }
 
@@ -138,8 +160,14 @@ impl Case {
     pub fn assert_model(&self, model: &Model) {
         let lits: Vec<i32> = model.literals().map(|lit| lit.to_dimacs()).collect();
         assert_eq!(lits.len(), self.variables as usize);
-        assert!(self.clauses.iter().all(|clause| clause.iter().any(|lit| lits.contains(lit))), "{self:?}");
-        assert!(self.partitions().iter().any(|edges| edges.iter().all(|lit| lits.contains(lit))), "{self:?}");
+        assert!(
+            self.clauses.iter().all(|clause| clause.iter().any(|lit| lits.contains(lit))),
+            "{self:?}"
+        );
+        assert!(
+            self.partitions().iter().any(|edges| edges.iter().all(|lit| lits.contains(lit))),
+            "{self:?}"
+        );
     }
 
     /// The filter's output, as the `dimacs` crate reads it.
@@ -151,13 +179,21 @@ impl Case {
             assert_eq!(output, format!("p cnf {} 0\n", self.variables).as_bytes());
             return Case { elements: 1, annotations: Vec::new(), ..self.clone() };
         }
-        let Ok(dimacs::Instance::Cnf { num_vars, clauses }) = dimacs::parse_dimacs(str::from_utf8(&output).unwrap()) else {
+        let Ok(dimacs::Instance::Cnf { num_vars, clauses }) =
+            dimacs::parse_dimacs(str::from_utf8(&output).unwrap())
+        else {
             panic!("the output is not DIMACS");
         };
-        let number = |lit: &dimacs::Lit| lit.var().0 as i32 * if lit.sign() == dimacs::Sign::Pos { 1 } else { -1 };
-        let clauses: Vec<Vec<i32>> = clauses.iter().map(|clause| clause.lits().iter().map(number).collect()).collect();
+        let number = |lit: &dimacs::Lit| {
+            lit.var().0 as i32 * if lit.sign() == dimacs::Sign::Pos { 1 } else { -1 }
+        };
+        let clauses: Vec<Vec<i32>> =
+            clauses.iter().map(|clause| clause.lits().iter().map(number).collect()).collect();
         assert!(output.starts_with(format!("p cnf {num_vars} {}\n", clauses.len()).as_bytes()));
-        assert_eq!((stats.output_variables, stats.output_clauses), (num_vars, clauses.len() as u64));
+        assert_eq!(
+            (stats.output_variables, stats.output_clauses),
+            (num_vars, clauses.len() as u64)
+        );
         assert!(clauses.iter().flatten().all(|lit| u64::from(lit.unsigned_abs()) <= num_vars));
         Case { elements: 1, variables: num_vars as i32, annotations: Vec::new(), clauses }
     }
@@ -169,16 +205,26 @@ pub fn extend(clauses: &[Vec<i32>], assumed: &[i32]) -> Option<Vec<i32>> {
         return None;
     }
     let open = clauses.iter().filter(|clause| !clause.iter().any(|lit| assumed.contains(lit)));
-    let open: Vec<Vec<i32>> = open.map(|clause| clause.iter().copied().filter(|lit| !assumed.contains(&-lit)).collect()).collect();
-    let Some(shortest) = open.iter().min_by_key(|clause| clause.len()) else { return Some(assumed.to_vec()) };
+    let open: Vec<Vec<i32>> = open
+        .map(|clause| clause.iter().copied().filter(|lit| !assumed.contains(&-lit)).collect())
+        .collect();
+    let Some(shortest) = open.iter().min_by_key(|clause| clause.len()) else {
+        return Some(assumed.to_vec());
+    };
     let lit = *shortest.first()?;
-    let rest = extend(&open, &[lit]).or_else(|| extend(&open, &[-lit]).filter(|_| shortest.len() > 1))?;
+    let rest =
+        extend(&open, &[lit]).or_else(|| extend(&open, &[-lit]).filter(|_| shortest.len() > 1))?;
     Some([assumed, &rest].concat())
 }
 
 /// Every method and order, with the core of the bit-vectors forced to several sizes.
 pub fn every_encoding() -> Vec<Options> {
-    let of = |method, order, forced_degree| Options { method, order, forced_degree, ..Options::default() };
+    let of = |method, order, forced_degree| Options {
+        method,
+        order,
+        forced_degree,
+        ..Options::default()
+    };
     vec![
         of(Method::Auto, Order::Best, None),
         of(Method::Sparse, Order::MinDegree, None),

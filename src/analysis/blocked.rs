@@ -17,10 +17,17 @@ pub(super) struct Blocked(Vec<(usize, Lit)>);
 
 impl Blocked {
     /// Clears `live` for each blocked clause. Only literals that are `free` may block.
-    pub fn eliminate(clauses: &Clauses, occurrences: &Occurrences, live: &mut [bool], free: impl Fn(Lit) -> bool) -> Self {
+    pub fn eliminate(
+        clauses: &Clauses,
+        occurrences: &Occurrences,
+        live: &mut [bool],
+        free: impl Fn(Lit) -> bool,
+    ) -> Self {
         let literals = (0..occurrences.len() as u32).map(Lit::from_index);
-        let mut queue: VecDeque<Lit> = literals.filter(|&lit| free(lit) && !occurrences[lit.index()].is_empty()).collect();
-        let (mut queued, mut marked) = (vec![false; occurrences.len()], vec![false; occurrences.len()]);
+        let mut queue: VecDeque<Lit> =
+            literals.filter(|&lit| free(lit) && !occurrences[lit.index()].is_empty()).collect();
+        let (mut queued, mut marked) =
+            (vec![false; occurrences.len()], vec![false; occurrences.len()]);
         queue.iter().for_each(|lit| queued[lit.index()] = true);
         let (mut steps, budget) = (0, STEPS + STEPS_PER_LITERAL * clauses.items().len());
         let (mut blocked, mut partners) = (Vec::new(), Vec::new());

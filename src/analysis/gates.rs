@@ -60,16 +60,20 @@ impl Circuit {
         let occurrences = occurrences(clauses, slots);
         let mut is_relational = vec![false; slots];
         problem.relation.edges().for_each(|edge| is_relational[edge.lit.var().index()] = true);
-        let short: HashMap<[Lit; 3], usize> = (clauses.iter().zip(0..)).filter_map(|(clause, number)| Some((key(clause)?, number))).collect();
+        let short: HashMap<[Lit; 3], usize> = (clauses.iter().zip(0..))
+            .filter_map(|(clause, number)| Some((key(clause)?, number)))
+            .collect();
         let finder = Finder { clauses, occurrences: &occurrences, short };
         let mut candidates = Vec::new();
         for var in (1..slots as u32).map(Var).filter(|var| !is_relational[var.index()]) {
-            candidates.extend([true, false].into_iter().flat_map(|sign| finder.ands(var.lit(sign))));
+            candidates
+                .extend([true, false].into_iter().flat_map(|sign| finder.ands(var.lit(sign))));
             candidates.extend(finder.if_then_elses(var.positive()));
         }
         let mut is_defining = vec![false; clauses.len()];
         let gates = select(candidates, slots, &mut is_defining);
-        let constraints = clauses.iter().zip(is_defining).filter(|it| !it.1).map(|it| it.0).collect();
+        let constraints =
+            clauses.iter().zip(is_defining).filter(|it| !it.1).map(|it| it.0).collect();
         Circuit { gates, constraints }
     }
 }
@@ -99,21 +103,35 @@ impl Finder<'_> {
     /// A clause `a & b & ... -> output`, with `output -> a` and so on.
     fn ands(&self, output: Lit) -> impl Iterator<Item = Gate> {
         self.occurrences[output.index()].iter().filter_map(move |&long| {
-            let inputs = self.clauses[long].iter().filter(move |&&lit| lit != output).map(|&lit| !lit);
-            let mut clauses: Vec<usize> = inputs.clone().map(|input| self.number_of(&[!output, input])).collect::<Option<_>>()?;
+            let inputs =
+                self.clauses[long].iter().filter(move |&&lit| lit != output).map(|&lit| !lit);
+            let mut clauses: Vec<usize> = inputs
+                .clone()
+                .map(|input| self.number_of(&[!output, input]))
+                .collect::<Option<_>>()?;
             clauses.push(long);
-            (clauses.len() > 1).then(|| Gate { kind: Kind::And, output, inputs: inputs.collect(), clauses })
+            (clauses.len() > 1).then(|| Gate {
+                kind: Kind::And,
+                output,
+                inputs: inputs.collect(),
+                clauses,
+            })
         })
     }
 
     /// Two pairs of clauses `condition -> output = branch`, for opposite conditions.
     fn if_then_elses(&self, output: Lit) -> Vec<Gate> {
         let mut halves = Vec::new();
-        for &number in self.occurrences[output.index()].iter().filter(|&&it| self.clauses[it].len() == 3) {
+        for &number in
+            self.occurrences[output.index()].iter().filter(|&&it| self.clauses[it].len() == 3)
+        {
             let mut others = self.clauses[number].iter().filter(|lit| lit.var() != output.var());
             let (Some(&a), Some(&b)) = (others.next(), others.next()) else { continue };
             for (condition, branch) in [(!a, !b), (!b, !a)] {
-                halves.extend(self.number_of(&[!condition, branch, !output]).map(|mate| (condition, branch, [number, mate])));
+                halves.extend(
+                    self.number_of(&[!condition, branch, !output])
+                        .map(|mate| (condition, branch, [number, mate])),
+                );
             }
         }
         halves.sort_unstable();
@@ -132,7 +150,10 @@ impl Finder<'_> {
 /// Takes each candidate once all its inputs are settled. When none is ready, the variable that
 /// looks most like an input becomes one.
 fn select(candidates: Vec<Gate>, slots: usize, is_defining: &mut [bool]) -> Vec<Gate> {
-    let uses = candidates.iter().enumerate().flat_map(|(at, gate)| gate.inputs.iter().map(move |lit| (lit.var().index(), at)));
+    let uses = candidates
+        .iter()
+        .enumerate()
+        .flat_map(|(at, gate)| gate.inputs.iter().map(move |lit| (lit.var().index(), at)));
     let users = Lists::group(slots, uses);
     let mut waiting: Vec<usize> = candidates.iter().map(|gate| gate.inputs.len()).collect();
     let mut looks_defined = vec![0; slots];
@@ -145,12 +166,16 @@ fn select(candidates: Vec<Gate>, slots: usize, is_defining: &mut [bool]) -> Vec<
 
     let (mut settled, mut taken) = (vec![false; slots], Vec::new());
     for input in inputs {
-        let mut newly_settled = Vec::from_iter((!std::mem::replace(&mut settled[input], true)).then_some(input));
+        let mut newly_settled =
+            Vec::from_iter((!std::mem::replace(&mut settled[input], true)).then_some(input));
         while let Some(var) = newly_settled.pop() {
             for &user in &users[var] {
                 waiting[user] -= 1;
                 let (gate, output) = (&candidates[user], candidates[user].output.var().index());
-                if waiting[user] == 0 && !settled[output] && gate.clauses.iter().all(|&it| !is_defining[it]) {
+                if waiting[user] == 0
+                    && !settled[output]
+                    && gate.clauses.iter().all(|&it| !is_defining[it])
+                {
                     gate.clauses.iter().for_each(|&clause| is_defining[clause] = true);
                     settled[output] = true;
                     newly_settled.push(output);

@@ -33,24 +33,44 @@ impl Inference {
                 doubtful_triples += group.len();
                 continue;
             };
-            edges.extend(graph.iter().map(|edge| Edge { ends: edge.ends.map(|end| end + vertices as u32), ..*edge }));
+            edges.extend(
+                graph
+                    .iter()
+                    .map(|edge| Edge { ends: edge.ends.map(|end| end + vertices as u32), ..*edge }),
+            );
             vertices += count;
-            group.iter().flat_map(|triple| &triple.clauses).for_each(|&clause| replaced[clause] = true);
+            group
+                .iter()
+                .flat_map(|triple| &triple.clauses)
+                .for_each(|&clause| replaced[clause] = true);
         }
 
         let kept = original.clauses.iter().zip(replaced).filter(|it| !it.1).map(|it| it.0);
-        let mut problem = Problem { variables: original.variables, clauses: kept.collect(), relation: original.relation.clone() };
+        let mut problem = Problem {
+            variables: original.variables,
+            clauses: kept.collect(),
+            relation: original.relation.clone(),
+        };
         let mut in_use = vec![false; slots];
-        let lits = problem.clauses.items().iter().copied().chain(problem.relation.edges().map(|edge| edge.lit));
+        let lits = problem
+            .clauses
+            .items()
+            .iter()
+            .copied()
+            .chain(problem.relation.edges().map(|edge| edge.lit));
         lits.for_each(|lit| in_use[lit.var().index()] = true);
-        let (used, unused): (Vec<_>, Vec<_>) = edges.iter().partition(|edge| in_use[edge.lit.var().index()]);
+        let (used, unused): (Vec<_>, Vec<_>) =
+            edges.iter().partition(|edge| in_use[edge.lit.var().index()]);
         problem.relation.append(vertices, &used);
         Inference { problem, vertices, used, unused, doubtful_triples }
     }
 
     /// Turns a transitive model of the new problem into a model of the original.
     pub fn repair(&self, values: &mut [bool]) {
-        let classes = Classes::of(self.vertices, self.used.iter().copied().filter(|edge| edge.lit.holds(values)));
+        let classes = Classes::of(
+            self.vertices,
+            self.used.iter().copied().filter(|edge| edge.lit.holds(values)),
+        );
         classes.reset(self.unused.iter().copied(), values);
     }
 
@@ -71,7 +91,8 @@ fn groups(triples: &[Triple], slots: usize) -> Lists<&Triple> {
     let link = |a: Lit, b: Lit| Edge { ends: [a.var().0, b.var().0], lit: a };
     let links = triples.iter().flat_map(|&Triple { lits: [a, b, c], .. }| [link(a, b), link(a, c)]);
     let classes = Classes::of(slots, links);
-    let group = |triple: &Triple| classes.contract(link(triple.lits[0], triple.lits[0])).ends[0] as usize;
+    let group =
+        |triple: &Triple| classes.contract(link(triple.lits[0], triple.lits[0])).ends[0] as usize;
     Lists::group(slots, triples.iter().map(|triple| (group(triple), triple)))
 }
 
@@ -88,7 +109,8 @@ fn graph_of(group: &[&Triple], numbers: &mut [u32]) -> Option<(usize, Vec<Edge>)
         consistent &= lits[*slot as usize - 1] == lit;
         *slot - 1
     };
-    let triangles: Vec<[u32; 3]> = group.iter().map(|triple| triple.lits.map(&mut number)).collect();
+    let triangles: Vec<[u32; 3]> =
+        group.iter().map(|triple| triple.lits.map(&mut number)).collect();
     let (vertices, ends) = rebuild(lits.len(), &triangles).filter(|_| consistent)?;
     Some((vertices, ends.into_iter().zip(lits).map(|(ends, lit)| Edge { ends, lit }).collect()))
 }

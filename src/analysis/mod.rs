@@ -26,7 +26,10 @@ use units::Contradiction;
 type Occurrences = Lists<usize>;
 
 fn occurrences(clauses: &Clauses, slots: usize) -> Occurrences {
-    let pairs = clauses.iter().enumerate().flat_map(|(number, clause)| clause.iter().map(move |lit| (lit.index(), number)));
+    let pairs = clauses
+        .iter()
+        .enumerate()
+        .flat_map(|(number, clause)| clause.iter().map(move |lit| (lit.index(), number)));
     Lists::group(2 * slots, pairs)
 }
 
@@ -48,7 +51,10 @@ impl<'a> Analysis<'a> {
         let inference = options.infer.then(|| Inference::new(original));
         let mut analysis = Analysis { original, inference, reduction: None };
         if options.infer && analysis.problem().relation.elements() == 0 {
-            monitor.warning(None, "no annotations, and no clauses that are the triangles of a chordal graph");
+            monitor.warning(
+                None,
+                "no annotations, and no clauses that are the triangles of a chordal graph",
+            );
         }
         analysis.reduction = options.reduce.then(|| Reduction::new(analysis.problem()));
         Ok(analysis)
@@ -65,23 +71,39 @@ impl<'a> Analysis<'a> {
         let problem = self.problem();
         let reduced = self.reduction.as_ref().map(|reduction| match reduction {
             Ok(reduction) => reduction.plan(problem, options),
-            Err(Contradiction) => Plan::of_graph(0, Vec::new(), [[Lit::TRUE; 0]].into_iter().collect(), options),
+            Err(Contradiction) => {
+                Plan::of_graph(0, Vec::new(), [[Lit::TRUE; 0]].into_iter().collect(), options)
+            }
         });
         let replaces = problem.clauses.len() < self.original.clauses.len();
         let uninferred = (replaces && options.method == Method::Auto).then_some(self.original);
-        let exact = [problem].into_iter().chain(uninferred).map(|it| (it, Plan::exact(&it.relation, options)));
+        let exact = [problem]
+            .into_iter()
+            .chain(uninferred)
+            .map(|it| (it, Plan::exact(&it.relation, options)));
         let total = |(kept, plan): &(&Problem, Plan)| {
-            (!plan.size.fits(options.max_clauses), plan.size.clauses.saturating_add(kept.clauses.len() as u64))
+            (
+                !plan.size.fits(options.max_clauses),
+                plan.size.clauses.saturating_add(kept.clauses.len() as u64),
+            )
         };
-        reduced.map(|plan| (problem, plan)).into_iter().chain(exact).min_by_key(total).expect("there is an exact plan")
+        reduced
+            .map(|plan| (problem, plan))
+            .into_iter()
+            .chain(exact)
+            .min_by_key(total)
+            .expect("there is an exact plan")
     }
 
     /// The counts before anything is added to `kept`.
     pub fn stats(&self, kept: &Problem) -> Stats {
         let original = self.original;
-        let mut stats = Stats::new(original.variables, original.clauses.len() as u64, &kept.relation);
+        let mut stats =
+            Stats::new(original.variables, original.clauses.len() as u64, &kept.relation);
         stats.output_clauses = kept.clauses.len() as u64;
-        stats.details.extend(self.inference.iter().flat_map(|inference| inference.details(original)));
+        stats
+            .details
+            .extend(self.inference.iter().flat_map(|inference| inference.details(original)));
         stats.details.extend(self.reduction.iter().flatten().flat_map(Reduction::details));
         stats
     }

@@ -10,7 +10,9 @@ use crate::ordering::{self, Graph};
 /// The number of vertices and the ends of each edge. The triangles must be distinct, and
 /// connected through shared edges.
 pub(super) fn rebuild(edges: usize, triangles: &[[u32; 3]]) -> Option<(usize, Vec<[u32; 2]>)> {
-    let corners = triangles.iter().flat_map(|&[a, b, c]| [(a as usize, [b, c]), (b as usize, [a, c]), (c as usize, [a, b])]);
+    let corners = triangles
+        .iter()
+        .flat_map(|&[a, b, c]| [(a as usize, [b, c]), (b as usize, [a, c]), (c as usize, [a, b])]);
     let mut growth = Growth {
         others: Lists::group(edges, corners),
         ends: vec![None; edges],
@@ -65,7 +67,9 @@ impl Growth {
             }
         }
         for (edge, ends) in placed {
-            for &[a, b] in self.others[edge as usize].iter().filter(|it| self.ends[it[0] as usize].is_none()) {
+            for &[a, b] in
+                self.others[edge as usize].iter().filter(|it| self.ends[it[0] as usize].is_none())
+            {
                 self.loose.push((a, ends[0]));
                 for side in [a, b] {
                     if let Some(other) = self.base[side as usize].replace(ends) {
@@ -105,7 +109,8 @@ fn is_proved(vertices: usize, ends: &[[u32; 2]], triangles: &[[u32; 3]]) -> bool
     is_simple && triangles.iter().all(is_triangle) && {
         // Least fill finds an order without fill whenever there is one.
         let count = triangles.len() as u64;
-        let order = ordering::greedy(&Graph::new(vertices, ends.iter().copied()), Order::MinFill, count);
+        let order =
+            ordering::greedy(&Graph::new(vertices, ends.iter().copied()), Order::MinFill, count);
         !order.cut_short && order.fill == 0 && order.triangles == count
     }
 }

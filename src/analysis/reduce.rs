@@ -37,13 +37,17 @@ impl Reduction {
         let mut live = live_clauses(clauses, &occurrences, &units);
         let free = |lit: Lit| pairs(lit) == 0 && units.value(lit).is_none();
         let blocked = Blocked::eliminate(clauses, &occurrences, &mut live, free);
-        let is_live: Vec<bool> = occurrences.iter().map(|list| list.iter().any(|&clause| live[clause])).collect();
+        let is_live: Vec<bool> =
+            occurrences.iter().map(|list| list.iter().any(|&clause| live[clause])).collect();
         let polarity_of = |Edge { lit, .. }| match units.value(lit) {
             Some(true) => Polarity::TRUE,
             Some(false) => Polarity::FALSE,
             // A variable of two pairs cannot follow the classes of either, so it must be exact.
             None if pairs(lit) > 1 => Polarity::BOTH,
-            None => Polarity { needed_true: is_live[lit.index()], needed_false: is_live[(!lit).index()] },
+            None => Polarity {
+                needed_true: is_live[lit.index()],
+                needed_false: is_live[(!lit).index()],
+            },
         };
         let polarity = relation.edges().map(polarity_of).collect();
 
@@ -60,11 +64,14 @@ impl Reduction {
         let relation = &problem.relation;
         let all = || relation.edges().zip(self.polarity.iter().copied());
         let known = self.units.classes(problem);
-        let reachable = Classes::of(relation.elements(), all().filter(|it| it.1.needed_true).map(|it| it.0));
+        let reachable =
+            Classes::of(relation.elements(), all().filter(|it| it.1.needed_true).map(|it| it.0));
         let value = |edge: Edge| self.units.value(edge.lit);
         // Where no path can be true, a false edge is always right.
         let mut edges: Vec<(Edge, Polarity)> = all()
-            .filter(|&(edge, polarity)| polarity.any() && value(edge) != Some(true) && reachable.join(edge))
+            .filter(|&(edge, polarity)| {
+                polarity.any() && value(edge) != Some(true) && reachable.join(edge)
+            })
             .map(|(edge, polarity)| (known.contract(edge), polarity))
             .collect();
         edges.sort_by_key(|&(edge, _)| (edge.pair(), value(edge).is_none()));
@@ -105,18 +112,28 @@ impl Reduction {
             };
             let edges: Vec<_> = self.edges.iter().map(constant).collect();
             let plan = Plan::polarised(elements, &edges, self.side_clauses.clone(), options);
-            if let Some(plan) = plan.filter(|it| options.method == Method::Sparse || it.size.fits(options.max_clauses)) {
+            if let Some(plan) = plan
+                .filter(|it| options.method == Method::Sparse || it.size.fits(options.max_clauses))
+            {
                 return plan;
             }
         }
-        Plan::of_graph(elements, self.edges.iter().map(|it| it.0).collect(), self.side_clauses.clone(), options)
+        Plan::of_graph(
+            elements,
+            self.edges.iter().map(|it| it.0).collect(),
+            self.side_clauses.clone(),
+            options,
+        )
     }
 
     /// Turns a model of the formula and the reduced clauses into a transitive model.
     pub fn repair(&self, problem: &Problem, values: &mut [bool]) {
         let relation = &problem.relation;
         self.units.trail.iter().for_each(|lit| lit.set(values, true));
-        let relied_on = relation.edges().zip(&self.polarity).filter(|(edge, it)| it.needed_true && edge.lit.holds(values));
+        let relied_on = relation
+            .edges()
+            .zip(&self.polarity)
+            .filter(|(edge, it)| it.needed_true && edge.lit.holds(values));
         let classes = Classes::of(relation.elements(), relied_on.map(|it| it.0));
         classes.reset(relation.edges(), values);
         self.blocked.undo(&problem.clauses, values);

@@ -10,8 +10,11 @@ fn assert_equisatisfiable(case: &Case, options: &Options, expected: bool, rng: &
     for attempt in 0..4 {
         let assumed: Vec<i32> = (0..attempt).map(|_| output.literal(rng)).collect();
         let Some(lits) = extend(&output.clauses, &assumed) else { continue };
-        let value = |var: i32| if lits.contains(&var) || !lits.contains(&-var) && rng.bool() { var } else { -var };
-        let words: Vec<String> = (1..=output.variables).map(value).map(|lit| lit.to_string()).collect();
+        let value = |var: i32| {
+            if lits.contains(&var) || !lits.contains(&-var) && rng.bool() { var } else { -var }
+        };
+        let words: Vec<String> =
+            (1..=output.variables).map(value).map(|lit| lit.to_string()).collect();
         let answer = format!("s SATISFIABLE\nv {} 0\n", words.join(" "));
         match case.problem().check(answer.as_bytes(), options, &()) {
             Ok(Verdict::Satisfiable(model)) => case.assert_model(&model),
@@ -26,11 +29,17 @@ fn reduce_keeps_satisfiability_and_adds_no_more() {
     let (encodings, mut saved) = (every_encoding(), 0);
     for seed in 0..6000 {
         let (case, rng) = (Case::mixed(seed), &mut Rng::with_seed(seed));
-        let plain = rng.choice(&encodings[..if seed % 3 == 0 { encodings.len() } else { 3 }]).unwrap();
+        let plain =
+            rng.choice(&encodings[..if seed % 3 == 0 { encodings.len() } else { 3 }]).unwrap();
         let options = Options { reduce: true, ..plain.clone() };
         let reduced = assert_equisatisfiable(&case, &options, case.has_transitive_model(), rng);
         assert!(reduced.clauses.starts_with(&case.clauses));
-        saved += case.filtered(plain).clauses.len().checked_sub(reduced.clauses.len()).expect("no more clauses");
+        saved += case
+            .filtered(plain)
+            .clauses
+            .len()
+            .checked_sub(reduced.clauses.len())
+            .expect("no more clauses");
     }
     assert!(saved > 6000);
 }
@@ -42,22 +51,33 @@ fn polarity_alone_keeps_satisfiability() {
         let rng = &mut Rng::with_seed(seed);
         let edges = rng.usize(8..16);
         let mut case = Case::relation(rng, 7, edges);
-        let signed: Vec<i32> = case.annotations.iter().map(|it| if rng.u8(..4) == 0 { -it.2 } else { it.2 }).collect();
+        let signed: Vec<i32> =
+            case.annotations.iter().map(|it| if rng.u8(..4) == 0 { -it.2 } else { it.2 }).collect();
         for _ in 0..rng.usize(10..40) {
-            let lits = (0..if rng.u8(..20) == 0 { 1 } else { 2 }).map(|_| signed[rng.usize(..signed.len())] * if rng.u8(..30) == 0 { -1 } else { 1 });
+            let lits = (0..if rng.u8(..20) == 0 { 1 } else { 2 }).map(|_| {
+                signed[rng.usize(..signed.len())] * if rng.u8(..30) == 0 { -1 } else { 1 }
+            });
             case.clauses.push(lits.collect());
         }
-        assert_equisatisfiable(&case, &Options { reduce: true, ..Options::default() }, case.has_transitive_model(), rng);
+        assert_equisatisfiable(
+            &case,
+            &Options { reduce: true, ..Options::default() },
+            case.has_transitive_model(),
+            rng,
+        );
     }
 }
 
 /// The output of `method` without annotations, shuffled, renumbered and with signs flipped.
 fn disguised(case: &Case, method: Method, rng: &mut Rng) -> Case {
     let mut plain = case.filtered(&Options { method, ..Options::default() });
-    let mut names: Vec<i32> = (1..=plain.variables).map(|var| if rng.bool() { var } else { -var }).collect();
+    let mut names: Vec<i32> =
+        (1..=plain.variables).map(|var| if rng.bool() { var } else { -var }).collect();
     rng.shuffle(&mut names);
     for clause in &mut plain.clauses {
-        clause.iter_mut().for_each(|lit| *lit = lit.signum() * names[lit.unsigned_abs() as usize - 1]);
+        clause
+            .iter_mut()
+            .for_each(|lit| *lit = lit.signum() * names[lit.unsigned_abs() as usize - 1]);
         rng.shuffle(clause);
     }
     rng.shuffle(&mut plain.clauses);
@@ -80,7 +100,8 @@ fn infer_keeps_satisfiability_whatever_the_triples() {
             }
             case.elements = 3;
         }
-        let options = Options { infer: true, reduce: rng.bool(), ..rng.choice(&encodings).unwrap().clone() };
+        let options =
+            Options { infer: true, reduce: rng.bool(), ..rng.choice(&encodings).unwrap().clone() };
         let output = assert_equisatisfiable(&case, &options, case.has_transitive_model(), rng);
         saved += usize::from(output.clauses.len() < case.clauses.len());
     }
@@ -101,7 +122,8 @@ fn infer_finds_every_chordal_graph() {
         let edges = rng.usize(elements..3 * elements);
         let mut case = Case::relation(rng, elements, edges);
         case.annotations.truncate(edges.min(elements * (elements - 1) / 2));
-        let plain = disguised(&case, if seed % 4 == 0 { Method::Dense } else { Method::Sparse }, rng);
+        let plain =
+            disguised(&case, if seed % 4 == 0 { Method::Dense } else { Method::Sparse }, rng);
         assert_eq!(inferred(&plain, "inferred_clauses"), plain.clauses.len() as u64, "{case:?}");
     }
 }
@@ -112,10 +134,16 @@ fn infer_leaves_the_doubtful_untouched() {
     clique.annotations.truncate(15);
     let whole = clique.filtered(&Options::default());
     let missing_triple = Case { clauses: whole.clauses[3..].to_vec(), ..whole.clone() };
-    let two_of_three = Case { clauses: whole.clauses.chunks(3).flat_map(|triple| triple[..2].to_vec()).collect(), ..whole };
+    let two_of_three = Case {
+        clauses: whole.clauses.chunks(3).flat_map(|triple| triple[..2].to_vec()).collect(),
+        ..whole
+    };
     assert_eq!(inferred(&missing_triple, "doubtful_triples"), 19);
     for case in [missing_triple, two_of_three] {
-        assert_eq!(case.filtered(&Options { infer: true, ..Options::default() }).clauses, case.clauses);
+        assert_eq!(
+            case.filtered(&Options { infer: true, ..Options::default() }).clauses,
+            case.clauses
+        );
     }
 }
 
@@ -126,6 +154,9 @@ fn gates_of_every_kind_are_recovered() {
         -6 5 1 0\n-6 -5 -1 0\n6 -5 1 0\n6 5 -1 0\n-6 -2 7 0\n-6 2 -7 0\n6 -3 7 0\n6 3 -7 0\n7 0\n";
     let problem = crate::Problem::read(text.as_bytes(), &Options::default(), &()).unwrap();
     let circuit = super::gates::Circuit::recover(&problem);
-    assert_eq!(circuit.gates.iter().map(|gate| gate.output.var().0).collect::<Vec<_>>(), [4, 5, 6, 7]);
+    assert_eq!(
+        circuit.gates.iter().map(|gate| gate.output.var().0).collect::<Vec<_>>(),
+        [4, 5, 6, 7]
+    );
     assert_eq!(circuit.constraints.len(), 1);
 }

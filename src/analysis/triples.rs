@@ -18,7 +18,9 @@ pub(super) fn find(clauses: &Clauses, slots: usize) -> Vec<Triple> {
             lits.sort_unstable();
             let vars = lits.map(Lit::var);
             let signs = (0..3).map(|at| u8::from(!lits[at].is_positive()) << at).sum();
-            ternaries.extend((vars[0] != vars[1] && vars[1] != vars[2]).then_some((vars, signs, number)));
+            ternaries.extend(
+                (vars[0] != vars[1] && vars[1] != vars[2]).then_some((vars, signs, number)),
+            );
         }
     }
     ternaries.sort_unstable();
@@ -48,8 +50,14 @@ fn readings(group: &[Ternary]) -> impl Iterator<Item = Triple> {
     let present: u8 = group.iter().fold(0, |set, &(_, signs, _)| set | 1 << signs);
     // An implication negates two of the triangle's three literals.
     let implications = |signs: u8| [0b011, 0b101, 0b110].map(|negated| signs ^ negated);
-    (0..8).filter(move |&signs| implications(signs).iter().all(|it| present >> it & 1 == 1)).map(move |signs| Triple {
-        lits: [0, 1, 2].map(|at| group[0].0[at].lit(signs >> at & 1 == 0)),
-        clauses: group.iter().filter(|it| implications(signs).contains(&it.1)).map(|it| it.2).collect(),
-    })
+    (0..8).filter(move |&signs| implications(signs).iter().all(|it| present >> it & 1 == 1)).map(
+        move |signs| Triple {
+            lits: [0, 1, 2].map(|at| group[0].0[at].lit(signs >> at & 1 == 0)),
+            clauses: group
+                .iter()
+                .filter(|it| implications(signs).contains(&it.1))
+                .map(|it| it.2)
+                .collect(),
+        },
+    )
 }

@@ -24,9 +24,16 @@ pub(super) struct Contradiction;
 impl Units {
     pub fn find(problem: &Problem, occurrences: &Occurrences) -> Result<Self, Contradiction> {
         let clauses = &problem.clauses;
-        let mut units = Units { is_true: vec![false; occurrences.len()], trail: Vec::new(), derived: Vec::new() };
+        let mut units = Units {
+            is_true: vec![false; occurrences.len()],
+            trail: Vec::new(),
+            derived: Vec::new(),
+        };
         let mut not_false: Vec<usize> = clauses.iter().map(<[Lit]>::len).collect();
-        clauses.iter().filter(|clause| clause.len() <= 1).try_for_each(|clause| units.force(clause))?;
+        clauses
+            .iter()
+            .filter(|clause| clause.len() <= 1)
+            .try_for_each(|clause| units.force(clause))?;
         let mut propagated = 0;
         for round in 0..=ROUNDS {
             units.propagate(&mut propagated, clauses, occurrences, &mut not_false)?;
@@ -41,7 +48,8 @@ impl Units {
     }
 
     pub fn value(&self, lit: Lit) -> Option<bool> {
-        (self.is_true[lit.index()] || self.is_true[(!lit).index()]).then(|| self.is_true[lit.index()])
+        (self.is_true[lit.index()] || self.is_true[(!lit).index()])
+            .then(|| self.is_true[lit.index()])
     }
 
     /// The classes that the true edges make.
@@ -52,14 +60,21 @@ impl Units {
 
     /// Satisfies a clause that has at most one literal that is not false.
     fn force(&mut self, clause: &[Lit]) -> Result<(), Contradiction> {
-        let &lit = clause.iter().find(|&&lit| self.value(lit) != Some(false)).ok_or(Contradiction)?;
+        let &lit =
+            clause.iter().find(|&&lit| self.value(lit) != Some(false)).ok_or(Contradiction)?;
         if !std::mem::replace(&mut self.is_true[lit.index()], true) {
             self.trail.push(lit);
         }
         Ok(())
     }
 
-    fn propagate(&mut self, next: &mut usize, clauses: &Clauses, occurrences: &Occurrences, not_false: &mut [usize]) -> Result<(), Contradiction> {
+    fn propagate(
+        &mut self,
+        next: &mut usize,
+        clauses: &Clauses,
+        occurrences: &Occurrences,
+        not_false: &mut [usize],
+    ) -> Result<(), Contradiction> {
         while let Some(&lit) = self.trail.get(*next) {
             *next += 1;
             for &clause in &occurrences[(!lit).index()] {
@@ -76,7 +91,8 @@ impl Units {
     fn close(&mut self, problem: &Problem) -> Result<(), Contradiction> {
         let classes = self.classes(problem);
         let between = |edge: Edge| classes.contract(edge).pair();
-        let false_edges = problem.relation.edges().filter(|edge| self.value(edge.lit) == Some(false));
+        let false_edges =
+            problem.relation.edges().filter(|edge| self.value(edge.lit) == Some(false));
         let parted: HashSet<[u32; 2]> = false_edges.map(between).collect();
         for edge in problem.relation.edges() {
             let lit = if classes.join(edge) {

@@ -62,11 +62,13 @@ pub fn parser() -> OptionParser<Command> {
         .command("solve");
     let check = (check().map(Command::Check).to_options())
         .descr("Verify a solver's model, and print it with its classes")
-        .header("Give it the flags that the filter had:\n\n    transpre f.cnf | kissat | transpre check f.cnf")
+        .header("Give it the flags that the filter had. For example:\n\n transpre f.cnf | kissat | transpre check f.cnf")
         .footer("Exits 0 on a true model or an UNSAT answer, which is not checked, and 1 otherwise.")
         .command("check");
-    const SHELLS: &[(&str, &str)] = &[("bash", "bash"), ("zsh", "zsh"), ("fish", "fish"), ("elvish", "elvish")];
-    let completions = long("completions").help("Print the completion script for bash, zsh, fish or elvish");
+    const SHELLS: &[(&str, &str)] =
+        &[("bash", "bash"), ("zsh", "zsh"), ("fish", "fish"), ("elvish", "elvish")];
+    let completions =
+        long("completions").help("Print the completion script for bash, zsh, fish or elvish");
     let completions = choice(completions, "SHELL", SHELLS).map(Command::Completions);
     let manual = long("manual").help("Print the manual page").req_flag(Command::Manual);
     construct!([solve, check, completions, manual, filter])
@@ -76,16 +78,24 @@ pub fn parser() -> OptionParser<Command> {
         .descr("Add transitivity of equality to a DIMACS formula")
         .header(
             "A comment such as `c e_1,2 7` above the clauses says that variable 7 means \
-             \"element 1 equals element 2\". Example:\n\n    cat f.cnf | transpre | kissat",
+             \"element 1 equals element 2\". For example:\n\n cat f.cnf | transpre | kissat",
         )
         .footer("An error exits 1, and ends the output with a line that no solver accepts.")
 }
 
 fn filter() -> impl Parser<FilterArgs> {
-    let output = path(short('o').long("output").help("Write to FILE, whole or not at all; .gz, .xz, .bz2 and .zst compress"));
-    let dry_run = short('n').long("dry-run").help("Validate and count, but write no formula").switch();
-    let compare = long("compare").help("Print a table of every method's size instead of the formula").switch();
-    let map = path(long("map").help("Write annotations for all relational variables, the new ones too"));
+    let output = path(
+        short('o')
+            .long("output")
+            .help("Write to FILE, whole or not at all; .gz, .xz, .bz2 and .zst compress"),
+    );
+    let dry_run =
+        short('n').long("dry-run").help("Validate and count, but write no formula").switch();
+    let compare = long("compare")
+        .help("Print a table of every method's size instead of the formula")
+        .switch();
+    let map =
+        path(long("map").help("Write annotations for all relational variables, the new ones too"));
     let dot = path(long("dot").help("Write the graph for Graphviz, with fill edges dashed"));
     let file = input("FILE", "Annotated DIMACS, plain or compressed; `-` or none reads stdin");
     construct!(FilterArgs { output, dry_run, compare, map, dot, options(), reporting(), file })
@@ -93,15 +103,20 @@ fn filter() -> impl Parser<FilterArgs> {
 
 fn solve() -> impl Parser<SolveArgs> {
     let output = path(short('o').long("output").help("Write the answer to FILE"));
-    let proof = path(long("proof").help("Write a DRAT proof against the output of `transpre --method sparse`"));
-    let classes = long("classes").help("Print the model's equivalence classes as `c` lines").switch();
+    let proof = path(
+        long("proof").help("Write a DRAT proof against the output of `transpre --method sparse`"),
+    );
+    let classes =
+        long("classes").help("Print the model's equivalence classes as `c` lines").switch();
     let options = solve_options();
     let file = input("FILE", "Annotated DIMACS, plain or compressed; `-` or none reads stdin");
     construct!(SolveArgs { output, proof, classes, options, reporting(), file })
 }
 
 fn check() -> impl Parser<CheckArgs> {
-    let file = positional("FILE").help("The filter's input").complete_shell(ShellComp::File { mask: None });
+    let file = positional("FILE")
+        .help("The filter's input")
+        .complete_shell(ShellComp::File { mask: None });
     let answer = input("ANSWER", "The solver's output; `-` or none reads stdin");
     construct!(CheckArgs { options(), quiet(), file, answer })
 }
@@ -110,16 +125,30 @@ fn options() -> impl Parser<Options> {
     use Method::{Auto, Bitvector, Dense, Direct, Sparse};
     let default = Options::default();
     let method = long("method").help("auto (the default), sparse, dense, direct or bitvector");
-    let methods = &[("auto", Auto), ("sparse", Sparse), ("dense", Dense), ("direct", Direct), ("bitvector", Bitvector)];
+    let methods = &[
+        ("auto", Auto),
+        ("sparse", Sparse),
+        ("dense", Dense),
+        ("direct", Direct),
+        ("bitvector", Bitvector),
+    ];
     let method = choice(method, "METHOD", methods).fallback(default.method);
     let order = long("order").help("best (the default), min-degree (the paper's) or min-fill");
-    let orders = &[("best", Order::Best), ("min-degree", Order::MinDegree), ("min-fill", Order::MinFill)];
+    let orders =
+        &[("best", Order::Best), ("min-degree", Order::MinDegree), ("min-fill", Order::MinFill)];
     let order = choice(order, "ORDER", orders).fallback(default.order);
     let effort = long("effort").help("How long `best` searches: normal (the default) or high");
-    let effort = choice(effort, "EFFORT", &[("normal", Effort::Normal), ("high", Effort::High)]).fallback(default.effort);
-    let max_clauses = count(long("max-clauses").help("Add at most N clauses; the default is 50,000,000")).fallback(default.max_clauses);
-    let relaxed = long("relaxed").help("Recount a wrong or missing `p` line, and take late annotations").switch();
-    let reduce = long("reduce").help("Add only clauses that can matter; a model then needs `transpre check`").switch();
+    let effort = choice(effort, "EFFORT", &[("normal", Effort::Normal), ("high", Effort::High)])
+        .fallback(default.effort);
+    let max_clauses =
+        count(long("max-clauses").help("Add at most N clauses; the default is 50,000,000"))
+            .fallback(default.max_clauses);
+    let relaxed = long("relaxed")
+        .help("Recount a wrong or missing `p` line, and take late annotations")
+        .switch();
+    let reduce = long("reduce")
+        .help("Add only clauses that can matter; a model then needs `transpre check`")
+        .switch();
     let infer = long("infer").help("Find spelled-out transitivity clauses and encode them anew; a model then needs `transpre check`").switch();
     construct!(method, order, effort, max_clauses, relaxed, reduce, infer).map(|given| {
         let mut it = Options::default();
@@ -131,25 +160,38 @@ fn options() -> impl Parser<Options> {
 fn solve_options() -> impl Parser<SolveOptions> {
     use BddStrategy::{Full, Implicants, Support};
     let default = SolveOptions::default();
-    let solver = (long("solver").help("Run an outside solver, such as 'kissat --sat', if it is installed"))
-        .argument::<String>("COMMAND")
-        .parse(|command| match shlex::split(&command) {
-            Some(words) if !words.is_empty() => Ok(words.into_iter().map(OsString::from).collect()),
-            _ => Err("expected a program and its arguments, with quotes in pairs"),
-        })
-        .fallback(Vec::new());
+    let solver = (long("solver")
+        .help("Run an outside solver, such as 'kissat --sat', if it is installed"))
+    .argument::<String>("COMMAND")
+    .parse(|command| match shlex::split(&command) {
+        Some(words) if !words.is_empty() => Ok(words.into_iter().map(OsString::from).collect()),
+        _ => Err("expected a program and its arguments, with quotes in pairs"),
+    })
+    .fallback(Vec::new());
     let engine = long("engine").help("The embedded solver: cdcl (the default) or bdd");
-    let engine = choice(engine, "ENGINE", &[("cdcl", Engine::Cdcl), ("bdd", Engine::Bdd)]).fallback(default.engine);
+    let engine = choice(engine, "ENGINE", &[("cdcl", Engine::Cdcl), ("bdd", Engine::Bdd)])
+        .fallback(default.engine);
     let strategy = long("bdd-strategy").help("support (the default), full or implicants");
     let strategies = &[("support", Support), ("full", Full), ("implicants", Implicants)];
     let strategy = choice(strategy, "STRATEGY", strategies).fallback(default.bdd_strategy);
-    let node_limit = count(long("node-limit").help("Give up at N BDD nodes; the default is 40,000,000"))
-        .guard(|nodes| (1..=2_000_000_000).contains(nodes), "the node limit must be from 1 to 2,000,000,000")
-        .map(|nodes| nodes as u32)
-        .fallback(default.node_limit);
-    let time_limit = (long("time-limit").help("Give up after this much wall-clock time").argument::<String>("SECONDS"))
-        .parse(|text| text.parse().ok().and_then(|it| Duration::try_from_secs_f64(it).ok()).ok_or("expected seconds, such as 10 or 0.5"))
-        .optional();
+    let node_limit =
+        count(long("node-limit").help("Give up at N BDD nodes; the default is 40,000,000"))
+            .guard(
+                |nodes| (1..=2_000_000_000).contains(nodes),
+                "the node limit must be from 1 to 2,000,000,000",
+            )
+            .map(|nodes| nodes as u32)
+            .fallback(default.node_limit);
+    let time_limit = (long("time-limit")
+        .help("Give up after this much wall-clock time")
+        .argument::<String>("SECONDS"))
+    .parse(|text| {
+        text.parse()
+            .ok()
+            .and_then(|it| Duration::try_from_secs_f64(it).ok())
+            .ok_or("expected seconds, such as 10 or 0.5")
+    })
+    .optional();
     construct!(solver, engine, strategy, node_limit, time_limit, options()).map(|given| {
         let mut it = SolveOptions::default();
         (it.solver, it.engine, it.bdd_strategy, it.node_limit, it.time_limit, it.encoding) = given;
@@ -177,13 +219,20 @@ fn path(flag: NamedArg) -> impl Parser<Option<PathBuf>> {
 
 /// A number, whose digits may be grouped as the help groups them.
 fn count(flag: NamedArg) -> impl Parser<u64> {
-    flag.argument::<String>("N").parse(|text| text.replace([',', '_'], "").parse().map_err(|_| "expected a whole number"))
+    flag.argument::<String>("N")
+        .parse(|text| text.replace([',', '_'], "").parse().map_err(|_| "expected a whole number"))
 }
 
-fn choice<T: Copy>(flag: NamedArg, name: &'static str, choices: &'static [(&'static str, T)]) -> impl Parser<T> {
+fn choice<T: Copy>(
+    flag: NamedArg,
+    name: &'static str,
+    choices: &'static [(&'static str, T)],
+) -> impl Parser<T> {
     let names = || choices.iter().map(|choice| choice.0);
     flag.argument::<String>(name)
-        .complete(move |typed| names().filter(|name| name.starts_with(typed)).map(|name| (name, None)).collect())
+        .complete(move |typed| {
+            names().filter(|name| name.starts_with(typed)).map(|name| (name, None)).collect()
+        })
         .parse(move |text| match choices.iter().find(|choice| choice.0 == text) {
             Some(choice) => Ok(choice.1),
             None => Err(format!("expected one of {}", names().collect::<Vec<_>>().join(", "))),

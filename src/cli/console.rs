@@ -37,7 +37,9 @@ pub fn name(path: &Path, stream: &str) -> String {
 
 /// Escapes control characters, with which the user's text could forge lines or drive a terminal.
 pub fn one_line(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() }).collect()
+    text.chars()
+        .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() })
+        .collect()
 }
 
 fn place(file: &str, line: Option<u64>) -> String {
@@ -48,7 +50,10 @@ fn place(file: &str, line: Option<u64>) -> String {
 pub enum Failure {
     /// Nobody reads the output any more, which needs no message.
     ClosedPipe,
-    Error { message: String, hint: String },
+    Error {
+        message: String,
+        hint: String,
+    },
 }
 
 impl Failure {
@@ -61,11 +66,16 @@ impl Failure {
         let error = error.into();
         let cause = error.source().and_then(|source| source.downcast_ref::<io::Error>());
         match error.kind() {
-            _ if cause.is_some_and(|it| it.kind() == io::ErrorKind::BrokenPipe) => Failure::ClosedPipe,
+            _ if cause.is_some_and(|it| it.kind() == io::ErrorKind::BrokenPipe) => {
+                Failure::ClosedPipe
+            }
             ErrorKind::Usage => Failure::new(error.message(), error.hint()),
             kind => {
                 let file = if kind == ErrorKind::Output { output } else { input };
-                Failure::new(format!("{}: {}", place(file, error.line()), error.message()), error.hint())
+                Failure::new(
+                    format!("{}: {}", place(file, error.line()), error.message()),
+                    error.hint(),
+                )
             }
         }
     }
@@ -94,7 +104,8 @@ impl Console {
         if self.quiet || !io::stderr().is_terminal() {
             return;
         }
-        let style = ProgressStyle::with_template("transpre: {elapsed} {wide_msg}").expect("the template is valid");
+        let style = ProgressStyle::with_template("transpre: {elapsed} {wide_msg}")
+            .expect("the template is valid");
         let bar = PROGRESS.get_or_init(|| ProgressBar::hidden().with_style(style));
         thread::spawn(move || {
             thread::sleep(PROGRESS_AFTER);

@@ -20,7 +20,10 @@ pub fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
     }
     match File::open(path) {
         Ok(file) => Ok(Box::new(file)),
-        Err(error) => Err(Failure::new(format!("{}: cannot open: {error}", console::name(path, "")), "check the path")),
+        Err(error) => Err(Failure::new(
+            format!("{}: cannot open: {error}", console::name(path, "")),
+            "check the path",
+        )),
     }
 }
 
@@ -40,13 +43,16 @@ fn resolve(path: &Path) -> PathBuf {
 
 /// Whether a path is a device, a pipe or an open descriptor, which can only be written in place.
 fn is_special(path: &Path) -> bool {
-    path.starts_with("/dev/fd") || path == Path::new("/dev/stderr") || fs::metadata(path).is_ok_and(|it| !it.is_file())
+    path.starts_with("/dev/fd")
+        || path == Path::new("/dev/stderr")
+        || fs::metadata(path).is_ok_and(|it| !it.is_file())
 }
 
 /// Refuses to let one of the named files overwrite another.
 pub fn check_distinct(files: &[(&str, Option<&Path>)]) -> Result<(), Failure> {
     let named = files.iter().filter_map(|&(role, path)| Some((role, path?)));
-    let regular: Vec<_> = named.filter(|it| !is_standard_stream(it.1) && !is_special(it.1)).collect();
+    let regular: Vec<_> =
+        named.filter(|it| !is_standard_stream(it.1) && !is_special(it.1)).collect();
     for (at, &(role, path)) in regular.iter().enumerate() {
         if let Some((other, _)) = regular[..at].iter().find(|it| resolve(it.1) == resolve(path)) {
             let message = format!("{}: {role} would overwrite {other}", console::name(path, ""));
@@ -78,13 +84,21 @@ enum Stream {
 impl Output {
     /// `None` and `-` are stdout.
     pub fn create(path: Option<&Path>) -> Result<Self, Failure> {
-        let path = path.filter(|&path| !is_standard_stream(path) && path != Path::new("/dev/stdout"));
+        let path =
+            path.filter(|&path| !is_standard_stream(path) && path != Path::new("/dev/stdout"));
         let name = path.map_or("<stdout>".into(), |path| console::name(path, ""));
         let (stream, rename) = match path {
             None => unbuffered_stdout().map(|file| (Stream::Stdout(file), None)),
-            Some(path) => create_file(path).and_then(|(file, rename)| Ok((compress(path, file)?, rename))),
+            Some(path) => {
+                create_file(path).and_then(|(file, rename)| Ok((compress(path, file)?, rename)))
+            }
         }
-        .map_err(|error| Failure::new(format!("{name}: cannot create: {error}"), "check the folder and its permissions"))?;
+        .map_err(|error| {
+            Failure::new(
+                format!("{name}: cannot create: {error}"),
+                "check the folder and its permissions",
+            )
+        })?;
         Ok(Output { name, stream, rename, must_reject: false })
     }
 
@@ -111,7 +125,9 @@ impl Output {
             let mut temporary = ending::enter();
             fs::rename(from, to).map(|()| temporary.retain(|path| path != from))
         };
-        finished.and_then(|()| self.rename.as_ref().map_or(Ok(()), rename)).map_err(|error| self.failure(error))
+        finished
+            .and_then(|()| self.rename.as_ref().map_or(Ok(()), rename))
+            .map_err(|error| self.failure(error))
     }
 
     pub fn failure(&self, error: impl Into<transpre::Error>) -> Failure {
@@ -164,7 +180,9 @@ fn create_file(path: &Path) -> io::Result<(File, Option<(PathBuf, PathBuf)>)> {
     let target = resolve(path);
     let folder = target.parent().unwrap_or(Path::new("."));
     let mut temporary = ending::enter();
-    let created = tempfile::Builder::new().prefix(".transpre-").make_in(folder, |path| File::create_new(path))?;
+    let created = tempfile::Builder::new()
+        .prefix(".transpre-")
+        .make_in(folder, |path| File::create_new(path))?;
     let (file, from) = created.keep()?;
     temporary.push(from.clone());
     if let Ok(existing) = fs::metadata(&target) {
@@ -175,15 +193,22 @@ fn create_file(path: &Path) -> io::Result<(File, Option<(PathBuf, PathBuf)>)> {
 
 /// The levels are fast ones: a formula is written once, and may be gigabytes.
 fn compress(path: &Path, file: File) -> io::Result<Stream> {
-    Ok(match path.extension().map(|it| it.to_ascii_lowercase()).as_ref().and_then(|it| it.to_str()) {
-        Some("gz") => Stream::Gzip(flate2::write::GzEncoder::new(file, flate2::Compression::new(3))),
-        Some("xz") => Stream::Xz(liblzma::write::XzEncoder::new(file, 1)),
-        Some("bz2") => Stream::Bzip2(bzip2::write::BzEncoder::new(file, bzip2::Compression::default())),
-        Some("zst" | "zstd") => {
-            let mut encoder = zstd::Encoder::new(file, 3)?;
-            encoder.include_checksum(true)?;
-            Stream::Zstd(encoder)
-        }
-        _ => Stream::Plain(file),
-    })
+    Ok(
+        match path.extension().map(|it| it.to_ascii_lowercase()).as_ref().and_then(|it| it.to_str())
+        {
+            Some("gz") => {
+                Stream::Gzip(flate2::write::GzEncoder::new(file, flate2::Compression::new(3)))
+            }
+            Some("xz") => Stream::Xz(liblzma::write::XzEncoder::new(file, 1)),
+            Some("bz2") => {
+                Stream::Bzip2(bzip2::write::BzEncoder::new(file, bzip2::Compression::default()))
+            }
+            Some("zst" | "zstd") => {
+                let mut encoder = zstd::Encoder::new(file, 3)?;
+                encoder.include_checksum(true)?;
+                Stream::Zstd(encoder)
+            }
+            _ => Stream::Plain(file),
+        },
+    )
 }

@@ -28,11 +28,13 @@ pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
         console.start_progress();
     }
     let failure = |error, out: &str| Failure::of(error, &console.input, out);
-    let filter = Filter::open(files::open(&args.file)?, &args.options, &console).map_err(|error| failure(error, ""))?;
+    let filter = Filter::open(files::open(&args.file)?, &args.options, &console)
+        .map_err(|error| failure(error, ""))?;
     let mut extras = Vec::new();
     for (path, is_map) in [(map, true), (dot, false)].into_iter().filter(|it| it.0.is_some()) {
         let mut extra = Output::create(path)?;
-        let written = if is_map { filter.write_map(&mut extra) } else { filter.write_dot(&mut extra) };
+        let written =
+            if is_map { filter.write_map(&mut extra) } else { filter.write_dot(&mut extra) };
         written.map_err(|error| extra.failure(error))?;
         extras.push(extra);
     }
@@ -47,7 +49,12 @@ pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
 }
 
 fn compare(args: &FilterArgs, console: &Console) -> Result<u8, Failure> {
-    if args.output.is_some() || args.map.is_some() || args.dot.is_some() || args.reporting.stats || args.reporting.json {
+    if args.output.is_some()
+        || args.map.is_some()
+        || args.dot.is_some()
+        || args.reporting.stats
+        || args.reporting.json
+    {
         let message = "--compare prints its table on stdout and nothing else";
         return Err(Failure::new(message, "run it without -o, --map, --dot, --stats and --json"));
     }

@@ -21,7 +21,8 @@ use files::Output;
 
 pub fn run() -> ExitCode {
     // Decided before parsing, since a bad flag must leave no verdict either.
-    let is_filter = std::env::args_os().nth(1).is_none_or(|word| word != "solve" && word != "check");
+    let is_filter =
+        std::env::args_os().nth(1).is_none_or(|word| word != "solve" && word != "check");
     ending::guard(is_filter);
     conclude(dispatch(Args::current_args())).into()
 }
@@ -35,7 +36,9 @@ fn dispatch(args: Args<'_>) -> Result<u8, Failure> {
             let request = [format!("--bpaf-complete-style-{shell}")];
             return dispatch(Args::from(&request[..]).set_name("transpre"));
         }
-        Ok(Command::Manual) => args::parser().render_manpage("transpre", bpaf::doc::Section::General, None, None, None),
+        Ok(Command::Manual) => {
+            args::parser().render_manpage("transpre", bpaf::doc::Section::General, None, None, None)
+        }
         Err(ParseFailure::Stdout(help, _)) => help.monochrome(true),
         Err(ParseFailure::Completion(words)) => words,
         Err(ParseFailure::Stderr(message)) => {
@@ -67,7 +70,10 @@ fn conclude(result: Result<u8, Failure>) -> u8 {
 }
 
 /// Writes a whole result.
-fn print(mut out: Output, write: impl FnOnce(&mut BufWriter<&mut Output>) -> io::Result<()>) -> Result<(), Failure> {
+fn print(
+    mut out: Output,
+    write: impl FnOnce(&mut BufWriter<&mut Output>) -> io::Result<()>,
+) -> Result<(), Failure> {
     console::end_progress();
     let mut buffered = BufWriter::new(&mut out);
     let written = write(&mut buffered).and_then(|()| buffered.flush());
@@ -79,6 +85,11 @@ fn print(mut out: Output, write: impl FnOnce(&mut BufWriter<&mut Output>) -> io:
 /// Has `first` run when a signal asks the process to end.
 fn on_signal(first: impl FnOnce() + Send + 'static) -> Result<(), Failure> {
     #[cfg(unix)]
-    signals::watch(first).map_err(|error| Failure::new(format!("cannot watch for signals: {error}"), "check the limits of `ulimit -a`"))?;
+    signals::watch(first).map_err(|error| {
+        Failure::new(
+            format!("cannot watch for signals: {error}"),
+            "check the limits of `ulimit -a`",
+        )
+    })?;
     Ok(())
 }

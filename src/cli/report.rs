@@ -25,7 +25,9 @@ pub fn stats(stats: &Stats, elapsed: Duration, reporting: Reporting) {
         ("output_clauses", stats.output_clauses),
     ];
     let mut fields = Map::from_iter([("method".into(), stats.method.to_string().into())]);
-    fields.extend(counts.iter().chain(&stats.details).map(|&(key, count)| (key.into(), count.into())));
+    fields.extend(
+        counts.iter().chain(&stats.details).map(|&(key, count)| (key.into(), count.into())),
+    );
     fields.insert("seconds".into(), (elapsed.as_micros() as f64 / 1e6).into());
     if reporting.stats {
         for (key, value) in &fields {
@@ -39,13 +41,22 @@ pub fn stats(stats: &Stats, elapsed: Duration, reporting: Reporting) {
 }
 
 pub fn comparison(sizes: &[(Method, Size)], out: &mut impl Write) -> io::Result<()> {
-    let mut row = |method: &str, [a, b, c, d]: [String; 4]| writeln!(out, "{method:<10} {a:>14} {b:>14} {c:>14} {d:>14}");
+    let mut row = |method: &str, [a, b, c, d]: [String; 4]| {
+        writeln!(out, "{method:<10} {a:>14} {b:>14} {c:>14} {d:>14}")
+    };
     row("method", ["edges", "cycles", "new variables", "clauses"].map(String::from))?;
     sizes.iter().try_for_each(|&(method, size)| {
-        let cell = |count: u64, open: bool| format!("{}{count}", if open && size.lower_bound { ">=" } else { "" });
+        let cell = |count: u64, open: bool| {
+            format!("{}{count}", if open && size.lower_bound { ">=" } else { "" })
+        };
         // The direct method adds no edge, however far its cycles were counted.
         let adds = method != Method::Direct;
-        let cells = [cell(size.edges, adds), cell(size.cycles, true), cell(size.variables(), adds), cell(size.clauses, true)];
+        let cells = [
+            cell(size.edges, adds),
+            cell(size.cycles, true),
+            cell(size.variables(), adds),
+            cell(size.clauses, true),
+        ];
         row(&method.to_string(), cells)
     })
 }
@@ -61,7 +72,9 @@ pub fn verdict(verdict: &Verdict, classes: bool, out: &mut impl Write) -> io::Re
     write!(out, "s SATISFIABLE\nv")?;
     let mut column = 1;
     for number in model.literals().map(|lit| lit.to_dimacs()).chain([0]) {
-        let width = 2 + usize::from(number < 0) + number.unsigned_abs().checked_ilog10().unwrap_or(0) as usize;
+        let width = 2
+            + usize::from(number < 0)
+            + number.unsigned_abs().checked_ilog10().unwrap_or(0) as usize;
         if column + width > WIDTH {
             write!(out, "\nv")?;
             column = 1;
@@ -70,5 +83,9 @@ pub fn verdict(verdict: &Verdict, classes: bool, out: &mut impl Write) -> io::Re
         column += width;
     }
     writeln!(out)?;
-    model.classes().iter().filter(|_| classes).try_for_each(|class| writeln!(out, "c class {}", class.join(" ")))
+    model
+        .classes()
+        .iter()
+        .filter(|_| classes)
+        .try_for_each(|class| writeln!(out, "c class {}", class.join(" ")))
 }

@@ -12,7 +12,8 @@ use super::ending;
 /// process outlasts that, the run is abandoned and dies of the signal.
 pub fn watch(first: impl FnOnce() + Send + 'static) -> io::Result<()> {
     let hangup = (!is_ignored(SIGHUP)).then_some(SIGHUP);
-    let mut signals = Signals::new([SIGINT, SIGTERM, SIGQUIT, SIGXCPU, SIGXFSZ].into_iter().chain(hangup))?;
+    let mut signals =
+        Signals::new([SIGINT, SIGTERM, SIGQUIT, SIGXCPU, SIGXFSZ].into_iter().chain(hangup))?;
     reject_on_abort()?;
     thread::Builder::new().spawn(move || {
         // Once SIGXFSZ is caught, the write that raised it fails, and that is reported.
@@ -32,7 +33,8 @@ fn is_ignored(signal: i32) -> bool {
     // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only fills it in.
     unsafe {
         let mut action: libc::sigaction = std::mem::zeroed();
-        libc::sigaction(signal, std::ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
     }
 }
 

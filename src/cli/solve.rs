@@ -34,7 +34,9 @@ impl Session {
         self.console.stop.store(true, Ordering::Relaxed);
         thread::sleep(GRACE);
         if let Some(out) = self.take_output() {
-            let printed = super::print(out, |out| report::verdict(&Verdict::Unknown(reason.into()), false, out));
+            let printed = super::print(out, |out| {
+                report::verdict(&Verdict::Unknown(reason.into()), false, out)
+            });
             std::process::exit(super::conclude(printed.map(|()| 0)).into());
         }
     }
@@ -43,7 +45,11 @@ impl Session {
 pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
     let start = Instant::now();
     let (output, proof) = (args.output.as_deref(), args.proof.as_deref());
-    files::check_distinct(&[("the input", Some(&args.file)), ("the answer", output), ("--proof", proof)])?;
+    files::check_distinct(&[
+        ("the input", Some(&args.file)),
+        ("the answer", output),
+        ("--proof", proof),
+    ])?;
     let console = Console::new(&args.file, args.reporting.quiet);
     let session = Arc::new(Session { console, out: Mutex::new(Some(Output::create(output)?)) });
     let watcher = Arc::clone(&session);
@@ -60,19 +66,24 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
     let console = &session.console;
     console.start_progress();
     let mut proof = proof.map(|path| Output::create(Some(path))).transpose()?;
-    let solved = Problem::read(files::open(&args.file)?, &args.options.encoding, console).and_then(|problem| {
-        args.options.time_limit = args.options.time_limit.map(|limit| limit.saturating_sub(start.elapsed()));
-        match &mut proof {
-            Some(proof) => problem.solve_with_proof(&args.options, proof, console),
-            None => problem.solve(&args.options, console),
-        }
-    });
+    let solved = Problem::read(files::open(&args.file)?, &args.options.encoding, console).and_then(
+        |problem| {
+            args.options.time_limit =
+                args.options.time_limit.map(|limit| limit.saturating_sub(start.elapsed()));
+            match &mut proof {
+                Some(proof) => problem.solve_with_proof(&args.options, proof, console),
+                None => problem.solve(&args.options, console),
+            }
+        },
+    );
     let Some(out) = session.take_output() else {
         loop {
             thread::park();
         }
     };
-    let (verdict, stats) = solved.map_err(|error| Failure::of(error, &console.input, proof.as_ref().map_or("<temporary file>", |it| &it.name)))?;
+    let (verdict, stats) = solved.map_err(|error| {
+        Failure::of(error, &console.input, proof.as_ref().map_or("<temporary file>", |it| &it.name))
+    })?;
     proof.map_or(Ok(()), Output::commit)?;
     match super::print(out, |out| report::verdict(&verdict, args.classes, out)) {
         // The exit code still tells a reader that has seen enough.
@@ -89,7 +100,10 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
 
 pub fn check(args: &CheckArgs) -> Result<u8, Failure> {
     if files::is_standard_stream(&args.file) && files::is_standard_stream(&args.answer) {
-        return Err(Failure::new("the problem and the answer cannot both come from stdin", "name a file for one of them"));
+        return Err(Failure::new(
+            "the problem and the answer cannot both come from stdin",
+            "name a file for one of them",
+        ));
     }
     let console = Console::new(&args.file, args.quiet);
     let failure = |error: transpre::Error| match error.kind() {
@@ -97,8 +111,10 @@ pub fn check(args: &CheckArgs) -> Result<u8, Failure> {
         _ => Failure::of(error, &console.input, ""),
     };
     console.start_progress();
-    let problem = Problem::read(files::open(&args.file)?, &args.options, &console).map_err(failure)?;
-    let verdict = problem.check(files::open(&args.answer)?, &args.options, &console).map_err(failure)?;
+    let problem =
+        Problem::read(files::open(&args.file)?, &args.options, &console).map_err(failure)?;
+    let verdict =
+        problem.check(files::open(&args.answer)?, &args.options, &console).map_err(failure)?;
     super::print(Output::create(None)?, |out| {
         if matches!(verdict, Verdict::Unsatisfiable) {
             writeln!(out, "c unchecked: only a proof could confirm this answer")?;

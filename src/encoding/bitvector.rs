@@ -33,7 +33,9 @@ fn core_size(core: Core) -> Size {
 fn plan_block(block: &Block, options: &Options) -> (ordering::Elimination, Size) {
     let (elimination, core) = match options.forced_degree {
         Some(degree) => ordering::partial(&block.graph(), degree, |_, _| 0),
-        None => ordering::partial(&block.graph(), MAX_DEGREE, |triangles, core| 3 * triangles + core_size(core).clauses),
+        None => ordering::partial(&block.graph(), MAX_DEGREE, |triangles, core| {
+            3 * triangles + core_size(core).clauses
+        }),
     };
     let size = sparse::size(&elimination).plus(core_size(core));
     (elimination, size)
@@ -51,7 +53,12 @@ pub(super) fn plan(vertices: usize, edges: &[Edge], options: &Options) -> (Vec<P
 
 /// The sparse plan, with its dearest blocks moved to bit-vectors until it has at most `room`
 /// clauses or no move helps.
-pub(super) fn plan_within(room: u64, vertices: usize, edges: &[Edge], options: &Options) -> (Vec<Part>, Size) {
+pub(super) fn plan_within(
+    room: u64,
+    vertices: usize,
+    edges: &[Edge],
+    options: &Options,
+) -> (Vec<Part>, Size) {
     let (mut parts, total) = sparse::plan(vertices, edges, options);
     if total.fits(room) {
         return (parts, total);
@@ -77,13 +84,20 @@ pub(super) fn plan_within(room: u64, vertices: usize, edges: &[Edge], options: &
 }
 
 /// Ties the edges of the cores to codes, in variables that follow `last`.
-pub(super) fn emit(completion: &Completion, Var(mut last): Var, sink: &mut impl Sink) -> io::Result<()> {
+pub(super) fn emit(
+    completion: &Completion,
+    Var(mut last): Var,
+    sink: &mut impl Sink,
+) -> io::Result<()> {
     let mut differs_somewhere = Vec::new();
     for core in completion.cores() {
         let (bits, codes) = (bits(core.len() as u64) as u32, last);
-        let code = |at: u32, bit: u32| Var(codes + 1 + (at - core.start as u32) * bits + bit).positive();
+        let code =
+            |at: u32, bit: u32| Var(codes + 1 + (at - core.start as u32) * bits + bit).positive();
         last += core.len() as u32 * bits;
-        for Edge { ends: [a, b], lit: equal } in core.clone().flat_map(|at| completion.edges_from(at)) {
+        for Edge { ends: [a, b], lit: equal } in
+            core.clone().flat_map(|at| completion.edges_from(at))
+        {
             differs_somewhere.clear();
             differs_somewhere.push(equal);
             for bit in 0..bits {

@@ -27,13 +27,19 @@ pub(crate) struct Completion {
 
 impl Completion {
     pub(crate) fn new(parts: Vec<Part>, fresh: &mut Fresh) -> Result<Self> {
-        let mut completion = Completion { element: Vec::new(), later: Lists::default(), cores: Vec::new(), last_input: fresh.last_input };
+        let mut completion = Completion {
+            element: Vec::new(),
+            later: Lists::default(),
+            cores: Vec::new(),
+            last_input: fresh.last_input,
+        };
         parts.iter().try_for_each(|part| completion.append(part, fresh))?;
         Ok(completion)
     }
 
     fn append(&mut self, Part { block, elimination }: &Part, fresh: &mut Fresh) -> Result<()> {
-        let (base, count, eliminated) = (self.element.len(), block.vertices.len(), elimination.order.len());
+        let (base, count, eliminated) =
+            (self.element.len(), block.vertices.len(), elimination.order.len());
         let mut position = vec![None; count];
         for vertex in elimination.order.iter().map(|&vertex| vertex as usize).chain(0..count) {
             position[vertex].get_or_insert_with(|| {
@@ -63,7 +69,8 @@ impl Completion {
                 row.extend(rest.iter().map(|&(later, _)| (later, None)));
                 waiting = next_waiting[child as usize];
                 if let (Some(&(next, _)), true) = (rest.first(), at >= eliminated) {
-                    next_waiting[child as usize] = first_waiting[next as usize - base].replace(child);
+                    next_waiting[child as usize] =
+                        first_waiting[next as usize - base].replace(child);
                 }
             }
             row.sort_by_key(|it| it.0);

@@ -27,6 +27,7 @@ pub(super) fn plan(mut block: Block, fresh: &mut Fresh) -> Result<Part> {
     for other in (1..vertices as u32).filter(|&other| !adjacent[other as usize]) {
         block.edges.push(Edge { ends: [0, other], lit: fresh.take(1)?.positive() });
     }
-    let elimination = Elimination { order: (0..vertices as u32).collect(), ..Elimination::default() };
+    let elimination =
+        Elimination { order: (0..vertices as u32).collect(), ..Elimination::default() };
     Ok(Part { block, elimination })
 }

@@ -74,7 +74,11 @@ struct Search {
     lits: Vec<Lit>,
 }
 
-fn for_each_cycle(block: &Block, steps: &mut u64, mut visit: impl FnMut(&[Lit]) -> ControlFlow<()>) -> ControlFlow<()> {
+fn for_each_cycle(
+    block: &Block,
+    steps: &mut u64,
+    mut visit: impl FnMut(&[Lit]) -> ControlFlow<()>,
+) -> ControlFlow<()> {
     let count = block.vertices.len();
     let arcs = block.edges.iter().flat_map(|edge| {
         let [a, b] = edge.ends;
@@ -93,7 +97,9 @@ fn for_each_cycle(block: &Block, steps: &mut u64, mut visit: impl FnMut(&[Lit]) 
     // Hubs go first, since entering one is dear. Scattering the rest soon cuts a long graph into
     // short pieces, which bounds the fruitless walks.
     let mut starts: Vec<u32> = (0..count as u32).collect();
-    starts.sort_by_key(|&it| (Reverse(search.neighbours[it as usize].len().ilog2()), it.reverse_bits()));
+    starts.sort_by_key(|&it| {
+        (Reverse(search.neighbours[it as usize].len().ilog2()), it.reverse_bits())
+    });
     for start in starts {
         search.closed[start as usize] = true;
         let mut ends = search.neighbours[start as usize].to_vec();
@@ -112,7 +118,13 @@ fn for_each_cycle(block: &Block, steps: &mut u64, mut visit: impl FnMut(&[Lit]) 
 }
 
 impl Search {
-    fn explore(&mut self, first: u32, lit: Lit, steps: &mut u64, visit: &mut impl FnMut(&[Lit]) -> ControlFlow<()>) -> ControlFlow<()> {
+    fn explore(
+        &mut self,
+        first: u32,
+        lit: Lit,
+        steps: &mut u64,
+        visit: &mut impl FnMut(&[Lit]) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
         self.enter(first, lit);
         while let Some(top) = self.path.last_mut() {
             let Some(&(next, lit)) = self.neighbours[top.vertex as usize].get(top.tried) else {
@@ -145,7 +157,12 @@ impl Search {
             self.touched[next] += 1;
         }
         self.lits.push(lit);
-        self.path.push(Visit { vertex, tried: 0, fruitful: false, dead_ends_before: self.dead_ends.len() });
+        self.path.push(Visit {
+            vertex,
+            tried: 0,
+            fruitful: false,
+            dead_ends_before: self.dead_ends.len(),
+        });
     }
 
     fn leave(&mut self) {

@@ -60,7 +60,8 @@ impl Fresh {
     fn take(&mut self, count: u64) -> Result<Var> {
         let last = u64::from(self.last.0).saturating_add(count);
         if last > MAX_VARIABLE.into() {
-            let message = format!("new variables would reach {last}, past the limit of {MAX_VARIABLE}");
+            let message =
+                format!("new variables would reach {last}, past the limit of {MAX_VARIABLE}");
             let hint = "declare fewer variables, or use --method direct, which adds none";
             return Err(Error::new(ErrorKind::Limit, message, hint));
         }

@@ -25,8 +25,13 @@ fn is_fill(link: &Link) -> bool {
 impl Polarised {
     /// Takes for each part the cheaper of the plain order and one that counts polarity. `None` if
     /// both are far past the limit.
-    pub fn plan(vertices: usize, edges: &[(Edge, Polarity)], options: &Options) -> Option<(Self, Size)> {
-        let polarity: HashMap<_, _> = edges.iter().map(|&(edge, polarity)| (edge.pair(), polarity)).collect();
+    pub fn plan(
+        vertices: usize,
+        edges: &[(Edge, Polarity)],
+        options: &Options,
+    ) -> Option<(Self, Size)> {
+        let polarity: HashMap<_, _> =
+            edges.iter().map(|&(edge, polarity)| (edge.pair(), polarity)).collect();
         let plain: Vec<Edge> = edges.iter().map(|it| it.0).collect();
         let mut room = sparse::cap(options).saturating_mul(3);
         let (mut parts, mut size) = (Vec::new(), Size::default());
@@ -38,7 +43,8 @@ impl Polarised {
                 };
                 Schedule::new(&block, polarity_of, order, room)
             };
-            let plain = (!elimination.cut_short).then(|| schedule(Some(&elimination.order))).flatten();
+            let plain =
+                (!elimination.cut_short).then(|| schedule(Some(&elimination.order))).flatten();
             let best = plain.into_iter().chain(schedule(None)).min_by_key(|it| it.clauses)?;
             room -= best.clauses;
             size.cycles += best.triangles;
@@ -68,7 +74,9 @@ impl Polarised {
     pub fn emit(&self, sink: &mut impl Sink) -> io::Result<()> {
         self.parts.iter().try_for_each(|(_, schedule)| {
             schedule.clauses().try_for_each(|links| {
-                match links.map(|link| schedule.links[link].lit.expect("a link in a clause is numbered")) {
+                match links
+                    .map(|link| schedule.links[link].lit.expect("a link in a clause is numbered"))
+                {
                     [x, y, Lit::FALSE] => sink.clause(&[!x, !y]),
                     [x, y, z] => sink.clause(&[!x, !y, z]),
                 }

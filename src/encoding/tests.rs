@@ -13,17 +13,25 @@ fn the_output_has_exactly_the_transitive_models() {
         case.clauses.truncate(seed as usize % 3);
         let partitions = case.partitions();
         let assignments = (0..1 << case.variables).map(|bits| {
-            let lits: Vec<i32> = (1..=case.variables).map(|var| if bits >> (var - 1) & 1 == 1 { var } else { -var }).collect();
-            let is_transitive = partitions.iter().any(|edges| edges.iter().all(|lit| lits.contains(lit)));
+            let lits: Vec<i32> = (1..=case.variables)
+                .map(|var| if bits >> (var - 1) & 1 == 1 { var } else { -var })
+                .collect();
+            let is_transitive =
+                partitions.iter().any(|edges| edges.iter().all(|lit| lits.contains(lit)));
             (is_transitive && extend(&case.clauses, &lits).is_some(), lits)
         });
         let assignments: Vec<_> = assignments.collect();
         for options in every_encoding() {
             let output = case.filtered(&options);
             assert!(output.clauses.starts_with(&case.clauses));
-            bit_vectors += case.problem().encode(&options).unwrap().size().auxiliary_variables.min(1);
+            bit_vectors +=
+                case.problem().encode(&options).unwrap().size().auxiliary_variables.min(1);
             for (expected, lits) in &assignments {
-                assert_eq!(extend(&output.clauses, lits).is_some(), *expected, "{case:?} {options:?} {lits:?}");
+                assert_eq!(
+                    extend(&output.clauses, lits).is_some(),
+                    *expected,
+                    "{case:?} {options:?} {lits:?}"
+                );
             }
         }
     }
@@ -52,8 +60,18 @@ fn sizes_are_known_in_advance_and_best_never_loses() {
             .map(|options| {
                 let (encoding, clauses) = clauses_of(&case, options);
                 assert_eq!(encoding.size().clauses, clauses.len() as u64);
-                let new: HashSet<i32> = clauses.iter().flatten().map(|lit| lit.abs()).filter(|&var| var > case.variables).collect();
-                assert_eq!(new, (1..=encoding.size().variables() as i32).map(|at| case.variables + at).collect());
+                let new: HashSet<i32> = clauses
+                    .iter()
+                    .flatten()
+                    .map(|lit| lit.abs())
+                    .filter(|&var| var > case.variables)
+                    .collect();
+                assert_eq!(
+                    new,
+                    (1..=encoding.size().variables() as i32)
+                        .map(|at| case.variables + at)
+                        .collect()
+                );
                 clauses.len()
             })
             .collect();
@@ -75,10 +93,14 @@ fn direct_finds_every_chord_free_cycle_once() {
         // A chord-free cycle is a connected set in which everyone has two neighbours.
         let members = |set: u32| (0..11).filter(move |vertex| set >> vertex & 1 == 1);
         let is_cycle = |&set: &u32| {
-            let grow = |reached, _| members(reached).fold(reached, |all, vertex| all | adjacent[vertex] & set);
-            members(set).all(|vertex| (adjacent[vertex] & set).count_ones() == 2) && (0..11).fold(1 << set.ilog2(), grow) == set
+            let grow = |reached, _| {
+                members(reached).fold(reached, |all, vertex| all | adjacent[vertex] & set)
+            };
+            members(set).all(|vertex| (adjacent[vertex] & set).count_ones() == 2)
+                && (0..11).fold(1 << set.ilog2(), grow) == set
         };
-        let encoding = clauses_of(&case, &Options { method: Method::Direct, ..Options::default() }).0;
+        let encoding =
+            clauses_of(&case, &Options { method: Method::Direct, ..Options::default() }).0;
         assert_eq!(encoding.size().cycles, (1..1 << 11).filter(is_cycle).count() as u64);
     }
 }
@@ -102,11 +124,15 @@ fn auto_moves_only_as_many_blocks_as_the_limit_needs() {
     let problem = cliques(&[40, 60, 5]).problem();
     let triangles = [9880, 34_220, 10];
     for order in [Order::Best, Order::MinDegree, Order::MinFill] {
-        let within = |max_clauses| problem.encode(&Options { max_clauses, order, ..Options::default() });
+        let within =
+            |max_clauses| problem.encode(&Options { max_clauses, order, ..Options::default() });
         let all = 3 * triangles.iter().sum::<u64>();
         assert_eq!(within(all).unwrap().method(), Method::Sparse);
         let one_moved = within(all - 1).unwrap();
-        assert_eq!((one_moved.method(), one_moved.size().cycles), (Method::Bitvector, triangles[0] + triangles[2]));
+        assert_eq!(
+            (one_moved.method(), one_moved.size().cycles),
+            (Method::Bitvector, triangles[0] + triangles[2])
+        );
         assert_eq!(within(one_moved.size().clauses - 1).unwrap().size().cycles, triangles[2]);
         assert!(within(1000).is_err());
     }
@@ -118,12 +144,16 @@ fn large_graphs_get_the_order_that_a_matrix_would_give() {
     let small = Case::relation(&mut Rng::with_seed(7), 60, 150);
     let mut large = small.clone();
     for copy in 1..80 {
-        let shift = |&(a, b, lit): &(usize, usize, i32)| (a + 60 * copy, b + 60 * copy, lit + lit.signum() * large.variables);
+        let shift = |&(a, b, lit): &(usize, usize, i32)| {
+            (a + 60 * copy, b + 60 * copy, lit + lit.signum() * large.variables)
+        };
         large.annotations.extend(small.annotations.iter().map(shift).collect::<Vec<_>>());
         large.variables += small.variables;
     }
     for order in [Order::MinDegree, Order::MinFill] {
-        let size = |case: &Case| case.problem().encode(&Options { order, ..Options::default() }).unwrap().size();
+        let size = |case: &Case| {
+            case.problem().encode(&Options { order, ..Options::default() }).unwrap().size()
+        };
         assert_eq!(size(&large).clauses, 80 * size(&small).clauses);
     }
 }

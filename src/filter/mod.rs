@@ -47,7 +47,11 @@ pub fn filter(source: impl Read, mut out: impl Write, options: &Options) -> Resu
 /// # Errors
 ///
 /// If the input cannot be read, is malformed, or is past a limit.
-pub fn compare(source: impl Read, options: &Options, monitor: &dyn Monitor) -> Result<Vec<(Method, Size)>> {
+pub fn compare(
+    source: impl Read,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Result<Vec<(Method, Size)>> {
     let sizes = |plan: &dyn Fn(&Options) -> Plan| {
         let methods = [Method::Direct, Method::Dense, Method::Sparse, Method::Bitvector];
         Vec::from(methods.map(|method| {
@@ -88,7 +92,11 @@ impl<'a> Filter<'a> {
     /// # Errors
     ///
     /// If the input cannot be read or is malformed, or if it or the encoding is past a limit.
-    pub fn open(source: impl Read + 'a, options: &Options, monitor: &'a dyn Monitor) -> Result<Self> {
+    pub fn open(
+        source: impl Read + 'a,
+        options: &Options,
+        monitor: &'a dyn Monitor,
+    ) -> Result<Self> {
         let (header, body) = input::open(source, options.relaxed, monitor)?;
         let (variables, mut comments) = (header.variables, header.comments);
         let relation = relation_of(header.annotations, options, monitor);
@@ -96,10 +104,19 @@ impl<'a> Filter<'a> {
             let problem = Problem { variables, clauses: body.load(&mut comments)?, relation };
             let analysis = Analysis::new(&problem, options, monitor)?;
             let (kept, plan) = analysis.plan(options);
-            (Formula::Loaded(kept.clauses.clone()), kept.relation.clone(), plan, analysis.stats(kept))
+            (
+                Formula::Loaded(kept.clauses.clone()),
+                kept.relation.clone(),
+                plan,
+                analysis.stats(kept),
+            )
         } else {
-            monitor.progress(format_args!("planning the encoding of {} elements", relation.elements()));
-            let (plan, stats) = (Plan::exact(&relation, options), Stats::new(variables, header.clauses, &relation));
+            monitor.progress(format_args!(
+                "planning the encoding of {} elements",
+                relation.elements()
+            ));
+            let (plan, stats) =
+                (Plan::exact(&relation, options), Stats::new(variables, header.clauses, &relation));
             (Formula::Streamed(body), relation, plan, stats)
         };
         let encoding = plan.build(variables, options, monitor)?;

@@ -37,7 +37,11 @@ impl Word {
 
     #[inline]
     fn signed(self, positive: bool) -> Word {
-        if positive { self } else { Word { text: self.text << 8 | u128::from(b'-'), length: self.length + 1 } }
+        if positive {
+            self
+        } else {
+            Word { text: self.text << 8 | u128::from(b'-'), length: self.length + 1 }
+        }
     }
 }
 
@@ -123,14 +127,18 @@ mod tests {
     #[test]
     fn literals_are_written_as_the_standard_library_writes_them() {
         let mut rng = fastrand::Rng::with_seed(2);
-        let edges = (0..10).flat_map(|power| [10i32.pow(power), 10i32.pow(power) - 1]).chain([i32::MAX]);
+        let edges =
+            (0..10).flat_map(|power| [10i32.pow(power), 10i32.pow(power) - 1]).chain([i32::MAX]);
         let random = (0..100_000).map(|_| rng.i32(..) >> rng.u32(..31));
         let lits: Vec<Lit> = edges.chain(random).filter_map(Lit::from_dimacs).collect();
         let (mut writer, mut expected) = (ClauseWriter::new(Vec::new()), String::new());
         for &[a, b, c] in lits.as_chunks().0 {
             writer.clause(&[a, b, c]).unwrap();
             writer.triangle([a, b, c]).unwrap();
-            expected += &format!("{a} {b} {c} 0\n{} {} {c} 0\n{} {b} {} 0\n{a} {} {} 0\n", !a, !b, !a, !c, !b, !c);
+            expected += &format!(
+                "{a} {b} {c} 0\n{} {} {c} 0\n{} {b} {} 0\n{a} {} {} 0\n",
+                !a, !b, !a, !c, !b, !c
+            );
         }
         writer.flush().unwrap();
         assert!(writer.out == expected.as_bytes());

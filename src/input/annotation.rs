@@ -65,7 +65,8 @@ fn pair(name: &[u8]) -> Option<Pair<'_>> {
     {
         return Some(pair);
     }
-    split(subscript?, b',', is_element).or_else(|| split(subscript?, b'_', |i| natural(i).is_some()))
+    split(subscript?, b',', is_element)
+        .or_else(|| split(subscript?, b'_', |i| natural(i).is_some()))
 }
 
 fn split(text: &[u8], separator: u8, valid: impl Fn(&[u8]) -> bool) -> Option<Pair<'_>> {
@@ -158,7 +159,9 @@ mod tests {
 
     #[test]
     fn names_are_kept_as_written() {
-        for pair in [["src_1", "Dest"], ["r[1]", "r[2]"], ["<a>", "<b>"], ["é", "\"\\"], ["a::b", "0"]] {
+        for pair in
+            [["src_1", "Dest"], ["r[1]", "r[2]"], ["<a>", "<b>"], ["é", "\"\\"], ["a::b", "0"]]
+        {
             expect(&format!("e_{},{} 7", pair[0], pair[1]), pair, true);
             expect(&format!("7 e({}, {})", pair[0], pair[1]), pair, true);
         }
@@ -175,7 +178,9 @@ mod tests {
 
     #[test]
     fn the_rest_is_prose() {
-        for text in ["", "e_1,2 and e_2,3 imply e_1,3", "ind 1 2 0", "var 7 x", "edges 7", "e_1,2 is 7"] {
+        for text in
+            ["", "e_1,2 and e_2,3 imply e_1,3", "ind 1 2 0", "var 7 x", "edges 7", "e_1,2 is 7"]
+        {
             assert_eq!(classify(text.as_bytes()), Comment::Prose, "{text}");
         }
     }

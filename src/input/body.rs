@@ -27,7 +27,11 @@ struct Open {
 
 impl Reader<'_> {
     /// Reads from the first clause to the end. Relaxed reading adds late annotations to `late`.
-    pub(super) fn read_body(&mut self, late: &mut Annotations, out: &mut impl Write) -> Result<Counted> {
+    pub(super) fn read_body(
+        &mut self,
+        late: &mut Annotations,
+        out: &mut impl Write,
+    ) -> Result<Counted> {
         let variables = self.declared.map_or(0, |declared| declared.variables);
         let mut counted = Counted { clauses: 0, variables };
         let mut open: Option<Open> = None;
@@ -42,7 +46,9 @@ impl Reader<'_> {
                 b'\n' => {}
                 b'c' | b'C' if line_start || open.is_none() || self.text.word()?.len() == 1 => {
                     match &mut open {
-                        Some(open) => self.late_comment(late, open.comments.get_or_insert_default())?,
+                        Some(open) => {
+                            self.late_comment(late, open.comments.get_or_insert_default())?
+                        }
                         None => self.late_comment(late, out)?,
                     }
                 }
@@ -65,7 +71,9 @@ impl Reader<'_> {
         match self.declared {
             Some(declared) if !self.relaxed && counted.clauses < declared.clauses => {
                 let (found, declared) = (counted.clauses, declared.clauses);
-                let message = format!("the input ends after {found} of the {declared} clauses that the `p` line declares");
+                let message = format!(
+                    "the input ends after {found} of the {declared} clauses that the `p` line declares"
+                );
                 Err(Error::input(last_line, message, RECOUNT))
             }
             _ => Ok(counted),
@@ -93,17 +101,26 @@ impl Reader<'_> {
         Ok(run.lines > 0)
     }
 
-    fn literal(&mut self, open: &mut Option<Open>, counted: &mut Counted, out: &mut impl Write) -> Result<()> {
+    fn literal(
+        &mut self,
+        open: &mut Option<Open>,
+        counted: &mut Counted,
+        out: &mut impl Write,
+    ) -> Result<()> {
         let (line, limit) = (self.text.line(), self.clause_limit());
         let word = self.text.word()?;
         let Some((positive, variable)) = integer(word) else {
             let message = format!("{} is not a literal", quoted(word));
             let hint = "a clause is non-zero integers and then 0; a comment starts with `c`";
-            let foreign = foreign::recognise(self.text.rest_of_line()?.0, line).filter(|_| open.is_none());
+            let foreign =
+                foreign::recognise(self.text.rest_of_line()?.0, line).filter(|_| open.is_none());
             return Err(foreign.unwrap_or_else(|| Error::input(line, message, hint)));
         };
         if counted.clauses == limit {
-            let message = format!("too many clauses: this is clause {}, but the `p` line declares {limit}", limit + 1);
+            let message = format!(
+                "too many clauses: this is clause {}, but the `p` line declares {limit}",
+                limit + 1
+            );
             return Err(Error::input(line, message, RECOUNT));
         }
         if variable > u64::from(counted.variables) {
@@ -173,7 +190,11 @@ impl Reader<'_> {
             return Ok(());
         }
         let message = format!("the input ends inside clause {clauses} of {}", self.clause_limit());
-        Err(Error::input(line, message, "the input may be cut off; if it is whole, add the 0 or use --relaxed"))
+        Err(Error::input(
+            line,
+            message,
+            "the input may be cut off; if it is whole, add the 0 or use --relaxed",
+        ))
     }
 }
 

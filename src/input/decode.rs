@@ -27,7 +27,9 @@ fn decompress(source: Source<'_>) -> io::Result<Source<'_>> {
     let (start, source) = sniff(source)?;
     let (format, decoder): (_, Source<'_>) = match start[..] {
         [0x1f, 0x8b, ..] => ("gzip", Box::new(flate2::read::MultiGzDecoder::new(source))),
-        [0xfd, b'7', b'z', ..] => ("xz", Box::new(liblzma::read::XzDecoder::new_multi_decoder(source))),
+        [0xfd, b'7', b'z', ..] => {
+            ("xz", Box::new(liblzma::read::XzDecoder::new_multi_decoder(source)))
+        }
         [b'B', b'Z', b'h', ..] => ("bzip2", Box::new(bzip2::read::MultiBzDecoder::new(source))),
         // The second form is a skippable frame, with which pzstd begins.
         [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {

@@ -12,15 +12,18 @@ pub(super) fn problem_line(format: &[u8], line: u64) -> Error {
     match &format.to_ascii_lowercase()[..] {
         b"wcnf" => refuse(WCNF, line),
         b"edge" | b"edges" | b"col" => refuse(GRAPH, line),
-        _ => refuse((&format!("the format {}", quoted(format)), "write `p cnf VARIABLES CLAUSES`"), line),
+        _ => refuse(
+            (&format!("the format {}", quoted(format)), "write `p cnf VARIABLES CLAUSES`"),
+            line,
+        ),
     }
 }
 
 /// The error for text that belongs to a known format, where a literal should be.
 pub(super) fn recognise(text: &[u8], line: u64) -> Option<Error> {
-    let numbers_follow = words(text).nth(1).is_some_and(|word| {
-        natural(word.strip_prefix(b"-").unwrap_or(word)).is_some()
-    });
+    let numbers_follow = words(text)
+        .nth(1)
+        .is_some_and(|word| natural(word.strip_prefix(b"-").unwrap_or(word)).is_some());
     let format = match words(text).next()? {
         b"a" | b"e" if numbers_follow => ("QDIMACS (a quantifier line)", "remove the quantifiers"),
         b"h" if numbers_follow => WCNF,

@@ -44,9 +44,15 @@ impl Reader<'_> {
         }
         if self.declared.is_none() && !self.relaxed {
             let line = self.text.line();
-            return Err(foreign::recognise(self.text.rest_of_line()?.0, line).unwrap_or_else(|| {
-                Error::input(line, "no `p cnf VARIABLES CLAUSES` line before the clauses", RECOUNT)
-            }));
+            return Err(foreign::recognise(self.text.rest_of_line()?.0, line).unwrap_or_else(
+                || {
+                    Error::input(
+                        line,
+                        "no `p cnf VARIABLES CLAUSES` line before the clauses",
+                        RECOUNT,
+                    )
+                },
+            ));
         }
         Ok(())
     }
@@ -61,7 +67,9 @@ impl Reader<'_> {
         };
         match classify(&comment[1..]) {
             Comment::Prose => Ok(false),
-            Comment::NearMiss if words(comment).any(|word| word.len() > limits::NAME_BYTES) => Err(too_long()),
+            Comment::NearMiss if words(comment).any(|word| word.len() > limits::NAME_BYTES) => {
+                Err(too_long())
+            }
             Comment::NearMiss => {
                 self.doubts.warn(line, || {
                     format!("{} is ignored: an annotation looks like `c e_1,2 7`", quoted(comment))
@@ -76,7 +84,9 @@ impl Reader<'_> {
                 let ends = pair.map(|name| into.names.intern(name));
                 if into.names.len() > limits::ELEMENTS {
                     let what = "the number of elements";
-                    return Err(limits::exceeded(what, limits::ELEMENTS, "split the problem").at(line));
+                    return Err(
+                        limits::exceeded(what, limits::ELEMENTS, "split the problem").at(line)
+                    );
                 }
                 into.list.push(Annotation { ends, lit, line });
                 let length = comment.len();
@@ -106,7 +116,12 @@ impl Reader<'_> {
             (Some(variables), Some(clauses)) => {
                 let variables = variable_in_range(variables, line)?;
                 if clauses > i64::MAX as u64 {
-                    return Err(limits::exceeded("the number of clauses", i64::MAX, "correct the `p` line").at(line));
+                    return Err(limits::exceeded(
+                        "the number of clauses",
+                        i64::MAX,
+                        "correct the `p` line",
+                    )
+                    .at(line));
                 }
                 self.declared = Some(Declared { variables, clauses, line });
             }
@@ -149,5 +164,6 @@ pub(super) fn copy_comment(text: &mut Text<'_>, out: &mut impl Write, limit: u64
 /// cryptominisat5 reads `c ind` as a list of variables that ends in 0, and gives up if it is not.
 fn mimics_projection(comment: &[u8]) -> bool {
     let mut words = words(comment);
-    words.next() == Some(b"ind") && words.map(natural).find(|&n| n.is_none_or(|n| n == 0)) != Some(Some(0))
+    words.next() == Some(b"ind")
+        && words.map(natural).find(|&n| n.is_none_or(|n| n == 0)) != Some(Some(0))
 }

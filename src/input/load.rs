@@ -15,7 +15,13 @@ pub(super) struct Loader<W> {
 
 impl<W> Loader<W> {
     pub fn new(comments: W) -> Self {
-        Loader { clauses: Clauses::default(), comments, in_comment: false, negative: false, variable: 0 }
+        Loader {
+            clauses: Clauses::default(),
+            comments,
+            in_comment: false,
+            negative: false,
+            variable: 0,
+        }
     }
 }
 

@@ -67,7 +67,11 @@ pub(crate) struct Reader<'a> {
 }
 
 /// Reads the header. With `relaxed` that takes the whole input, whose clauses are spooled.
-pub(crate) fn open<'a>(source: impl Read + 'a, relaxed: bool, monitor: &'a dyn Monitor) -> Result<(Header, Body<'a>)> {
+pub(crate) fn open<'a>(
+    source: impl Read + 'a,
+    relaxed: bool,
+    monitor: &'a dyn Monitor,
+) -> Result<(Header, Body<'a>)> {
     let (text, doubts) = (Text::open(source)?, Doubts::new(monitor));
     let mut reader = Reader { text, relaxed, declared: None, doubts, next_report: 0 };
     let mut header = Header::default();
@@ -95,11 +99,14 @@ impl Reader<'_> {
             let message = format!("took {} annotation(s) from after the first clause", late.len());
             monitor.warning(Some(first.line), &message);
         }
-        let variables = annotations.iter().map(|it| it.lit.var().0).fold(counted.variables, u32::max);
+        let variables =
+            annotations.iter().map(|it| it.lit.var().0).fold(counted.variables, u32::max);
         (header.variables, header.clauses) = (variables, counted.clauses);
         let mended = format!("recounted it as `p cnf {variables} {}`", counted.clauses);
         match self.declared {
-            None => monitor.warning(None, &format!("the `p` line is missing or unreadable; {mended}")),
+            None => {
+                monitor.warning(None, &format!("the `p` line is missing or unreadable; {mended}"))
+            }
             Some(p) if (p.variables, p.clauses) == (variables, counted.clauses) => {}
             Some(p) => {
                 let message = format!("`p cnf {} {}` is wrong; {mended}", p.variables, p.clauses);
@@ -122,7 +129,9 @@ impl Body<'_> {
     /// Validates the clauses and writes them in canonical form.
     pub fn copy_to(self, out: &mut impl Write) -> Result<()> {
         match self {
-            Body::Unread(mut reader) => reader.read_body(&mut Annotations::default(), out).map(drop),
+            Body::Unread(mut reader) => {
+                reader.read_body(&mut Annotations::default(), out).map(drop)
+            }
             Body::Spooled(spool) => spool.copy_to(out),
         }
     }

@@ -71,7 +71,8 @@ mod tests {
     #[test]
     fn labels_past_64_bits_stay_apart() {
         let mut names = Names::default();
-        let labels = ["99999999999999999999998", "99999999999999999999999", "099999999999999999999998"];
+        let labels =
+            ["99999999999999999999998", "99999999999999999999999", "099999999999999999999998"];
         assert_eq!(labels.map(|label| names.intern(label.as_bytes())), [0, 1, 0]);
     }
 }

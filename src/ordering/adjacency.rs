@@ -66,7 +66,9 @@ impl Adjacency {
 
     pub fn for_each_common(&self, a: u32, b: u32, mut visit: impl FnMut(u32)) {
         match self {
-            Adjacency::Matrix(matrix) => for_each_one(matrix[a].iter().zip(&matrix[b]).map(|(a, b)| a & b), visit),
+            Adjacency::Matrix(matrix) => {
+                for_each_one(matrix[a].iter().zip(&matrix[b]).map(|(a, b)| a & b), visit)
+            }
             Adjacency::Sets(sets) => {
                 let (a, b) = (&sets[a as usize], &sets[b as usize]);
                 let (small, large) = if a.len() <= b.len() { (a, b) } else { (b, a) };
@@ -83,7 +85,11 @@ impl Adjacency {
         let mut count = 0;
         match self {
             Adjacency::Matrix(matrix) => {
-                count = matrix[a].iter().zip(&matrix[b]).map(|(a, b)| u64::from((a & b).count_ones())).sum();
+                count = matrix[a]
+                    .iter()
+                    .zip(&matrix[b])
+                    .map(|(a, b)| u64::from((a & b).count_ones()))
+                    .sum();
             }
             Adjacency::Sets(_) => self.for_each_common(a, b, |_| count += 1),
         }
@@ -116,7 +122,9 @@ impl Neighbours {
 
     fn for_each(&self, visit: impl FnMut(u32)) {
         match self {
-            Neighbours::Few(count, few) => few[..usize::from(*count)].iter().copied().for_each(visit),
+            Neighbours::Few(count, few) => {
+                few[..usize::from(*count)].iter().copied().for_each(visit)
+            }
             Neighbours::Many(set) => set.iter().copied().for_each(visit),
         }
     }

@@ -56,16 +56,24 @@ struct Visit {
 
 /// The blocks of a simple graph that hold a cycle (Hopcroft and Tarjan, without recursion).
 pub(crate) fn blocks(vertices: usize, edges: &[Edge]) -> Vec<Block> {
-    let incidences = (0u32..).zip(edges).flat_map(|(id, edge)| edge.ends.map(|end| (end as usize, id)));
+    let incidences =
+        (0u32..).zip(edges).flat_map(|(id, edge)| edge.ends.map(|end| (end as usize, id)));
     let incident = Lists::group(vertices, incidences);
     let (mut discovered, mut local) = (vec![0u32; vertices], vec![0; vertices]);
-    let (mut path, mut open_edges, mut open_vertices) = (Vec::<Visit>::new(), Vec::new(), Vec::new());
+    let (mut path, mut open_edges, mut open_vertices) =
+        (Vec::<Visit>::new(), Vec::new(), Vec::new());
     let (mut clock, mut found) = (0, Vec::new());
     for root in 0..vertices as u32 {
         if discovered[root as usize] == 0 {
             clock += 1;
             discovered[root as usize] = clock;
-            path.push(Visit { vertex: root, followed: 0, low: clock, edges_below: 0, vertices_below: 0 });
+            path.push(Visit {
+                vertex: root,
+                followed: 0,
+                low: clock,
+                edges_below: 0,
+                vertices_below: 0,
+            });
         }
         while let Some((visit, above)) = path.split_last_mut() {
             let (vertex, parent) = (visit.vertex, above.last_mut());
@@ -77,11 +85,20 @@ pub(crate) fn blocks(vertices: usize, edges: &[Edge]) -> Vec<Block> {
                 if seen == 0 {
                     clock += 1;
                     discovered[next as usize] = clock;
-                    let (edges_below, vertices_below) = (open_edges.len() as u32, open_vertices.len() as u32);
-                    path.push(Visit { vertex: next, followed: 0, low: clock, edges_below, vertices_below });
+                    let (edges_below, vertices_below) =
+                        (open_edges.len() as u32, open_vertices.len() as u32);
+                    path.push(Visit {
+                        vertex: next,
+                        followed: 0,
+                        low: clock,
+                        edges_below,
+                        vertices_below,
+                    });
                     open_edges.push(edge);
                     open_vertices.push(next);
-                } else if seen < discovered[vertex as usize] && parent.is_some_and(|it| it.vertex != next) {
+                } else if seen < discovered[vertex as usize]
+                    && parent.is_some_and(|it| it.vertex != next)
+                {
                     visit.low = visit.low.min(seen);
                     open_edges.push(edge);
                 }
@@ -94,7 +111,11 @@ pub(crate) fn blocks(vertices: usize, edges: &[Edge]) -> Vec<Block> {
                     let vertices = open_vertices.drain(visit.vertices_below as usize..);
                     let edges = open_edges.drain(visit.edges_below as usize..);
                     if edges.len() > 1 {
-                        found.push(Block::renumbered(vertices.collect(), edges.collect(), &mut local));
+                        found.push(Block::renumbered(
+                            vertices.collect(),
+                            edges.collect(),
+                            &mut local,
+                        ));
                     }
                 }
             }

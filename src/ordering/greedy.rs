@@ -63,7 +63,9 @@ impl Eliminator {
         linked.iter_mut().for_each(|twice| *twice /= 2);
         Eliminator {
             adjacency,
-            degree: (0..vertices as u32).map(|vertex| graph.neighbours(vertex).len() as u32).collect(),
+            degree: (0..vertices as u32)
+                .map(|vertex| graph.neighbours(vertex).len() as u32)
+                .collect(),
             standing: linked.iter().sum::<u64>() / 3,
             linked,
             gone: vec![false; vertices],
@@ -82,9 +84,17 @@ impl Eliminator {
     }
 
     /// As [`Eliminator::run`], and shows `watch` the state after each elimination.
-    pub fn run_watched(&mut self, cap: u64, score: impl Fn(Candidate) -> u64, mut watch: impl FnMut(&Self)) {
-        let rate = |this: &Self, vertex: u32| if this.gone[vertex as usize] { NEVER } else { score(this.candidate(vertex)) };
-        let mut queue = Tournament::new((0..self.gone.len() as u32).map(|vertex| rate(self, vertex)));
+    pub fn run_watched(
+        &mut self,
+        cap: u64,
+        score: impl Fn(Candidate) -> u64,
+        mut watch: impl FnMut(&Self),
+    ) {
+        let rate = |this: &Self, vertex: u32| {
+            if this.gone[vertex as usize] { NEVER } else { score(this.candidate(vertex)) }
+        };
+        let mut queue =
+            Tournament::new((0..self.gone.len() as u32).map(|vertex| rate(self, vertex)));
         let mut neighbours = Vec::new();
         while let Some(vertex) = queue.least() {
             let bound = self.least_total(vertex);
@@ -174,7 +184,8 @@ impl Eliminator {
 
     /// The graph that remains, and the vertex here that each of its vertices is.
     pub fn remainder(&self) -> (Graph, Vec<u32>) {
-        let left: Vec<u32> = (0..self.gone.len() as u32).filter(|&it| !self.gone[it as usize]).collect();
+        let left: Vec<u32> =
+            (0..self.gone.len() as u32).filter(|&it| !self.gone[it as usize]).collect();
         let mut number = vec![0; self.gone.len()];
         (0..).zip(&left).for_each(|(new, &old)| number[old as usize] = new);
         let mut edges = Vec::new();

@@ -4,12 +4,12 @@
 //! and makes a triangle with each pair of them. Users pay for triangles, so they are the cost.
 
 mod adjacency;
-mod anneal;
 mod bits;
 mod blocks;
 mod graph;
 mod greedy;
 mod polarised;
+mod rework;
 mod search;
 mod tournament;
 
@@ -64,7 +64,12 @@ pub(crate) fn order_blocks(vertices: usize, edges: &[Edge], rule: Order, cap: u6
     for_each_block(vertices, edges, cap, |block, cap| greedy(&block.graph(), rule, cap))
 }
 
-fn for_each_block(vertices: usize, edges: &[Edge], mut cap: u64, order: impl Fn(&Block, u64) -> Elimination) -> Vec<Part> {
+fn for_each_block(
+    vertices: usize,
+    edges: &[Edge],
+    mut cap: u64,
+    order: impl Fn(&Block, u64) -> Elimination,
+) -> Vec<Part> {
     let order_one = |block| {
         let elimination = order(&block, cap.max(SMALL_BLOCK));
         cap = cap.saturating_sub(elimination.triangles);
@@ -92,14 +97,19 @@ pub(crate) struct Core {
 
 /// Eliminates by least degree while that is at most `max_degree`, and keeps the start of that
 /// order for which `price`, of the triangles and the core, is least: the longest such.
-pub(crate) fn partial(graph: &Graph, max_degree: u32, price: impl Fn(u64, Core) -> u64) -> (Elimination, Core) {
+pub(crate) fn partial(
+    graph: &Graph,
+    max_degree: u32,
+    price: impl Fn(u64, Core) -> u64,
+) -> (Elimination, Core) {
     let state = |it: &Eliminator| {
         let core = Core { vertices: it.vertices(), edges: it.edges() };
         (price(it.done.triangles, core), it.done.triangles, it.done.fill, core)
     };
     let mut eliminator = Eliminator::new(graph);
     let mut best = state(&eliminator);
-    let rule = |it: greedy::Candidate| if it.degree <= max_degree.into() { min_degree(it) } else { NEVER };
+    let rule =
+        |it: greedy::Candidate| if it.degree <= max_degree.into() { min_degree(it) } else { NEVER };
     eliminator.run_watched(u64::MAX, rule, |it| {
         best = std::cmp::min_by_key(state(it), best, |state| state.0);
     });

@@ -84,9 +84,20 @@ impl Tally {
 
 impl Schedule {
     /// Eliminates in `order`, or without one always the cheapest vertex. `None` past `cap` clauses.
-    pub fn new(block: &Block, polarity: impl Fn([u32; 2]) -> Polarity, order: Option<&[u32]>, cap: u64) -> Option<Self> {
+    pub fn new(
+        block: &Block,
+        polarity: impl Fn([u32; 2]) -> Polarity,
+        order: Option<&[u32]>,
+        cap: u64,
+    ) -> Option<Self> {
         let count = block.vertices.len();
-        let mut schedule = Schedule { links: Vec::new(), adjacent: vec![HashMap::new(); count], rows: Lists::default(), triangles: 0, clauses: 0 };
+        let mut schedule = Schedule {
+            links: Vec::new(),
+            adjacent: vec![HashMap::new(); count],
+            rows: Lists::default(),
+            triangles: 0,
+            clauses: 0,
+        };
         let mut tally = vec![Tally::default(); count];
         for edge in &block.edges {
             schedule.need(edge.ends, Some(edge.lit), polarity(edge.ends), &mut tally);
@@ -101,7 +112,8 @@ impl Schedule {
             }
             schedule.eliminate(vertex, &mut row, &mut tally);
             queue.set(vertex, NEVER);
-            row.iter().for_each(|&(neighbour, _)| queue.set(neighbour, tally[neighbour as usize].cost()));
+            row.iter()
+                .for_each(|&(neighbour, _)| queue.set(neighbour, tally[neighbour as usize].cost()));
         }
         schedule.find_useful();
         Some(schedule)
@@ -112,10 +124,19 @@ impl Schedule {
         let id = *self.adjacent[a as usize].entry(b).or_insert(self.links.len() as u32);
         if id as usize == self.links.len() {
             self.adjacent[b as usize].insert(a, id);
-            self.links.push(Link { ends, lit, needed: Polarity::default(), useful: Polarity::default() });
+            self.links.push(Link {
+                ends,
+                lit,
+                needed: Polarity::default(),
+                useful: Polarity::default(),
+            });
         }
         let link = &mut self.links[id as usize];
-        let needed = if link.lit == Some(Lit::FALSE) { Polarity::FALSE } else { link.needed.union(polarity) };
+        let needed = if link.lit == Some(Lit::FALSE) {
+            Polarity::FALSE
+        } else {
+            link.needed.union(polarity)
+        };
         ends.iter().for_each(|&end| tally[end as usize].replace(link.needed, needed));
         link.needed = needed;
     }
@@ -133,7 +154,12 @@ impl Schedule {
             for &(b, vb) in &row[at + 1..] {
                 let (va, vb) = (self.needed(va), self.needed(vb));
                 let needed_false = vb.needed_false || va.needed_false && vb.needed_true;
-                self.need([a, b], None, Polarity { needed_true: vb.needed_true, needed_false }, tally);
+                self.need(
+                    [a, b],
+                    None,
+                    Polarity { needed_true: vb.needed_true, needed_false },
+                    tally,
+                );
             }
         }
         self.rows.push(row);
@@ -145,15 +171,20 @@ impl Schedule {
 
     /// Works back from the last elimination, to keep only the clauses that lead to a conflict.
     fn find_useful(&mut self) {
-        let mut useful: Vec<Polarity> = (self.links.iter())
-            .map(|link| if link.needed == Polarity::BOTH { Polarity::BOTH } else { Polarity::default() })
-            .collect();
+        let mut useful: Vec<Polarity> =
+            (self.links.iter())
+                .map(|link| {
+                    if link.needed == Polarity::BOTH { Polarity::BOTH } else { Polarity::default() }
+                })
+                .collect();
         let (mut triangles, mut clauses) = (0, 0);
         for step in (0..self.rows.len()).rev() {
             for triangle @ [va, vb, ab] in self.corners(step) {
                 let [joins, a_parts, b_parts] = self.implications(triangle, useful[ab]);
-                useful[va] = useful[va].union(Polarity { needed_true: joins || a_parts, needed_false: b_parts });
-                useful[vb] = useful[vb].union(Polarity { needed_true: joins || b_parts, needed_false: a_parts });
+                useful[va] = useful[va]
+                    .union(Polarity { needed_true: joins || a_parts, needed_false: b_parts });
+                useful[vb] = useful[vb]
+                    .union(Polarity { needed_true: joins || b_parts, needed_false: a_parts });
                 triangles += u64::from(joins || a_parts || b_parts);
                 clauses += u64::from(joins) + u64::from(a_parts) + u64::from(b_parts);
             }
@@ -168,7 +199,9 @@ impl Schedule {
         let trues = row.iter().enumerate().take_while(|(_, (_, va))| self.needed(*va).needed_true);
         trues.flat_map(move |(at, &(a, va))| {
             row[at + 1..].iter().map(move |&(b, vb)| {
-                let ab = self.adjacent[a as usize].get(&b).unwrap_or_else(|| &self.adjacent[b as usize][&a]);
+                let ab = self.adjacent[a as usize]
+                    .get(&b)
+                    .unwrap_or_else(|| &self.adjacent[b as usize][&a]);
                 [va as usize, vb as usize, *ab as usize]
             })
         })
@@ -188,9 +221,15 @@ impl Schedule {
 
     /// The clauses, as the links `[x, y, z]` of `x & y -> z`.
     pub fn clauses(&self) -> impl Iterator<Item = [usize; 3]> {
-        (0..self.rows.len()).flat_map(|step| self.corners(step)).flat_map(|triangle @ [va, vb, ab]| {
-            let wanted = self.implications(triangle, self.links[ab].useful);
-            [[va, vb, ab], [va, ab, vb], [vb, ab, va]].into_iter().zip(wanted).filter(|it| it.1).map(|it| it.0)
-        })
+        (0..self.rows.len()).flat_map(|step| self.corners(step)).flat_map(
+            |triangle @ [va, vb, ab]| {
+                let wanted = self.implications(triangle, self.links[ab].useful);
+                [[va, vb, ab], [va, ab, vb], [vb, ab, va]]
+                    .into_iter()
+                    .zip(wanted)
+                    .filter(|it| it.1)
+                    .map(|it| it.0)
+            },
+        )
     }
 }

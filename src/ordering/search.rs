@@ -1,4 +1,4 @@
-//! `--order best` on one block: peel, try the greedy rules, then restart and anneal.
+//! `--order best` on one block: peel, try the greedy rules, then rework the best.
 //!
 //! The search is a fixed list of seeded trials, each with a budget of steps, so its result does
 //! not depend on the machine or on how many threads share the list.
@@ -8,21 +8,24 @@ use std::thread;
 
 use fastrand::Rng;
 
-use super::anneal::anneal;
 use super::greedy::{Candidate, Eliminator, fill_per_degree, min_degree, min_fill};
+use super::rework::rework;
 use super::tournament::NEVER;
 use super::{Elimination, Graph};
 use crate::options::Effort;
 
-/// Restarts and annealing work on this many vertices at most: the last of the order, where
-/// the degrees are highest.
+/// Reworking takes this many vertices at most: the last of the order, where degrees are highest.
 const SEARCHED_VERTICES: usize = 2048;
-
-fn p(n: &str, d: f64) -> f64 { std::env::var(n).map_or(d, |v| v.parse().unwrap()) }
 
 /// The cheapest order found for a biconnected graph, never dearer than `known`. The search gets
 /// `share` of the steps that `effort` allows.
-pub(super) fn best(graph: &Graph, known: Option<Elimination>, cap: u64, effort: Effort, share: f64) -> Elimination {
+pub(super) fn best(
+    graph: &Graph,
+    known: Option<Elimination>,
+    cap: u64,
+    effort: Effort,
+    share: f64,
+) -> Elimination {
     // Each vertex but the last two makes a triangle, so that many cannot be beaten.
     let floor = graph.vertices() as u64 - 2;
     if let Some(known) = known.as_ref().filter(|it| it.fill == 0 || it.triangles == floor) {
@@ -65,7 +68,7 @@ fn best_greedy(graph: &Graph, cap: u64, bounded: bool) -> Elimination {
         eliminator.run(cap, rule);
         eliminator.done
     };
-    // A start that is a little worse than the known order may still anneal to a better one.
+    // A start that is a little worse than the known order may still lead to a better one.
     let mut best = run(if bounded { 2 * cap } else { cap }, fill_per_degree);
     if best.cut_short && !bounded {
         return best;
@@ -92,43 +95,23 @@ fn improve(graph: &Graph, start: Elimination, effort: Effort, share: f64) -> Eli
         return finish(head, |rest| improve(rest, rest.cost(order), effort, share));
     }
     let (trials, steps) = match effort {
-        Effort::Normal => (1, p("NS", 30e6)),
-        Effort::High => (p("HT", 16.0) as u64, p("HS", 300e6)),
+        Effort::Normal => (1, 15e6),
+        Effort::High => (8, 400e6),
     };
     // A small graph is as good as it will get long before the steps run out.
-    let budget = (steps * share.min(start.triangles as f64 / 3000.0)) as u64;
-    let found = in_parallel(trials, budget, |seed| trial(graph, &start, budget, &mut Rng::with_seed(seed)));
+    let budget = (steps * share.min(start.triangles as f64 / 1500.0)) as u64;
+    let found = in_parallel(trials, budget, |seed| {
+        rework(graph, &start, budget, &mut Rng::with_seed(seed))
+    });
     found.into_iter().fold(start, |best, it| if it.triangles < best.triangles { it } else { best })
 }
 
-/// Greedy runs with noisy scores, then annealing from the best of them.
-fn trial(graph: &Graph, start: &Elimination, budget: u64, rng: &mut Rng) -> Elimination {
-    let fresh = Eliminator::new(graph);
-    let (mut best, mut spent) = (start.clone(), 0);
-    let (restart, noise_max) = (p("RS", 0.3), p("NOISE", 128.0) as u64);
-    while (spent as f64) < budget as f64 * restart {
-        let noise = rng.u64(1..=noise_max);
-        let weight: Vec<u64> = (0..graph.vertices()).map(|_| 256 + rng.u64(..=noise)).collect();
-        let mut run = fresh.clone();
-        let per_degree = rng.bool();
-        run.run(best.triangles, |it| {
-            let noisy = Candidate { fill: it.fill * weight[it.vertex as usize], ..it };
-            if per_degree { fill_per_degree(noisy) } else { min_fill(noisy) }
-        });
-        spent += run.steps + 20 * graph.vertices() as u64;
-        if !run.done.cut_short && run.done.triangles < best.triangles {
-            best = run.done;
-        }
-    }
-    let rounds = p("ROUNDS", 1.0) as u64;
-    for r in 0..rounds {
-        best = anneal(graph, &best, p("HEAT", 0.3) * p("HF", 1.0).powi(r as i32), budget.saturating_sub(spent) / rounds, rng);
-    }
-    best
-}
-
 /// The results of `trial` for the seeds below `trials`, in that order.
-fn in_parallel(trials: u64, budget: u64, trial: impl Fn(u64) -> Elimination + Sync) -> Vec<Elimination> {
+fn in_parallel(
+    trials: u64,
+    budget: u64,
+    trial: impl Fn(u64) -> Elimination + Sync,
+) -> Vec<Elimination> {
     if trials == 1 || budget < 100_000 {
         return (0..trials).map(trial).collect();
     }

@@ -15,7 +15,9 @@ impl Relation {
         for Edge { ends, lit } in self.edges().chain(fill.iter().copied()) {
             let [a, b] = ends.map(|end| self.names.name(end as usize));
             // Bare, a name's own brackets or a final colon could be read as the annotation's.
-            let bare = [a, b].iter().all(|name| name.iter().all(|&c| c == b'_' || !c.is_ascii_punctuation()));
+            let bare = [a, b]
+                .iter()
+                .all(|name| name.iter().all(|&c| c == b'_' || !c.is_ascii_punctuation()));
             let (open, close) = if bare { ("", "") } else { ("<", ">") };
             write!(out, "c e_{open}")?;
             [a, b",", b].iter().try_for_each(|part| out.write_all(part))?;

@@ -80,7 +80,8 @@ impl Relation {
         }
         list.sort_by_key(|it| it.lit.var());
         for (first, second) in list.iter().zip(list.iter().skip(1)) {
-            let same_pair = first.ends == second.ends || first.ends == [second.ends[1], second.ends[0]];
+            let same_pair =
+                first.ends == second.ends || first.ends == [second.ends[1], second.ends[0]];
             if first.lit.var() == second.lit.var() && !(same_pair && first.lit == second.lit) {
                 doubts.warn(second.line, || {
                     let what = if same_pair { "the opposite" } else { "another pair" };
@@ -130,6 +131,7 @@ impl Relation {
     }
 
     /// The variables of more than one edge. The classes alone do not say what value they have.
+    #[cfg(feature = "bdd")]
     pub(crate) fn shared_variables(&self) -> Vec<Var> {
         self.sorted_variables().chunk_by(Var::eq).filter_map(|same| same.get(1).copied()).collect()
     }
@@ -151,10 +153,14 @@ pub(crate) fn check_within(mut used: impl Iterator<Item = u64>, variables: u32) 
 
 /// One edge for each pair of distinct ends, and the clauses that stand in for the other edges: a
 /// loop is true, and parallel edges are equivalent.
-pub(crate) fn simplify(vertices: usize, edges: impl Iterator<Item = Edge> + Clone) -> (Vec<Edge>, Clauses) {
+pub(crate) fn simplify(
+    vertices: usize,
+    edges: impl Iterator<Item = Edge> + Clone,
+) -> (Vec<Edge>, Clauses) {
     let by_lower = edges.map(|edge| (edge.pair()[0] as usize, (edge.pair()[1], edge.lit)));
     let by_lower = Lists::group(vertices, by_lower);
-    let (mut simple, mut clauses) = (Vec::with_capacity(by_lower.items().len()), Clauses::default());
+    let (mut simple, mut clauses) =
+        (Vec::with_capacity(by_lower.items().len()), Clauses::default());
     let mut row = Vec::new();
     for (a, uppers) in (0..).zip(by_lower.iter()) {
         uppers.clone_into(&mut row);

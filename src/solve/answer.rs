@@ -35,7 +35,8 @@ struct Parser<'a> {
 pub(super) fn read(source: impl Read, variables: u32) -> Result<Outcome<Partial>> {
     let parse = |text| {
         let values = vec![None; variables as usize + 1];
-        Parser { text, status: None, bare_literals: false, values, begun: false, ended: false }.run()
+        Parser { text, status: None, bare_literals: false, values, begun: false, ended: false }
+            .run()
     };
     Text::open(source).and_then(parse).map_err(|error| error.of_kind(ErrorKind::Answer))
 }
@@ -50,12 +51,18 @@ impl Parser<'_> {
         }
         let error = |message: &str, hint: &str| Err(Error::new(ErrorKind::Answer, message, hint));
         match (self.status, self.begun, self.ended) {
-            (None, ..) => error("the answer has no verdict", "see whether the solver, or the filter before it, failed"),
+            (None, ..) => error(
+                "the answer has no verdict",
+                "see whether the solver, or the filter before it, failed",
+            ),
             (Some(Status::Satisfiable), _, true) => Ok(Outcome::Satisfiable(self.values)),
-            (Some(Status::Satisfiable), true, _) => error("the model is cut off: it does not end in 0", HINT),
-            (Some(Status::Satisfiable), ..) => {
-                error("the answer is SATISFIABLE but has no model", "let the solver print its model; minisat writes it to a result file")
+            (Some(Status::Satisfiable), true, _) => {
+                error("the model is cut off: it does not end in 0", HINT)
             }
+            (Some(Status::Satisfiable), ..) => error(
+                "the answer is SATISFIABLE but has no model",
+                "let the solver print its model; minisat writes it to a result file",
+            ),
             (_, true, _) => error("the answer has a model but is not SATISFIABLE", HINT),
             (Some(Status::Unsatisfiable), ..) => Ok(Outcome::Unsatisfiable),
             (Some(Status::Unknown), ..) => Ok(Outcome::Unknown("the solver gave up".into())),
@@ -82,12 +89,16 @@ impl Parser<'_> {
             b"SATISFIABLE" | b"SAT" => Status::Satisfiable,
             b"UNSATISFIABLE" | b"UNSAT" => Status::Unsatisfiable,
             b"UNKNOWN" | b"INDETERMINATE" | b"INDET" => Status::Unknown,
-            _ if is_status_line => return Err(Error::input(line, format!("{} is not a verdict", quoted(text)), HINT)),
+            _ if is_status_line => {
+                return Err(Error::input(line, format!("{} is not a verdict", quoted(text)), HINT));
+            }
             _ => return Ok(()),
         };
         self.bare_literals = !is_status_line && said == b"SAT";
         match self.status.replace(status) {
-            Some(earlier) if earlier != status => Err(Error::input(line, "a second, different verdict", "give one answer")),
+            Some(earlier) if earlier != status => {
+                Err(Error::input(line, "a second, different verdict", "give one answer"))
+            }
             _ => Ok(()),
         }
     }
@@ -102,13 +113,16 @@ impl Parser<'_> {
             if word.is_empty() {
                 return Ok(());
             }
-            let fail = |message: &str| Err(Error::input(line, format!("{} {message}", quoted(word)), HINT));
+            let fail = |message: &str| {
+                Err(Error::input(line, format!("{} {message}", quoted(word)), HINT))
+            };
             match integer(word) {
                 None => return fail("is not a literal"),
                 Some(_) if self.ended => return fail("follows the 0 that ends the model"),
                 Some((_, 0)) => self.ended = true,
                 Some((positive, variable)) => {
-                    let slot = usize::try_from(variable).ok().and_then(|slot| self.values.get_mut(slot));
+                    let slot =
+                        usize::try_from(variable).ok().and_then(|slot| self.values.get_mut(slot));
                     if slot.and_then(|value| value.replace(positive)) == Some(!positive) {
                         return fail("contradicts an earlier literal of the model");
                     }

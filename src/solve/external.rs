@@ -25,18 +25,31 @@ use crate::stats::Stats;
 const POLL: Duration = Duration::from_millis(2);
 
 /// `None` if the program is not installed.
-pub(super) fn solve(command: &[OsString], analysis: &Analysis<'_>, options: &Options, stop: &Stop<'_>) -> Result<Option<(Outcome<Partial>, Stats)>> {
+pub(super) fn solve(
+    command: &[OsString],
+    analysis: &Analysis<'_>,
+    options: &Options,
+    stop: &Stop<'_>,
+) -> Result<Option<(Outcome<Partial>, Stats)>> {
     let name = printable(command[0].as_encoded_bytes());
-    let failed = |what: String| Error::new(ErrorKind::Answer, format!("the solver `{name}` {what}"), "run it by hand on the filter's output to see why");
+    let failed = |what: String| {
+        Error::new(
+            ErrorKind::Answer,
+            format!("the solver `{name}` {what}"),
+            "run it by hand on the filter's output to see why",
+        )
+    };
     let mut spawn = Command::new(&command[0]);
     spawn.args(&command[1..]);
-    let result_file = wants_result_file(&command[0]).then(tempfile::NamedTempFile::new).transpose()?;
+    let result_file =
+        wants_result_file(&command[0]).then(tempfile::NamedTempFile::new).transpose()?;
     if let Some(file) = &result_file {
         spawn.arg("/dev/stdin").arg(file.path());
     }
     let (mut process, stdin, mut stdout, stderr) = match Process::spawn(spawn) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
-            stop.monitor.warning(None, &format!("`{name}` is not installed; using the embedded solver"));
+            stop.monitor
+                .warning(None, &format!("`{name}` is not installed; using the embedded solver"));
             return Ok(None);
         }
         spawned => spawned.map_err(|error| failed(format!("cannot be started: {error}")))?,
@@ -57,7 +70,11 @@ pub(super) fn solve(command: &[OsString], analysis: &Analysis<'_>, options: &Opt
         });
         let ended = wait(&mut process, stop);
         drop(process);
-        (ended, answer.join().expect("reading panicked"), complaint.join().expect("reading panicked"))
+        (
+            ended,
+            answer.join().expect("reading panicked"),
+            complaint.join().expect("reading panicked"),
+        )
     });
 
     let status = match ended.map_err(|error| failed(format!("cannot be waited for: {error}")))? {
@@ -73,17 +90,26 @@ pub(super) fn solve(command: &[OsString], analysis: &Analysis<'_>, options: &Opt
         | (Some(0 | 20), Ok(outcome @ Outcome::Unsatisfiable))
         | (Some(0), Ok(outcome)) => Ok(Some((outcome, stats))),
         (Some(10 | 20), Ok(_)) => Err(failed(format!("contradicts its own answer ({status})"))),
-        (Some(0 | 10 | 20), Err(error)) => Err(failed(format!("gave no usable answer: {error}{complaint}"))),
+        (Some(0 | 10 | 20), Err(error)) => {
+            Err(failed(format!("gave no usable answer: {error}{complaint}")))
+        }
         _ => Err(failed(format!("failed ({status}){complaint}"))),
     }
 }
 
 /// minisat prints no model; it writes one to the file named after its input.
 fn wants_result_file(program: &OsString) -> bool {
-    Path::new(program).file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"minisat"))
+    Path::new(program)
+        .file_name()
+        .is_some_and(|name| name.as_encoded_bytes().starts_with(b"minisat"))
 }
 
-fn feed(stdin: ChildStdin, problem: &Problem, encoding: &Encoding, stats: &Stats) -> io::Result<()> {
+fn feed(
+    stdin: ChildStdin,
+    problem: &Problem,
+    encoding: &Encoding,
+    stats: &Stats,
+) -> io::Result<()> {
     let mut out = ClauseWriter::new(stdin);
     write_problem_line(stats, &mut out)?;
     problem.clauses.iter().try_for_each(|clause| out.clause(clause))?;

@@ -86,18 +86,36 @@ impl Problem {
     ///
     /// As [`Problem::solve`]; if `proof` fails; or unless the options choose the CDCL engine,
     /// without `reduce` and `infer`.
-    pub fn solve_with_proof(&self, options: &SolveOptions, mut proof: impl Write, monitor: &dyn Monitor) -> Result<(Verdict, Stats)> {
+    pub fn solve_with_proof(
+        &self,
+        options: &SolveOptions,
+        mut proof: impl Write,
+        monitor: &dyn Monitor,
+    ) -> Result<(Verdict, Stats)> {
         let SolveOptions { encoding, solver, engine, .. } = options;
         if *engine != Engine::Cdcl || !solver.is_empty() || encoding.reduce || encoding.infer {
-            let message = "only the embedded CDCL solver writes a proof, and only of the plain encoding";
-            return Err(Error::new(ErrorKind::Usage, message, "use --proof without --solver, --engine bdd, --reduce and --infer"));
+            let message =
+                "only the embedded CDCL solver writes a proof, and only of the plain encoding";
+            return Err(Error::new(
+                ErrorKind::Usage,
+                message,
+                "use --proof without --solver, --engine bdd, --reduce and --infer",
+            ));
         }
         self.decide(options, Some(&mut proof), monitor)
     }
 
-    fn decide(&self, options: &SolveOptions, proof: Option<&mut dyn Write>, monitor: &dyn Monitor) -> Result<(Verdict, Stats)> {
+    fn decide(
+        &self,
+        options: &SolveOptions,
+        proof: Option<&mut dyn Write>,
+        monitor: &dyn Monitor,
+    ) -> Result<(Verdict, Stats)> {
         check_loadable(self.variables as usize)?;
-        let stop = Stop { monitor, deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)) };
+        let stop = Stop {
+            monitor,
+            deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+        };
         let analysis = Analysis::new(self, &options.encoding, monitor)?;
         let outside = match &options.solver[..] {
             [] => None,
@@ -110,7 +128,11 @@ impl Problem {
             (None, Engine::Bdd) => bdd::solve(&analysis, options, &stop)?,
             #[cfg(not(feature = "bdd"))]
             (None, Engine::Bdd) => {
-                return Err(Error::new(ErrorKind::Usage, "this build has no BDD engine", "build with the cargo feature `bdd`"));
+                return Err(Error::new(
+                    ErrorKind::Usage,
+                    "this build has no BDD engine",
+                    "build with the cargo feature `bdd`",
+                ));
             }
         };
         Ok((self.verdict(outcome, &analysis)?, stats))
@@ -123,12 +145,21 @@ impl Problem {
     ///
     /// Of the kind [`ErrorKind::Answer`] if the answer is unreadable or unknown, or if its model
     /// has a false clause or a cycle with one false edge.
-    pub fn check(&self, answer: impl Read, options: &Options, monitor: &dyn Monitor) -> Result<Verdict> {
+    pub fn check(
+        &self,
+        answer: impl Read,
+        options: &Options,
+        monitor: &dyn Monitor,
+    ) -> Result<Verdict> {
         check_loadable(self.variables as usize)?;
         let analysis = Analysis::new(self, options, monitor)?;
         monitor.progress(format_args!("waiting for the answer"));
         match answer::read(answer, self.variables)? {
-            Outcome::Unknown(_) => Err(Error::new(ErrorKind::Answer, "the answer is UNKNOWN", "give the solver more time")),
+            Outcome::Unknown(_) => Err(Error::new(
+                ErrorKind::Answer,
+                "the answer is UNKNOWN",
+                "give the solver more time",
+            )),
             outcome => self.verdict(outcome.map(|given| self.complete(&given)), &analysis),
         }
     }
@@ -145,7 +176,9 @@ impl Problem {
 
     fn verdict(&self, outcome: Outcome, analysis: &Analysis<'_>) -> Result<Verdict> {
         Ok(match outcome {
-            Outcome::Satisfiable(values) => Verdict::Satisfiable(Model::verified(values, self, analysis)?),
+            Outcome::Satisfiable(values) => {
+                Verdict::Satisfiable(Model::verified(values, self, analysis)?)
+            }
             Outcome::Unsatisfiable => Verdict::Unsatisfiable,
             Outcome::Unknown(reason) => Verdict::Unknown(reason),
         })

@@ -18,7 +18,11 @@ pub struct Model {
 impl Model {
     /// Verifies `values`, which is indexed by variable, after the analysis has repaired it if need
     /// be. The flaw reported is the one that the solver left.
-    pub(super) fn verified(mut values: Vec<bool>, problem: &Problem, analysis: &Analysis<'_>) -> Result<Self> {
+    pub(super) fn verified(
+        mut values: Vec<bool>,
+        problem: &Problem,
+        analysis: &Analysis<'_>,
+    ) -> Result<Self> {
         if let Some(found) = flaw(problem, &values) {
             analysis.repair(&mut values);
             if flaw(problem, &values).is_some() {
@@ -47,14 +51,24 @@ impl Model {
 }
 
 fn flaw(problem: &Problem, values: &[bool]) -> Option<String> {
-    if let Some(at) = problem.clauses.iter().position(|clause| !clause.iter().any(|lit| lit.holds(values))) {
+    if let Some(at) =
+        problem.clauses.iter().position(|clause| !clause.iter().any(|lit| lit.holds(values)))
+    {
         let words = problem.clauses[at].iter().map(Lit::to_string).chain(["0".into()]);
-        return Some(format!("the model makes clause {} false: {}", at + 1, abridged(words.collect(), " ")));
+        return Some(format!(
+            "the model makes clause {} false: {}",
+            at + 1,
+            abridged(words.collect(), " ")
+        ));
     }
     let (edge, path) = problem.relation.violation(values)?;
     let names: Vec<String> = path.iter().map(|&element| problem.relation.name(element)).collect();
     let ends = format!("e_{},{}", names[0], names[names.len() - 1]);
-    Some(format!("the model is not transitive: {}, but {ends} (literal {}) is false", abridged(names, " = "), edge.lit))
+    Some(format!(
+        "the model is not transitive: {}, but {ends} (literal {}) is false",
+        abridged(names, " = "),
+        edge.lit
+    ))
 }
 
 fn abridged(mut words: Vec<String>, separator: &str) -> String {

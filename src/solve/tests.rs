@@ -1,7 +1,7 @@
 use fastrand::Rng;
 
-use super::answer;
 use super::Outcome;
+use super::answer;
 use crate::testing::{Case, every_encoding};
 use crate::{Options, SolveOptions, Verdict};
 
@@ -33,11 +33,16 @@ fn cdcl_agrees_with_brute_force() {
     for seed in 0..5000 {
         let (case, rng) = (Case::mixed(seed), &mut Rng::with_seed(seed));
         let expected = case.has_transitive_model();
-        let flagged = with(Options { reduce: rng.bool(), infer: rng.bool(), ..rng.choice(&encodings).unwrap().clone() });
+        let flagged = with(Options {
+            reduce: rng.bool(),
+            infer: rng.bool(),
+            ..rng.choice(&encodings).unwrap().clone()
+        });
         for options in splits().iter().chain([&flagged]) {
             assert_eq!(is_satisfiable(&case, options), expected, "{case:?} {options:?}");
         }
-        transitivity_mattered += usize::from(!expected && crate::testing::extend(&case.clauses, &[]).is_some());
+        transitivity_mattered +=
+            usize::from(!expected && crate::testing::extend(&case.clauses, &[]).is_some());
     }
     assert!(transitivity_mattered > 200, "{transitivity_mattered}");
 }
@@ -69,8 +74,17 @@ fn every_bdd_strategy_agrees_with_brute_force_and_cdcl() {
         let expected = case.has_transitive_model();
         assert_eq!(is_satisfiable(&case, &SolveOptions::default()), expected);
         for bdd_strategy in [BddStrategy::Support, BddStrategy::Full, BddStrategy::Implicants] {
-            let encoding = Options { infer: rng.bool(), reduce: rng.bool(), ..rng.choice(&encodings[..6]).unwrap().clone() };
-            let options = SolveOptions { engine: Engine::Bdd, bdd_strategy, node_limit: 100_000, ..with(encoding) };
+            let encoding = Options {
+                infer: rng.bool(),
+                reduce: rng.bool(),
+                ..rng.choice(&encodings[..6]).unwrap().clone()
+            };
+            let options = SolveOptions {
+                engine: Engine::Bdd,
+                bdd_strategy,
+                node_limit: 100_000,
+                ..with(encoding)
+            };
             assert_eq!(is_satisfiable(&case, &options), expected, "{case:?} {options:?}");
         }
     }
@@ -85,7 +99,9 @@ fn answers_are_read_in_every_solvers_dialect() {
         "====[ Statistics ]====\nvars : 3\ns SATISFIABLE\nv\t1 1  -2 0 \n",
     ];
     for text in models {
-        let Ok(Outcome::Satisfiable(values)) = answer::read(text.as_bytes(), 3) else { panic!("{text}") };
+        let Ok(Outcome::Satisfiable(values)) = answer::read(text.as_bytes(), 3) else {
+            panic!("{text}")
+        };
         assert_eq!(values, [None, Some(true), Some(false), None]);
     }
     for text in ["s UNSATISFIABLE\n", "UNSAT\n", "| 3 |\n\nUNSATISFIABLE\n"] {

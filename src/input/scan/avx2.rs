@@ -61,14 +61,16 @@ fn blocks(mut run: Run, text: &[u8], bound: u32) -> Run {
         let (mut least, mut greater) = (splat(b'9'), splat(0));
         for offset in (0..width).rev() {
             least = _mm256_min_epi8(least, load(offset));
-            greater = _mm256_cmpgt_epi8(_mm256_sub_epi8(load(offset), greater), bound_digits[offset]);
+            greater =
+                _mm256_cmpgt_epi8(_mm256_sub_epi8(load(offset), greater), bound_digits[offset]);
         }
         flaws |= from_zero_up(least) & (mask(greater) | from_zero_up(load(width)));
         if flaws != 0 {
             break;
         }
         run.lines += u64::from(newline.count_ones());
-        (was_separator, was_minus, was_terminator) = (separator >> 31, minus >> 31, terminator >> 31);
+        (was_separator, was_minus, was_terminator) =
+            (separator >> 31, minus >> 31, terminator >> 31);
         at += BLOCK;
     }
     if let Some(last) = memchr::memrchr(b'\n', &text[run.bytes..at]) {

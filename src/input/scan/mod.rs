@@ -71,7 +71,9 @@ mod tests {
                 for _ in 0..rng.usize(..5) {
                     let near = bound.saturating_sub(rng.u64(..20)).max(1);
                     let variable = if rng.bool() { near } else { rng.u64(1..=bound) };
-                    text.extend(format!("{}{variable} ", if rng.bool() { "-" } else { "" }).bytes());
+                    text.extend(
+                        format!("{}{variable} ", if rng.bool() { "-" } else { "" }).bytes(),
+                    );
                 }
                 text.extend(b"0\n");
             }

@@ -1,6 +1,6 @@
 //! Builds the BDD of a circuit: each gate from its inputs, freed after its last use.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use oxidd::BooleanFunction;
 
 use super::manager::{Bdd, GaveUp, Manager};
@@ -24,7 +24,8 @@ impl Step<'_> {
 
 /// Each constraint, after the gates below it that no earlier one needed.
 fn schedule(circuit: &Circuit) -> Vec<Step<'_>> {
-    let mut unscheduled: HashMap<Var, &Gate> = circuit.gates.iter().map(|gate| (gate.output.var(), gate)).collect();
+    let mut unscheduled: HashMap<Var, &Gate> =
+        circuit.gates.iter().map(|gate| (gate.output.var(), gate)).collect();
     let mut steps = Vec::new();
     for clause in circuit.constraints.iter() {
         let mut path = vec![(Step::Constraint(clause), 0)];
@@ -45,19 +46,24 @@ pub(super) fn formula(circuit: &Circuit, manager: &mut Manager<'_>) -> Result<Bd
     let steps = schedule(circuit);
     let mut uses: HashMap<Var, usize> = HashMap::new();
     steps.iter().flat_map(Step::operands).for_each(|lit| *uses.entry(lit.var()).or_default() += 1);
-    let is_gate: hashbrown::HashSet<Var> = circuit.gates.iter().map(|gate| gate.output.var()).collect();
-    let mut inputs: Vec<Var> = steps.iter().flat_map(Step::operands).map(|lit| lit.var()).filter(|var| !is_gate.contains(var)).collect();
-    match std::env::var("ORD").as_deref() {
-        Ok("dfs") => {}
-        Ok("rdfs") => { let mut s = hashbrown::HashSet::new(); inputs.retain(|v| s.insert(*v)); inputs.reverse() }
-        _ => inputs.sort_unstable(),
-    }
-    manager.declare(inputs.into_iter());
+    // Inputs are ordered as the build first meets them. That keeps those of one cone together,
+    // whatever their numbers.
+    let gates: HashSet<Var> = circuit.gates.iter().map(|gate| gate.output.var()).collect();
+    manager.declare(
+        steps
+            .iter()
+            .flat_map(Step::operands)
+            .map(|lit| lit.var())
+            .filter(|var| !gates.contains(var)),
+    )?;
 
     let mut built: HashMap<Var, Bdd> = HashMap::new();
     let mut conjunction = manager.constant(true);
     for (done, step) in steps.iter().enumerate() {
-        manager.stop.monitor.progress(format_args!("building the formula's BDD: step {done} of {}", steps.len()));
+        manager
+            .stop
+            .monitor
+            .progress(format_args!("building the formula's BDD: step {done} of {}", steps.len()));
         let mut operands = Vec::new();
         for &lit in step.operands() {
             operands.push(match built.get(&lit.var()) {
@@ -74,7 +80,9 @@ pub(super) fn formula(circuit: &Circuit, manager: &mut Manager<'_>) -> Result<Bd
             Step::Gate(gate) => {
                 let function = match gate.kind {
                     Kind::And => manager.combine(true, operands)?,
-                    Kind::IfThenElse => manager.apply(|| operands[0].ite(&operands[1], &operands[2]))?,
+                    Kind::IfThenElse => {
+                        manager.apply(|| operands[0].ite(&operands[1], &operands[2]))?
+                    }
                 };
                 built.insert(gate.output.var(), manager.signed(&function, gate.output)?);
             }
@@ -94,13 +102,18 @@ pub(super) fn formula(circuit: &Circuit, manager: &mut Manager<'_>) -> Result<Bd
 pub(super) fn clauses(clauses: &Clauses, manager: &mut Manager<'_>) -> Result<Bdd, GaveUp> {
     let mut vars: Vec<Var> = clauses.items().iter().map(|lit| lit.var()).collect();
     vars.sort_unstable();
-    manager.declare(vars.into_iter());
+    manager.declare(vars.into_iter())?;
     // From the bottom of the order up, each step touches little of what is built already.
     let mut sorted: Vec<&[Lit]> = clauses.iter().collect();
-    sorted.sort_by_cached_key(|clause| std::cmp::Reverse(clause.iter().map(|lit| manager.level(lit.var())).min()));
+    sorted.sort_by_cached_key(|clause| {
+        std::cmp::Reverse(clause.iter().map(|lit| manager.level(lit.var())).min())
+    });
     let mut conjunction = manager.constant(true);
     for (done, clause) in sorted.iter().enumerate() {
-        manager.stop.monitor.progress(format_args!("building the constraints' BDD: clause {done} of {}", sorted.len()));
+        manager.stop.monitor.progress(format_args!(
+            "building the constraints' BDD: clause {done} of {}",
+            sorted.len()
+        ));
         let operands = clause.iter().map(|&lit| manager.literal(lit)).collect::<Result<_, _>>()?;
         let clause = manager.combine(false, operands)?;
         conjunction = manager.apply(|| conjunction.and(&clause))?;

@@ -13,6 +13,11 @@ pub(super) type Bdd = BCDDFunction;
 /// Why the work ended without a verdict.
 pub(super) struct GaveUp(pub String);
 
+/// Operations on BDDs recurse once for each variable, so the stack must grow with this.
+pub(super) const MAX_VARIABLES: usize = 200_000;
+
+const NODE_BYTES: usize = 16;
+
 /// Dead nodes are not collected while there are fewer than this many in all.
 const FIRST_COLLECTION: usize = 1 << 21;
 
@@ -28,14 +33,26 @@ pub(super) struct Manager<'a> {
 
 impl<'a> Manager<'a> {
     /// `size` says how large the problem is, so that a small one need not pay for a large cache.
-    pub fn new(size: usize, node_limit: u32, stop: &'a Stop<'a>) -> Self {
+    pub fn new(size: usize, node_limit: u32, stop: &'a Stop<'a>) -> Result<Self, GaveUp> {
+        // oxidd reserves room for all nodes at once, and aborts if it cannot.
+        let mut room = Vec::<[u8; NODE_BYTES]>::new();
+        room.try_reserve_exact(node_limit as usize)
+            .map_err(|_| GaveUp(format!("there is no memory for {node_limit} BDD nodes")))?;
+        drop(std::hint::black_box(room));
         let cache = size.saturating_mul(64).clamp(1 << 10, 1 << 20);
         let inner = oxidd::bcdd::new_manager(node_limit as usize, cache, 1);
-        Manager { inner, order: Vec::new(), level: HashMap::new(), node_limit, next_collection: FIRST_COLLECTION, stop }
+        Ok(Manager {
+            inner,
+            order: Vec::new(),
+            level: HashMap::new(),
+            node_limit,
+            next_collection: FIRST_COLLECTION,
+            stop,
+        })
     }
 
     /// Puts those of `vars` that have no level yet below all others.
-    pub fn declare(&mut self, vars: impl Iterator<Item = Var>) {
+    pub fn declare(&mut self, vars: impl Iterator<Item = Var>) -> Result<(), GaveUp> {
         let before = self.order.len();
         for var in vars {
             self.level.entry(var).or_insert_with(|| {
@@ -43,7 +60,12 @@ impl<'a> Manager<'a> {
                 self.order.len() as u32 - 1
             });
         }
-        self.inner.with_manager_exclusive(|manager| manager.add_vars((self.order.len() - before) as u32));
+        if self.order.len() > MAX_VARIABLES {
+            return Err(GaveUp(format!("the limit of {MAX_VARIABLES} BDD variables was reached")));
+        }
+        self.inner
+            .with_manager_exclusive(|manager| manager.add_vars((self.order.len() - before) as u32));
+        Ok(())
     }
 
     pub fn level(&self, var: Var) -> u32 {
@@ -51,7 +73,8 @@ impl<'a> Manager<'a> {
     }
 
     pub fn constant(&self, value: bool) -> Bdd {
-        self.inner.with_manager_shared(|manager| if value { Bdd::t(manager) } else { Bdd::f(manager) })
+        self.inner
+            .with_manager_shared(|manager| if value { Bdd::t(manager) } else { Bdd::f(manager) })
     }
 
     pub fn literal(&mut self, lit: Lit) -> Result<Bdd, GaveUp> {
@@ -77,7 +100,9 @@ impl<'a> Manager<'a> {
     /// Runs an operation. If the nodes run out, it gets a second try without the dead ones.
     pub fn apply(&mut self, operation: impl Fn() -> AllocResult<Bdd>) -> Result<Bdd, GaveUp> {
         self.check_time()?;
-        if self.inner.with_manager_shared(|manager| manager.approx_num_inner_nodes()) >= self.next_collection {
+        if self.inner.with_manager_shared(|manager| manager.approx_num_inner_nodes())
+            >= self.next_collection
+        {
             self.collect();
         }
         operation()
@@ -108,7 +133,8 @@ impl<'a> Manager<'a> {
 
     /// The variables on which a function truly depends.
     pub fn support(&self, function: &Bdd) -> HashSet<Var> {
-        let (mut support, mut seen, mut open) = (HashSet::new(), HashSet::new(), vec![function.clone()]);
+        let (mut support, mut seen, mut open) =
+            (HashSet::new(), HashSet::new(), vec![function.clone()]);
         while let Some(function) = open.pop() {
             if let Some((var, cofactors)) = self.split(&function) {
                 support.insert(var);

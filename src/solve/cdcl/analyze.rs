@@ -53,7 +53,7 @@ impl Solver<'_> {
     /// Learns from [`Solver::conflict`], at a level above 0.
     pub(super) fn learn(&mut self) -> io::Result<()> {
         self.resolve_to_first_uip();
-        self.decider.bump(&mut self.analysis.marked, &self.trail);
+        self.decider.bump(&mut self.analysis.marked);
         let glue = self.minimize();
         self.analysis.clear_marks();
         self.restarts.observe(glue);
@@ -86,11 +86,18 @@ impl Solver<'_> {
                 let level = self.trail.of(lit.var()).level;
                 if level > 0 && self.analysis.marks[lit.var().index()] == Mark::Unseen {
                     self.analysis.mark(lit.var(), Mark::Covered);
-                    if level == self.trail.level() { open += 1 } else { self.analysis.learned.push(lit) }
+                    if level == self.trail.level() {
+                        open += 1
+                    } else {
+                        self.analysis.learned.push(lit)
+                    }
                 }
             }
             let is_open = |lit: &Lit| self.analysis.marks[lit.var().index()] == Mark::Covered;
-            position = self.trail.lits[..position].iter().rposition(is_open).expect("a conflict involves its level");
+            position = self.trail.lits[..position]
+                .iter()
+                .rposition(is_open)
+                .expect("a conflict involves its level");
             let lit = self.trail.lits[position];
             open -= 1;
             if open == 0 {
@@ -111,7 +118,9 @@ impl Solver<'_> {
         match self.trail.of(var).reason {
             Reason::None => {}
             Reason::Binary(other) => reasons.push(other),
-            Reason::Clause(clause) => reasons.extend(self.arena.lits(clause).iter().filter(|lit| lit.var() != var)),
+            Reason::Clause(clause) => {
+                reasons.extend(self.arena.lits(clause).iter().filter(|lit| lit.var() != var))
+            }
             Reason::Equality => self.equality.explain(var, &self.trail, reasons),
         }
     }

@@ -63,7 +63,8 @@ impl Arena {
     }
 
     pub fn info(&self, ClauseRef(at): ClauseRef) -> Info {
-        let [glue, grace, vivified, garbage] = (self.words[at as usize + INFO].index() as u32).to_le_bytes();
+        let [glue, grace, vivified, garbage] =
+            (self.words[at as usize + INFO].index() as u32).to_le_bytes();
         Info { glue, grace, vivified: vivified != 0, garbage: garbage != 0 }
     }
 

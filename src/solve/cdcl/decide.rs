@@ -37,30 +37,37 @@ impl Decider {
         self.target_length = 0;
     }
 
-    fn queue(&self) -> bool {
-        match super::T.heur { 0 => self.mode == Mode::Focused, 1 => true, _ => false }
-    }
-
-    pub fn bump(&mut self, vars: &mut [Var], _trail: &Trail) {
-        if self.queue() { self.vmtf.bump(vars) } else { self.vsids.bump(vars) }
+    pub fn bump(&mut self, vars: &mut [Var]) {
+        match self.mode {
+            Mode::Focused => self.vmtf.bump(vars),
+            Mode::Stable => self.vsids.bump(vars),
+        }
     }
 
     pub fn note_conflict(&mut self, trail: &Trail) {
         let consistent = &trail.lits[..trail.decisions.last().copied().unwrap_or(0)];
-        if super::T.target && self.mode == Mode::Stable && consistent.len() > self.target_length {
+        if self.mode == Mode::Stable && consistent.len() > self.target_length {
             self.target_length = consistent.len();
-            consistent.iter().for_each(|lit| self.target[lit.var().index()] = Some(lit.is_positive()));
+            consistent
+                .iter()
+                .for_each(|lit| self.target[lit.var().index()] = Some(lit.is_positive()));
         }
     }
 
     #[inline]
     pub fn freed(&mut self, var: Var) {
-        if self.queue() { self.vmtf.freed(var) } else { self.vsids.freed(var) }
+        match self.mode {
+            Mode::Focused => self.vmtf.freed(var),
+            Mode::Stable => self.vsids.freed(var),
+        }
     }
 
     /// `None` when every variable has a value.
     pub fn next(&mut self, trail: &Trail) -> Option<Lit> {
-        let var = if self.queue() { self.vmtf.best(trail) } else { self.vsids.best(trail) }?;
+        let var = match self.mode {
+            Mode::Focused => self.vmtf.best(trail)?,
+            Mode::Stable => self.vsids.best(trail)?,
+        };
         Some(var.lit(self.target[var.index()].unwrap_or(self.saved[var.index()])))
     }
 }

@@ -9,7 +9,7 @@ use super::arena::Info;
 use super::equality::Equality;
 use super::proof::Proof;
 use super::trail::Reason;
-use super::{Counters, Solver, T};
+use super::{Counters, Solver};
 use crate::analysis::Analysis;
 use crate::encoding::{Completion, Fresh, Plan, Sink, Size};
 use crate::error::Result;
@@ -21,14 +21,27 @@ use crate::relation::{self, Edge};
 use crate::solve::{Outcome, Stop};
 use crate::stats::Stats;
 
+/// An element gets triangles if it has at most this many neighbours when it is eliminated. Past
+/// so many triangles in all, it does only if its own are next to nothing.
+const CHEAP_DEGREE: u32 = 32;
+const CHEAP_TRIANGLES: u64 = 200_000;
+const FREE_DEGREE: u32 = 4;
+
 /// A reduced encoding of more clauses than this is slower than reasoning about equality.
 const MAX_REDUCED_CLAUSES: u64 = 100_000;
 
-pub(in crate::solve) fn solve(analysis: &Analysis<'_>, options: &Options, proof: Option<&mut dyn Write>, stop: &Stop<'_>) -> Result<(Outcome, Stats)> {
+pub(in crate::solve) fn solve(
+    analysis: &Analysis<'_>,
+    options: &Options,
+    proof: Option<&mut dyn Write>,
+    stop: &Stop<'_>,
+) -> Result<(Outcome, Stats)> {
     let wants_proof = proof.is_some();
     let explicit = options.method != Method::Auto;
     let plan = (explicit || options.reduce).then(|| analysis.plan(options));
-    let plan = plan.filter(|(_, plan)| explicit || plan.size.fits(MAX_REDUCED_CLAUSES.min(options.max_clauses)));
+    let plan = plan.filter(|(_, plan)| {
+        explicit || plan.size.fits(MAX_REDUCED_CLAUSES.min(options.max_clauses))
+    });
     let problem = plan.as_ref().map_or(analysis.problem(), |(kept, _)| kept);
     let mut stats = analysis.stats(problem);
     let mut loader = Loader::new(proof.map(|out| out as _));
@@ -39,8 +52,12 @@ pub(in crate::solve) fn solve(analysis: &Analysis<'_>, options: &Options, proof:
         encoding.emit_into(&mut loader)?;
         loader.add_core(Vec::new());
     } else {
-        let max_degree = options.forced_degree.unwrap_or(T.cheap);
-        let (side_clauses, completion) = if wants_proof { as_the_filter_has_it(problem, options, stop)? } else { cheap_part(problem, max_degree)? };
+        let max_degree = options.forced_degree.unwrap_or(CHEAP_DEGREE);
+        let (side_clauses, completion) = if wants_proof {
+            as_the_filter_has_it(problem, options, stop)?
+        } else {
+            cheap_part(problem, max_degree)?
+        };
         side_clauses.iter().try_for_each(|clause| loader.clause(clause))?;
         let (mut size, core) = loader.add_split(&completion, problem.variables, max_degree)?;
         size.clauses += side_clauses.len() as u64;
@@ -53,9 +70,17 @@ pub(in crate::solve) fn solve(analysis: &Analysis<'_>, options: &Options, proof:
 }
 
 /// The completion of `--method sparse`, whose fill variables a proof must share.
-fn as_the_filter_has_it(problem: &Problem, options: &Options, stop: &Stop<'_>) -> Result<(Clauses, Completion)> {
+fn as_the_filter_has_it(
+    problem: &Problem,
+    options: &Options,
+    stop: &Stop<'_>,
+) -> Result<(Clauses, Completion)> {
     let options = Options { method: Method::Sparse, ..options.clone() };
-    let encoding = Plan::exact(&problem.relation, &options).build(problem.variables, &options, stop.monitor)?;
+    let encoding = Plan::exact(&problem.relation, &options).build(
+        problem.variables,
+        &options,
+        stop.monitor,
+    )?;
     Ok(encoding.into_completion().expect("the sparse method completes the graph"))
 }
 
@@ -63,7 +88,10 @@ fn as_the_filter_has_it(problem: &Problem, options: &Options, stop: &Stop<'_>) -
 fn cheap_part(problem: &Problem, max_degree: u32) -> Result<(Clauses, Completion)> {
     let elements = problem.relation.elements();
     let (edges, side_clauses) = relation::simplify(elements, problem.relation.edges());
-    let part = |block: ordering::Block| Part { elimination: ordering::partial(&block.graph(), max_degree, |_, _| 0).0, block };
+    let part = |block: ordering::Block| Part {
+        elimination: ordering::partial(&block.graph(), max_degree, |_, _| 0).0,
+        block,
+    };
     let parts = ordering::blocks(elements, &edges).into_iter().map(part).collect();
     Ok((side_clauses, Completion::new(parts, &mut Fresh::after(problem.variables))?))
 }
@@ -85,7 +113,7 @@ impl<'a> Loader<'a> {
             trail: Default::default(),
             propagated: 0,
             conflict: Vec::new(),
-            equality: Equality::new(0, Vec::new(), 0),
+            equality: Equality::new(0, Vec::new(), 0, |_| false),
             analysis: Default::default(),
             decider: Default::default(),
             restarts: Default::default(),
@@ -93,6 +121,7 @@ impl<'a> Loader<'a> {
             facts_logged: 1,
             ticks: 0,
             last_reduction: 0,
+            vivifications: 0,
             last_vivification: 0,
             counters: Counters::default(),
         };
@@ -124,18 +153,31 @@ impl<'a> Loader<'a> {
 
     /// Adds the triangles of each position that has few later neighbours, and only such positions
     /// before it. Returns their size, and the edges that are left for equality.
-    fn add_split(&mut self, completion: &Completion, variables: u32, max_degree: u32) -> io::Result<(Size, Vec<Edge>)> {
+    fn add_split(
+        &mut self,
+        completion: &Completion,
+        variables: u32,
+        max_degree: u32,
+    ) -> io::Result<(Size, Vec<Edge>)> {
         let mut in_core = vec![false; completion.positions()];
         completion.cores().iter().for_each(|core| in_core[core.clone()].fill(true));
         let (mut size, mut core) = (Size::default(), Vec::new());
         for at in 0..completion.positions() {
             // A fill edge that is in no triangle so far constrains nothing.
             let is_fill = |edge: &Edge| edge.lit.var().0 > variables;
-            let in_use = |edge: &Edge| !is_fill(edge) || self.inside.get(edge.lit.var().index()).is_some_and(|&it| it > 0);
+            let in_use = |edge: &Edge| {
+                !is_fill(edge) || self.inside.get(edge.lit.var().index()).is_some_and(|&it| it > 0)
+            };
             let degree = completion.edges_from(at).len() as u64;
             size.edges += completion.edges_from(at).filter(in_use).count() as u64;
-            size.fill_variables += completion.edges_from(at).filter(is_fill).filter(in_use).count() as u64;
-            if in_core[at] || degree > max_degree.into() {
+            size.fill_variables +=
+                completion.edges_from(at).filter(is_fill).filter(in_use).count() as u64;
+            let allowed = if size.cycles < CHEAP_TRIANGLES {
+                max_degree
+            } else {
+                max_degree.min(FREE_DEGREE)
+            };
+            if in_core[at] || degree > allowed.into() {
                 completion.edges_from(at).for_each(|edge| in_core[edge.ends[1] as usize] = true);
                 core.extend(completion.edges_from(at).filter(in_use));
             } else {
@@ -156,7 +198,11 @@ impl<'a> Loader<'a> {
         }
         let positions = edges.iter().map(|edge| edge.ends[1] as usize + 1).max().unwrap_or(0);
         let core = ordering::Block::spanned(positions, edges);
-        self.solver.equality = Equality::new(core.vertices.len(), core.edges, self.solver.proof.outside.len());
+        self.solver.equality =
+            Equality::new(core.vertices.len(), core.edges, self.solver.proof.outside.len(), |_| {
+                false
+            });
+        self.solver.refocus();
         core.vertices.len()
     }
 
@@ -167,7 +213,8 @@ impl<'a> Loader<'a> {
             solver.proof.add(&[])?;
         }
         solver.proof.flush()?;
-        let Counters { conflicts, decisions, propagations, restarts, reductions, vivified } = solver.counters;
+        let Counters { conflicts, decisions, propagations, restarts, reductions, vivified } =
+            solver.counters;
         stats.details.extend([
             ("conflicts", conflicts),
             ("decisions", decisions),
@@ -181,7 +228,8 @@ impl<'a> Loader<'a> {
         Ok(outcome.map(|()| {
             let mut values = vec![false; variables as usize + 1];
             for lit in &solver.trail.lits {
-                if let Some(value) = values.get_mut(solver.proof.outside[lit.var().index()].index()) {
+                if let Some(value) = values.get_mut(solver.proof.outside[lit.var().index()].index())
+                {
                     *value = lit.is_positive();
                 }
             }
@@ -199,7 +247,10 @@ impl Sink for Loader<'_> {
         clause.dedup();
         let solver = &mut self.solver;
         let is_tautology = clause.windows(2).any(|pair| pair[0] == !pair[1]);
-        if !is_tautology && !clause.iter().any(|&lit| solver.trail.is_true(lit)) && !solver.arena.is_full() {
+        if !is_tautology
+            && !clause.iter().any(|&lit| solver.trail.is_true(lit))
+            && !solver.arena.is_full()
+        {
             clause.retain(|&lit| !solver.trail.is_false(lit));
             match clause[..] {
                 [] => self.refuted = true,

@@ -9,7 +9,12 @@ const MAX_DEPTH: u32 = 200;
 
 impl Analysis {
     /// Takes stock of the levels of assigned literals, and returns how many levels they are.
-    pub fn count_levels(levels: &mut Vec<LevelUse>, stamp: &mut u64, lits: &[Lit], trail: &Trail) -> u32 {
+    pub fn count_levels(
+        levels: &mut Vec<LevelUse>,
+        stamp: &mut u64,
+        lits: &[Lit],
+        trail: &Trail,
+    ) -> u32 {
         *stamp += 1;
         levels.resize(levels.len().max(trail.level() as usize + 1), LevelUse::default());
         let mut count = 0;
@@ -60,7 +65,8 @@ impl Solver<'_> {
                 Mark::Unseen if self.trail.of(cause).level == 0 => true,
                 Mark::Unseen => {
                     let follows = self.follows(cause, depth + 1);
-                    self.analysis.mark(cause, if follows { Mark::Covered } else { Mark::Uncovered });
+                    self.analysis
+                        .mark(cause, if follows { Mark::Covered } else { Mark::Uncovered });
                     follows
                 }
             }

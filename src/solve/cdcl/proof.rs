@@ -32,7 +32,8 @@ impl<'a> Proof<'a> {
     fn write(&mut self, prefix: &[u8], lits: &[Lit]) -> io::Result<()> {
         let Some(out) = &mut self.out else { return Ok(()) };
         self.line.clear();
-        self.line.extend(lits.iter().map(|lit| self.outside[lit.var().index()].lit(lit.is_positive())));
+        self.line
+            .extend(lits.iter().map(|lit| self.outside[lit.var().index()].lit(lit.is_positive())));
         out.write_all(prefix)?;
         out.clause(&self.line)
     }

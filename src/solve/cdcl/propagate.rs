@@ -69,7 +69,8 @@ impl Solver<'_> {
             }
             self.ticks += 1;
             let (lits, searched) = self.arena.open(clause);
-            let other = Lit::from_index((lits[0].index() ^ lits[1].index() ^ falsified.index()) as u32);
+            let other =
+                Lit::from_index((lits[0].index() ^ lits[1].index() ^ falsified.index()) as u32);
             if self.trail.is_true(other) {
                 watches[kept - 1].blocker = other;
                 continue;
@@ -77,7 +78,8 @@ impl Solver<'_> {
             // Going on from where the last search ended keeps a long clause from being quadratic.
             let usable = |at: &usize| !self.trail.is_false(lits[*at]);
             let middle = searched.index();
-            if let Some(at) = (middle..lits.len()).find(usable).or_else(|| (2..middle).find(usable)) {
+            if let Some(at) = (middle..lits.len()).find(usable).or_else(|| (2..middle).find(usable))
+            {
                 let replacement = lits[at];
                 *searched = Lit::from_index(at as u32);
                 if self.trail.is_true(replacement) {

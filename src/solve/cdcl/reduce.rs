@@ -6,10 +6,12 @@
 use std::cmp::Reverse;
 use std::io;
 
+use super::Solver;
 use super::analyze::Analysis;
 use super::arena::ClauseRef;
-use super::{Solver, T};
 
+/// The conflicts before the first reduction. Later gaps grow with the root of their number.
+const INTERVAL: u64 = 500;
 const CORE_GLUE: u8 = 2;
 pub(super) const MIDDLE_GLUE: u8 = 6;
 
@@ -19,35 +21,44 @@ impl Solver<'_> {
         let old = self.arena.info(clause).glue;
         if old > CORE_GLUE {
             let Analysis { levels, stamp, .. } = &mut self.analysis;
-            let levels = Analysis::count_levels(levels, stamp, self.arena.lits(clause), &self.trail);
+            let levels =
+                Analysis::count_levels(levels, stamp, self.arena.lits(clause), &self.trail);
             let glue = (levels - 1).clamp(1, old.into()) as u8;
-            self.arena.update(clause, |info| (info.glue, info.grace) = (glue, 1 + u8::from(glue <= MIDDLE_GLUE)));
+            self.arena.update(clause, |info| {
+                (info.glue, info.grace) = (glue, 1 + u8::from(glue <= MIDDLE_GLUE))
+            });
         }
     }
 
     pub(super) fn should_reduce(&self) -> bool {
-        self.counters.conflicts >= self.last_reduction + T.red * (self.counters.reductions + 1).isqrt()
+        self.counters.conflicts
+            >= self.last_reduction + INTERVAL * (self.counters.reductions + 1).isqrt()
     }
 
     pub(super) fn reduce(&mut self) -> io::Result<()> {
         self.backtrack(0);
         self.counters.reductions += 1;
         self.last_reduction = self.counters.conflicts;
-        let mut candidates: Vec<ClauseRef> = self.arena.iter().filter(|&it| self.arena.info(it).glue > CORE_GLUE).collect();
+        let mut candidates: Vec<ClauseRef> =
+            self.arena.iter().filter(|&it| self.arena.info(it).glue > CORE_GLUE).collect();
         candidates.retain(|&clause| {
             let unprotected = self.arena.info(clause).grace == 0;
             self.arena.update(clause, |info| info.grace = info.grace.saturating_sub(1));
             unprotected
         });
-        candidates.sort_by_key(|&it| Reverse((self.arena.info(it).glue, self.arena.lits(it).len())));
+        candidates
+            .sort_by_key(|&it| Reverse((self.arena.info(it).glue, self.arena.lits(it).len())));
         self.log_facts()?;
-        candidates[..candidates.len() * T.frac / 100].iter().try_for_each(|&clause| self.delete(clause))?;
+        candidates[..candidates.len() * 3 / 4]
+            .iter()
+            .try_for_each(|&clause| self.delete(clause))?;
         self.collect()
     }
 
     /// Writes the literals of level 0 as unit clauses, so that their reasons may be deleted.
     pub(super) fn log_facts(&mut self) -> io::Result<()> {
-        let new = &self.trail.lits[std::mem::replace(&mut self.facts_logged, self.trail.lits.len())..];
+        let new =
+            &self.trail.lits[std::mem::replace(&mut self.facts_logged, self.trail.lits.len())..];
         new.iter().try_for_each(|&lit| self.proof.add(&[lit]))
     }
 
@@ -65,7 +76,9 @@ impl Solver<'_> {
     fn collect(&mut self) -> io::Result<()> {
         let old = std::mem::take(&mut self.arena);
         for watches in &mut self.watches {
-            watches.retain(|watch| watch.clause == ClauseRef::BINARY && self.trail.is_free(watch.blocker.var()));
+            watches.retain(|watch| {
+                watch.clause == ClauseRef::BINARY && self.trail.is_free(watch.blocker.var())
+            });
         }
         let mut lits = Vec::new();
         for clause in old.iter() {

@@ -1,6 +1,15 @@
 //! When to restart, and when to change between the two styles of search.
 
-use super::{Solver, T};
+use super::Solver;
+
+/// A focused search restarts when recent glue is this many times the usual, but not before this
+/// many conflicts: each restart pays to merge the classes again.
+const MARGIN: f64 = 1.1;
+const FOCUSED_CONFLICTS: u64 = 25;
+/// A stable search restarts after this many conflicts, times the Luby sequence.
+const STABLE_CONFLICTS: u64 = 512;
+/// The conflicts of the first spell, which is focused.
+const FIRST_SPELL: u64 = 2000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Mode {
@@ -57,8 +66,10 @@ impl Solver<'_> {
     pub(super) fn should_restart(&self) -> bool {
         let it = &self.restarts;
         match it.mode {
-            Mode::Focused => it.since_restart >= T.rint && it.recent_glue.0 > T.margin * it.usual_glue.0,
-            Mode::Stable => it.since_restart >= T.luby * luby(it.stable_restarts + 1),
+            Mode::Focused => {
+                it.since_restart >= FOCUSED_CONFLICTS && it.recent_glue.0 > MARGIN * it.usual_glue.0
+            }
+            Mode::Stable => it.since_restart >= STABLE_CONFLICTS * luby(it.stable_restarts + 1),
         }
     }
 
@@ -71,8 +82,8 @@ impl Solver<'_> {
 
     pub(super) fn should_switch_mode(&self) -> bool {
         match self.restarts.switches {
-            0 => self.counters.conflicts >= T.first,
-            _ => T.switch && self.ticks >= self.restarts.spell_end,
+            0 => self.counters.conflicts >= FIRST_SPELL,
+            _ => self.ticks >= self.restarts.spell_end,
         }
     }
 
@@ -81,7 +92,7 @@ impl Solver<'_> {
         self.restart();
         let it = &mut self.restarts;
         if it.switches == 0 {
-            it.first_spell = self.ticks.max(100000);
+            it.first_spell = self.ticks;
         }
         it.switches += 1;
         it.spell_end = self.ticks + it.first_spell * (it.switches / 2 + 1).pow(2);

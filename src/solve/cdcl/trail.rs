@@ -67,7 +67,8 @@ impl Trail {
     pub fn assign(&mut self, lit: Lit, reason: Reason) {
         self.values[lit.index()] = 1;
         self.values[(!lit).index()] = -1;
-        self.assigned[lit.var().index()] = Assigned { level: self.level(), position: self.lits.len() as u32, reason };
+        self.assigned[lit.var().index()] =
+            Assigned { level: self.level(), position: self.lits.len() as u32, reason };
         self.lits.push(lit);
     }
 

@@ -7,24 +7,37 @@
 use std::cmp::Reverse;
 use std::io;
 
+use super::Solver;
 use super::analyze::Mark;
 use super::arena::{ClauseRef, Info};
 use super::reduce::MIDDLE_GLUE;
 use super::trail::Reason;
-use super::{Solver, T};
 use crate::literal::Lit;
 
+/// The share of the search's ticks that may go into this.
+const PERCENT: u64 = 15;
+
 impl Solver<'_> {
+    /// Once before each reduction, which clears away the clauses that were replaced.
+    pub(super) fn should_vivify(&self) -> bool {
+        self.should_reduce() && self.vivifications == self.counters.reductions
+    }
+
     /// Works on the good clauses that have not had their turn, for a share of the ticks since the
     /// last time. It stops at a new fact, which it leaves to be propagated.
     pub(super) fn vivify(&mut self) -> io::Result<()> {
         self.backtrack(0);
+        self.vivifications += 1;
         self.log_facts()?;
-        let budget = self.ticks + (self.ticks - self.last_vivification) * T.viv / 100;
+        let budget = self.ticks + (self.ticks - self.last_vivification) * PERCENT / 100;
         let is_due = |info: Info| (1..=MIDDLE_GLUE).contains(&info.glue) && !info.vivified;
-        let mut candidates: Vec<ClauseRef> = self.arena.iter().filter(|&it| is_due(self.arena.info(it))).collect();
+        let mut candidates: Vec<ClauseRef> =
+            self.arena.iter().filter(|&it| is_due(self.arena.info(it))).collect();
         let mut occurrences = vec![0u32; self.watches.len()];
-        candidates.iter().flat_map(|&it| self.arena.lits(it)).for_each(|lit| occurrences[lit.index()] += 1);
+        candidates
+            .iter()
+            .flat_map(|&it| self.arena.lits(it))
+            .for_each(|lit| occurrences[lit.index()] += 1);
         candidates.reverse();
         candidates.sort_by_key(|&it| self.arena.info(it).glue);
         let mut lits = Vec::new();
@@ -65,12 +78,17 @@ impl Solver<'_> {
             }
         }
         while let Some(lit) = self.analysis.reasons.pop() {
-            if self.trail.of(lit.var()).level > 0 && self.analysis.marks[lit.var().index()] == Mark::Unseen {
+            if self.trail.of(lit.var()).level > 0
+                && self.analysis.marks[lit.var().index()] == Mark::Unseen
+            {
                 self.analysis.mark(lit.var(), Mark::Covered);
                 self.push_reason(lit.var());
             }
         }
-        let is_assumed = |lit: Lit| self.analysis.marks[lit.var().index()] == Mark::Covered && self.trail.of(lit.var()).reason == Reason::None;
+        let is_assumed = |lit: Lit| {
+            self.analysis.marks[lit.var().index()] == Mark::Covered
+                && self.trail.of(lit.var()).reason == Reason::None
+        };
         lits.retain(|&lit| Some(lit) == implied || is_assumed(lit));
         self.analysis.clear_marks();
         self.undo(0, false);
@@ -82,7 +100,10 @@ impl Solver<'_> {
         let info = self.arena.info(clause);
         match lits {
             [fact] => self.trail.assign(*fact, Reason::None),
-            _ => drop(self.attach(lits, Info { glue: info.glue.min((lits.len() - 1).min(255) as u8), ..info })),
+            _ => drop(self.attach(
+                lits,
+                Info { glue: info.glue.min((lits.len() - 1).min(255) as u8), ..info },
+            )),
         }
         self.delete(clause)
     }

@@ -5,6 +5,7 @@
 use super::trail::Trail;
 use crate::literal::Var;
 
+const DECAY: f64 = 0.95;
 const ABSENT: u32 = u32::MAX;
 
 pub(super) struct Vsids {
@@ -35,7 +36,7 @@ impl Vsids {
                 self.rise(*var, self.slot[var.index()] as usize);
             }
         }
-        self.increment /= super::T.decay;
+        self.increment /= DECAY;
         if self.increment > 1e100 {
             self.score.iter_mut().for_each(|score| *score *= 1e-100);
             self.increment *= 1e-100;
@@ -79,7 +80,8 @@ impl Vsids {
         while 2 * at + 1 < self.heap.len() {
             let score = |at: usize| self.score[self.heap[at].index()];
             let (left, right) = (2 * at + 1, 2 * at + 2);
-            let child = if right < self.heap.len() && score(right) > score(left) { right } else { left };
+            let child =
+                if right < self.heap.len() && score(right) > score(left) { right } else { left };
             if score(child) <= self.score[var.index()] {
                 break;
             }

@@ -6,7 +6,6 @@
 
 use super::Equality;
 use crate::literal::{Lit, Var};
-use crate::solve::cdcl::T;
 use crate::solve::cdcl::trail::Trail;
 
 /// How many edges of a path one shortcut may replace. It keeps long paths from being quadratic.
@@ -29,11 +28,16 @@ pub(super) struct Forest {
 
 impl Forest {
     pub fn new(vertices: usize) -> Self {
-        Forest { parent: (0..vertices as u32).collect(), path: Vec::new(), descent: Vec::new(), on_path: vec![false; vertices] }
+        Forest {
+            parent: (0..vertices as u32).collect(),
+            path: Vec::new(),
+            descent: Vec::new(),
+            on_path: vec![false; vertices],
+        }
     }
 
     /// Makes `from` the root of its tree, and hangs that below `to`.
-    pub fn link(&mut self, mut from: u32, mut to: u32, _edge: u32) {
+    pub fn link(&mut self, mut from: u32, mut to: u32) {
         loop {
             let above = std::mem::replace(&mut self.parent[from as usize], to);
             if above == from {
@@ -76,7 +80,13 @@ impl Equality {
     }
 
     /// Pushes the negation of the rest of a cycle through an edge, from the trail before `limit`.
-    pub(super) fn push_cycle(&mut self, cause: Cause, limit: u32, trail: &Trail, out: &mut Vec<Lit>) {
+    pub(super) fn push_cycle(
+        &mut self,
+        cause: Cause,
+        limit: u32,
+        trail: &Trail,
+        out: &mut Vec<Lit>,
+    ) {
         let [a, b] = self.edges[cause.edge as usize].ends;
         let Some(witness) = cause.witness else {
             return self.push_path(a, b, limit, trail, out);
@@ -86,43 +96,30 @@ impl Equality {
         if self.class[x as usize] != self.class[a as usize] {
             (x, y) = (y, x);
         }
-        let mut lit = witness.lit;
-        // A false edge from one of the two ends makes the cycle a side shorter.
-        if T.cross && a != x && b != y {
-            for (near, far) in [(a, y), (x, b)] {
-                if let Some(edge) = self.direct.get(near, far).map(|id| self.edges[id as usize])
-                    && held(!edge.lit, limit, trail)
-                {
-                    (x, y, lit) = (near, far, edge.lit);
-                    break;
-                }
-            }
-        }
-        out.push(lit);
+        out.push(witness.lit);
         self.push_path(a, x, limit, trail, out);
         self.push_path(b, y, limit, trail, out);
     }
 
     fn push_path(&mut self, from: u32, to: u32, limit: u32, trail: &Trail, out: &mut Vec<Lit>) {
         let true_edge = |a: u32, b: u32| {
-            Some(self.edges[self.direct.get(a, b)? as usize].lit).filter(|&lit| held(lit, limit, trail))
+            Some(self.edges[self.direct.get(a, b)? as usize].lit)
+                .filter(|&lit| trail.is_true(lit) && trail.of(lit.var()).position < limit)
         };
         if from == to {
             return;
         }
-        if T.short && let Some(lit) = true_edge(from, to) {
+        if let Some(lit) = true_edge(from, to) {
             return out.push(!lit);
         }
         let mut path = self.forest.path(from, to);
         while path.len() > 1 {
-            let mut reach = (1..path.len().min(if T.short { MAX_SHORTCUT + 1 } else { 2 })).rev();
-            let (step, lit) = reach.find_map(|step| Some((step, true_edge(path[0], path[step])?))).expect("an edge of the forest is true");
+            let mut reach = (1..path.len().min(MAX_SHORTCUT + 1)).rev();
+            let (step, lit) = reach
+                .find_map(|step| Some((step, true_edge(path[0], path[step])?)))
+                .expect("an edge of the forest is true");
             out.push(!lit);
             path = &path[step..];
         }
     }
-}
-
-fn held(lit: Lit, limit: u32, trail: &Trail) -> bool {
-    trail.is_true(lit) && trail.of(lit.var()).position < limit
 }

@@ -3,7 +3,11 @@
 //! True edges merge classes. The edges between two classes form a *bundle*, and must all have one
 //! value: when one is true the classes merge and the rest follow, and when one is false it becomes
 //! the bundle's *witness* and the rest follow too. Merging two classes joins their bundles to each
-//! third class. Invariant: once [`Equality::propagate`] is idle, no cycle implies anything more.
+//! third class.
+//!
+//! Only *eager* edges are in bundles from the start; another edge joins when it is found false.
+//! Invariant: once [`Equality::propagate`] is idle, no cycle has exactly one false edge, and no
+//! cycle implies an eager edge that has no value.
 
 mod explain;
 mod table;
@@ -11,17 +15,21 @@ mod table;
 use super::propagate::Conflict;
 use super::trail::{Reason, Trail};
 use crate::lists::Lists;
-use crate::literal::Lit;
+use crate::literal::{Lit, Var};
 use crate::relation::Edge;
 use explain::{Cause, Forest};
 use table::PairTable;
 
 /// A step to take back.
 enum Undo {
-    /// The class `small` went into `large` by `edge`. `large` had this many `neighbours`.
-    Merge { small: u32, large: u32, edge: u32, neighbours: u32 },
-    /// The bundle of `class` and `other` came from a class that merged into `class`.
-    Move { class: u32, other: u32 },
+    /// The class `small` went into `large` by `edge`.
+    Merge {
+        small: u32,
+        large: u32,
+        edge: u32,
+    },
+    /// Two classes got their first bundle.
+    Connect(u32, u32),
     /// The rings of two bundles were joined.
     Join(u32, u32),
     Witness(u32),
@@ -60,17 +68,29 @@ pub(super) struct Equality {
 
 impl Equality {
     /// `edges` is a simple graph, and its literals have variables below `slots`.
-    pub fn new(vertices: usize, edges: Vec<Edge>, slots: usize) -> Self {
+    pub fn new(
+        vertices: usize,
+        edges: Vec<Edge>,
+        slots: usize,
+        is_eager: impl Fn(Lit) -> bool,
+    ) -> Self {
         let mut direct = PairTable::new(vertices, edges.len());
+        let mut bundle = direct.clone();
         let mut neighbours = vec![Vec::new(); vertices];
-        for (id, &Edge { ends: [a, b], .. }) in (0..).zip(&edges) {
+        for (id, &Edge { ends: [a, b], lit }) in (0..).zip(&edges) {
             direct.set(a, b, Some(id));
-            neighbours[a as usize].push(b);
-            neighbours[b as usize].push(a);
+            if is_eager(lit) {
+                bundle.set(a, b, Some(id));
+                neighbours[a as usize].push(b);
+                neighbours[b as usize].push(a);
+            }
         }
         Equality {
-            edges_of: Lists::group(slots, (0..).zip(&edges).map(|(id, edge)| (edge.lit.var().index(), id))),
-            bundle: direct.clone(),
+            edges_of: Lists::group(
+                slots,
+                (0..).zip(&edges).map(|(id, edge)| (edge.lit.var().index(), id)),
+            ),
+            bundle,
             direct,
             class: (0..vertices as u32).collect(),
             next_member: (0..vertices as u32).collect(),
@@ -89,9 +109,13 @@ impl Equality {
     }
 
     /// Takes in literals of the trail until one of them implies something.
-    pub fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>) -> Result<(), Conflict> {
+    pub fn propagate(
+        &mut self,
+        trail: &mut Trail,
+        conflict: &mut Vec<Lit>,
+    ) -> Result<(), Conflict> {
         let length = trail.lits.len();
-        while !self.edges.is_empty() && self.seen < length && trail.lits.len() == length {
+        while !self.is_empty() && self.seen < length && trail.lits.len() == length {
             let lit = trail.lits[self.seen];
             self.seen += 1;
             let ids = self.edges_of.range(lit.var().index());
@@ -111,25 +135,72 @@ impl Equality {
         Ok(())
     }
 
-    /// An edge within a class, or in a bundle with a witness, has been implied already, and a
-    /// conflict would have shown then. On a conflict, returns the cause of a false literal.
+    /// On a conflict, returns the cause of a false literal.
     fn take_in(&mut self, id: u32, lit: Lit, trail: &mut Trail) -> Result<(), Cause> {
+        if let Some(cause) = self.cause_of(id) {
+            return if self.implied(cause) == lit { Ok(()) } else { Err(cause) };
+        }
         let edge = self.edges[id as usize];
         let [a, b] = edge.ends.map(|end| self.class[end as usize]);
-        if a == b {
-            return Ok(());
-        }
-        let bundle = self.bundle.get(a, b).expect("an edge between classes is in their bundle");
+        let bundle = self.bundle.get(a, b);
         if edge.lit == lit {
-            let (small, large) = if self.weight[a as usize] < self.weight[b as usize] { (a, b) } else { (b, a) };
+            let (small, large) =
+                if self.weight[a as usize] < self.weight[b as usize] { (a, b) } else { (b, a) };
             self.merge(small, large, id);
-            self.imply(bundle, None, trail)?;
-            self.join_bundles(small, large, trail)
-        } else if self.witness[bundle as usize].is_none() {
-            self.part(bundle, id, trail)
-        } else {
-            Ok(())
+            bundle.map_or(Ok(()), |bundle| self.imply(bundle, None, trail))?;
+            return self.join_bundles(small, large, trail);
         }
+        if bundle.is_none() {
+            self.connect(a, b, id);
+        }
+        self.part(bundle.unwrap_or(id), id, trail)
+    }
+
+    /// Why an edge must have the value that it must have, if it must have one.
+    fn cause_of(&self, edge: u32) -> Option<Cause> {
+        let [a, b] = self.edges[edge as usize].ends.map(|end| self.class[end as usize]);
+        let witness =
+            if a == b { None } else { Some(self.witness[self.bundle.get(a, b)? as usize]?) };
+        Some(Cause { edge, witness })
+    }
+
+    /// Gives a free variable its value if the classes have settled it, and says whether they had.
+    pub fn settle(&mut self, var: Var, trail: &mut Trail) -> bool {
+        let edges = if self.is_empty() { &[] } else { &self.edges_of[var.index()] };
+        let Some(cause) = edges.iter().find_map(|&edge| self.cause_of(edge)) else { return false };
+        self.assign(cause, trail);
+        true
+    }
+
+    #[inline]
+    fn assign(&mut self, cause: Cause, trail: &mut Trail) {
+        let lit = self.implied(cause);
+        self.propagations += 1;
+        self.cause[lit.var().index()] = cause;
+        trail.assign(lit, Reason::Equality);
+    }
+
+    /// Gives two classes their first bundle.
+    fn connect(&mut self, a: u32, b: u32, bundle: u32) {
+        self.bundle.set(a, b, Some(bundle));
+        self.neighbours[a as usize].push(b);
+        self.neighbours[b as usize].push(a);
+        self.log(Undo::Connect(a, b));
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.edges.is_empty()
+    }
+
+    /// Forgets the trail, which must be at level 0, and takes another set of eager edges.
+    pub fn start_over(&mut self, is_eager: impl Fn(Lit) -> bool) {
+        let new = Equality::new(
+            self.class.len(),
+            std::mem::take(&mut self.edges),
+            self.cause.len(),
+            is_eager,
+        );
+        *self = Equality { propagations: self.propagations, conflicts: self.conflicts, ..new };
     }
 
     fn log(&mut self, step: Undo) {
@@ -139,11 +210,11 @@ impl Equality {
     fn merge(&mut self, small: u32, large: u32, edge: u32) {
         let [a, b] = self.edges[edge as usize].ends;
         let (inside, outside) = if self.class[a as usize] == small { (a, b) } else { (b, a) };
-        self.forest.link(inside, outside, edge);
+        self.forest.link(inside, outside);
         self.rename(small, large);
         self.next_member.swap(small as usize, large as usize);
         self.weight[large as usize] += self.weight[small as usize];
-        self.log(Undo::Merge { small, large, edge, neighbours: self.neighbours[large as usize].len() as u32 });
+        self.log(Undo::Merge { small, large, edge });
     }
 
     fn rename(&mut self, ring: u32, class: u32) {
@@ -165,10 +236,7 @@ impl Equality {
             }
             let moved = self.bundle.get(small, other).expect("neighbouring classes have a bundle");
             let Some(kept) = self.bundle.get(large, other) else {
-                self.bundle.set(large, other, Some(moved));
-                self.neighbours[large as usize].push(other);
-                self.neighbours[other as usize].push(large);
-                self.log(Undo::Move { class: large, other });
+                self.connect(large, other, moved);
                 continue;
             };
             match (self.witness[kept as usize], self.witness[moved as usize]) {
@@ -201,9 +269,7 @@ impl Equality {
                 return Err(cause);
             }
             if !trail.is_true(lit) {
-                self.propagations += 1;
-                self.cause[lit.var().index()] = cause;
-                trail.assign(lit, Reason::Equality);
+                self.assign(cause, trail);
             }
             edge = self.next_in_bundle[edge as usize];
             if edge == bundle {
@@ -223,16 +289,16 @@ impl Equality {
         self.seen = self.seen.min(length);
         while let Some((_, step)) = self.undo.pop_if(|(position, _)| *position as usize >= length) {
             match step {
-                Undo::Merge { small, large, edge, neighbours } => {
-                    self.neighbours[large as usize].truncate(neighbours as usize);
+                Undo::Merge { small, large, edge } => {
                     self.weight[large as usize] -= self.weight[small as usize];
                     self.next_member.swap(small as usize, large as usize);
                     self.rename(small, small);
                     self.forest.cut(self.edges[edge as usize].ends);
                 }
-                Undo::Move { class, other } => {
-                    self.bundle.set(class, other, None);
-                    self.neighbours[other as usize].pop();
+                Undo::Connect(a, b) => {
+                    self.bundle.set(a, b, None);
+                    self.neighbours[a as usize].pop();
+                    self.neighbours[b as usize].pop();
                 }
                 Undo::Join(kept, moved) => self.next_in_bundle.swap(kept as usize, moved as usize),
                 Undo::Witness(bundle) => self.witness[bundle as usize] = None,

@@ -1,0 +1,112 @@
+#!/usr/bin/env python3
+"""Prints a problem whose answer is known by construction, as annotated DIMACS."""
+
+import argparse
+import random
+import signal
+import sys
+from collections.abc import Iterator, Sequence
+from itertools import chain, pairwise
+
+from cnf import Formula, clause_lines
+from pipeline import VARIANTS, pipeline
+
+
+def break_cycle(formula: Formula, cycle: Sequence[int]) -> Formula:
+    """Asserts a path of true edges, and that its two ends differ."""
+    formula.clauses += [[formula.equal(a, b)] for a, b in pairwise(cycle)]
+    formula.clauses.append([-formula.equal(cycle[0], cycle[-1])])
+    return formula
+
+
+def grid(side: int) -> Formula:
+    """Elements are numbered row by row, and appear in that order."""
+    formula = Formula()
+    cells = range(1, side * side + 1)
+    for cell in cells:
+        if cell % side:
+            formula.equal(cell, cell + 1)
+    for cell in cells[:-side]:
+        formula.equal(cell, cell + side)
+    return formula
+
+
+def mesh(side: int) -> Formula:
+    last = side * side
+    top, right = range(1, side), range(side, last, side)
+    bottom, left = range(last, last - side + 1, -1), range(last - side + 1, 1, -side)
+    return break_cycle(grid(side), [*top, *right, *bottom, *left])
+
+
+def diamond(count: int) -> Formula:
+    formula = Formula()
+    for west in range(0, 3 * count, 3):
+        north, south = (
+            [formula.equal(west, middle), formula.equal(middle, west + 3)]
+            for middle in (west + 1, west + 2)
+        )
+        formula.clauses += [[a, b] for a in north for b in south]
+    formula.clauses.append([-formula.equal(0, 3 * count)])
+    return formula
+
+
+def random_graph(elements: int, edges: int) -> Formula:
+    if not 3 <= elements <= edges <= elements * (elements - 1) // 2:
+        sys.exit("a graph with a cycle through all its elements cannot have that many edges")
+    formula, rng = break_cycle(Formula(), range(elements)), random.Random(0)
+    while len(formula.pairs) < edges:
+        formula.equal(*rng.sample(range(elements), 2))
+    return formula
+
+
+def bulk(count: int) -> Iterator[str]:
+    """Streams its clauses. Each starts with a positive literal, so all true is a model."""
+    formula, rng = grid(30), random.Random(0)
+    formula.variables = 2_000_000
+    variables = range(1, formula.variables + 1)
+    picks = (rng.choices(variables, k=rng.randint(2, 5)) for _ in range(count))
+    clauses = ([first, *(-variable for variable in rest)] for first, *rest in picks)
+    return chain(formula.header(count), clause_lines(clauses))
+
+
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError("must be at least 1")
+    return int(text)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    families = parser.add_subparsers(dest="family", required=True)
+    for name, sizes, summary in [
+        ("mesh", ["side"], "a square grid whose border is true but for one edge (UNSAT)"),
+        ("diamond", ["count"], "a chain of diamonds whose two ends differ (UNSAT)"),
+        ("random", ["elements", "edges"], "a broken cycle with random chords (UNSAT)"),
+        ("bulk", ["clauses"], "a 30 x 30 grid and many random clauses (SAT)"),
+        ("pipeline", ["width", "depth"], "register forwarding (SAT only if buggy)"),
+    ]:
+        family = families.add_parser(name, help=summary, description=summary)
+        for size in sizes:
+            family.add_argument(size, type=positive)
+    families.choices["pipeline"].add_argument("variant", choices=VARIANTS)
+    args = parser.parse_args()
+    match args.family:
+        case "mesh" if args.side < 2:
+            parser.error("a mesh needs a side of at least 2")
+        case "mesh":
+            lines = mesh(args.side).lines()
+        case "diamond":
+            lines = diamond(args.count).lines()
+        case "random":
+            lines = random_graph(args.elements, args.edges).lines()
+        case "bulk":
+            lines = bulk(args.clauses)
+        case _:
+            lines = pipeline(args.width, args.depth, args.variant).lines()
+    if hasattr(signal, "SIGPIPE"):
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    sys.stdout.writelines(lines)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,165 @@
+//! Improves an order by eliminating one region of its tree anew, greedily with noisy scores.
+//!
+//! A region is a connected piece of the elimination tree. What hangs below it leaves the same
+//! cliques behind however the region is ordered, and the region leaves the same clique to what is
+//! above. So a small region is a local move, and the whole tree as one region is a restart.
+
+use std::mem::replace;
+
+use fastrand::Rng;
+
+use super::adjacency::matrix;
+use super::bits::{BitMatrix, for_each_one};
+use super::greedy::{Candidate, Eliminator, fill_per_degree, min_fill};
+use super::tournament::NEVER;
+use super::{Elimination, Graph, pairs};
+use crate::lists::Lists;
+
+const SMALLEST_REGION: usize = 12;
+/// Greedy runs on each region.
+const TRIES: usize = 2;
+/// A vertex's fill is multiplied by `WEIGHT` plus up to `NOISE`.
+const WEIGHT: u64 = 256;
+const NOISE: u64 = 160;
+
+/// The best order met in `budget` steps from `start`, on a connected graph.
+pub(super) fn rework(
+    graph: &Graph,
+    start: &Elimination,
+    budget: u64,
+    rng: &mut Rng,
+) -> Elimination {
+    let (adjacent, vertices) = (matrix(graph), graph.vertices());
+    let (mut current, mut tree) = (start.clone(), Tree::new(graph, &start.order));
+    let mut steps = 0;
+    while steps < budget {
+        let mut up_to_all = || rng.u64(..=vertices as u64) as usize;
+        let size = SMALLEST_REGION + up_to_all() * up_to_all() / vertices;
+        let region = tree.region(size, rng);
+        // An order that only ties is taken too: it leads across plateaus.
+        if let Some(order) = reorder(&adjacent, &tree, &region, &mut steps, rng) {
+            current = graph.cost(spliced(&current.order, &region, &order));
+            tree = Tree::new(graph, &current.order);
+            steps += 10 * (current.fill + graph.edges()) + 40 * vertices as u64;
+        }
+    }
+    current
+}
+
+/// An order of the region that makes no more triangles than it has now.
+fn reorder(
+    adjacent: &BitMatrix,
+    tree: &Tree,
+    region: &[u32],
+    steps: &mut u64,
+    rng: &mut Rng,
+) -> Option<Vec<u32>> {
+    let (local, members) = tree.surroundings(adjacent, region);
+    *steps += 25 * local.edges() + (tree.parent.len() * (8 + adjacent.width())) as u64;
+    let fresh = Eliminator::new(&local);
+    let above = (members.len() - region.len()) as u64;
+    let triangles_above = pairs(above) * above.saturating_sub(2) / 3;
+    let mut cap: u64 =
+        region.iter().map(|&vertex| pairs(tree.degree[vertex as usize].into())).sum();
+    let mut found = None;
+    for _ in 0..TRIES {
+        let noise = rng.u64(1..=NOISE);
+        let weights: Vec<u64> = region.iter().map(|_| WEIGHT + rng.u64(..=noise)).collect();
+        let rule = if rng.bool() { fill_per_degree } else { min_fill };
+        let mut run = fresh.clone();
+        run.run(cap + triangles_above, |it| {
+            weights
+                .get(it.vertex as usize)
+                .map_or(NEVER, |weight| rule(Candidate { fill: it.fill * weight, ..it }))
+        });
+        *steps += run.steps + 50 * members.len() as u64;
+        if !run.done.cut_short && run.done.triangles <= cap {
+            cap = run.done.triangles;
+            found = Some(run.done.order.iter().map(|&vertex| members[vertex as usize]).collect());
+        }
+    }
+    found
+}
+
+/// Puts the region's new order where its top was: by then all that hangs below it is gone.
+fn spliced(order: &[u32], region: &[u32], new: &[u32]) -> Vec<u32> {
+    let mut in_region = vec![false; order.len()];
+    region.iter().for_each(|&vertex| in_region[vertex as usize] = true);
+    let replacement = |at: usize| match order[at] {
+        top if top == region[0] => new,
+        vertex if in_region[vertex as usize] => &[],
+        _ => &order[at..=at],
+    };
+    (0..order.len()).flat_map(replacement).copied().collect()
+}
+
+struct Tree {
+    /// The neighbours of each vertex when it is eliminated, and how many they are.
+    later: BitMatrix,
+    degree: Vec<u32>,
+    /// The first of those. The root is its own parent.
+    parent: Vec<u32>,
+    children: Lists<u32>,
+}
+
+impl Tree {
+    fn new(graph: &Graph, order: &[u32]) -> Self {
+        let vertices = graph.vertices();
+        let (mut later, mut degree) = (BitMatrix::new(vertices), vec![0; vertices]);
+        let parent = graph.complete(order, |earlier, vertex| {
+            later.flip(earlier, vertex);
+            degree[earlier as usize] += 1;
+        });
+        let links = (0..).zip(&parent).filter(|(vertex, above)| vertex != *above);
+        let children =
+            Lists::group(vertices, links.map(|(vertex, &above)| (above as usize, vertex)));
+        Tree { later, degree, parent, children }
+    }
+
+    /// Up to `size` connected vertices, the top one first. They grow from a vertex of high degree,
+    /// where there is most to gain.
+    fn region(&self, size: usize, rng: &mut Rng) -> Vec<u32> {
+        let seeds = [(); 3].map(|()| rng.u32(..self.parent.len() as u32));
+        let mut frontier =
+            Vec::from_iter(seeds.into_iter().max_by_key(|&it| self.degree[it as usize]));
+        let (mut region, mut met) = (Vec::new(), vec![false; self.parent.len()]);
+        met[frontier[0] as usize] = true;
+        while region.len() < size && !frontier.is_empty() {
+            let vertex = frontier.swap_remove(rng.u32(..frontier.len() as u32) as usize);
+            region.push(vertex);
+            if self.parent[region[0] as usize] == vertex {
+                let last = region.len() - 1;
+                region.swap(0, last);
+            }
+            let around =
+                self.children[vertex as usize].iter().chain([&self.parent[vertex as usize]]);
+            frontier.extend(around.filter(|&&next| !replace(&mut met[next as usize], true)));
+        }
+        region
+    }
+
+    /// The graph that a region meets, and its vertices: the region, then the clique above it.
+    fn surroundings(&self, adjacent: &BitMatrix, region: &[u32]) -> (Graph, Vec<u32>) {
+        let mut members = region.to_vec();
+        for_each_one(self.later[region[0]].iter().copied(), |vertex| members.push(vertex));
+        let mut number = vec![None; self.parent.len()];
+        (0u32..).zip(&members).for_each(|(at, &vertex)| number[vertex as usize] = Some(at));
+        let mut rows = adjacent.clone();
+        let children = region.iter().flat_map(|&vertex| &self.children[vertex as usize]);
+        for &vertex in
+            children.filter(|&&child| number[child as usize].is_none()).chain(&region[..1])
+        {
+            let clique = &self.later[vertex];
+            for_each_one(clique.iter().copied(), |member| {
+                rows[member].iter_mut().zip(clique).for_each(|(row, bits)| *row |= bits);
+            });
+        }
+        let mut edges = Vec::new();
+        for (a, &vertex) in (0..).zip(&members) {
+            for_each_one(rows[vertex].iter().copied(), |other| {
+                edges.extend(number[other as usize].filter(|&b| a < b).map(|b| [a, b]));
+            });
+        }
+        (Graph::new(members.len(), edges.iter().copied()), members)
+    }
+}

@@ -1,0 +1,32 @@
+//! Chooses the edges that equality propagates eagerly.
+//!
+//! Most edges of a dense relation are in a single clause, as the conclusion of one congruence.
+//! Implying them all after every merge would be nearly all the work, and would rarely wake a
+//! clause. They get a value from that clause, or when they come up for a decision.
+
+use super::Solver;
+use super::arena::ClauseRef;
+
+/// An edge in this many clauses, learned ones included, is worth propagating.
+const EAGER_USES: u8 = 2;
+
+impl Solver<'_> {
+    /// Chooses anew, at level 0.
+    pub(super) fn refocus(&mut self) {
+        if self.equality.is_empty() {
+            return;
+        }
+        let long = self.arena.iter().flat_map(|clause| self.arena.lits(clause)).copied();
+        let binary = self
+            .watches
+            .iter()
+            .flatten()
+            .filter(|it| it.clause == ClauseRef::BINARY)
+            .map(|it| it.blocker);
+        let mut uses = vec![0u8; self.watches.len() / 2];
+        for var in long.chain(binary).map(|lit| lit.var().index()) {
+            uses[var] = uses[var].saturating_add(1);
+        }
+        self.equality.start_over(|lit| uses[lit.var().index()] >= EAGER_USES);
+    }
+}
