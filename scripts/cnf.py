@@ -62,7 +62,9 @@ def clause_lines(clauses: Iterable[Clause]) -> Iterator[str]:
 
 
 def read_text(path: Path) -> str:
-    return (lzma.decompress(path.read_bytes()) if path.suffix == ".xz" else path.read_bytes()).decode()
+    return (
+        lzma.decompress(path.read_bytes()) if path.suffix == ".xz" else path.read_bytes()
+    ).decode()
 
 
 def parse(text: str) -> Formula:

@@ -107,7 +107,9 @@ class Processor:
             match = equal(source, write.dest)
             if self.variant == "rewired" and slot == 0:
                 # The same signal, but only to one who knows that equality is transitive.
-                match = self.any_of(match, self.all_of(equal(source, other), equal(other, write.dest)))
+                match = self.any_of(
+                    match, self.all_of(equal(source, other), equal(other, write.dest))
+                )
             forgets_bubbles = self.variant == "buggy" and slot == 1 and age == 0
             hit = match if forgets_bubbles else self.all_of(write.valid, match)
             terms.append(self.all_of(hit, write.value, *misses))
