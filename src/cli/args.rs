@@ -59,12 +59,13 @@ pub fn parser() -> OptionParser<Command> {
     let solve = (solve().map(Command::Solve).to_options())
         .descr("Decide the problem, and print the answer as in the SAT competition")
         .footer("Exits 10 if satisfiable, 20 if unsatisfiable, 0 if unknown and 1 on an error.")
+        .usage("Usage: transpre solve [OPTIONS] [FILE]")
         .command("solve");
     let check = (check().map(Command::Check).to_options())
         .descr("Verify a solver's model, and print it with its classes")
         .header("Give it the flags that the filter had. For example:\n\n transpre f.cnf | kissat | transpre check f.cnf")
         .footer("Exits 0 on a true model or an UNSAT answer, which is not checked, and 1 otherwise.")
-        .command("check");
+        .usage("Usage: transpre check [OPTIONS] FILE [ANSWER]").command("check");
     const SHELLS: &[(&str, &str)] =
         &[("bash", "bash"), ("zsh", "zsh"), ("fish", "fish"), ("elvish", "elvish")];
     let completions =
@@ -173,7 +174,7 @@ fn solve_options() -> impl Parser<SolveOptions> {
         .fallback(default.engine);
     let strategy = long("bdd-strategy").help("support (the default), full or implicants");
     let strategies = &[("support", Support), ("full", Full), ("implicants", Implicants)];
-    let strategy = choice(strategy, "STRATEGY", strategies).fallback(default.bdd_strategy);
+    let strategy = choice(strategy, "NAME", strategies).fallback(default.bdd_strategy);
     let node_limit =
         count(long("node-limit").help("Give up at N BDD nodes; the default is 40,000,000"))
             .guard(

@@ -55,6 +55,8 @@ pub fn claim() {
 /// Claims the run as a failed one.
 pub fn abandon() {
     // A write in progress may be waiting for a slow reader, and the last line needs room too.
+    // No further write may start and take that room.
+    CLAIMED.store(true, SeqCst);
     #[cfg(target_os = "linux")]
     let _ = rustix::pipe::fcntl_setpipe_size(io::stdout(), 1 << 20);
     claim();
@@ -62,4 +64,19 @@ pub fn abandon() {
         let mut out = io::stdout();
         let _ = out.write_all(transpre::REJECTED.as_bytes()).and_then(|()| out.flush());
     }
+}
+
+/// No input is known to cause a panic, so this test runs itself as a process that has one.
+#[test]
+fn a_panic_rejects_the_output() {
+    const MARKER: &str = "TRANSPRE_TEST_PANIC";
+    if std::env::var_os(MARKER).is_some() {
+        guard(true);
+        panic!("on purpose");
+    }
+    let mut itself = std::process::Command::new(std::env::current_exe().unwrap());
+    let ended = itself.arg("a_panic_rejects_the_output").env(MARKER, "").output().unwrap();
+    assert_eq!(ended.status.code(), Some(1));
+    assert!(ended.stdout.ends_with(transpre::REJECTED.as_bytes()));
+    assert!(String::from_utf8_lossy(&ended.stderr).contains("transpre: error: internal error"));
 }

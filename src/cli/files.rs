@@ -44,6 +44,7 @@ fn resolve(path: &Path) -> PathBuf {
 /// Whether a path is a device, a pipe or an open descriptor, which can only be written in place.
 fn is_special(path: &Path) -> bool {
     path.starts_with("/dev/fd")
+        || path.starts_with("/proc")
         || path == Path::new("/dev/stderr")
         || fs::metadata(path).is_ok_and(|it| !it.is_file())
 }

@@ -45,6 +45,13 @@ impl<F: FnMut(&[Lit]) -> io::Result<()>> Sink for F {
     }
 }
 
+impl Sink for Clauses {
+    fn clause(&mut self, lits: &[Lit]) -> io::Result<()> {
+        self.push(lits);
+        Ok(())
+    }
+}
+
 /// Hands out the variables that follow the input's.
 pub(crate) struct Fresh {
     last_input: Var,
@@ -84,7 +91,10 @@ impl Fresh {
 /// assert_eq!((encoding.size().fill_variables, encoding.size().clauses), (1, 6));
 ///
 /// let mut clauses = Vec::new();
-/// encoding.emit(|clause| Ok(clauses.push(clause.to_vec())))?;
+/// encoding.emit(|clause| {
+///     clauses.push(clause.to_vec());
+///     Ok(())
+/// })?;
 /// assert_eq!(clauses.len(), 6);
 /// # Ok::<(), transpre::Error>(())
 /// ```

@@ -6,7 +6,8 @@
 
 use std::io::Write;
 
-use super::header::{copy_comment, variable_in_range};
+use super::comment::copy_comment;
+use super::header::variable_in_range;
 use super::text::{CTRL_Z, integer};
 use super::{Annotations, RECOUNT, Reader, Spool, foreign, scan};
 use crate::error::{Error, Result, quoted};
@@ -148,7 +149,7 @@ impl Reader<'_> {
     fn late_comment(&mut self, late: &mut Annotations, out: &mut impl Write) -> Result<()> {
         let line = self.text.line();
         if !self.take_annotation(late)? {
-            copy_comment(&mut self.text, out, u64::MAX)
+            copy_comment(&mut self.text, out, |_, _| Ok(()))
         } else if self.relaxed {
             Ok(())
         } else {

@@ -1,9 +1,8 @@
 //! Comments and the `p` line: all that precedes the first clause.
 
-use std::io::Write;
-
 use super::annotation::{Comment, classify};
-use super::text::{CTRL_Z, Text, natural, words};
+use super::comment::copy_comment;
+use super::text::{CTRL_Z, natural, words};
 use super::{Annotation, Header, RECOUNT, Reader, foreign, limits};
 use crate::error::{Error, Result, quoted};
 use crate::literal::{MAX_VARIABLE, Var};
@@ -26,7 +25,7 @@ impl Reader<'_> {
                 Some(b'c' | b'C') => {
                     empty = false;
                     if !self.take_annotation(&mut header.annotations)? {
-                        copy_comment(&mut self.text, &mut header.comments, limits::HEADER_BYTES)?;
+                        copy_comment(&mut self.text, &mut header.comments, limits::check_header)?;
                     }
                 }
                 Some(b'p' | b'P') if self.text.word()?.len() == 1 => {
@@ -39,7 +38,7 @@ impl Reader<'_> {
                 }
                 _ => break,
             }
-            check_size(self.text.offset(), limits::HEADER_BYTES, self.text.line())?;
+            limits::check_header(self.text.offset(), self.text.line())?;
             self.report_progress();
         }
         if self.declared.is_none() && !self.relaxed {
@@ -137,33 +136,4 @@ pub(super) fn variable_in_range(variable: u64, line: u64) -> Result<u32> {
         let hint = "number the variables from 1 without gaps; no solver takes more";
         limits::exceeded("a variable's number", MAX_VARIABLE, hint).at(line)
     })
-}
-
-fn check_size(offset: u64, limit: u64, line: u64) -> Result<()> {
-    if offset <= limit {
-        return Ok(());
-    }
-    let hint = "drop the comments that are not annotations";
-    Err(limits::exceeded("the header", format!("{limit} bytes"), hint).at(line))
-}
-
-/// Copies the comment ahead as a line of its own. It must end within `limit` bytes of the input.
-pub(super) fn copy_comment(text: &mut Text<'_>, out: &mut impl Write, limit: u64) -> Result<()> {
-    let (line, mut offset) = (text.line(), text.offset());
-    text.consume(1, 0);
-    let (start, whole) = text.rest_of_line()?;
-    out.write_all(if whole && mimics_projection(start) { b"c c" } else { b"c" })?;
-    text.drain_line(|piece| {
-        offset += piece.len() as u64;
-        check_size(offset, limit, line)?;
-        Ok(out.write_all(piece.strip_suffix(&[CTRL_Z]).unwrap_or(piece))?)
-    })?;
-    Ok(out.write_all(b"\n")?)
-}
-
-/// cryptominisat5 reads `c ind` as a list of variables that ends in 0, and gives up if it is not.
-fn mimics_projection(comment: &[u8]) -> bool {
-    let mut words = words(comment);
-    words.next() == Some(b"ind")
-        && words.map(natural).find(|&n| n.is_none_or(|n| n == 0)) != Some(Some(0))
 }

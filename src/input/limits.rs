@@ -1,6 +1,6 @@
 //! The stated limits of the input. `docs/input.md` lists them for users.
 
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, Result};
 
 /// Distinct elements in all annotations.
 pub(crate) const ELEMENTS: usize = 50_000_000;
@@ -9,11 +9,20 @@ pub(crate) const ELEMENTS: usize = 50_000_000;
 pub(crate) const NAME_BYTES: usize = 65_536;
 
 /// Bytes before the first clause, after decompression.
-pub(crate) const HEADER_BYTES: u64 = 1 << 30;
+const HEADER_BYTES: u64 = 1 << 30;
 
 /// Variables of a formula that is held in memory.
 pub(crate) const LOADED_VARIABLES: u32 = 100_000_000;
 
 pub(crate) fn exceeded(what: &str, limit: impl std::fmt::Display, hint: &str) -> Error {
     Error::new(ErrorKind::Limit, format!("{what} is past the limit of {limit}"), hint)
+}
+
+/// Refuses a header that has reached `offset` bytes, if that is too many.
+pub(super) fn check_header(offset: u64, line: u64) -> Result<()> {
+    if offset <= HEADER_BYTES {
+        return Ok(());
+    }
+    let hint = "drop the comments that are not annotations";
+    Err(exceeded("the header", format!("{HEADER_BYTES} bytes"), hint).at(line))
 }

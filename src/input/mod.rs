@@ -5,6 +5,7 @@
 
 mod annotation;
 mod body;
+mod comment;
 mod decode;
 mod doubts;
 mod foreign;

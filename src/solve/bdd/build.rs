@@ -98,11 +98,10 @@ pub(super) fn formula(circuit: &Circuit, manager: &mut Manager<'_>) -> Result<Bd
     Ok(conjunction)
 }
 
-/// The conjunction of clauses. Their new variables go below all others.
+/// The conjunction of clauses. Their new variables go below all others, as they come: for
+/// triangles that is along the elimination order, which keeps neighbours together.
 pub(super) fn clauses(clauses: &Clauses, manager: &mut Manager<'_>) -> Result<Bdd, GaveUp> {
-    let mut vars: Vec<Var> = clauses.items().iter().map(|lit| lit.var()).collect();
-    vars.sort_unstable();
-    manager.declare(vars.into_iter())?;
+    manager.declare(clauses.items().iter().map(|lit| lit.var()))?;
     // From the bottom of the order up, each step touches little of what is built already.
     let mut sorted: Vec<&[Lit]> = clauses.iter().collect();
     sorted.sort_by_cached_key(|clause| {

@@ -138,9 +138,7 @@ impl Run<'_> {
         let mut constraints = self.manager.constant(true);
         if formula.satisfiable() {
             let mut clauses = Clauses::default();
-            encoding
-                .emit(|clause| Ok(clauses.push(clause)))
-                .expect("collecting clauses cannot fail");
+            encoding.emit_into(&mut clauses).expect("collecting clauses cannot fail");
             constraints = build::clauses(&clauses, &mut self.manager)?;
         }
         self.count("constraint_nodes", constraints.node_count());

@@ -1,0 +1,42 @@
+//! Copies a comment so that no solver takes it for anything else.
+//!
+//! kissat, cadical, minisat and picosat skip a comment whatever it holds. cryptominisat5 ends the
+//! formula at a byte 0xff, and then answers for the part that it has read; and it gives up on a
+//! `c ind` that is not a list of variables.
+
+use std::io::Write;
+
+use super::text::{CTRL_Z, Text, natural, words};
+use crate::error::Result;
+use crate::literal::MAX_VARIABLE;
+
+/// Copies the comment ahead as a line of its own. `check` sees each offset reached, and the line.
+pub(super) fn copy_comment(
+    text: &mut Text<'_>,
+    out: &mut impl Write,
+    check: fn(u64, u64) -> Result<()>,
+) -> Result<()> {
+    let (line, mut offset) = (text.line(), text.offset());
+    text.consume(1, 0);
+    let (start, whole) = text.rest_of_line()?;
+    out.write_all(if whole && mimics_projection(start) { b"c c" } else { b"c" })?;
+    text.drain_line(|piece| {
+        offset += piece.len() as u64;
+        check(offset, line)?;
+        let mut rest = piece.strip_suffix(&[CTRL_Z]).unwrap_or(piece);
+        while let Some(at) = memchr::memchr3(0xff, 0x0b, 0x0c, rest) {
+            out.write_all(&rest[..at])?;
+            out.write_all(if rest[at] == 0xff { b"?" } else { b" " })?;
+            rest = &rest[at + 1..];
+        }
+        Ok(out.write_all(rest)?)
+    })?;
+    Ok(out.write_all(b"\n")?)
+}
+
+fn mimics_projection(comment: &[u8]) -> bool {
+    let is_variable =
+        |word: &&[u8]| natural(word).is_some_and(|it| (1..=MAX_VARIABLE.into()).contains(&it));
+    let mut words = words(comment);
+    words.next() == Some(b"ind") && words.find(|word| !is_variable(word)) != Some(b"0")
+}

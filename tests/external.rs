@@ -1,0 +1,121 @@
+//! `solve --solver`, with real solvers and with scripts that misbehave.
+
+#![cfg(unix)]
+
+mod common;
+
+use std::fs;
+
+use common::{
+    Folder, Run, TRANSPRE, clique, dimacs, finish, fixture, pigeons, solvers, spawn, transpre,
+    wait_until,
+};
+use rustix::process::{Pid, Signal, kill_process};
+
+#[test]
+fn every_solver_gives_verified_answers() {
+    for solver in solvers() {
+        for flag in ["--classes", "--reduce"] {
+            let solve =
+                |name: &str| transpre(&["solve", "--solver", solver, flag, &fixture(name)], "");
+            assert_eq!(solve("pipeline-rewired.cnf").code, Some(20), "{solver}");
+            let solved = solve("pipeline-buggy.cnf");
+            assert_eq!((solved.code, &solved.err[..]), (Some(10), ""), "{solver}");
+            assert_eq!(
+                transpre(&["check", &fixture("pipeline-buggy.cnf")], solved.out).code,
+                Some(0)
+            );
+        }
+    }
+}
+
+#[test]
+fn a_missing_solver_falls_back_with_a_warning() {
+    let solved =
+        transpre(&["solve", "--solver", "no-such-solver --sat", &fixture("triangle.cnf")], "");
+    assert!(solved.code == Some(20) && solved.err.contains("`no-such-solver` is not installed"));
+}
+
+fn with_script(script: &str, input: impl AsRef<[u8]>) -> Run {
+    let folder = Folder::new();
+    transpre(&["solve", "--solver", &format!("sh '{}'", folder.file("my solver", script))], input)
+}
+
+#[test]
+fn a_crash_or_nonsense_is_never_a_verdict() {
+    let scripts = [
+        ("echo s UNSATISFIABLE; kill -SEGV $$", "failed (signal: 11"),
+        ("echo s UNSATISFIABLE; echo out of memory >&2; exit 3", "it said: out of memory"),
+        ("echo s UNSATISFIABLE; exit 10", "contradicts its own answer"),
+        ("echo hello; exit 20", "no verdict"),
+        ("echo s SATISFIABLE; exit 10", "no model"),
+        ("echo s SATISFIABLE; echo v 1 2 3 0; exit 10", "clause 3 false"),
+        ("echo s SATISFIABLE; echo v 1 2 -3 0; exit 10", "not transitive"),
+    ];
+    for (script, message) in scripts {
+        let failed = with_script(script, fs::read(fixture("triangle.cnf")).unwrap());
+        failed.assert_error(message);
+        assert_eq!(failed.out, "");
+    }
+}
+
+#[test]
+fn a_solver_that_talks_before_it_reads_does_not_deadlock() {
+    let script = "yes c | head -n 500000; yes c | head -n 500000 >&2; cat > /dev/null; echo s SATISFIABLE; echo v 0";
+    assert_eq!(with_script(script, dimacs(&clique(60), 0, &[])).code, Some(10));
+}
+
+#[test]
+fn the_command_goes_through_no_shell() {
+    let folder = Folder::new();
+    let command = format!("true ; touch {0} $(touch {0}) > {0}", folder.path("touched"));
+    transpre(&["solve", "--solver", &command], pigeons(2)).assert_error("no verdict");
+    assert!(folder.names().is_empty());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn no_child_outlives_a_time_limit_or_a_signal() {
+    for signal in [None, Some(Signal::INT), Some(Signal::TERM)] {
+        let folder = Folder::new();
+        let script = folder
+            .file("solver", "sleep 600 & echo $$ $! > \"$0.new\"; mv \"$0.new\" \"$0.pids\"; wait");
+        let limit = if signal.is_some() { "600" } else { "2" };
+        let child = spawn(
+            TRANSPRE,
+            &[
+                "solve",
+                "--solver",
+                &format!("sh {script}"),
+                "--time-limit",
+                limit,
+                &fixture("triangle.cnf"),
+            ],
+        );
+        wait_until(|| folder.names().contains(&"solver.pids".into()));
+        signal
+            .into_iter()
+            .for_each(|signal| kill_process(Pid::from_child(&child), signal).unwrap());
+        let ended = finish(child);
+        assert!(ended.code == Some(0) && ended.out.ends_with("s UNKNOWN\n"), "{}", ended.err);
+        for pid in fs::read_to_string(folder.path("solver.pids")).unwrap().split_whitespace() {
+            wait_until(|| {
+                fs::read_to_string(format!("/proc/{pid}/stat"))
+                    .map_or(true, |stat| stat.contains(") Z "))
+            });
+        }
+    }
+}
+
+#[test]
+fn an_interrupt_of_the_embedded_solver_gives_unknown() {
+    let folder = Folder::new();
+    let child = spawn(
+        TRANSPRE,
+        &["solve", "--proof", &folder.path("proof"), &folder.file("f.cnf", pigeons(20))],
+    );
+    wait_until(|| folder.names().len() > 1);
+    kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+    let ended = finish(child);
+    assert_eq!((ended.code, &ended.out[..]), (Some(0), "c interrupted\ns UNKNOWN\n"));
+}

@@ -1,0 +1,260 @@
+//! Every file under `fixtures/input` is named for what is odd about it, and has a row here.
+
+mod common;
+
+use std::fs;
+use std::io::{self, Read};
+
+use common::{Folder, fixture, installed, names_in, run, solvers, transpre};
+use transpre::{Options, REJECTED};
+
+/// What the accepted files must become, comments aside. The square gets the diagonal 13.
+const CLEAN: &str = "p cnf 13 11\n1 12 0\n-12 0\n2 0\n3 12 0\n-4 -1 0\n\
+    -1 -4 13 0\n-1 4 -13 0\n1 -4 -13 0\n-2 -13 3 0\n-2 13 -3 0\n2 -13 -3 0\n";
+
+/// The accepted files that deserve a warning.
+const WARNED: [(&str, &str); 2] = [
+    ("last-clause-without-zero.cnf", ":10: the last clause lacks its 0"),
+    ("near-miss.cnf", ":1: `c e_1,3` is ignored"),
+];
+
+const AMBIGUOUS: [(&str, &str); 8] = [
+    ("cut-inside-clause.cnf", ":10: the input ends inside clause 5 of 5"),
+    ("late-annotation.cnf", ":10: an annotation after the first clause"),
+    ("no-p-line.cnf", ":5: no `p cnf VARIABLES CLAUSES` line"),
+    ("p-line-without-counts.cnf", ":5: `p cnf` is not `p cnf VARIABLES CLAUSES`"),
+    ("too-few-clauses.cnf", ":10: the input ends after 5 of the 6 clauses"),
+    (
+        "too-many-clauses.cnf",
+        ":10: too many clauses: this is clause 5, but the `p` line declares 4",
+    ),
+    ("undeclared-annotation.cnf", ":4: variable 4 is above the 3"),
+    ("undeclared-variable.cnf", ":6: variable 12 is above the 11"),
+];
+
+const REFUSED: [(&str, &str); 22] = [
+    ("blank.cnf", ":1: the input is empty"),
+    ("clause-after-end-mark.cnf", ":5: `-1` follows the end mark on line 3"),
+    ("clause-on-p-line.cnf", ":1: `p cnf 1 1 1 0` is not"),
+    ("comment-like-word.cnf", ":2: `cat` is not a literal"),
+    ("empty.cnf", ":1: the input is empty"),
+    ("graph.cnf", ":1: this is a DIMACS graph (`p edge`)"),
+    ("huge-annotation.cnf", ":1: a variable's number is past the limit of 2147483647"),
+    ("huge-literal.cnf", ":2: a variable's number is past the limit of 2147483647"),
+    ("huge-variable-count.cnf", ":1: a variable's number is past the limit of 2147483647"),
+    ("long-name.cnf.xz", ":1: an element's name is past the limit of 65536 bytes"),
+    ("negative-zero.cnf", ":2: `-0` is not a literal"),
+    ("qdimacs.cnf", ":2: this is QDIMACS"),
+    ("smt-lib.cnf", ":1: this is SMT-LIB"),
+    ("truncated.cnf.bz2", "the bzip2 archive is truncated"),
+    ("truncated.cnf.gz", "the gzip archive is truncated"),
+    ("truncated.cnf.xz", "the xz archive is truncated"),
+    ("truncated.cnf.zst", "the zstd archive is truncated"),
+    ("two-p-lines.cnf", ":3: a second `p` line"),
+    ("wcnf-without-p-line.cnf", ":1: this is WCNF"),
+    ("wcnf.cnf", ":1: this is WCNF"),
+    ("word-in-clause.cnf", ":2: `two` is not a literal"),
+    ("xor.cnf", ":3: this is an XOR line"),
+];
+
+fn paths(folder: &str) -> Vec<String> {
+    let folder = fixture(&format!("input/{folder}"));
+    names_in(&folder).iter().map(|name| format!("{folder}/{name}")).collect()
+}
+
+/// The rows of a table with the path for the name. The table must cover its folder.
+fn rows(folder: &str, table: &[(&str, &'static str)]) -> Vec<(String, &'static str)> {
+    assert_eq!(
+        names_in(fixture(&format!("input/{folder}"))),
+        table.iter().map(|row| row.0).collect::<Vec<_>>()
+    );
+    paths(folder).into_iter().zip(table.iter().map(|row| row.1)).collect()
+}
+
+fn without_comments(text: &str) -> String {
+    text.split_inclusive('\n').filter(|line| !line.starts_with('c')).collect()
+}
+
+#[test]
+fn accepted_files_give_the_clean_result_everywhere() {
+    let solvers = solvers();
+    for path in paths("accepted") {
+        let filtered = transpre(&[&path], "");
+        assert_eq!(
+            (filtered.code, &without_comments(&filtered.out)[..]),
+            (Some(0), CLEAN),
+            "{path}"
+        );
+        match WARNED.iter().find(|row| path.ends_with(row.0)) {
+            Some((_, warning)) => assert!(filtered.err.contains(warning), "{}", filtered.err),
+            None => assert_eq!(filtered.err, ""),
+        }
+        assert!(transpre(&["-q"], fs::read(&path).unwrap()).bytes == filtered.bytes, "{path}");
+        assert!(transpre(&["--relaxed", &path], "").bytes == filtered.bytes, "{path}");
+        assert_eq!(transpre(&["solve", &path], "").code, Some(20), "{path}");
+        transpre(&["check", &path], "s SATISFIABLE\nv 1 2 3 -4 -12 0")
+            .assert_error("not transitive");
+        for solver in &solvers {
+            assert_eq!(
+                run(solver, &[], &filtered.bytes).verdict(),
+                Some(false),
+                "{solver} on {path}"
+            );
+        }
+    }
+}
+
+#[test]
+fn degenerate_formulas_keep_their_answer() {
+    for (path, output) in rows(
+        "degenerate",
+        &[("empty-clause.cnf", "p cnf 1 2\n1 0\n0\n"), ("no-variables.cnf", "p cnf 0 0\n")],
+    ) {
+        let satisfiable = Some(path.ends_with("no-variables.cnf"));
+        assert_eq!(transpre(&[&path], "").out, output);
+        assert_eq!(transpre(&["solve", &path], "").verdict(), satisfiable);
+        solvers()
+            .iter()
+            .for_each(|solver| assert_eq!(run(solver, &[], output).verdict(), satisfiable));
+    }
+}
+
+#[test]
+fn ambiguous_files_need_relaxed() {
+    for (path, message) in rows("ambiguous", &AMBIGUOUS) {
+        for command in [&[][..], &["solve"], &["check"]] {
+            let strict = transpre(&[command, &[&path]].concat(), "s UNSATISFIABLE");
+            strict.assert_error(message);
+            strict.assert_error("--relaxed");
+        }
+        let mended = transpre(&["--relaxed"], fs::read(&path).unwrap());
+        assert_eq!(mended.out, CLEAN, "{path}");
+        assert!(mended.err.starts_with("transpre: warning: <stdin>"), "{path}");
+        assert_eq!(transpre(&["solve", "--relaxed", &path], "").code, Some(20));
+    }
+}
+
+#[test]
+fn refused_files_are_refused_by_name() {
+    for (path, message) in rows("refused", &REFUSED) {
+        for command in [&[][..], &["--relaxed"], &["--reduce"], &["solve"], &["check"]] {
+            let refused = transpre(&[command, &[&path]].concat(), "s UNSATISFIABLE");
+            refused.assert_error(message);
+            let is_filter = command.iter().all(|word| word.starts_with('-'));
+            assert!(
+                if is_filter { refused.out.ends_with(REJECTED) } else { refused.out.is_empty() },
+                "{path}"
+            );
+        }
+    }
+}
+
+/// Gives its bytes in reads of random lengths up to a limit.
+struct Dribble<'a>(&'a [u8], usize, fastrand::Rng);
+
+impl Read for Dribble<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.2.usize(1..=self.1).min(buffer.len());
+        self.0.read(&mut buffer[..length])
+    }
+}
+
+fn assert_reads_do_not_matter(bytes: &[u8], longest: usize, seed: u64) {
+    for relaxed in [false, true] {
+        let mut options = Options::default();
+        options.relaxed = relaxed;
+        let result = |source: &mut dyn Read| {
+            let mut output = Vec::new();
+            transpre::filter(source, &mut output, &options)
+                .map(|_| output)
+                .map_err(|error| error.to_string())
+        };
+        let cut = result(&mut Dribble(bytes, longest, fastrand::Rng::with_seed(seed)));
+        assert!(result(&mut &bytes[..]) == cut, "{}", String::from_utf8_lossy(bytes));
+    }
+}
+
+#[test]
+fn it_does_not_matter_where_a_read_ends() {
+    for path in ["accepted", "ambiguous", "degenerate", "refused"].map(paths).concat() {
+        for longest in [1, 3, 20] {
+            assert_reads_do_not_matter(&fs::read(&path).unwrap(), longest, 0);
+        }
+    }
+}
+
+#[test]
+fn the_fast_path_agrees_with_the_slow_one_on_damaged_files() {
+    // Reads of one byte never hold a whole line, so they take the slow path throughout.
+    for seed in 0..400 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let variables = rng.i32(1..i32::MAX) >> rng.u32(..30) | 1;
+        let mut clause = || {
+            (0..rng.usize(..6)).map(|_| rng.i32(1..=variables) * [1, -1][rng.usize(..2)]).collect()
+        };
+        let clauses: Vec<Vec<i32>> = (0..60).map(|_| clause()).collect();
+        let mut bytes = common::dimacs(&[(1, 2)], variables as usize, &clauses).into_bytes();
+        for _ in 0..rng.usize(..3) {
+            let at = rng.usize(..bytes.len());
+            bytes.insert(at, rng.choice(*b"09- \n\rc%").unwrap());
+        }
+        assert_reads_do_not_matter(&bytes, 1, seed);
+        assert_reads_do_not_matter(&bytes, 200, seed);
+    }
+}
+
+#[test]
+fn comments_are_kept_on_lines_of_their_own() {
+    let output = |name: &str| transpre(&[&fixture(&format!("input/accepted/{name}"))], "").out;
+    assert!(output("projection.cnf").starts_with("c ind 1 2 0\np cnf"));
+    assert!(output("projection.cnf").contains("-4 -1 0\nc p show 1 2 0\n"));
+    assert!(output("comment-inside-clause.cnf").contains("\n1 12 0\nc 7 0\n-12 0\n"));
+    assert_eq!(output("megabyte-comment.cnf.xz").len(), CLEAN.len() + 2 * (7 * 150_000 + 3));
+}
+
+#[test]
+fn no_comment_can_mislead_a_solver() {
+    let mut comments = Vec::new();
+    for byte in (0..=255).filter(|byte| !b"\r\n".contains(byte)) {
+        comments.extend([b'c', byte, b'\n', b'c', b' ', byte, b'x', b'\n']);
+    }
+    comments.extend(b"c ind 1\nc\tind x\nc ind 99999999999 0\nc ind 1\x0c0\nc ind +1 0\ncind\n");
+    let input = [&comments[..], b"p cnf 1 2\n1 0\n", &comments, b"-1 0\n"].concat();
+    let output = transpre(&[], input).bytes;
+    assert_eq!(output.iter().filter(|&&byte| byte == b'\n').count(), 2 * (2 * 254 + 6) + 3);
+    for solver in solvers() {
+        assert_eq!(run(solver, &[], &output).verdict(), Some(false), "{solver}");
+    }
+}
+
+#[test]
+fn output_is_compressed_by_its_extension() {
+    let folder = Folder::new();
+    for (extension, program) in [("gz", "gzip"), ("xz", "xz"), ("bz2", "bzip2"), ("zst", "zstd")] {
+        let path = folder.path(&format!("out.cnf.{extension}"));
+        assert_eq!(
+            transpre(&[&fixture("input/accepted/clean.cnf"), "-o", &path], "").code,
+            Some(0)
+        );
+        assert_eq!(transpre(&[&path], "").out, CLEAN);
+        if installed(program) {
+            assert_eq!(run(program, &["-dc", &path], "").out, CLEAN);
+        }
+    }
+}
+
+#[test]
+fn declared_counts_cost_nothing_and_never_overflow() {
+    let square = |variables: u32| {
+        format!("c e_1,2 1\nc e_2,3 2\nc e_3,4 3\nc e_1,4 4\np cnf {variables} 1\n1 0\n")
+    };
+    for flags in [&[][..], &["--reduce", "--infer"], &["--relaxed"]] {
+        assert!(transpre(flags, square(2_000_000_000)).out.starts_with("p cnf 200000000"));
+    }
+    transpre(&["solve"], square(2_000_000_000)).assert_error("past the limit of 100000000");
+    transpre(&[], square(2_147_483_647)).assert_error("new variables would reach 2147483648");
+    assert_eq!(transpre(&["--method", "direct"], square(2_147_483_647)).code, Some(0));
+    assert!(transpre(&[], square((1 << 30) - 1)).err.contains("the last that kissat takes"));
+    transpre(&[], "p cnf 1 9000000000000000000\n1 0\n")
+        .assert_error("after 1 of the 9000000000000000000");
+}
