@@ -62,6 +62,14 @@ fn a_chain_of_diamonds_has_exponentially_many_cycles() {
 }
 
 #[test]
+fn a_long_ladder_has_only_its_squares() {
+    let rungs =
+        (0..100_000).step_by(2).flat_map(|at| [(at, at + 1), (at, at + 2), (at + 1, at + 3)]);
+    let ladder = dimacs(&rungs.collect::<Vec<_>>(), 0, &[]);
+    assert_eq!(transpre(&["-n", "--json", "--method", "direct"], ladder).count("cycles"), 49_999);
+}
+
+#[test]
 fn a_hub_gets_one_triangle_for_each_spoke_and_each_rim_edge() {
     let spokes = 30_000;
     let wheel: Vec<_> = (1..=spokes).flat_map(|at| [(0, at), (at, at % spokes + 1)]).collect();
@@ -177,6 +185,14 @@ fn slips_are_honoured_with_a_warning() {
 
 const ODD_NAMES: &str =
     "c e_a\"b,x\\N 1\nc e_x\\N,<i>&amp; 2\nc e_<<i>&amp;,d:> 3\nc e_<d:,a\"b> -4\np cnf 4 0\n";
+
+#[test]
+fn a_repeated_annotation_is_one_edge() {
+    assert_eq!(
+        transpre(&["-n", "--map", "-"], "c e_1,2 1\nc e(2,1) 1\np cnf 1 0\n").out,
+        "c e_1,2 1\n"
+    );
+}
 
 #[test]
 fn the_map_reads_back_as_the_chordal_graph() {

@@ -228,6 +228,11 @@ fn no_comment_can_mislead_a_solver() {
 }
 
 #[test]
+fn zero_bytes_in_a_comment_do_not_make_the_output_utf_16() {
+    assert_eq!(transpre(&[], "\nc\0x\0\np cnf 0 0\n").out, "c?x?\np cnf 0 0\n");
+}
+
+#[test]
 fn output_is_compressed_by_its_extension() {
     let folder = Folder::new();
     for (extension, program) in [("gz", "gzip"), ("xz", "xz"), ("bz2", "bzip2"), ("zst", "zstd")] {

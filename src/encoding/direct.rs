@@ -16,7 +16,7 @@ use crate::ordering::Block;
 /// takes far more steps than that many clauses are worth.
 pub(super) fn size(blocks: &[Block], room: u64) -> Size {
     let mut size = Size::default();
-    let mut steps = room.saturating_mul(20).saturating_add(1_000_000_000);
+    let mut steps = room.saturating_mul(10).saturating_add(500_000_000);
     let flow = blocks.iter().try_for_each(|block| {
         for_each_cycle(block, &mut steps, |cycle| {
             size.cycles += 1;
@@ -94,13 +94,7 @@ fn for_each_cycle(
         path: Vec::new(),
         lits: Vec::new(),
     };
-    // Hubs go first, since entering one is dear. Scattering the rest soon cuts a long graph into
-    // short pieces, which bounds the fruitless walks.
-    let mut starts: Vec<u32> = (0..count as u32).collect();
-    starts.sort_by_key(|&it| {
-        (Reverse(search.neighbours[it as usize].len().ilog2()), it.reverse_bits())
-    });
-    for start in starts {
+    for start in starts(&search.neighbours) {
         search.closed[start as usize] = true;
         let mut ends = search.neighbours[start as usize].to_vec();
         ends.retain(|&(end, _)| !search.closed[end as usize]);
@@ -115,6 +109,27 @@ fn for_each_cycle(
         ends.iter().for_each(|&(end, _)| search.closed[end as usize] = false);
     }
     ControlFlow::Continue(())
+}
+
+/// The order in which to start from the vertices of a connected graph. Hubs go first, since
+/// entering one is dear. The rest go by their distance from one vertex, the roundest distances
+/// first: each cuts a long graph in half, which keeps fruitless walks short.
+fn starts(neighbours: &Lists<(u32, Lit)>) -> Vec<u32> {
+    let mut distance = vec![0u32; neighbours.len()];
+    distance[0] = 1;
+    let mut order = vec![0];
+    for at in 0..neighbours.len() {
+        let vertex = order[at] as usize;
+        for &(next, _) in &neighbours[vertex] {
+            if distance[next as usize] == 0 {
+                distance[next as usize] = distance[vertex] + 1;
+                order.push(next);
+            }
+        }
+    }
+    let hub = |vertex: u32| neighbours[vertex as usize].len().max(8).ilog2();
+    order.sort_by_key(|&it| Reverse((hub(it), distance[it as usize].trailing_zeros())));
+    order
 }
 
 impl Search {

@@ -45,13 +45,6 @@ impl<F: FnMut(&[Lit]) -> io::Result<()>> Sink for F {
     }
 }
 
-impl Sink for Clauses {
-    fn clause(&mut self, lits: &[Lit]) -> io::Result<()> {
-        self.push(lits);
-        Ok(())
-    }
-}
-
 /// Hands out the variables that follow the input's.
 pub(crate) struct Fresh {
     last_input: Var,

@@ -2,11 +2,11 @@
 //!
 //! kissat, cadical, minisat and picosat skip a comment whatever it holds. cryptominisat5 ends the
 //! formula at a byte 0xff, and then answers for the part that it has read; and it gives up on a
-//! `c ind` that is not a list of variables.
+//! `c ind` that is not a list of variables. Zero bytes could make the output look like UTF-16.
 
 use std::io::Write;
 
-use super::text::{CTRL_Z, Text, natural, words};
+use super::text::{CTRL_Z, Text, is_blank, natural, words};
 use crate::error::Result;
 use crate::literal::MAX_VARIABLE;
 
@@ -24,9 +24,9 @@ pub(super) fn copy_comment(
         offset += piece.len() as u64;
         check(offset, line)?;
         let mut rest = piece.strip_suffix(&[CTRL_Z]).unwrap_or(piece);
-        while let Some(at) = memchr::memchr3(0xff, 0x0b, 0x0c, rest) {
+        while let Some(at) = rest.iter().position(|byte| matches!(byte, 0 | 0xff | 0x0b | 0x0c)) {
             out.write_all(&rest[..at])?;
-            out.write_all(if rest[at] == 0xff { b"?" } else { b" " })?;
+            out.write_all(if is_blank(rest[at]) { b" " } else { b"?" })?;
             rest = &rest[at + 1..];
         }
         Ok(out.write_all(rest)?)

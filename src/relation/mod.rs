@@ -13,7 +13,7 @@ use petgraph::graph::{NodeIndex, UnGraph};
 pub(crate) use classes::Classes;
 
 use crate::error::{Error, ErrorKind, Monitor, Result, printable, quoted};
-use crate::input::{Annotations, Doubts, Names};
+use crate::input::{Annotation, Annotations, Doubts, Names};
 use crate::lists::Lists;
 use crate::literal::{Clauses, Lit, Var};
 
@@ -68,25 +68,28 @@ impl Relation {
         let Annotations { names, mut list } = annotations;
         let graph = UnGraph::with_capacity(names.len(), list.len());
         let mut relation = Relation { names, graph };
+        let edge = |it: &Annotation| Edge { ends: it.ends, lit: it.lit };
+        let meaning = |it: &Annotation| (it.lit.var(), edge(it).pair(), it.lit);
+        list.sort_by_key(meaning);
+        list.dedup_by_key(|it| meaning(it));
         let mut doubts = Doubts::new(monitor);
-        for it in &list {
-            relation.add(Edge { ends: it.ends, lit: it.lit });
+        for (at, it) in list.iter().enumerate() {
+            relation.add(edge(it));
             if it.ends[0] == it.ends[1] {
                 doubts.warn(it.line, || {
                     let name = quoted(relation.names.name(it.ends[0] as usize));
                     format!("{name} always equals itself, so literal {} is made true", it.lit)
                 });
             }
-        }
-        list.sort_by_key(|it| it.lit.var());
-        for (first, second) in list.iter().zip(list.iter().skip(1)) {
-            let same_pair =
-                first.ends == second.ends || first.ends == [second.ends[1], second.ends[0]];
-            if first.lit.var() == second.lit.var() && !(same_pair && first.lit == second.lit) {
-                doubts.warn(second.line, || {
-                    let what = if same_pair { "the opposite" } else { "another pair" };
-                    let var = first.lit.var().0;
-                    format!("variable {var} means {what} on line {}; both are honoured", first.line)
+            if let Some(other) = list[..at].last().filter(|other| other.lit.var() == it.lit.var()) {
+                let what = if edge(other).pair() == edge(it).pair() {
+                    "the opposite"
+                } else {
+                    "another pair"
+                };
+                let (var, first) = (it.lit.var().0, it.line.min(other.line));
+                doubts.warn(it.line.max(other.line), || {
+                    format!("variable {var} means {what} on line {first}; both are honoured")
                 });
             }
         }

@@ -6,6 +6,7 @@
 
 use super::Solver;
 use super::arena::ClauseRef;
+use crate::literal::Lit;
 
 /// An edge in this many clauses, learned ones included, is worth propagating.
 const EAGER_USES: u8 = 2;
@@ -13,9 +14,12 @@ const EAGER_USES: u8 = 2;
 impl Solver<'_> {
     /// Chooses anew, at level 0.
     pub(super) fn refocus(&mut self) {
-        if self.equality.is_empty() {
-            return;
+        if !self.equality.is_empty() {
+            self.equality.start_over(self.eager_edges());
         }
+    }
+
+    pub(super) fn eager_edges(&self) -> impl Fn(Lit) -> bool + use<> {
         let long = self.arena.iter().flat_map(|clause| self.arena.lits(clause)).copied();
         let binary = self
             .watches
@@ -27,6 +31,6 @@ impl Solver<'_> {
         for var in long.chain(binary).map(|lit| lit.var().index()) {
             uses[var] = uses[var].saturating_add(1);
         }
-        self.equality.start_over(|lit| uses[lit.var().index()] >= EAGER_USES);
+        move |lit| uses[lit.var().index()] >= EAGER_USES
     }
 }

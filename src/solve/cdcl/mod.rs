@@ -5,6 +5,7 @@ mod arena;
 mod decide;
 mod equality;
 mod focus;
+mod hybrid;
 mod load;
 mod minimize;
 mod proof;
@@ -18,7 +19,7 @@ mod vsids;
 
 use std::io;
 
-pub(super) use load::solve;
+pub(super) use hybrid::solve;
 
 use super::{Outcome, Stop};
 use crate::literal::Lit;
@@ -44,6 +45,7 @@ struct Counters {
     vivified: u64,
 }
 
+#[derive(Default)]
 struct Solver<'a> {
     arena: Arena,
     watches: Vec<Vec<Watch>>,

@@ -9,6 +9,7 @@ use crate::encoding::Sink;
 use crate::filter::ClauseWriter;
 use crate::literal::{Lit, Var};
 
+#[derive(Default)]
 pub(super) struct Proof<'a> {
     out: Option<ClauseWriter<&'a mut dyn Write>>,
     /// The number outside for each variable of the solver.

@@ -66,6 +66,12 @@ pub(super) struct Equality {
     pub conflicts: u64,
 }
 
+impl Default for Equality {
+    fn default() -> Self {
+        Equality::new(0, Vec::new(), 0, |_| false)
+    }
+}
+
 impl Equality {
     /// `edges` is a simple graph, and its literals have variables below `slots`.
     pub fn new(

@@ -1,0 +1,65 @@
+//! The strategies `support` and `full`: transitivity as a second BDD.
+
+use std::io;
+
+use hashbrown::HashSet;
+use oxidd::{BooleanFunction, Function};
+
+use super::manager::{Bdd, GaveUp};
+use super::{Failure, Run, build};
+use crate::encoding::{Encoding, Plan};
+use crate::literal::{Clauses, Lit, Var};
+use crate::relation::{self, Edge};
+
+/// The clauses are held in order to sort them. No BDD of more literals than this would be built.
+const MAX_LITERALS: usize = 100_000_000;
+
+impl Run<'_> {
+    /// A cube of the formula and the transitivity of `edges`, which fixes all of those.
+    pub(super) fn conjoin_constraints(
+        &mut self,
+        formula: &Bdd,
+        edges: &[Edge],
+    ) -> Result<Option<Vec<Lit>>, Failure> {
+        let (elements, options) = (self.problem.relation.elements(), &self.options.encoding);
+        let (simple, side_clauses) = relation::simplify(elements, edges.iter().copied());
+        let plan = Plan::of_graph(elements, simple, side_clauses, options);
+        let encoding = plan
+            .build(self.problem.variables, options, self.manager.stop.monitor)
+            .map_err(Failure::Error)?;
+        self.stats.add(encoding.method(), encoding.size());
+
+        let mut constraints = self.manager.constant(true);
+        if formula.satisfiable() {
+            constraints = build::clauses(&collect(&encoding)?, &mut self.manager)?;
+        }
+        self.count("constraint_nodes", constraints.node_count());
+        let mut conjunction = self.manager.apply(|| formula.and(&constraints))?;
+        self.count("conjunction_nodes", conjunction.node_count());
+
+        let mut cube = Vec::new();
+        while let Some((var, [low, high])) = self.manager.split(&conjunction) {
+            cube.push(var.lit(!low.satisfiable()));
+            conjunction = if low.satisfiable() { low } else { high };
+        }
+        let fixed: HashSet<Var> = cube.iter().map(|lit| lit.var()).collect();
+        let free = edges.iter().map(|edge| edge.lit.var()).filter(|var| !fixed.contains(var));
+        cube.extend(free.map(|var| var.lit(false)));
+        Ok(conjunction.satisfiable().then_some(cube))
+    }
+}
+
+fn collect(encoding: &Encoding) -> Result<Clauses, GaveUp> {
+    let mut clauses = Clauses::default();
+    let emitted = encoding.emit(|clause| {
+        clauses.push(clause);
+        if clauses.items().len() > MAX_LITERALS {
+            Err(io::ErrorKind::OutOfMemory.into())
+        } else {
+            Ok(())
+        }
+    });
+    emitted
+        .map(|()| clauses)
+        .map_err(|_| GaveUp(format!("the constraints have over {MAX_LITERALS} literals")))
+}

@@ -1,0 +1,57 @@
+//! The strategy `implicants`, after Goel and others: try the formula's cubes one by one.
+
+use oxidd::BooleanFunction;
+
+use super::Run;
+use super::manager::{Bdd, GaveUp};
+use crate::literal::{Lit, Var};
+use crate::ordering::Block;
+use crate::relation::{Classes, Edge};
+
+impl Run<'_> {
+    /// The first path of the BDD that has no cycle of `edges` with exactly one false edge.
+    pub(super) fn transitive_implicant(
+        &mut self,
+        formula: &Bdd,
+        edges: &[Edge],
+    ) -> Result<Option<Vec<Lit>>, GaveUp> {
+        let graph = Block::spanned(self.problem.relation.elements(), edges.to_vec());
+        let mut in_cube = vec![false; 2 * self.problem.slots()];
+        let (mut cube, mut tried) = (Vec::<Lit>::new(), 0);
+        // Each entry is a cube to go on from: its length and last literal, and what is left.
+        let mut open = vec![(0, None, formula.clone())];
+        let found = loop {
+            let Some((length, last, rest)) = open.pop() else { break Ok(None) };
+            cube.drain(length..).for_each(|lit| in_cube[lit.index()] = false);
+            cube.extend(last.inspect(|lit: &Lit| in_cube[lit.index()] = true));
+            let is_open =
+                |var: &&Var| !in_cube[var.lit(true).index()] && !in_cube[var.lit(false).index()];
+            let shared =
+                || self.shared.iter().find(is_open).map(|&var| (var, [rest.clone(), rest.clone()]));
+            if !rest.satisfiable() {
+                continue;
+            }
+            if let Some((var, [low, high])) = self.manager.split(&rest).or_else(shared) {
+                open.extend([
+                    (cube.len(), Some(var.lit(true)), high),
+                    (cube.len(), Some(var.lit(false)), low),
+                ]);
+                continue;
+            }
+            tried += 1;
+            let true_edges = graph.edges.iter().copied().filter(|edge| in_cube[edge.lit.index()]);
+            let classes = Classes::of(graph.vertices.len(), true_edges);
+            if !graph.edges.iter().any(|&edge| in_cube[(!edge.lit).index()] && classes.join(edge)) {
+                break Ok(Some(cube));
+            }
+            if tried % 256 == 0 {
+                self.manager.stop.monitor.progress(format_args!("{tried} implicants tried"));
+                if let Err(gave_up) = self.manager.check_time() {
+                    break Err(gave_up);
+                }
+            }
+        };
+        self.count("implicants", tried);
+        found
+    }
+}

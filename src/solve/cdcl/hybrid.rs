@@ -1,0 +1,130 @@
+//! Splits the relation: triangles where they are cheap, and the dense rest as a graph.
+//!
+//! Triangles bring fill variables, without which some sparse graphs have no short proof. On a
+//! dense graph they only slow propagation down.
+
+use std::io::{self, Write};
+
+use hashbrown::HashSet;
+
+use super::load::Loader;
+use crate::analysis::Analysis;
+use crate::encoding::{Completion, Fresh, Plan, Sink, Size};
+use crate::error::Result;
+use crate::literal::{Clauses, Lit};
+use crate::options::{Method, Options};
+use crate::ordering::{self, Block, Part};
+use crate::problem::Problem;
+use crate::relation::{self, Edge};
+use crate::solve::{Outcome, Stop};
+use crate::stats::Stats;
+
+/// An element gets triangles if it has at most this many neighbours when it is eliminated. Past
+/// so many triangles in all, it does only if its own are next to nothing.
+const CHEAP_DEGREE: u32 = 32;
+const CHEAP_TRIANGLES: u64 = 200_000;
+const FREE_DEGREE: u32 = 4;
+
+/// A reduced encoding of more clauses than this is slower than reasoning about equality.
+const MAX_REDUCED_CLAUSES: u64 = 100_000;
+
+/// A method that was asked for by name takes the place of the split, as plain clauses.
+pub(in crate::solve) fn solve(
+    analysis: &Analysis<'_>,
+    options: &Options,
+    proof: Option<&mut dyn Write>,
+    stop: &Stop<'_>,
+) -> Result<(Outcome, Stats)> {
+    let wants_proof = proof.is_some();
+    let explicit = options.method != Method::Auto;
+    let plan = (explicit || options.reduce).then(|| analysis.plan(options));
+    let plan = plan.filter(|(_, plan)| {
+        explicit || plan.size.fits(MAX_REDUCED_CLAUSES.min(options.max_clauses))
+    });
+    let problem = plan.as_ref().map_or(analysis.problem(), |(kept, _)| kept);
+    let mut stats = analysis.stats(problem);
+    let mut loader = Loader::new(problem.variables, proof.map(|out| out as _));
+    problem.clauses.iter().try_for_each(|clause| loader.clause(clause))?;
+    if let Some((_, plan)) = plan {
+        let encoding = plan.build(problem.variables, options, stop.monitor)?;
+        stats.add(encoding.method(), encoding.size());
+        encoding.emit_into(&mut loader)?;
+    } else {
+        let max_degree = options.forced_degree.unwrap_or(CHEAP_DEGREE);
+        let (side_clauses, completion) = if wants_proof {
+            as_the_filter_has_it(problem, options, stop)?
+        } else {
+            cheap_part(problem, max_degree)?
+        };
+        side_clauses.iter().try_for_each(|clause| loader.clause(clause))?;
+        let (mut size, core) = split(&completion, problem.variables, max_degree, &mut loader)?;
+        size.clauses += side_clauses.len() as u64;
+        stats.add(Method::Auto, size);
+        stats.details.push(("core_elements", core.vertices.len() as u64));
+        stats.details.push(("core_edges", core.edges.len() as u64));
+        loader.add_core(core);
+    }
+    let outcome = loader.run(stop, &mut stats)?;
+    Ok((outcome, stats))
+}
+
+/// The completion of `--method sparse`, whose fill variables a proof must share.
+fn as_the_filter_has_it(
+    problem: &Problem,
+    options: &Options,
+    stop: &Stop<'_>,
+) -> Result<(Clauses, Completion)> {
+    let options = Options { method: Method::Sparse, ..options.clone() };
+    let plan = Plan::exact(&problem.relation, &options);
+    let encoding = plan.build(problem.variables, &options, stop.monitor)?;
+    Ok(encoding.into_completion().expect("the sparse method completes the graph"))
+}
+
+/// A completion that stops at the dense core, so that no time goes into ordering that.
+fn cheap_part(problem: &Problem, max_degree: u32) -> Result<(Clauses, Completion)> {
+    let elements = problem.relation.elements();
+    let (edges, side_clauses) = relation::simplify(elements, problem.relation.edges());
+    let part = |block: Block| Part {
+        elimination: ordering::partial(&block.graph(), max_degree, |_, _| 0).0,
+        block,
+    };
+    let parts = ordering::blocks(elements, &edges).into_iter().map(part).collect();
+    Ok((side_clauses, Completion::new(parts, &mut Fresh::after(problem.variables))?))
+}
+
+/// Emits the triangles of each position that has few later neighbours, and only such positions
+/// below it. Returns their size, and the graph that is left.
+fn split(
+    completion: &Completion,
+    variables: u32,
+    max_degree: u32,
+    sink: &mut impl Sink,
+) -> io::Result<(Size, Block)> {
+    let mut in_core = vec![false; completion.positions()];
+    completion.cores().iter().for_each(|core| in_core[core.clone()].fill(true));
+    let (mut size, mut core) = (Size::default(), Vec::new());
+    // A fill edge that is in no triangle constrains nothing, and is left out.
+    let mut fill = HashSet::new();
+    for at in 0..completion.positions() {
+        let edges = completion.edges_from(at);
+        let allowed =
+            if size.cycles < CHEAP_TRIANGLES { max_degree } else { max_degree.min(FREE_DEGREE) };
+        let is_cheap = !in_core[at] && edges.len() <= allowed as usize;
+        if is_cheap {
+            size.cycles += ordering::pairs(edges.len() as u64);
+            completion.emit_triangles(at, &mut |clause: &[Lit]| {
+                fill.extend(clause.iter().map(|lit| lit.var()).filter(|var| var.0 > variables));
+                sink.clause(clause)
+            })?;
+        }
+        for edge @ Edge { ends: [_, later], lit } in edges {
+            in_core[later as usize] |= !is_cheap;
+            if lit.var().0 <= variables || fill.contains(&lit.var()) {
+                size.edges += 1;
+                core.extend((!is_cheap).then_some(edge));
+            }
+        }
+    }
+    (size.clauses, size.fill_variables) = (3 * size.cycles, fill.len() as u64);
+    Ok((size, Block::spanned(completion.positions(), core)))
+}
