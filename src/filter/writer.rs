@@ -35,6 +35,13 @@ impl Word {
         Word { text: text >> (8 * leading_zeros), length: 11 - leading_zeros as usize }
     }
 
+    /// A literal and its negation.
+    #[inline(always)]
+    fn both_signs(lit: Lit) -> (Word, Word) {
+        let word = Word::of_variable(lit.var().0);
+        (word.signed(lit.is_positive()), word.signed(!lit.is_positive()))
+    }
+
     #[inline]
     fn signed(self, positive: bool) -> Word {
         if positive {
@@ -62,7 +69,7 @@ impl<W: Write> ClauseWriter<W> {
     #[inline]
     fn put<const N: usize>(&mut self, words: [Word; N]) -> io::Result<()> {
         let mut length = self.length;
-        for word in words {
+        for word in &words {
             self.buffer[length..length + WORD].copy_from_slice(&word.text.to_le_bytes());
             length += word.length;
         }
@@ -86,11 +93,10 @@ impl<W: Write> Sink for ClauseWriter<W> {
     }
 
     #[inline]
-    fn triangle(&mut self, lits: [Lit; 3]) -> io::Result<()> {
-        let [[a, not_a], [b, not_b], [c, not_c]] = lits.map(|lit| {
-            let word = Word::of_variable(lit.var().0);
-            [word.signed(lit.is_positive()), word.signed(!lit.is_positive())]
-        });
+    fn triangle(&mut self, [a, b, c]: [Lit; 3]) -> io::Result<()> {
+        let (a, not_a) = Word::both_signs(a);
+        let (b, not_b) = Word::both_signs(b);
+        let (c, not_c) = Word::both_signs(c);
         self.put([not_a, not_b, c, END, not_a, b, not_c, END, a, not_b, not_c, END])
     }
 }

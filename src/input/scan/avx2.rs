@@ -1,18 +1,19 @@
 //! Checks 32 bytes at a time that lines are canonical.
 //!
-//! The layout is a set of rules on neighbouring bytes, tested on bit masks. The bound is tested
-//! at every offset at once, by comparing the digits that start there with those of the bound.
+//! Both the layout and the bound are rules on a byte and its near neighbours. Loading the text
+//! again at small offsets puts those in the same lane, so no state passes from block to block.
 
 use std::arch::x86_64::*;
 
 use super::Run;
 
 const BLOCK: usize = 32;
-/// A block's last number is followed for this many bytes: one more than a bound has digits.
-const LOOKAHEAD: usize = 11;
+/// The rules see this many bytes before a block, and after it one more than a bound has digits.
+const BEHIND: usize = 2;
+const AHEAD: usize = 11;
 
-/// Extends `run` by whole lines, short of the first block with a flaw. It adds nothing on a
-/// processor without AVX2.
+/// Extends `run`, which is not empty, by whole lines short of the first block with a flaw. It adds
+/// nothing on a processor without AVX2.
 pub(super) fn extend(run: Run, text: &[u8], bound: u32) -> Run {
     if !(is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")) {
         return run;
@@ -24,53 +25,54 @@ pub(super) fn extend(run: Run, text: &[u8], bound: u32) -> Run {
 #[target_feature(enable = "avx2,popcnt")]
 fn blocks(mut run: Run, text: &[u8], bound: u32) -> Run {
     let splat = |byte: u8| _mm256_set1_epi8(byte as i8);
-    let mask = |lanes: __m256i| _mm256_movemask_epi8(lanes) as u32;
-    let width = (bound.max(1).ilog10() as usize + 1).min(LOOKAHEAD - 1);
-    let mut bound_digits = [splat(0); LOOKAHEAD];
-    let mut rest = bound;
+    let is = |bytes, byte: u8| _mm256_cmpeq_epi8(bytes, splat(byte));
+    let above = |bytes, byte: u8| _mm256_cmpgt_epi8(bytes, splat(byte));
+    let or = |a, b| _mm256_or_si256(a, b);
+    let and = |a, b| _mm256_and_si256(a, b);
+    let but_not = |a, b| _mm256_andnot_si256(b, a);
+    let separates = |bytes| or(is(bytes, b' '), is(bytes, b'\n'));
+
+    let width = (bound.max(1).ilog10() as usize + 1).min(AHEAD - 1);
+    let (mut bound_digits, mut rest) = ([splat(0); AHEAD], bound);
     for digit in bound_digits[..width].iter_mut().rev() {
         *digit = splat(b'0' + (rest % 10) as u8);
         rest /= 10;
     }
 
-    // What the byte before the block was. The run ends in a newline, which separates.
-    let (mut was_separator, mut was_minus, mut was_terminator) = (1, 0, 0);
     let mut at = run.bytes;
-    while let Some(window) = text[at..].first_chunk::<{ BLOCK + LOOKAHEAD }>() {
+    while let Some(window) = text[at - BEHIND..].first_chunk::<{ BEHIND + BLOCK + AHEAD }>() {
         let load = |offset: usize| {
             let bytes = &window[offset..offset + BLOCK];
             // SAFETY: `bytes` is 32 readable bytes, and this load needs no alignment.
             unsafe { _mm256_loadu_si256(bytes.as_ptr().cast()) }
         };
-        let is = |byte: u8| mask(_mm256_cmpeq_epi8(load(0), splat(byte)));
-        let from_zero_up = |bytes: __m256i| mask(_mm256_cmpgt_epi8(bytes, splat(b'0' - 1)));
-        let (zero, minus, newline) = (is(b'0'), is(b'-'), is(b'\n'));
-        let separator = is(b' ') | newline;
-        let digit = from_zero_up(load(0)) & mask(_mm256_cmpgt_epi8(splat(b'9' + 1), load(0)));
+        let (second_last, last, this) = (load(0), load(1), load(BEHIND));
 
-        let word_start = separator << 1 | was_separator;
-        let terminator = word_start & zero;
-        let mut flaws = !(digit | minus | separator);
-        flaws |= word_start & separator;
-        flaws |= minus & !word_start;
-        flaws |= (minus << 1 | was_minus) & (zero | !digit);
-        flaws |= newline ^ (terminator << 1 | was_terminator);
+        // A word starts with a sign or a digit. A sign is followed by a digit other than 0. Any
+        // other word goes on with a digit or ends with a space, but a 0 at once ends the line.
+        let digit = but_not(above(this, b'0' - 1), above(this, b'9'));
+        let (at_start, after_sign) = (separates(last), is(last, b'-'));
+        let after_zero = and(separates(second_last), is(last, b'0'));
+        let mut allowed = but_not(digit, and(after_sign, is(this, b'0')));
+        allowed = or(allowed, and(at_start, is(this, b'-')));
+        allowed = or(allowed, but_not(is(this, b' '), or(at_start, after_sign)));
+        allowed = _mm256_blendv_epi8(allowed, is(this, b'\n'), after_zero);
 
         // From the last digit up: a number is greater if its digit is, or if its digit is equal
         // and the rest is greater. `greater` is -1 where it holds, so subtracting it adds one.
         let (mut least, mut greater) = (splat(b'9'), splat(0));
         for offset in (0..width).rev() {
-            least = _mm256_min_epi8(least, load(offset));
-            greater =
-                _mm256_cmpgt_epi8(_mm256_sub_epi8(load(offset), greater), bound_digits[offset]);
+            let bytes = load(BEHIND + offset);
+            least = _mm256_min_epi8(least, bytes);
+            greater = _mm256_cmpgt_epi8(_mm256_sub_epi8(bytes, greater), bound_digits[offset]);
         }
-        flaws |= from_zero_up(least) & (mask(greater) | from_zero_up(load(width)));
-        if flaws != 0 {
+        let longer = above(load(BEHIND + width), b'0' - 1);
+        let too_large = and(above(least, b'0' - 1), or(greater, longer));
+
+        if _mm256_movemask_epi8(but_not(allowed, too_large)) != -1 {
             break;
         }
-        run.lines += u64::from(newline.count_ones());
-        (was_separator, was_minus, was_terminator) =
-            (separator >> 31, minus >> 31, terminator >> 31);
+        run.lines += u64::from(_mm256_movemask_epi8(is(this, b'\n')).count_ones());
         at += BLOCK;
     }
     if let Some(last) = memchr::memrchr(b'\n', &text[run.bytes..at]) {
