@@ -11,7 +11,7 @@ mod tests;
 mod triples;
 mod units;
 
-use crate::encoding::{Encoding, Plan};
+use crate::encoding::Plan;
 use crate::error::{Monitor, Result};
 use crate::lists::Lists;
 use crate::literal::{Clauses, Lit};
@@ -116,16 +116,5 @@ impl<'a> Analysis<'a> {
         if let Some(inference) = &self.inference {
             inference.repair(values);
         }
-    }
-}
-
-impl Problem {
-    /// The clauses that make the problem's relation transitive; see [`Encoding::new`].
-    ///
-    /// # Errors
-    ///
-    /// If the encoding is past a limit.
-    pub fn encode(&self, options: &Options) -> Result<Encoding> {
-        Encoding::new(&self.relation, self.variables, options)
     }
 }

@@ -172,11 +172,11 @@ fn solve_options() -> impl Parser<SolveOptions> {
     let engine = long("engine").help("The embedded solver: cdcl (the default) or bdd");
     let engine = choice(engine, "ENGINE", &[("cdcl", Engine::Cdcl), ("bdd", Engine::Bdd)])
         .fallback(default.engine);
-    let strategy = long("bdd-strategy").help("support (the default), full or implicants");
+    let strategy = long("bdd-strategy").help("For bdd: support (the default), full or implicants");
     let strategies = &[("support", Support), ("full", Full), ("implicants", Implicants)];
     let strategy = choice(strategy, "NAME", strategies).fallback(default.bdd_strategy);
     let node_limit =
-        count(long("node-limit").help("Give up at N BDD nodes; the default is 40,000,000"))
+        count(long("node-limit").help("For bdd: give up at N nodes; the default is 40,000,000"))
             .guard(
                 |nodes| (1..=2_000_000_000).contains(nodes),
                 "the node limit must be from 1 to 2,000,000,000",

@@ -24,6 +24,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::literal::{Clauses, Lit, MAX_VARIABLE, Var};
 use crate::options::{Method, Options};
 use crate::ordering::Block;
+use crate::problem::Problem;
 use crate::relation::{Edge, Relation};
 use polarised::Polarised;
 
@@ -165,5 +166,16 @@ impl Encoding {
             Form::Completion(completion) => Some((self.side_clauses, completion)),
             _ => None,
         }
+    }
+}
+
+impl Problem {
+    /// The clauses that make the problem's relation transitive; see [`Encoding::new`].
+    ///
+    /// # Errors
+    ///
+    /// If the encoding is past a limit.
+    pub fn encode(&self, options: &Options) -> Result<Encoding> {
+        Encoding::new(&self.relation, self.variables, options)
     }
 }
