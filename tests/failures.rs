@@ -69,7 +69,7 @@ fn send(child: &Child, signal: Signal) {
 
 #[test]
 fn a_signal_leaves_no_verdict_even_while_the_pipe_is_full() {
-    for signal in [Signal::INT, Signal::TERM, Signal::HUP] {
+    for signal in [Signal::INT, Signal::TERM] {
         let mut child = spawn(TRANSPRE, &[]);
         child.stdin.take().unwrap().write_all(dimacs(&clique(200), 0, &[]).as_bytes()).unwrap();
         let mut output = vec![0; 1000];

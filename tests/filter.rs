@@ -238,7 +238,7 @@ fn help_completions_and_the_manual_come_from_one_definition() {
     let output =
         |args: &[&str]| Some(transpre(args, "")).filter(|it| it.code == Some(0)).unwrap().out;
     assert!(output(&["--help"]).contains("cat f.cnf | transpre | kissat"));
-    assert!(output(&["--version"]).contains(env!("CARGO_PKG_VERSION")));
+    assert_eq!(output(&["--version"]), format!("transpre {}\n", env!("CARGO_PKG_VERSION")));
     assert!(
         output(&["--manual"]).contains(".TH transpre 1")
             && output(&["--manual"]).contains("bdd\\-strategy")

@@ -18,9 +18,10 @@ const WARNED: [(&str, &str); 2] = [
     ("near-miss.cnf", ":1: `c e_1,3` is ignored"),
 ];
 
-const AMBIGUOUS: [(&str, &str); 8] = [
+const AMBIGUOUS: [(&str, &str); 9] = [
     ("cut-inside-clause.cnf", ":10: the input ends inside clause 5 of 5"),
     ("late-annotation.cnf", ":10: an annotation after the first clause"),
+    ("late-p-line.cnf", ":5: no `p cnf VARIABLES CLAUSES` line"),
     ("no-p-line.cnf", ":5: no `p cnf VARIABLES CLAUSES` line"),
     ("p-line-without-counts.cnf", ":5: `p cnf` is not `p cnf VARIABLES CLAUSES`"),
     ("too-few-clauses.cnf", ":10: the input ends after 5 of the 6 clauses"),
@@ -131,6 +132,13 @@ fn ambiguous_files_need_relaxed() {
         assert_eq!(mended.out, CLEAN, "{path}");
         assert!(mended.err.starts_with("transpre: warning: <stdin>"), "{path}");
         assert_eq!(transpre(&["solve", "--relaxed", &path], "").code, Some(20));
+    }
+}
+
+#[test]
+fn relaxed_never_lowers_the_declared_variables() {
+    for input in ["p cnf 9 2\n1 0\n", "1 0\np cnf 9 1\n"] {
+        assert_eq!(transpre(&["--relaxed"], input).out, "p cnf 9 1\n1 0\n");
     }
 }
 

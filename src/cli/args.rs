@@ -15,6 +15,7 @@ pub enum Command {
     Check(CheckArgs),
     Completions(&'static str),
     Manual,
+    Version,
 }
 
 #[derive(Clone, Copy)]
@@ -72,9 +73,9 @@ pub fn parser() -> OptionParser<Command> {
         long("completions").help("Print the completion script for bash, zsh, fish or elvish");
     let completions = choice(completions, "SHELL", SHELLS).map(Command::Completions);
     let manual = long("manual").help("Print the manual page").req_flag(Command::Manual);
-    construct!([solve, check, completions, manual, filter])
+    let version = short('V').long("version").help("Print the version").req_flag(Command::Version);
+    construct!([solve, check, filter, completions, manual, version])
         .to_options()
-        .version(env!("CARGO_PKG_VERSION"))
         .usage("Usage: transpre [OPTIONS] [FILE] | solve [OPTIONS] [FILE] | check FILE [ANSWER]")
         .descr("Add transitivity of equality to a DIMACS formula")
         .header(

@@ -39,6 +39,7 @@ fn dispatch(args: Args<'_>) -> Result<u8, Failure> {
         Ok(Command::Manual) => {
             args::parser().render_manpage("transpre", bpaf::doc::Section::General, None, None, None)
         }
+        Ok(Command::Version) => format!("transpre {}\n", env!("CARGO_PKG_VERSION")),
         Err(ParseFailure::Stdout(help, _)) => help.monochrome(true),
         Err(ParseFailure::Completion(words)) => words,
         Err(ParseFailure::Stderr(message)) => {

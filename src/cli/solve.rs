@@ -17,13 +17,13 @@ use super::report;
 const GRACE: Duration = Duration::from_millis(300);
 
 /// What the search shares with the threads that watch the clock and the signals.
-struct Session {
+struct Shared {
     console: Console,
     /// Whoever takes this gives the answer.
     out: Mutex<Option<Output>>,
 }
 
-impl Session {
+impl Shared {
     fn take_output(&self) -> Option<Output> {
         self.out.lock().ok()?.take()
     }
@@ -51,11 +51,11 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
         ("--proof", proof),
     ])?;
     let console = Console::new(&args.file, args.reporting.quiet);
-    let session = Arc::new(Session { console, out: Mutex::new(Some(Output::create(output)?)) });
-    let watcher = Arc::clone(&session);
+    let shared = Arc::new(Shared { console, out: Mutex::new(Some(Output::create(output)?)) });
+    let watcher = Arc::clone(&shared);
     super::on_signal(move || watcher.give_up("interrupted"))?;
     if let Some(limit) = args.options.time_limit {
-        let watcher = Arc::clone(&session);
+        let watcher = Arc::clone(&shared);
         thread::spawn(move || {
             // The search sees the limit for itself first, and so names the right reason.
             thread::sleep(limit.saturating_add(GRACE / 10));
@@ -63,7 +63,7 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
         });
     }
 
-    let console = &session.console;
+    let console = &shared.console;
     console.start_progress();
     let mut proof = proof.map(|path| Output::create(Some(path))).transpose()?;
     let solved = Problem::read(files::open(&args.file)?, &args.options.encoding, console).and_then(
@@ -76,7 +76,8 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
             }
         },
     );
-    let Some(out) = session.take_output() else {
+    let Some(out) = shared.take_output() else {
+        // Another thread is answering, and will end the process.
         loop {
             thread::park();
         }

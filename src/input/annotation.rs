@@ -25,6 +25,10 @@ pub(super) enum Comment<'a> {
 
 /// Reads what follows the `c` of a comment.
 pub(super) fn classify(text: &[u8]) -> Comment<'_> {
+    // Every name has a comma or an underscore, and a near miss at least a bracket.
+    if !text.iter().any(|byte| matches!(byte, b',' | b'_' | b'<' | b'{' | b'(' | b'[')) {
+        return Comment::Prose;
+    }
     let mut text = trim(text);
     if let Some(word) = words(text).next().filter(|word| is_keyword(word)) {
         text = trim(&text[word.len()..]);
@@ -81,9 +85,9 @@ fn is_element(word: &[u8]) -> bool {
     if natural(word).is_some() {
         return true;
     }
-    let count = |wanted: u8| word.iter().filter(|&&byte| byte == wanted).count();
     let dangles = |&(open, close): &(u8, u8)| {
-        (word.starts_with(&[open]) || word.ends_with(&[close])) && count(open) != count(close)
+        (word.starts_with(&[open]) || word.ends_with(&[close]))
+            && count(word, open) != count(word, close)
     };
     let digits = word.iter().filter(|byte| byte.is_ascii_digit()).count();
     let signed = word.starts_with(b"-") || word.starts_with(b"+");
@@ -108,16 +112,23 @@ fn is_near_miss(text: &[u8]) -> bool {
             && !word.iter().any(u8::is_ascii_digit)
     };
     let mut names = 0;
-    let mut continues_name = false;
+    let (mut continues_name, mut brackets) = (false, 0);
     for word in words(text).flat_map(|word| word.split(|&byte| byte == b':' || byte == b'=')) {
         if is_name(word) {
             names += 1;
-        } else if says_more(word) && !continues_name {
+        } else if says_more(word) && !continues_name && !is_keyword(word) {
             return false;
         }
-        continues_name = word.ends_with(b",");
+        for (open, close) in BRACKETS.into_iter().filter(|_| continues_name || is_name(word)) {
+            brackets += count(word, open) as isize - count(word, close) as isize;
+        }
+        continues_name = word.ends_with(b",") || brackets > 0;
     }
     names == 1
+}
+
+fn count(word: &[u8], wanted: u8) -> usize {
+    word.iter().filter(|&&byte| byte == wanted).count()
 }
 
 fn is_keyword(word: &[u8]) -> bool {
@@ -170,7 +181,7 @@ mod tests {
     #[test]
     fn slips_are_near_misses() {
         let slips = "e_1,2|e_1 7|e_1,2 0|e_1,2 -0|e_a_b 7|e_1,2,3 7|e_1,2 7 8|e_<1,2 7|e_-1,2 7|\
-            7 e_1,2.|e1,2 7|e_1,2 x7|e_1, 2|e_1,27|e(a, b)|e_1,2 7.0|e_1,2-7|7e_1,2 e_3";
+            7 e_1,2.|e1,2 7|e_1,2 x7|e_1, 2|e_1,27|e(a, b)|e_1,2 7.0|e_1,2-7|7e_1,2 e_3|e_<a b c,d> 7|e_1,2 var 7";
         for text in slips.split('|') {
             assert_eq!(classify(text.as_bytes()), Comment::NearMiss, "{text}");
         }
@@ -178,9 +189,16 @@ mod tests {
 
     #[test]
     fn the_rest_is_prose() {
-        for text in
-            ["", "e_1,2 and e_2,3 imply e_1,3", "ind 1 2 0", "var 7 x", "edges 7", "e_1,2 is 7"]
-        {
+        for text in [
+            "",
+            "e_1,2 and e_2,3 imply e_1,3",
+            "ind 1 2 0",
+            "var 7 x",
+            "edges 7",
+            "e_1,2 is 7",
+            "e(a, b) is free",
+            "e_1,2 7 (bypass)",
+        ] {
             assert_eq!(classify(text.as_bytes()), Comment::Prose, "{text}");
         }
     }

@@ -3,13 +3,13 @@
 use crate::error::{Error, ErrorKind, Result};
 
 /// Distinct elements in all annotations.
-pub(crate) const ELEMENTS: usize = 50_000_000;
+pub(crate) const ELEMENTS: usize = 20_000_000;
 
 /// Bytes in one element's name.
 pub(crate) const NAME_BYTES: usize = 65_536;
 
 /// Bytes before the first clause, after decompression.
-const HEADER_BYTES: u64 = 1 << 30;
+const HEADER_BYTES: u64 = 256 << 20;
 
 /// Variables of a formula that is held in memory.
 pub(crate) const LOADED_VARIABLES: u32 = 100_000_000;

@@ -92,7 +92,7 @@ impl Reader<'_> {
     /// Reads the rest into a spool, and mends the header to fit it.
     fn recount(&mut self, header: &mut Header) -> Result<Spool> {
         let monitor = self.doubts.monitor;
-        let early = header.annotations.list.len();
+        let (early, in_header) = (header.annotations.list.len(), self.declared);
         let mut spool = Spool::default();
         let counted = self.read_body(&mut header.annotations, &mut spool)?;
         let annotations = &header.annotations.list;
@@ -100,14 +100,16 @@ impl Reader<'_> {
             let message = format!("took {} annotation(s) from after the first clause", late.len());
             monitor.warning(Some(first.line), &message);
         }
-        let variables =
-            annotations.iter().map(|it| it.lit.var().0).fold(counted.variables, u32::max);
+        let variables = annotations
+            .iter()
+            .map(|it| it.lit.var().0)
+            .chain(self.declared.map(|it| it.variables))
+            .fold(counted.variables, u32::max);
         (header.variables, header.clauses) = (variables, counted.clauses);
         let mended = format!("recounted it as `p cnf {variables} {}`", counted.clauses);
-        match self.declared {
-            None => {
-                monitor.warning(None, &format!("the `p` line is missing or unreadable; {mended}"))
-            }
+        match in_header {
+            None => monitor
+                .warning(None, &format!("the `p` line is missing, late or unreadable; {mended}")),
             Some(p) if (p.variables, p.clauses) == (variables, counted.clauses) => {}
             Some(p) => {
                 let message = format!("`p cnf {} {}` is wrong; {mended}", p.variables, p.clauses);

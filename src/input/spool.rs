@@ -7,19 +7,20 @@ use tempfile::SpooledTempFile;
 use crate::error::{Error, ErrorKind, Result};
 
 const IN_MEMORY: usize = 1 << 20;
+const BUFFER: usize = 1 << 16;
 
 pub(crate) struct Spool(BufWriter<SpooledTempFile>);
 
 impl Default for Spool {
     fn default() -> Self {
-        Spool(BufWriter::new(SpooledTempFile::new(IN_MEMORY)))
+        Spool(BufWriter::with_capacity(BUFFER, SpooledTempFile::new(IN_MEMORY)))
     }
 }
 
 impl Spool {
     pub fn copy_to(mut self, out: &mut impl Write) -> Result<()> {
         self.0.rewind().map_err(blame_temporary_file)?;
-        io::copy(&mut BufReader::with_capacity(1 << 16, self.0.get_mut()), out)?;
+        io::copy(&mut BufReader::with_capacity(BUFFER, self.0.get_mut()), out)?;
         Ok(())
     }
 }

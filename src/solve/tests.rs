@@ -64,6 +64,23 @@ fn the_splits_agree_where_there_is_real_search() {
     assert!((20..130).contains(&satisfiable), "{satisfiable}");
 }
 
+#[test]
+fn the_splits_agree_on_a_core_too_sparse_for_a_matrix() {
+    let mut satisfiable = 0;
+    for seed in 0..40 {
+        let rng = &mut Rng::with_seed(seed);
+        let pairs = (0..800).flat_map(|at| [(at, at + 1), (at, at + 2)]);
+        let annotations = pairs.zip(1..).map(|((a, b), lit)| (a, b, lit)).collect();
+        let mut case = Case { elements: 802, variables: 1600, annotations, clauses: Vec::new() };
+        let count = rng.usize(1000..1700);
+        case.add_clauses(rng, count, 2..=2);
+        let verdicts = splits().map(|options| is_satisfiable(&case, &options));
+        assert_eq!(verdicts, [verdicts[0]; 3], "seed {seed}");
+        satisfiable += usize::from(verdicts[0]);
+    }
+    assert!((5..35).contains(&satisfiable), "{satisfiable}");
+}
+
 #[cfg(feature = "bdd")]
 #[test]
 fn every_bdd_strategy_agrees_with_brute_force_and_cdcl() {
