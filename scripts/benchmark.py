@@ -5,7 +5,7 @@ import argparse
 import random
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from statistics import geometric_mean, median
 
@@ -13,6 +13,7 @@ import cnf
 from cactus import cactus
 from measure import (
     ROOT,
+    Rows,
     Run,
     clauses,
     counts,
@@ -26,8 +27,6 @@ from measure import (
     transpre,
     unpack,
 )
-
-Rows = Iterator[Sequence[object]]
 
 
 def megabytes(before: str, arguments: str) -> str:

@@ -3,14 +3,24 @@
 
 import argparse
 import tempfile
-from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from generate import grid
-from measure import Run, clauses, counts, generate, quote, require, run, table, transpre, unpack
+from measure import (
+    Rows,
+    Run,
+    clauses,
+    counts,
+    generate,
+    quote,
+    require,
+    run,
+    table,
+    transpre,
+    unpack,
+)
 from pipeline import VARIANTS
 
-Rows = Iterator[Sequence[object]]
 LIMIT = 20
 METHODS = ("--method direct", "--method dense", "--order min-degree")
 

@@ -73,11 +73,15 @@ impl Problem {
         Ok(Problem { variables, clauses, relation })
     }
 
+    /// The variable of every literal in the clauses and the relation, with repeats.
+    pub(crate) fn used_variables(&self) -> impl Iterator<Item = Var> {
+        let relational = self.relation.edges().map(|edge| edge.lit);
+        self.clauses.items().iter().copied().chain(relational).map(|lit| lit.var())
+    }
+
     /// The length of a table with a slot for each variable that is in use.
     pub(crate) fn slots(&self) -> usize {
-        let used =
-            self.clauses.items().iter().copied().chain(self.relation.edges().map(|edge| edge.lit));
-        used.map(|lit| lit.var().index()).max().unwrap_or(0) + 1
+        self.used_variables().max().map_or(0, Var::index) + 1
     }
 }
 

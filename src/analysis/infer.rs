@@ -4,6 +4,8 @@
 //! says that the graph is transitive and no more, so it can give way to any exact encoding. And a
 //! transitive assignment of some edges extends to all, so edges that no other clause uses can go.
 
+use petgraph::unionfind::UnionFind;
+
 use super::rebuild::rebuild;
 use super::triples::{self, Triple};
 use crate::lists::Lists;
@@ -52,13 +54,7 @@ impl Inference {
             relation: original.relation.clone(),
         };
         let mut in_use = vec![false; slots];
-        let lits = problem
-            .clauses
-            .items()
-            .iter()
-            .copied()
-            .chain(problem.relation.edges().map(|edge| edge.lit));
-        lits.for_each(|lit| in_use[lit.var().index()] = true);
+        problem.used_variables().for_each(|var| in_use[var.index()] = true);
         let (used, unused): (Vec<_>, Vec<_>) =
             edges.iter().partition(|edge| in_use[edge.lit.var().index()]);
         problem.relation.append(vertices, &used);
@@ -88,11 +84,14 @@ impl Inference {
 
 /// The triples by connected group, with empty lists in between.
 fn groups(triples: &[Triple], slots: usize) -> Lists<&Triple> {
-    let link = |a: Lit, b: Lit| Edge { ends: [a.var().0, b.var().0], lit: a };
-    let links = triples.iter().flat_map(|&Triple { lits: [a, b, c], .. }| [link(a, b), link(a, c)]);
-    let classes = Classes::of(slots, links);
-    let group =
-        |triple: &Triple| classes.contract(link(triple.lits[0], triple.lits[0])).ends[0] as usize;
+    let mut sets = UnionFind::new(slots);
+    for triple in triples {
+        let [a, b, c] = triple.lits.map(|lit| lit.var().0);
+        sets.union(a, b);
+        sets.union(a, c);
+    }
+    let labels = sets.into_labeling();
+    let group = |triple: &Triple| labels[triple.lits[0].var().index()] as usize;
     Lists::group(slots, triples.iter().map(|triple| (group(triple), triple)))
 }
 

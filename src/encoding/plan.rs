@@ -29,8 +29,17 @@ enum Shape {
 impl Plan {
     /// The exact encoding of a relation.
     pub fn exact(relation: &Relation, options: &Options) -> Self {
-        let (edges, side_clauses) = relation::simplify(relation.elements(), relation.edges());
-        Plan::of_graph(relation.elements(), edges, side_clauses, options)
+        Plan::of_edges(relation.elements(), relation.edges(), options)
+    }
+
+    /// The exact encoding of any edges, loops and parallel ones included.
+    pub fn of_edges(
+        vertices: usize,
+        edges: impl Iterator<Item = Edge> + Clone,
+        options: &Options,
+    ) -> Self {
+        let (edges, side_clauses) = relation::simplify(vertices, edges);
+        Plan::of_graph(vertices, edges, side_clauses, options)
     }
 
     /// The exact encoding of a simple graph, after `side_clauses`.

@@ -26,7 +26,7 @@ pub(super) enum Comment<'a> {
 /// Reads what follows the `c` of a comment.
 pub(super) fn classify(text: &[u8]) -> Comment<'_> {
     // Every name has a comma or an underscore, and a near miss at least a bracket.
-    if !text.iter().any(|byte| matches!(byte, b',' | b'_' | b'<' | b'{' | b'(' | b'[')) {
+    if !text.iter().any(|&byte| byte == b',' || opens_subscript(byte)) {
         return Comment::Prose;
     }
     let mut text = trim(text);
@@ -103,8 +103,8 @@ fn is_element(word: &[u8]) -> bool {
 /// yet with letters.
 fn is_near_miss(text: &[u8]) -> bool {
     let is_name = |word: &[u8]| match word {
-        [b'e' | b'E', b'_' | b'<' | b'{' | b'(' | b'[', ..] => true,
         [b'e' | b'E', b'0'..=b'9', rest @ ..] => rest.contains(&b','),
+        [b'e' | b'E', next, ..] => opens_subscript(*next),
         _ => false,
     };
     let says_more = |word: &[u8]| {
@@ -125,6 +125,10 @@ fn is_near_miss(text: &[u8]) -> bool {
         continues_name = word.ends_with(b",") || brackets > 0;
     }
     names == 1
+}
+
+fn opens_subscript(byte: u8) -> bool {
+    byte == b'_' || BRACKETS.iter().any(|&(open, _)| open == byte)
 }
 
 fn count(word: &[u8], wanted: u8) -> usize {

@@ -7,6 +7,11 @@ pub(crate) fn pairs(n: u64) -> u64 {
     n * n.saturating_sub(1) / 2
 }
 
+/// The number of triangles in a clique of `n` vertices, or a lower bound if that overflows.
+pub(super) fn triples(n: u64) -> u64 {
+    pairs(n).saturating_mul(n.saturating_sub(2)) / 3
+}
+
 /// An elimination order and its cost.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Elimination {

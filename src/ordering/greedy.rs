@@ -4,6 +4,7 @@
 //! the rest of the pairs, so it is known exactly at all times without a look at the neighbours.
 
 use super::adjacency::Adjacency;
+use super::graph::triples;
 use super::tournament::{NEVER, Tournament};
 use super::{Elimination, Graph, pairs};
 
@@ -116,8 +117,7 @@ impl Eliminator {
     fn least_total(&self, next: u32) -> u64 {
         // `next` and its neighbours become a clique; and the edges are cheapest if every vertex
         // takes an equal share of them along.
-        let degree = u64::from(self.degree[next as usize]);
-        let clique = pairs(degree).saturating_mul(degree + 1) / 3;
+        let clique = triples(u64::from(self.degree[next as usize]) + 1);
         let shared = self.vertices() * pairs(self.edges / self.vertices());
         self.done.triangles + self.standing.max(clique).max(shared)
     }

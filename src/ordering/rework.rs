@@ -10,6 +10,7 @@ use fastrand::Rng;
 
 use super::adjacency::matrix;
 use super::bits::{BitMatrix, for_each_one};
+use super::graph::triples;
 use super::greedy::{Candidate, Eliminator, fill_per_degree, min_fill};
 use super::tournament::NEVER;
 use super::{Elimination, Graph, pairs};
@@ -30,7 +31,7 @@ pub(super) fn rework(
     rng: &mut Rng,
 ) -> Elimination {
     let (adjacent, vertices) = (matrix(graph), graph.vertices());
-    let (mut current, mut tree) = (start.clone(), Tree::new(graph, &start.order));
+    let (mut current, mut tree) = (start.order.clone(), Tree::new(graph, &start.order));
     let mut steps = 0;
     while steps < budget {
         let mut up_to_all = || rng.u64(..=vertices as u64) as usize;
@@ -38,12 +39,13 @@ pub(super) fn rework(
         let region = tree.region(size, rng);
         // An order that only ties is taken too: it leads across plateaus.
         if let Some(order) = reorder(&adjacent, &tree, &region, &mut steps, rng) {
-            current = graph.cost(spliced(&current.order, &region, &order));
-            tree = Tree::new(graph, &current.order);
-            steps += 10 * (current.fill + graph.edges()) + 40 * vertices as u64;
+            current = spliced(&current, &region, &order);
+            tree = Tree::new(graph, &current);
+            let edges: u64 = tree.degree.iter().copied().map(u64::from).sum();
+            steps += 10 * edges + 40 * vertices as u64;
         }
     }
-    current
+    graph.cost(current)
 }
 
 /// An order of the region that makes no more triangles than it has now.
@@ -57,8 +59,7 @@ fn reorder(
     let (local, members) = tree.surroundings(adjacent, region);
     *steps += 25 * local.edges() + (tree.parent.len() * (8 + adjacent.width())) as u64;
     let fresh = Eliminator::new(&local);
-    let above = (members.len() - region.len()) as u64;
-    let triangles_above = pairs(above) * above.saturating_sub(2) / 3;
+    let triangles_above = triples((members.len() - region.len()) as u64);
     let mut cap: u64 =
         region.iter().map(|&vertex| pairs(tree.degree[vertex as usize].into())).sum();
     let mut found = None;

@@ -9,7 +9,7 @@ use super::manager::{Bdd, GaveUp};
 use super::{Failure, Run, build};
 use crate::encoding::{Encoding, Plan};
 use crate::literal::{Clauses, Lit, Var};
-use crate::relation::{self, Edge};
+use crate::relation::Edge;
 
 /// The clauses are held in order to sort them. No BDD of more literals than this would be built.
 const MAX_LITERALS: usize = 100_000_000;
@@ -22,9 +22,7 @@ impl Run<'_> {
         edges: &[Edge],
     ) -> Result<Option<Vec<Lit>>, Failure> {
         let (elements, options) = (self.problem.relation.elements(), &self.options.encoding);
-        let (simple, side_clauses) = relation::simplify(elements, edges.iter().copied());
-        let plan = Plan::of_graph(elements, simple, side_clauses, options);
-        let encoding = plan
+        let encoding = Plan::of_edges(elements, edges.iter().copied(), options)
             .build(self.problem.variables, options, self.manager.stop.monitor)
             .map_err(Failure::Error)?;
         self.stats.add(encoding.method(), encoding.size());
