@@ -1,15 +1,15 @@
 //! Validates the clauses and copies them in canonical form.
 //!
 //! Canonical is one clause to a line with single spaces, and comments on lines of their own: the
-//! only layout that every solver takes. Lines that are canonical already pass in bulk through
-//! [`scan`]. Any other is read word by word here, which is also where every error is worded.
+//! only layout that every solver takes. Lines that are that but for their blanks pass in bulk through
+//! [`super::scan`]. Any other is read word by word here, which is also where every error is worded.
 
 use std::io::Write;
 
 use super::comment::copy_comment;
 use super::header::variable_in_range;
 use super::text::{CTRL_Z, integer};
-use super::{Annotations, RECOUNT, Reader, Spool, foreign, scan};
+use super::{Annotations, RECOUNT, Reader, Spool, foreign};
 use crate::error::{Error, Result, quoted};
 
 /// What the clauses turned out to hold.
@@ -39,7 +39,7 @@ impl Reader<'_> {
         let mut line_start = true;
         let mut last_line = self.text.line();
         loop {
-            if line_start && open.is_none() && self.copy_canonical(&mut counted, out)? {
+            while line_start && open.is_none() && self.copy_canonical(&mut counted, out)? {
                 last_line = self.text.line() - 1;
             }
             let Some(mark) = self.text.next_mark()? else { break };
@@ -89,14 +89,8 @@ impl Reader<'_> {
     fn copy_canonical(&mut self, counted: &mut Counted, out: &mut impl Write) -> Result<bool> {
         self.report_progress();
         let room = self.clause_limit() - counted.clauses;
-        let text = self.text.available();
-        let mut run = scan::canonical(text, counted.variables);
-        if run.lines > room {
-            // Stop before the first clause too many, for the error to name its line.
-            let ends = memchr::memchr_iter(b'\n', text).take(room as usize);
-            run = scan::Run { bytes: ends.last().map_or(0, |end| end + 1), lines: room };
-        }
-        out.write_all(&text[..run.bytes])?;
+        let (run, canonical) = self.scanner.next(self.text.available(), counted.variables, room);
+        out.write_all(canonical)?;
         self.text.consume(run.bytes, run.lines);
         counted.clauses += run.lines;
         Ok(run.lines > 0)

@@ -26,6 +26,7 @@ pub(crate) use spool::Spool;
 use crate::error::{Error, Monitor, Result};
 use crate::literal::{Clauses, Lit};
 use header::Declared;
+use scan::Scanner;
 use text::Text;
 
 const RECOUNT: &str = "the input may be cut off; if it is whole, --relaxed recounts it";
@@ -64,6 +65,7 @@ pub(crate) struct Reader<'a> {
     relaxed: bool,
     declared: Option<Declared>,
     doubts: Doubts<'a>,
+    scanner: Scanner,
     next_report: u64,
 }
 
@@ -74,7 +76,8 @@ pub(crate) fn open<'a>(
     monitor: &'a dyn Monitor,
 ) -> Result<(Header, Body<'a>)> {
     let (text, doubts) = (Text::open(source)?, Doubts::new(monitor));
-    let mut reader = Reader { text, relaxed, declared: None, doubts, next_report: 0 };
+    let scanner = Scanner::default();
+    let mut reader = Reader { text, relaxed, declared: None, doubts, scanner, next_report: 0 };
     let mut header = Header::default();
     reader.read_header(&mut header)?;
     let Some(declared) = reader.declared.filter(|_| !relaxed) else {

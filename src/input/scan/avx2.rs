@@ -1,4 +1,4 @@
-//! Checks 32 bytes at a time that lines are canonical.
+//! Checks that lines are canonical, and tidies those that are not, 32 bytes at a time.
 //!
 //! Both the layout and the bound are rules on a byte and its near neighbours. Loading the text
 //! again at small offsets puts those in the same lane, so no state passes from block to block.
@@ -6,16 +6,27 @@
 use std::arch::x86_64::*;
 
 use super::Run;
+use super::tidy::{Progress, SLACK};
 
 const BLOCK: usize = 32;
 /// The rules see this many bytes before a block, and after it one more than a bound has digits.
 const BEHIND: usize = 2;
 const AHEAD: usize = 11;
 
+fn is_available() -> bool {
+    is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")
+}
+
+#[target_feature(enable = "avx2")]
+fn load(bytes: &[u8]) -> __m256i {
+    // SAFETY: the slice is 32 readable bytes, and this load needs no alignment.
+    unsafe { _mm256_loadu_si256(bytes[..BLOCK].as_ptr().cast()) }
+}
+
 /// Extends `run`, which is not empty, by whole lines short of the first block with a flaw. It adds
 /// nothing on a processor without AVX2.
 pub(super) fn extend(run: Run, text: &[u8], bound: u32) -> Run {
-    if !(is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")) {
+    if !is_available() {
         return run;
     }
     // SAFETY: the processor has the features that `blocks` is compiled for; see just above.
@@ -41,11 +52,7 @@ fn blocks(mut run: Run, text: &[u8], bound: u32) -> Run {
 
     let mut at = run.bytes;
     while let Some(window) = text[at - BEHIND..].first_chunk::<{ BEHIND + BLOCK + AHEAD }>() {
-        let load = |offset: usize| {
-            let bytes = &window[offset..offset + BLOCK];
-            // SAFETY: `bytes` is 32 readable bytes, and this load needs no alignment.
-            unsafe { _mm256_loadu_si256(bytes.as_ptr().cast()) }
-        };
+        let load = |offset: usize| load(&window[offset..]);
         let (second_last, last, this) = (load(0), load(1), load(BEHIND));
 
         // A word starts with a sign or a digit. A sign is followed by a digit other than 0. Any
@@ -79,4 +86,58 @@ fn blocks(mut run: Run, text: &[u8], bound: u32) -> Run {
         run.bytes += last + 1;
     }
     run
+}
+
+/// Tidies all but the last few bytes of `text`; none on a processor without AVX2.
+pub(super) fn tidy(progress: Progress, text: &[u8], out: &mut [u8]) -> Progress {
+    if !is_available() {
+        return progress;
+    }
+    // SAFETY: the processor has the features that `tidy_blocks` is compiled for; see just above.
+    unsafe { tidy_blocks(progress, text, out) }
+}
+
+/// For each set of bytes to keep out of eight, the shuffle that moves them to the front.
+static PACK: [u64; 256] = {
+    let (mut table, mut step) = ([0; 256], 0);
+    while step < 256 * 8 {
+        let (kept, byte) = (step / 8, 7 - step % 8);
+        if kept >> byte & 1 == 1 {
+            table[kept] = table[kept] << 8 | byte as u64;
+        }
+        step += 1;
+    }
+    table
+};
+
+#[target_feature(enable = "avx2,popcnt")]
+fn tidy_blocks(mut it: Progress, text: &[u8], out: &mut [u8]) -> Progress {
+    let is = |bytes, byte: u8| _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(byte as i8));
+    let mask = |lanes| u64::from(_mm256_movemask_epi8(lanes) as u32);
+    let blanks = |this, next| {
+        let ends_line = _mm256_and_si256(is(this, b'\r'), is(next, b'\n'));
+        _mm256_or_si256(_mm256_or_si256(is(this, b' '), is(this, b'\t')), ends_line)
+    };
+    while let Some(window) = text[it.read..].first_chunk::<{ BLOCK + 2 }>() {
+        let (this, next, third) = (load(window), load(&window[1..]), load(&window[2..]));
+        let blank = blanks(this, next);
+        let before_more = mask(_mm256_or_si256(blanks(next, third), is(next, b'\n')));
+        // Adding a bit at the start of each line carries it through the blanks that are there.
+        let carried = mask(blank) + (mask(is(this, b'\n')) << 1 | u64::from(it.indenting));
+        let kept = !(mask(blank) & (before_more | !carried)) as u32;
+        it.indenting = carried >> BLOCK != 0;
+
+        let spaced = _mm256_blendv_epi8(this, _mm256_set1_epi8(b' ' as i8), blank);
+        let (low, high) = (_mm256_castsi256_si128(spaced), _mm256_extracti128_si256(spaced, 1));
+        let quarters = [low, _mm_srli_si128(low, 8), high, _mm_srli_si128(high, 8)];
+        let (room, mut length) = (&mut out[it.written..][..SLACK], 0);
+        for (quarter, kept) in quarters.into_iter().zip(kept.to_le_bytes()) {
+            let shuffle = _mm_cvtsi64_si128(PACK[usize::from(kept)] as i64);
+            let packed = _mm_cvtsi128_si64(_mm_shuffle_epi8(quarter, shuffle));
+            room[length..length + 8].copy_from_slice(&packed.to_le_bytes());
+            length += kept.count_ones() as usize;
+        }
+        (it.read, it.written) = (it.read + BLOCK, it.written + length);
+    }
+    it
 }

@@ -6,6 +6,44 @@
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod avx2;
+mod tidy;
+
+/// How much is tidied at once. It doubles while all of it is of use, so that little is wasted on
+/// a file whose clauses are often interrupted.
+const REACH: (usize, usize) = (64, 64 * 1024);
+
+/// Finds the clause lines that can be copied in bulk.
+#[derive(Default)]
+pub(super) struct Scanner {
+    tidied: Vec<u8>,
+    reach: usize,
+}
+
+impl Scanner {
+    /// At most `room` lines from the start of `text` that are canonical but for their blanks, and
+    /// their canonical form.
+    pub fn next<'a>(&'a mut self, text: &'a [u8], bound: u32, room: u64) -> (Run, &'a [u8]) {
+        let run = canonical(text, bound).within(text, room);
+        if run.lines > 0 {
+            return (run, &text[..run.bytes]);
+        }
+        let (near, far) = text.split_at(self.reach.clamp(REACH.0, REACH.1).min(text.len()));
+        let end = memchr::memrchr(b'\n', near)
+            .or_else(|| Some(near.len() + memchr::memchr2(b'\n', b'\r', far)?))
+            .map_or(0, |end| end + usize::from(text[end..].starts_with(b"\r\n")) + 1);
+        let tidied = tidy::tidy(&text[..end], &mut self.tidied);
+        let run = canonical(tidied, bound).within(tidied, room);
+        let is_whole = run.bytes == tidied.len();
+        self.reach = if is_whole { 2 * end.max(self.reach).min(REACH.1) } else { 0 };
+        let bytes = if is_whole && run.lines > 0 { end } else { length(text, run.lines) };
+        (Run { bytes, ..run }, &tidied[..run.bytes])
+    }
+}
+
+/// The bytes in the first lines of a text.
+fn length(text: &[u8], lines: u64) -> usize {
+    memchr::memchr_iter(b'\n', text).take(lines as usize).last().map_or(0, |end| end + 1)
+}
 
 /// Whole lines at the start of a text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -14,8 +52,15 @@ pub(super) struct Run {
     pub lines: u64,
 }
 
+impl Run {
+    /// Stops before the first clause too many, for the error to name its line.
+    fn within(self, text: &[u8], room: u64) -> Run {
+        if self.lines > room { Run { bytes: length(text, room), lines: room } } else { self }
+    }
+}
+
 /// The canonical lines at the start of `text`, whose variables are at most `bound`.
-pub(super) fn canonical(text: &[u8], bound: u32) -> Run {
+fn canonical(text: &[u8], bound: u32) -> Run {
     // Text in another layout fails on its first line, and should not pay to set up the vectors.
     let Some(first) = line(text, bound) else { return Run::default() };
     let run = Run { bytes: first, lines: 1 };
