@@ -33,10 +33,11 @@ const AMBIGUOUS: [(&str, &str); 9] = [
     ("undeclared-variable.cnf", ":6: variable 12 is above the 11"),
 ];
 
-const REFUSED: [(&str, &str); 22] = [
+const REFUSED: [(&str, &str); 23] = [
     ("blank.cnf", ":1: the input is empty"),
     ("clause-after-end-mark.cnf", ":5: `-1` follows the end mark on line 3"),
     ("clause-on-p-line.cnf", ":1: `p cnf 1 1 1 0` is not"),
+    ("colour-codes.cnf", ":1: `\\u{1b}[32mp cnf 1 1\\u{1b}[0m` has terminal colour codes"),
     ("comment-like-word.cnf", ":2: `cat` is not a literal"),
     ("empty.cnf", ":1: the input is empty"),
     ("graph.cnf", ":1: this is a DIMACS graph (`p edge`)"),
@@ -136,6 +137,13 @@ fn ambiguous_files_need_relaxed() {
 }
 
 #[test]
+fn only_an_input_that_ends_early_may_be_cut_off() {
+    let suspects_cut = |input: &str| transpre(&[], input).err.contains("may be cut off");
+    assert!(suspects_cut("p cnf 1 2\n1 0\n") && !suspects_cut("p cnf 1 1\n1 0\n1 0\n"));
+    transpre(&[], "p cnf 1 1\n1 \x1b[0m0\n").assert_error("terminal colour codes");
+}
+
+#[test]
 fn relaxed_never_lowers_the_declared_variables() {
     for input in ["p cnf 9 2\n1 0\n", "1 0\np cnf 9 1\n"] {
         assert_eq!(transpre(&["--relaxed"], input).out, "p cnf 9 1\n1 0\n");
@@ -202,6 +210,9 @@ fn the_fast_path_agrees_with_the_slow_one_on_damaged_files() {
         };
         let clauses: Vec<Vec<i32>> = (0..60).map(|_| clause()).collect();
         let mut bytes = common::dimacs(&[(1, 2)], variables as usize, &clauses).into_bytes();
+        let layout = [(b'\n', "\r\n"), (b' ', "\t"), (b'\n', " \n "), (b' ', " ")];
+        let (from, to) = layout[seed as usize % 4];
+        bytes = bytes.split(|&byte| byte == from).collect::<Vec<_>>().join(to.as_bytes());
         for _ in 0..rng.usize(..3) {
             let at = rng.usize(..bytes.len());
             bytes.insert(at, rng.choice(*b"09- \n\rc%").unwrap());

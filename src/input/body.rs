@@ -103,12 +103,15 @@ impl Reader<'_> {
         out: &mut impl Write,
     ) -> Result<()> {
         let (line, limit) = (self.text.line(), self.clause_limit());
-        let word = self.text.word()?;
+        let word = without_glued_comment(self.text.word()?);
         let Some((positive, variable)) = integer(word) else {
             let message = format!("{} is not a literal", quoted(word));
             let hint = "a clause is non-zero integers and then 0; a comment starts with `c`";
-            let foreign =
-                foreign::recognise(self.text.rest_of_line()?.0, line).filter(|_| open.is_none());
+            let rest = self.text.rest_of_line()?.0;
+            let foreign = match open {
+                None => foreign::recognise(rest, line),
+                Some(_) => foreign::colour_codes(rest, line),
+            };
             return Err(foreign.unwrap_or_else(|| Error::input(line, message, hint)));
         };
         if counted.clauses == limit {
@@ -116,7 +119,8 @@ impl Reader<'_> {
                 "too many clauses: this is clause {}, but the `p` line declares {limit}",
                 limit + 1
             );
-            return Err(Error::input(line, message, RECOUNT));
+            let hint = "correct the `p` line, or let --relaxed recount it";
+            return Err(Error::input(line, message, hint));
         }
         if variable > u64::from(counted.variables) {
             let variable = variable_in_range(variable, line)?;
@@ -190,6 +194,15 @@ impl Reader<'_> {
             message,
             "the input may be cut off; if it is whole, add the 0 or use --relaxed",
         ))
+    }
+}
+
+/// A comment needs no blank before it, where that cannot be a slip inside a clause.
+fn without_glued_comment(word: &[u8]) -> &[u8] {
+    match word {
+        [b'0', b'c', ..] => &word[..1],
+        [literal @ .., b'c'] if integer(literal).is_some() => literal,
+        _ => word,
     }
 }
 

@@ -30,9 +30,16 @@ pub(super) fn recognise(text: &[u8], line: u64) -> Option<Error> {
         [b'x'] | [b'x', b'-' | b'1'..=b'9', ..] => ("an XOR line", "expand XORs into clauses"),
         [b'(' | b';', ..] => ("SMT-LIB", "give it to an SMT solver, or encode it as clauses"),
         [b'P', b'K', 3, 4, ..] => ("a zip archive", "unpack it, or use gzip, xz, bzip2 or zstd"),
-        _ => return None,
+        _ => return colour_codes(text, line),
     };
     Some(refuse(format, line))
+}
+
+/// The error for text that was captured from a program that wrote for a terminal.
+pub(super) fn colour_codes(text: &[u8], line: u64) -> Option<Error> {
+    let hint = "turn off the colours of the program that wrote it, or strip them";
+    let message = || format!("{} has terminal colour codes", quoted(text));
+    memchr::memmem::find(text, b"\x1b[").map(|_| Error::input(line, message(), hint))
 }
 
 fn refuse((name, hint): (&str, &str), line: u64) -> Error {

@@ -48,7 +48,7 @@ impl Reader<'_> {
                     Error::input(
                         line,
                         "no `p cnf VARIABLES CLAUSES` line before the clauses",
-                        RECOUNT,
+                        "add that line, or let --relaxed count them",
                     )
                 },
             ));
@@ -103,6 +103,9 @@ impl Reader<'_> {
         }
         let (text, _) = self.text.rest_of_line()?;
         let fields: Vec<&[u8]> = words(text).skip(1).take(4).collect();
+        if let Some(error) = foreign::colour_codes(&fields.join(&b' '), line) {
+            return Err(error);
+        }
         if let Some(format) = fields.first().filter(|word| !word.eq_ignore_ascii_case(b"cnf")) {
             return Err(foreign::problem_line(format, line));
         }
