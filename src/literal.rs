@@ -70,9 +70,13 @@ impl Lit {
         Lit(index)
     }
 
+    pub(crate) fn is_constant(self) -> bool {
+        self.var().0 == 0
+    }
+
     /// Whether the literal is true under `values`, which is indexed by variable.
     pub(crate) fn holds(self, values: &[bool]) -> bool {
-        values[self.var().index()] == self.is_positive()
+        (values[self.var().index()] | self.is_constant()) == self.is_positive()
     }
 
     /// Changes `values` so that the literal has `value`.
@@ -91,7 +95,11 @@ impl Not for Lit {
 
 impl fmt::Display for Lit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.to_dimacs().fmt(f)
+        match *self {
+            Lit::TRUE => f.pad("TRUE"),
+            Lit::FALSE => f.pad("FALSE"),
+            _ => self.to_dimacs().fmt(f),
+        }
     }
 }
 

@@ -2,6 +2,41 @@
 
 use std::fmt;
 
+/// What the variables of a relation mean.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// The variable of `(a, b)` says whether `a` equals `b`.
+    #[default]
+    Equality,
+}
+
+impl Kind {
+    const NAMED: [(&str, Option<Kind>); 2] = [("equality", Some(Kind::Equality)), ("none", None)];
+
+    /// The kind that a declaration means by a word; `Some(None)` for `none`.
+    pub fn named(word: &str) -> Option<Option<Kind>> {
+        Kind::NAMED.iter().find(|it| it.0 == word).map(|it| it.1)
+    }
+
+    /// The words that [`Kind::named`] knows, as a list for a message.
+    pub fn names() -> String {
+        Kind::NAMED.map(|it| it.0).join(", ")
+    }
+
+    /// Whether the variable of `(a, b)` settles that of `(b, a)`.
+    pub(crate) fn has_one_variable_a_pair(self) -> bool {
+        self == Kind::Equality
+    }
+}
+
+/// The name that a declaration uses.
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(Kind::NAMED.iter().find(|it| it.1 == Some(*self)).expect("it is listed").0)
+    }
+}
+
 /// How transitivity is encoded. Every method is exact.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -60,6 +95,8 @@ pub enum Effort {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
+    /// What names mean, whatever the file declares. `None` says that a name is no relation.
+    pub relations: Vec<(String, Option<Kind>)>,
     /// The encoding.
     pub method: Method,
     /// The elimination order.
@@ -82,6 +119,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Options {
+            relations: Vec::new(),
             method: Method::default(),
             order: Order::default(),
             effort: Effort::default(),

@@ -1,14 +1,14 @@
-//! A whole formula in memory, with its relation.
+//! A whole formula in memory, with its relations.
 
 use std::io::{self, Read};
 
 use crate::error::{Error, ErrorKind, Monitor, Result};
-use crate::input::{self, Annotations, limits};
-use crate::literal::{Clauses, MAX_VARIABLE, Var};
+use crate::input::{self, limits};
+use crate::literal::{Clauses, Lit, MAX_VARIABLE, Var};
 use crate::options::Options;
 use crate::relation::{self, Relation};
 
-/// A formula, and the relation among its variables.
+/// A formula, and the relations among its variables.
 ///
 /// ```
 /// use transpre::{Lit, Options, Problem, Relation, SolveOptions, Verdict};
@@ -29,7 +29,8 @@ use crate::relation::{self, Relation};
 pub struct Problem {
     pub(crate) variables: u32,
     pub(crate) clauses: Clauses,
-    pub(crate) relation: Relation,
+    /// There is at least one.
+    pub(crate) relations: Vec<Relation>,
 }
 
 impl Problem {
@@ -39,9 +40,29 @@ impl Problem {
     ///
     /// If the input cannot be read, is malformed, or is past a limit.
     pub fn read(source: impl Read, options: &Options, monitor: &dyn Monitor) -> Result<Self> {
-        let (header, body) = input::open(source, options.relaxed, monitor)?;
-        let relation = relation_of(header.annotations, options, monitor);
-        Ok(Problem { variables: header.variables, clauses: body.load(io::sink())?, relation })
+        let (header, body) = input::open(source, options, monitor)?;
+        let relations = relation::from_header(header.relations, monitor);
+        Ok(Problem { variables: header.variables, clauses: body.load(io::sink())?.0, relations })
+    }
+
+    /// A formula over the variables from 1 to `variables`, with any number of relations.
+    ///
+    /// # Errors
+    ///
+    /// If a clause or a relation has a higher variable.
+    pub fn new(
+        variables: u32,
+        clauses: impl IntoIterator<Item = impl AsRef<[Lit]>>,
+        relations: impl IntoIterator<Item = Relation>,
+    ) -> Result<Self> {
+        if variables > MAX_VARIABLE {
+            return Err(limits::exceeded("the number of variables", MAX_VARIABLE, "declare fewer"));
+        }
+        let mut relations: Vec<_> = relations.into_iter().collect();
+        relations.resize_with(relations.len().max(1), Relation::new);
+        let problem = Problem { variables, clauses: clauses.into_iter().collect(), relations };
+        relation::check_within(problem.used_variables().map(|var| var.0.into()), variables)?;
+        Ok(problem)
     }
 
     /// Pairs a formula of the `dimacs` crate with a relation.
@@ -57,26 +78,25 @@ impl Problem {
                 "encode it as clauses",
             ));
         };
-        let variables = u32::try_from(*num_vars).ok().filter(|&count| count <= MAX_VARIABLE);
-        let variables = variables.ok_or_else(|| {
-            limits::exceeded("the number of variables", MAX_VARIABLE, "declare fewer")
-        })?;
-        relation.check_within(variables)?;
+        let variables = u32::try_from(*num_vars).unwrap_or(u32::MAX);
         relation::check_within(
             clauses.iter().flat_map(|it| it.lits()).map(|lit| lit.var().0),
             variables,
         )?;
         let convert =
             |lit: &dimacs::Lit| Var(lit.var().0 as u32).lit(lit.sign() == dimacs::Sign::Pos);
-        let clauses =
-            clauses.iter().map(|it| it.lits().iter().map(convert).collect::<Vec<_>>()).collect();
-        Ok(Problem { variables, clauses, relation })
+        let clauses = clauses.iter().map(|it| it.lits().iter().map(convert).collect::<Vec<_>>());
+        Problem::new(variables, clauses, [relation])
     }
 
-    /// The variable of every literal in the clauses and the relation, with repeats.
+    /// The variable of every edge of every relation that is no constant, with repeats.
+    pub(crate) fn relational_variables(&self) -> impl Iterator<Item = Var> {
+        self.relations.iter().flat_map(Relation::used_variables)
+    }
+
+    /// The variable of every literal in the clauses and the relations, with repeats.
     pub(crate) fn used_variables(&self) -> impl Iterator<Item = Var> {
-        let relational = self.relation.edges().map(|edge| edge.lit);
-        self.clauses.items().iter().copied().chain(relational).map(|lit| lit.var())
+        self.clauses.items().iter().map(|lit| lit.var()).chain(self.relational_variables())
     }
 
     /// The length of a table with a slot for each variable that is in use.
@@ -96,18 +116,4 @@ pub(crate) fn check_loadable(variables: usize) -> Result<()> {
         limits::LOADED_VARIABLES,
         hint,
     ))
-}
-
-/// The relation of a header, with a warning if it is empty for no evident reason.
-pub(crate) fn relation_of(
-    annotations: Annotations,
-    options: &Options,
-    monitor: &dyn Monitor,
-) -> Relation {
-    if annotations.list.is_empty() && !options.infer {
-        let message = "no annotations, so nothing is made transitive; \
-            `c e_1,2 7` above the clauses says that variable 7 means \"1 equals 2\"";
-        monitor.warning(None, message);
-    }
-    Relation::from_annotations(annotations, monitor)
 }

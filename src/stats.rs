@@ -1,19 +1,19 @@
 //! The counts of a run.
 
-use crate::encoding::Size;
-use crate::options::Method;
+use crate::encoding::{Encoding, Size};
+use crate::options::{Kind, Method};
 use crate::relation::Relation;
 
 /// What a run read, added and did.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Stats {
-    /// The encoding in use. It is [`Method::Auto`] only where a solver's own reasoning about
-    /// equality took the place of one.
+    /// The encoding in use: [`Method::Bitvector`] if any relation has that. It is [`Method::Auto`]
+    /// only where a solver's own reasoning took the place of one.
     pub method: Method,
-    /// The elements of the relation.
+    /// The elements of all relations.
     pub elements: u64,
-    /// The input's variables that relate two elements.
+    /// The input's variables that relate two elements, summed over the relations.
     pub relational_variables: u64,
     /// What was added to the formula.
     pub added: Size,
@@ -27,26 +27,65 @@ pub struct Stats {
     pub output_clauses: u64,
     /// The counts of whichever analyses and solvers ran, named as in the JSON statistics.
     pub details: Vec<(&'static str, u64)>,
+    /// Each relation's share.
+    pub relations: Vec<RelationStats>,
+}
+
+/// One relation's share of the [`Stats`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RelationStats {
+    /// The name in its annotations.
+    pub name: String,
+    /// What its variables mean.
+    pub kind: Kind,
+    /// Its encoding.
+    pub method: Method,
+    /// Its elements.
+    pub elements: u64,
+    /// The input's variables that relate two of them.
+    pub relational_variables: u64,
+    /// What was added for it.
+    pub added: Size,
 }
 
 impl Stats {
     /// The counts of a formula to which nothing has been added yet.
-    pub(crate) fn new(variables: u32, clauses: u64, relation: &Relation) -> Self {
-        Stats {
+    pub(crate) fn new(variables: u32, clauses: u64, relations: &[Relation]) -> Self {
+        let share = |relation: &Relation| RelationStats {
+            name: relation.name.clone(),
+            kind: relation.kind,
             method: Method::Auto,
             elements: relation.elements() as u64,
             relational_variables: relation.variables() as u64,
+            added: Size::default(),
+        };
+        let relations: Vec<_> = relations.iter().map(share).collect();
+        Stats {
+            method: Method::Auto,
+            elements: relations.iter().map(|it| it.elements).sum(),
+            relational_variables: relations.iter().map(|it| it.relational_variables).sum(),
             added: Size::default(),
             input_variables: variables.into(),
             input_clauses: clauses,
             output_variables: variables.into(),
             output_clauses: clauses,
             details: Vec::new(),
+            relations,
         }
     }
 
-    pub(crate) fn add(&mut self, method: Method, size: Size) {
-        (self.method, self.added) = (method, size);
+    pub(crate) fn add_encoding(&mut self, encoding: &Encoding) {
+        self.method = encoding.method();
+        for (relation, (method, size)) in encoding.shares().enumerate() {
+            self.add(relation, method, size);
+        }
+    }
+
+    pub(crate) fn add(&mut self, relation: usize, method: Method, size: Size) {
+        let share = &mut self.relations[relation];
+        (share.method, share.added) = (method, size);
+        self.added = self.added.plus(size);
         self.output_variables += size.variables();
         self.output_clauses = self.output_clauses.saturating_add(size.clauses);
     }

@@ -5,11 +5,17 @@ use std::fmt::Write;
 
 use fastrand::Rng;
 
-use crate::{Method, Model, Options, Order, Problem};
+use crate::{Kind, Method, Model, Options, Order, Problem};
+
+/// Stands for the constant in an annotation.
+pub const TRUE: i32 = i32::MAX;
 
 /// A problem in DIMACS numbers. An annotation is two elements and a literal.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Case {
+    pub kind: Kind,
+    /// Another relation over the same variables and element names.
+    pub other: Option<Box<Case>>,
     pub elements: usize,
     pub variables: i32,
     pub annotations: Vec<(usize, usize, i32)>,
@@ -18,23 +24,19 @@ pub struct Case {
 
 impl Case {
     /// A relation of up to `edges` annotations, with no clause yet. A quarter of the cases have
-    /// slips: repeated and reflexive annotations, and variables of two pairs.
+    /// slips: repeated and reflexive annotations, constants, and variables of two pairs.
     pub fn relation(rng: &mut Rng, elements: usize, edges: usize) -> Case {
         let mut pairs: Vec<_> = (0..elements).flat_map(|a| (0..a).map(move |b| (a, b))).collect();
         rng.shuffle(&mut pairs);
         pairs.truncate(edges);
-        let mut case = Case {
-            elements,
-            variables: pairs.len() as i32,
-            annotations: Vec::new(),
-            clauses: Vec::new(),
-        };
+        let mut case = Case { elements, variables: pairs.len() as i32, ..Case::default() };
         let sign = |rng: &mut Rng| if rng.u8(..5) == 0 { -1 } else { 1 };
         case.annotations
             .extend(pairs.into_iter().zip(1..).map(|((a, b), var)| (a, b, var * sign(rng))));
         for _ in 0..rng.usize(..12).saturating_sub(8) {
             case.variables += i32::from(rng.bool());
             let lit = sign(rng) * rng.i32((case.variables - 2).max(1)..=case.variables);
+            let lit = if rng.u8(..4) == 0 { TRUE * lit.signum() } else { lit };
             let repeated = rng.choice(&case.annotations).copied().filter(|_| rng.u8(..4) == 0);
             case.annotations.push(repeated.unwrap_or((
                 rng.usize(..elements),
@@ -50,9 +52,24 @@ impl Case {
         let (elements, edges) = (rng.usize(3..=6), rng.usize(3..=8));
         let mut case = Case::relation(rng, elements, edges);
         case.variables += rng.i32(0..=2);
+        case.maybe_add_relation(rng);
         let count = rng.usize(..=2 * case.variables as usize);
         case.add_clauses(rng, count, 1..=4);
         case
+    }
+
+    /// One time in five, adds a second relation whose first variables are the last of this case.
+    fn maybe_add_relation(&mut self, rng: &mut Rng) {
+        if rng.u8(..5) == 0 {
+            let edges = rng.usize(3..=4);
+            let mut other = Case::relation(rng, edges, edges);
+            let shift = self.variables - rng.i32(0..=2);
+            for (_, _, lit) in other.annotations.iter_mut().filter(|it| it.2.abs() != TRUE) {
+                *lit += lit.signum() * shift;
+            }
+            self.variables = shift + other.variables;
+            self.other = Some(Box::new(other));
+        }
     }
 
     pub fn literal(&self, rng: &mut Rng) -> i32 {
@@ -93,6 +110,7 @@ impl Case {
         let (elements, edges) = (rng.usize(3..=6), rng.usize(3..=9));
         let mut case = Case::relation(rng, elements, edges);
         case.variables += 1;
+        case.maybe_add_relation(rng);
         let gates = rng.usize(2..14);
         case.add_gates(rng, gates);
         let constraints = rng.usize(1..9);
@@ -107,7 +125,7 @@ impl Case {
         let mut case = if seed.is_multiple_of(2) { Case::small(rng) } else { Case::circuit(rng) };
         // Random clauses seldom make transitivity matter; edges that are mostly true do.
         for &(_, _, lit) in &case.annotations {
-            if seed % 4 < 2 && rng.u8(..3) > 0 {
+            if lit.abs() != TRUE && seed % 4 < 2 && rng.u8(..3) > 0 {
                 let edge = if rng.u8(..4) > 0 { lit } else { -lit };
                 let clause = if rng.bool() { vec![edge] } else { vec![edge, case.literal(rng)] };
                 case.clauses.push(clause);
@@ -118,8 +136,14 @@ impl Case {
 
     pub fn text(&self) -> String {
         let mut text = String::new();
-        for (a, b, lit) in &self.annotations {
-            writeln!(text, "c e_{a},{b} {lit}").unwrap();
+        for (name, relation) in
+            ["e", "f"].into_iter().zip([self].into_iter().chain(self.other.as_deref()))
+        {
+            writeln!(text, "c relation {} {name}", relation.kind).unwrap();
+            for &(a, b, lit) in &relation.annotations {
+                let constant = (lit.abs() == TRUE).then(|| (lit > 0).to_string());
+                writeln!(text, "c {name}_{a},{b} {}", constant.unwrap_or(lit.to_string())).unwrap();
+            }
         }
         writeln!(text, "p cnf {} {}", self.variables, self.clauses.len()).unwrap();
         for clause in &self.clauses {
@@ -133,8 +157,18 @@ impl Case {
         Problem::read(self.text().as_bytes(), &Options::default(), &()).unwrap()
     }
 
-    /// For each partition of the elements, the literals that it makes true.
-    pub fn partitions(&self) -> HashSet<Vec<i32>> {
+    /// For each way that the relations can be, the literals that it makes true.
+    pub fn worlds(&self) -> HashSet<Vec<i32>> {
+        let others = self.other.as_ref().map_or([Vec::new()].into(), |other| other.worlds());
+        let own = self.partitions().into_iter().filter(|lits| !lits.contains(&-TRUE));
+        own.flat_map(|mut lits| {
+            lits.retain(|&lit| lit != TRUE);
+            others.iter().map(move |more| [&lits[..], more].concat())
+        })
+        .collect()
+    }
+
+    fn partitions(&self) -> HashSet<Vec<i32>> {
         let mut labelings = vec![vec![0]];
         for _ in 1..self.elements {
             let extend = |labels: &Vec<usize>| {
@@ -153,7 +187,7 @@ impl Case {
     }
 
     pub fn has_transitive_model(&self) -> bool {
-        self.partitions().iter().any(|lits| extend(&self.clauses, lits).is_some())
+        self.worlds().iter().any(|lits| extend(&self.clauses, lits).is_some())
     }
 
     /// Panics unless the model satisfies the clauses and is that of a partition.
@@ -165,7 +199,7 @@ impl Case {
             "{self:?}"
         );
         assert!(
-            self.partitions().iter().any(|edges| edges.iter().all(|lit| lits.contains(lit))),
+            self.worlds().iter().any(|edges| edges.iter().all(|lit| lits.contains(lit))),
             "{self:?}"
         );
     }
@@ -177,7 +211,7 @@ impl Case {
         if stats.output_clauses == 0 {
             // The `dimacs` crate does not take a count of 0.
             assert_eq!(output, format!("p cnf {} 0\n", self.variables).as_bytes());
-            return Case { elements: 1, annotations: Vec::new(), ..self.clone() };
+            return Case { elements: 1, variables: self.variables, ..Case::default() };
         }
         let Ok(dimacs::Instance::Cnf { num_vars, clauses }) =
             dimacs::parse_dimacs(str::from_utf8(&output).unwrap())
@@ -195,26 +229,45 @@ impl Case {
             (num_vars, clauses.len() as u64)
         );
         assert!(clauses.iter().flatten().all(|lit| u64::from(lit.unsigned_abs()) <= num_vars));
-        Case { elements: 1, variables: num_vars as i32, annotations: Vec::new(), clauses }
+        Case { elements: 1, variables: num_vars as i32, clauses, ..Case::default() }
     }
 }
 
 /// Literals that include `assumed` and satisfy every clause, by plain backtracking.
 pub fn extend(clauses: &[Vec<i32>], assumed: &[i32]) -> Option<Vec<i32>> {
-    if assumed.iter().any(|lit| assumed.contains(&-lit)) {
-        return None;
-    }
-    let open = clauses.iter().filter(|clause| !clause.iter().any(|lit| assumed.contains(lit)));
-    let open: Vec<Vec<i32>> = open
-        .map(|clause| clause.iter().copied().filter(|lit| !assumed.contains(&-lit)).collect())
-        .collect();
-    let Some(shortest) = open.iter().min_by_key(|clause| clause.len()) else {
-        return Some(assumed.to_vec());
+    let units: Vec<Vec<i32>> = assumed.iter().map(|&lit| vec![lit]).collect();
+    let all: Vec<&[i32]> = units.iter().chain(clauses).map(Vec::as_slice).collect();
+    let highest = all.iter().copied().flatten().map(|lit| lit.abs()).max().unwrap_or(0);
+    let mut values = vec![0; highest as usize + 1];
+    search(&all, &mut values).ok()?;
+    values.retain(|&lit| lit != 0);
+    Some(values)
+}
+
+/// `values` has the true literal of each variable, or 0. A failure has the variables to blame, so
+/// that a choice which had no part in it is not tried the other way.
+fn search(clauses: &[&[i32]], values: &mut [i32]) -> Result<(), Vec<i32>> {
+    let value = |lit: i32| values[lit.unsigned_abs() as usize];
+    let open = clauses.iter().filter(|clause| clause.iter().all(|&lit| value(lit) != lit));
+    let open: Vec<&[i32]> = open.copied().collect();
+    let free = |clause: &&&[i32]| clause.iter().filter(|&&lit| value(lit) == 0).count();
+    let Some(shortest) = open.iter().min_by_key(free) else { return Ok(()) };
+    let Some(&lit) = shortest.iter().find(|&&lit| value(lit) == 0) else {
+        return Err(shortest.iter().map(|lit| lit.abs()).collect());
     };
-    let lit = *shortest.first()?;
-    let rest =
-        extend(&open, &[lit]).or_else(|| extend(&open, &[-lit]).filter(|_| shortest.len() > 1))?;
-    Some([assumed, &rest].concat())
+    let (var, mut blamed) = (lit.abs(), Vec::new());
+    for choice in [-lit, lit] {
+        values[var as usize] = choice;
+        let Err(more) = search(&open, values) else { return Ok(()) };
+        values[var as usize] = 0;
+        if !more.contains(&var) {
+            return Err(more);
+        }
+        blamed.extend(more.into_iter().filter(|&other| other != var));
+    }
+    blamed.sort_unstable();
+    blamed.dedup();
+    Err(blamed)
 }
 
 /// Every method and order, with the core of the bit-vectors forced to several sizes.

@@ -13,9 +13,10 @@ const CLEAN: &str = "p cnf 13 11\n1 12 0\n-12 0\n2 0\n3 12 0\n-4 -1 0\n\
     -1 -4 13 0\n-1 4 -13 0\n1 -4 -13 0\n-2 -13 3 0\n-2 13 -3 0\n2 -13 -3 0\n";
 
 /// The accepted files that deserve a warning.
-const WARNED: [(&str, &str); 2] = [
+const WARNED: [(&str, &str); 3] = [
     ("last-clause-without-zero.cnf", ":10: the last clause lacks its 0"),
     ("near-miss.cnf", ":1: `c e_1,3` is ignored"),
+    ("prose.cnf", ":1: `c e_1,2 and e_2,3 imply e_1,3` is ignored"),
 ];
 
 const AMBIGUOUS: [(&str, &str); 9] = [

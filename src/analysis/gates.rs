@@ -59,7 +59,7 @@ impl Circuit {
         let (clauses, slots) = (&problem.clauses, problem.slots());
         let occurrences = occurrences(clauses, slots);
         let mut is_relational = vec![false; slots];
-        problem.relation.edges().for_each(|edge| is_relational[edge.lit.var().index()] = true);
+        problem.relational_variables().for_each(|var| is_relational[var.index()] = true);
         let short: HashMap<[Lit; 3], usize> = (clauses.iter().zip(0..))
             .filter_map(|(clause, number)| Some((key(clause)?, number)))
             .collect();

@@ -51,13 +51,13 @@ impl Inference {
         let mut problem = Problem {
             variables: original.variables,
             clauses: kept.collect(),
-            relation: original.relation.clone(),
+            relations: original.relations.clone(),
         };
         let mut in_use = vec![false; slots];
         problem.used_variables().for_each(|var| in_use[var.index()] = true);
         let (used, unused): (Vec<_>, Vec<_>) =
             edges.iter().partition(|edge| in_use[edge.lit.var().index()]);
-        problem.relation.append(vertices, &used);
+        problem.relations[0].append(vertices, &used);
         Inference { problem, vertices, used, unused, doubtful_triples }
     }
 

@@ -11,7 +11,7 @@ mod tests;
 mod triples;
 mod units;
 
-use crate::encoding::Plan;
+use crate::encoding::{Draft, Plan};
 use crate::error::{Monitor, Result};
 use crate::lists::Lists;
 use crate::literal::{Clauses, Lit};
@@ -50,7 +50,7 @@ impl<'a> Analysis<'a> {
         }
         let inference = options.infer.then(|| Inference::new(original));
         let mut analysis = Analysis { original, inference, reduction: None };
-        if options.infer && analysis.problem().relation.elements() == 0 {
+        if options.infer && analysis.problem().relations.iter().all(|it| it.elements() == 0) {
             monitor.warning(
                 None,
                 "no annotations, and no clauses that are the triangles of a chordal graph",
@@ -71,20 +71,20 @@ impl<'a> Analysis<'a> {
         let problem = self.problem();
         let reduced = self.reduction.as_ref().map(|reduction| match reduction {
             Ok(reduction) => reduction.plan(problem, options),
-            Err(Contradiction) => {
-                Plan::of_graph(0, Vec::new(), [[Lit::TRUE; 0]].into_iter().collect(), options)
-            }
+            Err(Contradiction) => Plan::new(1, options, |_, options| {
+                Draft::of_graph(0, Vec::new(), [[Lit::TRUE; 0]].into_iter().collect(), options)
+            }),
         });
         let replaces = problem.clauses.len() < self.original.clauses.len();
         let uninferred = (replaces && options.method == Method::Auto).then_some(self.original);
         let exact = [problem]
             .into_iter()
             .chain(uninferred)
-            .map(|it| (it, Plan::exact(&it.relation, options)));
+            .map(|it| (it, Plan::exact(&it.relations, options)));
         let total = |(kept, plan): &(&Problem, Plan)| {
             (
-                !plan.size.fits(options.max_clauses),
-                plan.size.clauses.saturating_add(kept.clauses.len() as u64),
+                !plan.size().fits(options.max_clauses),
+                plan.size().clauses.saturating_add(kept.clauses.len() as u64),
             )
         };
         reduced
@@ -99,7 +99,7 @@ impl<'a> Analysis<'a> {
     pub fn stats(&self, kept: &Problem) -> Stats {
         let original = self.original;
         let mut stats =
-            Stats::new(original.variables, original.clauses.len() as u64, &kept.relation);
+            Stats::new(original.variables, original.clauses.len() as u64, &kept.relations);
         stats.output_clauses = kept.clauses.len() as u64;
         stats
             .details

@@ -8,16 +8,21 @@
 use super::blocked::Blocked;
 use super::units::{Contradiction, Units};
 use super::{Occurrences, occurrences};
-use crate::encoding::Plan;
+use crate::encoding::{Draft, Plan};
 use crate::literal::{Clauses, Lit};
 use crate::options::{Method, Options};
 use crate::ordering::Polarity;
 use crate::problem::Problem;
-use crate::relation::{Classes, Edge};
+use crate::relation::{Classes, Edge, Relation};
 
 pub(super) struct Reduction {
     units: Units,
     blocked: Blocked,
+    remnants: Vec<Remnant>,
+}
+
+/// What can matter of one relation.
+struct Remnant {
     /// The polarity of each edge of the relation, in order. Known values count as needed.
     polarity: Vec<Polarity>,
     /// A simple graph over one element of each known class.
@@ -27,11 +32,11 @@ pub(super) struct Reduction {
 
 impl Reduction {
     pub fn new(problem: &Problem) -> Result<Self, Contradiction> {
-        let (clauses, relation) = (&problem.clauses, &problem.relation);
+        let clauses = &problem.clauses;
         let occurrences = occurrences(clauses, problem.slots());
         let units = Units::find(problem, &occurrences)?;
         let mut pairs = vec![0u32; problem.slots()];
-        relation.edges().for_each(|edge| pairs[edge.lit.var().index()] += 1);
+        problem.relational_variables().for_each(|var| pairs[var.index()] += 1);
         let pairs = |lit: Lit| pairs[lit.var().index()];
 
         let mut live = live_clauses(clauses, &occurrences, &units);
@@ -49,24 +54,54 @@ impl Reduction {
                 needed_false: is_live[(!lit).index()],
             },
         };
-        let polarity = relation.edges().map(polarity_of).collect();
+        let remnant = |relation: &Relation| {
+            let polarity = relation.edges().map(polarity_of).collect();
+            let mut it = Remnant { polarity, edges: Vec::new(), side_clauses: Clauses::default() };
+            it.contract(relation, &units);
+            it
+        };
+        let mut remnants: Vec<_> = problem.relations.iter().map(remnant).collect();
 
         // The solver must be told a derived value, unless nothing would gain from the other one.
         let told = |lit: &&Lit| pairs(**lit) > 1 || !occurrences[(!**lit).index()].is_empty();
-        let side_clauses = units.derived.iter().filter(told).map(|&lit| [lit]).collect();
-        let mut reduction = Reduction { units, blocked, polarity, edges: Vec::new(), side_clauses };
-        reduction.contract(problem);
-        Ok(reduction)
+        let told: Vec<_> = units.derived.iter().filter(told).map(std::slice::from_ref).collect();
+        let side_clauses = &mut remnants[0].side_clauses;
+        *side_clauses = told.into_iter().chain(side_clauses.iter()).collect();
+        Ok(Reduction { units, blocked, remnants })
     }
 
+    pub fn plan(&self, problem: &Problem, options: &Options) -> Plan {
+        Plan::new(self.remnants.len(), options, |at, options| {
+            self.remnants[at].draft(&problem.relations[at], &self.units, options)
+        })
+    }
+
+    /// Turns a model of the formula and the reduced clauses into a transitive model.
+    pub fn repair(&self, problem: &Problem, values: &mut [bool]) {
+        self.units.trail.iter().for_each(|lit| lit.set(values, true));
+        for (remnant, relation) in self.remnants.iter().zip(&problem.relations) {
+            remnant.repair(relation, values);
+        }
+        self.blocked.undo(&problem.clauses, values);
+    }
+
+    pub fn details(&self) -> [(&'static str, u64); 3] {
+        [
+            ("known_variables", self.units.trail.len() as u64),
+            ("blocked_clauses", self.blocked.len() as u64),
+            ("reduced_edges", self.remnants.iter().map(|it| it.edges.len() as u64).sum()),
+        ]
+    }
+}
+
+impl Remnant {
     /// Merges the known classes, and keeps one edge for each pair of them that can matter.
-    fn contract(&mut self, problem: &Problem) {
-        let relation = &problem.relation;
+    fn contract(&mut self, relation: &Relation, units: &Units) {
         let all = || relation.edges().zip(self.polarity.iter().copied());
-        let known = self.units.classes(problem);
+        let known = units.classes(relation);
         let reachable =
             Classes::of(relation.elements(), all().filter(|it| it.1.needed_true).map(|it| it.0));
-        let value = |edge: Edge| self.units.value(edge.lit);
+        let value = |edge: Edge| units.value(edge.lit);
         // Where no path can be true, a false edge is always right.
         let mut edges: Vec<(Edge, Polarity)> = all()
             .filter(|&(edge, polarity)| {
@@ -103,22 +138,22 @@ impl Reduction {
 
     /// Plans the reduced graph. Polarity helps only triangles; the other methods, and a graph too
     /// large for triangles, gain from the smaller graph alone.
-    pub fn plan(&self, problem: &Problem, options: &Options) -> Plan {
-        let elements = problem.relation.elements();
+    fn draft(&self, relation: &Relation, units: &Units, options: &Options) -> Draft {
+        let elements = relation.elements();
         if matches!(options.method, Method::Auto | Method::Sparse) {
             let constant = |&(edge, polarity): &(Edge, Polarity)| {
-                let lit = if self.units.value(edge.lit).is_some() { Lit::FALSE } else { edge.lit };
+                let lit = if units.value(edge.lit).is_some() { Lit::FALSE } else { edge.lit };
                 (Edge { lit, ..edge }, polarity)
             };
             let edges: Vec<_> = self.edges.iter().map(constant).collect();
-            let plan = Plan::polarised(elements, &edges, self.side_clauses.clone(), options);
+            let plan = Draft::polarised(elements, &edges, self.side_clauses.clone(), options);
             if let Some(plan) = plan
                 .filter(|it| options.method == Method::Sparse || it.size.fits(options.max_clauses))
             {
                 return plan;
             }
         }
-        Plan::of_graph(
+        Draft::of_graph(
             elements,
             self.edges.iter().map(|it| it.0).collect(),
             self.side_clauses.clone(),
@@ -126,25 +161,13 @@ impl Reduction {
         )
     }
 
-    /// Turns a model of the formula and the reduced clauses into a transitive model.
-    pub fn repair(&self, problem: &Problem, values: &mut [bool]) {
-        let relation = &problem.relation;
-        self.units.trail.iter().for_each(|lit| lit.set(values, true));
+    fn repair(&self, relation: &Relation, values: &mut [bool]) {
         let relied_on = relation
             .edges()
             .zip(&self.polarity)
             .filter(|(edge, it)| it.needed_true && edge.lit.holds(values));
         let classes = Classes::of(relation.elements(), relied_on.map(|it| it.0));
         classes.reset(relation.edges(), values);
-        self.blocked.undo(&problem.clauses, values);
-    }
-
-    pub fn details(&self) -> [(&'static str, u64); 3] {
-        [
-            ("known_variables", self.units.trail.len() as u64),
-            ("blocked_clauses", self.blocked.len() as u64),
-            ("reduced_edges", self.edges.len() as u64),
-        ]
     }
 }
 

@@ -51,8 +51,10 @@ fn polarity_alone_keeps_satisfiability() {
         let rng = &mut Rng::with_seed(seed);
         let edges = rng.usize(8..16);
         let mut case = Case::relation(rng, 7, edges);
-        let signed: Vec<i32> =
-            case.annotations.iter().map(|it| if rng.u8(..4) == 0 { -it.2 } else { it.2 }).collect();
+        let signed: Vec<i32> = case.annotations[..edges]
+            .iter()
+            .map(|it| if rng.u8(..4) == 0 { -it.2 } else { it.2 })
+            .collect();
         for _ in 0..rng.usize(10..40) {
             let lits = (0..if rng.u8(..20) == 0 { 1 } else { 2 }).map(|_| {
                 signed[rng.usize(..signed.len())] * if rng.u8(..30) == 0 { -1 } else { 1 }

@@ -5,7 +5,7 @@ use hashbrown::HashSet;
 use super::Occurrences;
 use crate::literal::{Clauses, Lit};
 use crate::problem::Problem;
-use crate::relation::{Classes, Edge};
+use crate::relation::{Classes, Edge, Relation};
 
 /// Each round costs a pass over the relation. Stopping early only leaves less known.
 const ROUNDS: usize = 32;
@@ -29,6 +29,7 @@ impl Units {
             trail: Vec::new(),
             derived: Vec::new(),
         };
+        units.is_true[Lit::TRUE.index()] = true;
         let mut not_false: Vec<usize> = clauses.iter().map(<[Lit]>::len).collect();
         clauses
             .iter()
@@ -38,7 +39,7 @@ impl Units {
         for round in 0..=ROUNDS {
             units.propagate(&mut propagated, clauses, occurrences, &mut not_false)?;
             if round < ROUNDS {
-                units.close(problem)?;
+                problem.relations.iter().try_for_each(|relation| units.close(relation))?;
             }
             if propagated == units.trail.len() {
                 break;
@@ -53,9 +54,9 @@ impl Units {
     }
 
     /// The classes that the true edges make.
-    pub fn classes(&self, problem: &Problem) -> Classes {
-        let true_edges = problem.relation.edges().filter(|edge| self.value(edge.lit) == Some(true));
-        Classes::of(problem.relation.elements(), true_edges)
+    pub fn classes(&self, relation: &Relation) -> Classes {
+        let true_edges = relation.edges().filter(|edge| self.value(edge.lit) == Some(true));
+        Classes::of(relation.elements(), true_edges)
     }
 
     /// Satisfies a clause that has at most one literal that is not false.
@@ -88,13 +89,12 @@ impl Units {
     }
 
     /// An edge within a class is true, and one between classes that a false edge parts is false.
-    fn close(&mut self, problem: &Problem) -> Result<(), Contradiction> {
-        let classes = self.classes(problem);
+    fn close(&mut self, relation: &Relation) -> Result<(), Contradiction> {
+        let classes = self.classes(relation);
         let between = |edge: Edge| classes.contract(edge).pair();
-        let false_edges =
-            problem.relation.edges().filter(|edge| self.value(edge.lit) == Some(false));
+        let false_edges = relation.edges().filter(|edge| self.value(edge.lit) == Some(false));
         let parted: HashSet<[u32; 2]> = false_edges.map(between).collect();
-        for edge in problem.relation.edges() {
+        for edge in relation.edges() {
             let lit = if classes.join(edge) {
                 edge.lit
             } else if parted.contains(&between(edge)) {

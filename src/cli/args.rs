@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use bpaf::parsers::NamedArg;
 use bpaf::{OptionParser, Parser, ShellComp, construct, long, positional, short};
-use transpre::{BddStrategy, Effort, Engine, Method, Options, Order, SolveOptions};
+use transpre::{BddStrategy, Effort, Engine, Kind, Method, Options, Order, SolveOptions};
 
 #[derive(Clone)]
 pub enum Command {
@@ -126,6 +126,17 @@ fn check() -> impl Parser<CheckArgs> {
 fn options() -> impl Parser<Options> {
     use Method::{Auto, Bitvector, Dense, Direct, Sparse};
     let default = Options::default();
+    let relations = (long("relation"))
+        .help("Say what NAME means in annotations: equality or none; may be repeated")
+        .argument::<String>("KIND:NAME")
+        .parse(|text| {
+            let relation = text.split_once(':').map(|(kind, name)| (Kind::named(kind), name));
+            match relation {
+                Some((Some(kind), name)) => Ok((name.to_owned(), kind)),
+                _ => Err(format!("expected KIND:NAME, where KIND is one of {}", Kind::names())),
+            }
+        })
+        .many();
     let method = long("method").help("auto (the default), sparse, dense, direct or bitvector");
     let methods = &[
         ("auto", Auto),
@@ -152,8 +163,10 @@ fn options() -> impl Parser<Options> {
         .help("Add only clauses that can matter; a model then needs `transpre check`")
         .switch();
     let infer = long("infer").help("Find spelled-out transitivity clauses and encode them anew; a model then needs `transpre check`").switch();
-    construct!(method, order, effort, max_clauses, relaxed, reduce, infer).map(|given| {
+    let others = construct!(method, order, effort, max_clauses, relaxed, reduce, infer);
+    construct!(relations, others).map(|(relations, given)| {
         let mut it = Options::default();
+        it.relations = relations;
         (it.method, it.order, it.effort, it.max_clauses, it.relaxed, it.reduce, it.infer) = given;
         it
     })

@@ -4,39 +4,63 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use serde_json::{Map, Value};
-use transpre::{Method, Size, Stats, Verdict};
+use transpre::{Method, Model, Size, Stats, Verdict};
 
 use super::args::Reporting;
 use super::console;
 
 /// Prints the statistics on stderr, in whichever forms were asked for.
 pub fn stats(stats: &Stats, elapsed: Duration, reporting: Reporting) {
+    let mut fields =
+        encoding(stats.method, stats.elements, stats.relational_variables, stats.added);
     let counts = [
-        ("elements", stats.elements),
-        ("relational_variables", stats.relational_variables),
-        ("edges", stats.added.edges),
-        ("fill_variables", stats.added.fill_variables),
-        ("auxiliary_variables", stats.added.auxiliary_variables),
-        ("cycles", stats.added.cycles),
-        ("transitivity_clauses", stats.added.clauses),
         ("input_variables", stats.input_variables),
         ("input_clauses", stats.input_clauses),
         ("output_variables", stats.output_variables),
         ("output_clauses", stats.output_clauses),
     ];
-    let mut fields = Map::from_iter([("method".into(), stats.method.to_string().into())]);
     fields.extend(
         counts.iter().chain(&stats.details).map(|&(key, count)| (key.into(), count.into())),
     );
     fields.insert("seconds".into(), (elapsed.as_micros() as f64 / 1e6).into());
+    let relations = stats.relations.iter().filter(|it| it.elements > 0).map(|it| {
+        let mut own = Map::from_iter([("name".into(), it.name.clone().into())]);
+        own.insert("kind".into(), it.kind.to_string().into());
+        own.extend(encoding(it.method, it.elements, it.relational_variables, it.added));
+        own
+    });
+    let relations: Vec<_> = relations.collect();
     if reporting.stats {
-        for (key, value) in &fields {
-            let value = value.as_str().map_or_else(|| value.to_string(), String::from);
-            console::say(format_args!("c {:<26}{value:>12}", key.replace('_', " ")));
-        }
+        say_fields("", &fields);
+        relations.iter().filter(|_| relations.len() > 1).for_each(|own| say_fields("  ", own));
     }
     if reporting.json {
+        fields.insert("relations".into(), relations.into());
         console::say(Value::Object(fields));
+    }
+}
+
+/// The keys that the whole run and each relation have.
+fn encoding(method: Method, elements: u64, variables: u64, added: Size) -> Map<String, Value> {
+    let counts = [
+        ("elements", elements),
+        ("relational_variables", variables),
+        ("edges", added.edges),
+        ("fill_variables", added.fill_variables),
+        ("auxiliary_variables", added.auxiliary_variables),
+        ("cycles", added.cycles),
+        ("transitivity_clauses", added.clauses),
+    ];
+    let mut fields = Map::from_iter([("method".into(), method.to_string().into())]);
+    fields.extend(counts.map(|(key, count)| (key.into(), count.into())));
+    fields
+}
+
+fn say_fields(indent: &str, fields: &Map<String, Value>) {
+    for (key, value) in fields {
+        let value = value.as_str().map_or_else(|| value.to_string(), String::from);
+        let key = format!("{indent}{}", key.replace('_', " "));
+        console::say(format_args!("c {key:<26}{value:>12}"));
     }
 }
 
@@ -83,9 +107,22 @@ pub fn verdict(verdict: &Verdict, classes: bool, out: &mut impl Write) -> io::Re
         column += width;
     }
     writeln!(out)?;
-    model
-        .classes()
-        .iter()
-        .filter(|_| classes)
-        .try_for_each(|class| writeln!(out, "c class {}", class.join(" ")))
+    if classes { write_classes(model, out) } else { Ok(()) }
+}
+
+fn write_classes(model: &Model, out: &mut impl Write) -> io::Result<()> {
+    let has_several = model.relations().nth(1).is_some();
+    for (name, kind, classes) in model.relations() {
+        if has_several {
+            writeln!(out, "c relation {kind} {name}")?;
+        }
+        for class in classes {
+            write!(out, "c class")?;
+            for name in class {
+                if name.contains(' ') { write!(out, " {name:?}") } else { write!(out, " {name}") }?;
+            }
+            writeln!(out)?;
+        }
+    }
+    Ok(())
 }

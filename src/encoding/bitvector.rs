@@ -80,7 +80,7 @@ pub(super) fn plan_within(
             (part.elimination, *size) = (elimination, coded);
         }
     }
-    (parts, sizes.into_iter().fold(Size::default(), Size::plus))
+    (parts, sizes.into_iter().sum())
 }
 
 /// Ties the edges of the cores to codes, in variables that follow `last`.

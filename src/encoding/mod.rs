@@ -7,8 +7,11 @@ mod bitvector;
 mod completion;
 mod dense;
 mod direct;
+mod draft;
+mod piece;
 mod plan;
 mod polarised;
+mod sink;
 mod size;
 mod sparse;
 #[cfg(test)]
@@ -17,34 +20,17 @@ mod tests;
 use std::io;
 
 pub(crate) use completion::Completion;
+pub(crate) use draft::Draft;
+pub(crate) use piece::{Form, Piece};
 pub(crate) use plan::Plan;
+pub(crate) use sink::{Mapped, Sink};
 pub use size::Size;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::literal::{Clauses, Lit, MAX_VARIABLE, Var};
+use crate::literal::{Lit, MAX_VARIABLE, Var};
 use crate::options::{Method, Options};
-use crate::ordering::Block;
 use crate::problem::Problem;
-use crate::relation::{Edge, Relation};
-use polarised::Polarised;
-
-/// Takes clauses.
-pub(crate) trait Sink {
-    fn clause(&mut self, lits: &[Lit]) -> io::Result<()>;
-
-    /// Any two edges of a triangle imply the third.
-    fn triangle(&mut self, [a, b, c]: [Lit; 3]) -> io::Result<()> {
-        self.clause(&[!a, !b, c])?;
-        self.clause(&[!a, b, !c])?;
-        self.clause(&[a, !b, !c])
-    }
-}
-
-impl<F: FnMut(&[Lit]) -> io::Result<()>> Sink for F {
-    fn clause(&mut self, lits: &[Lit]) -> io::Result<()> {
-        self(lits)
-    }
-}
+use crate::relation::Relation;
 
 /// Hands out the variables that follow the input's.
 pub(crate) struct Fresh {
@@ -93,18 +79,7 @@ impl Fresh {
 /// # Ok::<(), transpre::Error>(())
 /// ```
 pub struct Encoding {
-    size: Size,
-    method: Method,
-    /// Clauses for the loops and parallel edges of the relation.
-    side_clauses: Clauses,
-    form: Form,
-    last_fill: Var,
-}
-
-enum Form {
-    Completion(Completion),
-    Cycles(Vec<Block>),
-    Polarised(Polarised),
+    pub(crate) pieces: Vec<Piece>,
 }
 
 impl Encoding {
@@ -117,17 +92,17 @@ impl Encoding {
     /// If the relation has a variable above `variables`, or the encoding is past a limit.
     pub fn new(relation: &Relation, variables: u32, options: &Options) -> Result<Self> {
         relation.check_within(variables)?;
-        Plan::exact(relation, options).build(variables, options, &())
+        Plan::exact(std::slice::from_ref(relation), options).build(variables, options, &())
     }
 
     /// What the encoding adds.
     pub fn size(&self) -> Size {
-        self.size
+        self.shares().map(|it| it.1).sum()
     }
 
     /// The method in use, which is never [`Method::Auto`].
     pub fn method(&self) -> Method {
-        self.method
+        overall_method(self.shares().map(|it| it.0))
     }
 
     /// Generates the clauses.
@@ -140,42 +115,27 @@ impl Encoding {
     }
 
     pub(crate) fn emit_into(&self, sink: &mut impl Sink) -> io::Result<()> {
-        self.side_clauses.iter().try_for_each(|clause| sink.clause(clause))?;
-        match &self.form {
-            Form::Completion(completion) => {
-                completion.eliminated().try_for_each(|at| completion.emit_triangles(at, sink))?;
-                bitvector::emit(completion, self.last_fill, sink)
-            }
-            Form::Cycles(blocks) => direct::emit(blocks, sink),
-            Form::Polarised(polarised) => polarised.emit(sink),
-        }
+        self.pieces.iter().try_for_each(|piece| piece.emit(sink))
     }
 
-    /// The new relational variables, in order.
-    pub(crate) fn fill(&self) -> Vec<Edge> {
-        match &self.form {
-            Form::Completion(completion) => completion.fill(),
-            Form::Cycles(_) => Vec::new(),
-            Form::Polarised(polarised) => polarised.fill().to_vec(),
-        }
-    }
-
-    /// The side clauses and the completed graph, for the methods that have one.
-    pub(crate) fn into_completion(self) -> Option<(Clauses, Completion)> {
-        match self.form {
-            Form::Completion(completion) => Some((self.side_clauses, completion)),
-            _ => None,
-        }
+    /// The method and size for each relation.
+    pub(crate) fn shares(&self) -> impl Iterator<Item = (Method, Size)> {
+        self.pieces.iter().map(|piece| (piece.method, piece.size))
     }
 }
 
+/// The one method that a run reports. Only under `auto` can those of its relations differ.
+fn overall_method(methods: impl Iterator<Item = Method>) -> Method {
+    methods.max_by_key(|&method| method == Method::Bitvector).expect("there is a relation")
+}
+
 impl Problem {
-    /// The clauses that make the problem's relation transitive; see [`Encoding::new`].
+    /// The clauses that make the problem's relations transitive; see [`Encoding::new`].
     ///
     /// # Errors
     ///
     /// If the encoding is past a limit.
     pub fn encode(&self, options: &Options) -> Result<Encoding> {
-        Encoding::new(&self.relation, self.variables, options)
+        Plan::exact(&self.relations, options).build(self.variables, options, &())
     }
 }

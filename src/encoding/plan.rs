@@ -1,108 +1,47 @@
 //! An encoding whose size is known, before any variable is numbered or any limit applied.
 
-use super::polarised::Polarised;
-use super::{Completion, Encoding, Form, Fresh, Size, bitvector, dense, direct, sparse};
+use std::cmp::Reverse;
+
+use super::{Draft, Encoding, Fresh, Size, overall_method};
 use crate::error::{Error, ErrorKind, Monitor, Result};
-use crate::literal::Clauses;
 use crate::options::{Method, Options};
-use crate::ordering::{self, Block, Part, Polarity};
-use crate::relation::{self, Edge, Relation};
+use crate::relation::Relation;
 
 /// The highest variable that each of the pickier solvers takes.
 const SOLVER_LIMITS: [(&str, u32); 2] =
     [("cryptominisat5", (1 << 28) - 1), ("kissat", (1 << 30) - 1)];
 
-pub(crate) struct Plan {
-    pub size: Size,
-    method: Method,
-    side_clauses: Clauses,
-    shape: Shape,
-}
-
-enum Shape {
-    Parts(Vec<Part>),
-    Complete(Block),
-    Cycles(Vec<Block>),
-    Polarised(Polarised),
-}
+/// A draft for each relation, of which there is at least one.
+pub(crate) struct Plan(Vec<Draft>);
 
 impl Plan {
-    /// The exact encoding of a relation.
-    pub fn exact(relation: &Relation, options: &Options) -> Self {
-        Plan::of_edges(relation.elements(), relation.edges(), options)
+    /// The exact encoding of relations.
+    pub fn exact(relations: &[Relation], options: &Options) -> Self {
+        Plan::new(relations.len(), options, |at, options| Draft::exact(&relations[at], options))
     }
 
-    /// The exact encoding of any edges, loops and parallel ones included.
-    pub fn of_edges(
-        vertices: usize,
-        edges: impl Iterator<Item = Edge> + Clone,
-        options: &Options,
-    ) -> Self {
-        let (edges, side_clauses) = relation::simplify(vertices, edges);
-        Plan::of_graph(vertices, edges, side_clauses, options)
-    }
-
-    /// The exact encoding of a simple graph, after `side_clauses`.
-    pub fn of_graph(
-        vertices: usize,
-        edges: Vec<Edge>,
-        side_clauses: Clauses,
-        options: &Options,
-    ) -> Self {
-        let (given, room) =
-            (edges.len(), options.max_clauses.saturating_sub(side_clauses.len() as u64));
-        let of_parts = |(parts, size)| (size, Shape::Parts(parts));
-        let (size, shape) = match options.method {
-            Method::Auto => of_parts(bitvector::plan_within(room, vertices, &edges, options)),
-            Method::Sparse => of_parts(sparse::plan(vertices, &edges, options)),
-            Method::Bitvector => of_parts(bitvector::plan(vertices, &edges, options)),
-            Method::Dense => {
-                let block = Block::spanned(vertices, edges);
-                (dense::size(&block), Shape::Complete(block))
+    /// Shares the limit among `count` relations, each of which `draft` plans within a limit.
+    pub fn new(count: usize, options: &Options, draft: impl Fn(usize, &Options) -> Draft) -> Self {
+        let mut within = options.clone();
+        let mut drafts: Vec<Draft> = (0..count).map(|at| draft(at, &within)).collect();
+        let mut total: u128 = drafts.iter().map(|it| u128::from(it.size.clauses)).sum();
+        let mut dearest: Vec<usize> = (0..count).collect();
+        dearest.sort_by_key(|&at| Reverse(drafts[at].size.clauses));
+        for at in dearest.into_iter().filter(|_| count > 1 && options.method == Method::Auto) {
+            let Some(excess @ 1..) = total.checked_sub(options.max_clauses.into()) else { break };
+            let before = u128::from(drafts[at].size.clauses);
+            within.max_clauses = before.saturating_sub(excess) as u64;
+            let smaller = draft(at, &within);
+            if smaller.size.fits(before as u64) {
+                total -= before - u128::from(smaller.size.clauses);
+                drafts[at] = smaller;
             }
-            Method::Direct => {
-                let blocks = ordering::blocks(vertices, &edges);
-                (direct::size(&blocks, room), Shape::Cycles(blocks))
-            }
-        };
-        let method = match options.method {
-            Method::Auto if size.auxiliary_variables > 0 => Method::Bitvector,
-            Method::Auto => Method::Sparse,
-            method => method,
-        };
-        Plan::assemble(method, given, size, side_clauses, shape)
+        }
+        Plan(drafts)
     }
 
-    /// The sparse encoding of a simple graph whose edges have polarities.
-    pub fn polarised(
-        vertices: usize,
-        edges: &[(Edge, Polarity)],
-        side_clauses: Clauses,
-        options: &Options,
-    ) -> Option<Self> {
-        let (polarised, size) = Polarised::plan(vertices, edges, options)?;
-        Some(Plan::assemble(
-            Method::Sparse,
-            edges.len(),
-            size,
-            side_clauses,
-            Shape::Polarised(polarised),
-        ))
-    }
-
-    fn assemble(
-        method: Method,
-        given: usize,
-        size: Size,
-        side_clauses: Clauses,
-        shape: Shape,
-    ) -> Self {
-        let rest = Size {
-            edges: given as u64 + size.fill_variables,
-            clauses: side_clauses.len() as u64,
-            ..Size::default()
-        };
-        Plan { size: size.plus(rest), method, side_clauses, shape }
+    pub fn size(&self) -> Size {
+        self.0.iter().map(|draft| draft.size).sum()
     }
 
     /// Numbers the new variables from `variables + 1`, if the plan is within the limits.
@@ -112,7 +51,7 @@ impl Plan {
         options: &Options,
         monitor: &dyn Monitor,
     ) -> Result<Encoding> {
-        let Plan { size, method, side_clauses, shape } = self;
+        let (size, method) = (self.size(), overall_method(self.0.iter().map(|it| it.method)));
         if !size.fits(options.max_clauses) {
             return Err(too_large(method, size, options));
         }
@@ -133,24 +72,8 @@ impl Plan {
             monitor.warning(None, &message);
         }
         let mut fresh = Fresh::after(variables);
-        let form = match shape {
-            Shape::Parts(parts) => Form::Completion(Completion::new(parts, &mut fresh)?),
-            Shape::Complete(block) => {
-                let part = dense::plan(block, &mut fresh)?;
-                Form::Completion(Completion::new(vec![part], &mut fresh)?)
-            }
-            Shape::Cycles(blocks) => Form::Cycles(blocks),
-            Shape::Polarised(mut polarised) => {
-                polarised.number(&mut fresh)?;
-                Form::Polarised(polarised)
-            }
-        };
-        assert_eq!(
-            u64::from(fresh.last.0 - variables),
-            size.fill_variables,
-            "fill edges were miscounted"
-        );
-        Ok(Encoding { size, method, side_clauses, form, last_fill: fresh.last })
+        let pieces = self.0.into_iter().map(|draft| draft.build(&mut fresh));
+        Ok(Encoding { pieces: pieces.collect::<Result<_>>()? })
     }
 }
 

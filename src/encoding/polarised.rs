@@ -12,7 +12,7 @@ use crate::options::Options;
 use crate::ordering::{Block, Link, Part, Polarity, Schedule};
 use crate::relation::Edge;
 
-pub(super) struct Polarised {
+pub(crate) struct Polarised {
     /// Each schedule, with the element for each of its vertices.
     parts: Vec<(Vec<u32>, Schedule)>,
     fill: Vec<Edge>,

@@ -10,7 +10,7 @@ pub struct Size {
     pub cycles: u64,
     /// New variables that relate two elements.
     pub fill_variables: u64,
-    /// New variables of the bit-vectors.
+    /// Other new variables: those of the bit-vectors, and one for a relation's constants.
     pub auxiliary_variables: u64,
     /// New clauses.
     pub clauses: u64,
@@ -37,5 +37,11 @@ impl Size {
             clauses: self.clauses.saturating_add(other.clauses),
             lower_bound: self.lower_bound || other.lower_bound,
         }
+    }
+}
+
+impl std::iter::Sum for Size {
+    fn sum<I: Iterator<Item = Size>>(sizes: I) -> Size {
+        sizes.fold(Size::default(), Size::plus)
     }
 }

@@ -16,7 +16,7 @@ pub(super) fn cap(options: &Options) -> u64 {
 
 pub(super) fn plan(vertices: usize, edges: &[Edge], options: &Options) -> (Vec<Part>, Size) {
     let parts = ordering::order(vertices, edges, options, cap(options));
-    let total = parts.iter().map(|part| size(&part.elimination)).fold(Size::default(), Size::plus);
+    let total = parts.iter().map(|part| size(&part.elimination)).sum();
     (parts, total)
 }
 

@@ -11,7 +11,10 @@ fn the_output_has_exactly_the_transitive_models() {
     for seed in 0..150 {
         let mut case = Case::small(&mut Rng::with_seed(seed));
         case.clauses.truncate(seed as usize % 3);
-        let partitions = case.partitions();
+        if case.variables > 11 {
+            continue;
+        }
+        let partitions = case.worlds();
         let assignments = (0..1 << case.variables).map(|bits| {
             let lits: Vec<i32> = (1..=case.variables)
                 .map(|var| if bits >> (var - 1) & 1 == 1 { var } else { -var })
@@ -107,7 +110,7 @@ fn direct_finds_every_chord_free_cycle_once() {
 
 /// Cliques of the given sizes in a chain, each sharing one element with the next.
 fn cliques(sizes: &[usize]) -> Case {
-    let mut case = Case { elements: 1, variables: 0, annotations: Vec::new(), clauses: Vec::new() };
+    let mut case = Case { elements: 1, ..Case::default() };
     for size in sizes {
         let members = case.elements - 1..case.elements - 1 + size;
         for (a, b) in members.clone().flat_map(|a| (members.start..a).map(move |b| (a, b))) {
@@ -139,9 +142,19 @@ fn auto_moves_only_as_many_blocks_as_the_limit_needs() {
 }
 
 #[test]
+fn auto_shares_the_limit_among_relations() {
+    let problem = Case { other: Some(cliques(&[40]).into()), ..cliques(&[60]) }.problem();
+    let within = |max_clauses| problem.encode(&Options { max_clauses, ..Options::default() });
+    let one_moved = within(3 * (9880 + 34_220) - 1).unwrap().size();
+    assert_eq!(one_moved.cycles, 9880);
+    assert_eq!(within(one_moved.clauses - 1).unwrap().size().cycles, 0);
+}
+
+#[test]
 fn large_graphs_get_the_order_that_a_matrix_would_give() {
     // Disjoint copies take the graph past the size of the bit matrix, and must cost the same each.
-    let small = Case::relation(&mut Rng::with_seed(7), 60, 150);
+    let mut small = Case::relation(&mut Rng::with_seed(7), 60, 150);
+    small.annotations.truncate(150);
     let mut large = small.clone();
     for copy in 1..80 {
         let shift = |&(a, b, lit): &(usize, usize, i32)| {

@@ -7,13 +7,13 @@ use std::io::{self, Read, Write};
 pub(crate) use writer::ClauseWriter;
 
 use crate::analysis::Analysis;
-use crate::encoding::{Encoding, Plan, Sink, Size};
+use crate::encoding::{Encoding, Piece, Plan, Sink, Size};
 use crate::error::{Monitor, Result};
-use crate::input::{self, Body, Spool};
+use crate::input::{self, Body, Counting, Spool};
 use crate::literal::Clauses;
 use crate::options::{Method, Options};
-use crate::problem::{Problem, relation_of};
-use crate::relation::Relation;
+use crate::problem::Problem;
+use crate::relation::{self, Drawing, Relation};
 use crate::stats::Stats;
 
 /// Ends an output that failed. No DIMACS parser takes it, whereas some solvers answer SATISFIABLE
@@ -56,7 +56,7 @@ pub fn compare(
         let methods = [Method::Direct, Method::Dense, Method::Sparse, Method::Bitvector];
         Vec::from(methods.map(|method| {
             monitor.progress(format_args!("counting the {method} method"));
-            (method, plan(&Options { method, ..options.clone() }).size)
+            (method, plan(&Options { method, ..options.clone() }).size())
         }))
     };
     if options.reduce || options.infer {
@@ -64,17 +64,18 @@ pub fn compare(
         let analysis = Analysis::new(&problem, options, monitor)?;
         return Ok(sizes(&|options| analysis.plan(options).1));
     }
-    let (header, body) = input::open(source, options.relaxed, monitor)?;
-    let relation = relation_of(header.annotations, options, monitor);
+    let (header, body) = input::open(source, options, monitor)?;
+    let relations = relation::from_header(header.relations, monitor);
     body.copy_to(&mut io::sink())?;
-    Ok(sizes(&|options| Plan::exact(&relation, options)))
+    Ok(sizes(&|options| Plan::exact(&relations, options)))
 }
 
 /// The steps of [`filter`], for callers that want warnings, or the new variables' meaning.
 pub struct Filter<'a> {
     comments: Spool,
     formula: Formula<'a>,
-    relation: Relation,
+    relations: Vec<Relation>,
+    keeps_models: bool,
     encoding: Encoding,
     stats: Stats,
     monitor: &'a dyn Monitor,
@@ -82,7 +83,7 @@ pub struct Filter<'a> {
 
 enum Formula<'a> {
     Streamed(Body<'a>),
-    Loaded(Clauses),
+    Loaded(Clauses, Counting),
 }
 
 impl<'a> Filter<'a> {
@@ -97,31 +98,41 @@ impl<'a> Filter<'a> {
         options: &Options,
         monitor: &'a dyn Monitor,
     ) -> Result<Self> {
-        let (header, body) = input::open(source, options.relaxed, monitor)?;
+        let (header, body) = input::open(source, options, monitor)?;
         let (variables, mut comments) = (header.variables, header.comments);
-        let relation = relation_of(header.annotations, options, monitor);
-        let (formula, relation, plan, mut stats) = if options.reduce || options.infer {
-            let problem = Problem { variables, clauses: body.load(&mut comments)?, relation };
+        let relations = relation::from_header(header.relations, monitor);
+        let (formula, relations, plan, mut stats) = if options.reduce || options.infer {
+            let (clauses, counting) = body.load(&mut comments)?;
+            let problem = Problem { variables, clauses, relations };
             let analysis = Analysis::new(&problem, options, monitor)?;
             let (kept, plan) = analysis.plan(options);
             (
-                Formula::Loaded(kept.clauses.clone()),
-                kept.relation.clone(),
+                Formula::Loaded(kept.clauses.clone(), counting),
+                kept.relations.clone(),
                 plan,
                 analysis.stats(kept),
             )
         } else {
-            monitor.progress(format_args!(
-                "planning the encoding of {} elements",
-                relation.elements()
-            ));
-            let (plan, stats) =
-                (Plan::exact(&relation, options), Stats::new(variables, header.clauses, &relation));
-            (Formula::Streamed(body), relation, plan, stats)
+            let stats = Stats::new(variables, header.clauses, &relations);
+            monitor.progress(format_args!("planning the encoding of {} elements", stats.elements));
+            let plan = Plan::exact(&relations, options);
+            (Formula::Streamed(body), relations, plan, stats)
         };
         let encoding = plan.build(variables, options, monitor)?;
-        stats.add(encoding.method(), encoding.size());
-        Ok(Filter { comments, formula, relation, encoding, stats, monitor })
+        stats.add_encoding(&encoding);
+        let keeps_models = !options.reduce && !options.infer;
+        Ok(Filter { comments, formula, relations, keeps_models, encoding, stats, monitor })
+    }
+
+    /// What will be added to the formula.
+    pub fn size(&self) -> Size {
+        self.stats.added
+    }
+
+    fn drawing(&self) -> Drawing<'_> {
+        let fill = |at: usize| self.encoding.pieces.get(at).map(Piece::fill).unwrap_or_default();
+        let edges = |(at, relation): (usize, &Relation)| relation.edges().chain(fill(at)).collect();
+        Drawing(self.relations.iter().zip(self.relations.iter().enumerate().map(edges)).collect())
     }
 
     /// Writes an annotation for every relational variable, the new ones included.
@@ -131,7 +142,7 @@ impl<'a> Filter<'a> {
     /// If `out` fails.
     pub fn write_map(&self, out: impl Write) -> Result<()> {
         let mut out = ClauseWriter::new(out);
-        self.relation.write_map(&self.encoding.fill(), &mut out)?;
+        self.drawing().write_map(&mut out)?;
         Ok(out.flush()?)
     }
 
@@ -142,7 +153,7 @@ impl<'a> Filter<'a> {
     /// If `out` fails.
     pub fn write_dot(&self, out: impl Write) -> Result<()> {
         let mut out = ClauseWriter::new(out);
-        self.relation.write_dot(&self.encoding.fill(), &mut out)?;
+        self.drawing().write_dot(&mut out)?;
         Ok(out.flush()?)
     }
 
@@ -152,9 +163,11 @@ impl<'a> Filter<'a> {
     ///
     /// If the clauses cannot be read or are malformed.
     pub fn validate(self) -> Result<Stats> {
-        if let Formula::Streamed(body) = self.formula {
-            body.copy_to(&mut io::sink())?;
-        }
+        let counting = match self.formula {
+            Formula::Streamed(body) => body.copy_to(&mut io::sink())?,
+            Formula::Loaded(_, counting) => counting,
+        };
+        warn_counters(counting, self.keeps_models, &self.stats, self.monitor);
         Ok(self.stats)
     }
 
@@ -168,13 +181,36 @@ impl<'a> Filter<'a> {
         let mut out = ClauseWriter::new(Reporting { out, bytes: 0, monitor: self.monitor });
         self.comments.copy_to(&mut out)?;
         write_problem_line(&self.stats, &mut out)?;
-        match self.formula {
+        let counting = match self.formula {
             Formula::Streamed(body) => body.copy_to(&mut out)?,
-            Formula::Loaded(clauses) => clauses.iter().try_for_each(|clause| out.clause(clause))?,
-        }
+            Formula::Loaded(clauses, counting) => {
+                clauses.iter().try_for_each(|clause| out.clause(clause))?;
+                counting
+            }
+        };
+        warn_counters(counting, self.keeps_models, &self.stats, self.monitor);
         self.encoding.emit_into(&mut out)?;
         out.flush()?;
         Ok(self.stats)
+    }
+}
+
+/// Warns if the comments ask for a count of models that the output does not keep.
+fn warn_counters(counting: Counting, keeps_models: bool, stats: &Stats, monitor: &dyn Monitor) {
+    let reason = if !keeps_models {
+        "--reduce and --infer keep only satisfiability; leave them out".into()
+    } else if stats.added.variables() > 0 && !counting.is_projected() {
+        format!(
+            "the new variables can add to it; ask for a projected count, with `c t pmc` and a \
+             `c p show` line of the variables 1 to {}, or for equality use --method direct",
+            stats.input_variables
+        )
+    } else {
+        return;
+    };
+    if counting.line.is_some() {
+        let message = format!("this asks for a count of models, but {reason}");
+        monitor.warning(counting.line, &message);
     }
 }
 

@@ -9,7 +9,7 @@ use std::io::Write;
 use super::comment::copy_comment;
 use super::header::variable_in_range;
 use super::text::{CTRL_Z, integer};
-use super::{Annotations, RECOUNT, Reader, Spool, foreign};
+use super::{RECOUNT, Reader, Spool, foreign};
 use crate::error::{Error, Result, quoted};
 
 /// What the clauses turned out to hold.
@@ -27,12 +27,8 @@ struct Open {
 }
 
 impl Reader<'_> {
-    /// Reads from the first clause to the end. Relaxed reading adds late annotations to `late`.
-    pub(super) fn read_body(
-        &mut self,
-        late: &mut Annotations,
-        out: &mut impl Write,
-    ) -> Result<Counted> {
+    /// Reads from the first clause to the end.
+    pub(super) fn read_body(&mut self, out: &mut impl Write) -> Result<Counted> {
         let variables = self.declared.map_or(0, |declared| declared.variables);
         let mut counted = Counted { clauses: 0, variables };
         let mut open: Option<Open> = None;
@@ -47,15 +43,13 @@ impl Reader<'_> {
                 b'\n' => {}
                 b'c' | b'C' if line_start || open.is_none() || self.text.word()?.len() == 1 => {
                     match &mut open {
-                        Some(open) => {
-                            self.late_comment(late, open.comments.get_or_insert_default())?
-                        }
-                        None => self.late_comment(late, out)?,
+                        Some(open) => self.late_comment(open.comments.get_or_insert_default())?,
+                        None => self.late_comment(out)?,
                     }
                 }
                 b'p' | b'P' if line_start && self.text.word()?.len() == 1 => self.problem_line()?,
                 b'%' | CTRL_Z => {
-                    self.trailer(late, open.is_none().then_some(&mut *out))?;
+                    self.trailer(open.is_none().then_some(&mut *out))?;
                     break;
                 }
                 _ => {
@@ -144,21 +138,21 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn late_comment(&mut self, late: &mut Annotations, out: &mut impl Write) -> Result<()> {
+    fn late_comment(&mut self, out: &mut impl Write) -> Result<()> {
         let line = self.text.line();
-        if !self.take_annotation(late)? {
-            copy_comment(&mut self.text, out, |_, _| Ok(()))
-        } else if self.relaxed {
-            Ok(())
-        } else {
-            let hint = "move it above the clauses, or use --relaxed";
-            Err(Error::input(line, "an annotation after the first clause", hint))
+        let comment = self.text.rest_of_line()?.0;
+        self.counting.observe(&comment[1..], line);
+        if !self.relaxed {
+            self.annotator.object(comment, line)?;
+        } else if self.annotator.read_late(&mut self.text)? {
+            return Ok(());
         }
+        copy_comment(&mut self.text, out)
     }
 
     /// Reads from an end mark: Ctrl-Z, or SATLIB's `%` with the `0` that follows it. A clause
     /// after the mark is an error, since solvers disagree on whether it counts.
-    fn trailer(&mut self, late: &mut Annotations, mut out: Option<impl Write>) -> Result<()> {
+    fn trailer(&mut self, mut out: Option<impl Write>) -> Result<()> {
         let mark_line = self.text.line();
         let mut zero_allowed = self.text.peek()? == Some(b'%');
         self.text.consume(1, 0);
@@ -166,7 +160,7 @@ impl Reader<'_> {
             match (mark, &mut out) {
                 (b'\n', _) => {}
                 (CTRL_Z, _) => self.text.consume(1, 0),
-                (b'c' | b'C', Some(out)) => self.late_comment(late, out)?,
+                (b'c' | b'C', Some(out)) => self.late_comment(out)?,
                 _ if zero_allowed && self.text.word()? == b"0" => {
                     zero_allowed = false;
                     self.text.consume(1, 0);
@@ -185,7 +179,7 @@ impl Reader<'_> {
     fn accept_unterminated(&mut self, line: u64, clauses: u64) -> Result<()> {
         let line_ended = self.text.line() > line;
         if self.relaxed || line_ended && clauses == self.clause_limit() {
-            self.doubts.monitor.warning(Some(line), "the last clause lacks its 0; added it");
+            self.monitor.warning(Some(line), "the last clause lacks its 0; added it");
             return Ok(());
         }
         let message = format!("the input ends inside clause {clauses} of {}", self.clause_limit());

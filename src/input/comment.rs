@@ -10,19 +10,12 @@ use super::text::{CTRL_Z, Text, is_blank, natural, words};
 use crate::error::Result;
 use crate::literal::MAX_VARIABLE;
 
-/// Copies the comment ahead as a line of its own. `check` sees each offset reached, and the line.
-pub(super) fn copy_comment(
-    text: &mut Text<'_>,
-    out: &mut impl Write,
-    check: fn(u64, u64) -> Result<()>,
-) -> Result<()> {
-    let (line, mut offset) = (text.line(), text.offset());
+/// Copies the comment ahead as a line of its own.
+pub(super) fn copy_comment(text: &mut Text<'_>, out: &mut impl Write) -> Result<()> {
     text.consume(1, 0);
     let (start, whole) = text.rest_of_line()?;
     out.write_all(if whole && mimics_projection(start) { b"c c" } else { b"c" })?;
     text.drain_line(|piece| {
-        offset += piece.len() as u64;
-        check(offset, line)?;
         let mut rest = piece.strip_suffix(&[CTRL_Z]).unwrap_or(piece);
         while let Some(at) = rest.iter().position(|byte| matches!(byte, 0 | 0xff | 0x0b | 0x0c)) {
             out.write_all(&rest[..at])?;

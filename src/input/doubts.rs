@@ -2,9 +2,9 @@
 
 use crate::error::Monitor;
 
-const SHOWN: u64 = 20;
+const SHOWN: u64 = 5;
 
-/// Passes on the first few warnings, and says when it stops.
+/// Passes on the first few warnings, and counts the rest.
 pub(crate) struct Doubts<'a> {
     pub monitor: &'a dyn Monitor,
     count: u64,
@@ -19,8 +19,16 @@ impl<'a> Doubts<'a> {
         self.count += 1;
         if self.count <= SHOWN {
             self.monitor.warning(Some(line), &message());
-        } else if self.count == SHOWN + 1 {
-            self.monitor.warning(Some(line), "further warnings of this kind are not shown");
+        }
+    }
+
+    /// Says how many warnings were held back.
+    pub fn conclude(&mut self) {
+        let count = std::mem::take(&mut self.count);
+        if count > SHOWN {
+            let message =
+                format!("{} more such lines are not shown, {count} in all", count - SHOWN);
+            self.monitor.warning(None, &message);
         }
     }
 }

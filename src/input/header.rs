@@ -1,11 +1,9 @@
 //! Comments and the `p` line: all that precedes the first clause.
 
-use super::annotation::{Comment, classify};
-use super::comment::copy_comment;
 use super::text::{CTRL_Z, natural, words};
-use super::{Annotation, Header, RECOUNT, Reader, foreign, limits};
+use super::{RECOUNT, Reader, foreign, limits};
 use crate::error::{Error, Result, quoted};
-use crate::literal::{MAX_VARIABLE, Var};
+use crate::literal::MAX_VARIABLE;
 
 /// What a `p` line declares.
 #[derive(Clone, Copy)]
@@ -17,16 +15,16 @@ pub(super) struct Declared {
 
 impl Reader<'_> {
     /// Reads up to the first clause.
-    pub(super) fn read_header(&mut self, header: &mut Header) -> Result<()> {
+    pub(super) fn read_header(&mut self) -> Result<()> {
         let mut empty = true;
         loop {
             match self.text.next_mark()? {
                 Some(b'\n') => {}
                 Some(b'c' | b'C') => {
                     empty = false;
-                    if !self.take_annotation(&mut header.annotations)? {
-                        copy_comment(&mut self.text, &mut header.comments, limits::check_header)?;
-                    }
+                    let line = self.text.line();
+                    self.counting.observe(&self.text.rest_of_line()?.0[1..], line);
+                    self.annotator.read(&mut self.text)?;
                 }
                 Some(b'p' | b'P') if self.text.word()?.len() == 1 => {
                     empty = false;
@@ -54,45 +52,6 @@ impl Reader<'_> {
             ));
         }
         Ok(())
-    }
-
-    /// Consumes the comment ahead if it is an annotation, and says whether it was.
-    pub(super) fn take_annotation(&mut self, into: &mut super::Annotations) -> Result<bool> {
-        let line = self.text.line();
-        let (comment, whole) = self.text.rest_of_line()?;
-        let too_long = || {
-            let limit = format!("{} bytes", limits::NAME_BYTES);
-            limits::exceeded("an element's name", limit, "shorten the name").at(line)
-        };
-        match classify(&comment[1..]) {
-            Comment::Prose => Ok(false),
-            Comment::NearMiss if words(comment).any(|word| word.len() > limits::NAME_BYTES) => {
-                Err(too_long())
-            }
-            Comment::NearMiss => {
-                self.doubts.warn(line, || {
-                    format!("{} is ignored: an annotation looks like `c e_1,2 7`", quoted(comment))
-                });
-                Ok(false)
-            }
-            Comment::Annotation { pair, positive, variable } => {
-                if !whole || pair.iter().any(|name| name.len() > limits::NAME_BYTES) {
-                    return Err(too_long());
-                }
-                let lit = Var(variable_in_range(variable, line)?).lit(positive);
-                let ends = pair.map(|name| into.names.intern(name));
-                if into.names.len() > limits::ELEMENTS {
-                    let what = "the number of elements";
-                    return Err(
-                        limits::exceeded(what, limits::ELEMENTS, "split the problem").at(line)
-                    );
-                }
-                into.list.push(Annotation { ends, lit, line });
-                let length = comment.len();
-                self.text.consume(length, 0);
-                Ok(true)
-            }
-        }
     }
 
     pub(super) fn problem_line(&mut self) -> Result<()> {

@@ -6,6 +6,7 @@
 mod annotation;
 mod body;
 mod comment;
+mod counting;
 mod decode;
 mod doubts;
 mod foreign;
@@ -19,37 +20,27 @@ pub(crate) mod text;
 
 use std::io::{Read, Write};
 
+pub(crate) use annotation::{Annotation, Annotations, write_annotation};
+pub(crate) use counting::Counting;
 pub(crate) use doubts::Doubts;
 pub(crate) use names::Names;
 pub(crate) use spool::Spool;
 
 use crate::error::{Error, Monitor, Result};
-use crate::literal::{Clauses, Lit};
+use crate::literal::{Clauses, MAX_VARIABLE};
+use crate::options::Options;
+use annotation::Annotator;
+use body::Counted;
 use header::Declared;
 use scan::Scanner;
 use text::Text;
 
 const RECOUNT: &str = "the input may be cut off; if it is whole, --relaxed recounts it";
 
-/// Says that `lit` means "the two elements at `ends` are equal".
-#[derive(Clone, Copy)]
-pub(crate) struct Annotation {
-    pub ends: [u32; 2],
-    pub lit: Lit,
-    pub line: u64,
-}
-
-#[derive(Default)]
-pub(crate) struct Annotations {
-    pub names: Names,
-    pub list: Vec<Annotation>,
-}
-
-#[derive(Default)]
 pub(crate) struct Header {
     pub variables: u32,
     pub clauses: u64,
-    pub annotations: Annotations,
+    pub relations: Vec<Annotations>,
     /// The other comments, as lines.
     pub comments: Spool,
 }
@@ -57,75 +48,84 @@ pub(crate) struct Header {
 /// The clauses, and the comments among them.
 pub(crate) enum Body<'a> {
     Unread(Box<Reader<'a>>),
-    Spooled(Spool),
+    Spooled(Spool, Counting),
 }
 
 pub(crate) struct Reader<'a> {
     text: Text<'a>,
     relaxed: bool,
     declared: Option<Declared>,
-    doubts: Doubts<'a>,
+    annotator: Annotator<'a>,
+    counting: Counting,
     scanner: Scanner,
+    monitor: &'a dyn Monitor,
     next_report: u64,
 }
 
 /// Reads the header. With `relaxed` that takes the whole input, whose clauses are spooled.
 pub(crate) fn open<'a>(
     source: impl Read + 'a,
-    relaxed: bool,
+    options: &Options,
     monitor: &'a dyn Monitor,
 ) -> Result<(Header, Body<'a>)> {
-    let (text, doubts) = (Text::open(source)?, Doubts::new(monitor));
-    let scanner = Scanner::default();
-    let mut reader = Reader { text, relaxed, declared: None, doubts, scanner, next_report: 0 };
-    let mut header = Header::default();
-    reader.read_header(&mut header)?;
-    let Some(declared) = reader.declared.filter(|_| !relaxed) else {
-        let spool = reader.recount(&mut header)?;
-        return Ok((header, Body::Spooled(spool)));
+    let mut reader = Reader {
+        annotator: Annotator::new(options, monitor)?,
+        text: Text::open(source)?,
+        relaxed: options.relaxed,
+        declared: None,
+        counting: Counting::default(),
+        scanner: Scanner::default(),
+        monitor,
+        next_report: 0,
     };
-    (header.variables, header.clauses) = (declared.variables, declared.clauses);
-    match header.annotations.list.iter().find(|it| it.lit.var().0 > declared.variables) {
-        Some(it) => Err(undeclared(it.lit.var().0, declared.variables, it.line)),
-        None => Ok((header, Body::Unread(Box::new(reader)))),
-    }
+    reader.read_header()?;
+    let Some(Declared { variables, clauses, .. }) = reader.declared.filter(|_| !reader.relaxed)
+    else {
+        return reader.recount();
+    };
+    let (relations, comments) = reader.annotator.settle(variables)?;
+    Ok((Header { variables, clauses, relations, comments }, Body::Unread(Box::new(reader))))
 }
 
-impl Reader<'_> {
-    /// Reads the rest into a spool, and mends the header to fit it.
-    fn recount(&mut self, header: &mut Header) -> Result<Spool> {
-        let monitor = self.doubts.monitor;
-        let (early, in_header) = (header.annotations.list.len(), self.declared);
+impl<'a> Reader<'a> {
+    /// Reads the rest into a spool, and makes a header to fit it.
+    fn recount(mut self) -> Result<(Header, Body<'a>)> {
+        let (monitor, first_clause, in_header) = (self.monitor, self.text.line(), self.declared);
         let mut spool = Spool::default();
-        let counted = self.read_body(&mut header.annotations, &mut spool)?;
-        let annotations = &header.annotations.list;
-        if let late @ [first, ..] = &annotations[early..] {
-            let message = format!("took {} annotation(s) from after the first clause", late.len());
-            monitor.warning(Some(first.line), &message);
+        let Counted { clauses, variables } = self.read_body(&mut spool)?;
+        let (relations, comments) = self.annotator.settle(MAX_VARIABLE)?;
+        self.annotator.conclude(u64::MAX);
+        let annotations = || relations.iter().flat_map(|relation| &relation.list);
+        let late = || annotations().map(|it| it.line).filter(|&line| line >= first_clause);
+        if let Some(first) = late().min() {
+            let message =
+                format!("took {} annotation(s) from after the first clause", late().count());
+            monitor.warning(Some(first), &message);
         }
-        let variables = annotations
-            .iter()
+        let variables = annotations()
             .map(|it| it.lit.var().0)
             .chain(self.declared.map(|it| it.variables))
-            .fold(counted.variables, u32::max);
-        (header.variables, header.clauses) = (variables, counted.clauses);
-        let mended = format!("recounted it as `p cnf {variables} {}`", counted.clauses);
+            .fold(variables, u32::max);
+        let mended = format!("recounted it as `p cnf {variables} {clauses}`");
         match in_header {
             None => monitor
                 .warning(None, &format!("the `p` line is missing, late or unreadable; {mended}")),
-            Some(p) if (p.variables, p.clauses) == (variables, counted.clauses) => {}
+            Some(p) if (p.variables, p.clauses) == (variables, clauses) => {}
             Some(p) => {
                 let message = format!("`p cnf {} {}` is wrong; {mended}", p.variables, p.clauses);
                 monitor.warning(Some(p.line), &message);
             }
         }
-        Ok(spool)
+        Ok((
+            Header { variables, clauses, relations, comments },
+            Body::Spooled(spool, self.counting),
+        ))
     }
 
     fn report_progress(&mut self) {
         let megabytes = self.text.offset() >> 20;
         if megabytes >= self.next_report {
-            self.doubts.monitor.progress(format_args!("reading: {megabytes} MiB"));
+            self.monitor.progress(format_args!("reading: {megabytes} MiB"));
             self.next_report = megabytes + 8;
         }
     }
@@ -133,20 +133,23 @@ impl Reader<'_> {
 
 impl Body<'_> {
     /// Validates the clauses and writes them in canonical form.
-    pub fn copy_to(self, out: &mut impl Write) -> Result<()> {
+    pub fn copy_to(self, out: &mut impl Write) -> Result<Counting> {
         match self {
             Body::Unread(mut reader) => {
-                reader.read_body(&mut Annotations::default(), out).map(drop)
+                let first_clause = reader.text.line();
+                reader.read_body(out)?;
+                reader.annotator.conclude(first_clause);
+                Ok(reader.counting)
             }
-            Body::Spooled(spool) => spool.copy_to(out),
+            Body::Spooled(spool, counting) => spool.copy_to(out).map(|()| counting),
         }
     }
 
     /// Validates the clauses and keeps them; the comments among them go to `comments`.
-    pub fn load(self, comments: impl Write) -> Result<Clauses> {
+    pub fn load(self, comments: impl Write) -> Result<(Clauses, Counting)> {
         let mut loader = load::Loader::new(comments);
-        self.copy_to(&mut loader)?;
-        Ok(loader.clauses)
+        let counting = self.copy_to(&mut loader)?;
+        Ok((loader.clauses, counting))
     }
 }
 

@@ -7,6 +7,8 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 use super::text::natural;
 use crate::lists::Lists;
 
+pub(super) const QUOTES: [u8; 3] = [b'"', b'\'', b'|'];
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Names {
     names: Lists<u8>,
@@ -26,31 +28,57 @@ impl Names {
         &self.names[element]
     }
 
-    /// The number of the element called `name`, which is new if the name is. `01` is `1`.
-    pub fn intern(&mut self, mut name: &[u8]) -> u32 {
-        let value = natural(name);
-        while let (Some(_), [b'0', rest @ ..], 2..) = (value, name, name.len()) {
-            name = rest;
-        }
-        let slot = value.filter(|&value| value < 4 * self.len() as u64 + 1024).map(|v| v as usize);
-        if let Some(&Some(element)) = slot.and_then(|slot| self.small.get(slot)) {
-            return element;
+    pub fn find(&self, name: &[u8]) -> Option<u32> {
+        let (key, value) = key(name);
+        if let Some(&Some(element)) = value.and_then(|it| self.small.get(usize::try_from(it).ok()?))
+        {
+            return Some(element);
         }
         // An integer that is small by now may have been hashed when it was not.
-        let hash = self.hasher.hash_one(name);
-        if let Some(&element) = self.hashed.find(hash, |&known| self.name(known as usize) == name) {
+        let is_same = |&known: &u32| unquoted(self.name(known as usize)) == key;
+        self.hashed.find(self.hasher.hash_one(key), is_same).copied()
+    }
+
+    /// The number of the element called `name`, which is new if the name is.
+    pub fn intern(&mut self, name: &[u8]) -> u32 {
+        if let Some(element) = self.find(name) {
             return element;
         }
-        let element = self.len() as u32;
-        self.names.push(name);
-        if let Some(slot) = slot {
-            self.small.resize(self.small.len().max(slot + 1), None);
-            self.small[slot] = Some(element);
+        let (element, (key, value)) = (self.len() as u32, key(name));
+        self.names.push(if value.is_some() && unquoted(name) != key { key } else { name });
+        if let Some(slot) = value.filter(|&value| value < 4 * u64::from(element) + 1024) {
+            self.small.resize(self.small.len().max(slot as usize + 1), None);
+            self.small[slot as usize] = Some(element);
         } else {
-            let rehash = |&known: &u32| self.hasher.hash_one(&self.names[known as usize]);
-            self.hashed.insert_unique(hash, element, rehash);
+            let rehash = |&known: &u32| self.hasher.hash_one(unquoted(&self.names[known as usize]));
+            self.hashed.insert_unique(self.hasher.hash_one(key), element, rehash);
         }
         element
+    }
+}
+
+/// What tells a name from others, and its value if it is an integer. `01` and `"1"` are `1`.
+fn key(name: &[u8]) -> (&[u8], Option<u64>) {
+    let mut key = unquoted(name);
+    let value = natural(key);
+    while let (Some(_), [b'0', rest @ ..], 2..) = (value, key, key.len()) {
+        key = rest;
+    }
+    (key, value)
+}
+
+/// What is within a pair of quotes or bars, or else all of `text`.
+pub(super) fn unquoted(text: &[u8]) -> &[u8] {
+    match text {
+        [open, inside @ .., close]
+            if open == close
+                && QUOTES.contains(open)
+                && !inside.is_empty()
+                && !inside.contains(open) =>
+        {
+            inside
+        }
+        _ => text,
     }
 }
 

@@ -1,6 +1,6 @@
 //! Bytes kept for later in bounded memory: what is past a megabyte goes to a temporary file.
 
-use std::io::{self, BufReader, BufWriter, Seek, Write};
+use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 
 use tempfile::SpooledTempFile;
 
@@ -18,9 +18,13 @@ impl Default for Spool {
 }
 
 impl Spool {
-    pub fn copy_to(mut self, out: &mut impl Write) -> Result<()> {
+    pub fn into_reader(mut self) -> Result<impl Read> {
         self.0.rewind().map_err(blame_temporary_file)?;
-        io::copy(&mut BufReader::with_capacity(BUFFER, self.0.get_mut()), out)?;
+        Ok(self.0.into_parts().0)
+    }
+
+    pub fn copy_to(self, out: &mut impl Write) -> Result<()> {
+        io::copy(&mut BufReader::with_capacity(BUFFER, self.into_reader()?), out)?;
         Ok(())
     }
 }

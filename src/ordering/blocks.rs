@@ -8,6 +8,7 @@ use crate::lists::Lists;
 use crate::relation::Edge;
 
 /// A subgraph with its vertices numbered from 0, in the order of the whole graph's numbers.
+#[derive(Default)]
 pub(crate) struct Block {
     /// The whole graph's number for each vertex.
     pub vertices: Vec<u32>,
@@ -25,6 +26,14 @@ impl Block {
         edges.iter().flat_map(|edge| edge.ends).for_each(|end| local[end as usize] = 1);
         let used = (0..vertices as u32).filter(|&vertex| local[vertex as usize] == 1).collect();
         Block::renumbered(used, edges, &mut local)
+    }
+
+    /// Adds another graph beside this one.
+    pub fn append(&mut self, other: Block) {
+        let base = self.vertices.len() as u32;
+        let shifted = |edge: Edge| Edge { ends: edge.ends.map(|end| base + end), ..edge };
+        self.edges.extend(other.edges.into_iter().map(shifted));
+        self.vertices.extend(other.vertices);
     }
 
     pub fn graph(&self) -> Graph {

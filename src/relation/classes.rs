@@ -1,10 +1,11 @@
 //! The equivalence classes of an assignment, and the cycle that shows when it is not transitive.
 
 use petgraph::algo::astar;
+use petgraph::graph::NodeIndex;
 use petgraph::unionfind::UnionFind;
 use petgraph::visit::EdgeFiltered;
 
-use super::{Edge, Element, Relation};
+use super::{Edge, Relation};
 
 /// The connected components of some edges.
 pub(crate) struct Classes(Vec<u32>);
@@ -46,24 +47,24 @@ impl Relation {
         let classes = self.classes(values);
         let mut slots = vec![None; self.elements()];
         let mut named: Vec<Vec<String>> = Vec::new();
-        for element in self.graph.node_indices() {
-            let slot = slots[classes.0[element.index()] as usize].get_or_insert_with(|| {
+        for element in 0..self.elements() as u32 {
+            let slot = slots[classes.0[element as usize] as usize].get_or_insert_with(|| {
                 named.push(Vec::new());
                 named.len() - 1
             });
-            named[*slot].push(self.name(element));
+            named[*slot].push(self.element(element));
         }
         named
     }
 
     /// A false edge, with a shortest path of true edges between its ends.
-    pub(crate) fn violation(&self, values: &[bool]) -> Option<(Edge, Vec<Element>)> {
+    pub(crate) fn violation(&self, values: &[bool]) -> Option<(Edge, Vec<u32>)> {
         let classes = self.classes(values);
         let edge = self.edges().find(|&edge| !edge.lit.holds(values) && classes.join(edge))?;
         let true_edges = EdgeFiltered::from_fn(&self.graph, |edge| edge.weight().holds(values));
-        let [from, to] = edge.ends.map(Element::from);
+        let [from, to] = edge.ends.map(NodeIndex::from);
         let (_, path) = astar(&true_edges, from, |element| element == to, |_| 1, |_| 0)
             .expect("the ends of the edge are in one class");
-        Some((edge, path))
+        Some((edge, path.iter().map(|element| element.index() as u32).collect()))
     }
 }

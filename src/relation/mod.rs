@@ -8,17 +8,16 @@ mod draw;
 
 use std::fmt::Display;
 
-use petgraph::graph::{NodeIndex, UnGraph};
+use petgraph::graph::UnGraph;
 
 pub(crate) use classes::Classes;
+pub(crate) use draw::Drawing;
 
 use crate::error::{Error, ErrorKind, Monitor, Result, printable, quoted};
 use crate::input::{Annotation, Annotations, Doubts, Names};
 use crate::lists::Lists;
 use crate::literal::{Clauses, Lit, Var};
-
-/// An element, numbered from 0 by first appearance.
-pub(crate) type Element = NodeIndex<u32>;
+use crate::options::Kind;
 
 /// `lit` is true exactly when the two ends are equal. The ends number the vertices of whichever
 /// graph the edge is in: the elements, or a block's own.
@@ -37,16 +36,30 @@ impl Edge {
 }
 
 /// Which literals say that which elements are equal.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Relation {
+    pub(crate) name: String,
+    pub(crate) kind: Kind,
+    /// The elements, numbered from 0 by first appearance.
     names: Names,
     graph: UnGraph<(), Lit>,
 }
 
+impl Default for Relation {
+    fn default() -> Self {
+        Relation::named("e", Kind::Equality)
+    }
+}
+
 impl Relation {
-    /// A relation without elements.
+    /// The equality `e`, without elements.
     pub fn new() -> Self {
         Relation::default()
+    }
+
+    /// A relation without elements. Its name serves in statistics, models and messages.
+    pub fn named(name: impl Into<String>, kind: Kind) -> Self {
+        Relation { name: name.into(), kind, names: Names::default(), graph: UnGraph::default() }
     }
 
     /// Declares that `lit` means "`a` equals `b`". Elements are known by their text, as in an
@@ -64,17 +77,19 @@ impl Relation {
     }
 
     /// Builds the relation, and warns of annotations that are probably slips.
-    pub(crate) fn from_annotations(annotations: Annotations, monitor: &dyn Monitor) -> Self {
-        let Annotations { names, mut list } = annotations;
+    fn from_annotations(annotations: Annotations, doubts: &mut Doubts<'_>) -> Self {
+        let Annotations { name, kind, names, mut list } = annotations;
         let graph = UnGraph::with_capacity(names.len(), list.len());
-        let mut relation = Relation { names, graph };
+        let mut relation = Relation { name, kind, names, graph };
         let edge = |it: &Annotation| Edge { ends: it.ends, lit: it.lit };
         let meaning = |it: &Annotation| (it.lit.var(), edge(it).pair(), it.lit);
         list.sort_by_key(meaning);
         list.dedup_by_key(|it| meaning(it));
-        let mut doubts = Doubts::new(monitor);
         for (at, it) in list.iter().enumerate() {
             relation.add(edge(it));
+            if it.lit.is_constant() {
+                continue;
+            }
             if it.ends[0] == it.ends[1] {
                 doubts.warn(it.line, || {
                     let name = quoted(relation.names.name(it.ends[0] as usize));
@@ -113,8 +128,9 @@ impl Relation {
         self.graph.node_count()
     }
 
-    pub(crate) fn name(&self, element: Element) -> String {
-        printable(self.names.name(element.index()))
+    /// An element's name, as text.
+    pub(crate) fn element(&self, element: u32) -> String {
+        printable(self.names.name(element as usize))
     }
 
     pub(crate) fn edges(&self) -> impl ExactSizeIterator<Item = Edge> + Clone {
@@ -125,25 +141,30 @@ impl Relation {
     }
 
     pub(crate) fn check_within(&self, variables: u32) -> Result<()> {
-        check_within(self.edges().map(|edge| edge.lit.var().0.into()), variables)
+        check_within(self.used_variables().map(|var| var.0.into()), variables)
+    }
+
+    /// The variable of each edge that is no constant.
+    pub(crate) fn used_variables(&self) -> impl Iterator<Item = Var> {
+        self.edges().filter(|edge| !edge.lit.is_constant()).map(|edge| edge.lit.var())
     }
 
     /// The number of distinct relational variables.
     pub(crate) fn variables(&self) -> usize {
-        self.sorted_variables().chunk_by(Var::eq).count()
-    }
-
-    /// The variables of more than one edge. The classes alone do not say what value they have.
-    #[cfg(feature = "bdd")]
-    pub(crate) fn shared_variables(&self) -> Vec<Var> {
-        self.sorted_variables().chunk_by(Var::eq).filter_map(|same| same.get(1).copied()).collect()
-    }
-
-    fn sorted_variables(&self) -> Vec<Var> {
-        let mut variables: Vec<_> = self.edges().map(|edge| edge.lit.var()).collect();
+        let mut variables: Vec<_> = self.used_variables().collect();
         variables.sort();
-        variables
+        variables.chunk_by(Var::eq).count()
     }
+}
+
+/// The relations of a header. Without any there is an empty one, so that nothing need ask.
+pub(crate) fn from_header(relations: Vec<Annotations>, monitor: &dyn Monitor) -> Vec<Relation> {
+    let mut doubts = Doubts::new(monitor);
+    let mut relations: Vec<_> =
+        relations.into_iter().map(|it| Relation::from_annotations(it, &mut doubts)).collect();
+    doubts.conclude();
+    relations.resize_with(relations.len().max(1), Relation::new);
+    relations
 }
 
 /// Refuses a problem built in code whose variables would collide with new ones.

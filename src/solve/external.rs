@@ -58,7 +58,7 @@ pub(super) fn solve(
     let (kept, plan) = analysis.plan(options);
     let encoding = plan.build(kept.variables, options, stop.monitor)?;
     let mut stats = analysis.stats(kept);
-    stats.add(encoding.method(), encoding.size());
+    stats.add_encoding(&encoding);
     stop.monitor.progress(format_args!("waiting for {name}"));
     let (ended, answer, complaint) = thread::scope(|scope| {
         // A solver may close its input as soon as it knows the answer, so that is no error.

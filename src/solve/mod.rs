@@ -168,9 +168,11 @@ impl Problem {
     /// and any other variable is false.
     fn complete(&self, given: &[Option<bool>]) -> Vec<bool> {
         let mut values: Vec<bool> = given.iter().map(|&value| value == Some(true)).collect();
-        let missing = self.relation.edges().filter(|edge| given[edge.lit.var().index()].is_none());
-        missing.clone().for_each(|edge| edge.lit.set(&mut values, false));
-        self.relation.classes(&values).reset(missing, &mut values);
+        for relation in &self.relations {
+            let missing = relation.edges().filter(|edge| given[edge.lit.var().index()].is_none());
+            missing.clone().for_each(|edge| edge.lit.set(&mut values, false));
+            relation.classes(&values).reset(missing, &mut values);
+        }
         values
     }
 

@@ -1,8 +1,11 @@
 //! A model, which exists only once it has been verified.
 
+use std::ops::Range;
+
 use crate::analysis::Analysis;
 use crate::error::{Error, ErrorKind, Result};
 use crate::literal::{Lit, Var};
+use crate::options::Kind;
 use crate::problem::Problem;
 
 /// How many literals or elements of a flaw a message shows.
@@ -13,6 +16,8 @@ const SHOWN: usize = 24;
 pub struct Model {
     values: Vec<bool>,
     classes: Vec<Vec<String>>,
+    /// Each relation's name and kind, and where its part of `classes` is.
+    relations: Vec<(String, Kind, Range<usize>)>,
 }
 
 impl Model {
@@ -31,7 +36,17 @@ impl Model {
                 return Err(Error::new(ErrorKind::Answer, found, hint));
             }
         }
-        Ok(Model { classes: analysis.problem().relation.named_classes(&values), values })
+        let mut model = Model { values, classes: Vec::new(), relations: Vec::new() };
+        for relation in analysis.problem().relations.iter().filter(|it| it.elements() > 0) {
+            let start = model.classes.len();
+            model.classes.extend(relation.named_classes(&model.values));
+            model.relations.push((
+                relation.name.clone(),
+                relation.kind,
+                start..model.classes.len(),
+            ));
+        }
+        Ok(model)
     }
 
     /// The value of a literal, or `None` if its variable is not one of the input's.
@@ -44,9 +59,17 @@ impl Model {
         (0..).zip(&self.values).skip(1).map(|(var, &value)| Var(var).lit(value))
     }
 
-    /// The names of the elements in each equivalence class, in order of first appearance.
+    /// The names of the elements in each equivalence class, in order of first appearance, for one
+    /// equality after another.
     pub fn classes(&self) -> &[Vec<String>] {
         &self.classes
+    }
+
+    /// The name and kind of each relation, with its part of [`Model::classes`].
+    pub fn relations(&self) -> impl Iterator<Item = (&str, Kind, &[Vec<String>])> {
+        self.relations
+            .iter()
+            .map(|(name, kind, part)| (&name[..], *kind, &self.classes[part.clone()]))
     }
 }
 
@@ -61,9 +84,10 @@ fn flaw(problem: &Problem, values: &[bool]) -> Option<String> {
             abridged(words.collect(), " ")
         ));
     }
-    let (edge, path) = problem.relation.violation(values)?;
-    let names: Vec<String> = path.iter().map(|&element| problem.relation.name(element)).collect();
-    let ends = format!("e_{},{}", names[0], names[names.len() - 1]);
+    let (relation, (edge, path)) =
+        problem.relations.iter().find_map(|it| Some((it, it.violation(values)?)))?;
+    let names: Vec<String> = path.iter().map(|&element| relation.element(element)).collect();
+    let ends = format!("{}_{},{}", relation.name, names[0], names[names.len() - 1]);
     Some(format!(
         "the model is not transitive: {}, but {ends} (literal {}) is false",
         abridged(names, " = "),

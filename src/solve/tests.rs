@@ -71,7 +71,7 @@ fn the_splits_agree_on_a_core_too_sparse_for_a_matrix() {
         let rng = &mut Rng::with_seed(seed);
         let pairs = (0..800).flat_map(|at| [(at, at + 1), (at, at + 2)]);
         let annotations = pairs.zip(1..).map(|((a, b), lit)| (a, b, lit)).collect();
-        let mut case = Case { elements: 802, variables: 1600, annotations, clauses: Vec::new() };
+        let mut case = Case { elements: 802, variables: 1600, annotations, ..Case::default() };
         let count = rng.usize(1000..1700);
         case.add_clauses(rng, count, 2..=2);
         let verdicts = splits().map(|options| is_satisfiable(&case, &options));

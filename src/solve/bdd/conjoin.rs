@@ -7,7 +7,7 @@ use oxidd::{BooleanFunction, Function};
 
 use super::manager::{Bdd, GaveUp};
 use super::{Failure, Run, build};
-use crate::encoding::{Encoding, Plan};
+use crate::encoding::{Draft, Encoding, Plan};
 use crate::literal::{Clauses, Lit, Var};
 use crate::relation::Edge;
 
@@ -19,13 +19,16 @@ impl Run<'_> {
     pub(super) fn conjoin_constraints(
         &mut self,
         formula: &Bdd,
-        edges: &[Edge],
+        edges: &[Vec<Edge>],
     ) -> Result<Option<Vec<Lit>>, Failure> {
-        let (elements, options) = (self.problem.relation.elements(), &self.options.encoding);
-        let encoding = Plan::of_edges(elements, edges.iter().copied(), options)
+        let (relations, options) = (&self.problem.relations, &self.options.encoding);
+        let draft = |at: usize, options: &_| {
+            Draft::of_edges(relations[at].elements(), edges[at].iter().copied(), options)
+        };
+        let encoding = Plan::new(edges.len(), options, draft)
             .build(self.problem.variables, options, self.manager.stop.monitor)
             .map_err(Failure::Error)?;
-        self.stats.add(encoding.method(), encoding.size());
+        self.stats.add_encoding(&encoding);
 
         let mut constraints = self.manager.constant(true);
         if formula.satisfiable() {
@@ -41,7 +44,8 @@ impl Run<'_> {
             conjunction = if low.satisfiable() { low } else { high };
         }
         let fixed: HashSet<Var> = cube.iter().map(|lit| lit.var()).collect();
-        let free = edges.iter().map(|edge| edge.lit.var()).filter(|var| !fixed.contains(var));
+        let lits = edges.iter().flatten().map(|edge| edge.lit).filter(|lit| !lit.is_constant());
+        let free = lits.map(Lit::var).filter(|var| !fixed.contains(var));
         cube.extend(free.map(|var| var.lit(false)));
         Ok(conjunction.satisfiable().then_some(cube))
     }

@@ -6,17 +6,17 @@ use super::Run;
 use super::manager::{Bdd, GaveUp};
 use crate::literal::{Lit, Var};
 use crate::ordering::Block;
-use crate::relation::{Classes, Edge};
+use crate::relation::Classes;
 
 impl Run<'_> {
-    /// The first path of the BDD that has no cycle of `edges` with exactly one false edge.
+    /// The first path of the BDD that has no cycle of `graph` with exactly one false edge.
     pub(super) fn transitive_implicant(
         &mut self,
         formula: &Bdd,
-        edges: &[Edge],
+        graph: &Block,
     ) -> Result<Option<Vec<Lit>>, GaveUp> {
-        let graph = Block::spanned(self.problem.relation.elements(), edges.to_vec());
         let mut in_cube = vec![false; 2 * self.problem.slots()];
+        in_cube[Lit::TRUE.index()] = true;
         let (mut cube, mut tried) = (Vec::<Lit>::new(), 0);
         // Each entry is a cube to go on from: its length and last literal, and what is left.
         let mut open = vec![(0, None, formula.clone())];

@@ -15,8 +15,9 @@ use crate::analysis::Analysis;
 use crate::analysis::gates::Circuit;
 use crate::error::{Error, Result};
 use crate::literal::{Lit, Var};
+use crate::ordering::Block;
 use crate::problem::Problem;
-use crate::relation::{Classes, Edge};
+use crate::relation::{Classes, Edge, Relation};
 use crate::stats::Stats;
 use manager::{GaveUp, Manager};
 
@@ -71,9 +72,12 @@ impl<'a> Run<'a> {
         stop: &'a Stop<'a>,
         stats: &'a mut Stats,
     ) -> Result<Self, Failure> {
-        let size = problem.clauses.items().len() + 8 * problem.relation.edges().len();
+        let size = problem.clauses.items().len() + 8 * problem.relational_variables().count();
         let manager = Manager::new(size, options.node_limit, stop)?;
-        Ok(Run { problem, options, manager, stats, shared: problem.relation.shared_variables() })
+        let mut variables: Vec<Var> = problem.relational_variables().collect();
+        variables.sort();
+        let shared = variables.chunk_by(Var::eq).filter_map(|same| same.get(1).copied()).collect();
+        Ok(Run { problem, options, manager, stats, shared })
     }
 
     fn count(&mut self, name: &'static str, count: usize) {
@@ -81,22 +85,26 @@ impl<'a> Run<'a> {
     }
 
     fn decide(mut self) -> Result<Option<Vec<bool>>, Failure> {
-        let relation = &self.problem.relation;
+        let relations = &self.problem.relations;
         let circuit = Circuit::recover(self.problem);
         self.count("gates", circuit.gates.len());
         let formula = build::formula(&circuit, &mut self.manager)?;
         self.count("formula_nodes", formula.node_count());
         let mut relevant = self.manager.support(&formula);
-        relevant.extend(&self.shared);
+        relevant.extend(self.shared.iter().chain([&Lit::TRUE.var()]));
         let is_full = self.options.bdd_strategy == BddStrategy::Full;
-        let edges: Vec<Edge> =
-            relation.edges().filter(|edge| is_full || relevant.contains(&edge.lit.var())).collect();
-        let elements: HashSet<u32> = edges.iter().flat_map(|edge| edge.ends).collect();
-        self.count("support_elements", elements.len());
-        self.count("support_edges", edges.len());
+        let is_relevant = |edge: &Edge| is_full || relevant.contains(&edge.lit.var());
+        let of = |relation: &Relation| relation.edges().filter(is_relevant).collect();
+        let edges: Vec<Vec<Edge>> = relations.iter().map(of).collect();
+        let mut support = Block::default();
+        for (relation, edges) in relations.iter().zip(&edges) {
+            support.append(Block::spanned(relation.elements(), edges.clone()));
+        }
+        self.count("support_elements", support.vertices.len());
+        self.count("support_edges", support.edges.len());
 
         let cube = match self.options.bdd_strategy {
-            BddStrategy::Implicants => self.transitive_implicant(&formula, &edges)?,
+            BddStrategy::Implicants => self.transitive_implicant(&formula, &support)?,
             BddStrategy::Support | BddStrategy::Full => {
                 self.conjoin_constraints(&formula, &edges)?
             }
@@ -106,10 +114,12 @@ impl<'a> Run<'a> {
             cube.iter()
                 .filter(|lit| lit.var().0 <= self.problem.variables)
                 .for_each(|lit| lit.set(&mut values, true));
-            let fixed: HashSet<Lit> = cube.into_iter().collect();
-            let true_edges = edges.iter().copied().filter(|edge| fixed.contains(&edge.lit));
-            let classes = Classes::of(relation.elements(), true_edges);
-            classes.reset(relation.edges(), &mut values);
+            let fixed: HashSet<Lit> = cube.into_iter().chain([Lit::TRUE]).collect();
+            for (relation, edges) in relations.iter().zip(&edges) {
+                let true_edges = edges.iter().copied().filter(|edge| fixed.contains(&edge.lit));
+                let classes = Classes::of(relation.elements(), true_edges);
+                classes.reset(relation.edges(), &mut values);
+            }
             circuit.gates.iter().for_each(|gate| gate.evaluate(&mut values));
             values
         }))

@@ -9,13 +9,13 @@ use hashbrown::HashSet;
 
 use super::load::Loader;
 use crate::analysis::Analysis;
-use crate::encoding::{Completion, Fresh, Plan, Sink, Size};
+use crate::encoding::{Completion, Form, Fresh, Piece, Plan, Sink, Size};
 use crate::error::Result;
 use crate::literal::{Clauses, Lit};
 use crate::options::{Method, Options};
 use crate::ordering::{self, Block, Part};
 use crate::problem::Problem;
-use crate::relation::{self, Edge};
+use crate::relation::{self, Edge, Relation};
 use crate::solve::{Outcome, Stop};
 use crate::stats::Stats;
 
@@ -39,7 +39,7 @@ pub(in crate::solve) fn solve(
     let explicit = options.method != Method::Auto;
     let plan = (explicit || options.reduce).then(|| analysis.plan(options));
     let plan = plan.filter(|(_, plan)| {
-        explicit || plan.size.fits(MAX_REDUCED_CLAUSES.min(options.max_clauses))
+        explicit || plan.size().fits(MAX_REDUCED_CLAUSES.min(options.max_clauses))
     });
     let problem = plan.as_ref().map_or(analysis.problem(), |(kept, _)| kept);
     let mut stats = analysis.stats(problem);
@@ -47,19 +47,25 @@ pub(in crate::solve) fn solve(
     problem.clauses.iter().try_for_each(|clause| loader.clause(clause))?;
     if let Some((_, plan)) = plan {
         let encoding = plan.build(problem.variables, options, stop.monitor)?;
-        stats.add(encoding.method(), encoding.size());
+        stats.add_encoding(&encoding);
         encoding.emit_into(&mut loader)?;
     } else {
         let max_degree = options.forced_degree.unwrap_or(CHEAP_DEGREE);
-        let (side_clauses, completion) = if wants_proof {
+        let completions = if wants_proof {
             as_the_filter_has_it(problem, options, stop)?
         } else {
-            cheap_part(problem, max_degree)?
+            let mut fresh = Fresh::after(problem.variables);
+            let cheap = |relation| cheap_part(relation, max_degree, &mut fresh);
+            problem.relations.iter().map(cheap).collect::<Result<_>>()?
         };
-        side_clauses.iter().try_for_each(|clause| loader.clause(clause))?;
-        let (mut size, core) = split(&completion, problem.variables, max_degree, &mut loader)?;
-        size.clauses += side_clauses.len() as u64;
-        stats.add(Method::Auto, size);
+        let mut core = Block::default();
+        for (at, (side_clauses, completion)) in completions.iter().enumerate() {
+            side_clauses.iter().try_for_each(|clause| loader.clause(clause))?;
+            let (mut size, rest) = split(completion, problem.variables, max_degree, &mut loader)?;
+            size.clauses += side_clauses.len() as u64;
+            stats.add(at, Method::Auto, size);
+            core.append(rest);
+        }
         stats.details.push(("core_elements", core.vertices.len() as u64));
         stats.details.push(("core_edges", core.edges.len() as u64));
         loader.add_core(core);
@@ -73,23 +79,31 @@ fn as_the_filter_has_it(
     problem: &Problem,
     options: &Options,
     stop: &Stop<'_>,
-) -> Result<(Clauses, Completion)> {
+) -> Result<Vec<(Clauses, Completion)>> {
     let options = Options { method: Method::Sparse, ..options.clone() };
-    let plan = Plan::exact(&problem.relation, &options);
+    let plan = Plan::exact(&problem.relations, &options);
     let encoding = plan.build(problem.variables, &options, stop.monitor)?;
-    Ok(encoding.into_completion().expect("the sparse method completes the graph"))
+    let completion = |Piece { side_clauses, form, .. }| match form {
+        Form::Completion(completion) => (side_clauses, completion),
+        _ => unreachable!("the sparse method completes the graph"),
+    };
+    Ok(encoding.pieces.into_iter().map(completion).collect())
 }
 
 /// A completion that stops at the dense core, so that no time goes into ordering that.
-fn cheap_part(problem: &Problem, max_degree: u32) -> Result<(Clauses, Completion)> {
-    let elements = problem.relation.elements();
-    let (edges, side_clauses) = relation::simplify(elements, problem.relation.edges());
+fn cheap_part(
+    relation: &Relation,
+    max_degree: u32,
+    fresh: &mut Fresh,
+) -> Result<(Clauses, Completion)> {
+    let elements = relation.elements();
+    let (edges, side_clauses) = relation::simplify(elements, relation.edges());
     let part = |block: Block| Part {
         elimination: ordering::partial(&block.graph(), max_degree, |_, _| 0).0,
         block,
     };
     let parts = ordering::blocks(elements, &edges).into_iter().map(part).collect();
-    Ok((side_clauses, Completion::new(parts, &mut Fresh::after(problem.variables))?))
+    Ok((side_clauses, Completion::new(parts, fresh)?))
 }
 
 /// Emits the triangles of each position that has few later neighbours, and only such positions

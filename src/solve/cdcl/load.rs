@@ -59,7 +59,7 @@ impl<'a> Loader<'a> {
         if slot >= self.inside[table].len() {
             self.inside[table].resize(slot + 1, 0);
         }
-        if self.inside[table][slot] == 0 {
+        if self.inside[table][slot] == 0 && !lit.is_constant() {
             self.inside[table][slot] = self.add_variable(lit.var()).0;
         }
         Var(self.inside[table][slot]).lit(lit.is_positive())

@@ -1,0 +1,133 @@
+//! The plan for one relation: its method, its size, and what it takes to make its clauses.
+
+use super::piece::{Form, Piece};
+use super::polarised::Polarised;
+use super::{Completion, Fresh, Size, bitvector, dense, direct, sparse};
+use crate::error::Result;
+use crate::literal::Clauses;
+use crate::options::{Method, Options};
+use crate::ordering::{self, Block, Part, Polarity};
+use crate::relation::{self, Edge, Relation};
+
+pub(crate) struct Draft {
+    pub size: Size,
+    has_constants: bool,
+    pub(super) method: Method,
+    side_clauses: Clauses,
+    shape: Shape,
+}
+
+enum Shape {
+    Parts(Vec<Part>),
+    Complete(Block),
+    Cycles(Vec<Block>),
+    Polarised(Polarised),
+}
+
+impl Draft {
+    /// The exact encoding of a relation.
+    pub fn exact(relation: &Relation, options: &Options) -> Self {
+        Draft::of_edges(relation.elements(), relation.edges(), options)
+    }
+
+    /// The exact encoding of any edges, loops and parallel ones included.
+    pub fn of_edges(
+        vertices: usize,
+        edges: impl Iterator<Item = Edge> + Clone,
+        options: &Options,
+    ) -> Self {
+        let (edges, side_clauses) = relation::simplify(vertices, edges);
+        Draft::of_graph(vertices, edges, side_clauses, options)
+    }
+
+    /// The exact encoding of a simple graph, after `side_clauses`.
+    pub fn of_graph(
+        vertices: usize,
+        edges: Vec<Edge>,
+        side_clauses: Clauses,
+        options: &Options,
+    ) -> Self {
+        let (given, room) =
+            (edges.len(), options.max_clauses.saturating_sub(side_clauses.len() as u64));
+        let has_constants = edges.iter().any(|edge| edge.lit.is_constant());
+        let of_parts = |(parts, size)| (size, Shape::Parts(parts));
+        let (size, shape) = match options.method {
+            Method::Auto => of_parts(bitvector::plan_within(room, vertices, &edges, options)),
+            Method::Sparse => of_parts(sparse::plan(vertices, &edges, options)),
+            Method::Bitvector => of_parts(bitvector::plan(vertices, &edges, options)),
+            Method::Dense => {
+                let block = Block::spanned(vertices, edges);
+                (dense::size(&block), Shape::Complete(block))
+            }
+            Method::Direct => {
+                let blocks = ordering::blocks(vertices, &edges);
+                (direct::size(&blocks, room), Shape::Cycles(blocks))
+            }
+        };
+        let method = match options.method {
+            Method::Auto if size.auxiliary_variables > 0 => Method::Bitvector,
+            Method::Auto => Method::Sparse,
+            method => method,
+        };
+        Draft::assemble(method, given, has_constants, size, side_clauses, shape)
+    }
+
+    /// The sparse encoding of a simple graph whose edges have polarities.
+    pub fn polarised(
+        vertices: usize,
+        edges: &[(Edge, Polarity)],
+        side_clauses: Clauses,
+        options: &Options,
+    ) -> Option<Self> {
+        let (polarised, size) = Polarised::plan(vertices, edges, options)?;
+        Some(Draft::assemble(
+            Method::Sparse,
+            edges.len(),
+            false,
+            size,
+            side_clauses,
+            Shape::Polarised(polarised),
+        ))
+    }
+
+    fn assemble(
+        method: Method,
+        given: usize,
+        has_constants: bool,
+        size: Size,
+        side_clauses: Clauses,
+        shape: Shape,
+    ) -> Self {
+        // Constants share one variable, which a unit clause makes true.
+        let has_constants = has_constants || side_clauses.items().iter().any(|it| it.is_constant());
+        let rest = Size {
+            edges: given as u64 + size.fill_variables,
+            auxiliary_variables: has_constants.into(),
+            clauses: side_clauses.len() as u64 + u64::from(has_constants),
+            ..Size::default()
+        };
+        Draft { size: size.plus(rest), has_constants, method, side_clauses, shape }
+    }
+
+    /// Numbers the new variables: the fill edges, and then the rest.
+    pub(super) fn build(self, fresh: &mut Fresh) -> Result<Piece> {
+        let Draft { size, has_constants, method, side_clauses, shape } = self;
+        let before = fresh.last;
+        let form = match shape {
+            Shape::Parts(parts) => Form::Completion(Completion::new(parts, fresh)?),
+            Shape::Complete(block) => {
+                let part = dense::plan(block, fresh)?;
+                Form::Completion(Completion::new(vec![part], fresh)?)
+            }
+            Shape::Cycles(blocks) => Form::Cycles(blocks),
+            Shape::Polarised(mut polarised) => {
+                polarised.number(fresh)?;
+                Form::Polarised(polarised)
+            }
+        };
+        let last_fill = fresh.last;
+        assert_eq!(u64::from(last_fill.0 - before.0), size.fill_variables, "fill was miscounted");
+        let truth = Some(fresh.take(size.auxiliary_variables)?).filter(|_| has_constants);
+        Ok(Piece { size, method, side_clauses, form, last_fill, truth })
+    }
+}

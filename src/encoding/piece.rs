@@ -1,0 +1,57 @@
+//! One relation's share of an encoding, with its variables numbered.
+
+use std::io;
+
+use super::polarised::Polarised;
+use super::{Completion, Mapped, Sink, Size, bitvector, direct};
+use crate::literal::{Clauses, Lit, Var};
+use crate::options::Method;
+use crate::ordering::Block;
+use crate::relation::Edge;
+
+pub(crate) struct Piece {
+    pub(super) size: Size,
+    pub(super) method: Method,
+    /// Clauses for the loops and parallel edges of the relation.
+    pub side_clauses: Clauses,
+    pub form: Form,
+    pub(super) last_fill: Var,
+    /// The variable that stands for the constant true, if an edge is a constant.
+    pub(super) truth: Option<Var>,
+}
+
+pub(crate) enum Form {
+    Completion(Completion),
+    Cycles(Vec<Block>),
+    Polarised(Polarised),
+}
+
+impl Piece {
+    pub(super) fn emit(&self, sink: &mut impl Sink) -> io::Result<()> {
+        let Some(truth) = self.truth else { return self.emit_with_constants(sink) };
+        sink.clause(&[truth.positive()])?;
+        let pin = |lit: Lit| if lit.is_constant() { truth.lit(lit.is_positive()) } else { lit };
+        self.emit_with_constants(&mut Mapped::new(sink, pin))
+    }
+
+    fn emit_with_constants(&self, sink: &mut impl Sink) -> io::Result<()> {
+        self.side_clauses.iter().try_for_each(|clause| sink.clause(clause))?;
+        match &self.form {
+            Form::Completion(completion) => {
+                completion.eliminated().try_for_each(|at| completion.emit_triangles(at, sink))?;
+                bitvector::emit(completion, self.last_fill, sink)
+            }
+            Form::Cycles(blocks) => direct::emit(blocks, sink),
+            Form::Polarised(polarised) => polarised.emit(sink),
+        }
+    }
+
+    /// The new relational variables, in order.
+    pub fn fill(&self) -> Vec<Edge> {
+        match &self.form {
+            Form::Completion(completion) => completion.fill(),
+            Form::Cycles(_) => Vec::new(),
+            Form::Polarised(polarised) => polarised.fill().to_vec(),
+        }
+    }
+}

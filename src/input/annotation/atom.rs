@@ -1,0 +1,255 @@
+//! Reads a relation's name with a pair of elements.
+//!
+//! ```text
+//! atom = name[_]<element,element> | name_element,element | name_integer_integer
+//!      | ('name', element, element) | negation atom | "atom"
+//! ```
+
+use crate::input::names::{QUOTES, unquoted};
+use crate::input::text::{ends_word, natural, words};
+
+pub(super) const BRACKETS: [(u8, u8); 4] = [(b'<', b'>'), (b'{', b'}'), (b'(', b')'), (b'[', b']')];
+pub(super) const NOTE_MARKS: [&[u8]; 3] = [b"#", b"//", b";"];
+const NEGATIONS: [&[u8]; 4] = [b"-", b"~", b"!", "¬".as_bytes()];
+/// Words that make a sentence of what might be a name with blanks.
+const PROSE: [&[u8]; 19] = [
+    b"is",
+    b"are",
+    b"was",
+    b"has",
+    b"means",
+    b"implies",
+    b"imply",
+    b"equals",
+    b"and",
+    b"or",
+    b"not",
+    b"if",
+    b"iff",
+    b"var",
+    b"variable",
+    b"lit",
+    b"literal",
+    b"true",
+    b"false",
+];
+/// The longest name of a relation.
+pub(super) const NAME_BYTES: usize = 255;
+
+pub(super) type Pair<'a> = [&'a [u8]; 2];
+
+/// How sure it is that a comment was meant as an annotation, the surest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Style {
+    /// An atom, a variable, and nothing else. A flaw in such a line is an error.
+    Plain,
+    /// With more, which files that rely on its being prose may have too. A flaw is a warning.
+    Decorated,
+    /// The last element has blanks and nothing that ends it, so it may be a name and a remark.
+    Spaced,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Atom<'a, R> {
+    pub relation: R,
+    pub pair: Pair<'a>,
+    pub positive: bool,
+    pub style: Style,
+}
+
+pub(super) fn atom<'a, R>(
+    mut text: &'a [u8],
+    known: &impl Fn(&'a [u8]) -> Option<R>,
+) -> Option<Atom<'a, R>> {
+    let (length, mut positive) = (text.len(), true);
+    loop {
+        if let Some(rest) = NEGATIONS.iter().find_map(|sign| text.strip_prefix(*sign)) {
+            (text, positive) = (rest, !positive);
+        } else if unquoted(text).len() < text.len() {
+            text = unquoted(text);
+        } else {
+            break;
+        }
+    }
+    let (relation, pair, style) = subscripted(text, known).or_else(|| tuple(text, known))?;
+    let style = if text.len() < length { style.max(Style::Decorated) } else { style };
+    Some(Atom { relation, pair, positive, style })
+}
+
+/// The longest name wins, so that `e_x_1,2` belongs to `e_x` if that is known.
+fn subscripted<'a, R>(
+    text: &'a [u8],
+    known: &impl Fn(&'a [u8]) -> Option<R>,
+) -> Option<(R, Pair<'a>, Style)> {
+    let longest = text.iter().take(NAME_BYTES).take_while(|&&byte| in_name(byte)).count();
+    (1..=longest)
+        .rev()
+        .filter(|&end| text.get(end).is_some_and(|&it| opens_subscript(it)))
+        .find_map(|end| {
+            let relation = known(&text[..end])?;
+            let (pair, style) = subscript(&text[end..])?;
+            Some((relation, pair, style))
+        })
+}
+
+fn subscript(text: &[u8]) -> Option<(Pair<'_>, Style)> {
+    let bare = text.strip_prefix(b"_");
+    let enclosed = inside_brackets(bare.unwrap_or(text));
+    let plain = (enclosed.and_then(|inside| split(inside, b',', is_word)))
+        .or_else(|| split(bare?, b',', is_word))
+        .or_else(|| split(bare?, b'_', |it| natural(it).is_some()));
+    if let Some(pair) = plain {
+        return Some((pair, Style::Plain));
+    }
+    if let Some(pair) = enclosed.and_then(elements) {
+        return Some((pair, Style::Decorated));
+    }
+    let pair = elements(bare?)?;
+    let is_open = |name: &[u8]| top_level(name).any(|at| ends_word(name[at]));
+    let is_sentence = |name: &[u8]| {
+        let is_prose = |word: &[u8]| {
+            let mut marks = NOTE_MARKS.into_iter().chain([&b":"[..], b"->"]);
+            PROSE.contains(&word) || marks.any(|mark| word.ends_with(mark))
+        };
+        is_open(name) && words(name).any(is_prose)
+    };
+    let [first, last] = fields(bare?)?;
+    let style = if is_open(last) { Style::Spaced } else { Style::Decorated };
+    (!is_sentence(first) && !is_sentence(last)).then_some((pair, style))
+}
+
+/// `('e', 1, 2)` or `('e', (1, 2))`, as Python prints them.
+fn tuple<'a, R>(
+    text: &'a [u8],
+    known: &impl Fn(&'a [u8]) -> Option<R>,
+) -> Option<(R, Pair<'a>, Style)> {
+    let inside = inside_brackets(text)?;
+    let comma = memchr::memchr(b',', inside)?;
+    let (name, rest) = (unquoted(trim(&inside[..comma])), trim(&inside[comma + 1..]));
+    let relation = known(name).filter(|_| is_name(name))?;
+    let pair = elements(rest).or_else(|| elements(inside_brackets(rest)?))?;
+    Some((relation, pair, Style::Decorated))
+}
+
+fn inside_brackets(text: &[u8]) -> Option<&[u8]> {
+    let [open, inside @ .., close] = text else { return None };
+    BRACKETS.contains(&(*open, *close)).then_some(inside)
+}
+
+fn split(text: &[u8], separator: u8, valid: impl Fn(&[u8]) -> bool) -> Option<Pair<'_>> {
+    let at = text.iter().position(|&byte| byte == separator)?;
+    let pair = [trim(&text[..at]), trim(&text[at + 1..])];
+    pair.iter().all(|element| valid(element)).then_some(pair)
+}
+
+/// The two sides of the one comma that is outside quotes and brackets.
+pub(super) fn fields(text: &[u8]) -> Option<Pair<'_>> {
+    let mut commas = top_level(text).filter(|&at| text[at] == b',');
+    let at = commas.next().filter(|_| commas.next().is_none())?;
+    Some([trim(&text[..at]), trim(&text[at + 1..])])
+}
+
+/// Two elements that may have quotes, blanks, or commas within brackets.
+fn elements(text: &[u8]) -> Option<Pair<'_>> {
+    let [a, b] = fields(text)?.map(|field| {
+        if unquoted(field).len() < field.len() {
+            return Some(unquoted(field));
+        }
+        // What is within brackets is the element's own affair.
+        let mut outline: Vec<u8> = Vec::new();
+        let mut next = 0;
+        for at in top_level(field).chain([field.len()]) {
+            outline.extend((at > next).then_some(b'x').into_iter().chain(field.get(at).copied()));
+            next = at + 1;
+        }
+        let is_balanced = BRACKETS.iter().all(|it| count(field, it.0) == count(field, it.1));
+        let is_number_and_more = words(&outline).nth(1).is_some()
+            && words(&outline).next().is_some_and(|word| word[0].is_ascii_digit());
+        let says_something =
+            |word: &[u8]| word == b"&" || !word.iter().all(u8::is_ascii_punctuation);
+        let is_name = words(&outline).all(|word| is_word(word) && says_something(word));
+        (is_word(field) || !field.is_empty() && is_balanced && is_name && !is_number_and_more)
+            .then_some(field)
+    });
+    Some([a?, b?])
+}
+
+/// Nearly any word is an element. What is refused would otherwise turn a slip, such as `2.` or
+/// `<1`, silently into an element of its own.
+pub(super) fn is_word(word: &[u8]) -> bool {
+    if natural(word).is_some() {
+        return true;
+    }
+    let dangles = |&(open, close): &(u8, u8)| {
+        (word.starts_with(&[open]) || word.ends_with(&[close]))
+            && count(word, open) != count(word, close)
+    };
+    let digits = word.iter().filter(|byte| byte.is_ascii_digit()).count();
+    let signed = word.starts_with(b"-") || word.starts_with(b"+");
+    let punctuated = word.last().is_some_and(u8::is_ascii_punctuation);
+    let marred_integer = digits > 0 && digits + 1 == word.len() && (signed || punctuated);
+    !word.is_empty()
+        && !marred_integer
+        && !word.iter().any(|&byte| ends_word(byte) || byte == b',' || byte == b'=')
+        && !BRACKETS.iter().any(dangles)
+}
+
+/// The positions that no pair of quotes covers. A quote within a word, as in `it's`, opens none.
+pub(super) fn outside_quotes(text: &[u8]) -> impl Iterator<Item = usize> {
+    let (mut at, mut unpaired) = (0, [false; QUOTES.len()]);
+    std::iter::from_fn(move || {
+        while let Some(quote) = QUOTES.iter().position(|quote| Some(quote) == text.get(at))
+            && !unpaired[quote]
+            && !text[..at].last().is_some_and(u8::is_ascii_alphanumeric)
+        {
+            match memchr::memchr(QUOTES[quote], &text[at + 1..]) {
+                Some(length) => at += length + 2,
+                None => unpaired[quote] = true,
+            }
+        }
+        at += 1;
+        (at <= text.len()).then_some(at - 1)
+    })
+}
+
+/// The positions outside quotes and brackets.
+fn top_level(text: &[u8]) -> impl Iterator<Item = usize> {
+    let mut depth = 0usize;
+    outside_quotes(text).filter(move |&at| {
+        depth += usize::from(BRACKETS.iter().any(|it| it.0 == text[at]));
+        let is_outside = depth == 0;
+        depth = depth.saturating_sub(BRACKETS.iter().any(|it| it.1 == text[at]).into());
+        is_outside
+    })
+}
+
+pub(super) fn in_name(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || !byte.is_ascii() || matches!(byte, b'_' | b'-' | b'.')
+}
+
+/// Whether a relation may be called that.
+pub(super) fn is_name(name: &[u8]) -> bool {
+    name.first().is_some_and(|first| !matches!(first, b'0'..=b'9' | b'-' | b'.'))
+        && name.len() <= NAME_BYTES
+        && name.iter().all(|&byte| in_name(byte))
+}
+
+pub(super) fn opens_subscript(byte: u8) -> bool {
+    byte == b'_' || BRACKETS.iter().any(|&(open, _)| open == byte)
+}
+
+pub(super) fn count(word: &[u8], wanted: u8) -> usize {
+    word.iter().filter(|&&byte| byte == wanted).count()
+}
+
+/// Takes off blanks, the no-break space of pasted text among them.
+pub(super) fn trim(mut text: &[u8]) -> &[u8] {
+    loop {
+        text = match text {
+            [first, rest @ ..] if ends_word(*first) => rest,
+            [rest @ .., last] if ends_word(*last) => rest,
+            [0xc2, 0xa0, rest @ ..] | [rest @ .., 0xc2, 0xa0] => rest,
+            _ => return text,
+        };
+    }
+}

@@ -1,0 +1,227 @@
+//! Sorts comments into declarations, annotations and the rest.
+//!
+//! A declaration may follow the annotations that it gives a meaning, so whatever is not understood
+//! at once is *shelved*, and looked at again when the header is over. The rule then is: a comment
+//! that mentions a relation's name with a pair is understood, or that pair is annotated elsewhere,
+//! or there is a warning.
+
+mod atom;
+mod catalogue;
+mod mention;
+mod review;
+mod shelf;
+mod spelling;
+#[cfg(test)]
+mod tests;
+mod write;
+
+use hashbrown::{HashMap, HashSet};
+
+pub(crate) use write::write_annotation;
+
+use super::header::variable_in_range;
+use super::text::{Text, words};
+use super::{Doubts, Names, limits};
+use crate::error::{Error, Monitor, Result, quoted};
+use crate::literal::{Lit, MAX_VARIABLE, Var};
+use crate::options::{Kind, Options};
+use atom::Style;
+use catalogue::{Catalogue, Declaration, Origin};
+use shelf::Shelf;
+use spelling::Spelled;
+
+/// Says that `lit` holds exactly when the relation does, from the first end to the second.
+#[derive(Clone, Copy)]
+pub(crate) struct Annotation {
+    pub ends: [u32; 2],
+    pub lit: Lit,
+    /// Whether the line can only have been meant as an annotation.
+    is_plain: bool,
+    pub line: u64,
+}
+
+/// The annotations of one relation.
+#[derive(Default)]
+pub(crate) struct Annotations {
+    pub name: String,
+    pub kind: Kind,
+    pub names: Names,
+    pub list: Vec<Annotation>,
+}
+
+pub(super) struct Annotator<'a> {
+    catalogue: Catalogue,
+    /// By entry of the catalogue.
+    relations: Vec<Annotations>,
+    elements: usize,
+    shelf: Shelf,
+    /// Whether the shelf may hold annotations.
+    has_deferred: bool,
+    /// The first word of each name that may have been a name and a remark, by relation.
+    first_words: HashSet<(usize, Vec<u8>)>,
+    /// Whether any comment, even one that came too late, was an annotation.
+    has_annotations: bool,
+    /// The comments that would be annotations of undeclared names: their number and first line.
+    strangers: HashMap<Vec<u8>, (u64, u64)>,
+    doubts: Doubts<'a>,
+}
+
+impl<'a> Annotator<'a> {
+    pub fn new(options: &Options, monitor: &'a dyn Monitor) -> Result<Self> {
+        Ok(Annotator {
+            catalogue: Catalogue::new(options)?,
+            relations: Vec::new(),
+            elements: 0,
+            shelf: Shelf::default(),
+            has_deferred: false,
+            first_words: HashSet::new(),
+            has_annotations: options.infer,
+            strangers: HashMap::new(),
+            doubts: Doubts::new(monitor),
+        })
+    }
+
+    /// Consumes the comment ahead. Unless it is understood, it is among those that
+    /// [`Annotator::settle`] gives back.
+    pub fn read(&mut self, text: &mut Text<'_>) -> Result<()> {
+        if !self.understand(text)? {
+            self.shelf.put(text)?;
+        }
+        Ok(())
+    }
+
+    /// Consumes the comment ahead if it is understood, and otherwise leaves it to be copied.
+    pub fn read_late(&mut self, text: &mut Text<'_>) -> Result<bool> {
+        let understood = self.understand(text)?;
+        if !understood {
+            self.shelf.note(text.line(), &text.rest_of_line()?.0[1..])?;
+        }
+        Ok(understood)
+    }
+
+    fn understand(&mut self, text: &mut Text<'_>) -> Result<bool> {
+        let line = text.line();
+        let (comment, whole) = text.rest_of_line()?;
+        let understood = match self.catalogue.declare(&comment[1..], line)? {
+            Some(Declaration::Of(entry)) => {
+                self.has_deferred |= !self.shelf.is_empty();
+                let entry = &self.catalogue.entries[entry];
+                // That a name is no relation is still true of the output.
+                entry.kind.is_some() && !matches!(entry.origin, Origin::Unknown(..))
+            }
+            Some(Declaration::Malformed) => {
+                let mend = "a declaration looks like `c relation equality NAME`";
+                self.doubts.warn(line, || format!("{} is ignored: {mend}", quoted(comment)));
+                false
+            }
+            None => match self.parse(&comment[1..]) {
+                Some(spelled) if self.defers(&spelled) => false,
+                Some(spelled) => {
+                    let is_taken = self.take(&spelled, line, whole)?;
+                    if is_taken && !spelled.note.is_empty() {
+                        self.shelf.note(line, spelled.note)?;
+                    }
+                    is_taken
+                }
+                None => false,
+            },
+        };
+        if understood {
+            text.drain_line(|_| Ok(()))?;
+        }
+        Ok(understood)
+    }
+
+    /// Objects to a comment among the clauses that would have counted above them.
+    pub fn object(&mut self, comment: &[u8], line: u64) -> Result<()> {
+        const MEND: &str = "move it above the clauses, or use --relaxed";
+        let counts = match self.parse(&comment[1..]) {
+            Some(spelled) if spelled.atom.style == Style::Plain => {
+                return Err(Error::input(line, "an annotation after the first clause", MEND));
+            }
+            Some(_) => true,
+            None => catalogue::declaration(&comment[1..]).is_some_and(|fields| {
+                fields.first().is_some_and(|it| catalogue::resembles_kind(it))
+            }),
+        };
+        if counts {
+            self.has_annotations = true;
+            self.doubts.warn(line, || {
+                format!("{} is ignored, since it follows the first clause; {MEND}", quoted(comment))
+            });
+        } else if let Some(entry) = self.near_miss(comment, line)? {
+            self.doubt(comment, line, entry);
+        } else {
+            self.note_stranger(comment, line);
+        }
+        Ok(())
+    }
+
+    fn parse<'t>(&self, comment: &'t [u8]) -> Option<Spelled<'t, usize>> {
+        spelling::parse(comment, &|name| self.catalogue.find(name))
+            .filter(|it| self.catalogue.entries[it.atom.relation].kind.is_some())
+    }
+
+    fn relation(&mut self, entry: usize) -> &mut Annotations {
+        if entry >= self.relations.len() {
+            self.relations.resize_with(entry + 1, Annotations::default);
+        }
+        &mut self.relations[entry]
+    }
+
+    /// Whether an annotation must wait until the other elements are known. Its first is one.
+    fn defers(&mut self, Spelled { atom, .. }: &Spelled<'_, usize>) -> bool {
+        if atom.style == Style::Spaced {
+            self.has_deferred = true;
+            self.relation(atom.relation).names.intern(atom.pair[0]);
+        }
+        atom.style == Style::Spaced
+    }
+
+    /// Adds an annotation, and says whether it could. `whole` is whether all of its line was seen.
+    fn take(&mut self, spelled: &Spelled<'_, usize>, line: u64, whole: bool) -> Result<bool> {
+        let Spelled { atom, variable, .. } = spelled;
+        let is_plain = atom.style == Style::Plain;
+        let fits = whole && atom.pair.iter().all(|name| name.len() <= limits::NAME_BYTES);
+        if !is_plain && (!fits || *variable > MAX_VARIABLE.into()) {
+            return Ok(false);
+        }
+        if !fits {
+            return Err(too_long(line));
+        }
+        let lit = Var(variable_in_range(*variable, line)?).lit(atom.positive);
+        let relation = self.relation(atom.relation);
+        let before = relation.names.len();
+        let ends = atom.pair.map(|name| relation.names.intern(name));
+        relation.list.push(Annotation { ends, lit, is_plain, line });
+        self.elements += relation.names.len() - before;
+        if self.elements > limits::ELEMENTS {
+            let what = "the number of elements";
+            return Err(limits::exceeded(what, limits::ELEMENTS, "split the problem").at(line));
+        }
+        Ok(true)
+    }
+
+    /// The entry of the relation for which a comment was plainly meant, in vain.
+    fn near_miss(&self, comment: &[u8], line: u64) -> Result<Option<usize>> {
+        let entry = mention::near_miss(&comment[1..], &|name| self.catalogue.find(name))
+            .filter(|&entry| self.catalogue.entries[entry].kind.is_some());
+        if entry.is_some() && words(comment).any(|word| word.len() > limits::NAME_BYTES) {
+            return Err(too_long(line));
+        }
+        Ok(entry)
+    }
+
+    fn doubt(&mut self, comment: &[u8], line: u64, entry: usize) {
+        let name = &self.catalogue.entries[entry].name;
+        self.doubts.warn(line, || {
+            let spellings = format!("`c {name}_1,2 7`, or `c {name}(\"any name\",b) 7`");
+            format!("{} is ignored: an annotation looks like {spellings}", quoted(comment))
+        });
+    }
+}
+
+fn too_long(line: u64) -> Error {
+    let limit = format!("{} bytes", limits::NAME_BYTES);
+    limits::exceeded("an element's name", limit, "shorten the name").at(line)
+}

@@ -1,0 +1,228 @@
+//! The second look at the comments, once all names and annotations are known.
+
+use std::mem::take;
+
+use hashbrown::HashSet;
+
+use super::atom::{self, NOTE_MARKS, Style};
+use super::catalogue::{Origin, resembles_kind};
+use super::mention::mentions;
+use super::spelling::{self, Spelled};
+use super::{Annotations, Annotator};
+use crate::error::{Error, Result, printable, quoted};
+use crate::input::comment::copy_comment;
+use crate::input::text::{ends_word, natural, without_colours, words};
+use crate::input::{Names, Spool, undeclared};
+use crate::options::Kind;
+
+/// How many undeclared names are counted, in search of the commonest.
+const STRANGERS: usize = 1000;
+
+impl Annotator<'_> {
+    /// The relations that have annotations, and the comments that are left. No annotation may have
+    /// a variable above `variables`.
+    pub fn settle(&mut self, variables: u32) -> Result<(Vec<Annotations>, Spool)> {
+        self.relation(self.catalogue.entries.len() - 1);
+        if self.has_deferred {
+            self.take_deferred()?;
+        }
+        for entry in 0..self.relations.len() {
+            self.finish_relation(entry, variables)?;
+        }
+        self.has_annotations |= self.relations.iter().any(|it| !it.list.is_empty());
+        let comments = self.review_shelf()?;
+        let relations = self.relations.iter_mut().map(take).filter(|it| !it.list.is_empty());
+        Ok((relations.collect(), comments))
+    }
+
+    fn take_deferred(&mut self) -> Result<()> {
+        // Whether a name with blanks is one depends on all the others, so those go last.
+        for is_last_round in [false, true] {
+            take(&mut self.shelf).for_each(|line, record| {
+                let (comment, whole) = record.rest_of_line()?;
+                match self.parse(&comment[1..]) {
+                    Some(it) if !is_last_round && self.defers(&it) => self.shelf.keep(line, record),
+                    Some(it) if self.is_credible(&it) && self.take(&it, line, whole)? => {
+                        self.shelf.note(line, it.note)
+                    }
+                    _ => self.shelf.keep(line, record),
+                }
+            })?;
+        }
+        // Elements are numbered by first appearance.
+        for Annotations { names, list, .. } in &mut self.relations {
+            let old = take(names);
+            list.sort_by_key(|it| it.line);
+            for it in list {
+                it.ends = it.ends.map(|end| names.intern(old.name(end as usize)));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a last element with blanks is one name. `New York` is; `b cannot link` is not, if
+    /// there is a `b`, or a `b must link`.
+    fn is_credible(&mut self, Spelled { atom, .. }: &Spelled<'_, usize>) -> bool {
+        let (names, [first, last]) = (&mut self.relations[atom.relation].names, atom.pair);
+        if atom.style != Style::Spaced || names.find(last).is_some() {
+            return true;
+        }
+        let mut starts = (1..last.len()).filter(|&at| ends_word(last[at])).map(|at| &last[..at]);
+        if starts.clone().take(8).any(|start| names.find(start).is_some()) {
+            return false;
+        }
+        let is_proper = words(last).last().is_some_and(|word| word[0].is_ascii_uppercase());
+        let key = (atom.relation, starts.next().unwrap_or(last).to_vec());
+        is_proper || words(first).count() >= words(last).count() || self.first_words.insert(key)
+    }
+
+    fn finish_relation(&mut self, entry: usize, variables: u32) -> Result<()> {
+        let (declared, relation) = (&self.catalogue.entries[entry], &mut self.relations[entry]);
+        let Some(kind) = declared.kind else {
+            *relation = Annotations::default();
+            return Ok(());
+        };
+        (relation.name, relation.kind) = (declared.name.clone(), kind);
+        let (name, is_used) = (quoted(declared.name.as_bytes()), !relation.list.is_empty());
+        let unused = format!("the relation {name} has no annotations above the clauses");
+        match &declared.origin {
+            Origin::Unknown(line, word) => {
+                let message = format!("{} is no kind of relation", quoted(word.as_bytes()));
+                let hint = format!("write `c relation KIND NAME`, with one of {}", Kind::names());
+                if is_used || [word, &declared.name].iter().any(|it| resembles_kind(it.as_bytes()))
+                {
+                    return Err(Error::input(*line, message, hint));
+                }
+                self.doubts.warn(*line, || format!("{message}, so this line is ignored; {hint}"));
+            }
+            Origin::Line(line) if !is_used => self.doubts.warn(*line, || unused),
+            Origin::Flag if !is_used => self.doubts.monitor.warning(None, &unused),
+            _ => {}
+        }
+        for it in relation.list.extract_if(.., |it| it.lit.var().0 > variables) {
+            let error = undeclared(it.lit.var().0, variables, it.line);
+            if it.is_plain {
+                return Err(error);
+            }
+            self.doubts.warn(it.line, || {
+                format!("this annotation is ignored: {}; {}", error.message(), error.hint())
+            });
+        }
+        if let Some((noted, bare)) = glued_note(&relation.names)
+            && let Some(it) = relation.list.iter().find(|it| it.ends[1] == noted)
+        {
+            let [noted, bare] = [noted, bare].map(|it| quoted(relation.names.name(it as usize)));
+            self.doubts.warn(it.line, || {
+                format!(
+                    "{noted} is not the element {bare}; if that is a note, put a blank before it"
+                )
+            });
+        }
+        Ok(())
+    }
+
+    fn review_shelf(&mut self) -> Result<Spool> {
+        let mut comments = Spool::default();
+        let mut pairs = None;
+        let mut cnfgen_line = None;
+        take(&mut self.shelf).for_each(|line, record| {
+            let comment = record.rest_of_line()?.0;
+            let is_kept = comment[0] != b'n';
+            let text = without_colours(&comment[1..]);
+            let unannotated = || {
+                let mut found = mentions(&text, &|name| self.catalogue.find(name))
+                    .filter(|it| self.catalogue.entries[it.0].kind.is_some())
+                    .map(|(entry, pair)| {
+                        let ends = pair.map(|name| self.relations[entry].names.find(name));
+                        let pairs = pairs.get_or_insert_with(|| annotated_pairs(&self.relations));
+                        (entry, ends[0].zip(ends[1]).is_some_and(|it| pairs.contains(&(entry, it))))
+                    })
+                    .collect::<Vec<_>>();
+                found.retain(|it| !it.1);
+                found.first().map(|it| it.0)
+            };
+            match self.near_miss(comment, line)?.or_else(unannotated) {
+                Some(entry) => self.doubt(&[b"c", &comment[1..]].concat(), line, entry),
+                None => self.note_stranger(comment, line),
+            }
+            if text.starts_with(b" generator: CNFgen")
+                || text.starts_with(b" Generated with `cnfgen")
+            {
+                cnfgen_line = Some(line);
+            }
+            if is_kept { copy_comment(record, &mut comments) } else { Ok(()) }
+        })?;
+        if self.catalogue.entries[0].origin == Origin::Default
+            && !self.relations[0].list.is_empty()
+            && cnfgen_line.is_some()
+        {
+            let message = "`e` is taken for equality, but in cnfgen's formulas it is often a \
+                graph's edge; say which with `--relation equality:e` or `--relation none:e`";
+            self.doubts.monitor.warning(cnfgen_line, message);
+        }
+        Ok(comments)
+    }
+
+    /// Counts a comment that would be an annotation if its name were declared.
+    pub(super) fn note_stranger(&mut self, comment: &[u8], line: u64) {
+        let is_likely = |name: &[u8]| {
+            let last_part = name.rsplit(|&byte| byte == b'_').next().unwrap_or(name);
+            atom::is_name(name) && !last_part.is_empty() && natural(last_part).is_none()
+        };
+        if !self.has_annotations
+            && let Some(it) = spelling::parse(&comment[1..], &|it| is_likely(it).then_some(it))
+            && self.catalogue.find(it.atom.relation).is_none()
+            && (self.strangers.len() < STRANGERS || self.strangers.contains_key(it.atom.relation))
+        {
+            self.strangers.entry_ref(it.atom.relation).or_insert((0, line)).0 += 1;
+        }
+    }
+
+    /// Gives the warnings that need the whole input. The header ended at `first_clause`.
+    pub fn conclude(&mut self, first_clause: u64) {
+        self.doubts.conclude();
+        if self.has_annotations {
+            return;
+        }
+        let commonest = self.strangers.iter().max_by_key(|(_, it)| (it.0, !it.1));
+        let advice = match commonest {
+            Some((name, &(count, line))) => {
+                let (name, late) =
+                    (printable(name), if line > first_clause { " --relaxed" } else { "" });
+                format!(
+                    "{count} comment(s) from line {line} on give variables to `{name}` with two \
+                     indices; if that is a relation, say so: `--relation equality:{name}{late}` \
+                     (the kinds are {})",
+                    Kind::names()
+                )
+            }
+            None if self.catalogue.entries.iter().any(|it| it.origin != Origin::Default) => return,
+            None => {
+                "`c e_1,2 7` above the clauses says that variable 7 means \"1 equals 2\"".into()
+            }
+        };
+        let message = format!("no annotations, so nothing is made transitive; {advice}");
+        self.doubts.monitor.warning(None, &message);
+    }
+}
+
+fn annotated_pairs(relations: &[Annotations]) -> HashSet<(usize, (u32, u32))> {
+    let mut pairs = HashSet::new();
+    for (entry, relation) in relations.iter().enumerate() {
+        for [a, b] in relation.list.iter().map(|it| it.ends) {
+            pairs.insert((entry, (a, b)));
+            pairs.extend(relation.kind.has_one_variable_a_pair().then_some((entry, (b, a))));
+        }
+    }
+    pairs
+}
+
+/// An element that is another with what looks like a note glued on, and that other.
+fn glued_note(names: &Names) -> Option<(u32, u32)> {
+    (0..names.len()).find_map(|element| {
+        let name = names.name(element);
+        let at = name.iter().position(|byte| NOTE_MARKS.iter().any(|mark| mark[0] == *byte))?;
+        NOTE_MARKS.iter().find(|mark| name[at..].starts_with(mark))?;
+        Some((element as u32, names.find(&name[..at])?))
+    })
+}

@@ -1,0 +1,69 @@
+//! Comments put by for a second look, with their line numbers.
+
+use std::io::Write;
+
+use crate::error::Result;
+use crate::input::text::{Text, natural};
+use crate::input::{Spool, limits};
+
+/// Each record is a line number, a blank, and then `c` and a comment that belongs in the output,
+/// or `n` and text that is only to be looked at.
+#[derive(Default)]
+pub(super) struct Shelf(Option<Spool>);
+
+impl Shelf {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
+    /// Consumes the comment ahead.
+    pub fn put(&mut self, text: &mut Text<'_>) -> Result<()> {
+        let (line, mut offset) = (text.line(), text.offset());
+        self.append(line, text, |piece| {
+            offset += piece.len() as u64;
+            limits::check_header(offset, line)
+        })
+    }
+
+    /// Moves a record that [`Shelf::for_each`] shows to this shelf.
+    pub fn keep(&mut self, line: u64, record: &mut Text<'_>) -> Result<()> {
+        self.append(line, record, |_| Ok(()))
+    }
+
+    fn append(
+        &mut self,
+        line: u64,
+        text: &mut Text<'_>,
+        mut check: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        let spool = self.0.get_or_insert_default();
+        write!(spool, "{line} ")?;
+        text.drain_line(|piece| {
+            check(piece)?;
+            Ok(spool.write_all(piece)?)
+        })?;
+        Ok(spool.write_all(b"\n")?)
+    }
+
+    pub fn note(&mut self, line: u64, text: &[u8]) -> Result<()> {
+        let spool = self.0.get_or_insert_default();
+        write!(spool, "{line} n")?;
+        Ok([text, b"\n"].iter().try_for_each(|part| spool.write_all(part))?)
+    }
+
+    /// Shows each record's line number, and its text from the `c` or `n` on.
+    pub fn for_each(self, mut visit: impl FnMut(u64, &mut Text<'_>) -> Result<()>) -> Result<()> {
+        let Some(spool) = self.0 else { return Ok(()) };
+        let mut text = Text::plain(Box::new(spool.into_reader()?));
+        while let Some(mark) = text.next_mark()? {
+            if mark != b'\n' {
+                let digits = text.word()?;
+                let (length, line) = (digits.len(), natural(digits).expect("a record has a line"));
+                text.consume(length + 1, 0);
+                visit(line, &mut text)?;
+                text.drain_line(|_| Ok(()))?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,199 @@
+//! Reads an annotation in any of its spellings.
+//!
+//! ```text
+//! annotation = [keyword] (atom link value | value link atom) [0] [note]
+//! value      = literal | TRUE | FALSE
+//! note       = #... | //... | ;... | (...)
+//! ```
+//!
+//! The value is taken off one end first; what is left must be an [`atom`] and nothing more.
+
+use super::atom::{Atom, BRACKETS, NOTE_MARKS, Style, atom, outside_quotes, trim};
+use crate::input::text::{ends_word, integer, words};
+
+const KEYWORDS: [&[u8]; 3] = [b"var", b"varname", b"variable"];
+/// What may link an atom to its value besides blanks. A link comes before those it contains.
+const LINKS: [&[u8]; 9] = [b"-->", b"<->", b"<=>", b"->", b"=>", b":=", b"==", b"=", b":"];
+/// How many places are tried as the start of a note, which keeps a long comment linear.
+const NOTE_STARTS: usize = 8;
+
+/// An annotation of the relation `R`. Variable 0 is the constant true.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Spelled<'a, R> {
+    pub atom: Atom<'a, R>,
+    pub variable: u64,
+    pub note: &'a [u8],
+}
+
+/// Reads what follows the `c` of a comment. `known` gives the relation of a name.
+pub(super) fn parse<'a, R>(
+    text: &'a [u8],
+    known: &impl Fn(&'a [u8]) -> Option<R>,
+) -> Option<Spelled<'a, R>> {
+    // Every pair has a comma or an underscore.
+    memchr::memchr2(b',', b'_', text)?;
+    let mut text = trim(text);
+    if let Some(word) = words(text).next().filter(|word| is_keyword(word)) {
+        text = trim(&text[word.len()..]);
+    }
+    let whole = terminated(text, known);
+    if whole.as_ref().is_some_and(|it| it.atom.style != Style::Spaced) {
+        return whole;
+    }
+    let noted = note_starts(text).into_iter().find_map(|start| {
+        let mut spelled = terminated(trim(&text[..start]), known)?;
+        spelled.atom.style = spelled.atom.style.max(Style::Decorated);
+        Some(Spelled { note: &text[start..], ..spelled })
+    });
+    noted.or(whole)
+}
+
+/// Where a note may start. Places after a blank come first, since a name may hold a `#`.
+fn note_starts(text: &[u8]) -> Vec<usize> {
+    let starts_note = |&at: &usize| {
+        NOTE_MARKS.iter().any(|mark| text[at..].starts_with(mark))
+            || BRACKETS.contains(&(text[at], text[text.len() - 1]))
+    };
+    let mut starts: Vec<_> = outside_quotes(text).filter(starts_note).take(NOTE_STARTS).collect();
+    starts.sort_by_key(|&at| !text[..at].last().is_some_and(|&byte| ends_word(byte)));
+    starts
+}
+
+/// An annotation that may end in 0, as a clause does.
+fn terminated<'a, R>(
+    text: &'a [u8],
+    known: &impl Fn(&'a [u8]) -> Option<R>,
+) -> Option<Spelled<'a, R>> {
+    let without_zero = text.strip_suffix(b"0").filter(|rest| trim(rest).len() < rest.len());
+    without_zero.and_then(|rest| annotation(trim(rest), known)).or_else(|| annotation(text, known))
+}
+
+fn annotation<'a, R>(
+    text: &'a [u8],
+    known: &impl Fn(&'a [u8]) -> Option<R>,
+) -> Option<Spelled<'a, R>> {
+    value_first(text)
+        .and_then(|(value, linked)| {
+            let link = LINKS.into_iter().find(|link| trim(linked).starts_with(link));
+            let rest = &trim(linked)[link.map_or(0, <[u8]>::len)..];
+            let mut spelled = assemble(value, link, rest, rest.len() < linked.len(), known)?;
+            // In `7 e_1,2;note` the second element is 2.
+            let [a, b] = spelled.atom.pair;
+            let digits = |name: &[u8]| name.iter().take_while(|it| it.is_ascii_digit()).count();
+            let (number, after) = b.split_at(digits(b));
+            let is_note = NOTE_MARKS.iter().chain(&[&b"("[..]]).any(|mark| after.starts_with(mark));
+            if digits(a) == a.len() && !number.is_empty() && is_note && text.ends_with(b) {
+                spelled.atom.style = Style::Spaced;
+            }
+            Some(spelled)
+        })
+        .or_else(|| {
+            let (linked, value) = value_last(text)?;
+            let link = LINKS.into_iter().find(|link| trim(linked).ends_with(link));
+            let rest = &trim(linked)[..trim(linked).len() - link.map_or(0, <[u8]>::len)];
+            assemble(value, link, rest, rest.len() < linked.len(), known)
+        })
+}
+
+fn value_first(text: &[u8]) -> Option<(&[u8], &[u8])> {
+    let sign = usize::from(matches!(text.first()?, b'-' | b'+'));
+    let length = match text.get(sign)? {
+        b'0'..=b'9' => sign + text[sign..].iter().take_while(|it| it.is_ascii_digit()).count(),
+        _ => text.iter().take_while(|it| it.is_ascii_alphabetic()).count(),
+    };
+    Some(text.split_at(length)).filter(|it| value(it.0).is_some())
+}
+
+fn value_last(text: &[u8]) -> Option<(&[u8], &[u8])> {
+    let from_end = text.iter().rev();
+    let length = match text.last()? {
+        b'0'..=b'9' => from_end.take_while(|it| matches!(it, b'0'..=b'9' | b'-' | b'+')).count(),
+        _ => from_end.take_while(|it| it.is_ascii_alphabetic()).count(),
+    };
+    Some(text.split_at(text.len() - length))
+}
+
+/// Whether a value is positive, and its variable.
+fn value(word: &[u8]) -> Option<(bool, u64)> {
+    integer(word).filter(|it| it.1 > 0).or_else(|| {
+        let is = |constant: &[u8]| word.eq_ignore_ascii_case(constant);
+        (is(b"true") || is(b"false")).then(|| (is(b"true"), 0))
+    })
+}
+
+fn assemble<'a, R>(
+    word: &[u8],
+    link: Option<&[u8]>,
+    rest: &'a [u8],
+    is_parted: bool,
+    known: &impl Fn(&'a [u8]) -> Option<R>,
+) -> Option<Spelled<'a, R>> {
+    let (positive, variable) = value(word).filter(|_| is_parted)?;
+    let mut atom = atom(trim(rest), known)?;
+    atom.positive = atom.positive == positive;
+    if variable == 0 || link == Some(LINKS[0]) {
+        atom.style = atom.style.max(Style::Decorated);
+    }
+    Some(Spelled { atom, variable, note: &[] })
+}
+
+pub(super) fn is_keyword(word: &[u8]) -> bool {
+    KEYWORDS.iter().any(|keyword| word.eq_ignore_ascii_case(keyword))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(text: &str) -> Option<([&str; 2], bool, u64, Style)> {
+        let known = |name: &[u8]| name.eq_ignore_ascii_case(b"e").then_some(());
+        let Spelled { atom, variable, .. } = parse(text.as_bytes(), &known)?;
+        let pair = atom.pair.map(|name| str::from_utf8(name).unwrap());
+        Some((pair, atom.positive, variable, atom.style))
+    }
+
+    fn expect(texts: &str, positive: bool, variable: u64, style: Style) {
+        for text in texts.split('\n') {
+            assert_eq!(read(text), Some((["1", "2"], positive, variable, style)), "{text}");
+        }
+    }
+
+    #[test]
+    fn every_spelling_means_the_same() {
+        let plain = "e_1,2 7\ne_<1,2> 7\ne_{1,2} 7\ne(1,2) 7\ne[1,2] 7\ne_1_2 7\n7 e_1,2\n\
+            var 7 e_1,2\nvarname 7 e_{1,2}\ne_1,2 = 7\n7: e_<1, 2>\nE_1,2 7 0\ne_1,2=7\ne_1,2: 7\n\
+            7 e_1,2 0\n\te_1, 2\t+7 \n7 <-> e( 1 , 2 )\ne_1,2 -> 7\n7->e_1_2\ne_1,2\u{a0}7";
+        expect(plain, true, 7, Style::Plain);
+        expect("e_1,2 -7\n-7 e_1,2\ne_1,2=-7\nvar -7: e(1,2) 0", false, 7, Style::Plain);
+        let decorated = "e_1_2 --> 7\n7 |e_1,2|\n\"e(1,2)\" 7\ne_1,2 7 # 8\ne_1,2 7//x\n7 e_1,2;x\n\
+            7 e_1,2; a note\ne_1,2 7 0 (bypass)\n7 e(1,2) [a (b)]\n7 ('e', 1, 2)\n[\"e\", (1, 2)]: 7\n\
+            -7 ~e_1,2\n7 e_1_2#x\n7 e_1,2(x)";
+        expect(decorated, true, 7, Style::Decorated);
+        let negated = "7 ~e_1,2\n7 -e_1,2\n!e_1,2 7\n-e(1,2) 7\n7 !|e_1_2| 0\n7 '~e_1,2'";
+        expect(negated, false, 7, Style::Decorated);
+        expect("e_1_2 TRUE\ne_1,2 --> true\n!e_1,2 FALSE\nTRUE e_1,2", true, 0, Style::Decorated);
+        expect("e_1_2 FALSE", false, 0, Style::Decorated);
+    }
+
+    #[test]
+    fn names_are_kept_as_written() {
+        let plain = [["src_1", "Dest"], ["r[1]", "r[2]"], ["<a>", "<b>"], ["é", "\"\\"]];
+        let more = [["a::b", "0"], ["x#1", "x#2"], ["New York", "Bank of Rome"]];
+        for pair @ [a, b] in plain.into_iter().chain(more).chain([["f(a, b)", "(0, 1)"]]) {
+            for text in [format!("e_{a},{b} 7"), format!("7 e({a}, {b})")] {
+                assert_eq!(read(&text).expect(&text).0, pair);
+            }
+        }
+        assert_eq!(read("7 e_\"a, b; c\",|x = y|").unwrap().0, ["a, b; c", "x = y"]);
+        assert_eq!(read("7 ('e', 'a', \"it's\")").unwrap().0, ["a", "it's"]);
+    }
+
+    #[test]
+    fn slips_and_prose_are_no_annotations() {
+        let texts = "e_1,2|e_1 7|e_1,2 0|e_1,2 -0|e_a_b 7|e_1,2,3 7|e_1,2 7 8|e_<1,2 7|e_-1,2 7|\
+            7 e_1,2.|e1,2 7|e_1,2 x7|e_1, 2|e_1,27|e(a, b)|e_1,2 7.0|e_1,2-7|7e_1,2 e_3|e_1,2 var 7|\
+            |e_1,2 and e_2,3 imply e_1,3|ind 1 2 0|var 7 x|edges 7|e_1,2 is 7|e_a,b is true|\
+            e(a, b) is free|e_1,2 --> eliminated|7 != e_1,2|7 - e_1,2|7 ('e', 1, 2, 3)";
+        texts.split('|').for_each(|text| assert_eq!(read(text), None, "{text}"));
+    }
+}

@@ -1,0 +1,132 @@
+use std::sync::Mutex;
+
+use fastrand::Rng;
+
+use crate::{Filter, Kind, Monitor, Options};
+
+#[derive(Default)]
+struct Warnings(Mutex<Vec<(Option<u64>, String)>>);
+
+impl Monitor for Warnings {
+    fn warning(&self, line: Option<u64>, message: &str) {
+        self.0.lock().unwrap().push((line, message.into()));
+    }
+}
+
+/// The map of a file, without the quotes and brackets that it puts around names, and the warnings.
+fn read(text: &str, options: &Options) -> (Vec<String>, Vec<(Option<u64>, String)>) {
+    let (warnings, mut map) = (Warnings::default(), Vec::new());
+    let filter = Filter::open(text.as_bytes(), options, &warnings).expect(text);
+    filter.write_map(&mut map).unwrap();
+    filter.validate().expect(text);
+    let map = String::from_utf8(map).unwrap().replace(['"', '\'', '|', '<', '>'], "");
+    (map.lines().map(String::from).collect(), warnings.0.into_inner().unwrap())
+}
+
+fn pick<'a>(rng: &mut Rng, choices: &'a str) -> &'a str {
+    rng.choice(choices.split('¦').collect::<Vec<_>>()).unwrap()
+}
+
+/// A line that gives variable 3 to a pair, and the literal that it means.
+fn decorated(rng: &mut Rng, name: &str, [a, b]: [&str; 2], wild: bool) -> (String, i32) {
+    let mut either = |tame: &'static str, odd: &'static str| {
+        let choices = if wild && rng.u8(..3) == 0 { odd } else { tame };
+        pick(rng, choices)
+    };
+    let atom = either(
+        "N_A,B¦N(A, B)¦N_{A,B}¦N[\"A\",\"B\"]¦N_|A|,|B|¦('N', 'A', 'B')",
+        "N[A][B]¦N_(A B)¦N(A;B)¦N_<A,B¦N_A,B,0¦N (A, B)¦('N', 'A', 'B', 0)",
+    );
+    let atom = atom.replace('A', "\0").replace('B', b).replace('\0', a).replacen('N', name, 1);
+    let quote = either("¦¦`", "*¦$¦__ ");
+    let quote = if quote == "`" { if atom.contains('|') { "\"" } else { "|" } } else { quote };
+    let sign = either("¦¦¦-¦~¦!", "not ¦main::¦\x1b[32m");
+    let link = either(" ¦ = ¦: ¦ --> ¦\t", " is ¦ ==> ¦ .. ¦ --> eliminated ¦ has variable ¦, ");
+    let note = either("¦¦ # must link¦ // 4¦; x¦ (bypass)¦ [1]¦ 0", " bypass¦ 4¦ - x¦ .¦ @2");
+    let start = either("¦¦var ", "* ¦map: ¦1) ");
+    let atom = format!("{sign}{quote}{atom}{quote}");
+    let sides = if rng.bool() { [&atom, "3"] } else { ["3", &atom] };
+    (format!("c {start}{}{note}", sides.join(link)), if sign.len() == 1 { -3 } else { 3 })
+}
+
+#[test]
+fn a_mention_is_understood_or_warned_of() {
+    let mut warned = 0;
+    for seed in 0..20_000 {
+        let (rng, wild) = (&mut Rng::with_seed(seed), seed % 2 == 0);
+        let name = pick(rng, "e¦same¦must_link");
+        let elements = [["1", "2", "3"], ["a", "b", "c"], ["Paris", "Rome", "San Remo"]];
+        let [a, b, c] = rng.choice(elements).unwrap();
+        let (line, lit) = decorated(rng, name, [a, c], wild);
+        let others = format!("c {name}_{a},{b} 1\nc {name}_{c},{b} 2");
+        let text = format!("{line}\n{others}\nc relation equality {name}\np cnf 4 0\n");
+        let (map, warnings) = read(&text, &Options::default());
+        if map.contains(&format!("c {name}_{a},{c} {lit}")) {
+            assert_eq!(warnings, [], "{line}");
+        } else {
+            let shows_spelling = |it: &str| it.contains(&format!("`c {name}_1,2 7`"));
+            assert!(wild, "{line} gave {map:?}");
+            assert!(warnings.iter().any(|it| it.0 == Some(1) && shows_spelling(&it.1)), "{line}");
+            warned += 1;
+        }
+    }
+    assert!(warned > 3000, "{warned}");
+}
+
+fn warnings_of(header: &str) -> Vec<(Option<u64>, String)> {
+    read(&format!("{header}\np cnf 9 0\n"), &Options::default()).1
+}
+
+#[test]
+fn prose_about_annotated_pairs_is_quiet() {
+    let header =
+        "c e_a,b 1\nc e_b,c 2\nc e_b,a and e(b, c) hold\nc e_a,b weight 3\nc e_c,b weight 4";
+    assert_eq!(read(&format!("{header}\np cnf 9 0\n"), &Options::default()).0.len(), 2);
+    assert_eq!(warnings_of(header), []);
+}
+
+#[test]
+fn what_may_hide_an_annotation_is_warned_of() {
+    for (header, line) in [
+        ("c e_1,2 1; e_2,3 2", 1),
+        ("c 1 e_a,c cannot link\nc 2 e_b,c must link", 2),
+        ("c 1 e_a,c note\nc 2 e_c,d note", 1),
+        ("c e_c,d 1\nc 2 e_a,c#note", 2),
+        ("c e_1,2 1\nc e_1,3 10 # undeclared", 2),
+        ("c e_1,2 1\nc ~e_1,3 99999999999", 2),
+        ("c e_1,2 1\nc relation equality", 2),
+        ("c e_1,2 1\nc relation equality unused", 2),
+        ("c e_1,2 1\nc relation matrix follows", 2),
+    ] {
+        assert_eq!(
+            warnings_of(header).iter().map(|it| it.0).collect::<Vec<_>>(),
+            [Some(line)],
+            "{header}"
+        );
+    }
+}
+
+#[test]
+fn many_doubts_give_a_few_warnings_and_a_count() {
+    let lines: Vec<_> = (0..1000).map(|at| format!("c e_0,{at} --> eliminated")).collect();
+    let warnings = warnings_of(&format!("c e_a,b 1\n{}", lines.join("\n")));
+    assert_eq!(warnings.len(), 6);
+    assert!(warnings[5].1.contains("995 more"));
+}
+
+#[test]
+fn it_does_not_matter_where_a_name_is_declared() {
+    let mut lines = vec!["c 1 same(z,y)", "c same_y,x 2", "c SAME_x,w 3", "c same_w,z 4"];
+    let mut flagged = Options::default();
+    flagged.relations.push(("same".into(), Some(Kind::Equality)));
+    let expected = read(&(lines.join("\n") + "\np cnf 4 0\n"), &flagged);
+    assert_eq!((expected.0.len(), &expected.1[..]), (6, &[][..]));
+    for at in 0..=lines.len() {
+        lines.insert(at, "c relation equality same # a note");
+        assert_eq!(
+            read(&format!("p cnf 4 0\n{}\n", lines.join("\n")), &Options::default()),
+            expected
+        );
+        lines.remove(at);
+    }
+}

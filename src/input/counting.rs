@@ -1,0 +1,32 @@
+//! What the comments ask of a model counter.
+
+use super::text::words;
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Counting {
+    /// The first line that asks for a count.
+    pub line: Option<u64>,
+    has_projection: bool,
+    ignores_projection: bool,
+}
+
+impl Counting {
+    /// Looks at what follows the `c` of a comment.
+    pub(super) fn observe(&mut self, comment: &[u8], line: u64) {
+        let mut words = words(comment);
+        match (words.next(), words.next()) {
+            (Some(b"t"), Some(b"mc" | b"wmc")) => self.ignores_projection = true,
+            (Some(b"t"), Some(b"pmc" | b"pwmc" | b"wpmc")) | (Some(b"p"), Some(b"weight")) => {}
+            (Some(b"p"), Some(b"show")) | (Some(b"ind"), Some([b'0'..=b'9', ..])) => {
+                self.has_projection = true;
+            }
+            _ => return,
+        }
+        self.line.get_or_insert(line);
+    }
+
+    /// Whether the count is over listed variables only, so that new ones do not change it.
+    pub fn is_projected(self) -> bool {
+        self.has_projection && !self.ignores_projection
+    }
+}
