@@ -99,6 +99,13 @@ impl Console {
         Console { input: name(input, "<stdin>"), quiet, stop: AtomicBool::new(false) }
     }
 
+    /// Gives a tip to whoever is watching, and keeps it out of logs.
+    pub fn advise(&self, tip: fmt::Arguments<'_>) {
+        if !self.quiet && io::stderr().is_terminal() {
+            say(format_args!("transpre: note: {tip}"));
+        }
+    }
+
     /// Arranges for progress to appear if the run lasts.
     pub fn start_progress(&self) {
         if self.quiet || !io::stderr().is_terminal() {

@@ -9,6 +9,9 @@ use super::console::{self, Console, Failure};
 use super::files::{self, Output};
 use super::report;
 
+/// Past this many added clauses, a solver is usually faster without them.
+const MANY_CLAUSES: u64 = 1_000_000;
+
 pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
     let start = Instant::now();
     super::on_signal(|| {})?;
@@ -30,6 +33,12 @@ pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
     let failure = |error, out: &str| Failure::of(error, &console.input, out);
     let filter = Filter::open(files::open(&args.file)?, &args.options, &console)
         .map_err(|error| failure(error, ""))?;
+    let added = filter.size().clauses;
+    if added > MANY_CLAUSES && !args.options.reduce && !args.dry_run {
+        console.advise(format_args!(
+            "adding {added} clauses; --reduce often adds far fewer, and `transpre solve` needs few"
+        ));
+    }
     let mut extras = Vec::new();
     for (path, is_map) in [(map, true), (dot, false)].into_iter().filter(|it| it.0.is_some()) {
         let mut extra = Output::create(path)?;
