@@ -41,6 +41,12 @@ def filter_rows(problems: list[Path], work: Path) -> Rows:
     ours, peer = medians([f"{transpre()} {quote(bulk)} > /dev/null", cats], 9)
     size = bulk.stat().st_size
     yield f"copy {size / 1e6:.0f} MB", f"{ours:.3f} s", f"{peer:.3f} s", f"{ours / peer:.2f}"
+    layouts = {"CRLF": "s/$/\\r/", "tabs": "s/ /\\t/g", "a leading blank": "s/^/ /"}
+    for layout, edit in (layouts | {"a trailing blank": "s/$/ /"}).items():
+        odd = quote(work / "layout.cnf")
+        succeed(f"sed '{edit}' {quote(bulk)} > {odd}")
+        ours, peer = medians([f"{transpre()} {odd} > /dev/null", f"cat {odd} | cat > /dev/null"], 9)
+        yield f"the same with {layout}", f"{ours:.3f} s", f"{peer:.3f} s", f"{ours / peer:.2f}"
     yield "its memory, from a file", megabytes("", quote(bulk)), "", ""
     yield "its memory, from a pipe", megabytes(f"cat {quote(bulk)} |", ""), "", ""
     header = f"sed '/^p/{{s/$/0/;q}}' {quote(bulk)}"
