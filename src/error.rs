@@ -119,6 +119,11 @@ pub trait Monitor: Sync {
     fn should_stop(&self) -> bool {
         false
     }
+
+    /// Polled while an outside solver runs, which is suspended for as long as this is `true`.
+    fn should_pause(&self) -> bool {
+        false
+    }
 }
 
 impl Monitor for () {}

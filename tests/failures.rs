@@ -6,10 +6,15 @@ mod common;
 
 use std::fs;
 use std::io::{Read, Write};
-use std::process::Child;
+use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::net::UnixStream;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Child, Command, Stdio};
+use std::thread::{self, JoinHandle};
 
 use common::{
-    Folder, TRANSPRE, clique, dimacs, finish, mesh, run, solvers, spawn, transpre, wait_until,
+    Folder, TRANSPRE, clique, dimacs, finish, mesh, pigeons, run, solvers, spawn, transpre,
+    wait_until,
 };
 use rustix::process::{Pid, Signal, kill_process};
 use transpre::REJECTED;
@@ -87,7 +92,9 @@ fn a_signal_leaves_no_verdict_even_while_the_pipe_is_full() {
 #[test]
 fn a_signal_while_reading_leaves_no_verdict_and_no_file() {
     let folder = Folder::new();
-    for signal in [Signal::INT, Signal::TERM] {
+    for signal in
+        [Signal::INT, Signal::TERM, Signal::USR1, Signal::USR2, Signal::ALARM, Signal::VTALARM]
+    {
         let mut child = spawn(TRANSPRE, &["-o", &folder.path("out.cnf")]);
         let _still_open = child.stdin.take();
         wait_until(|| !folder.names().is_empty());
@@ -101,8 +108,14 @@ fn a_signal_while_reading_leaves_no_verdict_and_no_file() {
 #[test]
 fn running_out_of_memory_leaves_no_verdict() {
     let path: Vec<_> = (0..20_000).map(|at| (at, at + 1)).collect();
-    let limited = "ulimit -v 300000; exec \"$0\" --method dense --max-clauses 9000000000000";
-    let failed = run("sh", &["-c", limited, TRANSPRE], dimacs(&path, 0, &[]));
+    let limited = "ulimit -v 300000; exec \"$0\" --method dense --max-clauses 9000000000000 \"$@\"";
+    let folder = Folder::new();
+    let (pipe, reader) = named_pipe(&folder);
+    let args = ["-c", limited, TRANSPRE, "-o", &folder.path("out")];
+    let failed = run("sh", &args, dimacs(&path, 0, &[]));
+    run("sh", &["-c", limited, TRANSPRE, "-o", &pipe], dimacs(&path, 0, &[]));
+    assert_no_verdict(&reader.join().unwrap());
+    assert_eq!(folder.names(), ["pipe"]);
     assert!(failed.err.contains("memory allocation"), "{}", failed.err);
     assert_no_verdict(&failed.bytes);
 }
@@ -131,6 +144,8 @@ fn a_full_disk_is_named() {
     transpre(&["-o", "/dev/full"], mesh(3)).assert_error("/dev/full: the disk is full");
     run("sh", &["-c", "exec \"$0\" > /dev/full", TRANSPRE], mesh(3))
         .assert_error("<stdout>: the disk is full");
+    run("sh", &["-c", "exec \"$0\" --completions bash > /dev/full", TRANSPRE], "")
+        .assert_error("<stdout>: the disk is full");
 }
 
 #[test]
@@ -149,4 +164,93 @@ fn the_library_rejects_its_output_too() {
         transpre::filter(long_formula(5).as_bytes(), &mut output, &Default::default()).unwrap_err();
     assert_eq!((error.kind(), error.line()), (transpre::ErrorKind::Input, Some(8)));
     assert_no_verdict(&output);
+}
+
+/// A named pipe, and a thread that reads all of it.
+fn named_pipe(folder: &Folder) -> (String, JoinHandle<Vec<u8>>) {
+    let path = folder.path("pipe");
+    assert_eq!(run("mkfifo", &[&path], "").code, Some(0));
+    (path.clone(), thread::spawn(move || fs::read(path).unwrap()))
+}
+
+#[test]
+fn every_failure_reaches_a_named_pipe() {
+    for flags in [&["--bad-flag", "-o"][..], &["no/such/file", "--output"], &["--compare", "-qo"]] {
+        let folder = Folder::new();
+        let (pipe, reader) = named_pipe(&folder);
+        assert_eq!(transpre(&[flags, &[&pipe]].concat(), "").code, Some(1));
+        assert_no_verdict(&reader.join().unwrap());
+    }
+    let folder = Folder::new();
+    let (pipe, reader) = named_pipe(&folder);
+    let mut child = spawn(TRANSPRE, &["-o", &pipe]);
+    // More than a pipe holds, so that the filter is running by the end of it.
+    child.stdin.as_mut().unwrap().write_all(long_formula(100_001).as_bytes()).unwrap();
+    send(&child, Signal::TERM);
+    assert_no_verdict(&reader.join().unwrap());
+    assert_eq!(finish(child).code, None);
+    // Nobody reads this time, which must not hold up the end.
+    transpre(&["--bad-flag", "-o", &pipe], "").assert_error("--bad-flag");
+}
+
+#[test]
+fn a_second_signal_ends_a_run_whose_reader_is_stalled() {
+    let (mut stalled, stdout) = UnixStream::pair().unwrap();
+    let mut command = Command::new(TRANSPRE);
+    command.stdin(Stdio::piped()).stdout(std::os::fd::OwnedFd::from(stdout));
+    let mut child = command.spawn().unwrap();
+    child.stdin.take().unwrap().write_all(dimacs(&clique(200), 0, &[]).as_bytes()).unwrap();
+    stalled.read_exact(&mut [0]).unwrap();
+    wait_until(|| {
+        send(&child, Signal::TERM);
+        child.try_wait().unwrap().is_some()
+    });
+    assert_eq!(child.wait().unwrap().signal(), Some(Signal::TERM.as_raw()));
+}
+
+#[test]
+fn an_ignored_interrupt_stays_ignored() {
+    let mut child = spawn("sh", &["-c", "trap '' INT; exec \"$0\" -n", TRANSPRE]);
+    let mut stdin = child.stdin.take().unwrap();
+    stdin.write_all(long_formula(200_000).as_bytes()).unwrap();
+    send(&child, Signal::INT);
+    stdin.write_all("1 0\n".repeat(100_000).as_bytes()).unwrap();
+    drop(stdin);
+    assert_eq!(finish(child).code, Some(0));
+}
+
+#[test]
+fn only_the_main_outputs_reader_may_leave() {
+    let folder = Folder::new();
+    let kept = folder.file("kept", "old");
+    for flags in [&["--map"][..], &["--dot"], &["solve", "--proof"]] {
+        let mut child = spawn(TRANSPRE, &[flags, &["-", "-o", &kept]].concat());
+        drop(child.stdout.take());
+        child.stdin.take().unwrap().write_all(pigeons(3).as_bytes()).unwrap();
+        finish(child).assert_error("its reader closed the pipe");
+    }
+    assert_eq!((fs::read(&kept).unwrap(), folder.names().len()), (b"old".into(), 1));
+}
+
+#[test]
+fn the_output_goes_only_where_a_shell_would_write() {
+    let folder = Folder::new();
+    let kept = folder.file("kept", "old");
+    symlink("loop", folder.path("loop")).unwrap();
+    for name in ["kept/", "new/", "loop"] {
+        transpre(&["-o", &folder.path(name)], mesh(3)).assert_error("cannot create");
+    }
+    fs::set_permissions(folder.path(""), PermissionsExt::from_mode(0o777)).unwrap();
+    fs::set_permissions(&kept, PermissionsExt::from_mode(0o444)).unwrap();
+    // Root may write anywhere, and another user may be unable to reach the build's folder.
+    let copy = folder.path("transpre");
+    assert_eq!(run("cp", &[TRANSPRE, &copy], "").code, Some(0));
+    let mut command = Command::new(&copy);
+    if rustix::process::geteuid().is_root() {
+        command.uid(65534);
+    }
+    let refused = command.args(["-o", &kept, &folder.file("f", mesh(3))]).output().unwrap();
+    assert!(String::from_utf8_lossy(&refused.stderr).contains("cannot create: Permission denied"));
+    assert_eq!(fs::read(&kept).unwrap(), b"old");
+    assert_eq!(folder.names(), ["f", "kept", "loop", "transpre"]);
 }

@@ -85,6 +85,20 @@ pub fn parser() -> OptionParser<Command> {
         .footer("An error exits 1, and ends the output with a line that no solver accepts.")
 }
 
+/// The argument of `-o`, found without parsing the rest, which may be what fails.
+pub fn output_path(mut words: impl Iterator<Item = OsString>) -> Option<PathBuf> {
+    while let Some(word) = words.next().filter(|word| word != "--") {
+        let text = word.to_string_lossy();
+        let short = || text.strip_prefix('-')?.trim_start_matches(['n', 'q']).strip_prefix('o');
+        match text.strip_prefix("--output").or_else(short) {
+            Some("") => return words.next().map(PathBuf::from),
+            Some(glued) => return Some(glued.strip_prefix('=').unwrap_or(glued).into()),
+            None => {}
+        }
+    }
+    None
+}
+
 fn filter() -> impl Parser<FilterArgs> {
     let output = path(
         short('o')

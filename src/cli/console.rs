@@ -5,7 +5,7 @@ use std::fmt;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::thread;
 use std::time::Duration;
 
@@ -92,11 +92,23 @@ pub struct Console {
     quiet: bool,
     /// Asks the search to end.
     pub stop: AtomicBool,
+    /// Asks an outside solver to pause, unless it is 0. It grows each time that is seen.
+    pause: AtomicU32,
 }
 
 impl Console {
     pub fn new(input: &Path, quiet: bool) -> Self {
-        Console { input: name(input, "<stdin>"), quiet, stop: AtomicBool::new(false) }
+        Console { input: name(input, "<stdin>"), quiet, stop: false.into(), pause: 0.into() }
+    }
+
+    /// Runs `work` once an outside solver has paused, or once it is plain that none is running.
+    pub fn while_paused(&self, work: fn()) {
+        self.pause.store(1, Ordering::SeqCst);
+        // The second look comes after the first has been acted on.
+        let waits = (0..100).take_while(|_| self.pause.load(Ordering::SeqCst) < 3);
+        waits.for_each(|_| thread::sleep(Duration::from_millis(5)));
+        work();
+        self.pause.store(0, Ordering::SeqCst);
     }
 
     /// Gives a tip to whoever is watching, and keeps it out of logs.
@@ -137,5 +149,10 @@ impl Monitor for Console {
 
     fn should_stop(&self) -> bool {
         self.stop.load(Ordering::Relaxed)
+    }
+
+    fn should_pause(&self) -> bool {
+        let seen = |count: u32| (count > 0).then(|| count.saturating_add(1));
+        self.pause.fetch_update(Ordering::SeqCst, Ordering::SeqCst, seen).is_ok()
     }
 }

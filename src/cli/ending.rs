@@ -1,69 +1,162 @@
 //! Keeps the promise that a failed run leaves no verdict and no half-written file behind.
 //!
-//! Any thread may end the run: the main one, one that panics, or the one that waits for signals.
-//! Whichever calls [`claim`] first has stdout and the temporary files to itself until the process
-//! is gone, so nothing can follow the line that rejects the output.
+//! Every open output is listed here, since any thread may end the run: the main one, one that
+//! panics, or the one that waits for signals. Whichever calls [`claim`] first has the outputs to
+//! itself until the process is gone, so nothing can follow the line that rejects them. Where there
+//! is no time for that, [`last_resort`] does what it can without a lock.
 
-use std::fs;
+use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
 
-use super::console;
+use transpre::REJECTED;
 
-/// Whether stdout is meant for a solver.
-static FEEDS_SOLVER: AtomicBool = AtomicBool::new(false);
+use super::stream::Stream;
+use super::{console, files};
+
+/// What a failure does to an output.
+pub enum Fate {
+    /// It stays as far as it got.
+    Left,
+    /// What has gone there cannot be taken back, so a line follows that no reader accepts.
+    Rejected,
+    /// As `Left`, but it is the answer of `solve`, which a lack of memory makes `s UNKNOWN`.
+    Answer,
+    /// It is this temporary file.
+    Removed(PathBuf),
+}
+
+pub struct Open {
+    pub fate: Fate,
+    /// Where the stream ends up, for use without the lock.
+    pub file: File,
+    pub is_compressed: bool,
+    stream: Mutex<Stream>,
+    pub is_whole: AtomicBool,
+}
+
+/// Stdout, and a file for each flag that names one.
+static OUTPUTS: [OnceLock<Open>; 4] = [const { OnceLock::new() }; 4];
 static CLAIMED: AtomicBool = AtomicBool::new(false);
-/// The temporary files. The lock is also held for each write to stdout.
-static TEMPORARY: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+/// Held while a file is created, so that none exists unlisted when the run is claimed. It has the
+/// path that a solver may be waiting at, until that is open.
+static UNOPENED: Mutex<Option<PathBuf>> = Mutex::new(None);
 
-/// Starts to guard the run, and to reject its output on a failure if it `feeds_solver`.
-pub fn guard(feeds_solver: bool) {
-    FEEDS_SOLVER.store(feeds_solver && !io::stdout().is_terminal(), SeqCst);
+/// Starts to guard the run. If it is the filter's, stdout and `output` feed a solver.
+pub fn guard(is_filter: bool, output: Option<PathBuf>) -> io::Result<()> {
     std::panic::set_hook(Box::new(|panic| {
         console::error(&format!("internal error: {panic}"), "please report it, with the input");
-        abandon();
+        last_resort(true);
         std::process::exit(1);
     }));
+    *enter(&UNOPENED) = output.filter(|_| is_filter);
+    let fate = match is_filter {
+        _ if io::stdout().is_terminal() => Fate::Left,
+        true => Fate::Rejected,
+        false => Fate::Answer,
+    };
+    register(None, || Ok((files::unbuffered_stdout()?, fate))).map(drop)
 }
 
-pub fn must_reject() -> bool {
-    FEEDS_SOLVER.load(SeqCst)
+pub fn stdout() -> &'static Open {
+    OUTPUTS[0].get().expect("the run is guarded")
 }
 
-/// Gives access to the list of temporary files, and to stdout. Once the run is claimed it never
-/// returns.
-pub fn enter() -> MutexGuard<'static, Vec<PathBuf>> {
+/// Lists the output that `create` makes for `path`.
+pub fn register(
+    path: Option<&std::path::Path>,
+    create: impl FnOnce() -> io::Result<(File, Fate)>,
+) -> io::Result<&'static Open> {
+    let mut unopened = enter(&UNOPENED);
+    let (file, fate) = create()?;
+    let stream = Stream::new(path, file.try_clone()?)?;
+    let (is_compressed, is_whole) = (!matches!(stream, Stream::Plain(_)), AtomicBool::new(false));
+    let open = Open { fate, file, is_compressed, stream: Mutex::new(stream), is_whole };
+    unopened.take_if(|it| Some(&**it) == path);
+    let free = OUTPUTS.iter().find(|slot| slot.get().is_none()).expect("each flag has a slot");
+    Ok(free.get_or_init(|| open))
+}
+
+impl Open {
+    pub fn stream(&self) -> MutexGuard<'_, Stream> {
+        enter(&self.stream)
+    }
+}
+
+/// Takes a lock. Once the run is claimed it never returns.
+fn enter<T>(lock: &Mutex<T>) -> MutexGuard<'_, T> {
     // The lock is not fair, so a busy writer has to stand aside.
     while CLAIMED.load(SeqCst) {
         thread::park();
     }
-    TEMPORARY.lock().unwrap_or_else(PoisonError::into_inner)
+    lock.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Takes the right to end the run, and removes the temporary files.
-pub fn claim() {
-    CLAIMED.store(true, SeqCst);
-    let temporary = TEMPORARY.lock().unwrap_or_else(PoisonError::into_inner);
-    console::end_progress();
-    temporary.iter().for_each(|path| drop(fs::remove_file(path)));
-    std::mem::forget(temporary);
+fn unfinished() -> impl Iterator<Item = &'static Open> {
+    OUTPUTS.iter().filter_map(OnceLock::get).filter(|open| !open.is_whole.load(SeqCst))
 }
 
-/// Claims the run as a failed one.
-pub fn abandon() {
-    // A write in progress may be waiting for a slow reader, and the last line needs room too.
-    // No further write may start and take that room.
-    CLAIMED.store(true, SeqCst);
-    #[cfg(target_os = "linux")]
-    let _ = rustix::pipe::fcntl_setpipe_size(io::stdout(), 1 << 20);
-    claim();
-    if must_reject() {
-        let mut out = io::stdout();
-        let _ = out.write_all(transpre::REJECTED.as_bytes()).and_then(|()| out.flush());
+/// Takes the right to end the run, and removes the temporary files. If it `failed`, rejects
+/// whatever else is not whole.
+pub fn claim(failed: bool) {
+    while CLAIMED.swap(true, SeqCst) {
+        thread::park();
     }
+    console::end_progress();
+    let unopened = UNOPENED.lock().unwrap_or_else(PoisonError::into_inner).take();
+    unfinished().for_each(|open| prepare(open, failed));
+    // Stdout goes last: it is the likeliest to be stalled, and in the way of the others.
+    let outputs: Vec<_> = unfinished().filter(|it| matches!(it.fate, Fate::Rejected)).collect();
+    let reject = |stream: &mut Stream| {
+        drop(stream.write_all(REJECTED.as_bytes()).and_then(|()| stream.finish()));
+    };
+    if let Some(path) = unopened.filter(|_| failed)
+        && let Some(Ok(mut stream)) = files::awaited(&path).map(|it| Stream::new(Some(&path), it))
+    {
+        reject(&mut stream);
+    }
+    for open in outputs.into_iter().rev().filter(|_| failed) {
+        reject(&mut open.stream.lock().unwrap_or_else(PoisonError::into_inner));
+        open.is_whole.store(true, SeqCst);
+    }
+}
+
+/// Removes a temporary file, or makes room in a pipe: a write in progress may be waiting for a
+/// slow reader, and the last line needs room too.
+fn prepare(open: &Open, failed: bool) {
+    match &open.fate {
+        #[cfg(unix)]
+        Fate::Removed(path) => drop(rustix::fs::unlink(path)),
+        #[cfg(not(unix))]
+        Fate::Removed(path) => drop(std::fs::remove_file(path)),
+        #[cfg(target_os = "linux")]
+        Fate::Rejected if failed => drop(rustix::pipe::fcntl_setpipe_size(&open.file, 1 << 20)),
+        _ => {}
+    }
+}
+
+/// Ends the outputs as [`claim`] would, as far as that takes no lock, and so can be done in a
+/// signal handler. It waits for a stalled reader only if `patient`.
+pub fn last_resort(patient: bool) {
+    CLAIMED.store(true, SeqCst);
+    unfinished().for_each(|open| prepare(open, true));
+    for open in unfinished().filter(|it| matches!(it.fate, Fate::Rejected) && !it.is_compressed) {
+        if patient || files::has_room(&open.file) {
+            let _ = (&open.file).write_all(REJECTED.as_bytes());
+        }
+    }
+}
+
+/// Gives the answer of a `solve` that is out of memory, and says whether it could. It allocates
+/// nothing.
+pub fn answer_unknown() -> bool {
+    let answer = unfinished().filter(|it| matches!(it.fate, Fate::Answer)).last();
+    answer.is_some_and(|open| {
+        !open.is_compressed && (&open.file).write_all(b"c out of memory\ns UNKNOWN\n").is_ok()
+    })
 }
 
 /// No input is known to cause a panic, so this test runs itself as a process that has one.
@@ -71,12 +164,12 @@ pub fn abandon() {
 fn a_panic_rejects_the_output() {
     const MARKER: &str = "TRANSPRE_TEST_PANIC";
     if std::env::var_os(MARKER).is_some() {
-        guard(true);
+        guard(true, None).unwrap();
         panic!("on purpose");
     }
     let mut itself = std::process::Command::new(std::env::current_exe().unwrap());
     let ended = itself.arg("a_panic_rejects_the_output").env(MARKER, "").output().unwrap();
     assert_eq!(ended.status.code(), Some(1));
-    assert!(ended.stdout.ends_with(transpre::REJECTED.as_bytes()));
+    assert!(ended.stdout.ends_with(REJECTED.as_bytes()));
     assert!(String::from_utf8_lossy(&ended.stderr).contains("transpre: error: internal error"));
 }

@@ -6,8 +6,8 @@ use transpre::Filter;
 
 use super::args::FilterArgs;
 use super::console::{self, Console, Failure};
-use super::files::{self, Output};
-use super::report;
+use super::output::{Output, Role};
+use super::{files, report};
 
 /// Past this many added clauses, a solver is usually faster without them.
 const MANY_CLAUSES: u64 = 1_000_000;
@@ -23,7 +23,7 @@ pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
         return compare(args, &console);
     }
 
-    let out = (!args.dry_run).then(|| Output::create(output)).transpose()?.map(Output::for_solver);
+    let out = (!args.dry_run).then(|| Output::create(output, Role::Main)).transpose()?;
     // Whoever asks for counts on a terminal does not want them buried under the formula.
     let wants_counts = args.reporting.stats || args.reporting.json;
     let mut out = out.filter(|out| !(wants_counts && out.is_terminal()));
@@ -40,8 +40,10 @@ pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
         ));
     }
     let mut extras = Vec::new();
+    let role =
+        if args.dry_run && map.is_some() != dot.is_some() { Role::Main } else { Role::Extra };
     for (path, is_map) in [(map, true), (dot, false)].into_iter().filter(|it| it.0.is_some()) {
-        let mut extra = Output::create(path)?;
+        let mut extra = Output::create(path, role)?;
         let written =
             if is_map { filter.write_map(&mut extra) } else { filter.write_dot(&mut extra) };
         written.map_err(|error| extra.failure(error))?;
@@ -70,6 +72,6 @@ fn compare(args: &FilterArgs, console: &Console) -> Result<u8, Failure> {
     console.start_progress();
     let sizes = transpre::compare(files::open(&args.file)?, &args.options, console);
     let sizes = sizes.map_err(|error| Failure::of(error, &console.input, ""))?;
-    super::print(Output::create(None)?, |out| report::comparison(&sizes, out))?;
+    super::print(Output::create(None, Role::Main)?, |out| report::comparison(&sizes, out))?;
     Ok(0)
 }

@@ -5,37 +5,38 @@ mod console;
 mod ending;
 mod files;
 mod filter;
+mod memory;
+mod output;
 mod report;
 #[cfg(unix)]
 mod signals;
 mod solve;
+mod stream;
 
 use std::io::{self, BufWriter, Write};
-use std::process::ExitCode;
+use std::process::{self, ExitCode};
 
 use bpaf::{Args, ParseFailure};
 
 use args::Command;
 use console::Failure;
-use files::Output;
+use output::{Output, Role};
 
 pub fn run() -> ExitCode {
     // Decided before parsing, since a bad flag must leave no verdict either.
     let is_filter =
         std::env::args_os().nth(1).is_none_or(|word| word != "solve" && word != "check");
-    ending::guard(is_filter);
-    conclude(dispatch(Args::current_args())).into()
+    let guarded = ending::guard(is_filter, args::output_path(std::env::args_os().skip(1)))
+        .map_err(|error| Failure::of(error, "", "<stdout>"));
+    conclude(guarded.and_then(|()| dispatch())).into()
 }
 
-fn dispatch(args: Args<'_>) -> Result<u8, Failure> {
-    let text = match args::parser().run_inner(args) {
+fn dispatch() -> Result<u8, Failure> {
+    let text = match args::parser().run_inner(Args::current_args()) {
         Ok(Command::Filter(args)) => return filter::run(&args),
         Ok(Command::Solve(args)) => return solve::solve(args),
         Ok(Command::Check(args)) => return solve::check(&args),
-        Ok(Command::Completions(shell)) => {
-            let request = [format!("--bpaf-complete-style-{shell}")];
-            return dispatch(Args::from(&request[..]).set_name("transpre"));
-        }
+        Ok(Command::Completions(shell)) => completions(shell)?,
         Ok(Command::Manual) => {
             args::parser().render_manpage("transpre", bpaf::doc::Section::General, None, None, None)
         }
@@ -47,24 +48,37 @@ fn dispatch(args: Args<'_>) -> Result<u8, Failure> {
             return Err(Failure::new(console::one_line(&message), "see `transpre --help`"));
         }
     };
-    print(Output::create(None)?, |out| out.write_all(text.as_bytes()))?;
+    print(Output::create(None, Role::Main)?, |out| out.write_all(text.as_bytes()))?;
     Ok(0)
+}
+
+/// bpaf prints the script itself and panics if it cannot, so it does that in another process.
+fn completions(shell: &str) -> Result<String, Failure> {
+    let script = std::env::current_exe().and_then(|program| {
+        let mut itself = process::Command::new(program);
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::arg0(&mut itself, "transpre");
+        itself.arg(format!("--bpaf-complete-style-{shell}")).output()
+    });
+    script.map(|it| String::from_utf8_lossy(&it.stdout).into()).map_err(|error| {
+        Failure::new(format!("cannot run itself: {error}"), "check the limits of `ulimit -a`")
+    })
 }
 
 /// Ends the run, and gives its exit code.
 fn conclude(result: Result<u8, Failure>) -> u8 {
     match result {
         Ok(code) => {
-            ending::claim();
+            ending::claim(false);
             code
         }
         Err(Failure::ClosedPipe) => {
-            ending::abandon();
+            ending::claim(true);
             0
         }
         Err(Failure::Error { message, hint }) => {
             console::error(&message, &hint);
-            ending::abandon();
+            ending::claim(true);
             1
         }
     }
@@ -83,14 +97,13 @@ fn print(
     out.commit()
 }
 
+fn cannot_watch(error: io::Error) -> Failure {
+    Failure::new(format!("cannot watch for signals: {error}"), "check the limits of `ulimit -a`")
+}
+
 /// Has `first` run when a signal asks the process to end.
 fn on_signal(first: impl FnOnce() + Send + 'static) -> Result<(), Failure> {
     #[cfg(unix)]
-    signals::watch(first).map_err(|error| {
-        Failure::new(
-            format!("cannot watch for signals: {error}"),
-            "check the limits of `ulimit -a`",
-        )
-    })?;
+    signals::watch(first).map_err(cannot_watch)?;
     Ok(())
 }

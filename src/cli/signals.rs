@@ -1,35 +1,75 @@
 //! Turns signals into an orderly end.
 
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::mpsc;
+use std::time::Duration;
 use std::{io, thread};
 
-use signal_hook::consts::{SIGABRT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
+use libc::c_int;
 use signal_hook::iterator::Signals;
 use signal_hook::low_level;
 
-use super::ending;
+use super::{ending, memory};
+
+/// How long the orderly end may still take after a second signal. `timeout` sends two at once.
+const PATIENCE: Duration = Duration::from_millis(700);
+
+/// The signals that end a process unless it catches them, but for those that a fault raises.
+fn fatal() -> impl Iterator<Item = c_int> {
+    use libc::*;
+    let everywhere = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGALRM, SIGVTALRM];
+    let signals = everywhere.into_iter().chain([SIGPROF, SIGXCPU]);
+    #[cfg(target_os = "linux")]
+    let signals = signals.chain([SIGIO, SIGPWR]).chain(SIGRTMIN()..SIGRTMAX());
+    signals
+}
 
 /// At the first signal that asks the process to end, runs `first` on a thread of its own. If the
 /// process outlasts that, the run is abandoned and dies of the signal.
 pub fn watch(first: impl FnOnce() + Send + 'static) -> io::Result<()> {
-    let hangup = (!is_ignored(SIGHUP)).then_some(SIGHUP);
-    let mut signals =
-        Signals::new([SIGINT, SIGTERM, SIGQUIT, SIGXCPU, SIGXFSZ].into_iter().chain(hangup))?;
-    reject_on_abort()?;
-    thread::Builder::new().spawn(move || {
-        // Once SIGXFSZ is caught, the write that raised it fails, and that is reported.
-        if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
+    let mut signals = Signals::new(fatal().filter(|&it| !is_ignored(it)).chain([libc::SIGXFSZ]))?;
+    guard_abort()?;
+    let (sender, receiver) = mpsc::channel();
+    helper(move || {
+        if let Ok(signal) = receiver.recv() {
             first();
-            ending::abandon();
-            let _ = low_level::emulate_default_handler(signal);
-            std::process::exit(1);
+            ending::claim(true);
+            die(signal);
         }
     })?;
-    Ok(())
+    helper(move || {
+        // Once SIGXFSZ is caught, the write that raised it fails, and that is reported.
+        let mut signals = signals.forever().filter(|&signal| signal != libc::SIGXFSZ);
+        signals.next().map(|signal| sender.send(signal));
+        if let Some(signal) = signals.next() {
+            thread::sleep(PATIENCE);
+            ending::last_resort(false);
+            die(signal);
+        }
+    })
 }
 
-/// Whether the process was started with the signal ignored, as `nohup` does.
+/// At each Ctrl-Z, has `around` run the step that suspends this process.
+pub fn watch_suspension(around: impl Fn(fn()) + Send + 'static) -> io::Result<()> {
+    let mut signals = Signals::new([libc::SIGTSTP].into_iter().filter(|&it| !is_ignored(it)))?;
+    helper(move || signals.forever().for_each(|_| around(|| drop(low_level::raise(libc::SIGSTOP)))))
+}
+
+fn helper(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    thread::Builder::new().stack_size(256 << 10).spawn(work).map(drop)
+}
+
 #[allow(unsafe_code)]
-fn is_ignored(signal: i32) -> bool {
+fn die(signal: c_int) -> ! {
+    // SAFETY: restoring a signal's default action touches no memory.
+    unsafe { libc::signal(signal, libc::SIG_DFL) };
+    let _ = low_level::raise(signal);
+    low_level::exit(1)
+}
+
+/// Whether the process was started with the signal ignored, as `nohup` and `&` in a script do.
+#[allow(unsafe_code)]
+fn is_ignored(signal: c_int) -> bool {
     // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only fills it in.
     unsafe {
         let mut action: libc::sigaction = std::mem::zeroed();
@@ -40,12 +80,15 @@ fn is_ignored(signal: i32) -> bool {
 
 /// Running out of memory or stack aborts, which leaves no time for another thread to act.
 #[allow(unsafe_code)]
-fn reject_on_abort() -> io::Result<()> {
-    let reject = || {
-        if ending::must_reject() {
-            let _ = rustix::io::write(rustix::stdio::stdout(), transpre::REJECTED.as_bytes());
+fn guard_abort() -> io::Result<()> {
+    let end = || {
+        ending::last_resort(true);
+        if memory::RAN_OUT.load(SeqCst) && ending::answer_unknown() {
+            low_level::exit(0);
         }
+        die(libc::SIGABRT)
     };
-    // SAFETY: the handler makes an atomic load and a `write`, both safe in a signal handler.
-    unsafe { low_level::register(SIGABRT, reject) }.map(drop)
+    // SAFETY: the handler takes no lock. It uses atomics, and `unlink`, `fcntl`, `write`, `signal`,
+    // `raise` and `_exit`, all safe in a signal handler.
+    unsafe { low_level::register(libc::SIGABRT, end) }.map(drop)
 }

@@ -6,12 +6,12 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use transpre::{ErrorKind, Problem, Verdict};
+use transpre::{Engine, ErrorKind, Problem, Verdict};
 
 use super::args::{CheckArgs, SolveArgs};
 use super::console::{self, Console, Failure};
-use super::files::{self, Output};
-use super::report;
+use super::output::{Output, Role};
+use super::{files, memory, report};
 
 /// How long a search that is asked to stop may take over it.
 const GRACE: Duration = Duration::from_millis(300);
@@ -50,10 +50,20 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
         ("the answer", output),
         ("--proof", proof),
     ])?;
+    if args.options.engine == Engine::Bdd {
+        memory::spare_bdd_stack();
+    }
     let console = Console::new(&args.file, args.reporting.quiet);
-    let shared = Arc::new(Shared { console, out: Mutex::new(Some(Output::create(output)?)) });
+    let shared =
+        Arc::new(Shared { console, out: Mutex::new(Some(Output::create(output, Role::Answer)?)) });
     let watcher = Arc::clone(&shared);
     super::on_signal(move || watcher.give_up("interrupted"))?;
+    #[cfg(unix)]
+    if !args.options.solver.is_empty() {
+        let watcher = Arc::clone(&shared);
+        super::signals::watch_suspension(move |suspend| watcher.console.while_paused(suspend))
+            .map_err(super::cannot_watch)?;
+    }
     if let Some(limit) = args.options.time_limit {
         let watcher = Arc::clone(&shared);
         thread::spawn(move || {
@@ -65,7 +75,7 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
 
     let console = &shared.console;
     console.start_progress();
-    let mut proof = proof.map(|path| Output::create(Some(path))).transpose()?;
+    let mut proof = proof.map(|path| Output::create(Some(path), Role::Extra)).transpose()?;
     let solved = Problem::read(files::open(&args.file)?, &args.options.encoding, console).and_then(
         |problem| {
             args.options.time_limit =
@@ -116,7 +126,7 @@ pub fn check(args: &CheckArgs) -> Result<u8, Failure> {
         Problem::read(files::open(&args.file)?, &args.options, &console).map_err(failure)?;
     let verdict =
         problem.check(files::open(&args.answer)?, &args.options, &console).map_err(failure)?;
-    super::print(Output::create(None)?, |out| {
+    super::print(Output::create(None, Role::Main)?, |out| {
         if matches!(verdict, Verdict::Unsatisfiable) {
             writeln!(out, "c unchecked: only a proof could confirm this answer")?;
         }

@@ -1,0 +1,123 @@
+//! Writes outputs whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering::SeqCst;
+
+use super::console::{self, Failure};
+use super::ending::{self, Fate, Open};
+use super::files;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// What the filter is run for. Its reader may leave when it has seen enough.
+    Main,
+    /// The same, of `solve`.
+    Answer,
+    /// A map, a drawing or a proof beside that.
+    Extra,
+}
+
+/// A destination. A regular file stays as it was until [`Output::commit`].
+pub struct Output {
+    pub name: String,
+    open: &'static Open,
+    role: Role,
+    /// The file that a temporary one becomes.
+    target: PathBuf,
+}
+
+impl Output {
+    /// `None` and `-` are stdout.
+    pub fn create(path: Option<&Path>, role: Role) -> Result<Self, Failure> {
+        let Some(path) = path.filter(|&path| !files::is_stdout(path)) else {
+            let (name, open) = ("<stdout>".into(), ending::stdout());
+            return Ok(Output { name, open, role, target: PathBuf::new() });
+        };
+        let (name, target) = (console::name(path, ""), files::resolve(path));
+        let open = if files::is_special(path) {
+            // A named pipe waits here for its reader, and must not hold up a signal meanwhile.
+            File::options().append(true).open(path).and_then(|file| {
+                let fate = match role {
+                    _ if file.is_terminal() => Fate::Left,
+                    Role::Answer => Fate::Answer,
+                    Role::Main | Role::Extra => Fate::Rejected,
+                };
+                ending::register(Some(path), || Ok((file, fate)))
+            })
+        } else {
+            replace(path, &target)
+        };
+        match open {
+            Ok(open) => Ok(Output { name, open, role, target }),
+            Err(error) => Err(Failure::new(
+                format!("{name}: cannot create: {error}"),
+                "check the path and its permissions",
+            )),
+        }
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        self.open.file.is_terminal()
+    }
+
+    pub fn commit(self) -> Result<(), Failure> {
+        let finish = || {
+            self.open.stream().finish()?;
+            if let Fate::Removed(temporary) = &self.open.fate {
+                // The target may be the input, which a crash must not leave empty.
+                self.open.file.sync_all()?;
+                fs::rename(temporary, &self.target)?;
+            }
+            Ok(())
+        };
+        finish().map_err(|error| self.failure(self.blame(error)))?;
+        // Stdout may take more than one output.
+        self.open.is_whole.store(!std::ptr::eq(self.open, ending::stdout()), SeqCst);
+        Ok(())
+    }
+
+    pub fn failure(&self, error: impl Into<transpre::Error>) -> Failure {
+        Failure::of(error, &self.name, &self.name)
+    }
+
+    /// Keeps a closed pipe on an extra from passing for the end of the run's purpose.
+    fn blame(&self, error: io::Error) -> io::Error {
+        if self.role == Role::Extra && error.kind() == io::ErrorKind::BrokenPipe {
+            return io::Error::other("its reader closed the pipe before the end");
+        }
+        error
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.open.stream().write(bytes).map_err(|error| self.blame(error))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// A temporary file beside `target`, if a shell could write to `path`.
+fn replace(path: &Path, target: &Path) -> io::Result<&'static Open> {
+    let name = path.as_os_str().as_encoded_bytes();
+    let existing = match File::options().write(true).open(path) {
+        Ok(file) => Some(file.metadata()?.permissions()),
+        Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
+        Err(error) if name.ends_with(b"/") || name.ends_with(b"/.") => return Err(error),
+        Err(_) => None,
+    };
+    let open = ending::register(Some(path), || {
+        let folder = target.parent().unwrap_or(Path::new("."));
+        let mut builder = tempfile::Builder::new();
+        let created =
+            builder.prefix(".transpre-").make_in(folder, |path| File::create_new(path))?;
+        let (file, temporary) = created.keep()?;
+        Ok((file, Fate::Removed(temporary)))
+    })?;
+    existing.map_or(Ok(()), |permissions| open.file.set_permissions(permissions))?;
+    Ok(open)
+}
