@@ -5,6 +5,7 @@
 
 mod annotation;
 mod body;
+mod colour;
 mod comment;
 mod counting;
 mod decode;

@@ -3,9 +3,9 @@
 //! The window has a fixed size, so memory does not follow the length of a line. Nothing that it
 //! returns depends on where a read of the source happened to end.
 
-use std::borrow::Cow;
 use std::io::{self, Read};
 
+use super::colour::Colourless;
 use super::decode::{self, Source};
 use crate::error::{Error, Result, quoted};
 
@@ -13,7 +13,6 @@ use crate::error::{Error, Result, quoted};
 const WINDOW: usize = 256 * 1024;
 
 pub(crate) const CTRL_Z: u8 = 0x1a;
-pub(crate) const ESCAPE: u8 = 0x1b;
 const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
 pub(crate) fn is_blank(byte: u8) -> bool {
@@ -48,17 +47,6 @@ pub(crate) fn integer(word: &[u8]) -> Option<(bool, u64)> {
     }
 }
 
-/// A text without the escape sequences that colour a terminal.
-pub(crate) fn without_colours(text: &[u8]) -> Cow<'_, [u8]> {
-    let mut pieces = text.split(|&byte| byte == ESCAPE);
-    let mut plain = Cow::from(pieces.next().unwrap_or(text));
-    for piece in pieces {
-        let code = piece.iter().skip(1).position(u8::is_ascii_alphabetic);
-        plain.to_mut().extend(&piece[code.map_or(0, |length| length + 2)..]);
-    }
-    plain
-}
-
 pub(crate) struct Text<'a> {
     source: Source<'a>,
     window: Box<[u8]>,
@@ -80,6 +68,11 @@ impl<'a> Text<'a> {
     pub fn plain(source: Source<'a>) -> Self {
         let window = vec![0; WINDOW].into_boxed_slice();
         Text { source, window, start: 0, end: 0, exhausted: false, dropped: 0, line: 1 }
+    }
+
+    /// Has the colour codes taken out of all that is still to be read from the source.
+    pub fn without_colours(self) -> Self {
+        Text { source: Box::new(Colourless { source: self.source, in_sequence: false }), ..self }
     }
 
     /// The line of the next byte.

@@ -1,7 +1,7 @@
-//! Reads a solver's answer: the SAT competition's `s` and `v` lines, or minisat's result file.
+//! Reads a solver's answer: the SAT competition's `s` and `v` lines, or a verdict and bare literals.
 //!
-//! Solvers print much besides, so other lines are passed over. What is read must be whole and
-//! consistent: an answer that was cut off is an error.
+//! Solvers print much besides, so other lines are passed over. A model is verified afterwards, so
+//! any that is whole is taken. A verdict of UNSAT is not, so nothing may contradict it.
 
 use std::io::Read;
 
@@ -18,25 +18,34 @@ enum Status {
     Unknown,
 }
 
+/// How far the first model has come.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Progress {
+    Absent,
+    Begun,
+    Ended,
+}
+
 /// The values that a solver gave, by variable.
 pub(super) type Partial = Vec<Option<bool>>;
 
 struct Parser<'a> {
     text: Text<'a>,
     status: Option<Status>,
-    /// minisat's result file has its literals on a line without a `v`.
-    bare_literals: bool,
+    /// cadical gives up in a comment.
+    has_given_up: bool,
     values: Partial,
-    begun: bool,
-    ended: bool,
+    model: Progress,
+    /// Whether the model is from lines without a `v`, which may be numbers of another kind.
+    is_bare: bool,
 }
 
 /// Reads the answer to a formula whose own variables go up to `variables`.
 pub(super) fn read(source: impl Read, variables: u32) -> Result<Outcome<Partial>> {
-    let parse = |text| {
-        let values = vec![None; variables as usize + 1];
-        Parser { text, status: None, bare_literals: false, values, begun: false, ended: false }
-            .run()
+    let parse = |text: Text<'_>| {
+        let (text, values) = (text.without_colours(), vec![None; variables as usize + 1]);
+        let model = Progress::Absent;
+        Parser { text, status: None, has_given_up: false, values, model, is_bare: false }.run()
     };
     Text::open(source).and_then(parse).map_err(|error| error.of_kind(ErrorKind::Answer))
 }
@@ -49,63 +58,94 @@ impl Parser<'_> {
                 self.text.drain_line(|_| Ok(()))?;
             }
         }
+        let is_complete = self.values[1..].iter().all(Option::is_some);
+        let is_whole =
+            self.model == Progress::Ended || self.model == Progress::Begun && is_complete;
         let error = |message: &str, hint: &str| Err(Error::new(ErrorKind::Answer, message, hint));
-        match (self.status, self.begun, self.ended) {
-            (None, ..) => error(
+        match self.status.or(self.has_given_up.then_some(Status::Unknown)) {
+            None | Some(Status::Satisfiable) if is_whole => Ok(Outcome::Satisfiable(self.values)),
+            None => error(
                 "the answer has no verdict",
                 "see whether the solver, or the filter before it, failed",
             ),
-            (Some(Status::Satisfiable), _, true) => Ok(Outcome::Satisfiable(self.values)),
-            (Some(Status::Satisfiable), true, _) => {
-                error("the model is cut off: it does not end in 0", HINT)
+            Some(Status::Satisfiable) if self.model == Progress::Begun => {
+                error("the model is cut off: it lacks variables, and does not end in 0", HINT)
             }
-            (Some(Status::Satisfiable), ..) => error(
+            Some(Status::Satisfiable) => error(
                 "the answer is SATISFIABLE but has no model",
                 "let the solver print its model; minisat writes it to a result file",
             ),
-            (_, true, _) => error("the answer has a model but is not SATISFIABLE", HINT),
-            (Some(Status::Unsatisfiable), ..) => Ok(Outcome::Unsatisfiable),
-            (Some(Status::Unknown), ..) => Ok(Outcome::Unknown("the solver gave up".into())),
+            _ if self.model != Progress::Absent && !self.is_bare => {
+                error("the answer has a model but is not SATISFIABLE", HINT)
+            }
+            Some(Status::Unsatisfiable) => Ok(Outcome::Unsatisfiable),
+            Some(Status::Unknown) => Ok(Outcome::Unknown("the solver gave up".into())),
         }
     }
 
     fn line(&mut self, mark: u8) -> Result<()> {
         if mark == b'c' {
+            self.has_given_up |= self.text.rest_of_line()?.0.trim_ascii() == b"c UNKNOWN";
             return Ok(());
         }
-        let line = self.text.line();
         let first = self.text.word()?;
+        let is_bare = integer(first).is_some();
         if first == b"v" {
             self.text.consume(1, 0);
-            return self.literals();
+            if std::mem::take(&mut self.is_bare) {
+                self.forget_model();
+            }
+        } else if !is_bare {
+            return self.verdict();
         }
-        if self.bare_literals && integer(first).is_some() {
-            return self.literals();
+        if self.model == Progress::Ended
+            || is_bare && !self.is_bare && self.model == Progress::Begun
+        {
+            return Ok(());
         }
-        let is_status_line = first == b"s";
+        self.is_bare = is_bare;
+        match self.literals() {
+            Err(_) if is_bare && self.status.is_none() => self.forget_model(),
+            result => result?,
+        }
+        Ok(())
+    }
+
+    fn forget_model(&mut self) {
+        self.values.fill(None);
+        self.model = Progress::Absent;
+    }
+
+    fn verdict(&mut self) -> Result<()> {
+        let (line, is_status_line) = (self.text.line(), self.text.word()? == b"s");
         let (text, _) = self.text.rest_of_line()?;
-        let said = text[usize::from(is_status_line)..].trim_ascii();
-        let status = match said.strip_suffix(&[CTRL_Z]).unwrap_or(said) {
+        let said = text[usize::from(is_status_line)..].trim_ascii().to_ascii_uppercase();
+        let status = match said.strip_suffix(&[CTRL_Z]).unwrap_or(&said) {
             b"SATISFIABLE" | b"SAT" => Status::Satisfiable,
             b"UNSATISFIABLE" | b"UNSAT" => Status::Unsatisfiable,
             b"UNKNOWN" | b"INDETERMINATE" | b"INDET" => Status::Unknown,
+            count if count.starts_with(b"SOLUTIONS") => return Ok(()),
             _ if is_status_line => {
                 return Err(Error::input(line, format!("{} is not a verdict", quoted(text)), HINT));
             }
             _ => return Ok(()),
         };
-        self.bare_literals = !is_status_line && said == b"SAT";
-        match self.status.replace(status) {
+        match self.status {
+            None if self.is_bare && self.model == Progress::Begun => self.forget_model(),
+            // A list of models ends by saying that there is no other.
+            Some(Status::Satisfiable) if self.model == Progress::Ended => return Ok(()),
             Some(earlier) if earlier != status => {
-                Err(Error::input(line, "a second, different verdict", "give one answer"))
+                return Err(Error::input(line, "a second, different verdict", "give one answer"));
             }
-            _ => Ok(()),
+            _ => {}
         }
+        self.status = Some(status);
+        Ok(())
     }
 
     /// Reads literals up to the end of the line.
     fn literals(&mut self) -> Result<()> {
-        self.begun = true;
+        self.model = Progress::Begun;
         loop {
             self.text.skip_blanks()?;
             let line = self.text.line();
@@ -118,8 +158,10 @@ impl Parser<'_> {
             };
             match integer(word) {
                 None => return fail("is not a literal"),
-                Some(_) if self.ended => return fail("follows the 0 that ends the model"),
-                Some((_, 0)) => self.ended = true,
+                Some(_) if self.model == Progress::Ended => {
+                    return fail("follows the 0 that ends the model");
+                }
+                Some((_, 0)) => self.model = Progress::Ended,
                 Some((positive, variable)) => {
                     let slot =
                         usize::try_from(variable).ok().and_then(|slot| self.values.get_mut(slot));

@@ -114,6 +114,11 @@ fn answers_are_read_in_every_solvers_dialect() {
         "v 1 -2 0\r\ns SATISFIABLE",
         "SAT\n1 -2 0\n",
         "====[ Statistics ]====\nvars : 3\ns SATISFIABLE\nv\t1 1  -2 0 \n",
+        "sat\n1 -2 0\n",
+        "1 -2 0",
+        "12 restarts\n-1 7\nSAT\n1\n-2 0\n",
+        "\x1b[1;32ms SATISFIABLE\x1b[0m\n\x1b[32mv\x1b[0m 1 -2 0\n",
+        "s SATISFIABLE\nv 1 -2 0\ns SATISFIABLE\nv -1 0\ns SOLUTIONS 2\ns UNSATISFIABLE\n",
     ];
     for text in models {
         let Ok(Outcome::Satisfiable(values)) = answer::read(text.as_bytes(), 3) else {
@@ -121,7 +126,10 @@ fn answers_are_read_in_every_solvers_dialect() {
         };
         assert_eq!(values, [None, Some(true), Some(false), None]);
     }
-    for text in ["s UNSATISFIABLE\n", "UNSAT\n", "| 3 |\n\nUNSATISFIABLE\n"] {
+    let without_zero = answer::read(&b"s SATISFIABLE\nv 1 2 3"[..], 3);
+    assert!(matches!(without_zero, Ok(Outcome::Satisfiable(_))));
+    assert!(matches!(answer::read(&b"c UNKNOWN\n"[..], 3), Ok(Outcome::Unknown(_))));
+    for text in ["s UNSATISFIABLE\n", "7\nunsat\n", "| 3 |\n\nUNSATISFIABLE\n"] {
         assert!(matches!(answer::read(text.as_bytes(), 3), Ok(Outcome::Unsatisfiable)), "{text}");
     }
 }
@@ -136,8 +144,8 @@ fn a_flawed_answer_is_no_verdict() {
         ("s SATISFIABLE\nv 1 2", "cut off"),
         ("s SATISFIABLE\nv 1 -1 0\n", "contradicts"),
         ("s SATISFIABLE\nv 1 x 0\n", "not a literal"),
-        ("s SATISFIABLE\nv 1 0\nv 2 0\n", "follows the 0"),
-        ("s SATISFIABLE\nv 1 0\ns UNSATISFIABLE\n", "second"),
+        ("s SATISFIABLE\nv 1 0 2 0\n", "follows the 0"),
+        ("s SATISFIABLE\ns UNSATISFIABLE\n", "second"),
         ("s UNSATISFIABLE\nv 1 0\n", "has a model"),
     ];
     for (text, complaint) in flawed {

@@ -10,8 +10,9 @@ use super::mention::mentions;
 use super::spelling::{self, Spelled};
 use super::{Annotations, Annotator};
 use crate::error::{Error, Result, printable, quoted};
+use crate::input::colour::without_colours;
 use crate::input::comment::copy_comment;
-use crate::input::text::{ends_word, natural, without_colours, words};
+use crate::input::text::{ends_word, natural, words};
 use crate::input::{Names, Spool, undeclared};
 use crate::options::Kind;
 
