@@ -7,8 +7,8 @@ mod common;
 use std::fs;
 
 use common::{
-    Folder, Run, TRANSPRE, clique, dimacs, finish, fixture, pigeons, solvers, spawn, transpre,
-    wait_until,
+    Folder, Run, TRANSPRE, clique, dimacs, finish, fixture, installed, pigeons, solvers, spawn,
+    transpre, wait_until,
 };
 use rustix::process::{Pid, Signal, kill_process};
 
@@ -73,13 +73,65 @@ fn the_command_goes_through_no_shell() {
     assert!(folder.names().is_empty());
 }
 
+#[test]
+fn giving_up_is_unknown() {
+    for solver in ["cadical -c 1", "cryptominisat5 --maxconfl 0", "kissat --conflicts=1"] {
+        if installed(solver.split(' ').next().unwrap()) {
+            let solved = transpre(&["solve", "--solver", solver], pigeons(12));
+            assert_eq!(
+                (solved.code, &solved.out[..]),
+                (Some(0), "c the solver gave up\ns UNKNOWN\n")
+            );
+        }
+    }
+}
+
+#[test]
+fn a_solver_that_finds_all_models_gives_its_first() {
+    for solver in ["clasp", "picosat --all", "cryptominisat5 --maxsol 9"] {
+        if installed(solver.split(' ').next().unwrap()) {
+            let solved = transpre(
+                &["solve", "--solver", solver],
+                dimacs(&clique(3), 0, &[vec![1], vec![2]]),
+            );
+            assert_eq!(solved.out, "s SATISFIABLE\nv 1 2 3 0\n", "{solver}: {}", solved.err);
+        }
+    }
+}
+
+/// Runs a solver under `timeout`, which gives it a process group of its own, and leaves their ids.
+#[cfg(target_os = "linux")]
+const WRAPPER: &str = "timeout 600 sh -c 'echo $1 $PPID $$ > \"$0.new\"; \
+    mv \"$0.new\" \"$0.pids\"; exec sleep 600' \"$0\" $$; true";
+
+#[cfg(target_os = "linux")]
+fn state(pid: &str) -> Option<char> {
+    fs::read_to_string(format!("/proc/{pid}/stat")).ok()?.rsplit(") ").next()?.chars().next()
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_solver_is_suspended_along() {
+    let folder = Folder::new();
+    let command = format!("sh {}", folder.file("solver", WRAPPER));
+    let child = spawn(TRANSPRE, &["solve", "--solver", &command, &fixture("triangle.cnf")]);
+    wait_until(|| folder.names().contains(&"solver.pids".into()));
+    let pids =
+        format!("{} {}", child.id(), fs::read_to_string(folder.path("solver.pids")).unwrap());
+    for (signal, is_stopped) in [(Signal::TSTP, true), (Signal::CONT, false)] {
+        kill_process(Pid::from_child(&child), signal).unwrap();
+        wait_until(|| pids.split_whitespace().all(|pid| (state(pid) == Some('T')) == is_stopped));
+    }
+    kill_process(Pid::from_child(&child), Signal::TERM).unwrap();
+    assert!(finish(child).out.ends_with("s UNKNOWN\n"));
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn no_child_outlives_a_time_limit_or_a_signal() {
     for signal in [None, Some(Signal::INT), Some(Signal::TERM)] {
         let folder = Folder::new();
-        let script = folder
-            .file("solver", "sleep 600 & echo $$ $! > \"$0.new\"; mv \"$0.new\" \"$0.pids\"; wait");
+        let script = folder.file("solver", WRAPPER);
         let limit = if signal.is_some() { "600" } else { "2" };
         let child = spawn(
             TRANSPRE,
@@ -99,10 +151,7 @@ fn no_child_outlives_a_time_limit_or_a_signal() {
         let ended = finish(child);
         assert!(ended.code == Some(0) && ended.out.ends_with("s UNKNOWN\n"), "{}", ended.err);
         for pid in fs::read_to_string(folder.path("solver.pids")).unwrap().split_whitespace() {
-            wait_until(|| {
-                fs::read_to_string(format!("/proc/{pid}/stat"))
-                    .map_or(true, |stat| stat.contains(") Z "))
-            });
+            wait_until(|| matches!(state(pid), None | Some('Z')));
         }
     }
 }

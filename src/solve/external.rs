@@ -82,15 +82,20 @@ pub(super) fn solve(
         Err(reason) => return Ok(Some((Outcome::Unknown(reason.into()), stats))),
     };
     let answer = match result_file {
-        Some(file) => answer::read(File::open(file.path())?, kept.variables),
-        None => answer,
+        Some(file) if !matches!(answer, Ok(Outcome::Unknown(_))) => {
+            answer::read(File::open(file.path())?, kept.variables)
+        }
+        _ => answer,
     };
     match (status.code(), answer) {
-        (Some(0 | 10), Ok(outcome @ Outcome::Satisfiable(_)))
-        | (Some(0 | 20), Ok(outcome @ Outcome::Unsatisfiable))
-        | (Some(0), Ok(outcome)) => Ok(Some((outcome, stats))),
-        (Some(10 | 20), Ok(_)) => Err(failed(format!("contradicts its own answer ({status})"))),
-        (Some(0 | 10 | 20), Err(error)) => {
+        // To 10 for a model, clasp adds 1 if it was interrupted. 20 says that no other is left.
+        (Some(0 | 10 | 11 | 20 | 30), Ok(outcome @ Outcome::Satisfiable(_)))
+        | (Some(0 | 20), Ok(outcome @ Outcome::Unsatisfiable)) => Ok(Some((outcome, stats))),
+        (Some(10 | 20 | 30), Ok(_)) => {
+            Err(failed(format!("contradicts its own answer ({status})")))
+        }
+        (_, Ok(outcome @ Outcome::Unknown(_))) => Ok(Some((outcome, stats))),
+        (Some(0 | 10 | 20 | 30), Err(error)) => {
             Err(failed(format!("gave no usable answer: {error}{complaint}")))
         }
         _ => Err(failed(format!("failed ({status}){complaint}"))),
@@ -126,6 +131,7 @@ fn wait(process: &mut Process, stop: &Stop<'_>) -> io::Result<Result<ExitStatus,
         if let Some(status) = process.try_wait()? {
             return Ok(Ok(status));
         }
+        process.set_paused(stop.monitor.should_pause());
         thread::sleep(POLL);
     }
 }
