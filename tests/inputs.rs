@@ -34,7 +34,7 @@ const AMBIGUOUS: [(&str, &str); 9] = [
     ("undeclared-variable.cnf", ":6: variable 12 is above the 11"),
 ];
 
-const REFUSED: [(&str, &str); 23] = [
+const REFUSED: [(&str, &str); 25] = [
     ("blank.cnf", ":1: the input is empty"),
     ("clause-after-end-mark.cnf", ":5: `-1` follows the end mark on line 3"),
     ("clause-on-p-line.cnf", ":1: `p cnf 1 1 1 0` is not"),
@@ -46,9 +46,11 @@ const REFUSED: [(&str, &str); 23] = [
     ("huge-literal.cnf", ":2: a variable's number is past the limit of 2147483647"),
     ("huge-variable-count.cnf", ":1: a variable's number is past the limit of 2147483647"),
     ("long-name.cnf.xz", ":1: an element's name is past the limit of 65536 bytes"),
+    ("lz4.cnf.lz4", ":1: this is an lz4 archive"),
     ("negative-zero.cnf", ":2: `-0` is not a literal"),
     ("qdimacs.cnf", ":2: this is QDIMACS"),
     ("smt-lib.cnf", ":1: this is SMT-LIB"),
+    ("tar.tar.gz", ":1: this is a tar archive"),
     ("truncated.cnf.bz2", "the bzip2 archive is truncated"),
     ("truncated.cnf.gz", "the gzip archive is truncated"),
     ("truncated.cnf.xz", "the xz archive is truncated"),
@@ -142,6 +144,14 @@ fn only_an_input_that_ends_early_may_be_cut_off() {
     let suspects_cut = |input: &str| transpre(&[], input).err.contains("may be cut off");
     assert!(suspects_cut("p cnf 1 2\n1 0\n") && !suspects_cut("p cnf 1 1\n1 0\n1 0\n"));
     transpre(&[], "p cnf 1 1\n1 \x1b[0m0\n").assert_error("terminal colour codes");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_lack_of_memory_is_no_damage() {
+    let path = fixture("input/accepted/zstd-long.cnf.zst");
+    run("sh", &["-c", "ulimit -v 500000; exec \"$0\" \"$1\"", common::TRANSPRE, &path], "")
+        .assert_error("not enough memory to unpack this zstd archive");
 }
 
 #[test]

@@ -29,7 +29,6 @@ pub(super) fn recognise(text: &[u8], line: u64) -> Option<Error> {
         b"h" if numbers_follow => WCNF,
         [b'x'] | [b'x', b'-' | b'1'..=b'9', ..] => ("an XOR line", "expand XORs into clauses"),
         [b'(' | b';', ..] => ("SMT-LIB", "give it to an SMT solver, or encode it as clauses"),
-        [b'P', b'K', 3, 4, ..] => ("a zip archive", "unpack it, or use gzip, xz, bzip2 or zstd"),
         _ => return colour_codes(text, line),
     };
     Some(refuse(format, line))

@@ -15,5 +15,5 @@ impl Read for Dribble<'_> {
 /// How far a decompressor gets before it notices damage depends on the reads, so the two errors
 /// for a damaged archive may differ.
 pub fn is_text(bytes: &[u8]) -> bool {
-    !matches!(bytes, [0x1f | 0xfd | 0x28, ..] | [b'B', b'Z', ..] | [_, 0x2a, 0x4d, ..])
+    !matches!(bytes, [0x1f | 0xfd | 0x28 | 0x5d, ..] | [b'B', b'Z', ..] | [_, 0x2a, 0x4d, ..])
 }
