@@ -258,6 +258,19 @@ fn no_comment_can_mislead_a_solver() {
 }
 
 #[test]
+fn comments_that_cryptominisat_would_act_on_are_disarmed() {
+    let kept = "c p show 1 0\nc reduced\nc --seed=1\n";
+    let output = transpre(
+        &[],
+        format!("c red 1 0\ncred\nc p cnf\n{kept}p cnf 1 1\nc red 1 0\n-1 0\nc MUST\n"),
+    );
+    let expected =
+        format!("c c red 1 0\nc cred\nc c p cnf\n{kept}c c red 1 0\np cnf 1 1\n-1 0\nc c MUST\n");
+    assert_eq!(output.out, expected);
+    solvers().iter().for_each(|it| assert_eq!(run(it, &[], &output.out).verdict(), Some(true)));
+}
+
+#[test]
 fn zero_bytes_in_a_comment_do_not_make_the_output_utf_16() {
     assert_eq!(transpre(&[], "\nc\0x\0\np cnf 0 0\n").out, "c?x?\np cnf 0 0\n");
 }

@@ -1,8 +1,10 @@
-//! Copies a comment so that no solver takes it for anything else.
+//! Copies a comment so that it cannot change a solver's verdict.
 //!
-//! kissat, cadical, minisat and picosat skip a comment whatever it holds. cryptominisat5 ends the
-//! formula at a byte 0xff, and then answers for the part that it has read; and it gives up on a
-//! `c ind` that is not a list of variables. Zero bytes could make the output look like UTF-16.
+//! kissat, minisat and picosat skip a comment whatever it holds. cadical reads `--option` at the
+//! first `-` of a header comment; that is a feature, cannot add a clause, and is left alone.
+//! cryptominisat5 ends the formula at a byte 0xff, and then answers for the part that it has read.
+//! Its newer releases read `c red` as a clause, and it gives up on a `c ind`, `c p` or `c MUST` of
+//! another form than it knows. Zero bytes could make the output look like UTF-16.
 
 use std::io::Write;
 
@@ -14,7 +16,7 @@ use crate::literal::MAX_VARIABLE;
 pub(super) fn copy_comment(text: &mut Text<'_>, out: &mut impl Write) -> Result<()> {
     text.consume(1, 0);
     let (start, whole) = text.rest_of_line()?;
-    out.write_all(if whole && mimics_projection(start) { b"c c" } else { b"c" })?;
+    out.write_all(if mimics_command(start, whole) { b"c c" } else { b"c" })?;
     text.drain_line(|piece| {
         let mut rest = piece.strip_suffix(&[CTRL_Z]).unwrap_or(piece);
         while let Some(at) = rest.iter().position(|byte| matches!(byte, 0 | 0xff | 0x0b | 0x0c)) {
@@ -27,9 +29,15 @@ pub(super) fn copy_comment(text: &mut Text<'_>, out: &mut impl Write) -> Result<
     Ok(out.write_all(b"\n")?)
 }
 
-fn mimics_projection(comment: &[u8]) -> bool {
+/// `whole` is whether that is all of the comment.
+fn mimics_command(comment: &[u8], whole: bool) -> bool {
     let is_variable =
         |word: &&[u8]| natural(word).is_some_and(|it| (1..=MAX_VARIABLE.into()).contains(&it));
     let mut words = words(comment);
-    words.next() == Some(b"ind") && words.find(|word| !is_variable(word)) != Some(b"0")
+    match words.next() {
+        Some(b"ind") => whole && words.find(|word| !is_variable(word)) != Some(b"0"),
+        Some(b"p") => !matches!(words.next(), Some(b"show" | b"optshow" | b"weight")),
+        Some(b"MUST") => words.next() != Some(b"MULTIPLY"),
+        first => first == Some(b"red"),
+    }
 }
