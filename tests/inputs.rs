@@ -271,6 +271,22 @@ fn comments_that_cryptominisat_would_act_on_are_disarmed() {
 }
 
 #[test]
+fn endless_late_annotations_are_refused() {
+    struct Endless(io::Cursor<String>);
+    impl Read for Endless {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            self.0.set_position(self.0.position() % self.0.get_ref().len() as u64);
+            self.0.read(buffer)
+        }
+    }
+    let mut options = Options::default();
+    options.relaxed = true;
+    let late = Endless(io::Cursor::new(format!("c e_1,2 1{}\n", " ".repeat(5000))));
+    let refused = transpre::filter(b"p cnf 1 1\n1 0\n".chain(late), io::sink(), &options);
+    assert_eq!(refused.unwrap_err().message(), "the header is past the limit of 268435456 bytes");
+}
+
+#[test]
 fn zero_bytes_in_a_comment_do_not_make_the_output_utf_16() {
     assert_eq!(transpre(&[], "\nc\0x\0\np cnf 0 0\n").out, "c?x?\np cnf 0 0\n");
 }

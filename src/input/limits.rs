@@ -5,10 +5,13 @@ use crate::error::{Error, ErrorKind, Result};
 /// Distinct elements in all annotations.
 pub(crate) const ELEMENTS: usize = 20_000_000;
 
+/// Declared names.
+pub(crate) const RELATIONS: usize = 100_000;
+
 /// Bytes in one element's name.
 pub(crate) const NAME_BYTES: usize = 65_536;
 
-/// Bytes before the first clause, after decompression.
+/// Bytes before the first clause, and bytes of annotations anywhere, after decompression.
 const HEADER_BYTES: u64 = 256 << 20;
 
 /// Variables of a formula that is held in memory.
@@ -23,6 +26,6 @@ pub(super) fn check_header(offset: u64, line: u64) -> Result<()> {
     if offset <= HEADER_BYTES {
         return Ok(());
     }
-    let hint = "drop the comments that are not annotations";
+    let hint = "drop the comments that are not annotations, or split the problem";
     Err(exceeded("the header", format!("{HEADER_BYTES} bytes"), hint).at(line))
 }

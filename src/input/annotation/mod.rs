@@ -54,6 +54,8 @@ pub(super) struct Annotator<'a> {
     /// By entry of the catalogue.
     relations: Vec<Annotations>,
     elements: usize,
+    /// The bytes of the comments that took memory, wherever they stood.
+    bytes: u64,
     shelf: Shelf,
     /// Whether the shelf may hold annotations.
     has_deferred: bool,
@@ -72,6 +74,7 @@ impl<'a> Annotator<'a> {
             catalogue: Catalogue::new(options)?,
             relations: Vec::new(),
             elements: 0,
+            bytes: 0,
             shelf: Shelf::default(),
             has_deferred: false,
             first_words: HashSet::new(),
@@ -104,6 +107,10 @@ impl<'a> Annotator<'a> {
         let (comment, whole) = text.rest_of_line()?;
         let understood = match self.catalogue.declare(&comment[1..], line)? {
             Some(Declaration::Of(entry)) => {
+                if entry > limits::RELATIONS {
+                    let what = "the number of relations";
+                    return Err(limits::exceeded(what, limits::RELATIONS, "declare fewer").at(line));
+                }
                 self.has_deferred |= !self.shelf.is_empty();
                 let entry = &self.catalogue.entries[entry];
                 // That a name is no relation is still true of the output.
@@ -114,7 +121,7 @@ impl<'a> Annotator<'a> {
                 self.doubts.warn(line, || format!("{} is ignored: {mend}", quoted(comment)));
                 false
             }
-            None => match self.parse(&comment[1..]) {
+            None => match self.parse_counted(comment, line)? {
                 Some(spelled) if self.defers(&spelled) => false,
                 Some(spelled) => {
                     let is_taken = self.take(&spelled, line, whole)?;
@@ -160,6 +167,17 @@ impl<'a> Annotator<'a> {
     fn parse<'t>(&self, comment: &'t [u8]) -> Option<Spelled<'t, usize>> {
         spelling::parse(comment, &|name| self.catalogue.find(name))
             .filter(|it| self.catalogue.entries[it.atom.relation].kind.is_some())
+    }
+
+    /// As [`Annotator::parse`], within the limit that the header has.
+    fn parse_counted<'t>(
+        &mut self,
+        comment: &'t [u8],
+        line: u64,
+    ) -> Result<Option<Spelled<'t, usize>>> {
+        let spelled = self.parse(&comment[1..]);
+        self.bytes += spelled.as_ref().map_or(0, |_| comment.len() as u64 + 1);
+        limits::check_header(self.bytes, line).map(|()| spelled)
     }
 
     fn relation(&mut self, entry: usize) -> &mut Annotations {

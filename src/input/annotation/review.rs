@@ -39,9 +39,10 @@ impl Annotator<'_> {
     fn take_deferred(&mut self) -> Result<()> {
         // Whether a name with blanks is one depends on all the others, so those go last.
         for is_last_round in [false, true] {
+            self.bytes = 0;
             take(&mut self.shelf).for_each(|line, record| {
                 let (comment, whole) = record.rest_of_line()?;
-                match self.parse(&comment[1..]) {
+                match self.parse_counted(comment, line)? {
                     Some(it) if !is_last_round && self.defers(&it) => self.shelf.keep(line, record),
                     Some(it) if self.is_credible(&it) && self.take(&it, line, whole)? => {
                         self.shelf.note(line, it.note)
