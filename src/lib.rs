@@ -30,6 +30,8 @@ mod lists;
 
 mod literal;
 
+mod numbering;
+
 mod error;
 
 mod options;

@@ -61,6 +61,10 @@ impl<T: Copy> Lists<T> {
         &self.items
     }
 
+    pub fn items_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+
     /// Where a list lies in [`Lists::items`].
     pub fn range(&self, list: usize) -> Range<usize> {
         self.starts[list]..self.starts[list + 1]

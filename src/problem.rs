@@ -2,9 +2,10 @@
 
 use std::io::{self, Read};
 
-use crate::error::{Error, ErrorKind, Monitor, Result};
+use crate::error::{Monitor, Result};
 use crate::input::{self, limits};
 use crate::literal::{Clauses, Lit, MAX_VARIABLE, Var};
+use crate::numbering::Numbering;
 use crate::options::Options;
 use crate::relation::{self, Relation};
 
@@ -13,12 +14,12 @@ use crate::relation::{self, Relation};
 /// ```
 /// use transpre::{Lit, Options, Problem, Relation, SolveOptions, Verdict};
 ///
-/// let instance = dimacs::parse_dimacs("p cnf 3 3\n1 0\n2 0\n-3 0\n").unwrap();
+/// let [ab, bc, ac] = [1, 2, 3].map(|variable| Lit::from_dimacs(variable).unwrap());
 /// let mut relation = Relation::new();
-/// for (a, b, variable) in [(1, 2, 1), (2, 3, 2), (1, 3, 3)] {
-///     relation.relate(a, b, Lit::from_dimacs(variable).unwrap());
+/// for (a, b, lit) in [("a", "b", ab), ("b", "c", bc), ("a", "c", ac)] {
+///     relation.relate(a, b, lit);
 /// }
-/// let problem = Problem::from_instance(&instance, relation)?;
+/// let problem = Problem::new(3, [[ab], [bc], [!ac]], [relation])?;
 /// assert_eq!(problem.encode(&Options::default())?.size().clauses, 3);
 ///
 /// let (verdict, _stats) = problem.solve(&SolveOptions::default(), &())?;
@@ -27,7 +28,8 @@ use crate::relation::{self, Relation};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Problem {
-    pub(crate) variables: u32,
+    /// The clauses and the relations are in its inside numbers.
+    pub(crate) numbering: Numbering,
     pub(crate) clauses: Clauses,
     /// There is at least one.
     pub(crate) relations: Vec<Relation>,
@@ -42,7 +44,7 @@ impl Problem {
     pub fn read(source: impl Read, options: &Options, monitor: &dyn Monitor) -> Result<Self> {
         let (header, body) = input::open(source, options, monitor)?;
         let relations = relation::from_header(header.relations, monitor);
-        Ok(Problem { variables: header.variables, clauses: body.load(io::sink())?.0, relations })
+        Ok(Problem::numbered(header.variables, body.load(io::sink())?.0, relations))
     }
 
     /// A formula over the variables from 1 to `variables`, with any number of relations.
@@ -60,23 +62,43 @@ impl Problem {
         }
         let mut relations: Vec<_> = relations.into_iter().collect();
         relations.resize_with(relations.len().max(1), Relation::new);
-        let problem = Problem { variables, clauses: clauses.into_iter().collect(), relations };
-        relation::check_within(problem.used_variables().map(|var| var.0.into()), variables)?;
-        Ok(problem)
+        let clauses: Clauses = clauses.into_iter().collect();
+        relations.iter().try_for_each(|relation| relation.check_within(variables))?;
+        relation::check_within(clauses.items().iter().map(|lit| lit.var().0.into()), variables)?;
+        Ok(Problem::numbered(variables, clauses, relations))
     }
 
-    /// Pairs a formula of the `dimacs` crate with a relation.
+    /// Takes a formula in outside numbers, all within those `declared`.
+    pub(crate) fn numbered(declared: u32, clauses: Clauses, relations: Vec<Relation>) -> Self {
+        let literals =
+            clauses.items().len() + relations.iter().map(|it| it.edges().len()).sum::<usize>();
+        let mut problem = Problem { numbering: Numbering::identity(declared), clauses, relations };
+        let numbering = Numbering::new(declared, literals, problem.used_variables());
+        if !numbering.is_identity() {
+            let relational = problem.relations.iter_mut().flat_map(Relation::lits_mut);
+            for lit in problem.clauses.items_mut().iter_mut().chain(relational) {
+                *lit = numbering.inside(lit.var()).expect("it is in use").lit(lit.is_positive());
+            }
+        }
+        Problem { numbering, ..problem }
+    }
+
+    /// Pairs a formula of the `dimacs` crate with a relation. This needs the cargo feature
+    /// `dimacs`, which is on by default.
+    ///
+    /// ```
+    /// let instance = dimacs::parse_dimacs("p cnf 2 1\n1 -2 0\n").unwrap();
+    /// assert!(transpre::Problem::from_instance(&instance, transpre::Relation::new()).is_ok());
+    /// ```
     ///
     /// # Errors
     ///
     /// If the instance is not CNF, or if it or the relation has an undeclared variable.
+    #[cfg(feature = "dimacs")]
     pub fn from_instance(instance: &dimacs::Instance, relation: Relation) -> Result<Self> {
         let dimacs::Instance::Cnf { num_vars, clauses } = instance else {
-            return Err(Error::new(
-                ErrorKind::Input,
-                "the instance is not CNF",
-                "encode it as clauses",
-            ));
+            let (message, hint) = ("the instance is not CNF", "encode it as clauses");
+            return Err(crate::Error::new(crate::ErrorKind::Input, message, hint));
         };
         let variables = u32::try_from(*num_vars).unwrap_or(u32::MAX);
         relation::check_within(
@@ -99,21 +121,8 @@ impl Problem {
         self.clauses.items().iter().map(|lit| lit.var()).chain(self.relational_variables())
     }
 
-    /// The length of a table with a slot for each variable that is in use.
+    /// The length of a table with a slot for each variable.
     pub(crate) fn slots(&self) -> usize {
-        self.used_variables().max().map_or(0, Var::index) + 1
+        self.numbering.inside as usize + 1
     }
-}
-
-/// Refuses to keep a table for more variables than the limit.
-pub(crate) fn check_loadable(variables: usize) -> Result<()> {
-    if variables <= limits::LOADED_VARIABLES as usize {
-        return Ok(());
-    }
-    let hint = "number the variables without gaps, or use the plain filter";
-    Err(limits::exceeded(
-        &format!("a formula of {variables} variables in memory"),
-        limits::LOADED_VARIABLES,
-        hint,
-    ))
 }

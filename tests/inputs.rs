@@ -307,6 +307,35 @@ fn output_is_compressed_by_its_extension() {
     }
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn gaps_among_the_variables_take_no_memory() {
+    let square = |last: i32| {
+        let annotations = format!("c e_1,2 1\nc e_2,3 2\nc e_3,4 3\nc e_1,4 {last}\n");
+        format!("{annotations}p cnf {last} 4\n1 {last} 0\n2 -1 0\n3 -1 0\n-{last} -3 0\n")
+    };
+    let limited = |flags: &[&str], input: String| {
+        let script = ["-c", "ulimit -v 400000; exec \"$0\" \"$@\"", common::TRANSPRE];
+        run("sh", &[&script, flags].concat(), input)
+    };
+    for flag in ["--reduce", "--infer"] {
+        let small = transpre(&[flag, "--map", "-"], square(888)).out;
+        let expected = small.replace("888", "2000000000").replace("889", "2000000001");
+        assert_eq!(limited(&[flag, "--map", "-"], square(2_000_000_000)).out, expected);
+    }
+    let refuted = square(100_000_000).replace("1 100000000 0", "1 0");
+    assert_eq!(limited(&["solve"], refuted.clone()).code, Some(20));
+    if cfg!(feature = "bdd") {
+        assert_eq!(limited(&["solve", "--engine", "bdd"], refuted).code, Some(20));
+    }
+    let folder = Folder::new();
+    let path = folder.file("gaps.cnf", square(200_000));
+    let solved = transpre(&["solve", &path], "");
+    assert!(solved.out.ends_with(" 200000 0\n") && solved.out.contains(" -199999"));
+    assert_eq!(transpre(&["check", &path], &solved.out).code, Some(0));
+    transpre(&["check", &path], "v 1 2 3 200000 0").assert_error("false: -200000 -3 0");
+}
+
 #[test]
 fn declared_counts_cost_nothing_and_never_overflow() {
     let square = |variables: u32| {

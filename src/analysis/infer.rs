@@ -49,7 +49,7 @@ impl Inference {
 
         let kept = original.clauses.iter().zip(replaced).filter(|it| !it.1).map(|it| it.0);
         let mut problem = Problem {
-            variables: original.variables,
+            numbering: original.numbering.clone(),
             clauses: kept.collect(),
             relations: original.relations.clone(),
         };

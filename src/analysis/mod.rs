@@ -12,11 +12,11 @@ mod triples;
 mod units;
 
 use crate::encoding::{Draft, Plan};
-use crate::error::{Monitor, Result};
+use crate::error::Monitor;
 use crate::lists::Lists;
 use crate::literal::{Clauses, Lit};
 use crate::options::{Method, Options};
-use crate::problem::{Problem, check_loadable};
+use crate::problem::Problem;
 use crate::stats::Stats;
 use infer::Inference;
 use reduce::Reduction;
@@ -43,9 +43,8 @@ pub(crate) struct Analysis<'a> {
 }
 
 impl<'a> Analysis<'a> {
-    pub fn new(original: &'a Problem, options: &Options, monitor: &dyn Monitor) -> Result<Self> {
+    pub fn new(original: &'a Problem, options: &Options, monitor: &dyn Monitor) -> Self {
         if options.infer || options.reduce {
-            check_loadable(original.slots() - 1)?;
             monitor.progress(format_args!("analysing {} clauses", original.clauses.len()));
         }
         let inference = options.infer.then(|| Inference::new(original));
@@ -57,7 +56,7 @@ impl<'a> Analysis<'a> {
             );
         }
         analysis.reduction = options.reduce.then(|| Reduction::new(analysis.problem()));
-        Ok(analysis)
+        analysis
     }
 
     /// The problem after inference.
@@ -99,7 +98,7 @@ impl<'a> Analysis<'a> {
     pub fn stats(&self, kept: &Problem) -> Stats {
         let original = self.original;
         let mut stats =
-            Stats::new(original.variables, original.clauses.len() as u64, &kept.relations);
+            Stats::new(original.numbering.declared, original.clauses.len() as u64, &kept.relations);
         stats.output_clauses = kept.clauses.len() as u64;
         stats
             .details

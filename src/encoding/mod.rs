@@ -27,7 +27,8 @@ pub(crate) use sink::{Mapped, Sink};
 pub use size::Size;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::literal::{Lit, MAX_VARIABLE, Var};
+use crate::literal::{Clauses, Lit, MAX_VARIABLE, Var};
+use crate::numbering::Numbering;
 use crate::options::{Method, Options};
 use crate::problem::Problem;
 use crate::relation::Relation;
@@ -80,6 +81,7 @@ impl Fresh {
 /// ```
 pub struct Encoding {
     pub(crate) pieces: Vec<Piece>,
+    pub(crate) numbering: Numbering,
 }
 
 impl Encoding {
@@ -92,7 +94,11 @@ impl Encoding {
     /// If the relation has a variable above `variables`, or the encoding is past a limit.
     pub fn new(relation: &Relation, variables: u32, options: &Options) -> Result<Self> {
         relation.check_within(variables)?;
-        Plan::exact(std::slice::from_ref(relation), options).build(variables, options, &())
+        Plan::exact(std::slice::from_ref(relation), options).build(
+            &Numbering::identity(variables),
+            options,
+            &(),
+        )
     }
 
     /// What the encoding adds.
@@ -111,10 +117,21 @@ impl Encoding {
     ///
     /// The first error of `sink`.
     pub fn emit(&self, mut sink: impl FnMut(&[Lit]) -> io::Result<()>) -> io::Result<()> {
-        self.emit_into(&mut sink)
+        self.emit_after(&Clauses::default(), &mut sink)
     }
 
-    pub(crate) fn emit_into(&self, sink: &mut impl Sink) -> io::Result<()> {
+    /// Generates a formula's clauses and then the added ones, in outside numbers.
+    pub(crate) fn emit_after(&self, formula: &Clauses, sink: &mut impl Sink) -> io::Result<()> {
+        if self.numbering.is_identity() {
+            formula.iter().try_for_each(|clause| sink.clause(clause))?;
+            return self.emit_inside(sink);
+        }
+        let mut sink = Mapped::new(sink, |lit| self.numbering.outside(lit));
+        formula.iter().try_for_each(|clause| sink.clause(clause))?;
+        self.emit_inside(&mut sink)
+    }
+
+    pub(crate) fn emit_inside(&self, sink: &mut impl Sink) -> io::Result<()> {
         self.pieces.iter().try_for_each(|piece| piece.emit(sink))
     }
 
@@ -136,6 +153,6 @@ impl Problem {
     ///
     /// If the encoding is past a limit.
     pub fn encode(&self, options: &Options) -> Result<Encoding> {
-        Plan::exact(&self.relations, options).build(self.variables, options, &())
+        Plan::exact(&self.relations, options).build(&self.numbering, options, &())
     }
 }

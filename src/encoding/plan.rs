@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use super::{Draft, Encoding, Fresh, Size, overall_method};
 use crate::error::{Error, ErrorKind, Monitor, Result};
+use crate::numbering::Numbering;
 use crate::options::{Method, Options};
 use crate::relation::Relation;
 
@@ -44,10 +45,10 @@ impl Plan {
         self.0.iter().map(|draft| draft.size).sum()
     }
 
-    /// Numbers the new variables from `variables + 1`, if the plan is within the limits.
+    /// Numbers the new variables after those of `numbering`, if the plan is within the limits.
     pub fn build(
         self,
-        variables: u32,
+        numbering: &Numbering,
         options: &Options,
         monitor: &dyn Monitor,
     ) -> Result<Encoding> {
@@ -55,6 +56,7 @@ impl Plan {
         if !size.fits(options.max_clauses) {
             return Err(too_large(method, size, options));
         }
+        let variables = numbering.declared;
         let last = Fresh::after(variables).take(size.variables())?.0;
         if options.method == Method::Auto && method == Method::Bitvector {
             let limit = options.max_clauses;
@@ -71,9 +73,9 @@ impl Plan {
             );
             monitor.warning(None, &message);
         }
-        let mut fresh = Fresh::after(variables);
+        let mut fresh = Fresh::after(numbering.inside);
         let pieces = self.0.into_iter().map(|draft| draft.build(&mut fresh));
-        Ok(Encoding { pieces: pieces.collect::<Result<_>>()? })
+        Ok(Encoding { pieces: pieces.collect::<Result<_>>()?, numbering: numbering.clone() })
     }
 }
 

@@ -7,13 +7,14 @@ use std::io::{self, Read, Write};
 pub(crate) use writer::ClauseWriter;
 
 use crate::analysis::Analysis;
-use crate::encoding::{Encoding, Piece, Plan, Sink, Size};
+use crate::encoding::{Encoding, Piece, Plan, Size};
 use crate::error::{Monitor, Result};
 use crate::input::{self, Body, Counting, Spool};
 use crate::literal::Clauses;
+use crate::numbering::Numbering;
 use crate::options::{Method, Options};
 use crate::problem::Problem;
-use crate::relation::{self, Drawing, Relation};
+use crate::relation::{self, Drawing, Edge, Relation};
 use crate::stats::Stats;
 
 /// Ends an output that failed. No DIMACS parser takes it, whereas some solvers answer SATISFIABLE
@@ -61,7 +62,7 @@ pub fn compare(
     };
     if options.reduce || options.infer {
         let problem = Problem::read(source, options, monitor)?;
-        let analysis = Analysis::new(&problem, options, monitor)?;
+        let analysis = Analysis::new(&problem, options, monitor);
         return Ok(sizes(&|options| analysis.plan(options).1));
     }
     let (header, body) = input::open(source, options, monitor)?;
@@ -101,10 +102,12 @@ impl<'a> Filter<'a> {
         let (header, body) = input::open(source, options, monitor)?;
         let (variables, mut comments) = (header.variables, header.comments);
         let relations = relation::from_header(header.relations, monitor);
+        let mut numbering = Numbering::identity(variables);
         let (formula, relations, plan, mut stats) = if options.reduce || options.infer {
             let (clauses, counting) = body.load(&mut comments)?;
-            let problem = Problem { variables, clauses, relations };
-            let analysis = Analysis::new(&problem, options, monitor)?;
+            let problem = Problem::numbered(variables, clauses, relations);
+            numbering = problem.numbering.clone();
+            let analysis = Analysis::new(&problem, options, monitor);
             let (kept, plan) = analysis.plan(options);
             (
                 Formula::Loaded(kept.clauses.clone(), counting),
@@ -118,7 +121,7 @@ impl<'a> Filter<'a> {
             let plan = Plan::exact(&relations, options);
             (Formula::Streamed(body), relations, plan, stats)
         };
-        let encoding = plan.build(variables, options, monitor)?;
+        let encoding = plan.build(&numbering, options, monitor)?;
         stats.add_encoding(&encoding);
         let keeps_models = !options.reduce && !options.infer;
         Ok(Filter { comments, formula, relations, keeps_models, encoding, stats, monitor })
@@ -131,7 +134,11 @@ impl<'a> Filter<'a> {
 
     fn drawing(&self) -> Drawing<'_> {
         let fill = |at: usize| self.encoding.pieces.get(at).map(Piece::fill).unwrap_or_default();
-        let edges = |(at, relation): (usize, &Relation)| relation.edges().chain(fill(at)).collect();
+        let edges = |(at, relation): (usize, &Relation)| {
+            let outside =
+                |edge: Edge| Edge { lit: self.encoding.numbering.outside(edge.lit), ..edge };
+            relation.edges().chain(fill(at)).map(outside).collect()
+        };
         Drawing(self.relations.iter().zip(self.relations.iter().enumerate().map(edges)).collect())
     }
 
@@ -181,15 +188,12 @@ impl<'a> Filter<'a> {
         let mut out = ClauseWriter::new(Reporting { out, bytes: 0, monitor: self.monitor });
         self.comments.copy_to(&mut out)?;
         write_problem_line(&self.stats, &mut out)?;
-        let counting = match self.formula {
-            Formula::Streamed(body) => body.copy_to(&mut out)?,
-            Formula::Loaded(clauses, counting) => {
-                clauses.iter().try_for_each(|clause| out.clause(clause))?;
-                counting
-            }
+        let (clauses, counting) = match self.formula {
+            Formula::Streamed(body) => (Clauses::default(), body.copy_to(&mut out)?),
+            Formula::Loaded(clauses, counting) => (clauses, counting),
         };
         warn_counters(counting, self.keeps_models, &self.stats, self.monitor);
-        self.encoding.emit_into(&mut out)?;
+        self.encoding.emit_after(&clauses, &mut out)?;
         out.flush()?;
         Ok(self.stats)
     }

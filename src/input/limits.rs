@@ -14,8 +14,8 @@ pub(crate) const NAME_BYTES: usize = 65_536;
 /// Bytes before the first clause, and bytes of annotations anywhere, after decompression.
 const HEADER_BYTES: u64 = 256 << 20;
 
-/// Variables of a formula that is held in memory.
-pub(crate) const LOADED_VARIABLES: u32 = 100_000_000;
+/// Declared variables of a formula that is solved, since a model lists them all.
+pub(crate) const MODEL_VARIABLES: u32 = 100_000_000;
 
 pub(crate) fn exceeded(what: &str, limit: impl std::fmt::Display, hint: &str) -> Error {
     Error::new(ErrorKind::Limit, format!("{what} is past the limit of {limit}"), hint)

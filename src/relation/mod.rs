@@ -140,6 +140,10 @@ impl Relation {
         })
     }
 
+    pub(crate) fn lits_mut(&mut self) -> impl Iterator<Item = &mut Lit> {
+        self.graph.edge_weights_mut()
+    }
+
     pub(crate) fn check_within(&self, variables: u32) -> Result<()> {
         check_within(self.used_variables().map(|var| var.0.into()), variables)
     }

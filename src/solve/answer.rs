@@ -8,6 +8,8 @@ use std::io::Read;
 use super::Outcome;
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::input::text::{CTRL_Z, Text, integer};
+use crate::literal::Var;
+use crate::numbering::Numbering;
 
 const HINT: &str = "an answer is `s UNSATISFIABLE`, or `s SATISFIABLE` and `v` lines that end in 0";
 
@@ -31,6 +33,7 @@ pub(super) type Partial = Vec<Option<bool>>;
 
 struct Parser<'a> {
     text: Text<'a>,
+    numbering: &'a Numbering,
     status: Option<Status>,
     /// cadical gives up in a comment.
     has_given_up: bool,
@@ -40,12 +43,14 @@ struct Parser<'a> {
     is_bare: bool,
 }
 
-/// Reads the answer to a formula whose own variables go up to `variables`.
-pub(super) fn read(source: impl Read, variables: u32) -> Result<Outcome<Partial>> {
-    let parse = |text: Text<'_>| {
-        let (text, values) = (text.without_colours(), vec![None; variables as usize + 1]);
+/// Reads an answer in outside numbers, and gives its model in inside ones.
+pub(super) fn read(source: impl Read, numbering: &Numbering) -> Result<Outcome<Partial>> {
+    let parse = |text| {
+        let (text, values) =
+            (Text::without_colours(text), vec![None; numbering.inside as usize + 1]);
         let model = Progress::Absent;
-        Parser { text, status: None, has_given_up: false, values, model, is_bare: false }.run()
+        Parser { text, numbering, status: None, has_given_up: false, values, model, is_bare: false }
+            .run()
     };
     Text::open(source).and_then(parse).map_err(|error| error.of_kind(ErrorKind::Answer))
 }
@@ -163,9 +168,11 @@ impl Parser<'_> {
                 }
                 Some((_, 0)) => self.model = Progress::Ended,
                 Some((positive, variable)) => {
-                    let slot =
-                        usize::try_from(variable).ok().and_then(|slot| self.values.get_mut(slot));
-                    if slot.and_then(|value| value.replace(positive)) == Some(!positive) {
+                    let var =
+                        u32::try_from(variable).ok().and_then(|it| self.numbering.inside(Var(it)));
+                    if var.and_then(|var| self.values[var.index()].replace(positive))
+                        == Some(!positive)
+                    {
                         return fail("contradicts an earlier literal of the model");
                     }
                 }

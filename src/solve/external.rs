@@ -15,7 +15,7 @@ use super::answer::{self, Partial};
 use super::process::Process;
 use super::{Outcome, Stop};
 use crate::analysis::Analysis;
-use crate::encoding::{Encoding, Sink};
+use crate::encoding::Encoding;
 use crate::error::{Error, ErrorKind, Result, printable};
 use crate::filter::{ClauseWriter, write_problem_line};
 use crate::options::Options;
@@ -56,7 +56,7 @@ pub(super) fn solve(
     };
 
     let (kept, plan) = analysis.plan(options);
-    let encoding = plan.build(kept.variables, options, stop.monitor)?;
+    let encoding = plan.build(&kept.numbering, options, stop.monitor)?;
     let mut stats = analysis.stats(kept);
     stats.add_encoding(&encoding);
     stop.monitor.progress(format_args!("waiting for {name}"));
@@ -65,7 +65,7 @@ pub(super) fn solve(
         scope.spawn(|| feed(stdin, kept, &encoding, &stats));
         let complaint = scope.spawn(|| last_line(stderr));
         let answer = scope.spawn(|| {
-            let answer = answer::read(&mut stdout, kept.variables);
+            let answer = answer::read(&mut stdout, &kept.numbering);
             io::copy(&mut stdout, &mut io::sink()).map(|_| answer)?
         });
         let ended = wait(&mut process, stop);
@@ -83,7 +83,7 @@ pub(super) fn solve(
     };
     let answer = match result_file {
         Some(file) if !matches!(answer, Ok(Outcome::Unknown(_))) => {
-            answer::read(File::open(file.path())?, kept.variables)
+            answer::read(File::open(file.path())?, &kept.numbering)
         }
         _ => answer,
     };
@@ -117,8 +117,7 @@ fn feed(
 ) -> io::Result<()> {
     let mut out = ClauseWriter::new(stdin);
     write_problem_line(stats, &mut out)?;
-    problem.clauses.iter().try_for_each(|clause| out.clause(clause))?;
-    encoding.emit_into(&mut out)?;
+    encoding.emit_after(&problem.clauses, &mut out)?;
     out.flush()
 }
 

@@ -21,8 +21,9 @@ pub use options::{BddStrategy, Engine, SolveOptions};
 
 use crate::analysis::Analysis;
 use crate::error::{Error, ErrorKind, Monitor, Result};
+use crate::input::limits;
 use crate::options::Options;
-use crate::problem::{Problem, check_loadable};
+use crate::problem::Problem;
 use crate::stats::Stats;
 
 /// Whether a problem has a transitive model.
@@ -111,12 +112,12 @@ impl Problem {
         proof: Option<&mut dyn Write>,
         monitor: &dyn Monitor,
     ) -> Result<(Verdict, Stats)> {
-        check_loadable(self.variables as usize)?;
+        self.check_model_size()?;
         let stop = Stop {
             monitor,
             deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
         };
-        let analysis = Analysis::new(self, &options.encoding, monitor)?;
+        let analysis = Analysis::new(self, &options.encoding, monitor);
         let outside = match &options.solver[..] {
             [] => None,
             command => external::solve(command, &analysis, &options.encoding, &stop)?,
@@ -151,10 +152,10 @@ impl Problem {
         options: &Options,
         monitor: &dyn Monitor,
     ) -> Result<Verdict> {
-        check_loadable(self.variables as usize)?;
-        let analysis = Analysis::new(self, options, monitor)?;
+        self.check_model_size()?;
+        let analysis = Analysis::new(self, options, monitor);
         monitor.progress(format_args!("waiting for the answer"));
-        match answer::read(answer, self.variables)? {
+        match answer::read(answer, &self.numbering)? {
             Outcome::Unknown(_) => Err(Error::new(
                 ErrorKind::Answer,
                 "the answer is UNKNOWN",
@@ -162,6 +163,16 @@ impl Problem {
             )),
             outcome => self.verdict(outcome.map(|given| self.complete(&given)), &analysis),
         }
+    }
+
+    fn check_model_size(&self) -> Result<()> {
+        let declared = self.numbering.declared;
+        if declared > limits::MODEL_VARIABLES {
+            let hint = "number the variables without gaps, or use the filter";
+            let what = format!("a model of {declared} variables");
+            return Err(limits::exceeded(&what, limits::MODEL_VARIABLES, hint));
+        }
+        Ok(())
     }
 
     /// Solvers leave out variables that no clause has. An edge gets its value from the classes,

@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::analysis::Analysis;
 use crate::error::{Error, ErrorKind, Result};
 use crate::literal::{Lit, Var};
+use crate::numbering::Numbering;
 use crate::options::Kind;
 use crate::problem::Problem;
 
@@ -14,6 +15,7 @@ const SHOWN: usize = 24;
 /// Values for the input's variables that satisfy its clauses and respect transitivity.
 #[derive(Clone, Debug)]
 pub struct Model {
+    numbering: Numbering,
     values: Vec<bool>,
     classes: Vec<Vec<String>>,
     /// Each relation's name and kind, and where its part of `classes` is.
@@ -36,7 +38,12 @@ impl Model {
                 return Err(Error::new(ErrorKind::Answer, found, hint));
             }
         }
-        let mut model = Model { values, classes: Vec::new(), relations: Vec::new() };
+        let mut model = Model {
+            numbering: problem.numbering.clone(),
+            values,
+            classes: Vec::new(),
+            relations: Vec::new(),
+        };
         for relation in analysis.problem().relations.iter().filter(|it| it.elements() > 0) {
             let start = model.classes.len();
             model.classes.extend(relation.named_classes(&model.values));
@@ -51,12 +58,16 @@ impl Model {
 
     /// The value of a literal, or `None` if its variable is not one of the input's.
     pub fn value(&self, lit: Lit) -> Option<bool> {
-        (lit.var().index() < self.values.len()).then(|| lit.holds(&self.values))
+        (lit.var().0 <= self.numbering.declared).then(|| self.true_literal(lit.var()) == lit)
     }
 
     /// The true literal of each of the input's variables, in order.
     pub fn literals(&self) -> impl Iterator<Item = Lit> {
-        (0..).zip(&self.values).skip(1).map(|(var, &value)| Var(var).lit(value))
+        (1..=self.numbering.declared).map(|var| self.true_literal(Var(var)))
+    }
+
+    fn true_literal(&self, var: Var) -> Lit {
+        var.lit(self.numbering.inside(var).is_some_and(|inside| self.values[inside.index()]))
     }
 
     /// The names of the elements in each equivalence class, in order of first appearance, for one
@@ -77,7 +88,10 @@ fn flaw(problem: &Problem, values: &[bool]) -> Option<String> {
     if let Some(at) =
         problem.clauses.iter().position(|clause| !clause.iter().any(|lit| lit.holds(values)))
     {
-        let words = problem.clauses[at].iter().map(Lit::to_string).chain(["0".into()]);
+        let words = problem.clauses[at]
+            .iter()
+            .map(|&lit| problem.numbering.outside(lit).to_string())
+            .chain(["0".into()]);
         return Some(format!(
             "the model makes clause {} false: {}",
             at + 1,
@@ -91,7 +105,7 @@ fn flaw(problem: &Problem, values: &[bool]) -> Option<String> {
     Some(format!(
         "the model is not transitive: {}, but {ends} (literal {}) is false",
         abridged(names, " = "),
-        edge.lit
+        problem.numbering.outside(edge.lit)
     ))
 }
 

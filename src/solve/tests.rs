@@ -2,6 +2,7 @@ use fastrand::Rng;
 
 use super::Outcome;
 use super::answer;
+use crate::numbering::Numbering;
 use crate::testing::{Case, every_encoding};
 use crate::{Options, SolveOptions, Verdict};
 
@@ -107,6 +108,10 @@ fn every_bdd_strategy_agrees_with_brute_force_and_cdcl() {
     }
 }
 
+fn read(answer: &[u8]) -> Result<Outcome<answer::Partial>, crate::Error> {
+    answer::read(answer, &Numbering::identity(3))
+}
+
 #[test]
 fn answers_are_read_in_every_solvers_dialect() {
     let models = [
@@ -121,16 +126,14 @@ fn answers_are_read_in_every_solvers_dialect() {
         "s SATISFIABLE\nv 1 -2 0\ns SATISFIABLE\nv -1 0\ns SOLUTIONS 2\ns UNSATISFIABLE\n",
     ];
     for text in models {
-        let Ok(Outcome::Satisfiable(values)) = answer::read(text.as_bytes(), 3) else {
-            panic!("{text}")
-        };
+        let Ok(Outcome::Satisfiable(values)) = read(text.as_bytes()) else { panic!("{text}") };
         assert_eq!(values, [None, Some(true), Some(false), None]);
     }
-    let without_zero = answer::read(&b"s SATISFIABLE\nv 1 2 3"[..], 3);
+    let without_zero = read(&b"s SATISFIABLE\nv 1 2 3"[..]);
     assert!(matches!(without_zero, Ok(Outcome::Satisfiable(_))));
-    assert!(matches!(answer::read(&b"c UNKNOWN\n"[..], 3), Ok(Outcome::Unknown(_))));
+    assert!(matches!(read(&b"c UNKNOWN\n"[..]), Ok(Outcome::Unknown(_))));
     for text in ["s UNSATISFIABLE\n", "7\nunsat\n", "| 3 |\n\nUNSATISFIABLE\n"] {
-        assert!(matches!(answer::read(text.as_bytes(), 3), Ok(Outcome::Unsatisfiable)), "{text}");
+        assert!(matches!(read(text.as_bytes()), Ok(Outcome::Unsatisfiable)), "{text}");
     }
 }
 
@@ -149,7 +152,7 @@ fn a_flawed_answer_is_no_verdict() {
         ("s UNSATISFIABLE\nv 1 0\n", "has a model"),
     ];
     for (text, complaint) in flawed {
-        let error = answer::read(text.as_bytes(), 3).err().expect(text);
+        let error = read(text.as_bytes()).err().expect(text);
         assert!(error.message().contains(complaint), "{text}: {error}");
     }
 }

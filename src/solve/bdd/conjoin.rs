@@ -26,7 +26,7 @@ impl Run<'_> {
             Draft::of_edges(relations[at].elements(), edges[at].iter().copied(), options)
         };
         let encoding = Plan::new(edges.len(), options, draft)
-            .build(self.problem.variables, options, self.manager.stop.monitor)
+            .build(&self.problem.numbering, options, self.manager.stop.monitor)
             .map_err(Failure::Error)?;
         self.stats.add_encoding(&encoding);
 
@@ -53,7 +53,7 @@ impl Run<'_> {
 
 fn collect(encoding: &Encoding) -> Result<Clauses, GaveUp> {
     let mut clauses = Clauses::default();
-    let emitted = encoding.emit(|clause| {
+    let emitted = encoding.emit_inside(&mut |clause: &[Lit]| {
         clauses.push(clause);
         if clauses.items().len() > MAX_LITERALS {
             Err(io::ErrorKind::OutOfMemory.into())

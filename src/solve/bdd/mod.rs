@@ -110,9 +110,9 @@ impl<'a> Run<'a> {
             }
         };
         Ok(cube.map(|cube| {
-            let mut values = vec![false; self.problem.variables as usize + 1];
+            let mut values = vec![false; self.problem.numbering.inside as usize + 1];
             cube.iter()
-                .filter(|lit| lit.var().0 <= self.problem.variables)
+                .filter(|lit| lit.var().0 <= self.problem.numbering.inside)
                 .for_each(|lit| lit.set(&mut values, true));
             let fixed: HashSet<Lit> = cube.into_iter().chain([Lit::TRUE]).collect();
             for (relation, edges) in relations.iter().zip(&edges) {

@@ -43,25 +43,26 @@ pub(in crate::solve) fn solve(
     });
     let problem = plan.as_ref().map_or(analysis.problem(), |(kept, _)| kept);
     let mut stats = analysis.stats(problem);
-    let mut loader = Loader::new(problem.variables, proof.map(|out| out as _));
+    let mut loader = Loader::new(&problem.numbering, proof.map(|out| out as _));
     problem.clauses.iter().try_for_each(|clause| loader.clause(clause))?;
     if let Some((_, plan)) = plan {
-        let encoding = plan.build(problem.variables, options, stop.monitor)?;
+        let encoding = plan.build(&problem.numbering, options, stop.monitor)?;
         stats.add_encoding(&encoding);
-        encoding.emit_into(&mut loader)?;
+        encoding.emit_inside(&mut loader)?;
     } else {
         let max_degree = options.forced_degree.unwrap_or(CHEAP_DEGREE);
         let completions = if wants_proof {
             as_the_filter_has_it(problem, options, stop)?
         } else {
-            let mut fresh = Fresh::after(problem.variables);
+            let mut fresh = Fresh::after(problem.numbering.inside);
             let cheap = |relation| cheap_part(relation, max_degree, &mut fresh);
             problem.relations.iter().map(cheap).collect::<Result<_>>()?
         };
         let mut core = Block::default();
         for (at, (side_clauses, completion)) in completions.iter().enumerate() {
             side_clauses.iter().try_for_each(|clause| loader.clause(clause))?;
-            let (mut size, rest) = split(completion, problem.variables, max_degree, &mut loader)?;
+            let (mut size, rest) =
+                split(completion, problem.numbering.inside, max_degree, &mut loader)?;
             size.clauses += side_clauses.len() as u64;
             stats.add(at, Method::Auto, size);
             core.append(rest);
@@ -82,7 +83,7 @@ fn as_the_filter_has_it(
 ) -> Result<Vec<(Clauses, Completion)>> {
     let options = Options { method: Method::Sparse, ..options.clone() };
     let plan = Plan::exact(&problem.relations, &options);
-    let encoding = plan.build(problem.variables, &options, stop.monitor)?;
+    let encoding = plan.build(&problem.numbering, &options, stop.monitor)?;
     let completion = |Piece { side_clauses, form, .. }| match form {
         Form::Completion(completion) => (side_clauses, completion),
         _ => unreachable!("the sparse method completes the graph"),

@@ -1,6 +1,7 @@
-//! Takes clauses and a core in the numbering outside, and gives the answer back in it.
+//! Takes clauses and a core in the problem's numbering, and gives the answer back in it.
 //!
-//! The solver numbers its variables without gaps, so its memory follows those that are in use.
+//! The solver numbers the variables as they first appear, so that it decides none that is in no
+//! clause, and those of one clause are near each other in memory.
 
 use std::io::{self, Write};
 
@@ -11,39 +12,34 @@ use super::trail::Reason;
 use super::{Counters, Solver};
 use crate::encoding::Sink;
 use crate::literal::{Lit, Var};
+use crate::numbering::Numbering;
 use crate::ordering::Block;
 use crate::solve::{Outcome, Stop};
 use crate::stats::Stats;
 
 pub(super) struct Loader<'a> {
     solver: Solver<'a>,
-    /// The input's declared variables.
-    variables: u32,
-    /// The solver's number, or 0, for each variable of the input and for each that follows them.
-    inside: [Vec<u32>; 2],
+    numbering: &'a Numbering,
+    /// The solver's number, or 0, for each variable of the problem and each that follows them.
+    own: Vec<u32>,
     refuted: bool,
     clause: Vec<Lit>,
 }
 
 impl<'a> Loader<'a> {
-    pub fn new(variables: u32, proof: Option<&'a mut dyn Write>) -> Self {
+    pub fn new(numbering: &'a Numbering, proof: Option<&'a mut dyn Write>) -> Self {
         let solver = Solver { proof: Proof::new(proof), facts_logged: 1, ..Solver::default() };
-        let mut loader = Loader {
-            solver,
-            variables,
-            inside: Default::default(),
-            refuted: false,
-            clause: Vec::new(),
-        };
+        let mut loader =
+            Loader { solver, numbering, own: Vec::new(), refuted: false, clause: Vec::new() };
         loader.add_variable(Lit::TRUE.var());
         loader.solver.trail.assign(Lit::TRUE, Reason::None);
         loader
     }
 
-    fn add_variable(&mut self, outside: Var) -> Var {
+    fn add_variable(&mut self, given: Var) -> Var {
         let solver = &mut self.solver;
         let var = Var(solver.proof.outside.len() as u32);
-        solver.proof.outside.push(outside);
+        solver.proof.outside.push(self.numbering.outside(given.positive()).var());
         solver.watches.extend([Vec::new(), Vec::new()]);
         solver.trail.add_variable();
         solver.analysis.marks.push(Default::default());
@@ -52,17 +48,14 @@ impl<'a> Loader<'a> {
     }
 
     fn import(&mut self, lit: Lit) -> Lit {
-        let (table, slot) = match lit.var().0.checked_sub(self.variables) {
-            Some(past @ 1..) => (1, past as usize),
-            _ => (0, lit.var().index()),
-        };
-        if slot >= self.inside[table].len() {
-            self.inside[table].resize(slot + 1, 0);
+        let slot = lit.var().index();
+        if slot >= self.own.len() {
+            self.own.resize(slot + 1, 0);
         }
-        if self.inside[table][slot] == 0 && !lit.is_constant() {
-            self.inside[table][slot] = self.add_variable(lit.var()).0;
+        if self.own[slot] == 0 && !lit.is_constant() {
+            self.own[slot] = self.add_variable(lit.var()).0;
         }
-        Var(self.inside[table][slot]).lit(lit.is_positive())
+        Var(self.own[slot]).lit(lit.is_positive())
     }
 
     /// Hands a graph to the reasoning about equality, after the last clause.
@@ -78,7 +71,7 @@ impl<'a> Loader<'a> {
     }
 
     pub fn run(self, stop: &Stop<'_>, stats: &mut Stats) -> io::Result<Outcome> {
-        let Loader { mut solver, variables, refuted, .. } = self;
+        let Loader { mut solver, numbering, own, refuted, .. } = self;
         let outcome = if refuted { Outcome::Unsatisfiable } else { solver.search(stop)? };
         if matches!(outcome, Outcome::Unsatisfiable) {
             solver.proof.add(&[])?;
@@ -97,14 +90,8 @@ impl<'a> Loader<'a> {
             ("equality_propagations", solver.equality.propagations),
         ]);
         Ok(outcome.map(|()| {
-            let mut values = vec![false; variables as usize + 1];
-            for lit in &solver.trail.lits {
-                if let Some(value) = values.get_mut(solver.proof.outside[lit.var().index()].index())
-                {
-                    *value = lit.is_positive();
-                }
-            }
-            values
+            let is_true = |&own: &u32| own > 0 && solver.trail.is_true(Var(own).positive());
+            (0..=numbering.inside as usize).map(|var| own.get(var).is_some_and(is_true)).collect()
         }))
     }
 }

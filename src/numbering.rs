@@ -1,0 +1,59 @@
+//! The variables of a formula in memory, numbered so that tables follow those in use.
+//!
+//! *Outside* is the numbering of the input and the output, and *inside* that of every analysis and
+//! solver. The two have the same order, and in both the new variables follow the formula's.
+
+use std::sync::Arc;
+
+use crate::literal::{Lit, Var};
+
+/// Gaps are left alone unless there are this many variables for each literal, and then some.
+const SLACK: (usize, usize) = (4, 1 << 16);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Numbering {
+    /// The formula's variables outside, and inside.
+    pub declared: u32,
+    pub inside: u32,
+    /// The variable outside for each inside, from 0 on. Without a table they are the same.
+    table: Option<Arc<[Var]>>,
+}
+
+impl Numbering {
+    pub fn identity(declared: u32) -> Self {
+        Numbering { declared, inside: declared, table: None }
+    }
+
+    /// The numbering for a formula that has `literals` in all, over the variables that are `used`.
+    pub fn new(declared: u32, literals: usize, used: impl Iterator<Item = Var>) -> Self {
+        if declared as usize <= SLACK.0 * literals + SLACK.1 {
+            return Numbering::identity(declared);
+        }
+        let mut table: Vec<Var> = used.chain([Lit::TRUE.var()]).collect();
+        table.sort_unstable();
+        table.dedup();
+        Numbering { declared, inside: table.len() as u32 - 1, table: Some(table.into()) }
+    }
+
+    pub fn is_identity(&self) -> bool {
+        self.table.is_none() && self.declared == self.inside
+    }
+
+    #[inline]
+    pub fn outside(&self, lit: Lit) -> Lit {
+        let var = match (lit.var().0.checked_sub(self.inside), &self.table) {
+            (Some(new @ 1..), _) => Var(self.declared + new),
+            (_, Some(table)) => table[lit.var().index()],
+            (_, None) => lit.var(),
+        };
+        var.lit(lit.is_positive())
+    }
+
+    /// `None` unless the variable is one of the formula's that are in use.
+    pub fn inside(&self, var: Var) -> Option<Var> {
+        match &self.table {
+            Some(table) => table.binary_search(&var).ok().map(|at| Var(at as u32)),
+            None => Some(var).filter(|var| var.0 <= self.inside),
+        }
+    }
+}
