@@ -166,3 +166,17 @@ fn the_bdd_engine_decides_the_pipelines_and_reports_as_the_paper_does() {
     let stopped = transpre(&["solve", "--engine", "bdd", "--time-limit", "0.2"], pigeons(20));
     assert_eq!((stopped.code, &stopped.out[..]), (Some(0), "c time limit reached\ns UNKNOWN\n"));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_lack_of_memory_gives_unknown() {
+    let limited = |flags: &[&str], input: String| {
+        let script = ["-c", "ulimit -v 120000; exec \"$0\" solve \"$@\"", common::TRANSPRE];
+        let solved = run("sh", &[&script, flags].concat(), input);
+        assert_eq!((solved.code, &solved.out[..]), (Some(0), "c out of memory\ns UNKNOWN\n"));
+    };
+    limited(&["--method", "dense"], dimacs(&clique(400), 0, &[]));
+    if cfg!(feature = "bdd") {
+        limited(&["--engine", "bdd"], pigeons(12));
+    }
+}

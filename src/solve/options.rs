@@ -12,7 +12,8 @@ pub enum Engine {
     /// Conflict-driven clause learning, with equality built in.
     #[default]
     Cdcl,
-    /// Binary decision diagrams. It is an error without the cargo feature `bdd`.
+    /// Binary decision diagrams. It is an error without the cargo feature `bdd`. The library
+    /// behind it reserves a gibibyte of stack, unless the environment's `OXIDD_STACK_SIZE` says less.
     Bdd,
 }
 

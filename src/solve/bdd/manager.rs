@@ -13,10 +13,29 @@ pub(super) type Bdd = BCDDFunction;
 /// Why the work ended without a verdict.
 pub(super) struct GaveUp(pub String);
 
+impl GaveUp {
+    pub fn out_of_memory() -> Self {
+        GaveUp("out of memory".into())
+    }
+}
+
 /// Operations on BDDs recurse once for each variable, so the stack must grow with this.
 pub(super) const MAX_VARIABLES: usize = 200_000;
 
-const NODE_BYTES: usize = 16;
+/// A node, and its share of the tables that find it.
+const NODE_BYTES: usize = 32;
+
+/// Whether the memory for so many nodes can be had. oxidd reserves it at once, with the stack of
+/// a worker thread, and panics if it cannot.
+fn has_room(nodes: u32) -> bool {
+    let stack = std::env::var("OXIDD_STACK_SIZE").ok().and_then(|bytes| bytes.parse().ok());
+    let bytes =
+        (nodes as usize).saturating_mul(NODE_BYTES).saturating_add(stack.unwrap_or(1 << 30));
+    let mut room = Vec::<u8>::new();
+    let is_there = room.try_reserve_exact(bytes.saturating_add(16 << 20)).is_ok();
+    std::hint::black_box(room);
+    is_there
+}
 
 /// Dead nodes are not collected while there are fewer than this many in all.
 const FIRST_COLLECTION: usize = 1 << 21;
@@ -26,7 +45,8 @@ pub(super) struct Manager<'a> {
     /// The variable at each level, from the top, and the reverse.
     order: Vec<Var>,
     level: HashMap<Var, u32>,
-    node_limit: u32,
+    /// `None` if memory sets a lower one.
+    node_limit: Option<u32>,
     next_collection: usize,
     pub stop: &'a Stop<'a>,
 }
@@ -34,18 +54,17 @@ pub(super) struct Manager<'a> {
 impl<'a> Manager<'a> {
     /// `size` says how large the problem is, so that a small one need not pay for a large cache.
     pub fn new(size: usize, node_limit: u32, stop: &'a Stop<'a>) -> Result<Self, GaveUp> {
-        // oxidd reserves room for all nodes at once, and aborts if it cannot.
-        let mut room = Vec::<[u8; NODE_BYTES]>::new();
-        room.try_reserve_exact(node_limit as usize)
-            .map_err(|_| GaveUp(format!("there is no memory for {node_limit} BDD nodes")))?;
-        drop(std::hint::black_box(room));
-        let cache = size.saturating_mul(64).clamp(1 << 10, 1 << 20);
-        let inner = oxidd::bcdd::new_manager(node_limit as usize, cache, 1);
+        let mut halvings =
+            std::iter::successors(Some(node_limit), |&it| (it > 1024).then_some(it / 2));
+        let capacity = halvings.find(|&nodes| has_room(nodes)).ok_or_else(GaveUp::out_of_memory)?;
+        let cache =
+            size.saturating_mul(64).clamp(1 << 10, 1 << 20).min(capacity.max(1 << 10) as usize);
+        let inner = oxidd::bcdd::new_manager(capacity as usize, cache, 1);
         Ok(Manager {
             inner,
             order: Vec::new(),
             level: HashMap::new(),
-            node_limit,
+            node_limit: (capacity == node_limit).then_some(node_limit),
             next_collection: FIRST_COLLECTION,
             stop,
         })
@@ -110,7 +129,10 @@ impl<'a> Manager<'a> {
                 self.collect();
                 operation()
             })
-            .map_err(|_| GaveUp(format!("the limit of {} BDD nodes was reached", self.node_limit)))
+            .map_err(|_| match self.node_limit {
+                Some(limit) => GaveUp(format!("the limit of {limit} BDD nodes was reached")),
+                None => GaveUp::out_of_memory(),
+            })
     }
 
     pub fn check_time(&self) -> Result<(), GaveUp> {

@@ -21,7 +21,12 @@ use crate::relation::{Classes, Edge, Relation};
 use crate::stats::Stats;
 use manager::{GaveUp, Manager};
 
-const STACK_BYTES: usize = 1024 * manager::MAX_VARIABLES;
+/// A stack deep enough for the variables of the problem and of any encoding of it.
+fn stack_bytes(problem: &Problem) -> usize {
+    let elements: usize = problem.relations.iter().map(Relation::elements).sum();
+    let variables = elements.saturating_pow(2).saturating_mul(32).saturating_add(problem.slots());
+    (2 << 20) + 1024 * variables.min(manager::MAX_VARIABLES)
+}
 
 enum Failure {
     GaveUp(GaveUp),
@@ -51,8 +56,10 @@ pub(super) fn solve(
         Ok((outcome, stats))
     };
     thread::scope(|scope| {
-        let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, run)?;
-        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        match thread::Builder::new().stack_size(stack_bytes(problem)).spawn_scoped(scope, run) {
+            Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => Ok((Outcome::Unknown(GaveUp::out_of_memory().0), analysis.stats(problem))),
+        }
     })
 }
 
