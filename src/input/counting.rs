@@ -13,6 +13,9 @@ pub(crate) struct Counting {
 impl Counting {
     /// Looks at what follows the `c` of a comment.
     pub(super) fn observe(&mut self, comment: &[u8], line: u64) {
+        if !matches!(comment.trim_ascii_start(), [b't' | b'p' | b'i', ..]) {
+            return;
+        }
         let mut words = words(comment);
         match (words.next(), words.next()) {
             (Some(b"t"), Some(b"mc" | b"wmc")) => self.ignores_projection = true,

@@ -15,10 +15,12 @@ const WINDOW: usize = 256 * 1024;
 pub(crate) const CTRL_Z: u8 = 0x1a;
 const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
+#[inline]
 pub(crate) fn is_blank(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | 0x0b | 0x0c)
 }
 
+#[inline]
 pub(super) fn ends_word(byte: u8) -> bool {
     is_blank(byte) || matches!(byte, b'\n' | b'\r' | CTRL_Z)
 }
@@ -28,6 +30,7 @@ pub(super) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 /// The value of a run of digits. Anything above `u64::MAX` counts as that.
+#[inline]
 pub(super) fn natural(digits: &[u8]) -> Option<u64> {
     let mut value = 0u64;
     for digit in digits {

@@ -62,7 +62,7 @@ pub(super) fn atom<'a, R>(
     known: &impl Fn(&'a [u8]) -> Option<R>,
 ) -> Option<Atom<'a, R>> {
     let (length, mut positive) = (text.len(), true);
-    loop {
+    while !text.first()?.is_ascii_alphabetic() {
         if let Some(rest) = NEGATIONS.iter().find_map(|sign| text.strip_prefix(*sign)) {
             (text, positive) = (rest, !positive);
         } else if unquoted(text).len() < text.len() {

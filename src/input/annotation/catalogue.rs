@@ -58,6 +58,9 @@ impl Catalogue {
         if name.len() > self.longest {
             return None;
         }
+        if name == b"e" {
+            return Some(0);
+        }
         self.numbers.get(name).copied().or_else(|| {
             let lower = &mut [0; NAME_BYTES][..name.len()];
             lower.copy_from_slice(name);
@@ -112,6 +115,7 @@ impl Catalogue {
 
 /// The first few words after `relation`, short of a note.
 pub(super) fn declaration(comment: &[u8]) -> Option<Vec<&[u8]>> {
+    comment.trim_ascii_start().get(..8).filter(|it| it.eq_ignore_ascii_case(b"relation"))?;
     let mut words = words(comment);
     let first = words.next()?;
     first.strip_suffix(b":").unwrap_or(first).eq_ignore_ascii_case(b"relation").then_some(())?;

@@ -133,7 +133,10 @@ impl<'a> Annotator<'a> {
                 None => false,
             },
         };
-        if understood {
+        if understood && whole {
+            let length = comment.len();
+            text.consume(length, 0);
+        } else if understood {
             text.drain_line(|_| Ok(()))?;
         }
         Ok(understood)

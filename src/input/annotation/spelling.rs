@@ -9,7 +9,7 @@
 //! The value is taken off one end first; what is left must be an [`atom`] and nothing more.
 
 use super::atom::{Atom, BRACKETS, NOTE_MARKS, Style, atom, outside_quotes, trim};
-use crate::input::text::{ends_word, integer, words};
+use crate::input::text::{ends_word, integer, natural, words};
 
 const KEYWORDS: [&[u8]; 3] = [b"var", b"varname", b"variable"];
 /// What may link an atom to its value besides blanks. A link comes before those it contains.
@@ -30,6 +30,9 @@ pub(super) fn parse<'a, R>(
     text: &'a [u8],
     known: &impl Fn(&'a [u8]) -> Option<R>,
 ) -> Option<Spelled<'a, R>> {
+    if let Some(spelled) = commonest(text, known) {
+        return Some(spelled);
+    }
     // Every pair has a comma or an underscore.
     memchr::memchr2(b',', b'_', text)?;
     let mut text = trim(text);
@@ -46,6 +49,25 @@ pub(super) fn parse<'a, R>(
         Some(Spelled { note: &text[start..], ..spelled })
     });
     noted.or(whole)
+}
+
+/// ` name_a,b 7` in one pass, since a header may have millions. The grammar would say the same.
+#[inline]
+fn commonest<'a, R>(
+    text: &'a [u8],
+    known: &impl Fn(&'a [u8]) -> Option<R>,
+) -> Option<Spelled<'a, R>> {
+    let mut rest = text;
+    let [empty, name, a, b] = [b' ', b'_', b',', b' '].map(|end| {
+        let length = rest.iter().position(|it| !it.is_ascii_alphanumeric())?;
+        let field = Some(&rest[..length]).filter(|_| rest[length] == end)?;
+        rest = &rest[length + 1..];
+        Some(field)
+    });
+    let (pair, variable) = ([a?, b?], natural(rest).filter(|&it| it > 0)?);
+    (empty?.is_empty() && !pair[0].is_empty() && !pair[1].is_empty()).then_some(())?;
+    let atom = Atom { relation: known(name?)?, pair, positive: true, style: Style::Plain };
+    Some(Spelled { atom, variable, note: &[] })
 }
 
 /// Where a note may start. Places after a blank come first, since a name may hold a `#`.
@@ -74,8 +96,10 @@ fn annotation<'a, R>(
 ) -> Option<Spelled<'a, R>> {
     value_first(text)
         .and_then(|(value, linked)| {
-            let link = LINKS.into_iter().find(|link| trim(linked).starts_with(link));
-            let rest = &trim(linked)[link.map_or(0, <[u8]>::len)..];
+            let rest = trim(linked);
+            let link =
+                LINKS.into_iter().find(|it| it.first() == rest.first() && rest.starts_with(it));
+            let rest = &rest[link.map_or(0, <[u8]>::len)..];
             let mut spelled = assemble(value, link, rest, rest.len() < linked.len(), known)?;
             // In `7 e_1,2;note` the second element is 2.
             let [a, b] = spelled.atom.pair;
@@ -89,8 +113,9 @@ fn annotation<'a, R>(
         })
         .or_else(|| {
             let (linked, value) = value_last(text)?;
-            let link = LINKS.into_iter().find(|link| trim(linked).ends_with(link));
-            let rest = &trim(linked)[..trim(linked).len() - link.map_or(0, <[u8]>::len)];
+            let rest = trim(linked);
+            let link = LINKS.into_iter().find(|it| it.last() == rest.last() && rest.ends_with(it));
+            let rest = &rest[..rest.len() - link.map_or(0, <[u8]>::len)];
             assemble(value, link, rest, rest.len() < linked.len(), known)
         })
 }

@@ -24,7 +24,7 @@ impl Scanner {
     /// their canonical form.
     pub fn next<'a>(&'a mut self, text: &'a [u8], bound: u32, room: u64) -> (Run, &'a [u8]) {
         let run = canonical(text, bound).within(text, room);
-        if run.lines > 0 {
+        if run.lines > 0 || text.starts_with(b"c") {
             return (run, &text[..run.bytes]);
         }
         let (near, far) = text.split_at(self.reach.clamp(REACH.0, REACH.1).min(text.len()));
