@@ -42,7 +42,7 @@ mod relation;
 
 mod problem;
 
-mod ordering;
+mod elimination;
 
 mod encoding;
 

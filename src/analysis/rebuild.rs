@@ -3,9 +3,9 @@
 //! The graph grows from one triangle, a vertex at a time. That is a guess, and [`rebuild`] accepts
 //! it only after proving that the graph is chordal and that these are exactly its triangles.
 
+use crate::elimination::{self, Graph};
 use crate::lists::Lists;
 use crate::options::Order;
-use crate::ordering::{self, Graph};
 
 /// The number of vertices and the ends of each edge. The triangles must be distinct, and
 /// connected through shared edges.
@@ -110,7 +110,7 @@ fn is_proved(vertices: usize, ends: &[[u32; 2]], triangles: &[[u32; 3]]) -> bool
         // Least fill finds an order without fill whenever there is one.
         let count = triangles.len() as u64;
         let order =
-            ordering::greedy(&Graph::new(vertices, ends.iter().copied()), Order::MinFill, count);
+            elimination::greedy(&Graph::new(vertices, ends.iter().copied()), Order::MinFill, count);
         !order.cut_short && order.fill == 0 && order.triangles == count
     }
 }

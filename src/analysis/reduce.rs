@@ -8,10 +8,10 @@
 use super::blocked::Blocked;
 use super::units::{Contradiction, Units};
 use super::{Occurrences, occurrences};
+use crate::elimination::Polarity;
 use crate::encoding::{Draft, Plan};
 use crate::literal::{Clauses, Lit};
 use crate::options::{Method, Options};
-use crate::ordering::Polarity;
 use crate::problem::Problem;
 use crate::relation::{Classes, Edge, Relation};
 

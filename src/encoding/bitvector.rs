@@ -8,9 +8,9 @@ use std::cmp::Reverse;
 use std::io;
 
 use super::{Completion, Sink, Size, sparse};
+use crate::elimination::{self, Block, Core, Part};
 use crate::literal::Var;
 use crate::options::{Options, Order};
-use crate::ordering::{self, Block, Core, Part};
 use crate::relation::Edge;
 
 /// Past this degree the triangles of an element cost more than codes on its edges ever do.
@@ -30,10 +30,10 @@ fn core_size(core: Core) -> Size {
 }
 
 /// Leaves the core that makes for the fewest clauses.
-fn plan_block(block: &Block, options: &Options) -> (ordering::Elimination, Size) {
+fn plan_block(block: &Block, options: &Options) -> (elimination::Elimination, Size) {
     let (elimination, core) = match options.forced_degree {
-        Some(degree) => ordering::partial(&block.graph(), degree, |_, _| 0),
-        None => ordering::partial(&block.graph(), MAX_DEGREE, |triangles, core| {
+        Some(degree) => elimination::partial(&block.graph(), degree, |_, _| 0),
+        None => elimination::partial(&block.graph(), MAX_DEGREE, |triangles, core| {
             3 * triangles + core_size(core).clauses
         }),
     };
@@ -48,7 +48,7 @@ pub(super) fn plan(vertices: usize, edges: &[Edge], options: &Options) -> (Vec<P
         total = total.plus(size);
         Part { block, elimination }
     };
-    (ordering::blocks(vertices, edges).into_iter().map(plan_one).collect(), total)
+    (elimination::blocks(vertices, edges).into_iter().map(plan_one).collect(), total)
 }
 
 /// The sparse plan, with its dearest blocks moved to bit-vectors until it has at most `room`
@@ -65,7 +65,7 @@ pub(super) fn plan_within(
     }
     // Only a search for less fill has split the graph into its blocks.
     if options.order != Order::Best || total.fill_variables == 0 && !total.lower_bound {
-        parts = ordering::order_blocks(vertices, edges, options.order, sparse::cap(options));
+        parts = elimination::order_blocks(vertices, edges, options.order, sparse::cap(options));
     }
     parts.sort_by_key(|part| Reverse((part.elimination.cut_short, part.elimination.triangles)));
     let mut sizes: Vec<Size> = parts.iter().map(|part| sparse::size(&part.elimination)).collect();

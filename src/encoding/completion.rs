@@ -8,10 +8,10 @@ use std::io;
 use std::ops::Range;
 
 use super::{Fresh, Sink};
+use crate::elimination::Part;
 use crate::error::Result;
 use crate::lists::Lists;
 use crate::literal::{Lit, Var};
-use crate::ordering::Part;
 use crate::relation::Edge;
 
 pub(crate) struct Completion {

@@ -1,8 +1,8 @@
 //! The dense method: a variable for every pair of elements, and every triangle.
 
 use super::{Fresh, Size};
+use crate::elimination::{Block, Elimination, Part, pairs};
 use crate::error::Result;
-use crate::ordering::{Block, Elimination, Part, pairs};
 use crate::relation::Edge;
 
 pub(super) fn size(block: &Block) -> Size {

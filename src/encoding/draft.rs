@@ -3,10 +3,10 @@
 use super::piece::{Form, Piece};
 use super::polarised::Polarised;
 use super::{Completion, Fresh, Size, bitvector, dense, direct, sparse};
+use crate::elimination::{self, Block, Part, Polarity};
 use crate::error::Result;
 use crate::literal::Clauses;
 use crate::options::{Method, Options};
-use crate::ordering::{self, Block, Part, Polarity};
 use crate::relation::{self, Edge, Relation};
 
 pub(crate) struct Draft {
@@ -60,7 +60,7 @@ impl Draft {
                 (dense::size(&block), Shape::Complete(block))
             }
             Method::Direct => {
-                let blocks = ordering::blocks(vertices, &edges);
+                let blocks = elimination::blocks(vertices, &edges);
                 (direct::size(&blocks, room), Shape::Cycles(blocks))
             }
         };

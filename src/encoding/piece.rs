@@ -4,9 +4,9 @@ use std::io;
 
 use super::polarised::Polarised;
 use super::{Completion, Mapped, Sink, Size, bitvector, direct};
+use crate::elimination::Block;
 use crate::literal::{Clauses, Lit, Var};
 use crate::options::Method;
-use crate::ordering::Block;
 use crate::relation::Edge;
 
 pub(crate) struct Piece {

@@ -6,10 +6,10 @@ use std::io;
 use hashbrown::HashMap;
 
 use super::{Fresh, Sink, Size, sparse};
+use crate::elimination::{Block, Link, Part, Polarity, Schedule};
 use crate::error::Result;
 use crate::literal::Lit;
 use crate::options::Options;
-use crate::ordering::{Block, Link, Part, Polarity, Schedule};
 use crate::relation::Edge;
 
 pub(crate) struct Polarised {

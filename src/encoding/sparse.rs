@@ -4,8 +4,8 @@
 //! and the classes of a transitive assignment give every fill edge a value. So it is exact.
 
 use super::Size;
+use crate::elimination::{self, Elimination, Part};
 use crate::options::Options;
-use crate::ordering::{self, Elimination, Part};
 use crate::relation::Edge;
 
 /// The triangles after which ordering is given up. It is above the limit because the search may
@@ -15,7 +15,7 @@ pub(super) fn cap(options: &Options) -> u64 {
 }
 
 pub(super) fn plan(vertices: usize, edges: &[Edge], options: &Options) -> (Vec<Part>, Size) {
-    let parts = ordering::order(vertices, edges, options, cap(options));
+    let parts = elimination::order(vertices, edges, options, cap(options));
     let total = parts.iter().map(|part| size(&part.elimination)).sum();
     (parts, total)
 }

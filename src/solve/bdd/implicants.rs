@@ -4,8 +4,8 @@ use oxidd::BooleanFunction;
 
 use super::Run;
 use super::manager::{Bdd, GaveUp};
+use crate::elimination::Block;
 use crate::literal::{Lit, Var};
-use crate::ordering::Block;
 use crate::relation::Classes;
 
 impl Run<'_> {

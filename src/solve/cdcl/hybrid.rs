@@ -9,11 +9,11 @@ use hashbrown::HashSet;
 
 use super::load::Loader;
 use crate::analysis::Analysis;
+use crate::elimination::{self, Block, Part};
 use crate::encoding::{Completion, Form, Fresh, Piece, Plan, Sink, Size};
 use crate::error::Result;
 use crate::literal::{Clauses, Lit};
 use crate::options::{Method, Options};
-use crate::ordering::{self, Block, Part};
 use crate::problem::Problem;
 use crate::relation::{self, Edge, Relation};
 use crate::solve::{Outcome, Stop};
@@ -100,10 +100,10 @@ fn cheap_part(
     let elements = relation.elements();
     let (edges, side_clauses) = relation::simplify(elements, relation.edges());
     let part = |block: Block| Part {
-        elimination: ordering::partial(&block.graph(), max_degree, |_, _| 0).0,
+        elimination: elimination::partial(&block.graph(), max_degree, |_, _| 0).0,
         block,
     };
-    let parts = ordering::blocks(elements, &edges).into_iter().map(part).collect();
+    let parts = elimination::blocks(elements, &edges).into_iter().map(part).collect();
     Ok((side_clauses, Completion::new(parts, fresh)?))
 }
 
@@ -126,7 +126,7 @@ fn split(
             if size.cycles < CHEAP_TRIANGLES { max_degree } else { max_degree.min(FREE_DEGREE) };
         let is_cheap = !in_core[at] && edges.len() <= allowed as usize;
         if is_cheap {
-            size.cycles += ordering::pairs(edges.len() as u64);
+            size.cycles += elimination::pairs(edges.len() as u64);
             completion.emit_triangles(at, &mut |clause: &[Lit]| {
                 fill.extend(clause.iter().map(|lit| lit.var()).filter(|var| var.0 > variables));
                 sink.clause(clause)

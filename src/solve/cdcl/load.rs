@@ -10,10 +10,10 @@ use super::equality::Equality;
 use super::proof::Proof;
 use super::trail::Reason;
 use super::{Counters, Solver};
+use crate::elimination::Block;
 use crate::encoding::Sink;
 use crate::literal::{Lit, Var};
 use crate::numbering::Numbering;
-use crate::ordering::Block;
 use crate::solve::{Outcome, Stop};
 use crate::stats::Stats;
 
