@@ -48,7 +48,9 @@ mod encoding;
 
 mod stats;
 
-mod analysis;
+mod infer;
+
+mod reduce;
 
 mod filter;
 

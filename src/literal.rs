@@ -6,6 +6,8 @@
 use std::fmt;
 use std::ops::Not;
 
+use crate::lists::Lists;
+
 /// The highest variable: solvers read a literal into a signed 32-bit integer.
 pub(crate) const MAX_VARIABLE: u32 = i32::MAX as u32;
 
@@ -110,4 +112,16 @@ impl fmt::Debug for Lit {
 }
 
 /// Clauses, in the order they were added.
-pub(crate) type Clauses = crate::lists::Lists<Lit>;
+pub(crate) type Clauses = Lists<Lit>;
+
+/// The numbers of the clauses in which each literal occurs.
+pub(crate) type Occurrences = Lists<usize>;
+
+/// `slots` is above every variable.
+pub(crate) fn occurrences(clauses: &Clauses, slots: usize) -> Occurrences {
+    let pairs = clauses
+        .iter()
+        .enumerate()
+        .flat_map(|(number, clause)| clause.iter().map(move |lit| (lit.index(), number)));
+    Lists::group(2 * slots, pairs)
+}

@@ -1,12 +1,15 @@
 //! Read, plan, write.
 
+mod analysis;
+#[cfg(test)]
+mod tests;
 mod writer;
 
 use std::io::{self, Read, Write};
 
+pub(crate) use analysis::Analysis;
 pub(crate) use writer::ClauseWriter;
 
-use crate::analysis::Analysis;
 use crate::encoding::{Encoding, Piece, Plan, Size};
 use crate::error::{Monitor, Result};
 use crate::input::{self, Body, Counting, Spool};

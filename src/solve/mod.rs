@@ -19,8 +19,8 @@ use std::time::Instant;
 pub use model::Model;
 pub use options::{BddStrategy, Engine, SolveOptions};
 
-use crate::analysis::Analysis;
 use crate::error::{Error, ErrorKind, Monitor, Result};
+use crate::filter::Analysis;
 use crate::input::limits;
 use crate::options::Options;
 use crate::problem::Problem;

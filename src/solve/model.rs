@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::analysis::Analysis;
 use crate::error::{Error, ErrorKind, Result};
+use crate::filter::Analysis;
 use crate::literal::{Lit, Var};
 use crate::numbering::Numbering;
 use crate::options::Kind;

@@ -3,8 +3,8 @@
 use hashbrown::{HashMap, HashSet};
 use oxidd::BooleanFunction;
 
+use super::gates::{Circuit, Gate, Kind};
 use super::manager::{Bdd, GaveUp, Manager};
-use crate::analysis::gates::{Circuit, Gate, Kind};
 use crate::literal::{Clauses, Lit, Var};
 
 /// One step of the build.

@@ -2,6 +2,7 @@
 
 mod build;
 mod conjoin;
+mod gates;
 mod implicants;
 mod manager;
 
@@ -11,14 +12,14 @@ use hashbrown::HashSet;
 use oxidd::Function;
 
 use super::{BddStrategy, Outcome, SolveOptions, Stop};
-use crate::analysis::Analysis;
-use crate::analysis::gates::Circuit;
 use crate::elimination::Block;
 use crate::error::{Error, Result};
+use crate::filter::Analysis;
 use crate::literal::{Lit, Var};
 use crate::problem::Problem;
 use crate::relation::{Classes, Edge, Relation};
 use crate::stats::Stats;
+use gates::Circuit;
 use manager::{GaveUp, Manager};
 
 /// A stack deep enough for the variables of the problem and of any encoding of it.

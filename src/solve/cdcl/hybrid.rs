@@ -8,10 +8,10 @@ use std::io::{self, Write};
 use hashbrown::HashSet;
 
 use super::load::Loader;
-use crate::analysis::Analysis;
 use crate::elimination::{self, Block, Part};
 use crate::encoding::{Completion, Form, Fresh, Piece, Plan, Sink, Size};
 use crate::error::Result;
+use crate::filter::Analysis;
 use crate::literal::{Clauses, Lit};
 use crate::options::{Method, Options};
 use crate::problem::Problem;

@@ -1,37 +1,13 @@
-//! Facts about a whole formula: units, gates, polarity, inferred relations.
-
-mod blocked;
-#[cfg(feature = "bdd")]
-pub(crate) mod gates;
-mod infer;
-mod rebuild;
-mod reduce;
-#[cfg(test)]
-mod tests;
-mod triples;
-mod units;
+//! The two flags that read the whole formula, put together.
 
 use crate::encoding::{Draft, Plan};
 use crate::error::Monitor;
-use crate::lists::Lists;
-use crate::literal::{Clauses, Lit};
+use crate::infer::Inference;
+use crate::literal::Lit;
 use crate::options::{Method, Options};
 use crate::problem::Problem;
+use crate::reduce::{Contradiction, Reduction};
 use crate::stats::Stats;
-use infer::Inference;
-use reduce::Reduction;
-use units::Contradiction;
-
-/// The numbers of the clauses in which each literal occurs.
-type Occurrences = Lists<usize>;
-
-fn occurrences(clauses: &Clauses, slots: usize) -> Occurrences {
-    let pairs = clauses
-        .iter()
-        .enumerate()
-        .flat_map(|(number, clause)| clause.iter().map(move |lit| (lit.index(), number)));
-    Lists::group(2 * slots, pairs)
-}
 
 /// What `--infer` and then `--reduce` make of a problem; without them, the problem itself.
 ///

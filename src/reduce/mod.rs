@@ -5,17 +5,21 @@
 //! needed-true edges joins the ends of a false, needed-false edge. Resetting every edge from the
 //! classes of those paths then falsifies no literal that a live clause relied on.
 
-use super::blocked::Blocked;
-use super::units::{Contradiction, Units};
-use super::{Occurrences, occurrences};
+mod blocked;
+mod units;
+
+pub(crate) use units::Contradiction;
+
 use crate::elimination::Polarity;
 use crate::encoding::{Draft, Plan};
-use crate::literal::{Clauses, Lit};
+use crate::literal::{Clauses, Lit, Occurrences, occurrences};
 use crate::options::{Method, Options};
 use crate::problem::Problem;
 use crate::relation::{Classes, Edge, Relation};
+use blocked::Blocked;
+use units::Units;
 
-pub(super) struct Reduction {
+pub(crate) struct Reduction {
     units: Units,
     blocked: Blocked,
     remnants: Vec<Remnant>,

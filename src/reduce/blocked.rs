@@ -5,8 +5,7 @@
 
 use std::collections::VecDeque;
 
-use super::Occurrences;
-use crate::literal::{Clauses, Lit};
+use crate::literal::{Clauses, Lit, Occurrences};
 
 /// The literals that may be looked at, for each literal of the formula and besides.
 const STEPS_PER_LITERAL: usize = 100;

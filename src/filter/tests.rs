@@ -148,17 +148,3 @@ fn infer_leaves_the_doubtful_untouched() {
         );
     }
 }
-
-#[cfg(feature = "bdd")]
-#[test]
-fn gates_of_every_kind_are_recovered() {
-    let text = "c e_1,2 1\np cnf 7 15\n-4 1 0\n-4 2 0\n4 -1 -2 0\n5 -4 0\n5 -3 0\n-5 4 3 0\n\
-        -6 5 1 0\n-6 -5 -1 0\n6 -5 1 0\n6 5 -1 0\n-6 -2 7 0\n-6 2 -7 0\n6 -3 7 0\n6 3 -7 0\n7 0\n";
-    let problem = crate::Problem::read(text.as_bytes(), &Options::default(), &()).unwrap();
-    let circuit = super::gates::Circuit::recover(&problem);
-    assert_eq!(
-        circuit.gates.iter().map(|gate| gate.output.var().0).collect::<Vec<_>>(),
-        [4, 5, 6, 7]
-    );
-    assert_eq!(circuit.constraints.len(), 1);
-}

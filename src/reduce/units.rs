@@ -2,8 +2,7 @@
 
 use hashbrown::HashSet;
 
-use super::Occurrences;
-use crate::literal::{Clauses, Lit};
+use crate::literal::{Clauses, Lit, Occurrences};
 use crate::problem::Problem;
 use crate::relation::{Classes, Edge, Relation};
 
@@ -19,7 +18,7 @@ pub(super) struct Units {
 }
 
 /// The formula has no transitive model.
-pub(super) struct Contradiction;
+pub(crate) struct Contradiction;
 
 impl Units {
     pub fn find(problem: &Problem, occurrences: &Occurrences) -> Result<Self, Contradiction> {

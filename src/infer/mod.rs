@@ -4,16 +4,19 @@
 //! says that the graph is transitive and no more, so it can give way to any exact encoding. And a
 //! transitive assignment of some edges extends to all, so edges that no other clause uses can go.
 
+mod rebuild;
+mod triples;
+
 use petgraph::unionfind::UnionFind;
 
-use super::rebuild::rebuild;
-use super::triples::{self, Triple};
 use crate::lists::Lists;
 use crate::literal::Lit;
 use crate::problem::Problem;
 use crate::relation::{Classes, Edge};
+use rebuild::rebuild;
+use triples::Triple;
 
-pub(super) struct Inference {
+pub(crate) struct Inference {
     /// The problem without the replaced clauses, and with the edges in use added to its relation.
     pub problem: Problem,
     /// The graphs that were proved, side by side, and which of their edges are in use.

@@ -6,20 +6,19 @@
 
 use hashbrown::HashMap;
 
-use super::{Occurrences, occurrences};
 use crate::lists::Lists;
-use crate::literal::{Clauses, Lit, Var};
+use crate::literal::{Clauses, Lit, Occurrences, Var, occurrences};
 use crate::problem::Problem;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(super) enum Kind {
     /// An OR is an AND with the output and the inputs negated.
     And,
     /// The inputs are the condition and the two branches. An XOR has opposite branches.
     IfThenElse,
 }
 
-pub(crate) struct Gate {
+pub(super) struct Gate {
     pub kind: Kind,
     pub output: Lit,
     pub inputs: Vec<Lit>,
@@ -46,7 +45,7 @@ impl Gate {
     }
 }
 
-pub(crate) struct Circuit {
+pub(super) struct Circuit {
     /// Each gate comes after those that feed it.
     pub gates: Vec<Gate>,
     /// The clauses that define no gate.
@@ -186,4 +185,17 @@ fn select(candidates: Vec<Gate>, slots: usize, is_defining: &mut [bool]) -> Vec<
     }
     let mut candidates: Vec<Option<Gate>> = candidates.into_iter().map(Some).collect();
     taken.into_iter().filter_map(|at| candidates[at].take()).collect()
+}
+
+#[test]
+fn gates_of_every_kind_are_recovered() {
+    let text = "c e_1,2 1\np cnf 7 15\n-4 1 0\n-4 2 0\n4 -1 -2 0\n5 -4 0\n5 -3 0\n-5 4 3 0\n\
+        -6 5 1 0\n-6 -5 -1 0\n6 -5 1 0\n6 5 -1 0\n-6 -2 7 0\n-6 2 -7 0\n6 -3 7 0\n6 3 -7 0\n7 0\n";
+    let problem = Problem::read(text.as_bytes(), &Default::default(), &()).unwrap();
+    let circuit = Circuit::recover(&problem);
+    assert_eq!(
+        circuit.gates.iter().map(|gate| gate.output.var().0).collect::<Vec<_>>(),
+        [4, 5, 6, 7]
+    );
+    assert_eq!(circuit.constraints.len(), 1);
 }
