@@ -12,7 +12,7 @@ use crate::lists::Lists;
 pub(crate) const MAX_VARIABLE: u32 = i32::MAX as u32;
 
 /// A propositional variable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Var(pub u32);
 
 impl Var {

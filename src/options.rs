@@ -9,10 +9,23 @@ pub enum Kind {
     /// The variable of `(a, b)` says whether `a` equals `b`.
     #[default]
     Equality,
+    /// It says whether `a` comes before `b`, or `b` before `a`.
+    TotalOrder,
+    /// It says whether `a < b`, in one strict partial order.
+    PartialOrder,
+    /// If it is true there is an arc from `a` to `b`, and the arcs form no cycle. If it is false it
+    /// says nothing.
+    Acyclic,
 }
 
 impl Kind {
-    const NAMED: [(&str, Option<Kind>); 2] = [("equality", Some(Kind::Equality)), ("none", None)];
+    const NAMED: [(&str, Option<Kind>); 5] = [
+        ("equality", Some(Kind::Equality)),
+        ("total-order", Some(Kind::TotalOrder)),
+        ("partial-order", Some(Kind::PartialOrder)),
+        ("acyclic", Some(Kind::Acyclic)),
+        ("none", None),
+    ];
 
     /// The kind that a declaration means by a word; `Some(None)` for `none`.
     pub fn named(word: &str) -> Option<Option<Kind>> {
@@ -26,7 +39,7 @@ impl Kind {
 
     /// Whether the variable of `(a, b)` settles that of `(b, a)`.
     pub(crate) fn has_one_variable_a_pair(self) -> bool {
-        self == Kind::Equality
+        matches!(self, Kind::Equality | Kind::TotalOrder)
     }
 }
 
@@ -48,9 +61,10 @@ pub enum Method {
     Sparse,
     /// The triangles of the complete graph.
     Dense,
-    /// The chord-free cycles of the graph, with no new variables.
+    /// The chord-free cycles of the graph, with no new variables. It is for equality only.
     Direct,
-    /// Triangles for elements of low degree, and a binary code for each of the others.
+    /// Triangles for elements of low degree, and a binary code or rank for each of the others.
+    /// It is not for a partial order.
     Bitvector,
 }
 
@@ -74,7 +88,8 @@ pub enum Order {
     /// A search for few triangles, never worse than `MinDegree`.
     #[default]
     Best,
-    /// The paper's: least degree, then least fill, then first appearance.
+    /// The paper's: least degree, then least fill, then first appearance. Of arcs, the least
+    /// product of in-degree and out-degree.
     MinDegree,
     /// Least fill, then least degree, then first appearance.
     MinFill,

@@ -10,6 +10,8 @@ use crate::{Kind, Method, Model, Options, Order, Problem};
 /// Stands for the constant in an annotation.
 pub const TRUE: i32 = i32::MAX;
 
+pub const ORDERS: [Kind; 3] = [Kind::TotalOrder, Kind::PartialOrder, Kind::Acyclic];
+
 /// A problem in DIMACS numbers. An annotation is two elements and a literal.
 #[derive(Clone, Debug, Default)]
 pub struct Case {
@@ -134,6 +136,39 @@ impl Case {
         case
     }
 
+    /// Makes the relation an order of any kind, and the other relation anything.
+    pub fn ordered(mut self, rng: &mut Rng) -> Case {
+        self.kind = rng.choice(ORDERS).unwrap();
+        // Most arcs go round one way, since that is what makes cycles.
+        let elements = self.elements;
+        for (a, b, _) in &mut self.annotations {
+            if (2 * ((*b + elements - *a) % elements) > elements) == (rng.u8(..5) > 0) {
+                (*a, *b) = (*b, *a);
+            }
+        }
+        for _ in 0..rng.usize(..8).saturating_sub(3) {
+            let (a, b, lit) = *rng.choice(&self.annotations).unwrap();
+            let lit = [self.literal(rng), lit, -lit][rng.usize(..3)];
+            self.annotations.push(if rng.u8(..3) == 0 { (a, rng.usize(..elements), lit) } else { (b, a, lit) });
+        }
+        if let Some(other) = &mut self.other {
+            other.kind = rng.choice(ORDERS).filter(|_| rng.bool()).unwrap_or_default();
+        }
+        self
+    }
+
+    /// Those of the encodings that have a meaning for the case's relations.
+    pub fn encodings(&self) -> Vec<Options> {
+        let has = |kind| self.kind == kind || self.other.as_ref().is_some_and(|it| it.kind == kind);
+        let mut encodings = every_encoding();
+        encodings.retain(|it| match it.method {
+            Method::Direct => !ORDERS.into_iter().any(has),
+            Method::Bitvector => !has(Kind::PartialOrder),
+            _ => true,
+        });
+        encodings
+    }
+
     pub fn text(&self) -> String {
         let mut text = String::new();
         for (name, relation) in
@@ -160,12 +195,37 @@ impl Case {
     /// For each way that the relations can be, the literals that it makes true.
     pub fn worlds(&self) -> HashSet<Vec<i32>> {
         let others = self.other.as_ref().map_or([Vec::new()].into(), |other| other.worlds());
-        let own = self.partitions().into_iter().filter(|lits| !lits.contains(&-TRUE));
+        let own = if self.kind == Kind::Equality { self.partitions() } else { self.orders() };
+        let own = own.into_iter().filter(|lits| !lits.contains(&-TRUE));
         own.flat_map(|mut lits| {
             lits.retain(|&lit| lit != TRUE);
             others.iter().map(move |more| [&lits[..], more].concat())
         })
         .collect()
+    }
+
+    /// The assignments of the relation's variables that its transitive closure agrees with.
+    fn orders(&self) -> HashSet<Vec<i32>> {
+        let variables = self.annotations.iter().map(|it| it.2.abs()).filter(|&var| var != TRUE);
+        let variables: Vec<i32> = variables.collect::<HashSet<_>>().into_iter().collect();
+        let assignment = |bits: u32| -> Vec<i32> {
+            variables.iter().zip(0..).map(|(&var, at)| if bits >> at & 1 == 1 { var } else { -var }).collect()
+        };
+        let is_order = |lits: &Vec<i32>| {
+            let holds = |lit: i32| lit == TRUE || lits.contains(&lit);
+            let mut after = vec![0u32; self.elements];
+            for &(a, b, lit) in &self.annotations {
+                after[a] |= u32::from(holds(lit)) << b;
+                after[b] |= u32::from(self.kind == Kind::TotalOrder && !holds(lit) && a != b) << a;
+            }
+            for (via, a) in (0..self.elements).flat_map(|via| (0..self.elements).map(move |a| (via, a))) {
+                after[a] |= after[via] * (after[a] >> via & 1);
+            }
+            let is_closed = |&(a, b, lit): &(usize, usize, i32)| holds(lit) || after[a] >> b & 1 == 0;
+            (0..self.elements).all(|a| after[a] >> a & 1 == 0)
+                && (self.kind == Kind::Acyclic || self.annotations.iter().all(is_closed))
+        };
+        (0..1 << variables.len()).map(assignment).filter(is_order).collect()
     }
 
     fn partitions(&self) -> HashSet<Vec<i32>> {
@@ -190,7 +250,7 @@ impl Case {
         self.worlds().iter().any(|lits| extend(&self.clauses, lits).is_some())
     }
 
-    /// Panics unless the model satisfies the clauses and is that of a partition.
+    /// Panics unless the model satisfies the clauses and respects the relations.
     pub fn assert_model(&self, model: &Model) {
         let lits: Vec<i32> = model.literals().map(|lit| lit.to_dimacs()).collect();
         assert_eq!(lits.len(), self.variables as usize);

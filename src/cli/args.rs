@@ -122,8 +122,9 @@ fn solve() -> impl Parser<SolveArgs> {
     let proof = path(
         long("proof").help("Write a DRAT proof against the output of `transpre --method sparse`"),
     );
-    let classes =
-        long("classes").help("Print the model's equivalence classes as `c` lines").switch();
+    let classes = long("classes")
+        .help("Print the model's equivalence classes and orders as `c` lines")
+        .switch();
     let options = solve_options();
     let file = input("FILE", "Annotated DIMACS, plain or compressed; `-` or none reads stdin");
     construct!(SolveArgs { output, proof, classes, options, reporting(), file })
@@ -141,7 +142,7 @@ fn options() -> impl Parser<Options> {
     use Method::{Auto, Bitvector, Dense, Direct, Sparse};
     let default = Options::default();
     let relations = (long("relation"))
-        .help("Say what NAME means in annotations: equality or none; may be repeated")
+        .help("Say what NAME means in annotations: equality, total-order, partial-order, acyclic or none; may be repeated")
         .argument::<String>("KIND:NAME")
         .parse(|text| {
             let relation = text.split_once(':').map(|(kind, name)| (Kind::named(kind), name));

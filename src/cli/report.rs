@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use serde_json::{Map, Value};
-use transpre::{Method, Model, Size, Stats, Verdict};
+use transpre::{Kind, Method, Model, Size, Stats, Verdict};
 
 use super::args::Reporting;
 use super::console;
@@ -117,7 +117,7 @@ fn write_classes(model: &Model, out: &mut impl Write) -> io::Result<()> {
             writeln!(out, "c relation {kind} {name}")?;
         }
         for class in classes {
-            write!(out, "c class")?;
+            write!(out, "c {}", if kind == Kind::Equality { "class" } else { "order" })?;
             for name in class {
                 if name.contains(' ') { write!(out, " {name:?}") } else { write!(out, " {name}") }?;
             }

@@ -47,12 +47,31 @@ impl Adjacency {
 
     /// Adds the edge if it is `absent`, and otherwise removes it.
     pub fn toggle(&mut self, a: u32, b: u32, absent: bool) {
-        for (a, b) in [(a, b), (b, a)] {
-            match self {
-                Adjacency::Matrix(matrix) => matrix.flip(a, b),
-                Adjacency::Sets(sets) if absent => sets[a as usize].insert(b),
-                Adjacency::Sets(sets) => sets[a as usize].remove(b),
+        self.set(a, b, absent);
+        self.set(b, a, absent);
+    }
+
+    /// As [`Adjacency::toggle`], for `b` as a neighbour of `a` only.
+    #[inline]
+    pub fn set(&mut self, a: u32, b: u32, absent: bool) {
+        match self {
+            Adjacency::Matrix(matrix) => matrix.flip(a, b),
+            Adjacency::Sets(sets) if absent => sets[a as usize].insert(b),
+            Adjacency::Sets(sets) => sets[a as usize].remove(b),
+        }
+    }
+
+    /// Visits the neighbours of `a` that `b` does not have.
+    pub fn for_each_other(&self, a: u32, b: u32, mut visit: impl FnMut(u32)) {
+        match self {
+            Adjacency::Matrix(matrix) => {
+                for_each_one(matrix[a].iter().zip(&matrix[b]).map(|(a, b)| a & !b), visit)
             }
+            Adjacency::Sets(sets) => sets[a as usize].for_each(|vertex| {
+                if !sets[b as usize].contains(vertex) {
+                    visit(vertex);
+                }
+            }),
         }
     }
 

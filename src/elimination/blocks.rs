@@ -5,23 +5,30 @@
 
 use super::Graph;
 use crate::lists::Lists;
+use crate::literal::Lit;
 use crate::relation::Edge;
 
 /// A subgraph with its vertices numbered from 0, in the order of the whole graph's numbers.
-#[derive(Default)]
-pub(crate) struct Block {
+#[derive(Clone)]
+pub(crate) struct Block<L = Lit> {
     /// The whole graph's number for each vertex.
     pub vertices: Vec<u32>,
-    pub edges: Vec<Edge>,
+    pub edges: Vec<Edge<L>>,
 }
 
-impl Block {
-    pub fn whole(vertices: usize, edges: &[Edge]) -> Self {
+impl<L> Default for Block<L> {
+    fn default() -> Self {
+        Block { vertices: Vec::new(), edges: Vec::new() }
+    }
+}
+
+impl<L: Copy> Block<L> {
+    pub fn whole(vertices: usize, edges: &[Edge<L>]) -> Self {
         Block { vertices: (0..vertices as u32).collect(), edges: edges.to_vec() }
     }
 
     /// The graph without its isolated vertices.
-    pub fn spanned(vertices: usize, edges: Vec<Edge>) -> Self {
+    pub fn spanned(vertices: usize, edges: Vec<Edge<L>>) -> Self {
         let mut local = vec![0; vertices];
         edges.iter().flat_map(|edge| edge.ends).for_each(|end| local[end as usize] = 1);
         let used = (0..vertices as u32).filter(|&vertex| local[vertex as usize] == 1).collect();
@@ -29,9 +36,9 @@ impl Block {
     }
 
     /// Adds another graph beside this one.
-    pub fn append(&mut self, other: Block) {
+    pub fn append(&mut self, other: Self) {
         let base = self.vertices.len() as u32;
-        let shifted = |edge: Edge| Edge { ends: edge.ends.map(|end| base + end), ..edge };
+        let shifted = |edge: Edge<L>| Edge { ends: edge.ends.map(|end| base + end), ..edge };
         self.edges.extend(other.edges.into_iter().map(shifted));
         self.vertices.extend(other.vertices);
     }
@@ -41,7 +48,7 @@ impl Block {
     }
 
     /// `local` is scratch space, with a slot for each vertex of the whole graph.
-    fn renumbered(mut vertices: Vec<u32>, mut edges: Vec<Edge>, local: &mut [u32]) -> Self {
+    fn renumbered(mut vertices: Vec<u32>, mut edges: Vec<Edge<L>>, local: &mut [u32]) -> Self {
         vertices.sort_unstable();
         (0..).zip(&vertices).for_each(|(number, &vertex)| local[vertex as usize] = number);
         for edge in &mut edges {
@@ -63,8 +70,17 @@ struct Visit {
     vertices_below: u32,
 }
 
-/// The blocks of a simple graph that hold a cycle (Hopcroft and Tarjan, without recursion).
+/// The blocks of a simple graph that hold a cycle.
 pub(crate) fn blocks(vertices: usize, edges: &[Edge]) -> Vec<Block> {
+    blocks_of(vertices, edges, |_| false)
+}
+
+/// Those, and each other edge that is `wanted` (Hopcroft and Tarjan, without recursion).
+pub(super) fn blocks_of<L: Copy>(
+    vertices: usize,
+    edges: &[Edge<L>],
+    wanted: impl Fn(&Edge<L>) -> bool,
+) -> Vec<Block<L>> {
     let incidences =
         (0u32..).zip(edges).flat_map(|(id, edge)| edge.ends.map(|end| (end as usize, id)));
     let incident = Lists::group(vertices, incidences);
@@ -119,7 +135,7 @@ pub(crate) fn blocks(vertices: usize, edges: &[Edge]) -> Vec<Block> {
                     open_vertices.push(parent.vertex);
                     let vertices = open_vertices.drain(visit.vertices_below as usize..);
                     let edges = open_edges.drain(visit.edges_below as usize..);
-                    if edges.len() > 1 {
+                    if edges.len() > 1 || wanted(&edges.as_slice()[0]) {
                         found.push(Block::renumbered(
                             vertices.collect(),
                             edges.collect(),

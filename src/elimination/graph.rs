@@ -31,6 +31,11 @@ impl Graph {
         Graph(Lists::group(vertices, edges.flat_map(|[a, b]| [(a as usize, b), (b as usize, a)])))
     }
 
+    /// Only the first end of an arc has the other as a neighbour.
+    pub fn directed(vertices: usize, arcs: impl Iterator<Item = [u32; 2]> + Clone) -> Self {
+        Graph(Lists::group(vertices, arcs.map(|[a, b]| (a as usize, b))))
+    }
+
     pub fn vertices(&self) -> usize {
         self.0.len()
     }

@@ -6,6 +6,7 @@
 mod adjacency;
 mod bits;
 mod blocks;
+pub(crate) mod directed;
 mod graph;
 mod greedy;
 mod polarised;

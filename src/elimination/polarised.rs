@@ -27,6 +27,14 @@ impl Polarity {
     pub const FALSE: Polarity = Polarity { needed_true: false, needed_false: true };
     pub const BOTH: Polarity = Polarity { needed_true: true, needed_false: true };
 
+    pub fn of(value: bool) -> Polarity {
+        Polarity { needed_true: value, needed_false: !value }
+    }
+
+    pub fn has(self, value: bool) -> bool {
+        if value { self.needed_true } else { self.needed_false }
+    }
+
     pub fn union(self, other: Polarity) -> Polarity {
         Polarity {
             needed_true: self.needed_true || other.needed_true,

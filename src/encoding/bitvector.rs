@@ -16,7 +16,7 @@ use crate::relation::Edge;
 /// Past this degree the triangles of an element cost more than codes on its edges ever do.
 const MAX_DEGREE: u32 = 16;
 
-fn bits(vertices: u64) -> u64 {
+pub(super) fn bits(vertices: u64) -> u64 {
     vertices.next_power_of_two().ilog2().into()
 }
 
@@ -68,19 +68,37 @@ pub(super) fn plan_within(
         parts = elimination::order_blocks(vertices, edges, options.order, sparse::cap(options));
     }
     parts.sort_by_key(|part| Reverse((part.elimination.cut_short, part.elimination.triangles)));
-    let mut sizes: Vec<Size> = parts.iter().map(|part| sparse::size(&part.elimination)).collect();
-    let mut clauses: u128 = sizes.iter().map(|size| u128::from(size.clauses)).sum();
-    for (part, size) in parts.iter_mut().zip(&mut sizes) {
+    let sized = |part: Part| (sparse::size(&part.elimination), part);
+    let mut parts: Vec<_> = parts.into_iter().map(sized).map(|(size, part)| (part, size)).collect();
+    recode_dearest(&mut parts, room, |_, Part { block, .. }| {
+        let (elimination, size) = plan_block(block, options);
+        Some((Part { block: block.clone(), elimination }, size))
+    });
+    let size = parts.iter().map(|part| part.1).sum();
+    (parts.into_iter().map(|part| part.0).collect(), size)
+}
+
+/// Replaces the dearest parts by what `recode` makes of them, given their places, until all have at
+/// most `room` clauses or no move helps.
+pub(super) fn recode_dearest<P>(
+    parts: &mut [(P, Size)],
+    room: u64,
+    recode: impl Fn(usize, &P) -> Option<(P, Size)>,
+) {
+    let mut clauses: u128 = parts.iter().map(|part| u128::from(part.1.clauses)).sum();
+    let mut dearest: Vec<usize> = (0..parts.len()).collect();
+    dearest.sort_by_key(|&at| Reverse((parts[at].1.lower_bound, parts[at].1.clauses)));
+    for at in dearest {
+        let size = parts[at].1;
         if clauses <= room.into() && !size.lower_bound {
             break;
         }
-        let (elimination, coded) = plan_block(&part.block, options);
-        if size.lower_bound || coded.clauses < size.clauses {
-            clauses = clauses - u128::from(size.clauses) + u128::from(coded.clauses);
-            (part.elimination, *size) = (elimination, coded);
+        let coded = recode(at, &parts[at].0);
+        if let Some(coded) = coded.filter(|it| size.lower_bound || it.1.clauses < size.clauses) {
+            clauses = clauses - u128::from(size.clauses) + u128::from(coded.1.clauses);
+            parts[at] = coded;
         }
     }
-    (parts, sizes.into_iter().sum())
 }
 
 /// Ties the edges of the cores to codes, in variables that follow `last`.

@@ -1,12 +1,14 @@
 //! The plan for one relation: its method, its size, and what it takes to make its clauses.
 
+use super::directed::Links;
 use super::piece::{Form, Piece};
 use super::polarised::Polarised;
-use super::{Completion, Fresh, Size, bitvector, dense, direct, sparse};
+use super::{Completion, Fresh, Size, bitvector, dense, direct, directed, sparse};
+use crate::elimination::directed::Arc;
 use crate::elimination::{self, Block, Part, Polarity};
 use crate::error::Result;
 use crate::literal::Clauses;
-use crate::options::{Method, Options};
+use crate::options::{Kind, Method, Options};
 use crate::relation::{self, Edge, Relation};
 
 pub(crate) struct Draft {
@@ -22,15 +24,52 @@ enum Shape {
     Complete(Block),
     Cycles(Vec<Block>),
     Polarised(Polarised),
+    Links(Vec<Links>),
+    Refused(Kind),
 }
 
 impl Draft {
     /// The exact encoding of a relation.
     pub fn exact(relation: &Relation, options: &Options) -> Self {
-        Draft::of_edges(relation.elements(), relation.edges(), options)
+        let kind = relation.kind;
+        if kind == Kind::Equality {
+            return Draft::of_edges(relation.elements(), relation.edges(), options);
+        }
+        let arcs = relation.edges().flat_map(|edge| directed::arcs(kind, edge, Polarity::BOTH));
+        Draft::of_arcs(relation, arcs.collect(), Clauses::default(), options)
     }
 
-    /// The exact encoding of any edges, loops and parallel ones included.
+    /// The encoding of some arcs of an order, after `side_clauses`.
+    pub fn of_arcs(
+        relation: &Relation,
+        arcs: Vec<Arc>,
+        mut side_clauses: Clauses,
+        options: &Options,
+    ) -> Self {
+        let (kind, method) = (relation.kind, options.method);
+        if method == Method::Direct || method == Method::Bitvector && !directed::can_rank(&arcs) {
+            return Draft::assemble(
+                method,
+                0,
+                false,
+                Size::default(),
+                side_clauses,
+                Shape::Refused(kind),
+            );
+        }
+        let arcs = directed::without_loops(arcs, &mut side_clauses);
+        let room = options.max_clauses.saturating_sub(side_clauses.len() as u64);
+        let parts = directed::plan(kind, relation.elements(), arcs, room, options);
+        let size: Size = parts.iter().map(|part| part.1).sum();
+        let shape = Shape::Links(parts.into_iter().map(|part| part.0).collect());
+        Draft::assemble(method, relation.pairs() + size.edges, false, size, side_clauses, shape)
+    }
+
+    pub(super) fn refused(&self) -> Option<Kind> {
+        if let Shape::Refused(kind) = self.shape { Some(kind) } else { None }
+    }
+
+    /// The exact encoding of any edges of an equality, loops and parallel ones included.
     pub fn of_edges(
         vertices: usize,
         edges: impl Iterator<Item = Edge> + Clone,
@@ -64,12 +103,14 @@ impl Draft {
                 (direct::size(&blocks, room), Shape::Cycles(blocks))
             }
         };
-        let method = match options.method {
-            Method::Auto if size.auxiliary_variables > 0 => Method::Bitvector,
-            Method::Auto => Method::Sparse,
-            method => method,
-        };
-        Draft::assemble(method, given, has_constants, size, side_clauses, shape)
+        Draft::assemble(
+            options.method,
+            given as u64 + size.fill_variables,
+            has_constants,
+            size,
+            side_clauses,
+            shape,
+        )
     }
 
     /// The sparse encoding of a simple graph whose edges have polarities.
@@ -82,7 +123,7 @@ impl Draft {
         let (polarised, size) = Polarised::plan(vertices, edges, options)?;
         Some(Draft::assemble(
             Method::Sparse,
-            edges.len(),
+            edges.len() as u64 + size.fill_variables,
             false,
             size,
             side_clauses,
@@ -92,7 +133,7 @@ impl Draft {
 
     fn assemble(
         method: Method,
-        given: usize,
+        edges: u64,
         has_constants: bool,
         size: Size,
         side_clauses: Clauses,
@@ -101,12 +142,22 @@ impl Draft {
         // Constants share one variable, which a unit clause makes true.
         let has_constants = has_constants || side_clauses.items().iter().any(|it| it.is_constant());
         let rest = Size {
-            edges: given as u64 + size.fill_variables,
             auxiliary_variables: has_constants.into(),
             clauses: side_clauses.len() as u64 + u64::from(has_constants),
             ..Size::default()
         };
-        Draft { size: size.plus(rest), has_constants, method, side_clauses, shape }
+        let method = match method {
+            Method::Auto if size.auxiliary_variables > 0 => Method::Bitvector,
+            Method::Auto => Method::Sparse,
+            method => method,
+        };
+        Draft {
+            size: Size { edges, ..size.plus(rest) },
+            has_constants,
+            method,
+            side_clauses,
+            shape,
+        }
     }
 
     /// Numbers the new variables: the fill edges, and then the rest.
@@ -124,6 +175,11 @@ impl Draft {
                 polarised.number(fresh)?;
                 Form::Polarised(polarised)
             }
+            Shape::Links(mut parts) => {
+                parts.iter_mut().try_for_each(|links| links.number(fresh))?;
+                Form::Links(parts)
+            }
+            Shape::Refused(_) => unreachable!("a plan with such a draft is not built"),
         };
         let last_fill = fresh.last;
         assert_eq!(u64::from(last_fill.0 - before.0), size.fill_variables, "fill was miscounted");

@@ -7,6 +7,7 @@ mod bitvector;
 mod completion;
 mod dense;
 mod direct;
+pub(crate) mod directed;
 mod draft;
 mod piece;
 mod plan;

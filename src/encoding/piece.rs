@@ -2,6 +2,7 @@
 
 use std::io;
 
+use super::directed::Links;
 use super::polarised::Polarised;
 use super::{Completion, Mapped, Sink, Size, bitvector, direct};
 use crate::elimination::Block;
@@ -24,6 +25,7 @@ pub(crate) enum Form {
     Completion(Completion),
     Cycles(Vec<Block>),
     Polarised(Polarised),
+    Links(Vec<Links>),
 }
 
 impl Piece {
@@ -43,6 +45,13 @@ impl Piece {
             }
             Form::Cycles(blocks) => direct::emit(blocks, sink),
             Form::Polarised(polarised) => polarised.emit(sink),
+            Form::Links(parts) => {
+                let mut last = self.last_fill;
+                parts.iter().try_for_each(|links| {
+                    links.emit(sink)?;
+                    links.emit_ranks(&mut last, sink)
+                })
+            }
         }
     }
 
@@ -52,6 +61,7 @@ impl Piece {
             Form::Completion(completion) => completion.fill(),
             Form::Cycles(_) => Vec::new(),
             Form::Polarised(polarised) => polarised.fill().to_vec(),
+            Form::Links(parts) => parts.iter().flat_map(Links::fill).collect(),
         }
     }
 }

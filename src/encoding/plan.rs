@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::{Draft, Encoding, Fresh, Size, overall_method};
 use crate::error::{Error, ErrorKind, Monitor, Result};
 use crate::numbering::Numbering;
-use crate::options::{Method, Options};
+use crate::options::{Kind, Method, Options};
 use crate::relation::Relation;
 
 /// The highest variable that each of the pickier solvers takes.
@@ -45,6 +45,11 @@ impl Plan {
         self.0.iter().map(|draft| draft.size).sum()
     }
 
+    /// The kind of a relation for which the method has no meaning.
+    pub fn refused(&self) -> Option<Kind> {
+        self.0.iter().find_map(Draft::refused)
+    }
+
     /// Numbers the new variables after those of `numbering`, if the plan is within the limits.
     pub fn build(
         self,
@@ -52,6 +57,15 @@ impl Plan {
         options: &Options,
         monitor: &dyn Monitor,
     ) -> Result<Encoding> {
+        if let Some(kind) = self.refused() {
+            let message =
+                format!("the {} method has no meaning for the kind {kind}", options.method);
+            return Err(Error::new(
+                ErrorKind::Usage,
+                message,
+                "use --method auto, sparse or dense",
+            ));
+        }
         let (size, method) = (self.size(), overall_method(self.0.iter().map(|it| it.method)));
         if !size.fits(options.max_clauses) {
             return Err(too_large(method, size, options));
@@ -92,7 +106,9 @@ fn too_large(method: Method, size: Size, options: &Options) -> Error {
     };
     let hint = match options.method {
         Method::Auto => "raise --max-clauses, try --reduce, or use `transpre solve`",
-        _ => "try --method auto, raise --max-clauses, or see all sizes with --compare",
+        _ => {
+            "try --method auto, --reduce or `transpre solve`, raise --max-clauses, or see --compare"
+        }
     };
     Error::new(ErrorKind::Limit, message, hint)
 }

@@ -2,16 +2,17 @@ use std::collections::HashSet;
 
 use fastrand::Rng;
 
-use crate::testing::{Case, every_encoding, extend};
-use crate::{Encoding, Method, Options, Order};
+use crate::testing::{Case, ORDERS, extend};
+use crate::{Encoding, Kind, Method, Options, Order};
 
 #[test]
 fn the_output_has_exactly_the_transitive_models() {
     let mut bit_vectors = 0;
-    for seed in 0..150 {
-        let mut case = Case::small(&mut Rng::with_seed(seed));
+    for seed in 0..900 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut case = if seed < 150 { Case::small(rng) } else { Case::small(rng).ordered(rng) };
         case.clauses.truncate(seed as usize % 3);
-        if case.variables > 11 {
+        if case.variables > if seed < 300 { 11 } else { 8 } {
             continue;
         }
         let partitions = case.worlds();
@@ -24,7 +25,7 @@ fn the_output_has_exactly_the_transitive_models() {
             (is_transitive && extend(&case.clauses, &lits).is_some(), lits)
         });
         let assignments: Vec<_> = assignments.collect();
-        for options in every_encoding() {
+        for options in case.encodings() {
             let output = case.filtered(&options);
             assert!(output.clauses.starts_with(&case.clauses));
             bit_vectors +=
@@ -38,7 +39,26 @@ fn the_output_has_exactly_the_transitive_models() {
             }
         }
     }
-    assert!(bit_vectors > 100);
+    assert!(bit_vectors > 500);
+}
+
+#[test]
+fn four_elements_have_as_many_models_as_there_are_orders() {
+    for (kind, expected) in ORDERS.into_iter().zip([24, 219, 543]) {
+        let pairs = (0..16).map(|at| (at / 4, at % 4));
+        let pairs = pairs.filter(|(a, b)| a < b || a > b && kind != Kind::TotalOrder);
+        let annotations: Vec<_> = pairs.zip(1..).map(|((a, b), lit)| (a, b, lit)).collect();
+        let variables = annotations.len() as i32;
+        let case = Case { kind, elements: 4, variables, annotations, ..Case::default() };
+        for options in case.encodings() {
+            let output = case.filtered(&options);
+            let is_model = |bits: &i32| {
+                let lits = (1..=variables).map(|var| if bits >> (var - 1) & 1 == 1 { var } else { -var });
+                extend(&output.clauses, &lits.collect::<Vec<_>>()).is_some()
+            };
+            assert_eq!((0..1 << variables).filter(is_model).count(), expected, "{kind} {options:?}");
+        }
+    }
 }
 
 fn clauses_of(case: &Case, options: &Options) -> (Encoding, Vec<Vec<i32>>) {
@@ -54,12 +74,13 @@ fn clauses_of(case: &Case, options: &Options) -> (Encoding, Vec<Vec<i32>>) {
 
 #[test]
 fn sizes_are_known_in_advance_and_best_never_loses() {
-    for seed in 0..60 {
+    for seed in 0..180 {
         let rng = &mut Rng::with_seed(seed);
         let elements = rng.usize(8..26);
         let edges = rng.usize(elements..3 * elements);
         let case = Case::relation(rng, elements, edges);
-        let counts: Vec<usize> = (every_encoding().iter())
+        let case = if seed < 60 { case } else { case.ordered(rng) };
+        let counts: Vec<usize> = (case.encodings().iter())
             .map(|options| {
                 let (encoding, clauses) = clauses_of(&case, options);
                 assert_eq!(encoding.size().clauses, clauses.len() as u64);
@@ -69,6 +90,11 @@ fn sizes_are_known_in_advance_and_best_never_loses() {
                     .map(|lit| lit.abs())
                     .filter(|&var| var > case.variables)
                     .collect();
+                // A rank is there for each element of a core, even if constants leave it no arc.
+                assert!(new.iter().all(|&var| var as u64 <= case.variables as u64 + encoding.size().variables()));
+                if case.kind != Kind::Equality && options.method == Method::Bitvector {
+                    return clauses.len();
+                }
                 assert_eq!(
                     new,
                     (1..=encoding.size().variables() as i32)
@@ -78,7 +104,7 @@ fn sizes_are_known_in_advance_and_best_never_loses() {
                 clauses.len()
             })
             .collect();
-        assert!(counts[0] <= counts[1], "best {} against min-degree {}", counts[0], counts[1]);
+        assert!(counts[0] <= counts[1] || case.kind != Kind::Equality, "{counts:?}");
     }
 }
 

@@ -58,7 +58,8 @@ impl<'a> Analysis<'a> {
             .map(|it| (it, Plan::exact(&it.relations, options)));
         let total = |(kept, plan): &(&Problem, Plan)| {
             (
-                !plan.size().fits(options.max_clauses),
+                plan.refused().is_some(),
+!plan.size().fits(options.max_clauses),
                 plan.size().clauses.saturating_add(kept.clauses.len() as u64),
             )
         };

@@ -45,8 +45,8 @@ pub fn filter(source: impl Read, mut out: impl Write, options: &Options) -> Resu
     })
 }
 
-/// The size of each method's encoding of a problem. Counting stops a little past
-/// [`Options::max_clauses`], and the size is then a lower bound.
+/// The size of a problem's encoding by each method that has a meaning for its relations. Counting
+/// stops a little past [`Options::max_clauses`], and the size is then a lower bound.
 ///
 /// # Errors
 ///
@@ -58,10 +58,12 @@ pub fn compare(
 ) -> Result<Vec<(Method, Size)>> {
     let sizes = |plan: &dyn Fn(&Options) -> Plan| {
         let methods = [Method::Direct, Method::Dense, Method::Sparse, Method::Bitvector];
-        Vec::from(methods.map(|method| {
+        let size = |method| {
             monitor.progress(format_args!("counting the {method} method"));
-            (method, plan(&Options { method, ..options.clone() }).size())
-        }))
+            let plan = plan(&Options { method, ..options.clone() });
+            plan.refused().is_none().then(|| (method, plan.size()))
+        };
+        methods.into_iter().filter_map(size).collect()
     };
     if options.reduce || options.infer {
         let problem = Problem::read(source, options, monitor)?;

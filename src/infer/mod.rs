@@ -11,8 +11,9 @@ use petgraph::unionfind::UnionFind;
 
 use crate::lists::Lists;
 use crate::literal::Lit;
+use crate::options::Kind;
 use crate::problem::Problem;
-use crate::relation::{Classes, Edge};
+use crate::relation::{self, Classes, Edge};
 use rebuild::rebuild;
 use triples::Triple;
 
@@ -60,7 +61,7 @@ impl Inference {
         problem.used_variables().for_each(|var| in_use[var.index()] = true);
         let (used, unused): (Vec<_>, Vec<_>) =
             edges.iter().partition(|edge| in_use[edge.lit.var().index()]);
-        problem.relations[0].append(vertices, &used);
+        relation::home_of(Kind::Equality, "e", &mut problem.relations).append(vertices, &used);
         Inference { problem, vertices, used, unused, doubtful_triples }
     }
 

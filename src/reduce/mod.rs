@@ -11,9 +11,9 @@ mod units;
 pub(crate) use units::Contradiction;
 
 use crate::elimination::Polarity;
-use crate::encoding::{Draft, Plan};
+use crate::encoding::{Draft, Plan, directed};
 use crate::literal::{Clauses, Lit, Occurrences, occurrences};
-use crate::options::{Method, Options};
+use crate::options::{Kind, Method, Options};
 use crate::problem::Problem;
 use crate::relation::{Classes, Edge, Relation};
 use blocked::Blocked;
@@ -41,6 +41,8 @@ impl Reduction {
         let units = Units::find(problem, &occurrences)?;
         let mut pairs = vec![0u32; problem.slots()];
         problem.relational_variables().for_each(|var| pairs[var.index()] += 1);
+        let orders = problem.relations.iter().filter(|it| it.kind != Kind::Equality);
+        orders.flat_map(Relation::used_variables).for_each(|var| pairs[var.index()] += 2);
         let pairs = |lit: Lit| pairs[lit.var().index()];
 
         let mut live = live_clauses(clauses, &occurrences, &units);
@@ -59,7 +61,7 @@ impl Reduction {
             },
         };
         let remnant = |relation: &Relation| {
-            let polarity = relation.edges().map(polarity_of).collect();
+            let polarity = relation.edges().filter(|_| relation.kind == Kind::Equality).map(polarity_of).collect();
             let mut it = Remnant { polarity, edges: Vec::new(), side_clauses: Clauses::default() };
             it.contract(relation, &units);
             it
@@ -84,7 +86,7 @@ impl Reduction {
     pub fn repair(&self, problem: &Problem, values: &mut [bool]) {
         self.units.trail.iter().for_each(|lit| lit.set(values, true));
         for (remnant, relation) in self.remnants.iter().zip(&problem.relations) {
-            remnant.repair(relation, values);
+            if relation.kind == Kind::Equality { remnant.repair(relation, values); }
         }
         self.blocked.undo(&problem.clauses, values);
     }
@@ -143,6 +145,10 @@ impl Remnant {
     /// Plans the reduced graph. Polarity helps only triangles; the other methods, and a graph too
     /// large for triangles, gain from the smaller graph alone.
     fn draft(&self, relation: &Relation, units: &Units, options: &Options) -> Draft {
+        if relation.kind != Kind::Equality {
+            let arcs = relation.edges().flat_map(|edge| directed::arcs(relation.kind, edge, Polarity::BOTH));
+            return Draft::of_arcs(relation, arcs.collect(), self.side_clauses.clone(), options);
+        }
         let elements = relation.elements();
         if matches!(options.method, Method::Auto | Method::Sparse) {
             let constant = |&(edge, polarity): &(Edge, Polarity)| {

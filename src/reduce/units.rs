@@ -3,6 +3,7 @@
 use hashbrown::HashSet;
 
 use crate::literal::{Clauses, Lit, Occurrences};
+use crate::options::Kind;
 use crate::problem::Problem;
 use crate::relation::{Classes, Edge, Relation};
 
@@ -38,7 +39,7 @@ impl Units {
         for round in 0..=ROUNDS {
             units.propagate(&mut propagated, clauses, occurrences, &mut not_false)?;
             if round < ROUNDS {
-                problem.relations.iter().try_for_each(|relation| units.close(relation))?;
+                problem.relations.iter().filter(|it| it.kind == Kind::Equality).try_for_each(|relation| units.close(relation))?;
             }
             if propagated == units.trail.len() {
                 break;

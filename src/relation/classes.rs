@@ -1,11 +1,8 @@
-//! The equivalence classes of an assignment, and the cycle that shows when it is not transitive.
+//! Equivalence classes.
 
-use petgraph::algo::astar;
-use petgraph::graph::NodeIndex;
 use petgraph::unionfind::UnionFind;
-use petgraph::visit::EdgeFiltered;
 
-use super::{Edge, Relation};
+use super::Edge;
 
 /// The connected components of some edges.
 pub(crate) struct Classes(Vec<u32>);
@@ -34,37 +31,15 @@ impl Classes {
     pub fn reset(&self, edges: impl Iterator<Item = Edge>, values: &mut [bool]) {
         edges.for_each(|edge| edge.lit.set(values, self.join(edge)));
     }
-}
 
-impl Relation {
-    /// The classes that the true edges make. `values` is indexed by variable.
-    pub(crate) fn classes(&self, values: &[bool]) -> Classes {
-        Classes::of(self.elements(), self.edges().filter(|edge| edge.lit.holds(values)))
-    }
-
-    /// The names in each class. Classes and their members are in order of first appearance.
-    pub(crate) fn named_classes(&self, values: &[bool]) -> Vec<Vec<String>> {
-        let classes = self.classes(values);
-        let mut slots = vec![None; self.elements()];
-        let mut named: Vec<Vec<String>> = Vec::new();
-        for element in 0..self.elements() as u32 {
-            let slot = slots[classes.0[element as usize] as usize].get_or_insert_with(|| {
-                named.push(Vec::new());
-                named.len() - 1
-            });
-            named[*slot].push(self.element(element));
+    /// The vertices of each class. Classes and their members are in rising order.
+    pub fn members(&self) -> Vec<Vec<u32>> {
+        let (mut slots, mut members) = (vec![None; self.0.len()], Vec::<Vec<u32>>::new());
+        for (vertex, &class) in (0..).zip(&self.0) {
+            let slot = *slots[class as usize].get_or_insert(members.len());
+            members.resize_with(members.len().max(slot + 1), Vec::new);
+            members[slot].push(vertex);
         }
-        named
-    }
-
-    /// A false edge, with a shortest path of true edges between its ends.
-    pub(crate) fn violation(&self, values: &[bool]) -> Option<(Edge, Vec<u32>)> {
-        let classes = self.classes(values);
-        let edge = self.edges().find(|&edge| !edge.lit.holds(values) && classes.join(edge))?;
-        let true_edges = EdgeFiltered::from_fn(&self.graph, |edge| edge.weight().holds(values));
-        let [from, to] = edge.ends.map(NodeIndex::from);
-        let (_, path) = astar(&true_edges, from, |element| element == to, |_| 1, |_| 0)
-            .expect("the ends of the edge are in one class");
-        Some((edge, path.iter().map(|element| element.index() as u32).collect()))
+        members
     }
 }

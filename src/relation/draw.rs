@@ -3,7 +3,9 @@
 use std::io::{self, Write};
 
 use petgraph::dot::Dot;
-use petgraph::graph::{EdgeReference, UnGraph};
+use petgraph::graph::{DiGraph, EdgeReference, Graph};
+use petgraph::visit::EdgeRef;
+use petgraph::{EdgeType, Undirected};
 
 use super::{Edge, Relation};
 use crate::input::write_annotation;
@@ -28,9 +30,11 @@ impl Drawing<'_> {
         Ok(())
     }
 
-    /// Writes one graph with each edge's literal as its label, and the fill edges dashed.
+    /// Writes one graph with each edge's literal as its label, the fill edges dashed, and an arrow on
+    /// each edge of an order.
     pub fn write_dot(&self, out: &mut impl Write) -> io::Result<()> {
-        let (mut graph, mut styles) = (UnGraph::default(), Vec::new());
+        let (mut graph, mut styles) = (DiGraph::default(), Vec::new());
+        let has_arrows = self.0.iter().any(|it| it.0.kind != Kind::Equality);
         for (relation, edges) in &self.0 {
             let base = graph.node_count() as u32;
             let prefix = if self.0.len() > 1 { format!("{}: ", relation.name) } else { "".into() };
@@ -42,12 +46,24 @@ impl Drawing<'_> {
             }
             for (at, &Edge { ends: [a, b], lit }) in edges.iter().enumerate() {
                 graph.add_edge((base + a).into(), (base + b).into(), lit);
-                styles.push(if at < relation.edges().len() { "" } else { "style = dashed " });
+                let line = if at < relation.edges().len() { "" } else { "style = dashed " };
+                let is_plain = has_arrows && relation.kind == Kind::Equality;
+                styles.push([line, if is_plain { "dir = none " } else { "" }]);
             }
         }
-        let style = |_, edge: EdgeReference<'_, Lit>| {
-            styles[petgraph::visit::EdgeRef::id(&edge).index()].to_owned()
-        };
-        write!(out, "{}", Dot::with_attr_getters(&graph, &[], &style, &|_, _| String::new()))
+        if has_arrows {
+            write_graph(&graph, &styles, out)
+        } else {
+            write_graph(&graph.into_edge_type::<Undirected>(), &styles, out)
+        }
     }
+}
+
+fn write_graph<T: EdgeType>(
+    graph: &Graph<String, Lit, T>,
+    styles: &[[&str; 2]],
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let style = |_, edge: EdgeReference<'_, Lit>| styles[edge.id().index()].concat();
+    write!(out, "{}", Dot::with_attr_getters(graph, &[], &style, &|_, _| String::new()))
 }

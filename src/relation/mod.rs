@@ -1,10 +1,12 @@
-//! Elements, their graph, the literal on each edge, and the classes of an assignment.
+//! Elements, their graph, the literal on each edge, and whether an assignment respects them.
 //!
 //! A [`Relation`] keeps the annotations as they were given, loops and parallel edges included.
 //! The encodings work on the simple graph that [`simplify`] makes of it.
 
 mod classes;
 mod draw;
+mod meaning;
+mod paths;
 
 use std::fmt::Display;
 
@@ -12,6 +14,7 @@ use petgraph::graph::UnGraph;
 
 pub(crate) use classes::Classes;
 pub(crate) use draw::Drawing;
+pub(crate) use meaning::Violation;
 
 use crate::error::{Error, ErrorKind, Monitor, Result, printable, quoted};
 use crate::input::{Annotation, Annotations, Doubts, Names};
@@ -19,15 +22,15 @@ use crate::lists::Lists;
 use crate::literal::{Clauses, Lit, Var};
 use crate::options::Kind;
 
-/// `lit` is true exactly when the two ends are equal. The ends number the vertices of whichever
-/// graph the edge is in: the elements, or a block's own.
+/// `lit` says that the first end is related to the second. The ends number the vertices of whichever
+/// graph the edge is in: the elements, or a block's own. A graph may have other labels for `lit`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Edge {
+pub(crate) struct Edge<L = Lit> {
     pub ends: [u32; 2],
-    pub lit: Lit,
+    pub lit: L,
 }
 
-impl Edge {
+impl<L> Edge<L> {
     /// The ends, the lower first.
     pub fn pair(self) -> [u32; 2] {
         let [a, b] = self.ends;
@@ -35,7 +38,19 @@ impl Edge {
     }
 }
 
-/// Which literals say that which elements are equal.
+/// Which literals say that which elements are related.
+///
+/// ```
+/// use transpre::{Encoding, Kind, Lit, Options, Relation};
+///
+/// let mut before = Relation::named("before", Kind::TotalOrder);
+/// for (variable, (a, b)) in (1..).zip([("a", "b"), ("b", "c"), ("c", "a")]) {
+///     before.relate(a, b, Lit::from_dimacs(variable).unwrap());
+/// }
+/// // Neither way round may the triangle be a cycle.
+/// assert_eq!(Encoding::new(&before, 3, &Options::default())?.size().clauses, 2);
+/// # Ok::<(), transpre::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Relation {
     pub(crate) name: String,
@@ -62,8 +77,8 @@ impl Relation {
         Relation { name: name.into(), kind, names: Names::default(), graph: UnGraph::default() }
     }
 
-    /// Declares that `lit` means "`a` equals `b`". Elements are known by their text, as in an
-    /// annotation.
+    /// Declares that `lit` is the literal of `(a, b)`, whose meaning the [`Kind`] gives. Elements
+    /// are known by their text, as in an annotation.
     pub fn relate(&mut self, a: impl Display, b: impl Display, lit: Lit) {
         let ends = [a.to_string(), b.to_string()].map(|name| self.names.intern(name.as_bytes()));
         self.add(Edge { ends, lit });
@@ -82,26 +97,31 @@ impl Relation {
         let graph = UnGraph::with_capacity(names.len(), list.len());
         let mut relation = Relation { name, kind, names, graph };
         let edge = |it: &Annotation| Edge { ends: it.ends, lit: it.lit };
-        let meaning = |it: &Annotation| (it.lit.var(), edge(it).pair(), it.lit);
+        let meaning = |it: &Annotation| match kind {
+            Kind::Equality => (it.lit.var(), edge(it).pair(), it.lit),
+            Kind::TotalOrder if it.ends[0] > it.ends[1] => (it.lit.var(), edge(it).pair(), !it.lit),
+            _ => (it.lit.var(), it.ends, it.lit),
+        };
         list.sort_by_key(meaning);
         list.dedup_by_key(|it| meaning(it));
         for (at, it) in list.iter().enumerate() {
             relation.add(edge(it));
-            if it.lit.is_constant() {
+            if it.lit.is_constant() || kind == Kind::Acyclic {
                 continue;
             }
             if it.ends[0] == it.ends[1] {
                 doubts.warn(it.line, || {
                     let name = quoted(relation.names.name(it.ends[0] as usize));
-                    format!("{name} always equals itself, so literal {} is made true", it.lit)
+                    let (fact, value) = match kind {
+                        Kind::Equality => ("always equals", true),
+                        _ => ("never comes before", false),
+                    };
+                    format!("{name} {fact} itself, so literal {} is made {value}", it.lit)
                 });
             }
             if let Some(other) = list[..at].last().filter(|other| other.lit.var() == it.lit.var()) {
-                let what = if edge(other).pair() == edge(it).pair() {
-                    "the opposite"
-                } else {
-                    "another pair"
-                };
+                let what =
+                    if meaning(other).1 == meaning(it).1 { "the opposite" } else { "another pair" };
                 let (var, first) = (it.lit.var().0, it.line.min(other.line));
                 doubts.warn(it.line.max(other.line), || {
                     format!("variable {var} means {what} on line {first}; both are honoured")
@@ -153,6 +173,16 @@ impl Relation {
         self.edges().filter(|edge| !edge.lit.is_constant()).map(|edge| edge.lit.var())
     }
 
+    /// The number of distinct pairs of two elements that have a literal.
+    pub(crate) fn pairs(&self) -> u64 {
+        let is_unordered = self.kind.has_one_variable_a_pair();
+        let pair = |edge: Edge| if is_unordered { edge.pair() } else { edge.ends };
+        let mut pairs: Vec<_> = self.edges().map(pair).filter(|[a, b]| a != b).collect();
+        pairs.sort_unstable();
+        pairs.dedup();
+        pairs.len() as u64
+    }
+
     /// The number of distinct relational variables.
     pub(crate) fn variables(&self) -> usize {
         let mut variables: Vec<_> = self.used_variables().collect();
@@ -169,6 +199,19 @@ pub(crate) fn from_header(relations: Vec<Annotations>, monitor: &dyn Monitor) ->
     doubts.conclude();
     relations.resize_with(relations.len().max(1), Relation::new);
     relations
+}
+
+/// The relation of a kind that is called `name`, with as many underscores as it takes; a new one if
+/// there is none.
+pub(crate) fn home_of<'a>(kind: Kind, name: &str, relations: &'a mut Vec<Relation>) -> &'a mut Relation {
+    match relations.iter().position(|it| it.name == name) {
+        Some(at) if relations[at].kind == kind => &mut relations[at],
+        Some(_) => home_of(kind, &format!("_{name}"), relations),
+        None => {
+            relations.push(Relation::named(name, kind));
+            relations.last_mut().expect("it was just added")
+        }
+    }
 }
 
 /// Refuses a problem built in code whose variables would collide with new ones.

@@ -145,7 +145,7 @@ impl Problem {
     /// # Errors
     ///
     /// Of the kind [`ErrorKind::Answer`] if the answer is unreadable or unknown, or if its model
-    /// has a false clause or a cycle with one false edge.
+    /// has a false clause or breaks a relation.
     pub fn check(
         &self,
         answer: impl Read,
@@ -175,14 +175,15 @@ impl Problem {
         Ok(())
     }
 
-    /// Solvers leave out variables that no clause has. An edge gets its value from the classes,
+    /// Solvers leave out variables that no clause has. An edge gets its value from the others,
     /// and any other variable is false.
     fn complete(&self, given: &[Option<bool>]) -> Vec<bool> {
         let mut values: Vec<bool> = given.iter().map(|&value| value == Some(true)).collect();
         for relation in &self.relations {
-            let missing = relation.edges().filter(|edge| given[edge.lit.var().index()].is_none());
-            missing.clone().for_each(|edge| edge.lit.set(&mut values, false));
-            relation.classes(&values).reset(missing, &mut values);
+            let (relied, missing): (Vec<_>, Vec<_>) = relation.edges().partition(|edge| {
+                edge.lit.is_constant() || given[edge.lit.var().index()].is_some()
+            });
+            relation.conform(&relied, &missing, &mut values);
         }
         values
     }

@@ -8,6 +8,7 @@ use crate::literal::{Lit, Var};
 use crate::numbering::Numbering;
 use crate::options::Kind;
 use crate::problem::Problem;
+use crate::relation::Violation;
 
 /// How many literals or elements of a flaw a message shows.
 const SHOWN: usize = 24;
@@ -18,7 +19,8 @@ pub struct Model {
     numbering: Numbering,
     values: Vec<bool>,
     classes: Vec<Vec<String>>,
-    /// Each relation's name and kind, and where its part of `classes` is.
+    orders: Vec<Vec<String>>,
+    /// Each relation's name and kind, and where its part of `classes` or `orders` is.
     relations: Vec<(String, Kind, Range<usize>)>,
 }
 
@@ -42,16 +44,18 @@ impl Model {
             numbering: problem.numbering.clone(),
             values,
             classes: Vec::new(),
+            orders: Vec::new(),
             relations: Vec::new(),
         };
         for relation in analysis.problem().relations.iter().filter(|it| it.elements() > 0) {
-            let start = model.classes.len();
-            model.classes.extend(relation.named_classes(&model.values));
-            model.relations.push((
-                relation.name.clone(),
-                relation.kind,
-                start..model.classes.len(),
-            ));
+            let lists = if relation.kind == Kind::Equality {
+                &mut model.classes
+            } else {
+                &mut model.orders
+            };
+            let start = lists.len();
+            lists.extend(relation.describe(&model.values));
+            model.relations.push((relation.name.clone(), relation.kind, start..lists.len()));
         }
         Ok(model)
     }
@@ -76,11 +80,13 @@ impl Model {
         &self.classes
     }
 
-    /// The name and kind of each relation, with its part of [`Model::classes`].
+    /// The name and kind of each relation, with its classes if it is an equality, and otherwise
+    /// with one list of all its elements in an order that fits the model.
     pub fn relations(&self) -> impl Iterator<Item = (&str, Kind, &[Vec<String>])> {
-        self.relations
-            .iter()
-            .map(|(name, kind, part)| (&name[..], *kind, &self.classes[part.clone()]))
+        self.relations.iter().map(|(name, kind, part)| {
+            let lists = if *kind == Kind::Equality { &self.classes } else { &self.orders };
+            (&name[..], *kind, &lists[part.clone()])
+        })
     }
 }
 
@@ -98,15 +104,22 @@ fn flaw(problem: &Problem, values: &[bool]) -> Option<String> {
             abridged(words.collect(), " ")
         ));
     }
-    let (relation, (edge, path)) =
+    let (relation, Violation { path, shortcut }) =
         problem.relations.iter().find_map(|it| Some((it, it.violation(values)?)))?;
     let names: Vec<String> = path.iter().map(|&element| relation.element(element)).collect();
     let ends = format!("{}_{},{}", relation.name, names[0], names[names.len() - 1]);
-    Some(format!(
-        "the model is not transitive: {}, but {ends} (literal {}) is false",
-        abridged(names, " = "),
-        problem.numbering.outside(edge.lit)
-    ))
+    let sign = match relation.kind {
+        Kind::Equality => " = ",
+        Kind::TotalOrder | Kind::PartialOrder => " < ",
+        Kind::Acyclic => " -> ",
+    };
+    let path = abridged(names, sign);
+    Some(match shortcut.map(|edge| problem.numbering.outside(edge.lit)) {
+        Some(lit) => {
+            format!("the model is not transitive: {path}, but {ends} (literal {lit}) is false")
+        }
+        None => format!("the model has a cycle in `{}`: {path}", relation.name),
+    })
 }
 
 fn abridged(mut words: Vec<String>, separator: &str) -> String {

@@ -3,7 +3,7 @@ use fastrand::Rng;
 use super::Outcome;
 use super::answer;
 use crate::numbering::Numbering;
-use crate::testing::{Case, every_encoding};
+use crate::testing::Case;
 use crate::{Options, SolveOptions, Verdict};
 
 fn is_satisfiable(case: &Case, options: &SolveOptions) -> bool {
@@ -30,9 +30,11 @@ fn splits() -> [SolveOptions; 3] {
 
 #[test]
 fn cdcl_agrees_with_brute_force() {
-    let (encodings, mut transitivity_mattered) = (every_encoding(), 0);
-    for seed in 0..5000 {
+    let mut transitivity_mattered = 0;
+    for seed in 0..10_000 {
         let (case, rng) = (Case::mixed(seed), &mut Rng::with_seed(seed));
+        let case = if seed < 4000 { case } else { case.ordered(rng) };
+        let encodings = case.encodings();
         let expected = case.has_transitive_model();
         let flagged = with(Options {
             reduce: rng.bool(),
@@ -45,7 +47,7 @@ fn cdcl_agrees_with_brute_force() {
         transitivity_mattered +=
             usize::from(!expected && crate::testing::extend(&case.clauses, &[]).is_some());
     }
-    assert!(transitivity_mattered > 200, "{transitivity_mattered}");
+    assert!(transitivity_mattered > 500, "{transitivity_mattered}");
 }
 
 #[test]
@@ -86,7 +88,7 @@ fn the_splits_agree_on_a_core_too_sparse_for_a_matrix() {
 #[test]
 fn every_bdd_strategy_agrees_with_brute_force_and_cdcl() {
     use crate::{BddStrategy, Engine};
-    let encodings = every_encoding();
+    let encodings = crate::testing::every_encoding();
     for seed in 0..700 {
         let (case, rng) = (Case::mixed(seed), &mut Rng::with_seed(seed));
         let expected = case.has_transitive_model();

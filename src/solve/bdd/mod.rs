@@ -13,9 +13,10 @@ use oxidd::Function;
 
 use super::{BddStrategy, Outcome, SolveOptions, Stop};
 use crate::elimination::Block;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::filter::Analysis;
 use crate::literal::{Lit, Var};
+use crate::options::Kind;
 use crate::problem::Problem;
 use crate::relation::{Classes, Edge, Relation};
 use crate::stats::Stats;
@@ -46,6 +47,10 @@ pub(super) fn solve(
     stop: &Stop<'_>,
 ) -> Result<(Outcome, Stats)> {
     let problem = analysis.problem();
+    if let Some(order) = problem.relations.iter().find(|it| it.kind != Kind::Equality) {
+        let message = format!("the bdd engine has no meaning for the kind {}", order.kind);
+        return Err(Error::new(ErrorKind::Usage, message, "use --engine cdcl, the default"));
+    }
     let run = || {
         let mut stats = analysis.stats(problem);
         let outcome = match Run::new(problem, options, stop, &mut stats).and_then(Run::decide) {

@@ -13,7 +13,7 @@ use crate::encoding::{Completion, Form, Fresh, Piece, Plan, Sink, Size};
 use crate::error::Result;
 use crate::filter::Analysis;
 use crate::literal::{Clauses, Lit};
-use crate::options::{Method, Options};
+use crate::options::{Kind, Method, Options};
 use crate::problem::Problem;
 use crate::relation::{self, Edge, Relation};
 use crate::solve::{Outcome, Stop};
@@ -36,7 +36,8 @@ pub(in crate::solve) fn solve(
     stop: &Stop<'_>,
 ) -> Result<(Outcome, Stats)> {
     let wants_proof = proof.is_some();
-    let explicit = options.method != Method::Auto;
+    let has_order = analysis.problem().relations.iter().any(|it| it.kind != Kind::Equality);
+    let explicit = options.method != Method::Auto || has_order;
     let plan = (explicit || options.reduce).then(|| analysis.plan(options));
     let plan = plan.filter(|(_, plan)| {
         explicit || plan.size().fits(MAX_REDUCED_CLAUSES.min(options.max_clauses))

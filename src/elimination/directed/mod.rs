@@ -1,0 +1,88 @@
+//! Elimination orders for a directed graph.
+//!
+//! Eliminating a vertex joins each arc into it with each arc out of it, so it costs its in-degree
+//! times its out-degree. A simple cycle stays within one strongly connected component, and there
+//! within one block, so only those are ordered.
+
+mod greedy;
+mod search;
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+
+pub(crate) use search::{order, partial};
+
+use super::blocks::blocks_of;
+use super::{Block, Polarity};
+use crate::lists::Lists;
+use crate::literal::Lit;
+use crate::relation::Edge;
+
+/// Ties `lit` to the first end's coming before the second. If it is needed true it implies that,
+/// and if it is needed false it follows from that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Arc {
+    pub ends: [u32; 2],
+    pub lit: Lit,
+    pub needed: Polarity,
+}
+
+/// A directed graph with its vertices numbered from 0. Arcs may be parallel.
+pub(crate) struct Digraph {
+    /// The whole graph's number for each vertex.
+    pub vertices: Vec<u32>,
+    pub arcs: Vec<Arc>,
+}
+
+/// The parts of a graph without loops in which anything can go wrong: a cycle of arcs that are
+/// needed true, or a path of them beside one that is needed false.
+pub(crate) fn components(vertices: usize, arcs: &[Arc]) -> Vec<Digraph> {
+    let component = strong_components(vertices, arcs);
+    let inner =
+        arcs.iter().filter(|it| component[it.ends[0] as usize] == component[it.ends[1] as usize]);
+    let (edges, parallel) = by_pair(vertices, inner.copied());
+    let digraph = |block: Block<u32>| {
+        let arcs = block.edges.iter().flat_map(|&Edge { ends: [low, high], lit: pair }| {
+            parallel[pair as usize].iter().map(move |&arc| Arc {
+                ends: if arc.ends[0] < arc.ends[1] { [low, high] } else { [high, low] },
+                ..arc
+            })
+        });
+        Digraph { arcs: arcs.collect(), vertices: block.vertices }
+    };
+    let is_bridge_needed = |edge: &Edge<u32>| parallel[edge.lit as usize].len() > 1;
+    blocks_of(vertices, &edges, is_bridge_needed).into_iter().map(digraph).collect()
+}
+
+fn strong_components(vertices: usize, arcs: &[Arc]) -> Vec<u32> {
+    let mut graph = DiGraph::<(), ()>::with_capacity(vertices, arcs.len());
+    (0..vertices).for_each(|_| _ = graph.add_node(()));
+    for &Arc { ends: [a, b], needed, .. } in arcs {
+        let directions = [(needed.needed_true, (a, b)), (needed.needed_false, (b, a))];
+        graph.extend_with_edges(directions.into_iter().filter(|it| it.0).map(|it| it.1));
+    }
+    let mut component = vec![0; vertices];
+    for (number, members) in (0..).zip(kosaraju_scc(&graph)) {
+        members.iter().for_each(|member| component[member.index()] = number);
+    }
+    component
+}
+
+/// The simple graph below some arcs, each edge labelled with the number of its list of arcs.
+fn by_pair(
+    vertices: usize,
+    arcs: impl Iterator<Item = Arc> + Clone,
+) -> (Vec<Edge<u32>>, Lists<Arc>) {
+    let pair = |arc: &Arc| Edge { ends: arc.ends, lit: () }.pair();
+    let by_lower = Lists::group(vertices, arcs.map(|arc| (pair(&arc)[0] as usize, arc)));
+    let (mut edges, mut parallel, mut row) = (Vec::new(), Lists::default(), Vec::new());
+    for arcs in by_lower.iter() {
+        arcs.clone_into(&mut row);
+        row.sort_by_key(pair);
+        for same in row.chunk_by(|a, b| pair(a) == pair(b)) {
+            edges.push(Edge { ends: pair(&same[0]), lit: edges.len() as u32 });
+            parallel.push(same);
+        }
+    }
+    (edges, parallel)
+}

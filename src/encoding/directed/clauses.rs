@@ -1,0 +1,175 @@
+//! The clauses of the links: counted backwards, which drops those that lead to no conflict, and
+//! then written forwards.
+
+use std::io;
+
+use super::links::{IN, Link, Links, OUT};
+use crate::elimination::Polarity;
+use crate::encoding::{Sink, Size};
+use crate::literal::Lit;
+use crate::options::Kind;
+
+/// Values of links, by their places, that cannot all hold. Each is a clause.
+type Nogood<const N: usize> = [(usize, bool); N];
+
+impl Links {
+    /// Shows the three links of each step of a position's elimination: two, and what follows.
+    #[inline]
+    fn steps<E>(
+        &self,
+        at: usize,
+        mut visit: impl FnMut(Nogood<3>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let links = self.rows.items();
+        let mut nears: Vec<_> = self.places(at..at + 1).collect();
+        nears.sort_by_key(|it| links[it.2].to);
+        for (_, near_side, near) in nears {
+            for rule in self.rules.iter().filter(|rule| links[near].may_be(rule.near)) {
+                let (far_side, side) = rule.sides(near_side);
+                let (first, fars) = self.beyond(at, far_side, links[near].to);
+                let mut rest = self.rows.range(2 * links[near].to as usize + side);
+                for (far, link) in (first..).zip(fars).filter(|it| it.1.may_be(rule.far)) {
+                    if links[rest.start].to != link.to {
+                        rest.start += links[rest.clone()].partition_point(|it| it.to < link.to);
+                    }
+                    if links[rest.start].useful.has(rule.value()) {
+                        visit([(near, rule.near), (far, rule.far), (rest.start, !rule.value())])?;
+                    }
+                    rest.start += 1;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The opposite links of a position that could both be true. A total order has one variable for
+    /// the two, which says so already.
+    fn clashes(&self, at: usize) -> impl Iterator<Item = Nogood<2>> {
+        let links = self.rows.items();
+        let forths = self.rows.range(2 * at + OUT).filter(|&place| links[place].may_be(true));
+        forths.filter_map(move |forth| {
+            let back =
+                self.opposite(at, OUT, links[forth].to).filter(|&it| links[it].may_be(true))?;
+            Some([(forth, true), (back, true)])
+        })
+    }
+
+    /// The clauses that tie an arc to its link, as the link's value and a literal that it implies.
+    fn ties(&self) -> impl Iterator<Item = (Nogood<1>, Lit)> {
+        self.ties.iter().flat_map(|&(place, lit, needed)| {
+            let useful = self.rows.items()[place].useful;
+            let values =
+                [true, false].into_iter().filter(move |&it| needed.has(it) && useful.has(it));
+            values.map(move |value| ([(place, !value)], if value { !lit } else { lit }))
+        })
+    }
+
+    /// The literals of a clause, with `more`, unless they are true anyway. A link that has no
+    /// variable yet counts as false.
+    #[inline]
+    fn fold<const N: usize>(&self, nogood: Nogood<N>, more: Lit) -> Option<([Lit; 3], usize)> {
+        let (mut lits, mut length) = ([Lit::FALSE; 3], 0);
+        let signed = |(place, value): (usize, bool)| {
+            self.rows.items()[place].lit.map_or(Lit::FALSE, |lit| if value { !lit } else { lit })
+        };
+        for lit in [more].into_iter().chain(nogood.map(signed)) {
+            if lit == Lit::TRUE || lit != Lit::FALSE && lits.contains(&!lit) {
+                return None;
+            }
+            if !lits.contains(&lit) && lit != Lit::FALSE {
+                lits[length] = lit;
+                length += 1;
+            }
+        }
+        Some((lits, length))
+    }
+
+    /// Marks what is useful and used, from the last position back, and counts it.
+    pub(super) fn prune(&mut self) -> Size {
+        let (mut size, mut marks) = (Size::default(), Vec::new());
+        let mut counted = vec![(usize::MAX, 0); self.positions()];
+        for at in (0..self.positions()).rev() {
+            // What this row's links are good for, by their places from `first` on.
+            let first = self.rows.range(2 * at + OUT).start;
+            let row = &self.rows.items()[first..self.rows.range(2 * at + IN).end];
+            marks.clear();
+            marks.extend(row.iter().map(|link| {
+                let is_end =
+                    link.needed == Polarity::BOTH || link.lit.is_some_and(Lit::is_constant);
+                let is_ranked = at >= self.eliminated;
+                (if is_end || is_ranked { link.needed } else { Polarity::default() }, is_ranked)
+            }));
+            let mut mark = |(place, value): (usize, bool), is_used: bool| {
+                let mark = &mut marks[place - first];
+                *mark = (mark.0.union(Polarity::of(value)), mark.1 || is_used);
+            };
+            let mut concluded = Vec::new();
+            if at < self.eliminated {
+                for clash in self.clashes(at) {
+                    let is_written =
+                        self.kind != Kind::TotalOrder && self.fold(clash, Lit::FALSE).is_some();
+                    size.clauses += u64::from(is_written);
+                    clash.into_iter().for_each(|it| mark(it, is_written));
+                }
+                let links = self.rows.items();
+                let _ = self.steps(at, |step @ [near, far, (last, _)]| {
+                    if self.fold(step, Lit::FALSE).is_some() {
+                        mark(near, true);
+                        mark(far, true);
+                        concluded.extend((!links[last].is_used).then_some(last));
+                        let triangle = (at, links[near.0].to);
+                        let earlier =
+                            std::mem::replace(&mut counted[links[far.0].to as usize], triangle);
+                        size.cycles += u64::from(earlier != triangle);
+                        size.clauses += 1;
+                    }
+                    Ok::<(), ()>(())
+                });
+            }
+            let links = self.rows.items_mut();
+            concluded.into_iter().for_each(|place| links[place].is_used = true);
+            for (link, &(useful, is_used)) in links[first..].iter_mut().zip(&marks) {
+                (link.useful, link.is_used) = (useful, is_used);
+            }
+        }
+        let tied: Vec<_> =
+            self.ties().filter(|it| self.fold(it.0, it.1).is_some()).map(|it| it.0[0].0).collect();
+        size.clauses += tied.len() as u64;
+        tied.into_iter().for_each(|place| self.rows.items_mut()[place].is_used = true);
+        for (at, side, place) in self.places(0..self.positions()) {
+            let Link { lit, is_used, is_given, .. } = self.rows.items()[place];
+            if lit.is_none() && is_used && self.twin(at, side, place).is_none() {
+                size.fill_variables += 1;
+                size.edges += u64::from(!is_given);
+            }
+        }
+        size.plus(self.ranks_size())
+    }
+
+    fn write<const N: usize>(
+        &self,
+        nogood: Nogood<N>,
+        more: Lit,
+        sink: &mut impl Sink,
+    ) -> io::Result<()> {
+        self.fold(nogood, more).map_or(Ok(()), |(lits, length)| sink.clause(&lits[..length]))
+    }
+
+    /// Emits the clauses that tie the arcs to their links.
+    pub fn emit_ties(&self, sink: &mut impl Sink) -> io::Result<()> {
+        self.ties().try_for_each(|(nogood, lit)| self.write(nogood, lit, sink))
+    }
+
+    /// Emits the clauses of an eliminated position.
+    pub fn emit_position(&self, at: usize, sink: &mut impl Sink) -> io::Result<()> {
+        let mut clashes = self.clashes(at).filter(|_| self.kind != Kind::TotalOrder);
+        clashes.try_for_each(|clash| self.write(clash, Lit::FALSE, sink))?;
+        self.steps(at, |step| self.write(step, Lit::FALSE, sink))
+    }
+
+    /// Emits all but the ranks.
+    pub fn emit(&self, sink: &mut impl Sink) -> io::Result<()> {
+        self.emit_ties(sink)?;
+        (0..self.eliminated).try_for_each(|at| self.emit_position(at, sink))
+    }
+}

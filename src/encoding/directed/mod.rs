@@ -1,0 +1,130 @@
+//! The three orders, which differ only in the arcs that an annotation stands for.
+//!
+//! | Kind | `(a, b)` with the literal `x` | A link's variable |
+//! | --- | --- | --- |
+//! | acyclic | `a -> b` if `x` | `x` only if nothing else can imply the link |
+//! | partial order | `a -> b` if and only if `x` | `x` |
+//! | total order | `a -> b` if `x`, and `b -> a` if not | `x`, and its negation for the way back |
+//!
+//! An assignment is wrong exactly if true arcs form a cycle, or a path beside a false one.
+//! Eliminating an element hands each two arcs of such a shape that meet there on to one *link*
+//! between their other ends. The shape shrinks until two opposite links are true or one is both
+//! true and false, and so is refuted. A right assignment extends to the links by the paths that it
+//! has, or for a total order by any order that fits it. So it is exact.
+
+mod clauses;
+mod links;
+mod ranks;
+
+pub(crate) use links::Links;
+
+use super::{Size, bitvector};
+use crate::elimination::directed::{self, Arc, Digraph};
+use crate::elimination::{Block, Polarity, pairs};
+use crate::literal::{Clauses, Lit};
+use crate::options::{Kind, Method, Options};
+use crate::relation::Edge;
+
+/// Past this many clauses, an element's elimination costs more than ranks on its arcs ever do.
+const MAX_COST: u64 = 400;
+
+/// The arcs of an edge of which the formula may rely on the values that are `needed`.
+pub(crate) fn arcs(
+    kind: Kind,
+    Edge { ends, lit }: Edge,
+    needed: Polarity,
+) -> impl Iterator<Item = Arc> {
+    let Polarity { needed_true, needed_false } = needed;
+    let (needed_true, needed_false) =
+        (needed_true && lit != Lit::FALSE, needed_false && lit != Lit::TRUE);
+    let forward =
+        Polarity { needed_true, needed_false: needed_false && kind == Kind::PartialOrder };
+    // Nothing comes before itself, and that says nothing the other way round.
+    let is_reversed = needed_false && kind == Kind::TotalOrder && ends[0] != ends[1];
+    let backward = Arc { ends: [ends[1], ends[0]], lit: !lit, needed: Polarity::TRUE };
+    let forward = Some(Arc { ends, lit, needed: forward }).filter(|it| it.needed.any());
+    forward.into_iter().chain(is_reversed.then_some(backward))
+}
+
+/// Takes out the loops, and adds the clauses that stand in for them.
+pub(crate) fn without_loops(mut arcs: Vec<Arc>, clauses: &mut Clauses) -> Vec<Arc> {
+    let loops = arcs.extract_if(.., |arc| arc.ends[0] == arc.ends[1]);
+    let mut lits: Vec<Lit> = loops.filter(|it| it.needed.needed_true).map(|it| !it.lit).collect();
+    lits.sort_unstable();
+    lits.dedup();
+    lits.into_iter().for_each(|lit| {
+        clauses.push(if lit == Lit::FALSE { &[] } else { std::slice::from_ref(&lit) })
+    });
+    arcs
+}
+
+/// Whether ranks can stand for the arcs. They make more paths than there are, which an arc that is
+/// needed false would notice.
+pub(super) fn can_rank(arcs: &[Arc]) -> bool {
+    arcs.iter().all(|arc| !arc.needed.needed_false)
+}
+
+/// The links of a graph without loops, to be had in `room` clauses if the method allows.
+pub(super) fn plan(
+    kind: Kind,
+    vertices: usize,
+    arcs: Vec<Arc>,
+    room: u64,
+    options: &Options,
+) -> Vec<(Links, Size)> {
+    if options.method == Method::Dense {
+        return vec![dense(kind, vertices, arcs, room)];
+    }
+    let digraphs = directed::components(vertices, &arcs);
+    let total: usize = digraphs.iter().map(|it| it.arcs.len()).sum();
+    drop(arcs);
+    let ranked = |digraph: &Digraph| {
+        let order = match options.forced_degree {
+            Some(degree) => directed::partial(digraph, u64::from(degree).pow(2), |_, _| 0),
+            None => {
+                directed::partial(digraph, MAX_COST, |clauses, core| clauses + ranks::clauses(core))
+            }
+        };
+        Links::new(kind, digraph, &order, false, u64::MAX)
+    };
+    // As for equality, the search may yet bring an order under the limit.
+    let mut cap = options.max_clauses.saturating_add(options.max_clauses / 4).max(6_000_000);
+    let sparse = |digraph: &Digraph| {
+        let within = cap.max(300_000);
+        let found =
+            directed::order(digraph, options, within, digraph.arcs.len() as f64 / total as f64);
+        let part = match found.cut_short {
+            true => (
+                Links::default(),
+                Size { clauses: found.clauses, lower_bound: true, ..Size::default() },
+            ),
+            false => Links::new(kind, digraph, &found.order, false, within.saturating_mul(2)),
+        };
+        cap = cap.saturating_sub(part.1.clauses);
+        part
+    };
+    let mut parts: Vec<_> = match options.method {
+        Method::Bitvector => digraphs.iter().map(ranked).collect(),
+        _ => digraphs.iter().map(sparse).collect(),
+    };
+    if options.method == Method::Auto {
+        let recode =
+            |at: usize, _: &Links| can_rank(&digraphs[at].arcs).then(|| ranked(&digraphs[at]));
+        bitvector::recode_dearest(&mut parts, room, recode);
+    }
+    parts
+}
+
+fn dense(kind: Kind, vertices: usize, arcs: Vec<Arc>, room: u64) -> (Links, Size) {
+    let edges = arcs.iter().map(|&arc| Edge { ends: arc.ends, lit: arc }).collect();
+    let Block { vertices, edges } = Block::spanned(vertices, edges);
+    let count = vertices.len() as u64;
+    let cycles = pairs(count).saturating_mul(count.saturating_sub(2)) / 3;
+    let clauses = cycles.saturating_mul(if kind == Kind::PartialOrder { 6 } else { 2 });
+    if clauses > room.max(1_000_000) {
+        return (Links::default(), Size { cycles, clauses, lower_bound: true, ..Size::default() });
+    }
+    let arcs = edges.into_iter().map(|edge| Arc { ends: edge.ends, ..edge.lit }).collect();
+    let order: Vec<u32> = (0..count as u32).collect();
+    Links::new(kind, &Digraph { vertices, arcs }, &order, true, u64::MAX)
+}

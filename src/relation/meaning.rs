@@ -1,0 +1,86 @@
+//! Whether an assignment respects a relation of any kind, and what it then says of the elements.
+
+use super::paths::{Paths, positions};
+use super::{Classes, Edge, Relation};
+use crate::options::Kind;
+
+/// Elements, each related to the next, which the relation cannot allow.
+pub(crate) struct Violation {
+    pub path: Vec<u32>,
+    /// The false edge between the ends of the path. Without one, it is a cycle.
+    pub shortcut: Option<Edge>,
+}
+
+impl Relation {
+    /// The arcs that `edges` stand for under `values`, which is indexed by variable.
+    fn paths(&self, edges: impl Iterator<Item = Edge> + Clone, values: &[bool]) -> Paths {
+        let arcs = edges.flat_map(|Edge { ends: [a, b], lit }| {
+            let holds = lit.holds(values);
+            let is_reversed = match self.kind {
+                Kind::Equality => holds,
+                kind => kind == Kind::TotalOrder && !holds && a != b,
+            };
+            holds.then_some([a, b]).into_iter().chain(is_reversed.then_some([b, a]))
+        });
+        Paths::new(self.elements(), arcs)
+    }
+
+    fn classes(&self, edges: impl Iterator<Item = Edge>, values: &[bool]) -> Classes {
+        Classes::of(self.elements(), edges.filter(|edge| edge.lit.holds(values)))
+    }
+
+    pub(crate) fn violation(&self, values: &[bool]) -> Option<Violation> {
+        let paths = || self.paths(self.edges(), values);
+        let mut false_edges = self.edges().filter(|edge| !edge.lit.holds(values));
+        let edge = if self.kind == Kind::Equality {
+            let classes = self.classes(self.edges(), values);
+            false_edges.find(|&edge| classes.join(edge))?
+        } else {
+            let paths = paths();
+            let order = match paths.sorted() {
+                Ok(order) => Some(order).filter(|_| self.kind == Kind::PartialOrder)?,
+                Err(path) => return Some(Violation { path, shortcut: None }),
+            };
+            let pairs: Vec<_> = false_edges.clone().map(|edge| edge.ends).collect();
+            false_edges.zip(paths.connects(&order, &pairs, u64::MAX)).find(|it| it.1)?.0
+        };
+        let [from, to] = edge.ends;
+        let path =
+            if from == to { vec![from] } else { paths().path(from, to).expect("they are joined") };
+        Some(Violation { path, shortcut: Some(edge) })
+    }
+
+    /// Gives the edges to be `reset` the values that follow from those that are `relied` on.
+    pub(crate) fn conform(&self, relied: &[Edge], reset: &[Edge], values: &mut [bool]) {
+        if self.kind == Kind::Equality || reset.is_empty() {
+            return self
+                .classes(relied.iter().copied(), values)
+                .reset(reset.iter().copied(), values);
+        }
+        let paths = self.paths(relied.iter().copied(), values);
+        let Ok(order) = paths.sorted() else { return };
+        let pairs: Vec<_> = reset.iter().map(|edge| edge.ends).collect();
+        let wanted = match self.kind {
+            Kind::PartialOrder => paths.connects(&order, &pairs, u64::MAX),
+            Kind::TotalOrder => {
+                let position = positions(&order);
+                pairs.iter().map(|&[a, b]| position[a as usize] < position[b as usize]).collect()
+            }
+            _ => vec![false; pairs.len()],
+        };
+        reset.iter().zip(wanted).for_each(|(edge, value)| edge.lit.set(values, value));
+    }
+
+    /// For an equality, the names in each class, all in order of first appearance. For an order,
+    /// one list of all names that fits it. The values must respect the relation.
+    pub(crate) fn describe(&self, values: &[bool]) -> Vec<Vec<String>> {
+        let lists = match self.kind {
+            Kind::Equality => self.classes(self.edges(), values).members(),
+            _ => self.paths(self.edges(), values).sorted().into_iter().collect(),
+        };
+        lists
+            .iter()
+            .map(|list| list.iter().map(|&element| self.element(element)).collect())
+            .collect()
+    }
+}
