@@ -7,6 +7,7 @@
 
 mod atom;
 mod catalogue;
+mod graph;
 mod mention;
 mod review;
 mod shelf;
@@ -27,6 +28,7 @@ use crate::literal::{Lit, MAX_VARIABLE, Var};
 use crate::options::{Kind, Options};
 use atom::Style;
 use catalogue::{Catalogue, Declaration, Origin};
+use graph::OpenGraph;
 use shelf::Shelf;
 use spelling::Spelled;
 
@@ -56,6 +58,9 @@ pub(super) struct Annotator<'a> {
     elements: usize,
     /// The bytes of the comments that took memory, wherever they stood.
     bytes: u64,
+    graph: Option<OpenGraph>,
+    /// The line of the first `c graph` that had an arc.
+    first_graph: Option<u64>,
     shelf: Shelf,
     /// Whether the shelf may hold annotations.
     has_deferred: bool,
@@ -75,6 +80,8 @@ impl<'a> Annotator<'a> {
             relations: Vec::new(),
             elements: 0,
             bytes: 0,
+            graph: None,
+            first_graph: None,
             shelf: Shelf::default(),
             has_deferred: false,
             first_words: HashSet::new(),
@@ -121,6 +128,7 @@ impl<'a> Annotator<'a> {
                 self.doubts.warn(line, || format!("{} is ignored: {mend}", quoted(comment)));
                 false
             }
+            None if self.graph_line(comment, line)? => true,
             None => match self.parse_counted(comment, line)? {
                 Some(spelled) if self.defers(&spelled) => false,
                 Some(spelled) => {
@@ -150,6 +158,10 @@ impl<'a> Annotator<'a> {
                 return Err(Error::input(line, "an annotation after the first clause", MEND));
             }
             Some(_) => true,
+            None if graph::is_arc(&comment[1..]) => self
+                .catalogue
+                .find(b"graph")
+                .is_none_or(|it| self.catalogue.entries[it].kind.is_some()),
             None => catalogue::declaration(&comment[1..]).is_some_and(|fields| {
                 fields.first().is_some_and(|it| catalogue::resembles_kind(it))
             }),
@@ -179,8 +191,12 @@ impl<'a> Annotator<'a> {
         line: u64,
     ) -> Result<Option<Spelled<'t, usize>>> {
         let spelled = self.parse(&comment[1..]);
-        self.bytes += spelled.as_ref().map_or(0, |_| comment.len() as u64 + 1);
-        limits::check_header(self.bytes, line).map(|()| spelled)
+        spelled.map(|it| self.count_bytes(comment, line).map(|()| it)).transpose()
+    }
+
+    fn count_bytes(&mut self, comment: &[u8], line: u64) -> Result<()> {
+        self.bytes += comment.len() as u64 + 1;
+        limits::check_header(self.bytes, line)
     }
 
     fn relation(&mut self, entry: usize) -> &mut Annotations {
