@@ -17,6 +17,10 @@ class Formula:
     variables: int = 0
     pairs: dict[tuple[Element, Element], int] = field(default_factory=dict)
     clauses: list[Clause] = field(default_factory=list)
+    kind: str = "equality"
+    name: str = "e"
+    more: list[tuple[Element, Element, int]] = field(default_factory=list)
+    """Pairs whose literal is not theirs alone."""
 
     def fresh(self) -> int:
         self.variables += 1
@@ -26,13 +30,23 @@ class Formula:
         """The variable of a pair, which is new if the pair is."""
         if (b, a) in self.pairs:
             return self.pairs[b, a]
+        return self.arc(a, b)
+
+    def arc(self, a: Element, b: Element) -> int:
+        """The same for a pair whose direction counts."""
         if (a, b) not in self.pairs:
             self.pairs[a, b] = self.fresh()
         return self.pairs[a, b]
 
+    def annotations(self) -> Iterator[tuple[Element, Element, int]]:
+        yield from ((a, b, variable) for (a, b), variable in self.pairs.items())
+        yield from self.more
+
     def header(self, clauses: int) -> Iterator[str]:
-        for (a, b), variable in self.pairs.items():
-            yield f"c e_{a},{b} {variable}\n"
+        if self.name != "e":
+            yield f"c relation {self.kind} {self.name}\n"
+        for a, b, literal in self.annotations():
+            yield f"c {self.name}_{a},{b} {literal}\n"
         yield f"p cnf {self.variables} {clauses}\n"
 
     def lines(self) -> Iterator[str]:

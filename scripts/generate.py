@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
 
+import orders
 from cnf import Formula, clause_lines
 from pipeline import VARIANTS, pipeline
 
@@ -84,11 +85,17 @@ def main() -> None:
         ("random", ["elements", "edges"], "a broken cycle with random chords (UNSAT)"),
         ("bulk", ["clauses"], "a 30 x 30 grid and many random clauses (SAT)"),
         ("pipeline", ["width", "depth"], "register forwarding (SAT only if buggy)"),
+        ("petersen", ["n"], "a Hamiltonian cycle in GP(n, 2) (UNSAT only if n mod 6 is 5)"),
+        ("ladder", ["elements"], "a ladder of arcs with a cycle round its border (UNSAT)"),
+        ("digraph", ["elements", "arcs"], "a directed cycle with random arcs (UNSAT)"),
+        ("history", ["transactions"], "the polygraph of a serial database history (SAT)"),
+        ("principle", ["elements"], "an order without a first element (UNSAT)"),
     ]:
         family = families.add_parser(name, help=summary, description=summary)
         for size in sizes:
             family.add_argument(size, type=positive)
     families.choices["pipeline"].add_argument("variant", choices=VARIANTS)
+    families.choices["principle"].add_argument("kind", choices=["total-order", "partial-order"])
     args = parser.parse_args()
     match args.family:
         case "mesh" if args.side < 2:
@@ -101,6 +108,16 @@ def main() -> None:
             lines = random_graph(args.elements, args.edges).lines()
         case "bulk":
             lines = bulk(args.clauses)
+        case "petersen":
+            lines = orders.petersen(args.n).lines()
+        case "ladder":
+            lines = orders.ladder(args.elements).lines()
+        case "digraph":
+            lines = orders.digraph(args.elements, args.arcs).lines()
+        case "history":
+            lines = orders.history(args.transactions).lines()
+        case "principle":
+            lines = orders.principle(args.elements, args.kind).lines()
         case _:
             lines = pipeline(args.width, args.depth, args.variant).lines()
     if hasattr(signal, "SIGPIPE"):

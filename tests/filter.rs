@@ -108,16 +108,10 @@ fn every_solver_sees_transitivity_under_every_method() {
 
 #[test]
 fn the_pipeline_fixtures_are_what_the_generator_prints() {
-    for variant in ["correct", "rewired", "buggy"].into_iter().filter(|_| installed("python3")) {
-        let generated = run(
-            "python3",
-            &["-B", &fixture("../scripts/generate.py"), "pipeline", "1", "2", variant],
-            "",
-        );
-        assert_eq!(
-            generated.out,
-            fs::read_to_string(fixture(&format!("pipeline-{variant}.cnf"))).unwrap()
-        );
+    for variant in ["correct", "rewired", "buggy"] {
+        let Some(generated) = common::generate(&format!("pipeline 1 2 {variant}")) else { return };
+        let path = fixture(&format!("pipeline-{variant}.cnf"));
+        assert_eq!(generated, fs::read_to_string(path).unwrap());
     }
 }
 

@@ -106,6 +106,13 @@ pub fn fixture(name: &str) -> String {
     format!("{}/fixtures/{name}", env!("CARGO_MANIFEST_DIR"))
 }
 
+/// What the generator prints for a family and its sizes, if there is a Python to run it.
+pub fn generate(family: &str) -> Option<String> {
+    let script = fixture("../scripts/generate.py");
+    let args: Vec<&str> = ["-B", &script].into_iter().chain(family.split(' ')).collect();
+    installed("python3").then(|| run("python3", &args, "").out)
+}
+
 /// A temporary folder.
 pub struct Folder(tempfile::TempDir);
 
