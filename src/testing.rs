@@ -149,7 +149,11 @@ impl Case {
         for _ in 0..rng.usize(..8).saturating_sub(3) {
             let (a, b, lit) = *rng.choice(&self.annotations).unwrap();
             let lit = [self.literal(rng), lit, -lit][rng.usize(..3)];
-            self.annotations.push(if rng.u8(..3) == 0 { (a, rng.usize(..elements), lit) } else { (b, a, lit) });
+            self.annotations.push(if rng.u8(..3) == 0 {
+                (a, rng.usize(..elements), lit)
+            } else {
+                (b, a, lit)
+            });
         }
         if let Some(other) = &mut self.other {
             other.kind = rng.choice(ORDERS).filter(|_| rng.bool()).unwrap_or_default();
@@ -209,7 +213,11 @@ impl Case {
         let variables = self.annotations.iter().map(|it| it.2.abs()).filter(|&var| var != TRUE);
         let variables: Vec<i32> = variables.collect::<HashSet<_>>().into_iter().collect();
         let assignment = |bits: u32| -> Vec<i32> {
-            variables.iter().zip(0..).map(|(&var, at)| if bits >> at & 1 == 1 { var } else { -var }).collect()
+            variables
+                .iter()
+                .zip(0..)
+                .map(|(&var, at)| if bits >> at & 1 == 1 { var } else { -var })
+                .collect()
         };
         let is_order = |lits: &Vec<i32>| {
             let holds = |lit: i32| lit == TRUE || lits.contains(&lit);
@@ -218,10 +226,13 @@ impl Case {
                 after[a] |= u32::from(holds(lit)) << b;
                 after[b] |= u32::from(self.kind == Kind::TotalOrder && !holds(lit) && a != b) << a;
             }
-            for (via, a) in (0..self.elements).flat_map(|via| (0..self.elements).map(move |a| (via, a))) {
+            for (via, a) in
+                (0..self.elements).flat_map(|via| (0..self.elements).map(move |a| (via, a)))
+            {
                 after[a] |= after[via] * (after[a] >> via & 1);
             }
-            let is_closed = |&(a, b, lit): &(usize, usize, i32)| holds(lit) || after[a] >> b & 1 == 0;
+            let is_closed =
+                |&(a, b, lit): &(usize, usize, i32)| holds(lit) || after[a] >> b & 1 == 0;
             (0..self.elements).all(|a| after[a] >> a & 1 == 0)
                 && (self.kind == Kind::Acyclic || self.annotations.iter().all(is_closed))
         };

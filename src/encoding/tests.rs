@@ -53,10 +53,15 @@ fn four_elements_have_as_many_models_as_there_are_orders() {
         for options in case.encodings() {
             let output = case.filtered(&options);
             let is_model = |bits: &i32| {
-                let lits = (1..=variables).map(|var| if bits >> (var - 1) & 1 == 1 { var } else { -var });
+                let lits =
+                    (1..=variables).map(|var| if bits >> (var - 1) & 1 == 1 { var } else { -var });
                 extend(&output.clauses, &lits.collect::<Vec<_>>()).is_some()
             };
-            assert_eq!((0..1 << variables).filter(is_model).count(), expected, "{kind} {options:?}");
+            assert_eq!(
+                (0..1 << variables).filter(is_model).count(),
+                expected,
+                "{kind} {options:?}"
+            );
         }
     }
 }
@@ -91,7 +96,11 @@ fn sizes_are_known_in_advance_and_best_never_loses() {
                     .filter(|&var| var > case.variables)
                     .collect();
                 // A rank is there for each element of a core, even if constants leave it no arc.
-                assert!(new.iter().all(|&var| var as u64 <= case.variables as u64 + encoding.size().variables()));
+                assert!(
+                    new.iter()
+                        .all(|&var| var as u64
+                            <= case.variables as u64 + encoding.size().variables())
+                );
                 if case.kind != Kind::Equality && options.method == Method::Bitvector {
                     return clauses.len();
                 }

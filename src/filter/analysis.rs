@@ -59,7 +59,7 @@ impl<'a> Analysis<'a> {
         let total = |(kept, plan): &(&Problem, Plan)| {
             (
                 plan.refused().is_some(),
-!plan.size().fits(options.max_clauses),
+                !plan.size().fits(options.max_clauses),
                 plan.size().clauses.saturating_add(kept.clauses.len() as u64),
             )
         };

@@ -61,7 +61,11 @@ impl Reduction {
             },
         };
         let remnant = |relation: &Relation| {
-            let polarity = relation.edges().filter(|_| relation.kind == Kind::Equality).map(polarity_of).collect();
+            let polarity = relation
+                .edges()
+                .filter(|_| relation.kind == Kind::Equality)
+                .map(polarity_of)
+                .collect();
             let mut it = Remnant { polarity, edges: Vec::new(), side_clauses: Clauses::default() };
             it.contract(relation, &units);
             it
@@ -86,7 +90,9 @@ impl Reduction {
     pub fn repair(&self, problem: &Problem, values: &mut [bool]) {
         self.units.trail.iter().for_each(|lit| lit.set(values, true));
         for (remnant, relation) in self.remnants.iter().zip(&problem.relations) {
-            if relation.kind == Kind::Equality { remnant.repair(relation, values); }
+            if relation.kind == Kind::Equality {
+                remnant.repair(relation, values);
+            }
         }
         self.blocked.undo(&problem.clauses, values);
     }
@@ -146,7 +152,9 @@ impl Remnant {
     /// large for triangles, gain from the smaller graph alone.
     fn draft(&self, relation: &Relation, units: &Units, options: &Options) -> Draft {
         if relation.kind != Kind::Equality {
-            let arcs = relation.edges().flat_map(|edge| directed::arcs(relation.kind, edge, Polarity::BOTH));
+            let arcs = relation
+                .edges()
+                .flat_map(|edge| directed::arcs(relation.kind, edge, Polarity::BOTH));
             return Draft::of_arcs(relation, arcs.collect(), self.side_clauses.clone(), options);
         }
         let elements = relation.elements();

@@ -39,7 +39,11 @@ impl Units {
         for round in 0..=ROUNDS {
             units.propagate(&mut propagated, clauses, occurrences, &mut not_false)?;
             if round < ROUNDS {
-                problem.relations.iter().filter(|it| it.kind == Kind::Equality).try_for_each(|relation| units.close(relation))?;
+                problem
+                    .relations
+                    .iter()
+                    .filter(|it| it.kind == Kind::Equality)
+                    .try_for_each(|relation| units.close(relation))?;
             }
             if propagated == units.trail.len() {
                 break;

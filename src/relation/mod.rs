@@ -203,7 +203,11 @@ pub(crate) fn from_header(relations: Vec<Annotations>, monitor: &dyn Monitor) ->
 
 /// The relation of a kind that is called `name`, with as many underscores as it takes; a new one if
 /// there is none.
-pub(crate) fn home_of<'a>(kind: Kind, name: &str, relations: &'a mut Vec<Relation>) -> &'a mut Relation {
+pub(crate) fn home_of<'a>(
+    kind: Kind,
+    name: &str,
+    relations: &'a mut Vec<Relation>,
+) -> &'a mut Relation {
     match relations.iter().position(|it| it.name == name) {
         Some(at) if relations[at].kind == kind => &mut relations[at],
         Some(_) => home_of(kind, &format!("_{name}"), relations),

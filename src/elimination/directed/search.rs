@@ -107,7 +107,7 @@ fn improve(graph: &Eliminator, mut best: Sequence, budget: u64, rng: &mut Rng) -
         let score = |it: &Eliminator, vertex: u32| {
             let degree = if is_per_arc { it.degrees(vertex).into_iter().sum() } else { 1 };
             let fill = it.fill(vertex) * weights[vertex as usize];
- ((fill << 8) / degree.max(1)) << 20 | it.cost(vertex)
+            ((fill << 8) / degree.max(1)) << 20 | it.cost(vertex)
         };
         tail.run(u64::MAX, score, |it| head.done.clauses + it.done.clauses <= best.clauses);
         steps += 400 * graph.vertices() + tail.done.clauses * (8 + vertices.len() as u64 / 32);
