@@ -68,15 +68,16 @@ impl Links {
     /// variable yet counts as false.
     #[inline]
     fn fold<const N: usize>(&self, nogood: Nogood<N>, more: Lit) -> Option<([Lit; 3], usize)> {
-        let (mut lits, mut length) = ([Lit::FALSE; 3], 0);
-        let signed = |(place, value): (usize, bool)| {
-            self.rows.items()[place].lit.map_or(Lit::FALSE, |lit| if value { !lit } else { lit })
-        };
-        for lit in [more].into_iter().chain(nogood.map(signed)) {
-            if lit == Lit::TRUE || lit != Lit::FALSE && lits.contains(&!lit) {
+        let (mut lits, mut length) =
+            ([more, Lit::FALSE, Lit::FALSE], usize::from(more != Lit::FALSE));
+        (more != Lit::TRUE).then_some(())?;
+        for (place, value) in nogood {
+            let Some(lit) = self.rows.items()[place].lit else { continue };
+            let lit = if value { !lit } else { lit };
+            if lit == Lit::TRUE || !lit.is_constant() && (lits[0] == !lit || lits[1] == !lit) {
                 return None;
             }
-            if !lits.contains(&lit) && lit != Lit::FALSE {
+            if lit != Lit::FALSE && lits[0] != lit && lits[1] != lit {
                 lits[length] = lit;
                 length += 1;
             }

@@ -93,7 +93,11 @@ pub(super) fn plan(
         let within = cap.max(300_000);
         let found =
             directed::order(digraph, options, within, digraph.arcs.len() as f64 / total as f64);
-        let part = match found.cut_short {
+        // Only constants and false links leave much out, so without them the count is known.
+        let is_plain =
+            can_rank(&digraph.arcs) && !digraph.arcs.iter().any(|it| it.lit.is_constant());
+        let is_hopeless = is_plain && found.clauses > options.max_clauses.max(6_000_000);
+        let part = match found.cut_short || is_hopeless {
             true => (
                 Links::default(),
                 Size { clauses: found.clauses, lower_bound: true, ..Size::default() },
