@@ -360,3 +360,31 @@ pub fn every_encoding() -> Vec<Options> {
         of(Method::Bitvector, Order::Best, Some(2)),
     ]
 }
+
+/// An outside program's output, or `None` after saying that it is not installed.
+pub fn outside(program: &str, args: &[&str], input: &[u8]) -> Option<String> {
+    use std::io::Write;
+    use std::process::{Command, Stdio};
+    let mut command = Command::new(program);
+    let Ok(mut child) = command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()
+    else {
+        assert!(std::env::var("CI").as_deref() != Ok("true"), "{program} is not installed");
+        // The test harness hides what `eprintln!` prints.
+        static NOTICE: std::sync::Once = std::sync::Once::new();
+        NOTICE.call_once(|| {
+            writeln!(std::io::stderr(), "SKIPPED: {program} is not installed").unwrap()
+        });
+        return None;
+    };
+    child.stdin.take().unwrap().write_all(input).unwrap();
+    Some(String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap())
+}
+
+/// The verdict of the filter piped into kissat.
+pub fn kissat(case: &Case) -> Option<bool> {
+    let mut output = Vec::new();
+    crate::filter(case.text().as_bytes(), &mut output, &Options::default()).unwrap();
+    let answer = outside("kissat", &["-q", "-n"], &output)?;
+    assert!(answer.ends_with("SATISFIABLE\n"), "{answer}");
+    Some(answer == "s SATISFIABLE\n")
+}

@@ -1,7 +1,10 @@
 //! Whether an assignment respects a relation of any kind, and what it then says of the elements.
 
+use hashbrown::HashMap;
+
 use super::paths::{Paths, positions};
 use super::{Classes, Edge, Relation};
+use crate::literal::Lit;
 use crate::options::Kind;
 
 /// Elements, each related to the next, which the relation cannot allow.
@@ -48,6 +51,25 @@ impl Relation {
         let path =
             if from == to { vec![from] } else { paths().path(from, to).expect("they are joined") };
         Some(Violation { path, shortcut: Some(edge) })
+    }
+
+    /// A clause against each of some paths of true edges that has a false edge beside it. The true
+    /// edges of this partial order must form no cycle.
+    pub(crate) fn shortcut_clauses(&self, values: &[bool]) -> Vec<Vec<Lit>> {
+        /// Each takes a search of the graph.
+        const CLAUSES: usize = 2000;
+        let (trues, falses): (Vec<_>, Vec<_>) =
+            self.edges().partition(|edge| edge.lit.holds(values));
+        let paths = self.paths(trues.iter().copied(), values);
+        let pairs: Vec<_> = falses.iter().map(|edge| edge.ends).collect();
+        let is_joined =
+            paths.connects(&paths.sorted().expect("there is no cycle"), &pairs, u64::MAX);
+        let lits: HashMap<_, _> = trues.iter().map(|edge| (edge.ends, edge.lit)).collect();
+        let clause = |(&Edge { ends: [from, to], lit }, _)| {
+            let path = paths.path(from, to).expect("they are joined");
+            path.windows(2).map(|arc| !lits[&[arc[0], arc[1]]]).chain([lit]).collect()
+        };
+        falses.iter().zip(is_joined).filter(|it| it.1).take(CLAUSES).map(clause).collect()
     }
 
     /// Gives the edges to be `reset` the values that follow from those that are `relied` on.

@@ -15,6 +15,7 @@ use petgraph::graph::UnGraph;
 pub(crate) use classes::Classes;
 pub(crate) use draw::Drawing;
 pub(crate) use meaning::Violation;
+pub(crate) use paths::Paths;
 
 use crate::error::{Error, ErrorKind, Monitor, Result, printable, quoted};
 use crate::input::{Annotation, Annotations, Doubts, Names};

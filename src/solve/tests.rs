@@ -4,7 +4,7 @@ use super::Outcome;
 use super::answer;
 use crate::numbering::Numbering;
 use crate::testing::Case;
-use crate::{Options, SolveOptions, Verdict};
+use crate::{Kind, Method, Options, SolveOptions, Verdict};
 
 fn is_satisfiable(case: &Case, options: &SolveOptions) -> bool {
     match case.problem().solve(options, &()) {
@@ -23,9 +23,13 @@ fn with(encoding: Options) -> SolveOptions {
     SolveOptions { encoding, ..SolveOptions::default() }
 }
 
-/// All union-find, both, and all triangles.
+/// All theory, both, and all clauses.
 fn splits() -> [SolveOptions; 3] {
-    [0, 2, 1000].map(|degree| with(Options { forced_degree: Some(degree), ..Options::default() }))
+    [0, 2, 1000].map(split_at)
+}
+
+fn split_at(degree: u32) -> SolveOptions {
+    with(Options { forced_degree: Some(degree), ..Options::default() })
 }
 
 #[test]
@@ -43,6 +47,10 @@ fn cdcl_agrees_with_brute_force() {
         });
         for options in splits().iter().chain([&flagged]) {
             assert_eq!(is_satisfiable(&case, options), expected, "{case:?} {options:?}");
+        }
+        if case.kind == Kind::PartialOrder {
+            let unchecked = with(Options { max_clauses: 0, ..Options::default() });
+            assert_eq!(is_satisfiable(&case, &unchecked), expected, "{case:?}");
         }
         transitivity_mattered +=
             usize::from(!expected && crate::testing::extend(&case.clauses, &[]).is_some());
@@ -65,6 +73,66 @@ fn the_splits_agree_where_there_is_real_search() {
         satisfiable += usize::from(verdicts[0]);
     }
     assert!((20..130).contains(&satisfiable), "{satisfiable}");
+}
+
+/// Near the threshold. Every other case gives most elements an arc out, as a tour does.
+fn medium_order(seed: u64) -> Case {
+    let rng = &mut Rng::with_seed(seed);
+    let (elements, edges) = (rng.usize(12..26), rng.usize(50..110));
+    let mut case = Case::relation(rng, elements, edges).ordered(rng);
+    case.variables += 30;
+    let mut count = case.variables as usize * rng.usize(20..40) / 10;
+    for element in (1..elements).filter(|_| seed.is_multiple_of(2)) {
+        let arcs =
+            case.annotations.iter().filter(|it| it.0 == element && it.2.abs() <= case.variables);
+        let clause: Vec<i32> = arcs.map(|it| it.2).collect();
+        case.clauses.extend((!clause.is_empty()).then_some(clause));
+        count -= 5;
+    }
+    case.add_clauses(rng, count, 3..=3);
+    case
+}
+
+#[test]
+fn orders_agree_with_their_clauses_whatever_the_core() {
+    let (mut satisfiable, mut explained) = (0, 0);
+    for seed in 0..200 {
+        let case = medium_order(seed);
+        let expected = match crate::testing::kissat(&case) {
+            Some(verdict) => verdict,
+            None => is_satisfiable(
+                &case,
+                &with(Options { method: Method::Sparse, ..Options::default() }),
+            ),
+        };
+        for options in (0..8).chain([1000]).map(split_at) {
+            assert_eq!(is_satisfiable(&case, &options), expected, "seed {seed} {options:?}");
+        }
+        let stats = case.problem().solve(&split_at(0), &()).unwrap().1;
+        explained += stats.details.iter().find(|it| it.0 == "acyclicity_conflicts").unwrap().1;
+        satisfiable += usize::from(expected);
+    }
+    assert!((40..160).contains(&satisfiable) && explained > 500, "{satisfiable} {explained}");
+}
+
+#[test]
+fn a_chain_takes_a_few_decisions_for_each_diamond() {
+    let count = 5000;
+    let mut case =
+        Case { elements: 3 * count + 1, variables: 4 * count as i32 + 1, ..Case::default() };
+    for (at, lit) in (0..count).map(|it| (3 * it, 4 * it as i32)) {
+        let sides = [(at, at + 1), (at + 1, at + 3), (at, at + 2), (at + 2, at + 3)];
+        case.annotations.extend(sides.into_iter().zip(lit + 1..).map(|((a, b), lit)| (a, b, lit)));
+        case.clauses.extend([[1, 3], [1, 4], [2, 3], [2, 4]].map(|[a, b]| vec![lit + a, lit + b]));
+    }
+    case.annotations.push((0, 3 * count, case.variables));
+    case.clauses.push(vec![-case.variables]);
+    let (verdict, stats) = case.problem().solve(&SolveOptions::default(), &()).unwrap();
+    let decisions = stats.details.iter().find(|it| it.0 == "decisions").unwrap().1;
+    assert!(
+        matches!(verdict, Verdict::Unsatisfiable) && decisions < 50 * count as u64,
+        "{decisions}"
+    );
 }
 
 #[test]

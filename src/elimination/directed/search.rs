@@ -120,11 +120,11 @@ fn improve(graph: &Eliminator, mut best: Sequence, budget: u64, rng: &mut Rng) -
     best
 }
 
-/// Eliminates by least cost while that is at most `max_cost`, and keeps the start of that order
-/// for which `price`, of the clauses and the core, is least: the longest such.
+/// Eliminates by least cost within each allowance in turn: a cost, and a number of clauses in all.
+/// Keeps the start of that order for which `price`, of the clauses and the core, is least: the longest such.
 pub(crate) fn partial(
     digraph: &Digraph,
-    max_cost: u64,
+    allowances: &[(u64, u64)],
     price: impl Fn(u64, Core) -> u64,
 ) -> Vec<u32> {
     let state = |it: &Eliminator| {
@@ -135,12 +135,16 @@ pub(crate) fn partial(
     let mut best = state(&eliminator);
     let mut note = |it: &Eliminator| {
         best = std::cmp::min_by_key(state(it), best, |state| state.0);
-        true
     };
-    let rule = |it: &Eliminator, vertex| {
-        Some(it.cost(vertex)).filter(|&it| it <= max_cost).unwrap_or(NEVER)
-    };
-    eliminator.run(u64::MAX, rule, &mut note);
+    for &(cost, total) in allowances {
+        let rule = |it: &Eliminator, vertex| {
+            Some(it.cost(vertex)).filter(|&it| it <= cost).unwrap_or(NEVER)
+        };
+        eliminator.run(u64::MAX, rule, |it| {
+            note(it);
+            it.done.clauses < total
+        });
+    }
     note(&eliminator);
     eliminator.done.order.truncate(best.1);
     eliminator.done.order

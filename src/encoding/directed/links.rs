@@ -71,7 +71,7 @@ pub(crate) struct Links {
     /// The element at each position.
     element: Vec<u32>,
     /// The positions from here on are the core.
-    pub(super) eliminated: usize,
+    pub eliminated: usize,
     /// Row `2 * position + side` has the links to later positions, in rising order.
     pub(super) rows: Lists<Link>,
     /// The arcs whose literal is not that of their link, with the link's place in `rows`.
@@ -313,12 +313,32 @@ impl Links {
         Some(Edge { ends: if side == OUT { [at as u32, to] } else { [to, at as u32] }, lit: lit? })
     }
 
+    /// About the clauses that eliminating a position takes.
+    pub fn cost(&self, at: usize) -> u64 {
+        [OUT, IN].map(|side| self.rows[2 * at + side].len() as u64).into_iter().product()
+    }
+
+    /// The later end of each link of a position, and the link as an arc between elements if it can
+    /// be on a cycle.
+    pub fn arcs_at(&self, at: usize) -> impl Iterator<Item = (usize, Option<Edge>)> {
+        self.places(at..at + 1).map(|(at, side, place)| {
+            let link = self.rows.items()[place];
+            let arc =
+                self.edge(at, side, place).filter(|_| link.may_be(true) && link.useful.needed_true);
+            (link.to as usize, arc.map(|arc| self.between_elements(arc)))
+        })
+    }
+
+    fn between_elements(&self, edge: Edge) -> Edge {
+        Edge { ends: edge.ends.map(|end| self.element[end as usize]), ..edge }
+    }
+
     /// The links with new variables, between elements, in the order of those.
     pub fn fill(&self) -> impl Iterator<Item = Edge> {
         let edges = self
             .places(0..self.positions())
             .filter_map(|(at, side, place)| self.edge(at, side, place));
         let new = edges.filter(|edge| edge.lit.var() > self.last_given && edge.lit.is_positive());
-        new.map(|edge| Edge { ends: edge.ends.map(|end| self.element[end as usize]), ..edge })
+        new.map(|edge| self.between_elements(edge))
     }
 }

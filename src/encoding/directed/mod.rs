@@ -65,7 +65,7 @@ pub(super) fn can_rank(arcs: &[Arc]) -> bool {
 }
 
 /// The links of a graph without loops, to be had in `room` clauses if the method allows.
-pub(super) fn plan(
+pub(crate) fn plan(
     kind: Kind,
     vertices: usize,
     arcs: Vec<Arc>,
@@ -80,10 +80,12 @@ pub(super) fn plan(
     drop(arcs);
     let ranked = |digraph: &Digraph| {
         let order = match options.forced_degree {
-            Some(degree) => directed::partial(digraph, u64::from(degree).pow(2), |_, _| 0),
-            None => {
-                directed::partial(digraph, MAX_COST, |clauses, core| clauses + ranks::clauses(core))
+            Some(degree) => {
+                directed::partial(digraph, &[(u64::from(degree).pow(2), u64::MAX)], |_, _| 0)
             }
+            None => directed::partial(digraph, &[(MAX_COST, u64::MAX)], |clauses, core| {
+                clauses + ranks::clauses(core)
+            }),
         };
         Links::new(kind, digraph, &order, false, u64::MAX)
     };

@@ -1,11 +1,18 @@
 //! Learns the first-UIP clause of a conflict, and jumps back to where it propagates.
+//!
+//! A very long jump would only have the same decisions made again, which on a large and easy
+//! problem is all of the time. Then the clause propagates one level down instead. It may miss its
+//! turn after a later jump, but its watches still find it if it becomes false.
 
 use std::io;
 
 use super::Solver;
 use super::arena::Info;
+use super::theory::Theory;
 use super::trail::Reason;
 use crate::literal::{Lit, Var};
+
+const MAX_JUMP: u32 = 1000;
 
 /// What the current analysis knows of a variable.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -66,13 +73,36 @@ impl Solver<'_> {
             jump = level(learned[1]);
         }
         self.decider.note_conflict(&self.trail);
-        self.backtrack(jump);
+        let is_far = self.trail.level() - jump > MAX_JUMP;
+        self.backtrack(if is_far { self.trail.level() - 1 } else { jump });
         self.proof.add(&learned)?;
         let info = Info { glue: glue.clamp(1, 255) as u8, grace: 1, ..Info::default() };
-        let reason = if learned.len() == 1 { Reason::None } else { self.attach(&learned, info) };
+        let reason = match learned[..] {
+            [fact] if is_far => {
+                self.late_facts.push(fact);
+                Reason::Binary(Lit::FALSE)
+            }
+            [_] => Reason::None,
+            _ => self.attach(&learned, info),
+        };
         self.trail.assign(learned[0], reason);
         self.analysis.learned = learned;
         Ok(())
+    }
+
+    /// Facts must be at level 0 before anything else is done there.
+    pub(super) fn should_settle(&self) -> bool {
+        !self.late_facts.is_empty()
+            && (self.should_restart()
+                || self.should_switch_mode()
+                || self.should_reduce()
+                || self.should_eliminate())
+    }
+
+    /// Says whether the late facts can be true.
+    pub(super) fn settle(&mut self) -> bool {
+        self.backtrack(0);
+        self.late_facts.drain(..).all(|fact| self.trail.assert(fact))
     }
 
     /// Resolves until one literal of the conflict's level is left, and puts it first.
@@ -121,7 +151,7 @@ impl Solver<'_> {
             Reason::Clause(clause) => {
                 reasons.extend(self.arena.lits(clause).iter().filter(|lit| lit.var() != var))
             }
-            Reason::Equality => self.equality.explain(var, &self.trail, reasons),
+            Reason::Theory(_) => self.theories.explain(var, &self.trail, reasons),
         }
     }
 }

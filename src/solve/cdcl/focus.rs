@@ -14,8 +14,8 @@ const EAGER_USES: u8 = 2;
 impl Solver<'_> {
     /// Chooses anew, at level 0.
     pub(super) fn refocus(&mut self) {
-        if !self.equality.is_empty() {
-            self.equality.start_over(self.eager_edges());
+        if !self.theories.equality.is_empty() {
+            self.theories.equality.start_over(self.eager_edges());
         }
     }
 

@@ -5,9 +5,12 @@
 
 use std::io::{self, Write};
 
+use super::acyclicity::Acyclicity;
 use super::arena::Info;
 use super::equality::Equality;
+use super::escape::Escape;
 use super::proof::Proof;
+use super::theory::Theories;
 use super::trail::Reason;
 use super::{Counters, Solver};
 use crate::elimination::Block;
@@ -58,27 +61,58 @@ impl<'a> Loader<'a> {
         Var(self.own[slot]).lit(lit.is_positive())
     }
 
-    /// Hands a graph to the reasoning about equality, after the last clause.
-    pub fn add_core(&mut self, Block { vertices, mut edges }: Block) {
-        for edge in &mut edges {
+    /// Hands the graphs to the theories, after the last clause.
+    pub fn add_cores(&mut self, mut equalities: Block, mut orders: Block, mut ways: Block) {
+        for way in &mut ways.edges {
+            way.lit = self.import(way.lit);
+            self.freeze_own(way.lit.var());
+        }
+        for edge in equalities.edges.iter_mut().chain(&mut orders.edges) {
             edge.lit = self.import(edge.lit);
+            self.freeze_own(edge.lit.var());
             // An edge that is false asks for nothing more.
             self.solver.decider.prefer(!edge.lit);
         }
-        let is_eager = self.solver.eager_edges();
-        self.solver.equality =
-            Equality::new(vertices.len(), edges, self.solver.proof.outside.len(), is_eager);
+        let (is_eager, slots) = (self.solver.eager_edges(), self.solver.proof.outside.len());
+        self.solver.theories = Theories {
+            equality: Equality::new(equalities.vertices.len(), equalities.edges, slots, is_eager),
+            acyclicity: Acyclicity::new(orders, slots),
+            escape: Escape::new(ways, slots),
+        };
     }
 
-    pub fn run(self, stop: &Stop<'_>, stats: &mut Stats) -> io::Result<Outcome> {
-        let Loader { mut solver, numbering, own, refuted, .. } = self;
-        let outcome = if refuted { Outcome::Unsatisfiable } else { solver.search(stop)? };
+    /// Keeps a variable from being eliminated, so that later clauses may have it.
+    pub fn freeze(&mut self, var: Var) {
+        let own = self.import(var.positive()).var();
+        self.freeze_own(own);
+    }
+
+    fn freeze_own(&mut self, var: Var) {
+        let is_frozen = &mut self.solver.eliminated.is_frozen;
+        is_frozen.resize(is_frozen.len().max(var.index() + 1), false);
+        is_frozen[var.index()] = true;
+    }
+
+    /// Searches, or goes on after more clauses over frozen variables.
+    pub fn search(&mut self, stop: &Stop<'_>) -> io::Result<Outcome> {
+        let Loader { solver, numbering, own, refuted, .. } = self;
+        let outcome = if *refuted { Outcome::Unsatisfiable } else { solver.search(stop)? };
         if matches!(outcome, Outcome::Unsatisfiable) {
             solver.proof.add(&[])?;
         }
-        solver.proof.flush()?;
+        Ok(outcome.map(|()| {
+            let mut values = vec![false; solver.watches.len() / 2];
+            solver.trail.lits.iter().for_each(|lit| lit.set(&mut values, true));
+            solver.eliminated.extend(&mut values);
+            let is_true = |&own: &u32| own > 0 && values[own as usize];
+            (0..=numbering.inside as usize).map(|var| own.get(var).is_some_and(is_true)).collect()
+        }))
+    }
+
+    pub fn finish(mut self, stats: &mut Stats) -> io::Result<()> {
         let Counters { conflicts, decisions, propagations, restarts, reductions, vivified } =
-            solver.counters;
+            self.solver.counters;
+        let Theories { equality, acyclicity, escape } = &self.solver.theories;
         stats.details.extend([
             ("conflicts", conflicts),
             ("decisions", decisions),
@@ -86,13 +120,13 @@ impl<'a> Loader<'a> {
             ("restarts", restarts),
             ("reductions", reductions),
             ("vivified_clauses", vivified),
-            ("equality_conflicts", solver.equality.conflicts),
-            ("equality_propagations", solver.equality.propagations),
+            ("eliminated_variables", self.solver.eliminated.variables),
+            ("equality_conflicts", equality.conflicts),
+            ("equality_propagations", equality.propagations),
+            ("acyclicity_conflicts", acyclicity.conflicts + escape.conflicts),
+            ("acyclicity_propagations", acyclicity.propagations),
         ]);
-        Ok(outcome.map(|()| {
-            let is_true = |&own: &u32| own > 0 && solver.trail.is_true(Var(own).positive());
-            (0..=numbering.inside as usize).map(|var| own.get(var).is_some_and(is_true)).collect()
-        }))
+        self.solver.proof.flush()
     }
 }
 
@@ -104,6 +138,8 @@ impl Sink for Loader<'_> {
         clause.sort_unstable();
         clause.dedup();
         let solver = &mut self.solver;
+        solver.backtrack(0);
+        solver.eliminated.literals += clause.len() as u64;
         let is_tautology = clause.windows(2).any(|pair| pair[0] == !pair[1]);
         if !is_tautology
             && !clause.iter().any(|&lit| solver.trail.is_true(lit))

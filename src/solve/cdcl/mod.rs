@@ -1,9 +1,12 @@
-//! A conflict-driven solver that knows equality, one technique to a file.
+//! A conflict-driven solver that knows equality and acyclicity, one technique to a file.
 
+mod acyclicity;
 mod analyze;
 mod arena;
 mod decide;
+mod eliminate;
 mod equality;
+mod escape;
 mod focus;
 mod hybrid;
 mod load;
@@ -12,6 +15,8 @@ mod proof;
 mod propagate;
 mod reduce;
 mod restart;
+mod split;
+mod theory;
 mod trail;
 mod vivify;
 mod vmtf;
@@ -26,10 +31,11 @@ use crate::literal::Lit;
 use analyze::Analysis;
 use arena::Arena;
 use decide::Decider;
-use equality::Equality;
+use eliminate::Eliminated;
 use proof::Proof;
 use propagate::Watch;
 use restart::Restarts;
+use theory::{Theories, Theory};
 use trail::Trail;
 
 /// The work between two looks at the clock.
@@ -54,9 +60,12 @@ struct Solver<'a> {
     propagated: usize,
     /// The literals of the last conflict.
     conflict: Vec<Lit>,
-    equality: Equality,
+    theories: Theories,
     analysis: Analysis,
+    /// Unit clauses that were learned too far from level 0 to go there at once.
+    late_facts: Vec<Lit>,
     decider: Decider,
+    eliminated: Eliminated,
     restarts: Restarts,
     proof: Proof<'a>,
     /// How many literals of level 0 the proof has as unit clauses.
@@ -76,8 +85,8 @@ impl Solver<'_> {
     fn search(&mut self, stop: &Stop<'_>) -> io::Result<Outcome<()>> {
         let mut next_poll = 0;
         loop {
-            if self.ticks + self.counters.propagations >= next_poll {
-                next_poll = self.ticks + self.counters.propagations + POLL_INTERVAL;
+            if self.work() >= next_poll {
+                next_poll = self.work() + POLL_INTERVAL;
                 let Counters { conflicts, restarts, .. } = self.counters;
                 stop.monitor.progress(format_args!(
                     "searching: {conflicts} conflicts, {restarts} restarts"
@@ -90,10 +99,21 @@ impl Solver<'_> {
             }
             if self.propagate().is_err() {
                 self.counters.conflicts += 1;
+                // A theory that skipped its turn finds a conflict late.
+                let levels = self.conflict.iter().map(|lit| self.trail.of(lit.var()).level);
+                self.backtrack(levels.max().unwrap_or(0));
                 if self.trail.level() == 0 {
                     return Ok(Outcome::Unsatisfiable);
                 }
                 self.learn()?;
+            } else if self.should_settle() {
+                if !self.settle() {
+                    return Ok(Outcome::Unsatisfiable);
+                }
+            } else if self.should_eliminate() {
+                if !self.eliminate()? {
+                    return Ok(Outcome::Unsatisfiable);
+                }
             } else if self.should_switch_mode() {
                 self.switch_mode();
             } else if self.should_restart() {
@@ -104,7 +124,7 @@ impl Solver<'_> {
                 self.reduce()?;
                 self.refocus();
             } else if let Some(lit) = self.decider.next(&self.trail) {
-                if !self.equality.settle(lit.var(), &mut self.trail) {
+                if let Some(lit) = self.theories.advise(lit, &mut self.trail) {
                     self.counters.decisions += 1;
                     self.trail.decide(lit);
                 }
@@ -112,6 +132,10 @@ impl Solver<'_> {
                 return Ok(Outcome::Satisfiable(()));
             }
         }
+    }
+
+    fn work(&self) -> u64 {
+        self.ticks + self.counters.propagations + 4 * self.counters.decisions
     }
 
     fn backtrack(&mut self, level: u32) {
@@ -128,7 +152,7 @@ impl Solver<'_> {
                 }
             });
             self.propagated = self.trail.lits.len();
-            self.equality.backtrack(self.propagated);
+            self.theories.backtrack(self.propagated);
         }
     }
 }

@@ -1,10 +1,11 @@
-//! Unit propagation over two watched literals, interleaved with equality.
+//! Unit propagation over two watched literals, interleaved with the theories.
 //!
 //! Invariant: when propagation is done, a clause with a false watch has a true literal that was
-//! assigned at no higher level.
+//! assigned at no higher level, unless it was learned far above where it propagates.
 
 use super::Solver;
 use super::arena::{ClauseRef, Info};
+use super::theory::Theory;
 use super::trail::Reason;
 use crate::literal::Lit;
 
@@ -35,7 +36,9 @@ impl Solver<'_> {
                 self.propagated += 1;
                 self.visit_watches(!lit)?;
             }
-            self.equality.propagate(&mut self.trail, &mut self.conflict)?;
+            let result = self.theories.propagate(&mut self.trail, &mut self.conflict);
+            self.ticks += self.theories.take_ticks();
+            result?;
             if self.propagated == self.trail.lits.len() {
                 return Ok(());
             }

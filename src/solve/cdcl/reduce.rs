@@ -73,7 +73,7 @@ impl Solver<'_> {
 
     /// Moves the clauses to a new arena, without garbage and without what level 0 has settled.
     /// Propagation must be done, so that a clause that is not true has two free watches.
-    fn collect(&mut self) -> io::Result<()> {
+    pub(super) fn collect(&mut self) -> io::Result<()> {
         let old = std::mem::take(&mut self.arena);
         for watches in &mut self.watches {
             watches.retain(|watch| {

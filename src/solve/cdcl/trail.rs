@@ -1,6 +1,7 @@
 //! The partial assignment, in the order it was made.
 
 use super::arena::ClauseRef;
+use super::theory::Source;
 use crate::literal::{Lit, Var};
 
 /// Why a literal is true.
@@ -11,8 +12,8 @@ pub(super) enum Reason {
     /// A binary clause, whose other literal this is.
     Binary(Lit),
     Clause(ClauseRef),
-    /// Transitivity, which explains itself on demand.
-    Equality,
+    /// A theory, which explains itself on demand.
+    Theory(Source),
 }
 
 #[derive(Clone, Copy)]
@@ -70,6 +71,14 @@ impl Trail {
         self.assigned[lit.var().index()] =
             Assigned { level: self.level(), position: self.lits.len() as u32, reason };
         self.lits.push(lit);
+    }
+
+    /// Makes a fact true at level 0, and says whether it can be.
+    pub fn assert(&mut self, fact: Lit) -> bool {
+        if self.is_free(fact.var()) {
+            self.assign(fact, Reason::None);
+        }
+        self.is_true(fact)
     }
 
     pub fn decide(&mut self, lit: Lit) {

@@ -5,7 +5,7 @@
 //! the implied one then serve as shortcuts along it.
 
 use super::Equality;
-use crate::literal::{Lit, Var};
+use crate::literal::Lit;
 use crate::solve::cdcl::trail::Trail;
 
 /// How many edges of a path one shortcut may replace. It keeps long paths from being quadratic.
@@ -74,11 +74,6 @@ impl Forest {
 }
 
 impl Equality {
-    /// Pushes the false literals of a clause that implies the value of `var`.
-    pub fn explain(&mut self, var: Var, trail: &Trail, out: &mut Vec<Lit>) {
-        self.push_cycle(self.cause[var.index()], trail.of(var).position, trail, out);
-    }
-
     /// Pushes the negation of the rest of a cycle through an edge, from the trail before `limit`.
     pub(super) fn push_cycle(
         &mut self,

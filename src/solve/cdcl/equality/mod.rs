@@ -13,6 +13,7 @@ mod explain;
 mod table;
 
 use super::propagate::Conflict;
+use super::theory::{Source, Theory};
 use super::trail::{Reason, Trail};
 use crate::lists::Lists;
 use crate::literal::{Lit, Var};
@@ -114,33 +115,6 @@ impl Equality {
         }
     }
 
-    /// Takes in literals of the trail until one of them implies something.
-    pub fn propagate(
-        &mut self,
-        trail: &mut Trail,
-        conflict: &mut Vec<Lit>,
-    ) -> Result<(), Conflict> {
-        let length = trail.lits.len();
-        while !self.is_empty() && self.seen < length && trail.lits.len() == length {
-            let lit = trail.lits[self.seen];
-            self.seen += 1;
-            let ids = self.edges_of.range(lit.var().index());
-            if ids.len() == 1 && trail.of(lit.var()).reason == Reason::Equality {
-                continue;
-            }
-            for at in ids {
-                if let Err(cause) = self.take_in(self.edges_of.items()[at], lit, trail) {
-                    self.conflicts += 1;
-                    conflict.clear();
-                    conflict.push(self.implied(cause));
-                    self.push_cycle(cause, u32::MAX, trail, conflict);
-                    return Err(Conflict);
-                }
-            }
-        }
-        Ok(())
-    }
-
     /// On a conflict, returns the cause of a false literal.
     fn take_in(&mut self, id: u32, lit: Lit, trail: &mut Trail) -> Result<(), Cause> {
         if let Some(cause) = self.cause_of(id) {
@@ -170,20 +144,12 @@ impl Equality {
         Some(Cause { edge, witness })
     }
 
-    /// Gives a free variable its value if the classes have settled it, and says whether they had.
-    pub fn settle(&mut self, var: Var, trail: &mut Trail) -> bool {
-        let edges = if self.is_empty() { &[] } else { &self.edges_of[var.index()] };
-        let Some(cause) = edges.iter().find_map(|&edge| self.cause_of(edge)) else { return false };
-        self.assign(cause, trail);
-        true
-    }
-
     #[inline]
     fn assign(&mut self, cause: Cause, trail: &mut Trail) {
         let lit = self.implied(cause);
         self.propagations += 1;
         self.cause[lit.var().index()] = cause;
-        trail.assign(lit, Reason::Equality);
+        trail.assign(lit, Reason::Theory(Source::Equality));
     }
 
     /// Gives two classes their first bundle.
@@ -289,9 +255,36 @@ impl Equality {
         let lit = self.edges[cause.edge as usize].lit;
         if cause.witness.is_none() { lit } else { !lit }
     }
+}
 
-    /// Returns to the state in which only `length` literals were on the trail.
-    pub fn backtrack(&mut self, length: usize) {
+impl Theory for Equality {
+    fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>) -> Result<(), Conflict> {
+        let length = trail.lits.len();
+        while !self.is_empty() && self.seen < length && trail.lits.len() == length {
+            let lit = trail.lits[self.seen];
+            self.seen += 1;
+            let ids = self.edges_of.range(lit.var().index());
+            if ids.len() == 1 && trail.of(lit.var()).reason == Reason::Theory(Source::Equality) {
+                continue;
+            }
+            for at in ids {
+                if let Err(cause) = self.take_in(self.edges_of.items()[at], lit, trail) {
+                    self.conflicts += 1;
+                    conflict.clear();
+                    conflict.push(self.implied(cause));
+                    self.push_cycle(cause, u32::MAX, trail, conflict);
+                    return Err(Conflict);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn explain(&mut self, var: Var, trail: &Trail, out: &mut Vec<Lit>) {
+        self.push_cycle(self.cause[var.index()], trail.of(var).position, trail, out);
+    }
+
+    fn backtrack(&mut self, length: usize) {
         self.seen = self.seen.min(length);
         while let Some((_, step)) = self.undo.pop_if(|(position, _)| *position as usize >= length) {
             match step {
@@ -310,5 +303,15 @@ impl Equality {
                 Undo::Witness(bundle) => self.witness[bundle as usize] = None,
             }
         }
+    }
+
+    /// A variable gets its value here if the classes have settled it.
+    fn advise(&mut self, lit: Lit, trail: &mut Trail) -> Option<Lit> {
+        let edges = if self.is_empty() { &[] } else { &self.edges_of[lit.var().index()] };
+        let Some(cause) = edges.iter().find_map(|&edge| self.cause_of(edge)) else {
+            return Some(lit);
+        };
+        self.assign(cause, trail);
+        None
     }
 }

@@ -1,0 +1,257 @@
+//! Acyclicity on a graph too dense for elimination, by a topological order that is kept up to date.
+//!
+//! Invariant: every true arc that has been taken in goes along the order. An arc that does not is
+//! searched from both ends in turn, between their places. If the two walks meet there is a cycle;
+//! otherwise the one that ends first moves past the other end. Taking arcs out keeps an order
+//! right, so backtracking leaves it alone.
+
+mod order;
+mod walk;
+
+use super::propagate::Conflict;
+use super::theory::{Source, Theory};
+use super::trail::{Reason, Trail};
+use crate::elimination::Block;
+use crate::lists::Lists;
+use crate::literal::{Lit, Var};
+use crate::relation::{Edge, Paths};
+use order::Order;
+use walk::{Step, Walk};
+
+/// Which end of an arc a table is by, and which way a walk from there goes.
+const FORWARD: usize = 0;
+const BACKWARD: usize = 1;
+
+/// The search for arcs to imply goes this many steps each way. It lives on credit, so that it goes
+/// on where it finds some, and costs next to nothing elsewhere.
+const REACH: u64 = 2000;
+const EARNED_BY_ARC: i64 = 10;
+const EARNED_BY_IMPLYING: i64 = 100;
+const MAX_CREDIT: i64 = 1_000_000;
+
+#[derive(Default)]
+pub(super) struct Acyclicity {
+    arcs: Vec<Edge>,
+    /// By literal.
+    arcs_of: Lists<u32>,
+    /// All arcs by their first end, and by their second, with their literals.
+    possible: [Lists<(Step, Lit)>; 2],
+    /// The same for the true arcs, the newest last.
+    present: [Vec<Vec<Step>>; 2],
+    /// Those arcs, with the position on the trail of their literal.
+    taken: Vec<(u32, u32)>,
+    /// How much of the trail has been seen.
+    seen: usize,
+    order: Order,
+    walks: [Walk; 2],
+    /// By variable: the arc that it was made false for, and whether it was ever advised on.
+    cause: Vec<u32>,
+    is_advised: Vec<bool>,
+    /// The steps that the search for arcs to imply may still take.
+    credit: i64,
+    pub propagations: u64,
+    pub conflicts: u64,
+}
+
+impl Acyclicity {
+    /// The graph has no loops, and its literals have variables below `slots`.
+    pub fn new(Block { vertices, edges: arcs }: Block, slots: usize) -> Self {
+        let (count, numbered) = (vertices.len(), (0..).zip(&arcs));
+        let by_end = |end: usize| {
+            let steps = numbered.clone().map(|(arc, it)| {
+                (it.ends[end] as usize, (Step { to: it.ends[1 - end], arc }, it.lit))
+            });
+            Lists::group(count, steps)
+        };
+        Acyclicity {
+            arcs_of: Lists::group(
+                2 * slots,
+                numbered.clone().map(|(arc, it)| (it.lit.index(), arc)),
+            ),
+            possible: [by_end(FORWARD), by_end(BACKWARD)],
+            present: [vec![Vec::new(); count], vec![Vec::new(); count]],
+            walks: [Walk::new(count), Walk::new(count)],
+            cause: vec![0; slots],
+            is_advised: vec![false; slots],
+            arcs,
+            ..Acyclicity::default()
+        }
+    }
+
+    /// The arcs that were looked at, for the search's budgets.
+    pub fn take_steps(&mut self) -> u64 {
+        self.walks.iter_mut().map(|walk| std::mem::take(&mut walk.steps)).sum()
+    }
+
+    /// Sorts the vertices by the facts in one go, which arc by arc could take quadratic time.
+    fn start(&mut self, trail: &Trail) -> Result<(), Conflict> {
+        let facts = self.arcs.iter().filter(|arc| trail.is_true(arc.lit));
+        let paths = Paths::new(self.possible[FORWARD].len(), facts.map(|arc| arc.ends));
+        let mut sequence = paths.sorted().map_err(|_| Conflict)?;
+        // Midway between the earliest and the latest place that each can have, few must move far.
+        let mut depth = vec![[0i64; 2]; sequence.len()];
+        for end in [FORWARD, BACKWARD] {
+            for &vertex in &sequence {
+                for (step, _) in
+                    self.possible[end][vertex as usize].iter().filter(|it| trail.is_true(it.1))
+                {
+                    depth[step.to as usize][end] =
+                        depth[step.to as usize][end].max(depth[vertex as usize][end] + 1);
+                }
+            }
+            sequence.reverse();
+        }
+        sequence.sort_by_key(|&vertex| {
+            depth[vertex as usize][FORWARD] - depth[vertex as usize][BACKWARD]
+        });
+        self.order = Order::new(&sequence);
+        Ok(())
+    }
+
+    fn goes_along(&self, arc: u32) -> bool {
+        let [from, to] = self.arcs[arc as usize].ends;
+        self.order.label(from) < self.order.label(to)
+    }
+
+    /// Mends the order for an arc that goes against it, unless the arc closes a cycle.
+    fn make_way(&mut self, arc: u32) -> bool {
+        let [from, to] = self.arcs[arc as usize].ends;
+        let between = self.order.label(to)..=self.order.label(from);
+        self.walks[FORWARD].start(to);
+        self.walks[BACKWARD].start(from);
+        for way in [FORWARD, BACKWARD].into_iter().cycle() {
+            let known = self.walks[way].reached.len();
+            let is_between = |step: Step| between.contains(&self.order.label(step.to));
+            if !self.walks[way].advance(&self.present[way], is_between) {
+                self.order.shift(&mut self.walks[way].reached, [from, to][way], way == FORWARD);
+                break;
+            }
+            if self.walks[way].reached[known..].iter().any(|&it| self.walks[1 - way].has(it)) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Pushes the negation of a shortest path that an arc would close, from the trail before `limit`.
+    fn push_path(&mut self, arc: u32, limit: u32, trail: &Trail, out: &mut Vec<Lit>) {
+        let [from, to] = self.arcs[arc as usize].ends;
+        let between = self.order.label(to)..=self.order.label(from);
+        let is_usable = |step: Step| {
+            between.contains(&self.order.label(step.to))
+                && trail.of(self.arcs[step.arc as usize].lit.var()).position < limit
+        };
+        self.walks[FORWARD].start(to);
+        self.walks[BACKWARD].start(from);
+        let mut ways = [FORWARD, BACKWARD].into_iter().cycle();
+        let meeting = ways.find_map(|way| {
+            let known = self.walks[way].reached.len();
+            assert!(self.walks[way].advance(&self.present[way], is_usable), "there is a path");
+            self.walks[way].reached[known..].iter().copied().find(|&it| self.walks[1 - way].has(it))
+        });
+        for (way, start) in [(FORWARD, to), (BACKWARD, from)] {
+            let mut at = meeting.expect("the walks go on until they meet");
+            while at != start {
+                let Edge { ends, lit } = self.arcs[self.walks[way].arc_to(at) as usize];
+                out.push(!lit);
+                at = ends[way];
+            }
+        }
+    }
+
+    /// Makes the arcs false that would close a cycle with a new one, as far as the credit goes.
+    fn imply(&mut self, arc: u32, trail: &mut Trail) {
+        self.credit = (self.credit + EARNED_BY_ARC).min(MAX_CREDIT);
+        if self.credit <= 0 {
+            return;
+        }
+        let [from, to] = self.arcs[arc as usize].ends;
+        for (way, start) in [(FORWARD, to), (BACKWARD, from)] {
+            let walk = &mut self.walks[way];
+            let before = walk.steps;
+            walk.start(start);
+            while walk.steps < before + REACH && walk.advance(&self.present[way], |_| true) {}
+            self.credit -= (walk.steps - before) as i64;
+        }
+        let way =
+            usize::from(self.walks[BACKWARD].reached.len() < self.walks[FORWARD].reached.len());
+        let mut steps = 0;
+        for &vertex in &self.walks[way].reached {
+            let candidates = &self.possible[way][vertex as usize];
+            steps += candidates.len();
+            for &(step, lit) in candidates {
+                if self.walks[1 - way].has(step.to) && trail.is_free(lit.var()) {
+                    self.cause[lit.var().index()] = step.arc;
+                    trail.assign(!lit, Reason::Theory(Source::Acyclicity));
+                    self.propagations += 1;
+                    self.credit += EARNED_BY_IMPLYING;
+                }
+            }
+        }
+        self.credit -= steps as i64;
+        self.walks[way].steps += steps as u64;
+    }
+}
+
+impl Theory for Acyclicity {
+    fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>) -> Result<(), Conflict> {
+        let length = trail.lits.len();
+        if self.arcs.is_empty() {
+            return Ok(());
+        }
+        if self.seen == 0 {
+            self.start(trail)?;
+        }
+        while self.seen < length && trail.lits.len() == length {
+            let lit = trail.lits[self.seen];
+            for at in self.arcs_of.range(lit.index()) {
+                let arc = self.arcs_of.items()[at];
+                if !self.goes_along(arc) && !self.make_way(arc) {
+                    self.conflicts += 1;
+                    conflict.clear();
+                    conflict.push(!lit);
+                    self.push_path(arc, u32::MAX, trail, conflict);
+                    return Err(Conflict);
+                }
+                let ends = self.arcs[arc as usize].ends;
+                for end in [FORWARD, BACKWARD] {
+                    self.present[end][ends[end] as usize].push(Step { to: ends[1 - end], arc });
+                }
+                self.taken.push((arc, self.seen as u32));
+                if trail.of(lit.var()).reason != Reason::Theory(Source::Acyclicity) {
+                    self.imply(arc, trail);
+                }
+            }
+            self.seen += 1;
+        }
+        Ok(())
+    }
+
+    fn explain(&mut self, var: Var, trail: &Trail, out: &mut Vec<Lit>) {
+        self.push_path(self.cause[var.index()], trail.of(var).position, trail, out);
+    }
+
+    fn backtrack(&mut self, length: usize) {
+        self.seen = self.seen.min(length);
+        while let Some((arc, _)) = self.taken.pop_if(|(_, position)| *position as usize >= length) {
+            let ends = self.arcs[arc as usize].ends;
+            [FORWARD, BACKWARD]
+                .into_iter()
+                .for_each(|end| _ = self.present[end][ends[end] as usize].pop());
+        }
+    }
+
+    /// The first time, a variable gets the value whose arcs go along the order.
+    fn advise(&mut self, lit: Lit, _: &mut Trail) -> Option<Lit> {
+        if self.is_advised.get_mut(lit.var().index()).is_none_or(|it| std::mem::replace(it, true)) {
+            return Some(lit);
+        }
+        let score = |lit: Lit| -> i64 {
+            self.arcs_of[lit.index()]
+                .iter()
+                .map(|&arc| if self.goes_along(arc) { 1 } else { -1 << 32 })
+                .sum()
+        };
+        Some(if score(!lit) > score(lit) { !lit } else { lit })
+    }
+}

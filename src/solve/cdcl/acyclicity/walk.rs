@@ -1,0 +1,62 @@
+//! A breadth-first walk along the true arcs, or against them.
+
+/// A true arc, as one of its ends has it.
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub to: u32,
+    pub arc: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Walk {
+    /// The vertices that were reached, nearest first.
+    pub reached: Vec<u32>,
+    /// How many of those have had their arcs followed.
+    next: usize,
+    /// For each vertex, the number of the last walk that reached it, and the arc that it came by.
+    visits: Vec<(u32, u32)>,
+    number: u32,
+    /// The arcs that all walks have looked at.
+    pub steps: u64,
+}
+
+impl Walk {
+    pub fn new(vertices: usize) -> Self {
+        Walk { visits: vec![(0, 0); vertices], ..Walk::default() }
+    }
+
+    pub fn start(&mut self, vertex: u32) {
+        if self.number == u32::MAX {
+            self.visits.fill((0, 0));
+            self.number = 0;
+        }
+        (self.number, self.next) = (self.number + 1, 0);
+        self.reached.clear();
+        self.reached.push(vertex);
+        self.visits[vertex as usize].0 = self.number;
+    }
+
+    #[inline]
+    pub fn has(&self, vertex: u32) -> bool {
+        self.visits[vertex as usize].0 == self.number
+    }
+
+    pub fn arc_to(&self, vertex: u32) -> u32 {
+        self.visits[vertex as usize].1
+    }
+
+    /// Follows those of the next vertex's arcs that are `allowed`. False if there is no next.
+    #[inline]
+    pub fn advance(&mut self, arcs: &[Vec<Step>], allowed: impl Fn(Step) -> bool) -> bool {
+        let Some(&vertex) = self.reached.get(self.next) else { return false };
+        self.next += 1;
+        self.steps += 1 + arcs[vertex as usize].len() as u64;
+        for &step in &arcs[vertex as usize] {
+            if !self.has(step.to) && allowed(step) {
+                self.visits[step.to as usize] = (self.number, step.arc);
+                self.reached.push(step.to);
+            }
+        }
+        true
+    }
+}

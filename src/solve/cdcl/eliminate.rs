@@ -1,0 +1,242 @@
+//! Bounded variable elimination: a variable gives way to the resolvents of its clauses, if those
+//! are no more than the clauses were.
+//!
+//! On a long, narrow graph most new variables have few clauses, and go. A round waits until the
+//! search has done about as much work as it will, so an easy problem never pays for it.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::io;
+
+use super::Solver;
+use super::arena::{ClauseRef, Info};
+use super::trail::Reason;
+use crate::lists::Lists;
+use crate::literal::{Clauses, Lit, Var};
+
+/// The work of the search before the first round, for each literal of the formula and besides.
+const PATIENCE: (u64, u64) = (8, 300_000);
+/// The work of a round, for each literal of the formula.
+const EFFORT: u64 = 60;
+const MAX_PAIRS: usize = 400;
+const MAX_LENGTH: usize = 24;
+
+#[derive(Default)]
+pub(super) struct Eliminated {
+    /// By variable: whether something other than the clauses relies on it.
+    pub is_frozen: Vec<bool>,
+    /// The clauses that were taken out, oldest first, each with its eliminated literal in front.
+    removed: Clauses,
+    /// The literals that were loaded, and the work at the end of the last round.
+    pub literals: u64,
+    last_round: u64,
+    pub variables: u64,
+}
+
+impl Eliminated {
+    /// Turns a model of the clauses that are left into one of all.
+    pub fn extend(&self, values: &mut [bool]) {
+        for clause in self.removed.iter().rev() {
+            if !clause.iter().any(|lit| lit.holds(values)) {
+                clause[0].set(values, true);
+            }
+        }
+    }
+}
+
+/// The formula's clauses, with the lists that resolution needs.
+struct Resolver {
+    clauses: Clauses,
+    is_live: Vec<bool>,
+    /// By literal: the clauses that had it at the start, those added since, and how many are live.
+    first: Lists<usize>,
+    added: Vec<Vec<usize>>,
+    count: Vec<u32>,
+    marked: Vec<bool>,
+    steps: u64,
+}
+
+impl Resolver {
+    fn new(clauses: Clauses, slots: usize) -> Self {
+        let first = crate::literal::occurrences(&clauses, slots);
+        Resolver {
+            is_live: vec![true; clauses.len()],
+            count: first.iter().map(|list| list.len() as u32).collect(),
+            added: vec![Vec::new(); 2 * slots],
+            marked: vec![false; 2 * slots],
+            clauses,
+            first,
+            steps: 0,
+        }
+    }
+
+    fn with(&mut self, lit: Lit) -> Vec<usize> {
+        let all = self.first[lit.index()].iter().chain(&self.added[lit.index()]);
+        self.steps += 1 + all.size_hint().0 as u64;
+        all.copied().filter(|&clause| self.is_live[clause]).collect()
+    }
+
+    fn pairs(&self, var: Var) -> usize {
+        [true, false].map(|sign| self.count[var.lit(sign).index()] as usize).into_iter().product()
+    }
+
+    fn remove(&mut self, clause: usize) {
+        self.is_live[clause] = false;
+        self.clauses[clause].iter().for_each(|lit| self.count[lit.index()] -= 1);
+    }
+
+    /// Adds a clause in place of those that it subsumes.
+    fn add(&mut self, lits: &[Lit]) {
+        let rarest = lits.iter().min_by_key(|lit| self.count[lit.index()]);
+        if let Some(&rarest) = rarest.filter(|lit| self.count[lit.index()] <= 50) {
+            for other in self.with(rarest) {
+                self.steps += self.clauses[other].len() as u64;
+                if lits.iter().all(|lit| self.clauses[other].contains(lit)) {
+                    self.remove(other);
+                }
+            }
+        }
+        for lit in lits {
+            self.added[lit.index()].push(self.clauses.len());
+            self.count[lit.index()] += 1;
+        }
+        self.clauses.push(lits);
+        self.is_live.push(true);
+    }
+
+    /// The resolvents on `var`, longest first, unless they are too many or too long.
+    fn resolvents(
+        &mut self,
+        var: Var,
+        [positive, negative]: &[Vec<usize>; 2],
+    ) -> Option<Vec<Vec<Lit>>> {
+        let mut resolvents = Vec::new();
+        for &one in positive {
+            let one = self.clauses[one].iter().copied().filter(|lit| lit.var() != var);
+            one.clone().for_each(|lit| self.marked[lit.index()] = true);
+            for other in negative.iter().map(|&other| &self.clauses[other]) {
+                self.steps += other.len() as u64;
+                if !other.iter().any(|&lit| self.marked[(!lit).index()]) {
+                    let new =
+                        other.iter().filter(|lit| lit.var() != var && !self.marked[lit.index()]);
+                    resolvents.push(one.clone().chain(new.copied()).collect::<Vec<_>>());
+                }
+            }
+            one.for_each(|lit| self.marked[lit.index()] = false);
+            if resolvents.len() > positive.len() + negative.len() {
+                return None;
+            }
+        }
+        resolvents.sort_by_key(|lits| Reverse(lits.len()));
+        resolvents.first().is_none_or(|lits| lits.len() <= MAX_LENGTH).then_some(resolvents)
+    }
+}
+
+impl Solver<'_> {
+    /// Each round comes after ten times the work of all before it.
+    pub(super) fn should_eliminate(&self) -> bool {
+        let it = &self.eliminated;
+        self.work() > (PATIENCE.0 * it.literals + PATIENCE.1).max(10 * it.last_round)
+    }
+
+    /// Says whether the clauses can still be true.
+    pub(super) fn eliminate(&mut self) -> io::Result<bool> {
+        self.backtrack(0);
+        self.log_facts()?;
+        self.collect()?;
+        let slots = self.watches.len() / 2;
+        let (formula, learned) = self.detach_all();
+        let budget = EFFORT * formula.items().len() as u64;
+        let mut it = Resolver::new(formula, slots);
+        let mut is_open: Vec<bool> = (0..slots as u32)
+            .map(|var| {
+                self.trail.is_free(Var(var))
+                    && self.eliminated.is_frozen.get(var as usize) != Some(&true)
+            })
+            .collect();
+        let entry = |it: &Resolver, var: Var| Reverse((it.pairs(var), var));
+        let open = (0..slots as u32).map(Var).filter(|var| is_open[var.index()]);
+        let mut queue: BinaryHeap<_> = open.map(|var| entry(&it, var)).collect();
+        let (mut gone, mut touched) = (vec![false; slots], Vec::new());
+        while let Some(Reverse((pairs, var))) = queue.pop().filter(|_| it.steps < budget) {
+            if pairs > MAX_PAIRS
+                || pairs != it.pairs(var)
+                || gone[var.index()]
+                || !is_open[var.index()]
+            {
+                continue;
+            }
+            let sides = [true, false].map(|sign| it.with(var.lit(sign)));
+            let Some(resolvents) = it.resolvents(var, &sides) else {
+                is_open[var.index()] = false;
+                continue;
+            };
+            gone[var.index()] = true;
+            for (clauses, sign) in sides.iter().zip([true, false]) {
+                for &clause in clauses {
+                    let others = it.clauses[clause].iter().filter(|lit| lit.var() != var);
+                    touched.extend(others.clone().map(|lit| lit.var()));
+                    [var.lit(sign)]
+                        .iter()
+                        .chain(others)
+                        .for_each(|&lit| self.eliminated.removed.push_item(lit));
+                    self.eliminated.removed.end_list();
+                    it.remove(clause);
+                }
+            }
+            for lits in resolvents {
+                self.proof.add(&lits)?;
+                it.add(&lits);
+            }
+            touched.sort_unstable();
+            touched.dedup();
+            for var in touched
+                .drain(..)
+                .filter(|var| self.eliminated.is_frozen.get(var.index()) != Some(&true))
+            {
+                is_open[var.index()] = true;
+                queue.push(entry(&it, var));
+            }
+        }
+
+        // An eliminated variable is in no clause. A value keeps it from being decided.
+        for var in (0..slots as u32).map(Var).filter(|var| gone[var.index()]) {
+            self.trail.assign(var.lit(false), Reason::None);
+            self.eliminated.variables += 1;
+        }
+        self.facts_logged = self.trail.lits.len();
+        let live =
+            it.clauses.iter().zip(&it.is_live).filter(|it| *it.1).map(|it| (it.0, Info::default()));
+        let mut is_possible = true;
+        for (lits, info) in live.chain(learned.iter().map(|it| (&it.0[..], it.1))) {
+            match *lits {
+                _ if lits.iter().any(|lit| gone[lit.var().index()]) => self.proof.delete(lits)?,
+                [] => is_possible = false,
+                [fact] => is_possible &= self.trail.assert(fact),
+                _ => drop(self.attach(lits, info)),
+            }
+        }
+        self.eliminated.last_round = self.work();
+        Ok(is_possible)
+    }
+
+    /// Takes all clauses out: the formula's with the binary ones, and the longer learned ones.
+    fn detach_all(&mut self) -> (Clauses, Vec<(Vec<Lit>, Info)>) {
+        let (arena, mut formula, mut learned) =
+            (std::mem::take(&mut self.arena), Clauses::default(), Vec::new());
+        for (lit, watches) in (0..).map(Lit::from_index).zip(&mut self.watches) {
+            let binary =
+                watches.drain(..).filter(|it| it.clause == ClauseRef::BINARY && lit < it.blocker);
+            let open = binary
+                .filter(|it| self.trail.is_free(lit.var()) && self.trail.is_free(it.blocker.var()));
+            open.for_each(|watch| formula.push(&[lit, watch.blocker]));
+        }
+        for clause in arena.iter() {
+            match arena.info(clause) {
+                Info { glue: 0, .. } => formula.push(arena.lits(clause)),
+                info => learned.push((arena.lits(clause).to_vec(), info)),
+            }
+        }
+        (formula, learned)
+    }
+}

@@ -1,0 +1,234 @@
+//! Splits each relation: clauses where they are cheap, and the dense rest as a graph.
+//!
+//! Elimination brings new variables, without which some sparse graphs have no short proof. On a
+//! dense graph its clauses only slow propagation down.
+
+use std::io;
+
+use hashbrown::HashSet;
+
+use crate::elimination::directed::{self as digraphs, Digraph};
+use crate::elimination::{self, Block, Part, Polarity};
+use crate::encoding::directed::{self, Links};
+use crate::encoding::{Completion, Form, Fresh, Piece, Sink, Size};
+use crate::error::Result;
+use crate::literal::{Clauses, Lit, Var};
+use crate::options::{Kind, Method, Options};
+use crate::relation::{self, Edge, Relation};
+
+/// An element of an equality is eliminated if it has at most this many neighbours by then. Past so
+/// many triangles in all, it is only if its own are next to nothing.
+const CHEAP_DEGREE: u32 = 32;
+const CHEAP_TRIANGLES: u64 = 200_000;
+const FREE_DEGREE: u32 = 4;
+
+/// The same for an order, in clauses.
+const CHEAP_COST: u64 = 200;
+const CHEAP_CLAUSES: u64 = 150_000;
+const FREE_COST: u64 = 4;
+
+/// A partial order of more clauses than this is only kept acyclic, and its models are checked.
+const MAX_PARTIAL_ORDER: u64 = 4_000_000;
+
+/// What is left to the theories.
+#[derive(Default)]
+pub(super) struct Cores<'a> {
+    pub equalities: Block,
+    pub orders: Block,
+    /// The partial orders whose false pairs nothing enforces.
+    pub unchecked: Vec<&'a Relation>,
+}
+
+pub(super) struct Splitter<'a, 's, S> {
+    pub cores: Cores<'a>,
+    sink: &'s mut S,
+    options: &'a Options,
+    /// The problem's own variables, and those that follow.
+    variables: u32,
+    fresh: Fresh,
+    /// What has been added for the relation at hand, and which new variables that has.
+    size: Size,
+    fill: HashSet<Var>,
+}
+
+impl<S: Sink> Sink for Splitter<'_, '_, S> {
+    fn clause(&mut self, lits: &[Lit]) -> io::Result<()> {
+        self.size.clauses += 1;
+        self.fill.extend(lits.iter().map(|lit| lit.var()).filter(|var| var.0 > self.variables));
+        self.sink.clause(lits)
+    }
+}
+
+impl<'a, 's, S: Sink> Splitter<'a, 's, S> {
+    pub fn new(variables: u32, options: &'a Options, sink: &'s mut S) -> Self {
+        let (fresh, size, fill) = (Fresh::after(variables), Size::default(), HashSet::new());
+        Splitter { cores: Cores::default(), sink, options, variables, fresh, size, fill }
+    }
+
+    /// Splits a relation along its `sparse` encoding if that is given, and returns what it added.
+    /// Otherwise elimination stops at the core, so that no time goes into ordering that.
+    pub fn add(&mut self, relation: &'a Relation, sparse: Option<Piece>) -> Result<Size> {
+        let mut core = Vec::new();
+        let is_given = sparse.is_some();
+        let (side_clauses, form) = match sparse {
+            Some(piece) => (piece.side_clauses, piece.form),
+            None if relation.kind == Kind::Equality => self.cheap_triangles(relation)?,
+            None => self.cheap_links(relation, &mut core)?,
+        };
+        side_clauses.iter().try_for_each(|clause| self.clause(clause))?;
+        match form {
+            Form::Completion(completion) => self.split_completion(&completion)?,
+            Form::Links(parts) => {
+                let is_whole = !is_given || relation.kind == Kind::PartialOrder;
+                parts.iter().try_for_each(|links| self.split_links(links, is_whole, &mut core))?;
+                self.cores.orders.append(Block::spanned(relation.elements(), core));
+            }
+            _ => unreachable!("the sparse method completes the graph"),
+        }
+        self.size.fill_variables = std::mem::take(&mut self.fill).len() as u64;
+        Ok(std::mem::take(&mut self.size))
+    }
+
+    /// A fill edge that is in no clause constrains nothing, and is left out.
+    fn matters(&self, edge: &Edge) -> bool {
+        edge.lit.var().0 <= self.variables || self.fill.contains(&edge.lit.var())
+    }
+
+    fn max_degree(&self) -> u32 {
+        self.options.forced_degree.unwrap_or(CHEAP_DEGREE)
+    }
+
+    fn cheap_triangles(&mut self, relation: &Relation) -> Result<(Clauses, Form)> {
+        let (edges, side_clauses) = relation::simplify(relation.elements(), relation.edges());
+        let part = |block: Block| Part {
+            elimination: elimination::partial(&block.graph(), self.max_degree(), |_, _| 0).0,
+            block,
+        };
+        let parts =
+            elimination::blocks(relation.elements(), &edges).into_iter().map(part).collect();
+        Ok((side_clauses, Form::Completion(Completion::new(parts, &mut self.fresh)?)))
+    }
+
+    /// Emits the triangles of each position that has few later neighbours, and only such positions
+    /// below it.
+    fn split_completion(&mut self, completion: &Completion) -> io::Result<()> {
+        let (mut in_core, mut core) = (vec![false; completion.positions()], Vec::new());
+        completion.cores().iter().for_each(|core| in_core[core.clone()].fill(true));
+        for at in 0..completion.positions() {
+            let edges = completion.edges_from(at);
+            let allowed = if self.size.cycles < CHEAP_TRIANGLES { u32::MAX } else { FREE_DEGREE };
+            let is_cheap = !in_core[at] && edges.len() <= allowed.min(self.max_degree()) as usize;
+            if is_cheap {
+                self.size.cycles += elimination::pairs(edges.len() as u64);
+                completion.emit_triangles(at, self)?;
+            }
+            for edge in edges {
+                in_core[edge.ends[1] as usize] |= !is_cheap;
+                if self.matters(&edge) {
+                    self.size.edges += 1;
+                    core.extend((!is_cheap).then_some(edge));
+                }
+            }
+        }
+        self.cores.equalities.append(Block::spanned(completion.positions(), core));
+        Ok(())
+    }
+
+    /// The most clauses that an element of an order may cost, each until there are so many in all.
+    fn allowances(&self) -> [(u64, u64); 2] {
+        match self.options.forced_degree {
+            Some(degree) => [(u64::from(degree).pow(2), u64::MAX); 2],
+            None => [(CHEAP_COST, CHEAP_CLAUSES), (FREE_COST, u64::MAX)],
+        }
+    }
+
+    fn cheap_links(
+        &mut self,
+        relation: &'a Relation,
+        core: &mut Vec<Edge>,
+    ) -> Result<(Clauses, Form)> {
+        let (elements, mut kind) = (relation.elements(), relation.kind);
+        let arcs_as = |kind, side_clauses: &mut Clauses| {
+            let arcs = relation.edges().flat_map(|edge| directed::arcs(kind, edge, Polarity::BOTH));
+            directed::without_loops(arcs.collect(), side_clauses)
+        };
+        let (mut side_clauses, mut parts) = (Clauses::default(), Vec::new());
+        if kind == Kind::PartialOrder {
+            let max_clauses = MAX_PARTIAL_ORDER.min(self.options.max_clauses);
+            let sparse = Options { method: Method::Sparse, max_clauses, ..self.options.clone() };
+            parts = directed::plan(
+                kind,
+                elements,
+                arcs_as(kind, &mut side_clauses),
+                max_clauses,
+                &sparse,
+            );
+            if !parts.iter().map(|part| part.1).sum::<Size>().fits(max_clauses) {
+                (kind, side_clauses) = (Kind::Acyclic, Clauses::default());
+                self.cores.unchecked.push(relation);
+            }
+        }
+        if kind != Kind::PartialOrder {
+            let digraphs = digraphs::components(elements, &arcs_as(kind, &mut side_clauses));
+            let mut allowances = self.allowances();
+            let links = |digraph| {
+                let part = eliminate(kind, digraph, &allowances, core);
+                allowances[0].1 = allowances[0].1.saturating_sub(part.1.cycles);
+                part
+            };
+            parts = digraphs.into_iter().map(links).collect();
+        }
+        parts.iter_mut().try_for_each(|(links, _)| links.number(&mut self.fresh))?;
+        self.size.cycles = parts.iter().map(|part| part.1.cycles).sum();
+        self.size.edges = relation.pairs() + parts.iter().map(|part| part.1.edges).sum::<u64>();
+        Ok((side_clauses, Form::Links(parts.into_iter().map(|part| part.0).collect())))
+    }
+
+    /// As [`Splitter::split_completion`]. If `is_whole`, all that is eliminated counts as cheap.
+    fn split_links(
+        &mut self,
+        links: &Links,
+        is_whole: bool,
+        core: &mut Vec<Edge>,
+    ) -> io::Result<()> {
+        links.emit_ties(self)?;
+        let mut in_core: Vec<bool> =
+            (0..links.positions()).map(|at| at >= links.eliminated).collect();
+        for at in 0..links.positions() {
+            let is_allowed =
+                |&(cost, total): &(u64, u64)| links.cost(at) <= cost && self.size.clauses < total;
+            if !in_core[at] && (is_whole || self.allowances().iter().any(is_allowed)) {
+                links.emit_position(at, self)?;
+                continue;
+            }
+            for (later, arc) in links.arcs_at(at) {
+                in_core[later] = true;
+                core.extend(arc.filter(|arc| self.matters(arc)));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The links of the cheap elements. An arc between two others needs none, and goes to the `core`.
+fn eliminate(
+    kind: Kind,
+    mut digraph: Digraph,
+    allowances: &[(u64, u64)],
+    core: &mut Vec<Edge>,
+) -> (Links, Size) {
+    let mut order = digraphs::partial(&digraph, allowances, |_, _| 0);
+    // If much of the graph is left, links only hide its arcs from the theories.
+    if 3 * order.len() < 2 * digraph.vertices.len() {
+        order = digraphs::partial(&digraph, &allowances[1..], |_, _| 0);
+    }
+    let mut is_left = vec![kind == Kind::Acyclic; digraph.vertices.len()];
+    order.iter().for_each(|&vertex| is_left[vertex as usize] = false);
+    let within =
+        digraph.arcs.extract_if(.., |arc| arc.ends.iter().all(|&end| is_left[end as usize]));
+    core.extend(within.map(|arc| Edge {
+        ends: arc.ends.map(|end| digraph.vertices[end as usize]),
+        lit: arc.lit,
+    }));
+    Links::new(kind, &digraph, &order, false, u64::MAX)
+}
