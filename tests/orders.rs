@@ -163,3 +163,48 @@ fn the_manuals_example_is_what_the_filter_prints() {
     assert!(added.iter().all(|clause| manual.contains(&format!("\n{clause} "))), "{added:?}");
     assert!(manual.contains(&transpre(&["solve", "--classes", &fixture("schedule.cnf")], "").out));
 }
+
+#[test]
+fn proofs_of_orders_verify_against_the_sparse_output() {
+    let folder = Folder::new();
+    let (proof, mut explained, mut eliminated) = (folder.path("proof"), 0, 0);
+    // With every pair named, no element is cheap, and all is left to the theory.
+    let dense = |input: String| {
+        let (head, clauses) = input.split_once("p cnf ").unwrap();
+        let (variables, rest) = clauses.split_once(' ').unwrap();
+        let pairs = (0..22).flat_map(|a| (0..22).map(move |b| (a, b))).filter(|(a, b)| a != b);
+        let first: usize = variables.parse().unwrap();
+        let more = pairs.zip(first + 1..).map(|((a, b), v)| format!("c arc_{a},{b} {v}\n"));
+        format!("{head}{}p cnf {} {rest}", more.collect::<String>(), first + 462)
+    };
+    let families = [
+        "petersen 11",
+        "petersen 41",
+        "ladder 40",
+        "principle 12 total-order",
+        "principle 9 partial-order",
+    ];
+    let Some(inputs) = families.into_iter().map(generate).collect::<Option<Vec<_>>>() else {
+        return;
+    };
+    let cores = [dense(inputs[0].clone()), dense(inputs[3].replace("before", "arc"))];
+    for input in inputs.into_iter().chain(cores).filter(|_| installed("rate")) {
+        let solved = transpre(&["solve", "--json", "--proof", &proof], &input);
+        let formula = folder.file("sparse.cnf", transpre(&["--method", "sparse"], &input).out);
+        assert!(
+            solved.code == Some(20)
+                && run("rate", &[&formula, &proof], "").out.contains("s VERIFIED")
+        );
+        explained += solved.count("acyclicity_conflicts") + solved.count("acyclicity_propagations");
+        eliminated += solved.count("eliminated_variables");
+    }
+    assert!(explained > 100 && eliminated > 0 || !installed("rate"), "{explained} {eliminated}");
+}
+
+#[test]
+fn tours_are_found_just_where_there_are_any() {
+    for n in 40..48 {
+        let Some(input) = generate(&format!("petersen {n}")) else { return };
+        assert_eq!(transpre(&["solve"], input).verdict(), Some(n % 6 != 5), "{n}");
+    }
+}
