@@ -86,3 +86,8 @@ impl<T: Copy, L: AsRef<[T]>> FromIterator<L> for Lists<T> {
         all
     }
 }
+
+/// The number of pairs in a list of `n` things.
+pub(crate) fn pairs(n: u64) -> u64 {
+    n * n.saturating_sub(1) / 2
+}

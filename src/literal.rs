@@ -111,6 +111,43 @@ impl fmt::Debug for Lit {
     }
 }
 
+/// The values of a literal that the formula may rely on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Polarity {
+    pub needed_true: bool,
+    pub needed_false: bool,
+}
+
+impl Polarity {
+    pub const TRUE: Polarity = Polarity { needed_true: true, needed_false: false };
+    pub const FALSE: Polarity = Polarity { needed_true: false, needed_false: true };
+    pub const BOTH: Polarity = Polarity { needed_true: true, needed_false: true };
+
+    pub fn of(value: bool) -> Polarity {
+        Polarity { needed_true: value, needed_false: !value }
+    }
+
+    pub fn has(self, value: bool) -> bool {
+        if value { self.needed_true } else { self.needed_false }
+    }
+
+    pub fn union(self, other: Polarity) -> Polarity {
+        Polarity {
+            needed_true: self.needed_true || other.needed_true,
+            needed_false: self.needed_false || other.needed_false,
+        }
+    }
+
+    /// That of the negation.
+    pub fn flipped(self) -> Polarity {
+        Polarity { needed_true: self.needed_false, needed_false: self.needed_true }
+    }
+
+    pub fn any(self) -> bool {
+        self != Polarity::default()
+    }
+}
+
 /// Clauses, in the order they were added.
 pub(crate) type Clauses = Lists<Lit>;
 

@@ -1,11 +1,6 @@
 //! A simple graph in flat adjacency lists, and what an elimination order costs on it.
 
-use crate::lists::Lists;
-
-/// The number of pairs among `n` things.
-pub(crate) fn pairs(n: u64) -> u64 {
-    n * n.saturating_sub(1) / 2
-}
+use crate::lists::{Lists, pairs};
 
 /// The number of triangles in a clique of `n` vertices, or a lower bound if that overflows.
 pub(super) fn triples(n: u64) -> u64 {

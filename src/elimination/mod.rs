@@ -14,9 +14,10 @@ mod rework;
 mod search;
 mod tournament;
 
+pub(crate) use crate::lists::pairs;
 pub(crate) use blocks::{Block, blocks};
-pub(crate) use graph::{Elimination, Graph, pairs};
-pub(crate) use polarised::{Link, Polarity, Schedule};
+pub(crate) use graph::{Elimination, Graph};
+pub(crate) use polarised::{Link, Schedule};
 
 use crate::options::{Options, Order};
 use crate::relation::Edge;

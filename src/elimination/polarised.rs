@@ -13,39 +13,7 @@ use hashbrown::HashMap;
 use super::tournament::{NEVER, Tournament};
 use super::{Block, pairs};
 use crate::lists::Lists;
-use crate::literal::Lit;
-
-/// The values of an edge that the formula may rely on.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Polarity {
-    pub needed_true: bool,
-    pub needed_false: bool,
-}
-
-impl Polarity {
-    pub const TRUE: Polarity = Polarity { needed_true: true, needed_false: false };
-    pub const FALSE: Polarity = Polarity { needed_true: false, needed_false: true };
-    pub const BOTH: Polarity = Polarity { needed_true: true, needed_false: true };
-
-    pub fn of(value: bool) -> Polarity {
-        Polarity { needed_true: value, needed_false: !value }
-    }
-
-    pub fn has(self, value: bool) -> bool {
-        if value { self.needed_true } else { self.needed_false }
-    }
-
-    pub fn union(self, other: Polarity) -> Polarity {
-        Polarity {
-            needed_true: self.needed_true || other.needed_true,
-            needed_false: self.needed_false || other.needed_false,
-        }
-    }
-
-    pub fn any(self) -> bool {
-        self != Polarity::default()
-    }
-}
+use crate::literal::{Lit, Polarity};
 
 /// An edge of the block, or a fill edge.
 pub(crate) struct Link {

@@ -5,9 +5,9 @@ use super::piece::{Form, Piece};
 use super::polarised::Polarised;
 use super::{Completion, Fresh, Size, bitvector, dense, direct, directed, sparse};
 use crate::elimination::directed::Arc;
-use crate::elimination::{self, Block, Part, Polarity};
+use crate::elimination::{self, Block, Part};
 use crate::error::Result;
-use crate::literal::Clauses;
+use crate::literal::{Clauses, Polarity};
 use crate::options::{Kind, Method, Options};
 use crate::relation::{self, Edge, Relation};
 

@@ -6,9 +6,9 @@ use std::io;
 use hashbrown::HashMap;
 
 use super::{Fresh, Sink, Size, sparse};
-use crate::elimination::{Block, Link, Part, Polarity, Schedule};
+use crate::elimination::{Block, Link, Part, Schedule};
 use crate::error::Result;
-use crate::literal::Lit;
+use crate::literal::{Lit, Polarity};
 use crate::options::Options;
 use crate::relation::Edge;
 

@@ -10,9 +10,8 @@ mod units;
 
 pub(crate) use units::Contradiction;
 
-use crate::elimination::Polarity;
 use crate::encoding::{Draft, Plan, directed};
-use crate::literal::{Clauses, Lit, Occurrences, occurrences};
+use crate::literal::{Clauses, Lit, Occurrences, Polarity, occurrences};
 use crate::options::{Kind, Method, Options};
 use crate::problem::Problem;
 use crate::relation::{Classes, Edge, Relation};

@@ -12,10 +12,10 @@ use petgraph::graph::DiGraph;
 
 pub(crate) use search::{order, partial};
 
+use super::Block;
 use super::blocks::blocks_of;
-use super::{Block, Polarity};
 use crate::lists::Lists;
-use crate::literal::Lit;
+use crate::literal::{Lit, Polarity};
 use crate::relation::Edge;
 
 /// Ties `lit` to the first end's coming before the second. If it is needed true it implies that,

@@ -4,9 +4,8 @@
 use std::io;
 
 use super::links::{IN, Link, Links, OUT};
-use crate::elimination::Polarity;
 use crate::encoding::{Sink, Size};
-use crate::literal::Lit;
+use crate::literal::{Lit, Polarity};
 use crate::options::Kind;
 
 /// Values of links, by their places, that cannot all hold. Each is a clause.

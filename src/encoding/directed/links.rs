@@ -4,12 +4,11 @@
 //! a [`Rule`] concludes from two links of an eliminated position is a link too. So the clauses can
 //! be made at any time, and none is stored.
 
-use crate::elimination::Polarity;
 use crate::elimination::directed::{Arc, Digraph};
 use crate::encoding::{Fresh, Size};
 use crate::error::Result;
 use crate::lists::Lists;
-use crate::literal::{Lit, Var};
+use crate::literal::{Lit, Polarity, Var};
 use crate::options::Kind;
 use crate::relation::Edge;
 

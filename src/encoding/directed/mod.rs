@@ -20,8 +20,8 @@ pub(crate) use links::Links;
 
 use super::{Size, bitvector};
 use crate::elimination::directed::{self, Arc, Digraph};
-use crate::elimination::{Block, Polarity, pairs};
-use crate::literal::{Clauses, Lit};
+use crate::elimination::{Block, pairs};
+use crate::literal::{Clauses, Lit, Polarity};
 use crate::options::{Kind, Method, Options};
 use crate::relation::Edge;
 

@@ -8,11 +8,11 @@ use std::io;
 use hashbrown::HashSet;
 
 use crate::elimination::directed::{self as digraphs, Digraph};
-use crate::elimination::{self, Block, Part, Polarity};
+use crate::elimination::{self, Block, Part};
 use crate::encoding::directed::{self, Links};
 use crate::encoding::{Completion, Form, Fresh, Piece, Sink, Size};
 use crate::error::Result;
-use crate::literal::{Clauses, Lit, Var};
+use crate::literal::{Clauses, Lit, Polarity, Var};
 use crate::options::{Kind, Method, Options};
 use crate::relation::{self, Edge, Relation};
 
