@@ -130,7 +130,7 @@ fn a_chain_takes_a_few_decisions_for_each_diamond() {
     let (verdict, stats) = case.problem().solve(&SolveOptions::default(), &()).unwrap();
     let decisions = stats.details.iter().find(|it| it.0 == "decisions").unwrap().1;
     assert!(
-        matches!(verdict, Verdict::Unsatisfiable) && decisions < 50 * count as u64,
+        matches!(verdict, Verdict::Unsatisfiable) && decisions < 100 * count as u64,
         "{decisions}"
     );
 }

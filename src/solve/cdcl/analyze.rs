@@ -57,9 +57,22 @@ impl Analysis {
 }
 
 impl Solver<'_> {
-    /// Learns from [`Solver::conflict`], at a level above 0.
-    pub(super) fn learn(&mut self) -> io::Result<()> {
-        self.resolve_to_first_uip();
+    /// Learns from [`Solver::conflict`], and says whether the clauses can still be true.
+    pub(super) fn learn(&mut self) -> io::Result<bool> {
+        loop {
+            // A literal that was implied late, or a theory that skipped its turn, shows a conflict
+            // above the level that has it.
+            let levels = self.conflict.iter().map(|lit| self.trail.of(lit.var()).level);
+            self.backtrack(levels.max().unwrap_or(0));
+            if self.trail.level() == 0 {
+                return Ok(false);
+            }
+            if self.resolve_to_first_uip() {
+                break;
+            }
+            self.analysis.clear_marks();
+            self.conflict = self.analysis.learned.split_off(1);
+        }
         self.decider.bump(&mut self.analysis.marked);
         let glue = self.minimize();
         self.analysis.clear_marks();
@@ -85,9 +98,10 @@ impl Solver<'_> {
             [_] => Reason::None,
             _ => self.attach(&learned, info),
         };
+        self.late.extend(is_far.then_some(self.trail.lits.len()));
         self.trail.assign(learned[0], reason);
         self.analysis.learned = learned;
-        Ok(())
+        Ok(true)
     }
 
     /// Facts must be at level 0 before anything else is done there.
@@ -105,8 +119,11 @@ impl Solver<'_> {
         self.late_facts.drain(..).all(|fact| self.trail.assert(fact))
     }
 
-    /// Resolves until one literal of the conflict's level is left, and puts it first.
-    fn resolve_to_first_uip(&mut self) {
+    /// Resolves until one literal of the conflict's level is left, and puts it first. What came after a
+    /// late literal may owe nothing to this level, so that is all resolved. Says whether one was left.
+    fn resolve_to_first_uip(&mut self) -> bool {
+        let start = self.trail.decisions.last().copied().unwrap_or(0);
+        let late = self.late.get(self.late.partition_point(|&it| it < start)).copied();
         self.analysis.learned.clear();
         self.analysis.learned.push(Lit::FALSE);
         self.analysis.reasons.clone_from(&self.conflict);
@@ -123,6 +140,9 @@ impl Solver<'_> {
                     }
                 }
             }
+            if open == 0 {
+                return false;
+            }
             let is_open = |lit: &Lit| self.analysis.marks[lit.var().index()] == Mark::Covered;
             position = self.trail.lits[..position]
                 .iter()
@@ -130,9 +150,9 @@ impl Solver<'_> {
                 .expect("a conflict involves its level");
             let lit = self.trail.lits[position];
             open -= 1;
-            if open == 0 {
+            if open == 0 && late.is_none_or(|late| position < late) {
                 self.analysis.learned[0] = !lit;
-                return;
+                return true;
             }
             if let Reason::Clause(clause) = self.trail.of(lit.var()).reason {
                 self.note_use(clause);

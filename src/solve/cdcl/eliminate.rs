@@ -1,11 +1,11 @@
 //! Bounded variable elimination: a variable gives way to the resolvents of its clauses, if those
 //! are no more than the clauses were.
 //!
-//! On a long, narrow graph most new variables have few clauses, and go. A round waits until the
-//! search has done about as much work as it will, so an easy problem never pays for it.
+//! Search alone is quadratic on a long chain of small obstacles: it decides most of the chain, meets
+//! one obstacle, learns a fact, and starts over. Resolution clears each where it stands. A round
+//! waits until the search has done about as much work, so an easy problem never pays for it.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::io;
 
 use super::Solver;
@@ -15,7 +15,7 @@ use crate::lists::Lists;
 use crate::literal::{Clauses, Lit, Var};
 
 /// The work of the search before the first round, for each literal of the formula and besides.
-const PATIENCE: (u64, u64) = (8, 300_000);
+const PATIENCE: (u64, u64) = (5, 300_000);
 /// The work of a round, for each literal of the formula.
 const EFFORT: u64 = 60;
 const MAX_PAIRS: usize = 400;
@@ -41,6 +41,26 @@ impl Eliminated {
                 clause[0].set(values, true);
             }
         }
+    }
+}
+
+/// Variables by the pairs of their clauses, the fewest first. An entry may be out of date.
+struct Queue {
+    buckets: Vec<Vec<Var>>,
+    least: usize,
+}
+
+impl Queue {
+    fn push(&mut self, pairs: usize, var: Var) {
+        if let Some(bucket) = self.buckets.get_mut(pairs) {
+            bucket.push(var);
+            self.least = self.least.min(pairs);
+        }
+    }
+
+    fn pop(&mut self) -> Option<(usize, Var)> {
+        self.least += self.buckets[self.least..].iter().position(|bucket| !bucket.is_empty())?;
+        Some((self.least, self.buckets[self.least].pop()?))
     }
 }
 
@@ -154,16 +174,12 @@ impl Solver<'_> {
                     && self.eliminated.is_frozen.get(var as usize) != Some(&true)
             })
             .collect();
-        let entry = |it: &Resolver, var: Var| Reverse((it.pairs(var), var));
+        let mut queue = Queue { buckets: vec![Vec::new(); MAX_PAIRS + 1], least: 0 };
         let open = (0..slots as u32).map(Var).filter(|var| is_open[var.index()]);
-        let mut queue: BinaryHeap<_> = open.map(|var| entry(&it, var)).collect();
+        open.for_each(|var| queue.push(it.pairs(var), var));
         let (mut gone, mut touched) = (vec![false; slots], Vec::new());
-        while let Some(Reverse((pairs, var))) = queue.pop().filter(|_| it.steps < budget) {
-            if pairs > MAX_PAIRS
-                || pairs != it.pairs(var)
-                || gone[var.index()]
-                || !is_open[var.index()]
-            {
+        while let Some((pairs, var)) = queue.pop().filter(|_| it.steps < budget) {
+            if pairs != it.pairs(var) || gone[var.index()] || !is_open[var.index()] {
                 continue;
             }
             let sides = [true, false].map(|sign| it.with(var.lit(sign)));
@@ -195,7 +211,7 @@ impl Solver<'_> {
                 .filter(|var| self.eliminated.is_frozen.get(var.index()) != Some(&true))
             {
                 is_open[var.index()] = true;
-                queue.push(entry(&it, var));
+                queue.push(it.pairs(var), var);
             }
         }
 

@@ -62,7 +62,8 @@ struct Solver<'a> {
     conflict: Vec<Lit>,
     theories: Theories,
     analysis: Analysis,
-    /// Unit clauses that were learned too far from level 0 to go there at once.
+    /// The positions of the literals that were implied far above their level, and the facts among them.
+    late: Vec<usize>,
     late_facts: Vec<Lit>,
     decider: Decider,
     eliminated: Eliminated,
@@ -99,13 +100,9 @@ impl Solver<'_> {
             }
             if self.propagate().is_err() {
                 self.counters.conflicts += 1;
-                // A theory that skipped its turn finds a conflict late.
-                let levels = self.conflict.iter().map(|lit| self.trail.of(lit.var()).level);
-                self.backtrack(levels.max().unwrap_or(0));
-                if self.trail.level() == 0 {
+                if !self.learn()? {
                     return Ok(Outcome::Unsatisfiable);
                 }
-                self.learn()?;
             } else if self.should_settle() {
                 if !self.settle() {
                     return Ok(Outcome::Unsatisfiable);
@@ -152,6 +149,7 @@ impl Solver<'_> {
                 }
             });
             self.propagated = self.trail.lits.len();
+            self.late.truncate(self.late.partition_point(|&it| it < self.propagated));
             self.theories.backtrack(self.propagated);
         }
     }
