@@ -42,6 +42,8 @@ mod relation;
 
 mod problem;
 
+mod smt;
+
 mod elimination;
 
 mod encoding;

@@ -1,9 +1,11 @@
 //! A whole formula in memory, with its relations.
 
-use std::io::{self, Read};
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
-use crate::error::{Monitor, Result};
-use crate::input::{self, limits};
+use crate::error::Result;
+use crate::input::limits;
 use crate::literal::{Clauses, Lit, MAX_VARIABLE, Var};
 use crate::numbering::Numbering;
 use crate::options::Options;
@@ -33,20 +35,20 @@ pub struct Problem {
     pub(crate) clauses: Clauses,
     /// There is at least one.
     pub(crate) relations: Vec<Relation>,
+    pub(crate) origin: Option<Arc<dyn Origin>>,
+}
+
+/// What a problem was translated from.
+pub(crate) trait Origin: Debug + Send + Sync + RefUnwindSafe {
+    /// The classes that a model of the problem makes of the original's terms, once it is verified
+    /// there; or else its flaw.
+    fn classes(&self, model: &[bool]) -> Result<Vec<Vec<String>>, String>;
+
+    /// The problem's equality, and after its edges one for each other variable that has a meaning.
+    fn glossary(&self) -> Relation;
 }
 
 impl Problem {
-    /// Reads annotated DIMACS, as the filter does.
-    ///
-    /// # Errors
-    ///
-    /// If the input cannot be read, is malformed, or is past a limit.
-    pub fn read(source: impl Read, options: &Options, monitor: &dyn Monitor) -> Result<Self> {
-        let (header, body) = input::open(source, options, monitor)?;
-        let relations = relation::from_header(header.relations, monitor);
-        Ok(Problem::numbered(header.variables, body.load(io::sink())?.0, relations))
-    }
-
     /// A formula over the variables from 1 to `variables`, with any number of relations.
     ///
     /// # Errors
@@ -72,7 +74,8 @@ impl Problem {
     pub(crate) fn numbered(declared: u32, clauses: Clauses, relations: Vec<Relation>) -> Self {
         let literals =
             clauses.items().len() + relations.iter().map(|it| it.edges().len()).sum::<usize>();
-        let mut problem = Problem { numbering: Numbering::identity(declared), clauses, relations };
+        let mut problem =
+            Problem { numbering: Numbering::identity(declared), clauses, relations, origin: None };
         let numbering = Numbering::new(declared, literals, problem.used_variables());
         if !numbering.is_identity() {
             let relational = problem.relations.iter_mut().flat_map(Relation::lits_mut);
@@ -109,6 +112,11 @@ impl Problem {
             |lit: &dimacs::Lit| Var(lit.var().0 as u32).lit(lit.sign() == dimacs::Sign::Pos);
         let clauses = clauses.iter().map(|it| it.lits().iter().map(convert).collect::<Vec<_>>());
         Problem::new(variables, clauses, [relation])
+    }
+
+    /// The options for its encoding. A translation keeps only satisfiability anyway, so it is reduced.
+    pub(crate) fn filter_options(&self, options: &Options) -> Options {
+        Options { reduce: options.reduce || self.origin.is_some(), ..options.clone() }
     }
 
     /// The variable of every edge of every relation that is no constant, with repeats.

@@ -49,7 +49,7 @@ const REFUSED: [(&str, &str); 25] = [
     ("lz4.cnf.lz4", ":1: this is an lz4 archive"),
     ("negative-zero.cnf", ":2: `-0` is not a literal"),
     ("qdimacs.cnf", ":2: this is QDIMACS"),
-    ("smt-lib.cnf", ":1: this is SMT-LIB"),
+    ("smt-lib.cnf", ":2: this is SMT-LIB"),
     ("tar.tar.gz", ":1: this is a tar archive"),
     ("truncated.cnf.bz2", "the bzip2 archive is truncated"),
     ("truncated.cnf.gz", "the gzip archive is truncated"),

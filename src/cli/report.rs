@@ -119,7 +119,15 @@ fn write_classes(model: &Model, out: &mut impl Write) -> io::Result<()> {
         for class in classes {
             write!(out, "c {}", if kind == Kind::Equality { "class" } else { "order" })?;
             for name in class {
-                if name.contains(' ') { write!(out, " {name:?}") } else { write!(out, " {name}") }?;
+                // A term in brackets, or a symbol in bars, shows where it ends.
+                let is_closed = [("(", ")"), ("|", "|")]
+                    .iter()
+                    .any(|it| name.starts_with(it.0) && name.ends_with(it.1));
+                if name.contains(' ') && !is_closed {
+                    write!(out, " {name:?}")
+                } else {
+                    write!(out, " {name}")
+                }?;
             }
             writeln!(out)?;
         }

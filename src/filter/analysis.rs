@@ -71,6 +71,11 @@ impl<'a> Analysis<'a> {
             .expect("there is an exact plan")
     }
 
+    /// The problem that inference made.
+    pub fn into_inferred(self) -> Option<Problem> {
+        self.inference.map(|inference| inference.problem)
+    }
+
     /// The counts before anything is added to `kept`.
     pub fn stats(&self, kept: &Problem) -> Stats {
         let original = self.original;

@@ -1,30 +1,33 @@
 //! Read, plan, write.
 
 mod analysis;
+mod read;
 #[cfg(test)]
 mod tests;
 mod writer;
 
 use std::io::{self, Read, Write};
+use std::sync::Arc;
 
 pub(crate) use analysis::Analysis;
 pub(crate) use writer::ClauseWriter;
 
 use crate::encoding::{Encoding, Piece, Plan, Size};
 use crate::error::{Monitor, Result};
-use crate::input::{self, Body, Counting, Spool};
+use crate::input::{self, Body, Counting, Header, Input, Spool};
 use crate::literal::Clauses;
 use crate::numbering::Numbering;
 use crate::options::{Method, Options};
-use crate::problem::Problem;
+use crate::problem::{Origin, Problem};
 use crate::relation::{self, Drawing, Edge, Relation};
+use crate::smt;
 use crate::stats::Stats;
 
 /// Ends an output that failed. No DIMACS parser takes it, whereas some solvers answer SATISFIABLE
 /// to a stream that is merely empty or cut off.
 pub const REJECTED: &str = "\n! transpre: input rejected\n";
 
-/// Copies annotated DIMACS from `source` to `out` as plain DIMACS with transitivity clauses.
+/// Copies annotated DIMACS or SMT-LIB from `source` to `out` as plain DIMACS with transitivity clauses.
 ///
 /// ```
 /// let input = "c e_1,2 1\nc e_2,3 2\nc e_1,3 3\np cnf 3 1\n1 2 0\n";
@@ -65,15 +68,46 @@ pub fn compare(
         };
         methods.into_iter().filter_map(size).collect()
     };
-    if options.reduce || options.infer {
-        let problem = Problem::read(source, options, monitor)?;
-        let analysis = Analysis::new(&problem, options, monitor);
-        return Ok(sizes(&|options| analysis.plan(options).1));
+    match load(source, options, monitor)? {
+        (_, Source::Streamed { relations, body, .. }) => {
+            body.copy_to(&mut io::sink())?;
+            Ok(sizes(&|options| Plan::exact(&relations, options)))
+        }
+        (_, Source::Loaded(problem, _)) => {
+            let analysis = Analysis::new(&problem, &problem.filter_options(options), monitor);
+            Ok(sizes(&|options| analysis.plan(options).1))
+        }
     }
-    let (header, body) = input::open(source, options, monitor)?;
-    let relations = relation::from_header(header.relations, monitor);
-    body.copy_to(&mut io::sink())?;
-    Ok(sizes(&|options| Plan::exact(&relations, options)))
+}
+
+/// An input, as far as it must be read to plan its encoding.
+enum Source<'a> {
+    Streamed { variables: u32, clauses: u64, relations: Vec<Relation>, body: Body<'a> },
+    Loaded(Problem, Counting),
+}
+
+/// The comments that go above the `p` line, and the rest.
+fn load<'a>(
+    source: impl Read + 'a,
+    options: &Options,
+    monitor: &'a dyn Monitor,
+) -> Result<(Spool, Source<'a>)> {
+    let (header, body) = match input::open(source, options, monitor)? {
+        Input::Dimacs(header, body) => (header, body),
+        Input::Script(script) => {
+            return Ok((
+                Spool::default(),
+                Source::Loaded(smt::translate(&script, monitor)?, Counting::default()),
+            ));
+        }
+    };
+    let Header { variables, clauses, relations, mut comments } = *header;
+    let relations = relation::from_header(relations, monitor);
+    if !options.reduce && !options.infer {
+        return Ok((comments, Source::Streamed { variables, clauses, relations, body }));
+    }
+    let (clauses, counting) = body.load(&mut comments)?;
+    Ok((comments, Source::Loaded(Problem::numbered(variables, clauses, relations), counting)))
 }
 
 /// The steps of [`filter`], for callers that want warnings, or the new variables' meaning.
@@ -81,6 +115,7 @@ pub struct Filter<'a> {
     comments: Spool,
     formula: Formula<'a>,
     relations: Vec<Relation>,
+    origin: Option<Arc<dyn Origin>>,
     keeps_models: bool,
     encoding: Encoding,
     stats: Stats,
@@ -104,32 +139,36 @@ impl<'a> Filter<'a> {
         options: &Options,
         monitor: &'a dyn Monitor,
     ) -> Result<Self> {
-        let (header, body) = input::open(source, options, monitor)?;
-        let (variables, mut comments) = (header.variables, header.comments);
-        let relations = relation::from_header(header.relations, monitor);
-        let mut numbering = Numbering::identity(variables);
-        let (formula, relations, plan, mut stats) = if options.reduce || options.infer {
-            let (clauses, counting) = body.load(&mut comments)?;
-            let problem = Problem::numbered(variables, clauses, relations);
-            numbering = problem.numbering.clone();
-            let analysis = Analysis::new(&problem, options, monitor);
-            let (kept, plan) = analysis.plan(options);
-            (
-                Formula::Loaded(kept.clauses.clone(), counting),
-                kept.relations.clone(),
-                plan,
-                analysis.stats(kept),
-            )
-        } else {
-            let stats = Stats::new(variables, header.clauses, &relations);
-            monitor.progress(format_args!("planning the encoding of {} elements", stats.elements));
-            let plan = Plan::exact(&relations, options);
-            (Formula::Streamed(body), relations, plan, stats)
+        let (comments, source) = load(source, options, monitor)?;
+        let (formula, relations, origin, numbering, plan, mut stats) = match source {
+            Source::Streamed { variables, clauses, relations, body } => {
+                let stats = Stats::new(variables, clauses, &relations);
+                monitor
+                    .progress(format_args!("planning the encoding of {} elements", stats.elements));
+                let plan = Plan::exact(&relations, options);
+                (
+                    Formula::Streamed(body),
+                    relations,
+                    None,
+                    Numbering::identity(variables),
+                    plan,
+                    stats,
+                )
+            }
+            Source::Loaded(problem, counting) => {
+                let analysis = Analysis::new(&problem, &problem.filter_options(options), monitor);
+                let (kept, plan) = analysis.plan(options);
+                let (stats, origin) = (analysis.stats(kept), problem.origin.clone());
+                let is_inferred = !std::ptr::eq(kept, &problem);
+                let kept = analysis.into_inferred().filter(|_| is_inferred).unwrap_or(problem);
+                let Problem { clauses, relations, numbering, .. } = kept;
+                (Formula::Loaded(clauses, counting), relations, origin, numbering, plan, stats)
+            }
         };
         let encoding = plan.build(&numbering, options, monitor)?;
         stats.add_encoding(&encoding);
         let keeps_models = !options.reduce && !options.infer;
-        Ok(Filter { comments, formula, relations, keeps_models, encoding, stats, monitor })
+        Ok(Filter { comments, formula, relations, origin, keeps_models, encoding, stats, monitor })
     }
 
     /// What will be added to the formula.
@@ -137,24 +176,26 @@ impl<'a> Filter<'a> {
         self.stats.added
     }
 
-    fn drawing(&self) -> Drawing<'_> {
+    fn drawing<'r>(&self, relations: &'r [Relation]) -> Drawing<'r> {
         let fill = |at: usize| self.encoding.pieces.get(at).map(Piece::fill).unwrap_or_default();
         let edges = |(at, relation): (usize, &Relation)| {
             let outside =
                 |edge: Edge| Edge { lit: self.encoding.numbering.outside(edge.lit), ..edge };
             relation.edges().chain(fill(at)).map(outside).collect()
         };
-        Drawing(self.relations.iter().zip(self.relations.iter().enumerate().map(edges)).collect())
+        Drawing(relations.iter().zip(relations.iter().enumerate().map(edges)).collect())
     }
 
-    /// Writes an annotation for every relational variable, the new ones included.
+    /// Writes an annotation for every relational variable, the new ones included. For SMT-LIB
+    /// these are in its own terms, and a Boolean atom is paired with `true`.
     ///
     /// # Errors
     ///
     /// If `out` fails.
     pub fn write_map(&self, out: impl Write) -> Result<()> {
         let mut out = ClauseWriter::new(out);
-        self.drawing().write_map(&mut out)?;
+        let glossary = self.origin.as_ref().map(|origin| [origin.glossary()]);
+        self.drawing(glossary.as_ref().map_or(&self.relations, |it| it)).write_map(&mut out)?;
         Ok(out.flush()?)
     }
 
@@ -165,7 +206,7 @@ impl<'a> Filter<'a> {
     /// If `out` fails.
     pub fn write_dot(&self, out: impl Write) -> Result<()> {
         let mut out = ClauseWriter::new(out);
-        self.drawing().write_dot(&mut out)?;
+        self.drawing(&self.relations).write_dot(&mut out)?;
         Ok(out.flush()?)
     }
 

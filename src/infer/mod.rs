@@ -56,6 +56,7 @@ impl Inference {
             numbering: original.numbering.clone(),
             clauses: kept.collect(),
             relations: original.relations.clone(),
+            origin: None,
         };
         let mut in_use = vec![false; slots];
         problem.used_variables().for_each(|var| in_use[var.index()] = true);

@@ -28,7 +28,7 @@ pub(super) fn recognise(text: &[u8], line: u64) -> Option<Error> {
         b"a" | b"e" if numbers_follow => ("QDIMACS (a quantifier line)", "remove the quantifiers"),
         b"h" if numbers_follow => WCNF,
         [b'x'] | [b'x', b'-' | b'1'..=b'9', ..] => ("an XOR line", "expand XORs into clauses"),
-        [b'(' | b';', ..] => ("SMT-LIB", "give it to an SMT solver, or encode it as clauses"),
+        [b'(' | b';', ..] => ("SMT-LIB", "remove the DIMACS lines above it"),
         _ => return colour_codes(text, line),
     };
     Some(refuse(format, line))

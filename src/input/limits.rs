@@ -14,6 +14,9 @@ pub(crate) const NAME_BYTES: usize = 65_536;
 /// Bytes before the first clause, and bytes of annotations anywhere, after decompression.
 const HEADER_BYTES: u64 = 256 << 20;
 
+/// Bytes of SMT-LIB, which is read whole.
+pub(super) const SCRIPT_BYTES: usize = 1 << 30;
+
 /// Declared variables of a formula that is solved, since a model lists them all.
 pub(crate) const MODEL_VARIABLES: u32 = 100_000_000;
 

@@ -27,7 +27,7 @@ pub(crate) use doubts::Doubts;
 pub(crate) use names::Names;
 pub(crate) use spool::Spool;
 
-use crate::error::{Error, Monitor, Result};
+use crate::error::{Error, ErrorKind, Monitor, Result, quoted};
 use crate::literal::{Clauses, MAX_VARIABLE};
 use crate::options::Options;
 use annotation::Annotator;
@@ -37,6 +37,17 @@ use scan::Scanner;
 use text::Text;
 
 const RECOUNT: &str = "the input may be cut off; if it is whole, --relaxed recounts it";
+
+pub(crate) enum Input<'a> {
+    Dimacs(Box<Header>, Body<'a>),
+    Script(ScriptText),
+}
+
+/// SMT-LIB, from its first mark on.
+pub(crate) struct ScriptText {
+    pub text: Vec<u8>,
+    pub first_line: u64,
+}
 
 pub(crate) struct Header {
     pub variables: u32,
@@ -63,15 +74,30 @@ pub(crate) struct Reader<'a> {
     next_report: u64,
 }
 
-/// Reads the header. With `relaxed` that takes the whole input, whose clauses are spooled.
+/// Reads the header, or all of a script. With `relaxed` it reads all clauses too, and spools them.
 pub(crate) fn open<'a>(
     source: impl Read + 'a,
     options: &Options,
     monitor: &'a dyn Monitor,
-) -> Result<(Header, Body<'a>)> {
+) -> Result<Input<'a>> {
+    let (annotator, mut text) = (Annotator::new(options, monitor)?, Text::open(source)?);
+    while text.next_mark()? == Some(b'\n') {}
+    if matches!(text.peek()?, Some(b'(' | b';')) {
+        if let Some((name, _)) = options.relations.first() {
+            let message = format!(
+                "--relation names {}, but SMT-LIB has no annotations",
+                quoted(name.as_bytes())
+            );
+            return Err(Error::new(ErrorKind::Usage, message, "leave the flag out"));
+        }
+        return Ok(Input::Script(ScriptText {
+            first_line: text.line(),
+            text: text.rest(limits::SCRIPT_BYTES)?,
+        }));
+    }
     let mut reader = Reader {
-        annotator: Annotator::new(options, monitor)?,
-        text: Text::open(source)?,
+        annotator,
+        text,
         relaxed: options.relaxed,
         declared: None,
         counting: Counting::default(),
@@ -85,12 +111,15 @@ pub(crate) fn open<'a>(
         return reader.recount();
     };
     let (relations, comments) = reader.annotator.settle(variables)?;
-    Ok((Header { variables, clauses, relations, comments }, Body::Unread(Box::new(reader))))
+    Ok(Input::Dimacs(
+        Header { variables, clauses, relations, comments }.into(),
+        Body::Unread(Box::new(reader)),
+    ))
 }
 
 impl<'a> Reader<'a> {
     /// Reads the rest into a spool, and makes a header to fit it.
-    fn recount(mut self) -> Result<(Header, Body<'a>)> {
+    fn recount(mut self) -> Result<Input<'a>> {
         let (monitor, first_clause, in_header) = (self.monitor, self.text.line(), self.declared);
         let mut spool = Spool::default();
         let Counted { clauses, variables } = self.read_body(&mut spool)?;
@@ -117,8 +146,8 @@ impl<'a> Reader<'a> {
                 monitor.warning(Some(p.line), &message);
             }
         }
-        Ok((
-            Header { variables, clauses, relations, comments },
+        Ok(Input::Dimacs(
+            Header { variables, clauses, relations, comments }.into(),
             Body::Spooled(spool, self.counting),
         ))
     }

@@ -191,6 +191,23 @@ impl<'a> Text<'a> {
         Ok((&self.available()[..length.unwrap_or(WINDOW)], length.is_some()))
     }
 
+    /// All that is left, unless that is more than `limit` bytes.
+    pub fn rest(mut self, limit: usize) -> Result<Vec<u8>> {
+        let mut all = Vec::new();
+        while self.peek()?.is_some() {
+            all.extend_from_slice(self.available());
+            self.consume(self.available().len(), 0);
+            if all.len() > limit {
+                return Err(super::limits::exceeded(
+                    "the input",
+                    format!("{limit} bytes"),
+                    "split the problem",
+                ));
+            }
+        }
+        Ok(all)
+    }
+
     /// Passes the rest of the line, short of its end, and hands it to `take` in pieces.
     pub fn drain_line(&mut self, mut take: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
         loop {

@@ -85,7 +85,15 @@ impl Relation {
         self.add(Edge { ends, lit });
     }
 
-    fn add(&mut self, Edge { ends: [a, b], lit }: Edge) {
+    /// A new element, whose name gets a number if it is taken.
+    pub(crate) fn add_element(&mut self, mut name: String) -> u32 {
+        while self.names.find(name.as_bytes()).is_some() {
+            name += &format!("@{}", self.names.len());
+        }
+        self.names.intern(name.as_bytes())
+    }
+
+    pub(crate) fn add(&mut self, Edge { ends: [a, b], lit }: Edge) {
         while self.graph.node_count() < self.names.len() {
             self.graph.add_node(());
         }

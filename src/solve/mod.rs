@@ -103,6 +103,14 @@ impl Problem {
                 "use --proof without --solver, --engine bdd, --reduce and --infer",
             ));
         }
+        if self.origin.is_some() {
+            let hint = "run `transpre translate`, and solve and filter what that prints";
+            return Err(Error::new(
+                ErrorKind::Usage,
+                "a proof is of a DIMACS file, not of SMT-LIB",
+                hint,
+            ));
+        }
         self.decide(options, Some(&mut proof), monitor)
     }
 
@@ -117,7 +125,10 @@ impl Problem {
             monitor,
             deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
         };
-        let analysis = Analysis::new(self, &options.encoding, monitor);
+        let is_piped = !options.solver.is_empty();
+        let flags =
+            if is_piped { &self.filter_options(&options.encoding) } else { &options.encoding };
+        let analysis = Analysis::new(self, flags, monitor);
         let outside = match &options.solver[..] {
             [] => None,
             command => external::solve(command, &analysis, &options.encoding, &stop)?,
@@ -153,7 +164,7 @@ impl Problem {
         monitor: &dyn Monitor,
     ) -> Result<Verdict> {
         self.check_model_size()?;
-        let analysis = Analysis::new(self, options, monitor);
+        let analysis = Analysis::new(self, &self.filter_options(options), monitor);
         monitor.progress(format_args!("waiting for the answer"));
         match answer::read(answer, &self.numbering)? {
             Outcome::Unknown(_) => Err(Error::new(

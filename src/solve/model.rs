@@ -47,6 +47,14 @@ impl Model {
             orders: Vec::new(),
             relations: Vec::new(),
         };
+        if let Some(origin) = &problem.origin {
+            let hint = "the clauses hold, so the translation is at fault; please report it, with the input";
+            model.classes = origin
+                .classes(&model.values)
+                .map_err(|flaw| Error::new(ErrorKind::Answer, flaw, hint))?;
+            model.relations.push(("e".into(), Kind::Equality, 0..model.classes.len()));
+            return Ok(model);
+        }
         for relation in analysis.problem().relations.iter().filter(|it| it.elements() > 0) {
             let lists = if relation.kind == Kind::Equality {
                 &mut model.classes
@@ -75,7 +83,8 @@ impl Model {
     }
 
     /// The names of the elements in each equivalence class, in order of first appearance, for one
-    /// equality after another.
+    /// equality after another. For SMT-LIB they are its constants and applications, and a class of
+    /// Boolean ones starts with `true` or `false`.
     pub fn classes(&self) -> &[Vec<String>] {
         &self.classes
     }

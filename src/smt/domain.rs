@@ -1,0 +1,193 @@
+//! What the facts say of which terms differ, and which are confined to a few constants.
+//!
+//! The *values* of a sort are constants that are known to differ from each other. A term is
+//! *confined* if it must equal one of a few values, its *domain*. It then needs no transitivity,
+//! only a variable for each of those.
+
+use std::cmp::Reverse;
+
+use hashbrown::{HashMap, HashSet};
+
+use super::term::{BOOL, Op, Sort, Term, Terms};
+use crate::lists::Lists;
+
+/// A domain that a clause gives, and one that follows from the branches of an `ite`.
+const MAX_DOMAIN: usize = 64;
+const MAX_BRANCHES: usize = 8;
+/// The entries that an application may be tied to.
+const MAX_ROWS: usize = 4096;
+
+#[derive(Default)]
+pub(super) struct Domains {
+    /// Pairs that a fact parts, the lower first; and for each node its largest `distinct`.
+    apart: HashSet<[Term; 2]>,
+    group: Vec<Option<Term>>,
+    pub values: HashMap<Sort, Vec<Term>>,
+    /// By node, in rising order. It is empty for a term that is not confined.
+    domains: Lists<Term>,
+    /// The applications whose arguments are confined, and whose function is on all of those.
+    pub tabled: HashSet<Term>,
+    /// The terms that a clause confines to two or more values.
+    pub chosen: Vec<Term>,
+}
+
+impl Domains {
+    /// Adds to `terms` the applications of predicates that their tables need.
+    pub fn new(terms: &mut Terms, facts: &[Term]) -> Self {
+        let mut it = Domains { group: vec![None; terms.len()], ..Domains::default() };
+        let mut choices = Vec::new();
+        for &fact in facts {
+            match (terms.op(fact), fact.is_negated(), terms.operands(fact)) {
+                (Op::Equal, true, &[a, b]) => _ = it.apart.insert([a, b]),
+                (Op::Equal, false, &[a, b]) => choices.extend([(a, vec![b]), (b, vec![a])]),
+                (Op::And, true, operands) => choices.extend(choice(terms, operands)),
+                (Op::Distinct, false, operands) => {
+                    for slot in operands.iter().map(|operand| operand.node()) {
+                        it.group[slot] = it.group[slot]
+                            .into_iter()
+                            .chain([fact])
+                            .max_by_key(|&it| terms.operands(it).len());
+                    }
+                }
+                _ => {}
+            }
+        }
+        it.choose_values(terms, &choices);
+        it.confine(terms, choices);
+        it
+    }
+
+    /// Takes as many constants as differ, those that clauses choose among first.
+    fn choose_values(&mut self, terms: &Terms, choices: &[(Term, Vec<Term>)]) {
+        let mut votes = vec![0usize; terms.len()];
+        let options = choices.iter().filter(|it| it.1.len() > 1).flat_map(|it| &it.1);
+        options.for_each(|it| votes[it.node()] += 1 << 20);
+        self.apart.iter().flatten().for_each(|it| votes[it.node()] += 1);
+        for (vote, group) in votes.iter_mut().zip(&self.group) {
+            *vote += group.map_or(0, |fact| terms.operands(fact).len());
+        }
+        let mut candidates: Vec<Term> =
+            terms.all().filter(|&it| votes[it.node()] > 0 && terms.is_constant(it)).collect();
+        candidates.sort_by_key(|it| Reverse(votes[it.node()]));
+        // The `distinct` that all values of a sort are in, which spares comparing with each.
+        let mut values = HashMap::<Sort, (Vec<Term>, Option<Term>)>::new();
+        for constant in candidates {
+            let group = self.group[constant.node()];
+            let (chosen, common) =
+                values.entry(terms.sort(constant)).or_insert((Vec::new(), group));
+            if group.is_some() && group == *common
+                || chosen.iter().all(|&other| self.are_apart(constant, other))
+            {
+                chosen.push(constant);
+                common.take_if(|it| Some(*it) != group);
+            }
+        }
+        self.values = values.into_iter().map(|(sort, it)| (sort, it.0)).collect();
+    }
+
+    fn confine(&mut self, terms: &mut Terms, choices: Vec<(Term, Vec<Term>)>) {
+        let mut stated: HashMap<Term, Vec<Term>> =
+            self.values.values().flatten().map(|&it| (it, vec![it])).collect();
+        let values: HashSet<Term> = stated.keys().copied().collect();
+        for (term, mut options) in choices {
+            if !values.contains(&term) && options.iter().all(|it| values.contains(it)) {
+                self.chosen
+                    .extend((options.len() > 1 && !stated.contains_key(&term)).then_some(term));
+                options.retain(|&it| !self.are_apart(term, it));
+                options.sort_unstable();
+                // Of a contradiction nothing is made here; the facts themselves will show it.
+                if !options.is_empty()
+                    && stated.get(&term).is_none_or(|old| options.len() < old.len())
+                {
+                    stated.insert(term, options);
+                }
+            }
+        }
+        let mut node = 0;
+        while node < terms.len() {
+            let term = Term::of_node(node);
+            let mut domain = Vec::new();
+            match (terms.op(term), terms.operands(term)) {
+                (Op::Ite, &[_, a, b]) if !self.of(a).is_empty() && !self.of(b).is_empty() => {
+                    domain = [self.of(a), self.of(b)].concat();
+                }
+                (Op::Apply(_), operands) if !operands.iter().all(|it| values.contains(it)) => {
+                    if let Some(all) = self.table(terms, term, &stated) {
+                        domain = all;
+                        self.tabled.insert(term);
+                    }
+                }
+                _ => {}
+            }
+            domain.sort_unstable();
+            domain.dedup();
+            if terms.op(term) == Op::Ite && domain.len() > MAX_BRANCHES {
+                domain.clear();
+            }
+            self.domains.push(stated.get(&term).unwrap_or(&domain));
+            node += 1;
+        }
+    }
+
+    /// The values that an application's entries can have, if they are all confined.
+    fn table(
+        &self,
+        terms: &mut Terms,
+        term: Term,
+        stated: &HashMap<Term, Vec<Term>>,
+    ) -> Option<Vec<Term>> {
+        let (op, sort, mut all) = (terms.op(term), terms.sort(term), Vec::new());
+        let mut sizes = terms.operands(term).iter().map(|&it| self.of(it).len());
+        sizes.try_fold(1, |rows: usize, size| {
+            Some(rows * size).filter(|it| (1..=MAX_ROWS).contains(it))
+        })?;
+        for row in self.rows(terms.operands(term)) {
+            match sort {
+                BOOL => _ = terms.node(op, sort, &row),
+                _ => all.extend(stated.get(&terms.find(op, sort, &row)?)?),
+            }
+        }
+        Some(all)
+    }
+
+    /// Each way to give confined terms values.
+    pub fn rows(&self, confined: &[Term]) -> Vec<Vec<Term>> {
+        confined.iter().fold(vec![Vec::new()], |rows, &term| {
+            rows.iter()
+                .flat_map(|row| {
+                    self.of(term).iter().map(move |&value| [&row[..], &[value]].concat())
+                })
+                .collect()
+        })
+    }
+
+    pub fn of(&self, term: Term) -> &[Term] {
+        &self.domains[term.node()]
+    }
+
+    pub fn is_value(&self, term: Term) -> bool {
+        self.of(term) == [term]
+    }
+
+    /// Whether a fact says in so many words that two terms differ.
+    pub fn are_apart(&self, a: Term, b: Term) -> bool {
+        let group = |it: Term| self.group.get(it.node()).copied().flatten();
+        a != b
+            && (group(a).is_some() && group(a) == group(b)
+                || self.apart.contains(&[a.min(b), a.max(b)]))
+    }
+}
+
+/// The term that a clause of equations is about, and what it may equal. `negated` are its literals'
+/// negations.
+fn choice(terms: &Terms, negated: &[Term]) -> Option<(Term, Vec<Term>)> {
+    let sides = |it: &Term| {
+        Some(terms.operands(*it)).filter(|_| terms.op(*it) == Op::Equal && it.is_negated())
+    };
+    let [first, second, ..] = negated else { return None };
+    let (first, second) = (sides(first)?, sides(second).filter(|_| negated.len() <= MAX_DOMAIN)?);
+    let term = *first.iter().find(|it| second.contains(it))?;
+    let other =
+        |it| sides(it).filter(|it| it.contains(&term))?.iter().copied().find(|&it| it != term);
+    Some((term, negated.iter().map(other).collect::<Option<_>>()?))
+}

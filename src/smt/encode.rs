@@ -1,0 +1,343 @@
+//! Terms to clauses and an equality.
+//!
+//! A Boolean term gets a literal when a clause asks for it, and the clauses of its gate for just the
+//! direction asked. A confined term gets a variable for each value, of which one is true. Any other
+//! is an element of the equality, in which a confined term takes part only if it meets one.
+
+use hashbrown::HashMap;
+
+use super::domain::Domains;
+use super::limits;
+use super::relevance::Relevance;
+use super::term::{BOOL, Op, Term, Terms};
+use crate::error::Result;
+use crate::input::limits::exceeded;
+use crate::lists::pairs;
+use crate::literal::{Clauses, Lit, Var};
+
+/// What the variables mean.
+#[derive(Debug, Default)]
+pub(super) struct Variables {
+    pub count: u32,
+    /// The pairs of elements that have a variable, or are known to differ.
+    pub edges: Vec<([Term; 2], Lit)>,
+    /// That a confined term has a value.
+    pub choices: Vec<([Term; 2], Lit)>,
+    /// The Boolean constants and applications of predicates.
+    pub atoms: Vec<(Term, Lit)>,
+    /// The other applications, and constants, that are in use.
+    pub applications: Vec<Term>,
+}
+
+enum Task {
+    /// Make a literal imply a Boolean term.
+    Imply(Term),
+    /// Say what a term that is not Boolean is.
+    Define(Term),
+}
+
+pub(super) struct Encoder<'a> {
+    pub terms: &'a Terms,
+    pub domains: &'a Domains,
+    pub relevance: &'a Relevance,
+    pub clauses: Clauses,
+    pub variables: Variables,
+    /// By node: its literal, or the first of those for its values; and which of its two directions,
+    /// or else its definition and its edges to its values, have been taken on.
+    lits: Vec<Option<Lit>>,
+    is_taken: Vec<[bool; 2]>,
+    /// The literal of two terms' being equal, and which directions it has.
+    equations: HashMap<[Term; 2], (Lit, [bool; 2])>,
+    tasks: Vec<Task>,
+    pairs: u64,
+}
+
+impl<'a> Encoder<'a> {
+    pub fn new(terms: &'a Terms, domains: &'a Domains, relevance: &'a Relevance) -> Self {
+        let mut lits = vec![None; terms.len()];
+        lits[Term::TRUE.node()] = Some(Lit::TRUE);
+        Encoder {
+            terms,
+            domains,
+            relevance,
+            clauses: Clauses::default(),
+            variables: Variables::default(),
+            lits,
+            is_taken: vec![[false; 2]; terms.len()],
+            equations: HashMap::new(),
+            tasks: Vec::new(),
+            pairs: 0,
+        }
+    }
+
+    fn fresh(&mut self) -> Lit {
+        self.variables.count += 1;
+        Var(self.variables.count).positive()
+    }
+
+    pub fn clause(&mut self, parts: &[&[Lit]]) {
+        let lits = parts.iter().copied().flatten().copied();
+        if lits.clone().all(|lit| lit != Lit::TRUE) {
+            lits.filter(|&lit| lit != Lit::FALSE).for_each(|lit| self.clauses.push_item(lit));
+            self.clauses.end_list();
+        }
+    }
+
+    /// Counts pairs that are about to be compared.
+    pub fn spend(&mut self, pairs: u64, what: &str) -> Result<()> {
+        self.pairs = self.pairs.saturating_add(pairs);
+        if self.pairs > limits::PAIRS {
+            return Err(exceeded(
+                &format!("the number of pairs for {what}"),
+                limits::PAIRS,
+                limits::HINT,
+            ));
+        }
+        Ok(())
+    }
+
+    pub fn assert(&mut self, fact: Term) -> Result<()> {
+        match self.terms.op(fact) {
+            Op::And | Op::Distinct | Op::Xor | Op::Ite => self.imply(Lit::TRUE, fact)?,
+            _ => {
+                let lit = self.lit(fact);
+                self.clause(&[&[lit]]);
+            }
+        }
+        self.catch_up()
+    }
+
+    /// Does all that the literals handed out so far have promised.
+    pub fn catch_up(&mut self) -> Result<()> {
+        loop {
+            if self.clauses.len() > limits::CLAUSES {
+                return Err(exceeded("the number of clauses", limits::CLAUSES, limits::HINT));
+            }
+            match self.tasks.pop() {
+                Some(Task::Imply(term)) => {
+                    let lit = self.lit(term);
+                    self.imply(lit, term)?;
+                }
+                Some(Task::Define(term)) => self.define(term),
+                None => return Ok(()),
+            }
+        }
+    }
+
+    /// A literal that implies a Boolean term.
+    pub fn lit(&mut self, term: Term) -> Lit {
+        let (op, value) = (self.terms.op(term), !term.is_negated());
+        if let (Op::Equal, &[a, b]) = (op, self.terms.operands(term)) {
+            return self.equation(a, b, value);
+        }
+        let is_atom = matches!(op, Op::Apply(_));
+        let lit = self.lits[term.node()].unwrap_or_else(|| {
+            let lit = self.fresh();
+            self.variables.atoms.extend(is_atom.then_some((term.plain(), lit)));
+            *self.lits[term.node()].insert(lit)
+        });
+        let is_new = !std::mem::replace(
+            &mut self.is_taken[term.node()][usize::from(value || is_atom)],
+            true,
+        );
+        if is_new && !lit.is_constant() {
+            self.tasks.push(if is_atom { Task::Define(term.plain()) } else { Task::Imply(term) });
+        }
+        if value { lit } else { !lit }
+    }
+
+    fn imply(&mut self, guard: Lit, term: Term) -> Result<()> {
+        let (terms, flip) = (self.terms, term.is_negated());
+        let mut clause = |operands: &[Term]| {
+            let lits: Vec<Lit> = operands.iter().map(|&it| self.lit(it)).collect();
+            self.clause(&[&[!guard], &lits]);
+        };
+        match (terms.op(term), terms.operands(term)) {
+            (Op::And, all) if flip => clause(&all.iter().map(|&it| !it).collect::<Vec<_>>()),
+            (Op::And, all) => all.iter().for_each(|&it| clause(&[it])),
+            (Op::Xor, &[a, b]) => [[a, b.negated_if(flip)], [!a, b.negated_if(!flip)]]
+                .iter()
+                .for_each(|it| clause(it)),
+            (Op::Ite, &[c, a, b]) => {
+                [[!c, a.negated_if(flip)], [c, b.negated_if(flip)]].iter().for_each(|it| clause(it))
+            }
+            (Op::Distinct, all) => return self.distinct(guard, all, !flip),
+            _ => unreachable!("only gates are implied"),
+        }
+        Ok(())
+    }
+
+    fn distinct(&mut self, guard: Lit, operands: &[Term], value: bool) -> Result<()> {
+        let (labels, domains, mut sorted, mut some) =
+            (&self.relevance.labels, self.domains, operands.to_vec(), Vec::new());
+        sorted.iter().for_each(|&it| self.mention(it));
+        sorted.sort_by_key(|&it| (labels[it.node()], domains.is_value(it)));
+        for joined in sorted.chunk_by(|a, b| labels[a.node()] == labels[b.node()]) {
+            let others = joined.partition_point(|&it| !domains.is_value(it));
+            self.spend(others as u64 * (2 * joined.len() - others) as u64 / 2, "`distinct`")?;
+            for (a, b) in
+                (0..others).flat_map(|at| joined[at + 1..].iter().map(move |&b| (joined[at], b)))
+            {
+                let lit = self.equation(a, b, !value);
+                if value { self.clause(&[&[!guard, lit]]) } else { some.push(lit) }
+            }
+        }
+        if !value {
+            self.clause(&[&[!guard], &some]);
+        }
+        Ok(())
+    }
+
+    /// Takes on the definition of a term, whose value a model will need.
+    pub fn mention(&mut self, term: Term) {
+        if self.terms.sort(term) == BOOL {
+            self.lit(term);
+            self.lit(!term);
+        } else if !std::mem::replace(&mut self.is_taken[term.node()][0], true) {
+            self.tasks.push(Task::Define(term));
+            let domain = self.domains.of(term);
+            let lits: Vec<Lit> = domain
+                .iter()
+                .map(|_| if domain.len() > 1 { self.fresh() } else { Lit::TRUE })
+                .collect();
+            self.lits[term.node()] = lits.first().copied();
+            self.variables
+                .choices
+                .extend(domain.iter().zip(&lits).map(|(&value, &lit)| ([term, value], lit)));
+            if !lits.is_empty() {
+                self.clause(&[&lits]);
+            }
+            for (at, &a) in lits.iter().enumerate() {
+                lits[..at].iter().for_each(|&b| self.clause(&[&[!a, !b]]));
+            }
+        }
+    }
+
+    /// The literal of a confined term's having a value.
+    fn has(&mut self, term: Term, value: Term) -> Lit {
+        self.mention(term);
+        match (self.domains.of(term).binary_search(&value), self.lits[term.node()]) {
+            (Ok(at), Some(first)) => Var(first.var().0 + at as u32).positive(),
+            _ => Lit::FALSE,
+        }
+    }
+
+    fn define(&mut self, term: Term) {
+        let (terms, operands) = (self.terms, self.terms.operands(term));
+        if let (Op::Ite, &[condition, then, other]) = (terms.op(term), operands) {
+            for (excuse, branch) in [(!condition, then), (condition, other)] {
+                let excuse = self.lit(excuse);
+                self.tie(&[excuse], term, branch);
+            }
+            return;
+        }
+        self.variables.applications.extend((terms.sort(term) != BOOL).then_some(term));
+        operands.iter().for_each(|&it| self.mention(it));
+        for row in
+            self.domains.tabled.get(&term).map_or(Vec::new(), |_| self.domains.rows(operands))
+        {
+            let entry =
+                terms.find(terms.op(term), terms.sort(term), &row).expect("the table is whole");
+            let excuses: Vec<Lit> =
+                operands.iter().zip(row).map(|(&it, value)| !self.has(it, value)).collect();
+            self.tie(&excuses, term, entry);
+        }
+    }
+
+    /// Makes two terms of one sort equal, unless one of the `excuses` holds.
+    pub fn tie(&mut self, excuses: &[Lit], a: Term, b: Term) {
+        let domains = self.domains;
+        if self.terms.sort(a) == BOOL {
+            for pair in [[a, !b], [!a, b]] {
+                let lits = pair.map(|it| self.lit(it));
+                self.clause(&[excuses, &lits]);
+            }
+        } else if domains.of(a).is_empty() || domains.of(b).is_empty() {
+            let equal = self.equation(a, b, true);
+            self.clause(&[excuses, &[equal]]);
+        } else {
+            for &value in domains.of(b) {
+                let lits = [!self.has(b, value), self.has(a, value)];
+                self.clause(&[excuses, &lits]);
+            }
+        }
+    }
+
+    /// A literal that implies that two terms are equal, or that they differ, as `value` says.
+    pub fn equation(&mut self, a: Term, b: Term, value: bool) -> Lit {
+        let domains = self.domains;
+        [a, b].into_iter().for_each(|it| self.mention(it));
+        let [a, b] = [a, b].map(|it| if let [only] = *domains.of(it) { only } else { it });
+        let lit = match (domains.of(a), domains.of(b)) {
+            _ if a == b => Lit::TRUE,
+            _ if self.relevance.labels[a.node()] != self.relevance.labels[b.node()] => Lit::FALSE,
+            ([], _) | (_, []) => self.edge(a, b),
+            (&[only], _) => self.has(b, only),
+            (_, &[only]) => self.has(a, only),
+            (first, second) if !first.iter().any(|it| second.contains(it)) => Lit::FALSE,
+            _ => self.same_value(a, b, value),
+        };
+        if value { lit } else { !lit }
+    }
+
+    fn pair(&mut self, a: Term, b: Term) -> &mut (Lit, [bool; 2]) {
+        let new = Var(self.variables.count + 1).positive();
+        let entry = self.equations.entry([a.min(b), a.max(b)]).or_insert((new, [false; 2]));
+        self.variables.count += u32::from(entry.0 == new);
+        entry
+    }
+
+    /// A literal that implies that two Boolean terms differ.
+    pub fn disagreement(&mut self, a: Term, b: Term) -> Lit {
+        let (lit, is_taken) = self.pair(a, b);
+        let (lit, is_new) = (!*lit, !std::mem::replace(&mut is_taken[0], true));
+        if is_new {
+            self.tie(&[!lit], a, !b);
+        }
+        lit
+    }
+
+    fn same_value(&mut self, a: Term, b: Term, value: bool) -> Lit {
+        let (lit, is_taken) = self.pair(a, b);
+        let (lit, is_new) = (*lit, !std::mem::replace(&mut is_taken[usize::from(value)], true));
+        if is_new && value {
+            self.tie(&[!lit], a, b);
+            self.tie(&[!lit], b, a);
+        }
+        for &common in self.domains.of(a).iter().filter(|_| is_new && !value) {
+            let lits = [lit, !self.has(a, common), !self.has(b, common)];
+            self.clause(&[&lits]);
+        }
+        lit
+    }
+
+    fn edge(&mut self, a: Term, b: Term) -> Lit {
+        let (lit, is_taken) = self.pair(a, b);
+        let (lit, is_new) = (*lit, !std::mem::replace(&mut is_taken[0], true));
+        self.variables.edges.extend(is_new.then_some(([a, b], lit)));
+        for term in [a, b].into_iter().filter(|&it| self.domains.of(it).len() > 1) {
+            let is_linked = std::mem::replace(&mut self.is_taken[term.node()][1], true);
+            for &value in self.domains.of(term).iter().filter(|_| !is_linked) {
+                let lit = self.has(term, value);
+                self.variables.edges.push(([term, value], lit));
+            }
+        }
+        lit
+    }
+
+    /// Tells the equality that its values differ, wherever they could be made equal.
+    pub fn part_values(&mut self) -> Result<()> {
+        let (labels, ends) =
+            (&self.relevance.labels, self.variables.edges.iter().flat_map(|it| it.0));
+        let mut values: Vec<Term> = ends.filter(|&it| self.domains.is_value(it)).collect();
+        values.sort_unstable_by_key(|&it| (labels[it.node()], it));
+        values.dedup();
+        for joined in values.chunk_by(|a, b| labels[a.node()] == labels[b.node()]) {
+            self.spend(pairs(joined.len() as u64), "`distinct`")?;
+            let all =
+                (0..joined.len()).flat_map(|at| joined[..at].iter().map(move |&a| [a, joined[at]]));
+            self.variables.edges.extend(all.map(|pair| (pair, Lit::FALSE)));
+        }
+        Ok(())
+    }
+}

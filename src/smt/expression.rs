@@ -1,0 +1,331 @@
+//! Reads a term, with a stack of its own in place of recursion.
+
+use hashbrown::HashSet;
+
+use super::lexer::Token;
+use super::limits;
+use super::script::{Meaning, Parser};
+use super::term::{BOOL, Op, Sort, Term};
+use crate::error::{Error, Result, quoted};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Builtin {
+    Not,
+    And,
+    Or,
+    Implies,
+    Xor,
+    Equal,
+    Distinct,
+    Ite,
+}
+
+impl Builtin {
+    pub const NAMED: [(&str, Builtin); 8] = [
+        ("not", Builtin::Not),
+        ("and", Builtin::And),
+        ("or", Builtin::Or),
+        ("=>", Builtin::Implies),
+        ("xor", Builtin::Xor),
+        ("=", Builtin::Equal),
+        ("distinct", Builtin::Distinct),
+        ("ite", Builtin::Ite),
+    ];
+}
+
+/// A `define-fun` with parameters.
+pub(super) struct Macro {
+    parameters: Vec<Sort>,
+    /// The nodes of the body that have a parameter below them, in order.
+    open_nodes: Vec<Term>,
+    body: Term,
+}
+
+/// A list that is open.
+enum Frame<'a> {
+    /// An application, whose operands are on the stack from `base` on.
+    Apply {
+        meaning: Meaning,
+        name: &'a [u8],
+        base: usize,
+        offset: usize,
+    },
+    /// A `let`, whose finished bindings are on their stack from `base` on, waiting for this one.
+    Binding {
+        name: &'a [u8],
+        base: usize,
+    },
+    /// Its body, after which only so many bindings are kept.
+    Body {
+        kept: usize,
+    },
+    Annotated,
+}
+
+impl<'a> Parser<'a> {
+    pub fn term(&mut self) -> Result<Term> {
+        let (mut frames, mut operands, mut bindings) = (Vec::new(), Vec::new(), Vec::new());
+        let mut scratch = Vec::new();
+        loop {
+            let term = match (self.lexer.next()?, frames.last()) {
+                (Token::Open, _) => match self.open_list(operands.len(), bindings.len())? {
+                    Ok(frame) => {
+                        frames.push(frame);
+                        continue;
+                    }
+                    Err(term) => term,
+                },
+                (Token::Close, Some(&Frame::Apply { meaning, name, base, offset })) => {
+                    frames.pop();
+                    scratch.clear();
+                    scratch.extend(operands.drain(base..));
+                    self.apply(meaning, name, &mut scratch, offset)?
+                }
+                (token, _) => self.constant(token)?,
+            };
+            // A finished term may finish the lists around it.
+            loop {
+                match frames.last_mut() {
+                    None => return Ok(term),
+                    Some(Frame::Apply { .. }) => break operands.push(term),
+                    Some(Frame::Binding { name, base }) => {
+                        self.lexer.close()?;
+                        bindings.push((*name, term));
+                        if self.opens_binding()? {
+                            *name = self.lexer.symbol()?;
+                        } else {
+                            let kept = self.shadowed.len();
+                            bindings.drain(*base..).for_each(|(name, term)| self.bind(name, term));
+                            *frames.last_mut().expect("it is open") = Frame::Body { kept };
+                        }
+                        break;
+                    }
+                    Some(&mut Frame::Body { kept }) => {
+                        self.lexer.close()?;
+                        self.unbind(kept);
+                    }
+                    Some(Frame::Annotated) => self.attributes(term)?,
+                }
+                frames.pop();
+            }
+        }
+    }
+
+    /// Reads what follows a `(`: the start of a list, or all of an `as`.
+    fn open_list(&mut self, operands: usize, bindings: usize) -> Result<Result<Frame<'a>, Term>> {
+        let offset = self.lexer.start;
+        Ok(Ok(match self.lexer.next()? {
+            Token::Word(b"let") => {
+                self.lexer.open()?;
+                self.lexer.open()?;
+                Frame::Binding { name: self.lexer.symbol()?, base: bindings }
+            }
+            Token::Word(b"!") => Frame::Annotated,
+            Token::Word(b"as") => {
+                let token = self.lexer.next()?;
+                let (term, sort) = (self.constant(token)?, self.sort()?);
+                self.check_sort(term, sort, offset, || "the operand of `as`".into())?;
+                return self.lexer.close().map(|()| Err(term));
+            }
+            Token::Word(word @ (b"forall" | b"exists")) => {
+                return Err(self.unsupported(&format!("the quantifier {}", quoted(word))));
+            }
+            Token::Word(b"_") | Token::Open => {
+                let words = [self.lexer.symbol()?, self.lexer.symbol().unwrap_or_default()];
+                return Err(self.unsupported(&format!(
+                    "the indexed or qualified {}",
+                    quoted(words.join(&b' ').trim_ascii())
+                )));
+            }
+            token => {
+                let name = self.lexer.name(token)?;
+                Frame::Apply { meaning: self.meaning(name)?, name, base: operands, offset }
+            }
+        }))
+    }
+
+    fn meaning(&self, name: &[u8]) -> Result<Meaning> {
+        self.scope.get(name).copied().ok_or_else(|| self.undeclared(name))
+    }
+
+    #[cold]
+    fn undeclared(&self, name: &[u8]) -> Error {
+        const FOREIGN: &str =
+            "+ - * / < <= > >= div mod abs select store concat match lambda to_real to_int";
+        let is_prefixed =
+            ["bv", "str.", "re.", "fp.", "seq."].iter().any(|it| name.starts_with(it.as_bytes()));
+        if is_prefixed || FOREIGN.split(' ').any(|it| it.as_bytes() == name) {
+            return self.unsupported(&quoted(name));
+        }
+        self.lexer.error(
+            format!("{} is not declared", quoted(name)),
+            "add a `declare-fun` above, or correct the name",
+        )
+    }
+
+    fn constant(&mut self, token: Token<'a>) -> Result<Term> {
+        let name = match token {
+            Token::Word(number @ [b'0'..=b'9' | b'#', ..]) => {
+                return Err(self.unsupported(&format!("the number {}", quoted(number))));
+            }
+            Token::String => return Err(self.unsupported("a string")),
+            Token::Word(name) | Token::Quoted(name) => name,
+            _ => return Err(self.lexer.expected("a term")),
+        };
+        match self.meaning(name)? {
+            Meaning::Term(term) => Ok(term),
+            _ => Err(self
+                .lexer
+                .error(format!("{} lacks its arguments", quoted(name)), "apply it, as in `(f x)`")),
+        }
+    }
+
+    /// Reads up to the end of a `!`. Only `:named` means anything.
+    fn attributes(&mut self, term: Term) -> Result<()> {
+        let mut has_key = false;
+        loop {
+            match self.lexer.next()? {
+                Token::Close => return Ok(()),
+                Token::Word(b":named") => {
+                    let name = self.lexer.symbol()?;
+                    if self.script.terms.is_open(term) {
+                        return Err(self
+                            .lexer
+                            .error("a named term has a parameter", "remove the name"));
+                    }
+                    self.name_anew(name, Meaning::Term(term))?;
+                    has_key = false;
+                }
+                Token::Word([b':', ..]) => has_key = true,
+                Token::Open if has_key => self.lexer.skip_list()?,
+                Token::Word(_) | Token::Quoted(_) | Token::String if has_key => {}
+                _ => return Err(self.lexer.expected("an attribute")),
+            }
+        }
+    }
+
+    fn apply(
+        &mut self,
+        meaning: Meaning,
+        name: &[u8],
+        operands: &mut Vec<Term>,
+        offset: usize,
+    ) -> Result<Term> {
+        let count = operands.len();
+        let (least, most) = match meaning {
+            Meaning::Builtin(Builtin::Not) => (1, 1),
+            Meaning::Builtin(Builtin::Ite) => (3, 3),
+            Meaning::Builtin(Builtin::And | Builtin::Or) => (0, usize::MAX),
+            Meaning::Builtin(_) => (2, usize::MAX),
+            Meaning::Term(_) => (0, 0),
+            Meaning::Function(it) => [self.signatures[it as usize].len() - 1; 2].into(),
+            Meaning::Macro(it) => [self.macros[it as usize].parameters.len(); 2].into(),
+        };
+        if !(least..=most).contains(&count) {
+            let more = if most > least { "at least " } else { "" };
+            let message = format!("{} takes {more}{least} argument(s), not {count}", quoted(name));
+            return Err(self.lexer.error_at(
+                offset,
+                message,
+                "check its brackets and its declaration",
+            ));
+        }
+        for (at, &operand) in operands.iter().enumerate() {
+            let wanted = match meaning {
+                Meaning::Builtin(Builtin::Equal | Builtin::Distinct) => {
+                    self.script.terms.sort(operands[0])
+                }
+                Meaning::Builtin(Builtin::Ite) if at > 0 => self.script.terms.sort(operands[1]),
+                Meaning::Builtin(_) | Meaning::Term(_) => BOOL,
+                Meaning::Function(it) => self.signatures[it as usize][at],
+                Meaning::Macro(it) => self.macros[it as usize].parameters[at],
+            };
+            self.check_sort(operand, wanted, offset, || {
+                format!("argument {} of {}", at + 1, quoted(name))
+            })?;
+        }
+        Ok(match meaning {
+            Meaning::Builtin(builtin) => self.builtin(builtin, operands),
+            Meaning::Term(term) => term,
+            Meaning::Function(it) => {
+                self.script.terms.node(Op::Apply(it), self.signatures[it as usize][count], operands)
+            }
+            Meaning::Macro(it) => self.expand(it as usize, operands)?,
+        })
+    }
+
+    fn builtin(&mut self, builtin: Builtin, operands: &mut Vec<Term>) -> Term {
+        let (terms, last) = (&mut self.script.terms, operands.len().wrapping_sub(1));
+        match builtin {
+            Builtin::Not => !operands[0],
+            Builtin::And => terms.and(operands),
+            Builtin::Or => {
+                operands.iter_mut().for_each(|it| *it = !*it);
+                !terms.and(operands)
+            }
+            Builtin::Implies => {
+                operands[last] = !operands[last];
+                !terms.and(operands)
+            }
+            Builtin::Xor => operands.iter().fold(Term::FALSE, |sum, &it| !terms.equal(sum, it)),
+            Builtin::Equal => {
+                (0..last).for_each(|at| operands[at] = terms.equal(operands[at], operands[at + 1]));
+                operands.pop();
+                terms.and(operands)
+            }
+            Builtin::Distinct => terms.distinct(operands),
+            Builtin::Ite => terms.ite(operands[0], operands[1], operands[2]),
+        }
+    }
+
+    pub fn new_macro(&mut self, parameters: Vec<Sort>, body: Term) -> Result<Macro> {
+        Ok(Macro { parameters, open_nodes: self.open_nodes(body)?, body })
+    }
+
+    fn open_nodes(&mut self, term: Term) -> Result<Vec<Term>> {
+        let (mut nodes, mut seen, mut next) = (vec![term.plain()], HashSet::new(), 0);
+        nodes.retain(|&node| self.script.terms.is_open(node));
+        while let Some(&node) = nodes.get(next) {
+            let operands = self.script.terms.operands(node).iter().map(|it| it.plain());
+            nodes.extend(operands.filter(|&it| self.script.terms.is_open(it) && seen.insert(it)));
+            next += 1;
+        }
+        nodes.sort_unstable();
+        self.spend(&nodes).map(|()| nodes)
+    }
+
+    fn spend(&mut self, nodes: &[Term]) -> Result<()> {
+        self.expanded +=
+            nodes.iter().map(|&it| 1 + self.script.terms.operands(it).len() as u64).sum::<u64>();
+        if self.expanded > limits::EXPANSION {
+            return Err(limits::refusal(
+                &self.lexer,
+                "the expansion of `define-fun`",
+                limits::EXPANSION,
+            ));
+        }
+        Ok(())
+    }
+
+    fn expand(&mut self, number: usize, arguments: &[Term]) -> Result<Term> {
+        let key = (number, arguments.to_vec());
+        if let Some(&known) = self.expansions.get(&key) {
+            return Ok(known);
+        }
+        let nodes = self.macros[number].open_nodes.clone();
+        self.spend(&nodes)?;
+        let (terms, mut images) = (&mut self.script.terms, Vec::with_capacity(nodes.len()));
+        let image = |images: &[Term], term: Term| match nodes.binary_search(&term.plain()) {
+            Ok(at) => images[at].negated_if(term.is_negated()),
+            Err(_) => term,
+        };
+        for &node in &nodes {
+            let mut operands = terms.operands(node).iter().map(|&it| image(&images, it)).collect();
+            images.push(match terms.op(node) {
+                Op::Parameter(at) => arguments[at as usize],
+                op => terms.make(op, terms.sort(node), &mut operands),
+            });
+        }
+        Ok(*self.expansions.entry(key).or_insert(image(&images, self.macros[number].body)))
+    }
+}

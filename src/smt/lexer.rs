@@ -1,0 +1,161 @@
+//! SMT-LIB text to tokens.
+
+use crate::error::{Error, Result, quoted};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Token<'a> {
+    Open,
+    Close,
+    /// A simple symbol, a reserved word, a keyword or a number.
+    Word(&'a [u8]),
+    /// What is between two bars.
+    Quoted(&'a [u8]),
+    String,
+    End,
+}
+
+pub(super) struct Lexer<'a> {
+    text: &'a [u8],
+    at: usize,
+    /// Where the last token starts.
+    pub start: usize,
+    first_line: u64,
+}
+
+/// Whether each byte can be within a word.
+static IN_WORD: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], b'!' as usize);
+    while byte < 256 {
+        table[byte] = !matches!(byte as u8, b'(' | b')' | b'|' | b'"' | b';' | 0x7f);
+        byte += 1;
+    }
+    table
+};
+
+/// Whether a name can be written without bars.
+pub(super) fn is_simple(name: &[u8]) -> bool {
+    name.first().is_some_and(|first| !matches!(first, b'0'..=b'9' | b':' | b'#'))
+        && name.iter().all(|&byte| IN_WORD[usize::from(byte)])
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a [u8], first_line: u64) -> Self {
+        Lexer { text, at: 0, start: 0, first_line }
+    }
+
+    /// An error in the line that has the byte at `offset`.
+    pub fn error_at(
+        &self,
+        offset: usize,
+        message: impl Into<String>,
+        hint: impl Into<String>,
+    ) -> Error {
+        let ends = memchr::memchr2_iter(b'\n', b'\r', &self.text[..offset]);
+        let lines = ends.filter(|&at| !self.text[at..].starts_with(b"\r\n")).count();
+        Error::input(self.first_line + lines as u64, message, hint)
+    }
+
+    pub fn error(&self, message: impl Into<String>, hint: impl Into<String>) -> Error {
+        self.error_at(self.start, message, hint)
+    }
+
+    /// The error for a last token that is not what was `wanted`.
+    pub fn expected(&self, wanted: &str) -> Error {
+        match &self.text[self.start..self.at] {
+            [] => self.error_at(
+                self.text.trim_ascii_end().len(),
+                format!("the input ends where {wanted} should be"),
+                "the input may be cut off, or lack a `)`",
+            ),
+            found => self.error(
+                format!("expected {wanted}, not {}", quoted(found)),
+                "check the brackets and operands here",
+            ),
+        }
+    }
+
+    #[inline]
+    pub fn next(&mut self) -> Result<Token<'a>> {
+        loop {
+            self.start = self.at;
+            let Some((&byte, rest)) = self.text[self.at..].split_first() else {
+                return Ok(Token::End);
+            };
+            self.at += 1;
+            return Ok(match byte {
+                b' ' | b'\t'..=b'\r' | 0x1a => continue,
+                b'(' => Token::Open,
+                b')' => Token::Close,
+                b';' => {
+                    self.at += memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
+                    continue;
+                }
+                b'|' => Token::Quoted(self.until(b'|')?),
+                // A doubled quote within a string reads as two strings, which are both passed over.
+                b'"' => self.until(b'"').map(|_| Token::String)?,
+                _ if IN_WORD[usize::from(byte)] => {
+                    self.at += rest.iter().take_while(|&&it| IN_WORD[usize::from(it)]).count();
+                    Token::Word(&self.text[self.start..self.at])
+                }
+                _ => {
+                    return Err(self.error(
+                        format!("{} is not SMT-LIB", quoted(&[byte])),
+                        "remove the control character",
+                    ));
+                }
+            });
+        }
+    }
+
+    fn until(&mut self, end: u8) -> Result<&'a [u8]> {
+        let rest = &self.text[self.at..];
+        let length = memchr::memchr(end, rest).ok_or_else(|| {
+            self.error(
+                format!("this {} is never closed", quoted(&[end])),
+                "the input may be cut off",
+            )
+        })?;
+        self.at += length + 1;
+        Ok(&rest[..length])
+    }
+
+    pub fn expect(&mut self, token: Token<'_>, wanted: &str) -> Result<()> {
+        if self.next()? == token { Ok(()) } else { Err(self.expected(wanted)) }
+    }
+
+    pub fn open(&mut self) -> Result<()> {
+        self.expect(Token::Open, "`(`")
+    }
+
+    pub fn close(&mut self) -> Result<()> {
+        self.expect(Token::Close, "`)`")
+    }
+
+    /// The name that the last token is.
+    pub fn name(&self, token: Token<'a>) -> Result<&'a [u8]> {
+        match token {
+            Token::Word([b'0'..=b'9' | b':' | b'#', ..]) => Err(self.expected("a symbol")),
+            Token::Word(name) | Token::Quoted(name) => Ok(name),
+            _ => Err(self.expected("a symbol")),
+        }
+    }
+
+    pub fn symbol(&mut self) -> Result<&'a [u8]> {
+        let token = self.next()?;
+        self.name(token)
+    }
+
+    /// Passes everything up to the `)` of the list that is open.
+    pub fn skip_list(&mut self) -> Result<()> {
+        let mut depth = 1u64;
+        while depth > 0 {
+            match self.next()? {
+                Token::Open => depth += 1,
+                Token::Close => depth -= 1,
+                Token::End => return Err(self.expected("`)`")),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,119 @@
+//! Turns a model of the clauses into one of the script, and evaluates the assertions in it.
+//!
+//! The evaluation shares nothing with the translation but the terms. It has one table for each
+//! function, so whatever it accepts is a model, however the values were come by.
+
+use hashbrown::HashMap;
+use petgraph::unionfind::UnionFind;
+
+use super::Translation;
+use super::term::{BOOL, Op, Term, Terms};
+
+/// A truth value, or a member of a sort.
+pub(super) type Value = u32;
+
+/// What each function gives for the arguments that it has met.
+#[derive(Default)]
+struct Tables {
+    constants: Vec<Option<Value>>,
+    entries: HashMap<(u32, Vec<Value>), Value>,
+}
+
+impl Tables {
+    /// The value of every node, or of those that are `wanted`. An entry that is missing becomes what
+    /// `choose` says.
+    fn evaluate(
+        &mut self,
+        terms: &Terms,
+        wanted: impl Fn(Term) -> bool,
+        choose: impl Fn(Term) -> Value,
+    ) -> Vec<Value> {
+        let (mut values, mut operands) = (Vec::<Value>::with_capacity(terms.len()), Vec::new());
+        for term in terms.all() {
+            operands.clear();
+            operands.extend(terms.operands(term).iter().map(|&it| value_of(&values, it)));
+            values.push(match (terms.op(term), &mut operands[..]) {
+                _ if !wanted(term) => 0,
+                (Op::And, all) => all.iter().all(|&it| it == 1).into(),
+                (Op::Xor, pair) => (pair[0] != pair[1]).into(),
+                (Op::Equal, pair) => (pair[0] == pair[1]).into(),
+                (Op::Ite, three) => three[if three[0] == 1 { 1 } else { 2 }],
+                (Op::Distinct, all) => {
+                    all.sort_unstable();
+                    all.windows(2).all(|pair| pair[0] != pair[1]).into()
+                }
+                (Op::Apply(it), []) => {
+                    *self.constants[it as usize].get_or_insert_with(|| choose(term))
+                }
+                (Op::Apply(it), all) => {
+                    *self.entries.entry((it, all.to_vec())).or_insert_with(|| choose(term))
+                }
+                (Op::Parameter(_), _) => 0,
+            });
+        }
+        values
+    }
+}
+
+pub(super) fn value_of(values: &[Value], term: Term) -> Value {
+    values[term.node()] ^ Value::from(term.is_negated())
+}
+
+impl Translation {
+    /// The value of each of the script's nodes, or the number of an assertion that is false.
+    pub(super) fn evaluate(&self, model: &[bool]) -> Result<Vec<Value>, usize> {
+        let (last, variables) = (&self.stages[self.stages.len() - 1].terms, &self.variables);
+        let mut classes = UnionFind::new(last.len());
+        for ([a, b], _) in
+            variables.edges.iter().chain(&variables.choices).filter(|it| it.1.holds(model))
+        {
+            classes.union(a.node() as u32, b.node() as u32);
+        }
+        let mut chosen = classes.into_labeling();
+        last.all().filter(|&it| last.sort(it) == BOOL).for_each(|it| chosen[it.node()] = 0);
+        variables
+            .atoms
+            .iter()
+            .for_each(|(term, lit)| chosen[term.node()] = lit.holds(model).into());
+
+        // What the clauses speak of has the first say in the tables.
+        let mut is_used = vec![false; last.len()];
+        variables
+            .atoms
+            .iter()
+            .map(|it| it.0)
+            .chain(variables.applications.iter().copied())
+            .for_each(|it| is_used[it.node()] = true);
+        let mut tables =
+            Tables { constants: vec![None; self.script.names.len()], ..Tables::default() };
+        tables.evaluate(
+            last,
+            |it| is_used[it.node()] || !matches!(last.op(it), Op::Apply(_)),
+            |it| chosen[it.node()],
+        );
+
+        let mut unused = 0;
+        let mut evaluate = |tables: &mut Tables, terms: &Terms| {
+            unused += last.len() as Value;
+            let values = tables.evaluate(
+                terms,
+                |_| true,
+                |it| if terms.sort(it) == BOOL { 0 } else { unused + it.node() as Value },
+            );
+            unused += terms.len() as Value;
+            values
+        };
+        for stage in self.stages.iter().rev() {
+            let values = evaluate(&mut tables, &stage.terms);
+            stage.replaced.iter().for_each(|&(it, term)| {
+                tables.constants[it as usize] = Some(value_of(&values, term))
+            });
+        }
+        let values = evaluate(&mut tables, &self.script.terms);
+        self.script
+            .assertions
+            .iter()
+            .position(|&it| value_of(&values, it) == 0)
+            .map_or(Ok(values), Err)
+    }
+}

@@ -1,0 +1,44 @@
+//! Terms as their author would write them.
+
+use super::lexer::is_simple;
+use super::term::{Op, Term, Terms};
+use crate::error::printable;
+use crate::lists::Lists;
+
+/// A shared term can be exponentially long as text, so the rest of one is `...` from here on.
+const LENGTH: usize = 100;
+
+pub(super) fn text(terms: &Terms, names: &Lists<u8>, term: Term) -> String {
+    let mut text = Vec::new();
+    write(terms, names, term, &mut text);
+    printable(&text)
+}
+
+fn write(terms: &Terms, names: &Lists<u8>, term: Term, out: &mut Vec<u8>) {
+    let negation = [term.plain()];
+    let (head, operands): (&[u8], _) = match terms.op(term) {
+        _ if term.plain() == Term::TRUE => {
+            (if term.is_negated() { b"false" } else { b"true" }, &[][..])
+        }
+        _ if term.is_negated() => (b"not", &negation),
+        Op::Apply(function) => (&names[function as usize], terms.operands(term)),
+        Op::And => (b"and", terms.operands(term)),
+        Op::Xor => (b"xor", terms.operands(term)),
+        Op::Ite => (b"ite", terms.operands(term)),
+        Op::Equal => (b"=", terms.operands(term)),
+        Op::Distinct => (b"distinct", terms.operands(term)),
+        Op::Parameter(_) => unreachable!("no assertion has a parameter"),
+    };
+    let bar: &[u8] = if is_simple(head) { b"" } else { b"|" };
+    out.extend(operands.first().map(|_| b'('));
+    out.extend([bar, &head[..head.len().min(10 * LENGTH)], bar].concat());
+    for &operand in operands {
+        out.push(b' ');
+        if out.len() > LENGTH {
+            out.extend(b"...");
+            break;
+        }
+        write(terms, names, operand, out);
+    }
+    out.extend(operands.first().map(|_| b')'));
+}

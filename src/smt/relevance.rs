@@ -1,0 +1,90 @@
+//! Which terms the facts depend on, and which of those could ever be made equal.
+//!
+//! Only an equation that is needed true, an `ite` or a congruence can force two terms together.
+//! Terms that no chain of those joins may be taken to differ: that only makes equations false that
+//! nothing needs true. This is positive equality (Bryant, German and Velev), taken to its fixpoint.
+
+use hashbrown::HashMap;
+use petgraph::unionfind::UnionFind;
+
+use super::domain::Domains;
+use super::term::{BOOL, Op, Term, Terms};
+use crate::literal::Polarity;
+
+/// Each round is a pass over the applications. After the last, all of one function count as joined.
+const ROUNDS: usize = 16;
+
+pub(super) struct Relevance {
+    /// By node. Terms with different labels never need to be equal.
+    pub labels: Vec<u32>,
+    /// The applications in use, in lists within which the arguments could be equal.
+    pub congruent: Vec<Vec<Term>>,
+}
+
+impl Relevance {
+    pub fn new(terms: &Terms, facts: &[Term], domains: &Domains) -> Self {
+        let mut needed = vec![Polarity::default(); terms.len()];
+        let need = |needed: &mut [Polarity], term: Term, polarity: Polarity| {
+            let polarity = if term.is_negated() { polarity.flipped() } else { polarity };
+            needed[term.node()] = needed[term.node()].union(polarity);
+        };
+        facts.iter().for_each(|&fact| need(&mut needed, fact, Polarity::TRUE));
+        let (mut sets, mut applications) = (UnionFind::<u32>::new(terms.len()), Vec::new());
+        let mut join = |a: Term, b: Term| sets.union(a.node() as u32, b.node() as u32);
+        let mut entries = Vec::new();
+        for term in terms.all().rev() {
+            let (polarity, op, operands) =
+                (needed[term.node()], terms.op(term), terms.operands(term));
+            if !polarity.any() {
+                continue;
+            }
+            for (at, &operand) in operands.iter().enumerate() {
+                let is_monotone = op == Op::And || op == Op::Ite && at > 0;
+                need(&mut needed, operand, if is_monotone { polarity } else { Polarity::BOTH });
+            }
+            match op {
+                Op::Equal if polarity.needed_true => _ = join(operands[0], operands[1]),
+                Op::Distinct if polarity.needed_false => {
+                    operands.iter().for_each(|&it| _ = join(operands[0], it))
+                }
+                Op::Ite if terms.sort(term) != BOOL => {
+                    operands[1..].iter().for_each(|&it| _ = join(term, it))
+                }
+                Op::Apply(_) if !operands.is_empty() => applications.push(term),
+                _ => {}
+            }
+            if terms.sort(term) == BOOL && domains.tabled.contains(&term) {
+                entries.extend(
+                    domains.rows(operands).iter().filter_map(|row| terms.find(op, BOOL, row)),
+                );
+            }
+        }
+        applications.extend(entries);
+        applications.sort_unstable();
+        applications.dedup();
+        let congruent = close(terms, &applications, &mut sets);
+        Relevance { labels: sets.into_labeling(), congruent }
+    }
+}
+
+/// Joins applications whose arguments are joined, and returns them by their arguments.
+fn close(terms: &Terms, applications: &[Term], sets: &mut UnionFind<u32>) -> Vec<Vec<Term>> {
+    for round in 0.. {
+        let (mut numbers, mut lists, mut has_changed) =
+            (HashMap::new(), Vec::<Vec<Term>>::new(), false);
+        for &term in applications {
+            let sorted =
+                terms.operands(term).iter().filter(|&&it| terms.sort(it) != BOOL && round < ROUNDS);
+            let key: Vec<u32> = sorted.map(|it| sets.find_mut(it.node() as u32)).collect();
+            let number = *numbers.entry((terms.op(term), key)).or_insert(lists.len());
+            lists.resize_with(lists.len().max(number + 1), Vec::new);
+            lists[number].push(term);
+            has_changed |= terms.sort(term) != BOOL
+                && sets.union(lists[number][0].node() as u32, term.node() as u32);
+        }
+        if !has_changed {
+            return lists;
+        }
+    }
+    unreachable!("the lists stay the same after the last round")
+}
