@@ -13,6 +13,7 @@ pub enum Command {
     Filter(FilterArgs),
     Solve(SolveArgs),
     Check(CheckArgs),
+    Translate(TranslateArgs),
     Completions(&'static str),
     Manual,
     Version,
@@ -55,6 +56,13 @@ pub struct CheckArgs {
     pub answer: PathBuf,
 }
 
+#[derive(Clone)]
+pub struct TranslateArgs {
+    pub output: Option<PathBuf>,
+    pub quiet: bool,
+    pub file: PathBuf,
+}
+
 pub fn parser() -> OptionParser<Command> {
     let filter = filter().map(Command::Filter);
     let solve = (solve().map(Command::Solve).to_options())
@@ -67,6 +75,10 @@ pub fn parser() -> OptionParser<Command> {
         .header("Give it the flags that the filter had. For example:\n\n transpre f.cnf | kissat | transpre check f.cnf")
         .footer("Exits 0 on a true model or an UNSAT answer, which is not checked, and 1 otherwise.")
         .usage("Usage: transpre check [OPTIONS] FILE [ANSWER]").command("check");
+    let translate = (translate().map(Command::Translate).to_options())
+        .descr("Print SMT-LIB as annotated DIMACS, before transitivity")
+        .usage("Usage: transpre translate [OPTIONS] [FILE]")
+        .command("translate");
     const SHELLS: &[(&str, &str)] =
         &[("bash", "bash"), ("zsh", "zsh"), ("fish", "fish"), ("elvish", "elvish")];
     let completions =
@@ -74,7 +86,7 @@ pub fn parser() -> OptionParser<Command> {
     let completions = choice(completions, "SHELL", SHELLS).map(Command::Completions);
     let manual = long("manual").help("Print the manual page").req_flag(Command::Manual);
     let version = short('V').long("version").help("Print the version").req_flag(Command::Version);
-    construct!([solve, check, filter, completions, manual, version])
+    construct!([solve, check, translate, filter, completions, manual, version])
         .to_options()
         .usage("Usage: transpre [OPTIONS] [FILE] | solve [OPTIONS] [FILE] | check FILE [ANSWER]")
         .descr("Add transitivity of equality to a DIMACS formula")
@@ -100,11 +112,6 @@ pub fn output_path(mut words: impl Iterator<Item = OsString>) -> Option<PathBuf>
 }
 
 fn filter() -> impl Parser<FilterArgs> {
-    let output = path(
-        short('o')
-            .long("output")
-            .help("Write to FILE, whole or not at all; .gz, .xz, .bz2 and .zst compress"),
-    );
     let dry_run =
         short('n').long("dry-run").help("Validate and count, but write no formula").switch();
     let compare = long("compare")
@@ -114,7 +121,7 @@ fn filter() -> impl Parser<FilterArgs> {
         path(long("map").help("Write annotations for all relational variables, the new ones too"));
     let dot = path(long("dot").help("Write the graph for Graphviz, with fill edges dashed"));
     let file = input("FILE", "Annotated DIMACS, plain or compressed; `-` or none reads stdin");
-    construct!(FilterArgs { output, dry_run, compare, map, dot, options(), reporting(), file })
+    construct!(FilterArgs { output(), dry_run, compare, map, dot, options(), reporting(), file })
 }
 
 fn solve() -> impl Parser<SolveArgs> {
@@ -136,6 +143,16 @@ fn check() -> impl Parser<CheckArgs> {
         .complete_shell(ShellComp::File { mask: None });
     let answer = input("ANSWER", "The solver's output; `-` or none reads stdin");
     construct!(CheckArgs { options(), quiet(), file, answer })
+}
+
+fn translate() -> impl Parser<TranslateArgs> {
+    let file = input("FILE", "SMT-LIB in the logic QF_UF; `-` or none reads stdin");
+    construct!(TranslateArgs { output(), quiet(), file })
+}
+
+fn output() -> impl Parser<Option<PathBuf>> {
+    let help = "Write to FILE, whole or not at all; .gz, .xz, .bz2 and .zst compress";
+    path(short('o').long("output").help(help))
 }
 
 fn options() -> impl Parser<Options> {

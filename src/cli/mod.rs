@@ -12,6 +12,7 @@ mod report;
 mod signals;
 mod solve;
 mod stream;
+mod translate;
 
 use std::io::{self, BufWriter, Write};
 use std::process::{self, ExitCode};
@@ -36,6 +37,7 @@ fn dispatch() -> Result<u8, Failure> {
         Ok(Command::Filter(args)) => return filter::run(&args),
         Ok(Command::Solve(args)) => return solve::solve(args),
         Ok(Command::Check(args)) => return solve::check(&args),
+        Ok(Command::Translate(args)) => return translate::run(&args),
         Ok(Command::Completions(shell)) => completions(shell)?,
         Ok(Command::Manual) => {
             args::parser().render_manpage("transpre", bpaf::doc::Section::General, None, None, None)

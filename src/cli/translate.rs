@@ -1,0 +1,22 @@
+//! `transpre translate`
+
+use transpre::Problem;
+
+use super::args::TranslateArgs;
+use super::console::{self, Console, Failure};
+use super::files;
+use super::output::{Output, Role};
+
+pub fn run(args: &TranslateArgs) -> Result<u8, Failure> {
+    super::on_signal(|| {})?;
+    let console = Console::new(&args.file, args.quiet);
+    let mut out = Output::create(args.output.as_deref(), Role::Main)?;
+    if !out.is_terminal() {
+        console.start_progress();
+    }
+    Problem::read(files::open(&args.file)?, &Default::default(), &console)
+        .and_then(|problem| problem.write(&mut out))
+        .map_err(|error| Failure::of(error, &console.input, &out.name))?;
+    console::end_progress();
+    out.commit().map(|()| 0)
+}
