@@ -376,8 +376,11 @@ pub fn outside(program: &str, args: &[&str], input: &[u8]) -> Option<String> {
         });
         return None;
     };
-    child.stdin.take().unwrap().write_all(input).unwrap();
-    Some(String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap())
+    let mut stdin = child.stdin.take().unwrap();
+    std::thread::scope(|scope| {
+        scope.spawn(move || stdin.write_all(input));
+        String::from_utf8(child.wait_with_output().unwrap().stdout).ok()
+    })
 }
 
 /// The verdict of the filter piped into kissat.
