@@ -72,6 +72,10 @@ impl Lit {
         Lit(index)
     }
 
+    pub(crate) fn constant(value: bool) -> Lit {
+        Var(0).lit(value)
+    }
+
     pub(crate) fn is_constant(self) -> bool {
         self.var().0 == 0
     }

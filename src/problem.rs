@@ -114,6 +114,10 @@ impl Problem {
         Problem::new(variables, clauses, [relation])
     }
 
+    pub(crate) fn is_hard(&self, _clause: usize) -> bool {
+        true
+    }
+
     /// The options for its encoding. A translation keeps only satisfiability anyway, so it is reduced.
     pub(crate) fn filter_options(&self, options: &Options) -> Options {
         Options { reduce: options.reduce || self.origin.is_some(), ..options.clone() }

@@ -26,9 +26,11 @@ fn assert_equisatisfiable(case: &Case, options: &Options, expected: bool, rng: &
 
 #[test]
 fn reduce_keeps_satisfiability_and_adds_no_more() {
-    let (encodings, mut saved) = (every_encoding(), 0);
-    for seed in 0..6000 {
+    let mut saved = 0;
+    for seed in 0..12_000 {
         let (case, rng) = (Case::mixed(seed), &mut Rng::with_seed(seed));
+        let case = if seed < 5000 { case } else { case.ordered(rng) };
+        let encodings = case.encodings();
         let plain =
             rng.choice(&encodings[..if seed % 3 == 0 { encodings.len() } else { 3 }]).unwrap();
         let options = Options { reduce: true, ..plain.clone() };
@@ -41,16 +43,19 @@ fn reduce_keeps_satisfiability_and_adds_no_more() {
             .checked_sub(reduced.clauses.len())
             .expect("no more clauses");
     }
-    assert!(saved > 6000);
+    assert!(saved > 12_000);
 }
 
 #[test]
 fn polarity_alone_keeps_satisfiability() {
     // Few units and one sign for most edges, so that it is the elimination that has to be right.
-    for seed in 0..1500 {
+    for seed in 0..2400 {
         let rng = &mut Rng::with_seed(seed);
         let edges = rng.usize(8..16);
         let mut case = Case::relation(rng, 7, edges);
+        if seed >= 1200 && edges < 11 {
+            case = case.ordered(rng);
+        }
         let signed: Vec<i32> = case.annotations[..edges]
             .iter()
             .map(|it| if rng.u8(..4) == 0 { -it.2 } else { it.2 })

@@ -6,6 +6,7 @@
 use std::collections::VecDeque;
 
 use crate::literal::{Clauses, Lit, Occurrences};
+use crate::problem::Problem;
 
 /// The literals that may be looked at, for each literal of the formula and besides.
 const STEPS_PER_LITERAL: usize = 100;
@@ -15,13 +16,14 @@ const STEPS: usize = 10_000_000;
 pub(super) struct Blocked(Vec<(usize, Lit)>);
 
 impl Blocked {
-    /// Clears `live` for each blocked clause. Only literals that are `free` may block.
+    /// Clears `live` for each hard clause that is blocked. Only literals that are `free` may block.
     pub fn eliminate(
-        clauses: &Clauses,
+        problem: &Problem,
         occurrences: &Occurrences,
         live: &mut [bool],
         free: impl Fn(Lit) -> bool,
     ) -> Self {
+        let clauses = &problem.clauses;
         let literals = (0..occurrences.len() as u32).map(Lit::from_index);
         let mut queue: VecDeque<Lit> =
             literals.filter(|&lit| free(lit) && !occurrences[lit.index()].is_empty()).collect();
@@ -36,7 +38,7 @@ impl Blocked {
             partners.extend(occurrences[(!lit).index()].iter().filter(|&&other| live[other]));
             steps += occurrences[lit.index()].len() + occurrences[(!lit).index()].len();
             for &candidate in &occurrences[lit.index()] {
-                if !live[candidate] || steps >= budget {
+                if !live[candidate] || !problem.is_hard(candidate) || steps >= budget {
                     continue;
                 }
                 let clause = &clauses[candidate];
@@ -50,7 +52,7 @@ impl Blocked {
                 if is_blocked {
                     live[candidate] = false;
                     blocked.push((candidate, lit));
-                    for &other in clause.iter().filter(|&&other| free(other)) {
+                    for &other in clause.iter().filter(|&&other| free(!other)) {
                         if !std::mem::replace(&mut queued[(!other).index()], true) {
                             queue.push_back(!other);
                         }

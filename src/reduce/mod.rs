@@ -1,191 +1,177 @@
-//! `--reduce`: the part of the relation that can matter, and the way back to a real model.
+//! `--reduce`: the part of each relation that can matter, and the way back to a real model.
 //!
 //! Units and blocked clauses leave some clauses live. An edge is needed true if its literal is in
-//! one of them, and needed false if its negation is. Take a model in which no path of true,
-//! needed-true edges joins the ends of a false, needed-false edge. Resetting every edge from the
-//! classes of those paths then falsifies no literal that a live clause relied on.
+//! one of them, and needed false if its negation is. Take a model in which the edges that have a
+//! needed value respect the relation. Resetting every edge to what follows from those then falsifies
+//! no literal that a live clause relied on. A soft clause is never a fact and never blocked, so the
+//! cost does not rise either.
 
 mod blocked;
+mod equality;
 mod units;
 
 pub(crate) use units::Contradiction;
 
+use crate::elimination::directed::Arc;
 use crate::encoding::{Draft, Plan, directed};
 use crate::literal::{Clauses, Lit, Occurrences, Polarity, occurrences};
-use crate::options::{Kind, Method, Options};
+use crate::options::{Kind, Options};
 use crate::problem::Problem;
-use crate::relation::{Classes, Edge, Relation};
+use crate::relation::{Edge, Relation};
 use blocked::Blocked;
+use equality::Contraction;
 use units::Units;
 
 pub(crate) struct Reduction {
     units: Units,
     blocked: Blocked,
-    remnants: Vec<Remnant>,
+    /// The values that only the relations imply, and that the solver must be told.
+    told: Clauses,
+    /// For each relation, the polarity of each edge, and what is left to encode.
+    remnants: Vec<(Vec<Polarity>, Remnant)>,
 }
 
-/// What can matter of one relation.
-struct Remnant {
-    /// The polarity of each edge of the relation, in order. Known values count as needed.
-    polarity: Vec<Polarity>,
-    /// A simple graph over one element of each known class.
-    edges: Vec<(Edge, Polarity)>,
-    side_clauses: Clauses,
+enum Remnant {
+    Classes(Contraction),
+    Arcs(Vec<Arc>),
+}
+
+/// What the formula needs of each literal.
+struct Needs<'a> {
+    units: &'a Units,
+    /// By variable: the edges that have it, but for those of acyclic relations.
+    pairs: Vec<u32>,
+    /// By literal: whether it is on an acyclic arc, and whether a live clause has it.
+    is_arc: Vec<bool>,
+    is_live: Vec<bool>,
+}
+
+impl Needs<'_> {
+    fn pairs(&self, lit: Lit) -> u32 {
+        self.pairs[lit.var().index()]
+    }
+
+    /// An acyclic arc is a burden, so it relies on its literal's being false.
+    fn relies_on(&self, lit: Lit) -> bool {
+        self.is_live[lit.index()] || self.is_arc[(!lit).index()]
+    }
+
+    /// Known values count as needed.
+    fn polarity(&self, kind: Kind, lit: Lit) -> Polarity {
+        match self.units.value(lit) {
+            Some(value) => Polarity::of(value),
+            // A variable of two pairs cannot follow either, so it must be exact.
+            None if self.pairs(lit) > u32::from(kind != Kind::Acyclic) => Polarity::BOTH,
+            None => {
+                Polarity { needed_true: self.relies_on(lit), needed_false: self.relies_on(!lit) }
+            }
+        }
+    }
 }
 
 impl Reduction {
     pub fn new(problem: &Problem) -> Result<Self, Contradiction> {
-        let clauses = &problem.clauses;
-        let occurrences = occurrences(clauses, problem.slots());
+        let slots = problem.slots();
+        let occurrences = occurrences(&problem.clauses, slots);
         let units = Units::find(problem, &occurrences)?;
-        let mut pairs = vec![0u32; problem.slots()];
-        problem.relational_variables().for_each(|var| pairs[var.index()] += 1);
-        let orders = problem.relations.iter().filter(|it| it.kind != Kind::Equality);
-        orders.flat_map(Relation::used_variables).for_each(|var| pairs[var.index()] += 2);
-        let pairs = |lit: Lit| pairs[lit.var().index()];
-
-        let mut live = live_clauses(clauses, &occurrences, &units);
-        let free = |lit: Lit| pairs(lit) == 0 && units.value(lit).is_none();
-        let blocked = Blocked::eliminate(clauses, &occurrences, &mut live, free);
-        let is_live: Vec<bool> =
+        let mut needs = Needs {
+            units: &units,
+            pairs: vec![0; slots],
+            is_arc: vec![false; 2 * slots],
+            is_live: Vec::new(),
+        };
+        for relation in &problem.relations {
+            match relation.kind {
+                Kind::Acyclic => {
+                    relation.edges().for_each(|edge| needs.is_arc[edge.lit.index()] = true)
+                }
+                _ => relation.used_variables().for_each(|var| needs.pairs[var.index()] += 1),
+            }
+        }
+        let mut live = live_clauses(&problem.clauses, &occurrences, &units);
+        let free = |lit: Lit| {
+            needs.pairs(lit) == 0 && !needs.is_arc[lit.index()] && units.value(lit).is_none()
+        };
+        let blocked = Blocked::eliminate(problem, &occurrences, &mut live, free);
+        needs.is_live =
             occurrences.iter().map(|list| list.iter().any(|&clause| live[clause])).collect();
-        let polarity_of = |Edge { lit, .. }| match units.value(lit) {
-            Some(true) => Polarity::TRUE,
-            Some(false) => Polarity::FALSE,
-            // A variable of two pairs cannot follow the classes of either, so it must be exact.
-            None if pairs(lit) > 1 => Polarity::BOTH,
-            None => Polarity {
-                needed_true: is_live[lit.index()],
-                needed_false: is_live[(!lit).index()],
-            },
-        };
-        let remnant = |relation: &Relation| {
-            let polarity = relation
-                .edges()
-                .filter(|_| relation.kind == Kind::Equality)
-                .map(polarity_of)
-                .collect();
-            let mut it = Remnant { polarity, edges: Vec::new(), side_clauses: Clauses::default() };
-            it.contract(relation, &units);
-            it
-        };
-        let mut remnants: Vec<_> = problem.relations.iter().map(remnant).collect();
 
         // The solver must be told a derived value, unless nothing would gain from the other one.
-        let told = |lit: &&Lit| pairs(**lit) > 1 || !occurrences[(!**lit).index()].is_empty();
-        let told: Vec<_> = units.derived.iter().filter(told).map(std::slice::from_ref).collect();
-        let side_clauses = &mut remnants[0].side_clauses;
-        *side_clauses = told.into_iter().chain(side_clauses.iter()).collect();
-        Ok(Reduction { units, blocked, remnants })
+        let is_told =
+            |lit: &&Lit| needs.pairs(**lit) > 1 || !occurrences[(!**lit).index()].is_empty();
+        let told = units.derived.iter().filter(is_told).map(|&lit| [lit]).collect();
+        let remnant = |relation: &Relation| {
+            let polarity: Vec<_> =
+                relation.edges().map(|edge| needs.polarity(relation.kind, edge.lit)).collect();
+            let remnant = match relation.kind {
+                Kind::Equality => Remnant::Classes(Contraction::new(relation, &polarity, &units)),
+                _ => Remnant::Arcs(open_arcs(relation, &polarity, &units)),
+            };
+            (polarity, remnant)
+        };
+        let remnants = problem.relations.iter().map(remnant).collect();
+        Ok(Reduction { units, blocked, told, remnants })
     }
 
     pub fn plan(&self, problem: &Problem, options: &Options) -> Plan {
         Plan::new(self.remnants.len(), options, |at, options| {
-            self.remnants[at].draft(&problem.relations[at], &self.units, options)
+            let (relation, told) =
+                (&problem.relations[at], self.told.iter().take_while(|_| at == 0).collect());
+            match &self.remnants[at].1 {
+                Remnant::Classes(contraction) => {
+                    contraction.draft(relation, &self.units, told, options)
+                }
+                Remnant::Arcs(arcs) => Draft::of_arcs(relation, arcs.clone(), told, options),
+            }
         })
     }
 
-    /// Turns a model of the formula and the reduced clauses into a transitive model.
+    /// Turns a model of the formula and the reduced clauses into one that respects the relations.
     pub fn repair(&self, problem: &Problem, values: &mut [bool]) {
         self.units.trail.iter().for_each(|lit| lit.set(values, true));
-        for (remnant, relation) in self.remnants.iter().zip(&problem.relations) {
-            if relation.kind == Kind::Equality {
-                remnant.repair(relation, values);
+        for ((polarity, _), relation) in self.remnants.iter().zip(&problem.relations) {
+            let (mut relied, mut reset) = (Vec::new(), Vec::new());
+            for (edge, needed) in relation.edges().zip(polarity) {
+                relied.extend(needed.has(edge.lit.holds(values)).then_some(edge));
+                reset.extend(
+                    (relation.kind != Kind::Acyclic || !needed.needed_true).then_some(edge),
+                );
             }
+            relation.universe().conform(&relied, &reset, values);
         }
         self.blocked.undo(&problem.clauses, values);
     }
 
     pub fn details(&self) -> [(&'static str, u64); 3] {
+        let edges = self.remnants.iter().map(|it| match &it.1 {
+            Remnant::Classes(contraction) => contraction.edges.len() as u64,
+            Remnant::Arcs(arcs) => arcs.len() as u64,
+        });
         [
             ("known_variables", self.units.trail.len() as u64),
             ("blocked_clauses", self.blocked.len() as u64),
-            ("reduced_edges", self.remnants.iter().map(|it| it.edges.len() as u64).sum()),
+            ("reduced_edges", edges.sum()),
         ]
     }
 }
 
-impl Remnant {
-    /// Merges the known classes, and keeps one edge for each pair of them that can matter.
-    fn contract(&mut self, relation: &Relation, units: &Units) {
-        let all = || relation.edges().zip(self.polarity.iter().copied());
-        let known = units.classes(relation);
-        let reachable =
-            Classes::of(relation.elements(), all().filter(|it| it.1.needed_true).map(|it| it.0));
-        let value = |edge: Edge| units.value(edge.lit);
-        // Where no path can be true, a false edge is always right.
-        let mut edges: Vec<(Edge, Polarity)> = all()
-            .filter(|&(edge, polarity)| {
-                polarity.any() && value(edge) != Some(true) && reachable.join(edge)
-            })
-            .map(|(edge, polarity)| (known.contract(edge), polarity))
-            .collect();
-        edges.sort_by_key(|&(edge, _)| (edge.pair(), value(edge).is_none()));
-        for parallel in edges.chunk_by(|a, b| a.0.pair() == b.0.pair()) {
-            let (first, mut polarity) = parallel[0];
-            let is_loop = first.ends[0] == first.ends[1];
-            for &(edge, needed) in &parallel[usize::from(!is_loop)..] {
-                if is_loop {
-                    if needed.needed_false {
-                        self.side_clauses.push(&[edge.lit]);
-                    }
-                } else if value(first).is_some() {
-                    if needed.needed_true {
-                        self.side_clauses.push(&[!edge.lit]);
-                    }
-                } else {
-                    polarity = polarity.union(needed);
-                    if needed.needed_true {
-                        self.side_clauses.push(&[!edge.lit, first.lit]);
-                    }
-                    if needed.needed_false {
-                        self.side_clauses.push(&[edge.lit, !first.lit]);
-                    }
-                }
-            }
-            self.edges.extend((!is_loop).then_some((first, polarity)));
-        }
-    }
-
-    /// Plans the reduced graph. Polarity helps only triangles; the other methods, and a graph too
-    /// large for triangles, gain from the smaller graph alone.
-    fn draft(&self, relation: &Relation, units: &Units, options: &Options) -> Draft {
-        if relation.kind != Kind::Equality {
-            let arcs = relation
-                .edges()
-                .flat_map(|edge| directed::arcs(relation.kind, edge, Polarity::BOTH));
-            return Draft::of_arcs(relation, arcs.collect(), self.side_clauses.clone(), options);
-        }
-        let elements = relation.elements();
-        if matches!(options.method, Method::Auto | Method::Sparse) {
-            let constant = |&(edge, polarity): &(Edge, Polarity)| {
-                let lit = if units.value(edge.lit).is_some() { Lit::FALSE } else { edge.lit };
-                (Edge { lit, ..edge }, polarity)
-            };
-            let edges: Vec<_> = self.edges.iter().map(constant).collect();
-            let plan = Draft::polarised(elements, &edges, self.side_clauses.clone(), options);
-            if let Some(plan) = plan
-                .filter(|it| options.method == Method::Sparse || it.size.fits(options.max_clauses))
-            {
-                return plan;
-            }
-        }
-        Draft::of_graph(
-            elements,
-            self.edges.iter().map(|it| it.0).collect(),
-            self.side_clauses.clone(),
-            options,
-        )
-    }
-
-    fn repair(&self, relation: &Relation, values: &mut [bool]) {
-        let relied_on = relation
-            .edges()
-            .zip(&self.polarity)
-            .filter(|(edge, it)| it.needed_true && edge.lit.holds(values));
-        let classes = Classes::of(relation.elements(), relied_on.map(|it| it.0));
-        classes.reset(relation.edges(), values);
-    }
+/// The arcs of an order that are needed, with constants for the known ones, and without those that
+/// a path of known arcs makes idle.
+fn open_arcs(relation: &Relation, polarity: &[Polarity], units: &Units) -> Vec<Arc> {
+    let known =
+        |edge: Edge| Edge { lit: units.value(edge.lit).map_or(edge.lit, Lit::constant), ..edge };
+    let edges = relation.edges().map(known).zip(polarity);
+    let arcs: Vec<Arc> =
+        edges.flat_map(|(edge, &needed)| directed::arcs(relation.kind, edge, needed)).collect();
+    let facts = arcs.iter().filter(|arc| arc.lit == Lit::TRUE).map(|arc| arc.ends);
+    // A false arc against a path can never be implied, since that would close a cycle.
+    let along =
+        |arc: &Arc| if arc.lit == Lit::FALSE { [arc.ends[1], arc.ends[0]] } else { arc.ends };
+    let pairs: Vec<_> = arcs.iter().map(along).collect();
+    let is_idle = units::bypassed(relation.elements(), facts, &pairs);
+    let is_needed =
+        |(arc, is_idle): &(Arc, bool)| !is_idle || arc.needed.needed_false && arc.lit != Lit::FALSE;
+    arcs.into_iter().zip(is_idle).filter(is_needed).map(|it| it.0).collect()
 }
 
 /// Which clauses are neither true by the known values nor tautologies.

@@ -5,10 +5,12 @@ use hashbrown::HashSet;
 use crate::literal::{Clauses, Lit, Occurrences};
 use crate::options::Kind;
 use crate::problem::Problem;
-use crate::relation::{Classes, Edge, Relation};
+use crate::relation::{Classes, Edge, Paths, Relation};
 
 /// Each round costs a pass over the relation. Stopping early only leaves less known.
 const ROUNDS: usize = 32;
+/// The same goes for the search for paths in each round.
+const PATH_STEPS: u64 = 20_000_000;
 
 pub(super) struct Units {
     is_true: Vec<bool>,
@@ -30,20 +32,19 @@ impl Units {
             derived: Vec::new(),
         };
         units.is_true[Lit::TRUE.index()] = true;
-        let mut not_false: Vec<usize> = clauses.iter().map(<[Lit]>::len).collect();
+        // A soft clause never runs out of literals.
+        let length = |at: usize| clauses[at].len() + if problem.is_hard(at) { 0 } else { 2 };
+        let mut not_false: Vec<usize> = (0..clauses.len()).map(length).collect();
         clauses
             .iter()
-            .filter(|clause| clause.len() <= 1)
-            .try_for_each(|clause| units.force(clause))?;
+            .zip(&not_false)
+            .filter(|it| *it.1 <= 1)
+            .try_for_each(|it| units.force(it.0))?;
         let mut propagated = 0;
         for round in 0..=ROUNDS {
             units.propagate(&mut propagated, clauses, occurrences, &mut not_false)?;
             if round < ROUNDS {
-                problem
-                    .relations
-                    .iter()
-                    .filter(|it| it.kind == Kind::Equality)
-                    .try_for_each(|relation| units.close(relation))?;
+                problem.relations.iter().try_for_each(|relation| units.close(relation))?;
             }
             if propagated == units.trail.len() {
                 break;
@@ -92,8 +93,44 @@ impl Units {
         Ok(())
     }
 
-    /// An edge within a class is true, and one between classes that a false edge parts is false.
     fn close(&mut self, relation: &Relation) -> Result<(), Contradiction> {
+        match relation.kind {
+            Kind::Equality => self.close_classes(relation),
+            _ => self.close_paths(relation),
+        }
+    }
+
+    fn derive(&mut self, lit: Lit) -> Result<(), Contradiction> {
+        self.derived.extend(self.value(lit).is_none().then_some(lit));
+        self.force(&[lit])
+    }
+
+    /// An edge against a path of true arcs is false. Along one it is true, unless it is a mere arc.
+    fn close_paths(&mut self, relation: &Relation) -> Result<(), Contradiction> {
+        let known = relation
+            .edges()
+            .filter_map(|edge| Some(Edge { lit: Lit::constant(self.value(edge.lit)?), ..edge }));
+        let paths = relation.universe().paths(known, &[true]);
+        let order = paths.sorted().map_err(|_| Contradiction)?;
+        let (mut pairs, mut lits) = (Vec::new(), Vec::new());
+        for Edge { ends: [a, b], lit } in relation.edges() {
+            let along = (relation.kind != Kind::Acyclic).then_some(([a, b], lit));
+            for (pair, lit) in along.into_iter().chain([([b, a], !lit)]).filter(|it| {
+                self.value(it.1).is_none() || self.value(it.1) == Some(false) && it.1 == lit
+            }) {
+                pairs.push(pair);
+                lits.push(lit);
+            }
+        }
+        let connected =
+            lits.into_iter().zip(paths.connects(&order, &pairs, PATH_STEPS)).filter(|it| it.1);
+        let loops =
+            relation.edges().filter(|edge| edge.ends[0] == edge.ends[1]).map(|edge| !edge.lit);
+        connected.map(|it| it.0).chain(loops).try_for_each(|lit| self.derive(lit))
+    }
+
+    /// An edge within a class is true, and one between classes that a false edge parts is false.
+    fn close_classes(&mut self, relation: &Relation) -> Result<(), Contradiction> {
         let classes = self.classes(relation);
         let between = |edge: Edge| classes.contract(edge).pair();
         let false_edges = relation.edges().filter(|edge| self.value(edge.lit) == Some(false));
@@ -106,9 +143,22 @@ impl Units {
             } else {
                 continue;
             };
-            self.derived.extend(self.value(lit).is_none().then_some(lit));
-            self.force(&[lit])?;
+            self.derive(lit)?;
         }
         Ok(())
+    }
+}
+
+/// For each pair, whether a path of two or more `facts` is known to join it. All facts that have
+/// such a path can be left out at once.
+pub(super) fn bypassed(
+    elements: usize,
+    facts: impl Iterator<Item = [u32; 2]> + Clone,
+    pairs: &[[u32; 2]],
+) -> Vec<bool> {
+    let paths = Paths::new(elements, facts);
+    match paths.sorted() {
+        Ok(order) => paths.connects_indirectly(&order, pairs, PATH_STEPS),
+        Err(_) => vec![false; pairs.len()],
     }
 }

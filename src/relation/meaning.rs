@@ -14,9 +14,16 @@ pub(crate) struct Violation {
     pub shortcut: Option<Edge>,
 }
 
-impl Relation {
+/// All that it takes to interpret some edges.
+#[derive(Clone, Copy)]
+pub(crate) struct Universe {
+    pub kind: Kind,
+    pub elements: usize,
+}
+
+impl Universe {
     /// The arcs that `edges` stand for under `values`, which is indexed by variable.
-    fn paths(&self, edges: impl Iterator<Item = Edge> + Clone, values: &[bool]) -> Paths {
+    pub fn paths(self, edges: impl Iterator<Item = Edge> + Clone, values: &[bool]) -> Paths {
         let arcs = edges.flat_map(|Edge { ends: [a, b], lit }| {
             let holds = lit.holds(values);
             let is_reversed = match self.kind {
@@ -25,18 +32,45 @@ impl Relation {
             };
             holds.then_some([a, b]).into_iter().chain(is_reversed.then_some([b, a]))
         });
-        Paths::new(self.elements(), arcs)
+        Paths::new(self.elements, arcs)
     }
 
-    fn classes(&self, edges: impl Iterator<Item = Edge>, values: &[bool]) -> Classes {
-        Classes::of(self.elements(), edges.filter(|edge| edge.lit.holds(values)))
+    fn classes(self, edges: impl Iterator<Item = Edge>, values: &[bool]) -> Classes {
+        Classes::of(self.elements, edges.filter(|edge| edge.lit.holds(values)))
+    }
+
+    /// Gives the edges to be `reset` the values that follow from those that are `relied` on.
+    pub fn conform(self, relied: &[Edge], reset: &[Edge], values: &mut [bool]) {
+        if self.kind == Kind::Equality || reset.is_empty() {
+            return self
+                .classes(relied.iter().copied(), values)
+                .reset(reset.iter().copied(), values);
+        }
+        let paths = self.paths(relied.iter().copied(), values);
+        let Ok(order) = paths.sorted() else { return };
+        let pairs: Vec<_> = reset.iter().map(|edge| edge.ends).collect();
+        let wanted = match self.kind {
+            Kind::PartialOrder => paths.connects(&order, &pairs, u64::MAX),
+            Kind::TotalOrder => {
+                let position = positions(&order);
+                pairs.iter().map(|&[a, b]| position[a as usize] < position[b as usize]).collect()
+            }
+            _ => vec![false; pairs.len()],
+        };
+        reset.iter().zip(wanted).for_each(|(edge, value)| edge.lit.set(values, value));
+    }
+}
+
+impl Relation {
+    pub(crate) fn universe(&self) -> Universe {
+        Universe { kind: self.kind, elements: self.elements() }
     }
 
     pub(crate) fn violation(&self, values: &[bool]) -> Option<Violation> {
-        let paths = || self.paths(self.edges(), values);
+        let paths = || self.universe().paths(self.edges(), values);
         let mut false_edges = self.edges().filter(|edge| !edge.lit.holds(values));
         let edge = if self.kind == Kind::Equality {
-            let classes = self.classes(self.edges(), values);
+            let classes = self.universe().classes(self.edges(), values);
             false_edges.find(|&edge| classes.join(edge))?
         } else {
             let paths = paths();
@@ -60,7 +94,7 @@ impl Relation {
         const CLAUSES: usize = 2000;
         let (trues, falses): (Vec<_>, Vec<_>) =
             self.edges().partition(|edge| edge.lit.holds(values));
-        let paths = self.paths(trues.iter().copied(), values);
+        let paths = self.universe().paths(trues.iter().copied(), values);
         let pairs: Vec<_> = falses.iter().map(|edge| edge.ends).collect();
         let is_joined =
             paths.connects(&paths.sorted().expect("there is no cycle"), &pairs, u64::MAX);
@@ -72,33 +106,12 @@ impl Relation {
         falses.iter().zip(is_joined).filter(|it| it.1).take(CLAUSES).map(clause).collect()
     }
 
-    /// Gives the edges to be `reset` the values that follow from those that are `relied` on.
-    pub(crate) fn conform(&self, relied: &[Edge], reset: &[Edge], values: &mut [bool]) {
-        if self.kind == Kind::Equality || reset.is_empty() {
-            return self
-                .classes(relied.iter().copied(), values)
-                .reset(reset.iter().copied(), values);
-        }
-        let paths = self.paths(relied.iter().copied(), values);
-        let Ok(order) = paths.sorted() else { return };
-        let pairs: Vec<_> = reset.iter().map(|edge| edge.ends).collect();
-        let wanted = match self.kind {
-            Kind::PartialOrder => paths.connects(&order, &pairs, u64::MAX),
-            Kind::TotalOrder => {
-                let position = positions(&order);
-                pairs.iter().map(|&[a, b]| position[a as usize] < position[b as usize]).collect()
-            }
-            _ => vec![false; pairs.len()],
-        };
-        reset.iter().zip(wanted).for_each(|(edge, value)| edge.lit.set(values, value));
-    }
-
     /// For an equality, the names in each class, all in order of first appearance. For an order,
     /// one list of all names that fits it. The values must respect the relation.
     pub(crate) fn describe(&self, values: &[bool]) -> Vec<Vec<String>> {
         let lists = match self.kind {
-            Kind::Equality => self.classes(self.edges(), values).members(),
-            _ => self.paths(self.edges(), values).sorted().into_iter().collect(),
+            Kind::Equality => self.universe().classes(self.edges(), values).members(),
+            _ => self.universe().paths(self.edges(), values).sorted().into_iter().collect(),
         };
         lists
             .iter()

@@ -63,7 +63,23 @@ impl Paths {
 
     /// For each pair, whether a path leads from its first vertex to its second. `order` is what
     /// [`Paths::sorted`] gave. Past `budget` steps the remaining answers are no.
-    pub fn connects(&self, order: &[u32], pairs: &[[u32; 2]], mut budget: u64) -> Vec<bool> {
+    pub fn connects(&self, order: &[u32], pairs: &[[u32; 2]], budget: u64) -> Vec<bool> {
+        self.spread(order, pairs, budget, 0)
+    }
+
+    /// The same, for paths of at least two arcs.
+    pub fn connects_indirectly(&self, order: &[u32], pairs: &[[u32; 2]], budget: u64) -> Vec<bool> {
+        self.spread(order, pairs, budget, 1)
+    }
+
+    /// Answers for paths of more than `shorter` arcs, which is 0 or 1.
+    fn spread(
+        &self,
+        order: &[u32],
+        pairs: &[[u32; 2]],
+        mut budget: u64,
+        shorter: usize,
+    ) -> Vec<bool> {
         let position = positions(order);
         let ends = |pair: usize| pairs[pair].map(|end| position[end as usize] as usize);
         let mut open: Vec<usize> =
@@ -71,16 +87,17 @@ impl Paths {
         open.sort_unstable_by_key(|&pair| ends(pair)[0]);
         let by_source: Vec<&[usize]> = open.chunk_by(|&a, &b| ends(a)[0] == ends(b)[0]).collect();
         let mut answers = vec![false; pairs.len()];
-        // Sixty-four sources at a time spread along the order, a bit each.
+        // Sixty-four sources at a time spread along the order, a bit each. A position has those that
+        // are at it or reach it, those that reach it, and those that do by two arcs or more.
         let (mut reached_by, mut pending) =
-            (vec![0u64; order.len()], vec![0u64; order.len().div_ceil(64)]);
+            (vec![[0u64; 3]; order.len()], vec![0u64; order.len().div_ceil(64)]);
         let mut touched = Vec::new();
         for batch in by_source.chunks(64) {
             let last =
                 batch.iter().copied().flatten().map(|&pair| ends(pair)[1]).max().unwrap_or(0);
             for (bit, pairs) in batch.iter().enumerate() {
                 let source = ends(pairs[0])[0];
-                reached_by[source] = 1 << bit;
+                reached_by[source][0] = 1 << bit;
                 pending[source / 64] |= 1 << (source % 64);
             }
             for word in ends(batch[0][0])[0] / 64..=last / 64 {
@@ -95,17 +112,18 @@ impl Paths {
                         .map(|&it| position[it as usize] as usize)
                         .filter(|&it| it <= last)
                     {
-                        reached_by[next] |= reached_by[at];
+                        let ([all, far, _], old) = (reached_by[at], reached_by[next]);
+                        reached_by[next] = [old[0] | all, old[1] | all, old[2] | far];
                         pending[next / 64] |= 1 << (next % 64);
                     }
                 }
             }
             for (bit, pairs) in batch.iter().enumerate() {
-                pairs
-                    .iter()
-                    .for_each(|&pair| answers[pair] = reached_by[ends(pair)[1]] >> bit & 1 == 1);
+                pairs.iter().for_each(|&pair| {
+                    answers[pair] = reached_by[ends(pair)[1]][1 + shorter] >> bit & 1 == 1
+                });
             }
-            touched.drain(..).for_each(|at| reached_by[at] = 0);
+            touched.drain(..).for_each(|at| reached_by[at] = [0; 3]);
             if budget == 0 {
                 break;
             }

@@ -194,7 +194,7 @@ impl Problem {
             let (relied, missing): (Vec<_>, Vec<_>) = relation.edges().partition(|edge| {
                 edge.lit.is_constant() || given[edge.lit.var().index()].is_some()
             });
-            relation.conform(&relied, &missing, &mut values);
+            relation.universe().conform(&relied, &missing, &mut values);
         }
         values
     }

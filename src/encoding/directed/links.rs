@@ -33,7 +33,7 @@ impl Link {
     /// Whether the link may have `value`, and that may matter.
     #[inline]
     pub fn may_be(&self, value: bool) -> bool {
-        self.needed.has(value) && self.lit != Some(Lit::TRUE.var().lit(!value))
+        self.needed.has(value) && self.lit != Some(Lit::constant(!value))
     }
 }
 

@@ -1,0 +1,90 @@
+//! What is left of an equality: a graph over the classes that are known, with polarities.
+
+use super::units::Units;
+use crate::encoding::Draft;
+use crate::literal::{Clauses, Lit, Polarity};
+use crate::options::{Method, Options};
+use crate::relation::{Classes, Edge, Relation};
+
+#[derive(Default)]
+pub(super) struct Contraction {
+    /// A simple graph over one element of each known class.
+    pub edges: Vec<(Edge, Polarity)>,
+    side_clauses: Clauses,
+}
+
+impl Contraction {
+    /// Merges the known classes, and keeps one edge for each pair of them that can matter.
+    pub fn new(relation: &Relation, polarity: &[Polarity], units: &Units) -> Self {
+        let mut it = Contraction::default();
+        let all = || relation.edges().zip(polarity.iter().copied());
+        let known = units.classes(relation);
+        let reachable =
+            Classes::of(relation.elements(), all().filter(|it| it.1.needed_true).map(|it| it.0));
+        let value = |edge: Edge| units.value(edge.lit);
+        // Where no path can be true, a false edge is always right.
+        let mut edges: Vec<(Edge, Polarity)> = all()
+            .filter(|&(edge, polarity)| {
+                polarity.any() && value(edge) != Some(true) && reachable.join(edge)
+            })
+            .map(|(edge, polarity)| (known.contract(edge), polarity))
+            .collect();
+        edges.sort_by_key(|&(edge, _)| (edge.pair(), value(edge).is_none()));
+        for parallel in edges.chunk_by(|a, b| a.0.pair() == b.0.pair()) {
+            let (first, mut polarity) = parallel[0];
+            let is_loop = first.ends[0] == first.ends[1];
+            for &(edge, needed) in &parallel[usize::from(!is_loop)..] {
+                if is_loop {
+                    if needed.needed_false {
+                        it.side_clauses.push(&[edge.lit]);
+                    }
+                } else if value(first).is_some() {
+                    if needed.needed_true {
+                        it.side_clauses.push(&[!edge.lit]);
+                    }
+                } else {
+                    polarity = polarity.union(needed);
+                    if needed.needed_true {
+                        it.side_clauses.push(&[!edge.lit, first.lit]);
+                    }
+                    if needed.needed_false {
+                        it.side_clauses.push(&[edge.lit, !first.lit]);
+                    }
+                }
+            }
+            it.edges.extend((!is_loop).then_some((first, polarity)));
+        }
+        it
+    }
+
+    /// Plans the graph, after `clauses`. Polarity helps only triangles; the other methods, and a graph
+    /// too large for triangles, gain from the smaller graph alone.
+    pub fn draft(
+        &self,
+        relation: &Relation,
+        units: &Units,
+        mut clauses: Clauses,
+        options: &Options,
+    ) -> Draft {
+        self.side_clauses.iter().for_each(|clause| clauses.push(clause));
+        if matches!(options.method, Method::Auto | Method::Sparse) {
+            let constant = |&(edge, polarity): &(Edge, Polarity)| {
+                let lit = if units.value(edge.lit).is_some() { Lit::FALSE } else { edge.lit };
+                (Edge { lit, ..edge }, polarity)
+            };
+            let edges: Vec<_> = self.edges.iter().map(constant).collect();
+            let draft = Draft::polarised(relation.elements(), &edges, clauses.clone(), options);
+            if let Some(draft) = draft
+                .filter(|it| options.method == Method::Sparse || it.size.fits(options.max_clauses))
+            {
+                return draft;
+            }
+        }
+        Draft::of_graph(
+            relation.elements(),
+            self.edges.iter().map(|it| it.0).collect(),
+            clauses,
+            options,
+        )
+    }
+}
