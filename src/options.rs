@@ -127,6 +127,8 @@ pub struct Options {
     /// Finds transitivity clauses in the formula and encodes them anew. Keeps satisfiability, but
     /// not the set of models.
     pub infer: bool,
+    /// The BDD engine knows no orders, so for it they stay as clauses.
+    pub(crate) infers_orders: bool,
     /// Lets tests force a core: exactly the elements of at most this degree get triangles.
     pub(crate) forced_degree: Option<u32>,
 }
@@ -142,6 +144,7 @@ impl Default for Options {
             relaxed: false,
             reduce: false,
             infer: false,
+            infers_orders: true,
             forced_degree: None,
         }
     }

@@ -118,6 +118,22 @@ impl Problem {
         true
     }
 
+    /// The hard clauses, with their numbers.
+    pub(crate) fn hard_clauses(&self) -> impl Iterator<Item = (usize, &[Lit])> {
+        self.clauses.iter().enumerate().filter(|it| self.is_hard(it.0))
+    }
+
+    /// A copy without the clauses that are `dropped`.
+    pub(crate) fn without(&self, dropped: &[bool]) -> Problem {
+        let clauses = self.clauses.iter().zip(dropped).filter(|it| !it.1).map(|it| it.0).collect();
+        Problem {
+            numbering: self.numbering.clone(),
+            clauses,
+            relations: self.relations.clone(),
+            origin: None,
+        }
+    }
+
     /// The options for its encoding. A translation keeps only satisfiability anyway, so it is reduced.
     pub(crate) fn filter_options(&self, options: &Options) -> Options {
         Options { reduce: options.reduce || self.origin.is_some(), ..options.clone() }

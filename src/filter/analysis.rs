@@ -23,7 +23,7 @@ impl<'a> Analysis<'a> {
         if options.infer || options.reduce {
             monitor.progress(format_args!("analysing {} clauses", original.clauses.len()));
         }
-        let inference = options.infer.then(|| Inference::new(original));
+        let inference = options.infer.then(|| Inference::new(original, options));
         let mut analysis = Analysis { original, inference, reduction: None };
         if options.infer && analysis.problem().relations.iter().all(|it| it.elements() == 0) {
             monitor.warning(

@@ -1,7 +1,7 @@
 use fastrand::Rng;
 
 use crate::testing::{Case, every_encoding, extend};
-use crate::{Method, Options, Verdict};
+use crate::{Kind, Method, Options, Verdict};
 
 /// The output must be satisfiable just when the case is, and its models must repair to real ones.
 fn assert_equisatisfiable(case: &Case, options: &Options, expected: bool, rng: &mut Rng) -> Case {
@@ -93,14 +93,17 @@ fn disguised(case: &Case, method: Method, rng: &mut Rng) -> Case {
 
 #[test]
 fn infer_keeps_satisfiability_whatever_the_triples() {
-    let (encodings, mut saved) = (every_encoding(), 0);
-    for seed in 0..2500 {
-        let rng = &mut Rng::with_seed(seed);
-        let method = rng.choice([Method::Dense, Method::Sparse, Method::Direct]).unwrap();
-        let mut case = disguised(&Case::mixed(seed), method, rng);
+    let (encodings, mut saved) = (every_encoding(), [0; 2]);
+    for seed in 0..4500 {
+        let (rng, is_order) = (&mut Rng::with_seed(seed), seed >= 2500);
+        let methods = &[Method::Dense, Method::Sparse, Method::Direct][..3 - usize::from(is_order)];
+        let (method, case) = (*rng.choice(methods).unwrap(), Case::mixed(seed));
+        let mut case = disguised(&if is_order { case.ordered(rng) } else { case }, method, rng);
         for _ in 0..rng.usize(..6).saturating_sub(3) {
             let [a, b, c] = [(); 3].map(|()| case.literal(rng));
-            match rng.u8(..3) {
+            match rng.u8(..5) {
+                3 => case.clauses.extend([vec![a, b, c], vec![-a, -b, -c]]),
+                4 => case.clauses.push(vec![a, b]),
                 0 => case.clauses.extend([vec![-a, -b, c], vec![-a, b, -c], vec![a, -b, -c]]),
                 1 => case.annotations.extend([(0, 1, a), (1, 2, b), (0, 2, c)]),
                 _ => drop(case.clauses.pop()),
@@ -110,9 +113,9 @@ fn infer_keeps_satisfiability_whatever_the_triples() {
         let options =
             Options { infer: true, reduce: rng.bool(), ..rng.choice(&encodings).unwrap().clone() };
         let output = assert_equisatisfiable(&case, &options, case.has_transitive_model(), rng);
-        saved += usize::from(output.clauses.len() < case.clauses.len());
+        saved[usize::from(is_order)] += usize::from(output.clauses.len() < case.clauses.len());
     }
-    assert!(saved > 500);
+    assert!(saved[0] > 500 && saved[1] > 200, "{saved:?}");
 }
 
 fn inferred(case: &Case, key: &str) -> u64 {
@@ -132,6 +135,65 @@ fn infer_finds_every_chordal_graph() {
         let plain =
             disguised(&case, if seed % 4 == 0 { Method::Dense } else { Method::Sparse }, rng);
         assert_eq!(inferred(&plain, "inferred_clauses"), plain.clauses.len() as u64, "{case:?}");
+    }
+}
+
+/// All pairs of a total or partial order, as people write them, over the variables after `first`.
+/// With `has_loops`, a partial order says that nothing is below itself in place of antisymmetry.
+fn spelled_out(kind: Kind, count: i32, first: i32, has_loops: bool) -> Vec<Vec<i32>> {
+    let var = |a: i32, b: i32| first + 1 + a * count + b;
+    let less = |a, b| if kind == Kind::TotalOrder && a > b { -var(b, a) } else { var(a, b) };
+    let mut clauses = Vec::new();
+    for (a, b) in (0..count * count).map(|at| (at / count, at % count)) {
+        match kind {
+            Kind::PartialOrder if has_loops && a == b => clauses.push(vec![-less(a, a)]),
+            Kind::PartialOrder if has_loops && a != b => {
+                clauses.push(vec![-less(a, b), -less(b, a), less(a, a)])
+            }
+            Kind::PartialOrder if a < b => clauses.push(vec![-less(a, b), -less(b, a)]),
+            _ => {}
+        }
+        let thirds = (0..count).filter(|&c| a != b && c != a && c != b);
+        clauses.extend(thirds.map(|c| vec![-less(a, b), -less(b, c), less(a, c)]));
+    }
+    clauses
+}
+
+#[test]
+fn infer_finds_orders_beside_each_other_and_an_equality() {
+    for seed in 0..60 {
+        let rng = &mut Rng::with_seed(seed);
+        let (mut case, [total, partial]) =
+            (Case::relation(rng, 6, 15), [rng.i32(4..10), rng.i32(3..10)]);
+        case.annotations.truncate(15);
+        case.clauses.extend(spelled_out(Kind::TotalOrder, total, 20, false));
+        case.clauses.extend(spelled_out(Kind::PartialOrder, partial, 120, seed % 2 == 0));
+        case.variables = 220;
+        let plain = disguised(&case, Method::Sparse, rng);
+        let units = plain.clauses.iter().filter(|clause| clause.len() == 1).count();
+        assert_eq!(inferred(&plain, "inferred_clauses"), (plain.clauses.len() - units) as u64);
+        assert_eq!(inferred(&plain, "inferred_elements"), (6 + total + partial) as u64);
+    }
+}
+
+#[test]
+fn infer_leaves_what_only_resembles_an_order_untouched() {
+    let mut one_missing = spelled_out(Kind::PartialOrder, 5, 0, false);
+    one_missing.pop();
+    let mut symmetric = spelled_out(Kind::PartialOrder, 5, 0, false);
+    symmetric.retain(|clause| clause != &[-2, -6]);
+    // No triangle of five points has one colour: the right graph, but no way to direct it.
+    let colours = spelled_out(Kind::TotalOrder, 5, 0, false).into_iter().map(|clause| {
+        let sign = if clause.iter().filter(|&&lit| lit < 0).count() == 2 { 1 } else { -1 };
+        clause.iter().map(|lit| sign * lit.abs()).collect()
+    });
+    let chain = vec![vec![1, 2, 3], vec![-1, -2, -3], vec![3, 4, 5], vec![-3, -4, -5]];
+    for clauses in [one_missing, symmetric, colours.collect(), chain] {
+        let case = Case { elements: 1, variables: 25, clauses, ..Case::default() };
+        assert_eq!(
+            case.filtered(&Options { infer: true, ..Options::default() }).clauses,
+            case.clauses
+        );
     }
 }
 

@@ -14,7 +14,7 @@ use petgraph::graph::UnGraph;
 
 pub(crate) use classes::Classes;
 pub(crate) use draw::Drawing;
-pub(crate) use meaning::Violation;
+pub(crate) use meaning::{Universe, Violation};
 pub(crate) use paths::Paths;
 
 use crate::error::{Error, ErrorKind, Monitor, Result, printable, quoted};

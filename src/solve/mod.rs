@@ -126,9 +126,13 @@ impl Problem {
             deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
         };
         let is_piped = !options.solver.is_empty();
-        let flags =
-            if is_piped { &self.filter_options(&options.encoding) } else { &options.encoding };
-        let analysis = Analysis::new(self, flags, monitor);
+        let mut flags = if is_piped {
+            self.filter_options(&options.encoding)
+        } else {
+            options.encoding.clone()
+        };
+        flags.infers_orders = options.engine != Engine::Bdd;
+        let analysis = Analysis::new(self, &flags, monitor);
         let outside = match &options.solver[..] {
             [] => None,
             command => external::solve(command, &analysis, &options.encoding, &stop)?,
