@@ -3,8 +3,8 @@
 //! kissat, minisat and picosat skip a comment whatever it holds. cadical reads `--option` at the
 //! first `-` of a header comment; that is a feature, cannot add a clause, and is left alone.
 //! cryptominisat5 ends the formula at a byte 0xff, and then answers for the part that it has read.
-//! Its newer releases read `c red` as a clause, and it gives up on a `c ind`, `c p` or `c MUST` of
-//! another form than it knows. Zero bytes could make the output look like UTF-16.
+//! Its newer releases read `c red` as a clause, and it gives up on a `c ind` that is not a list of
+//! variables. Zero bytes could make the output look like UTF-16.
 
 use std::io::Write;
 
@@ -36,8 +36,6 @@ fn mimics_command(comment: &[u8], whole: bool) -> bool {
     let mut words = words(comment);
     match words.next() {
         Some(b"ind") => whole && words.find(|word| !is_variable(word)) != Some(b"0"),
-        Some(b"p") => !matches!(words.next(), Some(b"show" | b"optshow" | b"weight")),
-        Some(b"MUST") => words.next() != Some(b"MULTIPLY"),
         first => first == Some(b"red"),
     }
 }
