@@ -65,7 +65,7 @@ pub use encoding::{Encoding, Size};
 pub use error::{Error, ErrorKind, Monitor};
 pub use filter::{Filter, REJECTED, compare, filter};
 pub use literal::Lit;
-pub use options::{Effort, Kind, Method, Options, Order};
+pub use options::{Effort, Format, Kind, Method, Options, Order};
 pub use problem::Problem;
 pub use relation::Relation;
 pub use solve::{BddStrategy, Engine, Model, SolveOptions, Verdict};

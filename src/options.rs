@@ -50,6 +50,16 @@ impl fmt::Display for Kind {
     }
 }
 
+/// What an input without a `p` line is, where its content does not tell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Clauses of literals. They need [`Options::relaxed`].
+    Cnf,
+    /// Clauses that each start with a weight, or with `h`.
+    Wcnf,
+}
+
 /// How transitivity is encoded. Every method is exact.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -112,6 +122,8 @@ pub enum Effort {
 pub struct Options {
     /// What names mean, whatever the file declares. `None` says that a name is no relation.
     pub relations: Vec<(String, Option<Kind>)>,
+    /// The format, for an input that does not tell.
+    pub format: Option<Format>,
     /// The encoding.
     pub method: Method,
     /// The elimination order.
@@ -137,6 +149,7 @@ impl Default for Options {
     fn default() -> Self {
         Options {
             relations: Vec::new(),
+            format: None,
             method: Method::default(),
             order: Order::default(),
             effort: Effort::default(),

@@ -5,7 +5,7 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::input::limits;
+use crate::input::{Form, Weight, limits};
 use crate::literal::{Clauses, Lit, MAX_VARIABLE, Var};
 use crate::numbering::Numbering;
 use crate::options::Options;
@@ -33,6 +33,9 @@ pub struct Problem {
     /// The clauses and the relations are in its inside numbers.
     pub(crate) numbering: Numbering,
     pub(crate) clauses: Clauses,
+    pub(crate) form: Form,
+    /// One for each clause, unless the form is CNF.
+    pub(crate) weights: Vec<Weight>,
     /// There is at least one.
     pub(crate) relations: Vec<Relation>,
     pub(crate) origin: Option<Arc<dyn Origin>>,
@@ -70,12 +73,22 @@ impl Problem {
         Ok(Problem::numbered(variables, clauses, relations))
     }
 
+    pub(crate) fn plain(numbering: Numbering, clauses: Clauses, relations: Vec<Relation>) -> Self {
+        Problem {
+            numbering,
+            clauses,
+            form: Form::Cnf,
+            weights: Vec::new(),
+            relations,
+            origin: None,
+        }
+    }
+
     /// Takes a formula in outside numbers, all within those `declared`.
     pub(crate) fn numbered(declared: u32, clauses: Clauses, relations: Vec<Relation>) -> Self {
         let literals =
             clauses.items().len() + relations.iter().map(|it| it.edges().len()).sum::<usize>();
-        let mut problem =
-            Problem { numbering: Numbering::identity(declared), clauses, relations, origin: None };
+        let mut problem = Problem::plain(Numbering::identity(declared), clauses, relations);
         let numbering = Numbering::new(declared, literals, problem.used_variables());
         if !numbering.is_identity() {
             let relational = problem.relations.iter_mut().flat_map(Relation::lits_mut);
@@ -114,8 +127,8 @@ impl Problem {
         Problem::new(variables, clauses, [relation])
     }
 
-    pub(crate) fn is_hard(&self, _clause: usize) -> bool {
-        true
+    pub(crate) fn is_hard(&self, clause: usize) -> bool {
+        self.weights.get(clause).is_none_or(|&weight| self.form.is_hard(weight))
     }
 
     /// The hard clauses, with their numbers.
@@ -126,11 +139,11 @@ impl Problem {
     /// A copy without the clauses that are `dropped`.
     pub(crate) fn without(&self, dropped: &[bool]) -> Problem {
         let clauses = self.clauses.iter().zip(dropped).filter(|it| !it.1).map(|it| it.0).collect();
+        let weights = self.weights.iter().zip(dropped).filter(|it| !it.1).map(|it| *it.0).collect();
         Problem {
-            numbering: self.numbering.clone(),
-            clauses,
-            relations: self.relations.clone(),
-            origin: None,
+            form: self.form,
+            weights,
+            ..Problem::plain(self.numbering.clone(), clauses, self.relations.clone())
         }
     }
 

@@ -75,6 +75,13 @@ impl Stats {
         }
     }
 
+    /// Takes the input's counts anew, where the format did not declare them.
+    pub(crate) fn recount(&mut self, variables: u32, clauses: u64) {
+        (self.input_variables, self.input_clauses) = (variables.into(), clauses);
+        self.output_variables = self.input_variables + self.added.variables();
+        self.output_clauses = clauses.saturating_add(self.added.clauses);
+    }
+
     pub(crate) fn add_encoding(&mut self, encoding: &Encoding) {
         self.method = encoding.method();
         for (relation, (method, size)) in encoding.shares().enumerate() {

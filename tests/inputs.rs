@@ -34,7 +34,7 @@ const AMBIGUOUS: [(&str, &str); 9] = [
     ("undeclared-variable.cnf", ":6: variable 12 is above the 11"),
 ];
 
-const REFUSED: [(&str, &str); 25] = [
+const REFUSED: [(&str, &str); 23] = [
     ("blank.cnf", ":1: the input is empty"),
     ("clause-after-end-mark.cnf", ":5: `-1` follows the end mark on line 3"),
     ("clause-on-p-line.cnf", ":1: `p cnf 1 1 1 0` is not"),
@@ -56,8 +56,6 @@ const REFUSED: [(&str, &str); 25] = [
     ("truncated.cnf.xz", "the xz archive is truncated"),
     ("truncated.cnf.zst", "the zstd archive is truncated"),
     ("two-p-lines.cnf", ":3: a second `p` line"),
-    ("wcnf-without-p-line.cnf", ":1: this is WCNF"),
-    ("wcnf.cnf", ":1: this is WCNF"),
     ("word-in-clause.cnf", ":2: `two` is not a literal"),
     ("xor.cnf", ":3: this is an XOR line"),
 ];
@@ -224,6 +222,15 @@ fn the_fast_path_agrees_with_the_slow_one_on_damaged_files() {
         let layout = [(b'\n', "\r\n"), (b' ', "\t"), (b'\n', " \n "), (b' ', " ")];
         let (from, to) = layout[seed as usize % 4];
         bytes = bytes.split(|&byte| byte == from).collect::<Vec<_>>().join(to.as_bytes());
+        if seed % 3 == 0 {
+            // The form without a `p` line, whose variables only the clauses tell.
+            let lines = bytes.split_inclusive(|&byte| byte == b'\n').skip(2);
+            let mut weight = || {
+                if rng.bool() { "h ".into() } else { format!("{} ", rng.u64(..) >> rng.u32(..64)) }
+            };
+            bytes = lines.flat_map(|line| [weight().as_bytes(), line].concat()).collect();
+            bytes.splice(..0, *b"c e_1,2 1\nc e_2,3 1\nc e_3,4 1\nc e_4,1 1\n");
+        }
         for _ in 0..rng.usize(..3) {
             let at = rng.usize(..bytes.len());
             bytes.insert(at, rng.choice(*b"09- \n\rc%").unwrap());
@@ -259,13 +266,9 @@ fn no_comment_can_mislead_a_solver() {
 
 #[test]
 fn comments_that_cryptominisat_would_act_on_are_disarmed() {
-    let kept = "c p show 1 0\nc reduced\nc --seed=1\n";
-    let output = transpre(
-        &[],
-        format!("c red 1 0\ncred\nc p cnf\n{kept}p cnf 1 1\nc red 1 0\n-1 0\nc MUST\n"),
-    );
-    let expected =
-        format!("c c red 1 0\nc cred\nc c p cnf\n{kept}c c red 1 0\np cnf 1 1\n-1 0\nc c MUST\n");
+    let kept = "c p cnf\nc reduced\nc --seed=1\n";
+    let output = transpre(&[], format!("c red 1 0\ncred\n{kept}p cnf 1 1\nc red 1 0\n-1 0\n"));
+    let expected = format!("c c red 1 0\nc cred\n{kept}c c red 1 0\np cnf 1 1\n-1 0\n");
     assert_eq!(output.out, expected);
     solvers().iter().for_each(|it| assert_eq!(run(it, &[], &output.out).verdict(), Some(true)));
 }

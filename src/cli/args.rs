@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use bpaf::parsers::NamedArg;
 use bpaf::{OptionParser, Parser, ShellComp, construct, long, positional, short};
-use transpre::{BddStrategy, Effort, Engine, Kind, Method, Options, Order, SolveOptions};
+use transpre::{BddStrategy, Effort, Engine, Format, Kind, Method, Options, Order, SolveOptions};
 
 #[derive(Clone)]
 pub enum Command {
@@ -17,6 +17,20 @@ pub enum Command {
     Completions(&'static str),
     Manual,
     Version,
+}
+
+impl Command {
+    /// Lets the input's name tell its format, unless a flag has.
+    pub fn with_format_of_name(mut self) -> Self {
+        let (options, file) = match &mut self {
+            Command::Filter(args) => (&mut args.options, &args.file),
+            Command::Solve(args) => (&mut args.options.encoding, &args.file),
+            Command::Check(args) => (&mut args.options, &args.file),
+            _ => return self,
+        };
+        options.format = options.format.or_else(|| super::files::format_of(file));
+        self
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -169,6 +183,9 @@ fn options() -> impl Parser<Options> {
             }
         })
         .many();
+    let format = long("format").help("cnf or wcnf, where neither the content nor the name tells");
+    let format =
+        choice(format, "FORMAT", &[("cnf", Format::Cnf), ("wcnf", Format::Wcnf)]).optional();
     let method = long("method").help("auto (the default), sparse, dense, direct or bitvector");
     let methods = &[
         ("auto", Auto),
@@ -196,9 +213,9 @@ fn options() -> impl Parser<Options> {
         .switch();
     let infer = long("infer").help("Find spelled-out transitivity clauses and encode them anew; a model then needs `transpre check`").switch();
     let others = construct!(method, order, effort, max_clauses, relaxed, reduce, infer);
-    construct!(relations, others).map(|(relations, given)| {
+    construct!(relations, format, others).map(|(relations, format, given)| {
         let mut it = Options::default();
-        it.relations = relations;
+        (it.relations, it.format) = (relations, format);
         (it.method, it.order, it.effort, it.max_clauses, it.relaxed, it.reduce, it.infer) = given;
         it
     })

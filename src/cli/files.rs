@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::Duration;
 
+use transpre::Format;
+
 use super::console::{self, Failure};
 
 pub fn is_standard_stream(path: &Path) -> bool {
@@ -30,6 +32,18 @@ pub fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
             "check the path",
         )),
     }
+}
+
+/// The format that a name such as `f.wcnf.xz` suggests.
+pub fn format_of(path: &Path) -> Option<Format> {
+    let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
+    name.split('.').skip(1).collect::<Vec<_>>().into_iter().rev().take(2).find_map(|extension| {
+        match extension {
+            "cnf" => Some(Format::Cnf),
+            "wcnf" => Some(Format::Wcnf),
+            _ => None,
+        }
+    })
 }
 
 /// The file that a path leads to, through links, whether or not it exists yet.

@@ -46,7 +46,7 @@ pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
         let mut extra = Output::create(path, role)?;
         let written =
             if is_map { filter.write_map(&mut extra) } else { filter.write_dot(&mut extra) };
-        written.map_err(|error| extra.failure(error))?;
+        written.map_err(|error| failure(error, &extra.name))?;
         extras.push(extra);
     }
     let stats = match &mut out {

@@ -33,7 +33,10 @@ pub fn run() -> ExitCode {
 }
 
 fn dispatch() -> Result<u8, Failure> {
-    let text = match args::parser().run_inner(Args::current_args()) {
+    let text = match args::parser()
+        .run_inner(Args::current_args())
+        .map(Command::with_format_of_name)
+    {
         Ok(Command::Filter(args)) => return filter::run(&args),
         Ok(Command::Solve(args)) => return solve::solve(args),
         Ok(Command::Check(args)) => return solve::check(&args),

@@ -93,7 +93,11 @@ pub fn verdict(verdict: &Verdict, classes: bool, out: &mut impl Write) -> io::Re
         Verdict::Unsatisfiable => return writeln!(out, "s UNSATISFIABLE"),
         Verdict::Unknown(reason) => return writeln!(out, "c {reason}\ns UNKNOWN"),
     };
-    write!(out, "s SATISFIABLE\nv")?;
+    if model.is_said_optimal() {
+        writeln!(out, "c unchecked: only the solver vouches that no model costs less")?;
+    }
+    model.cost().map_or(Ok(()), |cost| writeln!(out, "o {cost}"))?;
+    write!(out, "s {}\nv", if model.is_said_optimal() { "OPTIMUM FOUND" } else { "SATISFIABLE" })?;
     let mut column = 1;
     for number in model.literals().map(|lit| lit.to_dimacs()).chain([0]) {
         let width = 2

@@ -28,7 +28,7 @@ pub(crate) use sink::{Mapped, Sink};
 pub use size::Size;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::literal::{Clauses, Lit, MAX_VARIABLE, Var};
+use crate::literal::{Lit, MAX_VARIABLE, Var};
 use crate::numbering::Numbering;
 use crate::options::{Method, Options};
 use crate::problem::Problem;
@@ -118,18 +118,22 @@ impl Encoding {
     ///
     /// The first error of `sink`.
     pub fn emit(&self, mut sink: impl FnMut(&[Lit]) -> io::Result<()>) -> io::Result<()> {
-        self.emit_after(&Clauses::default(), &mut sink)
+        self.emit_outside(&mut sink)
     }
 
-    /// Generates a formula's clauses and then the added ones, in outside numbers.
-    pub(crate) fn emit_after(&self, formula: &Clauses, sink: &mut impl Sink) -> io::Result<()> {
+    /// The numbering in which the new variables follow so many `declared` ones.
+    pub(crate) fn numbering_after(&self, declared: u32) -> Result<Numbering> {
+        Fresh::after(declared).take(self.size().variables())?;
+        let mut numbering = self.numbering.clone();
+        numbering.declared = declared;
+        Ok(numbering)
+    }
+
+    pub(crate) fn emit_outside(&self, sink: &mut impl Sink) -> io::Result<()> {
         if self.numbering.is_identity() {
-            formula.iter().try_for_each(|clause| sink.clause(clause))?;
             return self.emit_inside(sink);
         }
-        let mut sink = Mapped::new(sink, |lit| self.numbering.outside(lit));
-        formula.iter().try_for_each(|clause| sink.clause(clause))?;
-        self.emit_inside(&mut sink)
+        self.emit_inside(&mut Mapped::new(sink, |lit| self.numbering.outside(lit)))
     }
 
     pub(crate) fn emit_inside(&self, sink: &mut impl Sink) -> io::Result<()> {

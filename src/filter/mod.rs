@@ -1,11 +1,12 @@
 //! Read, plan, write.
 
 mod analysis;
-mod read;
+mod source;
 #[cfg(test)]
 mod tests;
 mod writer;
 
+use std::cell::RefCell;
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 
@@ -13,21 +14,20 @@ pub(crate) use analysis::Analysis;
 pub(crate) use writer::ClauseWriter;
 
 use crate::encoding::{Encoding, Piece, Plan, Size};
-use crate::error::{Monitor, Result};
-use crate::input::{self, Body, Counting, Header, Input, Spool};
-use crate::literal::Clauses;
+use crate::error::{Error, ErrorKind, Monitor, Result};
+use crate::input::{Body, Counting, Form, Spool, Summary};
 use crate::numbering::Numbering;
 use crate::options::{Method, Options};
 use crate::problem::{Origin, Problem};
-use crate::relation::{self, Drawing, Edge, Relation};
-use crate::smt;
+use crate::relation::{Drawing, Relation};
 use crate::stats::Stats;
+use source::{Source, Wants};
 
 /// Ends an output that failed. No DIMACS parser takes it, whereas some solvers answer SATISFIABLE
 /// to a stream that is merely empty or cut off.
 pub const REJECTED: &str = "\n! transpre: input rejected\n";
 
-/// Copies annotated DIMACS or SMT-LIB from `source` to `out` as plain DIMACS with transitivity clauses.
+/// Copies annotated CNF or WCNF, or SMT-LIB, from `source` to `out` as plain DIMACS with transitivity clauses.
 ///
 /// ```
 /// let input = "c e_1,2 1\nc e_2,3 2\nc e_1,3 3\np cnf 3 1\n1 2 0\n";
@@ -68,52 +68,24 @@ pub fn compare(
         };
         methods.into_iter().filter_map(size).collect()
     };
-    match load(source, options, monitor)? {
-        (_, Source::Streamed { relations, body, .. }) => {
+    match source::open(source, options, Wants::Output, monitor)?.1 {
+        Source::Streamed { relations, body, .. } => {
             body.copy_to(&mut io::sink())?;
             Ok(sizes(&|options| Plan::exact(&relations, options)))
         }
-        (_, Source::Loaded(problem, _)) => {
+        Source::Loaded(problem, _) => {
             let analysis = Analysis::new(&problem, &problem.filter_options(options), monitor);
             Ok(sizes(&|options| analysis.plan(options).1))
         }
     }
 }
 
-/// An input, as far as it must be read to plan its encoding.
-enum Source<'a> {
-    Streamed { variables: u32, clauses: u64, relations: Vec<Relation>, body: Body<'a> },
-    Loaded(Problem, Counting),
-}
-
-/// The comments that go above the `p` line, and the rest.
-fn load<'a>(
-    source: impl Read + 'a,
-    options: &Options,
-    monitor: &'a dyn Monitor,
-) -> Result<(Spool, Source<'a>)> {
-    let (header, body) = match input::open(source, options, monitor)? {
-        Input::Dimacs(header, body) => (header, body),
-        Input::Script(script) => {
-            return Ok((
-                Spool::default(),
-                Source::Loaded(smt::translate(&script, monitor)?, Counting::default()),
-            ));
-        }
-    };
-    let Header { variables, clauses, relations, mut comments } = *header;
-    let relations = relation::from_header(relations, monitor);
-    if !options.reduce && !options.infer {
-        return Ok((comments, Source::Streamed { variables, clauses, relations, body }));
-    }
-    let (clauses, counting) = body.load(&mut comments)?;
-    Ok((comments, Source::Loaded(Problem::numbered(variables, clauses, relations), counting)))
-}
-
 /// The steps of [`filter`], for callers that want warnings, or the new variables' meaning.
 pub struct Filter<'a> {
     comments: Spool,
-    formula: Formula<'a>,
+    form: Form,
+    /// A map may have to read ahead.
+    formula: RefCell<Formula<'a>>,
     relations: Vec<Relation>,
     origin: Option<Arc<dyn Origin>>,
     keeps_models: bool,
@@ -124,12 +96,18 @@ pub struct Filter<'a> {
 
 enum Formula<'a> {
     Streamed(Body<'a>),
-    Loaded(Clauses, Counting),
+    /// Without its relations.
+    Loaded(Problem, Counting),
+    Lost,
+}
+
+fn lost() -> Error {
+    Error::new(ErrorKind::Input, "the clauses could not be read", "see the earlier error")
 }
 
 impl<'a> Filter<'a> {
     /// Reads the header and plans the encoding. The clauses stay unread, unless `relaxed`,
-    /// `reduce` or `infer` needs them.
+    /// `reduce`, `infer` or the format needs them.
     ///
     /// # Errors
     ///
@@ -139,36 +117,45 @@ impl<'a> Filter<'a> {
         options: &Options,
         monitor: &'a dyn Monitor,
     ) -> Result<Self> {
-        let (comments, source) = load(source, options, monitor)?;
-        let (formula, relations, origin, numbering, plan, mut stats) = match source {
-            Source::Streamed { variables, clauses, relations, body } => {
+        let (comments, source) = source::open(source, options, Wants::Output, monitor)?;
+        let mut origin = None;
+        let (form, formula, relations, encoding, mut stats) = match source {
+            Source::Streamed { form, variables, clauses, relations, body } => {
                 let stats = Stats::new(variables, clauses, &relations);
                 monitor
                     .progress(format_args!("planning the encoding of {} elements", stats.elements));
-                let plan = Plan::exact(&relations, options);
-                (
-                    Formula::Streamed(body),
-                    relations,
-                    None,
-                    Numbering::identity(variables),
-                    plan,
-                    stats,
-                )
+                let encoding = Plan::exact(&relations, options).build(
+                    &Numbering::identity(variables),
+                    options,
+                    monitor,
+                )?;
+                (form, Formula::Streamed(body), relations, encoding, stats)
             }
             Source::Loaded(problem, counting) => {
+                origin.clone_from(&problem.origin);
                 let analysis = Analysis::new(&problem, &problem.filter_options(options), monitor);
                 let (kept, plan) = analysis.plan(options);
-                let (stats, origin) = (analysis.stats(kept), problem.origin.clone());
+                let (stats, encoding) =
+                    (analysis.stats(kept), plan.build(&kept.numbering, options, monitor)?);
                 let is_inferred = !std::ptr::eq(kept, &problem);
-                let kept = analysis.into_inferred().filter(|_| is_inferred).unwrap_or(problem);
-                let Problem { clauses, relations, numbering, .. } = kept;
-                (Formula::Loaded(clauses, counting), relations, origin, numbering, plan, stats)
+                let mut kept = analysis.into_inferred().filter(|_| is_inferred).unwrap_or(problem);
+                let relations = std::mem::take(&mut kept.relations);
+                (kept.form, Formula::Loaded(kept, counting), relations, encoding, stats)
             }
         };
-        let encoding = plan.build(&numbering, options, monitor)?;
         stats.add_encoding(&encoding);
-        let keeps_models = !options.reduce && !options.infer;
-        Ok(Filter { comments, formula, relations, origin, keeps_models, encoding, stats, monitor })
+        let (formula, keeps_models) = (formula.into(), !options.reduce && !options.infer);
+        Ok(Filter {
+            comments,
+            form,
+            formula,
+            relations,
+            origin,
+            keeps_models,
+            encoding,
+            stats,
+            monitor,
+        })
     }
 
     /// What will be added to the formula.
@@ -176,14 +163,26 @@ impl<'a> Filter<'a> {
         self.stats.added
     }
 
-    fn drawing<'r>(&self, relations: &'r [Relation]) -> Drawing<'r> {
-        let fill = |at: usize| self.encoding.pieces.get(at).map(Piece::fill).unwrap_or_default();
-        let edges = |(at, relation): (usize, &Relation)| {
-            let outside =
-                |edge: Edge| Edge { lit: self.encoding.numbering.outside(edge.lit), ..edge };
-            relation.edges().chain(fill(at)).map(outside).collect()
+    /// Without a `p` line, only the last clause tells where the new variables start, so the clauses
+    /// are read into a spool.
+    fn numbering(&self) -> Result<Numbering> {
+        let mut formula = self.formula.borrow_mut();
+        let mut numbering = self.encoding.numbering.clone();
+        *formula = match std::mem::replace(&mut *formula, Formula::Lost) {
+            Formula::Streamed(body) if self.form == Form::Marked => {
+                let (body, summary) = body.spooled()?;
+                numbering = self.encoding.numbering_after(summary.variables)?;
+                Formula::Streamed(body)
+            }
+            Formula::Lost => return Err(lost()),
+            other => other,
         };
-        Drawing(relations.iter().zip(relations.iter().enumerate().map(edges)).collect())
+        Ok(numbering)
+    }
+
+    fn drawing<'r>(&self, relations: &'r [Relation]) -> Result<Drawing<'r>> {
+        let fill = |at: usize| self.encoding.pieces.get(at).map(Piece::fill).unwrap_or_default();
+        Ok(Drawing::new(relations, fill, &self.numbering()?))
     }
 
     /// Writes an annotation for every relational variable, the new ones included. For SMT-LIB
@@ -191,11 +190,11 @@ impl<'a> Filter<'a> {
     ///
     /// # Errors
     ///
-    /// If `out` fails.
+    /// If `out` fails, or the clauses are needed and malformed.
     pub fn write_map(&self, out: impl Write) -> Result<()> {
         let mut out = ClauseWriter::new(out);
         let glossary = self.origin.as_ref().map(|origin| [origin.glossary()]);
-        self.drawing(glossary.as_ref().map_or(&self.relations, |it| it)).write_map(&mut out)?;
+        self.drawing(glossary.as_ref().map_or(&self.relations, |it| it))?.write_map(&mut out)?;
         Ok(out.flush()?)
     }
 
@@ -203,10 +202,10 @@ impl<'a> Filter<'a> {
     ///
     /// # Errors
     ///
-    /// If `out` fails.
+    /// As [`Filter::write_map`].
     pub fn write_dot(&self, out: impl Write) -> Result<()> {
         let mut out = ClauseWriter::new(out);
-        self.drawing(&self.relations).write_dot(&mut out)?;
+        self.drawing(&self.relations)?.write_dot(&mut out)?;
         Ok(out.flush()?)
     }
 
@@ -215,12 +214,8 @@ impl<'a> Filter<'a> {
     /// # Errors
     ///
     /// If the clauses cannot be read or are malformed.
-    pub fn validate(self) -> Result<Stats> {
-        let counting = match self.formula {
-            Formula::Streamed(body) => body.copy_to(&mut io::sink())?,
-            Formula::Loaded(_, counting) => counting,
-        };
-        warn_counters(counting, self.keeps_models, &self.stats, self.monitor);
+    pub fn validate(mut self) -> Result<Stats> {
+        self.copy_formula(&mut ClauseWriter::new(io::sink()))?;
         Ok(self.stats)
     }
 
@@ -230,42 +225,50 @@ impl<'a> Filter<'a> {
     ///
     /// If the clauses cannot be read or are malformed, or if `out` fails. Part of the formula may
     /// have been written by then: follow it with [`REJECTED`].
-    pub fn write(self, out: impl Write) -> Result<Stats> {
+    pub fn write(mut self, out: impl Write) -> Result<Stats> {
         let mut out = ClauseWriter::new(Reporting { out, bytes: 0, monitor: self.monitor });
-        self.comments.copy_to(&mut out)?;
-        write_problem_line(&self.stats, &mut out)?;
-        let (clauses, counting) = match self.formula {
-            Formula::Streamed(body) => (Clauses::default(), body.copy_to(&mut out)?),
-            Formula::Loaded(clauses, counting) => (clauses, counting),
-        };
-        warn_counters(counting, self.keeps_models, &self.stats, self.monitor);
-        self.encoding.emit_after(&clauses, &mut out)?;
+        std::mem::take(&mut self.comments).copy_to(&mut out)?;
+        out.problem_line(self.form, self.stats.output_variables, self.stats.output_clauses)?;
+        self.copy_formula(&mut out)?;
+        out.set_weight(self.form.hard());
+        self.encoding.emit_outside(&mut out)?;
         out.flush()?;
         Ok(self.stats)
     }
-}
 
-/// Warns if the comments ask for a count of models that the output does not keep.
-fn warn_counters(counting: Counting, keeps_models: bool, stats: &Stats, monitor: &dyn Monitor) {
-    let reason = if !keeps_models {
-        "--reduce and --infer keep only satisfiability; leave them out".into()
-    } else if stats.added.variables() > 0 && !counting.is_projected() {
-        format!(
-            "the new variables can add to it; ask for a projected count, with `c t pmc` and a \
-             `c p show` line of the variables 1 to {}, or for equality use --method direct",
-            stats.input_variables
-        )
-    } else {
-        return;
-    };
-    if counting.line.is_some() {
-        let message = format!("this asks for a count of models, but {reason}");
-        monitor.warning(counting.line, &message);
+    fn copy_formula(&mut self, out: &mut ClauseWriter<impl Write>) -> Result<()> {
+        let counting = match self.formula.replace(Formula::Lost) {
+            Formula::Streamed(body) => {
+                let Summary { variables, clauses, counting } = body.copy_to(out)?;
+                self.encoding.numbering = self.encoding.numbering_after(variables)?;
+                self.stats.recount(variables, clauses);
+                counting
+            }
+            Formula::Loaded(problem, counting) => out.formula(&problem).map(|()| counting)?,
+            Formula::Lost => return Err(lost()),
+        };
+        self.warn_counters(counting);
+        Ok(())
     }
-}
 
-pub(crate) fn write_problem_line(stats: &Stats, out: &mut impl Write) -> io::Result<()> {
-    writeln!(out, "p cnf {} {}", stats.output_variables, stats.output_clauses)
+    /// Warns if the comments ask for a count of models that the output does not keep.
+    fn warn_counters(&self, counting: Counting) {
+        let reason = if !self.keeps_models {
+            "--reduce and --infer keep only satisfiability; leave them out".into()
+        } else if self.stats.added.variables() > 0 && !counting.is_projected() {
+            format!(
+                "the new variables can add to it; ask for a projected count, with `c t pmc` and a \
+                 `c p show` line of the variables 1 to {}, or for equality use --method direct",
+                self.stats.input_variables
+            )
+        } else {
+            return;
+        };
+        if counting.line.is_some() {
+            let message = format!("this asks for a count of models, but {reason}");
+            self.monitor.warning(counting.line, &message);
+        }
+    }
 }
 
 /// A writer that reports its progress.

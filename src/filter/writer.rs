@@ -3,7 +3,9 @@
 use std::io::{self, Write};
 
 use crate::encoding::Sink;
+use crate::input::{Form, Weight};
 use crate::literal::Lit;
+use crate::problem::Problem;
 
 /// As much as a pipe holds.
 const CHUNK: usize = 1 << 16;
@@ -59,11 +61,49 @@ pub(crate) struct ClauseWriter<W> {
     out: W,
     buffer: Box<[u8; CHUNK + SLACK]>,
     length: usize,
+    /// What each clause starts with, if it has a weight.
+    weight: Option<[Word; 2]>,
 }
 
 impl<W: Write> ClauseWriter<W> {
     pub fn new(out: W) -> Self {
-        ClauseWriter { out, buffer: Box::new([0; CHUNK + SLACK]), length: 0 }
+        ClauseWriter { out, buffer: Box::new([0; CHUNK + SLACK]), length: 0, weight: None }
+    }
+
+    /// Sets the weight of the clauses that follow; `None` if they have none.
+    pub fn set_weight(&mut self, weight: Option<Weight>) {
+        self.weight = weight.map(|weight| {
+            let mut text = io::Cursor::new([0; 2 * WORD]);
+            match weight {
+                Some(number) => write!(text, "{number} "),
+                None => write!(text, "h "),
+            }
+            .expect("a weight is shorter than two words");
+            let (length, halves) = (text.position() as usize, text.get_ref().as_chunks::<WORD>().0);
+            [0, 1].map(|at| Word {
+                text: u128::from_le_bytes(halves[at]),
+                length: length.saturating_sub(at * WORD).min(WORD),
+            })
+        });
+    }
+
+    pub fn problem_line(&mut self, form: Form, variables: u64, clauses: u64) -> io::Result<()> {
+        match form {
+            Form::Cnf => writeln!(self, "p cnf {variables} {clauses}"),
+            Form::Topped(top) => writeln!(self, "p wcnf {variables} {clauses} {top}"),
+            Form::Marked => Ok(()),
+        }
+    }
+
+    /// Writes a problem's own clauses, in outside numbers.
+    pub fn formula(&mut self, problem: &Problem) -> io::Result<()> {
+        let mut outside = Vec::new();
+        problem.clauses.iter().enumerate().try_for_each(|(at, clause)| {
+            self.set_weight(problem.weights.get(at).copied());
+            outside.clear();
+            outside.extend(clause.iter().map(|&lit| problem.numbering.outside(lit)));
+            self.clause(&outside)
+        })
     }
 
     #[inline]
@@ -86,6 +126,7 @@ impl<W: Write> ClauseWriter<W> {
 impl<W: Write> Sink for ClauseWriter<W> {
     #[inline]
     fn clause(&mut self, lits: &[Lit]) -> io::Result<()> {
+        self.weight.map_or(Ok(()), |weight| self.put(weight))?;
         for lit in lits {
             self.put([Word::of_variable(lit.var().0).signed(lit.is_positive())])?;
         }
@@ -97,7 +138,12 @@ impl<W: Write> Sink for ClauseWriter<W> {
         let (a, not_a) = Word::both_signs(a);
         let (b, not_b) = Word::both_signs(b);
         let (c, not_c) = Word::both_signs(c);
-        self.put([not_a, not_b, c, END, not_a, b, not_c, END, a, not_b, not_c, END])
+        match self.weight {
+            None => self.put([not_a, not_b, c, END, not_a, b, not_c, END, a, not_b, not_c, END]),
+            Some([w, x]) => [[not_a, not_b, c], [not_a, b, not_c], [a, not_b, not_c]]
+                .into_iter()
+                .try_for_each(|[a, b, c]| self.put([w, x, a, b, c, END])),
+        }
     }
 }
 

@@ -7,9 +7,10 @@
 use std::io::Write;
 
 use super::comment::copy_comment;
-use super::header::variable_in_range;
-use super::text::{CTRL_Z, integer};
-use super::{RECOUNT, Reader, Spool, foreign};
+use super::header::{no_problem_line, variable_in_range};
+use super::scan::{Shape, highest_at_end};
+use super::text::{CTRL_Z, integer, weight};
+use super::{Form, RECOUNT, Reader, Spool, foreign};
 use crate::error::{Error, Result, quoted};
 
 /// What the clauses turned out to hold.
@@ -29,8 +30,7 @@ struct Open {
 impl Reader<'_> {
     /// Reads from the first clause to the end.
     pub(super) fn read_body(&mut self, out: &mut impl Write) -> Result<Counted> {
-        let variables = self.declared.map_or(0, |declared| declared.variables);
-        let mut counted = Counted { clauses: 0, variables };
+        let mut counted = Counted { clauses: 0, variables: self.variables };
         let mut open: Option<Open> = None;
         let mut line_start = true;
         let mut last_line = self.text.line();
@@ -47,17 +47,29 @@ impl Reader<'_> {
                         None => self.late_comment(out)?,
                     }
                 }
-                b'p' | b'P' if line_start && self.text.word()?.len() == 1 => self.problem_line()?,
+                b'p' | b'P' if line_start && self.text.word()?.len() == 1 => {
+                    self.problem_line(false)?
+                }
                 b'%' | CTRL_Z => {
                     self.trailer(open.is_none().then_some(&mut *out))?;
                     break;
                 }
                 _ => {
                     last_line = self.text.line();
-                    self.literal(&mut open, &mut counted, out)?;
+                    if open.is_none()
+                        && self.form != Form::Cnf
+                        && self.weight(counted.clauses, out)?
+                    {
+                        open = Some(Open::default());
+                    } else {
+                        self.literal(&mut open, &mut counted, out)?;
+                    }
                 }
             }
             line_start = mark == b'\n';
+        }
+        if let Some(line) = self.undecided.filter(|_| !self.relaxed) {
+            return Err(no_problem_line(line));
         }
         if let Some(open) = open {
             self.accept_unterminated(last_line, counted.clauses + 1)?;
@@ -82,12 +94,40 @@ impl Reader<'_> {
     /// Copies the canonical lines at hand, and says whether there were any.
     fn copy_canonical(&mut self, counted: &mut Counted, out: &mut impl Write) -> Result<bool> {
         self.report_progress();
+        let (is_weighted, is_marked) =
+            (self.form != Form::Cnf, self.form == Form::Marked && self.undecided.is_none());
+        let shape = Shape { bound: counted.variables, is_weighted, is_marked };
         let room = self.clause_limit() - counted.clauses;
-        let (run, canonical) = self.scanner.next(self.text.available(), counted.variables, room);
+        let (run, canonical) = self.scanner.next(self.text.available(), shape, room);
         out.write_all(canonical)?;
         self.text.consume(run.bytes, run.lines);
         counted.clauses += run.lines;
         Ok(run.lines > 0)
+    }
+
+    /// Copies the weight that starts a clause, unless the input turns out to have no weights.
+    fn weight(&mut self, clauses: u64, out: &mut impl Write) -> Result<bool> {
+        let (line, limit) = (self.text.line(), self.clause_limit());
+        let word = self.text.word()?;
+        let (length, found) = (word.len(), weight(word));
+        match found {
+            None if word == b"h" && self.form == Form::Marked => {
+                self.undecided = None;
+                out.write_all(b"h ")?;
+            }
+            None | Some(0) if self.undecided.is_some() => {
+                return self.decide_for_cnf().map(|()| false);
+            }
+            Some(weight) => write!(out, "{weight} ")?,
+            None => {
+                let message = format!("{} is not a weight", quoted(word));
+                let hint = "a clause of WCNF starts with a whole number below 2^64, or without a `p` line with `h`";
+                return Err(foreign::colour_codes(word, line)
+                    .unwrap_or_else(|| Error::input(line, message, hint)));
+            }
+        }
+        self.text.consume(length, 0);
+        check_room(clauses, limit, line).map(|()| true)
     }
 
     fn literal(
@@ -108,17 +148,11 @@ impl Reader<'_> {
             };
             return Err(foreign.unwrap_or_else(|| Error::input(line, message, hint)));
         };
-        if counted.clauses == limit {
-            let message = format!(
-                "too many clauses: this is clause {}, but the `p` line declares {limit}",
-                limit + 1
-            );
-            let hint = "correct the `p` line, or let --relaxed recount it";
-            return Err(Error::input(line, message, hint));
-        }
-        if variable > u64::from(counted.variables) {
+        check_room(counted.clauses, limit, line)?;
+        let is_higher = variable > u64::from(counted.variables);
+        if is_higher {
             let variable = variable_in_range(variable, line)?;
-            if !self.relaxed {
+            if !self.relaxed && self.form != Form::Marked {
                 return Err(super::undeclared(variable, counted.variables, line));
             }
             counted.variables = variable;
@@ -135,6 +169,10 @@ impl Reader<'_> {
         }
         let length = word.len();
         self.text.consume(length, 0);
+        if is_higher {
+            // Variables often rise line by line, and each rise stops the fast path.
+            counted.variables = counted.variables.max(highest_at_end(self.text.available()));
+        }
         Ok(())
     }
 
@@ -182,13 +220,25 @@ impl Reader<'_> {
             self.monitor.warning(Some(line), "the last clause lacks its 0; added it");
             return Ok(());
         }
-        let message = format!("the input ends inside clause {clauses} of {}", self.clause_limit());
+        let total = self.declared.map(|it| format!(" of {}", it.clauses)).unwrap_or_default();
+        let message = format!("the input ends inside clause {clauses}{total}");
         Err(Error::input(
             line,
             message,
             "the input may be cut off; if it is whole, add the 0 or use --relaxed",
         ))
     }
+}
+
+fn check_room(clauses: u64, limit: u64, line: u64) -> Result<()> {
+    if clauses < limit {
+        return Ok(());
+    }
+    let message = format!(
+        "too many clauses: this is clause {}, but the `p` line declares {limit}",
+        limit + 1
+    );
+    Err(Error::input(line, message, "correct the `p` line, or let --relaxed recount it"))
 }
 
 /// A comment needs no blank before it, where that cannot be a slip inside a clause.

@@ -3,14 +3,12 @@
 use super::text::{natural, words};
 use crate::error::{Error, quoted};
 
-const WCNF: (&str, &str) = ("WCNF (MaxSAT)", "keep the hard clauses only, without their weights");
 const GRAPH: (&str, &str) =
     ("a DIMACS graph (`p edge`)", "write each edge as an annotation, such as `c e_1,2 1`");
 
-/// The error for a `p` line of another format than `cnf`.
+/// The error for a `p` line of another format than `cnf` and `wcnf`.
 pub(super) fn problem_line(format: &[u8], line: u64) -> Error {
-    match &format.to_ascii_lowercase()[..] {
-        b"wcnf" => refuse(WCNF, line),
+    match format {
         b"edge" | b"edges" | b"col" => refuse(GRAPH, line),
         _ => refuse(
             (&format!("the format {}", quoted(format)), "write `p cnf VARIABLES CLAUSES`"),
@@ -26,7 +24,9 @@ pub(super) fn recognise(text: &[u8], line: u64) -> Option<Error> {
         .is_some_and(|word| natural(word.strip_prefix(b"-").unwrap_or(word)).is_some());
     let format = match words(text).next()? {
         b"a" | b"e" if numbers_follow => ("QDIMACS (a quantifier line)", "remove the quantifiers"),
-        b"h" if numbers_follow => WCNF,
+        b"h" if numbers_follow => {
+            ("a hard clause of WCNF", "remove the `p` line, or write the top weight for `h`")
+        }
         [b'x'] | [b'x', b'-' | b'1'..=b'9', ..] => ("an XOR line", "expand XORs into clauses"),
         [b'(' | b';', ..] => ("SMT-LIB", "remove the DIMACS lines above it"),
         _ => return colour_codes(text, line),

@@ -2,25 +2,32 @@
 
 use std::io::{self, Write};
 
+use super::Weight;
 use crate::literal::{Clauses, Var};
 
 /// Parses canonical text, which is valid by construction, and passes its comments on.
 pub(super) struct Loader<W> {
     pub clauses: Clauses,
+    pub weights: Vec<Weight>,
     comments: W,
+    is_weighted: bool,
     in_comment: bool,
-    negative: bool,
-    variable: u32,
+    /// Whether the number at hand has a `-`, or is an `h`.
+    is_marked: bool,
+    number: u64,
 }
 
 impl<W> Loader<W> {
-    pub fn new(comments: W) -> Self {
+    pub fn new(comments: W, is_weighted: bool) -> Self {
+        let (clauses, weights) = Default::default();
         Loader {
-            clauses: Clauses::default(),
+            clauses,
+            weights,
             comments,
+            is_weighted,
             in_comment: false,
-            negative: false,
-            variable: 0,
+            is_marked: false,
+            number: 0,
         }
     }
 }
@@ -36,11 +43,15 @@ impl<W: Write> Write for Loader<W> {
         }
         for (at, &byte) in bytes.iter().enumerate() {
             match byte {
-                b'0'..=b'9' => self.variable = self.variable * 10 + u32::from(byte - b'0'),
-                b'-' => self.negative = true,
+                b'0'..=b'9' => self.number = self.number * 10 + u64::from(byte - b'0'),
+                b'-' | b'h' => self.is_marked = true,
                 b' ' => {
-                    self.clauses.push_item(Var(self.variable).lit(!self.negative));
-                    (self.variable, self.negative) = (0, false);
+                    if self.is_weighted && self.weights.len() == self.clauses.len() {
+                        self.weights.push((!self.is_marked).then_some(self.number));
+                    } else {
+                        self.clauses.push_item(Var(self.number as u32).lit(!self.is_marked));
+                    }
+                    (self.number, self.is_marked) = (0, false);
                 }
                 b'\n' => self.clauses.end_list(),
                 _ => return Ok(at),

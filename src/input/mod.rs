@@ -1,7 +1,7 @@
 //! Bytes to a header, annotations and validated clauses.
 //!
-//! [`open`] returns once the counts and the annotations are final. The clauses follow as a stream,
-//! and an error in them comes only then. Nothing is allocated from a declared count.
+//! [`open`] returns once the annotations are final, and the counts if the format has any. The clauses
+//! follow as a stream, and an error in them comes only then. Nothing is allocated from a declared count.
 
 mod annotation;
 mod body;
@@ -15,9 +15,11 @@ mod header;
 pub(crate) mod limits;
 mod load;
 mod names;
+mod recount;
 mod scan;
 mod spool;
 pub(crate) mod text;
+mod weights;
 
 use std::io::{Read, Write};
 
@@ -26,10 +28,11 @@ pub(crate) use counting::Counting;
 pub(crate) use doubts::Doubts;
 pub(crate) use names::Names;
 pub(crate) use spool::Spool;
+pub(crate) use weights::{Form, Weight};
 
 use crate::error::{Error, ErrorKind, Monitor, Result, quoted};
 use crate::literal::{Clauses, MAX_VARIABLE};
-use crate::options::Options;
+use crate::options::{Format, Options};
 use annotation::Annotator;
 use body::Counted;
 use header::Declared;
@@ -50,6 +53,8 @@ pub(crate) struct ScriptText {
 }
 
 pub(crate) struct Header {
+    pub form: Form,
+    /// Without a `p` line these two are only what is known so far; see [`Summary`].
     pub variables: u32,
     pub clauses: u64,
     pub relations: Vec<Annotations>,
@@ -57,16 +62,32 @@ pub(crate) struct Header {
     pub comments: Spool,
 }
 
+/// What is known once the last clause has passed.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Summary {
+    pub variables: u32,
+    pub clauses: u64,
+    pub counting: Counting,
+}
+
 /// The clauses, and the comments among them.
 pub(crate) enum Body<'a> {
     Unread(Box<Reader<'a>>),
-    Spooled(Spool, Counting),
+    Spooled(Spool, Summary),
 }
 
 pub(crate) struct Reader<'a> {
     text: Text<'a>,
     relaxed: bool,
+    /// What the user says of an input that does not tell.
+    format: Option<Format>,
+    form: Form,
+    lacks_top: bool,
+    /// The line of the first clause, while clauses without a `p` line may or may not have weights.
+    undecided: Option<u64>,
     declared: Option<Declared>,
+    /// The highest variable of the header.
+    variables: u32,
     annotator: Annotator<'a>,
     counting: Counting,
     scanner: Scanner,
@@ -74,7 +95,8 @@ pub(crate) struct Reader<'a> {
     next_report: u64,
 }
 
-/// Reads the header, or all of a script. With `relaxed` it reads all clauses too, and spools them.
+/// Reads the header, or all of a script. It reads all clauses too, and spools them, if the header
+/// must be mended.
 pub(crate) fn open<'a>(
     source: impl Read + 'a,
     options: &Options,
@@ -84,74 +106,46 @@ pub(crate) fn open<'a>(
     while text.next_mark()? == Some(b'\n') {}
     if matches!(text.peek()?, Some(b'(' | b';')) {
         if let Some((name, _)) = options.relations.first() {
-            let message = format!(
-                "--relation names {}, but SMT-LIB has no annotations",
-                quoted(name.as_bytes())
-            );
+            let name = quoted(name.as_bytes());
+            let message = format!("--relation names {name}, but SMT-LIB has no annotations");
             return Err(Error::new(ErrorKind::Usage, message, "leave the flag out"));
         }
+        let first_line = text.line();
         return Ok(Input::Script(ScriptText {
-            first_line: text.line(),
+            first_line,
             text: text.rest(limits::SCRIPT_BYTES)?,
         }));
     }
     let mut reader = Reader {
-        annotator,
         text,
         relaxed: options.relaxed,
+        format: options.format,
+        form: Form::Cnf,
+        lacks_top: false,
+        undecided: None,
         declared: None,
+        variables: 0,
+        annotator,
         counting: Counting::default(),
         scanner: Scanner::default(),
         monitor,
         next_report: 0,
     };
     reader.read_header()?;
-    let Some(Declared { variables, clauses, .. }) = reader.declared.filter(|_| !reader.relaxed)
-    else {
+    if reader.relaxed || reader.lacks_top {
         return reader.recount();
-    };
-    let (relations, comments) = reader.annotator.settle(variables)?;
-    Ok(Input::Dimacs(
-        Header { variables, clauses, relations, comments }.into(),
-        Body::Unread(Box::new(reader)),
-    ))
+    }
+    let (declared, form) = (reader.declared, reader.form);
+    let (relations, comments) =
+        reader.annotator.settle(declared.map_or(MAX_VARIABLE, |it| it.variables))?;
+    let annotated = relations.iter().flat_map(|it| &it.list).map(|it| it.lit.var().0);
+    reader.variables = annotated.fold(reader.variables, u32::max);
+    let (variables, clauses) = (reader.variables, declared.map_or(0, |it| it.clauses));
+    let header = Header { form, variables, clauses, relations, comments };
+    Ok(Input::Dimacs(header.into(), Body::Unread(Box::new(reader))))
 }
 
-impl<'a> Reader<'a> {
-    /// Reads the rest into a spool, and makes a header to fit it.
-    fn recount(mut self) -> Result<Input<'a>> {
-        let (monitor, first_clause, in_header) = (self.monitor, self.text.line(), self.declared);
-        let mut spool = Spool::default();
-        let Counted { clauses, variables } = self.read_body(&mut spool)?;
-        let (relations, comments) = self.annotator.settle(MAX_VARIABLE)?;
-        self.annotator.conclude(u64::MAX);
-        let annotations = || relations.iter().flat_map(|relation| &relation.list);
-        let late = || annotations().map(|it| it.line).filter(|&line| line >= first_clause);
-        if let Some(first) = late().min() {
-            let message =
-                format!("took {} annotation(s) from after the first clause", late().count());
-            monitor.warning(Some(first), &message);
-        }
-        let variables = annotations()
-            .map(|it| it.lit.var().0)
-            .chain(self.declared.map(|it| it.variables))
-            .fold(variables, u32::max);
-        let mended = format!("recounted it as `p cnf {variables} {clauses}`");
-        match in_header {
-            None => monitor
-                .warning(None, &format!("the `p` line is missing, late or unreadable; {mended}")),
-            Some(p) if (p.variables, p.clauses) == (variables, clauses) => {}
-            Some(p) => {
-                let message = format!("`p cnf {} {}` is wrong; {mended}", p.variables, p.clauses);
-                monitor.warning(Some(p.line), &message);
-            }
-        }
-        Ok(Input::Dimacs(
-            Header { variables, clauses, relations, comments }.into(),
-            Body::Spooled(spool, self.counting),
-        ))
-    }
-
+impl Reader<'_> {
     fn report_progress(&mut self) {
         let megabytes = self.text.offset() >> 20;
         if megabytes >= self.next_report {
@@ -162,24 +156,35 @@ impl<'a> Reader<'a> {
 }
 
 impl Body<'_> {
+    /// Validates the clauses, and keeps them in a spool.
+    pub fn spooled(self) -> Result<(Self, Summary)> {
+        if let Body::Spooled(_, summary) = self {
+            return Ok((self, summary));
+        }
+        let mut spool = Spool::default();
+        let summary = self.copy_to(&mut spool)?;
+        Ok((Body::Spooled(spool, summary), summary))
+    }
+
     /// Validates the clauses and writes them in canonical form.
-    pub fn copy_to(self, out: &mut impl Write) -> Result<Counting> {
+    pub fn copy_to(self, out: &mut impl Write) -> Result<Summary> {
         match self {
             Body::Unread(mut reader) => {
                 let first_clause = reader.text.line();
-                reader.read_body(out)?;
+                let Counted { variables, clauses } = reader.read_body(out)?;
                 reader.annotator.conclude(first_clause);
-                Ok(reader.counting)
+                Ok(Summary { variables, clauses, counting: reader.counting })
             }
-            Body::Spooled(spool, counting) => spool.copy_to(out).map(|()| counting),
+            Body::Spooled(spool, summary) => spool.copy_to(out).map(|()| summary),
         }
     }
 
-    /// Validates the clauses and keeps them; the comments among them go to `comments`.
-    pub fn load(self, comments: impl Write) -> Result<(Clauses, Counting)> {
-        let mut loader = load::Loader::new(comments);
-        let counting = self.copy_to(&mut loader)?;
-        Ok((loader.clauses, counting))
+    /// Validates the clauses and keeps them, with their weights if `form` has any. The comments among
+    /// them go to `comments`.
+    pub fn load(self, form: Form, comments: impl Write) -> Result<(Clauses, Vec<Weight>, Summary)> {
+        let mut loader = load::Loader::new(comments, form != Form::Cnf);
+        let summary = self.copy_to(&mut loader)?;
+        Ok((loader.clauses, loader.weights, summary))
     }
 }
 

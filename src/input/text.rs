@@ -42,6 +42,11 @@ pub(super) fn natural(digits: &[u8]) -> Option<u64> {
     (!digits.is_empty()).then_some(value)
 }
 
+/// The value of a run of digits, if it fits in 64 bits.
+pub(crate) fn weight(digits: &[u8]) -> Option<u64> {
+    str::from_utf8(digits).ok()?.parse().ok()
+}
+
 /// A signed number, as whether it is positive and its magnitude. There is no `-0`.
 pub(crate) fn integer(word: &[u8]) -> Option<(bool, u64)> {
     match word {

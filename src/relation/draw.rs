@@ -10,12 +10,26 @@ use petgraph::{EdgeType, Undirected};
 use super::{Edge, Relation};
 use crate::input::write_annotation;
 use crate::literal::Lit;
+use crate::numbering::Numbering;
 use crate::options::Kind;
 
 /// Each relation with its own edges and then its fill edges.
-pub(crate) struct Drawing<'a>(pub Vec<(&'a Relation, Vec<Edge>)>);
+pub(crate) struct Drawing<'a>(Vec<(&'a Relation, Vec<Edge>)>);
 
-impl Drawing<'_> {
+impl<'a> Drawing<'a> {
+    /// `fill` gives the fill edges of a relation by its place, in inside numbers.
+    pub fn new(
+        relations: &'a [Relation],
+        fill: impl Fn(usize) -> Vec<Edge>,
+        numbering: &Numbering,
+    ) -> Self {
+        let outside = |edge: Edge| Edge { lit: numbering.outside(edge.lit), ..edge };
+        let edges = |(at, it): (usize, &'a Relation)| {
+            (it, it.edges().chain(fill(at)).map(outside).collect())
+        };
+        Drawing(relations.iter().enumerate().map(edges).collect())
+    }
+
     /// Writes one annotation for each edge, in a form that reads back as the same edge.
     pub fn write_map(&self, out: &mut impl Write) -> io::Result<()> {
         for (relation @ Relation { name, kind, .. }, edges) in &self.0 {

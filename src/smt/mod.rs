@@ -69,7 +69,10 @@ pub(crate) fn translate(source: &ScriptText, monitor: &dyn Monitor) -> Result<Pr
     let (numbering, translation) =
         (Numbering::identity(variables.count), Translation { script, stages, variables });
     let relations = vec![translation.relation(translation.variables.edges.iter().copied())];
-    Ok(Problem { origin: Some(Arc::new(translation)), numbering, clauses, relations })
+    Ok(Problem {
+        origin: Some(Arc::new(translation)),
+        ..Problem::plain(numbering, clauses, relations)
+    })
 }
 
 impl Translation {

@@ -7,9 +7,10 @@ use std::io::Read;
 
 use super::Outcome;
 use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::input::Form;
 use crate::input::text::{CTRL_Z, Text, integer};
 use crate::literal::Var;
-use crate::numbering::Numbering;
+use crate::problem::Problem;
 
 const HINT: &str = "an answer is `s UNSATISFIABLE`, or `s SATISFIABLE` and `v` lines that end in 0";
 
@@ -28,47 +29,64 @@ enum Progress {
     Ended,
 }
 
-/// The values that a solver gave, by variable.
-pub(super) type Partial = Vec<Option<bool>>;
+/// A model as a solver gave it.
+#[derive(Default)]
+pub(super) struct Claim {
+    /// By variable.
+    pub values: Vec<Option<bool>>,
+    /// What a MaxSAT solver said that it costs, and whether that none costs less.
+    pub cost: Option<u128>,
+    pub is_optimal: bool,
+}
 
 struct Parser<'a> {
     text: Text<'a>,
-    numbering: &'a Numbering,
+    problem: &'a Problem,
     status: Option<Status>,
     /// cadical gives up in a comment.
     has_given_up: bool,
-    values: Partial,
+    claim: Claim,
+    /// A MaxSAT solver prints ever better models, so there the next `v` line may start another.
+    is_superseded: bool,
     model: Progress,
     /// Whether the model is from lines without a `v`, which may be numbers of another kind.
     is_bare: bool,
 }
 
 /// Reads an answer in outside numbers, and gives its model in inside ones.
-pub(super) fn read(source: impl Read, numbering: &Numbering) -> Result<Outcome<Partial>> {
+pub(super) fn read(source: impl Read, problem: &Problem) -> Result<Outcome<Claim>> {
     let parse = |text| {
-        let (text, values) =
-            (Text::without_colours(text), vec![None; numbering.inside as usize + 1]);
-        let model = Progress::Absent;
-        Parser { text, numbering, status: None, has_given_up: false, values, model, is_bare: false }
-            .run()
+        let claim = Claim { values: vec![None; problem.slots()], ..Claim::default() };
+        let (text, model) = (Text::without_colours(text), Progress::Absent);
+        Parser {
+            text,
+            problem,
+            status: None,
+            has_given_up: false,
+            claim,
+            is_superseded: false,
+            model,
+            is_bare: false,
+        }
+        .run()
     };
     Text::open(source).and_then(parse).map_err(|error| error.of_kind(ErrorKind::Answer))
 }
 
 impl Parser<'_> {
-    fn run(mut self) -> Result<Outcome<Partial>> {
+    fn run(mut self) -> Result<Outcome<Claim>> {
         while let Some(mark) = self.text.next_mark()? {
             if mark != b'\n' {
                 self.line(mark)?;
                 self.text.drain_line(|_| Ok(()))?;
             }
         }
-        let is_complete = self.values[1..].iter().all(Option::is_some);
+        let is_complete = self.is_weighted() || self.claim.values[1..].iter().all(Option::is_some);
         let is_whole =
             self.model == Progress::Ended || self.model == Progress::Begun && is_complete;
         let error = |message: &str, hint: &str| Err(Error::new(ErrorKind::Answer, message, hint));
         match self.status.or(self.has_given_up.then_some(Status::Unknown)) {
-            None | Some(Status::Satisfiable) if is_whole => Ok(Outcome::Satisfiable(self.values)),
+            None | Some(Status::Satisfiable) if is_whole => Ok(Outcome::Satisfiable(self.claim)),
             None => error(
                 "the answer has no verdict",
                 "see whether the solver, or the filter before it, failed",
@@ -97,9 +115,19 @@ impl Parser<'_> {
         let is_bare = integer(first).is_some();
         if first == b"v" {
             self.text.consume(1, 0);
-            if std::mem::take(&mut self.is_bare) {
+            let has_ended = self.is_weighted() && self.model == Progress::Ended;
+            if std::mem::take(&mut self.is_bare)
+                | std::mem::take(&mut self.is_superseded)
+                | has_ended
+            {
                 self.forget_model();
             }
+            if self.is_weighted() && self.model == Progress::Absent && self.bits()? {
+                return Ok(());
+            }
+        } else if first == b"o" && self.problem.form != Form::Cnf {
+            self.text.consume(1, 0);
+            return self.cost();
         } else if !is_bare {
             return self.verdict();
         }
@@ -116,8 +144,48 @@ impl Parser<'_> {
         Ok(())
     }
 
+    fn is_weighted(&self) -> bool {
+        self.problem.form != Form::Cnf
+    }
+
+    fn cost(&mut self) -> Result<()> {
+        let (line, (text, _)) = (self.text.line(), self.text.rest_of_line()?);
+        let cost = str::from_utf8(text.trim_ascii()).ok().and_then(|it| it.parse().ok());
+        let error = || {
+            Error::input(
+                line,
+                format!("{} is not a cost", quoted(text.trim_ascii())),
+                "an `o` line has a whole number",
+            )
+        };
+        (self.claim.cost, self.is_superseded) = (Some(cost.ok_or_else(error)?), true);
+        Ok(())
+    }
+
+    /// Reads a model that is one word of 0s and 1s, and says whether the line was that.
+    fn bits(&mut self) -> Result<bool> {
+        self.text.skip_blanks()?;
+        let word = self.text.rest_of_line()?.0.trim_ascii();
+        if word.len() < 2 || !word.iter().all(|byte| b"01".contains(byte)) {
+            return Ok(false);
+        }
+        let (line, mut variable) = (self.text.line(), 0u32);
+        self.text.drain_line(|piece| {
+            piece.trim_ascii_end().iter().try_for_each(|&bit| {
+                variable = variable.saturating_add(1);
+                let var = self.problem.numbering.inside(Var(variable));
+                var.into_iter().for_each(|var| self.claim.values[var.index()] = Some(bit == b'1'));
+                let error =
+                    || Error::input(line, format!("{} is not a 0 or 1", quoted(&[bit])), HINT);
+                if b"01".contains(&bit) { Ok(()) } else { Err(error()) }
+            })
+        })?;
+        self.model = Progress::Ended;
+        Ok(true)
+    }
+
     fn forget_model(&mut self) {
-        self.values.fill(None);
+        self.claim.values.fill(None);
         self.model = Progress::Absent;
     }
 
@@ -127,6 +195,10 @@ impl Parser<'_> {
         let said = text[usize::from(is_status_line)..].trim_ascii().to_ascii_uppercase();
         let status = match said.strip_suffix(&[CTRL_Z]).unwrap_or(&said) {
             b"SATISFIABLE" | b"SAT" => Status::Satisfiable,
+            b"OPTIMUM FOUND" if self.problem.form != Form::Cnf => {
+                self.claim.is_optimal = true;
+                Status::Satisfiable
+            }
             b"UNSATISFIABLE" | b"UNSAT" => Status::Unsatisfiable,
             b"UNKNOWN" | b"INDETERMINATE" | b"INDET" => Status::Unknown,
             count if count.starts_with(b"SOLUTIONS") => return Ok(()),
@@ -168,9 +240,10 @@ impl Parser<'_> {
                 }
                 Some((_, 0)) => self.model = Progress::Ended,
                 Some((positive, variable)) => {
-                    let var =
-                        u32::try_from(variable).ok().and_then(|it| self.numbering.inside(Var(it)));
-                    if var.and_then(|var| self.values[var.index()].replace(positive))
+                    let var = u32::try_from(variable)
+                        .ok()
+                        .and_then(|it| self.problem.numbering.inside(Var(it)));
+                    if var.and_then(|var| self.claim.values[var.index()].replace(positive))
                         == Some(!positive)
                     {
                         return fail("contradicts an earlier literal of the model");

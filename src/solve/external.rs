@@ -11,13 +11,13 @@ use std::process::{ChildStdin, Command, ExitStatus};
 use std::thread;
 use std::time::Duration;
 
-use super::answer::{self, Partial};
+use super::answer::{self, Claim};
 use super::process::Process;
 use super::{Outcome, Stop};
 use crate::encoding::Encoding;
 use crate::error::{Error, ErrorKind, Result, printable};
 use crate::filter::Analysis;
-use crate::filter::{ClauseWriter, write_problem_line};
+use crate::filter::ClauseWriter;
 use crate::options::Options;
 use crate::problem::Problem;
 use crate::stats::Stats;
@@ -30,7 +30,7 @@ pub(super) fn solve(
     analysis: &Analysis<'_>,
     options: &Options,
     stop: &Stop<'_>,
-) -> Result<Option<(Outcome<Partial>, Stats)>> {
+) -> Result<Option<(Outcome<Claim>, Stats)>> {
     let name = printable(command[0].as_encoded_bytes());
     let failed = |what: String| {
         Error::new(
@@ -65,7 +65,7 @@ pub(super) fn solve(
         scope.spawn(|| feed(stdin, kept, &encoding, &stats));
         let complaint = scope.spawn(|| last_line(stderr));
         let answer = scope.spawn(|| {
-            let answer = answer::read(&mut stdout, &kept.numbering);
+            let answer = answer::read(&mut stdout, kept);
             io::copy(&mut stdout, &mut io::sink()).map(|_| answer)?
         });
         let ended = wait(&mut process, stop);
@@ -83,7 +83,7 @@ pub(super) fn solve(
     };
     let answer = match result_file {
         Some(file) if !matches!(answer, Ok(Outcome::Unknown(_))) => {
-            answer::read(File::open(file.path())?, &kept.numbering)
+            answer::read(File::open(file.path())?, kept)
         }
         _ => answer,
     };
@@ -116,8 +116,9 @@ fn feed(
     stats: &Stats,
 ) -> io::Result<()> {
     let mut out = ClauseWriter::new(stdin);
-    write_problem_line(stats, &mut out)?;
-    encoding.emit_after(&problem.clauses, &mut out)?;
+    out.problem_line(problem.form, stats.output_variables, stats.output_clauses)?;
+    out.formula(problem)?;
+    encoding.emit_outside(&mut out)?;
     out.flush()
 }
 

@@ -21,7 +21,7 @@ pub use options::{BddStrategy, Engine, SolveOptions};
 
 use crate::error::{Error, ErrorKind, Monitor, Result};
 use crate::filter::Analysis;
-use crate::input::limits;
+use crate::input::{Form, limits};
 use crate::options::Options;
 use crate::problem::Problem;
 use crate::stats::Stats;
@@ -75,7 +75,8 @@ impl Problem {
     ///
     /// # Errors
     ///
-    /// If the problem or its encoding is past a limit, or an outside solver fails or errs.
+    /// If the problem or its encoding is past a limit, if an outside solver fails or errs, or if
+    /// the problem is WCNF.
     pub fn solve(&self, options: &SolveOptions, monitor: &dyn Monitor) -> Result<(Verdict, Stats)> {
         self.decide(options, None, monitor)
     }
@@ -120,6 +121,15 @@ impl Problem {
         proof: Option<&mut dyn Write>,
         monitor: &dyn Monitor,
     ) -> Result<(Verdict, Stats)> {
+        if self.form != Form::Cnf {
+            let hint = "pipe it into a MaxSAT solver: `transpre f.wcnf | SOLVER | transpre check f.wcnf`; \
+                for one that wants a file, `transpre f.wcnf -o out.wcnf && rc2.py -vv out.wcnf`";
+            return Err(Error::new(
+                ErrorKind::Usage,
+                "this is WCNF, and `solve` does not optimise",
+                hint,
+            ));
+        }
         self.check_model_size()?;
         let stop = Stop {
             monitor,
@@ -138,7 +148,9 @@ impl Problem {
             command => external::solve(command, &analysis, &options.encoding, &stop)?,
         };
         let (outcome, stats) = match (outside, options.engine) {
-            (Some((outcome, stats)), _) => (outcome.map(|given| self.complete(&given)), stats),
+            (Some((outcome, stats)), _) => {
+                (outcome.map(|claim| self.complete(&claim.values)), stats)
+            }
             (None, Engine::Cdcl) => cdcl::solve(&analysis, &options.encoding, proof, &stop)?,
             #[cfg(feature = "bdd")]
             (None, Engine::Bdd) => bdd::solve(&analysis, options, &stop)?,
@@ -160,7 +172,7 @@ impl Problem {
     /// # Errors
     ///
     /// Of the kind [`ErrorKind::Answer`] if the answer is unreadable or unknown, or if its model
-    /// has a false clause or breaks a relation.
+    /// has a false clause or breaks a relation. The cost that a MaxSAT solver gives is checked too.
     pub fn check(
         &self,
         answer: impl Read,
@@ -170,13 +182,17 @@ impl Problem {
         self.check_model_size()?;
         let analysis = Analysis::new(self, &self.filter_options(options), monitor);
         monitor.progress(format_args!("waiting for the answer"));
-        match answer::read(answer, &self.numbering)? {
+        match answer::read(answer, self)? {
             Outcome::Unknown(_) => Err(Error::new(
                 ErrorKind::Answer,
                 "the answer is UNKNOWN",
                 "give the solver more time",
             )),
-            outcome => self.verdict(outcome.map(|given| self.complete(&given)), &analysis),
+            Outcome::Unsatisfiable => Ok(Verdict::Unsatisfiable),
+            Outcome::Satisfiable(claim) => {
+                let model = Model::verified(self.complete(&claim.values), self, &analysis)?;
+                model.with_claim(&claim).map(Verdict::Satisfiable)
+            }
         }
     }
 

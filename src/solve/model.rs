@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use super::answer::Claim;
 use crate::error::{Error, ErrorKind, Result};
 use crate::filter::Analysis;
+use crate::input::Form;
 use crate::literal::{Lit, Var};
 use crate::numbering::Numbering;
 use crate::options::Kind;
@@ -13,11 +15,16 @@ use crate::relation::Violation;
 /// How many literals or elements of a flaw a message shows.
 const SHOWN: usize = 24;
 
+const SAME_FILE: &str = "the solver must get the filter's output for this very file; \
+    if that was made with --reduce or --infer, give the same flags here";
+
 /// Values for the input's variables that satisfy its clauses and respect transitivity.
 #[derive(Clone, Debug)]
 pub struct Model {
     numbering: Numbering,
     values: Vec<bool>,
+    cost: Option<u128>,
+    is_optimal: bool,
     classes: Vec<Vec<String>>,
     orders: Vec<Vec<String>>,
     /// Each relation's name and kind, and where its part of `classes` or `orders` is.
@@ -35,13 +42,13 @@ impl Model {
         if let Some(found) = flaw(problem, &values) {
             analysis.repair(&mut values);
             if flaw(problem, &values).is_some() {
-                let hint = "the solver must get the filter's output for this very file; \
-                    if that was made with --reduce or --infer, give the same flags here";
-                return Err(Error::new(ErrorKind::Answer, found, hint));
+                return Err(Error::new(ErrorKind::Answer, found, SAME_FILE));
             }
         }
         let mut model = Model {
             numbering: problem.numbering.clone(),
+            cost: (problem.form != Form::Cnf).then(|| cost(problem, &values)),
+            is_optimal: false,
             values,
             classes: Vec::new(),
             orders: Vec::new(),
@@ -66,6 +73,28 @@ impl Model {
             model.relations.push((relation.name.clone(), relation.kind, start..lists.len()));
         }
         Ok(model)
+    }
+
+    /// Holds the cost against what the solver said of it.
+    pub(super) fn with_claim(self, claim: &Claim) -> Result<Self> {
+        match self.cost.zip(claim.cost) {
+            Some((cost, said)) if cost > said || cost < said && claim.is_optimal => {
+                let message =
+                    format!("the answer says that its model costs {said}, but it costs {cost}");
+                Err(Error::new(ErrorKind::Answer, message, SAME_FILE))
+            }
+            _ => Ok(Model { is_optimal: claim.is_optimal, ..self }),
+        }
+    }
+
+    /// For WCNF, the weight of the soft clauses that are false.
+    pub fn cost(&self) -> Option<u128> {
+        self.cost
+    }
+
+    /// Whether a MaxSAT solver said that no model costs less. That is not verified.
+    pub fn is_said_optimal(&self) -> bool {
+        self.is_optimal
     }
 
     /// The value of a literal, or `None` if its variable is not one of the input's.
@@ -99,10 +128,18 @@ impl Model {
     }
 }
 
+fn is_false(clause: &[Lit], values: &[bool]) -> bool {
+    !clause.iter().any(|lit| lit.holds(values))
+}
+
+/// The hard clauses must be true.
+fn cost(problem: &Problem, values: &[bool]) -> u128 {
+    let broken = problem.clauses.iter().zip(&problem.weights).filter(|it| is_false(it.0, values));
+    broken.filter_map(|it| it.1.map(u128::from)).sum()
+}
+
 fn flaw(problem: &Problem, values: &[bool]) -> Option<String> {
-    if let Some(at) =
-        problem.clauses.iter().position(|clause| !clause.iter().any(|lit| lit.holds(values)))
-    {
+    if let Some((at, _)) = problem.hard_clauses().find(|it| is_false(it.1, values)) {
         let words = problem.clauses[at]
             .iter()
             .map(|&lit| problem.numbering.outside(lit).to_string())

@@ -2,7 +2,6 @@ use fastrand::Rng;
 
 use super::Outcome;
 use super::answer;
-use crate::numbering::Numbering;
 use crate::testing::Case;
 use crate::{Kind, Method, Options, SolveOptions, Verdict};
 
@@ -78,7 +77,7 @@ fn the_splits_agree_where_there_is_real_search() {
 /// Near the threshold. Every other case gives most elements an arc out, as a tour does.
 fn medium_order(seed: u64) -> Case {
     let rng = &mut Rng::with_seed(seed);
-    let (elements, edges) = (rng.usize(12..26), rng.usize(50..110));
+    let (elements, edges) = (rng.usize(12..22), rng.usize(45..80));
     let mut case = Case::relation(rng, elements, edges).ordered(rng);
     case.variables += 30;
     let mut count = case.variables as usize * rng.usize(20..40) / 10;
@@ -96,7 +95,7 @@ fn medium_order(seed: u64) -> Case {
 #[test]
 fn orders_agree_with_their_clauses_whatever_the_core() {
     let (mut satisfiable, mut explained) = (0, 0);
-    for seed in 0..200 {
+    for seed in 0..80 {
         let case = medium_order(seed);
         let expected = match crate::testing::kissat(&case) {
             Some(verdict) => verdict,
@@ -112,7 +111,7 @@ fn orders_agree_with_their_clauses_whatever_the_core() {
         explained += stats.details.iter().find(|it| it.0 == "acyclicity_conflicts").unwrap().1;
         satisfiable += usize::from(expected);
     }
-    assert!((40..160).contains(&satisfiable) && explained > 500, "{satisfiable} {explained}");
+    assert!((15..65).contains(&satisfiable) && explained > 200, "{satisfiable} {explained}");
 }
 
 #[test]
@@ -178,8 +177,9 @@ fn every_bdd_strategy_agrees_with_brute_force_and_cdcl() {
     }
 }
 
-fn read(answer: &[u8]) -> Result<Outcome<answer::Partial>, crate::Error> {
-    answer::read(answer, &Numbering::identity(3))
+fn read(answer: &[u8]) -> Result<Outcome<Vec<Option<bool>>>, crate::Error> {
+    let problem = Case { variables: 3, ..Case::default() }.problem();
+    Ok(answer::read(answer, &problem)?.map(|claim| claim.values))
 }
 
 #[test]

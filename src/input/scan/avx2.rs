@@ -1,12 +1,13 @@
 //! Checks that lines are canonical, and tidies those that are not, 32 bytes at a time.
 //!
 //! Both the layout and the bound are rules on a byte and its near neighbours. Loading the text
-//! again at small offsets puts those in the same lane, so no state passes from block to block.
+//! again at small offsets puts those in the same lane, so only a weight passes state from
+//! block to block.
 
 use std::arch::x86_64::*;
 
-use super::Run;
 use super::tidy::{Progress, SLACK};
+use super::{Run, Shape};
 
 const BLOCK: usize = 32;
 /// The rules see this many bytes before a block, and after it one more than a bound has digits.
@@ -25,16 +26,27 @@ fn load(bytes: &[u8]) -> __m256i {
 
 /// Extends `run`, which is not empty, by whole lines short of the first block with a flaw. It adds
 /// nothing on a processor without AVX2.
-pub(super) fn extend(run: Run, text: &[u8], bound: u32) -> Run {
+pub(super) fn extend(run: Run, text: &[u8], shape: Shape) -> Run {
     if !is_available() {
         return run;
     }
     // SAFETY: the processor has the features that `blocks` is compiled for; see just above.
-    unsafe { blocks(run, text, bound) }
+    unsafe {
+        if shape.is_weighted {
+            blocks::<true>(run, text, shape)
+        } else {
+            blocks::<false>(run, text, shape)
+        }
+    }
 }
 
 #[target_feature(enable = "avx2,popcnt")]
-fn blocks(mut run: Run, text: &[u8], bound: u32) -> Run {
+fn blocks<const WEIGHTED: bool>(
+    mut run: Run,
+    text: &[u8],
+    Shape { bound, is_marked, .. }: Shape,
+) -> Run {
+    let mask = |lanes| _mm256_movemask_epi8(lanes) as u32;
     let splat = |byte: u8| _mm256_set1_epi8(byte as i8);
     let is = |bytes, byte: u8| _mm256_cmpeq_epi8(bytes, splat(byte));
     let above = |bytes, byte: u8| _mm256_cmpgt_epi8(bytes, splat(byte));
@@ -50,7 +62,8 @@ fn blocks(mut run: Run, text: &[u8], bound: u32) -> Run {
         rest /= 10;
     }
 
-    let mut at = run.bytes;
+    // The digits of weights in the last block and this one, a bit each.
+    let (mut at, mut weights) = (run.bytes, 0u64);
     while let Some(window) = text[at - BEHIND..].first_chunk::<{ BEHIND + BLOCK + AHEAD }>() {
         let load = |offset: usize| load(&window[offset..]);
         let (second_last, last, this) = (load(0), load(1), load(BEHIND));
@@ -76,7 +89,22 @@ fn blocks(mut run: Run, text: &[u8], bound: u32) -> Run {
         let longer = above(load(BEHIND + width), b'0' - 1);
         let too_large = and(above(least, b'0' - 1), or(greater, longer));
 
-        if _mm256_movemask_epi8(but_not(allowed, too_large)) != -1 {
+        let mut fine = mask(but_not(allowed, too_large));
+        if WEIGHTED {
+            // Adding a bit at the start of each line carries it through the digits that are there.
+            let (starts, digits) = (mask(is(last, b'\n')), mask(digit));
+            let weight = digits & !digits.wrapping_add(starts | (weights >> 63) as u32 & digits);
+            weights = u64::from(weight) << BLOCK | weights >> BLOCK;
+            let twenty_digits =
+                [1, 2, 4, 8, 4].iter().fold(weights, |run, shift| run & run << shift);
+            let marks = if is_marked { starts & mask(is(this, b'h')) } else { 0 };
+            let misplaced = starts & !marks & (!digits | mask(is(this, b'0')))
+                | mask(but_not(is(last, b'h'), is(this, b' ')));
+            fine = (fine | weight & mask(allowed) | marks)
+                & !misplaced
+                & !(twenty_digits >> BLOCK) as u32;
+        }
+        if fine != u32::MAX {
             break;
         }
         run.lines += u64::from(_mm256_movemask_epi8(is(this, b'\n')).count_ones());

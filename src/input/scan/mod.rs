@@ -1,6 +1,7 @@
 //! The reader's fast path: measures a run of canonical clause lines without parsing them.
 //!
-//! A canonical line is `(-?[1-9][0-9]* )*0\n` with no variable above a bound. The vector code and
+//! A canonical line is `(-?[1-9][0-9]* )*0\n` with no variable above a bound, after a weight if
+//! the form has one. The vector code and
 //! its portable twin both return the longest such run, so which of them ran cannot be seen.
 
 #[cfg(target_arch = "x86_64")]
@@ -8,9 +9,40 @@
 mod avx2;
 mod tidy;
 
+use super::text::{integer, words};
+use crate::literal::MAX_VARIABLE;
+
 /// How much is tidied at once. It doubles while all of it is of use, so that little is wasted on
 /// a file whose clauses are often interrupted.
 const REACH: (usize, usize) = (64, 64 * 1024);
+
+/// Any weight of so many digits fits in 64 bits.
+const WEIGHT_DIGITS: usize = 19;
+
+/// What a line must be like.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    /// The highest variable.
+    pub bound: u32,
+    /// Whether it starts with a weight, and whether that may be `h`.
+    pub is_weighted: bool,
+    pub is_marked: bool,
+}
+
+/// The highest variable in the last few whole lines of a text that are plainly clauses. The first
+/// word of each is passed over, since it may be a weight.
+pub(super) fn highest_at_end(text: &[u8]) -> u32 {
+    const BYTES: usize = 400;
+    let end = &text[text.len().saturating_sub(BYTES)..];
+    let mut lines = end.split(|&byte| byte == b'\n' || byte == b'\r');
+    let _partial = (lines.next(), lines.next_back());
+    let highest = |line: &[u8]| {
+        let mut words = words(line);
+        words.next().filter(|&first| first == b"h" || integer(first).is_some_and(|it| it.1 > 0))?;
+        words.map_while(integer).map(|it| it.1).take_while(|&it| it > 0).max()
+    };
+    lines.filter_map(highest).filter(|&it| it <= MAX_VARIABLE.into()).max().unwrap_or(0) as u32
+}
 
 /// Finds the clause lines that can be copied in bulk.
 #[derive(Default)]
@@ -22,8 +54,8 @@ pub(super) struct Scanner {
 impl Scanner {
     /// At most `room` lines from the start of `text` that are canonical but for their blanks, and
     /// their canonical form.
-    pub fn next<'a>(&'a mut self, text: &'a [u8], bound: u32, room: u64) -> (Run, &'a [u8]) {
-        let run = canonical(text, bound).within(text, room);
+    pub fn next<'a>(&'a mut self, text: &'a [u8], shape: Shape, room: u64) -> (Run, &'a [u8]) {
+        let run = canonical(text, shape).within(text, room);
         if run.lines > 0 || text.starts_with(b"c") {
             return (run, &text[..run.bytes]);
         }
@@ -32,7 +64,7 @@ impl Scanner {
             .or_else(|| Some(near.len() + memchr::memchr2(b'\n', b'\r', far)?))
             .map_or(0, |end| end + usize::from(text[end..].starts_with(b"\r\n")) + 1);
         let tidied = tidy::tidy(&text[..end], &mut self.tidied);
-        let run = canonical(tidied, bound).within(tidied, room);
+        let run = canonical(tidied, shape).within(tidied, room);
         let is_whole = run.bytes == tidied.len();
         self.reach = if is_whole { 2 * end.max(self.reach).min(REACH.1) } else { 0 };
         let bytes = if is_whole && run.lines > 0 { end } else { length(text, run.lines) };
@@ -59,21 +91,21 @@ impl Run {
     }
 }
 
-/// The canonical lines at the start of `text`, whose variables are at most `bound`.
-fn canonical(text: &[u8], bound: u32) -> Run {
+/// The canonical lines at the start of `text`, of the given shape.
+fn canonical(text: &[u8], shape: Shape) -> Run {
     // Text in another layout fails on its first line, and should not pay to set up the vectors.
-    let Some(first) = line(text, bound) else { return Run::default() };
+    let Some(first) = line(text, shape) else { return Run::default() };
     let run = Run { bytes: first, lines: 1 };
     #[cfg(target_arch = "x86_64")]
-    let run = avx2::extend(run, text, bound);
-    let run = extend(run, text, bound);
-    debug_assert_eq!(run, extend(Run::default(), text, bound), "the twins disagree");
+    let run = avx2::extend(run, text, shape);
+    let run = extend(run, text, shape);
+    debug_assert_eq!(run, extend(Run::default(), text, shape), "the twins disagree");
     run
 }
 
 /// The portable twin.
-fn extend(mut run: Run, text: &[u8], bound: u32) -> Run {
-    while let Some(length) = line(&text[run.bytes..], bound) {
+fn extend(mut run: Run, text: &[u8], shape: Shape) -> Run {
+    while let Some(length) = line(&text[run.bytes..], shape) {
         run.bytes += length;
         run.lines += 1;
     }
@@ -81,8 +113,15 @@ fn extend(mut run: Run, text: &[u8], bound: u32) -> Run {
 }
 
 /// The length of the first line, if it is canonical.
-fn line(text: &[u8], bound: u32) -> Option<usize> {
-    let mut rest = text;
+fn line(text: &[u8], shape: Shape) -> Option<usize> {
+    let mut rest = match text {
+        _ if !shape.is_weighted => text,
+        [b'h', rest @ ..] if shape.is_marked => rest.strip_prefix(b" ")?,
+        [b'1'..=b'9', ..] => text
+            [text.iter().take(WEIGHT_DIGITS).take_while(|it| it.is_ascii_digit()).count()..]
+            .strip_prefix(b" ")?,
+        _ => return None,
+    };
     loop {
         rest = match rest {
             [b'0', b'\n', after @ ..] => return Some(text.len() - after.len()),
@@ -91,7 +130,7 @@ fn line(text: &[u8], bound: u32) -> Option<usize> {
         let mut variable = 0;
         while let [digit @ b'0'..=b'9', after @ ..] = rest {
             variable = variable * 10 + u64::from(digit - b'0');
-            if variable == 0 || variable > u64::from(bound) {
+            if variable == 0 || variable > u64::from(shape.bound) {
                 return None;
             }
             rest = after;
@@ -112,7 +151,13 @@ mod tests {
             let bound = rng.u64(1..10u64.pow(digits).min(1 << 31));
             let mut text = Vec::new();
             let lines = rng.u64(..40);
+            let (is_weighted, is_marked) = (rng.bool(), rng.bool());
             for _ in 0..lines {
+                if is_weighted && is_marked && rng.bool() {
+                    text.extend(b"h ");
+                } else if is_weighted {
+                    text.extend(format!("{} ", (rng.u64(..) >> rng.u32(1..64)).max(1)).bytes());
+                }
                 for _ in 0..rng.usize(..5) {
                     let near = bound.saturating_sub(rng.u64(..20)).max(1);
                     let variable = if rng.bool() { near } else { rng.u64(1..=bound) };
@@ -122,15 +167,16 @@ mod tests {
                 }
                 text.extend(b"0\n");
             }
-            let bound = bound as u32;
-            assert_eq!(canonical(&text, bound), Run { bytes: text.len(), lines });
+            let shape =
+                Shape { bound: bound as u32, is_weighted, is_marked: is_weighted && is_marked };
+            assert_eq!(canonical(&text, shape), Run { bytes: text.len(), lines });
             for _ in 0..rng.usize(..3).min(text.len()) {
                 let at = rng.usize(..text.len());
-                text[at] = rng.choice(*b"00199- \n\r\tc/:\x80\xff").unwrap();
+                text[at] = rng.choice(*b"00199- \n\r\tch/:\x80\xff").unwrap();
             }
             let cut = &text[..text.len() - rng.usize(..=text.len().min(70))];
-            let bound = bound.saturating_sub(rng.u32(..2));
-            assert_eq!(canonical(cut, bound), extend(Run::default(), cut, bound));
+            let shape = Shape { bound: shape.bound.saturating_sub(rng.u32(..2)), ..shape };
+            assert_eq!(canonical(cut, shape), extend(Run::default(), cut, shape));
         }
     }
 }

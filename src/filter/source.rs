@@ -1,0 +1,78 @@
+//! An input, as far as it must be read to plan its encoding; and a problem to and from text.
+
+use std::io::{self, Read, Write};
+
+use super::ClauseWriter;
+use crate::error::{Monitor, Result};
+use crate::input::{self, Body, Counting, Form, Header, Input, Spool};
+use crate::options::Options;
+use crate::problem::Problem;
+use crate::relation::{self, Drawing, Relation};
+use crate::smt;
+
+pub(super) enum Source<'a> {
+    Streamed { form: Form, variables: u32, clauses: u64, relations: Vec<Relation>, body: Body<'a> },
+    Loaded(Problem, Counting),
+}
+
+/// The comments that go above the `p` line, and the rest.
+pub(super) fn open<'a>(
+    source: impl Read + 'a,
+    options: &Options,
+    wants: Wants,
+    monitor: &'a dyn Monitor,
+) -> Result<(Spool, Source<'a>)> {
+    let (header, body) = match input::open(source, options, monitor)? {
+        Input::Dimacs(header, body) => (header, body),
+        Input::Script(script) => {
+            let problem = smt::translate(&script, monitor)?;
+            return Ok((Spool::default(), Source::Loaded(problem, Counting::default())));
+        }
+    };
+    let Header { form, variables, clauses, relations, mut comments } = *header;
+    let relations = relation::from_header(relations, monitor);
+    let (clauses, weights, summary) = match wants {
+        Wants::Problem => body.load(form, io::sink())?,
+        Wants::Output if options.reduce || options.infer => body.load(form, &mut comments)?,
+        Wants::Output => {
+            return Ok((comments, Source::Streamed { form, variables, clauses, relations, body }));
+        }
+    };
+    let problem =
+        Problem { form, weights, ..Problem::numbered(summary.variables, clauses, relations) };
+    Ok((comments, Source::Loaded(problem, summary.counting)))
+}
+
+/// What an input is read for.
+#[derive(Clone, Copy)]
+pub(super) enum Wants {
+    Problem,
+    Output,
+}
+
+impl Problem {
+    /// Reads annotated CNF or WCNF, or SMT-LIB, as the filter does.
+    ///
+    /// # Errors
+    ///
+    /// If the input cannot be read, is malformed, or is past a limit.
+    pub fn read(source: impl Read, options: &Options, monitor: &dyn Monitor) -> Result<Self> {
+        match open(source, options, Wants::Problem, monitor)?.1 {
+            Source::Loaded(problem, _) => Ok(problem),
+            Source::Streamed { .. } => unreachable!("a problem is loaded"),
+        }
+    }
+
+    /// Writes the problem as annotated DIMACS, without transitivity clauses.
+    ///
+    /// # Errors
+    ///
+    /// If `out` fails.
+    pub fn write(&self, out: impl Write) -> Result<()> {
+        let mut out = ClauseWriter::new(out);
+        Drawing::new(&self.relations, |_| Vec::new(), &self.numbering).write_map(&mut out)?;
+        out.problem_line(self.form, self.numbering.declared.into(), self.clauses.len() as u64)?;
+        out.formula(self)?;
+        Ok(out.flush()?)
+    }
+}

@@ -1,0 +1,89 @@
+//! Reads all clauses ahead into a spool, where the header cannot be known without them.
+
+use super::body::Counted;
+use super::weights::{Survey, Surveyed};
+use super::{Body, Form, Header, Input, Reader, Spool, Summary, limits};
+use crate::error::{Error, Result};
+use crate::literal::MAX_VARIABLE;
+use crate::options::Format;
+
+impl<'a> Reader<'a> {
+    /// Finds a top weight for a `p wcnf` line without one, and with `relaxed` mends the header.
+    pub(super) fn recount(mut self) -> Result<Input<'a>> {
+        let (first_clause, in_header) = (self.text.line(), self.declared);
+        let (mut spool, mut survey) = (Spool::default(), Survey::default());
+        let was_undecided = self.undecided.is_some();
+        let Counted { clauses, mut variables } = if self.lacks_top || was_undecided {
+            self.read_body(&mut Surveyed(&mut spool, &mut survey))?
+        } else {
+            self.read_body(&mut spool)?
+        };
+        let (relations, comments) =
+            self.annotator.settle(if self.relaxed { MAX_VARIABLE } else { variables })?;
+        self.annotator.conclude(u64::MAX);
+        let annotations = || relations.iter().flat_map(|relation| &relation.list);
+        let late = || annotations().map(|it| it.line).filter(|&line| line >= first_clause);
+        if let Some(first) = late().min() {
+            let message =
+                format!("took {} annotation(s) from after the first clause", late().count());
+            self.monitor.warning(Some(first), &message);
+        }
+        let declared = self.declared.map(|it| it.variables);
+        variables =
+            annotations().map(|it| it.lit.var().0).chain(declared).fold(variables, u32::max);
+        if self.undecided.is_some() {
+            self.take_for_cnf(&survey, variables, first_clause)?;
+        }
+        if was_undecided && self.form == Form::Cnf {
+            variables =
+                variables.max(super::header::variable_in_range(survey.highest, first_clause)?);
+        }
+        if self.lacks_top {
+            let top = u64::try_from(survey.sum + 1);
+            self.form = Form::Topped(top.map_err(|_| {
+                limits::exceeded(
+                    "the sum of the weights",
+                    u64::MAX - 1,
+                    "scale them down, or declare a top",
+                )
+            })?);
+        }
+        let format = if self.form == Form::Cnf { "cnf" } else { "wcnf" };
+        let mended = format!("recounted it as `p {format} {variables} {clauses}`");
+        match in_header {
+            _ if self.form == Form::Marked => {}
+            None => self
+                .monitor
+                .warning(None, &format!("the `p` line is missing, late or unreadable; {mended}")),
+            Some(p) if (p.variables, p.clauses) == (variables, clauses) => {}
+            Some(p) => {
+                let message =
+                    format!("`p {format} {} {}` is wrong; {mended}", p.variables, p.clauses);
+                self.monitor.warning(Some(p.line), &message);
+            }
+        }
+        let header = Header { form: self.form, variables, clauses, relations, comments };
+        let summary = Summary { variables, clauses, counting: self.counting };
+        Ok(Input::Dimacs(header.into(), Body::Spooled(spool, summary)))
+    }
+
+    /// Settles an input that could be CNF without its `p` line, or WCNF without hard clauses.
+    fn take_for_cnf(&mut self, survey: &Survey, variables: u32, line: u64) -> Result<()> {
+        const WHICH: &str = "say which with --format cnf or --format wcnf, or name the file so";
+        const DOUBT: &str =
+            "there is no `p` line, and the first number of each clause could be a weight";
+        self.form = Form::Cnf;
+        match self.format {
+            Some(Format::Cnf) => {}
+            // An empty soft clause, or a single clause, is likelier a unit or a small test.
+            _ if survey.has_empty_clause || survey.sum == 0 => {}
+            _ if survey.highest > variables.into() && survey.sum > survey.highest.into() => {
+                return Err(Error::input(line, DOUBT, WHICH));
+            }
+            _ => self
+                .monitor
+                .warning(Some(line), &format!("{DOUBT}; took it for a literal; {WHICH}")),
+        }
+        Ok(())
+    }
+}
