@@ -1,0 +1,139 @@
+//! WCNF on the command line, against MaxSAT solvers.
+
+mod common;
+
+use std::fs;
+
+use common::{Folder, Run, installed, run, transpre};
+use transpre::REJECTED;
+
+const SQUARE: &str = "c e_a,b 1\nc e_b,c 2\nc e_c,d 3\nc e_a,d 4\n";
+/// Without transitivity it costs nothing, and with it 3.
+const SOFT: &str = "5 1 0\n6 2 0\n3 3 0\n4 -4 0\n7 9 0\n";
+const ADDED: [&str; 6] = ["-1 -4 10", "-1 4 -10", "1 -4 -10", "-2 -10 3", "-2 10 -3", "2 -10 -3"];
+
+fn added(weight: &str) -> String {
+    ADDED.map(|clause| format!("{weight} {clause} 0\n")).concat()
+}
+
+/// The three forms, each with what the filter makes of it.
+fn forms() -> [(String, String); 3] {
+    let top = i64::MAX.to_string();
+    [
+        (format!("{SQUARE}{SOFT}h 1 9 0\n"), format!("{SOFT}h 1 9 0\n{}", added("h"))),
+        (
+            format!("{SQUARE}p wcnf 9 6 {top}\n{SOFT}{top} 1 9 0\n"),
+            format!("p wcnf 10 12 {top}\n{SOFT}{top} 1 9 0\n{}", added(&top)),
+        ),
+        (format!("{SQUARE}p wcnf 9 5\n{SOFT}"), format!("p wcnf 10 11 26\n{SOFT}{}", added("26"))),
+    ]
+}
+
+fn rc2(formula: &str) -> Option<Run> {
+    installed("rc2.py").then(|| run("rc2.py", &["-vv", &Folder::new().file("f.wcnf", formula)], ""))
+}
+
+#[test]
+fn each_form_keeps_its_form_and_gets_hard_clauses() {
+    let folder = Folder::new();
+    for (input, output) in forms() {
+        let untidy = input.replace(" 0\n", "\t0 \r\n").replace("3 3", "03\n3");
+        for (flags, input) in
+            [(&[][..], &input), (&["--relaxed"], &input), (&["--infer"], &input), (&[], &untidy)]
+        {
+            let filtered = transpre(flags, input);
+            assert_eq!((&filtered.out, &filtered.err[..]), (&output, ""), "{flags:?}");
+        }
+        let mapped = transpre(&["--json", "--map", &folder.path("map")], &input);
+        assert_eq!((mapped.count("input_variables"), mapped.count("output_variables")), (9, 10));
+        assert!(
+            mapped.out == output
+                && fs::read_to_string(folder.path("map")).unwrap().ends_with(" 10\n")
+        );
+
+        let path = folder.file("f.wcnf", &input);
+        for flags in [&[][..], &["--reduce"]] {
+            let Some(answer) = rc2(&transpre(&[flags, &[&path]].concat(), "").out) else {
+                continue;
+            };
+            let checked = transpre(&[&["check"], flags, &[&path]].concat(), answer.out);
+            assert!(checked.out.contains("\no 3\ns OPTIMUM FOUND\n"), "{}", checked.err);
+        }
+        transpre(&["solve", &path], "")
+            .assert_error("pipe it into a MaxSAT solver: `transpre f.wcnf | ");
+    }
+}
+
+#[test]
+fn weights_have_64_bits() {
+    let (top, heavy) = (u64::MAX, u64::MAX - 1);
+    let clauses = format!("{heavy} 1 0\n{heavy} 2 0\n{top} -1 0\n{top} -2 0\n");
+    let input = format!("c e_1,1 3\np wcnf 3 4 {top}\n{clauses}");
+    assert_eq!(transpre(&[], &input).out, format!("p wcnf 3 5 {top}\n{clauses}{top} 3 0\n"));
+    let checked = transpre(&["check", &Folder::new().file("f", &input)], "v 001").out;
+    assert!(checked.starts_with(&format!("o {}\n", 2 * u128::from(heavy))), "{checked}");
+}
+
+#[test]
+fn a_name_or_a_flag_tells_what_the_content_cannot() {
+    let (folder, input) = (Folder::new(), format!("{SQUARE}{SOFT}"));
+    let expected = format!("{SOFT}{}", added("h"));
+    assert_eq!(transpre(&["--format", "wcnf"], &input).out, expected);
+    assert_eq!(transpre(&["--relaxed", &folder.file("f.WCNF.txt", &input)], "").out, expected);
+    transpre(&[], &input).assert_error("if this is WCNF, say so with --format wcnf");
+    assert!(
+        transpre(&["--relaxed"], &input).err.contains(":5: there is no `p` line, and the first")
+    );
+    let heavy = input.replace("5 1 0", "50 1 0");
+    transpre(&["--relaxed"], &heavy).assert_error("--format cnf or --format wcnf");
+    assert!(transpre(&["--relaxed", "--format", "cnf"], &heavy).out.starts_with("p cnf 51 11\n"));
+}
+
+#[test]
+fn no_solver_reports_a_cost_after_an_error() {
+    let lines = "1 1 0\n".repeat(50_000);
+    for (start, end, message) in [
+        ("h 1 0\n", "-1 2 0\n", "`-1` is not a weight"),
+        ("h 1 0\n", "18446744073709551616 1 0\n", "is not a weight"),
+        ("h 1 0\n", "1.5 1 0\n", "`1.5` is not a weight"),
+        ("h 1 0\n", "7 1", "the input ends inside clause 50002"),
+        ("h 1 0\n", "p wcnf 1 1 1\n", "a `p` line after clauses of WCNF"),
+        ("p wcnf 1 50001 9\n", "h 1 0\n", "`h` is not a weight"),
+        ("p wcnf 1 50001 9\n", "9 2 0\n", "variable 2 is above the 1"),
+        ("p wcnf 1 50000 9\n", "9 1 0\n", "too many clauses"),
+        ("p wcnf 1 50000 0\n", "", "is not `p wcnf VARIABLES CLAUSES TOP`"),
+        ("p wcnf 1 50001\n", "18446744073709551615 1 0\n", "the sum of the weights"),
+        ("", "", "no `p cnf VARIABLES CLAUSES` line"),
+    ] {
+        let failed = transpre(&[], [start, &lines, end].concat());
+        failed.assert_error(message);
+        assert!(failed.out.ends_with(REJECTED));
+        let clasp = installed("clasp").then(|| run("clasp", &[], &failed.out));
+        for answer in rc2(&failed.out).into_iter().chain(clasp) {
+            assert!(!answer.out.lines().any(|line| line.starts_with("o ")), "{}", answer.out);
+        }
+    }
+}
+
+#[test]
+fn check_recomputes_the_cost_of_either_style_of_model() {
+    let folder = Folder::new();
+    let path = folder.file("f.wcnf", &forms()[0].0);
+    let check = |answer: &str| transpre(&["check", &path], answer);
+    for answer in [
+        "o 3\ns OPTIMUM FOUND\nv 1100000011\n",
+        "s OPTIMUM FOUND\no 3\nv 1 2 -3\nv -4 9 10\n",
+        "o 21\nv 000000000\no 3\nv 110000001\ns OPTIMUM FOUND\n",
+        "v -1 -2 9 0\no 14\nv 1 2 -3 -4 9 0\no 3\ns OPTIMUM FOUND\n",
+    ] {
+        assert!(
+            check(answer).out.contains("o 3\ns OPTIMUM FOUND\nv 1 2 -3 -4 -5 -6 -7 -8 9 0\n"),
+            "{answer}"
+        );
+    }
+    assert!(check("s SATISFIABLE\nv 111100000\n").out.starts_with("o 11\ns SATISFIABLE\n"));
+    check("o 2\ns SATISFIABLE\nv 110000001\n").assert_error("costs 2, but it costs 3");
+    check("o 4\ns OPTIMUM FOUND\nv 110000001\n").assert_error("costs 4, but it costs 3");
+    check("o 0\ns OPTIMUM FOUND\nv 111000001\n").assert_error("not transitive");
+    check("s SATISFIABLE\nv 000000000\n").assert_error("clause 6 false");
+}
