@@ -1,0 +1,135 @@
+//! What the first release promised still holds: its files, flags, output, JSON keys and public API.
+//!
+//! `fixtures/release-1/transcript` is what that release printed. It is never regenerated.
+
+mod common;
+
+use std::error::Error as _;
+use std::fmt::Debug;
+use std::time::Duration;
+use std::{fs, io};
+
+use common::{TRANSPRE, fixture, run};
+use transpre::{
+    BddStrategy, Effort, Encoding, Engine, Error, ErrorKind, Filter, Lit, Method, Model, Monitor,
+    Options, Order, Problem, REJECTED, Relation, Size, SolveOptions, Stats, Verdict,
+};
+
+/// Each record is `$ COMMAND`, then the exit code, a checksum of stdout, and the JSON if there was any.
+#[cfg(all(unix, feature = "bdd"))]
+#[test]
+fn commands_give_what_they_gave() {
+    let transcript = fs::read_to_string(fixture("release-1/transcript")).unwrap();
+    let lines: Vec<&str> = transcript.lines().collect();
+    assert!(lines.len() > 200);
+    for [command, code, checksum, json] in lines.as_chunks().0 {
+        let script = format!("cd \"$1\"; transpre() {{ \"$0\" \"$@\"; }}; {}", &command[2..]);
+        let ran = run("sh", &["-c", &script, TRANSPRE, &fixture("")], "");
+        assert_eq!(ran.code, code.parse().ok(), "{command}: {}", ran.err);
+        assert_eq!(run("cksum", &[], &ran.bytes).out.trim(), *checksum, "{command}: {}", ran.out);
+        let old: serde_json::Value = serde_json::from_str(json).unwrap();
+        for (key, value) in old.as_object().unwrap() {
+            // Time, and the counts of a search, may differ.
+            let new = &ran.json()[key];
+            assert!(
+                new == value || value.is_null() && new.is_number(),
+                "{command}: {key} is {new}"
+            );
+        }
+    }
+}
+
+struct Everything;
+
+impl Monitor for Everything {
+    fn warning(&self, _: Option<u64>, _: &str) {}
+
+    fn progress(&self, _: std::fmt::Arguments<'_>) {}
+
+    fn should_stop(&self) -> bool {
+        false
+    }
+}
+
+fn plain<T: Clone + Debug + Send + Sync + std::panic::UnwindSafe>(value: T) -> T {
+    value
+}
+
+#[test]
+fn the_library_has_all_that_it_had() -> Result<(), Error> {
+    let input = fs::read(fixture("pentagon.cnf"))?;
+    let mut options: Options = plain(Options::default());
+    (options.method, options.order, options.effort) =
+        (Method::Sparse, Order::MinFill, Effort::High);
+    (options.max_clauses, options.relaxed, options.reduce, options.infer) = (9, true, false, false);
+
+    let (mut output, mut again, mut map, mut dot) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let stats: Stats = plain(transpre::filter(&input[..], &mut output, &options)?);
+    let Stats { method, elements, relational_variables, added, details, .. } = stats;
+    assert_eq!((method, elements, relational_variables, details), (Method::Sparse, 5, 5, vec![]));
+    let counts =
+        [stats.input_variables, stats.input_clauses, stats.output_variables, stats.output_clauses];
+    let Size { edges, cycles, fill_variables, auxiliary_variables, clauses, lower_bound, .. } =
+        added;
+    assert_eq!(
+        (counts, [edges, cycles, fill_variables, auxiliary_variables, clauses]),
+        ([5, 4, 7, 13], [7, 3, 2, 0, 9])
+    );
+    assert!(!lower_bound && added.variables() == 2);
+
+    let filter: Filter<'_> = Filter::open(&input[..], &options, &Everything)?;
+    filter.write_map(&mut map).and_then(|()| filter.write_dot(&mut dot))?;
+    filter.write(&mut again)?;
+    assert!(again == output && map.starts_with(b"c e_a,b 1\n") && dot.starts_with(b"graph {"));
+    assert_eq!(Filter::open(&input[..], &options, &())?.validate()?.added, added);
+    let sizes: Vec<(Method, Size)> = transpre::compare(&input[..], &options, &())?;
+    let methods: Vec<String> = sizes.iter().map(|it| it.0.to_string()).collect();
+    assert_eq!(methods, ["direct", "dense", "sparse", "bitvector"]);
+
+    let lit: Lit = plain(Lit::from_dimacs(1).unwrap());
+    let mut relation: Relation = plain(Relation::new());
+    relation.relate(1, "1", !lit);
+    let (encoding, mut emitted) = (Encoding::new(&relation, 1, &options)?, Vec::new());
+    encoding.emit(|clause: &[Lit]| -> io::Result<()> {
+        emitted.extend(clause.iter().map(|it| it.to_dimacs()));
+        Ok(())
+    })?;
+    assert_eq!(
+        (emitted, encoding.method(), encoding.size().clauses),
+        (vec![-1], Method::Sparse, 1)
+    );
+    #[cfg(feature = "dimacs")]
+    Problem::from_instance(&dimacs::parse_dimacs("p cnf 1 1\n1 0\n").unwrap(), relation)?;
+
+    let problem: Problem = plain(Problem::read(&input[..], &options, &())?);
+    assert_eq!(problem.encode(&options)?.size(), added);
+    let mut solving: SolveOptions = plain(SolveOptions::default());
+    (solving.encoding, solving.solver, solving.engine) =
+        (options.clone(), Vec::new(), Engine::Cdcl);
+    (solving.bdd_strategy, solving.node_limit) = (BddStrategy::Implicants, 1u32);
+    solving.time_limit = Some(Duration::from_secs(600));
+    let solved: [(Verdict, Stats); 2] =
+        [problem.solve(&solving, &())?, problem.solve_with_proof(&solving, io::sink(), &())?];
+    for verdict in solved.map(|it| it.0).into_iter().chain([problem.check(
+        &b"SAT\n1 2 3 -4 -5 0"[..],
+        &options,
+        &(),
+    )?]) {
+        let model: Model = match plain(verdict) {
+            Verdict::Satisfiable(model) => model,
+            Verdict::Unsatisfiable => panic!("there is a model"),
+            Verdict::Unknown(reason) => panic!("{reason}"),
+        };
+        let classes: &[Vec<String>] = model.classes();
+        assert_eq!((model.value(lit), model.literals().count(), classes.len()), (Some(true), 5, 2));
+    }
+
+    let error: Error =
+        transpre::filter(&b"p cnf 1 1\n2 0\n"[..], &mut output, &Options::default()).unwrap_err();
+    assert!(output.ends_with(REJECTED.as_bytes()) && error.source().is_none());
+    assert_eq!((error.kind(), error.line()), (ErrorKind::Input, Some(2)));
+    assert!(error.to_string().ends_with(error.message()) && error.hint().contains("--relaxed"));
+    let _kinds = [ErrorKind::Limit, ErrorKind::Output, ErrorKind::Usage, ErrorKind::Answer];
+    Ok(())
+}
