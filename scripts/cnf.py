@@ -1,13 +1,16 @@
 """Annotated DIMACS for the other scripts: building it, printing it and reading it."""
 
 import lzma
+import random
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TypeVar
 
 Element = int | str
 Clause = Sequence[int]
+Thing = TypeVar("Thing")
 
 
 @dataclass
@@ -53,22 +56,34 @@ class Formula:
         yield from self.header(len(self.clauses))
         yield from clause_lines(self.clauses)
 
-    def smt_lib(self) -> Iterator[str]:
-        """The same problem in QF_UF: a constant for each element, an assertion for each clause."""
-        elements = dict.fromkeys(element for pair in self.pairs for element in pair)
-        constant = {element: f"x{number}" for number, element in enumerate(elements)}
-        atoms = {v: f"(= {constant[a]} {constant[b]})" for (a, b), v in self.pairs.items()}
-        yield "(set-logic QF_UF)\n(declare-sort U 0)\n"
-        yield from (f"(declare-const {name} U)\n" for name in constant.values())
-        for variable in range(1, self.variables + 1):
-            if variable not in atoms:
-                atoms[variable] = f"b{variable}"
-                yield f"(declare-const b{variable} Bool)\n"
-        for clause in self.clauses:
-            terms = [atoms[lit] if lit > 0 else f"(not {atoms[-lit]})" for lit in clause]
-            body = f"(or {' '.join(terms)})" if len(terms) > 1 else "".join(terms) or "false"
-            yield f"(assert {body})\n"
-        yield "(check-sat)\n"
+    def clasp_lines(self) -> Iterator[str]:
+        """The same problem for `clasp --parse-ext`, where a total order has two arcs a pair."""
+        arcs = list(self.annotations())
+        arcs += [(b, a, -lit) for a, b, lit in arcs if self.kind == "total-order"]
+        yield f"p cnf {self.variables} {len(self.clauses)}\n"
+        yield f"c graph {1 + max(int(end) for a, b, _ in arcs for end in (a, b))}\n"
+        yield from (f"c arc {lit} {a} {b}\n" for a, b, lit in arcs)
+        yield "c endgraph\n"
+        yield from clause_lines(self.clauses)
+
+    def shuffled(self, rng: random.Random) -> "Formula":
+        """The same problem under other numbers and signs, and in another order."""
+
+        def mixed(things: Iterable[Thing]) -> list[Thing]:
+            return rng.sample(pool := list(things), len(pool))
+
+        def literal(old: int) -> int:
+            return names[old] if old > 0 else -names[-old]
+
+        names = [0, *(it * rng.choice((1, -1)) for it in mixed(range(1, self.variables + 1)))]
+        elements = list(dict.fromkeys(end for a, b, _ in self.annotations() for end in (a, b)))
+        element = dict(zip(elements, mixed(elements), strict=True))
+        return replace(
+            self,
+            pairs={},
+            more=mixed((element[a], element[b], literal(lit)) for a, b, lit in self.annotations()),
+            clauses=mixed(mixed(map(literal, clause)) for clause in self.clauses),
+        )
 
 
 def clause_lines(clauses: Iterable[Clause]) -> Iterator[str]:
@@ -82,15 +97,20 @@ def read_text(path: Path) -> str:
 
 
 def parse(text: str) -> Formula:
-    """Reads the plainest layout only: `c e_a,b 7`, one variable to a pair, one clause to a line."""
+    """Reads one relation in the plainest layout: `c name_a,b 7` or `c arc`, and a clause a line."""
     formula = Formula()
     for line in text.splitlines():
-        if match := re.fullmatch(r"c e_(\w+),(\w+) (\d+)", line):
-            formula.pairs[match[1], match[2]] = int(match[3])
-        elif line.startswith("c e"):
-            raise ValueError(f"write the annotation `{line}` as `c e_a,b 7`")
+        if match := re.fullmatch(rf"c {formula.name}_(\w+),(\w+) (-?\d+)", line):
+            formula.more.append((match[1], match[2], int(match[3])))
+        elif match := re.fullmatch(r"c arc (-?\d+) (\d+) (\d+)", line):
+            formula.kind, formula.name = "acyclic", "arc"
+            formula.more.append((match[2], match[3], int(match[1])))
+        elif line.startswith("c relation "):
+            formula.kind, formula.name = line.split()[2:]
         elif line.startswith("p"):
             formula.variables = int(line.split()[2])
         elif line and not line.startswith("c"):
             formula.clauses.append([int(word) for word in line.split()[:-1]])
+    if not formula.more:
+        raise ValueError("write the annotations as `c name_a,b 7`, after any `c relation` line")
     return formula

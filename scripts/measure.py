@@ -91,6 +91,12 @@ def medians(commands: Sequence[str], rounds: int) -> list[float]:
     return [statistics.median(column[1:]) for column in zip(*times, strict=True)]
 
 
+def megabytes(command: str, before: str = "") -> str:
+    """The peak memory of the first program of a command, which may follow a pipe."""
+    done = succeed(f"{before} env time -f %M {command}")
+    return f"{int(done.stderr.split()[-1]) / 1024:.0f} MB"
+
+
 def counts(problem: Path, flags: str = "") -> dict[str, Any]:
     return succeed(f"{transpre()} -n -q --json {flags} {quote(problem)}").stats
 
@@ -106,10 +112,15 @@ def generate(folder: Path, family: str) -> Path:
 
 
 def unpack(sources: Iterable[Path], folder: Path) -> list[Path]:
-    """Plain copies of problems, each given as a file or a folder of .cnf and .cnf.xz files."""
+    """Plain copies of problems, each given as a file or a folder of them, plain or as .xz."""
     copies = []
     for source in sources:
-        found = [*source.glob("*.cnf"), *source.glob("*.cnf.xz")] if source.is_dir() else [source]
+        patterns = [
+            f"*.{kind}{packed}" for kind in ("cnf", "wcnf", "smt2") for packed in ("", ".xz")
+        ]
+        found = (
+            [it for each in patterns for it in source.glob(each)] if source.is_dir() else [source]
+        )
         if not found or not source.exists():
             sys.exit(f"no problems at {source}")
         for path in sorted(found):

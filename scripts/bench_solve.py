@@ -1,0 +1,164 @@
+"""Benchmarks of verdicts: `solve` and the pipe, beside their peers."""
+
+import argparse
+import random
+import re
+import sys
+from pathlib import Path
+from statistics import geometric_mean
+
+import cnf
+from measure import (
+    Rows,
+    Run,
+    clauses,
+    counts,
+    generate,
+    medians,
+    megabytes,
+    quote,
+    require,
+    run,
+    succeed,
+    table,
+    transpre,
+)
+from race import agreed, by_group, by_problem, race
+
+
+def solving(path: Path, flags: str = "") -> str:
+    return f"{transpre()} solve -q {flags} {quote(path)}"
+
+
+def piping(path: Path, flags: str = "") -> str:
+    """The model goes through `check`, so a wrong one is no verdict."""
+    flags = f"-q {flags} {quote(path)}"
+    return f"{transpre()} {flags} | kissat -q | {transpre()} check {flags}"
+
+
+def family(path: Path) -> str:
+    names = {"hw": "`hw_*`", "gensys|iso|dead": "QG-classification", "NEQ|SEQ|PEQ": "NEQ, SEQ"}
+    return next((name for start, name in names.items() if re.match(start, path.name)), "others")
+
+
+def bench_smt(problems: list[Path], _: Path, args: argparse.Namespace) -> None:
+    """`solve` and the pipe on SMT-LIB, against Yices and z3 on the same files"""
+    require("kissat", "yices-smt2", "z3")
+    commands = {
+        it: {
+            "`solve`": solving(it),
+            "pipe into kissat": piping(it),
+            "Yices": f"yices-smt2 {quote(it)}",
+            "z3": f"z3 {quote(it)}",
+        }
+        for it in problems
+    }
+    by_group(f"SMT-LIB ({args.limit:g} s each)", race(commands, args.limit), family)
+
+
+def bench_arcs(problems: list[Path], work: Path, args: argparse.Namespace) -> None:
+    """`solve` and the pipe on acyclic arcs or a total order, against clasp"""
+    require("kissat", "clasp")
+    commands = {}
+    for problem in problems:
+        formula = cnf.parse(problem.read_text())
+        for copy in range(args.shuffles + 1):
+            ours, theirs = work / f"{problem.stem}.{copy}.cnf", work / f"{problem.stem}.{copy}.ext"
+            shuffled = formula.shuffled(random.Random(copy)) if copy else formula
+            ours.write_text("".join(shuffled.lines()) if copy else problem.read_text())
+            theirs.write_text("".join(shuffled.clasp_lines()))
+            commands[ours] = {
+                "`solve`": solving(ours),
+                "pipe into kissat": piping(ours),
+                "clasp": f"clasp --parse-ext -q {quote(theirs)}",
+            }
+    runs = race(commands, args.limit)
+    title = f"Arcs ({args.limit:g} s each)"
+    by_problem(title, {it.with_suffix(""): runs[it] for it in runs if it.stem.endswith(".0")})
+    by_group(title, runs, lambda it: f"copy {it.stem.rpartition('.')[2]}")
+
+
+def bench_growth(_: list[Path], work: Path, args: argparse.Namespace) -> None:
+    """how the time and memory of `solve` grow on chains and histories"""
+    require("kissat", "time")
+
+    def rows() -> Rows:
+        for name in ("diamond", "history"):
+            for count in (1000, 10_000, 100_000):
+                path = generate(work, f"{name} {count}")
+                [seconds] = medians([f"{solving(path)} > /dev/null; true"], 3)
+                memory = megabytes(f"{solving(path)} > /dev/null; true")
+                pipe = run(piping(path), args.limit).cell()
+                yield f"`{name} {count}`", f"{seconds:.2f}", memory, pipe
+
+    head = ["problem", "`solve`", "its memory", "pipe into kissat"]
+    table(f"Growth ({args.limit:g} s each)", head, rows())
+
+
+def bench_plain(problems: list[Path], work: Path, args: argparse.Namespace) -> None:
+    """the embedded solver on the filter's output, against minisat"""
+    require("minisat")
+    commands = {}
+    for problem in problems:
+        plain = work / f"{problem.stem}.plain"
+        succeed(f"{transpre()} {quote(problem)} -o {quote(plain)}")
+        commands[plain] = {"`solve`": solving(plain), "minisat": f"minisat {quote(plain)}"}
+    by_group(f"Plain CNF ({args.limit:g} s each)", race(commands, args.limit), lambda _: "all")
+
+
+def bench_reduce(problems: list[Path], work: Path, args: argparse.Namespace) -> None:
+    """clauses and kissat's time with and without --reduce; SMT-LIB is translated first"""
+    require("kissat")
+    commands, ratios = {}, []
+    for problem in problems:
+        path = work / f"{problem.stem}.translated"
+        succeed(f"{transpre()} translate -q {quote(problem)} -o {quote(path)}")
+        if exact := clauses(path):
+            ratios.append((clauses(path, "--reduce") + 1) / (exact + 1))
+            commands[path] = {"pipe": piping(path), "with `--reduce`": piping(path, "--reduce")}
+    title = f"Reducing, to {geometric_mean(ratios):.2f} of the clauses ({args.limit:g} s each)"
+    by_group(title, race(commands, args.limit), lambda _: "those with added clauses")
+
+
+def bench_infer(problems: list[Path], _: Path, args: argparse.Namespace) -> None:
+    """--infer --reduce on files that spell out their transitivity"""
+    require("kissat")
+
+    def rows() -> Rows:
+        for it in problems:
+            flags = "--infer --reduce"
+            found = counts(it, flags)
+            commands = f"kissat -q -n {quote(it)}", piping(it, flags), solving(it, "--infer")
+            runs = [run(command, args.limit) for command in commands]
+            sizes = found["input_clauses"], found["output_clauses"], f"{found['seconds']:.2f}"
+            yield it.stem, agreed(it, runs), *sizes, *(done.cell() for done in runs)
+
+    head = ["problem", "answer", "clauses", "after", "seconds", "kissat", "pipe", "`solve --infer`"]
+    table(f"Inferring ({args.limit:g} s each)", head, rows())
+
+
+def cost(done: Run) -> str | None:
+    return next(iter(re.findall(r"^o (\d+)\ns OPTIMUM", done.stdout, re.MULTILINE)), None)
+
+
+def bench_maxsat(problems: list[Path], work: Path, args: argparse.Namespace) -> None:
+    """clauses and the time through RC2, for the dense method, the default and --reduce"""
+    require("rc2.py")
+    choices, output = ["--method dense", "--method auto", "--reduce"], quote(work / "out.wcnf")
+
+    def rows() -> Rows:
+        for it in problems:
+            cells, costs = [], set()
+            for flags in (f"-q {choice} {quote(it)}" for choice in choices):
+                rc2 = f"rc2.py -l div -m -x -vv {output} | {transpre()} check {flags}"
+                done = run(f"{transpre()} --json {flags} > {output} && {rc2}", args.limit)
+                count = run(f"{transpre()} -n --json {flags}").stats.get("transitivity_clauses")
+                seconds = f"{done.seconds:.1f} s" if cost(done) else "-"
+                cells.append(f"{count:,} / {seconds}" if count is not None else "refused")
+                costs |= {cost(done)} - {None}
+            if len(costs) > 1:
+                sys.exit(f"the costs differ on {it.name}")
+            yield it.stem, next(iter(costs), "?"), *cells
+
+    head = ["problem", "least cost", *(f"`{choice}`" for choice in choices)]
+    table(f"MaxSAT ({args.limit:g} s each)", head, rows())
