@@ -12,7 +12,8 @@ use super::theory::Theory;
 use super::trail::Reason;
 use crate::literal::{Lit, Var};
 
-const MAX_JUMP: u32 = 1000;
+/// Clauses that miss their turn cost a hard search dearly, so only a huge problem has any.
+const MAX_JUMP: u32 = 10_000;
 
 /// What the current analysis knows of a variable.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -20,7 +20,7 @@ const OUTSIDE: u32 = u32::MAX;
 const LOST: u32 = u32::MAX;
 
 /// The other theories find every cycle in the end, so this one may skip turns when it does not pay.
-const EARNED_BY_LITERAL: i64 = 2;
+const EARNED_BY_LITERAL: i64 = 1;
 const EARNED_BY_CONFLICT: i64 = 2000;
 const MAX_CREDIT: i64 = 100_000;
 

@@ -49,7 +49,7 @@ impl Solver<'_> {
         candidates
             .sort_by_key(|&it| Reverse((self.arena.info(it).glue, self.arena.lits(it).len())));
         self.log_facts()?;
-        candidates[..candidates.len() * 3 / 4]
+        candidates[..candidates.len() * 9 / 10]
             .iter()
             .try_for_each(|&clause| self.delete(clause))?;
         self.collect()
