@@ -27,8 +27,9 @@ impl Annotator<'_> {
         if self.has_deferred {
             self.take_deferred()?;
         }
+        let has_any = self.relations.iter().any(|it| !it.list.is_empty());
         for entry in 0..self.relations.len() {
-            self.finish_relation(entry, variables)?;
+            self.finish_relation(entry, variables, has_any)?;
         }
         self.has_annotations |= self.relations.iter().any(|it| !it.list.is_empty());
         let comments = self.review_shelf()?;
@@ -78,7 +79,8 @@ impl Annotator<'_> {
         is_proper || words(first).count() >= words(last).count() || self.first_words.insert(key)
     }
 
-    fn finish_relation(&mut self, entry: usize, variables: u32) -> Result<()> {
+    /// `has_any` is whether any relation has annotations.
+    fn finish_relation(&mut self, entry: usize, variables: u32, has_any: bool) -> Result<()> {
         let (declared, relation) = (&self.catalogue.entries[entry], &mut self.relations[entry]);
         let Some(kind) = declared.kind else {
             *relation = Annotations::default();
@@ -91,8 +93,8 @@ impl Annotator<'_> {
             Origin::Unknown(line, word) => {
                 let message = format!("{} is no kind of relation", quoted(word.as_bytes()));
                 let hint = format!("write `c relation KIND NAME`, with one of {}", Kind::names());
-                if is_used || [word, &declared.name].iter().any(|it| resembles_kind(it.as_bytes()))
-                {
+                let is_slip = [word, &declared.name].iter().any(|it| resembles_kind(it.as_bytes()));
+                if is_used || is_slip && !has_any {
                     return Err(Error::input(*line, message, hint));
                 }
                 self.doubts.warn(*line, || format!("{message}, so this line is ignored; {hint}"));

@@ -96,6 +96,7 @@ fn what_may_hide_an_annotation_is_warned_of() {
         ("c e_1,2 1\nc ~e_1,3 99999999999", 2),
         ("c e_1,2 1\nc relation equality", 2),
         ("c e_1,2 1\nc relation equality unused", 2),
+        ("c e_1,2 1\nc relation of equality", 2),
         ("c e_1,2 1\nc relation matrix follows", 2),
     ] {
         assert_eq!(
