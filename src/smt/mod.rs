@@ -2,11 +2,12 @@
 //!
 //! Data flows down: [`script`] reads, [`simplify`] substitutes definitions, [`domain`] finds the
 //! confined terms, [`symmetry`] and [`relevance`] narrow the choices, and [`encode`] with
-//! [`congruence`] writes clauses. [`model`] leads back.
+//! [`equation`] and [`congruence`] writes clauses. [`model`] leads back.
 
 mod congruence;
 mod domain;
 mod encode;
+mod equation;
 mod expression;
 mod lexer;
 mod limits;

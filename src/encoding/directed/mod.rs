@@ -12,6 +12,7 @@
 //! true and false, and so is refuted. A right assignment extends to the links by the paths that it
 //! has, or for a total order by any order that fits it. So it is exact.
 
+mod build;
 mod clauses;
 mod links;
 mod ranks;
