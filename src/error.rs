@@ -8,7 +8,7 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// The problem cannot be read, or is not annotated DIMACS.
+    /// The problem cannot be read, or is malformed.
     Input,
     /// The problem or its encoding is past a limit.
     Limit,

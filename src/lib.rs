@@ -1,13 +1,13 @@
-//! Transitivity of equality for SAT problems.
+//! Transitivity for SAT problems: equalities, orders and acyclic arcs.
 //!
-//! Some variables of a formula mean "element `i` equals element `j`", and a SAT solver does not
-//! know that equality is transitive. This crate adds the clauses that say so, after Bryant and
+//! Some variables of a formula mean "element `i` equals element `j`" or "`i` comes before `j`", and
+//! a SAT solver does not know what follows. This crate adds the clauses that say it, after Bryant and
 //! Velev's *Boolean Satisfiability with Transitivity Constraints*, or solves the problem itself.
 //!
 //! | To | Use |
 //! | --- | --- |
-//! | filter annotated DIMACS from any reader into any writer | [`filter()`], or [`Filter`] step by step |
-//! | encode a [`Relation`] built in code into a sink of clauses | [`Encoding`] |
+//! | filter annotated CNF or WCNF, or SMT-LIB, from any reader into any writer | [`filter()`], or [`Filter`] step by step |
+//! | encode a [`Relation`] of any [`Kind`], built in code, into a sink of clauses | [`Encoding`] |
 //! | solve a formula, or check another solver's model | [`Problem`] |
 //! | see the size of every method | [`compare`] |
 //!

@@ -85,7 +85,7 @@ pub fn parser() -> OptionParser<Command> {
         .usage("Usage: transpre solve [OPTIONS] [FILE]")
         .command("solve");
     let check = (check().map(Command::Check).to_options())
-        .descr("Verify a solver's model, and print it with its classes")
+        .descr("Verify a solver's model, and print it with its classes, orders and cost")
         .header("Give it the flags that the filter had. For example:\n\n transpre f.cnf | kissat | transpre check f.cnf")
         .footer("Exits 0 on a true model or an UNSAT answer, which is not checked, and 1 otherwise.")
         .usage("Usage: transpre check [OPTIONS] FILE [ANSWER]").command("check");
@@ -102,11 +102,12 @@ pub fn parser() -> OptionParser<Command> {
     let version = short('V').long("version").help("Print the version").req_flag(Command::Version);
     construct!([solve, check, translate, filter, completions, manual, version])
         .to_options()
-        .usage("Usage: transpre [OPTIONS] [FILE] | solve [OPTIONS] [FILE] | check FILE [ANSWER]")
-        .descr("Add transitivity of equality to a DIMACS formula")
+        .usage("Usage: transpre [solve | check | translate] [OPTIONS] [FILE]")
+        .descr("Add the transitivity of equalities, orders and acyclic arcs to a SAT problem")
         .header(
             "A comment such as `c e_1,2 7` above the clauses says that variable 7 means \
-             \"element 1 equals element 2\". For example:\n\n cat f.cnf | transpre | kissat",
+             \"element 1 equals element 2\". With `c relation total-order before` there too, \
+             `c before_a,b 8` says that variable 8 means \"a comes before b\". For example:\n\n cat f.cnf | transpre | kissat",
         )
         .footer("An error exits 1, and ends the output with a line that no solver accepts.")
 }
@@ -134,7 +135,10 @@ fn filter() -> impl Parser<FilterArgs> {
     let map =
         path(long("map").help("Write annotations for all relational variables, the new ones too"));
     let dot = path(long("dot").help("Write the graph for Graphviz, with fill edges dashed"));
-    let file = input("FILE", "Annotated DIMACS, plain or compressed; `-` or none reads stdin");
+    let file = input(
+        "FILE",
+        "Annotated CNF or WCNF, or SMT-LIB, plain or compressed; `-` or none reads stdin",
+    );
     construct!(FilterArgs { output(), dry_run, compare, map, dot, options(), reporting(), file })
 }
 
@@ -147,7 +151,8 @@ fn solve() -> impl Parser<SolveArgs> {
         .help("Print the model's equivalence classes and orders as `c` lines")
         .switch();
     let options = solve_options();
-    let file = input("FILE", "Annotated DIMACS, plain or compressed; `-` or none reads stdin");
+    let file =
+        input("FILE", "Annotated CNF or SMT-LIB, plain or compressed; `-` or none reads stdin");
     construct!(SolveArgs { output, proof, classes, options, reporting(), file })
 }
 
@@ -186,7 +191,8 @@ fn options() -> impl Parser<Options> {
     let format = long("format").help("cnf or wcnf, where neither the content nor the name tells");
     let format =
         choice(format, "FORMAT", &[("cnf", Format::Cnf), ("wcnf", Format::Wcnf)]).optional();
-    let method = long("method").help("auto (the default), sparse, dense, direct or bitvector");
+    let method =
+        long("method").help("auto (the default), sparse, dense, bitvector, or for equality direct");
     let methods = &[
         ("auto", Auto),
         ("sparse", Sparse),

@@ -6,7 +6,8 @@
 use super::adjacency::Adjacency;
 use super::graph::triples;
 use super::tournament::{NEVER, Tournament};
-use super::{Elimination, Graph, pairs};
+use super::{Elimination, Graph};
+use crate::lists::pairs;
 
 /// A vertex as a rule sees it.
 #[derive(Clone, Copy)]

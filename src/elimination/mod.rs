@@ -14,7 +14,6 @@ mod rework;
 mod search;
 mod tournament;
 
-pub(crate) use crate::lists::pairs;
 pub(crate) use blocks::{Block, blocks};
 pub(crate) use graph::{Elimination, Graph};
 pub(crate) use polarised::{Link, Schedule};

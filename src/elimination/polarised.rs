@@ -10,9 +10,9 @@
 
 use hashbrown::HashMap;
 
+use super::Block;
 use super::tournament::{NEVER, Tournament};
-use super::{Block, pairs};
-use crate::lists::Lists;
+use crate::lists::{Lists, pairs};
 use crate::literal::{Lit, Polarity};
 
 /// An edge of the block, or a fill edge.

@@ -13,8 +13,8 @@ use super::bits::{BitMatrix, for_each_one};
 use super::graph::triples;
 use super::greedy::{Candidate, Eliminator, fill_per_degree, min_fill};
 use super::tournament::NEVER;
-use super::{Elimination, Graph, pairs};
-use crate::lists::Lists;
+use super::{Elimination, Graph};
+use crate::lists::{Lists, pairs};
 
 const SMALLEST_REGION: usize = 12;
 /// Greedy runs on each region.

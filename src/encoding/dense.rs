@@ -1,8 +1,9 @@
 //! The dense method: a variable for every pair of elements, and every triangle.
 
 use super::{Fresh, Size};
-use crate::elimination::{Block, Elimination, Part, pairs};
+use crate::elimination::{Block, Elimination, Part};
 use crate::error::Result;
+use crate::lists::pairs;
 use crate::relation::Edge;
 
 pub(super) fn size(block: &Block) -> Size {

@@ -9,7 +9,7 @@ use crate::options::Options;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// Conflict-driven clause learning, with equality built in.
+    /// Conflict-driven clause learning, with equality and acyclicity built in.
     #[default]
     Cdcl,
     /// Binary decision diagrams. It is an error without the cargo feature `bdd`. The library

@@ -20,8 +20,9 @@ mod ranks;
 pub(crate) use links::Links;
 
 use super::{Size, bitvector};
+use crate::elimination::Block;
 use crate::elimination::directed::{self, Arc, Digraph};
-use crate::elimination::{Block, pairs};
+use crate::lists::pairs;
 use crate::literal::{Clauses, Lit, Polarity};
 use crate::options::{Kind, Method, Options};
 use crate::relation::Edge;

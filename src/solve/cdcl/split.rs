@@ -119,7 +119,7 @@ impl<'a, 's, S: Sink> Splitter<'a, 's, S> {
             let allowed = if self.size.cycles < CHEAP_TRIANGLES { u32::MAX } else { FREE_DEGREE };
             let is_cheap = !in_core[at] && edges.len() <= allowed.min(self.max_degree()) as usize;
             if is_cheap {
-                self.size.cycles += elimination::pairs(edges.len() as u64);
+                self.size.cycles += crate::lists::pairs(edges.len() as u64);
                 completion.emit_triangles(at, self)?;
             }
             for edge in edges {
