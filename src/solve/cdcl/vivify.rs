@@ -52,7 +52,8 @@ impl Solver<'_> {
             }
             lits.sort_by_key(|lit| Reverse(occurrences[lit.index()]));
             self.probe(&mut lits);
-            if lits.len() < self.arena.lits(clause).len() {
+            // A theory that skipped its turn may refute level 0 itself; the search will see that.
+            if (1..self.arena.lits(clause).len()).contains(&lits.len()) {
                 self.replace(clause, &lits)?;
             }
         }
