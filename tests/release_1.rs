@@ -9,7 +9,7 @@ use std::fmt::Debug;
 use std::time::Duration;
 use std::{fs, io};
 
-use common::{TRANSPRE, fixture, run};
+use common::fixture;
 use transpre::{
     BddStrategy, Effort, Encoding, Engine, Error, ErrorKind, Filter, Lit, Method, Model, Monitor,
     Options, Order, Problem, REJECTED, Relation, Size, SolveOptions, Stats, Verdict,
@@ -19,6 +19,8 @@ use transpre::{
 #[cfg(all(unix, feature = "bdd"))]
 #[test]
 fn commands_give_what_they_gave() {
+    use common::{TRANSPRE, run};
+
     let transcript = fs::read_to_string(fixture("release-1/transcript")).unwrap();
     let lines: Vec<&str> = transcript.lines().collect();
     assert!(lines.len() > 200);
