@@ -58,9 +58,8 @@ def reduced_graphs(problems: list[Path]) -> Rows:
     for problem in problems:
         support = bdd(problem, "--order min-degree")
         keys = ("support_elements", "support_edges", "transitivity_clauses")
-        graph = (
-            " / ".join(f"{support.stats.get(key, 0):,}" for key in keys) if support.stats else "-"
-        )
+        reached = keys[0] in support.stats
+        graph = " / ".join(f"{support.stats[key]:,}" for key in keys) if reached else "-"
         nodes = (
             support.stats.get(f"{part}_nodes", "-")
             for part in ("formula", "constraint", "conjunction")
