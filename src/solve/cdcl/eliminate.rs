@@ -16,6 +16,10 @@ use crate::literal::{Clauses, Lit, Var};
 
 /// The work of the search before the first round, for each literal of the formula and besides.
 const PATIENCE: (u64, u64) = (5, 300_000);
+/// More decisions than this for each conflict betray a chain. Any other search waits `DELAY` times
+/// as long, since a round costs a short one more than it saves.
+const CHAIN_DECISIONS: u64 = 10;
+const DELAY: u64 = 30;
 /// The work of a round, for each literal of the formula.
 const EFFORT: u64 = 60;
 const MAX_PAIRS: usize = 400;
@@ -156,7 +160,9 @@ impl Solver<'_> {
     /// Each round comes after ten times the work of all before it.
     pub(super) fn should_eliminate(&self) -> bool {
         let it = &self.eliminated;
-        self.work() > (PATIENCE.0 * it.literals + PATIENCE.1).max(10 * it.last_round)
+        let is_chain = self.counters.decisions > CHAIN_DECISIONS * self.counters.conflicts;
+        let patience = (PATIENCE.0 * it.literals + PATIENCE.1) * if is_chain { 1 } else { DELAY };
+        self.work() > patience.max(10 * it.last_round)
     }
 
     /// Says whether the clauses can still be true.
