@@ -179,7 +179,7 @@ fn proofs_of_orders_verify_against_the_sparse_output() {
     };
     let families = [
         "petersen 11",
-        "petersen 41",
+        "petersen 59",
         "ladder 40",
         "principle 12 total-order",
         "principle 9 partial-order",
