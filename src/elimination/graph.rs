@@ -3,7 +3,7 @@
 use crate::lists::{Lists, pairs};
 
 /// The number of triangles in a clique of `n` vertices, or a lower bound if that overflows.
-pub(super) fn triples(n: u64) -> u64 {
+pub(crate) fn triples(n: u64) -> u64 {
     pairs(n).saturating_mul(n.saturating_sub(2)) / 3
 }
 

@@ -15,7 +15,7 @@ mod search;
 mod tournament;
 
 pub(crate) use blocks::{Block, blocks};
-pub(crate) use graph::{Elimination, Graph};
+pub(crate) use graph::{Elimination, Graph, triples};
 pub(crate) use polarised::{Link, Schedule};
 
 use crate::options::{Options, Order};

@@ -20,9 +20,8 @@ mod ranks;
 pub(crate) use links::Links;
 
 use super::{Size, bitvector};
-use crate::elimination::Block;
 use crate::elimination::directed::{self, Arc, Digraph};
-use crate::lists::pairs;
+use crate::elimination::{Block, triples};
 use crate::literal::{Clauses, Lit, Polarity};
 use crate::options::{Kind, Method, Options};
 use crate::relation::Edge;
@@ -127,7 +126,7 @@ fn dense(kind: Kind, vertices: usize, arcs: Vec<Arc>, room: u64) -> (Links, Size
     let edges = arcs.iter().map(|&arc| Edge { ends: arc.ends, lit: arc }).collect();
     let Block { vertices, edges } = Block::spanned(vertices, edges);
     let count = vertices.len() as u64;
-    let cycles = pairs(count).saturating_mul(count.saturating_sub(2)) / 3;
+    let cycles = triples(count);
     let clauses = cycles.saturating_mul(if kind == Kind::PartialOrder { 6 } else { 2 });
     if clauses > room.max(1_000_000) {
         return (Links::default(), Size { cycles, clauses, lower_bound: true, ..Size::default() });
