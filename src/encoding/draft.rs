@@ -35,7 +35,7 @@ impl Draft {
         if kind == Kind::Equality {
             return Draft::of_edges(relation.elements(), relation.edges(), options);
         }
-        let arcs = relation.edges().flat_map(|edge| directed::arcs(kind, edge, Polarity::BOTH));
+        let arcs = directed::all_arcs(kind, relation);
         Draft::of_arcs(relation, arcs.collect(), Clauses::default(), options)
     }
 

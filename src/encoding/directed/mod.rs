@@ -24,7 +24,7 @@ use crate::elimination::directed::{self, Arc, Digraph};
 use crate::elimination::{Block, triples};
 use crate::literal::{Clauses, Lit, Polarity};
 use crate::options::{Kind, Method, Options};
-use crate::relation::Edge;
+use crate::relation::{Edge, Relation};
 
 /// Past this many clauses, an element's elimination costs more than ranks on its arcs ever do.
 const MAX_COST: u64 = 400;
@@ -45,6 +45,11 @@ pub(crate) fn arcs(
     let backward = Arc { ends: [ends[1], ends[0]], lit: !lit, needed: Polarity::TRUE };
     let forward = Some(Arc { ends, lit, needed: forward }).filter(|it| it.needed.any());
     forward.into_iter().chain(is_reversed.then_some(backward))
+}
+
+/// The arcs of all edges of a relation, read as `kind`, if either value of each may be relied on.
+pub(crate) fn all_arcs(kind: Kind, relation: &Relation) -> impl Iterator<Item = Arc> {
+    relation.edges().flat_map(move |edge| arcs(kind, edge, Polarity::BOTH))
 }
 
 /// Takes out the loops, and adds the clauses that stand in for them.

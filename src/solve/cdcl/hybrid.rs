@@ -9,7 +9,6 @@ use crate::elimination::Block;
 use crate::encoding::{Plan, Sink, directed};
 use crate::error::Result;
 use crate::filter::Analysis;
-use crate::literal::Polarity;
 use crate::options::{Kind, Method, Options};
 use crate::problem::Problem;
 use crate::relation::Edge;
@@ -83,8 +82,7 @@ pub(in crate::solve) fn solve(
 fn ways_out_and_in(problem: &Problem) -> Block {
     let mut all = Block::default();
     for relation in problem.relations.iter().filter(|it| it.kind != Kind::Equality) {
-        let arcs =
-            relation.edges().flat_map(|edge| directed::arcs(relation.kind, edge, Polarity::BOTH));
+        let arcs = directed::all_arcs(relation.kind, relation);
         let arcs = arcs.filter(|arc| arc.needed.needed_true && arc.ends[0] != arc.ends[1]);
         let mut arcs: Vec<Edge> = arcs.map(|arc| Edge { ends: arc.ends, lit: arc.lit }).collect();
         for _ in ["out", "in"] {

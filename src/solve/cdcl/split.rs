@@ -12,7 +12,7 @@ use crate::elimination::{self, Block, Part};
 use crate::encoding::directed::{self, Links};
 use crate::encoding::{Completion, Form, Fresh, Piece, Sink, Size};
 use crate::error::Result;
-use crate::literal::{Clauses, Lit, Polarity, Var};
+use crate::literal::{Clauses, Lit, Var};
 use crate::options::{Kind, Method, Options};
 use crate::relation::{self, Edge, Relation};
 
@@ -149,7 +149,7 @@ impl<'a, 's, S: Sink> Splitter<'a, 's, S> {
     ) -> Result<(Clauses, Form)> {
         let (elements, mut kind) = (relation.elements(), relation.kind);
         let arcs_as = |kind, side_clauses: &mut Clauses| {
-            let arcs = relation.edges().flat_map(|edge| directed::arcs(kind, edge, Polarity::BOTH));
+            let arcs = directed::all_arcs(kind, relation);
             directed::without_loops(arcs.collect(), side_clauses)
         };
         let (mut side_clauses, mut parts) = (Clauses::default(), Vec::new());
