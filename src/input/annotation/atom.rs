@@ -81,7 +81,7 @@ fn subscripted<'a, R>(
     text: &'a [u8],
     known: &impl Fn(&'a [u8]) -> Option<R>,
 ) -> Option<(R, Pair<'a>, Style)> {
-    let longest = text.iter().take(NAME_BYTES).take_while(|&&byte| in_name(byte)).count();
+    let longest = longest_name(text);
     (1..=longest)
         .rev()
         .filter(|&end| text.get(end).is_some_and(|&it| opens_subscript(it)))
@@ -223,7 +223,12 @@ fn top_level(text: &[u8]) -> impl Iterator<Item = usize> {
     })
 }
 
-pub(super) fn in_name(byte: u8) -> bool {
+/// How many bytes at the start of `text` could be a relation's name.
+pub(super) fn longest_name(text: &[u8]) -> usize {
+    text.iter().take(NAME_BYTES).take_while(|&&byte| in_name(byte)).count()
+}
+
+fn in_name(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || !byte.is_ascii() || matches!(byte, b'_' | b'-' | b'.')
 }
 

@@ -2,7 +2,7 @@
 //!
 //! This errs on the side of seeing one: a false alarm costs a warning, and a miss a wrong verdict.
 
-use super::atom::{BRACKETS, NAME_BYTES, Pair, count, fields, in_name, opens_subscript};
+use super::atom::{BRACKETS, NAME_BYTES, Pair, count, fields, longest_name, opens_subscript};
 use super::spelling::is_keyword;
 use crate::input::names::{QUOTES, unquoted};
 use crate::input::text::{ends_word, natural, words};
@@ -19,7 +19,7 @@ pub(super) fn mentions<'a, R>(
     let starts = (0..text.len()).filter(move |&at| at == 0 || !is_letter(at - 1));
     starts.filter_map(move |start| {
         let near = &text[start..text.len().min(start + NAME_BYTES + REACH)];
-        let longest = near.iter().take(NAME_BYTES).take_while(|&&byte| in_name(byte)).count();
+        let longest = longest_name(near);
         let ends_name = |&end: &usize| near.get(end).is_some_and(|it| !it.is_ascii_alphabetic());
         (1..=longest)
             .rev()
@@ -69,7 +69,7 @@ fn whole_elements(subscript: &[u8]) -> Option<Pair<'_>> {
 /// without digits yet with letters.
 pub(super) fn near_miss<R>(text: &[u8], known: &impl Fn(&[u8]) -> Option<R>) -> Option<R> {
     let relation = |word: &[u8]| {
-        let longest = word.iter().take(NAME_BYTES).take_while(|&&byte| in_name(byte)).count();
+        let longest = longest_name(word);
         let ends_name = |&end: &usize| match &word[end..] {
             [b'0'..=b'9', rest @ ..] => rest.contains(&b','),
             [next, ..] => opens_subscript(*next),
