@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Case, TRUE};
+use super::case::{Case, TRUE};
 use crate::{Kind, Model};
 
 impl Case {
