@@ -8,7 +8,8 @@ use crate::relation::{Classes, Edge, Relation};
 
 #[derive(Default)]
 pub(super) struct Contraction {
-    /// A simple graph over one element of each known class.
+    /// A simple graph over one element of each known class. An edge that is known to be false has
+    /// the constant, since its variable may be false by derivation alone, which no clause tells.
     pub edges: Vec<(Edge, Polarity)>,
     side_clauses: Clauses,
 }
@@ -52,28 +53,19 @@ impl Contraction {
                     }
                 }
             }
-            it.edges.extend((!is_loop).then_some((first, polarity)));
+            let lit = value(first).map_or(first.lit, Lit::constant);
+            it.edges.extend((!is_loop).then_some((Edge { lit, ..first }, polarity)));
         }
         it
     }
 
     /// Plans the graph, after `clauses`. Polarity helps only triangles; the other methods, and a graph
     /// too large for triangles, gain from the smaller graph alone.
-    pub fn draft(
-        &self,
-        relation: &Relation,
-        units: &Units,
-        mut clauses: Clauses,
-        options: &Options,
-    ) -> Draft {
+    pub fn draft(&self, relation: &Relation, mut clauses: Clauses, options: &Options) -> Draft {
         self.side_clauses.iter().for_each(|clause| clauses.push(clause));
         if matches!(options.method, Method::Auto | Method::Sparse) {
-            let constant = |&(edge, polarity): &(Edge, Polarity)| {
-                let lit = if units.value(edge.lit).is_some() { Lit::FALSE } else { edge.lit };
-                (Edge { lit, ..edge }, polarity)
-            };
-            let edges: Vec<_> = self.edges.iter().map(constant).collect();
-            let draft = Draft::polarised(relation.elements(), &edges, clauses.clone(), options);
+            let draft =
+                Draft::polarised(relation.elements(), &self.edges, clauses.clone(), options);
             if let Some(draft) = draft
                 .filter(|it| options.method == Method::Sparse || it.size.fits(options.max_clauses))
             {

@@ -118,9 +118,7 @@ impl Reduction {
             let (relation, told) =
                 (&problem.relations[at], self.told.iter().take_while(|_| at == 0).collect());
             match &self.remnants[at].1 {
-                Remnant::Classes(contraction) => {
-                    contraction.draft(relation, &self.units, told, options)
-                }
+                Remnant::Classes(contraction) => contraction.draft(relation, told, options),
                 Remnant::Arcs(arcs) => Draft::of_arcs(relation, arcs.clone(), told, options),
             }
         })
