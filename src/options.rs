@@ -145,6 +145,14 @@ pub struct Options {
     pub(crate) forced_degree: Option<u32>,
 }
 
+#[cfg(fuzzing)]
+impl Options {
+    /// Lets the fuzzer force a core.
+    pub fn force_degree(&mut self, degree: Option<u32>) {
+        self.forced_degree = degree;
+    }
+}
+
 impl Default for Options {
     fn default() -> Self {
         Options {

@@ -216,22 +216,6 @@ fn infer_leaves_the_doubtful_untouched() {
     }
 }
 
-/// The least weight of false soft clauses, with a model that has it. `extend` finds a model of
-/// some of them and the hard ones.
-fn least_cost(
-    soft: &[(u64, Vec<i32>)],
-    extend: impl Fn(&[Vec<i32>]) -> Option<Vec<i32>>,
-) -> Option<(u64, Vec<i32>)> {
-    let mut choices: Vec<(u64, Vec<Vec<i32>>)> = vec![(0, Vec::new())];
-    for (weight, clause) in soft {
-        let kept =
-            choices.iter().map(|it| (it.0, [&it.1[..], std::slice::from_ref(clause)].concat()));
-        choices = kept.chain(choices.iter().map(|it| (it.0 + weight, it.1.clone()))).collect();
-    }
-    choices.sort_by_key(|it| it.0);
-    choices.iter().find_map(|(cost, kept)| Some((*cost, extend(kept)?)))
-}
-
 #[test]
 fn both_flags_keep_the_least_cost_and_repair_at_no_more() {
     let mut transitivity_mattered = 0;
@@ -253,53 +237,26 @@ fn both_flags_keep_the_least_cost_and_repair_at_no_more() {
                 .take(2)
                 .map(|it| vec![it.2]),
         );
-        let soft: Vec<(u64, Vec<i32>)> =
-            soft.into_iter().map(|clause| (rng.u64(1..9), clause)).collect();
-        let worlds = case.worlds();
-        let with = |clauses: &[Vec<i32>], kept: &[Vec<i32>]| [clauses, kept].concat();
-        let expected = least_cost(&soft, |kept| {
-            worlds.iter().find_map(|it| extend(&with(&case.clauses, kept), it))
-        })
-        .map(|it| it.0);
-        let naive =
-            least_cost(&soft, |kept| extend(&with(&case.clauses, kept), &[])).map(|it| it.0);
-        transitivity_mattered += usize::from(naive != expected);
-
-        let line = |weight: u64, lits: &[i32]| {
-            format!("{weight} {}0\n", lits.iter().map(|it| format!("{it} ")).collect::<String>())
-        };
-        let mut lines: Vec<String> = soft
-            .iter()
-            .map(|it| line(it.0, &it.1))
-            .chain(case.clauses.iter().map(|it| line(99, it)))
-            .collect();
-        rng.shuffle(&mut lines);
-        let header = case.text().split("p cnf").next().unwrap().to_owned();
-        let text =
-            format!("{header}p wcnf {} {} 99\n{}", case.variables, lines.len(), lines.concat());
+        case.soft = soft.into_iter().map(|clause| (rng.u64(1..9), clause)).collect();
+        let (expected, text) = (case.least_cost(), case.text());
+        transitivity_mattered += usize::from(case.cheapest(&[]).map(|it| it.0) != expected);
         let (options, mut output) =
             (Options { infer, reduce: seed % 7 > 0, ..Options::default() }, Vec::new());
         crate::filter(text.as_bytes(), &mut output, &options).unwrap();
-        let numbers = |line: &str| {
-            line.split(' ').map(|it| it.parse().unwrap()).filter(|&it| it != 0).collect()
-        };
-        let clauses: Vec<Vec<i32>> =
-            str::from_utf8(&output).unwrap().lines().skip(1).map(numbers).collect();
-        let hard: Vec<_> =
-            clauses.iter().filter(|it| it[0] == 99).map(|it| it[1..].to_vec()).collect();
-        assert_eq!(clauses.len() - hard.len(), soft.len());
-        let found = least_cost(&soft, |kept| extend(&with(&hard, kept), &[]));
+        let output = Case::of_output(&output);
+        assert_eq!(output.soft, case.soft);
+        let found = output.cheapest(&[]);
         assert_eq!(found.as_ref().map(|it| it.0), expected, "{text}");
         if let Some((cost, lits)) = found {
             let all = (1..=case.variables).map(|var| if lits.contains(&var) { var } else { -var });
             let answer = format!("v {}0", all.map(|it| format!("{it} ")).collect::<String>());
-            let problem = crate::Problem::read(text.as_bytes(), &options, &()).unwrap();
+            let problem = case.problem();
             let Ok(Verdict::Satisfiable(model)) = problem.check(answer.as_bytes(), &options, &())
             else {
                 panic!("{text}")
             };
             case.assert_model(&model);
-            assert_eq!(model.cost(), Some(cost.into()), "{text}");
+            assert_eq!(model.cost().unwrap_or(0), cost, "{text}");
         }
     }
     assert!(transitivity_mattered > 40, "{transitivity_mattered}");

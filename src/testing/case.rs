@@ -19,7 +19,12 @@ pub struct Case {
     pub variables: i32,
     pub annotations: Vec<(usize, usize, i32)>,
     pub clauses: Vec<Vec<i32>>,
+    /// With any of these it is WCNF.
+    pub soft: Vec<(u64, Vec<i32>)>,
 }
+
+/// The weight of a hard clause.
+const TOP: u64 = u64::MAX;
 
 impl Case {
     pub fn text(&self) -> String {
@@ -33,8 +38,16 @@ impl Case {
                 writeln!(text, "c {name}_{a},{b} {}", constant.unwrap_or(lit.to_string())).unwrap();
             }
         }
-        writeln!(text, "p cnf {} {}", self.variables, self.clauses.len()).unwrap();
-        for clause in &self.clauses {
+        let (variables, count) = (self.variables, self.clauses.len() + self.soft.len());
+        match self.soft[..] {
+            [] => writeln!(text, "p cnf {variables} {count}").unwrap(),
+            _ => writeln!(text, "p wcnf {variables} {count} {TOP}").unwrap(),
+        }
+        let soft = self.soft.iter().map(|(weight, clause)| (*weight, clause));
+        for (weight, clause) in soft.chain(self.clauses.iter().map(|clause| (TOP, clause))) {
+            if !self.soft.is_empty() {
+                write!(text, "{weight} ").unwrap();
+            }
             clause.iter().for_each(|lit| write!(text, "{lit} ").unwrap());
             text.push_str("0\n");
         }
@@ -43,6 +56,26 @@ impl Case {
 
     pub fn problem(&self) -> Problem {
         Problem::read(self.text().as_bytes(), &Options::default(), &()).unwrap()
+    }
+
+    /// Reads the filter's output for CNF or for WCNF with a top, and holds it to its `p` line.
+    pub fn of_output(output: &[u8]) -> Case {
+        let mut lines = str::from_utf8(output).unwrap().lines();
+        let head: Vec<&str> = lines.next().unwrap().split(' ').collect();
+        let mut case = Case { elements: 1, variables: head[2].parse().unwrap(), ..Case::default() };
+        for line in lines {
+            let mut words = line.split(' ');
+            let weight = (head[1] == "wcnf").then(|| words.next().unwrap().parse().unwrap());
+            let mut lits: Vec<i32> = words.map(|word| word.parse().unwrap()).collect();
+            assert_eq!(lits.pop(), Some(0));
+            assert!(lits.iter().all(|lit| (1..=case.variables).contains(&lit.abs())));
+            match weight {
+                None | Some(TOP) => case.clauses.push(lits),
+                Some(weight) => case.soft.push((weight, lits)),
+            }
+        }
+        assert_eq!(head[3], (case.clauses.len() + case.soft.len()).to_string());
+        case
     }
 
     /// The filter's output, as the `dimacs` crate reads it.

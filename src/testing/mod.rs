@@ -1,9 +1,11 @@
 //! Problems to test with, and oracles for them.
 
 mod case;
+mod exhaustive;
 mod oracle;
 mod outside;
 mod random;
+mod trial;
 
 pub use case::{Case, ORDERS};
 pub use oracle::extend;

@@ -71,6 +71,55 @@ impl Case {
         self.worlds().iter().any(|lits| extend(&self.clauses, lits).is_some())
     }
 
+    /// The clauses without a relation: each has a new variable for every pair, and every triangle,
+    /// as people write them by hand.
+    pub fn spelled_out(&self) -> Case {
+        let mut plain = Case { elements: 1, other: None, annotations: Vec::new(), ..self.clone() };
+        for relation in [self].into_iter().chain(self.other.as_deref()) {
+            let (kind, count, first) = (relation.kind, relation.elements, plain.variables);
+            let var = |a: usize, b: usize| first + 1 + (a * count + b) as i32;
+            let pair = |a: usize, b: usize| match kind {
+                Kind::Equality if a > b => var(b, a),
+                Kind::TotalOrder if a > b => -var(b, a),
+                _ => var(a, b),
+            };
+            plain.variables += (count * count) as i32;
+            let has_two = matches!(kind, Kind::PartialOrder | Kind::Acyclic);
+            for (a, b) in (0..count * count).map(|at| (at / count, at % count)) {
+                let thirds = (0..count).filter(|&c| a != b && c != a && c != b);
+                let thirds = thirds.filter(|&c| has_two || a < c);
+                plain.clauses.extend(thirds.map(|c| vec![-pair(a, b), -pair(b, c), pair(a, c)]));
+                plain.clauses.extend((has_two && a < b).then(|| vec![-pair(a, b), -pair(b, a)]));
+            }
+            for &(a, b, lit) in &relation.annotations {
+                let meaning = match (a == b, kind) {
+                    (true, Kind::Equality) => TRUE,
+                    (true, _) => -TRUE,
+                    (false, _) => pair(a, b),
+                };
+                let ties = [vec![-lit, meaning], vec![lit, -meaning]];
+                for mut tie in ties.into_iter().take(if kind == Kind::Acyclic { 1 } else { 2 }) {
+                    tie.retain(|&lit| lit != -TRUE);
+                    plain.clauses.extend((!tie.contains(&TRUE)).then_some(tie));
+                }
+            }
+        }
+        plain
+    }
+
+    /// The least weight of false soft clauses, whatever the relations say, with literals that have
+    /// it and include `assumed`.
+    pub fn cheapest(&self, assumed: &[i32]) -> Option<(u128, Vec<i32>)> {
+        let mut best = None;
+        cheapen(&mut self.clauses.clone(), &self.soft, assumed, 0, &mut best);
+        best
+    }
+
+    /// The least cost of a transitive model, which for CNF is 0.
+    pub fn least_cost(&self) -> Option<u128> {
+        self.worlds().iter().filter_map(|lits| Some(self.cheapest(lits)?.0)).min()
+    }
+
     /// Panics unless the model satisfies the clauses and respects the relations.
     pub fn assert_model(&self, model: &Model) {
         let lits: Vec<i32> = model.literals().map(|lit| lit.to_dimacs()).collect();
@@ -84,6 +133,25 @@ impl Case {
             "{self:?}"
         );
     }
+}
+
+/// Tries the first soft clause as a hard one, and then as lost.
+fn cheapen(
+    hard: &mut Vec<Vec<i32>>,
+    soft: &[(u64, Vec<i32>)],
+    assumed: &[i32],
+    cost: u128,
+    best: &mut Option<(u128, Vec<i32>)>,
+) {
+    if best.as_ref().is_some_and(|it| it.0 <= cost) {
+        return;
+    }
+    let Some(lits) = extend(hard, assumed) else { return };
+    let [(weight, clause), rest @ ..] = soft else { return *best = Some((cost, lits)) };
+    hard.push(clause.clone());
+    cheapen(hard, rest, assumed, cost, best);
+    hard.pop();
+    cheapen(hard, rest, assumed, cost + u128::from(*weight), best);
 }
 
 /// Literals that include `assumed` and satisfy every clause, by plain backtracking.

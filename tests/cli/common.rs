@@ -1,8 +1,5 @@
 //! Runs the binary and the outside programs.
 
-// Each test crate uses its own part of this.
-#![allow(dead_code)]
-
 use std::ffi::OsStr;
 use std::fmt::Write as _;
 use std::io::Write;

@@ -1,12 +1,8 @@
 //! `solve --solver`, with real solvers and with scripts that misbehave.
 
-#![cfg(unix)]
-
-mod common;
-
 use std::fs;
 
-use common::{
+use crate::common::{
     Folder, Run, TRANSPRE, clique, dimacs, finish, fixture, installed, pigeons, solvers, spawn,
     transpre, wait_until,
 };

@@ -1,9 +1,5 @@
 //! No verdict after an error: whatever ends the filter, no solver answers, and no file is damaged.
 
-#![cfg(unix)]
-
-mod common;
-
 use std::fs;
 use std::io::{Read, Write};
 use std::os::unix::fs::{PermissionsExt, symlink};
@@ -12,7 +8,7 @@ use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, Stdio};
 use std::thread::{self, JoinHandle};
 
-use common::{
+use crate::common::{
     Folder, TRANSPRE, clique, dimacs, finish, mesh, pigeons, run, solvers, spawn, transpre,
     wait_until,
 };

@@ -1,10 +1,8 @@
 //! The filter's command line: sizes, reports and files.
 
-mod common;
-
 use std::fs;
 
-use common::{Folder, clique, dimacs, fixture, installed, mesh, run, solvers, transpre};
+use crate::common::{Folder, clique, dimacs, fixture, installed, mesh, run, solvers, transpre};
 
 #[test]
 fn meshes_have_the_sizes_in_the_paper() {
@@ -37,7 +35,7 @@ fn high_effort_beats_the_paper_on_any_number_of_cores() {
     }
     if installed("taskset") {
         let one_core =
-            run("taskset", &[&["-c", "0", common::TRANSPRE], &high[..]].concat(), mesh(6));
+            run("taskset", &[&["-c", "0", crate::common::TRANSPRE], &high[..]].concat(), mesh(6));
         assert_eq!(one_core.out, transpre(&high, mesh(6)).out);
     }
 }
@@ -109,7 +107,9 @@ fn every_solver_sees_transitivity_under_every_method() {
 #[test]
 fn the_pipeline_fixtures_are_what_the_generator_prints() {
     for variant in ["correct", "rewired", "buggy"] {
-        let Some(generated) = common::generate(&format!("pipeline 1 2 {variant}")) else { return };
+        let Some(generated) = crate::common::generate(&format!("pipeline 1 2 {variant}")) else {
+            return;
+        };
         let path = fixture(&format!("pipeline-{variant}.cnf"));
         assert_eq!(generated, fs::read_to_string(path).unwrap());
     }

@@ -1,11 +1,9 @@
 //! Every file under `fixtures/input` is named for what is odd about it, and has a row here.
 
-mod common;
-
 use std::fs;
 use std::io::{self, Read};
 
-use common::{Folder, fixture, installed, names_in, run, solvers, transpre};
+use crate::common::{Folder, fixture, installed, names_in, run, solvers, transpre};
 use transpre::{Options, REJECTED};
 
 /// What the accepted files must become, comments aside. The square gets the diagonal 13.
@@ -148,7 +146,7 @@ fn only_an_input_that_ends_early_may_be_cut_off() {
 #[test]
 fn a_lack_of_memory_is_no_damage() {
     let path = fixture("input/accepted/zstd-long.cnf.zst");
-    run("sh", &["-c", "ulimit -v 500000; exec \"$0\" \"$1\"", common::TRANSPRE, &path], "")
+    run("sh", &["-c", "ulimit -v 500000; exec \"$0\" \"$1\"", crate::common::TRANSPRE, &path], "")
         .assert_error("not enough memory to unpack this zstd archive");
 }
 
@@ -218,7 +216,7 @@ fn the_fast_path_agrees_with_the_slow_one_on_damaged_files() {
             (0..rng.usize(..6)).map(|_| rng.i32(1..=variables) * [1, -1][rng.usize(..2)]).collect()
         };
         let clauses: Vec<Vec<i32>> = (0..60).map(|_| clause()).collect();
-        let mut bytes = common::dimacs(&[(1, 2)], variables as usize, &clauses).into_bytes();
+        let mut bytes = crate::common::dimacs(&[(1, 2)], variables as usize, &clauses).into_bytes();
         let layout = [(b'\n', "\r\n"), (b' ', "\t"), (b'\n', " \n "), (b' ', " ")];
         let (from, to) = layout[seed as usize % 4];
         bytes = bytes.split(|&byte| byte == from).collect::<Vec<_>>().join(to.as_bytes());
@@ -318,7 +316,7 @@ fn gaps_among_the_variables_take_no_memory() {
         format!("{annotations}p cnf {last} 4\n1 {last} 0\n2 -1 0\n3 -1 0\n-{last} -3 0\n")
     };
     let limited = |flags: &[&str], input: String| {
-        let script = ["-c", "ulimit -v 400000; exec \"$0\" \"$@\"", common::TRANSPRE];
+        let script = ["-c", "ulimit -v 400000; exec \"$0\" \"$@\"", crate::common::TRANSPRE];
         run("sh", &[&script, flags].concat(), input)
     };
     for flag in ["--reduce", "--infer"] {

@@ -1,10 +1,8 @@
 //! Orders and acyclic arcs on the command line.
 
-mod common;
-
 use std::fs;
 
-use common::{Folder, fixture, generate, installed, run, solvers, transpre};
+use crate::common::{Folder, fixture, generate, installed, run, solvers, transpre};
 
 fn triangle(kind: &str) -> String {
     format!(

@@ -1,10 +1,8 @@
 //! Relations under their users' names, and the warnings that say when an answer may mislead.
 
-mod common;
-
 use std::fs;
 
-use common::{Folder, TRANSPRE, clique, dimacs, fixture, installed, run, transpre};
+use crate::common::{Folder, TRANSPRE, clique, dimacs, fixture, installed, run, transpre};
 
 /// Both relations have an `a`, a `b` and a `c`. Only if they were one would it be unsatisfiable.
 const TWO: &str = "c relation equality same\nc same_a,b 1\nc same_b,c 2\nc same_a,c 3\n\

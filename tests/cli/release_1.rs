@@ -2,14 +2,12 @@
 //!
 //! `fixtures/release-1/transcript` is what that release printed. It is never regenerated.
 
-mod common;
-
 use std::error::Error as _;
 use std::fmt::Debug;
 use std::time::Duration;
 use std::{fs, io};
 
-use common::fixture;
+use crate::common::fixture;
 use transpre::{
     BddStrategy, Effort, Encoding, Engine, Error, ErrorKind, Filter, Lit, Method, Model, Monitor,
     Options, Order, Problem, REJECTED, Relation, Size, SolveOptions, Stats, Verdict,
@@ -19,7 +17,7 @@ use transpre::{
 #[cfg(all(unix, feature = "bdd"))]
 #[test]
 fn commands_give_what_they_gave() {
-    use common::{TRANSPRE, run};
+    use crate::common::{TRANSPRE, run};
 
     let transcript = fs::read_to_string(fixture("release-1/transcript")).unwrap();
     let lines: Vec<&str> = transcript.lines().collect();

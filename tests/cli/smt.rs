@@ -1,10 +1,8 @@
 //! SMT-LIB on the command line.
 
-mod common;
-
 use std::fs;
 
-use common::{Folder, fixture, installed, run, solvers, transpre};
+use crate::common::{Folder, fixture, installed, run, solvers, transpre};
 use transpre::REJECTED;
 
 fn example() -> String {

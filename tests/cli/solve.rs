@@ -1,10 +1,8 @@
 //! `solve` with its embedded engines, and `check`, against outside solvers and a proof checker.
 
-mod common;
-
 use std::fs;
 
-use common::{Folder, clique, dimacs, fixture, installed, pigeons, run, solvers, transpre};
+use crate::common::{Folder, clique, dimacs, fixture, installed, pigeons, run, solvers, transpre};
 use fastrand::Rng;
 
 /// Near the border of satisfiability, on a graph with a dense core and a sparse fringe.
@@ -91,9 +89,10 @@ fn a_time_limit_gives_unknown() {
     let stopped = transpre(&["solve", "--time-limit", "0.2"], pigeons(20));
     assert_eq!((stopped.code, &stopped.out[..]), (Some(0), "c time limit reached\ns UNKNOWN\n"));
 
-    let mut waiting = common::spawn(common::TRANSPRE, &["solve", "--time-limit", "0.1"]);
+    let mut waiting =
+        crate::common::spawn(crate::common::TRANSPRE, &["solve", "--time-limit", "0.1"]);
     let _never_ends = waiting.stdin.take();
-    assert_eq!(common::finish(waiting).out, stopped.out);
+    assert_eq!(crate::common::finish(waiting).out, stopped.out);
 }
 
 #[test]
@@ -171,7 +170,7 @@ fn the_bdd_engine_decides_the_pipelines_and_reports_as_the_paper_does() {
 #[test]
 fn a_lack_of_memory_gives_unknown() {
     let limited = |flags: &[&str], input: String| {
-        let script = ["-c", "ulimit -v 120000; exec \"$0\" solve \"$@\"", common::TRANSPRE];
+        let script = ["-c", "ulimit -v 120000; exec \"$0\" solve \"$@\"", crate::common::TRANSPRE];
         let solved = run("sh", &[&script, flags].concat(), input);
         assert_eq!((solved.code, &solved.out[..]), (Some(0), "c out of memory\ns UNKNOWN\n"));
     };

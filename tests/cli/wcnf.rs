@@ -1,10 +1,8 @@
 //! WCNF on the command line, against MaxSAT solvers.
 
-mod common;
-
 use std::fs;
 
-use common::{Folder, Run, installed, run, transpre};
+use crate::common::{Folder, Run, installed, run, transpre};
 use transpre::REJECTED;
 
 const SQUARE: &str = "c e_a,b 1\nc e_b,c 2\nc e_c,d 3\nc e_a,d 4\n";

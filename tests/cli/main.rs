@@ -1,0 +1,16 @@
+//! The binary and the public API, from outside. It is one crate, since each would be linked anew.
+
+mod common;
+#[cfg(unix)]
+mod external;
+#[cfg(unix)]
+mod failures;
+mod filter;
+mod inputs;
+mod layers;
+mod orders;
+mod relations;
+mod release_1;
+mod smt;
+mod solve;
+mod wcnf;
