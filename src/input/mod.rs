@@ -23,7 +23,7 @@ mod weights;
 
 use std::io::{Read, Write};
 
-pub(crate) use annotation::{Annotation, Annotations, write_annotation};
+pub(crate) use annotation::{Annotation, AnnotationWriter, Annotations};
 pub(crate) use counting::Counting;
 pub(crate) use doubts::Doubts;
 pub(crate) use names::Names;

@@ -57,6 +57,10 @@ impl Names {
     }
 }
 
+pub(super) fn is_same_element(a: &[u8], b: &[u8]) -> bool {
+    key(a).0 == key(b).0
+}
+
 /// What tells a name from others, and its value if it is an integer. `01` and `"1"` are `1`.
 fn key(name: &[u8]) -> (&[u8], Option<u64>) {
     let mut key = unquoted(name);

@@ -8,7 +8,7 @@ use petgraph::visit::EdgeRef;
 use petgraph::{EdgeType, Undirected};
 
 use super::{Edge, Relation};
-use crate::input::write_annotation;
+use crate::input::AnnotationWriter;
 use crate::literal::Lit;
 use crate::numbering::Numbering;
 use crate::options::Kind;
@@ -32,13 +32,13 @@ impl<'a> Drawing<'a> {
 
     /// Writes one annotation for each edge, in a form that reads back as the same edge.
     pub fn write_map(&self, out: &mut impl Write) -> io::Result<()> {
-        for (relation @ Relation { name, kind, .. }, edges) in &self.0 {
-            if (&name[..], *kind) != ("e", Kind::Equality) {
-                writeln!(out, "c relation {kind} {name}")?;
-            }
+        let used = self.0.iter().filter(|it| !it.1.is_empty());
+        let writer = AnnotationWriter::new(used.clone().map(|it| (&it.0.name[..], it.0.kind)));
+        for (at, (relation, edges)) in used.enumerate() {
+            writer.declare(at, out)?;
             for &Edge { ends, lit } in edges {
-                let pair = ends.map(|end| relation.names.name(end as usize));
-                write_annotation(name, pair, lit, self.0.len() > 1, out)?;
+                let pair = ends.map(|end| relation.name_of(end));
+                writer.annotate(at, pair, lit, out)?;
             }
         }
         Ok(())

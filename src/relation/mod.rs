@@ -157,9 +157,13 @@ impl Relation {
         self.graph.node_count()
     }
 
+    pub(crate) fn name_of(&self, element: u32) -> &[u8] {
+        self.names.name(element as usize)
+    }
+
     /// An element's name, as text.
     pub(crate) fn element(&self, element: u32) -> String {
-        printable(self.names.name(element as usize))
+        printable(self.name_of(element))
     }
 
     pub(crate) fn edges(&self) -> impl ExactSizeIterator<Item = Edge> + Clone {

@@ -152,8 +152,10 @@ pub(super) fn fields(text: &[u8]) -> Option<Pair<'_>> {
 /// Two elements that may have quotes, blanks, or commas within brackets.
 fn elements(text: &[u8]) -> Option<Pair<'_>> {
     let [a, b] = fields(text)?.map(|field| {
-        if unquoted(field).len() < field.len() {
-            return Some(unquoted(field));
+        let inside = unquoted(field);
+        if inside.len() < field.len() {
+            // Only one pair of quotes is no part of a name, and the table of names sees to that too.
+            return Some(if unquoted(inside) == inside { inside } else { field });
         }
         // What is within brackets is the element's own affair.
         let mut outline: Vec<u8> = Vec::new();
@@ -228,7 +230,7 @@ pub(super) fn longest_name(text: &[u8]) -> usize {
     text.iter().take(NAME_BYTES).take_while(|&&byte| in_name(byte)).count()
 }
 
-fn in_name(byte: u8) -> bool {
+pub(super) fn in_name(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || !byte.is_ascii() || matches!(byte, b'_' | b'-' | b'.')
 }
 

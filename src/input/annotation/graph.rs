@@ -65,7 +65,7 @@ impl Annotator<'_> {
                 let atom =
                     Atom { relation: graph.entry, pair: [from, to], positive, style: Style::Plain };
                 self.count_bytes(comment, line)?;
-                self.take(&Spelled { atom, variable, note: &[] }, line, true)?;
+                self.take(&Spelled::new(atom, variable), line, true)?;
             }
             (_, None) if is_arc(&comment[1..]) => self.doubts.warn(line, || {
                 format!(

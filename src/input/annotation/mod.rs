@@ -7,6 +7,7 @@
 
 mod atom;
 mod catalogue;
+mod escape;
 mod graph;
 mod mention;
 mod review;
@@ -18,7 +19,7 @@ mod write;
 
 use hashbrown::{HashMap, HashSet};
 
-pub(crate) use write::write_annotation;
+pub(crate) use write::AnnotationWriter;
 
 use super::header::variable_in_range;
 use super::text::{Text, words};
@@ -39,6 +40,8 @@ pub(crate) struct Annotation {
     pub lit: Lit,
     /// Whether the line can only have been meant as an annotation.
     is_plain: bool,
+    /// Whether nothing follows the second element, so that a note could be glued to it.
+    is_open: bool,
     pub line: u64,
 }
 
@@ -229,8 +232,8 @@ impl<'a> Annotator<'a> {
         let lit = Var(variable_in_range(*variable, line)?).lit(atom.positive);
         let relation = self.relation(atom.relation);
         let before = relation.names.len();
-        let ends = atom.pair.map(|name| relation.names.intern(name));
-        relation.list.push(Annotation { ends, lit, is_plain, line });
+        let ends = atom.pair.map(|name| relation.names.intern(&escape::decode(name)));
+        relation.list.push(Annotation { ends, lit, is_plain, is_open: spelled.is_open, line });
         self.elements += relation.names.len() - before;
         if self.elements > limits::ELEMENTS {
             let what = "the number of elements";

@@ -8,7 +8,7 @@ use super::atom::{self, NOTE_MARKS, Style};
 use super::catalogue::{Origin, resembles_kind};
 use super::mention::mentions;
 use super::spelling::{self, Spelled};
-use super::{Annotations, Annotator};
+use super::{Annotation, Annotations, Annotator};
 use crate::error::{Error, Result, printable, quoted};
 use crate::input::colour::without_colours;
 use crate::input::comment::copy_comment;
@@ -112,9 +112,9 @@ impl Annotator<'_> {
                 format!("this annotation is ignored: {}; {}", error.message(), error.hint())
             });
         }
-        if let Some((noted, bare)) = glued_note(&relation.names)
-            && let Some(it) = relation.list.iter().find(|it| it.ends[1] == noted)
-        {
+        let glued = |it: &Annotation| Some((*it, without_note(&relation.names, it.ends[1])?));
+        if let Some((it, bare)) = relation.list.iter().filter(|it| it.is_open).find_map(glued) {
+            let noted = it.ends[1];
             let [noted, bare] = [noted, bare].map(|it| quoted(relation.names.name(it as usize)));
             self.doubts.warn(it.line, || {
                 format!(
@@ -221,12 +221,10 @@ fn annotated_pairs(relations: &[Annotations]) -> HashSet<(usize, (u32, u32))> {
     pairs
 }
 
-/// An element that is another with what looks like a note glued on, and that other.
-fn glued_note(names: &Names) -> Option<(u32, u32)> {
-    (0..names.len()).find_map(|element| {
-        let name = names.name(element);
-        let at = name.iter().position(|byte| NOTE_MARKS.iter().any(|mark| mark[0] == *byte))?;
-        NOTE_MARKS.iter().find(|mark| name[at..].starts_with(mark))?;
-        Some((element as u32, names.find(&name[..at])?))
-    })
+/// The element that this one is with what looks like a note glued on.
+fn without_note(names: &Names, element: u32) -> Option<u32> {
+    let name = names.name(element as usize);
+    let at = name.iter().position(|byte| NOTE_MARKS.iter().any(|mark| mark[0] == *byte))?;
+    NOTE_MARKS.iter().find(|mark| name[at..].starts_with(mark))?;
+    names.find(&name[..at])
 }

@@ -23,6 +23,14 @@ pub(super) struct Spelled<'a, R> {
     pub atom: Atom<'a, R>,
     pub variable: u64,
     pub note: &'a [u8],
+    /// Whether it ends with its second element.
+    pub is_open: bool,
+}
+
+impl<'a, R> Spelled<'a, R> {
+    pub fn new(atom: Atom<'a, R>, variable: u64) -> Self {
+        Spelled { atom, variable, note: &[], is_open: false }
+    }
 }
 
 /// Reads what follows the `c` of a comment. `known` gives the relation of a name.
@@ -67,7 +75,7 @@ fn commonest<'a, R>(
     let (pair, variable) = ([a?, b?], natural(rest).filter(|&it| it > 0)?);
     (empty?.is_empty() && !pair[0].is_empty() && !pair[1].is_empty()).then_some(())?;
     let atom = Atom { relation: known(name?)?, pair, positive: true, style: Style::Plain };
-    Some(Spelled { atom, variable, note: &[] })
+    Some(Spelled::new(atom, variable))
 }
 
 /// Where a note may start. Places after a blank come first, since a name may hold a `#`.
@@ -106,7 +114,8 @@ fn annotation<'a, R>(
             let digits = |name: &[u8]| name.iter().take_while(|it| it.is_ascii_digit()).count();
             let (number, after) = b.split_at(digits(b));
             let is_note = NOTE_MARKS.iter().chain(&[&b"("[..]]).any(|mark| after.starts_with(mark));
-            if digits(a) == a.len() && !number.is_empty() && is_note && text.ends_with(b) {
+            spelled.is_open = text.ends_with(b);
+            if digits(a) == a.len() && !number.is_empty() && is_note && spelled.is_open {
                 spelled.atom.style = Style::Spaced;
             }
             Some(spelled)
@@ -159,7 +168,7 @@ fn assemble<'a, R>(
     if variable == 0 || link == Some(LINKS[0]) {
         atom.style = atom.style.max(Style::Decorated);
     }
-    Some(Spelled { atom, variable, note: &[] })
+    Some(Spelled::new(atom, variable))
 }
 
 pub(super) fn is_keyword(word: &[u8]) -> bool {

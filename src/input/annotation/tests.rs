@@ -2,7 +2,7 @@ use std::sync::Mutex;
 
 use fastrand::Rng;
 
-use crate::{Filter, Kind, Monitor, Options};
+use crate::{Filter, Kind, Lit, Monitor, Options, Problem, Relation};
 
 #[derive(Default)]
 struct Warnings(Mutex<Vec<(Option<u64>, String)>>);
@@ -129,5 +129,82 @@ fn it_does_not_matter_where_a_name_is_declared() {
             expected
         );
         lines.remove(at);
+    }
+}
+
+/// Pieces that mean something to the reader.
+const PIECES: &str = "a¦b¦x¦e¦0¦1¦é¦ ¦\t¦\u{a0}¦\n¦\r¦\0¦\x1a¦\x1b[1m¦\"¦'¦|¦<¦>¦(¦)¦[¦]¦{¦}¦,¦_¦-¦=¦:¦;¦#¦\
+    //¦%¦%\"¦%0A¦~¦.¦ is ¦ 7¦ 0¦TRUE¦e_1,2";
+
+fn arbitrary(rng: &mut Rng) -> String {
+    let text: String = (0..rng.usize(..4)).map(|_| pick(rng, PIECES)).collect();
+    let quote = pick(rng, "¦¦¦\"¦'¦|");
+    format!("{quote}{text}{quote}")
+}
+
+/// Writes a problem, and panics unless it reads back alike and without a warning.
+fn assert_reads_back(problem: &Problem) {
+    let (mut text, warnings) = (Vec::new(), Warnings::default());
+    problem.write(&mut text).unwrap();
+    let shown = String::from_utf8_lossy(&text);
+    let again = Problem::read(&text[..], &Options::default(), &warnings).expect(&shown);
+    assert_eq!(warnings.0.into_inner().unwrap(), [], "{shown}");
+    let edges = |problem: &Problem| {
+        let mut all = Vec::new();
+        for it in &problem.relations {
+            let names = |ends: [u32; 2]| ends.map(|end| it.name_of(end).to_vec());
+            let size = (it.kind, it.elements(), it.edges().len());
+            all.extend(it.edges().map(|edge| (edge.lit, size, names(edge.ends))));
+        }
+        all.sort_by_key(|it| it.0);
+        all
+    };
+    let (before, after) = (edges(problem), edges(&again));
+    assert_eq!(before.len(), after.len(), "{shown}");
+    for (old, new) in before.iter().zip(after) {
+        let is_same = |at: usize| crate::input::names::is_same_element(&old.2[at], &new.2[at]);
+        assert!((old.0, old.1) == (new.0, new.1) && is_same(0) && is_same(1), "{shown}");
+    }
+}
+
+#[test]
+fn any_names_read_back_as_the_same_elements() {
+    for seed in 0..10_000 {
+        let (rng, mut variables) = (&mut Rng::with_seed(seed), 0);
+        let mut relation = |rng: &mut Rng| {
+            let name = pick(rng, "e¦e¦E¦e_¦e_x¦x¦var¦relation¦r1¦?").replace('?', &arbitrary(rng));
+            let mut relation = Relation::named(name, Kind::Acyclic);
+            let mut names: Vec<String> = (0..3).map(|_| arbitrary(rng)).collect();
+            names.push(names[0].clone() + pick(rng, PIECES));
+            for (a, b) in [(0, 1), (1, 2), (2, 3), (3, 0)] {
+                variables += 1;
+                let lit = Lit::from_dimacs(if rng.bool() { variables } else { -variables });
+                relation.relate(&names[a], &names[b], lit.unwrap());
+            }
+            relation
+        };
+        let relations: Vec<_> = (0..rng.usize(1..4)).map(|_| relation(rng)).collect();
+        assert_reads_back(&Problem::new(12, [[]; 0], relations).unwrap());
+    }
+}
+
+#[test]
+fn any_symbols_of_a_script_read_back_as_the_same_elements() {
+    for seed in 0..2000 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut names: Vec<_> = (0..4).map(|_| arbitrary(rng).replace(['|', '\0'], "")).collect();
+        names.sort();
+        names.dedup();
+        let [a, b, c, f] = &names[..] else { continue };
+        let script = format!(
+            "(declare-sort U 0)(declare-const |{a}| U)(declare-const |{b}| U)(declare-const |{c}| U)\
+             (declare-fun |{f}| (U) U)(assert (xor (= |{a}| |{b}|) (= |{b}| |{c}|) (= |{a}| |{c}|)\
+             (= (|{f}| |{a}|) (|{f}| |{c}|))))(check-sat)"
+        );
+        // A few symbols, such as `=`, are taken.
+        match Problem::read(script.as_bytes(), &Options::default(), &()) {
+            Ok(problem) => assert_reads_back(&problem),
+            Err(error) => assert!(names.contains(&"=".into()), "{error}: {script}"),
+        }
     }
 }
