@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! atom = name[_]<element,element> | name_element,element | name_integer_integer
-//!      | ('name', element, element) | negation atom | "atom"
+//!      | name[_][element][element] | ('name', element, element) | negation atom | "atom"
 //! ```
 
 use crate::input::names::{QUOTES, unquoted};
@@ -101,7 +101,8 @@ fn subscript(text: &[u8]) -> Option<(Pair<'_>, Style)> {
     if let Some(pair) = plain {
         return Some((pair, Style::Plain));
     }
-    if let Some(pair) = enclosed.and_then(elements) {
+    let indexed = || two_indices(bare.unwrap_or(text));
+    if let Some(pair) = enclosed.and_then(elements).or_else(indexed) {
         return Some((pair, Style::Decorated));
     }
     let pair = elements(bare?)?;
@@ -116,6 +117,15 @@ fn subscript(text: &[u8]) -> Option<(Pair<'_>, Style)> {
     let [first, last] = fields(bare?)?;
     let style = if is_open(last) { Style::Spaced } else { Style::Decorated };
     (!is_sentence(first) && !is_sentence(last)).then_some((pair, style))
+}
+
+/// `[0][1]`, as an array of arrays names its variables.
+fn two_indices(text: &[u8]) -> Option<Pair<'_>> {
+    let inside = text.strip_prefix(b"[")?.strip_suffix(b"]")?;
+    let at = top_level(inside).find(|&at| inside[at..].starts_with(b"]["))?;
+    let [a, b] = [&inside[..at], &inside[at + 2..]].map(trim);
+    let is_one = |index: &[u8]| !top_level(index).any(|at| index[at] == b']');
+    (is_one(a) && is_one(b)).then_some([element(a)?, element(b)?])
 }
 
 /// `('e', 1, 2)` or `('e', (1, 2))`, as Python prints them.
@@ -149,31 +159,32 @@ pub(super) fn fields(text: &[u8]) -> Option<Pair<'_>> {
     Some([trim(&text[..at]), trim(&text[at + 1..])])
 }
 
-/// Two elements that may have quotes, blanks, or commas within brackets.
 fn elements(text: &[u8]) -> Option<Pair<'_>> {
-    let [a, b] = fields(text)?.map(|field| {
-        let inside = unquoted(field);
-        if inside.len() < field.len() {
-            // Only one pair of quotes is no part of a name, and the table of names sees to that too.
-            return Some(if unquoted(inside) == inside { inside } else { field });
-        }
-        // What is within brackets is the element's own affair.
-        let mut outline: Vec<u8> = Vec::new();
-        let mut next = 0;
-        for at in top_level(field).chain([field.len()]) {
-            outline.extend((at > next).then_some(b'x').into_iter().chain(field.get(at).copied()));
-            next = at + 1;
-        }
-        let is_balanced = BRACKETS.iter().all(|it| count(field, it.0) == count(field, it.1));
-        let is_number_and_more = words(&outline).nth(1).is_some()
-            && words(&outline).next().is_some_and(|word| word[0].is_ascii_digit());
-        let says_something =
-            |word: &[u8]| word == b"&" || !word.iter().all(u8::is_ascii_punctuation);
-        let is_name = words(&outline).all(|word| is_word(word) && says_something(word));
-        (is_word(field) || !field.is_empty() && is_balanced && is_name && !is_number_and_more)
-            .then_some(field)
-    });
-    Some([a?, b?])
+    let [a, b] = fields(text)?;
+    Some([element(a)?, element(b)?])
+}
+
+/// An element that may have quotes, blanks, or commas within brackets.
+fn element(field: &[u8]) -> Option<&[u8]> {
+    let inside = unquoted(field);
+    if inside.len() < field.len() {
+        // Only one pair of quotes is no part of a name, and the table of names sees to that too.
+        return Some(if unquoted(inside) == inside { inside } else { field });
+    }
+    // What is within brackets is the element's own affair.
+    let mut outline: Vec<u8> = Vec::new();
+    let mut next = 0;
+    for at in top_level(field).chain([field.len()]) {
+        outline.extend((at > next).then_some(b'x').into_iter().chain(field.get(at).copied()));
+        next = at + 1;
+    }
+    let is_balanced = BRACKETS.iter().all(|it| count(field, it.0) == count(field, it.1));
+    let is_number_and_more = words(&outline).nth(1).is_some()
+        && words(&outline).next().is_some_and(|word| word[0].is_ascii_digit());
+    let says_something = |word: &[u8]| word == b"&" || !word.iter().all(u8::is_ascii_punctuation);
+    let is_name = words(&outline).all(|word| is_word(word) && says_something(word));
+    (is_word(field) || !field.is_empty() && is_balanced && is_name && !is_number_and_more)
+        .then_some(field)
 }
 
 /// Nearly any word is an element. What is refused would otherwise turn a slip, such as `2.` or

@@ -41,8 +41,8 @@ pub(super) fn parse<'a, R>(
     if let Some(spelled) = commonest(text, known) {
         return Some(spelled);
     }
-    // Every pair has a comma or an underscore.
-    memchr::memchr2(b',', b'_', text)?;
+    // Every pair has one of these.
+    memchr::memchr3(b',', b'_', b']', text)?;
     let mut text = trim(text);
     if let Some(word) = words(text).next().filter(|word| is_keyword(word)) {
         text = trim(&text[word.len()..]);
@@ -84,7 +84,9 @@ fn note_starts(text: &[u8]) -> Vec<usize> {
         NOTE_MARKS.iter().any(|mark| text[at..].starts_with(mark))
             || BRACKETS.contains(&(text[at], text[text.len() - 1]))
     };
-    let mut starts: Vec<_> = outside_quotes(text).filter(starts_note).take(NOTE_STARTS).collect();
+    let is_index = |at: usize| text[..=at].ends_with(b"][");
+    let starts = outside_quotes(text).filter(starts_note).filter(|&at| !is_index(at));
+    let mut starts: Vec<_> = starts.take(NOTE_STARTS).collect();
     starts.sort_by_key(|&at| !text[..at].last().is_some_and(|&byte| ends_word(byte)));
     starts
 }
@@ -201,7 +203,7 @@ mod tests {
         expect("e_1,2 -7\n-7 e_1,2\ne_1,2=-7\nvar -7: e(1,2) 0", false, 7, Style::Plain);
         let decorated = "e_1_2 --> 7\n7 |e_1,2|\n\"e(1,2)\" 7\ne_1,2 7 # 8\ne_1,2 7//x\n7 e_1,2;x\n\
             7 e_1,2; a note\ne_1,2 7 0 (bypass)\n7 e(1,2) [a (b)]\n7 ('e', 1, 2)\n[\"e\", (1, 2)]: 7\n\
-            -7 ~e_1,2\n7 e_1_2#x\n7 e_1,2(x)";
+            -7 ~e_1,2\n7 e_1_2#x\n7 e_1,2(x)\n7 e[1][2]\ne_['1'][ 2 ] = 7 [x]";
         expect(decorated, true, 7, Style::Decorated);
         let negated = "7 ~e_1,2\n7 -e_1,2\n!e_1,2 7\n-e(1,2) 7\n7 !|e_1_2| 0\n7 '~e_1,2'";
         expect(negated, false, 7, Style::Decorated);
@@ -227,7 +229,8 @@ mod tests {
         let texts = "e_1,2|e_1 7|e_1,2 0|e_1,2 -0|e_a_b 7|e_1,2,3 7|e_1,2 7 8|e_<1,2 7|e_-1,2 7|\
             7 e_1,2.|e1,2 7|e_1,2 x7|e_1, 2|e_1,27|e(a, b)|e_1,2 7.0|e_1,2-7|7e_1,2 e_3|e_1,2 var 7|\
             |e_1,2 and e_2,3 imply e_1,3|ind 1 2 0|var 7 x|edges 7|e_1,2 is 7|e_a,b is true|\
-            e(a, b) is free|e_1,2 --> eliminated|7 != e_1,2|7 - e_1,2|7 ('e', 1, 2, 3)";
+            e(a, b) is free|e_1,2 --> eliminated|7 != e_1,2|7 - e_1,2|7 ('e', 1, 2, 3)|\
+            7 e[1]|e[1][2][3] 7|7 e[1][2][3]|7 e[][2]";
         texts.split('|').for_each(|text| assert_eq!(read(text), None, "{text}"));
     }
 }

@@ -34,8 +34,8 @@ fn decorated(rng: &mut Rng, name: &str, [a, b]: [&str; 2], wild: bool) -> (Strin
         pick(rng, choices)
     };
     let atom = either(
-        "N_A,B¦N(A, B)¦N_{A,B}¦N[\"A\",\"B\"]¦N_|A|,|B|¦('N', 'A', 'B')",
-        "N[A][B]¦N_(A B)¦N(A;B)¦N_<A,B¦N_A,B,0¦N (A, B)¦('N', 'A', 'B', 0)",
+        "N_A,B¦N(A, B)¦N_{A,B}¦N[\"A\",\"B\"]¦N_|A|,|B|¦('N', 'A', 'B')¦N[A][B]",
+        "N[A][B][0]¦N_(A B)¦N(A;B)¦N_<A,B¦N_A,B,0¦N (A, B)¦('N', 'A', 'B', 0)",
     );
     let atom = atom.replace('A', "\0").replace('B', b).replace('\0', a).replacen('N', name, 1);
     let quote = either("¦¦`", "*¦$¦__ ");
@@ -201,10 +201,12 @@ fn any_symbols_of_a_script_read_back_as_the_same_elements() {
              (declare-fun |{f}| (U) U)(assert (xor (= |{a}| |{b}|) (= |{b}| |{c}|) (= |{a}| |{c}|)\
              (= (|{f}| |{a}|) (|{f}| |{c}|))))(check-sat)"
         );
-        // A few symbols, such as `=`, are taken.
+        // A few symbols are taken.
         match Problem::read(script.as_bytes(), &Options::default(), &()) {
             Ok(problem) => assert_reads_back(&problem),
-            Err(error) => assert!(names.contains(&"=".into()), "{error}: {script}"),
+            Err(error) => {
+                assert!(names.iter().any(|it| it == "=" || it == "=>"), "{error}: {script}")
+            }
         }
     }
 }
