@@ -9,9 +9,10 @@ use std::io::Write;
 use super::comment::copy_comment;
 use super::header::{no_problem_line, variable_in_range};
 use super::scan::{Shape, highest_at_end};
-use super::text::{CTRL_Z, integer, weight};
+use super::text::{CTRL_Z, integer, is_decimal, weight};
 use super::{Form, RECOUNT, Reader, Spool, foreign};
 use crate::error::{Error, Result, quoted};
+use crate::options::Format;
 
 /// What the clauses turned out to hold.
 pub(super) struct Counted {
@@ -110,6 +111,9 @@ impl Reader<'_> {
         let (line, limit) = (self.text.line(), self.clause_limit());
         let word = self.text.word()?;
         let (length, found) = (word.len(), weight(word));
+        if is_decimal(word) && self.format != Some(Format::Cnf) {
+            self.undecided = None;
+        }
         match found {
             None if word == b"h" && self.form == Form::Marked => {
                 self.undecided = None;
@@ -118,7 +122,16 @@ impl Reader<'_> {
             None | Some(0) if self.undecided.is_some() => {
                 return self.decide_for_cnf().map(|()| false);
             }
+            Some(_) if self.undecided.is_some() && is_decimal(word) => {
+                return self.decide_for_cnf().map(|()| false);
+            }
             Some(weight) => write!(out, "{weight} ")?,
+            None if is_decimal(word) => {
+                let message = format!("{} is not a weight", quoted(word));
+                let hint =
+                    "scale all weights to whole numbers below 2^64, and write them in digits";
+                return Err(Error::input(line, message, hint));
+            }
             None => {
                 let message = format!("{} is not a weight", quoted(word));
                 let hint = "a clause of WCNF starts with a whole number below 2^64, or without a `p` line with `h`";

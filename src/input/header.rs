@@ -1,6 +1,6 @@
 //! Comments and the `p` line: all that precedes the first clause.
 
-use super::text::{CTRL_Z, natural, weight, words};
+use super::text::{CTRL_Z, is_decimal, natural, weight, words};
 use super::{Form, RECOUNT, Reader, foreign, limits};
 use crate::error::{Error, Result, quoted};
 use crate::literal::MAX_VARIABLE;
@@ -44,7 +44,10 @@ impl Reader<'_> {
             return Ok(());
         }
         let (line, first) = (self.text.line(), self.text.word()?);
-        if first == b"h" || self.format == Some(Format::Wcnf) {
+        if first == b"h"
+            || is_decimal(first) && self.format.is_none()
+            || self.format == Some(Format::Wcnf)
+        {
             self.form = Form::Marked;
         } else if natural(first).is_some_and(|weight| weight > 0) {
             (self.form, self.undecided) = (Form::Marked, Some(line));

@@ -42,9 +42,18 @@ pub(super) fn natural(digits: &[u8]) -> Option<u64> {
     (!digits.is_empty()).then_some(value)
 }
 
-/// The value of a run of digits, if it fits in 64 bits.
-pub(crate) fn weight(digits: &[u8]) -> Option<u64> {
-    str::from_utf8(digits).ok()?.parse().ok()
+/// A whole number that fits in 64 bits. Python writes one as `8.0`.
+pub(crate) fn weight(word: &[u8]) -> Option<u64> {
+    let word = str::from_utf8(word).ok()?;
+    let (whole, fraction) = word.split_once('.').unwrap_or((word, ""));
+    whole.parse().ok().filter(|_| fraction.bytes().all(|digit| digit == b'0'))
+}
+
+/// Whether a word is a number with a point or an exponent, which no literal has.
+pub(super) fn is_decimal(word: &[u8]) -> bool {
+    let is_number =
+        str::from_utf8(word).is_ok_and(|it| it.parse::<f64>().is_ok_and(f64::is_finite));
+    is_number && integer(word).is_none() && !word.starts_with(b"-")
 }
 
 /// A signed number, as whether it is positive and its magnitude. There is no `-0`.

@@ -135,3 +135,21 @@ fn check_recomputes_the_cost_of_either_style_of_model() {
     check("o 0\ns OPTIMUM FOUND\nv 111000001\n").assert_error("not transitive");
     check("s SATISFIABLE\nv 000000000\n").assert_error("clause 6 false");
 }
+
+#[test]
+fn a_whole_weight_may_have_a_point() {
+    for (input, output) in forms() {
+        assert_eq!(
+            transpre(&[], input.replace("\n5 1", "\n5.0 1").replace("7 9", "7.00 9")).out,
+            output
+        );
+    }
+    for flags in [&[][..], &["--relaxed"]] {
+        assert_eq!(transpre(flags, "8.0 1 0\n2 1 0\n").out, "8 1 0\n2 1 0\n");
+        assert_eq!(transpre(flags, "2 1 0\n8.0 1 0\n").out, "2 1 0\n8 1 0\n");
+        for input in ["0.75 1 0\n", "2 1 0\n0.75 1 0\n", "p wcnf 1 1 9.0\n1e-2 1 0\n"] {
+            transpre(flags, input).assert_error("scale all weights");
+        }
+    }
+    transpre(&["--relaxed", "--format", "cnf"], "2 1 0\n8.0 0\n").assert_error("not a literal");
+}
