@@ -27,6 +27,14 @@ pub(super) fn recognise(text: &[u8], line: u64) -> Option<Error> {
         b"h" if numbers_follow => {
             ("a hard clause of WCNF", "remove the `p` line, or write the top weight for `h`")
         }
+        b"asp" if numbers_follow => {
+            ("gringo's aspif", "give it to clasp, or translate it to CNF and annotate that")
+        }
+        b"digraph" | b"weighted_digraph" | b"edge" | b"acyclic" | b"bv" => (
+            "MonoSAT's GNF",
+            "for a graph that must be acyclic, write `c relation acyclic arc` and each edge as \
+             `c arc_FROM,TO VARIABLE` above the clauses; other properties need MonoSAT",
+        ),
         [b'x'] | [b'x', b'-' | b'1'..=b'9', ..] => ("an XOR line", "expand XORs into clauses"),
         [b'(' | b';', ..] => ("SMT-LIB", "remove the DIMACS lines above it"),
         _ => return colour_codes(text, line),

@@ -32,13 +32,15 @@ const AMBIGUOUS: [(&str, &str); 9] = [
     ("undeclared-variable.cnf", ":6: variable 12 is above the 11"),
 ];
 
-const REFUSED: [(&str, &str); 23] = [
+const REFUSED: [(&str, &str); 25] = [
+    ("aspif.cnf", ":1: this is gringo's aspif"),
     ("blank.cnf", ":1: the input is empty"),
     ("clause-after-end-mark.cnf", ":5: `-1` follows the end mark on line 3"),
     ("clause-on-p-line.cnf", ":1: `p cnf 1 1 1 0` is not"),
     ("colour-codes.cnf", ":1: `\\u{1b}[32mp cnf 1 1\\u{1b}[0m` has terminal colour codes"),
     ("comment-like-word.cnf", ":2: `cat` is not a literal"),
     ("empty.cnf", ":1: the input is empty"),
+    ("gnf.cnf", ":3: this is MonoSAT's GNF"),
     ("graph.cnf", ":1: this is a DIMACS graph (`p edge`)"),
     ("huge-annotation.cnf", ":1: a variable's number is past the limit of 2147483647"),
     ("huge-literal.cnf", ":2: a variable's number is past the limit of 2147483647"),
