@@ -5,6 +5,7 @@
 
 mod annotation;
 mod body;
+mod clasp;
 mod colour;
 mod comment;
 mod counting;

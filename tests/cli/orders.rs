@@ -118,8 +118,8 @@ fn clasps_graph_is_an_acyclic_relation() {
     assert_eq!((ignored.out.len(), &ignored.err[..]), (CLASP.len(), ""));
 
     for (from, to, message) in [
-        ("arc 1 2 0", "arc 1 3 0", ":6: node 3 is not among the 3 of line 2"),
-        ("arc 1 2 0", "arc 0 2 0", ":6: `c arc 0 2 0` is not `c arc LITERAL FROM TO`"),
+        ("arc 1 2 0", "arc 1 4 0", ":6: node 4 is above the 3 of line 2"),
+        ("arc 1 2 0", "arc y1 2 0", ":6: `c arc y1 2 0` is not `c arc LITERAL FROM TO`"),
         ("arc 1 2 0", "arc 1 2", ":6: `c arc 1 2` is not"),
         ("arc 1 2 0", "arc 3 2 0", ":6: variable 3 is above the 2"),
         ("c arc 1 2 0", "c graph 3\nc arc 1 2 0", ":6: a second `c graph`"),

@@ -11,7 +11,8 @@ use super::atom::{Atom, Style};
 use super::catalogue::Origin;
 use super::spelling::Spelled;
 use crate::error::{Error, Result, quoted};
-use crate::input::text::{integer, natural, words};
+use crate::input::clasp::literal;
+use crate::input::text::{natural, words};
 use crate::options::Kind;
 
 const NAME: &[u8] = b"graph";
@@ -27,7 +28,7 @@ pub(super) struct OpenGraph {
 /// Whether a comment is plainly an arc, in or out of a graph.
 pub(super) fn is_arc(comment: &[u8]) -> bool {
     let mut words = words(comment);
-    words.next() == Some(b"arc") && words.next().and_then(integer).is_some()
+    words.next() == Some(b"arc") && words.next().and_then(literal).is_some()
 }
 
 impl Annotator<'_> {
@@ -50,16 +51,11 @@ impl Annotator<'_> {
                 return Ok(true);
             }
             ([b"arc", lit, from, to, rest], Some(graph)) if lit.iter().any(u8::is_ascii_digit) => {
-                let arc = integer(lit).zip(natural(from).zip(natural(to)));
-                let Some(((positive, variable @ 1..), ends)) =
-                    arc.filter(|_| natural(rest).is_none())
+                let arc = literal(lit).zip(natural(from).zip(natural(to)));
+                let Some(((positive, variable), ends)) = arc.filter(|_| natural(rest).is_none())
                 else {
                     let message = format!("{} is not `c arc LITERAL FROM TO`", quoted(comment));
-                    return Err(Error::input(
-                        line,
-                        message,
-                        "give a literal other than 0, and two nodes",
-                    ));
+                    return Err(Error::input(line, message, "give a literal and two nodes"));
                 };
                 self.check_arc(graph, ends.0.max(ends.1), line)?;
                 let atom =
@@ -79,10 +75,11 @@ impl Annotator<'_> {
     }
 
     fn check_arc(&mut self, graph: OpenGraph, node: u64, line: u64) -> Result<()> {
-        if node >= graph.nodes {
+        // clasp lets the nodes count from 0 or from 1.
+        if node > graph.nodes {
             let message =
-                format!("node {node} is not among the {} of line {}", graph.nodes, graph.line);
-            return Err(Error::input(line, message, "number the nodes from 0, or declare more"));
+                format!("node {node} is above the {} of line {}", graph.nodes, graph.line);
+            return Err(Error::input(line, message, "declare more nodes"));
         }
         if *self.first_graph.get_or_insert(graph.line) != graph.line {
             let hint = "join the two, or give each a name with `c relation acyclic NAME`";
