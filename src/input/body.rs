@@ -190,6 +190,9 @@ impl Reader<'_> {
     }
 
     fn late_comment(&mut self, out: &mut impl Write) -> Result<()> {
+        if self.assume(self.relaxed)? {
+            return Ok(());
+        }
         let line = self.text.line();
         let comment = self.text.rest_of_line()?.0;
         self.counting.observe(&comment[1..], line);

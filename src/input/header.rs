@@ -25,7 +25,9 @@ impl Reader<'_> {
                     empty = false;
                     let line = self.text.line();
                     self.counting.observe(&self.text.rest_of_line()?.0[1..], line);
-                    self.annotator.read(&mut self.text)?;
+                    if !self.assume(true)? {
+                        self.annotator.read(&mut self.text)?;
+                    }
                 }
                 Some(b'p' | b'P') if self.text.word()?.len() == 1 => {
                     (empty, has_problem_line) = (false, true);

@@ -4,6 +4,7 @@
 //! follow as a stream, and an error in them comes only then. Nothing is allocated from a declared count.
 
 mod annotation;
+mod assume;
 mod body;
 mod clasp;
 mod colour;
@@ -35,6 +36,7 @@ use crate::error::{Error, ErrorKind, Monitor, Result, quoted};
 use crate::literal::{Clauses, MAX_VARIABLE};
 use crate::options::{Format, Options};
 use annotation::Annotator;
+use assume::Assumptions;
 use body::Counted;
 use header::Declared;
 use scan::Scanner;
@@ -90,6 +92,7 @@ pub(crate) struct Reader<'a> {
     /// The highest variable of the header.
     variables: u32,
     annotator: Annotator<'a>,
+    assumptions: Assumptions,
     counting: Counting,
     scanner: Scanner,
     monitor: &'a dyn Monitor,
@@ -127,6 +130,7 @@ pub(crate) fn open<'a>(
         declared: None,
         variables: 0,
         annotator,
+        assumptions: Assumptions::default(),
         counting: Counting::default(),
         scanner: Scanner::default(),
         monitor,
@@ -137,11 +141,13 @@ pub(crate) fn open<'a>(
         return reader.recount();
     }
     let (declared, form) = (reader.declared, reader.form);
-    let (relations, comments) =
-        reader.annotator.settle(declared.map_or(MAX_VARIABLE, |it| it.variables))?;
+    let bound = declared.map_or(MAX_VARIABLE, |it| it.variables);
+    let (relations, comments) = reader.annotator.settle(bound)?;
     let annotated = relations.iter().flat_map(|it| &it.list).map(|it| it.lit.var().0);
-    reader.variables = annotated.fold(reader.variables, u32::max);
-    let (variables, clauses) = (reader.variables, declared.map_or(0, |it| it.clauses));
+    let variables =
+        annotated.fold(reader.variables, u32::max).max(reader.assumptions.highest(bound)?);
+    reader.variables = variables;
+    let clauses = declared.map_or(0, |it| it.clauses) + reader.assumptions.lits.len() as u64;
     let header = Header { form, variables, clauses, relations, comments };
     Ok(Input::Dimacs(header.into(), Body::Unread(Box::new(reader))))
 }
@@ -174,6 +180,8 @@ impl Body<'_> {
                 let first_clause = reader.text.line();
                 let Counted { variables, clauses } = reader.read_body(out)?;
                 reader.annotator.conclude(first_clause);
+                reader.assumptions.write(reader.form, out)?;
+                let clauses = clauses + reader.assumptions.lits.len() as u64;
                 Ok(Summary { variables, clauses, counting: reader.counting })
             }
             Body::Spooled(spool, summary) => spool.copy_to(out).map(|()| summary),

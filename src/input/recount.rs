@@ -18,8 +18,9 @@ impl<'a> Reader<'a> {
         } else {
             self.read_body(&mut spool)?
         };
-        let (relations, comments) =
-            self.annotator.settle(if self.relaxed { MAX_VARIABLE } else { variables })?;
+        let bound = if self.relaxed { MAX_VARIABLE } else { variables };
+        let (relations, comments) = self.annotator.settle(bound)?;
+        variables = variables.max(self.assumptions.highest(bound)?);
         self.annotator.conclude(u64::MAX);
         let annotations = || relations.iter().flat_map(|relation| &relation.list);
         let late = || annotations().map(|it| it.line).filter(|&line| line >= first_clause);
@@ -62,6 +63,8 @@ impl<'a> Reader<'a> {
                 self.monitor.warning(Some(p.line), &message);
             }
         }
+        self.assumptions.write(self.form, &mut spool)?;
+        let clauses = clauses + self.assumptions.lits.len() as u64;
         let header = Header { form: self.form, variables, clauses, relations, comments };
         let summary = Summary { variables, clauses, counting: self.counting };
         Ok(Input::Dimacs(header.into(), Body::Spooled(spool, summary)))

@@ -73,7 +73,7 @@ pub(super) struct Annotator<'a> {
     has_annotations: bool,
     /// The comments that would be annotations of undeclared names: their number and first line.
     strangers: HashMap<Vec<u8>, (u64, u64)>,
-    doubts: Doubts<'a>,
+    pub doubts: Doubts<'a>,
 }
 
 impl<'a> Annotator<'a> {

@@ -1,0 +1,87 @@
+//! clasp's `c assume` lines, which become unit clauses after the last clause.
+
+use std::io::Write;
+
+use super::clasp::{self, Directive};
+use super::header::variable_in_range;
+use super::text::words;
+use super::{Form, Reader, limits, undeclared};
+use crate::error::{Error, Result, quoted};
+use crate::literal::{Lit, Var};
+
+#[derive(Default)]
+pub(super) struct Assumptions {
+    pub lits: Vec<Lit>,
+    /// The highest variable, and its line.
+    highest: (u32, u64),
+}
+
+impl Assumptions {
+    /// The highest variable, unless it is above those `declared`.
+    pub fn highest(&self, declared: u32) -> Result<u32> {
+        let (variable, line) = self.highest;
+        if variable > declared { Err(undeclared(variable, declared, line)) } else { Ok(variable) }
+    }
+
+    pub fn write(&self, form: Form, out: &mut impl Write) -> Result<()> {
+        let weight = match form.hard() {
+            None => String::new(),
+            Some(None) => "h ".into(),
+            Some(Some(top)) => format!("{top} "),
+        };
+        Ok(self.lits.iter().try_for_each(|&lit| match lit {
+            Lit::FALSE => writeln!(out, "{weight}0"),
+            _ => writeln!(out, "{weight}{lit} 0"),
+        })?)
+    }
+}
+
+impl Reader<'_> {
+    /// Consumes the comment ahead if it is `c assume` and `may_count`, and says whether it did.
+    pub(super) fn assume(&mut self, may_count: bool) -> Result<bool> {
+        let (line, (comment, whole)) = (self.text.line(), self.text.rest_of_line()?);
+        if clasp::directive(&comment[1..]) != Some(Directive::Assume) {
+            return Ok(false);
+        }
+        let is_literal = |word| clasp::literal(word).is_some();
+        let mut listed = words(&comment[1..]).skip(1).take_while(|&word| word != b"0");
+        let mend = match whole && !listed.all(is_literal) {
+            true => Some("an assumption looks like `c assume 7 -8 0`"),
+            false => (!may_count).then_some("move it above the clauses, or use --relaxed"),
+        };
+        if let Some(mend) = mend {
+            self.annotator.doubts.warn(line, || format!("{} is ignored: {mend}", quoted(comment)));
+            return Ok(false);
+        }
+        let keyword = comment.len() - comment[1..].trim_ascii_start().len() + "assume".len();
+        self.text.consume(keyword, 0);
+        self.assumed_literals(line)?;
+        self.text.drain_line(|_| Ok(())).map(|()| true)
+    }
+
+    /// Reads up to the end of the line, or to a note after the 0. The line may be of any length.
+    fn assumed_literals(&mut self, line: u64) -> Result<()> {
+        let mut has_ended = false;
+        loop {
+            self.text.skip_blanks()?;
+            let word = self.text.word()?;
+            match (clasp::literal(word), has_ended) {
+                (None, _) if has_ended || word.is_empty() => return Ok(()),
+                (Some((true, 0)), _) => has_ended = true,
+                (Some((positive, variable)), false) => {
+                    let (it, variable) =
+                        (&mut self.assumptions, variable_in_range(variable, line)?);
+                    it.lits.push(Var(variable).lit(positive));
+                    it.highest = it.highest.max((variable, line));
+                    limits::check_header(it.lits.len() as u64, line)?;
+                }
+                _ => {
+                    let message = format!("{} has no place in `c assume`", quoted(word));
+                    return Err(Error::input(line, message, "list literals, and then one 0"));
+                }
+            }
+            let length = word.len();
+            self.text.consume(length, 0);
+        }
+    }
+}

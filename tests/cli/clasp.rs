@@ -1,0 +1,71 @@
+//! The lines of `clasp --parse-ext`, against clasp itself.
+
+use crate::common::{Folder, installed, run, solvers, transpre};
+
+/// A ring of three arcs, of which one must be there, with `more` below the graph.
+fn ring(more: &str) -> String {
+    format!(
+        "p cnf 3 1\nc graph 3\nc arc 1 0 1\nc arc 2 1 2\nc arc 3 2 0\nc endgraph\n{more}\n1 2 3 0\n"
+    )
+}
+
+fn assert_verdict(input: &str, expected: bool) {
+    for flags in [&[][..], &["--reduce"], &["--relaxed"]] {
+        let solved = transpre(&[&["solve"], flags].concat(), input);
+        assert_eq!((solved.verdict(), &solved.err[..]), (Some(expected), ""), "{input}");
+        let filtered = transpre(flags, input).out;
+        for solver in solvers() {
+            assert_eq!(run(solver, &[], &filtered).verdict(), Some(expected), "{input}");
+        }
+    }
+}
+
+#[test]
+fn nodes_literals_and_assumptions_mean_what_they_mean_to_clasp() {
+    let whole = ring("c assume 1 2 3 0");
+    for (input, expected) in [
+        (whole.clone(), false),
+        (ring("c assume x1 2\nc assume 3"), false),
+        (ring("c assume 1 2 0"), true),
+        (ring("c assume -1 -x2 -3 0"), false),
+        (whole.replace("1 0 1", "x1 3 1").replace("3 2 0", "3 2 3"), false),
+        (ring("c assume 2 3 -1 0").replace("arc 1", "arc 0"), false),
+        (whole.replace("arc 1", "arc -0"), true),
+    ] {
+        assert_verdict(&input, expected);
+        if installed("clasp") {
+            assert_eq!(run("clasp", &["--parse-ext"], &input).verdict(), Some(expected), "{input}");
+        }
+    }
+    assert_verdict(&ring("c assume -0"), false);
+    assert_verdict(&ring(&format!("c assume {}2 3 0 # all", "1 ".repeat(200_000))), false);
+}
+
+#[test]
+fn an_assumption_is_a_hard_clause_in_every_form() {
+    for (input, output) in [
+        ("c assume -2 0\n3 1 0\nh 1 0\n", "3 1 0\nh 1 0\nh -2 0\n"),
+        ("p wcnf 2 1 9\nc assume -2 0\n3 1 0\n", "p wcnf 2 2 9\n3 1 0\n9 -2 0\n"),
+        ("p wcnf 2 1\nc assume -2 0\n3 1 0\n", "p wcnf 2 2 4\n3 1 0\n4 -2 0\n"),
+    ] {
+        assert_eq!(transpre(&[], input).out, output);
+    }
+    let folder = Folder::new();
+    transpre(&["check", &folder.file("f.cnf", ring("c assume -1 0"))], "v 1 -2 -3 0")
+        .assert_error("false: -1 0");
+}
+
+#[test]
+fn an_assumption_that_is_not_honoured_is_never_silent() {
+    transpre(&[], ring("c assume 4 0")).assert_error(":7: variable 4 is above the 3");
+    transpre(&[], ring("c assume 1 0 2 0")).assert_error(":7: `2` has no place");
+    assert!(
+        transpre(&[], ring("c assume 3 colours"))
+            .err
+            .contains(":7: `c assume 3 colours` is ignored")
+    );
+    assert_eq!(transpre(&[], ring("c assume nothing")).err, "");
+    let late = ring("") + "c assume 1 2 3 0\n";
+    assert!(transpre(&["solve"], &late).err.contains(":9: `c assume 1 2 3 0` is ignored"));
+    assert_eq!(transpre(&["solve", "--relaxed"], &late).code, Some(20));
+}
