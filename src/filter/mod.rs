@@ -15,7 +15,7 @@ pub(crate) use writer::ClauseWriter;
 
 use crate::encoding::{Encoding, Piece, Plan, Size};
 use crate::error::{Error, ErrorKind, Monitor, Result};
-use crate::input::{Body, Counting, Form, Spool, Summary};
+use crate::input::{Body, Comments, Form, Requests, Summary};
 use crate::numbering::Numbering;
 use crate::options::{Method, Options};
 use crate::problem::{Origin, Problem};
@@ -48,7 +48,7 @@ pub fn filter(source: impl Read, mut out: impl Write, options: &Options) -> Resu
     })
 }
 
-/// The size of a problem's encoding by each method that has a meaning for its relations. Counting
+/// The size of a problem's encoding by each method that has a meaning for its relations. Requests
 /// stops a little past [`Options::max_clauses`], and the size is then a lower bound.
 ///
 /// # Errors
@@ -82,7 +82,7 @@ pub fn compare(
 
 /// The steps of [`filter`], for callers that want warnings, or the new variables' meaning.
 pub struct Filter<'a> {
-    comments: Spool,
+    comments: Comments,
     form: Form,
     /// A map may have to read ahead.
     formula: RefCell<Formula<'a>>,
@@ -97,7 +97,7 @@ pub struct Filter<'a> {
 enum Formula<'a> {
     Streamed(Body<'a>),
     /// Without its relations.
-    Loaded(Problem, Counting),
+    Loaded(Problem, Requests),
     Lost,
 }
 
@@ -131,7 +131,7 @@ impl<'a> Filter<'a> {
                 )?;
                 (form, Formula::Streamed(body), relations, encoding, stats)
             }
-            Source::Loaded(problem, counting) => {
+            Source::Loaded(problem, requests) => {
                 origin.clone_from(&problem.origin);
                 let analysis = Analysis::new(&problem, &problem.filter_options(options), monitor);
                 let (kept, plan) = analysis.plan(options);
@@ -140,7 +140,7 @@ impl<'a> Filter<'a> {
                 let is_inferred = !std::ptr::eq(kept, &problem);
                 let mut kept = analysis.into_inferred().filter(|_| is_inferred).unwrap_or(problem);
                 let relations = std::mem::take(&mut kept.relations);
-                (kept.form, Formula::Loaded(kept, counting), relations, encoding, stats)
+                (kept.form, Formula::Loaded(kept, requests), relations, encoding, stats)
             }
         };
         stats.add_encoding(&encoding);
@@ -227,8 +227,10 @@ impl<'a> Filter<'a> {
     /// have been written by then: follow it with [`REJECTED`].
     pub fn write(mut self, out: impl Write) -> Result<Stats> {
         let mut out = ClauseWriter::new(Reporting { out, bytes: 0, monitor: self.monitor });
-        std::mem::take(&mut self.comments).copy_to(&mut out)?;
+        let Comments { above, below } = std::mem::take(&mut self.comments);
+        above.copy_to(&mut out)?;
         out.problem_line(self.form, self.stats.output_variables, self.stats.output_clauses)?;
+        below.copy_to(&mut out)?;
         self.copy_formula(&mut out)?;
         out.set_weight(self.form.hard());
         self.encoding.emit_outside(&mut out)?;
@@ -237,25 +239,30 @@ impl<'a> Filter<'a> {
     }
 
     fn copy_formula(&mut self, out: &mut ClauseWriter<impl Write>) -> Result<()> {
-        let counting = match self.formula.replace(Formula::Lost) {
+        let requests = match self.formula.replace(Formula::Lost) {
             Formula::Streamed(body) => {
-                let Summary { variables, clauses, counting } = body.copy_to(out)?;
+                let Summary { variables, clauses, requests } = body.copy_to(out)?;
                 self.encoding.numbering = self.encoding.numbering_after(variables)?;
                 self.stats.recount(variables, clauses);
-                counting
+                requests
             }
-            Formula::Loaded(problem, counting) => out.formula(&problem).map(|()| counting)?,
+            Formula::Loaded(problem, requests) => out.formula(&problem).map(|()| requests)?,
             Formula::Lost => return Err(lost()),
         };
-        self.warn_counters(counting);
+        self.warn_counters(requests);
+        if let Some(line) = requests.objective.filter(|_| !self.keeps_models) {
+            let message = "--reduce and --infer do not keep the optimum of this objective; leave \
+                them out, or write it as the soft clauses of WCNF";
+            self.monitor.warning(Some(line), message);
+        }
         Ok(())
     }
 
     /// Warns if the comments ask for a count of models that the output does not keep.
-    fn warn_counters(&self, counting: Counting) {
+    fn warn_counters(&self, requests: Requests) {
         let reason = if !self.keeps_models {
             "--reduce and --infer keep only satisfiability; leave them out".into()
-        } else if self.stats.added.variables() > 0 && !counting.is_projected() {
+        } else if self.stats.added.variables() > 0 && !requests.is_projected() {
             format!(
                 "the new variables can add to it; ask for a projected count, with `c t pmc` and a \
                  `c p show` line of the variables 1 to {}, or for equality use --method direct",
@@ -264,9 +271,9 @@ impl<'a> Filter<'a> {
         } else {
             return;
         };
-        if counting.line.is_some() {
+        if requests.count.is_some() {
             let message = format!("this asks for a count of models, but {reason}");
-            self.monitor.warning(counting.line, &message);
+            self.monitor.warning(requests.count, &message);
         }
     }
 }

@@ -4,7 +4,7 @@ use std::io::{self, Read, Write};
 
 use super::ClauseWriter;
 use crate::error::{Monitor, Result};
-use crate::input::{self, Body, Counting, Form, Header, Input, Spool};
+use crate::input::{self, Body, Comments, Form, Header, Input, Requests};
 use crate::options::Options;
 use crate::problem::Problem;
 use crate::relation::{self, Drawing, Relation};
@@ -12,35 +12,35 @@ use crate::smt;
 
 pub(super) enum Source<'a> {
     Streamed { form: Form, variables: u32, clauses: u64, relations: Vec<Relation>, body: Body<'a> },
-    Loaded(Problem, Counting),
+    Loaded(Problem, Requests),
 }
 
-/// The comments that go above the `p` line, and the rest.
+/// The comments that go before the clauses, and the rest.
 pub(super) fn open<'a>(
     source: impl Read + 'a,
     options: &Options,
     wants: Wants,
     monitor: &'a dyn Monitor,
-) -> Result<(Spool, Source<'a>)> {
+) -> Result<(Comments, Source<'a>)> {
     let (header, body) = match input::open(source, options, monitor)? {
         Input::Dimacs(header, body) => (header, body),
         Input::Script(script) => {
             let problem = smt::translate(&script, monitor)?;
-            return Ok((Spool::default(), Source::Loaded(problem, Counting::default())));
+            return Ok((Comments::default(), Source::Loaded(problem, Requests::default())));
         }
     };
     let Header { form, variables, clauses, relations, mut comments } = *header;
     let relations = relation::from_header(relations, monitor);
     let (clauses, weights, summary) = match wants {
         Wants::Problem => body.load(form, io::sink())?,
-        Wants::Output if options.reduce || options.infer => body.load(form, &mut comments)?,
+        Wants::Output if options.reduce || options.infer => body.load(form, &mut comments.above)?,
         Wants::Output => {
             return Ok((comments, Source::Streamed { form, variables, clauses, relations, body }));
         }
     };
     let problem =
         Problem { form, weights, ..Problem::numbered(summary.variables, clauses, relations) };
-    Ok((comments, Source::Loaded(problem, summary.counting)))
+    Ok((comments, Source::Loaded(problem, summary.requests)))
 }
 
 /// What an input is read for.
@@ -58,7 +58,12 @@ impl Problem {
     /// If the input cannot be read, is malformed, or is past a limit.
     pub fn read(source: impl Read, options: &Options, monitor: &dyn Monitor) -> Result<Self> {
         match open(source, options, Wants::Problem, monitor)?.1 {
-            Source::Loaded(problem, _) => Ok(problem),
+            Source::Loaded(problem, requests) => {
+                let message = "this objective is ignored; to keep it, pipe the filter into \
+                    `clasp --parse-ext`, or write it as the soft clauses of WCNF";
+                requests.objective.inspect(|&line| monitor.warning(Some(line), message));
+                Ok(problem)
+            }
             Source::Streamed { .. } => unreachable!("a problem is loaded"),
         }
     }

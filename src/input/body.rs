@@ -195,7 +195,7 @@ impl Reader<'_> {
         }
         let line = self.text.line();
         let comment = self.text.rest_of_line()?.0;
-        self.counting.observe(&comment[1..], line);
+        self.requests.observe(&comment[1..], line);
         if !self.relaxed {
             self.annotator.object(comment, line)?;
         } else if self.annotator.read_late(&mut self.text)? {

@@ -8,9 +8,18 @@
 
 use std::io::Write;
 
+use super::Spool;
 use super::text::{CTRL_Z, Text, is_blank, natural, words};
 use crate::error::Result;
 use crate::literal::MAX_VARIABLE;
+
+/// The comments of a header that belong in the output, as lines.
+#[derive(Default)]
+pub(crate) struct Comments {
+    pub above: Spool,
+    /// clasp sees its own only if they come right after the `p` line.
+    pub below: Spool,
+}
 
 /// Copies the comment ahead as a line of its own.
 pub(super) fn copy_comment(text: &mut Text<'_>, out: &mut impl Write) -> Result<()> {

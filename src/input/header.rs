@@ -24,7 +24,7 @@ impl Reader<'_> {
                 Some(b'c' | b'C') => {
                     empty = false;
                     let line = self.text.line();
-                    self.counting.observe(&self.text.rest_of_line()?.0[1..], line);
+                    self.requests.observe(&self.text.rest_of_line()?.0[1..], line);
                     if !self.assume(true)? {
                         self.annotator.read(&mut self.text)?;
                     }

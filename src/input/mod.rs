@@ -9,7 +9,6 @@ mod body;
 mod clasp;
 mod colour;
 mod comment;
-mod counting;
 mod decode;
 mod doubts;
 mod foreign;
@@ -18,6 +17,7 @@ pub(crate) mod limits;
 mod load;
 mod names;
 mod recount;
+mod requests;
 mod scan;
 mod spool;
 pub(crate) mod text;
@@ -26,9 +26,10 @@ mod weights;
 use std::io::{Read, Write};
 
 pub(crate) use annotation::{Annotation, AnnotationWriter, Annotations};
-pub(crate) use counting::Counting;
+pub(crate) use comment::Comments;
 pub(crate) use doubts::Doubts;
 pub(crate) use names::Names;
+pub(crate) use requests::Requests;
 pub(crate) use spool::Spool;
 pub(crate) use weights::{Form, Weight};
 
@@ -61,8 +62,7 @@ pub(crate) struct Header {
     pub variables: u32,
     pub clauses: u64,
     pub relations: Vec<Annotations>,
-    /// The other comments, as lines.
-    pub comments: Spool,
+    pub comments: Comments,
 }
 
 /// What is known once the last clause has passed.
@@ -70,7 +70,7 @@ pub(crate) struct Header {
 pub(crate) struct Summary {
     pub variables: u32,
     pub clauses: u64,
-    pub counting: Counting,
+    pub requests: Requests,
 }
 
 /// The clauses, and the comments among them.
@@ -93,7 +93,7 @@ pub(crate) struct Reader<'a> {
     variables: u32,
     annotator: Annotator<'a>,
     assumptions: Assumptions,
-    counting: Counting,
+    requests: Requests,
     scanner: Scanner,
     monitor: &'a dyn Monitor,
     next_report: u64,
@@ -131,7 +131,7 @@ pub(crate) fn open<'a>(
         variables: 0,
         annotator,
         assumptions: Assumptions::default(),
-        counting: Counting::default(),
+        requests: Requests::default(),
         scanner: Scanner::default(),
         monitor,
         next_report: 0,
@@ -142,7 +142,7 @@ pub(crate) fn open<'a>(
     }
     let (declared, form) = (reader.declared, reader.form);
     let bound = declared.map_or(MAX_VARIABLE, |it| it.variables);
-    let (relations, comments) = reader.annotator.settle(bound)?;
+    let (relations, comments) = reader.annotator.settle(bound, declared.map(|it| it.line))?;
     let annotated = relations.iter().flat_map(|it| &it.list).map(|it| it.lit.var().0);
     let variables =
         annotated.fold(reader.variables, u32::max).max(reader.assumptions.highest(bound)?);
@@ -182,7 +182,7 @@ impl Body<'_> {
                 reader.annotator.conclude(first_clause);
                 reader.assumptions.write(reader.form, out)?;
                 let clauses = clauses + reader.assumptions.lits.len() as u64;
-                Ok(Summary { variables, clauses, counting: reader.counting })
+                Ok(Summary { variables, clauses, requests: reader.requests })
             }
             Body::Spooled(spool, summary) => spool.copy_to(out).map(|()| summary),
         }

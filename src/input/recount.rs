@@ -19,7 +19,7 @@ impl<'a> Reader<'a> {
             self.read_body(&mut spool)?
         };
         let bound = if self.relaxed { MAX_VARIABLE } else { variables };
-        let (relations, comments) = self.annotator.settle(bound)?;
+        let (relations, comments) = self.annotator.settle(bound, in_header.map(|it| it.line))?;
         variables = variables.max(self.assumptions.highest(bound)?);
         self.annotator.conclude(u64::MAX);
         let annotations = || relations.iter().flat_map(|relation| &relation.list);
@@ -66,7 +66,7 @@ impl<'a> Reader<'a> {
         self.assumptions.write(self.form, &mut spool)?;
         let clauses = clauses + self.assumptions.lits.len() as u64;
         let header = Header { form: self.form, variables, clauses, relations, comments };
-        let summary = Summary { variables, clauses, counting: self.counting };
+        let summary = Summary { variables, clauses, requests: self.requests };
         Ok(Input::Dimacs(header.into(), Body::Spooled(spool, summary)))
     }
 

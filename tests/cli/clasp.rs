@@ -69,3 +69,31 @@ fn an_assumption_that_is_not_honoured_is_never_silent() {
     assert!(transpre(&["solve"], &late).err.contains(":9: `c assume 1 2 3 0` is ignored"));
     assert_eq!(transpre(&["solve", "--relaxed"], &late).code, Some(20));
 }
+
+const OBJECTIVE: &str = "c minweight -1 2 -2 3 -3 4 0";
+
+#[test]
+fn clasp_still_sees_its_other_lines() {
+    let lines = format!("{OBJECTIVE}\nc output 2 second\nc project 1 2 3 0\nc heuristic 1 1 1 0 0");
+    let filtered = transpre(&[], ring(&format!("c output of a script\n{lines}")));
+    assert_eq!(filtered.err, "");
+    let start = format!("c output of a script\np cnf 4 3\n{lines}\n1 2 3 0\n");
+    assert!(filtered.out.starts_with(&start), "{}", filtered.out);
+    if installed("clasp") {
+        let answer = run("clasp", &["--parse-ext"], &filtered.out).out;
+        assert!(answer.contains("\nv second 0\no 2\ns OPTIMUM FOUND\n"), "{answer}");
+    }
+}
+
+#[test]
+fn what_ignores_an_objective_says_so() {
+    let folder = Folder::new();
+    let path = folder.file("f.cnf", ring(OBJECTIVE));
+    for command in ["solve", "check", "translate"] {
+        let done = transpre(&[command, &path], "v -1 2 3 0");
+        assert!(done.code != Some(1) && done.err.contains(":7: this objective is ignored"));
+    }
+    for flag in ["--reduce", "--infer"] {
+        assert!(transpre(&[flag, &path], "").err.contains(":7: --reduce and --infer do not keep"));
+    }
+}

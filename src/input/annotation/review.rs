@@ -11,9 +11,9 @@ use super::spelling::{self, Spelled};
 use super::{Annotation, Annotations, Annotator};
 use crate::error::{Error, Result, printable, quoted};
 use crate::input::colour::without_colours;
-use crate::input::comment::copy_comment;
+use crate::input::comment::{Comments, copy_comment};
 use crate::input::text::{ends_word, natural, words};
-use crate::input::{Names, Spool, undeclared};
+use crate::input::{Names, clasp, undeclared};
 use crate::options::Kind;
 
 /// How many undeclared names are counted, in search of the commonest.
@@ -22,7 +22,11 @@ const STRANGERS: usize = 1000;
 impl Annotator<'_> {
     /// The relations that have annotations, and the comments that are left. No annotation may have
     /// a variable above `variables`.
-    pub fn settle(&mut self, variables: u32) -> Result<(Vec<Annotations>, Spool)> {
+    pub fn settle(
+        &mut self,
+        variables: u32,
+        p_line: Option<u64>,
+    ) -> Result<(Vec<Annotations>, Comments)> {
         self.relation(self.catalogue.entries.len() - 1);
         if self.has_deferred {
             self.take_deferred()?;
@@ -32,7 +36,7 @@ impl Annotator<'_> {
             self.finish_relation(entry, variables, has_any)?;
         }
         self.has_annotations |= self.relations.iter().any(|it| !it.list.is_empty());
-        let comments = self.review_shelf()?;
+        let comments = self.review_shelf(p_line)?;
         let relations = self.relations.iter_mut().map(take).filter(|it| !it.list.is_empty());
         Ok((relations.collect(), comments))
     }
@@ -125,8 +129,8 @@ impl Annotator<'_> {
         Ok(())
     }
 
-    fn review_shelf(&mut self) -> Result<Spool> {
-        let mut comments = Spool::default();
+    fn review_shelf(&mut self, p_line: Option<u64>) -> Result<Comments> {
+        let mut comments = Comments::default();
         let mut pairs = None;
         let mut cnfgen_line = None;
         take(&mut self.shelf).for_each(|line, record| {
@@ -154,7 +158,10 @@ impl Annotator<'_> {
             {
                 cnfgen_line = Some(line);
             }
-            if is_kept { copy_comment(record, &mut comments) } else { Ok(()) }
+            let is_clasps = p_line.is_some_and(|it| it < line)
+                && clasp::directive(&comment[1..]).is_some_and(|it| it != clasp::Directive::Assume);
+            let place = if is_clasps { &mut comments.below } else { &mut comments.above };
+            if is_kept { copy_comment(record, place) } else { Ok(()) }
         })?;
         if self.catalogue.entries[0].origin == Origin::Default
             && !self.relations[0].list.is_empty()

@@ -1,21 +1,25 @@
-//! What the comments ask of a model counter.
+//! What the comments ask for beyond a verdict: a count of models, or the best one.
 
+use super::clasp::{self, Directive};
 use super::text::words;
 
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Counting {
+pub(crate) struct Requests {
     /// The first line that asks for a count.
-    pub line: Option<u64>,
+    pub count: Option<u64>,
+    /// The first line of clasp's that gives weights to minimise.
+    pub objective: Option<u64>,
     has_projection: bool,
     ignores_projection: bool,
 }
 
-impl Counting {
+impl Requests {
     /// Looks at what follows the `c` of a comment.
     pub(super) fn observe(&mut self, comment: &[u8], line: u64) {
-        if !matches!(comment.trim_ascii_start(), [b't' | b'p' | b'i', ..]) {
+        if !matches!(comment.trim_ascii_start(), [b't' | b'p' | b'i' | b'm', ..]) {
             return;
         }
+        let directive = clasp::directive(comment);
         let mut words = words(comment);
         match (words.next(), words.next()) {
             (Some(b"t"), Some(b"mc" | b"wmc")) => self.ignores_projection = true,
@@ -23,9 +27,14 @@ impl Counting {
             (Some(b"p"), Some(b"show")) | (Some(b"ind"), Some([b'0'..=b'9', ..])) => {
                 self.has_projection = true;
             }
+            _ if directive == Some(Directive::Projection) => self.has_projection = true,
+            _ if directive == Some(Directive::Objective) => {
+                self.objective.get_or_insert(line);
+                return;
+            }
             _ => return,
         }
-        self.line.get_or_insert(line);
+        self.count.get_or_insert(line);
     }
 
     /// Whether the count is over listed variables only, so that new ones do not change it.
