@@ -1,4 +1,5 @@
-//! Reads a solver's answer: the SAT competition's `s` and `v` lines, or a verdict and bare literals.
+//! Reads a solver's answer: the SAT competition's `s` and `v` lines, a verdict and bare literals, or
+//! z3's definitions.
 //!
 //! Solvers print much besides, so other lines are passed over. A model is verified afterwards, so
 //! any that is whole is taken. A verdict of UNSAT is not, so nothing may contradict it.
@@ -21,12 +22,15 @@ enum Status {
     Unknown,
 }
 
-/// How far the first model has come.
+/// How a model is written.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Progress {
-    Absent,
-    Begun,
-    Ended,
+enum Style {
+    Literals,
+    /// Literals without a `v`, which may be numbers of another kind.
+    Bare,
+    /// A 0 or 1 for each variable, and how many there were so far.
+    Bits(u64),
+    Definitions,
 }
 
 /// A model as a solver gave it.
@@ -46,27 +50,29 @@ struct Parser<'a> {
     /// cadical gives up in a comment.
     has_given_up: bool,
     claim: Claim,
-    /// A MaxSAT solver prints ever better models, so there the next `v` line may start another.
-    is_superseded: bool,
-    model: Progress,
-    /// Whether the model is from lines without a `v`, which may be numbers of another kind.
-    is_bare: bool,
+    /// `None` until there is a model.
+    style: Option<Style>,
+    /// Whether its 0 has come.
+    has_ended: bool,
+    /// A cost that followed the model. It is the next model's, or without one perhaps this one's.
+    late_cost: Option<u128>,
+    /// Whether later models are passed over.
+    is_final: bool,
 }
 
 /// Reads an answer in outside numbers, and gives its model in inside ones.
 pub(super) fn read(source: impl Read, problem: &Problem) -> Result<Outcome<Claim>> {
     let parse = |text| {
-        let claim = Claim { values: vec![None; problem.slots()], ..Claim::default() };
-        let (text, model) = (Text::without_colours(text), Progress::Absent);
         Parser {
-            text,
+            text: Text::without_colours(text),
             problem,
             status: None,
             has_given_up: false,
-            claim,
-            is_superseded: false,
-            model,
-            is_bare: false,
+            claim: Claim { values: vec![None; problem.slots()], ..Claim::default() },
+            style: None,
+            has_ended: false,
+            late_cost: None,
+            is_final: false,
         }
         .run()
     };
@@ -81,28 +87,57 @@ impl Parser<'_> {
                 self.text.drain_line(|_| Ok(()))?;
             }
         }
-        let is_complete = self.is_weighted() || self.claim.values[1..].iter().all(Option::is_some);
-        let is_whole =
-            self.model == Progress::Ended || self.model == Progress::Begun && is_complete;
+        // A solver that is stopped may have said a cost, and not yet its model.
+        if self.claim.is_optimal || self.claim.cost.is_none() {
+            self.claim.cost = self.late_cost.or(self.claim.cost);
+        }
+        let is_whole = self.is_whole();
+        let is_begun = self.style.is_some_and(|style| style != Style::Bare);
         let error = |message: &str, hint: &str| Err(Error::new(ErrorKind::Answer, message, hint));
+        let cut_off =
+            || error("the model is cut off: it lacks variables, and does not end in 0", HINT);
         match self.status.or(self.has_given_up.then_some(Status::Unknown)) {
             None | Some(Status::Satisfiable) if is_whole => Ok(Outcome::Satisfiable(self.claim)),
             None => error(
                 "the answer has no verdict",
                 "see whether the solver, or the filter before it, failed",
             ),
-            Some(Status::Satisfiable) if self.model == Progress::Begun => {
-                error("the model is cut off: it lacks variables, and does not end in 0", HINT)
-            }
+            Some(Status::Satisfiable) if is_begun => cut_off(),
             Some(Status::Satisfiable) => error(
-                "the answer is SATISFIABLE but has no model",
-                "let the solver print its model; minisat writes it to a result file",
+                "the answer is SATISFIABLE but has no model, or one that is cut off",
+                "let the solver print its model; z3 needs -model, and minisat a result file",
             ),
-            _ if self.model != Progress::Absent && !self.is_bare => {
-                error("the answer has a model but is not SATISFIABLE", HINT)
-            }
+            // A MaxSAT solver that runs out of time gives the best model that it has.
+            Some(Status::Unknown) if is_begun && self.is_weighted() => match is_whole {
+                true => Ok(Outcome::Satisfiable(self.claim)),
+                false => cut_off(),
+            },
+            _ if is_begun => error("the answer has a model but is not SATISFIABLE", HINT),
             Some(Status::Unsatisfiable) => Ok(Outcome::Unsatisfiable),
             Some(Status::Unknown) => Ok(Outcome::Unknown("the solver gave up".into())),
+        }
+    }
+
+    fn is_weighted(&self) -> bool {
+        self.problem.form != Form::Cnf
+    }
+
+    /// Whether the text so far can only be a model, and all of one.
+    fn is_whole(&self) -> bool {
+        let values = &self.claim.values;
+        let mut in_clauses = self.problem.clauses.items().iter().map(|it| values[it.var().index()]);
+        match self.style {
+            None => false,
+            // A lone number may be a cost.
+            Some(Style::Bare) if self.has_ended => {
+                values.iter().any(Option::is_some) || in_clauses.next().is_none()
+            }
+            Some(Style::Bare) if self.is_weighted() => {
+                values.len() > 2 && !values[1..].contains(&None)
+            }
+            _ if self.has_ended => true,
+            _ if self.is_weighted() => in_clauses.all(|value| value.is_some()),
+            _ => !values[1..].contains(&None),
         }
     }
 
@@ -111,82 +146,117 @@ impl Parser<'_> {
             self.has_given_up |= self.text.rest_of_line()?.0.trim_ascii() == b"c UNKNOWN";
             return Ok(());
         }
-        let first = self.text.word()?;
-        let is_bare = integer(first).is_some();
-        if first == b"v" {
-            self.text.consume(1, 0);
-            let has_ended = self.is_weighted() && self.model == Progress::Ended;
-            if std::mem::take(&mut self.is_bare)
-                | std::mem::take(&mut self.is_superseded)
-                | has_ended
-            {
-                self.forget_model();
-            }
-            if self.is_weighted() && self.model == Progress::Absent && self.bits()? {
-                return Ok(());
-            }
-        } else if first == b"o" && self.problem.form != Form::Cnf {
-            self.text.consume(1, 0);
-            return self.cost();
-        } else if !is_bare {
-            return self.verdict();
+        let is_weighted = self.is_weighted();
+        match self.text.word()? {
+            b"v" | b"o" if self.is_final => Ok(()),
+            b"v" => self.values(),
+            b"o" if is_weighted => self.cost(),
+            b"(define-fun" => self.definition(),
+            word if integer(word).is_some() => self.bare_literals(),
+            _ => self.verdict(),
         }
-        if self.model == Progress::Ended
-            || is_bare && !self.is_bare && self.model == Progress::Begun
-        {
-            return Ok(());
-        }
-        self.is_bare = is_bare;
-        match self.literals() {
-            Err(_) if is_bare && self.status.is_none() => self.forget_model(),
-            result => result?,
-        }
-        Ok(())
-    }
-
-    fn is_weighted(&self) -> bool {
-        self.problem.form != Form::Cnf
     }
 
     fn cost(&mut self) -> Result<()> {
+        self.text.consume(1, 0);
         let (line, (text, _)) = (self.text.line(), self.text.rest_of_line()?);
         let cost = str::from_utf8(text.trim_ascii()).ok().and_then(|it| it.parse().ok());
-        let error = || {
-            Error::input(
-                line,
-                format!("{} is not a cost", quoted(text.trim_ascii())),
-                "an `o` line has a whole number",
-            )
+        let Some(cost) = cost else {
+            let message = format!("{} is not a cost", quoted(text.trim_ascii()));
+            return Err(Error::input(line, message, "an `o` line has a whole number"));
         };
-        (self.claim.cost, self.is_superseded) = (Some(cost.ok_or_else(error)?), true);
+        let is_late = self.style.is_some_and(|style| style != Style::Bare);
+        *if is_late { &mut self.late_cost } else { &mut self.claim.cost } = Some(cost);
         Ok(())
     }
 
-    /// Reads a model that is one word of 0s and 1s, and says whether the line was that.
-    fn bits(&mut self) -> Result<bool> {
+    /// Reads a `v` line. Of several models it keeps the first, but for MaxSAT the last up to one that
+    /// is said to be optimal.
+    fn values(&mut self) -> Result<()> {
+        self.text.consume(1, 0);
         self.text.skip_blanks()?;
-        let word = self.text.rest_of_line()?.0.trim_ascii();
-        if word.len() < 2 || !word.iter().all(|byte| b"01".contains(byte)) {
-            return Ok(false);
+        if self.style == Some(Style::Bare) {
+            self.forget_model();
         }
-        let (line, mut variable) = (self.text.line(), 0u32);
-        self.text.drain_line(|piece| {
-            piece.trim_ascii_end().iter().try_for_each(|&bit| {
-                variable = variable.saturating_add(1);
-                let var = self.problem.numbering.inside(Var(variable));
-                var.into_iter().for_each(|var| self.claim.values[var.index()] = Some(bit == b'1'));
-                let error =
-                    || Error::input(line, format!("{} is not a 0 or 1", quoted(&[bit])), HINT);
-                if b"01".contains(&bit) { Ok(()) } else { Err(error()) }
-            })
-        })?;
-        self.model = Progress::Ended;
-        Ok(true)
+        let (line, whole) = self.text.rest_of_line()?;
+        let line = if whole { line.trim_ascii() } else { line };
+        let is_bits = !line.is_empty() && line.iter().all(|byte| b"01".contains(byte));
+        let is_bits = is_bits && self.is_weighted();
+        if self.is_weighted() && self.style.is_some() && self.starts_another(is_bits)? {
+            self.is_final = self.claim.is_optimal && self.is_whole();
+            if self.is_final {
+                self.late_cost.take_if(|_| self.claim.cost.is_some());
+                return Ok(());
+            }
+            self.forget_model();
+            self.claim.cost = self.late_cost.take();
+        }
+        match self.style {
+            _ if self.has_ended => Ok(()),
+            None if is_bits => self.bits(0),
+            Some(Style::Bits(before)) if is_bits => self.bits(before),
+            _ => self.literals(Style::Literals),
+        }
+    }
+
+    /// Whether the line ahead cannot be more of the same model. Bits always can, since the filter may
+    /// have added any number of variables.
+    fn starts_another(&mut self, is_bits: bool) -> Result<bool> {
+        let first = integer(self.text.word()?).and_then(|it| self.slot(it.1).copied());
+        let is_repeat = !is_bits && first.flatten().is_some();
+        Ok(self.has_ended || self.late_cost.is_some() || is_repeat)
+    }
+
+    fn slot(&mut self, variable: u64) -> Option<&mut Option<bool>> {
+        let var = self.problem.numbering.inside(Var(variable.try_into().ok()?))?;
+        Some(&mut self.claim.values[var.index()])
+    }
+
+    fn bits(&mut self, mut variable: u64) -> Result<()> {
+        while let Some(bit @ (b'0' | b'1')) = self.text.peek()? {
+            variable += 1;
+            self.slot(variable).into_iter().for_each(|slot| *slot = Some(bit == b'1'));
+            self.text.consume(1, 0);
+        }
+        self.style = Some(Style::Bits(variable));
+        let line = self.text.line();
+        match self.text.rest_of_line()?.0.trim_ascii() {
+            [] => Ok(()),
+            rest => Err(Error::input(line, format!("{} is not a 0 or 1", quoted(rest)), HINT)),
+        }
+    }
+
+    /// Reads `(define-fun k!7 () Bool true)`, which may go over several lines.
+    fn definition(&mut self) -> Result<()> {
+        let (line, mut words) = (self.text.line(), Vec::new());
+        while words.len() < 5 && self.text.next_mark()?.is_some_and(|mark| mark != CTRL_Z) {
+            let word = self.text.word()?.to_vec();
+            self.text.consume(word.len(), 0);
+            words.extend((!word.is_empty()).then_some(word));
+        }
+        let words: Vec<&[u8]> = words.iter().map(Vec::as_slice).collect();
+        let definition = match words[..] {
+            [_, [b'k', b'!', name @ ..], b"()", b"Bool", value @ (b"true)" | b"false)")] => {
+                integer(name).filter(|it| it.0 && it.1 > 0).zip(Some(value == b"true)"))
+            }
+            _ => None,
+        };
+        let Some(((_, variable), value)) = definition else {
+            let message = "this is a model in SMT-LIB, but not of the variables of DIMACS";
+            return Err(Error::input(line, message, "give the solver the filter's output"));
+        };
+        if self.style.replace(Style::Definitions) == Some(Style::Bare) {
+            self.claim.values.fill(None);
+        }
+        // z3 leaves out what does not matter, and marks no end.
+        self.has_ended = true;
+        self.slot(variable).into_iter().for_each(|slot| *slot = Some(value));
+        Ok(())
     }
 
     fn forget_model(&mut self) {
         self.claim.values.fill(None);
-        self.model = Progress::Absent;
+        (self.style, self.has_ended) = (None, false);
     }
 
     fn verdict(&mut self) -> Result<()> {
@@ -195,8 +265,8 @@ impl Parser<'_> {
         let said = text[usize::from(is_status_line)..].trim_ascii().to_ascii_uppercase();
         let status = match said.strip_suffix(&[CTRL_Z]).unwrap_or(&said) {
             b"SATISFIABLE" | b"SAT" => Status::Satisfiable,
-            b"OPTIMUM FOUND" if self.problem.form != Form::Cnf => {
-                self.claim.is_optimal = true;
+            b"OPTIMUM FOUND" => {
+                self.claim.is_optimal = self.problem.form != Form::Cnf;
                 Status::Satisfiable
             }
             b"UNSATISFIABLE" | b"UNSAT" => Status::Unsatisfiable,
@@ -208,9 +278,9 @@ impl Parser<'_> {
             _ => return Ok(()),
         };
         match self.status {
-            None if self.is_bare && self.model == Progress::Begun => self.forget_model(),
+            None if self.style == Some(Style::Bare) && !self.has_ended => self.forget_model(),
             // A list of models ends by saying that there is no other.
-            Some(Status::Satisfiable) if self.model == Progress::Ended => return Ok(()),
+            Some(Status::Satisfiable) if self.has_ended => return Ok(()),
             Some(earlier) if earlier != status => {
                 return Err(Error::input(line, "a second, different verdict", "give one answer"));
             }
@@ -220,37 +290,42 @@ impl Parser<'_> {
         Ok(())
     }
 
+    fn bare_literals(&mut self) -> Result<()> {
+        if self.has_ended || self.style.is_some_and(|style| style != Style::Bare) {
+            return Ok(());
+        }
+        match self.literals(Style::Bare) {
+            Err(_) if self.status.is_none() => self.forget_model(),
+            result => result?,
+        }
+        Ok(())
+    }
+
     /// Reads literals up to the end of the line.
-    fn literals(&mut self) -> Result<()> {
-        self.model = Progress::Begun;
+    fn literals(&mut self, style: Style) -> Result<()> {
+        self.style = Some(style);
         loop {
             self.text.skip_blanks()?;
-            let line = self.text.line();
-            let word = self.text.word()?;
-            if word.is_empty() {
-                return Ok(());
-            }
-            let fail = |message: &str| {
-                Err(Error::input(line, format!("{} {message}", quoted(word)), HINT))
-            };
-            match integer(word) {
-                None => return fail("is not a literal"),
-                Some(_) if self.model == Progress::Ended => {
-                    return fail("follows the 0 that ends the model");
-                }
-                Some((_, 0)) => self.model = Progress::Ended,
-                Some((positive, variable)) => {
-                    let var = u32::try_from(variable)
-                        .ok()
-                        .and_then(|it| self.problem.numbering.inside(Var(it)));
-                    if var.and_then(|var| self.claim.values[var.index()].replace(positive))
-                        == Some(!positive)
-                    {
-                        return fail("contradicts an earlier literal of the model");
-                    }
-                }
-            }
+            let (line, word) = (self.text.line(), self.text.word()?);
             let length = word.len();
+            let flaw = match integer(word) {
+                _ if length == 0 => return Ok(()),
+                None => Some("is not a literal"),
+                Some(_) if self.has_ended => Some("follows the 0 that ends the model"),
+                Some((positive, variable)) => {
+                    self.has_ended = variable == 0;
+                    let slot = self.slot(variable).filter(|_| variable > 0);
+                    let is_torn = slot.and_then(|slot| slot.replace(positive)) == Some(!positive);
+                    is_torn.then_some("contradicts an earlier literal of the model")
+                }
+            };
+            if let Some(flaw) = flaw {
+                return Err(Error::input(
+                    line,
+                    format!("{} {flaw}", quoted(self.text.word()?)),
+                    HINT,
+                ));
+            }
             self.text.consume(length, 0);
         }
     }

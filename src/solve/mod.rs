@@ -182,7 +182,7 @@ impl Problem {
         self.check_model_size()?;
         let analysis = Analysis::new(self, &self.filter_options(options), monitor);
         monitor.progress(format_args!("waiting for the answer"));
-        match answer::read(answer, self)? {
+        match answer::read(answer, analysis.problem())? {
             Outcome::Unknown(_) => Err(Error::new(
                 ErrorKind::Answer,
                 "the answer is UNKNOWN",

@@ -153,3 +153,59 @@ fn a_whole_weight_may_have_a_point() {
     }
     transpre(&["--relaxed", "--format", "cnf"], "2 1 0\n8.0 0\n").assert_error("not a literal");
 }
+
+/// The best model is `-1 2 -3`, at a cost of 2.
+const TRIANGLE: &str = "c e_a,b 1\nc e_b,c 2\nc e_a,c 3\np wcnf 3 3 9\n2 1 0\n5 2 0\n4 -3 0\n";
+
+#[test]
+fn check_takes_the_model_that_was_given_and_no_other() {
+    let folder = Folder::new();
+    let path = folder.file("f.wcnf", TRIANGLE);
+    let check = |answer: &str| transpre(&["check", &path], answer);
+    let z3 = "sat\n(define-fun k!2 () Bool\n  true)\n(define-fun k!3 () Bool false)\n\
+        (define-fun k!1 () Bool\n  false)\n   2\n";
+    let mut answers = Vec::from(
+        [
+            z3,
+            "o 2\ns UNKNOWN\nv -1 2 -3\n",
+            "o 4\nv 111\no 2\nv 010\no 1\ns UNKNOWN\n",
+            "o 2\ns OPTIMUM FOUND\nv 01\nv 0\n",
+            "v 0\nv 1\nv 0\nv 111\ns SATISFIABLE\n",
+            "s OPTIMUM FOUND\no 2\nv -1 2 -3\nv 1 2 3\n",
+            "s OPTIMUM FOUND\no 2\nv 010\no 4\nv 111\n",
+            "v 1 2 3\nv -1 2\nv -3\ns SATISFIABLE\n",
+        ]
+        .map(String::from),
+    );
+    let filtered = folder.file("out.wcnf", transpre(&[&path], "").out);
+    answers.extend(installed("z3").then(|| run("z3", &["-model", &filtered], "").out));
+    for flags in [&["-vv"][..], &["-vv", "--vnew"]].into_iter().filter(|_| installed("rc2.py")) {
+        answers.push(run("rc2.py", &[flags, &["-e", "2", &filtered]].concat(), "").out);
+    }
+    for answer in answers {
+        let checked = check(&answer);
+        assert!(
+            checked.out.contains("o 2\ns ") && checked.out.contains("\nv -1 2 -3 0\n"),
+            "{answer}"
+        );
+    }
+    for answer in ["sat\n   2\n", "sat\n   0\n", "s SATISFIABLE\n7 0\n"] {
+        check(answer).assert_error("has no model");
+    }
+    for answer in ["s SATISFIABLE\nv\n", "s UNKNOWN\nv 01\n", "s OPTIMUM FOUND\nv -1 2\n"] {
+        check(answer).assert_error("cut off");
+    }
+    check("2\n").assert_error("no verdict");
+    check("o 2\ns UNKNOWN\n").assert_error("UNKNOWN");
+    check("sat\n(define-fun a () U U!val!0)").assert_error(":2: this is a model in SMT-LIB");
+}
+
+#[test]
+fn the_best_model_so_far_is_repaired_under_reduce() {
+    let folder = Folder::new();
+    let path = folder.file("f.wcnf", TRIANGLE.replace("4 -3", "4 3"));
+    let answer = "o 4\ns UNKNOWN\nv 1 2 -3\n";
+    transpre(&["check", &path], answer).assert_error("not transitive");
+    let repaired = transpre(&["check", "--reduce", &path], answer).out;
+    assert!(repaired.starts_with("o 0\ns SATISFIABLE\nv 1 2 3 0\n"), "{repaired}");
+}
