@@ -44,8 +44,8 @@ impl Reader<'_> {
             return Ok(false);
         }
         let is_literal = |word| clasp::literal(word).is_some();
-        let mut listed = words(&comment[1..]).skip(1).take_while(|&word| word != b"0");
-        let mend = match whole && !listed.all(is_literal) {
+        let listed = || words(&comment[1..]).skip(1).take_while(|&word| word != b"0");
+        let mend = match whole && !listed().all(is_literal) {
             true => Some("an assumption looks like `c assume 7 -8 0`"),
             false => (!may_count).then_some("move it above the clauses, or use --relaxed"),
         };
@@ -73,7 +73,7 @@ impl Reader<'_> {
                         (&mut self.assumptions, variable_in_range(variable, line)?);
                     it.lits.push(Var(variable).lit(positive));
                     it.highest = it.highest.max((variable, line));
-                    limits::check_header(it.lits.len() as u64, line)?;
+                    limits::check_annotations(it.lits.len() as u64, 0, line)?;
                 }
                 _ => {
                     let message = format!("{} has no place in `c assume`", quoted(word));

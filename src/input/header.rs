@@ -39,7 +39,7 @@ impl Reader<'_> {
                 }
                 _ => break,
             }
-            limits::check_header(self.text.offset(), self.text.line())?;
+            limits::check_header(self.annotator.other_bytes(&self.text), self.text.line())?;
             self.report_progress();
         }
         if has_problem_line {

@@ -11,7 +11,12 @@ pub(crate) const RELATIONS: usize = 100_000;
 /// Bytes in one element's name.
 pub(crate) const NAME_BYTES: usize = 65_536;
 
-/// Bytes before the first clause, and bytes of annotations anywhere, after decompression.
+/// Annotations, wherever they stand, and their bytes after decompression. A real history of 97,000
+/// transactions has a third of either. Higher limits would make the refusal slow.
+const ANNOTATIONS: u64 = 50_000_000;
+const ANNOTATION_BYTES: u64 = 1536 << 20;
+
+/// All other bytes before the first clause. They wait in a temporary file.
 const HEADER_BYTES: u64 = 256 << 20;
 
 /// Bytes of SMT-LIB, which is read whole.
@@ -24,11 +29,20 @@ pub(crate) fn exceeded(what: &str, limit: impl std::fmt::Display, hint: &str) ->
     Error::new(ErrorKind::Limit, format!("{what} is past the limit of {limit}"), hint)
 }
 
-/// Refuses a header that has reached `offset` bytes, if that is too many.
-pub(super) fn check_header(offset: u64, line: u64) -> Result<()> {
-    if offset <= HEADER_BYTES {
+/// Refuses a header that has so many `bytes` beside its annotations, if that is too many.
+pub(super) fn check_header(bytes: u64, line: u64) -> Result<()> {
+    if bytes <= HEADER_BYTES {
         return Ok(());
     }
-    let hint = "drop the comments that are not annotations, or split the problem";
+    let hint = "drop the comments that are not annotations, and declare a relation above its own";
     Err(exceeded("the header", format!("{HEADER_BYTES} bytes"), hint).at(line))
+}
+
+pub(super) fn check_annotations(count: u64, bytes: u64, line: u64) -> Result<()> {
+    let (what, limit) = match (count > ANNOTATIONS, bytes > ANNOTATION_BYTES) {
+        (false, false) => return Ok(()),
+        (true, _) => ("the number of annotations", ANNOTATIONS.to_string()),
+        (_, true) => ("the text of the annotations", format!("{ANNOTATION_BYTES} bytes")),
+    };
+    Err(exceeded(what, limit, "split the problem").at(line))
 }

@@ -274,7 +274,7 @@ fn comments_that_cryptominisat_would_act_on_are_disarmed() {
 }
 
 #[test]
-fn endless_late_annotations_are_refused() {
+fn endless_comments_and_late_annotations_are_refused() {
     struct Endless(io::Cursor<String>);
     impl Read for Endless {
         fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
@@ -286,6 +286,9 @@ fn endless_late_annotations_are_refused() {
     options.relaxed = true;
     let late = Endless(io::Cursor::new(format!("c e_1,2 1{}\n", " ".repeat(5000))));
     let refused = transpre::filter(b"p cnf 1 1\n1 0\n".chain(late), io::sink(), &options);
+    let message = "the text of the annotations is past the limit of 1610612736 bytes";
+    assert_eq!(refused.unwrap_err().message(), message);
+    let refused = transpre::filter(b"c ".chain(io::repeat(b'x')), io::sink(), &options);
     assert_eq!(refused.unwrap_err().message(), "the header is past the limit of 268435456 bytes");
 }
 

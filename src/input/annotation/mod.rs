@@ -59,7 +59,8 @@ pub(super) struct Annotator<'a> {
     /// By entry of the catalogue.
     relations: Vec<Annotations>,
     elements: usize,
-    /// The bytes of the comments that took memory, wherever they stood.
+    /// The annotations that were taken, wherever they stood, and their bytes.
+    count: u64,
     bytes: u64,
     graph: Option<OpenGraph>,
     /// The line of the first `c graph` that had an arc.
@@ -82,6 +83,7 @@ impl<'a> Annotator<'a> {
             catalogue: Catalogue::new(options)?,
             relations: Vec::new(),
             elements: 0,
+            count: 0,
             bytes: 0,
             graph: None,
             first_graph: None,
@@ -98,9 +100,14 @@ impl<'a> Annotator<'a> {
     /// [`Annotator::settle`] gives back.
     pub fn read(&mut self, text: &mut Text<'_>) -> Result<()> {
         if !self.understand(text)? {
-            self.shelf.put(text)?;
+            self.shelf.put(text, self.other_bytes(text))?;
         }
         Ok(())
+    }
+
+    /// The bytes of the header so far that were no annotations.
+    pub fn other_bytes(&self, text: &Text<'_>) -> u64 {
+        text.offset().saturating_sub(self.bytes)
     }
 
     /// Consumes the comment ahead if it is understood, and otherwise leaves it to be copied.
@@ -199,7 +206,7 @@ impl<'a> Annotator<'a> {
 
     fn count_bytes(&mut self, comment: &[u8], line: u64) -> Result<()> {
         self.bytes += comment.len() as u64 + 1;
-        limits::check_header(self.bytes, line)
+        limits::check_annotations(self.count, self.bytes, line)
     }
 
     fn relation(&mut self, entry: usize) -> &mut Annotations {
@@ -230,6 +237,8 @@ impl<'a> Annotator<'a> {
             return Err(too_long(line));
         }
         let lit = Var(variable_in_range(*variable, line)?).lit(atom.positive);
+        self.count += 1;
+        limits::check_annotations(self.count, self.bytes, line)?;
         let relation = self.relation(atom.relation);
         let before = relation.names.len();
         let ends = atom.pair.map(|name| relation.names.intern(&escape::decode(name)));

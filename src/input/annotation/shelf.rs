@@ -16,9 +16,9 @@ impl Shelf {
         self.0.is_none()
     }
 
-    /// Consumes the comment ahead.
-    pub fn put(&mut self, text: &mut Text<'_>) -> Result<()> {
-        let (line, mut offset) = (text.line(), text.offset());
+    /// Consumes the comment ahead, which adds to the `offset` that the header's limit is for.
+    pub fn put(&mut self, text: &mut Text<'_>, mut offset: u64) -> Result<()> {
+        let line = text.line();
         self.append(line, text, |piece| {
             offset += piece.len() as u64;
             limits::check_header(offset, line)
