@@ -43,6 +43,10 @@ impl Error {
         Error::new(ErrorKind::Input, message, hint).at(line)
     }
 
+    pub(crate) fn exceeded(what: &str, limit: impl fmt::Display, hint: &str) -> Self {
+        Error::new(ErrorKind::Limit, format!("{what} is past the limit of {limit}"), hint)
+    }
+
     pub(crate) fn at(self, line: u64) -> Self {
         Error { line: Some(line), ..self }
     }

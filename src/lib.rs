@@ -36,11 +36,11 @@ mod error;
 
 mod options;
 
-mod input;
-
 mod relation;
 
 mod problem;
+
+mod input;
 
 mod smt;
 

@@ -57,3 +57,16 @@ impl Numbering {
         }
     }
 }
+
+/// The value of a run of digits. Anything above `u64::MAX` counts as that.
+#[inline]
+pub(crate) fn natural(digits: &[u8]) -> Option<u64> {
+    let mut value = 0u64;
+    for digit in digits {
+        if !digit.is_ascii_digit() {
+            return None;
+        }
+        value = value.saturating_mul(10).saturating_add(u64::from(digit - b'0'));
+    }
+    (!digits.is_empty()).then_some(value)
+}

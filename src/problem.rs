@@ -4,8 +4,7 @@ use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
-use crate::error::Result;
-use crate::input::{Form, Weight, limits};
+use crate::error::{Error, Result};
 use crate::literal::{Clauses, Lit, MAX_VARIABLE, Var};
 use crate::numbering::Numbering;
 use crate::options::Options;
@@ -41,6 +40,37 @@ pub struct Problem {
     pub(crate) origin: Option<Arc<dyn Origin>>,
 }
 
+/// A clause's weight as it was written: a number, or `None` for `h`.
+pub(crate) type Weight = Option<u64>;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Form {
+    #[default]
+    Cnf,
+    /// `p wcnf`, in which a clause of at least the top weight is hard.
+    Topped(u64),
+    /// The form of 2022, without a `p` line, in which `h` marks a hard clause.
+    Marked,
+}
+
+impl Form {
+    pub fn is_hard(self, weight: Weight) -> bool {
+        match (self, weight) {
+            (Form::Topped(top), Some(weight)) => weight >= top,
+            _ => weight.is_none(),
+        }
+    }
+
+    /// The weight of an added clause, if clauses have one.
+    pub fn hard(self) -> Option<Weight> {
+        match self {
+            Form::Cnf => None,
+            Form::Topped(top) => Some(Some(top)),
+            Form::Marked => Some(None),
+        }
+    }
+}
+
 /// What a problem was translated from.
 pub(crate) trait Origin: Debug + Send + Sync + RefUnwindSafe {
     /// The classes that a model of the problem makes of the original's terms, once it is verified
@@ -63,7 +93,7 @@ impl Problem {
         relations: impl IntoIterator<Item = Relation>,
     ) -> Result<Self> {
         if variables > MAX_VARIABLE {
-            return Err(limits::exceeded("the number of variables", MAX_VARIABLE, "declare fewer"));
+            return Err(Error::exceeded("the number of variables", MAX_VARIABLE, "declare fewer"));
         }
         let mut relations: Vec<_> = relations.into_iter().collect();
         relations.resize_with(relations.len().max(1), Relation::new);
@@ -114,7 +144,7 @@ impl Problem {
     pub fn from_instance(instance: &dimacs::Instance, relation: Relation) -> Result<Self> {
         let dimacs::Instance::Cnf { num_vars, clauses } = instance else {
             let (message, hint) = ("the instance is not CNF", "encode it as clauses");
-            return Err(crate::Error::new(crate::ErrorKind::Input, message, hint));
+            return Err(Error::new(crate::ErrorKind::Input, message, hint));
         };
         let variables = u32::try_from(*num_vars).unwrap_or(u32::MAX);
         relation::check_within(

@@ -1,6 +1,7 @@
 //! Read, plan, write.
 
 mod analysis;
+mod draw;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -15,12 +16,13 @@ pub(crate) use writer::ClauseWriter;
 
 use crate::encoding::{Encoding, Piece, Plan, Size};
 use crate::error::{Error, ErrorKind, Monitor, Result};
-use crate::input::{Body, Comments, Form, Requests, Summary};
+use crate::input::{Body, Comments, Requests, Summary};
 use crate::numbering::Numbering;
 use crate::options::{Method, Options};
-use crate::problem::{Origin, Problem};
-use crate::relation::{Drawing, Relation};
+use crate::problem::{Form, Origin, Problem};
+use crate::relation::Relation;
 use crate::stats::Stats;
+use draw::Drawing;
 use source::{Source, Wants};
 
 /// Ends an output that failed. No DIMACS parser takes it, whereas some solvers answer SATISFIABLE

@@ -3,11 +3,12 @@
 use std::io::{self, Read, Write};
 
 use super::ClauseWriter;
+use super::draw::Drawing;
 use crate::error::{Monitor, Result};
-use crate::input::{self, Body, Comments, Form, Header, Input, Requests};
+use crate::input::{self, Body, Comments, Header, Input, Requests};
 use crate::options::Options;
-use crate::problem::Problem;
-use crate::relation::{self, Drawing, Relation};
+use crate::problem::{Form, Problem};
+use crate::relation::Relation;
 use crate::smt;
 
 pub(super) enum Source<'a> {
@@ -30,7 +31,7 @@ pub(super) fn open<'a>(
         }
     };
     let Header { form, variables, clauses, relations, mut comments } = *header;
-    let relations = relation::from_header(relations, monitor);
+    let relations = input::into_relations(relations, monitor);
     let (clauses, weights, summary) = match wants {
         Wants::Problem => body.load(form, io::sink())?,
         Wants::Output if options.reduce || options.infer => body.load(form, &mut comments.above)?,

@@ -3,9 +3,8 @@
 use std::io::{self, Write};
 
 use crate::encoding::Sink;
-use crate::input::{Form, Weight};
 use crate::literal::Lit;
-use crate::problem::Problem;
+use crate::problem::{Form, Problem, Weight};
 
 /// As much as a pipe holds.
 const CHUNK: usize = 1 << 16;

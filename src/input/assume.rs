@@ -5,9 +5,10 @@ use std::io::Write;
 use super::clasp::{self, Directive};
 use super::header::variable_in_range;
 use super::text::words;
-use super::{Form, Reader, limits, undeclared};
+use super::{Reader, limits, undeclared};
 use crate::error::{Error, Result, quoted};
 use crate::literal::{Lit, Var};
+use crate::problem::Form;
 
 #[derive(Default)]
 pub(super) struct Assumptions {

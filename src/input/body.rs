@@ -10,9 +10,10 @@ use super::comment::copy_comment;
 use super::header::{no_problem_line, variable_in_range};
 use super::scan::{Shape, highest_at_end};
 use super::text::{CTRL_Z, integer, is_decimal, weight};
-use super::{Form, RECOUNT, Reader, Spool, foreign};
+use super::{RECOUNT, Reader, Spool, foreign};
 use crate::error::{Error, Result, quoted};
 use crate::options::Format;
+use crate::problem::Form;
 
 /// What the clauses turned out to hold.
 pub(super) struct Counted {

@@ -9,9 +9,10 @@
 use std::io::Write;
 
 use super::Spool;
-use super::text::{CTRL_Z, Text, is_blank, natural, words};
+use super::text::{CTRL_Z, Text, is_blank, words};
 use crate::error::Result;
 use crate::literal::MAX_VARIABLE;
+use crate::numbering::natural;
 
 /// The comments of a header that belong in the output, as lines.
 #[derive(Default)]

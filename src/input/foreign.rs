@@ -1,7 +1,8 @@
 //! Names the formats that are mistaken for DIMACS CNF.
 
-use super::text::{natural, words};
+use super::text::words;
 use crate::error::{Error, quoted};
+use crate::numbering::natural;
 
 const GRAPH: (&str, &str) =
     ("a DIMACS graph (`p edge`)", "write each edge as an annotation, such as `c e_1,2 1`");

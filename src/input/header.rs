@@ -1,10 +1,12 @@
 //! Comments and the `p` line: all that precedes the first clause.
 
-use super::text::{CTRL_Z, is_decimal, natural, weight, words};
-use super::{Form, RECOUNT, Reader, foreign, limits};
+use super::text::{CTRL_Z, is_decimal, weight, words};
+use super::{RECOUNT, Reader, foreign, limits};
 use crate::error::{Error, Result, quoted};
 use crate::literal::MAX_VARIABLE;
+use crate::numbering::natural;
 use crate::options::Format;
+use crate::problem::Form;
 
 /// What a `p` line declares.
 #[derive(Clone, Copy)]
@@ -115,7 +117,7 @@ impl Reader<'_> {
             (Some(variables), Some(clauses)) => {
                 let variables = variable_in_range(variables, line)?;
                 if clauses > i64::MAX as u64 {
-                    return Err(limits::exceeded(
+                    return Err(Error::exceeded(
                         "the number of clauses",
                         i64::MAX,
                         "correct the `p` line",
@@ -140,6 +142,6 @@ pub(super) fn no_problem_line(line: u64) -> Error {
 pub(super) fn variable_in_range(variable: u64, line: u64) -> Result<u32> {
     u32::try_from(variable).ok().filter(|&variable| variable <= MAX_VARIABLE).ok_or_else(|| {
         let hint = "number the variables from 1 without gaps; no solver takes more";
-        limits::exceeded("a variable's number", MAX_VARIABLE, hint).at(line)
+        Error::exceeded("a variable's number", MAX_VARIABLE, hint).at(line)
     })
 }

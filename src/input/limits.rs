@@ -1,6 +1,6 @@
 //! The stated limits of the input. `docs/input.md` lists them for users.
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 
 /// Distinct elements in all annotations.
 pub(crate) const ELEMENTS: usize = 20_000_000;
@@ -25,17 +25,13 @@ pub(super) const SCRIPT_BYTES: usize = 1 << 30;
 /// Declared variables of a formula that is solved, since a model lists them all.
 pub(crate) const MODEL_VARIABLES: u32 = 100_000_000;
 
-pub(crate) fn exceeded(what: &str, limit: impl std::fmt::Display, hint: &str) -> Error {
-    Error::new(ErrorKind::Limit, format!("{what} is past the limit of {limit}"), hint)
-}
-
 /// Refuses a header that has so many `bytes` beside its annotations, if that is too many.
 pub(super) fn check_header(bytes: u64, line: u64) -> Result<()> {
     if bytes <= HEADER_BYTES {
         return Ok(());
     }
     let hint = "drop the comments that are not annotations, and declare a relation above its own";
-    Err(exceeded("the header", format!("{HEADER_BYTES} bytes"), hint).at(line))
+    Err(Error::exceeded("the header", format!("{HEADER_BYTES} bytes"), hint).at(line))
 }
 
 pub(super) fn check_annotations(count: u64, bytes: u64, line: u64) -> Result<()> {
@@ -44,5 +40,5 @@ pub(super) fn check_annotations(count: u64, bytes: u64, line: u64) -> Result<()>
         (true, _) => ("the number of annotations", ANNOTATIONS.to_string()),
         (_, true) => ("the text of the annotations", format!("{ANNOTATION_BYTES} bytes")),
     };
-    Err(exceeded(what, limit, "split the problem").at(line))
+    Err(Error::exceeded(what, limit, "split the problem").at(line))
 }

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::Weight;
 use crate::literal::{Clauses, Var};
+use crate::problem::Weight;
 
 /// Parses canonical text, which is valid by construction, and passes its comments on.
 pub(super) struct Loader<W> {

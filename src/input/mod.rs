@@ -15,7 +15,6 @@ mod foreign;
 mod header;
 pub(crate) mod limits;
 mod load;
-mod names;
 mod recount;
 mod requests;
 mod scan;
@@ -25,17 +24,16 @@ mod weights;
 
 use std::io::{Read, Write};
 
-pub(crate) use annotation::{Annotation, AnnotationWriter, Annotations};
+pub(crate) use annotation::{AnnotationWriter, Annotations, into_relations};
 pub(crate) use comment::Comments;
-pub(crate) use doubts::Doubts;
-pub(crate) use names::Names;
+use doubts::Doubts;
 pub(crate) use requests::Requests;
 pub(crate) use spool::Spool;
-pub(crate) use weights::{Form, Weight};
 
 use crate::error::{Error, ErrorKind, Monitor, Result, quoted};
 use crate::literal::{Clauses, MAX_VARIABLE};
 use crate::options::{Format, Options};
+use crate::problem::{Form, Weight};
 use annotation::Annotator;
 use assume::Assumptions;
 use body::Counted;

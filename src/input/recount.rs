@@ -2,10 +2,11 @@
 
 use super::body::Counted;
 use super::weights::{Survey, Surveyed};
-use super::{Body, Form, Header, Input, Reader, Spool, Summary, limits};
+use super::{Body, Header, Input, Reader, Spool, Summary};
 use crate::error::{Error, Result};
 use crate::literal::MAX_VARIABLE;
 use crate::options::Format;
+use crate::problem::Form;
 
 impl<'a> Reader<'a> {
     /// Finds a top weight for a `p wcnf` line without one, and with `relaxed` mends the header.
@@ -42,7 +43,7 @@ impl<'a> Reader<'a> {
         if self.lacks_top {
             let top = u64::try_from(survey.sum + 1);
             self.form = Form::Topped(top.map_err(|_| {
-                limits::exceeded(
+                Error::exceeded(
                     "the sum of the weights",
                     u64::MAX - 1,
                     "scale them down, or declare a top",

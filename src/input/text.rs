@@ -8,6 +8,7 @@ use std::io::{self, Read};
 use super::colour::Colourless;
 use super::decode::{self, Source};
 use crate::error::{Error, Result, quoted};
+use crate::numbering::natural;
 
 /// Holds an annotation with two names of the longest length, and stays in a core's own cache.
 const WINDOW: usize = 256 * 1024;
@@ -27,19 +28,6 @@ pub(super) fn ends_word(byte: u8) -> bool {
 
 pub(super) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     text.split(|&byte| ends_word(byte)).filter(|word| !word.is_empty())
-}
-
-/// The value of a run of digits. Anything above `u64::MAX` counts as that.
-#[inline]
-pub(super) fn natural(digits: &[u8]) -> Option<u64> {
-    let mut value = 0u64;
-    for digit in digits {
-        if !digit.is_ascii_digit() {
-            return None;
-        }
-        value = value.saturating_mul(10).saturating_add(u64::from(digit - b'0'));
-    }
-    (!digits.is_empty()).then_some(value)
 }
 
 /// A whole number that fits in 64 bits. Python writes one as `8.0`.
@@ -212,7 +200,7 @@ impl<'a> Text<'a> {
             all.extend_from_slice(self.available());
             self.consume(self.available().len(), 0);
             if all.len() > limit {
-                return Err(super::limits::exceeded(
+                return Err(Error::exceeded(
                     "the input",
                     format!("{limit} bytes"),
                     "split the problem",

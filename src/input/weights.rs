@@ -1,39 +1,8 @@
-//! Whether clauses have weights, and how a hard one is written.
+//! Looks at the first number of each clause, where that may be a weight.
 
 use std::io::{self, Write};
 
-use super::text::natural;
-
-/// A clause's weight as it was written: a number, or `None` for `h`.
-pub(crate) type Weight = Option<u64>;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Form {
-    #[default]
-    Cnf,
-    /// `p wcnf`, in which a clause of at least the top weight is hard.
-    Topped(u64),
-    /// The form of 2022, without a `p` line, in which `h` marks a hard clause.
-    Marked,
-}
-
-impl Form {
-    pub fn is_hard(self, weight: Weight) -> bool {
-        match (self, weight) {
-            (Form::Topped(top), Some(weight)) => weight >= top,
-            _ => weight.is_none(),
-        }
-    }
-
-    /// The weight of an added clause, if clauses have one.
-    pub fn hard(self) -> Option<Weight> {
-        match self {
-            Form::Cnf => None,
-            Form::Topped(top) => Some(Some(top)),
-            Form::Marked => Some(None),
-        }
-    }
-}
+use crate::numbering::natural;
 
 /// The first numbers of canonical clause lines, taken as weights.
 #[derive(Default)]

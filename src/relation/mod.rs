@@ -4,8 +4,8 @@
 //! The encodings work on the simple graph that [`simplify`] makes of it.
 
 mod classes;
-mod draw;
 mod meaning;
+pub(crate) mod names;
 mod paths;
 
 use std::fmt::Display;
@@ -13,15 +13,14 @@ use std::fmt::Display;
 use petgraph::graph::UnGraph;
 
 pub(crate) use classes::Classes;
-pub(crate) use draw::Drawing;
 pub(crate) use meaning::{Universe, Violation};
 pub(crate) use paths::Paths;
 
-use crate::error::{Error, ErrorKind, Monitor, Result, printable, quoted};
-use crate::input::{Annotation, Annotations, Doubts, Names};
+use crate::error::{Error, ErrorKind, Result, printable};
 use crate::lists::Lists;
 use crate::literal::{Clauses, Lit, Var};
 use crate::options::Kind;
+use names::Names;
 
 /// `lit` says that the first end is related to the second. The ends number the vertices of whichever
 /// graph the edge is in: the elements, or a block's own. A graph may have other labels for `lit`.
@@ -78,6 +77,11 @@ impl Relation {
         Relation { name: name.into(), kind, names: Names::default(), graph: UnGraph::default() }
     }
 
+    /// A relation with room for so many `edges`.
+    pub(crate) fn with_elements(name: String, kind: Kind, names: Names, edges: usize) -> Self {
+        Relation { name, kind, graph: UnGraph::with_capacity(names.len(), edges), names }
+    }
+
     /// Declares that `lit` is the literal of `(a, b)`, whose meaning the [`Kind`] gives. Elements
     /// are known by their text, as in an annotation.
     pub fn relate(&mut self, a: impl Display, b: impl Display, lit: Lit) {
@@ -98,46 +102,6 @@ impl Relation {
             self.graph.add_node(());
         }
         self.graph.add_edge(a.into(), b.into(), lit);
-    }
-
-    /// Builds the relation, and warns of annotations that are probably slips.
-    fn from_annotations(annotations: Annotations, doubts: &mut Doubts<'_>) -> Self {
-        let Annotations { name, kind, names, mut list } = annotations;
-        let graph = UnGraph::with_capacity(names.len(), list.len());
-        let mut relation = Relation { name, kind, names, graph };
-        let edge = |it: &Annotation| Edge { ends: it.ends, lit: it.lit };
-        let meaning = |it: &Annotation| match kind {
-            Kind::Equality => (it.lit.var(), edge(it).pair(), it.lit),
-            Kind::TotalOrder if it.ends[0] > it.ends[1] => (it.lit.var(), edge(it).pair(), !it.lit),
-            _ => (it.lit.var(), it.ends, it.lit),
-        };
-        list.sort_by_key(meaning);
-        list.dedup_by_key(|it| meaning(it));
-        for (at, it) in list.iter().enumerate() {
-            relation.add(edge(it));
-            if it.lit.is_constant() || kind == Kind::Acyclic {
-                continue;
-            }
-            if it.ends[0] == it.ends[1] {
-                doubts.warn(it.line, || {
-                    let name = quoted(relation.names.name(it.ends[0] as usize));
-                    let (fact, value) = match kind {
-                        Kind::Equality => ("always equals", true),
-                        _ => ("never comes before", false),
-                    };
-                    format!("{name} {fact} itself, so literal {} is made {value}", it.lit)
-                });
-            }
-            if let Some(other) = list[..at].last().filter(|other| other.lit.var() == it.lit.var()) {
-                let what =
-                    if meaning(other).1 == meaning(it).1 { "the opposite" } else { "another pair" };
-                let (var, first) = (it.lit.var().0, it.line.min(other.line));
-                doubts.warn(it.line.max(other.line), || {
-                    format!("variable {var} means {what} on line {first}; both are honoured")
-                });
-            }
-        }
-        relation
     }
 
     /// Adds a graph over `count` new elements, named by the first integers that are free.
@@ -202,16 +166,6 @@ impl Relation {
         variables.sort();
         variables.chunk_by(Var::eq).count()
     }
-}
-
-/// The relations of a header. Without any there is an empty one, so that nothing need ask.
-pub(crate) fn from_header(relations: Vec<Annotations>, monitor: &dyn Monitor) -> Vec<Relation> {
-    let mut doubts = Doubts::new(monitor);
-    let mut relations: Vec<_> =
-        relations.into_iter().map(|it| Relation::from_annotations(it, &mut doubts)).collect();
-    doubts.conclude();
-    relations.resize_with(relations.len().max(1), Relation::new);
-    relations
 }
 
 /// The relation of a kind that is called `name`, with as many underscores as it takes; a new one if

@@ -9,8 +9,7 @@ use super::domain::Domains;
 use super::limits;
 use super::relevance::Relevance;
 use super::term::{BOOL, Op, Term, Terms};
-use crate::error::Result;
-use crate::input::limits::exceeded;
+use crate::error::{Error, Result};
 use crate::literal::{Clauses, Lit, Var};
 
 /// What the variables mean.
@@ -85,7 +84,7 @@ impl<'a> Encoder<'a> {
     pub fn spend(&mut self, pairs: u64, what: &str) -> Result<()> {
         self.pairs = self.pairs.saturating_add(pairs);
         if self.pairs > limits::PAIRS {
-            return Err(exceeded(
+            return Err(Error::exceeded(
                 &format!("the number of pairs for {what}"),
                 limits::PAIRS,
                 limits::HINT,
@@ -109,7 +108,11 @@ impl<'a> Encoder<'a> {
     pub fn catch_up(&mut self) -> Result<()> {
         loop {
             if self.clauses.len() > limits::CLAUSES {
-                return Err(exceeded("the number of clauses", limits::CLAUSES, limits::HINT));
+                return Err(Error::exceeded(
+                    "the number of clauses",
+                    limits::CLAUSES,
+                    limits::HINT,
+                ));
             }
             match self.tasks.pop() {
                 Some(Task::Imply(term)) => {

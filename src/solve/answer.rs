@@ -8,10 +8,9 @@ use std::io::Read;
 
 use super::Outcome;
 use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::input::Form;
 use crate::input::text::{CTRL_Z, Text, integer};
 use crate::literal::Var;
-use crate::problem::Problem;
+use crate::problem::{Form, Problem};
 
 const HINT: &str = "an answer is `s UNSATISFIABLE`, or `s SATISFIABLE` and `v` lines that end in 0";
 

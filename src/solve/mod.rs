@@ -21,9 +21,9 @@ pub use options::{BddStrategy, Engine, SolveOptions};
 
 use crate::error::{Error, ErrorKind, Monitor, Result};
 use crate::filter::Analysis;
-use crate::input::{Form, limits};
+use crate::input::limits;
 use crate::options::Options;
-use crate::problem::Problem;
+use crate::problem::{Form, Problem};
 use crate::stats::Stats;
 
 /// Whether a problem has a transitive model.
@@ -201,7 +201,7 @@ impl Problem {
         if declared > limits::MODEL_VARIABLES {
             let hint = "number the variables without gaps, or use the filter";
             let what = format!("a model of {declared} variables");
-            return Err(limits::exceeded(&what, limits::MODEL_VARIABLES, hint));
+            return Err(Error::exceeded(&what, limits::MODEL_VARIABLES, hint));
         }
         Ok(())
     }

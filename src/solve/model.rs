@@ -5,11 +5,10 @@ use std::ops::Range;
 use super::answer::Claim;
 use crate::error::{Error, ErrorKind, Result};
 use crate::filter::Analysis;
-use crate::input::Form;
 use crate::literal::{Lit, Var};
 use crate::numbering::Numbering;
 use crate::options::Kind;
-use crate::problem::Problem;
+use crate::problem::{Form, Problem};
 use crate::relation::Violation;
 
 /// How many literals or elements of a flaw a message shows.

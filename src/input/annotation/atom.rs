@@ -5,8 +5,9 @@
 //!      | name[_][element][element] | ('name', element, element) | negation atom | "atom"
 //! ```
 
-use crate::input::names::{QUOTES, unquoted};
-use crate::input::text::{ends_word, natural, words};
+use crate::input::text::{ends_word, words};
+use crate::numbering::natural;
+use crate::relation::names::{QUOTES, unquoted};
 
 pub(super) const BRACKETS: [(u8, u8); 4] = [(b'<', b'>'), (b'{', b'}'), (b'(', b')'), (b'[', b']')];
 pub(super) const NOTE_MARKS: [&[u8]; 3] = [b"#", b"//", b";"];

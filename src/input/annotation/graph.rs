@@ -12,7 +12,8 @@ use super::catalogue::Origin;
 use super::spelling::Spelled;
 use crate::error::{Error, Result, quoted};
 use crate::input::clasp::literal;
-use crate::input::text::{natural, words};
+use crate::input::text::words;
+use crate::numbering::natural;
 use crate::options::Kind;
 
 const NAME: &[u8] = b"graph";

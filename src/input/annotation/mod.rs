@@ -6,6 +6,7 @@
 //! or there is a warning.
 
 mod atom;
+mod build;
 mod catalogue;
 mod escape;
 mod graph;
@@ -19,14 +20,16 @@ mod write;
 
 use hashbrown::{HashMap, HashSet};
 
+pub(crate) use build::into_relations;
 pub(crate) use write::AnnotationWriter;
 
 use super::header::variable_in_range;
 use super::text::{Text, words};
-use super::{Doubts, Names, limits};
+use super::{Doubts, limits};
 use crate::error::{Error, Monitor, Result, quoted};
 use crate::literal::{Lit, MAX_VARIABLE, Var};
 use crate::options::{Kind, Options};
+use crate::relation::names::Names;
 use atom::Style;
 use catalogue::{Catalogue, Declaration, Origin};
 use graph::OpenGraph;
@@ -126,7 +129,7 @@ impl<'a> Annotator<'a> {
             Some(Declaration::Of(entry)) => {
                 if entry > limits::RELATIONS {
                     let what = "the number of relations";
-                    return Err(limits::exceeded(what, limits::RELATIONS, "declare fewer").at(line));
+                    return Err(Error::exceeded(what, limits::RELATIONS, "declare fewer").at(line));
                 }
                 self.has_deferred |= !self.shelf.is_empty();
                 let entry = &self.catalogue.entries[entry];
@@ -246,7 +249,7 @@ impl<'a> Annotator<'a> {
         self.elements += relation.names.len() - before;
         if self.elements > limits::ELEMENTS {
             let what = "the number of elements";
-            return Err(limits::exceeded(what, limits::ELEMENTS, "split the problem").at(line));
+            return Err(Error::exceeded(what, limits::ELEMENTS, "split the problem").at(line));
         }
         Ok(true)
     }
@@ -272,5 +275,5 @@ impl<'a> Annotator<'a> {
 
 fn too_long(line: u64) -> Error {
     let limit = format!("{} bytes", limits::NAME_BYTES);
-    limits::exceeded("an element's name", limit, "shorten the name").at(line)
+    Error::exceeded("an element's name", limit, "shorten the name").at(line)
 }

@@ -12,9 +12,11 @@ use super::{Annotation, Annotations, Annotator};
 use crate::error::{Error, Result, printable, quoted};
 use crate::input::colour::without_colours;
 use crate::input::comment::{Comments, copy_comment};
-use crate::input::text::{ends_word, natural, words};
-use crate::input::{Names, clasp, undeclared};
+use crate::input::text::{ends_word, words};
+use crate::input::{clasp, undeclared};
+use crate::numbering::natural;
 use crate::options::Kind;
+use crate::relation::names::Names;
 
 /// How many undeclared names are counted, in search of the commonest.
 const STRANGERS: usize = 1000;

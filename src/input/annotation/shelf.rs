@@ -3,8 +3,9 @@
 use std::io::Write;
 
 use crate::error::Result;
-use crate::input::text::{Text, natural};
+use crate::input::text::Text;
 use crate::input::{Spool, limits};
+use crate::numbering::natural;
 
 /// Each record is a line number, a blank, and then `c` and a comment that belongs in the output,
 /// or `n` and text that is only to be looked at.

@@ -10,9 +10,9 @@ use hashbrown::HashSet;
 use super::atom::{Pair, Style, in_name, is_name, is_word};
 use super::catalogue::Catalogue;
 use super::{escape, spelling};
-use crate::input::names::{QUOTES, is_same_element, unquoted};
 use crate::literal::Lit;
 use crate::options::{Kind, Options};
+use crate::relation::names::{QUOTES, is_same_element, unquoted};
 
 /// What goes around a pair.
 const BARE: [&str; 2] = ["_", ""];

@@ -7,11 +7,11 @@ use petgraph::graph::{DiGraph, EdgeReference, Graph};
 use petgraph::visit::EdgeRef;
 use petgraph::{EdgeType, Undirected};
 
-use super::{Edge, Relation};
 use crate::input::AnnotationWriter;
 use crate::literal::Lit;
 use crate::numbering::Numbering;
 use crate::options::Kind;
+use crate::relation::{Edge, Relation};
 
 /// Each relation with its own edges and then its fill edges.
 pub(crate) struct Drawing<'a>(Vec<(&'a Relation, Vec<Edge>)>);

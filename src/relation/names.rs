@@ -4,10 +4,10 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use super::text::natural;
 use crate::lists::Lists;
+use crate::numbering::natural;
 
-pub(super) const QUOTES: [u8; 3] = [b'"', b'\'', b'|'];
+pub(crate) const QUOTES: [u8; 3] = [b'"', b'\'', b'|'];
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Names {
@@ -57,7 +57,7 @@ impl Names {
     }
 }
 
-pub(super) fn is_same_element(a: &[u8], b: &[u8]) -> bool {
+pub(crate) fn is_same_element(a: &[u8], b: &[u8]) -> bool {
     key(a).0 == key(b).0
 }
 
@@ -72,7 +72,7 @@ fn key(name: &[u8]) -> (&[u8], Option<u64>) {
 }
 
 /// What is within a pair of quotes or bars, or else all of `text`.
-pub(super) fn unquoted(text: &[u8]) -> &[u8] {
+pub(crate) fn unquoted(text: &[u8]) -> &[u8] {
     match text {
         [open, inside @ .., close]
             if open == close
