@@ -16,7 +16,8 @@ pub(crate) use writer::ClauseWriter;
 
 use crate::encoding::{Encoding, Piece, Plan, Size};
 use crate::error::{Error, ErrorKind, Monitor, Result};
-use crate::input::{Body, Comments, Requests, Summary};
+use crate::input::{Body, Summary};
+use crate::input::{Comments, Requests};
 use crate::numbering::Numbering;
 use crate::options::{Method, Options};
 use crate::problem::{Form, Origin, Problem};

@@ -8,8 +8,7 @@
 
 use std::io::Write;
 
-use super::Spool;
-use super::text::{CTRL_Z, Text, is_blank, words};
+use super::text::{CTRL_Z, Spool, Text, is_blank, words};
 use crate::error::Result;
 use crate::literal::MAX_VARIABLE;
 use crate::numbering::natural;

@@ -1,6 +1,7 @@
 //! The stated limits of the input. `docs/input.md` lists them for users.
 
 use crate::error::{Error, Result};
+use crate::literal::MAX_VARIABLE;
 
 /// Distinct elements in all annotations.
 pub(crate) const ELEMENTS: usize = 20_000_000;
@@ -41,4 +42,16 @@ pub(super) fn check_annotations(count: u64, bytes: u64, line: u64) -> Result<()>
         (_, true) => ("the text of the annotations", format!("{ANNOTATION_BYTES} bytes")),
     };
     Err(Error::exceeded(what, limit, "split the problem").at(line))
+}
+
+pub(super) fn variable_in_range(variable: u64, line: u64) -> Result<u32> {
+    u32::try_from(variable).ok().filter(|&variable| variable <= MAX_VARIABLE).ok_or_else(|| {
+        let hint = "number the variables from 1 without gaps; no solver takes more";
+        Error::exceeded("a variable's number", MAX_VARIABLE, hint).at(line)
+    })
+}
+
+pub(super) fn undeclared(variable: u32, declared: u32, line: u64) -> Error {
+    let message = format!("variable {variable} is above the {declared} that the `p` line declares");
+    Error::input(line, message, "correct the `p` line, or let --relaxed recount it")
 }

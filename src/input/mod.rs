@@ -4,44 +4,23 @@
 //! follow as a stream, and an error in them comes only then. Nothing is allocated from a declared count.
 
 mod annotation;
-mod assume;
-mod body;
 mod clasp;
-mod colour;
+mod clauses;
 mod comment;
-mod decode;
 mod doubts;
-mod foreign;
-mod header;
 pub(crate) mod limits;
-mod load;
-mod recount;
-mod requests;
-mod scan;
-mod spool;
 pub(crate) mod text;
-mod weights;
 
-use std::io::{Read, Write};
+use std::io::Read;
 
-pub(crate) use annotation::{AnnotationWriter, Annotations, into_relations};
+pub(crate) use annotation::{AnnotationWriter, into_relations};
+pub(crate) use clauses::{Body, Header, Requests, Summary};
 pub(crate) use comment::Comments;
-use doubts::Doubts;
-pub(crate) use requests::Requests;
-pub(crate) use spool::Spool;
 
 use crate::error::{Error, ErrorKind, Monitor, Result, quoted};
-use crate::literal::{Clauses, MAX_VARIABLE};
-use crate::options::{Format, Options};
-use crate::problem::{Form, Weight};
+use crate::options::Options;
 use annotation::Annotator;
-use assume::Assumptions;
-use body::Counted;
-use header::Declared;
-use scan::Scanner;
 use text::Text;
-
-const RECOUNT: &str = "the input may be cut off; if it is whole, --relaxed recounts it";
 
 pub(crate) enum Input<'a> {
     Dimacs(Box<Header>, Body<'a>),
@@ -54,51 +33,7 @@ pub(crate) struct ScriptText {
     pub first_line: u64,
 }
 
-pub(crate) struct Header {
-    pub form: Form,
-    /// Without a `p` line these two are only what is known so far; see [`Summary`].
-    pub variables: u32,
-    pub clauses: u64,
-    pub relations: Vec<Annotations>,
-    pub comments: Comments,
-}
-
-/// What is known once the last clause has passed.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Summary {
-    pub variables: u32,
-    pub clauses: u64,
-    pub requests: Requests,
-}
-
-/// The clauses, and the comments among them.
-pub(crate) enum Body<'a> {
-    Unread(Box<Reader<'a>>),
-    Spooled(Spool, Summary),
-}
-
-pub(crate) struct Reader<'a> {
-    text: Text<'a>,
-    relaxed: bool,
-    /// What the user says of an input that does not tell.
-    format: Option<Format>,
-    form: Form,
-    lacks_top: bool,
-    /// The line of the first clause, while clauses without a `p` line may or may not have weights.
-    undecided: Option<u64>,
-    declared: Option<Declared>,
-    /// The highest variable of the header.
-    variables: u32,
-    annotator: Annotator<'a>,
-    assumptions: Assumptions,
-    requests: Requests,
-    scanner: Scanner,
-    monitor: &'a dyn Monitor,
-    next_report: u64,
-}
-
-/// Reads the header, or all of a script. It reads all clauses too, and spools them, if the header
-/// must be mended.
+/// Reads the header, or all of a script.
 pub(crate) fn open<'a>(
     source: impl Read + 'a,
     options: &Options,
@@ -118,84 +53,6 @@ pub(crate) fn open<'a>(
             text: text.rest(limits::SCRIPT_BYTES)?,
         }));
     }
-    let mut reader = Reader {
-        text,
-        relaxed: options.relaxed,
-        format: options.format,
-        form: Form::Cnf,
-        lacks_top: false,
-        undecided: None,
-        declared: None,
-        variables: 0,
-        annotator,
-        assumptions: Assumptions::default(),
-        requests: Requests::default(),
-        scanner: Scanner::default(),
-        monitor,
-        next_report: 0,
-    };
-    reader.read_header()?;
-    if reader.relaxed || reader.lacks_top {
-        return reader.recount();
-    }
-    let (declared, form) = (reader.declared, reader.form);
-    let bound = declared.map_or(MAX_VARIABLE, |it| it.variables);
-    let (relations, comments) = reader.annotator.settle(bound, declared.map(|it| it.line))?;
-    let annotated = relations.iter().flat_map(|it| &it.list).map(|it| it.lit.var().0);
-    let variables =
-        annotated.fold(reader.variables, u32::max).max(reader.assumptions.highest(bound)?);
-    reader.variables = variables;
-    let clauses = declared.map_or(0, |it| it.clauses) + reader.assumptions.lits.len() as u64;
-    let header = Header { form, variables, clauses, relations, comments };
-    Ok(Input::Dimacs(header.into(), Body::Unread(Box::new(reader))))
-}
-
-impl Reader<'_> {
-    fn report_progress(&mut self) {
-        let megabytes = self.text.offset() >> 20;
-        if megabytes >= self.next_report {
-            self.monitor.progress(format_args!("reading: {megabytes} MiB"));
-            self.next_report = megabytes + 8;
-        }
-    }
-}
-
-impl Body<'_> {
-    /// Validates the clauses, and keeps them in a spool.
-    pub fn spooled(self) -> Result<(Self, Summary)> {
-        if let Body::Spooled(_, summary) = self {
-            return Ok((self, summary));
-        }
-        let mut spool = Spool::default();
-        let summary = self.copy_to(&mut spool)?;
-        Ok((Body::Spooled(spool, summary), summary))
-    }
-
-    /// Validates the clauses and writes them in canonical form.
-    pub fn copy_to(self, out: &mut impl Write) -> Result<Summary> {
-        match self {
-            Body::Unread(mut reader) => {
-                let first_clause = reader.text.line();
-                let Counted { variables, clauses } = reader.read_body(out)?;
-                reader.annotator.conclude(first_clause);
-                reader.assumptions.write(reader.form, out)?;
-                let clauses = clauses + reader.assumptions.lits.len() as u64;
-                Ok(Summary { variables, clauses, requests: reader.requests })
-            }
-            Body::Spooled(spool, summary) => spool.copy_to(out).map(|()| summary),
-        }
-    }
-
-    /// Validates the clauses and keeps them, with their weights if `form` has any. The comments among
-    /// them go to `comments`.
-    pub fn load(self, form: Form, comments: impl Write) -> Result<(Clauses, Vec<Weight>, Summary)> {
-        let mut loader = load::Loader::new(comments, form != Form::Cnf);
-        let summary = self.copy_to(&mut loader)?;
-        Ok((loader.clauses, loader.weights, summary))
-    }
-}
-
-fn undeclared(variable: u32, declared: u32, line: u64) -> Error {
-    let message = format!("variable {variable} is above the {declared} that the `p` line declares");
-    Error::input(line, message, "correct the `p` line, or let --relaxed recount it")
+    clauses::open(text, annotator, options, monitor)
+        .map(|(header, body)| Input::Dimacs(header.into(), body))
 }

@@ -2,7 +2,7 @@
 
 use super::{Annotation, Annotations};
 use crate::error::{Monitor, quoted};
-use crate::input::Doubts;
+use crate::input::doubts::Doubts;
 use crate::options::Kind;
 use crate::relation::{Edge, Relation};
 

@@ -23,9 +23,9 @@ use hashbrown::{HashMap, HashSet};
 pub(crate) use build::into_relations;
 pub(crate) use write::AnnotationWriter;
 
-use super::header::variable_in_range;
+use super::doubts::Doubts;
+use super::limits::{self, variable_in_range};
 use super::text::{Text, words};
-use super::{Doubts, limits};
 use crate::error::{Error, Monitor, Result, quoted};
 use crate::literal::{Lit, MAX_VARIABLE, Var};
 use crate::options::{Kind, Options};

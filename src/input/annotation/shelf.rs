@@ -3,8 +3,8 @@
 use std::io::Write;
 
 use crate::error::Result;
-use crate::input::text::Text;
-use crate::input::{Spool, limits};
+use crate::input::limits;
+use crate::input::text::{Spool, Text};
 use crate::numbering::natural;
 
 /// Each record is a line number, a blank, and then `c` and a comment that belongs in the output,

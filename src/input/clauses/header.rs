@@ -1,9 +1,9 @@
 //! Comments and the `p` line: all that precedes the first clause.
 
-use super::text::{CTRL_Z, is_decimal, weight, words};
-use super::{RECOUNT, Reader, foreign, limits};
+use super::{RECOUNT, Reader, foreign};
 use crate::error::{Error, Result, quoted};
-use crate::literal::MAX_VARIABLE;
+use crate::input::limits::{self, variable_in_range};
+use crate::input::text::{CTRL_Z, is_decimal, weight, words};
 use crate::numbering::natural;
 use crate::options::Format;
 use crate::problem::Form;
@@ -137,11 +137,4 @@ impl Reader<'_> {
 pub(super) fn no_problem_line(line: u64) -> Error {
     let hint = "add that line, or let --relaxed count them; if this is WCNF, say so with --format wcnf or name the file .wcnf";
     Error::input(line, "no `p cnf VARIABLES CLAUSES` line before the clauses", hint)
-}
-
-pub(super) fn variable_in_range(variable: u64, line: u64) -> Result<u32> {
-    u32::try_from(variable).ok().filter(|&variable| variable <= MAX_VARIABLE).ok_or_else(|| {
-        let hint = "number the variables from 1 without gaps; no solver takes more";
-        Error::exceeded("a variable's number", MAX_VARIABLE, hint).at(line)
-    })
 }

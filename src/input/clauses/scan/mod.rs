@@ -9,7 +9,7 @@
 mod avx2;
 mod tidy;
 
-use super::text::{integer, words};
+use crate::input::text::{integer, words};
 use crate::literal::MAX_VARIABLE;
 
 /// How much is tidied at once. It doubles while all of it is of use, so that little is wasted on

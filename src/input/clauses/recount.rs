@@ -1,16 +1,18 @@
 //! Reads all clauses ahead into a spool, where the header cannot be known without them.
 
 use super::body::Counted;
-use super::weights::{Survey, Surveyed};
-use super::{Body, Header, Input, Reader, Spool, Summary};
+use super::survey::{Survey, Surveyed};
+use super::{Body, Header, Reader, Summary};
 use crate::error::{Error, Result};
+use crate::input::limits::variable_in_range;
+use crate::input::text::Spool;
 use crate::literal::MAX_VARIABLE;
 use crate::options::Format;
 use crate::problem::Form;
 
 impl<'a> Reader<'a> {
     /// Finds a top weight for a `p wcnf` line without one, and with `relaxed` mends the header.
-    pub(super) fn recount(mut self) -> Result<Input<'a>> {
+    pub(super) fn recount(mut self) -> Result<(Header, Body<'a>)> {
         let (first_clause, in_header) = (self.text.line(), self.declared);
         let (mut spool, mut survey) = (Spool::default(), Survey::default());
         let was_undecided = self.undecided.is_some();
@@ -37,8 +39,7 @@ impl<'a> Reader<'a> {
             self.take_for_cnf(&survey, variables, first_clause)?;
         }
         if was_undecided && self.form == Form::Cnf {
-            variables =
-                variables.max(super::header::variable_in_range(survey.highest, first_clause)?);
+            variables = variables.max(variable_in_range(survey.highest, first_clause)?);
         }
         if self.lacks_top {
             let top = u64::try_from(survey.sum + 1);
@@ -68,7 +69,7 @@ impl<'a> Reader<'a> {
         let clauses = clauses + self.assumptions.lits.len() as u64;
         let header = Header { form: self.form, variables, clauses, relations, comments };
         let summary = Summary { variables, clauses, requests: self.requests };
-        Ok(Input::Dimacs(header.into(), Body::Spooled(spool, summary)))
+        Ok((header, Body::Spooled(spool, summary)))
     }
 
     /// Settles an input that could be CNF without its `p` line, or WCNF without hard clauses.

@@ -3,12 +3,18 @@
 //! The window has a fixed size, so memory does not follow the length of a line. Nothing that it
 //! returns depends on where a read of the source happened to end.
 
+pub(super) mod colour;
+mod decode;
+mod spool;
+
 use std::io::{self, Read};
 
-use super::colour::Colourless;
-use super::decode::{self, Source};
+pub(crate) use spool::Spool;
+
 use crate::error::{Error, Result, quoted};
 use crate::numbering::natural;
+use colour::Colourless;
+use decode::Source;
 
 /// Holds an annotation with two names of the longest length, and stays in a core's own cache.
 const WINDOW: usize = 256 * 1024;

@@ -1,7 +1,7 @@
 //! Names the formats that are mistaken for DIMACS CNF.
 
-use super::text::words;
 use crate::error::{Error, quoted};
+use crate::input::text::words;
 use crate::numbering::natural;
 
 const GRAPH: (&str, &str) =

@@ -6,12 +6,13 @@
 
 use std::io::Write;
 
-use super::comment::copy_comment;
-use super::header::{no_problem_line, variable_in_range};
+use super::header::no_problem_line;
 use super::scan::{Shape, highest_at_end};
-use super::text::{CTRL_Z, integer, is_decimal, weight};
-use super::{RECOUNT, Reader, Spool, foreign};
+use super::{RECOUNT, Reader, foreign};
 use crate::error::{Error, Result, quoted};
+use crate::input::comment::copy_comment;
+use crate::input::limits::{undeclared, variable_in_range};
+use crate::input::text::{CTRL_Z, Spool, integer, is_decimal, weight};
 use crate::options::Format;
 use crate::problem::Form;
 
@@ -167,7 +168,7 @@ impl Reader<'_> {
         if is_higher {
             let variable = variable_in_range(variable, line)?;
             if !self.relaxed && self.form != Form::Marked {
-                return Err(super::undeclared(variable, counted.variables, line));
+                return Err(undeclared(variable, counted.variables, line));
             }
             counted.variables = variable;
         }

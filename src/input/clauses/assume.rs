@@ -2,11 +2,11 @@
 
 use std::io::Write;
 
-use super::clasp::{self, Directive};
-use super::header::variable_in_range;
-use super::text::words;
-use super::{Reader, limits, undeclared};
+use super::Reader;
 use crate::error::{Error, Result, quoted};
+use crate::input::clasp::{self, Directive};
+use crate::input::limits::{self, undeclared, variable_in_range};
+use crate::input::text::words;
 use crate::literal::{Lit, Var};
 use crate::problem::Form;
 

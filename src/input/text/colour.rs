@@ -12,7 +12,7 @@ fn is_text(byte: u8, in_sequence: &mut bool) -> bool {
     is_text
 }
 
-pub(super) fn without_colours(text: &[u8]) -> Cow<'_, [u8]> {
+pub(crate) fn without_colours(text: &[u8]) -> Cow<'_, [u8]> {
     if !text.contains(&ESCAPE) {
         return text.into();
     }
