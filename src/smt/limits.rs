@@ -1,8 +1,5 @@
 //! The stated limits of a script. `docs/formats.md` lists them for users.
 
-use super::lexer::Lexer;
-use crate::error::{Error, ErrorKind};
-
 /// The nodes and operands that uses of `define-fun` may copy, in all.
 pub(super) const EXPANSION: u64 = 20_000_000;
 
@@ -15,8 +12,3 @@ pub(super) const PAIRS: u64 = 20_000_000;
 pub(super) const CLAUSES: usize = 30_000_000;
 
 pub(super) const HINT: &str = "give this problem to an SMT solver, which need not write it out";
-
-/// The error for passing a limit at the lexer's last token.
-pub(super) fn refusal(lexer: &Lexer<'_>, what: &str, limit: u64) -> Error {
-    lexer.error(format!("{what} is past the limit of {limit}"), HINT).of_kind(ErrorKind::Limit)
-}

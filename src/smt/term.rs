@@ -237,3 +237,12 @@ impl Terms {
 fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
+
+/// What a script asserts.
+#[derive(Debug, Default)]
+pub(super) struct Script {
+    pub terms: Terms,
+    pub assertions: Vec<Term>,
+    /// The name of each declared function or constant.
+    pub names: Lists<u8>,
+}

@@ -6,11 +6,11 @@
 use hashbrown::HashMap;
 
 use super::domain::Domains;
-use super::limits;
 use super::relevance::Relevance;
-use super::term::{BOOL, Op, Term, Terms};
 use crate::error::{Error, Result};
 use crate::literal::{Clauses, Lit, Var};
+use crate::smt::limits;
+use crate::smt::term::{BOOL, Op, Term, Terms};
 
 /// What the variables mean.
 #[derive(Debug, Default)]

@@ -8,8 +8,8 @@ use std::cmp::Reverse;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::term::{BOOL, Op, Sort, Term, Terms};
 use crate::lists::Lists;
+use crate::smt::term::{BOOL, Op, Sort, Term, Terms};
 
 /// A domain that a clause gives, and one that follows from the branches of an `ite`.
 const MAX_DOMAIN: usize = 64;

@@ -4,7 +4,7 @@
 //! as one equation for each wire shrinks to the cone of its property.
 
 use super::rewrite::Rewriter;
-use super::term::{Op, Term, Terms};
+use crate::smt::term::{Op, Term, Terms};
 
 /// Each round can turn up more definitions, and costs a pass over all that is left.
 const ROUNDS: usize = 4;

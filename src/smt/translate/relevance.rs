@@ -8,8 +8,8 @@ use hashbrown::HashMap;
 use petgraph::unionfind::UnionFind;
 
 use super::domain::Domains;
-use super::term::{BOOL, Op, Term, Terms};
 use crate::literal::Polarity;
+use crate::smt::term::{BOOL, Op, Term, Terms};
 
 /// Each round is a pass over the applications. After the last, all of one function count as joined.
 const ROUNDS: usize = 16;

@@ -1,9 +1,9 @@
 //! Terms as their author would write them.
 
-use super::lexer::is_simple;
-use super::term::{Op, Term, Terms};
 use crate::error::printable;
 use crate::lists::Lists;
+use crate::smt::parse::is_simple;
+use crate::smt::term::{Op, Term, Terms};
 
 /// A shared term can be exponentially long as text, so the rest of one is `...` from here on.
 const LENGTH: usize = 100;

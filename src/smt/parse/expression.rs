@@ -3,43 +3,10 @@
 use hashbrown::HashSet;
 
 use super::lexer::Token;
-use super::limits;
-use super::script::{Meaning, Parser};
-use super::term::{BOOL, Op, Sort, Term};
+use super::parser::{Builtin, Macro, Meaning, Parser};
 use crate::error::{Error, Result, quoted};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Builtin {
-    Not,
-    And,
-    Or,
-    Implies,
-    Xor,
-    Equal,
-    Distinct,
-    Ite,
-}
-
-impl Builtin {
-    pub const NAMED: [(&str, Builtin); 8] = [
-        ("not", Builtin::Not),
-        ("and", Builtin::And),
-        ("or", Builtin::Or),
-        ("=>", Builtin::Implies),
-        ("xor", Builtin::Xor),
-        ("=", Builtin::Equal),
-        ("distinct", Builtin::Distinct),
-        ("ite", Builtin::Ite),
-    ];
-}
-
-/// A `define-fun` with parameters.
-pub(super) struct Macro {
-    parameters: Vec<Sort>,
-    /// The nodes of the body that have a parameter below them, in order.
-    open_nodes: Vec<Term>,
-    body: Term,
-}
+use crate::smt::limits;
+use crate::smt::term::{BOOL, Op, Sort, Term};
 
 /// A list that is open.
 enum Frame<'a> {
@@ -298,11 +265,7 @@ impl<'a> Parser<'a> {
         self.expanded +=
             nodes.iter().map(|&it| 1 + self.script.terms.operands(it).len() as u64).sum::<u64>();
         if self.expanded > limits::EXPANSION {
-            return Err(limits::refusal(
-                &self.lexer,
-                "the expansion of `define-fun`",
-                limits::EXPANSION,
-            ));
+            return Err(self.refusal("the expansion of `define-fun`", limits::EXPANSION));
         }
         Ok(())
     }

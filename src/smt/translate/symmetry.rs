@@ -6,7 +6,7 @@
 
 use super::domain::Domains;
 use super::rewrite::Rewriter;
-use super::term::{Term, Terms};
+use crate::smt::term::{Term, Terms};
 
 /// The work that comparing may take, for each node and operand.
 const EFFORT: usize = 200;

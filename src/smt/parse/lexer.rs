@@ -33,7 +33,7 @@ static IN_WORD: [bool; 256] = {
 };
 
 /// Whether a name can be written without bars.
-pub(super) fn is_simple(name: &[u8]) -> bool {
+pub(crate) fn is_simple(name: &[u8]) -> bool {
     name.first().is_some_and(|first| !matches!(first, b'0'..=b'9' | b':' | b'#'))
         && name.iter().all(|&byte| IN_WORD[usize::from(byte)])
 }

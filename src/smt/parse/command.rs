@@ -1,70 +1,12 @@
 //! The commands of a script: declarations, definitions and assertions, and one `check-sat`.
 
-use hashbrown::HashMap;
-
-use super::expression::{Builtin, Macro};
-use super::lexer::{Lexer, Token};
-use super::sort::Sorts;
-use super::term::{BOOL, Op, Sort, Term, Terms};
-use crate::error::{Error, Result, printable, quoted};
-use crate::lists::Lists;
-
-/// What a script asserts.
-#[derive(Debug, Default)]
-pub(super) struct Script {
-    pub terms: Terms,
-    pub assertions: Vec<Term>,
-    /// The name of each declared function or constant.
-    pub names: Lists<u8>,
-}
-
-/// What a symbol stands for.
-#[derive(Clone, Copy)]
-pub(super) enum Meaning {
-    Builtin(Builtin),
-    Term(Term),
-    Function(u32),
-    Macro(u32),
-}
-
-pub(super) struct Parser<'a> {
-    pub lexer: Lexer<'a>,
-    pub script: Script,
-    pub sorts: Sorts<'a>,
-    pub scope: HashMap<&'a [u8], Meaning>,
-    /// What the names that are bound just now meant before.
-    pub shadowed: Vec<(&'a [u8], Option<Meaning>)>,
-    /// For each declared function, the sorts of its arguments and then its own.
-    pub signatures: Lists<Sort>,
-    pub macros: Vec<Macro>,
-    pub expansions: HashMap<(usize, Vec<Term>), Term>,
-    /// The nodes that were copied out of definitions.
-    pub expanded: u64,
-    logic: Option<&'a [u8]>,
-}
-
-pub(super) fn parse(text: &[u8], first_line: u64) -> Result<Script> {
-    let constants = [(&b"true"[..], Term::TRUE), (b"false", Term::FALSE)]
-        .map(|(name, it)| (name, Meaning::Term(it)));
-    let builtins = Builtin::NAMED.map(|(name, it)| (name.as_bytes(), Meaning::Builtin(it)));
-    let mut parser = Parser {
-        lexer: Lexer::new(text, first_line),
-        script: Script::default(),
-        sorts: Sorts::default(),
-        scope: constants.into_iter().chain(builtins).collect(),
-        shadowed: Vec::new(),
-        signatures: Lists::default(),
-        macros: Vec::new(),
-        expansions: HashMap::new(),
-        expanded: 0,
-        logic: None,
-    };
-    parser.commands()?;
-    Ok(parser.script)
-}
+use super::lexer::Token;
+use super::parser::{Meaning, Parser};
+use crate::error::{Result, quoted};
+use crate::smt::term::{BOOL, Op, Sort, Term};
 
 impl<'a> Parser<'a> {
-    fn commands(&mut self) -> Result<()> {
+    pub fn commands(&mut self) -> Result<()> {
         const ONE: &str = "give one problem with one `check-sat`; this is no interactive solver";
         let mut is_asked = false;
         loop {
@@ -117,28 +59,6 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// The error for what lies outside the logic.
-    pub fn unsupported(&self, what: &str) -> Error {
-        let logic = self
-            .logic
-            .filter(|&it| it != b"QF_UF")
-            .map(|it| format!(", and the logic is {}", printable(it)));
-        let message = format!("{what} is not in QF_UF{}", logic.unwrap_or_default());
-        self.lexer.error(
-            message,
-            "only equality and uninterpreted functions are read; give the rest to an SMT solver",
-        )
-    }
-
-    pub fn name_anew(&mut self, name: &'a [u8], meaning: Meaning) -> Result<()> {
-        match self.scope.insert(name, meaning) {
-            None => Ok(()),
-            Some(_) => Err(self
-                .lexer
-                .error(format!("{} is declared twice", quoted(name)), "rename one of the two")),
-        }
-    }
-
     fn declare(&mut self, has_arguments: bool) -> Result<()> {
         let (name, function) = (self.lexer.symbol()?, self.signatures.len() as u32);
         if has_arguments {
@@ -181,48 +101,9 @@ impl<'a> Parser<'a> {
         self.name_anew(name, Meaning::Macro(self.macros.len() as u32 - 1))
     }
 
-    /// Passes the `(` of another binding, or else the `)` after the last.
-    pub fn opens_binding(&mut self) -> Result<bool> {
-        match self.lexer.next()? {
-            Token::Open => Ok(true),
-            Token::Close => Ok(false),
-            _ => Err(self.lexer.expected("`(` and a name")),
-        }
-    }
-
-    pub fn bind(&mut self, name: &'a [u8], term: Term) {
-        self.shadowed.push((name, self.scope.insert(name, Meaning::Term(term))));
-    }
-
-    /// Ends all bindings but the first `kept`.
-    pub fn unbind(&mut self, kept: usize) {
-        for (name, before) in self.shadowed.drain(kept..).rev() {
-            match before {
-                Some(meaning) => self.scope.insert(name, meaning),
-                None => self.scope.remove(name),
-            };
-        }
-    }
-
     fn term_of(&mut self, wanted: Sort, role: &str) -> Result<Term> {
         let term = self.term()?;
         self.check_sort(term, wanted, self.lexer.start, || role.into())?;
         Ok(term)
-    }
-
-    pub fn check_sort(
-        &self,
-        term: Term,
-        wanted: Sort,
-        offset: usize,
-        role: impl Fn() -> String,
-    ) -> Result<()> {
-        let found = self.script.terms.sort(term);
-        if found == wanted {
-            return Ok(());
-        }
-        let [found, wanted] = [found, wanted].map(|sort| self.sorts.name(sort));
-        let message = format!("{} has the sort {found}, not {wanted}", role());
-        Err(self.lexer.error_at(offset, message, "check it against the declarations"))
     }
 }

@@ -4,10 +4,10 @@
 //! equality, in which a confined term takes part only if it meets one.
 
 use super::encode::Encoder;
-use super::term::{BOOL, Term};
 use crate::error::Result;
 use crate::lists::pairs;
 use crate::literal::{Lit, Var};
+use crate::smt::term::{BOOL, Term};
 
 impl Encoder<'_> {
     /// Makes two terms of one sort equal, unless one of the `excuses` holds.

@@ -4,9 +4,9 @@
 //! arguments has those of one entry, and is congruent to that.
 
 use super::encode::Encoder;
-use super::term::{BOOL, Term};
 use crate::error::Result;
 use crate::literal::Lit;
+use crate::smt::term::{BOOL, Term};
 
 impl Encoder<'_> {
     pub fn congruences(&mut self) -> Result<()> {

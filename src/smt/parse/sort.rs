@@ -1,12 +1,13 @@
-//! Sorts: declared ones, which may take sorts as arguments, and abbreviations.
+//! Reads a sort, and the commands that name one.
 
 use hashbrown::HashMap;
 
 use super::lexer::Token;
-use super::limits;
-use super::script::Parser;
-use super::term::{BOOL, Sort};
+use super::parser::Parser;
+use super::sorts::Head;
 use crate::error::{Result, quoted};
+use crate::smt::limits;
+use crate::smt::term::Sort;
 
 /// The sorts of the standard's other theories.
 const FOREIGN: [&str; 11] = [
@@ -22,65 +23,6 @@ const FOREIGN: [&str; 11] = [
     "Float32",
     "Float64",
 ];
-
-/// A declared name, or a parameter's place in a `define-sort`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Head<'a> {
-    Named(&'a [u8]),
-    Parameter(usize),
-}
-
-pub(super) struct Sorts<'a> {
-    all: Vec<(Head<'a>, Vec<Sort>)>,
-    numbers: HashMap<(Head<'a>, Vec<Sort>), Sort>,
-    /// The number of arguments that each name takes, and what it abbreviates.
-    scope: HashMap<&'a [u8], (usize, Option<Sort>)>,
-    steps: u64,
-}
-
-impl Default for Sorts<'_> {
-    fn default() -> Self {
-        let scope = [(&b"Bool"[..], (0, Some(BOOL)))].into();
-        Sorts {
-            all: vec![(Head::Named(b"Bool"), Vec::new())],
-            numbers: HashMap::new(),
-            scope,
-            steps: 0,
-        }
-    }
-}
-
-impl<'a> Sorts<'a> {
-    fn intern(&mut self, head: Head<'a>, arguments: Vec<Sort>) -> Sort {
-        *self.numbers.entry((head, arguments)).or_insert_with_key(|key| {
-            self.all.push(key.clone());
-            self.all.len() as Sort - 1
-        })
-    }
-
-    /// `None` past the limits.
-    fn substitute(&mut self, sort: Sort, arguments: &[Sort], depth: usize) -> Option<Sort> {
-        self.steps += 1;
-        match self.all[sort as usize].clone() {
-            _ if depth > limits::SORT_DEPTH || self.steps > limits::EXPANSION => None,
-            (Head::Parameter(at), _) => Some(arguments[at]),
-            (_, inner) if inner.is_empty() => Some(sort),
-            (head, inner) => {
-                let inner = inner.into_iter().map(|it| self.substitute(it, arguments, depth + 1));
-                let inner = inner.collect::<Option<_>>()?;
-                Some(self.intern(head, inner))
-            }
-        }
-    }
-
-    pub fn name(&self, sort: Sort) -> String {
-        match &self.all[sort as usize] {
-            (Head::Named(name), inner) if inner.is_empty() => quoted(name),
-            (Head::Named(name), _) => quoted(&[b"(", *name, b" ...)"].concat()),
-            (Head::Parameter(_), _) => unreachable!("no term has such a sort"),
-        }
-    }
-}
 
 impl<'a> Parser<'a> {
     pub fn declare_sort(&mut self) -> Result<()> {
@@ -135,9 +77,7 @@ impl<'a> Parser<'a> {
         parameters: &HashMap<&'a [u8], usize>,
         depth: usize,
     ) -> Result<Option<Sort>> {
-        let too_deep = |it: &Self| {
-            limits::refusal(&it.lexer, "the nesting of a sort", limits::SORT_DEPTH as u64)
-        };
+        let too_deep = |it: &Self| it.refusal("the nesting of a sort", limits::SORT_DEPTH as u64);
         let (name, has_arguments) = match self.lexer.next()? {
             Token::Close => return Ok(None),
             Token::Open if depth == limits::SORT_DEPTH => return Err(too_deep(self)),

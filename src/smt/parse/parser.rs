@@ -1,0 +1,156 @@
+//! What the parser knows: the symbols in scope, and what each stands for.
+
+use hashbrown::HashMap;
+
+use super::lexer::{Lexer, Token};
+use super::sorts::Sorts;
+use crate::error::{Error, ErrorKind, Result, printable, quoted};
+use crate::lists::Lists;
+use crate::smt::limits::HINT;
+use crate::smt::term::{Script, Sort, Term};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Builtin {
+    Not,
+    And,
+    Or,
+    Implies,
+    Xor,
+    Equal,
+    Distinct,
+    Ite,
+}
+
+impl Builtin {
+    pub const NAMED: [(&str, Builtin); 8] = [
+        ("not", Builtin::Not),
+        ("and", Builtin::And),
+        ("or", Builtin::Or),
+        ("=>", Builtin::Implies),
+        ("xor", Builtin::Xor),
+        ("=", Builtin::Equal),
+        ("distinct", Builtin::Distinct),
+        ("ite", Builtin::Ite),
+    ];
+}
+
+/// A `define-fun` with parameters.
+pub(super) struct Macro {
+    pub parameters: Vec<Sort>,
+    /// The nodes of the body that have a parameter below them, in order.
+    pub open_nodes: Vec<Term>,
+    pub body: Term,
+}
+
+/// What a symbol stands for.
+#[derive(Clone, Copy)]
+pub(super) enum Meaning {
+    Builtin(Builtin),
+    Term(Term),
+    Function(u32),
+    Macro(u32),
+}
+
+pub(super) struct Parser<'a> {
+    pub lexer: Lexer<'a>,
+    pub script: Script,
+    pub sorts: Sorts<'a>,
+    pub scope: HashMap<&'a [u8], Meaning>,
+    /// What the names that are bound just now meant before.
+    pub shadowed: Vec<(&'a [u8], Option<Meaning>)>,
+    /// For each declared function, the sorts of its arguments and then its own.
+    pub signatures: Lists<Sort>,
+    pub macros: Vec<Macro>,
+    pub expansions: HashMap<(usize, Vec<Term>), Term>,
+    /// The nodes that were copied out of definitions.
+    pub expanded: u64,
+    pub logic: Option<&'a [u8]>,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(text: &'a [u8], first_line: u64) -> Self {
+        let constants = [(&b"true"[..], Term::TRUE), (b"false", Term::FALSE)]
+            .map(|(name, it)| (name, Meaning::Term(it)));
+        let builtins = Builtin::NAMED.map(|(name, it)| (name.as_bytes(), Meaning::Builtin(it)));
+        Parser {
+            lexer: Lexer::new(text, first_line),
+            script: Script::default(),
+            sorts: Sorts::default(),
+            scope: constants.into_iter().chain(builtins).collect(),
+            shadowed: Vec::new(),
+            signatures: Lists::default(),
+            macros: Vec::new(),
+            expansions: HashMap::new(),
+            expanded: 0,
+            logic: None,
+        }
+    }
+
+    /// The error for passing a limit at the lexer's last token.
+    pub fn refusal(&self, what: &str, limit: u64) -> Error {
+        self.lexer
+            .error(format!("{what} is past the limit of {limit}"), HINT)
+            .of_kind(ErrorKind::Limit)
+    }
+
+    /// The error for what lies outside the logic.
+    pub fn unsupported(&self, what: &str) -> Error {
+        let logic = self
+            .logic
+            .filter(|&it| it != b"QF_UF")
+            .map(|it| format!(", and the logic is {}", printable(it)));
+        let message = format!("{what} is not in QF_UF{}", logic.unwrap_or_default());
+        self.lexer.error(
+            message,
+            "only equality and uninterpreted functions are read; give the rest to an SMT solver",
+        )
+    }
+
+    pub fn name_anew(&mut self, name: &'a [u8], meaning: Meaning) -> Result<()> {
+        match self.scope.insert(name, meaning) {
+            None => Ok(()),
+            Some(_) => Err(self
+                .lexer
+                .error(format!("{} is declared twice", quoted(name)), "rename one of the two")),
+        }
+    }
+
+    /// Passes the `(` of another binding, or else the `)` after the last.
+    pub fn opens_binding(&mut self) -> Result<bool> {
+        match self.lexer.next()? {
+            Token::Open => Ok(true),
+            Token::Close => Ok(false),
+            _ => Err(self.lexer.expected("`(` and a name")),
+        }
+    }
+
+    pub fn bind(&mut self, name: &'a [u8], term: Term) {
+        self.shadowed.push((name, self.scope.insert(name, Meaning::Term(term))));
+    }
+
+    /// Ends all bindings but the first `kept`.
+    pub fn unbind(&mut self, kept: usize) {
+        for (name, before) in self.shadowed.drain(kept..).rev() {
+            match before {
+                Some(meaning) => self.scope.insert(name, meaning),
+                None => self.scope.remove(name),
+            };
+        }
+    }
+
+    pub fn check_sort(
+        &self,
+        term: Term,
+        wanted: Sort,
+        offset: usize,
+        role: impl Fn() -> String,
+    ) -> Result<()> {
+        let found = self.script.terms.sort(term);
+        if found == wanted {
+            return Ok(());
+        }
+        let [found, wanted] = [found, wanted].map(|sort| self.sorts.name(sort));
+        let message = format!("{} has the sort {found}, not {wanted}", role());
+        Err(self.lexer.error_at(offset, message, "check it against the declarations"))
+    }
+}
