@@ -36,6 +36,8 @@ mod error;
 
 mod options;
 
+mod outcome;
+
 mod relation;
 
 mod problem;
@@ -56,17 +58,27 @@ mod reduce;
 
 mod filter;
 
+mod cdcl;
+
+mod solver;
+
+#[cfg(feature = "bdd")]
+mod bdd;
+
+mod answer;
+
 mod solve;
 
 #[cfg(test)]
 mod testing;
 
+pub use answer::{Model, Verdict};
 pub use encoding::{Encoding, Size};
 pub use error::{Error, ErrorKind, Monitor};
 pub use filter::{Filter, REJECTED, compare, filter};
 pub use literal::Lit;
+pub use options::{BddStrategy, Engine, SolveOptions};
 pub use options::{Effort, Format, Kind, Method, Options, Order};
 pub use problem::Problem;
 pub use relation::Relation;
-pub use solve::{BddStrategy, Engine, Model, SolveOptions, Verdict};
 pub use stats::{RelationStats, Stats};

@@ -1,74 +1,21 @@
-//! The decision procedures, and checking a model.
+//! Chooses among the decision procedures, for a whole problem.
 //!
 //! Every engine ends in [`Model::verified`], so a satisfiable verdict never rests on an engine.
 
-mod answer;
-#[cfg(feature = "bdd")]
-mod bdd;
-mod cdcl;
-mod external;
-mod model;
-mod options;
-mod process;
+mod embedded;
 #[cfg(test)]
 mod tests;
 
-use std::io::{Read, Write};
+use std::io::Write;
 use std::time::Instant;
 
-pub use model::Model;
-pub use options::{BddStrategy, Engine, SolveOptions};
-
+use crate::answer::{Model, Verdict, external};
 use crate::error::{Error, ErrorKind, Monitor, Result};
 use crate::filter::Analysis;
-use crate::input::limits;
-use crate::options::Options;
+use crate::options::{Engine, SolveOptions};
+use crate::outcome::{Outcome, Stop};
 use crate::problem::{Form, Problem};
 use crate::stats::Stats;
-
-/// Whether a problem has a transitive model.
-#[derive(Clone, Debug)]
-pub enum Verdict {
-    /// It has, and this one is verified.
-    Satisfiable(Model),
-    /// It has none.
-    Unsatisfiable,
-    /// The search ended first, for this reason.
-    Unknown(String),
-}
-
-/// An engine's word, not yet verified. A model is indexed by variable.
-enum Outcome<M = Vec<bool>> {
-    Satisfiable(M),
-    Unsatisfiable,
-    Unknown(String),
-}
-
-impl<M> Outcome<M> {
-    fn map<N>(self, convert: impl FnOnce(M) -> N) -> Outcome<N> {
-        match self {
-            Outcome::Satisfiable(model) => Outcome::Satisfiable(convert(model)),
-            Outcome::Unsatisfiable => Outcome::Unsatisfiable,
-            Outcome::Unknown(reason) => Outcome::Unknown(reason),
-        }
-    }
-}
-
-/// Says when a search must end.
-struct Stop<'a> {
-    monitor: &'a dyn Monitor,
-    deadline: Option<Instant>,
-}
-
-impl Stop<'_> {
-    fn reason(&self) -> Option<&'static str> {
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            Some("time limit reached")
-        } else {
-            self.monitor.should_stop().then_some("interrupted")
-        }
-    }
-}
 
 impl Problem {
     /// Decides whether the problem has a transitive model.
@@ -151,9 +98,9 @@ impl Problem {
             (Some((outcome, stats)), _) => {
                 (outcome.map(|claim| self.complete(&claim.values)), stats)
             }
-            (None, Engine::Cdcl) => cdcl::solve(&analysis, &options.encoding, proof, &stop)?,
+            (None, Engine::Cdcl) => embedded::solve(&analysis, &options.encoding, proof, &stop)?,
             #[cfg(feature = "bdd")]
-            (None, Engine::Bdd) => bdd::solve(&analysis, options, &stop)?,
+            (None, Engine::Bdd) => crate::bdd::solve(&analysis, options, &stop)?,
             #[cfg(not(feature = "bdd"))]
             (None, Engine::Bdd) => {
                 return Err(Error::new(
@@ -164,59 +111,6 @@ impl Problem {
             }
         };
         Ok((self.verdict(outcome, &analysis)?, stats))
-    }
-
-    /// Verifies a solver's answer to the filter's output under the same `options`. An
-    /// unsatisfiable answer is passed on unchecked, and the verdict is never unknown.
-    ///
-    /// # Errors
-    ///
-    /// Of the kind [`ErrorKind::Answer`] if the answer is unreadable or unknown, or if its model
-    /// has a false clause or breaks a relation. The cost that a MaxSAT solver gives is checked too.
-    pub fn check(
-        &self,
-        answer: impl Read,
-        options: &Options,
-        monitor: &dyn Monitor,
-    ) -> Result<Verdict> {
-        self.check_model_size()?;
-        let analysis = Analysis::new(self, &self.filter_options(options), monitor);
-        monitor.progress(format_args!("waiting for the answer"));
-        match answer::read(answer, analysis.problem())? {
-            Outcome::Unknown(_) => Err(Error::new(
-                ErrorKind::Answer,
-                "the answer is UNKNOWN",
-                "give the solver more time",
-            )),
-            Outcome::Unsatisfiable => Ok(Verdict::Unsatisfiable),
-            Outcome::Satisfiable(claim) => {
-                let model = Model::verified(self.complete(&claim.values), self, &analysis)?;
-                model.with_claim(&claim).map(Verdict::Satisfiable)
-            }
-        }
-    }
-
-    fn check_model_size(&self) -> Result<()> {
-        let declared = self.numbering.declared;
-        if declared > limits::MODEL_VARIABLES {
-            let hint = "number the variables without gaps, or use the filter";
-            let what = format!("a model of {declared} variables");
-            return Err(Error::exceeded(&what, limits::MODEL_VARIABLES, hint));
-        }
-        Ok(())
-    }
-
-    /// Solvers leave out variables that no clause has. An edge gets its value from the others,
-    /// and any other variable is false.
-    fn complete(&self, given: &[Option<bool>]) -> Vec<bool> {
-        let mut values: Vec<bool> = given.iter().map(|&value| value == Some(true)).collect();
-        for relation in &self.relations {
-            let (relied, missing): (Vec<_>, Vec<_>) = relation.edges().partition(|edge| {
-                edge.lit.is_constant() || given[edge.lit.var().index()].is_some()
-            });
-            relation.universe().conform(&relied, &missing, &mut values);
-        }
-        values
     }
 
     fn verdict(&self, outcome: Outcome, analysis: &Analysis<'_>) -> Result<Verdict> {

@@ -11,21 +11,20 @@ use std::process::{ChildStdin, Command, ExitStatus};
 use std::thread;
 use std::time::Duration;
 
-use super::answer::{self, Claim};
 use super::process::Process;
-use super::{Outcome, Stop};
+use super::read::{self, Claim};
 use crate::encoding::Encoding;
 use crate::error::{Error, ErrorKind, Result, printable};
-use crate::filter::Analysis;
-use crate::filter::ClauseWriter;
+use crate::filter::{Analysis, ClauseWriter};
 use crate::options::Options;
+use crate::outcome::{Outcome, Stop};
 use crate::problem::Problem;
 use crate::stats::Stats;
 
 const POLL: Duration = Duration::from_millis(2);
 
 /// `None` if the program is not installed.
-pub(super) fn solve(
+pub(crate) fn solve(
     command: &[OsString],
     analysis: &Analysis<'_>,
     options: &Options,
@@ -65,7 +64,7 @@ pub(super) fn solve(
         scope.spawn(|| feed(stdin, kept, &encoding, &stats));
         let complaint = scope.spawn(|| last_line(stderr));
         let answer = scope.spawn(|| {
-            let answer = answer::read(&mut stdout, kept);
+            let answer = read::read(&mut stdout, kept);
             io::copy(&mut stdout, &mut io::sink()).map(|_| answer)?
         });
         let ended = wait(&mut process, stop);
@@ -83,7 +82,7 @@ pub(super) fn solve(
     };
     let answer = match result_file {
         Some(file) if !matches!(answer, Ok(Outcome::Unknown(_))) => {
-            answer::read(File::open(file.path())?, kept)
+            read::read(File::open(file.path())?, kept)
         }
         _ => answer,
     };

@@ -26,7 +26,7 @@ const MAX_CREDIT: i64 = 100_000;
 
 /// For each vertex, the literals of one clause as its ways: all of them arcs from it, but for one at
 /// most. Nothing is returned unless most vertices have such a clause, and those make a cycle.
-pub(super) fn ways(vertices: usize, arcs: &[Edge], clauses: &Clauses) -> Option<Block> {
+pub(crate) fn ways(vertices: usize, arcs: &[Edge], clauses: &Clauses) -> Option<Block> {
     let mut sorted = arcs.to_vec();
     sorted.sort_unstable_by_key(|arc| (arc.lit, arc.ends));
     let is_arc: hashbrown::HashSet<Lit> = arcs.iter().map(|arc| arc.lit).collect();

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::time::Duration;
 
-use crate::options::Options;
+use super::Options;
 
 /// The embedded decision procedure.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

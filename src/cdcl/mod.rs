@@ -6,16 +6,14 @@ mod arena;
 mod decide;
 mod eliminate;
 mod equality;
-mod escape;
+pub(crate) mod escape;
 mod focus;
-mod hybrid;
-mod load;
+pub(crate) mod load;
 mod minimize;
 mod proof;
 mod propagate;
 mod reduce;
 mod restart;
-mod split;
 mod theory;
 mod trail;
 mod vivify;
@@ -24,10 +22,8 @@ mod vsids;
 
 use std::io;
 
-pub(super) use hybrid::solve;
-
-use super::{Outcome, Stop};
 use crate::literal::Lit;
+use crate::outcome::{Outcome, Stop};
 use analyze::Analysis;
 use arena::Arena;
 use decide::Decider;

@@ -17,10 +17,10 @@ use crate::elimination::Block;
 use crate::encoding::Sink;
 use crate::literal::{Lit, Var};
 use crate::numbering::Numbering;
-use crate::solve::{Outcome, Stop};
+use crate::outcome::{Outcome, Stop};
 use crate::stats::Stats;
 
-pub(super) struct Loader<'a> {
+pub(crate) struct Loader<'a> {
     solver: Solver<'a>,
     numbering: &'a Numbering,
     /// The solver's number, or 0, for each variable of the problem and each that follows them.

@@ -6,7 +6,7 @@ use oxidd::util::AllocResult;
 use oxidd::{BooleanFunction, Function, HasLevel, Manager as _, ManagerRef};
 
 use crate::literal::{Lit, Var};
-use crate::solve::Stop;
+use crate::outcome::Stop;
 
 pub(super) type Bdd = BCDDFunction;
 

@@ -1,6 +1,10 @@
 //! The choices that decide which clauses are added.
 
+mod solving;
+
 use std::fmt;
+
+pub use solving::{BddStrategy, Engine, SolveOptions};
 
 /// What the variables of a relation mean.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -2,24 +2,24 @@
 
 use std::io::Write;
 
-use super::escape;
-use super::load::Loader;
-use super::split::Splitter;
+use crate::cdcl::escape;
+use crate::cdcl::load::Loader;
 use crate::elimination::Block;
 use crate::encoding::{Plan, Sink, directed};
 use crate::error::Result;
 use crate::filter::Analysis;
 use crate::options::{Kind, Method, Options};
+use crate::outcome::{Outcome, Stop};
 use crate::problem::Problem;
 use crate::relation::Edge;
-use crate::solve::{Outcome, Stop};
+use crate::solver::split::Splitter;
 use crate::stats::Stats;
 
 /// A reduced encoding of more clauses than this is slower than reasoning about the relations.
 const MAX_REDUCED_CLAUSES: u64 = 100_000;
 
 /// A method that was asked for by name takes the place of the split, as plain clauses.
-pub(in crate::solve) fn solve(
+pub(super) fn solve(
     analysis: &Analysis<'_>,
     options: &Options,
     proof: Option<&mut dyn Write>,

@@ -6,10 +6,10 @@
 
 use std::io::Read;
 
-use super::Outcome;
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::input::text::{CTRL_Z, Text, integer};
 use crate::literal::Var;
+use crate::outcome::Outcome;
 use crate::problem::{Form, Problem};
 
 const HINT: &str = "an answer is `s UNSATISFIABLE`, or `s SATISFIABLE` and `v` lines that end in 0";
@@ -34,7 +34,7 @@ enum Style {
 
 /// A model as a solver gave it.
 #[derive(Default)]
-pub(super) struct Claim {
+pub(crate) struct Claim {
     /// By variable.
     pub values: Vec<Option<bool>>,
     /// What a MaxSAT solver said that it costs, and whether that none costs less.

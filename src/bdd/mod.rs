@@ -11,12 +11,12 @@ use std::thread;
 use hashbrown::HashSet;
 use oxidd::Function;
 
-use super::{BddStrategy, Outcome, SolveOptions, Stop};
 use crate::elimination::Block;
 use crate::error::{Error, ErrorKind, Result};
 use crate::filter::Analysis;
 use crate::literal::{Lit, Var};
-use crate::options::Kind;
+use crate::options::{BddStrategy, Kind, SolveOptions};
+use crate::outcome::{Outcome, Stop};
 use crate::problem::Problem;
 use crate::relation::{Classes, Edge, Relation};
 use crate::stats::Stats;
@@ -41,7 +41,7 @@ impl From<GaveUp> for Failure {
     }
 }
 
-pub(super) fn solve(
+pub(crate) fn solve(
     analysis: &Analysis<'_>,
     options: &SolveOptions,
     stop: &Stop<'_>,

@@ -32,14 +32,14 @@ const MAX_PARTIAL_ORDER: u64 = 4_000_000;
 
 /// What is left to the theories.
 #[derive(Default)]
-pub(super) struct Cores<'a> {
+pub(crate) struct Cores<'a> {
     pub equalities: Block,
     pub orders: Block,
     /// The partial orders whose false pairs nothing enforces.
     pub unchecked: Vec<&'a Relation>,
 }
 
-pub(super) struct Splitter<'a, 's, S> {
+pub(crate) struct Splitter<'a, 's, S> {
     pub cores: Cores<'a>,
     sink: &'s mut S,
     options: &'a Options,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::answer::Claim;
+use super::read::Claim;
 use crate::error::{Error, ErrorKind, Result};
 use crate::filter::Analysis;
 use crate::literal::{Lit, Var};
@@ -33,7 +33,7 @@ pub struct Model {
 impl Model {
     /// Verifies `values`, which is indexed by variable, after the analysis has repaired it if need
     /// be. The flaw reported is the one that the solver left.
-    pub(super) fn verified(
+    pub(crate) fn verified(
         mut values: Vec<bool>,
         problem: &Problem,
         analysis: &Analysis<'_>,

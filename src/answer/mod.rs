@@ -1,0 +1,85 @@
+//! Outside solvers, what they print, and checking a model.
+
+pub(crate) mod external;
+mod model;
+mod process;
+mod read;
+#[cfg(test)]
+mod tests;
+
+use std::io::Read;
+
+pub use model::Model;
+
+use crate::error::{Error, ErrorKind, Monitor, Result};
+use crate::filter::Analysis;
+use crate::input::limits;
+use crate::options::Options;
+use crate::outcome::Outcome;
+use crate::problem::Problem;
+
+/// Whether a problem has a transitive model.
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    /// It has, and this one is verified.
+    Satisfiable(Model),
+    /// It has none.
+    Unsatisfiable,
+    /// The search ended first, for this reason.
+    Unknown(String),
+}
+
+impl Problem {
+    /// Verifies a solver's answer to the filter's output under the same `options`. An
+    /// unsatisfiable answer is passed on unchecked, and the verdict is never unknown.
+    ///
+    /// # Errors
+    ///
+    /// Of the kind [`ErrorKind::Answer`] if the answer is unreadable or unknown, or if its model
+    /// has a false clause or breaks a relation. The cost that a MaxSAT solver gives is checked too.
+    pub fn check(
+        &self,
+        answer: impl Read,
+        options: &Options,
+        monitor: &dyn Monitor,
+    ) -> Result<Verdict> {
+        self.check_model_size()?;
+        let analysis = Analysis::new(self, &self.filter_options(options), monitor);
+        monitor.progress(format_args!("waiting for the answer"));
+        match read::read(answer, analysis.problem())? {
+            Outcome::Unknown(_) => Err(Error::new(
+                ErrorKind::Answer,
+                "the answer is UNKNOWN",
+                "give the solver more time",
+            )),
+            Outcome::Unsatisfiable => Ok(Verdict::Unsatisfiable),
+            Outcome::Satisfiable(claim) => {
+                let model = Model::verified(self.complete(&claim.values), self, &analysis)?;
+                model.with_claim(&claim).map(Verdict::Satisfiable)
+            }
+        }
+    }
+
+    pub(crate) fn check_model_size(&self) -> Result<()> {
+        let declared = self.numbering.declared;
+        if declared > limits::MODEL_VARIABLES {
+            let hint = "number the variables without gaps, or use the filter";
+            let what = format!("a model of {declared} variables");
+            return Err(Error::exceeded(&what, limits::MODEL_VARIABLES, hint));
+        }
+        Ok(())
+    }
+
+    /// Solvers leave out variables that no clause has. An edge gets its value from the others,
+    /// and any other variable is false.
+    pub(crate) fn complete(&self, given: &[Option<bool>]) -> Vec<bool> {
+        let mut values: Vec<bool> = given.iter().map(|&value| value == Some(true)).collect();
+        for relation in &self.relations {
+            let (relied, missing): (Vec<_>, Vec<_>) = relation.edges().partition(|edge| {
+                edge.lit.is_constant() || given[edge.lit.var().index()].is_some()
+            });
+            relation.universe().conform(&relied, &missing, &mut values);
+        }
+        values
+    }
+}

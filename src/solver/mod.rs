@@ -1,0 +1,3 @@
+//! Relations split into clauses and a core, for the search.
+
+pub(crate) mod split;
