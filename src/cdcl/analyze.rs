@@ -8,7 +8,7 @@ use std::io;
 
 use super::Solver;
 use super::arena::Info;
-use super::theory::Theory;
+use super::theory::interface::Theory;
 use super::trail::Reason;
 use crate::literal::{Lit, Var};
 

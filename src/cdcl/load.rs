@@ -5,12 +5,12 @@
 
 use std::io::{self, Write};
 
-use super::acyclicity::Acyclicity;
 use super::arena::Info;
-use super::equality::Equality;
-use super::escape::Escape;
 use super::proof::Proof;
 use super::theory::Theories;
+use super::theory::acyclicity::Acyclicity;
+use super::theory::equality::Equality;
+use super::theory::escape::Escape;
 use super::trail::Reason;
 use super::{Counters, Solver};
 use crate::elimination::Block;

@@ -1,12 +1,9 @@
 //! A conflict-driven solver that knows equality and acyclicity, one technique to a file.
 
-mod acyclicity;
 mod analyze;
 mod arena;
 mod decide;
 mod eliminate;
-mod equality;
-pub(crate) mod escape;
 mod focus;
 pub(crate) mod load;
 mod minimize;
@@ -14,7 +11,7 @@ mod proof;
 mod propagate;
 mod reduce;
 mod restart;
-mod theory;
+pub(crate) mod theory;
 mod trail;
 mod vivify;
 mod vmtf;
@@ -31,7 +28,8 @@ use eliminate::Eliminated;
 use proof::Proof;
 use propagate::Watch;
 use restart::Restarts;
-use theory::{Theories, Theory};
+use theory::Theories;
+use theory::interface::Theory;
 use trail::Trail;
 
 /// The work between two looks at the clock.

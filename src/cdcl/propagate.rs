@@ -5,8 +5,8 @@
 
 use super::Solver;
 use super::arena::{ClauseRef, Info};
-use super::theory::Theory;
-use super::trail::Reason;
+use super::theory::interface::Theory;
+use super::trail::{Conflict, Reason};
 use crate::literal::Lit;
 
 /// A clause to visit when the literal whose list this is in becomes false.
@@ -16,9 +16,6 @@ pub(super) struct Watch {
     pub blocker: Lit,
     pub clause: ClauseRef,
 }
-
-/// All literals of a clause are false. They are in [`Solver::conflict`].
-pub(super) struct Conflict;
 
 impl Solver<'_> {
     /// Stores a clause and watches its first two literals. Returns it as a reason for the first.

@@ -1,8 +1,17 @@
 //! The partial assignment, in the order it was made.
 
 use super::arena::ClauseRef;
-use super::theory::Source;
 use crate::literal::{Lit, Var};
+
+/// Which theory implied a literal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Source {
+    Equality,
+    Acyclicity,
+}
+
+/// All literals of a clause are false. They are in the vector that was passed for them.
+pub(super) struct Conflict;
 
 /// Why a literal is true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,8 +2,8 @@
 
 use std::io::Write;
 
-use crate::cdcl::escape;
 use crate::cdcl::load::Loader;
+use crate::cdcl::theory::escape;
 use crate::elimination::Block;
 use crate::encoding::{Plan, Sink, directed};
 use crate::error::Result;

@@ -28,3 +28,36 @@ fn a_module_uses_only_those_above_it() {
         }
     }
 }
+
+/// The names that follow `super::` in a file, or in the file that heads a folder.
+fn imported_siblings(path: &Path) -> Vec<String> {
+    let head = if path.is_dir() { path.join("mod.rs") } else { path.into() };
+    let code = fs::read_to_string(head).unwrap();
+    let statements =
+        code.split("\nuse super::").skip(1).map(|rest| rest.split(';').next().unwrap());
+    let names = statements.flat_map(|it| match it.strip_prefix('{') {
+        Some(list) => list.split([',', '}']).collect(),
+        None => Vec::from_iter(it.split(':').next()),
+    });
+    names.map(|name| name.trim().into()).collect()
+}
+
+/// Takes away the members of a folder that import none that is left, until there are none.
+fn assert_no_circle(folder: &Path) {
+    let paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.iter().filter(|path| path.is_dir()).for_each(|path| assert_no_circle(path));
+    let name = |path: &Path| path.file_stem().unwrap().to_str().unwrap().to_owned();
+    let members = paths.iter().filter(|path| !path.ends_with("mod.rs"));
+    let mut left: Vec<_> = members.map(|path| (name(path), imported_siblings(path))).collect();
+    while !left.is_empty() {
+        let is_free =
+            |it: &(String, Vec<String>)| !left.iter().any(|other| it.1.contains(&other.0));
+        let free = left.iter().position(is_free);
+        left.swap_remove(free.unwrap_or_else(|| panic!("a circle in {folder:?}: {left:?}")));
+    }
+}
+
+#[test]
+fn the_files_of_a_folder_import_each_other_in_no_circle() {
+    assert_no_circle(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"));
+}

@@ -8,9 +8,8 @@
 mod order;
 mod walk;
 
-use super::propagate::Conflict;
-use super::theory::{Source, Theory};
-use super::trail::{Reason, Trail};
+use super::interface::Theory;
+use crate::cdcl::trail::{Conflict, Reason, Source, Trail};
 use crate::elimination::Block;
 use crate::lists::Lists;
 use crate::literal::{Lit, Var};
@@ -30,7 +29,7 @@ const EARNED_BY_IMPLYING: i64 = 100;
 const MAX_CREDIT: i64 = 1_000_000;
 
 #[derive(Default)]
-pub(super) struct Acyclicity {
+pub(in crate::cdcl) struct Acyclicity {
     arcs: Vec<Edge>,
     /// By literal.
     arcs_of: Lists<u32>,

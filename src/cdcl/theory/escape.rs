@@ -7,9 +7,8 @@
 //! Invariant: each vertex that is not `lost` has a *way*, a literal of its clause that is not false
 //! and leads outside or to a vertex of lower height. Backtracking keeps that true.
 
-use super::propagate::Conflict;
-use super::theory::Theory;
-use super::trail::Trail;
+use super::interface::Theory;
+use crate::cdcl::trail::{Conflict, Trail};
 use crate::elimination::Block;
 use crate::lists::Lists;
 use crate::literal::{Clauses, Lit, Var};
@@ -63,7 +62,7 @@ pub(crate) fn ways(vertices: usize, arcs: &[Edge], clauses: &Clauses) -> Option<
 }
 
 #[derive(Default)]
-pub(super) struct Escape {
+pub(in crate::cdcl) struct Escape {
     ways: Vec<Edge>,
     /// The ways by their first end, by their second, and by their literal.
     from: Lists<u32>,

@@ -12,9 +12,8 @@
 mod explain;
 mod table;
 
-use super::propagate::Conflict;
-use super::theory::{Source, Theory};
-use super::trail::{Reason, Trail};
+use super::interface::Theory;
+use crate::cdcl::trail::{Conflict, Reason, Source, Trail};
 use crate::lists::Lists;
 use crate::literal::{Lit, Var};
 use crate::relation::Edge;
@@ -36,7 +35,7 @@ enum Undo {
     Witness(u32),
 }
 
-pub(super) struct Equality {
+pub(in crate::cdcl) struct Equality {
     edges: Vec<Edge>,
     /// The edges of each variable; more than one only after a slip in the annotations.
     edges_of: Lists<u32>,

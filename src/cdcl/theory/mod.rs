@@ -1,37 +1,16 @@
 //! What the search knows beyond its clauses: one graph for all equalities, and one for all orders.
 
-use super::acyclicity::Acyclicity;
-use super::equality::Equality;
-use super::escape::Escape;
-use super::propagate::Conflict;
-use super::trail::{Reason, Trail};
+pub(super) mod acyclicity;
+pub(super) mod equality;
+pub(crate) mod escape;
+pub(super) mod interface;
+
+use super::trail::{Conflict, Reason, Source, Trail};
 use crate::literal::{Lit, Var};
-
-/// Reasoning that follows the trail.
-pub(super) trait Theory {
-    /// Takes in literals of the trail until it has implied some, or has seen them all. On a
-    /// conflict it leaves the literals of a false clause in `conflict`.
-    fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>) -> Result<(), Conflict>;
-
-    /// Pushes the false literals of a clause that implied the value that it gave `var`.
-    fn explain(&mut self, var: Var, trail: &Trail, out: &mut Vec<Lit>);
-
-    /// Returns to the state in which only `length` literals were on the trail.
-    fn backtrack(&mut self, length: usize);
-
-    /// The decision to make in place of `lit`; `None` if it has given the variable a value.
-    fn advise(&mut self, lit: Lit, trail: &mut Trail) -> Option<Lit> {
-        let _ = trail;
-        Some(lit)
-    }
-}
-
-/// Which theory implied a literal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Source {
-    Equality,
-    Acyclicity,
-}
+use acyclicity::Acyclicity;
+use equality::Equality;
+use escape::Escape;
+use interface::Theory;
 
 #[derive(Default)]
 pub(super) struct Theories {

@@ -1,0 +1,23 @@
+//! What the search asks of a theory.
+
+use crate::cdcl::trail::{Conflict, Trail};
+use crate::literal::{Lit, Var};
+
+/// Reasoning that follows the trail.
+pub(in crate::cdcl) trait Theory {
+    /// Takes in literals of the trail until it has implied some, or has seen them all. On a
+    /// conflict it leaves the literals of a false clause in `conflict`.
+    fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>) -> Result<(), Conflict>;
+
+    /// Pushes the false literals of a clause that implied the value that it gave `var`.
+    fn explain(&mut self, var: Var, trail: &Trail, out: &mut Vec<Lit>);
+
+    /// Returns to the state in which only `length` literals were on the trail.
+    fn backtrack(&mut self, length: usize);
+
+    /// The decision to make in place of `lit`; `None` if it has given the variable a value.
+    fn advise(&mut self, lit: Lit, trail: &mut Trail) -> Option<Lit> {
+        let _ = trail;
+        Some(lit)
+    }
+}
