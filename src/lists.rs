@@ -91,3 +91,68 @@ impl<T: Copy, L: AsRef<[T]>> FromIterator<L> for Lists<T> {
 pub(crate) fn pairs(n: u64) -> u64 {
     n * n.saturating_sub(1) / 2
 }
+
+/// Lists that can all grow. A list that was never added to is empty, whatever its number.
+#[derive(Clone, Debug)]
+pub(crate) struct Growing<T> {
+    items: Vec<T>,
+    /// Where each list starts, where it ends, and where its room ends.
+    spans: Vec<[u32; 3]>,
+}
+
+impl<T> Default for Growing<T> {
+    fn default() -> Self {
+        Growing { items: Vec::new(), spans: Vec::new() }
+    }
+}
+
+impl<T: Copy> Growing<T> {
+    /// As [`Lists::group`].
+    pub fn group(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+        let Lists { items, starts } = Lists::group(count, pairs);
+        let used = starts.partition_point(|&start| start < items.len());
+        let span = |ends: &[usize]| [ends[0], ends[1], ends[1]].map(|it| it as u32);
+        Growing { spans: starts[..=used].windows(2).map(span).collect(), items }
+    }
+
+    /// A list that is full moves to the end, with as much room again.
+    pub fn push(&mut self, list: usize, item: T) {
+        self.spans.resize(self.spans.len().max(list + 1), [0; 3]);
+        let [start, end, room] = &mut self.spans[list];
+        if end == room {
+            let (moved, length) = (self.items.len() as u32, *end - *start);
+            self.items.extend_from_within(*start as usize..*end as usize);
+            (*start, *end, *room) = (moved, moved + length, moved + 2 * length + 1);
+            self.items.resize(*room as usize, item);
+        }
+        self.items[*end as usize] = item;
+        *end += 1;
+    }
+
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+
+    /// Where a list lies in [`Growing::items`].
+    #[inline]
+    pub fn range(&self, list: usize) -> Range<usize> {
+        self.spans.get(list).map_or(0..0, |span| span[0] as usize..span[1] as usize)
+    }
+}
+
+impl<T: Copy> Index<usize> for Growing<T> {
+    type Output = [T];
+
+    #[inline]
+    fn index(&self, list: usize) -> &[T] {
+        &self.items[self.range(list)]
+    }
+}
+
+/// Makes sure that a table has a slot.
+pub(crate) fn reach<T: Clone>(table: &mut Vec<T>, slot: usize, blank: T) -> &mut T {
+    if slot >= table.len() {
+        table.resize(slot + 1, blank);
+    }
+    &mut table[slot]
+}

@@ -10,7 +10,7 @@
 use super::interface::Theory;
 use crate::cdcl::trail::{Conflict, Trail};
 use crate::elimination::Block;
-use crate::lists::Lists;
+use crate::lists::{Growing, Lists};
 use crate::literal::{Clauses, Lit, Var};
 use crate::relation::{Edge, Paths};
 
@@ -67,7 +67,7 @@ pub(in crate::cdcl) struct Escape {
     /// The ways by their first end, by their second, and by their literal.
     from: Lists<u32>,
     into: Lists<u32>,
-    of: Lists<u32>,
+    of: Growing<u32>,
     chosen: Vec<u32>,
     height: Vec<u32>,
     /// The vertices whose way has become false, and those that have none.
@@ -94,7 +94,7 @@ impl Escape {
         Escape {
             from: Lists::group(count, numbered().map(|(id, way)| (way.ends[0] as usize, id))),
             into: Lists::group(count, inner.map(|(id, way)| (way.ends[1] as usize, id))),
-            of: Lists::group(
+            of: Growing::group(
                 if count > 0 { 2 * slots } else { 0 },
                 numbered().map(|(id, way)| (way.lit.index(), id)),
             ),

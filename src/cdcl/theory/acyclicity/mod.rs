@@ -11,7 +11,7 @@ mod walk;
 use super::interface::Theory;
 use crate::cdcl::trail::{Conflict, Reason, Source, Trail};
 use crate::elimination::Block;
-use crate::lists::Lists;
+use crate::lists::{Growing, reach};
 use crate::literal::{Lit, Var};
 use crate::relation::{Edge, Paths};
 use order::Order;
@@ -32,13 +32,15 @@ const MAX_CREDIT: i64 = 1_000_000;
 pub(in crate::cdcl) struct Acyclicity {
     arcs: Vec<Edge>,
     /// By literal.
-    arcs_of: Lists<u32>,
+    arcs_of: Growing<u32>,
     /// All arcs by their first end, and by their second, with their literals.
-    possible: [Lists<(Step, Lit)>; 2],
+    possible: [Growing<(Step, Lit)>; 2],
     /// The same for the true arcs, the newest last.
     present: [Vec<Vec<Step>>; 2],
     /// Those arcs, with the position on the trail of their literal.
     taken: Vec<(u32, u32)>,
+    /// Arcs that were added after their literal had been seen as a fact.
+    missed: Vec<u32>,
     /// How much of the trail has been seen.
     seen: usize,
     order: Order,
@@ -60,10 +62,10 @@ impl Acyclicity {
             let steps = numbered.clone().map(|(arc, it)| {
                 (it.ends[end] as usize, (Step { to: it.ends[1 - end], arc }, it.lit))
             });
-            Lists::group(count, steps)
+            Growing::group(count, steps)
         };
         Acyclicity {
-            arcs_of: Lists::group(
+            arcs_of: Growing::group(
                 2 * slots,
                 numbered.clone().map(|(arc, it)| (it.lit.index(), arc)),
             ),
@@ -77,6 +79,65 @@ impl Acyclicity {
         }
     }
 
+    pub fn add_vertex(&mut self) -> u32 {
+        self.present.iter_mut().for_each(|lists| lists.push(Vec::new()));
+        self.walks.iter_mut().for_each(Walk::add_vertex);
+        if self.seen > 0 {
+            self.order.push();
+        }
+        self.vertices() as u32 - 1
+    }
+
+    /// Adds an arc that is no loop, at level 0.
+    pub fn add(&mut self, edge @ Edge { ends, lit }: Edge, trail: &Trail) {
+        let arc = self.arcs.len() as u32;
+        self.arcs.push(edge);
+        self.arcs_of.push(lit.index(), arc);
+        for end in [FORWARD, BACKWARD] {
+            self.possible[end].push(ends[end] as usize, (Step { to: ends[1 - end], arc }, lit));
+        }
+        reach(&mut self.cause, lit.var().index(), 0);
+        reach(&mut self.is_advised, lit.var().index(), false);
+        let is_missed = trail.is_true(lit) && (trail.of(lit.var()).position as usize) < self.seen;
+        self.missed.extend(is_missed.then_some(arc));
+    }
+
+    /// Leaves the first value of a variable to the caller.
+    pub fn keep_advice(&mut self, var: Var) {
+        *reach(&mut self.is_advised, var.index(), false) = true;
+    }
+
+    fn vertices(&self) -> usize {
+        self.present[FORWARD].len()
+    }
+
+    /// Takes in a true arc, whose literal is at `position`.
+    #[inline]
+    fn take_in(
+        &mut self,
+        arc: u32,
+        position: usize,
+        trail: &mut Trail,
+        conflict: &mut Vec<Lit>,
+    ) -> Result<(), Conflict> {
+        let Edge { ends, lit } = self.arcs[arc as usize];
+        if !self.goes_along(arc) && !self.make_way(arc) {
+            self.conflicts += 1;
+            conflict.clear();
+            conflict.push(!lit);
+            self.push_path(arc, u32::MAX, trail, conflict);
+            return Err(Conflict);
+        }
+        for end in [FORWARD, BACKWARD] {
+            self.present[end][ends[end] as usize].push(Step { to: ends[1 - end], arc });
+        }
+        self.taken.push((arc, position as u32));
+        if trail.of(lit.var()).reason != Reason::Theory(Source::Acyclicity) {
+            self.imply(arc, trail);
+        }
+        Ok(())
+    }
+
     /// The arcs that were looked at, for the search's budgets.
     pub fn take_steps(&mut self) -> u64 {
         self.walks.iter_mut().map(|walk| std::mem::take(&mut walk.steps)).sum()
@@ -85,7 +146,7 @@ impl Acyclicity {
     /// Sorts the vertices by the facts in one go, which arc by arc could take quadratic time.
     fn start(&mut self, trail: &Trail) -> Result<(), Conflict> {
         let facts = self.arcs.iter().filter(|arc| trail.is_true(arc.lit));
-        let paths = Paths::new(self.possible[FORWARD].len(), facts.map(|arc| arc.ends));
+        let paths = Paths::new(self.vertices(), facts.map(|arc| arc.ends));
         let mut sequence = paths.sorted().map_err(|_| Conflict)?;
         // Midway between the earliest and the latest place that each can have, few must move far.
         let mut depth = vec![[0i64; 2]; sequence.len()];
@@ -201,25 +262,12 @@ impl Theory for Acyclicity {
         if self.seen == 0 {
             self.start(trail)?;
         }
+        while let Some(arc) = self.missed.pop() {
+            self.take_in(arc, 0, trail, conflict)?;
+        }
         while self.seen < length && trail.lits.len() == length {
-            let lit = trail.lits[self.seen];
-            for at in self.arcs_of.range(lit.index()) {
-                let arc = self.arcs_of.items()[at];
-                if !self.goes_along(arc) && !self.make_way(arc) {
-                    self.conflicts += 1;
-                    conflict.clear();
-                    conflict.push(!lit);
-                    self.push_path(arc, u32::MAX, trail, conflict);
-                    return Err(Conflict);
-                }
-                let ends = self.arcs[arc as usize].ends;
-                for end in [FORWARD, BACKWARD] {
-                    self.present[end][ends[end] as usize].push(Step { to: ends[1 - end], arc });
-                }
-                self.taken.push((arc, self.seen as u32));
-                if trail.of(lit.var()).reason != Reason::Theory(Source::Acyclicity) {
-                    self.imply(arc, trail);
-                }
+            for at in self.arcs_of.range(trail.lits[self.seen].index()) {
+                self.take_in(self.arcs_of.items()[at], self.seen, trail, conflict)?;
             }
             self.seen += 1;
         }

@@ -22,6 +22,19 @@ impl Order {
         it
     }
 
+    /// Adds the next vertex, at the end. The two that begin and end the list move up for it.
+    pub fn push(&mut self) {
+        let vertex = self.label.len() as u32 - 2;
+        let [first, last] = [self.after[vertex as usize], self.before[vertex as usize + 1]];
+        self.label.insert(vertex as usize, 0);
+        self.before.push(0);
+        self.after.push(0);
+        let low = if vertex == 0 { 1 } else { last };
+        self.link(vertex + 1, first);
+        self.link(low, vertex + 2);
+        self.insert(&[vertex], low);
+    }
+
     #[inline]
     pub fn label(&self, vertex: u32) -> u64 {
         self.label[vertex as usize]
@@ -72,7 +85,8 @@ impl Order {
 fn labels_follow_the_list_however_often_one_gap_is_used() {
     let mut rng = fastrand::Rng::with_seed(4);
     let mut list: Vec<u32> = (0..50).collect();
-    let mut order = Order::new(&list);
+    let mut order = Order::new(&[]);
+    list.iter().for_each(|_| order.push());
     for round in 0..20_000 {
         let (anchor, is_after) =
             (if round % 500 < 400 { 7 } else { rng.u32(..50) }, round % 1000 < 500);

@@ -25,6 +25,10 @@ impl Walk {
         Walk { visits: vec![(0, 0); vertices], ..Walk::default() }
     }
 
+    pub fn add_vertex(&mut self) {
+        self.visits.push((0, 0));
+    }
+
     pub fn start(&mut self, vertex: u32) {
         if self.number == u32::MAX {
             self.visits.fill((0, 0));

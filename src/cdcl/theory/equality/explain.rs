@@ -36,6 +36,11 @@ impl Forest {
         }
     }
 
+    pub fn add_vertex(&mut self) {
+        self.parent.push(self.parent.len() as u32);
+        self.on_path.push(false);
+    }
+
     /// Makes `from` the root of its tree, and hangs that below `to`.
     pub fn link(&mut self, mut from: u32, mut to: u32) {
         loop {

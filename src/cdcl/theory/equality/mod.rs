@@ -14,7 +14,7 @@ mod table;
 
 use super::interface::Theory;
 use crate::cdcl::trail::{Conflict, Reason, Source, Trail};
-use crate::lists::Lists;
+use crate::lists::{Growing, reach};
 use crate::literal::{Lit, Var};
 use crate::relation::Edge;
 use explain::{Cause, Forest};
@@ -38,7 +38,7 @@ enum Undo {
 pub(in crate::cdcl) struct Equality {
     edges: Vec<Edge>,
     /// The edges of each variable; more than one only after a slip in the annotations.
-    edges_of: Lists<u32>,
+    edges_of: Growing<u32>,
     /// The edge between two vertices.
     direct: PairTable,
 
@@ -60,6 +60,8 @@ pub(in crate::cdcl) struct Equality {
     cause: Vec<Cause>,
     /// Each step, with the position on the trail of the literal that led to it.
     undo: Vec<(u32, Undo)>,
+    /// Edges that were added after their variable had been seen as a fact.
+    missed: Vec<u32>,
     /// How much of the trail has been seen.
     seen: usize,
     pub propagations: u64,
@@ -92,7 +94,7 @@ impl Equality {
             }
         }
         Equality {
-            edges_of: Lists::group(
+            edges_of: Growing::group(
                 slots,
                 (0..).zip(&edges).map(|(id, edge)| (edge.lit.var().index(), id)),
             ),
@@ -107,11 +109,59 @@ impl Equality {
             forest: Forest::new(vertices),
             cause: vec![Cause::default(); slots],
             undo: Vec::new(),
+            missed: Vec::new(),
             seen: 0,
             propagations: 0,
             conflicts: 0,
             edges,
         }
+    }
+
+    pub fn add_vertex(&mut self) -> u32 {
+        let vertex = self.class.len() as u32;
+        self.direct.widen();
+        self.bundle.widen();
+        self.class.push(vertex);
+        self.next_member.push(vertex);
+        self.weight.push(1);
+        self.neighbours.push(Vec::new());
+        self.forest.add_vertex();
+        vertex
+    }
+
+    /// Adds an edge that is no loop, at level 0. If its ends have one, returns the literal of that.
+    pub fn add(&mut self, edge @ Edge { ends: [a, b], lit }: Edge, trail: &Trail) -> Option<Lit> {
+        if let Some(known) = self.direct.get(a, b) {
+            return Some(self.edges[known as usize].lit);
+        }
+        let (id, var) = (self.edges.len() as u32, lit.var());
+        self.edges.push(edge);
+        self.edges_of.push(var.index(), id);
+        self.direct.set(a, b, Some(id));
+        self.next_in_bundle.push(id);
+        self.witness.push(None);
+        reach(&mut self.cause, var.index(), Cause::default());
+        let is_missed = !trail.is_free(var) && (trail.of(var).position as usize) < self.seen;
+        self.missed.extend(is_missed.then_some(id));
+        None
+    }
+
+    /// Takes in an edge whose variable has the value `lit`.
+    #[inline]
+    fn follow(
+        &mut self,
+        id: u32,
+        lit: Lit,
+        trail: &mut Trail,
+        conflict: &mut Vec<Lit>,
+    ) -> Result<(), Conflict> {
+        self.take_in(id, lit, trail).map_err(|cause| {
+            self.conflicts += 1;
+            conflict.clear();
+            conflict.push(self.implied(cause));
+            self.push_cycle(cause, u32::MAX, trail, conflict);
+            Conflict
+        })
     }
 
     /// On a conflict, returns the cause of a false literal.
@@ -259,6 +309,10 @@ impl Equality {
 impl Theory for Equality {
     fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>) -> Result<(), Conflict> {
         let length = trail.lits.len();
+        while let Some(id) = self.missed.pop() {
+            let lit = self.edges[id as usize].lit;
+            self.follow(id, if trail.is_true(lit) { lit } else { !lit }, trail, conflict)?;
+        }
         while !self.is_empty() && self.seen < length && trail.lits.len() == length {
             let lit = trail.lits[self.seen];
             self.seen += 1;
@@ -267,13 +321,7 @@ impl Theory for Equality {
                 continue;
             }
             for at in ids {
-                if let Err(cause) = self.take_in(self.edges_of.items()[at], lit, trail) {
-                    self.conflicts += 1;
-                    conflict.clear();
-                    conflict.push(self.implied(cause));
-                    self.push_cycle(cause, u32::MAX, trail, conflict);
-                    return Err(Conflict);
-                }
+                self.follow(self.edges_of.items()[at], lit, trail, conflict)?;
             }
         }
         Ok(())
@@ -306,7 +354,7 @@ impl Theory for Equality {
 
     /// A variable gets its value here if the classes have settled it.
     fn advise(&mut self, lit: Lit, trail: &mut Trail) -> Option<Lit> {
-        let edges = if self.is_empty() { &[] } else { &self.edges_of[lit.var().index()] };
+        let edges = &self.edges_of[lit.var().index()];
         let Some(cause) = edges.iter().find_map(|&edge| self.cause_of(edge)) else {
             return Some(lit);
         };

@@ -21,6 +21,17 @@ impl PairTable {
         }
     }
 
+    /// Makes room for any number of vertices.
+    pub fn widen(&mut self) {
+        if let PairTable::Matrix(size, cells) = self {
+            let entry = |(at, cell): (usize, &u32)| {
+                let [a, b] = [at / *size, at % *size].map(|it| it as u32);
+                cell.checked_sub(1).filter(|_| a < b).map(|edge| ([a, b], edge))
+            };
+            *self = PairTable::Hashed(cells.iter().enumerate().filter_map(entry).collect());
+        }
+    }
+
     #[inline]
     pub fn get(&self, a: u32, b: u32) -> Option<u32> {
         match self {
