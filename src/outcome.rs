@@ -1,6 +1,6 @@
 //! How a search ends, and when it must.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::error::Monitor;
 
@@ -24,10 +24,14 @@ impl<M> Outcome<M> {
 /// Says when a search must end.
 pub(crate) struct Stop<'a> {
     pub monitor: &'a dyn Monitor,
-    pub deadline: Option<Instant>,
+    deadline: Option<Instant>,
 }
 
-impl Stop<'_> {
+impl<'a> Stop<'a> {
+    pub fn after(limit: Option<Duration>, monitor: &'a dyn Monitor) -> Self {
+        Stop { monitor, deadline: limit.and_then(|limit| Instant::now().checked_add(limit)) }
+    }
+
     pub fn reason(&self) -> Option<&'static str> {
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Some("time limit reached")

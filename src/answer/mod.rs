@@ -43,7 +43,7 @@ impl Problem {
         options: &Options,
         monitor: &dyn Monitor,
     ) -> Result<Verdict> {
-        self.check_model_size()?;
+        limits::check_model(self.numbering.declared)?;
         let analysis = Analysis::new(self, &self.filter_options(options), monitor);
         monitor.progress(format_args!("waiting for the answer"));
         match read::read(answer, analysis.problem())? {
@@ -58,16 +58,6 @@ impl Problem {
                 model.with_claim(&claim).map(Verdict::Satisfiable)
             }
         }
-    }
-
-    pub(crate) fn check_model_size(&self) -> Result<()> {
-        let declared = self.numbering.declared;
-        if declared > limits::MODEL_VARIABLES {
-            let hint = "number the variables without gaps, or use the filter";
-            let what = format!("a model of {declared} variables");
-            return Err(Error::exceeded(&what, limits::MODEL_VARIABLES, hint));
-        }
-        Ok(())
     }
 
     /// Solvers leave out variables that no clause has. An edge gets its value from the others,

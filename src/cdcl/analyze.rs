@@ -4,9 +4,7 @@
 //! problem is all of the time. Then the clause propagates one level down instead. It may miss its
 //! turn after a later jump, but its watches still find it if it becomes false.
 
-use std::io;
-
-use super::Solver;
+use super::Search;
 use super::arena::Info;
 use super::theory::interface::Theory;
 use super::trail::Reason;
@@ -57,16 +55,17 @@ impl Analysis {
     }
 }
 
-impl Solver<'_> {
-    /// Learns from [`Solver::conflict`], and says whether the clauses can still be true.
-    pub(super) fn learn(&mut self) -> io::Result<bool> {
+impl Search {
+    /// Learns from [`Search::conflict`], and says whether the clauses and the assumptions can still be true.
+    pub(super) fn learn(&mut self) -> bool {
         loop {
             // A literal that was implied late, or a theory that skipped its turn, shows a conflict
             // above the level that has it.
             let levels = self.conflict.iter().map(|lit| self.trail.of(lit.var()).level);
             self.backtrack(levels.max().unwrap_or(0));
-            if self.trail.level() == 0 {
-                return Ok(false);
+            if self.trail.level() <= self.floor() {
+                self.blame_conflict();
+                return false;
             }
             if self.resolve_to_first_uip() {
                 break;
@@ -89,7 +88,7 @@ impl Solver<'_> {
         self.decider.note_conflict(&self.trail);
         let is_far = self.trail.level() - jump > MAX_JUMP;
         self.backtrack(if is_far { self.trail.level() - 1 } else { jump });
-        self.proof.add(&learned)?;
+        self.proof.add(&learned);
         let info = Info { glue: glue.clamp(1, 255) as u8, grace: 1, ..Info::default() };
         let reason = match learned[..] {
             [fact] if is_far => {
@@ -102,7 +101,7 @@ impl Solver<'_> {
         self.late.extend(is_far.then_some(self.trail.lits.len()));
         self.trail.assign(learned[0], reason);
         self.analysis.learned = learned;
-        Ok(true)
+        true
     }
 
     /// Facts must be at level 0 before anything else is done there.
@@ -114,10 +113,22 @@ impl Solver<'_> {
                 || self.should_eliminate())
     }
 
-    /// Says whether the late facts can be true.
-    pub(super) fn settle(&mut self) -> bool {
+    /// Returns to level 0, with the late facts.
+    pub(super) fn settle(&mut self) {
         self.backtrack(0);
-        self.late_facts.drain(..).all(|fact| self.trail.assert(fact))
+        self.is_refuted |= !self.late_facts.drain(..).all(|fact| self.trail.assert(fact));
+    }
+
+    /// Marks all that the stack of reasons follows from, but for facts.
+    pub(super) fn mark_causes(&mut self) {
+        while let Some(lit) = self.analysis.reasons.pop() {
+            if self.trail.of(lit.var()).level > 0
+                && self.analysis.marks[lit.var().index()] == Mark::Unseen
+            {
+                self.analysis.mark(lit.var(), Mark::Covered);
+                self.push_reason(lit.var());
+            }
+        }
     }
 
     /// Resolves until one literal of the conflict's level is left, and puts it first. What came after a

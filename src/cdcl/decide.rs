@@ -30,6 +30,18 @@ impl Decider {
         lit.set(&mut self.saved, true);
     }
 
+    /// As [`Decider::prefer`], even against the target.
+    pub fn insist(&mut self, lit: Lit) {
+        self.prefer(lit);
+        self.target[lit.var().index()] = None;
+    }
+
+    /// Takes back a variable that was eliminated.
+    pub fn restore(&mut self, var: Var) {
+        self.vmtf.freed(var);
+        self.vsids.freed(var);
+    }
+
     /// Changes heuristic, at level 0. Each kept its invariant, as it was last used at level 0.
     pub fn switch(&mut self, mode: Mode) {
         self.mode = mode;

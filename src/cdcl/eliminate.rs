@@ -5,14 +5,11 @@
 //! one obstacle, learns a fact, and starts over. Resolution clears each where it stands. A round
 //! waits until the search has done about as much work, so an easy problem never pays for it.
 
-use std::cmp::Reverse;
-use std::io;
-
-use super::Solver;
+use super::Search;
 use super::arena::{ClauseRef, Info};
-use super::trail::Reason;
 use crate::lists::Lists;
 use crate::literal::{Clauses, Lit, Var};
+use std::cmp::Reverse;
 
 /// The work of the search before the first round, for each literal of the formula and besides.
 const PATIENCE: (u64, u64) = (5, 300_000);
@@ -24,29 +21,6 @@ const DELAY: u64 = 30;
 const EFFORT: u64 = 60;
 const MAX_PAIRS: usize = 400;
 const MAX_LENGTH: usize = 24;
-
-#[derive(Default)]
-pub(super) struct Eliminated {
-    /// By variable: whether something other than the clauses relies on it.
-    pub is_frozen: Vec<bool>,
-    /// The clauses that were taken out, oldest first, each with its eliminated literal in front.
-    removed: Clauses,
-    /// The literals that were loaded, and the work at the end of the last round.
-    pub literals: u64,
-    last_round: u64,
-    pub variables: u64,
-}
-
-impl Eliminated {
-    /// Turns a model of the clauses that are left into one of all.
-    pub fn extend(&self, values: &mut [bool]) {
-        for clause in self.removed.iter().rev() {
-            if !clause.iter().any(|lit| lit.holds(values)) {
-                clause[0].set(values, true);
-            }
-        }
-    }
-}
 
 /// Variables by the pairs of their clauses, the fewest first. An entry may be out of date.
 struct Queue {
@@ -156,7 +130,7 @@ impl Resolver {
     }
 }
 
-impl Solver<'_> {
+impl Search {
     /// Each round comes after ten times the work of all before it.
     pub(super) fn should_eliminate(&self) -> bool {
         let it = &self.eliminated;
@@ -165,20 +139,16 @@ impl Solver<'_> {
         self.work() > patience.max(10 * it.last_round)
     }
 
-    /// Says whether the clauses can still be true.
-    pub(super) fn eliminate(&mut self) -> io::Result<bool> {
+    pub(super) fn eliminate(&mut self) {
         self.backtrack(0);
-        self.log_facts()?;
-        self.collect()?;
+        self.log_facts();
+        self.collect();
         let slots = self.watches.len() / 2;
         let (formula, learned) = self.detach_all();
         let budget = EFFORT * formula.items().len() as u64;
         let mut it = Resolver::new(formula, slots);
         let mut is_open: Vec<bool> = (0..slots as u32)
-            .map(|var| {
-                self.trail.is_free(Var(var))
-                    && self.eliminated.is_frozen.get(var as usize) != Some(&true)
-            })
+            .map(|var| self.trail.is_free(Var(var)) && !self.eliminated.is_frozen(Var(var)))
             .collect();
         let mut queue = Queue { buckets: vec![Vec::new(); MAX_PAIRS + 1], least: 0 };
         let open = (0..slots as u32).map(Var).filter(|var| is_open[var.index()]);
@@ -194,52 +164,36 @@ impl Solver<'_> {
                 continue;
             };
             gone[var.index()] = true;
-            for (clauses, sign) in sides.iter().zip([true, false]) {
-                for &clause in clauses {
-                    let others = it.clauses[clause].iter().filter(|lit| lit.var() != var);
-                    touched.extend(others.clone().map(|lit| lit.var()));
-                    [var.lit(sign)]
-                        .iter()
-                        .chain(others)
-                        .for_each(|&lit| self.eliminated.removed.push_item(lit));
-                    self.eliminated.removed.end_list();
-                    it.remove(clause);
-                }
+            self.eliminated.remove(var, sides.iter().flatten().map(|&clause| &it.clauses[clause]));
+            self.trail.set_eliminated(var, true);
+            for &clause in sides.iter().flatten() {
+                touched
+                    .extend(it.clauses[clause].iter().map(|lit| lit.var()).filter(|&it| it != var));
+                it.remove(clause);
             }
             for lits in resolvents {
-                self.proof.add(&lits)?;
+                self.proof.add(&lits);
                 it.add(&lits);
             }
             touched.sort_unstable();
             touched.dedup();
-            for var in touched
-                .drain(..)
-                .filter(|var| self.eliminated.is_frozen.get(var.index()) != Some(&true))
-            {
+            for var in touched.drain(..).filter(|var| !self.eliminated.is_frozen(*var)) {
                 is_open[var.index()] = true;
                 queue.push(it.pairs(var), var);
             }
         }
 
-        // An eliminated variable is in no clause. A value keeps it from being decided.
-        for var in (0..slots as u32).map(Var).filter(|var| gone[var.index()]) {
-            self.trail.assign(var.lit(false), Reason::None);
-            self.eliminated.variables += 1;
-        }
-        self.facts_logged = self.trail.lits.len();
         let live =
             it.clauses.iter().zip(&it.is_live).filter(|it| *it.1).map(|it| (it.0, Info::default()));
-        let mut is_possible = true;
         for (lits, info) in live.chain(learned.iter().map(|it| (&it.0[..], it.1))) {
             match *lits {
-                _ if lits.iter().any(|lit| gone[lit.var().index()]) => self.proof.delete(lits)?,
-                [] => is_possible = false,
-                [fact] => is_possible &= self.trail.assert(fact),
+                _ if lits.iter().any(|lit| gone[lit.var().index()]) => self.proof.delete(lits),
+                [] => self.is_refuted = true,
+                [fact] => self.is_refuted |= !self.trail.assert(fact),
                 _ => drop(self.attach(lits, info)),
             }
         }
         self.eliminated.last_round = self.work();
-        Ok(is_possible)
     }
 
     /// Takes all clauses out: the formula's with the binary ones, and the longer learned ones.

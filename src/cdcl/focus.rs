@@ -4,14 +4,14 @@
 //! Implying them all after every merge would be nearly all the work, and would rarely wake a
 //! clause. They get a value from that clause, or when they come up for a decision.
 
-use super::Solver;
+use super::Search;
 use super::arena::ClauseRef;
 use crate::literal::Lit;
 
 /// An edge in this many clauses, learned ones included, is worth propagating.
 const EAGER_USES: u8 = 2;
 
-impl Solver<'_> {
+impl Search {
     /// Chooses anew, at level 0.
     pub(super) fn refocus(&mut self) {
         if !self.theories.equality.is_empty() {

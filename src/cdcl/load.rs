@@ -1,158 +1,151 @@
-//! Takes clauses and a core in the problem's numbering, and gives the answer back in it.
-//!
-//! The solver numbers the variables as they first appear, so that it decides none that is in no
-//! clause, and those of one clause are near each other in memory.
+//! Takes variables, clauses and graphs, before a search or between two. All of that is at level 0.
 
-use std::io::{self, Write};
-
+use super::Search;
 use super::arena::Info;
-use super::proof::Proof;
 use super::theory::Theories;
 use super::theory::acyclicity::Acyclicity;
 use super::theory::equality::Equality;
 use super::theory::escape::Escape;
 use super::trail::Reason;
-use super::{Counters, Solver};
 use crate::elimination::Block;
-use crate::encoding::Sink;
 use crate::literal::{Lit, Var};
-use crate::numbering::Numbering;
-use crate::outcome::{Outcome, Stop};
-use crate::stats::Stats;
+use crate::relation::Edge;
 
-pub(crate) struct Loader<'a> {
-    solver: Solver<'a>,
-    numbering: &'a Numbering,
-    /// The solver's number, or 0, for each variable of the problem and each that follows them.
-    own: Vec<u32>,
-    refuted: bool,
-    clause: Vec<Lit>,
+/// One of the two graphs that can grow.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Graph {
+    Equalities,
+    Arcs,
 }
 
-impl<'a> Loader<'a> {
-    pub fn new(numbering: &'a Numbering, proof: Option<&'a mut dyn Write>) -> Self {
-        let solver = Solver { proof: Proof::new(proof), facts_logged: 1, ..Solver::default() };
-        let mut loader =
-            Loader { solver, numbering, own: Vec::new(), refuted: false, clause: Vec::new() };
-        loader.add_variable(Lit::TRUE.var());
-        loader.solver.trail.assign(Lit::TRUE, Reason::None);
-        loader
+/// All that the theories are about.
+#[derive(Default)]
+pub(crate) struct Graphs {
+    /// A simple graph.
+    pub equalities: Block,
+    /// It has no loops.
+    pub arcs: Block,
+    /// What [`ways`](super::ways) found.
+    pub ways: Block,
+}
+
+impl Search {
+    pub fn new() -> Self {
+        let mut search = Search { facts_logged: 1, ..Search::default() };
+        search.add_variable();
+        search.trail.assign(Lit::TRUE, Reason::None);
+        search
     }
 
-    fn add_variable(&mut self, given: Var) -> Var {
-        let solver = &mut self.solver;
-        let var = Var(solver.proof.outside.len() as u32);
-        solver.proof.outside.push(self.numbering.outside(given.positive()).var());
-        solver.watches.extend([Vec::new(), Vec::new()]);
-        solver.trail.add_variable();
-        solver.analysis.marks.push(Default::default());
-        solver.decider.add_variable(var);
+    pub fn add_variable(&mut self) -> Var {
+        let var = Var(self.watches.len() as u32 / 2);
+        self.watches.extend([Vec::new(), Vec::new()]);
+        self.trail.add_variable();
+        self.analysis.marks.push(Default::default());
+        self.decider.add_variable(var);
         var
     }
 
-    fn import(&mut self, lit: Lit) -> Lit {
-        let slot = lit.var().index();
-        if slot >= self.own.len() {
-            self.own.resize(slot + 1, 0);
+    /// Uses up the clause, to spare an allocation.
+    pub fn add_clause(&mut self, clause: &mut Vec<Lit>) {
+        self.settle();
+        for lit in clause.iter() {
+            if self.eliminated.is_gone(lit.var()) {
+                self.freeze(lit.var());
+            }
         }
-        if self.own[slot] == 0 && !lit.is_constant() {
-            self.own[slot] = self.add_variable(lit.var()).0;
+        clause.sort_unstable();
+        clause.dedup();
+        self.eliminated.literals += clause.len() as u64;
+        self.is_full |= self.arena.is_full();
+        let is_tautology = clause.windows(2).any(|pair| pair[0] == !pair[1]);
+        if !is_tautology && !clause.iter().any(|&lit| self.trail.is_true(lit)) && !self.is_full {
+            clause.retain(|&lit| !self.trail.is_false(lit));
+            match clause[..] {
+                [] => self.is_refuted = true,
+                [fact] => self.trail.assign(fact, Reason::None),
+                _ => drop(self.attach(clause, Info::default())),
+            }
         }
-        Var(self.own[slot]).lit(lit.is_positive())
+        clause.clear();
     }
 
-    /// Hands the graphs to the theories, after the last clause.
-    pub fn add_cores(&mut self, mut equalities: Block, mut orders: Block, mut ways: Block) {
-        for way in &mut ways.edges {
-            way.lit = self.import(way.lit);
-            self.freeze_own(way.lit.var());
+    /// Keeps a variable from elimination, or brings it back.
+    pub(super) fn freeze(&mut self, var: Var) {
+        let Some((back, clauses)) = self.eliminated.freeze(var) else { return };
+        for var in back {
+            self.trail.set_eliminated(var, false);
+            self.decider.restore(var);
         }
-        for edge in equalities.edges.iter_mut().chain(&mut orders.edges) {
-            edge.lit = self.import(edge.lit);
-            self.freeze_own(edge.lit.var());
-            // An edge that is false asks for nothing more.
-            self.solver.decider.prefer(!edge.lit);
+        clauses.iter().for_each(|clause| self.add_clause(&mut clause.to_vec()));
+    }
+
+    /// Makes `lit` the value that its variable gets when it is next decided.
+    pub fn prefer(&mut self, lit: Lit) {
+        self.settle();
+        self.decider.prefer(lit);
+    }
+
+    /// The same, whatever a theory or the best trail so far would advise.
+    pub fn insist(&mut self, lit: Lit) {
+        self.settle();
+        self.freeze(lit.var());
+        self.decider.insist(lit);
+        self.theories.acyclicity.keep_advice(lit.var());
+    }
+
+    /// Starts the theories anew. What was learned from the old graphs must hold for the new.
+    pub fn set_graphs(&mut self, Graphs { equalities, arcs, ways }: Graphs) {
+        self.settle();
+        for graph in [&equalities, &arcs, &ways] {
+            graph.edges.iter().for_each(|edge| self.freeze(edge.lit.var()));
         }
-        let (is_eager, slots) = (self.solver.eager_edges(), self.solver.proof.outside.len());
-        self.solver.theories = Theories {
+        // A theory passes over what it has implied itself, and the new ones have implied nothing.
+        self.trail.forget_reasons();
+        let (is_eager, slots) = (self.eager_edges(), self.watches.len() / 2);
+        self.theories = Theories {
             equality: Equality::new(equalities.vertices.len(), equalities.edges, slots, is_eager),
-            acyclicity: Acyclicity::new(orders, slots),
+            acyclicity: Acyclicity::new(arcs, slots),
             escape: Escape::new(ways, slots),
+            earlier: self.theories.details().map(|it| it.1),
         };
     }
 
-    /// Keeps a variable from being eliminated, so that later clauses may have it.
-    pub fn freeze(&mut self, var: Var) {
-        let own = self.import(var.positive()).var();
-        self.freeze_own(own);
-    }
-
-    fn freeze_own(&mut self, var: Var) {
-        let is_frozen = &mut self.solver.eliminated.is_frozen;
-        is_frozen.resize(is_frozen.len().max(var.index() + 1), false);
-        is_frozen[var.index()] = true;
-    }
-
-    /// Searches, or goes on after more clauses over frozen variables.
-    pub fn search(&mut self, stop: &Stop<'_>) -> io::Result<Outcome> {
-        let Loader { solver, numbering, own, refuted, .. } = self;
-        let outcome = if *refuted { Outcome::Unsatisfiable } else { solver.search(stop)? };
-        if matches!(outcome, Outcome::Unsatisfiable) {
-            solver.proof.add(&[])?;
+    pub fn add_vertex(&mut self, graph: Graph) -> u32 {
+        match graph {
+            Graph::Equalities => self.theories.equality.add_vertex(),
+            Graph::Arcs => self.theories.acyclicity.add_vertex(),
         }
-        Ok(outcome.map(|()| {
-            let mut values = vec![false; solver.watches.len() / 2];
-            solver.trail.lits.iter().for_each(|lit| lit.set(&mut values, true));
-            solver.eliminated.extend(&mut values);
-            let is_true = |&own: &u32| own > 0 && values[own as usize];
-            (0..=numbering.inside as usize).map(|var| own.get(var).is_some_and(is_true)).collect()
-        }))
     }
 
-    pub fn finish(mut self, stats: &mut Stats) -> io::Result<()> {
-        let Counters { conflicts, decisions, propagations, restarts, reductions, vivified } =
-            self.solver.counters;
-        let Theories { equality, acyclicity, escape } = &self.solver.theories;
-        stats.details.extend([
-            ("conflicts", conflicts),
-            ("decisions", decisions),
-            ("propagations", propagations),
-            ("restarts", restarts),
-            ("reductions", reductions),
-            ("vivified_clauses", vivified),
-            ("eliminated_variables", self.solver.eliminated.variables),
-            ("equality_conflicts", equality.conflicts),
-            ("equality_propagations", equality.propagations),
-            ("acyclicity_conflicts", acyclicity.conflicts + escape.conflicts),
-            ("acyclicity_propagations", acyclicity.propagations),
-        ]);
-        self.solver.proof.flush()
-    }
-}
-
-impl Sink for Loader<'_> {
-    fn clause(&mut self, lits: &[Lit]) -> io::Result<()> {
-        let mut clause = std::mem::take(&mut self.clause);
-        clause.clear();
-        clause.extend(lits.iter().map(|&lit| self.import(lit)));
-        clause.sort_unstable();
-        clause.dedup();
-        let solver = &mut self.solver;
-        solver.backtrack(0);
-        solver.eliminated.literals += clause.len() as u64;
-        let is_tautology = clause.windows(2).any(|pair| pair[0] == !pair[1]);
-        if !is_tautology
-            && !clause.iter().any(|&lit| solver.trail.is_true(lit))
-            && !solver.arena.is_full()
-        {
-            clause.retain(|&lit| !solver.trail.is_false(lit));
-            match clause[..] {
-                [] => self.refuted = true,
-                [fact] => solver.trail.assign(fact, Reason::None),
-                _ => drop(solver.attach(&clause, Info::default())),
-            }
+    /// Adds an edge, and says whether the graph has it. A loop, or a second edge between two
+    /// vertices of the equality, becomes clauses instead.
+    pub fn add_edge(&mut self, graph: Graph, edge @ Edge { ends: [a, b], lit }: Edge) -> bool {
+        self.settle();
+        self.freeze(lit.var());
+        if a == b {
+            self.add_clause(&mut vec![if graph == Graph::Equalities { lit } else { !lit }]);
+        } else if graph == Graph::Arcs {
+            self.theories.acyclicity.add(edge, &self.trail);
+        } else if let Some(known) = self.theories.equality.add(edge, &self.trail) {
+            self.equate(lit, known);
+            return false;
         }
-        self.clause = clause;
-        Ok(())
+        a != b
+    }
+
+    pub fn equate(&mut self, a: Lit, b: Lit) {
+        self.add_clause(&mut vec![!a, b]);
+        self.add_clause(&mut vec![a, !b]);
+    }
+
+    /// Eliminates variables now, which a small problem would never get to.
+    #[cfg(test)]
+    pub fn hasten_elimination(&mut self) {
+        self.settle();
+        self.is_refuted = self.is_refuted || self.propagate().is_err();
+        if !self.is_refuted {
+            self.eliminate();
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Drops the literals of a learned clause that its other literals imply.
 
-use super::Solver;
+use super::Search;
 use super::analyze::{Analysis, LevelUse, Mark};
 use super::trail::{Reason, Trail};
 use crate::literal::{Lit, Var};
@@ -31,7 +31,7 @@ impl Analysis {
     }
 }
 
-impl Solver<'_> {
+impl Search {
     /// Shortens the learned clause, and returns its glue: its levels other than the conflict's.
     pub(super) fn minimize(&mut self) -> u32 {
         let mut learned = std::mem::take(&mut self.analysis.learned);

@@ -1,39 +1,45 @@
-//! A conflict-driven solver that knows equality and acyclicity, one technique to a file.
+//! A conflict-driven search that knows equality and acyclicity, one technique to a file.
+//!
+//! It can be paused at any time, and then go on, or take more clauses, edges and assumptions.
+//! Its variables are numbered from 1 without gaps.
 
 mod analyze;
 mod arena;
+mod assume;
 mod decide;
 mod eliminate;
 mod focus;
-pub(crate) mod load;
+mod load;
 mod minimize;
 mod proof;
 mod propagate;
 mod reduce;
+mod removed;
 mod restart;
-pub(crate) mod theory;
+mod theory;
 mod trail;
 mod vivify;
 mod vmtf;
 mod vsids;
 
-use std::io;
+pub(crate) use load::{Graph, Graphs};
+pub(crate) use theory::escape::ways;
 
 use crate::literal::Lit;
-use crate::outcome::{Outcome, Stop};
 use analyze::Analysis;
 use arena::Arena;
+use assume::Assumptions;
 use decide::Decider;
-use eliminate::Eliminated;
 use proof::Proof;
 use propagate::Watch;
+use removed::Eliminated;
 use restart::Restarts;
 use theory::Theories;
 use theory::interface::Theory;
 use trail::Trail;
 
-/// The work between two looks at the clock.
-const POLL_INTERVAL: u64 = 100_000;
+/// The work between two pauses.
+const SLICE: u64 = 100_000;
 
 #[derive(Default)]
 struct Counters {
@@ -46,7 +52,11 @@ struct Counters {
 }
 
 #[derive(Default)]
-struct Solver<'a> {
+pub(crate) struct Search {
+    /// Whether the clauses have no model, and whether some did not fit into the arena.
+    is_refuted: bool,
+    is_full: bool,
+    assumptions: Assumptions,
     arena: Arena,
     watches: Vec<Vec<Watch>>,
     trail: Trail,
@@ -62,10 +72,10 @@ struct Solver<'a> {
     decider: Decider,
     eliminated: Eliminated,
     restarts: Restarts,
-    proof: Proof<'a>,
+    pub proof: Proof,
     /// How many literals of level 0 the proof has as unit clauses.
     facts_logged: usize,
-    /// The work so far, roughly in cache lines touched. Budgets are in ticks, so runs repeat.
+    /// The work so far, roughly in cache lines touched.
     ticks: u64,
     /// The conflicts at the last reduction.
     last_reduction: u64,
@@ -75,57 +85,87 @@ struct Solver<'a> {
     counters: Counters,
 }
 
-impl Solver<'_> {
-    /// Runs until there is a verdict, or `stop` says so. A model is left on the trail.
-    fn search(&mut self, stop: &Stop<'_>) -> io::Result<Outcome<()>> {
-        let mut next_poll = 0;
-        loop {
-            if self.work() >= next_poll {
-                next_poll = self.work() + POLL_INTERVAL;
-                let Counters { conflicts, restarts, .. } = self.counters;
-                stop.monitor.progress(format_args!(
-                    "searching: {conflicts} conflicts, {restarts} restarts"
-                ));
-                if let Some(reason) =
-                    stop.reason().or(self.arena.is_full().then_some("too many clauses"))
-                {
-                    return Ok(Outcome::Unknown(reason.into()));
-                }
+impl Search {
+    /// Says whether there is a model under the assumptions. It pauses with `None` after a slice of
+    /// work, or when it has had so many `conflicts` in all.
+    pub fn run(&mut self, conflicts: u64) -> Option<bool> {
+        let pause = self.work() + SLICE;
+        while !self.is_refuted {
+            if self.work() >= pause || self.counters.conflicts >= conflicts {
+                return None;
             }
             if self.propagate().is_err() {
                 self.counters.conflicts += 1;
-                if !self.learn()? {
-                    return Ok(Outcome::Unsatisfiable);
+                if !self.learn() {
+                    break;
                 }
             } else if self.should_settle() {
-                if !self.settle() {
-                    return Ok(Outcome::Unsatisfiable);
-                }
+                self.settle();
             } else if self.should_eliminate() {
-                if !self.eliminate()? {
-                    return Ok(Outcome::Unsatisfiable);
-                }
+                self.eliminate();
             } else if self.should_switch_mode() {
                 self.switch_mode();
             } else if self.should_restart() {
                 self.restart();
             } else if self.should_vivify() {
-                self.vivify()?;
+                self.vivify();
             } else if self.should_reduce() {
-                self.reduce()?;
+                self.reduce();
                 self.refocus();
+            } else if self.should_assume() {
+                if !self.assume_next() {
+                    break;
+                }
             } else if let Some(lit) = self.decider.next(&self.trail) {
                 if let Some(lit) = self.theories.advise(lit, &mut self.trail) {
                     self.counters.decisions += 1;
                     self.trail.decide(lit);
                 }
             } else {
-                return Ok(Outcome::Satisfiable(()));
+                return Some(true);
             }
         }
+        if self.is_refuted {
+            self.proof.add(&[]);
+        }
+        Some(false)
     }
 
-    fn work(&self) -> u64 {
+    /// The model that was just found, by variable.
+    pub fn model(&self) -> Vec<bool> {
+        let mut values = vec![false; self.watches.len() / 2];
+        self.trail.lits.iter().for_each(|lit| lit.set(&mut values, true));
+        self.eliminated.extend(&mut values);
+        values
+    }
+
+    /// Whether it has more clauses than it can hold, so that it must not run.
+    pub fn is_full(&self) -> bool {
+        self.is_full || self.arena.is_full()
+    }
+
+    pub fn conflicts(&self) -> u64 {
+        self.counters.conflicts
+    }
+
+    /// The counts, named as in the JSON statistics.
+    pub fn details(&self) -> Vec<(&'static str, u64)> {
+        let Counters { conflicts, decisions, propagations, restarts, reductions, vivified } =
+            self.counters;
+        let own = [
+            ("conflicts", conflicts),
+            ("decisions", decisions),
+            ("propagations", propagations),
+            ("restarts", restarts),
+            ("reductions", reductions),
+            ("vivified_clauses", vivified),
+            ("eliminated_variables", self.eliminated.count()),
+        ];
+        own.into_iter().chain(self.theories.details()).collect()
+    }
+
+    /// All work so far. Budgets are in this, so that runs repeat.
+    pub fn work(&self) -> u64 {
         self.ticks + self.counters.propagations + 4 * self.counters.decisions
     }
 
@@ -142,6 +182,9 @@ impl Solver<'_> {
                     self.decider.prefer(lit);
                 }
             });
+            if level == 0 {
+                self.assumptions.made = 0;
+            }
             self.propagated = self.trail.lits.len();
             self.late.truncate(self.late.partition_point(|&it| it < self.propagated));
             self.theories.backtrack(self.propagated);

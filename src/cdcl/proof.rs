@@ -1,45 +1,39 @@
-//! Writes a DRAT proof, in the numbering of the filter's output.
+//! The lines of a DRAT proof, until they are taken.
 //!
 //! Reasoning about equality needs no line of its own. Whatever a cycle implies, unit propagation
 //! finds on the triangles of a chordal completion, one ear of the cycle at a time.
 
-use std::io::{self, Write};
-
-use crate::encoding::Sink;
-use crate::filter::ClauseWriter;
-use crate::literal::{Lit, Var};
+use crate::literal::{Clauses, Lit};
 
 #[derive(Default)]
-pub(super) struct Proof<'a> {
-    out: Option<ClauseWriter<&'a mut dyn Write>>,
-    /// The number outside for each variable of the solver.
-    pub outside: Vec<Var>,
-    line: Vec<Lit>,
+pub(crate) struct Proof {
+    pub is_wanted: bool,
+    clauses: Clauses,
+    is_deletion: Vec<bool>,
 }
 
-impl<'a> Proof<'a> {
-    pub fn new(out: Option<&'a mut dyn Write>) -> Self {
-        Proof { out: out.map(ClauseWriter::new), outside: Vec::new(), line: Vec::new() }
+impl Proof {
+    pub(super) fn add(&mut self, lits: &[Lit]) {
+        self.log(lits, false);
     }
 
-    pub fn add(&mut self, lits: &[Lit]) -> io::Result<()> {
-        self.write(b"", lits)
+    pub(super) fn delete(&mut self, lits: &[Lit]) {
+        self.log(lits, true);
     }
 
-    pub fn delete(&mut self, lits: &[Lit]) -> io::Result<()> {
-        self.write(b"d ", lits)
+    fn log(&mut self, lits: &[Lit], is_deletion: bool) {
+        if self.is_wanted {
+            self.clauses.push(lits);
+            self.is_deletion.push(is_deletion);
+        }
     }
 
-    fn write(&mut self, prefix: &[u8], lits: &[Lit]) -> io::Result<()> {
-        let Some(out) = &mut self.out else { return Ok(()) };
-        self.line.clear();
-        self.line
-            .extend(lits.iter().map(|lit| self.outside[lit.var().index()].lit(lit.is_positive())));
-        out.write_all(prefix)?;
-        out.clause(&self.line)
-    }
-
-    pub fn flush(&mut self) -> io::Result<()> {
-        self.out.as_mut().map_or(Ok(()), Write::flush)
+    /// Shows each new clause, and whether it is deleted.
+    pub fn drain<E>(
+        &mut self,
+        mut visit: impl FnMut(&[Lit], bool) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let clauses = std::mem::take(&mut self.clauses);
+        clauses.iter().zip(self.is_deletion.drain(..)).try_for_each(|it| visit(it.0, it.1))
     }
 }

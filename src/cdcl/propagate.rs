@@ -3,7 +3,7 @@
 //! Invariant: when propagation is done, a clause with a false watch has a true literal that was
 //! assigned at no higher level, unless it was learned far above where it propagates.
 
-use super::Solver;
+use super::Search;
 use super::arena::{ClauseRef, Info};
 use super::theory::interface::Theory;
 use super::trail::{Conflict, Reason};
@@ -17,7 +17,7 @@ pub(super) struct Watch {
     pub clause: ClauseRef,
 }
 
-impl Solver<'_> {
+impl Search {
     /// Stores a clause and watches its first two literals. Returns it as a reason for the first.
     pub(super) fn attach(&mut self, lits: &[Lit], info: Info) -> Reason {
         let clause = if lits.len() == 2 { ClauseRef::BINARY } else { self.arena.add(lits, info) };

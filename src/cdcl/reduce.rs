@@ -3,19 +3,17 @@
 //! There are three tiers by glue: the lowest stays for good, the middle one survives two
 //! reductions after each use, and the rest survive one.
 
-use std::cmp::Reverse;
-use std::io;
-
-use super::Solver;
+use super::Search;
 use super::analyze::Analysis;
 use super::arena::ClauseRef;
+use std::cmp::Reverse;
 
 /// The conflicts before the first reduction. Later gaps grow with the root of their number.
 const INTERVAL: u64 = 500;
 const CORE_GLUE: u8 = 2;
 pub(super) const MIDDLE_GLUE: u8 = 6;
 
-impl Solver<'_> {
+impl Search {
     /// Notes that a clause, all of whose literals have values, took part in a conflict.
     pub(super) fn note_use(&mut self, clause: ClauseRef) {
         let old = self.arena.info(clause).glue;
@@ -35,7 +33,7 @@ impl Solver<'_> {
             >= self.last_reduction + INTERVAL * (self.counters.reductions + 1).isqrt()
     }
 
-    pub(super) fn reduce(&mut self) -> io::Result<()> {
+    pub(super) fn reduce(&mut self) {
         self.backtrack(0);
         self.counters.reductions += 1;
         self.last_reduction = self.counters.conflicts;
@@ -48,32 +46,29 @@ impl Solver<'_> {
         });
         candidates
             .sort_by_key(|&it| Reverse((self.arena.info(it).glue, self.arena.lits(it).len())));
-        self.log_facts()?;
-        candidates[..candidates.len() * 9 / 10]
-            .iter()
-            .try_for_each(|&clause| self.delete(clause))?;
-        self.collect()
+        self.log_facts();
+        candidates[..candidates.len() * 9 / 10].iter().for_each(|&clause| self.delete(clause));
+        self.collect();
     }
 
     /// Writes the literals of level 0 as unit clauses, so that their reasons may be deleted.
-    pub(super) fn log_facts(&mut self) -> io::Result<()> {
+    pub(super) fn log_facts(&mut self) {
         let new =
             &self.trail.lits[std::mem::replace(&mut self.facts_logged, self.trail.lits.len())..];
-        new.iter().try_for_each(|&lit| self.proof.add(&[lit]))
+        new.iter().for_each(|&lit| self.proof.add(&[lit]));
     }
 
     /// Marks a clause as garbage. The proof keeps the formula's own, which equality leans on.
-    pub(super) fn delete(&mut self, clause: ClauseRef) -> io::Result<()> {
+    pub(super) fn delete(&mut self, clause: ClauseRef) {
         self.arena.update(clause, |info| info.garbage = true);
-        match self.arena.info(clause).glue {
-            0 => Ok(()),
-            _ => self.proof.delete(self.arena.lits(clause)),
+        if self.arena.info(clause).glue > 0 {
+            self.proof.delete(self.arena.lits(clause));
         }
     }
 
     /// Moves the clauses to a new arena, without garbage and without what level 0 has settled.
     /// Propagation must be done, so that a clause that is not true has two free watches.
-    pub(super) fn collect(&mut self) -> io::Result<()> {
+    pub(super) fn collect(&mut self) {
         let old = std::mem::take(&mut self.arena);
         for watches in &mut self.watches {
             watches.retain(|watch| {
@@ -88,14 +83,13 @@ impl Solver<'_> {
             let is_true = lits.iter().any(|&lit| self.trail.is_true(lit));
             if info.glue > 0 && (is_true || lits.len() < before.len()) {
                 if !is_true {
-                    self.proof.add(&lits)?;
+                    self.proof.add(&lits);
                 }
-                self.proof.delete(before)?;
+                self.proof.delete(before);
             }
             if !is_true {
                 self.attach(&lits, info);
             }
         }
-        Ok(())
     }
 }

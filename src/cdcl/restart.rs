@@ -1,6 +1,6 @@
 //! When to restart, and when to change between the two styles of search.
 
-use super::Solver;
+use super::Search;
 
 /// A focused search restarts when recent glue is this many times the usual, but not before this
 /// many conflicts: each restart pays to merge the classes again.
@@ -62,7 +62,7 @@ fn luby(mut index: u64) -> u64 {
     index.div_ceil(2)
 }
 
-impl Solver<'_> {
+impl Search {
     pub(super) fn should_restart(&self) -> bool {
         let it = &self.restarts;
         match it.mode {
@@ -74,7 +74,7 @@ impl Solver<'_> {
     }
 
     pub(super) fn restart(&mut self) {
-        self.backtrack(0);
+        self.backtrack(self.floor());
         self.counters.restarts += 1;
         self.restarts.since_restart = 0;
         self.restarts.stable_restarts += 1;
@@ -89,6 +89,7 @@ impl Solver<'_> {
 
     /// Both modes get the same ticks, in ever longer spells.
     pub(super) fn switch_mode(&mut self) {
+        self.backtrack(0);
         self.restart();
         let it = &mut self.restarts;
         if it.switches == 0 {

@@ -90,6 +90,17 @@ impl Trail {
         self.is_true(fact)
     }
 
+    /// At level 0 they are not needed.
+    pub fn forget_reasons(&mut self) {
+        self.lits.iter().for_each(|lit| self.assigned[lit.var().index()].reason = Reason::None);
+    }
+
+    /// An eliminated variable is false, so that it is never decided, but is not on the trail.
+    pub fn set_eliminated(&mut self, var: Var, is_eliminated: bool) {
+        self.values[var.lit(false).index()] = is_eliminated.into();
+        self.values[var.lit(true).index()] = -i8::from(is_eliminated);
+    }
+
     pub fn decide(&mut self, lit: Lit) {
         self.decisions.push(self.lits.len());
         self.assign(lit, Reason::None);

@@ -4,20 +4,18 @@
 //! for it make a clause of their own. With equality propagating too, this finds what resolution on
 //! one explanation could not.
 
-use std::cmp::Reverse;
-use std::io;
-
-use super::Solver;
+use super::Search;
 use super::analyze::Mark;
 use super::arena::{ClauseRef, Info};
 use super::reduce::MIDDLE_GLUE;
 use super::trail::Reason;
 use crate::literal::Lit;
+use std::cmp::Reverse;
 
 /// The share of the search's ticks that may go into this.
 const PERCENT: u64 = 15;
 
-impl Solver<'_> {
+impl Search {
     /// Once before each reduction, which clears away the clauses that were replaced.
     pub(super) fn should_vivify(&self) -> bool {
         self.should_reduce() && self.vivifications == self.counters.reductions
@@ -25,10 +23,10 @@ impl Solver<'_> {
 
     /// Works on the good clauses that have not had their turn, for a share of the ticks since the
     /// last time. It stops at a new fact, which it leaves to be propagated.
-    pub(super) fn vivify(&mut self) -> io::Result<()> {
+    pub(super) fn vivify(&mut self) {
         self.backtrack(0);
         self.vivifications += 1;
-        self.log_facts()?;
+        self.log_facts();
         let budget = self.ticks + (self.ticks - self.last_vivification) * PERCENT / 100;
         let is_due = |info: Info| (1..=MIDDLE_GLUE).contains(&info.glue) && !info.vivified;
         let mut candidates: Vec<ClauseRef> =
@@ -54,11 +52,10 @@ impl Solver<'_> {
             self.probe(&mut lits);
             // A theory that skipped its turn may refute level 0 itself; the search will see that.
             if (1..self.arena.lits(clause).len()).contains(&lits.len()) {
-                self.replace(clause, &lits)?;
+                self.replace(clause, &lits);
             }
         }
         self.last_vivification = self.ticks;
-        Ok(())
     }
 
     /// Cuts `lits`, an implied clause, down to those that it needs.
@@ -78,14 +75,7 @@ impl Solver<'_> {
                 }
             }
         }
-        while let Some(lit) = self.analysis.reasons.pop() {
-            if self.trail.of(lit.var()).level > 0
-                && self.analysis.marks[lit.var().index()] == Mark::Unseen
-            {
-                self.analysis.mark(lit.var(), Mark::Covered);
-                self.push_reason(lit.var());
-            }
-        }
+        self.mark_causes();
         let is_assumed = |lit: Lit| {
             self.analysis.marks[lit.var().index()] == Mark::Covered
                 && self.trail.of(lit.var()).reason == Reason::None
@@ -95,9 +85,9 @@ impl Solver<'_> {
         self.undo(0, false);
     }
 
-    fn replace(&mut self, clause: ClauseRef, lits: &[Lit]) -> io::Result<()> {
+    fn replace(&mut self, clause: ClauseRef, lits: &[Lit]) {
         self.counters.vivified += 1;
-        self.proof.add(lits)?;
+        self.proof.add(lits);
         let info = self.arena.info(clause);
         match lits {
             [fact] => self.trail.assign(*fact, Reason::None),
@@ -106,6 +96,6 @@ impl Solver<'_> {
                 Info { glue: info.glue.min((lits.len() - 1).min(255) as u8), ..info },
             )),
         }
-        self.delete(clause)
+        self.delete(clause);
     }
 }

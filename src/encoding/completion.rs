@@ -91,6 +91,11 @@ impl Completion {
         self.element.len()
     }
 
+    /// An edge between positions, as one between elements.
+    pub(crate) fn between_elements(&self, edge: Edge) -> Edge {
+        Edge { ends: edge.ends.map(|end| self.element[end as usize]), ..edge }
+    }
+
     pub(crate) fn cores(&self) -> &[Range<usize>] {
         &self.cores
     }
@@ -112,7 +117,7 @@ impl Completion {
         let edges = (0..self.positions()).flat_map(|at| self.edges_from(at));
         edges
             .filter(|edge| edge.lit.var() > self.last_input)
-            .map(|edge| Edge { ends: edge.ends.map(|end| self.element[end as usize]), ..edge })
+            .map(|edge| self.between_elements(edge))
             .map(|edge| Edge { ends: edge.pair(), ..edge })
             .collect()
     }

@@ -24,7 +24,16 @@ const HEADER_BYTES: u64 = 256 << 20;
 pub(super) const SCRIPT_BYTES: usize = 1 << 30;
 
 /// Declared variables of a formula that is solved, since a model lists them all.
-pub(crate) const MODEL_VARIABLES: u32 = 100_000_000;
+const MODEL_VARIABLES: u32 = 100_000_000;
+
+#[inline]
+pub(crate) fn check_model(variables: u32) -> Result<()> {
+    if variables <= MODEL_VARIABLES {
+        return Ok(());
+    }
+    let hint = "number the variables without gaps, or use the filter";
+    Err(Error::exceeded(&format!("a model of {variables} variables"), MODEL_VARIABLES, hint))
+}
 
 /// Refuses a header that has so many `bytes` beside its annotations, if that is too many.
 pub(super) fn check_header(bytes: u64, line: u64) -> Result<()> {

@@ -109,9 +109,19 @@ impl Relation {
     /// For an equality, the names in each class, all in order of first appearance. For an order,
     /// one list of all names that fits it. The values must respect the relation.
     pub(crate) fn describe(&self, values: &[bool]) -> Vec<Vec<String>> {
+        self.describe_start((self.elements(), self.edges().len()), values)
+    }
+
+    /// The same for the relation as it was when it had so many elements and edges.
+    pub(crate) fn describe_start(
+        &self,
+        (elements, edges): (usize, usize),
+        values: &[bool],
+    ) -> Vec<Vec<String>> {
+        let (universe, edges) = (Universe { kind: self.kind, elements }, self.edges().take(edges));
         let lists = match self.kind {
-            Kind::Equality => self.universe().classes(self.edges(), values).members(),
-            _ => self.universe().paths(self.edges(), values).sorted().into_iter().collect(),
+            Kind::Equality => universe.classes(edges, values).members(),
+            _ => universe.paths(edges, values).sorted().into_iter().collect(),
         };
         lists
             .iter()

@@ -7,7 +7,6 @@ mod embedded;
 mod tests;
 
 use std::io::Write;
-use std::time::Instant;
 
 use crate::answer::{Model, Verdict, external};
 use crate::error::{Error, ErrorKind, Monitor, Result};
@@ -77,11 +76,8 @@ impl Problem {
                 hint,
             ));
         }
-        self.check_model_size()?;
-        let stop = Stop {
-            monitor,
-            deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
-        };
+        crate::input::limits::check_model(self.numbering.declared)?;
+        let stop = Stop::after(options.time_limit, monitor);
         let is_piped = !options.solver.is_empty();
         let mut flags = if is_piped {
             self.filter_options(&options.encoding)

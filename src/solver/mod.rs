@@ -1,3 +1,338 @@
-//! Relations split into clauses and a core, for the search.
+//! The one solver, which can be asked again: relations split into clauses and a core for the search.
+//!
+//! It keeps a copy of the caller's clauses and relations, and holds each model against those.
 
-pub(crate) mod split;
+mod enforce;
+mod split;
+#[cfg(test)]
+mod tests;
+mod variables;
+mod whole;
+
+use std::time::Duration;
+
+use crate::cdcl::Search;
+use crate::elimination::Block;
+use crate::error::{Error, ErrorKind, Monitor, Result};
+use crate::input::limits;
+use crate::literal::{Clauses, Lit, Var};
+use crate::options::{Kind, Options};
+use crate::outcome::{Outcome, Stop};
+use crate::relation::Relation;
+use enforce::Enforced;
+use variables::Variables;
+
+/// Takes the lines of a proof: a clause in the caller's numbers, and whether it is deleted.
+type Logger<'a> = &'a mut dyn FnMut(&[Lit], bool) -> Result<()>;
+
+/// A SAT solver that knows relations, and can be asked again and again.
+///
+/// Clauses, relations and pairs may be added at any time, over any variables. What it has learned
+/// is kept from one call to the next.
+///
+/// ```
+/// use transpre::{Budget, Kind, Lit, Relation, Solver, Status};
+///
+/// let [ab, bc, ca] = [1, 2, 3].map(|variable| Lit::from_dimacs(variable).unwrap());
+/// let mut solver = Solver::new();
+/// let before = solver.add_relation(Relation::named("before", Kind::TotalOrder))?;
+/// solver.relate(before, "a", "b", ab)?;
+/// solver.relate(before, "b", "c", bc)?;
+/// solver.add_clause(&[ab])?;
+/// assert_eq!(solver.solve(&[bc], Budget::default(), &())?, Status::Satisfiable);
+/// assert_eq!(solver.order(before).unwrap(), ["a", "b", "c"]);
+///
+/// solver.relate(before, "c", "a", ca)?;
+/// assert_eq!(solver.solve(&[bc, ca], Budget::default(), &())?, Status::Unsatisfiable);
+/// assert_eq!(solver.core().unwrap().len(), 2);
+/// # Ok::<(), transpre::Error>(())
+/// ```
+pub struct Solver {
+    search: Search,
+    variables: Variables,
+    options: Options,
+    clauses: Clauses,
+    relations: Vec<Enforced>,
+    /// The ways out of each element of an order, in the search's variables.
+    ways: Block,
+    /// What the last call found: values by variable, or a core.
+    model: Option<Vec<bool>>,
+    core: Option<Vec<Lit>>,
+    /// Whether the model fits all that was added since.
+    is_current: bool,
+    /// The values that the next search is to try first.
+    preferred: Vec<Lit>,
+    scratch: Vec<Lit>,
+}
+
+/// A relation of the [`Solver`] that gave this out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RelationId(usize);
+
+/// When one call of [`Solver::solve`] gives up. Start from the default, which is never, and set fields.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Budget {
+    /// Wall-clock time.
+    pub time: Option<Duration>,
+    /// Conflicts, which are the same on any machine.
+    pub conflicts: Option<u64>,
+}
+
+/// What a call of [`Solver::solve`] found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// A verified model.
+    Satisfiable,
+    /// A core.
+    Unsatisfiable,
+    /// Neither, before it was stopped. Another call goes on with what it has learned.
+    Unknown,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Solver::with_options(Options::default())
+    }
+}
+
+impl Solver {
+    /// A solver without clauses.
+    pub fn new() -> Self {
+        Solver::default()
+    }
+
+    pub(crate) fn with_options(options: Options) -> Self {
+        Solver {
+            search: Search::new(),
+            variables: Variables::new(),
+            options,
+            clauses: Clauses::default(),
+            relations: Vec::new(),
+            ways: Block::default(),
+            model: None,
+            core: None,
+            is_current: false,
+            preferred: Vec::new(),
+            scratch: Vec::new(),
+        }
+    }
+
+    /// Adds a clause.
+    ///
+    /// # Errors
+    ///
+    /// If a variable is above 100,000,000, since a model lists all up to the highest. After this
+    /// error, here and in the other calls, the solver is as it was.
+    pub fn add_clause(&mut self, clause: &[Lit]) -> Result<()> {
+        self.declare(clause.iter().map(|lit| lit.var()))?;
+        self.is_current = self.is_current && clause.iter().any(|&it| self.value(it) == Some(true));
+        self.clauses.push(clause);
+        self.add_implied(clause);
+        Ok(())
+    }
+
+    /// Adds a relation, with the pairs that it has so far.
+    ///
+    /// # Errors
+    ///
+    /// As [`Solver::add_clause`].
+    pub fn add_relation(&mut self, relation: Relation) -> Result<RelationId> {
+        self.declare(relation.used_variables())?;
+        self.is_current = false;
+        self.relations.push(Enforced::new(relation));
+        Ok(RelationId(self.relations.len() - 1))
+    }
+
+    /// Adds a pair to a relation, as [`Relation::relate`] does.
+    ///
+    /// # Errors
+    ///
+    /// As [`Solver::add_clause`], or if the solver has no such relation.
+    pub fn relate(
+        &mut self,
+        RelationId(at): RelationId,
+        a: impl std::fmt::Display,
+        b: impl std::fmt::Display,
+        lit: Lit,
+    ) -> Result<()> {
+        if at >= self.relations.len() {
+            let message = "the relation is another solver's";
+            return Err(Error::new(ErrorKind::Usage, message, "add it to this one first"));
+        }
+        self.declare([lit.var()])?;
+        self.is_current = false;
+        self.relations[at].relation.relate(a, b, lit);
+        Ok(())
+    }
+
+    /// Has the next search try these values first.
+    ///
+    /// # Errors
+    ///
+    /// As [`Solver::add_clause`].
+    pub fn prefer(&mut self, lits: &[Lit]) -> Result<()> {
+        self.declare(lits.iter().map(|lit| lit.var()))?;
+        self.is_current = false;
+        self.preferred.extend(lits);
+        Ok(())
+    }
+
+    /// Looks for a model in which the `assumptions` are true. Another thread can stop it through
+    /// [`Monitor::should_stop`].
+    ///
+    /// # Errors
+    ///
+    /// As [`Solver::add_clause`].
+    pub fn solve(
+        &mut self,
+        assumptions: &[Lit],
+        budget: Budget,
+        monitor: &dyn Monitor,
+    ) -> Result<Status> {
+        let stop = Stop::after(budget.time, monitor);
+        Ok(match self.decide(assumptions, budget.conflicts, &stop, None)? {
+            Outcome::Satisfiable(()) => Status::Satisfiable,
+            Outcome::Unsatisfiable => Status::Unsatisfiable,
+            Outcome::Unknown(_) => Status::Unknown,
+        })
+    }
+
+    /// The true literal of each variable from 1 to the highest, if the last call found a model.
+    pub fn model(&self) -> Option<impl ExactSizeIterator<Item = Lit>> {
+        let values = self.model.as_ref()?.iter().enumerate().skip(1);
+        Some(values.map(|(var, &value)| Var(var as u32).lit(value)))
+    }
+
+    /// The value of a literal in that model, if it has the variable.
+    pub fn value(&self, lit: Lit) -> Option<bool> {
+        let values = self.model.as_ref().filter(|values| lit.var().index() < values.len())?;
+        Some(lit.holds(values))
+    }
+
+    /// The classes of an equality in that model, in order of first appearance.
+    pub fn classes(&self, relation: RelationId) -> Option<Vec<Vec<String>>> {
+        self.describe(relation).filter(|it| it.0 == Kind::Equality).map(|it| it.1)
+    }
+
+    /// The elements of any other kind of relation, in an order that fits that model.
+    pub fn order(&self, relation: RelationId) -> Option<Vec<String>> {
+        self.describe(relation).filter(|it| it.0 != Kind::Equality)?.1.pop()
+    }
+
+    /// Assumptions that cannot all hold, if the last call found no model. It is empty if the solver
+    /// has none whatever is assumed. It need not be minimal.
+    pub fn core(&self) -> Option<&[Lit]> {
+        self.core.as_deref()
+    }
+
+    /// The highest variable so far.
+    pub fn variables(&self) -> u32 {
+        self.variables.highest()
+    }
+
+    /// The number of clauses that were added.
+    pub fn clauses(&self) -> u64 {
+        self.clauses.len() as u64
+    }
+
+    /// The counts of all calls together, named as in the JSON statistics.
+    pub fn counts(&self) -> Vec<(&'static str, u64)> {
+        self.search.details()
+    }
+
+    fn describe(&self, RelationId(at): RelationId) -> Option<(Kind, Vec<Vec<String>>)> {
+        let Enforced { relation, known, .. } = self.relations.get(at)?;
+        Some((relation.kind, relation.describe_start(*known, self.model.as_ref()?)))
+    }
+
+    fn declare(&mut self, variables: impl IntoIterator<Item = Var>) -> Result<()> {
+        let highest = variables.into_iter().max().unwrap_or_default();
+        limits::check_model(highest.0).map(|()| self.variables.declare(highest))
+    }
+
+    /// Gives the search a clause that models need not be held against.
+    fn add_implied(&mut self, clause: &[Lit]) {
+        let own = clause.iter().map(|&lit| self.variables.import(lit, &mut self.search));
+        self.scratch.extend(own);
+        self.search.add_clause(&mut self.scratch);
+    }
+
+    fn decide(
+        &mut self,
+        assumptions: &[Lit],
+        conflicts: Option<u64>,
+        stop: &Stop<'_>,
+        mut proof: Option<Logger<'_>>,
+    ) -> Result<Outcome<()>> {
+        self.declare(assumptions.iter().map(|lit| lit.var()))?;
+        if self.is_current && assumptions.iter().all(|&lit| self.value(lit) == Some(true)) {
+            let slots = self.variables() as usize + 1;
+            self.model.iter_mut().for_each(|values| values.resize(slots, false));
+            return Ok(Outcome::Satisfiable(()));
+        }
+        (self.model, self.core, self.is_current) = (None, None, false);
+        self.catch_up(None)?;
+        for lit in self.preferred.drain(..) {
+            let own = self.variables.import(lit, &mut self.search);
+            self.search.insist(own);
+        }
+        let own = assumptions.iter().map(|&lit| self.variables.import(lit, &mut self.search));
+        let own = own.collect();
+        self.search.assume(own);
+        let last = conflicts.map_or(u64::MAX, |it| it.saturating_add(self.search.conflicts()));
+        loop {
+            if let Some(reason) =
+                stop.reason().or(self.search.is_full().then_some("too many clauses"))
+            {
+                return Ok(Outcome::Unknown(reason.into()));
+            }
+            let verdict = self.search.run(last);
+            if let Some(log) = &mut proof {
+                self.search.proof.drain(|clause, is_deleted| {
+                    let given: Vec<_> =
+                        clause.iter().map(|&it| self.variables.export(it)).collect();
+                    log(&given, is_deleted)
+                })?;
+            }
+            match verdict {
+                Some(true) if self.accept_model(assumptions)? => {
+                    return Ok(Outcome::Satisfiable(()));
+                }
+                Some(false) => {
+                    let core = self.search.core().iter().map(|&lit| self.variables.export(lit));
+                    self.core = Some(core.collect());
+                    return Ok(Outcome::Unsatisfiable);
+                }
+                None if self.search.conflicts() >= last => {
+                    return Ok(Outcome::Unknown("conflict budget spent".into()));
+                }
+                _ => stop
+                    .monitor
+                    .progress(format_args!("searching: {} conflicts", self.search.conflicts())),
+            }
+        }
+    }
+
+    /// Keeps the search's model, unless it has paths that a partial order must first be told of.
+    fn accept_model(&mut self, assumptions: &[Lit]) -> Result<bool> {
+        let values = self.variables.values(&self.search.model());
+        let unchecked = self.relations.iter().filter(|it| it.is_unchecked());
+        let lemmas: Vec<_> =
+            unchecked.flat_map(|it| it.relation.shortcut_clauses(&values)).collect();
+        if !lemmas.is_empty() {
+            lemmas.iter().for_each(|clause| self.add_implied(clause));
+            return Ok(false);
+        }
+        let holds = |lit: &Lit| lit.holds(&values);
+        self.is_current = assumptions.iter().all(holds)
+            && self.clauses.iter().all(|clause| clause.iter().any(holds))
+            && self.relations.iter().all(|it| it.relation.violation(&values).is_none());
+        if !self.is_current {
+            let message = "internal error: the search's model is none";
+            return Err(Error::new(ErrorKind::Answer, message, "please report it, with the input"));
+        }
+        self.model = Some(values);
+        Ok(true)
+    }
+}

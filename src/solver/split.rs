@@ -30,18 +30,19 @@ const FREE_COST: u64 = 4;
 /// A partial order of more clauses than this is only kept acyclic, and its models are checked.
 const MAX_PARTIAL_ORDER: u64 = 4_000_000;
 
-/// What is left to the theories.
+/// What became of a relation.
 #[derive(Default)]
-pub(crate) struct Cores<'a> {
-    pub equalities: Block,
-    pub orders: Block,
-    /// The partial orders whose false pairs nothing enforces.
-    pub unchecked: Vec<&'a Relation>,
+pub(super) struct Split {
+    /// What was added as clauses.
+    pub size: Size,
+    /// What is left to a theory, between elements.
+    pub core: Vec<Edge>,
+    /// Whether it is a partial order whose false pairs nothing enforces.
+    pub is_unchecked: bool,
 }
 
-pub(crate) struct Splitter<'a, 's, S> {
-    pub cores: Cores<'a>,
-    sink: &'s mut S,
+pub(super) struct Splitter<'a, S> {
+    sink: &'a mut S,
     options: &'a Options,
     /// The problem's own variables, and those that follow.
     variables: u32,
@@ -51,7 +52,7 @@ pub(crate) struct Splitter<'a, 's, S> {
     fill: HashSet<Var>,
 }
 
-impl<S: Sink> Sink for Splitter<'_, '_, S> {
+impl<S: Sink> Sink for Splitter<'_, S> {
     fn clause(&mut self, lits: &[Lit]) -> io::Result<()> {
         self.size.clauses += 1;
         self.fill.extend(lits.iter().map(|lit| lit.var()).filter(|var| var.0 > self.variables));
@@ -59,34 +60,35 @@ impl<S: Sink> Sink for Splitter<'_, '_, S> {
     }
 }
 
-impl<'a, 's, S: Sink> Splitter<'a, 's, S> {
-    pub fn new(variables: u32, options: &'a Options, sink: &'s mut S) -> Self {
+impl<'a, S: Sink> Splitter<'a, S> {
+    pub fn new(variables: u32, options: &'a Options, sink: &'a mut S) -> Self {
         let (fresh, size, fill) = (Fresh::after(variables), Size::default(), HashSet::new());
-        Splitter { cores: Cores::default(), sink, options, variables, fresh, size, fill }
+        Splitter { sink, options, variables, fresh, size, fill }
     }
 
-    /// Splits a relation along its `sparse` encoding if that is given, and returns what it added.
-    /// Otherwise elimination stops at the core, so that no time goes into ordering that.
-    pub fn add(&mut self, relation: &'a Relation, sparse: Option<Piece>) -> Result<Size> {
-        let mut core = Vec::new();
+    /// Splits a relation along its `sparse` encoding if that is given. Otherwise elimination stops at
+    /// the core, so that no time goes into ordering that.
+    pub fn split(&mut self, relation: &Relation, sparse: Option<Piece>) -> Result<Split> {
+        let mut split = Split::default();
         let is_given = sparse.is_some();
         let (side_clauses, form) = match sparse {
             Some(piece) => (piece.side_clauses, piece.form),
             None if relation.kind == Kind::Equality => self.cheap_triangles(relation)?,
-            None => self.cheap_links(relation, &mut core)?,
+            None => self.cheap_links(relation, &mut split)?,
         };
         side_clauses.iter().try_for_each(|clause| self.clause(clause))?;
         match form {
-            Form::Completion(completion) => self.split_completion(&completion)?,
+            Form::Completion(completion) => split.core = self.split_completion(&completion)?,
             Form::Links(parts) => {
                 let is_whole = !is_given || relation.kind == Kind::PartialOrder;
-                parts.iter().try_for_each(|links| self.split_links(links, is_whole, &mut core))?;
-                self.cores.orders.append(Block::spanned(relation.elements(), core));
+                parts
+                    .iter()
+                    .try_for_each(|links| self.split_links(links, is_whole, &mut split.core))?;
             }
             _ => unreachable!("the sparse method completes the graph"),
         }
         self.size.fill_variables = std::mem::take(&mut self.fill).len() as u64;
-        Ok(std::mem::take(&mut self.size))
+        Ok(Split { size: std::mem::take(&mut self.size), ..split })
     }
 
     /// A fill edge that is in no clause constrains nothing, and is left out.
@@ -110,8 +112,8 @@ impl<'a, 's, S: Sink> Splitter<'a, 's, S> {
     }
 
     /// Emits the triangles of each position that has few later neighbours, and only such positions
-    /// below it.
-    fn split_completion(&mut self, completion: &Completion) -> io::Result<()> {
+    /// below it. Returns the core.
+    fn split_completion(&mut self, completion: &Completion) -> io::Result<Vec<Edge>> {
         let (mut in_core, mut core) = (vec![false; completion.positions()], Vec::new());
         completion.cores().iter().for_each(|core| in_core[core.clone()].fill(true));
         for at in 0..completion.positions() {
@@ -126,12 +128,11 @@ impl<'a, 's, S: Sink> Splitter<'a, 's, S> {
                 in_core[edge.ends[1] as usize] |= !is_cheap;
                 if self.matters(&edge) {
                     self.size.edges += 1;
-                    core.extend((!is_cheap).then_some(edge));
+                    core.extend((!is_cheap).then(|| completion.between_elements(edge)));
                 }
             }
         }
-        self.cores.equalities.append(Block::spanned(completion.positions(), core));
-        Ok(())
+        Ok(core)
     }
 
     /// The most clauses that an element of an order may cost, each until there are so many in all.
@@ -142,11 +143,7 @@ impl<'a, 's, S: Sink> Splitter<'a, 's, S> {
         }
     }
 
-    fn cheap_links(
-        &mut self,
-        relation: &'a Relation,
-        core: &mut Vec<Edge>,
-    ) -> Result<(Clauses, Form)> {
+    fn cheap_links(&mut self, relation: &Relation, split: &mut Split) -> Result<(Clauses, Form)> {
         let (elements, mut kind) = (relation.elements(), relation.kind);
         let arcs_as = |kind, side_clauses: &mut Clauses| {
             let arcs = directed::all_arcs(kind, relation);
@@ -165,14 +162,14 @@ impl<'a, 's, S: Sink> Splitter<'a, 's, S> {
             );
             if !parts.iter().map(|part| part.1).sum::<Size>().fits(max_clauses) {
                 (kind, side_clauses) = (Kind::Acyclic, Clauses::default());
-                self.cores.unchecked.push(relation);
+                split.is_unchecked = true;
             }
         }
         if kind != Kind::PartialOrder {
             let digraphs = digraphs::components(elements, &arcs_as(kind, &mut side_clauses));
             let mut allowances = self.allowances();
             let links = |digraph| {
-                let part = eliminate(kind, digraph, &allowances, core);
+                let part = eliminate(kind, digraph, &allowances, &mut split.core);
                 allowances[0].1 = allowances[0].1.saturating_sub(part.1.cycles);
                 part
             };

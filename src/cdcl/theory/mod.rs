@@ -17,9 +17,21 @@ pub(super) struct Theories {
     pub equality: Equality,
     pub acyclicity: Acyclicity,
     pub escape: Escape,
+    /// The counts of the graphs that these took the place of.
+    pub earlier: [u64; 4],
 }
 
 impl Theories {
+    pub fn details(&self) -> [(&'static str, u64); 4] {
+        let Theories { equality, acyclicity, escape, earlier } = self;
+        [
+            ("equality_conflicts", earlier[0] + equality.conflicts),
+            ("equality_propagations", earlier[1] + equality.propagations),
+            ("acyclicity_conflicts", earlier[2] + acyclicity.conflicts + escape.conflicts),
+            ("acyclicity_propagations", earlier[3] + acyclicity.propagations),
+        ]
+    }
+
     /// The work since the last call, in ticks.
     pub fn take_ticks(&mut self) -> u64 {
         (self.acyclicity.take_steps() + std::mem::take(&mut self.escape.steps)) / 2

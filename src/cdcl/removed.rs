@@ -1,0 +1,87 @@
+//! What elimination took out: for completing a model, and for bringing a variable back.
+//!
+//! A variable comes back with its clauses, and so with the variables in those that went after it.
+//! One that went before it stays out, since the resolvents that stand for it are there again.
+
+use std::ops::Range;
+
+use hashbrown::HashMap;
+
+use crate::lists::reach;
+use crate::literal::{Clauses, Lit, Var};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Open,
+    /// Something other than the clauses relies on it, or did once.
+    Frozen,
+    Gone,
+}
+
+#[derive(Default)]
+pub(super) struct Eliminated {
+    /// By variable.
+    states: Vec<State>,
+    /// The clauses that were taken out, oldest first, each with its eliminated literal in front.
+    removed: Clauses,
+    places: HashMap<Var, Range<u32>>,
+    /// The literals that were loaded, and the work at the end of the last round.
+    pub literals: u64,
+    pub last_round: u64,
+}
+
+impl Eliminated {
+    pub fn count(&self) -> u64 {
+        self.places.len() as u64
+    }
+
+    pub fn is_frozen(&self, var: Var) -> bool {
+        self.states.get(var.index()) == Some(&State::Frozen)
+    }
+
+    #[inline]
+    pub fn is_gone(&self, var: Var) -> bool {
+        self.states.get(var.index()) == Some(&State::Gone)
+    }
+
+    pub fn remove<'a>(&mut self, var: Var, clauses: impl Iterator<Item = &'a [Lit]>) {
+        let first = self.removed.len() as u32;
+        for clause in clauses {
+            let own = clause.iter().filter(|lit| lit.var() == var);
+            let others = clause.iter().filter(|lit| lit.var() != var);
+            own.chain(others).for_each(|&lit| self.removed.push_item(lit));
+            self.removed.end_list();
+        }
+        *reach(&mut self.states, var.index(), State::Open) = State::Gone;
+        self.places.insert(var, first..self.removed.len() as u32);
+    }
+
+    /// Keeps a variable for good. Returns the variables that come back, and their clauses.
+    pub fn freeze(&mut self, var: Var) -> Option<(Vec<Var>, Clauses)> {
+        let state = reach(&mut self.states, var.index(), State::Open);
+        (std::mem::replace(state, State::Frozen) == State::Gone).then_some(())?;
+        let (mut back, mut clauses, mut next) = (vec![var], Clauses::default(), 0);
+        while let Some(var) = back.get(next) {
+            next += 1;
+            for at in self.places.remove(var).expect("it was gone") {
+                clauses.push(&self.removed[at as usize]);
+                for var in self.removed[at as usize].iter().map(|lit| lit.var()) {
+                    if self.is_gone(var) {
+                        self.states[var.index()] = State::Frozen;
+                        back.push(var);
+                    }
+                }
+            }
+        }
+        Some((back, clauses))
+    }
+
+    /// Turns a model of the clauses that are left into one of all. Those that came back hold already.
+    pub fn extend(&self, values: &mut [bool]) {
+        for clause in self.removed.iter().rev() {
+            if !clause.iter().any(|lit| lit.holds(values)) {
+                clause[0].set(values, true);
+            }
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! The caller's variables, and the search's.
+//!
+//! The search numbers variables as they first appear, so that it decides none that is in no clause,
+//! and those of one clause are near each other in memory. It also has variables that the caller has
+//! no number for, so none of those can meet one that the caller brings later.
+
+use crate::cdcl::Search;
+use crate::lists::reach;
+use crate::literal::{Lit, Var};
+
+pub(super) struct Variables {
+    /// The search's variable for each of the caller's, or 0. Its length is past the highest.
+    own: Vec<Var>,
+    /// The other way round. A variable of the search alone has the number that it had in its encoding.
+    given: Vec<Var>,
+}
+
+impl Variables {
+    pub fn new() -> Self {
+        Variables { own: vec![Var(0)], given: vec![Var(0)] }
+    }
+
+    /// The caller's highest variable.
+    pub fn highest(&self) -> u32 {
+        self.own.len() as u32 - 1
+    }
+
+    pub fn declare(&mut self, var: Var) {
+        reach(&mut self.own, var.index(), Var(0));
+    }
+
+    #[inline]
+    pub fn import(&mut self, lit: Lit, search: &mut Search) -> Lit {
+        let slot = lit.var().index();
+        if *reach(&mut self.own, slot, Var(0)) == Var(0) && !lit.is_constant() {
+            self.own[slot] = self.hidden(lit.var(), search);
+        }
+        self.own[slot].lit(lit.is_positive())
+    }
+
+    /// A new variable that the caller cannot name.
+    pub fn hidden(&mut self, number: Var, search: &mut Search) -> Var {
+        self.given.push(number);
+        search.add_variable()
+    }
+
+    pub fn export(&self, lit: Lit) -> Lit {
+        self.given[lit.var().index()].lit(lit.is_positive())
+    }
+
+    /// The values of the caller's variables. One that the search has not met is false.
+    pub fn values(&self, model: &[bool]) -> Vec<bool> {
+        self.own.iter().map(|own| own.0 > 0 && model[own.index()]).collect()
+    }
+}
+
+/// Hands an encoding to the search. Its new variables follow the caller's highest, and stay hidden.
+pub(super) struct Importer<'a> {
+    pub search: &'a mut Search,
+    variables: &'a mut Variables,
+    new: Vec<Var>,
+    clause: Vec<Lit>,
+}
+
+impl<'a> Importer<'a> {
+    pub fn new(variables: &'a mut Variables, search: &'a mut Search) -> Self {
+        Importer { search, variables, new: Vec::new(), clause: Vec::new() }
+    }
+
+    pub fn import(&mut self, lit: Lit) -> Lit {
+        let Some(slot) = lit.var().index().checked_sub(self.variables.own.len()) else {
+            return self.variables.import(lit, self.search);
+        };
+        if *reach(&mut self.new, slot, Var(0)) == Var(0) {
+            self.new[slot] = self.variables.hidden(lit.var(), self.search);
+        }
+        self.new[slot].lit(lit.is_positive())
+    }
+}
+
+impl crate::encoding::Sink for Importer<'_> {
+    fn clause(&mut self, lits: &[Lit]) -> std::io::Result<()> {
+        for &lit in lits {
+            let own = self.import(lit);
+            self.clause.push(own);
+        }
+        self.search.add_clause(&mut self.clause);
+        Ok(())
+    }
+}

@@ -1,0 +1,75 @@
+//! The solver on a whole problem: with its relations, or with a finished encoding in their place.
+
+use std::io::Write;
+
+use super::variables::Importer;
+use super::{Logger, Solver};
+use crate::encoding::{Encoding, Plan, Sink};
+use crate::error::Result;
+use crate::filter::ClauseWriter;
+use crate::literal::{Lit, Var};
+use crate::options::{Method, Options};
+use crate::outcome::{Outcome, Stop};
+use crate::problem::Problem;
+use crate::stats::Stats;
+
+impl Solver {
+    /// Takes a problem's hard clauses, in its inside numbers. It takes the relations too, unless
+    /// there is an `encoding` of them. If it `proves`, it splits them along the sparse method, whose
+    /// new variables the proof must share.
+    pub(crate) fn of_problem(
+        problem: &Problem,
+        encoding: Option<&Encoding>,
+        options: &Options,
+        proves: bool,
+        stop: &Stop<'_>,
+    ) -> Result<Self> {
+        let mut it = Solver::with_options(options.clone());
+        it.search.proof.is_wanted = proves;
+        it.variables.declare(Var(problem.numbering.inside));
+        problem.hard_clauses().try_for_each(|(_, clause)| it.add_clause(clause))?;
+        if let Some(encoding) = encoding {
+            encoding.emit_inside(&mut Importer::new(&mut it.variables, &mut it.search))?;
+            return Ok(it);
+        }
+        problem
+            .relations
+            .iter()
+            .try_for_each(|relation| it.add_relation(relation.clone()).map(drop))?;
+        let sparse = Options { method: Method::Sparse, ..options.clone() };
+        let plan = proves.then(|| Plan::exact(&problem.relations, &sparse));
+        let built = plan.map(|plan| plan.build(&problem.numbering, &sparse, stop.monitor));
+        it.catch_up(built.transpose()?.map(|encoding| encoding.pieces))?;
+        Ok(it)
+    }
+
+    /// Decides the problem that it was made of, and writes the `proof` in outside numbers.
+    pub(crate) fn decide_problem(
+        &mut self,
+        problem: &Problem,
+        proof: Option<&mut dyn Write>,
+        stop: &Stop<'_>,
+    ) -> Result<Outcome> {
+        let mut out = proof.map(ClauseWriter::new);
+        let mut log = out.as_mut().map(|out| {
+            |clause: &[Lit], is_deleted: bool| {
+                let outside: Vec<_> =
+                    clause.iter().map(|&it| problem.numbering.outside(it)).collect();
+                out.write_all(if is_deleted { b"d " } else { b"" })?;
+                Ok(out.clause(&outside)?)
+            }
+        });
+        let outcome = self.decide(&[], None, stop, log.as_mut().map(|log| log as Logger<'_>))?;
+        out.as_mut().map_or(Ok(()), Write::flush)?;
+        Ok(outcome.map(|()| self.model.clone().expect("there is a model")))
+    }
+
+    /// Adds what the splits and the search did.
+    pub(crate) fn report(&self, stats: &mut Stats) {
+        let sizes: Vec<_> = self.relations.iter().map(|it| it.sizes()).collect();
+        sizes.iter().enumerate().for_each(|(at, it)| stats.add(at, Method::Auto, it.0));
+        let sum = |at: usize| sizes.iter().map(|it| it.1[at] as u64).sum();
+        let core = [("core_elements", sum(0)), ("core_edges", sum(1))];
+        stats.details.extend(core.into_iter().filter(|_| !sizes.is_empty()).chain(self.counts()));
+    }
+}
