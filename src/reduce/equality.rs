@@ -18,19 +18,18 @@ impl Contraction {
     /// Merges the known classes, and keeps one edge for each pair of them that can matter.
     pub fn new(relation: &Relation, polarity: &[Polarity], units: &Units) -> Self {
         let mut it = Contraction::default();
-        let all = || relation.edges().zip(polarity.iter().copied());
+        let all = || relation.edges().map(|it| units.settled(it)).zip(polarity.iter().copied());
         let known = units.classes(relation);
         let reachable =
             Classes::of(relation.elements(), all().filter(|it| it.1.needed_true).map(|it| it.0));
-        let value = |edge: Edge| units.value(edge.lit);
         // Where no path can be true, a false edge is always right.
         let mut edges: Vec<(Edge, Polarity)> = all()
             .filter(|&(edge, polarity)| {
-                polarity.any() && value(edge) != Some(true) && reachable.join(edge)
+                polarity.any() && edge.lit != Lit::TRUE && reachable.join(edge)
             })
             .map(|(edge, polarity)| (known.contract(edge), polarity))
             .collect();
-        edges.sort_by_key(|&(edge, _)| (edge.pair(), value(edge).is_none()));
+        edges.sort_by_key(|&(edge, _)| (edge.pair(), edge.lit != Lit::FALSE));
         for parallel in edges.chunk_by(|a, b| a.0.pair() == b.0.pair()) {
             let (first, mut polarity) = parallel[0];
             let is_loop = first.ends[0] == first.ends[1];
@@ -39,7 +38,7 @@ impl Contraction {
                     if needed.needed_false {
                         it.side_clauses.push(&[edge.lit]);
                     }
-                } else if value(first).is_some() {
+                } else if first.lit == Lit::FALSE {
                     if needed.needed_true {
                         it.side_clauses.push(&[!edge.lit]);
                     }
@@ -53,8 +52,7 @@ impl Contraction {
                     }
                 }
             }
-            let lit = value(first).map_or(first.lit, Lit::constant);
-            it.edges.extend((!is_loop).then_some((Edge { lit, ..first }, polarity)));
+            it.edges.extend((!is_loop).then_some((first, polarity)));
         }
         it
     }

@@ -17,7 +17,7 @@ use crate::encoding::{Draft, Plan, directed};
 use crate::literal::{Clauses, Lit, Occurrences, Polarity, occurrences};
 use crate::options::{Kind, Options};
 use crate::problem::Problem;
-use crate::relation::{Edge, Relation};
+use crate::relation::Relation;
 use blocked::Blocked;
 use equality::Contraction;
 use units::Units;
@@ -96,9 +96,8 @@ impl Reduction {
         needs.is_live =
             occurrences.iter().map(|list| list.iter().any(|&clause| live[clause])).collect();
 
-        // The solver must be told a derived value, unless nothing would gain from the other one.
-        let is_told =
-            |lit: &&Lit| needs.pairs(**lit) > 1 || !occurrences[(!**lit).index()].is_empty();
+        // The encodings have constants for the known values, so only the clauses must be told.
+        let is_told = |lit: &&Lit| !occurrences[(!**lit).index()].is_empty();
         let told = units.derived.iter().filter(is_told).map(|&lit| [lit]).collect();
         let remnant = |relation: &Relation| {
             let polarity: Vec<_> =
@@ -156,9 +155,7 @@ impl Reduction {
 /// The arcs of an order that are needed, with constants for the known ones, and without those that
 /// a path of known arcs makes idle.
 fn open_arcs(relation: &Relation, polarity: &[Polarity], units: &Units) -> Vec<Arc> {
-    let known =
-        |edge: Edge| Edge { lit: units.value(edge.lit).map_or(edge.lit, Lit::constant), ..edge };
-    let edges = relation.edges().map(known).zip(polarity);
+    let edges = relation.edges().map(|edge| units.settled(edge)).zip(polarity);
     let arcs: Vec<Arc> =
         edges.flat_map(|(edge, &needed)| directed::arcs(relation.kind, edge, needed)).collect();
     let facts = arcs.iter().filter(|arc| arc.lit == Lit::TRUE).map(|arc| arc.ends);

@@ -8,7 +8,8 @@ use crate::problem::Problem;
 use crate::relation::{Classes, Edge, Paths, Relation};
 
 /// Each round costs a pass over the relation. Stopping early only leaves less known.
-const ROUNDS: usize = 32;
+/// The tests stop at once, since their small problems would never see that otherwise.
+const ROUNDS: usize = if cfg!(test) { 1 } else { 32 };
 /// The same goes for the search for paths in each round.
 const PATH_STEPS: u64 = 20_000_000;
 
@@ -56,6 +57,11 @@ impl Units {
     pub fn value(&self, lit: Lit) -> Option<bool> {
         (self.is_true[lit.index()] || self.is_true[(!lit).index()])
             .then(|| self.is_true[lit.index()])
+    }
+
+    /// The edge with a constant for its literal, if that is known.
+    pub fn settled(&self, edge: Edge) -> Edge {
+        Edge { lit: self.value(edge.lit).map_or(edge.lit, Lit::constant), ..edge }
     }
 
     /// The classes that the true edges make.
