@@ -2,7 +2,7 @@ use std::collections::HashSet;
 
 use fastrand::Rng;
 
-use crate::testing::{Case, ORDERS, extend};
+use crate::testing::{Case, ORDERS, TRUE, extend};
 use crate::{Encoding, Kind, Method, Options, Order};
 
 #[test]
@@ -40,6 +40,29 @@ fn the_output_has_exactly_the_transitive_models() {
         }
     }
     assert!(bit_vectors > 500);
+}
+
+#[test]
+fn ranks_are_exact_beside_constants() {
+    for seed in 0..400 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut case = Case { kind: Kind::TotalOrder, ..Case::relation(rng, 6, 11) };
+        case.annotations.truncate(11);
+        for (_, _, lit) in &mut case.annotations[..5] {
+            *lit = if rng.u8(..4) == 0 { -TRUE } else { TRUE };
+        }
+        let (worlds, forced_degree) = (case.worlds(), Some(1 + seed as u32 % 2));
+        let output = case.filtered(&Options {
+            method: Method::Bitvector,
+            forced_degree,
+            ..Options::default()
+        });
+        for _ in 0..4 {
+            let lits: Vec<i32> = (6..=11).map(|var| if rng.bool() { var } else { -var }).collect();
+            let expected = worlds.iter().any(|world| world.iter().all(|lit| lits.contains(lit)));
+            assert_eq!(extend(&output.clauses, &lits).is_some(), expected, "{case:?} {lits:?}");
+        }
+    }
 }
 
 #[test]

@@ -118,6 +118,50 @@ fn infer_keeps_satisfiability_whatever_the_triples() {
     assert!(saved[0] > 500 && saved[1] > 200, "{saved:?}");
 }
 
+#[test]
+fn infer_keeps_two_relations_that_share_their_variables() {
+    let mut refuted = 0;
+    for seed in 0..200 {
+        let rng = &mut Rng::with_seed(seed);
+        let [first, second] = [Kind::Equality, Kind::TotalOrder].map(|kind| {
+            let mut clique = Case { kind, ..Case::relation(rng, 4, 6) };
+            clique.annotations.truncate(6);
+            disguised(&Case { variables: 6, ..clique }, Method::Dense, rng)
+        });
+        let mut case = Case { clauses: [first.clauses, second.clauses].concat(), ..first };
+        case.add_clauses(rng, 2, 1..=1);
+        let expected = case.has_transitive_model();
+        assert_equisatisfiable(
+            &case,
+            &Options { infer: true, ..Options::default() },
+            expected,
+            rng,
+        );
+        refuted += usize::from(!expected);
+    }
+    assert!((20..180).contains(&refuted), "{refuted}");
+}
+
+#[test]
+fn reduce_keeps_satisfiability_where_derived_values_imply_more() {
+    for seed in 0..3000 {
+        // A path implies the third edge, which sets off the rest.
+        let rng = &mut Rng::with_seed(seed);
+        let kind = rng.choice([Kind::Equality, Kind::PartialOrder, Kind::TotalOrder]).unwrap();
+        let pairs = [(0, 1), (1, 2), (0, 2), (2, 3), (1, 3), (0, 3)];
+        let annotations = pairs.into_iter().zip(1..).map(|((a, b), lit)| (a, b, lit)).collect();
+        let clauses = vec![vec![1], vec![2]];
+        let mut case =
+            Case { kind, elements: 4, variables: 7, annotations, clauses, ..Case::default() };
+        for _ in 0..rng.usize(2..6) {
+            let first = [-3, 7, -7][rng.usize(..3)];
+            case.clauses.push(vec![first, rng.i32(4..=6) * [1, -1][rng.usize(..2)]]);
+        }
+        let options = Options { reduce: true, ..Options::default() };
+        assert_equisatisfiable(&case, &options, case.has_transitive_model(), rng);
+    }
+}
+
 fn inferred(case: &Case, key: &str) -> u64 {
     let options = Options { infer: true, ..Options::default() };
     let stats = crate::filter(case.text().as_bytes(), std::io::sink(), &options).unwrap();

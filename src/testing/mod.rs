@@ -7,7 +7,7 @@ mod outside;
 mod random;
 mod trial;
 
-pub use case::{Case, ORDERS};
+pub use case::{Case, ORDERS, TRUE};
 pub use oracle::extend;
 pub use outside::{kissat, outside};
 

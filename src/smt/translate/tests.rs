@@ -93,6 +93,15 @@ fn script(seed: u64) -> String {
     format!("(set-logic QF_UF)\n{DECLARATIONS}{assertions}(check-sat)\n")
 }
 
+/// One small formula that is needed both ways, and whose value only the search finds.
+fn two_sided(seed: u64) -> String {
+    let mut writer = Writer { rng: Rng::with_seed(seed), leaves: &["a", "b", "|1|"] };
+    let [first, second] = [1, 0].map(|depth| writer.formula(depth));
+    format!(
+        "(set-logic QF_UF)\n{DECLARATIONS}(assert (xor (p e0) {first}))(assert (p e0))(assert {second})(check-sat)\n"
+    )
+}
+
 /// A model has been evaluated against the script by the time that it is returned.
 fn solve(input: &[u8]) -> (Problem, Option<String>) {
     let problem = Problem::read(input, &Options::default(), &()).unwrap();
@@ -108,7 +117,7 @@ fn solve(input: &[u8]) -> (Problem, Option<String>) {
 
 #[test]
 fn random_scripts_agree_with_z3() {
-    let scripts: Vec<String> = (0..1200).map(script).collect();
+    let scripts: Vec<String> = (0..1200).map(script).chain((0..400).map(two_sided)).collect();
     let batch: String = scripts.iter().map(|it| format!("(push){}(pop)", &it[17..])).collect();
     let expected = outside("z3", &["-in"], batch.as_bytes())
         .map(|it| it.lines().map(String::from).collect::<Vec<_>>());
@@ -118,7 +127,7 @@ fn random_scripts_agree_with_z3() {
         if let Some(answers) = &expected {
             assert_eq!(answers[seed], if model.is_some() { "sat" } else { "unsat" }, "{script}");
         }
-        satisfiable[seed % 4] += usize::from(model.is_some());
+        satisfiable[seed % 4] += usize::from(model.is_some() && seed < 1200);
 
         let (mut filtered, mut translated) = (Vec::new(), Vec::new());
         crate::filter(script.as_bytes(), &mut filtered, &Options::default()).unwrap();
