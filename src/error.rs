@@ -146,6 +146,14 @@ pub(crate) fn printable(bytes: &[u8]) -> String {
     shown
 }
 
+/// A list for a message, without the middle if more than so many words would be `shown`.
+pub(crate) fn abridged(mut words: Vec<String>, separator: &str, shown: usize) -> String {
+    if words.len() > shown {
+        words.splice(shown - 2..words.len() - 1, ["...".into()]);
+    }
+    words.join(separator)
+}
+
 /// The start of the user's bytes, quoted for a message.
 pub(crate) fn quoted(bytes: &[u8]) -> String {
     const SHOWN: usize = 60;

@@ -8,7 +8,7 @@
 //! | --- | --- |
 //! | filter annotated CNF or WCNF, or SMT-LIB, from any reader into any writer | [`filter()`], or [`Filter`] step by step |
 //! | encode a [`Relation`] of any [`Kind`], built in code, into a sink of clauses | [`Encoding`] |
-//! | solve a formula, or check another solver's model | [`Problem`] |
+//! | solve a formula, find why it has no model, or check another solver's model | [`Problem`] |
 //! | solve step by step, under assumptions, with cores | [`Solver`] |
 //! | see the size of every method | [`compare`] |
 //!
@@ -82,5 +82,5 @@ pub use options::{BddStrategy, Engine, SolveOptions};
 pub use options::{Effort, Format, Kind, Method, Options, Order};
 pub use problem::Problem;
 pub use relation::Relation;
-pub use solver::{Budget, RelationId, Solver, Status};
+pub use solver::{Budget, Core, RelationId, Solver, Status};
 pub use stats::{RelationStats, Stats};

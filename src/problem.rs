@@ -157,6 +157,15 @@ impl Problem {
         Problem::new(variables, clauses, [relation])
     }
 
+    /// Refuses to give `what` of a script, whose clauses the user has not seen.
+    pub(crate) fn check_is_dimacs(&self, what: &str) -> Result<()> {
+        let message = format!("{what} is of a DIMACS file, not of SMT-LIB");
+        let hint = "run `transpre translate`, and solve and filter what that prints";
+        self.origin
+            .as_ref()
+            .map_or(Ok(()), |_| Err(Error::new(crate::ErrorKind::Usage, message, hint)))
+    }
+
     pub(crate) fn is_hard(&self, clause: usize) -> bool {
         self.weights.get(clause).is_none_or(|&weight| self.form.is_hard(weight))
     }

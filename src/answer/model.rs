@@ -3,13 +3,12 @@
 use std::ops::Range;
 
 use super::read::Claim;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, abridged};
 use crate::filter::Analysis;
 use crate::literal::{Lit, Var};
 use crate::numbering::Numbering;
 use crate::options::Kind;
 use crate::problem::{Form, Problem};
-use crate::relation::Violation;
 
 /// How many literals or elements of a flaw a message shows.
 const SHOWN: usize = 24;
@@ -146,30 +145,14 @@ fn flaw(problem: &Problem, values: &[bool]) -> Option<String> {
         return Some(format!(
             "the model makes clause {} false: {}",
             at + 1,
-            abridged(words.collect(), " ")
+            abridged(words.collect(), " ", SHOWN)
         ));
     }
-    let (relation, Violation { path, shortcut }) =
+    let (relation, violation) =
         problem.relations.iter().find_map(|it| Some((it, it.violation(values)?)))?;
-    let names: Vec<String> = path.iter().map(|&element| relation.element(element)).collect();
-    let ends = format!("{}_{},{}", relation.name, names[0], names[names.len() - 1]);
-    let sign = match relation.kind {
-        Kind::Equality => " = ",
-        Kind::TotalOrder | Kind::PartialOrder => " < ",
-        Kind::Acyclic => " -> ",
-    };
-    let path = abridged(names, sign);
-    Some(match shortcut.map(|edge| problem.numbering.outside(edge.lit)) {
-        Some(lit) => {
-            format!("the model is not transitive: {path}, but {ends} (literal {lit}) is false")
-        }
+    let path = relation.spell(&violation, &problem.numbering, SHOWN);
+    Some(match violation.shortcut {
+        Some(_) => format!("the model is not transitive: {path}"),
         None => format!("the model has a cycle in `{}`: {path}", relation.name),
     })
-}
-
-fn abridged(mut words: Vec<String>, separator: &str) -> String {
-    if words.len() > SHOWN {
-        words.splice(SHOWN - 2..words.len() - 1, ["...".into()]);
-    }
-    words.join(separator)
 }

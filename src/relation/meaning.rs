@@ -4,7 +4,9 @@ use hashbrown::HashMap;
 
 use super::paths::{Paths, positions};
 use super::{Classes, Edge, Relation};
+use crate::error::abridged;
 use crate::literal::Lit;
+use crate::numbering::Numbering;
 use crate::options::Kind;
 
 /// Elements, each related to the next, which the relation cannot allow.
@@ -85,6 +87,27 @@ impl Relation {
         let path =
             if from == to { vec![from] } else { paths().path(from, to).expect("they are joined") };
         Some(Violation { path, shortcut: Some(edge) })
+    }
+
+    /// A violation by name, with at most so many elements `shown`.
+    pub(crate) fn spell(
+        &self,
+        violation: &Violation,
+        numbering: &Numbering,
+        shown: usize,
+    ) -> String {
+        let names: Vec<String> = violation.path.iter().map(|&it| self.element(it)).collect();
+        let ends = format!("{}_{},{}", self.name, names[0], names[names.len() - 1]);
+        let sign = match self.kind {
+            Kind::Equality => " = ",
+            Kind::TotalOrder | Kind::PartialOrder => " < ",
+            Kind::Acyclic => " -> ",
+        };
+        let path = abridged(names, sign, shown);
+        match violation.shortcut.map(|edge| numbering.outside(edge.lit)) {
+            Some(lit) => format!("{path}, but {ends} (literal {lit}) is false"),
+            None => path,
+        }
     }
 
     /// A clause against each of some paths of true edges that has a false edge beside it. The true

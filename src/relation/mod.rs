@@ -13,7 +13,7 @@ use std::fmt::Display;
 use petgraph::graph::UnGraph;
 
 pub(crate) use classes::Classes;
-pub(crate) use meaning::{Universe, Violation};
+pub(crate) use meaning::Universe;
 pub(crate) use paths::Paths;
 
 use crate::error::{Error, ErrorKind, Result, printable};
@@ -102,6 +102,16 @@ impl Relation {
             self.graph.add_node(());
         }
         self.graph.add_edge(a.into(), b.into(), lit);
+    }
+
+    /// A relation like this one, with only these edges and their elements.
+    pub(crate) fn subset(&self, edges: Vec<Edge>) -> Relation {
+        let mut it = Relation::named(&self.name, self.kind);
+        for edge in edges {
+            let ends = edge.ends.map(|end| it.names.intern(self.name_of(end)));
+            it.add(Edge { ends, ..edge });
+        }
+        it
     }
 
     /// Adds a graph over `count` new elements, named by the first integers that are free.

@@ -50,14 +50,7 @@ impl Problem {
                 "use --proof without --solver, --engine bdd, --reduce and --infer",
             ));
         }
-        if self.origin.is_some() {
-            let hint = "run `transpre translate`, and solve and filter what that prints";
-            return Err(Error::new(
-                ErrorKind::Usage,
-                "a proof is of a DIMACS file, not of SMT-LIB",
-                hint,
-            ));
-        }
+        self.check_is_dimacs("a proof")?;
         self.decide(options, Some(&mut proof), monitor)
     }
 

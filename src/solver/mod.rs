@@ -2,6 +2,7 @@
 //!
 //! It keeps a copy of the caller's clauses and relations, and holds each model against those.
 
+mod core;
 mod enforce;
 mod split;
 #[cfg(test)]
@@ -10,6 +11,8 @@ mod variables;
 mod whole;
 
 use std::time::Duration;
+
+pub use self::core::Core;
 
 use crate::cdcl::Search;
 use crate::elimination::Block;

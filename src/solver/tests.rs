@@ -3,7 +3,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use fastrand::Rng;
 
 use super::{Budget, RelationId, Solver, Status};
-use crate::testing::{Case, extend, kissat};
+use crate::testing::{Case, TRUE, extend, kissat};
 use crate::{Kind, Lit, Monitor, Options, Relation};
 
 const KINDS: [Kind; 4] = [Kind::Equality, Kind::TotalOrder, Kind::PartialOrder, Kind::Acyclic];
@@ -21,7 +21,7 @@ struct Impatient(AtomicU32);
 
 impl Monitor for Impatient {
     fn should_stop(&self) -> bool {
-        self.0.fetch_sub(1, Relaxed) == 0
+        self.0.fetch_update(Relaxed, Relaxed, |polls| polls.checked_sub(1)).is_err()
     }
 }
 
@@ -212,4 +212,76 @@ fn a_refused_call_leaves_the_solver_as_it_was() {
     // The model stays that of the last call.
     solver.relate(id, 0, 9, huge[0]).unwrap();
     assert_eq!(solver.classes(id).unwrap(), [vec!["0", "1"], vec!["2"]]);
+}
+
+/// A core as it reads back, in the oracle's terms.
+fn as_case(core: &super::Core) -> Case {
+    let mut text = Vec::new();
+    core.write(&mut text).unwrap();
+    let problem = crate::Problem::read(&text[..], &Options::default(), &()).unwrap();
+    let number = |lit: Lit| {
+        if lit.is_constant() {
+            TRUE * [-1, 1][usize::from(lit.is_positive())]
+        } else {
+            lit.to_dimacs()
+        }
+    };
+    let mut relations = problem.relations.iter().map(|it| {
+        let element = |end: u32| it.element(end).parse().unwrap();
+        let pairs =
+            it.edges().map(|edge| (element(edge.ends[0]), element(edge.ends[1]), number(edge.lit)));
+        Case { kind: it.kind, elements: 6, annotations: pairs.collect(), ..Case::default() }
+    });
+    let (first, other) = (relations.next().unwrap(), relations.next().map(Box::new));
+    let clauses = problem.clauses.iter().map(|it| numbers(it.iter().copied())).collect();
+    Case { other, clauses, variables: problem.numbering.declared as i32, ..first }
+}
+
+fn pairs(case: &Case) -> impl Iterator<Item = &(usize, usize, i32)> {
+    case.annotations.iter().chain(case.other.iter().flat_map(|it| &it.annotations))
+}
+
+#[test]
+fn cores_are_minimal_parts_of_the_problem() {
+    let (mut with_pairs, mut summaries) = (0, 0);
+    for seed in 0..2000 {
+        let (case, rng) = (Case::mixed(seed), &mut Rng::with_seed(seed));
+        let case = if seed % 3 == 0 { case } else { case.ordered(rng) };
+        let core = case.problem().core(None, &()).unwrap();
+        assert_eq!(core.is_none(), case.has_transitive_model(), "{case:?}");
+        let Some(core) = core else { continue };
+        let part = as_case(&core);
+        assert!(core.is_minimal() && !part.has_transitive_model(), "{case:?}");
+        assert!(part.clauses.iter().all(|it| case.clauses.contains(it)));
+        assert!(pairs(&part).all(|pair| pairs(&case).any(|it| it == pair)));
+        let (clauses, own) = (part.clauses.len(), part.annotations.len());
+        for at in 0..clauses + pairs(&part).count() {
+            let mut less = part.clone();
+            match at.checked_sub(clauses) {
+                None => drop(less.clauses.remove(at)),
+                Some(at) if at < own => drop(less.annotations.remove(at)),
+                Some(at) => drop(less.other.as_mut().unwrap().annotations.remove(at - own)),
+            }
+            assert!(less.has_transitive_model(), "{part:?} {at}");
+        }
+        with_pairs += usize::from(core.pairs() > 0);
+        summaries += usize::from(core.summary().is_some());
+    }
+    assert!(with_pairs > 200 && (100..with_pairs).contains(&summaries), "{with_pairs} {summaries}");
+}
+
+#[test]
+fn a_core_that_is_cut_short_has_no_model_and_says_so() {
+    let mut cases =
+        (0..).map(Case::mixed).filter(|it| it.clauses.len() > 8 && !it.has_transitive_model());
+    for polls in 0..60 {
+        let core = cases
+            .next()
+            .unwrap()
+            .problem()
+            .core(None, &Impatient((polls % 4).into()))
+            .unwrap()
+            .unwrap();
+        assert!(!as_case(&core).has_transitive_model() && (polls % 4 > 0 || !core.is_minimal()));
+    }
 }
