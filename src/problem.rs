@@ -157,8 +157,12 @@ impl Problem {
         Problem::new(variables, clauses, [relation])
     }
 
-    /// Refuses to give `what` of a script, whose clauses the user has not seen.
-    pub(crate) fn check_is_dimacs(&self, what: &str) -> Result<()> {
+    /// Says early whether the problem can have `what`, such as "a proof" or "a core".
+    ///
+    /// # Errors
+    ///
+    /// If it was read from SMT-LIB, so that its clauses are not the user's.
+    pub fn check_is_dimacs(&self, what: &str) -> Result<()> {
         let message = format!("{what} is of a DIMACS file, not of SMT-LIB");
         let hint = "run `transpre translate`, and solve and filter what that prints";
         self.origin

@@ -56,6 +56,7 @@ pub struct FilterArgs {
 pub struct SolveArgs {
     pub output: Option<PathBuf>,
     pub proof: Option<PathBuf>,
+    pub core: Option<PathBuf>,
     pub classes: bool,
     pub options: SolveOptions,
     pub reporting: Reporting,
@@ -147,13 +148,16 @@ fn solve() -> impl Parser<SolveArgs> {
     let proof = path(
         long("proof").help("Write a DRAT proof against the output of `transpre --method sparse`"),
     );
+    let core = path(
+        long("core").help("If there is no model, write a small part of the input that has none"),
+    );
     let classes = long("classes")
         .help("Print the model's equivalence classes and orders as `c` lines")
         .switch();
     let options = solve_options();
     let file =
         input("FILE", "Annotated CNF or SMT-LIB, plain or compressed; `-` or none reads stdin");
-    construct!(SolveArgs { output, proof, classes, options, reporting(), file })
+    construct!(SolveArgs { output, proof, core, classes, options, reporting(), file })
 }
 
 fn check() -> impl Parser<CheckArgs> {

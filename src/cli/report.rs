@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use serde_json::{Map, Value};
-use transpre::{Kind, Method, Model, Size, Stats, Verdict};
+use transpre::{Core, Kind, Method, Model, Size, Stats, Verdict};
 
 use super::args::Reporting;
 use super::console;
@@ -112,6 +112,15 @@ pub fn verdict(verdict: &Verdict, classes: bool, out: &mut impl Write) -> io::Re
     }
     writeln!(out)?;
     if classes { write_classes(model, out) } else { Ok(()) }
+}
+
+pub fn core(core: &Core, out: &mut impl Write) -> io::Result<()> {
+    let quality = match core.is_minimal() {
+        true => "minimal",
+        false => "perhaps not minimal; a longer --time-limit lets it go on",
+    };
+    writeln!(out, "c core: {} clause(s) and {} pair(s), {quality}", core.clauses(), core.pairs())?;
+    core.summary().map_or(Ok(()), |summary| writeln!(out, "c {summary}"))
 }
 
 fn write_classes(model: &Model, out: &mut impl Write) -> io::Result<()> {

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use transpre::{Engine, ErrorKind, Problem, Verdict};
+use transpre::{Core, Engine, ErrorKind, Problem, Verdict};
 
 use super::args::{CheckArgs, SolveArgs};
 use super::console::{self, Console, Failure};
@@ -49,6 +49,7 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
         ("the input", Some(&args.file)),
         ("the answer", output),
         ("--proof", proof),
+        ("--core", args.core.as_deref()),
     ])?;
     if args.options.engine == Engine::Bdd {
         memory::spare_bdd_stack();
@@ -76,27 +77,45 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
     let console = &shared.console;
     console.start_progress();
     let mut proof = proof.map(|path| Output::create(Some(path), Role::Extra)).transpose()?;
+    let mut core =
+        args.core.as_deref().map(|path| Output::create(Some(path), Role::Extra)).transpose()?;
+    let limit = args.options.time_limit;
+    let time_left = || limit.map(|limit| limit.saturating_sub(start.elapsed()));
     let solved = Problem::read(files::open(&args.file)?, &args.options.encoding, console).and_then(
         |problem| {
-            args.options.time_limit =
-                args.options.time_limit.map(|limit| limit.saturating_sub(start.elapsed()));
-            match &mut proof {
+            core.as_ref().map_or(Ok(()), |_| problem.check_is_dimacs("a core"))?;
+            args.options.time_limit = time_left();
+            let solved = match &mut proof {
                 Some(proof) => problem.solve_with_proof(&args.options, proof, console),
                 None => problem.solve(&args.options, console),
-            }
+            };
+            Ok((problem, solved?))
         },
     );
-    let Some(out) = shared.take_output() else {
+    let Some(mut out) = shared.take_output() else {
         // Another thread is answering, and will end the process.
         loop {
             thread::park();
         }
     };
-    let (verdict, stats) = solved.map_err(|error| {
+    let (problem, (verdict, stats)) = solved.map_err(|error| {
         Failure::of(error, &console.input, proof.as_ref().map_or("<temporary file>", |it| &it.name))
     })?;
     proof.map_or(Ok(()), Output::commit)?;
-    match super::print(out, |out| report::verdict(&verdict, args.classes, out)) {
+    let printed = match core.take_if(|_| matches!(verdict, Verdict::Unsatisfiable)) {
+        // The verdict need not wait for its reason.
+        Some(file) => report::verdict(&verdict, false, &mut out)
+            .map_err(|error| out.failure(error))
+            .or_else(
+                |failure| {
+                    if matches!(failure, Failure::ClosedPipe) { Ok(()) } else { Err(failure) }
+                },
+            )
+            .and_then(|()| write_core(&problem, file, time_left(), console))
+            .and_then(|core| super::print(out, |out| report::core(&core, out))),
+        None => super::print(out, |out| report::verdict(&verdict, args.classes, out)),
+    };
+    match printed {
         // The exit code still tells a reader that has seen enough.
         Ok(()) | Err(Failure::ClosedPipe) => {}
         Err(failure) => return Err(failure),
@@ -107,6 +126,25 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
         Verdict::Unsatisfiable => 20,
         Verdict::Unknown(_) => 0,
     })
+}
+
+fn write_core(
+    problem: &Problem,
+    mut file: Output,
+    limit: Option<Duration>,
+    console: &Console,
+) -> Result<Core, Failure> {
+    let core =
+        problem.core(limit, console).map_err(|error| Failure::of(error, &console.input, ""))?;
+    let wrong = || {
+        Failure::new(
+            "the verdict is wrong: the problem has a model",
+            "solve it without --solver, or report it",
+        )
+    };
+    let core = core.ok_or_else(wrong)?;
+    core.write(&mut file).map_err(|error| file.failure(error))?;
+    file.commit().map(|()| core)
 }
 
 pub fn check(args: &CheckArgs) -> Result<u8, Failure> {

@@ -2,6 +2,7 @@
 
 mod clasp;
 mod common;
+mod core;
 #[cfg(unix)]
 mod external;
 #[cfg(unix)]
