@@ -6,6 +6,7 @@ use super::theory::Theories;
 use super::theory::acyclicity::Acyclicity;
 use super::theory::equality::Equality;
 use super::theory::escape::Escape;
+use super::theory::triangles::{Square, Triangles};
 use super::trail::Reason;
 use crate::elimination::Block;
 use crate::literal::{Lit, Var};
@@ -25,6 +26,7 @@ pub(crate) struct Graphs {
     pub equalities: Block,
     /// It has no loops.
     pub arcs: Block,
+    pub total_orders: Vec<Square>,
     /// What [`ways`](super::ways) found.
     pub ways: Block,
 }
@@ -95,17 +97,19 @@ impl Search {
     }
 
     /// Starts the theories anew. What was learned from the old graphs must hold for the new.
-    pub fn set_graphs(&mut self, Graphs { equalities, arcs, ways }: Graphs) {
+    pub fn set_graphs(&mut self, Graphs { equalities, arcs, total_orders, ways }: Graphs) {
         self.settle();
         for graph in [&equalities, &arcs, &ways] {
             graph.edges.iter().for_each(|edge| self.freeze(edge.lit.var()));
         }
+        total_orders.iter().flat_map(|it| &it.lits).for_each(|lit| self.freeze(lit.var()));
         // A theory passes over what it has implied itself, and the new ones have implied nothing.
         self.trail.forget_reasons();
         let (is_eager, slots) = (self.eager_edges(), self.watches.len() / 2);
         self.theories = Theories {
             equality: Equality::new(equalities.vertices.len(), equalities.edges, slots, is_eager),
             acyclicity: Acyclicity::new(arcs, slots),
+            triangles: Triangles::new(total_orders, slots),
             escape: Escape::new(ways, slots),
             earlier: self.theories.details().map(|it| it.1),
         };

@@ -24,6 +24,7 @@ mod vsids;
 
 pub(crate) use load::{Graph, Graphs};
 pub(crate) use theory::escape::ways;
+pub(crate) use theory::triangles::Square;
 
 use crate::literal::Lit;
 use analyze::Analysis;

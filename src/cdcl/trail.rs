@@ -8,6 +8,7 @@ use crate::literal::{Lit, Var};
 pub(super) enum Source {
     Equality,
     Acyclicity,
+    Triangles,
 }
 
 /// All literals of a clause are false. They are in the vector that was passed for them.

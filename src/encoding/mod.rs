@@ -46,7 +46,7 @@ impl Fresh {
     }
 
     /// Takes `count` variables and returns the last.
-    fn take(&mut self, count: u64) -> Result<Var> {
+    pub fn take(&mut self, count: u64) -> Result<Var> {
         let last = u64::from(self.last.0).saturating_add(count);
         if last > MAX_VARIABLE.into() {
             let message =

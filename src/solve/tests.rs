@@ -20,9 +20,9 @@ fn with(encoding: Options) -> SolveOptions {
     SolveOptions { encoding, ..SolveOptions::default() }
 }
 
-/// All theory, both, and all clauses.
-fn splits() -> [SolveOptions; 3] {
-    [0, 2, 1000].map(split_at)
+/// All theory, rows of bits for a total order, both theory and clauses, and all clauses.
+fn splits() -> [SolveOptions; 4] {
+    [0, 1, 2, 1000].map(split_at)
 }
 
 fn split_at(degree: u32) -> SolveOptions {
@@ -66,7 +66,7 @@ fn the_splits_agree_where_there_is_real_search() {
         let count = case.variables as usize * rng.usize(20..36) / 10;
         case.add_clauses(rng, count, 3..=3);
         let verdicts = splits().map(|options| is_satisfiable(&case, &options));
-        assert_eq!(verdicts, [verdicts[0]; 3], "{case:?}");
+        assert_eq!(verdicts, [verdicts[0]; 4], "{case:?}");
         satisfiable += usize::from(verdicts[0]);
     }
     assert!((20..130).contains(&satisfiable), "{satisfiable}");
@@ -143,7 +143,7 @@ fn the_splits_agree_on_a_core_too_sparse_for_a_matrix() {
         let count = rng.usize(1000..1700);
         case.add_clauses(rng, count, 2..=2);
         let verdicts = splits().map(|options| is_satisfiable(&case, &options));
-        assert_eq!(verdicts, [verdicts[0]; 3], "seed {seed}");
+        assert_eq!(verdicts, [verdicts[0]; 4], "seed {seed}");
         satisfiable += usize::from(verdicts[0]);
     }
     assert!((5..35).contains(&satisfiable), "{satisfiable}");

@@ -9,7 +9,7 @@
 use super::Solver;
 use super::split::{Split, Splitter};
 use super::variables::Importer;
-use crate::cdcl::{self, Graph, Graphs};
+use crate::cdcl::{self, Graph, Graphs, Square};
 use crate::elimination::Block;
 use crate::encoding::{Piece, Size, directed};
 use crate::error::Result;
@@ -44,7 +44,9 @@ impl Enforced {
 
     /// What its split added, and the elements and edges that the theory has.
     pub fn sizes(&self) -> (Size, [usize; 2]) {
-        (self.split.size, [self.vertices.iter().flatten().count(), self.split.core.len()])
+        let Split { size, core, square, .. } = &self.split;
+        let dense = square.as_ref().map(|it| [it.size, size.edges as usize]);
+        (*size, dense.unwrap_or([self.vertices.iter().flatten().count(), core.len()]))
     }
 
     fn graph(&self) -> Graph {
@@ -73,6 +75,7 @@ impl Solver {
     pub(super) fn catch_up(&mut self, sparse: Option<Vec<Piece>>) -> Result<()> {
         let mut has_changed = self.split(sparse)?;
         for at in 0..self.relations.len() {
+            self.tie_to_square(at);
             if self.relations[at].is_behind() && !self.relations[at].is_whole {
                 self.make_whole(at);
                 has_changed = true;
@@ -109,10 +112,28 @@ impl Solver {
             split.core.iter_mut().for_each(|edge| edge.lit = importer.import(edge.lit));
             // An edge that is false asks for nothing more.
             split.core.iter().for_each(|edge| importer.search.prefer(!edge.lit));
+            if let Some(Square { size, lits }) = &mut split.square {
+                lits.iter_mut().for_each(|lit| *lit = importer.import(*lit));
+                // At first the elements come as they are numbered.
+                let rising = lits.chunks(*size).enumerate().flat_map(|(a, row)| &row[a + 1..]);
+                rising.for_each(|&lit| importer.search.prefer(lit));
+            }
             it.known = (it.relation.elements(), it.relation.edges().len());
             (it.split, it.split_edges, it.is_whole) = (split, it.known.1, false);
         }
         Ok(true)
+    }
+
+    /// A square has a literal for a late pair already, unless there are new elements.
+    fn tie_to_square(&mut self, at: usize) {
+        let Enforced { relation, split, known, .. } = &mut self.relations[at];
+        if let Some(square) = split.square.as_ref().filter(|it| it.size == relation.elements()) {
+            for Edge { ends: [a, b], lit } in relation.edges().skip(known.1) {
+                let lit = self.variables.import(lit, &mut self.search);
+                self.search.equate(lit, square.get(a, b));
+            }
+            known.1 = relation.edges().len();
+        }
     }
 
     /// Adds all pairs to the core.
@@ -148,6 +169,7 @@ impl Solver {
                 it.vertices[element as usize] = Some(vertex);
             }
             all.append(core);
+            graphs.total_orders.extend(it.split.square.clone());
         }
         self.search.set_graphs(graphs);
     }

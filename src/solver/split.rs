@@ -7,6 +7,7 @@ use std::io;
 
 use hashbrown::HashSet;
 
+use crate::cdcl::Square;
 use crate::elimination::directed::{self as digraphs, Digraph};
 use crate::elimination::{self, Block, Part};
 use crate::encoding::directed::{self, Links};
@@ -30,6 +31,11 @@ const FREE_COST: u64 = 4;
 /// A partial order of more clauses than this is only kept acyclic, and its models are checked.
 const MAX_PARTIAL_ORDER: u64 = 4_000_000;
 
+/// A total order gets a variable for every pair if it has one for at least one in so many. Below
+/// so many elements its clauses are cheap.
+const DENSE_SHARE: u64 = 3;
+const DENSE_ELEMENTS: usize = 16;
+
 /// What became of a relation.
 #[derive(Default)]
 pub(super) struct Split {
@@ -37,6 +43,8 @@ pub(super) struct Split {
     pub size: Size,
     /// What is left to a theory, between elements.
     pub core: Vec<Edge>,
+    /// All pairs of a dense total order, in place of a core.
+    pub square: Option<Square>,
     /// Whether it is a partial order whose false pairs nothing enforces.
     pub is_unchecked: bool,
 }
@@ -74,6 +82,7 @@ impl<'a, S: Sink> Splitter<'a, S> {
         let (side_clauses, form) = match sparse {
             Some(piece) => (piece.side_clauses, piece.form),
             None if relation.kind == Kind::Equality => self.cheap_triangles(relation)?,
+            None if self.is_dense_order(relation) => self.all_pairs(relation, &mut split)?,
             None => self.cheap_links(relation, &mut split)?,
         };
         side_clauses.iter().try_for_each(|clause| self.clause(clause))?;
@@ -133,6 +142,38 @@ impl<'a, S: Sink> Splitter<'a, S> {
             }
         }
         Ok(core)
+    }
+
+    fn is_dense_order(&self, relation: &Relation) -> bool {
+        let all = crate::lists::pairs(relation.elements() as u64);
+        relation.kind == Kind::TotalOrder
+            && match self.options.forced_degree {
+                Some(degree) => degree == 1,
+                None => {
+                    relation.elements() >= DENSE_ELEMENTS && DENSE_SHARE * relation.pairs() >= all
+                }
+            }
+    }
+
+    /// Gives each pair one literal, which is new if the relation has none for it.
+    fn all_pairs(&mut self, relation: &Relation, split: &mut Split) -> Result<(Clauses, Form)> {
+        let size = relation.elements();
+        // As `simplify` has it, a loop is true.
+        let rising = |edge: Edge| {
+            if edge.ends[0] < edge.ends[1] { edge } else { Edge { lit: !edge.lit, ..edge } }
+        };
+        let (edges, side_clauses) = relation::simplify(size, relation.edges().map(rising));
+        let (mut edges, mut lits) = (edges.into_iter().peekable(), vec![Lit::FALSE; size * size]);
+        for (a, b) in (0..size).flat_map(|a| (a + 1..size).map(move |b| (a, b))) {
+            let lit = match edges.next_if(|edge| edge.ends == [a as u32, b as u32]) {
+                Some(edge) => edge.lit,
+                None => self.fresh.take(1).inspect(|&var| _ = self.fill.insert(var))?.positive(),
+            };
+            (lits[a * size + b], lits[b * size + a]) = (lit, !lit);
+            self.size.edges += 1;
+        }
+        split.square = Some(Square { size, lits });
+        Ok((side_clauses, Form::Links(Vec::new())))
     }
 
     /// The most clauses that an element of an order may cost, each until there are so many in all.
