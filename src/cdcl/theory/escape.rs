@@ -27,21 +27,17 @@ const MAX_CREDIT: i64 = 100_000;
 /// most. Nothing is returned unless most vertices have such a clause, and those make a cycle.
 pub(crate) fn ways(vertices: usize, arcs: &[Edge], clauses: &Clauses) -> Option<Block> {
     let mut sorted = arcs.to_vec();
-    sorted.sort_unstable_by_key(|arc| (arc.lit, arc.ends));
-    let is_arc: hashbrown::HashSet<Lit> = arcs.iter().map(|arc| arc.lit).collect();
-    let from =
-        |key: (Lit, u32)| &sorted[sorted.partition_point(|arc| (arc.lit, arc.ends[0]) < key)..];
+    sorted.sort_unstable_by_key(|arc| arc.ends);
+    let slots = arcs.iter().map(|arc| arc.lit.index() + 1).max().unwrap_or(0);
+    let ends_of = Growing::group(slots, sorted.iter().map(|arc| (arc.lit.index(), arc.ends)));
     let head = |lit: Lit, tail: u32| {
-        from((lit, tail))
-            .first()
-            .filter(|arc| (arc.lit, arc.ends[0]) == (lit, tail))
-            .map(|arc| arc.ends[1])
+        let ends = &ends_of[lit.index()];
+        ends.get(ends.partition_point(|it| it[0] < tail)).filter(|it| it[0] == tail).map(|it| it[1])
     };
     // The fewest literals that are no arcs, then the fewest in all.
     let mut best: Vec<Option<(usize, usize, usize)>> = vec![None; vertices];
     for (number, clause) in clauses.iter().enumerate() {
-        for &lit in clause.iter().take(2).filter(|&lit| is_arc.contains(lit)) {
-            let tail = from((lit, 0))[0].ends[0];
+        for &[tail, _] in clause.iter().take(2).filter_map(|lit| ends_of[lit.index()].first()) {
             let others = clause.iter().filter(|&&lit| head(lit, tail).is_none()).take(2).count();
             let (slot, rank) = (&mut best[tail as usize], (others, clause.len(), number));
             if others < 2 && slot.is_none_or(|old| rank < old) {
