@@ -11,7 +11,7 @@ use super::trail::Reason;
 use crate::literal::{Lit, Var};
 
 /// Clauses that miss their turn cost a hard search dearly, so only a huge problem has any.
-const MAX_JUMP: u32 = 10_000;
+const MAX_JUMP: u32 = 1000;
 
 /// What the current analysis knows of a variable.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -76,7 +76,7 @@ impl Search {
         self.decider.bump(&mut self.analysis.marked);
         let glue = self.minimize();
         self.analysis.clear_marks();
-        self.restarts.observe(glue);
+        self.restarts.observe(glue, self.trail.level());
 
         let mut learned = std::mem::take(&mut self.analysis.learned);
         let level = |lit: Lit| self.trail.of(lit.var()).level;

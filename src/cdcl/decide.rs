@@ -36,6 +36,11 @@ impl Decider {
         self.target[lit.var().index()] = None;
     }
 
+    /// Starts the scores from the order of the queue, which knows where the conflicts have been.
+    pub fn hand_over(&mut self) {
+        self.vmtf.recency().for_each(|(var, score)| self.vsids.raise(var, score));
+    }
+
     /// Takes back a variable that was eliminated.
     pub fn restore(&mut self, var: Var) {
         self.vmtf.freed(var);

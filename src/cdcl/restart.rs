@@ -6,6 +6,9 @@ use super::Search;
 /// many conflicts: each restart pays to merge the classes again.
 const MARGIN: f64 = 1.1;
 const FOCUSED_CONFLICTS: u64 = 25;
+/// It also pays to make all decisions again, so it waits one conflict for so many levels of the usual
+/// depth. Only a large and easy problem notices that.
+const LEVELS_A_CONFLICT: f64 = 10.0;
 /// A stable search restarts after this many conflicts, times the Luby sequence.
 const STABLE_CONFLICTS: u64 = 512;
 /// The conflicts of the first spell, which is focused.
@@ -35,6 +38,7 @@ pub(super) struct Restarts {
     mode: Mode,
     recent_glue: Average,
     usual_glue: Average,
+    usual_level: Average,
     seen: u64,
     since_restart: u64,
     /// Restarts in this spell of the stable mode.
@@ -46,11 +50,12 @@ pub(super) struct Restarts {
 }
 
 impl Restarts {
-    pub fn observe(&mut self, glue: u32) {
+    pub fn observe(&mut self, glue: u32, level: u32) {
         self.seen += 1;
         self.since_restart += 1;
         self.recent_glue.add(glue, 32, self.seen);
         self.usual_glue.add(glue, 16_384, self.seen);
+        self.usual_level.add(level, 1024, self.seen);
     }
 }
 
@@ -67,7 +72,9 @@ impl Search {
         let it = &self.restarts;
         match it.mode {
             Mode::Focused => {
-                it.since_restart >= FOCUSED_CONFLICTS && it.recent_glue.0 > MARGIN * it.usual_glue.0
+                it.since_restart >= FOCUSED_CONFLICTS
+                    && it.since_restart as f64 * LEVELS_A_CONFLICT >= it.usual_level.0
+                    && it.recent_glue.0 > MARGIN * it.usual_glue.0
             }
             Mode::Stable => it.since_restart >= STABLE_CONFLICTS * luby(it.stable_restarts + 1),
         }
@@ -94,6 +101,7 @@ impl Search {
         let it = &mut self.restarts;
         if it.switches == 0 {
             it.first_spell = self.ticks;
+            self.decider.hand_over();
         }
         it.switches += 1;
         it.spell_end = self.ticks + it.first_spell * (it.switches / 2 + 1).pow(2);

@@ -68,6 +68,11 @@ impl Vmtf {
         }
     }
 
+    /// How lately each variable has moved, from 0 to 1.
+    pub fn recency(&self) -> impl Iterator<Item = (Var, f64)> {
+        (0..).map(Var).zip(self.stamps.iter().map(|&stamp| stamp as f64 / self.clock as f64))
+    }
+
     /// The free variable nearest the front.
     pub fn best(&mut self, trail: &Trail) -> Option<Var> {
         while self.cursor != END && !trail.is_free(self.cursor) {

@@ -29,13 +29,16 @@ impl Vsids {
         self.freed(var);
     }
 
-    pub fn bump(&mut self, vars: &[Var]) {
-        for var in vars {
-            self.score[var.index()] += self.increment;
-            if self.slot[var.index()] != ABSENT {
-                self.rise(*var, self.slot[var.index()] as usize);
-            }
+    #[inline]
+    pub fn raise(&mut self, var: Var, score: f64) {
+        self.score[var.index()] += score;
+        if self.slot[var.index()] != ABSENT {
+            self.rise(var, self.slot[var.index()] as usize);
         }
+    }
+
+    pub fn bump(&mut self, vars: &[Var]) {
+        vars.iter().for_each(|&var| self.raise(var, self.increment));
         self.increment /= DECAY;
         if self.increment > 1e100 {
             self.score.iter_mut().for_each(|score| *score *= 1e-100);
