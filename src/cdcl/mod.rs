@@ -160,7 +160,7 @@ impl Search {
             ("restarts", restarts),
             ("reductions", reductions),
             ("vivified_clauses", vivified),
-            ("eliminated_variables", self.eliminated.count()),
+            ("eliminated_variables", self.eliminated.count),
         ];
         own.into_iter().chain(self.theories.details()).collect()
     }

@@ -3,10 +3,6 @@
 //! A variable comes back with its clauses, and so with the variables in those that went after it.
 //! One that went before it stays out, since the resolvents that stand for it are there again.
 
-use std::ops::Range;
-
-use hashbrown::HashMap;
-
 use crate::lists::reach;
 use crate::literal::{Clauses, Lit, Var};
 
@@ -15,7 +11,8 @@ enum State {
     Open,
     /// Something other than the clauses relies on it, or did once.
     Frozen,
-    Gone,
+    /// Its clauses follow each other from this one on.
+    Gone(u32),
 }
 
 #[derive(Default)]
@@ -24,24 +21,20 @@ pub(super) struct Eliminated {
     states: Vec<State>,
     /// The clauses that were taken out, oldest first, each with its eliminated literal in front.
     removed: Clauses,
-    places: HashMap<Var, Range<u32>>,
+    pub count: u64,
     /// The literals that were loaded, and the work at the end of the last round.
     pub literals: u64,
     pub last_round: u64,
 }
 
 impl Eliminated {
-    pub fn count(&self) -> u64 {
-        self.places.len() as u64
-    }
-
     pub fn is_frozen(&self, var: Var) -> bool {
         self.states.get(var.index()) == Some(&State::Frozen)
     }
 
     #[inline]
     pub fn is_gone(&self, var: Var) -> bool {
-        self.states.get(var.index()) == Some(&State::Gone)
+        matches!(self.states.get(var.index()), Some(State::Gone(_)))
     }
 
     pub fn remove<'a>(&mut self, var: Var, clauses: impl Iterator<Item = &'a [Lit]>) {
@@ -52,27 +45,29 @@ impl Eliminated {
             own.chain(others).for_each(|&lit| self.removed.push_item(lit));
             self.removed.end_list();
         }
-        *reach(&mut self.states, var.index(), State::Open) = State::Gone;
-        self.places.insert(var, first..self.removed.len() as u32);
+        *reach(&mut self.states, var.index(), State::Open) = State::Gone(first);
+        self.count += 1;
     }
 
     /// Keeps a variable for good. Returns the variables that come back, and their clauses.
     pub fn freeze(&mut self, var: Var) -> Option<(Vec<Var>, Clauses)> {
         let state = reach(&mut self.states, var.index(), State::Open);
-        (std::mem::replace(state, State::Frozen) == State::Gone).then_some(())?;
-        let (mut back, mut clauses, mut next) = (vec![var], Clauses::default(), 0);
-        while let Some(var) = back.get(next) {
-            next += 1;
-            for at in self.places.remove(var).expect("it was gone") {
-                clauses.push(&self.removed[at as usize]);
-                for var in self.removed[at as usize].iter().map(|lit| lit.var()) {
-                    if self.is_gone(var) {
-                        self.states[var.index()] = State::Frozen;
-                        back.push(var);
+        let State::Gone(first) = std::mem::replace(state, State::Frozen) else { return None };
+        let (mut due, mut back, mut clauses) = (vec![(var, first)], Vec::new(), Clauses::default());
+        while let Some((var, first)) = due.pop() {
+            back.push(var);
+            let later = (first as usize..self.removed.len()).map(|at| &self.removed[at]);
+            for clause in later.take_while(|clause| clause[0].var() == var) {
+                clauses.push(clause);
+                for other in clause.iter().map(|lit| lit.var()) {
+                    if let Some(&State::Gone(first)) = self.states.get(other.index()) {
+                        self.states[other.index()] = State::Frozen;
+                        due.push((other, first));
                     }
                 }
             }
         }
+        self.count -= back.len() as u64;
         Some((back, clauses))
     }
 
