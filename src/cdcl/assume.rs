@@ -23,6 +23,22 @@ impl Search {
         self.assumptions = Assumptions { lits, ..Assumptions::default() };
     }
 
+    /// The literals that the assumptions make true by propagation alone, or `None` at a conflict.
+    pub fn consequences(&mut self) -> Option<&[Lit]> {
+        while !self.is_refuted {
+            if self.propagate().is_err() {
+                self.blame_conflict();
+                break;
+            } else if !self.should_assume() {
+                let facts = self.trail.decisions.first().copied().unwrap_or(self.trail.lits.len());
+                return Some(&self.trail.lits[facts..]);
+            } else if !self.assume_next() {
+                break;
+            }
+        }
+        None
+    }
+
     /// After a search without a model, assumptions that cannot all hold.
     pub fn core(&self) -> &[Lit] {
         &self.assumptions.core

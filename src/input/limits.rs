@@ -24,7 +24,7 @@ const HEADER_BYTES: u64 = 256 << 20;
 pub(super) const SCRIPT_BYTES: usize = 1 << 30;
 
 /// Declared variables of a formula that is solved, since a model lists them all.
-const MODEL_VARIABLES: u32 = 100_000_000;
+pub(crate) const MODEL_VARIABLES: u32 = 100_000_000;
 
 #[inline]
 pub(crate) fn check_model(variables: u32) -> Result<()> {

@@ -21,8 +21,10 @@ use crate::relation::{self, Edge, Relation};
 /// A relation, and how the search enforces it.
 pub(super) struct Enforced {
     pub relation: Relation,
-    /// How many of its elements and edges the search knows of, and how many edges its split saw.
-    pub known: (usize, usize),
+    /// How many elements and edges it had at the last model.
+    pub modelled: (usize, usize),
+    /// How many of its edges the search knows of, and how many its split saw.
+    pub known: usize,
     split_edges: usize,
     /// In the search's variables.
     split: Split,
@@ -34,7 +36,15 @@ pub(super) struct Enforced {
 impl Enforced {
     pub fn new(relation: Relation) -> Self {
         let (split, vertices) = Default::default();
-        Enforced { relation, known: (0, 0), split_edges: 0, split, is_whole: false, vertices }
+        Enforced {
+            relation,
+            modelled: (0, 0),
+            known: 0,
+            split_edges: 0,
+            split,
+            is_whole: false,
+            vertices,
+        }
     }
 
     /// Whether a model may have a path beside a false pair.
@@ -54,7 +64,7 @@ impl Enforced {
     }
 
     fn is_behind(&self) -> bool {
-        self.relation.edges().len() > self.known.1
+        self.relation.edges().len() > self.known
     }
 
     fn should_split(&self) -> bool {
@@ -118,8 +128,8 @@ impl Solver {
                 let rising = lits.chunks(*size).enumerate().flat_map(|(a, row)| &row[a + 1..]);
                 rising.for_each(|&lit| importer.search.prefer(lit));
             }
-            it.known = (it.relation.elements(), it.relation.edges().len());
-            (it.split, it.split_edges, it.is_whole) = (split, it.known.1, false);
+            it.known = it.relation.edges().len();
+            (it.split, it.split_edges, it.is_whole) = (split, it.known, false);
         }
         Ok(true)
     }
@@ -128,11 +138,11 @@ impl Solver {
     fn tie_to_square(&mut self, at: usize) {
         let Enforced { relation, split, known, .. } = &mut self.relations[at];
         if let Some(square) = split.square.as_ref().filter(|it| it.size == relation.elements()) {
-            for Edge { ends: [a, b], lit } in relation.edges().skip(known.1) {
+            for Edge { ends: [a, b], lit } in relation.edges().skip(*known) {
                 let lit = self.variables.import(lit, &mut self.search);
                 self.search.equate(lit, square.get(a, b));
             }
-            known.1 = relation.edges().len();
+            *known = relation.edges().len();
         }
     }
 
@@ -153,7 +163,7 @@ impl Solver {
             core.sort_unstable_by_key(|arc| (arc.ends, arc.lit));
             core.dedup();
         }
-        (*known, *is_whole) = ((relation.elements(), relation.edges().len()), true);
+        (*known, *is_whole) = (relation.edges().len(), true);
     }
 
     fn set_graphs(&mut self) {
@@ -176,7 +186,7 @@ impl Solver {
 
     fn add_late_pairs(&mut self, at: usize) {
         let (it, search) = (&mut self.relations[at], &mut self.search);
-        for edge in it.relation.edges().skip(it.known.1) {
+        for edge in it.relation.edges().skip(it.known) {
             let (graph, lit) = (it.graph(), self.variables.import(edge.lit, search));
             for edge in theory_edges(it.relation.kind, Edge { lit, ..edge }) {
                 let ends = edge.ends.map(|end| {
@@ -187,7 +197,7 @@ impl Solver {
                 it.split.core.extend(is_kept.then_some(edge));
             }
         }
-        it.known = (it.relation.elements(), it.relation.edges().len());
+        it.known = it.relation.edges().len();
     }
 }
 

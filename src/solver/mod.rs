@@ -100,6 +100,9 @@ impl Default for Solver {
 }
 
 impl Solver {
+    /// The highest variable that it takes, since a model lists all up to the highest in use.
+    pub const MAX_VARIABLE: u32 = limits::MODEL_VARIABLES;
+
     /// A solver without clauses.
     pub fn new() -> Self {
         Solver::default()
@@ -125,8 +128,7 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// If a variable is above 100,000,000, since a model lists all up to the highest. After this
-    /// error, here and in the other calls, the solver is as it was.
+    /// If a variable is above [`Solver::MAX_VARIABLE`]. The solver is then as it was.
     pub fn add_clause(&mut self, clause: &[Lit]) -> Result<()> {
         self.declare(clause.iter().map(|lit| lit.var()))?;
         self.is_current = self.is_current && clause.iter().any(|&it| self.value(it) == Some(true));
@@ -201,6 +203,21 @@ impl Solver {
         })
     }
 
+    /// The literals that the `assumptions` make true without a search, themselves included, but for
+    /// those that are known to be true anyway. `None` if that meets a conflict.
+    ///
+    /// # Errors
+    ///
+    /// As [`Solver::add_clause`].
+    pub fn propagate(&mut self, assumptions: &[Lit]) -> Result<Option<Vec<Lit>>> {
+        self.declare(assumptions.iter().map(|lit| lit.var()))?;
+        self.assume(assumptions)?;
+        Ok(self.search.consequences().map(|lits| {
+            let own = lits.iter().filter(|&&lit| !self.variables.is_hidden(lit));
+            own.map(|&lit| self.variables.export(lit)).collect()
+        }))
+    }
+
     /// The true literal of each variable from 1 to the highest, if the last call found a model.
     pub fn model(&self) -> Option<impl ExactSizeIterator<Item = Lit>> {
         let values = self.model.as_ref()?.iter().enumerate().skip(1);
@@ -245,8 +262,8 @@ impl Solver {
     }
 
     fn describe(&self, RelationId(at): RelationId) -> Option<(Kind, Vec<Vec<String>>)> {
-        let Enforced { relation, known, .. } = self.relations.get(at)?;
-        Some((relation.kind, relation.describe_start(*known, self.model.as_ref()?)))
+        let Enforced { relation, modelled, .. } = self.relations.get(at)?;
+        Some((relation.kind, relation.describe_start(*modelled, self.model.as_ref()?)))
     }
 
     fn declare(&mut self, variables: impl IntoIterator<Item = Var>) -> Result<()> {
@@ -259,6 +276,14 @@ impl Solver {
         let own = clause.iter().map(|&lit| self.variables.import(lit, &mut self.search));
         self.scratch.extend(own);
         self.search.add_clause(&mut self.scratch);
+    }
+
+    fn assume(&mut self, assumptions: &[Lit]) -> Result<()> {
+        self.catch_up(None)?;
+        let own = assumptions.iter().map(|&lit| self.variables.import(lit, &mut self.search));
+        let own = own.collect();
+        self.search.assume(own);
+        Ok(())
     }
 
     fn decide(
@@ -275,14 +300,11 @@ impl Solver {
             return Ok(Outcome::Satisfiable(()));
         }
         (self.model, self.core, self.is_current) = (None, None, false);
-        self.catch_up(None)?;
+        self.assume(assumptions)?;
         for lit in self.preferred.drain(..) {
             let own = self.variables.import(lit, &mut self.search);
             self.search.insist(own);
         }
-        let own = assumptions.iter().map(|&lit| self.variables.import(lit, &mut self.search));
-        let own = own.collect();
-        self.search.assume(own);
         let last = conflicts.map_or(u64::MAX, |it| it.saturating_add(self.search.conflicts()));
         loop {
             if let Some(reason) =
@@ -336,6 +358,7 @@ impl Solver {
             return Err(Error::new(ErrorKind::Answer, message, "please report it, with the input"));
         }
         self.model = Some(values);
+        self.relations.iter_mut().for_each(|it| it.modelled = (it.relation.elements(), it.known));
         Ok(true)
     }
 }

@@ -144,6 +144,12 @@ impl Session {
                     (0..count * size.min(3)).for_each(|at| self.add_clause(2 + (at % 5).min(1)))
                 }
                 5 => self.solver.search.hasten_elimination(),
+                6 if self.rng.u8(..3) == 0 => {
+                    let lit = self.literal(20);
+                    let implied = self.solver.propagate(&lits(&[lit])).unwrap();
+                    let last = implied.map(|it| it.last().map_or(lit, |it| it.to_dimacs()));
+                    assert!(!has_model(&self.case, &[lit, last.map_or(lit, |it| -it)]));
+                }
                 6 if self.rng.bool() => {
                     let lit = self.literal(20);
                     self.solver.prefer(&lits(&[lit])).unwrap();

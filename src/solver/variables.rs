@@ -48,6 +48,10 @@ impl Variables {
         self.given[lit.var().index()].lit(lit.is_positive())
     }
 
+    pub fn is_hidden(&self, lit: Lit) -> bool {
+        self.own.get(self.given[lit.var().index()].index()) != Some(&lit.var())
+    }
+
     /// The values of the caller's variables. One that the search has not met is false.
     pub fn values(&self, model: &[bool]) -> Vec<bool> {
         self.own.iter().map(|own| own.0 > 0 && model[own.index()]).collect()
