@@ -10,6 +10,7 @@ mod build;
 mod catalogue;
 mod escape;
 mod graph;
+mod label;
 mod mention;
 mod review;
 mod shelf;
