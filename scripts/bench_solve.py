@@ -95,6 +95,19 @@ def bench_growth(_: list[Path], work: Path, args: argparse.Namespace) -> None:
     table(f"Growth ({args.limit:g} s each)", head, rows())
 
 
+def bench_books(_: list[Path], work: Path, args: argparse.Namespace) -> None:
+    """`solve` on a dense total order, against cadical with the order spelled out"""
+    require("cadical")
+    commands = {}
+    for family in (f"book {count} {seed}" for count in (80, 120, 160) for seed in (1, 2, 3)):
+        path = generate(work, family)
+        plain = quote(path.with_suffix(".plain"))
+        succeed(f"{transpre()} --method dense {quote(path)} > {plain}")
+        commands[path] = {"`solve`": solving(path), "cadical": f"cadical -q {plain}"}
+    title = f"Book embeddings ({args.limit:g} s each)"
+    by_group(title, race(commands, args.limit), lambda it: f"{it.stem.split('_')[1]} vertices")
+
+
 def bench_plain(problems: list[Path], work: Path, args: argparse.Namespace) -> None:
     """the embedded solver on the filter's output, against minisat"""
     require("minisat")

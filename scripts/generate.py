@@ -90,6 +90,7 @@ def main() -> None:
         ("digraph", ["elements", "arcs"], "a directed cycle with random arcs (UNSAT)"),
         ("history", ["transactions"], "the polygraph of a serial database history (SAT)"),
         ("principle", ["elements"], "an order without a first element (UNSAT)"),
+        ("book", ["vertices", "seed"], "three pages for a planar 3-tree, as a total order (SAT)"),
     ]:
         family = families.add_parser(name, help=summary, description=summary)
         for size in sizes:
@@ -116,6 +117,8 @@ def main() -> None:
             lines = orders.digraph(args.elements, args.arcs).lines()
         case "history":
             lines = orders.history(args.transactions).lines()
+        case "book":
+            lines = orders.book(args.vertices, args.seed).lines()
         case "principle":
             lines = orders.principle(args.elements, args.kind).lines()
         case _:

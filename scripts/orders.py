@@ -3,7 +3,7 @@
 import random
 import sys
 from collections import defaultdict
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, permutations
 
 from cnf import Formula
 
@@ -95,4 +95,31 @@ def principle(elements: int, kind: str) -> Formula:
     for b in range(elements):
         others = (a + (a >= b) for a in rng.sample(range(elements - 1), 4))
         formula.clauses.append([formula.arc(a, b) for a in others])
+    return formula
+
+
+def book(vertices: int, seed: int) -> Formula:
+    """Three pages for a random stacked triangulation, which always suffice (Heath).
+
+    The vertices lie along the spine in some order, and no two edges on one page cross.
+    """
+    formula, rng = Formula(kind="total-order", name="before"), random.Random(seed)
+    faces, edges = [[0, 1, 2]], list(combinations(range(3), 2))
+    for vertex in range(3, vertices):
+        face = faces.pop(rng.randrange(len(faces)))
+        edges += [(corner, vertex) for corner in face]
+        faces += [[*side, vertex] for side in combinations(face, 2)]
+
+    def before(a: int, b: int) -> int:
+        return formula.arc(a, b) if a < b else -formula.arc(b, a)
+
+    pages = [[formula.fresh() for _ in range(3)] for _ in edges]
+    formula.clauses += [*pages, *([before(0, it)] for it in range(1, vertices))]
+    for (one, on_one), (other, on_other) in combinations(zip(edges, pages, strict=True), 2):
+        if len({*one, *other}) == 4:
+            together = formula.fresh()
+            formula.clauses += [[-a, -b, together] for a, b in zip(on_one, on_other, strict=True)]
+            for spine in permutations([*one, *other]):
+                if (spine[0] in one) == (spine[2] in one):
+                    formula.clauses.append([-together, *(-before(*it) for it in pairwise(spine))])
     return formula
