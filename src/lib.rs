@@ -70,6 +70,9 @@ mod answer;
 
 mod solve;
 
+#[cfg(feature = "python")]
+mod python;
+
 #[cfg(test)]
 mod testing;
 

@@ -1,0 +1,109 @@
+//! Python's values to literals, and errors to exceptions that say what to mend.
+
+use pyo3::exceptions::{
+    PyNotImplementedError, PyOverflowError, PyRuntimeError, PyTypeError, PyValueError,
+};
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyList};
+
+use crate::{Error, ErrorKind, Lit, Solver};
+
+/// A long loop lets other threads and Ctrl-C in after so many clauses.
+pub const BATCH: usize = 1 << 15;
+
+impl From<Error> for PyErr {
+    fn from(error: Error) -> PyErr {
+        let message = format!("{}; {}", error.message(), error.hint());
+        match error.kind() {
+            ErrorKind::Answer | ErrorKind::Output => PyRuntimeError::new_err(message),
+            _ => PyValueError::new_err(message),
+        }
+    }
+}
+
+pub fn breathe(py: Python<'_>) -> PyResult<()> {
+    py.detach(|| ());
+    py.check_signals()
+}
+
+/// An integer, or `None` if it is far too large. A `bool` is none: it is likely meant as a constant.
+#[inline]
+pub fn integer(value: &Bound<'_, PyAny>, role: &str) -> PyResult<Option<i128>> {
+    let wrong = || PyTypeError::new_err(format!("{role} is an integer, not {value:?}"));
+    match value.extract::<i64>() {
+        Ok(0 | 1) if value.is_instance_of::<PyBool>() => Err(wrong()),
+        Ok(number) => Ok(Some(number.into())),
+        Err(error) if error.is_instance_of::<PyOverflowError>(value.py()) => {
+            Ok(value.extract().ok())
+        }
+        Err(error) if error.is_instance_of::<PyTypeError>(value.py()) => Err(wrong()),
+        Err(error) => Err(error),
+    }
+}
+
+/// A literal whose variable is at most `highest`.
+#[inline]
+pub fn literal(value: &Bound<'_, PyAny>, highest: u32) -> PyResult<Lit> {
+    let number = integer(value, "a literal")?.filter(|it| it.unsigned_abs() <= highest.into());
+    number.and_then(|it| Lit::from_dimacs(it as i32)).ok_or_else(|| {
+        PyValueError::new_err(match number {
+            Some(_) => {
+                "0 is no literal; number the variables from 1, and end no clause with 0".into()
+            }
+            None => format!(
+                "the literal {value} is out of range; number the variables from 1 to {highest}"
+            ),
+        })
+    })
+}
+
+/// Appends the literals of any iterable, for a solver.
+pub fn extend(lits: &mut Vec<Lit>, values: &Bound<'_, PyAny>) -> PyResult<()> {
+    let mut push =
+        |value: Bound<'_, PyAny>| literal(&value, Solver::MAX_VARIABLE).map(|it| lits.push(it));
+    if let Ok(list) = values.cast_exact::<PyList>() {
+        return list.iter().try_for_each(push);
+    }
+    let wrong =
+        |_| PyTypeError::new_err(format!("expected literals, such as [1, -2], not {values:?}"));
+    values.try_iter().map_err(wrong)?.try_for_each(|value| push(value?))
+}
+
+pub fn literals(values: Option<&Bound<'_, PyAny>>) -> PyResult<Vec<Lit>> {
+    let mut lits = Vec::new();
+    values.map_or(Ok(()), |values| extend(&mut lits, values)).map(|()| lits)
+}
+
+/// Clauses, end to end.
+#[derive(Default)]
+pub struct Formula {
+    lits: Vec<Lit>,
+    ends: Vec<usize>,
+}
+
+impl Formula {
+    pub fn new(clauses: &Bound<'_, PyAny>) -> PyResult<Self> {
+        if clauses.getattr_opt("atmosts")?.map_or(Ok(false), |it| it.is_truthy())? {
+            let message = "at-most constraints are not supported; encode them with pysat.card";
+            return Err(PyNotImplementedError::new_err(message));
+        }
+        let mut it = Formula::default();
+        for clause in clauses.try_iter()? {
+            extend(&mut it.lits, &clause?)?;
+            it.ends.push(it.lits.len());
+            if it.ends.len() % BATCH == 0 {
+                breathe(clauses.py())?;
+            }
+        }
+        Ok(it)
+    }
+
+    pub fn clauses(&self) -> impl Iterator<Item = &[Lit]> {
+        let starts = [0].into_iter().chain(self.ends.iter().copied());
+        starts.zip(&self.ends).map(|(start, &end)| &self.lits[start..end])
+    }
+}
+
+pub fn numbers(lits: impl IntoIterator<Item = Lit>) -> Vec<i32> {
+    lits.into_iter().map(Lit::to_dimacs).collect()
+}

@@ -1,0 +1,167 @@
+//! `transpre.Relation`, whose elements are any hashable objects. Rust knows them by number.
+
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyInt, PyString, PyTuple};
+
+use super::convert::literal;
+use crate::{Kind, Lit};
+
+/// Numbers objects by first appearance.
+pub struct Elements {
+    numbers: Py<PyDict>,
+    pub objects: Vec<Py<PyAny>>,
+}
+
+impl Elements {
+    pub fn new(py: Python<'_>) -> Self {
+        Elements { numbers: PyDict::new(py).unbind(), objects: Vec::new() }
+    }
+
+    pub fn number(&mut self, object: &Bound<'_, PyAny>) -> PyResult<usize> {
+        let numbers = self.numbers.bind(object.py());
+        if let Some(number) = numbers.get_item(object)? {
+            return number.extract();
+        }
+        numbers.set_item(object, self.objects.len())?;
+        self.objects.push(object.clone().unbind());
+        Ok(self.objects.len() - 1)
+    }
+}
+
+pub fn check_hashable(pair: [&Bound<'_, PyAny>; 2]) -> PyResult<()> {
+    pair.into_iter().try_for_each(|element| {
+        element.hash().map(drop).map_err(|error| {
+            match error.is_instance_of::<PyTypeError>(element.py()) {
+                true => PyTypeError::new_err(format!(
+                    "the element {element:?} is unhashable; use a tuple, a string or a number"
+                )),
+                false => error,
+            }
+        })
+    })
+}
+
+/// Which literals say that which elements are related.
+///
+/// >>> before = Relation("total-order")
+/// >>> before.add("build", "test", 1)
+/// >>> before
+/// <Relation total-order with 1 pair(s)>
+///
+/// The literal of (a, b) says for "equality" whether a equals b, for "total-order" whether a comes
+/// before b or b before a, and for "partial-order" whether a < b. For "acyclic" a true one is an arc
+/// from a to b, a false one says nothing, and the arcs form no cycle.
+#[pyclass(module = "transpre")]
+pub struct Relation {
+    pub kind: Kind,
+    pub elements: Elements,
+    pub pairs: Vec<([usize; 2], Lit)>,
+}
+
+#[pymethods]
+impl Relation {
+    #[new]
+    fn new(py: Python<'_>, kind: &str) -> PyResult<Self> {
+        let kind = Kind::named(kind).flatten().ok_or_else(|| {
+            let kinds = Kind::names().replace(", none", "");
+            PyValueError::new_err(format!("{kind:?} is no kind of relation; use one of {kinds}"))
+        })?;
+        Ok(Relation { kind, elements: Elements::new(py), pairs: Vec::new() })
+    }
+
+    /// The pairs that an IDPool has so far under a name.
+    ///
+    /// >>> from pysat.formula import IDPool
+    /// >>> pool = IDPool()
+    /// >>> pool.id(("before", 1, 2)), pool.id("before_2_3"), pool.id("other")
+    /// (1, 2, 3)
+    /// >>> len(Relation.from_pool("total-order", pool, "before"))
+    /// 2
+    ///
+    /// It takes tuples, and strings in any spelling that an annotation may have. In a string, digits
+    /// are an int and all else is a str. An object with that name but no such pair is a ValueError.
+    #[staticmethod]
+    fn from_pool(kind: &str, pool: &Bound<'_, PyAny>, name: &str) -> PyResult<Self> {
+        let (mut it, reader) =
+            (Relation::new(pool.py(), kind)?, crate::Relation::named(name, Kind::default()));
+        let wrong =
+            |_| PyTypeError::new_err(format!("expected a pysat.formula.IDPool, not {pool:?}"));
+        for item in pool.getattr("obj2id").map_err(wrong)?.call_method0("items")?.try_iter()? {
+            let (object, variable): (Bound<'_, PyAny>, Bound<'_, PyAny>) = item?.extract()?;
+            if let Ok(text) = object.cast::<PyString>() {
+                if let Some(([a, b], is_positive)) = reader.pair_in(&text.to_string_lossy())? {
+                    let variable = if is_positive { variable } else { variable.neg()? };
+                    it.add(&element(pool.py(), &a)?, &element(pool.py(), &b)?, &variable)?;
+                }
+            } else if let Some([a, b]) = pair_in_tuple(&object, name)? {
+                it.add(&a, &b, &variable)?;
+            }
+        }
+        if it.pairs.is_empty() {
+            let message = format!(
+                "the pool has nothing like ({name:?}, a, b); check the name, and fill the pool first"
+            );
+            pool.py().import("warnings")?.call_method1("warn", (message,))?;
+        }
+        Ok(it)
+    }
+
+    /// What its literals mean.
+    #[getter]
+    fn kind(&self) -> String {
+        self.kind.to_string()
+    }
+
+    /// Says that `literal` relates a to b. They may be any hashable objects.
+    ///
+    /// A solver that has this relation takes the new pair at its next call.
+    fn add(
+        &mut self,
+        a: &Bound<'_, PyAny>,
+        b: &Bound<'_, PyAny>,
+        literal: &Bound<'_, PyAny>,
+    ) -> PyResult<()> {
+        let lit = self::literal(literal, i32::MAX as u32)?;
+        check_hashable([a, b])?;
+        self.pairs.push(([self.elements.number(a)?, self.elements.number(b)?], lit));
+        Ok(())
+    }
+
+    fn __len__(&self) -> usize {
+        self.pairs.len()
+    }
+
+    fn __repr__(&self) -> String {
+        format!("<Relation {} with {} pair(s)>", self.kind, self.pairs.len())
+    }
+}
+
+fn element<'py>(py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyAny>> {
+    match !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_digit()) {
+        true => py.get_type::<PyInt>().call1((name,)),
+        false => Ok(PyString::new(py, name).into_any()),
+    }
+}
+
+/// The elements of `(name, a, b)` or `(name, (a, b))`.
+fn pair_in_tuple<'py>(
+    object: &Bound<'py, PyAny>,
+    name: &str,
+) -> PyResult<Option<[Bound<'py, PyAny>; 2]>> {
+    let items =
+        |it: &Bound<'py, PyAny>| it.cast::<PyTuple>().map_or(Vec::new(), |it| it.iter().collect());
+    let is_name = |it: &Bound<'_, PyAny>| {
+        it.extract::<String>().is_ok_and(|it| it.eq_ignore_ascii_case(name))
+    };
+    let pair = match &items(object)[..] {
+        [first, only] if is_name(first) => items(only),
+        [first, rest @ ..] if is_name(first) => rest.to_vec(),
+        _ => return Ok(None),
+    };
+    pair.try_into().map(Some).map_err(|_| {
+        PyValueError::new_err(format!(
+            "{object:?} is not ({name:?}, a, b); give it two elements, or another name"
+        ))
+    })
+}

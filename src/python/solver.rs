@@ -1,0 +1,335 @@
+//! `transpre.Solver`, with the names, arguments and results of PySAT's.
+
+use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use std::sync::{Mutex, MutexGuard};
+
+use pyo3::exceptions::{PyInterruptedError, PyRuntimeError, PyTypeError};
+use pyo3::prelude::*;
+use pyo3::types::{IntoPyDict, PyDict, PyTuple};
+
+use super::convert::{self, Formula, literals, numbers};
+use super::relation::{Relation, check_hashable};
+use super::session::Session;
+use crate::{Budget, Lit, Status};
+
+type Any<'py> = Bound<'py, PyAny>;
+
+/// A SAT solver that enforces relations by itself, and is used as PySAT's are.
+///
+/// >>> before = Relation("total-order")
+/// >>> before.add("build", "test", 1)
+/// >>> with Solver(bootstrap_with=[[1]], relations=[before]) as solver:
+/// ...     solver.relate(before, "test", "ship", 2)
+/// ...     solver.solve(assumptions=[2]), solver.order(before)
+/// (True, ['build', 'test', 'ship'])
+///
+/// Clauses, relations and pairs may be added at any time. `name` and `incr` have no effect; they let
+/// it stand in for pysat.solvers.Solver. One thread at a time may use it, but any may `interrupt`.
+#[pyclass(module = "transpre", frozen)]
+pub struct Solver {
+    /// `None` once it is deleted.
+    session: Mutex<Option<Session>>,
+    /// How often it was interrupted, and how many of those times are cleared.
+    interrupts: AtomicU64,
+    cleared: AtomicU64,
+}
+
+impl Solver {
+    /// It never waits: the other user may be this very thread, in the handler of a signal.
+    fn lock(&self) -> PyResult<MutexGuard<'_, Option<Session>>> {
+        let busy =
+            |_| PyRuntimeError::new_err("the solver is busy; interrupt it, or wait for its call");
+        self.session.try_lock().map_err(busy)
+    }
+
+    fn with<T>(&self, work: impl FnOnce(&mut Session) -> PyResult<T>) -> PyResult<T> {
+        let deleted = || PyRuntimeError::new_err("the solver is deleted; make a new one");
+        work(self.lock()?.as_mut().ok_or_else(deleted)?)
+    }
+
+    fn search(
+        &self,
+        py: Python<'_>,
+        assumptions: &[Lit],
+        is_limited: bool,
+    ) -> PyResult<Option<bool>> {
+        let before = if is_limited { &self.cleared } else { &self.interrupts }.load(SeqCst);
+        self.with(|it| {
+            let mut budget = Budget::default();
+            it.budget = it.budget.filter(|_| is_limited);
+            budget.conflicts = it.budget;
+            let is_interrupted = || self.interrupts.load(SeqCst) > before;
+            let status = it.run(py, is_interrupted, |solver, watch| {
+                solver.solve(assumptions, budget, watch)
+            })?;
+            it.status = (status != Status::Unknown).then_some(status == Status::Satisfiable);
+            Ok(it.status)
+        })
+    }
+
+    /// What PySAT returns after clauses: whether propagation still sees no conflict, if that is wanted.
+    fn is_consistent(&self, py: Python<'_>, no_return: bool) -> PyResult<Option<bool>> {
+        (!no_return).then(|| Ok(self.propagate(py, None, 0)?.0)).transpose()
+    }
+}
+
+#[pymethods]
+impl Solver {
+    #[new]
+    #[pyo3(signature = (name=None, bootstrap_with=None, use_timer=false, *, relations=None, incr=false))]
+    fn new(
+        name: Option<&Any<'_>>,
+        bootstrap_with: Option<&Any<'_>>,
+        use_timer: bool,
+        relations: Option<&Any<'_>>,
+        incr: bool,
+    ) -> PyResult<Self> {
+        let _ = incr;
+        if name.is_some_and(|it| it.extract::<String>().is_err()) {
+            return Err(PyTypeError::new_err(
+                "the first argument is a name; give clauses as bootstrap_with",
+            ));
+        }
+        let mut session = Session::default();
+        session.times = use_timer.then_some([0.0; 2]);
+        let it = Solver { session: Some(session).into(), interrupts: 0.into(), cleared: 0.into() };
+        bootstrap_with.map(|formula| it.append_formula(formula, true)).transpose()?;
+        for relation in relations.map(|it| it.try_iter()).transpose()?.into_iter().flatten() {
+            it.add_relation(relation?.cast()?)?;
+        }
+        Ok(it)
+    }
+
+    fn __enter__(this: Bound<'_, Self>) -> PyResult<Bound<'_, Self>> {
+        this.get().with(|_| Ok(())).map(|()| this)
+    }
+
+    #[pyo3(signature = (*_exception))]
+    fn __exit__(&self, _exception: &Bound<'_, PyTuple>) -> PyResult<()> {
+        self.delete()
+    }
+
+    /// Frees the solver's memory. After that, a call that needs it is a RuntimeError.
+    fn delete(&self) -> PyResult<()> {
+        let session = self.lock()?.take();
+        drop(session);
+        Ok(())
+    }
+
+    /// Adds a clause: any iterable of non-zero integers.
+    ///
+    /// With `no_return=False`, returns False if propagation alone shows that there is no model.
+    #[pyo3(signature = (clause, no_return=true))]
+    fn add_clause(&self, clause: &Any<'_>, no_return: bool) -> PyResult<Option<bool>> {
+        let lits = literals(Some(clause))?;
+        self.with(|it| Ok(it.solver.add_clause(&lits)?))?;
+        self.is_consistent(clause.py(), no_return)
+    }
+
+    /// Adds clauses: all of them, or after an exception none. `no_return` is as for `add_clause`.
+    #[pyo3(signature = (formula, no_return=true))]
+    fn append_formula(&self, formula: &Any<'_>, no_return: bool) -> PyResult<Option<bool>> {
+        let (py, formula) = (formula.py(), Formula::new(formula)?);
+        self.with(|Session { solver, .. }| {
+            Ok(py.detach(|| formula.clauses().try_for_each(|clause| solver.add_clause(clause)))?)
+        })?;
+        self.is_consistent(py, no_return)
+    }
+
+    /// Enforces a relation from now on, with the pairs that it has and that it gets later.
+    fn add_relation(&self, relation: &Bound<'_, Relation>) -> PyResult<()> {
+        self.with(|it| it.hold(relation).map(drop))
+    }
+
+    /// Adds a pair to a relation, for this solver alone. The relation is added too, if it is new.
+    fn relate(
+        &self,
+        relation: &Bound<'_, Relation>,
+        a: &Any<'_>,
+        b: &Any<'_>,
+        literal: &Any<'_>,
+    ) -> PyResult<()> {
+        let lit = convert::literal(literal, crate::Solver::MAX_VARIABLE)?;
+        check_hashable([a, b])?;
+        self.with(|it| it.hold(relation).and_then(|at| it.relate(at, [a, b], lit)))
+    }
+
+    /// Has the next search try these literals first.
+    #[pyo3(signature = (literals=None))]
+    fn set_phases(&self, literals: Option<&Any<'_>>) -> PyResult<()> {
+        let lits = convert::literals(literals)?;
+        self.with(|it| Ok(it.solver.prefer(&lits)?))
+    }
+
+    /// Whether there is a model in which the assumptions are true.
+    ///
+    /// It returns None only if `interrupt` is called meanwhile. After Ctrl-C the solver can go on.
+    #[pyo3(signature = (assumptions=None))]
+    fn solve(&self, py: Python<'_>, assumptions: Option<&Any<'_>>) -> PyResult<Option<bool>> {
+        self.search(py, &literals(assumptions)?, false)
+    }
+
+    /// As `solve`, but returns None at the budget of conflicts, or if an interrupt is not cleared.
+    ///
+    /// >>> solver = Solver(bootstrap_with=[[1, 2]])
+    /// >>> solver.interrupt()
+    /// >>> solver.solve_limited(), solver.clear_interrupt(), solver.solve_limited()
+    /// (None, None, True)
+    #[pyo3(signature = (assumptions=None, expect_interrupt=false))]
+    fn solve_limited(
+        &self,
+        py: Python<'_>,
+        assumptions: Option<&Any<'_>>,
+        expect_interrupt: bool,
+    ) -> PyResult<Option<bool>> {
+        let _ = expect_interrupt;
+        self.search(py, &literals(assumptions)?, true)
+    }
+
+    /// Whether the assumptions propagate without a conflict, and the literals that they make true.
+    ///
+    /// >>> Solver(bootstrap_with=[[-1, 2], [-2, 3]]).propagate([1])
+    /// (True, [1, 2, 3])
+    #[pyo3(signature = (assumptions=None, phase_saving=0))]
+    fn propagate(
+        &self,
+        py: Python<'_>,
+        assumptions: Option<&Any<'_>>,
+        phase_saving: i32,
+    ) -> PyResult<(bool, Vec<i32>)> {
+        let (lits, _) = (literals(assumptions)?, phase_saving);
+        self.with(|it| {
+            it.catch_up(py)?;
+            let solver = &mut it.solver;
+            let implied = py.detach(|| solver.propagate(&lits))?;
+            Ok((implied.is_some(), numbers(implied.unwrap_or_default())))
+        })
+    }
+
+    /// Yields each model once. As in PySAT, each is then forbidden by a clause that stays.
+    ///
+    /// >>> sorted(Solver(bootstrap_with=[[1, 2]]).enum_models())
+    /// [[-1, 2], [1, -2], [1, 2]]
+    #[pyo3(signature = (assumptions=None))]
+    fn enum_models(this: Bound<'_, Self>, assumptions: Option<&Any<'_>>) -> PyResult<Models> {
+        this.get().with(|_| Ok(()))?;
+        Ok(Models { solver: this.unbind(), assumptions: literals(assumptions)? })
+    }
+
+    /// Gives each call of `solve_limited` so many conflicts, until `solve` or a budget below 1.
+    #[pyo3(signature = (budget=-1), text_signature = "($self, budget=-1)")]
+    fn conf_budget(&self, budget: i64) -> PyResult<()> {
+        self.with(|it| {
+            it.budget = u64::try_from(budget).ok().filter(|&it| it > 0);
+            Ok(())
+        })
+    }
+
+    /// Stops the search that is running, from any thread, and `solve_limited` until it is cleared.
+    fn interrupt(&self) {
+        self.interrupts.fetch_add(1, SeqCst);
+    }
+
+    /// Lets `solve_limited` run again.
+    fn clear_interrupt(&self) {
+        self.cleared.store(self.interrupts.load(SeqCst), SeqCst);
+    }
+
+    /// What the last search returned.
+    fn get_status(&self) -> PyResult<Option<bool>> {
+        self.with(|it| Ok(it.status))
+    }
+
+    /// The true literal of each variable from 1 on, or None if the last search found no model.
+    fn get_model(&self) -> PyResult<Option<Vec<i32>>> {
+        self.with(|it| Ok(it.solver.model().map(numbers)))
+    }
+
+    /// Assumptions of the last search that cannot all hold, or None if none are to blame.
+    ///
+    /// >>> solver = Solver(bootstrap_with=[[-1, -2]])
+    /// >>> solver.solve(assumptions=[1, 2, 3]), sorted(solver.get_core())
+    /// (False, [1, 2])
+    fn get_core(&self) -> PyResult<Option<Vec<i32>>> {
+        self.with(|it| {
+            Ok(it.solver.core().filter(|it| !it.is_empty()).map(|it| numbers(it.to_vec())))
+        })
+    }
+
+    /// The classes of an equality in the last model, or None if there is none.
+    ///
+    /// >>> same, solver = Relation("equality"), Solver(bootstrap_with=[[1], [-2]])
+    /// >>> solver.relate(same, 1, "1", 1)
+    /// >>> solver.relate(same, 1, None, 2)
+    /// >>> solver.solve(), solver.classes(same)
+    /// (True, [[1, '1'], [None]])
+    fn classes(&self, relation: &Bound<'_, Relation>) -> PyResult<Option<Vec<Vec<Py<PyAny>>>>> {
+        self.with(|it| it.describe(relation, true))
+    }
+
+    /// The elements of any other kind in an order that fits the last model, or None if there is none.
+    fn order(&self, relation: &Bound<'_, Relation>) -> PyResult<Option<Vec<Py<PyAny>>>> {
+        self.with(|it| Ok(it.describe(relation, false)?.and_then(|mut lists| lists.pop())))
+    }
+
+    /// The highest variable so far.
+    fn nof_vars(&self, py: Python<'_>) -> PyResult<u32> {
+        self.with(|it| it.catch_up(py).map(|()| it.solver.variables()))
+    }
+
+    /// The number of clauses that were added, before any simplification.
+    fn nof_clauses(&self) -> PyResult<u64> {
+        self.with(|it| Ok(it.solver.clauses()))
+    }
+
+    /// The restarts, conflicts, decisions and propagations of all calls together.
+    fn accum_stats<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let is_wanted = |it: &(&str, u64)| {
+            ["restarts", "conflicts", "decisions", "propagations"].contains(&it.0)
+        };
+        self.with(|it| it.solver.counts().into_iter().filter(is_wanted).into_py_dict(py))
+    }
+
+    /// The processor's seconds in the last search, or 0 without `use_timer`.
+    fn time(&self) -> PyResult<f64> {
+        self.with(|it| Ok(it.times.unwrap_or_default()[0]))
+    }
+
+    /// The same for all searches.
+    fn time_accum(&self) -> PyResult<f64> {
+        self.with(|it| Ok(it.times.unwrap_or_default()[1]))
+    }
+
+    /// False: encode at-most constraints with pysat.card.
+    fn supports_atmost(&self) -> bool {
+        false
+    }
+}
+
+/// The models that a solver has left.
+#[pyclass(module = "transpre", frozen)]
+struct Models {
+    solver: Py<Solver>,
+    assumptions: Vec<Lit>,
+}
+
+#[pymethods]
+impl Models {
+    fn __iter__(this: Bound<'_, Self>) -> Bound<'_, Self> {
+        this
+    }
+
+    fn __next__(&self, py: Python<'_>) -> PyResult<Option<Vec<i32>>> {
+        py.check_signals()?;
+        if self.solver.get().search(py, &self.assumptions, false)?.is_none() {
+            return Err(PyInterruptedError::new_err(
+                "the solver was interrupted, so models may be left",
+            ));
+        }
+        self.solver.get().with(|Session { solver, .. }| {
+            let Some(model) = solver.model().map(Vec::from_iter) else { return Ok(None) };
+            solver.add_clause(&model.iter().map(|&lit| !lit).collect::<Vec<_>>())?;
+            Ok(Some(numbers(model)))
+        })
+    }
+}
