@@ -11,6 +11,7 @@ mod filter;
 mod inputs;
 mod layers;
 mod orders;
+mod python;
 mod relations;
 mod release_1;
 mod smt;

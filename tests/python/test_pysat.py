@@ -1,0 +1,151 @@
+"""The solver beside PySAT's on the same calls, and in the place of theirs."""
+
+import functools
+import random
+
+import pytest
+from conftest import KINDS, complete, pigeons
+from pysat.examples import musx, rc2
+from pysat.formula import WCNF
+from pysat.solvers import Solver as Theirs
+
+from transpre import Solver
+
+
+def asked(solver, assumptions=()):
+    status = solver.solve(assumptions=list(assumptions))
+    core = solver.get_core()
+    return status, solver.get_status(), solver.get_model(), core and sorted(core)
+
+
+def untouched(s):
+    return s.get_status(), s.get_model(), s.get_core(), s.time(), s.time_accum(), s.nof_clauses()
+
+
+def no_variables(s):
+    return asked(s), list(s.enum_models()), s.get_status()
+
+
+def empty_clause(s):
+    return s.add_clause([], no_return=False), asked(s), asked(s, [1]), list(s.enum_models())
+
+
+def assumption_in_no_clause(s):
+    return s.add_clause([1]), asked(s, [2, -3]), s.nof_vars(), asked(s, [4, -4])
+
+
+def model_after_unsat(s):
+    s.append_formula([[-1, 2], [-2, 3], [1, 2]])
+    return s.nof_clauses(), asked(s, [1]), asked(s, [4, -3]), asked(s, [-1, 4])
+
+
+def model_after_more_clauses(s):
+    return s.add_clause([1]), asked(s), s.add_clause([-1, 2]), s.get_model(), asked(s)
+
+
+def results_of_adding(s):
+    first = s.append_formula([[1], [-1, 2]], no_return=False)
+    return first, s.append_formula([[2, 3]]), s.add_clause([-2], no_return=False)
+
+
+def phases(s):
+    s.add_clause([1, 2, 3, 4])
+    return [(s.set_phases(it), asked(s)) for it in ([1, -2, 3, -4], [-1, 2, -3, 4])]
+
+
+def enumeration(s):
+    s.add_clause([1, 2, 3])
+    return sorted(s.enum_models(assumptions=[1])), s.get_status(), sorted(s.enum_models())
+
+
+def propagation(s):
+    s.append_formula([[-1, 2], [-2, 3], [4], [-5, 6], [-5, -6]])
+    return s.propagate([1]), s.propagate([4]), s.propagate([-4]), s.propagate([5])[0]
+
+
+def budget(s):
+    s.append_formula(pigeons(7))
+    s.conf_budget(10)
+    limited = s.solve_limited(), s.get_status(), s.get_model(), s.get_core()
+    s.conf_budget(-1)
+    return limited, s.solve_limited(), s.accum_stats()["conflicts"] > 100, sorted(s.accum_stats())
+
+
+def interruption(s):
+    s.append_formula([[1, 2], [-1, -2]])
+    s.interrupt()
+    first = s.solve_limited(expect_interrupt=True)
+    return first, s.clear_interrupt(), s.solve_limited([1]), s.get_model(), s.supports_atmost()
+
+
+@pytest.mark.parametrize(
+    "calls",
+    [
+        *(untouched, no_variables, empty_clause, assumption_in_no_clause, model_after_unsat),
+        *(model_after_more_clauses, results_of_adding, phases, enumeration, propagation, budget),
+        interruption,
+    ],
+)
+def test_the_same_calls_give_the_same_results(calls):
+    with Solver() as ours, Theirs(name="g3") as theirs:
+        found, expected = calls(ours), calls(theirs)
+        assert found == expected
+        assert ours.delete() is theirs.delete()
+
+
+@pytest.mark.parametrize("make", [Solver, Theirs])
+def test_the_timer_adds_up(make):
+    with make(bootstrap_with=pigeons(7), use_timer=True) as solver:
+        solver.solve()
+        first = solver.time()
+        solver.solve()
+        assert first > 0
+        assert solver.time_accum() == pytest.approx(first + solver.time())
+
+
+@pytest.mark.parametrize(("kind", "count"), list(zip(KINDS, [15, 24, 219, 543], strict=True)))
+def test_each_relation_on_four_elements_comes_once(kind, count):
+    models = list(Solver(relations=[complete(kind, 4)[0]]).enum_models())
+    assert len(models) == len(set(map(tuple, models))) == count
+
+
+def formulas(kind, seed):
+    """Random soft clauses on a relation: with it, and with its clauses as hard ones."""
+    rng, (relation, top, clauses) = random.Random(seed), complete(kind, 6)
+    bare, spelled = WCNF(), WCNF()
+    spelled.extend(clauses)
+    for variable in range(1, top + 1):
+        clause, weight = (
+            [variable * rng.choice([1, -1] if kind == "total-order" else [1, 1, -1])],
+            rng.randint(1, 5),
+        )
+        clause += [-rng.randint(1, top)] * (rng.random() < 0.1)
+        bare.append(list(clause), weight=weight)
+        spelled.append(list(clause), weight=weight)
+    return relation, bare, spelled
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("flags", [{}, {"adapt": True, "exhaust": True, "minz": True, "trim": 2}])
+def test_rc2_runs_on_it(kind, flags, monkeypatch):
+    for seed in range(5):
+        relation, bare, spelled = formulas(kind, seed)
+        with rc2.RC2(spelled.copy()) as theirs, monkeypatch.context() as patch:
+            theirs.compute()
+            patch.setattr(rc2, "Solver", functools.partial(Solver, relations=[relation]))
+            with rc2.RC2Stratified(bare, **flags) if flags else rc2.RC2(bare) as ours:
+                model = ours.compute()
+                assert isinstance(ours.oracle, Solver)
+                assert ours.cost == theirs.cost > 0
+        assert Theirs(bootstrap_with=spelled.hard).solve(model)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_musx_runs_on_it(kind, monkeypatch):
+    relation, bare, spelled = formulas(kind, 1)
+    monkeypatch.setattr(musx, "Solver", functools.partial(Solver, relations=[relation]))
+    with musx.MUSX(bare, verbosity=0) as extractor:
+        clauses = [bare.soft[number - 1] for number in extractor.compute()]
+    assert not Theirs(bootstrap_with=spelled.hard + clauses).solve()
+    for at in range(len(clauses)):
+        assert Theirs(bootstrap_with=spelled.hard + clauses[:at] + clauses[at + 1 :]).solve()
