@@ -2,17 +2,35 @@
 """Measures transpre against its peers in the same run, and prints Markdown tables."""
 
 import argparse
+import os
+import shutil
+import subprocess
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
 import bench_filter
 import bench_solve
-from measure import unpack
+from measure import ROOT, quote, require, succeed, unpack
 
 Benchmark = Callable[[list[Path], Path, argparse.Namespace], None]
 
-SELF_MADE: list[Benchmark] = [bench_filter.bench_filter, bench_solve.bench_growth]
+
+def bench_python(_: list[Path], work: Path, __: argparse.Namespace) -> None:
+    """the Python module beside PySAT, and one solver beside a new one for each step"""
+    require("maturin", "python-with-pysat")
+    succeed(f"cd {quote(ROOT)} && maturin build --release --out {quote(work)}")
+    shutil.unpack_archive(next(work.glob("*.whl")), work, "zip")
+    command = ["python-with-pysat", str(ROOT / "scripts" / "python_timings.py")]
+    subprocess.run(command, env={**os.environ, "PYTHONPATH": str(work)}, check=True)
+
+
+SELF_MADE: list[Benchmark] = [
+    bench_filter.bench_filter,
+    bench_solve.bench_growth,
+    bench_solve.bench_books,
+    bench_python,
+]
 ON_FILES: list[Benchmark] = [
     bench_filter.bench_orders,
     bench_filter.bench_sizes,
