@@ -1,6 +1,6 @@
 //! The plan for one relation: its method, its size, and what it takes to make its clauses.
 
-use super::directed::Links;
+use super::directed::{Exclusions, Links};
 use super::piece::{Form, Piece};
 use super::polarised::Polarised;
 use super::{Completion, Fresh, Size, bitvector, dense, direct, directed, sparse};
@@ -36,13 +36,14 @@ impl Draft {
             return Draft::of_edges(relation.elements(), relation.edges(), options);
         }
         let arcs = directed::all_arcs(kind, relation);
-        Draft::of_arcs(relation, arcs.collect(), Clauses::default(), options)
+        Draft::of_arcs(relation, arcs.collect(), Exclusions::default(), Clauses::default(), options)
     }
 
     /// The encoding of some arcs of an order, after `side_clauses`.
     pub fn of_arcs(
         relation: &Relation,
         arcs: Vec<Arc>,
+        exclusions: Exclusions,
         mut side_clauses: Clauses,
         options: &Options,
     ) -> Self {
@@ -58,8 +59,8 @@ impl Draft {
             );
         }
         let arcs = directed::without_loops(arcs, &mut side_clauses);
-        let room = options.max_clauses.saturating_sub(side_clauses.len() as u64);
-        let parts = directed::plan(kind, relation.elements(), arcs, room, options);
+        let parts =
+            directed::plan(kind, relation.elements(), arcs, exclusions, &mut side_clauses, options);
         let size: Size = parts.iter().map(|part| part.1).sum();
         let shape = Shape::Links(parts.into_iter().map(|part| part.0).collect());
         Draft::assemble(method, relation.pairs() + size.edges, false, size, side_clauses, shape)

@@ -118,7 +118,13 @@ impl Reduction {
                 (&problem.relations[at], self.told.iter().take_while(|_| at == 0).collect());
             match &self.remnants[at].1 {
                 Remnant::Classes(contraction) => contraction.draft(relation, told, options),
-                Remnant::Arcs(arcs) => Draft::of_arcs(relation, arcs.clone(), told, options),
+                Remnant::Arcs(arcs) => {
+                    let exclusions = directed::Exclusions::of_clauses(
+                        problem.hard_clauses().map(|it| it.1),
+                        arcs,
+                    );
+                    Draft::of_arcs(relation, arcs.clone(), exclusions, told, options)
+                }
             }
         })
     }

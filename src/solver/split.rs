@@ -4,13 +4,14 @@
 //! dense graph its clauses only slow propagation down.
 
 use std::io;
+use std::sync::Arc;
 
 use hashbrown::HashSet;
 
 use crate::cdcl::Square;
 use crate::elimination::directed::{self as digraphs, Digraph};
 use crate::elimination::{self, Block, Part};
-use crate::encoding::directed::{self, Links};
+use crate::encoding::directed::{self, Exclusions, Links};
 use crate::encoding::{Completion, Form, Fresh, Piece, Sink, Size};
 use crate::error::Result;
 use crate::literal::{Clauses, Lit, Var};
@@ -194,11 +195,13 @@ impl<'a, S: Sink> Splitter<'a, S> {
         if kind == Kind::PartialOrder {
             let max_clauses = MAX_PARTIAL_ORDER.min(self.options.max_clauses);
             let sparse = Options { method: Method::Sparse, max_clauses, ..self.options.clone() };
+            let arcs = arcs_as(kind, &mut side_clauses);
             parts = directed::plan(
                 kind,
                 elements,
-                arcs_as(kind, &mut side_clauses),
-                max_clauses,
+                arcs,
+                Exclusions::default(),
+                &mut side_clauses,
                 &sparse,
             );
             if !parts.iter().map(|part| part.1).sum::<Size>().fits(max_clauses) {
@@ -207,10 +210,12 @@ impl<'a, S: Sink> Splitter<'a, S> {
             }
         }
         if kind != Kind::PartialOrder {
-            let digraphs = digraphs::components(elements, &arcs_as(kind, &mut side_clauses));
-            let mut allowances = self.allowances();
+            let (arcs, mut exclusions) = (arcs_as(kind, &mut side_clauses), Exclusions::default());
+            let digraphs = exclusions.components(elements, &arcs, &mut side_clauses);
+            let (mut allowances, exclusions) = (self.allowances(), Arc::new(exclusions));
+            drop(arcs);
             let links = |digraph| {
-                let part = eliminate(kind, digraph, &allowances, &mut split.core);
+                let part = eliminate(kind, digraph, &allowances, &exclusions, &mut split.core);
                 allowances[0].1 = allowances[0].1.saturating_sub(part.1.cycles);
                 part
             };
@@ -253,6 +258,7 @@ fn eliminate(
     kind: Kind,
     mut digraph: Digraph,
     allowances: &[(u64, u64)],
+    exclusions: &Arc<Exclusions>,
     core: &mut Vec<Edge>,
 ) -> (Links, Size) {
     let mut order = digraphs::partial(&digraph, allowances, |_, _| 0);
@@ -268,5 +274,5 @@ fn eliminate(
         ends: arc.ends.map(|end| digraph.vertices[end as usize]),
         lit: arc.lit,
     }));
-    Links::new(kind, &digraph, &order, false, u64::MAX)
+    Links::new(kind, &digraph, &order, Some(exclusions), u64::MAX)
 }

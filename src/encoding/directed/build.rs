@@ -2,6 +2,9 @@
 //!
 //! That needs no table of pairs, only one slot for each later position.
 
+use std::sync::Arc as Shared;
+
+use super::exclusion::Exclusions;
 use super::links::{IN, Link, Links, OUT, Rule};
 use crate::elimination::directed::{Arc, Digraph};
 use crate::encoding::Size;
@@ -36,19 +39,20 @@ impl Row {
 }
 
 impl Links {
-    /// Eliminates the vertices in `order`, and leaves the others as a core. If `is_dense`, every
+    /// Eliminates the vertices in `order`, and leaves the others as a core. Without `exclusions`, every
     /// pair gets its links. Past `cap` steps it gives up, and the size is a lower bound.
     pub fn new(
         kind: Kind,
         digraph: &Digraph,
         order: &[u32],
-        is_dense: bool,
+        exclusions: Option<&Shared<Exclusions>>,
         cap: u64,
     ) -> (Self, Size) {
         let count = digraph.vertices.len();
         let has_false = digraph.arcs.iter().any(|arc| arc.needed.needed_false);
         let rules = &Rule::ALL[..if has_false { 3 } else { 1 }];
-        let mut it = Links { kind, eliminated: order.len(), rules, ..Links::default() };
+        let (is_dense, exclusions) = (exclusions.is_none(), exclusions.cloned());
+        let mut it = Links { kind, eliminated: order.len(), rules, exclusions, ..Links::default() };
         let mut position = vec![None; count];
         for vertex in order.iter().map(|&vertex| vertex as usize).chain(0..count) {
             position[vertex].get_or_insert_with(|| {
@@ -113,8 +117,11 @@ impl Links {
             let (far_side, side) = rule.sides(number % 2);
             let needed = Polarity::of(rule.value());
             let may_be_true = rule.value() && near.lit == Some(Lit::TRUE);
-            for far in
-                self.beyond(number / 2, far_side, near.to).1.iter().filter(|it| it.may_be(rule.far))
+            for far in self
+                .beyond(number / 2, far_side, near.to)
+                .1
+                .iter()
+                .filter(|far| self.go_together(*rule, &near, far))
             {
                 let slot = row.need(far.to, side, needed);
                 slot.is_derived = true;

@@ -27,7 +27,9 @@ impl Links {
                 let (far_side, side) = rule.sides(near_side);
                 let (first, fars) = self.beyond(at, far_side, links[near].to);
                 let mut rest = self.rows.range(2 * links[near].to as usize + side);
-                for (far, link) in (first..).zip(fars).filter(|it| it.1.may_be(rule.far)) {
+                for (far, link) in
+                    (first..).zip(fars).filter(|it| self.go_together(*rule, &links[near], it.1))
+                {
                     if links[rest.start].to != link.to {
                         rest.start += links[rest.clone()].partition_point(|it| it.to < link.to);
                     }

@@ -4,6 +4,9 @@
 //! a [`Rule`] concludes from two links of an eliminated position is a link too. So the clauses can
 //! be made at any time, and none is stored.
 
+use std::sync::Arc as Shared;
+
+use super::exclusion::Exclusions;
 use crate::encoding::Fresh;
 use crate::error::Result;
 use crate::lists::Lists;
@@ -75,6 +78,7 @@ pub(crate) struct Links {
     /// The arcs whose literal is not that of their link, with the link's place in `rows`.
     pub(super) ties: Vec<(usize, Lit, Polarity)>,
     pub(super) rules: &'static [Rule],
+    pub(super) exclusions: Option<Shared<Exclusions>>,
     /// New variables are above this one.
     pub(super) last_given: Var,
 }
@@ -86,6 +90,18 @@ impl Links {
         let row = &self.rows[2 * at + side];
         let skipped = row.partition_point(|link| link.to <= to);
         (self.rows.range(2 * at + side).start + skipped, &row[skipped..])
+    }
+
+    /// Whether `far` can have the value that a rule starts from, while `near` has its own.
+    #[inline]
+    pub(super) fn go_together(&self, rule: Rule, near: &Link, far: &Link) -> bool {
+        far.may_be(rule.far)
+            && match (near.lit, far.lit, &self.exclusions) {
+                (Some(a), Some(b), Some(exclusions)) => {
+                    !exclusions.has(if rule.near { a } else { !a }, if rule.far { b } else { !b })
+                }
+                _ => true,
+            }
     }
 
     /// The place in `rows` of the link on the other side between the same two positions.

@@ -14,9 +14,13 @@
 
 mod build;
 mod clauses;
+mod exclusion;
 mod links;
 mod ranks;
 
+use std::sync::Arc as Shared;
+
+pub(crate) use exclusion::Exclusions;
 pub(crate) use links::Links;
 
 use super::{Size, bitvector};
@@ -70,18 +74,23 @@ pub(super) fn can_rank(arcs: &[Arc]) -> bool {
     arcs.iter().all(|arc| !arc.needed.needed_false)
 }
 
-/// The links of a graph without loops, to be had in `room` clauses if the method allows.
+/// The links of a graph without loops, and more `side_clauses`. Together they are within the limit if
+/// the method allows.
 pub(crate) fn plan(
     kind: Kind,
     vertices: usize,
     arcs: Vec<Arc>,
-    room: u64,
+    mut exclusions: Exclusions,
+    side_clauses: &mut Clauses,
     options: &Options,
 ) -> Vec<(Links, Size)> {
+    let room =
+        |side_clauses: &Clauses| options.max_clauses.saturating_sub(side_clauses.len() as u64);
     if options.method == Method::Dense {
-        return vec![dense(kind, vertices, arcs, room)];
+        return vec![dense(kind, vertices, arcs, room(side_clauses))];
     }
-    let digraphs = directed::components(vertices, &arcs);
+    let digraphs = exclusions.components(vertices, &arcs, side_clauses);
+    let exclusions = Shared::new(exclusions);
     let total: usize = digraphs.iter().map(|it| it.arcs.len()).sum();
     drop(arcs);
     let ranked = |digraph: &Digraph| {
@@ -93,7 +102,7 @@ pub(crate) fn plan(
                 clauses + ranks::clauses(core)
             }),
         };
-        Links::new(kind, digraph, &order, false, u64::MAX)
+        Links::new(kind, digraph, &order, Some(&exclusions), u64::MAX)
     };
     // As for equality, the search may yet bring an order under the limit.
     let mut cap = options.max_clauses.saturating_add(options.max_clauses / 4).max(6_000_000);
@@ -110,7 +119,9 @@ pub(crate) fn plan(
                 Links::default(),
                 Size { clauses: found.clauses, lower_bound: true, ..Size::default() },
             ),
-            false => Links::new(kind, digraph, &found.order, false, within.saturating_mul(2)),
+            false => {
+                Links::new(kind, digraph, &found.order, Some(&exclusions), within.saturating_mul(2))
+            }
         };
         cap = cap.saturating_sub(part.1.clauses);
         part
@@ -122,7 +133,7 @@ pub(crate) fn plan(
     if options.method == Method::Auto {
         let recode =
             |at: usize, _: &Links| can_rank(&digraphs[at].arcs).then(|| ranked(&digraphs[at]));
-        bitvector::recode_dearest(&mut parts, room, recode);
+        bitvector::recode_dearest(&mut parts, room(side_clauses), recode);
     }
     parts
 }
@@ -138,5 +149,5 @@ fn dense(kind: Kind, vertices: usize, arcs: Vec<Arc>, room: u64) -> (Links, Size
     }
     let arcs = edges.into_iter().map(|edge| Arc { ends: edge.ends, ..edge.lit }).collect();
     let order: Vec<u32> = (0..count as u32).collect();
-    Links::new(kind, &Digraph { vertices, arcs }, &order, true, u64::MAX)
+    Links::new(kind, &Digraph { vertices, arcs }, &order, None, u64::MAX)
 }

@@ -1,0 +1,149 @@
+//! Two arcs or links whose literals exclude each other form no path.
+//!
+//! A literal excludes its negation, and those of a cycle of two arcs exclude each other. So an arc
+//! that excludes every arc before it, or every arc after it, lies on no longer cycle that can be true.
+//! It is cut, and only its cycles of two need clauses. A step of the elimination from two such links
+//! is left out, since a binary clause of the output subsumes its clause.
+
+use hashbrown::HashSet;
+
+use crate::elimination::directed::{Arc, Digraph, components};
+use crate::lists::{Growing, Lists};
+use crate::literal::{Clauses, Lit};
+
+/// Parallel arcs make a cycle of two for each pair of them. Past so many those are ordinary cycles.
+const MAX_PAIRS: usize = 16;
+/// Opposite signs alone are worth a cut of one arc in so many. A smaller one saves less than the
+/// order that it upsets may lose.
+const SIGNS_SHARE: usize = 10;
+/// How often each arc may be looked at. Stopping early only leaves more arcs.
+const PASSES: usize = 30;
+
+/// Pairs of literals that no model of the output makes both true.
+#[derive(Clone, Default)]
+pub(crate) struct Exclusions {
+    pairs: HashSet<[Lit; 2]>,
+    /// One of 64 bits for each literal that a literal excludes, which spares most questions the table.
+    sketches: Vec<u64>,
+}
+
+/// Sketches are shared among literals, so that their memory does not follow the highest variable.
+const SKETCHES: usize = 1 << 14;
+
+fn sorted([a, b]: [Lit; 2]) -> [Lit; 2] {
+    [a.min(b), a.max(b)]
+}
+
+impl Exclusions {
+    /// What the binary ones of some hard clauses say of arcs that follow each other.
+    pub fn of_clauses<'a>(clauses: impl Iterator<Item = &'a [Lit]>, arcs: &[Arc]) -> Self {
+        let slots = arcs.iter().map(|arc| arc.lit.index() + 1).max().unwrap_or(0);
+        let ends = Growing::group(slots, arcs.iter().map(|arc| (arc.lit.index(), arc.ends)));
+        let may_meet = |[a, b]: [Lit; 2]| match [a, b].map(|lit| &ends[lit.index()]) {
+            [[one], [other]] => one[1] == other[0] || other[1] == one[0],
+            [these, those] => !these.is_empty() && !those.is_empty(),
+        };
+        let mut it = Exclusions::default();
+        let binaries = clauses.filter_map(|clause| <[Lit; 2]>::try_from(clause).ok());
+        binaries
+            .map(|[a, b]| [!a, !b])
+            .filter(|&pair| may_meet(pair))
+            .for_each(|pair| it.add(pair));
+        it
+    }
+
+    fn add(&mut self, [a, b]: [Lit; 2]) {
+        self.sketches.resize(SKETCHES, 0);
+        self.sketches[a.index() % SKETCHES] |= 1 << (b.var().index() % 64);
+        self.sketches[b.index() % SKETCHES] |= 1 << (a.var().index() % 64);
+        self.pairs.insert(sorted([a, b]));
+    }
+
+    #[inline]
+    pub fn has(&self, a: Lit, b: Lit) -> bool {
+        let sketch = self.sketches.get(a.index() % SKETCHES);
+        a == !b
+            || sketch.is_some_and(|it| it >> (b.var().index() % 64) & 1 == 1)
+                && self.pairs.contains(&sorted([a, b]))
+    }
+
+    /// The parts of a graph without loops in which anything can go wrong, once no more arcs can be
+    /// cut. It takes in the cycles of two, and adds `clauses` for those that lose an arc.
+    pub fn components(
+        &mut self,
+        vertices: usize,
+        arcs: &[Arc],
+        clauses: &mut Clauses,
+    ) -> Vec<Digraph> {
+        let mut open = components(vertices, arcs);
+        let mut known = self.pairs.clone();
+        open.iter().for_each(|digraph| two_cycles(digraph, |_, lits| self.add(lits)));
+        open.reverse();
+        let (mut done, mut budget) = (Vec::new(), PASSES * arcs.len());
+        while let Some(digraph) = open.pop() {
+            // Beside an arc that is needed false, a path is wrong without being a cycle.
+            let may_cut = super::can_rank(&digraph.arcs) && budget > 0;
+            let is_cut = if may_cut { self.dead_ends(&digraph) } else { Vec::new() };
+            let cut = is_cut.iter().filter(|&&it| it).count();
+            if cut == 0 || self.pairs.is_empty() && cut * SIGNS_SHARE < is_cut.len() {
+                done.push(digraph);
+                continue;
+            }
+            budget = budget.saturating_sub(digraph.arcs.len());
+            two_cycles(&digraph, |places, [a, b]| {
+                if places.iter().any(|&at| is_cut[at]) && known.insert(sorted([a, b])) {
+                    clauses.push(&[!a, !b][usize::from(a == b)..]);
+                }
+            });
+            let kept: Vec<Arc> =
+                digraph.arcs.iter().zip(is_cut).filter(|it| !it.1).map(|it| *it.0).collect();
+            for mut part in components(digraph.vertices.len(), &kept).into_iter().rev() {
+                part.vertices.iter_mut().for_each(|it| *it = digraph.vertices[*it as usize]);
+                open.push(part);
+            }
+        }
+        done
+    }
+
+    /// For each arc, whether it excludes all arcs before it or all after it.
+    fn dead_ends(&self, Digraph { vertices, arcs }: &Digraph) -> Vec<bool> {
+        let mut is_dead = vec![false; arcs.len()];
+        for end in [0, 1] {
+            let others = arcs.iter().map(|arc| (arc.ends[1 - end] as usize, arc.lit));
+            let distinct = |lits: &[Lit]| {
+                let mut lits = lits.to_vec();
+                lits.dedup();
+                lits
+            };
+            let others: Lists<Lit> =
+                Lists::group(vertices.len(), others).iter().map(distinct).collect();
+            for (arc, is_dead) in arcs.iter().zip(&mut is_dead) {
+                *is_dead |= others[arc.ends[end] as usize].iter().all(|&it| self.has(arc.lit, it));
+            }
+        }
+        is_dead
+    }
+}
+
+/// Shows the places and the literals of two opposite arcs, unless a sign or a constant tells all.
+/// The arcs between two vertices follow each other.
+fn two_cycles(digraph: &Digraph, mut visit: impl FnMut([usize; 2], [Lit; 2])) {
+    let (arcs, mut start) = (&digraph.arcs, 0);
+    for same in arcs.chunk_by(|a, b| a.ends == b.ends || a.ends == [b.ends[1], b.ends[0]]) {
+        let way = |is_rising: bool| {
+            (start..start + same.len()).filter(move |&at| {
+                let Arc { ends: [a, b], lit, needed } = arcs[at];
+                (a < b) == is_rising && needed.needed_true && !lit.is_constant()
+            })
+        };
+        if same.len() > 1 && way(true).count() * way(false).count() <= MAX_PAIRS {
+            for places in way(true).flat_map(|forth| way(false).map(move |back| [forth, back])) {
+                let [a, b] = places.map(|at| arcs[at].lit);
+                if a != !b {
+                    visit(places, [a, b]);
+                }
+            }
+        }
+        start += same.len();
+    }
+}
