@@ -119,6 +119,11 @@ pub trait Monitor: Sync {
         let _ = status;
     }
 
+    /// The search for the least cost has a model of this cost, and had none so cheap before.
+    fn improved(&self, cost: u128) {
+        let _ = cost;
+    }
+
     /// Polled while a solver searches; `true` ends the search without a verdict.
     fn should_stop(&self) -> bool {
         false

@@ -179,6 +179,13 @@ impl Problem {
         self.clauses.iter().enumerate().filter(|it| self.is_hard(it.0))
     }
 
+    /// The other clauses, with their weights.
+    pub(crate) fn soft_clauses(&self) -> impl Iterator<Item = (u64, &[Lit])> {
+        let soft =
+            self.weights.iter().zip(self.clauses.iter()).filter(|it| !self.form.is_hard(*it.0));
+        soft.filter_map(|(weight, clause)| Some(((*weight)?, clause)))
+    }
+
     /// A copy without the clauses that are `dropped`.
     pub(crate) fn without(&self, dropped: &[bool]) -> Problem {
         let clauses = self.clauses.iter().zip(dropped).filter(|it| !it.1).map(|it| it.0).collect();

@@ -141,14 +141,20 @@ impl Relation {
         (elements, edges): (usize, usize),
         values: &[bool],
     ) -> Vec<Vec<String>> {
+        let name = |list: Vec<u32>| list.into_iter().map(|element| self.element(element)).collect();
+        self.lists((elements, edges), values).into_iter().map(name).collect()
+    }
+
+    /// The same by number.
+    pub(crate) fn lists(
+        &self,
+        (elements, edges): (usize, usize),
+        values: &[bool],
+    ) -> Vec<Vec<u32>> {
         let (universe, edges) = (Universe { kind: self.kind, elements }, self.edges().take(edges));
-        let lists = match self.kind {
+        match self.kind {
             Kind::Equality => universe.classes(edges, values).members(),
             _ => universe.paths(edges, values).sorted().into_iter().collect(),
-        };
-        lists
-            .iter()
-            .map(|list| list.iter().map(|&element| self.element(element)).collect())
-            .collect()
+        }
     }
 }
