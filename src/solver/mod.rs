@@ -4,12 +4,15 @@
 
 mod core;
 mod enforce;
+mod minimize;
+mod optimise;
 mod split;
 #[cfg(test)]
 mod tests;
 mod variables;
 mod whole;
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 pub use self::core::Core;
@@ -61,6 +64,7 @@ pub struct Solver {
     /// What the last call found: values by variable, or a core.
     model: Option<Vec<bool>>,
     core: Option<Vec<Lit>>,
+    costs: Option<RangeInclusive<u128>>,
     /// Whether the model fits all that was added since.
     is_current: bool,
     /// The values that the next search is to try first.
@@ -93,6 +97,16 @@ pub enum Status {
     Unknown,
 }
 
+impl Status {
+    fn of<M>(outcome: &Outcome<M>) -> Self {
+        match outcome {
+            Outcome::Satisfiable(_) => Status::Satisfiable,
+            Outcome::Unsatisfiable => Status::Unsatisfiable,
+            Outcome::Unknown(_) => Status::Unknown,
+        }
+    }
+}
+
 impl Default for Solver {
     fn default() -> Self {
         Solver::with_options(Options::default())
@@ -118,6 +132,7 @@ impl Solver {
             ways: Block::default(),
             model: None,
             core: None,
+            costs: None,
             is_current: false,
             preferred: Vec::new(),
             scratch: Vec::new(),
@@ -196,11 +211,7 @@ impl Solver {
         monitor: &dyn Monitor,
     ) -> Result<Status> {
         let stop = Stop::after(budget.time, monitor);
-        Ok(match self.decide(assumptions, budget.conflicts, &stop, None)? {
-            Outcome::Satisfiable(()) => Status::Satisfiable,
-            Outcome::Unsatisfiable => Status::Unsatisfiable,
-            Outcome::Unknown(_) => Status::Unknown,
-        })
+        Ok(Status::of(&self.decide(assumptions, budget.conflicts, &stop, None)?))
     }
 
     /// The literals that the `assumptions` make true without a search, themselves included, but for
@@ -278,6 +289,14 @@ impl Solver {
         self.search.add_clause(&mut self.scratch);
     }
 
+    fn forget_answer(&mut self) {
+        (self.model, self.core, self.costs, self.is_current) = (None, None, None, false);
+    }
+
+    fn blamed(&self) -> Vec<Lit> {
+        self.search.core().iter().map(|&lit| self.variables.export(lit)).collect()
+    }
+
     fn assume(&mut self, assumptions: &[Lit]) -> Result<()> {
         self.catch_up(None)?;
         let own = assumptions.iter().map(|&lit| self.variables.import(lit, &mut self.search));
@@ -297,9 +316,10 @@ impl Solver {
         if self.is_current && assumptions.iter().all(|&lit| self.value(lit) == Some(true)) {
             let slots = self.variables() as usize + 1;
             self.model.iter_mut().for_each(|values| values.resize(slots, false));
+            self.costs = None;
             return Ok(Outcome::Satisfiable(()));
         }
-        (self.model, self.core, self.is_current) = (None, None, false);
+        self.forget_answer();
         self.assume(assumptions)?;
         for lit in self.preferred.drain(..) {
             let own = self.variables.import(lit, &mut self.search);
@@ -325,8 +345,7 @@ impl Solver {
                     return Ok(Outcome::Satisfiable(()));
                 }
                 Some(false) => {
-                    let core = self.search.core().iter().map(|&lit| self.variables.export(lit));
-                    self.core = Some(core.collect());
+                    self.core = Some(self.blamed());
                     return Ok(Outcome::Unsatisfiable);
                 }
                 None if self.search.conflicts() >= last => {
@@ -349,6 +368,10 @@ impl Solver {
             lemmas.iter().for_each(|clause| self.add_implied(clause));
             return Ok(false);
         }
+        self.keep_model(values, assumptions).map(|()| true)
+    }
+
+    fn keep_model(&mut self, values: Vec<bool>, assumptions: &[Lit]) -> Result<()> {
         let holds = |lit: &Lit| lit.holds(&values);
         self.is_current = assumptions.iter().all(holds)
             && self.clauses.iter().all(|clause| clause.iter().any(holds))
@@ -358,7 +381,9 @@ impl Solver {
             return Err(Error::new(ErrorKind::Answer, message, "please report it, with the input"));
         }
         self.model = Some(values);
-        self.relations.iter_mut().for_each(|it| it.modelled = (it.relation.elements(), it.known));
-        Ok(true)
+        self.relations
+            .iter_mut()
+            .for_each(|it| it.modelled = (it.relation.elements(), it.relation.edges().len()));
+        Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use super::enforce::Enforced;
 use super::variables::Importer;
 use super::{Logger, Solver};
 use crate::encoding::{Encoding, Plan, Sink};
@@ -10,7 +11,7 @@ use crate::filter::ClauseWriter;
 use crate::literal::{Lit, Var};
 use crate::options::{Method, Options};
 use crate::outcome::{Outcome, Stop};
-use crate::problem::Problem;
+use crate::problem::{Form, Problem};
 use crate::stats::Stats;
 
 impl Solver {
@@ -30,6 +31,9 @@ impl Solver {
         problem.hard_clauses().try_for_each(|(_, clause)| it.add_clause(clause))?;
         if let Some(encoding) = encoding {
             encoding.emit_inside(&mut Importer::new(&mut it.variables, &mut it.search))?;
+            // Annealing moves elements, and so needs the relations that the clauses stand for.
+            let moved = problem.relations.iter().filter(|_| problem.form != Form::Cnf);
+            it.relations.extend(moved.cloned().map(Enforced::by_clauses));
             return Ok(it);
         }
         problem
@@ -64,9 +68,21 @@ impl Solver {
         Ok(outcome.map(|()| self.model.clone().expect("there is a model")))
     }
 
+    /// Finds the least cost of the problem that it was made of, and what no model costs less than.
+    pub(crate) fn optimise_problem(
+        self,
+        problem: &Problem,
+        stats: &mut Stats,
+        stop: &Stop<'_>,
+    ) -> Result<Outcome<(Vec<bool>, u128)>> {
+        let (outcome, solver) = self.optimise(&problem.soft_clauses().collect(), None, stop)?;
+        solver.report(stats);
+        Ok(outcome.map(|best| (best.values, best.lower)))
+    }
+
     /// Adds what the splits and the search did.
     pub(crate) fn report(&self, stats: &mut Stats) {
-        let sizes: Vec<_> = self.relations.iter().map(|it| it.sizes()).collect();
+        let sizes: Vec<_> = self.relations.iter().filter_map(Enforced::sizes).collect();
         sizes.iter().enumerate().for_each(|(at, it)| stats.add(at, Method::Auto, it.0));
         let sum = |at: usize| sizes.iter().map(|it| it.1[at] as u64).sum();
         let core = [("core_elements", sum(0)), ("core_edges", sum(1))];

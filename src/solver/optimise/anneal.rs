@@ -1,0 +1,306 @@
+//! Improves a model by simulated annealing. A step moves one element to another class, or to another
+//! place in its order, or flips a variable that is in no relation.
+//!
+//! Invariant: the values are a model, and each element has a *place* that fits all of its edges. A step
+//! is chosen by an estimate, and taken back if it breaks either. A partial order is left as it is,
+//! since no list of its elements settles its pairs.
+
+use fastrand::Rng;
+
+use super::score::{Score, Soft};
+use crate::lists::Lists;
+use crate::literal::{Clauses, Lit, Var};
+use crate::options::Kind;
+use crate::outcome::Stop;
+use crate::relation::{Edge, Relation};
+
+/// The temperatures that runs start at in turn, and the last, in mean weights. It takes more heat to
+/// break up a larger class.
+const FIRST_HEATS: [f32; 3] = [15.0, 1.5, 5.0];
+const LAST_HEAT: f32 = 0.08;
+/// The sweeps of the first run, each of which has a third more than the last, and those without heat.
+const FIRST_SWEEPS: u32 = 8;
+const COLD_SWEEPS: u32 = 3;
+/// The distance between two places of an order after each sweep.
+const GAP: u64 = 1 << 36;
+
+/// The elements of all relations are numbered together.
+pub(super) struct Annealer {
+    pub score: Score,
+    kinds: Vec<Kind>,
+    /// By element: its edges, those of one literal together. By variable: its edges.
+    around: Lists<Edge>,
+    edges_of: Lists<Edge>,
+    /// A position in the order, or a class: an element's number, though it need not be a member.
+    place: Vec<u64>,
+    /// By class: its members, and what it saves to join it. Those without members are `vacant`.
+    members: Vec<u32>,
+    gain: Vec<f32>,
+    vacant: Vec<u64>,
+    /// The variables that are in a soft clause, or in a hard one, and in no relation.
+    free: Vec<Var>,
+    flipped: Vec<Var>,
+    /// Places of an order, each with what it saves to be past it.
+    marks: Vec<(u64, f32)>,
+    heat: f32,
+    runs: usize,
+    sweeps: u32,
+    rng: Rng,
+}
+
+impl Annealer {
+    pub fn new(hard: &Clauses, soft: &Soft, relations: &[&Relation], slots: usize) -> Self {
+        let (mut kinds, mut edges) = (Vec::new(), Vec::new());
+        for relation in relations {
+            let base = kinds.len() as u32;
+            edges.extend(
+                relation.edges().map(|it| Edge { ends: it.ends.map(|end| base + end), ..it }),
+            );
+            kinds.resize(kinds.len() + relation.elements(), relation.kind);
+        }
+        edges.sort_unstable_by_key(|edge| edge.lit);
+        let around = edges.iter().filter(|it| it.ends[0] != it.ends[1]);
+        let around = around.flat_map(|&edge| edge.ends.map(|end| (end as usize, edge)));
+        let edges_of =
+            Lists::group(slots, edges.iter().map(|&edge| (edge.lit.var().index(), edge)));
+        let mut free: Vec<Var> =
+            hard.items().iter().chain(soft.clauses.items()).map(|it| it.var()).collect();
+        free.retain(|var| var.0 > 0 && edges_of[var.index()].is_empty());
+        free.sort_unstable();
+        free.dedup();
+        Annealer {
+            score: Score::new(hard, soft, slots),
+            around: Lists::group(kinds.len(), around),
+            place: vec![0; kinds.len()],
+            members: vec![0; kinds.len()],
+            gain: vec![0.0; kinds.len()],
+            vacant: Vec::new(),
+            flipped: Vec::new(),
+            marks: Vec::new(),
+            heat: 0.0,
+            runs: 0,
+            sweeps: FIRST_SWEEPS,
+            rng: Rng::with_seed(0),
+            kinds,
+            edges_of,
+            free,
+        }
+    }
+
+    /// Heats a model of some `cost`, and lets it cool. Returns the best on the way, if that is better.
+    pub fn run(
+        &mut self,
+        values: &[bool],
+        cost: u128,
+        relations: &[&Relation],
+        stop: &Stop<'_>,
+    ) -> Option<(Vec<bool>, u128)> {
+        self.reset(values, cost, relations);
+        let (first, mut best) = (FIRST_HEATS[self.runs % FIRST_HEATS.len()], None);
+        for sweep in (0..self.sweeps + COLD_SWEEPS).take_while(|_| stop.reason().is_none()) {
+            let progress = sweep as f32 / self.sweeps as f32;
+            self.heat =
+                if progress < 1.0 { first * (LAST_HEAT / first).powf(progress) } else { 0.0 };
+            self.sweep();
+            if self.score.cost < best.as_ref().map_or(cost, |it: &(_, u128)| it.1) {
+                best = Some((self.score.values.clone(), self.score.cost));
+            }
+        }
+        (self.runs, self.sweeps) = (self.runs + 1, (self.sweeps + self.sweeps / 3).min(1 << 30));
+        best
+    }
+
+    fn reset(&mut self, values: &[bool], cost: u128, relations: &[&Relation]) {
+        self.score.reset(values, cost);
+        self.members.fill(0);
+        let mut base = 0;
+        for relation in relations {
+            for list in relation.lists((relation.elements(), relation.edges().len()), values) {
+                for (position, &element) in (1..).zip(&list) {
+                    let class = base + list[0] as usize;
+                    let is_equality = relation.kind == Kind::Equality;
+                    self.place[base + element as usize] =
+                        if is_equality { class as u64 } else { position * GAP };
+                    self.members[class] += u32::from(is_equality);
+                }
+            }
+            base += relation.elements();
+        }
+        self.vacant = (0..base as u64).filter(|&it| self.members[it as usize] == 0).collect();
+    }
+
+    /// Gives every element and free variable one step.
+    fn sweep(&mut self) {
+        for element in 0..self.kinds.len() {
+            self.score.steps += 1 + self.around[element].len() as u64;
+            match self.kinds[element] {
+                Kind::Equality => self.reclassify(element),
+                Kind::PartialOrder => {}
+                _ => self.reposition(element),
+            }
+        }
+        for at in 0..self.free.len() {
+            let old = self.free[at].lit(self.score.values[self.free[at].index()]);
+            let loss = self.score.worth(old);
+            if loss + self.noise() < self.noise() {
+                let before = self.score.cost;
+                self.set(!old, true);
+                self.keep_or_undo(before, loss, true);
+            }
+        }
+        let mut ordered: Vec<usize> =
+            (0..self.kinds.len()).filter(|&it| self.kinds[it] != Kind::Equality).collect();
+        ordered.sort_unstable_by_key(|&it| self.place[it]);
+        self.score.steps += 1 + (self.free.len() + 4 * ordered.len()) as u64;
+        ordered.into_iter().zip(1..).for_each(|(it, position)| self.place[it] = position * GAP);
+    }
+
+    /// Added to the gain of each choice, it lets a worse one win now and then, and breaks ties.
+    fn noise(&mut self) -> f32 {
+        -(self.heat + 1e-3) * (1.0 - self.rng.f32()).ln()
+    }
+
+    fn other_place(&self, Edge { ends: [a, b], .. }: Edge, element: usize) -> u64 {
+        self.place[(a ^ b) as usize ^ element]
+    }
+
+    fn reclassify(&mut self, element: usize) {
+        let old = self.place[element];
+        self.marks.clear();
+        for at in self.around.range(element) {
+            let edge = self.around.items()[at];
+            let class = self.other_place(edge, element);
+            let gain = &mut self.gain[class as usize];
+            self.marks.extend((*gain == 0.0).then_some((class, 0.0)));
+            *gain += self.score.worth(edge.lit);
+        }
+        let (now, is_alone) = (self.gain[old as usize], self.members[old as usize] == 1);
+        let alone =
+            if is_alone { old } else { *self.vacant.last().expect("there are classes enough") };
+        let mut best = (self.noise(), alone, 0.0);
+        while let Some((class, _)) = self.marks.pop() {
+            let gain = self.gain[class as usize];
+            let noisy = gain + self.noise();
+            best = if noisy > best.0 { (noisy, class, gain) } else { best };
+        }
+        for &edge in &self.around[element] {
+            let class = self.other_place(edge, element);
+            self.gain[class as usize] = 0.0;
+        }
+        let (_, new, gain) = best;
+        if new != old && self.shift(element, new, now - gain) {
+            self.vacant.pop_if(|it| *it == new);
+            self.vacant.extend(is_alone.then_some(old));
+            self.members[old as usize] -= 1;
+            self.members[new as usize] += 1;
+        }
+    }
+
+    /// Each literal is true if the element is within some stretch of the order.
+    fn reposition(&mut self, element: usize) {
+        let (mut marks, old, mut now) = (std::mem::take(&mut self.marks), self.place[element], 0.0);
+        marks.clear();
+        marks.push((0, 0.0));
+        for edges in self.around[element].chunk_by(|a, b| a.lit == b.lit) {
+            let (lit, mut stretch) = (edges[0].lit, 0..u64::MAX);
+            for &edge in edges {
+                let other = self.place[(edge.ends[0] ^ edge.ends[1]) as usize ^ element];
+                match edge.ends[0] as usize == element {
+                    true => stretch.end = stretch.end.min(other),
+                    false => stretch.start = stretch.start.max(other),
+                }
+            }
+            let worth = self.score.worth(lit);
+            if self.kinds[element] == Kind::Acyclic && !lit.holds(&self.score.values) {
+                let arcs = &self.edges_of[lit.var().index()];
+                let is_blocked = |it: &Edge| {
+                    it.lit == lit && !it.ends.contains(&(element as u32)) && !self.goes_along(*it)
+                };
+                let blocker = arcs.iter().position(is_blocked);
+                self.score.steps += blocker.unwrap_or(arcs.len()) as u64;
+                if blocker.is_some() || worth < 0.0 {
+                    continue;
+                }
+            }
+            if !stretch.is_empty() {
+                marks.extend([(stretch.start, worth), (stretch.end, -worth)]);
+                now += if stretch.contains(&old) { worth } else { 0.0 };
+            }
+        }
+        marks.sort_unstable_by_key(|it| it.0);
+        let (mut gain, mut best) = (0.0, (f32::MIN, old, now));
+        for (at, &(place, change)) in marks.iter().enumerate() {
+            gain += f64::from(change);
+            let next = marks
+                .get(at + 1)
+                .map_or(u64::MAX, |it| it.0)
+                .min((self.kinds.len() as u64 + 2) * GAP);
+            if next.saturating_sub(place) > 1 {
+                let noisy = gain as f32 + self.noise();
+                best = if noisy > best.0 {
+                    (noisy, self.rng.u64(place + 1..next), gain as f32)
+                } else {
+                    best
+                };
+            }
+        }
+        self.score.steps += 4 * marks.len() as u64;
+        self.marks = marks;
+        self.shift(element, best.1, now - best.2);
+    }
+
+    fn goes_along(&self, Edge { ends: [a, b], .. }: Edge) -> bool {
+        self.place[a as usize] < self.place[b as usize]
+    }
+
+    fn fits(&self, edge @ Edge { ends: [a, b], lit }: Edge) -> bool {
+        let (holds, is_level) =
+            (lit.holds(&self.score.values), self.place[a as usize] == self.place[b as usize]);
+        match self.kinds[a as usize] {
+            Kind::Equality => holds == is_level,
+            Kind::TotalOrder => holds == self.goes_along(edge) && (a == b || !is_level),
+            Kind::Acyclic => !holds || self.goes_along(edge),
+            Kind::PartialOrder => false,
+        }
+    }
+
+    /// Moves an element at about that `loss`, and says whether it stays there.
+    fn shift(&mut self, element: usize, place: u64, loss: f32) -> bool {
+        let (old, before) = (std::mem::replace(&mut self.place[element], place), self.score.cost);
+        let mut last = None;
+        for at in self.around.range(element) {
+            let edge @ Edge { lit, .. } = self.around.items()[at];
+            let holds = lit.holds(&self.score.values);
+            let is_gained = self.kinds[element] == Kind::Acyclic
+                && !holds
+                && last.replace(lit) != Some(lit)
+                && self.edges_of[lit.var().index()]
+                    .iter()
+                    .all(|it| it.lit != lit || self.goes_along(*it))
+                && self.score.worth(lit) > 0.0;
+            if is_gained || !self.fits(edge) {
+                self.set(lit, !holds);
+            }
+        }
+        let changed = self.flipped.iter().flat_map(|var| &self.edges_of[var.index()]);
+        let is_valid = changed.chain(&self.around[element]).all(|&edge| self.fits(edge));
+        let is_kept = self.keep_or_undo(before, loss, is_valid);
+        self.place[element] = if is_kept { place } else { old };
+        is_kept
+    }
+
+    fn set(&mut self, lit: Lit, value: bool) {
+        if !lit.is_constant() && lit.holds(&self.score.values) != value {
+            self.score.flip(lit.var());
+            self.flipped.push(lit.var());
+        }
+    }
+
+    /// Keeps the flips, unless they break something or lose much more than was estimated.
+    fn keep_or_undo(&mut self, before: u128, loss: f32, is_valid: bool) -> bool {
+        let rise = (self.score.cost.saturating_sub(before) as f64 / self.score.unit) as f32;
+        let is_kept = is_valid && self.score.broken == 0 && rise <= loss.max(0.0) + self.noise();
+        self.flipped.drain(..).filter(|_| !is_kept).for_each(|var| self.score.flip(var));
+        is_kept
+    }
+}

@@ -1,0 +1,41 @@
+//! Counts true literals in unary, as far as anyone has asked (after Martins, Joshi, Manquinho and
+//! Lynce). An output follows from so many true inputs, and not the other way round.
+
+use crate::literal::Lit;
+use crate::solver::Solver;
+
+pub(super) struct Totalizer {
+    pub inputs: usize,
+    halves: Vec<Totalizer>,
+    /// The one at `k` is true if more than `k` inputs are.
+    outputs: Vec<Lit>,
+}
+
+impl Totalizer {
+    pub fn new(inputs: &[Lit]) -> Self {
+        let (halves, outputs) = match inputs {
+            [only] => (Vec::new(), vec![*only]),
+            _ => {
+                (inputs.chunks(inputs.len().div_ceil(2)).map(Totalizer::new).collect(), Vec::new())
+            }
+        };
+        Totalizer { inputs: inputs.len(), halves, outputs }
+    }
+
+    /// A literal that is true if more than `count` inputs are, of which there are that many.
+    pub fn exceeds(&mut self, count: usize, solver: &mut Solver) -> Lit {
+        while self.outputs.len() <= count {
+            let (sum, output) = (self.outputs.len() + 1, solver.helper());
+            let [left, right] = &mut self.halves[..] else { unreachable!("a leaf has its output") };
+            for share in sum.saturating_sub(right.inputs)..=sum.min(left.inputs) {
+                let mut fewer = |half: &mut Totalizer, share: usize| {
+                    share.checked_sub(1).map_or(Lit::FALSE, |less| !half.exceeds(less, solver))
+                };
+                let clause = [fewer(left, share), fewer(right, sum - share), output];
+                solver.add_implied(&clause);
+            }
+            self.outputs.push(output);
+        }
+        self.outputs[count]
+    }
+}
