@@ -29,6 +29,19 @@ pub enum Verdict {
     Unknown(String),
 }
 
+impl Verdict {
+    pub(crate) fn of<M>(
+        outcome: Outcome<M>,
+        verify: impl FnOnce(M) -> Result<Model>,
+    ) -> Result<Self> {
+        Ok(match outcome {
+            Outcome::Satisfiable(model) => Verdict::Satisfiable(verify(model)?),
+            Outcome::Unsatisfiable => Verdict::Unsatisfiable,
+            Outcome::Unknown(reason) => Verdict::Unknown(reason),
+        })
+    }
+}
+
 impl Problem {
     /// Verifies a solver's answer to the filter's output under the same `options`. An
     /// unsatisfiable answer is passed on unchecked, and the verdict is never unknown.
@@ -52,17 +65,17 @@ impl Problem {
                 "the answer is UNKNOWN",
                 "give the solver more time",
             )),
-            Outcome::Unsatisfiable => Ok(Verdict::Unsatisfiable),
-            Outcome::Satisfiable(claim) => {
-                let model = Model::verified(self.complete(&claim.values), self, &analysis)?;
-                model.with_claim(&claim).map(Verdict::Satisfiable)
-            }
+            outcome => Verdict::of(outcome, |claim| self.verify(&claim, &analysis)),
         }
+    }
+
+    pub(crate) fn verify(&self, claim: &read::Claim, analysis: &Analysis<'_>) -> Result<Model> {
+        Model::verified(self.complete(&claim.values), self, analysis)?.with_claim(claim)
     }
 
     /// Solvers leave out variables that no clause has. An edge gets its value from the others,
     /// and any other variable is false.
-    pub(crate) fn complete(&self, given: &[Option<bool>]) -> Vec<bool> {
+    fn complete(&self, given: &[Option<bool>]) -> Vec<bool> {
         let mut values: Vec<bool> = given.iter().map(|&value| value == Some(true)).collect();
         for relation in &self.relations {
             let (relied, missing): (Vec<_>, Vec<_>) = relation.edges().partition(|edge| {

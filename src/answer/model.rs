@@ -23,6 +23,7 @@ pub struct Model {
     values: Vec<bool>,
     cost: Option<u128>,
     is_optimal: bool,
+    lower_bound: Option<u128>,
     classes: Vec<Vec<String>>,
     orders: Vec<Vec<String>>,
     /// Each relation's name and kind, and where its part of `classes` or `orders` is.
@@ -47,6 +48,7 @@ impl Model {
             numbering: problem.numbering.clone(),
             cost: (problem.form != Form::Cnf).then(|| cost(problem, &values)),
             is_optimal: false,
+            lower_bound: None,
             values,
             classes: Vec::new(),
             orders: Vec::new(),
@@ -85,12 +87,22 @@ impl Model {
         }
     }
 
+    pub(crate) fn with_lower_bound(self, lower_bound: Option<u128>) -> Self {
+        Model { lower_bound, ..self }
+    }
+
+    /// What the embedded solver has shown that no model of WCNF costs less than. If that is the
+    /// model's own cost, it is optimal.
+    pub fn lower_bound(&self) -> Option<u128> {
+        self.lower_bound
+    }
+
     /// For WCNF, the weight of the soft clauses that are false.
     pub fn cost(&self) -> Option<u128> {
         self.cost
     }
 
-    /// Whether a MaxSAT solver said that no model costs less. That is not verified.
+    /// Whether an outside MaxSAT solver said that no model costs less. That is not verified.
     pub fn is_said_optimal(&self) -> bool {
         self.is_optimal
     }

@@ -81,8 +81,8 @@ pub struct TranslateArgs {
 pub fn parser() -> OptionParser<Command> {
     let filter = filter().map(Command::Filter);
     let solve = (solve().map(Command::Solve).to_options())
-        .descr("Decide the problem, and print the answer as in the SAT competition")
-        .footer("Exits 10 if satisfiable, 20 if unsatisfiable, 0 if unknown and 1 on an error.")
+        .descr("Decide the problem or find its least cost, and print the answer as the competitions do")
+        .footer("Exits 10 if satisfiable, 20 if unsatisfiable, 30 at the least cost, 0 if unknown and 1 on an error.")
         .usage("Usage: transpre solve [OPTIONS] [FILE]")
         .command("solve");
     let check = (check().map(Command::Check).to_options())
@@ -155,8 +155,10 @@ fn solve() -> impl Parser<SolveArgs> {
         .help("Print the model's equivalence classes and orders as `c` lines")
         .switch();
     let options = solve_options();
-    let file =
-        input("FILE", "Annotated CNF or SMT-LIB, plain or compressed; `-` or none reads stdin");
+    let file = input(
+        "FILE",
+        "Annotated CNF or WCNF, or SMT-LIB, plain or compressed; `-` or none reads stdin",
+    );
     construct!(SolveArgs { output, proof, core, classes, options, reporting(), file })
 }
 

@@ -19,7 +19,11 @@ static PROGRESS: OnceLock<ProgressBar> = OnceLock::new();
 
 /// Writes a line to stderr. If that fails there is nowhere to say so.
 pub fn say(line: impl fmt::Display) {
-    let write = || drop(io::stderr().write_all(format!("{line}\n").as_bytes()));
+    aside(|| drop(io::stderr().write_all(format!("{line}\n").as_bytes())));
+}
+
+/// Clears the progress from the terminal for as long as something is written.
+pub fn aside<T>(write: impl FnOnce() -> T) -> T {
     match PROGRESS.get() {
         Some(bar) => bar.suspend(write),
         None => write(),

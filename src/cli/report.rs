@@ -93,10 +93,7 @@ pub fn verdict(verdict: &Verdict, classes: bool, out: &mut impl Write) -> io::Re
         Verdict::Unsatisfiable => return writeln!(out, "s UNSATISFIABLE"),
         Verdict::Unknown(reason) => return writeln!(out, "c {reason}\ns UNKNOWN"),
     };
-    if model.is_said_optimal() {
-        writeln!(out, "c unchecked: only the solver vouches that no model costs less")?;
-    }
-    model.cost().map_or(Ok(()), |cost| writeln!(out, "o {cost}"))?;
+    write_cost(model, out)?;
     write!(out, "s {}\nv", if model.is_said_optimal() { "OPTIMUM FOUND" } else { "SATISFIABLE" })?;
     let mut column = 1;
     for number in model.literals().map(|lit| lit.to_dimacs()).chain([0]) {
@@ -112,6 +109,33 @@ pub fn verdict(verdict: &Verdict, classes: bool, out: &mut impl Write) -> io::Re
     }
     writeln!(out)?;
     if classes { write_classes(model, out) } else { Ok(()) }
+}
+
+/// Whether no model costs less, by the embedded solver or on the word of another.
+pub fn is_optimal(model: &Model) -> bool {
+    model.is_said_optimal() || model.lower_bound().is_some_and(|it| Some(it) == model.cost())
+}
+
+/// Writes a model of WCNF as the MaxSAT Evaluation has it. The embedded solver has told its cost.
+pub fn best(model: &Model, classes: bool, out: &mut impl Write) -> io::Result<()> {
+    match model.lower_bound() {
+        Some(_) if is_optimal(model) => {}
+        Some(bound) => writeln!(out, "c lower bound {bound}")?,
+        None => write_cost(model, out)?,
+    }
+    write!(out, "s {}\nv ", if is_optimal(model) { "OPTIMUM FOUND" } else { "SATISFIABLE" })?;
+    model
+        .literals()
+        .try_for_each(|lit| out.write_all(if lit.to_dimacs() > 0 { b"1" } else { b"0" }))?;
+    writeln!(out)?;
+    if classes { write_classes(model, out) } else { Ok(()) }
+}
+
+fn write_cost(model: &Model, out: &mut impl Write) -> io::Result<()> {
+    if model.is_said_optimal() {
+        writeln!(out, "c unchecked: only the solver vouches that no model costs less")?;
+    }
+    model.cost().map_or(Ok(()), |cost| writeln!(out, "o {cost}"))
 }
 
 pub fn core(core: &Core, out: &mut impl Write) -> io::Result<()> {

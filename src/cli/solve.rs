@@ -1,12 +1,13 @@
 //! `transpre solve` and `transpre check`
 
+use std::fmt;
 use std::io::Write;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use transpre::{Core, Engine, ErrorKind, Problem, Verdict};
+use transpre::{Core, Engine, ErrorKind, Monitor, Problem, Verdict};
 
 use super::args::{CheckArgs, SolveArgs};
 use super::console::{self, Console, Failure};
@@ -21,6 +22,35 @@ struct Shared {
     console: Console,
     /// Whoever takes this gives the answer.
     out: Mutex<Option<Output>>,
+    /// Whether an `o` line has promised a model.
+    owes_model: AtomicBool,
+}
+
+impl Monitor for Shared {
+    fn warning(&self, line: Option<u64>, message: &str) {
+        self.console.warning(line, message);
+    }
+
+    fn progress(&self, status: fmt::Arguments<'_>) {
+        self.console.progress(status);
+    }
+
+    fn improved(&self, cost: u128) {
+        if let Ok(Some(out)) = self.out.lock().as_deref_mut() {
+            self.owes_model.store(true, Ordering::Relaxed);
+            // If the output fails, the answer will find that too.
+            let written = console::aside(|| out.write_all(format!("o {cost}\n").as_bytes()));
+            self.console.stop.fetch_or(written.is_err(), Ordering::Relaxed);
+        }
+    }
+
+    fn should_stop(&self) -> bool {
+        self.console.should_stop()
+    }
+
+    fn should_pause(&self) -> bool {
+        self.console.should_pause()
+    }
 }
 
 impl Shared {
@@ -33,6 +63,10 @@ impl Shared {
     fn give_up(&self, reason: &str) {
         self.console.stop.store(true, Ordering::Relaxed);
         thread::sleep(GRACE);
+        // Only the search has that model, and it ends the process.
+        while self.owes_model.load(Ordering::Relaxed) {
+            thread::park();
+        }
         if let Some(out) = self.take_output() {
             let printed = super::print(out, |out| {
                 report::verdict(&Verdict::Unknown(reason.into()), false, out)
@@ -55,8 +89,8 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
         memory::spare_bdd_stack();
     }
     let console = Console::new(&args.file, args.reporting.quiet);
-    let shared =
-        Arc::new(Shared { console, out: Mutex::new(Some(Output::create(output, Role::Answer)?)) });
+    let out = Mutex::new(Some(Output::create(output, Role::Answer)?));
+    let shared = Arc::new(Shared { console, out, owes_model: false.into() });
     let watcher = Arc::clone(&shared);
     super::on_signal(move || watcher.give_up("interrupted"))?;
     #[cfg(unix)]
@@ -87,7 +121,7 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
             args.options.time_limit = time_left();
             let solved = match &mut proof {
                 Some(proof) => problem.solve_with_proof(&args.options, proof, console),
-                None => problem.solve(&args.options, console),
+                None => problem.solve(&args.options, &*shared),
             };
             Ok((problem, solved?))
         },
@@ -113,7 +147,12 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
             )
             .and_then(|()| write_core(&problem, file, time_left(), console))
             .and_then(|core| super::print(out, |out| report::core(&core, out))),
-        None => super::print(out, |out| report::verdict(&verdict, args.classes, out)),
+        None => super::print(out, |out| match &verdict {
+            Verdict::Satisfiable(model) if model.cost().is_some() => {
+                report::best(model, args.classes, out)
+            }
+            _ => report::verdict(&verdict, args.classes, out),
+        }),
     };
     match printed {
         // The exit code still tells a reader that has seen enough.
@@ -122,6 +161,7 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
     }
     report::stats(&stats, start.elapsed(), args.reporting);
     Ok(match verdict {
+        Verdict::Satisfiable(model) if report::is_optimal(&model) => 30,
         Verdict::Satisfiable(_) => 10,
         Verdict::Unsatisfiable => 20,
         Verdict::Unknown(_) => 0,

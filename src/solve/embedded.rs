@@ -6,11 +6,15 @@ use crate::error::Result;
 use crate::filter::Analysis;
 use crate::options::{Method, Options};
 use crate::outcome::{Outcome, Stop};
+use crate::problem::Form;
 use crate::solver::Solver;
 use crate::stats::Stats;
 
 /// A reduced encoding of more clauses than this is slower than reasoning about the relations.
 const MAX_REDUCED_CLAUSES: u64 = 100_000;
+
+/// Values by variable, and for WCNF what no model costs less than.
+type Found = (Vec<bool>, Option<u128>);
 
 /// A method that was asked for by name always gives plain clauses.
 pub(super) fn solve(
@@ -18,7 +22,7 @@ pub(super) fn solve(
     options: &Options,
     proof: Option<&mut dyn Write>,
     stop: &Stop<'_>,
-) -> Result<(Outcome, Stats)> {
+) -> Result<(Outcome<Found>, Stats)> {
     let explicit = options.method != Method::Auto;
     let plan = (explicit || options.reduce).then(|| analysis.plan(options));
     let plan = plan.filter(|(_, plan)| {
@@ -31,7 +35,11 @@ pub(super) fn solve(
     let mut solver =
         Solver::of_problem(problem, encoding.as_ref(), options, proof.is_some(), stop)?;
     drop(encoding);
+    if problem.form != Form::Cnf {
+        let outcome = solver.optimise_problem(problem, &mut stats, stop)?;
+        return Ok((outcome.map(|(values, lower)| (values, Some(lower))), stats));
+    }
     let outcome = solver.decide_problem(problem, proof, stop)?;
     solver.report(&mut stats);
-    Ok((outcome, stats))
+    Ok((outcome.map(|values| (values, None)), stats))
 }

@@ -12,17 +12,17 @@ use crate::answer::{Model, Verdict, external};
 use crate::error::{Error, ErrorKind, Monitor, Result};
 use crate::filter::Analysis;
 use crate::options::{Engine, SolveOptions};
-use crate::outcome::{Outcome, Stop};
+use crate::outcome::Stop;
 use crate::problem::{Form, Problem};
 use crate::stats::Stats;
 
 impl Problem {
-    /// Decides whether the problem has a transitive model.
+    /// Decides whether the problem has a transitive model. For WCNF it looks for the least cost, and
+    /// gives the best model that it has when it ends: see [`Model::lower_bound`].
     ///
     /// # Errors
     ///
-    /// If the problem or its encoding is past a limit, if an outside solver fails or errs, or if
-    /// the problem is WCNF.
+    /// If the problem or its encoding is past a limit, or if an outside solver fails or errs.
     pub fn solve(&self, options: &SolveOptions, monitor: &dyn Monitor) -> Result<(Verdict, Stats)> {
         self.decide(options, None, monitor)
     }
@@ -60,55 +60,45 @@ impl Problem {
         proof: Option<&mut dyn Write>,
         monitor: &dyn Monitor,
     ) -> Result<(Verdict, Stats)> {
-        if self.form != Form::Cnf {
-            let hint = "pipe it into a MaxSAT solver: `transpre f.wcnf | SOLVER | transpre check f.wcnf`; \
-                for one that wants a file, `transpre f.wcnf -o out.wcnf && rc2.py -vv out.wcnf`";
+        if self.form != Form::Cnf && (proof.is_some() || options.engine == Engine::Bdd) {
+            let message = "the least cost of WCNF has no proof, and no BDD engine";
             return Err(Error::new(
                 ErrorKind::Usage,
-                "this is WCNF, and `solve` does not optimise",
-                hint,
+                message,
+                "leave out --proof and --engine bdd",
             ));
         }
         crate::input::limits::check_model(self.numbering.declared)?;
         let stop = Stop::after(options.time_limit, monitor);
-        let is_piped = !options.solver.is_empty();
-        let mut flags = if is_piped {
-            self.filter_options(&options.encoding)
-        } else {
-            options.encoding.clone()
-        };
+        let mut flags = options.encoding.clone();
         flags.infers_orders = options.engine != Engine::Bdd;
+        if !options.solver.is_empty() {
+            let analysis = Analysis::new(self, &self.filter_options(&flags), monitor);
+            if let Some((outcome, stats)) =
+                external::solve(&options.solver, &analysis, &flags, &stop)?
+            {
+                return Ok((Verdict::of(outcome, |claim| self.verify(&claim, &analysis))?, stats));
+            }
+        }
+        // Each cost that is reported must be that of a real model, which a reduced one is not.
+        flags.reduce &= self.form == Form::Cnf;
         let analysis = Analysis::new(self, &flags, monitor);
-        let outside = match &options.solver[..] {
-            [] => None,
-            command => external::solve(command, &analysis, &options.encoding, &stop)?,
-        };
-        let (outcome, stats) = match (outside, options.engine) {
-            (Some((outcome, stats)), _) => {
-                (outcome.map(|claim| self.complete(&claim.values)), stats)
-            }
-            (None, Engine::Cdcl) => embedded::solve(&analysis, &options.encoding, proof, &stop)?,
+        let (outcome, stats) = match options.engine {
+            Engine::Cdcl => embedded::solve(&analysis, &flags, proof, &stop)?,
             #[cfg(feature = "bdd")]
-            (None, Engine::Bdd) => crate::bdd::solve(&analysis, options, &stop)?,
+            Engine::Bdd => {
+                let (outcome, stats) = crate::bdd::solve(&analysis, options, &stop)?;
+                (outcome.map(|values| (values, None)), stats)
+            }
             #[cfg(not(feature = "bdd"))]
-            (None, Engine::Bdd) => {
-                return Err(Error::new(
-                    ErrorKind::Usage,
-                    "this build has no BDD engine",
-                    "build with the cargo feature `bdd`",
-                ));
+            Engine::Bdd => {
+                let (message, hint) =
+                    ("this build has no BDD engine", "build with the cargo feature `bdd`");
+                return Err(Error::new(ErrorKind::Usage, message, hint));
             }
         };
-        Ok((self.verdict(outcome, &analysis)?, stats))
-    }
-
-    fn verdict(&self, outcome: Outcome, analysis: &Analysis<'_>) -> Result<Verdict> {
-        Ok(match outcome {
-            Outcome::Satisfiable(values) => {
-                Verdict::Satisfiable(Model::verified(values, self, analysis)?)
-            }
-            Outcome::Unsatisfiable => Verdict::Unsatisfiable,
-            Outcome::Unknown(reason) => Verdict::Unknown(reason),
-        })
+        let verify =
+            |(values, lower)| Ok(Model::verified(values, self, &analysis)?.with_lower_bound(lower));
+        Ok((Verdict::of(outcome, verify)?, stats))
     }
 }

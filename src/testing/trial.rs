@@ -116,13 +116,13 @@ impl Trial<'_> {
     }
 
     fn solve(&self, problem: &Problem, options: &Options, context: &str) {
-        if !self.case.soft.is_empty() {
-            return;
-        }
         let mut solving = SolveOptions::default();
         solving.encoding.clone_from(options);
         let cost = match problem.solve(&solving, &()) {
-            Ok((Verdict::Satisfiable(model), _)) => Some(self.cost(&model, context)),
+            Ok((Verdict::Satisfiable(model), _)) => {
+                assert_eq!(model.lower_bound(), model.cost(), "{context}");
+                Some(self.cost(&model, context))
+            }
             Ok((Verdict::Unsatisfiable, _)) => None,
             Err(error) if options.method != Method::Auto => {
                 return self.excuse(&error, options, context);

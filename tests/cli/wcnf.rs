@@ -57,8 +57,9 @@ fn each_form_keeps_its_form_and_gets_hard_clauses() {
             let checked = transpre(&[&["check"], flags, &[&path]].concat(), answer.out);
             assert!(checked.out.contains("\no 3\ns OPTIMUM FOUND\n"), "{}", checked.err);
         }
-        transpre(&["solve", &path], "")
-            .assert_error("pipe it into a MaxSAT solver: `transpre f.wcnf | ");
+        let solved = transpre(&["solve", &path], "");
+        assert!(solved.code == Some(30) && solved.out.contains("o 3\ns OPTIMUM FOUND\nv 1100"));
+        assert!(transpre(&["check", &path], solved.out).out.contains("\no 3\ns OPTIMUM FOUND\n"));
     }
 }
 
