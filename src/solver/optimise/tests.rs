@@ -1,0 +1,150 @@
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use fastrand::Rng;
+
+use super::anneal::Annealer;
+use crate::outcome::Stop;
+use crate::testing::{Case, extend};
+use crate::{Kind, Monitor, Options, SolveOptions, Verdict};
+
+/// Notes each better cost, and asks to stop once it has been polled so often.
+struct Listener(Mutex<Vec<u128>>, AtomicU32);
+
+impl Monitor for Listener {
+    fn improved(&self, cost: u128) {
+        self.0.lock().unwrap().push(cost);
+    }
+
+    fn should_stop(&self) -> bool {
+        self.1.fetch_update(Relaxed, Relaxed, |polls| polls.checked_sub(1)).is_err()
+    }
+}
+
+/// Soft clauses with equal, small, zero or huge weights, and now and then an empty one.
+fn weighted(seed: u64) -> Case {
+    let rng = &mut Rng::with_seed(seed);
+    let mut case =
+        if seed.is_multiple_of(3) { Case::small(rng) } else { Case::small(rng).ordered(rng) };
+    case.annotations.truncate(if seed.is_multiple_of(11) { 0 } else { 20 });
+    case.clauses.truncate(rng.usize(..8));
+    let weights: &[u64] =
+        [&[3][..], &[1, 2, 3, 5], &[0, 1, 100], &[1, 1 << 63, u64::MAX - 1]][seed as usize % 4];
+    let edges = case.annotations.iter().map(|it| it.2).filter(|it| it.abs() <= case.variables);
+    let mut soft: Vec<_> =
+        edges.map(|it| vec![if rng.u8(..4) == 0 { -it } else { it }]).take(8).collect();
+    for _ in 0..rng.usize(1..5) {
+        let length = [0, 1, 1, 1, 2, 2, 3][rng.usize(..7)];
+        soft.push((0..length).map(|_| case.literal(rng)).collect());
+    }
+    case.soft = soft.into_iter().map(|clause| (*rng.choice(weights).unwrap(), clause)).collect();
+    case
+}
+
+/// The lower bound and the cost of a verified model. All costs that were told must lead up to it.
+fn costs(case: &Case, encoding: Options, polls: u32) -> Option<Option<[u128; 2]>> {
+    let listener = Listener(Mutex::default(), polls.into());
+    match case
+        .problem()
+        .solve(&SolveOptions { encoding, ..SolveOptions::default() }, &listener)
+        .unwrap()
+        .0
+    {
+        Verdict::Satisfiable(model) => {
+            let told = listener.0.into_inner().unwrap();
+            assert!(told.is_sorted_by(|a, b| a > b) && told.last().copied() == model.cost());
+            Some(Some([model.lower_bound().unwrap(), model.cost().unwrap()]))
+        }
+        Verdict::Unsatisfiable => Some(None),
+        Verdict::Unknown(_) => None,
+    }
+}
+
+#[test]
+fn the_least_cost_agrees_with_brute_force() {
+    let (mut refuted, mut open) = (0, 0);
+    for seed in 0..2500 {
+        let (case, rng) = (weighted(seed), &mut Rng::with_seed(seed));
+        let (expected, encoding) = (case.least_cost(), rng.choice(case.encodings()).unwrap());
+        for options in
+            [Options { forced_degree: Some(rng.u32(..4)), ..Options::default() }, encoding]
+        {
+            let options = Options { reduce: rng.bool(), infer: rng.bool(), ..options };
+            assert_eq!(
+                costs(&case, options, u32::MAX),
+                Some(expected.map(|it| [it; 2])),
+                "{case:?}"
+            );
+        }
+        if let Some(Some([lower, cost])) = costs(&case, Options::default(), rng.u32(..60)) {
+            assert!((lower..=cost).contains(&expected.unwrap()), "{case:?}");
+            open += usize::from(lower < cost);
+        }
+        refuted += usize::from(expected.is_none());
+    }
+    assert!(refuted > 100 && open > 100, "{refuted} {open}");
+}
+
+/// Too large for brute force, but with cores of counters. RC2 gets the clauses spelled out.
+#[test]
+fn the_least_cost_agrees_with_rc2_where_cores_build_on_each_other() {
+    for seed in 0..24 {
+        let rng = &mut Rng::with_seed(seed);
+        let kind = [Kind::Equality, Kind::TotalOrder, Kind::PartialOrder, Kind::Acyclic]
+            [seed as usize % 4];
+        let mut case = Case { kind, ..Case::relation(rng, 11, 48) };
+        case.annotations.truncate(48);
+        case.annotations.iter_mut().filter(|_| rng.bool()).for_each(|it| *it = (it.1, it.0, it.2));
+        case.add_clauses(rng, 12, 2..=3);
+        for &(_, _, lit) in &case.annotations {
+            let sign = if kind != Kind::Acyclic && rng.u8(..5) < 2 { -1 } else { 1 };
+            case.soft.push((1 + rng.u64(..=seed % 3 * 4), vec![sign * lit]));
+        }
+        let file = tempfile::Builder::new().suffix(".wcnf").tempfile().unwrap();
+        std::fs::write(&file, case.spelled_out().text().replace(&u64::MAX.to_string(), "999"))
+            .unwrap();
+        let Some(answer) =
+            crate::testing::outside("rc2.py", &["-v", "-x", file.path().to_str().unwrap()], b"")
+        else {
+            return;
+        };
+        let expected = answer.lines().find_map(|line| line.strip_prefix("o ")?.parse().ok());
+        assert_eq!(
+            costs(&case, Options::default(), u32::MAX),
+            Some(expected.map(|it| [it; 2])),
+            "{case:?}"
+        );
+    }
+}
+
+#[test]
+fn annealing_keeps_a_model_and_its_cost_and_mostly_finds_the_least() {
+    let (mut improvable, mut reached) = (0, 0);
+    for case in (0..1500).map(weighted).filter(|it| it.kind != Kind::PartialOrder) {
+        let mut worlds: Vec<_> = case.worlds().into_iter().collect();
+        worlds.sort();
+        let Some(lits) = worlds.iter().find_map(|world| extend(&case.clauses, world)) else {
+            continue;
+        };
+        let problem = case.problem();
+        let (soft, hard) =
+            (problem.soft_clauses().collect(), problem.hard_clauses().map(|it| it.1).collect());
+        let (relations, slots): (Vec<_>, _) = (problem.relations.iter().collect(), problem.slots());
+        let mut annealer = Annealer::new(&hard, &soft, &relations, slots);
+        let mut values: Vec<bool> = (0..slots as i32).map(|var| lits.contains(&var)).collect();
+        let first = soft.cost(&values);
+        for _ in 0..4 {
+            let better =
+                annealer.run(&values, soft.cost(&values), &relations, &Stop::after(None, &()));
+            let last = &annealer.score;
+            assert!(hard.iter().all(|clause| clause.iter().any(|lit| lit.holds(&last.values))));
+            assert!(relations.iter().all(|it| it.violation(&last.values).is_none()), "{case:?}");
+            assert_eq!(last.cost, soft.cost(&last.values), "{case:?}");
+            values = better.map_or(values, |it| it.0);
+        }
+        let least = case.least_cost().unwrap();
+        improvable += usize::from(first > least);
+        reached += usize::from(first > least && soft.cost(&values) == least);
+    }
+    assert!(improvable > 300 && 2 * reached > improvable, "{reached} of {improvable}");
+}
