@@ -4,7 +4,7 @@ use pyo3::exceptions::{
     PyNotImplementedError, PyOverflowError, PyRuntimeError, PyTypeError, PyValueError,
 };
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyList};
+use pyo3::types::{PyBool, PyInt, PyList};
 
 use crate::{Error, ErrorKind, Lit, Solver};
 
@@ -72,6 +72,24 @@ pub fn extend(lits: &mut Vec<Lit>, values: &Bound<'_, PyAny>) -> PyResult<()> {
 pub fn literals(values: Option<&Bound<'_, PyAny>>) -> PyResult<Vec<Lit>> {
     let mut lits = Vec::new();
     values.map_or(Ok(()), |values| extend(&mut lits, values)).map(|()| lits)
+}
+
+/// One for each of so many clauses. A float will do if it is whole, as in WCNF.
+pub fn weights(values: Option<&Bound<'_, PyAny>>, count: usize) -> PyResult<Vec<u64>> {
+    let Some(values) = values else { return Ok(vec![1; count]) };
+    let weight = |value: Bound<'_, PyAny>| {
+        let whole = value.py().get_type::<PyInt>().call1((&value,)).ok();
+        let weight =
+            whole.filter(|it| it.eq(&value).unwrap_or(false)).and_then(|it| it.extract().ok());
+        let message =
+            || format!("{value:?} is no weight; scale all to whole numbers from 0 to 2**64 - 1");
+        weight.ok_or_else(|| PyValueError::new_err(message()))
+    };
+    let weights: Vec<u64> =
+        values.try_iter()?.map(|value| weight(value?)).collect::<PyResult<_>>()?;
+    let message =
+        format!("there are {} weights for {count} clauses; give one for each", weights.len());
+    if weights.len() == count { Ok(weights) } else { Err(PyValueError::new_err(message)) }
 }
 
 /// Clauses, end to end.

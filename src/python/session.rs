@@ -7,7 +7,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use super::relation::{Elements, Relation};
-use crate::{Kind, Lit, Monitor, RelationId};
+use crate::{Kind, Lit, Monitor, RelationId, Status};
 
 /// The time between two looks for Ctrl-C, each of which may have to wait for the interpreter.
 const POLL: Duration = Duration::from_millis(50);
@@ -93,25 +93,27 @@ impl Session {
     }
 
     /// Runs a search without the interpreter's lock, until Ctrl-C or until it `is_interrupted`.
-    pub fn run<T: Send>(
+    pub fn run(
         &mut self,
         py: Python<'_>,
         is_interrupted: impl Fn() -> bool + Sync,
-        search: impl FnOnce(&mut crate::Solver, &dyn Monitor) -> Result<T, crate::Error> + Send,
-    ) -> PyResult<T> {
+        search: impl FnOnce(&mut crate::Solver, &dyn Monitor) -> Result<Status, crate::Error> + Send,
+    ) -> PyResult<()> {
         self.catch_up(py)?;
         let clock = || py.import("time")?.call_method0("process_time")?.extract::<f64>();
         let start = self.times.map(|_| clock()).transpose()?;
         let watch = Watch { is_interrupted, state: Mutex::new((Instant::now(), None)) };
         let solver = &mut self.solver;
-        self.status = None;
         let result = py.detach(|| search(solver, &watch));
+        let status = result.as_ref().ok().filter(|&&it| it != Status::Unknown);
+        self.status = status.map(|&it| it == Status::Satisfiable);
         if let Some((start, [last, all])) = start.zip(self.times.as_mut()) {
             *last = clock()? - start;
             *all += *last;
         }
         let signal = watch.state.into_inner().ok().and_then(|it| it.1);
-        signal.map_or(Ok(result?), Err)
+        result?;
+        signal.map_or(Ok(()), Err)
     }
 }
 

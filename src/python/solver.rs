@@ -2,15 +2,16 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 use std::sync::{Mutex, MutexGuard};
+use std::time::Duration;
 
-use pyo3::exceptions::{PyInterruptedError, PyRuntimeError, PyTypeError};
+use pyo3::exceptions::{PyInterruptedError, PyRuntimeError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict, PyTuple};
 
 use super::convert::{self, Formula, literals, numbers};
 use super::relation::{Relation, check_hashable};
 use super::session::Session;
-use crate::{Budget, Lit, Status};
+use crate::{Budget, Lit};
 
 type Any<'py> = Bound<'py, PyAny>;
 
@@ -59,10 +60,7 @@ impl Solver {
             it.budget = it.budget.filter(|_| is_limited);
             budget.conflicts = it.budget;
             let is_interrupted = || self.interrupts.load(SeqCst) > before;
-            let status = it.run(py, is_interrupted, |solver, watch| {
-                solver.solve(assumptions, budget, watch)
-            })?;
-            it.status = (status != Status::Unknown).then_some(status == Status::Satisfiable);
+            it.run(py, is_interrupted, |solver, watch| solver.solve(assumptions, budget, watch))?;
             Ok(it.status)
         })
     }
@@ -184,6 +182,36 @@ impl Solver {
     ) -> PyResult<Option<bool>> {
         let _ = expect_interrupt;
         self.search(py, &literals(assumptions)?, true)
+    }
+
+    /// Looks for the model in which the false `soft` clauses weigh least, by default 1 each.
+    ///
+    /// >>> solver = Solver(bootstrap_with=[[-1, -2]])
+    /// >>> solver.minimize([[1], [2]], [3, 5]), solver.get_model()
+    /// ((3, 3), [-1, 2])
+    ///
+    /// It returns the cost of its model, and what no model costs less than. The two differ only after
+    /// `time_limit` seconds or `interrupt`. Without a model it returns None, and `get_status` says why.
+    /// After Ctrl-C, `get_model` has the best so far. The soft clauses do not stay in the solver.
+    #[pyo3(signature = (soft, weights=None, time_limit=None))]
+    fn minimize(
+        &self,
+        soft: &Any<'_>,
+        weights: Option<&Any<'_>>,
+        time_limit: Option<f64>,
+    ) -> PyResult<Option<(u128, u128)>> {
+        let (py, soft, before) = (soft.py(), Formula::new(soft)?, self.interrupts.load(SeqCst));
+        let (weights, mut budget) =
+            (convert::weights(weights, soft.clauses().count())?, Budget::default());
+        let seconds = time_limit.map(Duration::try_from_secs_f64).transpose();
+        budget.time =
+            seconds.map_err(|_| PyValueError::new_err("time_limit is seconds, such as 0.5"))?;
+        self.with(|it| {
+            let soft = weights.into_iter().zip(soft.clauses());
+            let is_interrupted = || self.interrupts.load(SeqCst) > before;
+            it.run(py, is_interrupted, |solver, watch| solver.minimize(soft, budget, watch))?;
+            Ok(it.solver.costs().map(|costs| (*costs.end(), *costs.start())))
+        })
     }
 
     /// Whether the assumptions propagate without a conflict, and the literals that they make true.

@@ -31,6 +31,9 @@ BAD = [
     (lambda s, r, p: s.add_clause(9), TypeError, "such as"),
     (lambda s, r, p: s.append_formula([[9], [-1], [200_000_000]]), ValueError, "out of range"),
     (lambda s, r, p: s.append_formula(with_atmost()), NotImplementedError, "pysat.card"),
+    (lambda s, r, p: s.minimize([[9]], [0.75]), ValueError, "scale all"),
+    (lambda s, r, p: s.minimize([[9]], [1, 2]), ValueError, "one for each"),
+    (lambda s, r, p: s.minimize([[9]], time_limit=-1), ValueError, "seconds"),
     (lambda s, r, p: s.solve([9, 0]), ValueError, "0 is no literal"),
     (lambda s, r, p: s.set_phases([9, "1"]), TypeError, "is an integer"),
     (lambda s, r, p: s.relate(r, "new", [], 9), TypeError, "unhashable"),
@@ -110,6 +113,17 @@ def test_ctrl_c_ends_a_search_and_the_solver_goes_on():
     with pytest.raises(KeyboardInterrupt):
         solver.solve([-1000])
     assert (solver.get_status(), solver.solve([1000])) == (None, True)
+
+
+def test_minimize_keeps_its_best_model_when_it_is_stopped():
+    clauses, solver = pigeons(20), Solver()
+    solver.append_formula(clauses[21:])
+    meanwhile(solver, lambda: os.kill(os.getpid(), signal.SIGINT))
+    with pytest.raises(KeyboardInterrupt):
+        solver.minimize(clauses[:21])
+    assert (solver.get_status(), len(solver.get_model())) == (True, 420)
+    cost, bound = solver.minimize(clauses[:21], time_limit=0.5)
+    assert cost > bound == 0
 
 
 def test_ctrl_c_ends_encode():

@@ -72,10 +72,10 @@ def budget(s):
 
 
 def interruption(s):
-    s.append_formula([[1, 2], [-1, -2]])
+    s.append_formula(pigeons(7))
     s.interrupt()
     first = s.solve_limited(expect_interrupt=True)
-    return first, s.clear_interrupt(), s.solve_limited([1]), s.get_model(), s.supports_atmost()
+    return first, s.clear_interrupt(), s.solve_limited(), s.get_model(), s.supports_atmost()
 
 
 @pytest.mark.parametrize(
@@ -138,6 +138,22 @@ def test_rc2_runs_on_it(kind, flags, monkeypatch):
                 assert isinstance(ours.oracle, Solver)
                 assert ours.cost == theirs.cost > 0
         assert Theirs(bootstrap_with=spelled.hard).solve(model)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_minimize_finds_the_cost_that_rc2_does(kind):
+    relation, bare, spelled = formulas(kind, 7)
+    with rc2.RC2(spelled) as theirs, Solver(relations=[relation]) as ours:
+        theirs.compute()
+        assert ours.minimize(bare.soft, bare.wght) == (theirs.cost, theirs.cost)
+        model = set(ours.get_model())
+        lost = (
+            it for it, clause in zip(bare.wght, bare.soft, strict=True) if not model & {*clause}
+        )
+        assert sum(lost) == theirs.cost
+        assert ours.minimize([[1], [-1]], [2**64 - 1, 2.0**63]) == (2**63, 2**63)
+        ours.add_clause([])
+        assert (ours.minimize([[1]]), ours.get_status()) == (None, False)
 
 
 @pytest.mark.parametrize("kind", KINDS)

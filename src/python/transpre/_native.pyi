@@ -60,6 +60,12 @@ class Solver:
     def solve_limited(
         self, assumptions: _Literals | None = None, expect_interrupt: bool = False
     ) -> bool | None: ...
+    def minimize(
+        self,
+        soft: Iterable[_Literals],
+        weights: Iterable[SupportsIndex | float] | None = None,
+        time_limit: float | None = None,
+    ) -> tuple[int, int] | None: ...
     def propagate(
         self, assumptions: _Literals | None = None, phase_saving: int = 0
     ) -> tuple[bool, list[int]]: ...
