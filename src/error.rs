@@ -169,3 +169,9 @@ pub(crate) fn quoted(bytes: &[u8]) -> String {
         _ => format!("`{}`", printable(bytes)),
     }
 }
+
+/// Makes a failure of a temporary file travel as an error that says so.
+pub(crate) fn blame_temporary_file(error: io::Error) -> io::Error {
+    let message = format!("temporary file: {}", Error::from(error));
+    io::Error::other(Error::new(ErrorKind::Limit, message, "set TMPDIR to a folder with room"))
+}

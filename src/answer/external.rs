@@ -1,27 +1,32 @@
-//! Runs an outside solver on the filter's output.
+//! Runs an outside solver on the filter's output, through a pipe or in a temporary file.
 //!
 //! One thread feeds it and two drain it, so no full pipe can stall it, and the caller's thread is
 //! free to watch the clock. However the run ends, the solver and its own children end with it.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
-use std::process::{ChildStdin, Command, ExitStatus};
+use std::process::{Command, ExitStatus};
 use std::thread;
 use std::time::Duration;
 
 use super::process::Process;
 use super::read::{self, Claim};
+use super::scratch::Scratch;
 use crate::encoding::Encoding;
-use crate::error::{Error, ErrorKind, Result, printable};
+use crate::error::{Error, ErrorKind, Result, blame_temporary_file, printable};
 use crate::filter::{Analysis, ClauseWriter};
 use crate::options::Options;
 use crate::outcome::{Outcome, Stop};
-use crate::problem::Problem;
+use crate::problem::{Form, Problem};
 use crate::stats::Stats;
 
 const POLL: Duration = Duration::from_millis(2);
+/// How long a MaxSAT solver that is asked to end may take to print its best model.
+const LAST_WORDS: Duration = Duration::from_millis(200);
+/// Stands for the file in a command.
+const FILE: &str = "{}";
 
 /// `None` if the program is not installed.
 pub(crate) fn solve(
@@ -38,12 +43,38 @@ pub(crate) fn solve(
             "run it by hand on the filter's output to see why",
         )
     };
+    let encode = || {
+        let (kept, plan) = analysis.plan(options);
+        let encoding = plan.build(&kept.numbering, options, stop.monitor)?;
+        let mut stats = analysis.stats(kept);
+        stats.add_encoding(&encoding);
+        Ok::<_, Error>((kept, encoding, stats))
+    };
+    let is_weighted = analysis.problem().form != Form::Cnf;
+    let wants_file =
+        command[1..].iter().any(|word| word.to_str().is_some_and(|it| it.contains(FILE)));
+    let input =
+        wants_file.then(|| Scratch::new(if is_weighted { ".wcnf" } else { ".cnf" })).transpose()?;
+    let mut encoded = None;
+    if let Some(Scratch { file, .. }) = &input {
+        let (kept, encoding, stats) = encoded.insert(encode()?);
+        let written = feed(Stoppable(file.as_file(), stop), kept, encoding, stats);
+        if let Some(reason) = stop.reason() {
+            return Ok(Some((Outcome::Unknown(reason.into()), stats.clone())));
+        }
+        written.map_err(blame_temporary_file)?;
+    }
     let mut spawn = Command::new(&command[0]);
-    spawn.args(&command[1..]);
-    let result_file =
-        wants_result_file(&command[0]).then(tempfile::NamedTempFile::new).transpose()?;
-    if let Some(file) = &result_file {
-        spawn.arg("/dev/stdin").arg(file.path());
+    spawn.args(command[1..].iter().map(|word| match (&input, word.to_str()) {
+        (Some(input), Some(text)) => {
+            let parts: Vec<&OsStr> = text.split(FILE).map(OsStr::new).collect();
+            parts.join(input.file.path().as_os_str())
+        }
+        _ => word.clone(),
+    }));
+    let result_file = wants_result_file(&command[0]).then(|| Scratch::new("")).transpose()?;
+    if let Some(result) = &result_file {
+        spawn.args((!wants_file).then_some("/dev/stdin")).arg(result.file.path());
     }
     let (mut process, stdin, mut stdout, stderr) = match Process::spawn(spawn) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
@@ -54,20 +85,22 @@ pub(crate) fn solve(
         spawned => spawned.map_err(|error| failed(format!("cannot be started: {error}")))?,
     };
 
-    let (kept, plan) = analysis.plan(options);
-    let encoding = plan.build(&kept.numbering, options, stop.monitor)?;
-    let mut stats = analysis.stats(kept);
-    stats.add_encoding(&encoding);
+    let (kept, encoding, stats) = encoded.map_or_else(encode, Ok)?;
+    let stdin = Some(stdin).filter(|_| !wants_file);
     stop.monitor.progress(format_args!("waiting for {name}"));
     let (ended, answer, complaint) = thread::scope(|scope| {
         // A solver may close its input as soon as it knows the answer, so that is no error.
-        scope.spawn(|| feed(stdin, kept, &encoding, &stats));
+        scope.spawn(|| stdin.map(|stdin| feed(stdin, kept, &encoding, &stats)));
         let complaint = scope.spawn(|| last_line(stderr));
         let answer = scope.spawn(|| {
             let answer = read::read(&mut stdout, kept);
             io::copy(&mut stdout, &mut io::sink()).map(|_| answer)?
         });
         let ended = wait(&mut process, stop);
+        if is_weighted && matches!(ended, Ok(Err(_))) {
+            process.terminate();
+            let _ = wait(&mut process, &Stop::after(Some(LAST_WORDS), &()));
+        }
         drop(process);
         (
             ended,
@@ -76,13 +109,17 @@ pub(crate) fn solve(
         )
     });
 
+    // A MaxSAT solver's model counts however the solver ended, since it is verified.
+    if let (true, Ok(Outcome::Satisfiable(_))) = (is_weighted, &answer) {
+        return Ok(Some((answer?, stats)));
+    }
     let status = match ended.map_err(|error| failed(format!("cannot be waited for: {error}")))? {
         Ok(status) => status,
         Err(reason) => return Ok(Some((Outcome::Unknown(reason.into()), stats))),
     };
     let answer = match result_file {
-        Some(file) if !matches!(answer, Ok(Outcome::Unknown(_))) => {
-            read::read(File::open(file.path())?, kept)
+        Some(result) if !matches!(answer, Ok(Outcome::Unknown(_))) => {
+            read::read(File::open(result.file.path())?, kept)
         }
         _ => answer,
     };
@@ -108,15 +145,24 @@ fn wants_result_file(program: &OsString) -> bool {
         .is_some_and(|name| name.as_encoded_bytes().starts_with(b"minisat"))
 }
 
-fn feed(
-    stdin: ChildStdin,
-    problem: &Problem,
-    encoding: &Encoding,
-    stats: &Stats,
-) -> io::Result<()> {
-    let mut out = ClauseWriter::new(stdin);
+/// A file that takes nothing more once the run should end.
+struct Stoppable<'a>(&'a File, &'a Stop<'a>);
+
+impl Write for Stoppable<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.1.reason().map_or_else(|| self.0.write(bytes), |reason| Err(io::Error::other(reason)))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+fn feed(out: impl Write, problem: &Problem, encoding: &Encoding, stats: &Stats) -> io::Result<()> {
+    let mut out = ClauseWriter::new(out);
     out.problem_line(problem.form, stats.output_variables, stats.output_clauses)?;
     out.formula(problem)?;
+    out.set_weight(problem.form.hard());
     encoding.emit_outside(&mut out)?;
     out.flush()
 }

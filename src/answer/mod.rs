@@ -4,6 +4,7 @@ pub(crate) mod external;
 mod model;
 mod process;
 mod read;
+mod scratch;
 #[cfg(test)]
 mod tests;
 

@@ -33,6 +33,13 @@ impl Process {
         self.child.try_wait()
     }
 
+    /// Asks it to end.
+    pub fn terminate(&mut self) {
+        self.set_paused(false);
+        #[cfg(unix)]
+        self.signal(Signal::TERM);
+    }
+
     pub fn set_paused(&mut self, paused: bool) {
         if std::mem::replace(&mut self.is_paused, paused) != paused {
             #[cfg(unix)]

@@ -237,7 +237,7 @@ fn solve_options() -> impl Parser<SolveOptions> {
     use BddStrategy::{Full, Implicants, Support};
     let default = SolveOptions::default();
     let solver = (long("solver")
-        .help("Run an outside solver, such as 'kissat --sat', if it is installed"))
+        .help("Run an outside solver, such as 'kissat --sat', if it is installed; {} in it stands for a temporary file"))
     .argument::<String>("COMMAND")
     .parse(|command| match shlex::split(&command) {
         Some(words) if !words.is_empty() => Ok(words.into_iter().map(OsString::from).collect()),

@@ -10,6 +10,8 @@ mod failures;
 mod filter;
 mod inputs;
 mod layers;
+#[cfg(unix)]
+mod optimise;
 mod orders;
 mod python;
 mod relations;

@@ -4,7 +4,7 @@ use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 
 use tempfile::SpooledTempFile;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Result, blame_temporary_file};
 
 const IN_MEMORY: usize = 1 << 20;
 const BUFFER: usize = 1 << 16;
@@ -37,9 +37,4 @@ impl Write for Spool {
     fn flush(&mut self) -> io::Result<()> {
         self.0.flush().map_err(blame_temporary_file)
     }
-}
-
-fn blame_temporary_file(error: io::Error) -> io::Error {
-    let message = format!("temporary file: {}", Error::from(error));
-    io::Error::other(Error::new(ErrorKind::Limit, message, "set TMPDIR to a folder with room"))
 }

@@ -1,0 +1,39 @@
+//! A temporary file that is removed however the run ends.
+//!
+//! A destructor covers the ordinary ends. For the others, SIGKILL among them, a shell waits on a pipe
+//! from this process, and removes the file when that closes.
+
+use std::process::{Child, Command, Stdio};
+
+use tempfile::NamedTempFile;
+
+use crate::error::{Result, blame_temporary_file};
+
+pub(super) struct Scratch {
+    pub file: NamedTempFile,
+    janitor: Option<Child>,
+}
+
+impl Scratch {
+    pub fn new(suffix: &str) -> Result<Self> {
+        let file = tempfile::Builder::new().prefix("transpre-").suffix(suffix).tempfile();
+        let file = file.map_err(blame_temporary_file)?;
+        let mut janitor = Command::new("/bin/sh");
+        janitor.args(["-c", "read -r line; exec /bin/rm -f -- \"$0\""]).arg(file.path());
+        // Its own group keeps it from the terminal's signals.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut janitor, 0);
+        Ok(Scratch {
+            janitor: janitor.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().ok(),
+            file,
+        })
+    }
+}
+
+impl Drop for Scratch {
+    fn drop(&mut self) {
+        if let Some(janitor) = &mut self.janitor {
+            let _ = janitor.kill().and_then(|()| janitor.wait());
+        }
+    }
+}
