@@ -73,6 +73,7 @@ pub struct CheckArgs {
 
 #[derive(Clone)]
 pub struct TranslateArgs {
+    pub relaxed: bool,
     pub output: Option<PathBuf>,
     pub quiet: bool,
     pub file: PathBuf,
@@ -172,7 +173,8 @@ fn check() -> impl Parser<CheckArgs> {
 
 fn translate() -> impl Parser<TranslateArgs> {
     let file = input("FILE", "SMT-LIB in the logic QF_UF; `-` or none reads stdin");
-    construct!(TranslateArgs { output(), quiet(), file })
+    let relaxed = long("relaxed").help("Take a script that has no `check-sat`").switch();
+    construct!(TranslateArgs { relaxed, output(), quiet(), file })
 }
 
 fn output() -> impl Parser<Option<PathBuf>> {
@@ -218,7 +220,7 @@ fn options() -> impl Parser<Options> {
         count(long("max-clauses").help("Add at most N clauses; the default is 50,000,000"))
             .fallback(default.max_clauses);
     let relaxed = long("relaxed")
-        .help("Recount a wrong or missing `p` line, and take late annotations")
+        .help("Recount a wrong or missing `p` line; take late annotations, and no `check-sat`")
         .switch();
     let reduce = long("reduce")
         .help("Add only clauses that can matter; a model then needs `transpre check`")

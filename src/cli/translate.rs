@@ -1,6 +1,6 @@
 //! `transpre translate`
 
-use transpre::Problem;
+use transpre::{Options, Problem};
 
 use super::args::TranslateArgs;
 use super::console::{self, Console, Failure};
@@ -14,7 +14,9 @@ pub fn run(args: &TranslateArgs) -> Result<u8, Failure> {
     if !out.is_terminal() {
         console.start_progress();
     }
-    Problem::read(files::open(&args.file)?, &Default::default(), &console)
+    let mut options = Options::default();
+    options.relaxed = args.relaxed;
+    Problem::read(files::open(&args.file)?, &options, &console)
         .and_then(|problem| problem.write(&mut out))
         .map_err(|error| Failure::of(error, &console.input, &out.name))?;
     console::end_progress();

@@ -27,7 +27,7 @@ pub(super) fn open<'a>(
     let (header, body) = match input::open(source, options, monitor)? {
         Input::Dimacs(header, body) => (header, body),
         Input::Script(script) => {
-            let problem = smt::translate(&script, monitor)?;
+            let problem = smt::translate(&script, options.relaxed, monitor)?;
             return Ok((Comments::default(), Source::Loaded(problem, Requests::default())));
         }
     };

@@ -136,7 +136,8 @@ pub struct Options {
     pub effort: Effort,
     /// The most clauses that may be added; 50,000,000 by default.
     pub max_clauses: u64,
-    /// Recounts a wrong or missing `p` line, and takes annotations after the first clause.
+    /// Recounts a wrong or missing `p` line, and takes annotations after the first clause, or
+    /// SMT-LIB without a `check-sat`.
     pub relaxed: bool,
     /// Adds only the clauses that can matter. Keeps satisfiability, but not the set of models.
     pub reduce: bool,

@@ -9,7 +9,12 @@ use crate::error::{Monitor, Result};
 use crate::input::ScriptText;
 use crate::problem::Problem;
 
-pub(crate) fn translate(source: &ScriptText, monitor: &dyn Monitor) -> Result<Problem> {
+/// A script that is `relaxed` needs no query.
+pub(crate) fn translate(
+    source: &ScriptText,
+    relaxed: bool,
+    monitor: &dyn Monitor,
+) -> Result<Problem> {
     monitor.progress(format_args!("translating {} bytes of SMT-LIB", source.text.len()));
-    translate::translate(parse::parse(&source.text, source.first_line)?)
+    translate::translate(parse::parse(source, relaxed, monitor)?)
 }

@@ -189,10 +189,11 @@ impl Terms {
         }
     }
 
-    /// Of at least two terms.
+    /// Of at least one term.
     pub fn distinct(&mut self, operands: &mut [Term]) -> Term {
         operands.sort_unstable();
         match *operands {
+            [_] => Term::TRUE,
             [a, b] => !self.equal(a, b),
             _ if self.sort(operands[0]) == BOOL || operands.windows(2).any(|it| it[0] == it[1]) => {
                 Term::FALSE
@@ -243,6 +244,6 @@ fn spread(hash: u32) -> u64 {
 pub(super) struct Script {
     pub terms: Terms,
     pub assertions: Vec<Term>,
-    /// The name of each declared function or constant.
+    /// Each declared function or constant, and each number, as it is written.
     pub names: Lists<u8>,
 }

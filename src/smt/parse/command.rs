@@ -1,109 +1,138 @@
-//! The commands of a script: declarations, definitions and assertions, and one `check-sat`.
+//! The commands of a script, which asks one query.
 
 use super::lexer::Token;
-use super::parser::{Meaning, Parser};
-use crate::error::{Result, quoted};
-use crate::smt::term::{BOOL, Op, Sort, Term};
+use super::parser::Parser;
+use crate::error::{Monitor, Result, quoted};
+use crate::smt::term::BOOL;
+
+const ONE: &str = "give one problem with one `check-sat`; this is no interactive solver";
+
+/// What `push` saved.
+#[derive(Default)]
+struct Stack {
+    /// How many levels each `push` still has, and the assertions, names and sorts before it.
+    pushes: Vec<(usize, [usize; 3])>,
+    keeps_declarations: bool,
+}
 
 impl<'a> Parser<'a> {
-    pub fn commands(&mut self) -> Result<()> {
-        const ONE: &str = "give one problem with one `check-sat`; this is no interactive solver";
-        let mut is_asked = false;
-        loop {
-            match self.lexer.next()? {
-                Token::Open => {}
-                Token::End if is_asked => return Ok(()),
-                Token::End => {
-                    return Err(self.lexer.error(
-                        "there is no `check-sat`",
-                        "the input may be cut off; if it is whole, add that",
-                    ));
-                }
-                _ => return Err(self.lexer.expected("the `(` of a command")),
-            }
-            let Token::Word(command) = self.lexer.next()? else {
-                return Err(self.lexer.expected("a command"));
-            };
+    pub fn commands(&mut self, relaxed: bool, monitor: &dyn Monitor) -> Result<()> {
+        let mut stack = Stack::default();
+        while let Some(command) = self.next_command()? {
             match command {
-                b"check-sat" if is_asked => {
-                    return Err(self.lexer.error("a second `check-sat`", ONE));
+                b"check-sat" | b"check-sat-assuming" => {
+                    self.assumptions(command == b"check-sat-assuming")?;
+                    return self.after_query(monitor);
                 }
-                b"assert" if is_asked => {
-                    return Err(self.lexer.error("an `assert` after the `check-sat`", ONE));
+                b"assert" => self.assert("an assertion")?,
+                b"push" => {
+                    let levels = self.lexer.count_or(1, "a number of levels")?;
+                    let sizes = [
+                        self.script.assertions.len(),
+                        self.declared.len(),
+                        self.declared_sorts.len(),
+                    ];
+                    stack.pushes.push((levels, sizes));
                 }
-                b"exit" if !is_asked => {
-                    return Err(self.lexer.error("an `exit` before any `check-sat`", ONE));
-                }
-                b"check-sat" => is_asked = true,
-                b"assert" => {
-                    let assertion = self.term_of(BOOL, "an assertion")?;
-                    self.script.assertions.push(assertion);
-                }
+                b"pop" => self.pop(&mut stack)?,
                 b"set-logic" => self.logic = Some(self.lexer.symbol()?),
-                b"declare-sort" => self.declare_sort()?,
-                b"define-sort" => self.define_sort()?,
-                b"declare-const" | b"declare-fun" => self.declare(command == b"declare-fun")?,
-                b"define-const" | b"define-fun" => self.define(command == b"define-fun")?,
-                b"set-info" | b"set-option" | b"echo" | b"exit" | [b'g', b'e', b't', b'-', ..] => {
+                b"set-option" => {
+                    if let Token::Word(b":global-declarations" | b":global-decls") =
+                        self.lexer.next()?
+                    {
+                        stack.keeps_declarations = self.lexer.takes(Token::Word(b"true"))?;
+                    } else {
+                        self.lexer.at = self.lexer.start;
+                    }
                     self.lexer.skip_list()?;
                     continue;
                 }
-                b"push" | b"pop" | b"reset" | b"reset-assertions" | b"check-sat-assuming" => {
+                // With `model-add` and `model-del`, z3 notes how to extend a model. They ask nothing.
+                b"set-info"
+                | b"echo"
+                | b"model-add"
+                | b"model-del"
+                | [b'g', b'e', b't', b'-', ..] => {
+                    self.lexer.skip_list()?;
+                    continue;
+                }
+                b"reset" | b"reset-assertions" => {
                     return Err(self
                         .lexer
                         .error(format!("{} is not supported", quoted(command)), ONE));
                 }
-                _ => return Err(self.unsupported(&format!("the command {}", quoted(command)))),
+                _ => self.declaration(command)?,
             }
             self.lexer.close()?;
         }
+        let hint = "the input may be cut off; if it is whole, add that or use --relaxed";
+        if relaxed { Ok(()) } else { Err(self.lexer.error("there is no `check-sat`", hint)) }
     }
 
-    fn declare(&mut self, has_arguments: bool) -> Result<()> {
-        let (name, function) = (self.lexer.symbol()?, self.signatures.len() as u32);
-        if has_arguments {
+    /// `None` at the end, or at `exit`.
+    fn next_command(&mut self) -> Result<Option<&'a [u8]>> {
+        match self.lexer.next()? {
+            Token::Open => {}
+            Token::End => return Ok(None),
+            _ => return Err(self.lexer.expected("the `(` of a command")),
+        }
+        match self.lexer.next()? {
+            Token::Word(b"exit") => self.lexer.skip_list().map(|()| None),
+            Token::Word(command) => Ok(Some(command)),
+            _ => Err(self.lexer.expected("a command")),
+        }
+    }
+
+    fn assert(&mut self, role: &str) -> Result<()> {
+        self.term_of(BOOL, role).map(|it| self.script.assertions.push(it))
+    }
+
+    /// Reads the rest of the query. With only one, to assume is to assert.
+    fn assumptions(&mut self, are_listed: bool) -> Result<()> {
+        if are_listed {
             self.lexer.open()?;
-            while let Some(sort) = self.sort_or_close()? {
-                self.signatures.push_item(sort);
+        }
+        // z3 takes assumptions after a plain `check-sat` too.
+        while !self.lexer.takes(Token::Close)? {
+            self.assert("an assumption")?;
+        }
+        if are_listed { self.lexer.close() } else { Ok(()) }
+    }
+
+    fn after_query(&mut self, monitor: &dyn Monitor) -> Result<()> {
+        let mut late_assertion = None;
+        while let Some(command) = self.next_command()? {
+            if command.starts_with(b"check-sat") {
+                return Err(self.lexer.error(format!("a second {}", quoted(command)), ONE));
+            }
+            late_assertion = late_assertion.or((command == b"assert").then_some(self.lexer.start));
+            self.lexer.skip_list()?;
+        }
+        if let Some(offset) = late_assertion {
+            let message = "an `assert` after the `check-sat` has no effect; move it above";
+            monitor.warning(Some(self.lexer.line_at(offset)), message);
+        }
+        Ok(())
+    }
+
+    fn pop(&mut self, stack: &mut Stack) -> Result<()> {
+        let mut left = self.lexer.count_or(1, "a number of levels")?;
+        while left > 0 {
+            let Some((levels, sizes @ [assertions, names, sorts])) = stack.pushes.pop() else {
+                return Err(self
+                    .lexer
+                    .error("more levels are popped than pushed", "add a `push` above"));
+            };
+            stack.pushes.extend((levels > left).then(|| (levels - left, sizes)));
+            left = left.saturating_sub(levels);
+            self.script.assertions.truncate(assertions);
+            if !stack.keeps_declarations {
+                self.declared.drain(names..).for_each(|name| _ = self.scope.remove(name));
+                self.declared_sorts
+                    .drain(sorts..)
+                    .for_each(|name| _ = self.sorts.scope.remove(name));
             }
         }
-        let sort = self.sort()?;
-        self.signatures.push(&[sort]);
-        self.script.names.push(name);
-        let meaning = match self.signatures[function as usize] {
-            [_] => Meaning::Term(self.script.terms.node(Op::Apply(function), sort, &[])),
-            _ => Meaning::Function(function),
-        };
-        self.name_anew(name, meaning)
-    }
-
-    fn define(&mut self, has_parameters: bool) -> Result<()> {
-        let (name, mut parameters) = (self.lexer.symbol()?, Vec::new());
-        if has_parameters {
-            self.lexer.open()?;
-            while self.opens_binding()? {
-                let (name, sort) = (self.lexer.symbol()?, self.sort()?);
-                let parameter =
-                    self.script.terms.node(Op::Parameter(parameters.len() as u32), sort, &[]);
-                self.bind(name, parameter);
-                parameters.push(sort);
-                self.lexer.close()?;
-            }
-        }
-        let sort = self.sort()?;
-        let body = self.term_of(sort, &format!("the body of {}", quoted(name)))?;
-        self.unbind(0);
-        if parameters.is_empty() {
-            return self.name_anew(name, Meaning::Term(body));
-        }
-        let defined = self.new_macro(parameters, body)?;
-        self.macros.push(defined);
-        self.name_anew(name, Meaning::Macro(self.macros.len() as u32 - 1))
-    }
-
-    fn term_of(&mut self, wanted: Sort, role: &str) -> Result<Term> {
-        let term = self.term()?;
-        self.check_sort(term, wanted, self.lexer.start, || role.into())?;
-        Ok(term)
+        Ok(())
     }
 }

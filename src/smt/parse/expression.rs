@@ -4,6 +4,7 @@ use hashbrown::HashSet;
 
 use super::lexer::Token;
 use super::parser::{Builtin, Macro, Meaning, Parser};
+use super::sorts::REAL;
 use crate::error::{Error, Result, quoted};
 use crate::smt::limits;
 use crate::smt::term::{BOOL, Op, Sort, Term};
@@ -27,6 +28,8 @@ enum Frame<'a> {
         kept: usize,
     },
     Annotated,
+    /// The sort that `as` gives the function which is applied above it, at this offset.
+    Qualified(Sort, usize),
 }
 
 impl<'a> Parser<'a> {
@@ -35,13 +38,12 @@ impl<'a> Parser<'a> {
         let mut scratch = Vec::new();
         loop {
             let term = match (self.lexer.next()?, frames.last()) {
-                (Token::Open, _) => match self.open_list(operands.len(), bindings.len())? {
-                    Ok(frame) => {
-                        frames.push(frame);
-                        continue;
+                (Token::Open, _) => {
+                    match self.open_list(&mut frames, operands.len(), bindings.len())? {
+                        None => continue,
+                        Some(term) => term,
                     }
-                    Err(term) => term,
-                },
+                }
                 (Token::Close, Some(&Frame::Apply { meaning, name, base, offset })) => {
                     frames.pop();
                     scratch.clear();
@@ -72,16 +74,24 @@ impl<'a> Parser<'a> {
                         self.unbind(kept);
                     }
                     Some(Frame::Annotated) => self.attributes(term)?,
+                    Some(&mut Frame::Qualified(sort, offset)) => {
+                        self.of_sort(term, sort, offset, || "the operand of `as`".into())?;
+                    }
                 }
                 frames.pop();
             }
         }
     }
 
-    /// Reads what follows a `(`: the start of a list, or all of an `as`.
-    fn open_list(&mut self, operands: usize, bindings: usize) -> Result<Result<Frame<'a>, Term>> {
+    /// Reads what follows a `(`: the start of a list, or all of an `as` or a negative number.
+    fn open_list(
+        &mut self,
+        frames: &mut Vec<Frame<'a>>,
+        base: usize,
+        bindings: usize,
+    ) -> Result<Option<Term>> {
         let offset = self.lexer.start;
-        Ok(Ok(match self.lexer.next()? {
+        let frame = match self.lexer.next()? {
             Token::Word(b"let") => {
                 self.lexer.open()?;
                 self.lexer.open()?;
@@ -91,34 +101,63 @@ impl<'a> Parser<'a> {
             Token::Word(b"as") => {
                 let token = self.lexer.next()?;
                 let (term, sort) = (self.constant(token)?, self.sort()?);
-                self.check_sort(term, sort, offset, || "the operand of `as`".into())?;
-                return self.lexer.close().map(|()| Err(term));
+                let term = self.of_sort(term, sort, offset, || "the operand of `as`".into())?;
+                return self.lexer.close().map(|()| Some(term));
+            }
+            Token::Word(b"-") if !self.scope.contains_key(&b"-"[..]) => {
+                return self.negative_number().map(Some);
             }
             Token::Word(word @ (b"forall" | b"exists")) => {
                 return Err(self.unsupported(&format!("the quantifier {}", quoted(word))));
             }
-            Token::Word(b"_") | Token::Open => {
-                let words = [self.lexer.symbol()?, self.lexer.symbol().unwrap_or_default()];
-                return Err(self.unsupported(&format!(
-                    "the indexed or qualified {}",
-                    quoted(words.join(&b' ').trim_ascii())
-                )));
+            Token::Open if self.lexer.takes(Token::Word(b"as"))? => {
+                let name = self.lexer.symbol()?;
+                let meaning = self.meaning(name)?;
+                frames.push(Frame::Qualified(self.sort()?, offset));
+                self.lexer.close()?;
+                Frame::Apply { meaning, name, base, offset }
+            }
+            token @ (Token::Word(b"_") | Token::Open) => {
+                let is_applied = token == Token::Open && self.lexer.takes(Token::Word(b"_"))?;
+                let name = self.lexer.symbol()?;
+                if !is_applied || name != b"is" {
+                    return Err(self.unsupported(&format!("the indexed {}", quoted(name))));
+                }
+                Frame::Apply { meaning: self.indexed_tester()?, name, base, offset }
             }
             token => {
                 let name = self.lexer.name(token)?;
-                Frame::Apply { meaning: self.meaning(name)?, name, base: operands, offset }
+                Frame::Apply { meaning: self.meaning(name)?, name, base, offset }
             }
-        }))
+        };
+        frames.push(frame);
+        Ok(None)
     }
 
-    fn meaning(&self, name: &[u8]) -> Result<Meaning> {
-        self.scope.get(name).copied().ok_or_else(|| self.undeclared(name))
+    #[inline]
+    pub fn meaning(&self, name: &[u8]) -> Result<Meaning> {
+        match self.scope.get(name) {
+            Some(&Meaning::Foreign(number)) => Err(self.needs_foreign(name, number)),
+            Some(&meaning) => Ok(meaning),
+            None => self.implicit(name),
+        }
     }
 
+    /// What a name stands for without a declaration of its own.
     #[cold]
+    fn implicit(&self, name: &[u8]) -> Result<Meaning> {
+        if let Some(&(_, builtin)) = Builtin::ALIASES.iter().find(|it| it.0.as_bytes() == name) {
+            return Ok(Meaning::Builtin(builtin));
+        }
+        match name.strip_prefix(b"is-").filter(|&it| self.scope.contains_key(it)) {
+            Some(member) => self.tester(member),
+            None => Err(self.undeclared(name)),
+        }
+    }
+
     fn undeclared(&self, name: &[u8]) -> Error {
-        const FOREIGN: &str =
-            "+ - * / < <= > >= div mod abs select store concat match lambda to_real to_int";
+        const FOREIGN: &str = "+ - * / < <= > >= div mod abs select store concat match lambda to_real to_int \
+            is_int rem ^ const";
         let is_prefixed =
             ["bv", "str.", "re.", "fp.", "seq."].iter().any(|it| name.starts_with(it.as_bytes()));
         if is_prefixed || FOREIGN.split(' ').any(|it| it.as_bytes() == name) {
@@ -132,15 +171,16 @@ impl<'a> Parser<'a> {
 
     fn constant(&mut self, token: Token<'a>) -> Result<Term> {
         let name = match token {
-            Token::Word(number @ [b'0'..=b'9' | b'#', ..]) => {
-                return Err(self.unsupported(&format!("the number {}", quoted(number))));
-            }
+            Token::Word(number @ [b'0'..=b'9' | b'#', ..]) => return self.number(number, false),
             Token::String => return Err(self.unsupported("a string")),
             Token::Word(name) | Token::Quoted(name) => name,
             _ => return Err(self.lexer.expected("a term")),
         };
         match self.meaning(name)? {
             Meaning::Term(term) => Ok(term),
+            // This is how z3 prints them without operands.
+            Meaning::Builtin(Builtin::And) => Ok(Term::TRUE),
+            Meaning::Builtin(Builtin::Or) => Ok(Term::FALSE),
             _ => Err(self
                 .lexer
                 .error(format!("{} lacks its arguments", quoted(name)), "apply it, as in `(f x)`")),
@@ -180,11 +220,12 @@ impl<'a> Parser<'a> {
     ) -> Result<Term> {
         let count = operands.len();
         let (least, most) = match meaning {
-            Meaning::Builtin(Builtin::Not) => (1, 1),
+            Meaning::Builtin(Builtin::Not) | Meaning::Tester(_) => (1, 1),
+            Meaning::Builtin(Builtin::Distinct) => (1, usize::MAX),
             Meaning::Builtin(Builtin::Ite) => (3, 3),
             Meaning::Builtin(Builtin::And | Builtin::Or) => (0, usize::MAX),
             Meaning::Builtin(_) => (2, usize::MAX),
-            Meaning::Term(_) => (0, 0),
+            Meaning::Term(_) | Meaning::Foreign(_) => (0, 0),
             Meaning::Function(it) => [self.signatures[it as usize].len() - 1; 2].into(),
             Meaning::Macro(it) => [self.macros[it as usize].parameters.len(); 2].into(),
         };
@@ -197,17 +238,25 @@ impl<'a> Parser<'a> {
                 "check its brackets and its declaration",
             ));
         }
-        for (at, &operand) in operands.iter().enumerate() {
+        // Operands that must share a sort share `Real`, if one has it.
+        let common = |all: &[Term]| {
+            let mut sorts = all.iter().map(|&it| self.script.terms.sort(it));
+            sorts.clone().find(|&it| it == REAL).or(sorts.next()).unwrap_or(BOOL)
+        };
+        let common = match meaning {
+            Meaning::Builtin(Builtin::Equal | Builtin::Distinct) => common(operands),
+            Meaning::Builtin(Builtin::Ite) => common(&operands[1..]),
+            Meaning::Tester(member) => common(&[member]),
+            _ => BOOL,
+        };
+        for (at, operand) in operands.iter_mut().enumerate() {
             let wanted = match meaning {
-                Meaning::Builtin(Builtin::Equal | Builtin::Distinct) => {
-                    self.script.terms.sort(operands[0])
-                }
-                Meaning::Builtin(Builtin::Ite) if at > 0 => self.script.terms.sort(operands[1]),
-                Meaning::Builtin(_) | Meaning::Term(_) => BOOL,
+                Meaning::Builtin(Builtin::Ite) if at == 0 => BOOL,
                 Meaning::Function(it) => self.signatures[it as usize][at],
                 Meaning::Macro(it) => self.macros[it as usize].parameters[at],
+                _ => common,
             };
-            self.check_sort(operand, wanted, offset, || {
+            *operand = self.of_sort(*operand, wanted, offset, || {
                 format!("argument {} of {}", at + 1, quoted(name))
             })?;
         }
@@ -218,6 +267,8 @@ impl<'a> Parser<'a> {
                 self.script.terms.node(Op::Apply(it), self.signatures[it as usize][count], operands)
             }
             Meaning::Macro(it) => self.expand(it as usize, operands)?,
+            Meaning::Tester(member) => self.script.terms.equal(operands[0], member),
+            Meaning::Foreign(_) => unreachable!("it was refused"),
         })
     }
 

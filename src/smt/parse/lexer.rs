@@ -1,5 +1,7 @@
 //! SMT-LIB text to tokens.
 
+use std::cell::Cell;
+
 use crate::error::{Error, Result, quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,10 +18,12 @@ pub(super) enum Token<'a> {
 
 pub(super) struct Lexer<'a> {
     text: &'a [u8],
-    at: usize,
+    pub at: usize,
     /// Where the last token starts.
     pub start: usize,
     first_line: u64,
+    /// An offset and its line, from which counting can go on.
+    counted: Cell<(usize, u64)>,
 }
 
 /// Whether each byte can be within a word.
@@ -33,14 +37,25 @@ static IN_WORD: [bool; 256] = {
 };
 
 /// Whether a name can be written without bars.
-pub(crate) fn is_simple(name: &[u8]) -> bool {
+pub(super) fn is_simple(name: &[u8]) -> bool {
     name.first().is_some_and(|first| !matches!(first, b'0'..=b'9' | b':' | b'#'))
         && name.iter().all(|&byte| IN_WORD[usize::from(byte)])
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a [u8], first_line: u64) -> Self {
-        Lexer { text, at: 0, start: 0, first_line }
+        Lexer { text, at: 0, start: 0, first_line, counted: (0, first_line).into() }
+    }
+
+    /// The line that has the byte at `offset`.
+    pub fn line_at(&self, offset: usize) -> u64 {
+        let (from, line) =
+            Some(self.counted.get()).filter(|it| it.0 <= offset).unwrap_or((0, self.first_line));
+        let ends = memchr::memchr2_iter(b'\n', b'\r', &self.text[from..offset]);
+        let line =
+            line + ends.filter(|at| !self.text[from + at..].starts_with(b"\r\n")).count() as u64;
+        self.counted.set((offset, line));
+        line
     }
 
     /// An error in the line that has the byte at `offset`.
@@ -50,9 +65,7 @@ impl<'a> Lexer<'a> {
         message: impl Into<String>,
         hint: impl Into<String>,
     ) -> Error {
-        let ends = memchr::memchr2_iter(b'\n', b'\r', &self.text[..offset]);
-        let lines = ends.filter(|&at| !self.text[at..].starts_with(b"\r\n")).count();
-        Error::input(self.first_line + lines as u64, message, hint)
+        Error::input(self.line_at(offset), message, hint)
     }
 
     pub fn error(&self, message: impl Into<String>, hint: impl Into<String>) -> Error {
@@ -117,6 +130,27 @@ impl<'a> Lexer<'a> {
         })?;
         self.at += length + 1;
         Ok(&rest[..length])
+    }
+
+    /// Passes the next token only if it is this one.
+    pub fn takes(&mut self, token: Token<'_>) -> Result<bool> {
+        let before = self.at;
+        let is_next = self.next()? == token;
+        self.at = if is_next { self.at } else { before };
+        Ok(is_next)
+    }
+
+    /// A count, or else the `default`, if the list ends here.
+    pub fn count_or(&mut self, default: usize, wanted: &str) -> Result<usize> {
+        match self.next()? {
+            Token::Close => {
+                self.at = self.start;
+                Some(default)
+            }
+            Token::Word(digits) => str::from_utf8(digits).ok().and_then(|it| it.parse().ok()),
+            _ => None,
+        }
+        .ok_or_else(|| self.expected(wanted))
     }
 
     pub fn expect(&mut self, token: Token<'_>, wanted: &str) -> Result<()> {

@@ -1,20 +1,22 @@
 //! Text to terms.
 
 mod command;
+mod declaration;
 mod expression;
 mod lexer;
 mod parser;
 mod sort;
 mod sorts;
-
-pub(super) use lexer::is_simple;
+mod value;
 
 use super::term::Script;
-use crate::error::Result;
+use crate::error::{Monitor, Result};
+use crate::input::ScriptText;
 use parser::Parser;
 
-pub(super) fn parse(text: &[u8], first_line: u64) -> Result<Script> {
-    let mut parser = Parser::new(text, first_line);
-    parser.commands()?;
+pub(super) fn parse(source: &ScriptText, relaxed: bool, monitor: &dyn Monitor) -> Result<Script> {
+    let mut parser = Parser::new(&source.text, source.first_line);
+    parser.commands(relaxed, monitor)?;
+    parser.assert_values()?;
     Ok(parser.script)
 }

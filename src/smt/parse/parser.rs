@@ -1,9 +1,12 @@
 //! What the parser knows: the symbols in scope, and what each stands for.
 
+use std::cell::Cell;
+
 use hashbrown::HashMap;
 
 use super::lexer::{Lexer, Token};
 use super::sorts::Sorts;
+use super::value::Values;
 use crate::error::{Error, ErrorKind, Result, printable, quoted};
 use crate::lists::Lists;
 use crate::smt::limits::HINT;
@@ -32,6 +35,10 @@ impl Builtin {
         ("distinct", Builtin::Distinct),
         ("ite", Builtin::Ite),
     ];
+
+    /// The older names that z3 takes. A script may declare these for its own use.
+    pub const ALIASES: [(&str, Builtin); 3] =
+        [("implies", Builtin::Implies), ("iff", Builtin::Equal), ("if", Builtin::Ite)];
 }
 
 /// A `define-fun` with parameters.
@@ -49,6 +56,10 @@ pub(super) enum Meaning {
     Term(Term),
     Function(u32),
     Macro(u32),
+    /// Whether its argument is this member of an enumeration.
+    Tester(Term),
+    /// It needs what is not read, by its number in [`Parser::foreign`].
+    Foreign(u32),
 }
 
 pub(super) struct Parser<'a> {
@@ -65,6 +76,13 @@ pub(super) struct Parser<'a> {
     /// The nodes that were copied out of definitions.
     pub expanded: u64,
     pub logic: Option<&'a [u8]>,
+    pub values: Values,
+    /// The names in scope, in the order of their declarations, for `pop`.
+    pub declared: Vec<&'a [u8]>,
+    pub declared_sorts: Vec<&'a [u8]>,
+    /// What declarations needed that is not read, and what the last error was for if it was that.
+    pub foreign: Vec<String>,
+    pub missed: Cell<Option<String>>,
 }
 
 impl<'a> Parser<'a> {
@@ -83,6 +101,11 @@ impl<'a> Parser<'a> {
             expansions: HashMap::new(),
             expanded: 0,
             logic: None,
+            values: Values::default(),
+            declared: Vec::new(),
+            declared_sorts: Vec::new(),
+            foreign: Vec::new(),
+            missed: Cell::new(None),
         }
     }
 
@@ -95,6 +118,7 @@ impl<'a> Parser<'a> {
 
     /// The error for what lies outside the logic.
     pub fn unsupported(&self, what: &str) -> Error {
+        self.missed.set(Some(what.into()));
         let logic = self
             .logic
             .filter(|&it| it != b"QF_UF")
@@ -106,7 +130,16 @@ impl<'a> Parser<'a> {
         )
     }
 
+    /// The error for using a name whose declaration lies outside the logic.
+    pub fn needs_foreign(&self, name: &[u8], number: u32) -> Error {
+        let what = &self.foreign[number as usize];
+        let error = self.unsupported(&format!("{} needs {what}, which", quoted(name)));
+        self.missed.set(Some(what.clone()));
+        error
+    }
+
     pub fn name_anew(&mut self, name: &'a [u8], meaning: Meaning) -> Result<()> {
+        self.declared.push(name);
         match self.scope.insert(name, meaning) {
             None => Ok(()),
             Some(_) => Err(self
@@ -138,16 +171,18 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub fn check_sort(
-        &self,
+    /// The term, if it has the `wanted` sort; and for `Real` a whole number will do.
+    pub fn of_sort(
+        &mut self,
         term: Term,
         wanted: Sort,
         offset: usize,
         role: impl Fn() -> String,
-    ) -> Result<()> {
+    ) -> Result<Term> {
         let found = self.script.terms.sort(term);
-        if found == wanted {
-            return Ok(());
+        if let Some(term) = (found == wanted).then_some(term).or_else(|| self.as_real(term, wanted))
+        {
+            return Ok(term);
         }
         let [found, wanted] = [found, wanted].map(|sort| self.sorts.name(sort));
         let message = format!("{} has the sort {found}, not {wanted}", role());

@@ -4,42 +4,24 @@ use hashbrown::HashMap;
 
 use super::lexer::Token;
 use super::parser::Parser;
-use super::sorts::Head;
+use super::sorts::{Definition, Head, INT, NESTING, REAL};
 use crate::error::{Result, quoted};
 use crate::smt::limits;
 use crate::smt::term::Sort;
 
 /// The sorts of the standard's other theories.
-const FOREIGN: [&str; 11] = [
-    "Int",
-    "Real",
-    "String",
-    "RegLan",
-    "Array",
-    "Seq",
-    "Set",
-    "RoundingMode",
-    "Float16",
-    "Float32",
-    "Float64",
-];
+const FOREIGN: [&str; 9] =
+    ["String", "RegLan", "Array", "Seq", "Set", "RoundingMode", "Float16", "Float32", "Float64"];
 
 impl<'a> Parser<'a> {
     pub fn declare_sort(&mut self) -> Result<()> {
-        let name = self.lexer.symbol()?;
-        let Token::Word(digits) = self.lexer.next()? else {
-            return Err(self.lexer.expected("the sort's arity, such as 0"));
-        };
-        let arity = str::from_utf8(digits).ok().and_then(|it| it.parse().ok());
-        self.name_sort(
-            name,
-            arity.ok_or_else(|| self.lexer.expected("the sort's arity, such as 0"))?,
-            None,
-        )
+        let (name, offset) = (self.lexer.symbol()?, self.lexer.start);
+        let arity = self.lexer.count_or(0, "the sort's arity, such as 0")?;
+        self.name_sort(name, arity, Definition::Declared(offset))
     }
 
-    pub fn define_sort(&mut self) -> Result<()> {
-        let (name, mut parameters) = (self.lexer.symbol()?, HashMap::new());
+    pub fn define_sort(&mut self, name: &'a [u8]) -> Result<()> {
+        let mut parameters = HashMap::new();
         self.lexer.open()?;
         let mut arity = 0;
         loop {
@@ -51,11 +33,12 @@ impl<'a> Parser<'a> {
         }
         let body =
             self.sort_within(&parameters, 0)?.ok_or_else(|| self.lexer.expected("a sort"))?;
-        self.name_sort(name, arity, Some(body))
+        self.name_sort(name, arity, Definition::Abbreviated(body))
     }
 
-    fn name_sort(&mut self, name: &'a [u8], arity: usize, body: Option<Sort>) -> Result<()> {
-        match self.sorts.scope.insert(name, (arity, body)) {
+    pub fn name_sort(&mut self, name: &'a [u8], arity: usize, it: Definition) -> Result<()> {
+        self.declared_sorts.push(name);
+        match self.sorts.scope.insert(name, (arity, it)) {
             None => Ok(()),
             Some(_) => Err(self.lexer.error(
                 format!("the sort {} is declared twice", quoted(name)),
@@ -77,17 +60,21 @@ impl<'a> Parser<'a> {
         parameters: &HashMap<&'a [u8], usize>,
         depth: usize,
     ) -> Result<Option<Sort>> {
-        let too_deep = |it: &Self| it.refusal("the nesting of a sort", limits::SORT_DEPTH as u64);
         let (name, has_arguments) = match self.lexer.next()? {
             Token::Close => return Ok(None),
-            Token::Open if depth == limits::SORT_DEPTH => return Err(too_deep(self)),
+            Token::Open if depth == limits::SORT_DEPTH => {
+                return Err(self.refusal(NESTING.0, NESTING.1));
+            }
             Token::Open => (self.lexer.symbol()?, true),
             token => (self.lexer.name(token)?, false),
         };
         if let Some(&at) = parameters.get(name).filter(|_| !has_arguments) {
             return Ok(Some(self.sorts.intern(Head::Parameter(at), Vec::new())));
         }
-        let Some(&(arity, body)) = self.sorts.scope.get(name) else {
+        // A script may declare a sort of its own by the name of a sort of numbers.
+        let numbers = [(&b"Int"[..], INT), (b"Real", REAL)].into_iter().find(|it| it.0 == name);
+        let numbers = numbers.map(|it| (0, Definition::Abbreviated(it.1)));
+        let Some((arity, definition)) = self.sorts.scope.get(name).copied().or(numbers) else {
             let is_foreign = name == b"_" || FOREIGN.iter().any(|it| it.as_bytes() == name);
             let what = format!(
                 "the sort {}",
@@ -100,6 +87,9 @@ impl<'a> Parser<'a> {
                     .error(format!("{what} is not declared"), "add a `declare-sort` above"),
             });
         };
+        if let Definition::Foreign(number) = definition {
+            return Err(self.needs_foreign(name, number));
+        }
         let mut arguments = Vec::new();
         while has_arguments && let Some(sort) = self.sort_within(parameters, depth + 1)? {
             arguments.push(sort);
@@ -112,12 +102,13 @@ impl<'a> Parser<'a> {
             );
             return Err(self.lexer.error(message, "check it against its declaration"));
         }
-        match body {
-            Some(body) if arity == 0 => Ok(Some(body)),
-            Some(body) => {
-                self.sorts.substitute(body, &arguments, 0).map(Some).ok_or_else(|| too_deep(self))
-            }
-            None => Ok(Some(self.sorts.intern(Head::Named(name), arguments))),
+        match definition {
+            Definition::Abbreviated(body) if arity == 0 => Ok(body),
+            Definition::Abbreviated(body) => self.sorts.substitute(body, &arguments, 0),
+            Definition::Declared(at) => Ok(self.sorts.intern(Head::Named(name, at), arguments)),
+            Definition::Foreign(_) => unreachable!("it was refused"),
         }
+        .map(Some)
+        .map_err(|(what, limit)| self.refusal(what, limit))
     }
 }

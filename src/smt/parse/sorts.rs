@@ -6,26 +6,46 @@ use crate::error::quoted;
 use crate::smt::limits;
 use crate::smt::term::{BOOL, Sort};
 
-/// A declared name, or a parameter's place in a `define-sort`.
+/// The two sorts of numbers. Nothing is known of them but that they are infinite.
+pub(super) const INT: Sort = 1;
+pub(super) const REAL: Sort = 2;
+
+/// A declared name with the offset of its declaration, or a parameter's place in a `define-sort`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Head<'a> {
-    Named(&'a [u8]),
+    Named(&'a [u8], usize),
     Parameter(usize),
 }
+
+/// What the name of a sort stands for.
+#[derive(Clone, Copy)]
+pub(super) enum Definition {
+    /// At this offset.
+    Declared(usize),
+    Abbreviated(Sort),
+    /// It needs what is not read, by its number in `Parser::foreign`.
+    Foreign(u32),
+}
+
+/// A limit that an abbreviation passes: what it is of, and its value.
+pub(super) type Limit = (&'static str, u64);
+pub(super) const NESTING: Limit = ("the nesting of a sort", limits::SORT_DEPTH as u64);
 
 pub(super) struct Sorts<'a> {
     all: Vec<(Head<'a>, Vec<Sort>)>,
     numbers: HashMap<(Head<'a>, Vec<Sort>), Sort>,
-    /// The number of arguments that each name takes, and what it abbreviates.
-    pub scope: HashMap<&'a [u8], (usize, Option<Sort>)>,
+    /// The number of arguments that each name takes, and what it stands for.
+    pub scope: HashMap<&'a [u8], (usize, Definition)>,
     steps: u64,
 }
 
 impl Default for Sorts<'_> {
     fn default() -> Self {
-        let scope = [(&b"Bool"[..], (0, Some(BOOL)))].into();
+        let scope = [(&b"Bool"[..], (0, Definition::Abbreviated(BOOL)))].into();
         Sorts {
-            all: vec![(Head::Named(b"Bool"), Vec::new())],
+            all: ["Bool", "Int", "Real"]
+                .map(|it| (Head::Named(it.as_bytes(), 0), Vec::new()))
+                .into(),
             numbers: HashMap::new(),
             scope,
             steps: 0,
@@ -41,25 +61,32 @@ impl<'a> Sorts<'a> {
         })
     }
 
-    /// `None` past the limits.
-    pub fn substitute(&mut self, sort: Sort, arguments: &[Sort], depth: usize) -> Option<Sort> {
+    pub fn substitute(
+        &mut self,
+        sort: Sort,
+        arguments: &[Sort],
+        depth: usize,
+    ) -> Result<Sort, Limit> {
         self.steps += 1;
         match self.all[sort as usize].clone() {
-            _ if depth > limits::SORT_DEPTH || self.steps > limits::EXPANSION => None,
-            (Head::Parameter(at), _) => Some(arguments[at]),
-            (_, inner) if inner.is_empty() => Some(sort),
+            _ if depth > limits::SORT_DEPTH => Err(NESTING),
+            _ if self.steps > limits::EXPANSION => {
+                Err(("the expansion of `define-sort`", limits::EXPANSION))
+            }
+            (Head::Parameter(at), _) => Ok(arguments[at]),
+            (_, inner) if inner.is_empty() => Ok(sort),
             (head, inner) => {
                 let inner = inner.into_iter().map(|it| self.substitute(it, arguments, depth + 1));
-                let inner = inner.collect::<Option<_>>()?;
-                Some(self.intern(head, inner))
+                let inner = inner.collect::<Result<_, _>>()?;
+                Ok(self.intern(head, inner))
             }
         }
     }
 
     pub fn name(&self, sort: Sort) -> String {
         match &self.all[sort as usize] {
-            (Head::Named(name), inner) if inner.is_empty() => quoted(name),
-            (Head::Named(name), _) => quoted(&[b"(", *name, b" ...)"].concat()),
+            (Head::Named(name, _), inner) if inner.is_empty() => quoted(name),
+            (Head::Named(name, _), _) => quoted(&[b"(", *name, b" ...)"].concat()),
             (Head::Parameter(_), _) => unreachable!("no term has such a sort"),
         }
     }

@@ -2,7 +2,6 @@
 
 use crate::error::printable;
 use crate::lists::Lists;
-use crate::smt::parse::is_simple;
 use crate::smt::term::{Op, Term, Terms};
 
 /// A shared term can be exponentially long as text, so the rest of one is `...` from here on.
@@ -29,9 +28,8 @@ fn write(terms: &Terms, names: &Lists<u8>, term: Term, out: &mut Vec<u8>) {
         Op::Distinct => (b"distinct", terms.operands(term)),
         Op::Parameter(_) => unreachable!("no assertion has a parameter"),
     };
-    let bar: &[u8] = if is_simple(head) { b"" } else { b"|" };
     out.extend(operands.first().map(|_| b'('));
-    out.extend([bar, &head[..head.len().min(10 * LENGTH)], bar].concat());
+    out.extend(head);
     for &operand in operands {
         out.push(b' ');
         if out.len() > LENGTH {

@@ -150,7 +150,8 @@ fn symmetry_is_broken_just_where_there_is_some() {
         let text = format!(
             "{DECLARATIONS}(assert (distinct e0 e1 e2))(assert (or (= a e0) (= a e1) (= a e2))){more}(check-sat)"
         );
-        let script = crate::smt::parse::parse(text.as_bytes(), 1).unwrap();
+        let source = crate::input::ScriptText { text: text.into(), first_line: 1 };
+        let script = crate::smt::parse::parse(&source, false, &()).unwrap();
         let (mut stages, facts) = super::simplify::simplify(&script.terms, &script.assertions);
         let terms = &mut stages.last_mut().unwrap().terms;
         let domains = super::domain::Domains::new(terms, &facts);
