@@ -5,6 +5,7 @@
 //! only a variable for each of those.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 use hashbrown::{HashMap, HashSet};
 
@@ -22,7 +23,8 @@ pub(super) struct Domains {
     /// Pairs that a fact parts, the lower first; and for each node its largest `distinct`.
     apart: HashSet<[Term; 2]>,
     group: Vec<Option<Term>>,
-    pub values: HashMap<Sort, Vec<Term>>,
+    /// Those of all sorts.
+    pub values: Vec<Term>,
     /// By node, in rising order. It is empty for a term that is not confined.
     domains: Lists<Term>,
     /// The applications whose arguments are confined, and whose function is on all of those.
@@ -69,25 +71,22 @@ impl Domains {
         let mut candidates: Vec<Term> =
             terms.all().filter(|&it| votes[it.node()] > 0 && terms.is_constant(it)).collect();
         candidates.sort_by_key(|it| Reverse(votes[it.node()]));
-        // The `distinct` that all values of a sort are in, which spares comparing with each.
-        let mut values = HashMap::<Sort, (Vec<Term>, Option<Term>)>::new();
+        // Values are kept by their `distinct`, so each comparison that succeeds uses up a fact.
+        let mut groups = HashMap::<Sort, BTreeMap<Option<Term>, Vec<Term>>>::new();
         for constant in candidates {
-            let group = self.group[constant.node()];
-            let (chosen, common) =
-                values.entry(terms.sort(constant)).or_insert((Vec::new(), group));
-            if group.is_some() && group == *common
-                || chosen.iter().all(|&other| self.are_apart(constant, other))
-            {
-                chosen.push(constant);
-                common.take_if(|it| Some(*it) != group);
+            let (sort, group) = (terms.sort(constant), self.group[constant.node()]);
+            let chosen = groups.entry(sort).or_default();
+            let others = chosen.iter().filter(|it| group.is_none() || *it.0 != group);
+            if others.flat_map(|it| it.1).all(|&other| self.are_apart(constant, other)) {
+                chosen.entry(group).or_default().push(constant);
+                self.values.push(constant);
             }
         }
-        self.values = values.into_iter().map(|(sort, it)| (sort, it.0)).collect();
     }
 
     fn confine(&mut self, terms: &mut Terms, choices: Vec<(Term, Vec<Term>)>) {
         let mut stated: HashMap<Term, Vec<Term>> =
-            self.values.values().flatten().map(|&it| (it, vec![it])).collect();
+            self.values.iter().map(|&it| (it, vec![it])).collect();
         let values: HashSet<Term> = stated.keys().copied().collect();
         for (term, mut options) in choices {
             if !values.contains(&term) && options.iter().all(|it| values.contains(it)) {

@@ -4,6 +4,8 @@
 //! of those in it. If it equals one of them in a model, swapping gives a model in which it equals
 //! the first. So it may be kept from all the others, and those are still interchangeable.
 
+use hashbrown::HashSet;
+
 use super::domain::Domains;
 use super::rewrite::Rewriter;
 use crate::smt::term::{Term, Terms};
@@ -13,11 +15,9 @@ const EFFORT: usize = 200;
 
 /// More facts, which keep the facts satisfiable if they are.
 pub(super) fn break_symmetry(terms: &mut Terms, facts: &[Term], domains: &Domains) -> Vec<Term> {
-    let mut sorts: Vec<_> = domains.chosen.iter().map(|&term| terms.sort(term)).collect();
-    sorts.sort_unstable();
-    sorts.dedup();
+    let offered: HashSet<&Term> = domains.chosen.iter().flat_map(|&it| domains.of(it)).collect();
     let values: Vec<Term> =
-        sorts.iter().flat_map(|sort| &domains.values[sort]).copied().take(64).collect();
+        domains.values.iter().filter(|it| offered.contains(it)).copied().take(64).collect();
     let classes = interchangeable(terms, facts, &values).unwrap_or_default();
     // Sets of values are bits. `free` are those that are still interchangeable within their class.
     let mut free = classes.iter().fold(0, |all, class| all | class);
