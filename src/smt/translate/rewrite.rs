@@ -12,6 +12,8 @@ pub(super) struct Rewriter<'a> {
     is_merged: Vec<bool>,
     is_open: Vec<bool>,
     pub steps: usize,
+    /// The operands of the open nodes that were given up for cycles of definitions.
+    wasted: usize,
     /// Each open node, with where its operands start in `operands`, and the next to visit.
     frames: Vec<(Term, usize, usize)>,
     operands: Vec<Term>,
@@ -35,6 +37,7 @@ impl<'a> Rewriter<'a> {
             from,
             to,
             steps: 0,
+            wasted: 0,
             frames: Vec::new(),
             operands: Vec::new(),
         }
@@ -107,11 +110,18 @@ impl<'a> Rewriter<'a> {
         node
     }
 
-    /// Only a definition can close a cycle. The innermost is given up.
+    /// Only a definition can close a cycle. The innermost is given up; or, once that has wasted as
+    /// much as a few passes, all that are not yet applied.
     fn cancel_definition(&mut self, budget: usize) -> Option<()> {
+        if self.wasted > 4 * self.from.size() {
+            let pending = self.definitions.iter_mut().zip(&self.images).filter(|it| it.1.is_none());
+            pending.for_each(|it| *it.0 = None);
+        }
         loop {
+            let before = self.operands.len();
             let node = self.close();
-            if self.definitions[node.node()].take().is_some() {
+            self.wasted += before - self.operands.len();
+            if self.definitions[node.node()].take().is_some() || self.frames.is_empty() {
                 return self.open(node, budget);
             }
         }
