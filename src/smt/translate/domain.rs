@@ -15,8 +15,13 @@ use crate::smt::term::{BOOL, Op, Sort, Term, Terms};
 /// A domain that a clause gives, and one that follows from the branches of an `ite`.
 const MAX_DOMAIN: usize = 64;
 const MAX_BRANCHES: usize = 8;
-/// The entries that an application may be tied to.
+/// The entries that an application may be tied to. A table takes the place of congruence with the
+/// function's other applications, so unless it is small it must not be much longer than those.
 const MAX_ROWS: usize = 4096;
+const FEW_ROWS: usize = 256;
+const ROWS_PER_APPLICATION: usize = 4;
+/// The rows of all tables together. Further applications get congruence.
+const ALL_ROWS: usize = 2_000_000;
 
 #[derive(Default)]
 pub(super) struct Domains {
@@ -102,7 +107,12 @@ impl Domains {
                 }
             }
         }
-        let mut node = 0;
+        let mut applications = HashMap::<Op, usize>::new();
+        let applied = terms.all().filter(|&it| !terms.operands(it).is_empty());
+        for op in applied.map(|it| terms.op(it)).filter(|op| matches!(op, Op::Apply(_))) {
+            *applications.entry(op).or_default() += 1;
+        }
+        let (mut node, mut rows_left) = (0, ALL_ROWS);
         while node < terms.len() {
             let term = Term::of_node(node);
             let mut domain = Vec::new();
@@ -110,9 +120,14 @@ impl Domains {
                 (Op::Ite, &[_, a, b]) if !self.of(a).is_empty() && !self.of(b).is_empty() => {
                     domain = [self.of(a), self.of(b)].concat();
                 }
-                (Op::Apply(_), operands) if !operands.iter().all(|it| values.contains(it)) => {
-                    if let Some(all) = self.table(terms, term, &stated) {
-                        domain = all;
+                (op @ Op::Apply(_), operands) if !operands.iter().all(|it| values.contains(it)) => {
+                    let sizes = operands.iter().map(|&it| self.of(it).len());
+                    let rows = sizes.fold(1, usize::saturating_mul);
+                    let most = (ROWS_PER_APPLICATION * applications[&op]).clamp(FEW_ROWS, MAX_ROWS);
+                    if (1..=most.min(rows_left)).contains(&rows)
+                        && let Some(all) = self.table(terms, term, &stated)
+                    {
+                        (domain, rows_left) = (all, rows_left - rows);
                         self.tabled.insert(term);
                     }
                 }
@@ -136,10 +151,7 @@ impl Domains {
         stated: &HashMap<Term, Vec<Term>>,
     ) -> Option<Vec<Term>> {
         let (op, sort, mut all) = (terms.op(term), terms.sort(term), Vec::new());
-        let mut sizes = terms.operands(term).iter().map(|&it| self.of(it).len());
-        sizes.try_fold(1, |rows: usize, size| {
-            Some(rows * size).filter(|it| (1..=MAX_ROWS).contains(it))
-        })?;
+
         for row in self.rows(terms.operands(term)) {
             match sort {
                 BOOL => _ = terms.node(op, sort, &row),
