@@ -1,5 +1,6 @@
 //! A whole formula in memory, with its relations.
 
+use std::borrow::Cow;
 use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
@@ -8,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::literal::{Clauses, Lit, MAX_VARIABLE, Var};
 use crate::numbering::Numbering;
 use crate::options::Options;
-use crate::relation::{self, Relation};
+use crate::relation::{self, Edge, Relation};
 
 /// A formula, and the relations among its variables.
 ///
@@ -79,6 +80,24 @@ pub(crate) trait Origin: Debug + Send + Sync + RefUnwindSafe {
 
     /// The problem's equality, and after its edges one for each other variable that has a meaning.
     fn glossary(&self) -> Relation;
+
+    /// If the problem lacks clauses that are dear to write: the one that has them all, for an
+    /// encoding of at most `max_clauses`.
+    fn whole(&self, max_clauses: u64) -> Option<Result<Problem>>;
+
+    /// If it lacks such clauses: what gives them as they are needed.
+    fn refiner(&self) -> Option<Box<dyn Refine + '_>>;
+}
+
+pub(crate) trait Refine {
+    /// What rules out a model of the problem and of the earlier lemmas, unless it is a real one.
+    fn lemmas(&mut self, model: &[bool]) -> Result<Option<Lemmas>>;
+}
+
+/// More clauses, and more edges of the one relation. New elements are numbered as they come.
+pub(crate) struct Lemmas {
+    pub clauses: Clauses,
+    pub edges: Vec<Edge>,
 }
 
 impl Problem {
@@ -168,6 +187,16 @@ impl Problem {
         self.origin
             .as_ref()
             .map_or(Ok(()), |_| Err(Error::new(crate::ErrorKind::Usage, message, hint)))
+    }
+
+    /// The problem with every clause written out, which all but the embedded solver need.
+    pub(crate) fn whole(&self, max_clauses: u64) -> Result<Cow<'_, Problem>> {
+        let whole = self.origin.as_ref().and_then(|origin| origin.whole(max_clauses));
+        whole.map_or(Ok(Cow::Borrowed(self)), |it| it.map(Cow::Owned))
+    }
+
+    pub(crate) fn refiner(&self) -> Option<Box<dyn Refine + '_>> {
+        self.origin.as_ref()?.refiner()
     }
 
     pub(crate) fn is_hard(&self, clause: usize) -> bool {

@@ -53,6 +53,24 @@ impl Problem {
     /// has a false clause or breaks a relation. The cost that a MaxSAT solver gives is checked too.
     pub fn check(
         &self,
+        mut answer: impl Read,
+        options: &Options,
+        monitor: &dyn Monitor,
+    ) -> Result<Verdict> {
+        if self.refiner().is_none() {
+            return self.check_as_it_is(answer, options, monitor);
+        }
+        // The answer is to this problem if it is from `solve`, and else to the whole one.
+        let mut text = Vec::new();
+        answer.read_to_end(&mut text)?;
+        self.check_as_it_is(&text[..], options, monitor).or_else(|error| {
+            let whole = self.whole(options.max_clauses).map_err(|_| error)?;
+            whole.check_as_it_is(&text[..], options, monitor)
+        })
+    }
+
+    fn check_as_it_is(
+        &self,
         answer: impl Read,
         options: &Options,
         monitor: &dyn Monitor,

@@ -158,6 +158,7 @@ impl Problem {
     ///
     /// If the encoding is past a limit.
     pub fn encode(&self, options: &Options) -> Result<Encoding> {
-        Plan::exact(&self.relations, options).build(&self.numbering, options, &())
+        let whole = self.whole(options.max_clauses)?;
+        Plan::exact(&whole.relations, options).build(&whole.numbering, options, &())
     }
 }

@@ -1,5 +1,6 @@
 //! An input, as far as it must be read to plan its encoding; and a problem to and from text.
 
+use std::borrow::Cow;
 use std::io::{self, Read, Write};
 
 use super::ClauseWriter;
@@ -27,7 +28,12 @@ pub(super) fn open<'a>(
     let (header, body) = match input::open(source, options, monitor)? {
         Input::Dimacs(header, body) => (header, body),
         Input::Script(script) => {
-            let problem = smt::translate(&script, options.relaxed, monitor)?;
+            let mut problem = smt::translate(&script, options.relaxed, monitor)?;
+            if let Wants::Output = wants
+                && let Cow::Owned(whole) = problem.whole(options.max_clauses)?
+            {
+                problem = whole;
+            }
             return Ok((Comments::default(), Source::Loaded(problem, Requests::default())));
         }
     };
@@ -74,12 +80,12 @@ impl Problem {
     ///
     /// # Errors
     ///
-    /// If `out` fails.
+    /// If `out` fails, or if the congruences of SMT-LIB are past a limit.
     pub fn write(&self, out: impl Write) -> Result<()> {
-        let mut out = ClauseWriter::new(out);
-        Drawing::new(&self.relations, |_| Vec::new(), &self.numbering).write_map(&mut out)?;
-        out.problem_line(self.form, self.numbering.declared.into(), self.clauses.len() as u64)?;
-        out.formula(self)?;
+        let (mut out, whole) = (ClauseWriter::new(out), self.whole(u64::MAX)?);
+        Drawing::new(&whole.relations, |_| Vec::new(), &whole.numbering).write_map(&mut out)?;
+        out.problem_line(whole.form, whole.numbering.declared.into(), whole.clauses.len() as u64)?;
+        out.formula(&whole)?;
         Ok(out.flush()?)
     }
 }

@@ -94,6 +94,7 @@ impl Relation {
         while self.names.find(name.as_bytes()).is_some() {
             name += &format!("@{}", self.names.len());
         }
+        self.graph.add_node(());
         self.names.intern(name.as_bytes())
     }
 

@@ -16,5 +16,5 @@ pub(crate) fn translate(
     monitor: &dyn Monitor,
 ) -> Result<Problem> {
     monitor.progress(format_args!("translating {} bytes of SMT-LIB", source.text.len()));
-    translate::translate(parse::parse(source, relaxed, monitor)?)
+    translate::translate(parse::parse(source, relaxed, monitor)?, translate::FEW_PAIRS)
 }

@@ -63,6 +63,8 @@ pub(super) enum Op {
     Apply(u32),
     /// A parameter in the body of a `define-fun`, by its place.
     Parameter(u32),
+    /// What two operands of a `distinct` equal, if any do. Only the encoding has a use for it.
+    Witness,
 }
 
 #[derive(Clone, Debug)]

@@ -11,7 +11,7 @@ use std::io::Write;
 use crate::answer::{Model, Verdict, external};
 use crate::error::{Error, ErrorKind, Monitor, Result};
 use crate::filter::Analysis;
-use crate::options::{Engine, SolveOptions};
+use crate::options::{Engine, Method, SolveOptions};
 use crate::outcome::Stop;
 use crate::problem::{Form, Problem};
 use crate::stats::Stats;
@@ -24,7 +24,12 @@ impl Problem {
     ///
     /// If the problem or its encoding is past a limit, or if an outside solver fails or errs.
     pub fn solve(&self, options: &SolveOptions, monitor: &dyn Monitor) -> Result<(Verdict, Stats)> {
-        self.decide(options, None, monitor)
+        let SolveOptions { encoding, solver, engine, .. } = options;
+        let is_plain = encoding.method == Method::Auto && !encoding.reduce && !encoding.infer;
+        if is_plain && *engine == Engine::Cdcl && solver.is_empty() {
+            return self.decide(options, None, monitor);
+        }
+        self.whole(encoding.max_clauses)?.decide(options, None, monitor)
     }
 
     /// As [`Problem::solve`], and writes a DRAT proof of an unsatisfiable verdict. The proof holds

@@ -11,7 +11,7 @@ use crate::filter::ClauseWriter;
 use crate::literal::{Lit, Var};
 use crate::options::{Method, Options};
 use crate::outcome::{Outcome, Stop};
-use crate::problem::{Form, Problem};
+use crate::problem::{Form, Lemmas, Problem};
 use crate::stats::Stats;
 
 impl Solver {
@@ -63,9 +63,33 @@ impl Solver {
                 Ok(out.clause(&outside)?)
             }
         });
-        let outcome = self.decide(&[], None, stop, log.as_mut().map(|log| log as Logger<'_>))?;
+        let mut refiner = problem.refiner();
+        let outcome = loop {
+            let outcome =
+                self.decide(&[], None, stop, log.as_mut().map(|log| log as Logger<'_>))?;
+            let lemmas =
+                refiner.as_mut().zip(self.model.as_ref()).map(|(it, model)| it.lemmas(model));
+            match lemmas.transpose()?.flatten() {
+                Some(lemmas) => self.add_lemmas(lemmas)?,
+                None => break outcome,
+            }
+        };
         out.as_mut().map_or(Ok(()), Write::flush)?;
-        Ok(outcome.map(|()| self.model.clone().expect("there is a model")))
+        Ok(outcome
+            .map(|()| self.model.as_ref().expect("there is a model")[..problem.slots()].to_vec()))
+    }
+
+    fn add_lemmas(&mut self, Lemmas { clauses, edges }: Lemmas) -> Result<()> {
+        self.declare(edges.iter().map(|edge| edge.lit.var()))?;
+        self.is_current = false;
+        let relation = &mut self.relations[0].relation;
+        for edge in edges {
+            while edge.ends.iter().any(|&end| end as usize >= relation.elements()) {
+                relation.add_element(format!("@{}", relation.elements()));
+            }
+            relation.add(edge);
+        }
+        clauses.iter().try_for_each(|clause| self.add_clause(clause))
     }
 
     /// Finds the least cost of the problem that it was made of, and what no model costs less than.

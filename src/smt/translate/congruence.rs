@@ -4,22 +4,48 @@
 //! arguments has those of one entry, and is congruent to that.
 
 use super::encode::Encoder;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::lists::pairs;
 use crate::literal::Lit;
 use crate::smt::term::{BOOL, Term};
 
+/// The transitivity clauses that a pair of free arguments brings, at the least, once there are a
+/// million such pairs: they come in cliques. It lets the filter refuse before it has written them.
+const CLAUSES_PER_PAIR: u64 = 40;
+
 impl Encoder<'_> {
-    pub fn congruences(&mut self) -> Result<()> {
+    /// Writes them all if they are few, or for an encoding that may add `max_clauses`.
+    pub fn congruences(&mut self, max_clauses: Option<u64>) -> Result<()> {
         let (terms, domains) = (self.terms, self.domains);
         let is_entry = |term: &Term| terms.operands(*term).iter().all(|&it| domains.is_value(it));
-        let mut lists = Vec::new();
+        let is_free = |term: &&Term| {
+            terms
+                .operands(**term)
+                .iter()
+                .any(|&it| terms.sort(it) != BOOL && domains.of(it).is_empty())
+        };
+        let (mut lists, mut all, mut free) = (Vec::new(), 0u64, 0);
         for list in &self.relevance.congruent {
             let untabled = list.iter().copied().filter(|it| !domains.tabled.contains(it));
             let (entries, loose): (Vec<_>, Vec<_>) = untabled.partition(is_entry);
-            let pairs =
-                crate::lists::pairs(loose.len() as u64) + (loose.len() * entries.len()) as u64;
-            self.spend(pairs * terms.operands(list[0]).len() as u64, "congruence")?;
-            lists.push((entries, loose));
+            let count = pairs(loose.len() as u64) + (loose.len() * entries.len()) as u64;
+            all = all.saturating_add(count.saturating_mul(terms.operands(list[0]).len() as u64));
+            free += pairs(loose.iter().filter(is_free).count() as u64);
+            lists.extend((count > 0).then_some((entries, loose)));
+        }
+        if all > self.few && max_clauses.is_none() {
+            lists.iter().flat_map(|it| it.0.iter().chain(&it.1)).for_each(|&it| self.put_off(it));
+            return self.catch_up();
+        }
+        self.spend(all, "congruence")?;
+        if let Some(limit) = max_clauses.filter(|&it| free > (it / CLAUSES_PER_PAIR).max(1_000_000))
+        {
+            let what = format!("the estimate of the clauses for {free} congruences");
+            return Err(Error::exceeded(
+                &what,
+                limit,
+                "use `transpre solve`, or raise --max-clauses",
+            ));
         }
         for (entries, loose) in lists {
             for (at, &a) in loose.iter().enumerate() {
@@ -30,7 +56,19 @@ impl Encoder<'_> {
         Ok(())
     }
 
-    fn congruence(&mut self, a: Term, b: Term) {
+    fn put_off(&mut self, application: Term) {
+        let terms = self.terms;
+        self.variables.unwritten.push(application);
+        for &term in terms.operands(application).iter().chain([&application]) {
+            self.mention(term);
+            if terms.sort(term) == BOOL {
+                let lit = self.lit(term);
+                self.variables.truths.insert(term, lit);
+            }
+        }
+    }
+
+    pub fn congruence(&mut self, a: Term, b: Term) {
         let (terms, domains) = (self.terms, self.domains);
         let pairs = terms
             .operands(a)

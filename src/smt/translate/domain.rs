@@ -23,7 +23,7 @@ const ROWS_PER_APPLICATION: usize = 4;
 /// The rows of all tables together. Further applications get congruence.
 const ALL_ROWS: usize = 2_000_000;
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(super) struct Domains {
     /// Pairs that a fact parts, the lower first; and for each node its largest `distinct`.
     apart: HashSet<[Term; 2]>,

@@ -5,6 +5,7 @@
 
 use hashbrown::HashMap;
 
+use super::distinct::Parting;
 use super::domain::Domains;
 use super::relevance::Relevance;
 use crate::error::{Error, Result};
@@ -24,6 +25,10 @@ pub(super) struct Variables {
     pub atoms: Vec<(Term, Lit)>,
     /// The other applications, and constants, that are in use.
     pub applications: Vec<Term>,
+    /// The applications whose congruence is left for the solver to ask for, and the literals of the
+    /// Boolean terms among them and their arguments.
+    pub unwritten: Vec<Term>,
+    pub truths: HashMap<Term, Lit>,
 }
 
 enum Task {
@@ -45,12 +50,15 @@ pub(super) struct Encoder<'a> {
     pub is_taken: Vec<[bool; 2]>,
     /// The literal of two terms' being equal, and which directions it has.
     pub equations: HashMap<[Term; 2], (Lit, [bool; 2])>,
+    pub parting: Parting,
+    /// So many pairs are written out without a second thought.
+    pub few: u64,
     tasks: Vec<Task>,
     pairs: u64,
 }
 
 impl<'a> Encoder<'a> {
-    pub fn new(terms: &'a Terms, domains: &'a Domains, relevance: &'a Relevance) -> Self {
+    pub fn new(terms: &'a Terms, domains: &'a Domains, relevance: &'a Relevance, few: u64) -> Self {
         let mut lits = vec![None; terms.len()];
         lits[Term::TRUE.node()] = Some(Lit::TRUE);
         Encoder {
@@ -62,12 +70,14 @@ impl<'a> Encoder<'a> {
             lits,
             is_taken: vec![[false; 2]; terms.len()],
             equations: HashMap::new(),
+            parting: Parting::default(),
+            few,
             tasks: Vec::new(),
             pairs: 0,
         }
     }
 
-    fn fresh(&mut self) -> Lit {
+    pub fn fresh(&mut self) -> Lit {
         self.variables.count += 1;
         Var(self.variables.count).positive()
     }
@@ -87,7 +97,7 @@ impl<'a> Encoder<'a> {
             return Err(Error::exceeded(
                 &format!("the number of pairs for {what}"),
                 limits::PAIRS,
-                limits::HINT,
+                if what == "congruence" { limits::PAIRS_HINT } else { limits::HINT },
             ));
         }
         Ok(())
@@ -162,29 +172,8 @@ impl<'a> Encoder<'a> {
             (Op::Ite, &[c, a, b]) => {
                 [[!c, a.negated_if(flip)], [c, b.negated_if(flip)]].iter().for_each(|it| clause(it))
             }
-            (Op::Distinct, all) => return self.distinct(guard, all, !flip),
+            (Op::Distinct, _) => return self.distinct(guard, term),
             _ => unreachable!("only gates are implied"),
-        }
-        Ok(())
-    }
-
-    fn distinct(&mut self, guard: Lit, operands: &[Term], value: bool) -> Result<()> {
-        let (labels, domains, mut sorted, mut some) =
-            (&self.relevance.labels, self.domains, operands.to_vec(), Vec::new());
-        sorted.iter().for_each(|&it| self.mention(it));
-        sorted.sort_by_key(|&it| (labels[it.node()], domains.is_value(it)));
-        for joined in sorted.chunk_by(|a, b| labels[a.node()] == labels[b.node()]) {
-            let others = joined.partition_point(|&it| !domains.is_value(it));
-            self.spend(others as u64 * (2 * joined.len() - others) as u64 / 2, "`distinct`")?;
-            for (a, b) in
-                (0..others).flat_map(|at| joined[at + 1..].iter().map(move |&b| (joined[at], b)))
-            {
-                let lit = self.equation(a, b, !value);
-                if value { self.clause(&[&[!guard, lit]]) } else { some.push(lit) }
-            }
-        }
-        if !value {
-            self.clause(&[&[!guard], &some]);
         }
         Ok(())
     }
@@ -225,6 +214,9 @@ impl<'a> Encoder<'a> {
 
     fn define(&mut self, term: Term) {
         let (terms, operands) = (self.terms, self.terms.operands(term));
+        if terms.op(term) == Op::Witness {
+            return;
+        }
         if let (Op::Ite, &[condition, then, other]) = (terms.op(term), operands) {
             for (excuse, branch) in [(!condition, then), (condition, other)] {
                 let excuse = self.lit(excuse);

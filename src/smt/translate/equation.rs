@@ -4,8 +4,6 @@
 //! equality, in which a confined term takes part only if it meets one.
 
 use super::encode::Encoder;
-use crate::error::Result;
-use crate::lists::pairs;
 use crate::literal::{Lit, Var};
 use crate::smt::term::{BOOL, Term};
 
@@ -81,29 +79,23 @@ impl Encoder<'_> {
         let (lit, is_taken) = self.pair(a, b);
         let (lit, is_new) = (*lit, !std::mem::replace(&mut is_taken[0], true));
         self.variables.edges.extend(is_new.then_some(([a, b], lit)));
-        for term in [a, b].into_iter().filter(|&it| self.domains.of(it).len() > 1) {
-            let is_linked = std::mem::replace(&mut self.is_taken[term.node()][1], true);
-            for &value in self.domains.of(term).iter().filter(|_| !is_linked) {
-                let lit = self.has(term, value);
-                self.variables.edges.push(([term, value], lit));
-            }
-        }
+        [a, b].into_iter().for_each(|it| _ = self.element(it));
         lit
     }
 
-    /// Tells the equality that its values differ, wherever they could be made equal.
-    pub fn part_values(&mut self) -> Result<()> {
-        let (labels, ends) =
-            (&self.relevance.labels, self.variables.edges.iter().flat_map(|it| it.0));
-        let mut values: Vec<Term> = ends.filter(|&it| self.domains.is_value(it)).collect();
-        values.sort_unstable_by_key(|&it| (labels[it.node()], it));
-        values.dedup();
-        for joined in values.chunk_by(|a, b| labels[a.node()] == labels[b.node()]) {
-            self.spend(pairs(joined.len() as u64), "`distinct`")?;
-            let all =
-                (0..joined.len()).flat_map(|at| joined[..at].iter().map(move |&a| [a, joined[at]]));
-            self.variables.edges.extend(all.map(|pair| (pair, Lit::FALSE)));
+    /// The element that stands for a term. A confined one gets an edge to each of its values.
+    pub fn element(&mut self, term: Term) -> Term {
+        match *self.domains.of(term) {
+            [] => {}
+            [only] => return only,
+            _ if std::mem::replace(&mut self.is_taken[term.node()][1], true) => {}
+            ref values => {
+                for &value in values {
+                    let lit = self.has(term, value);
+                    self.variables.edges.push(([term, value], lit));
+                }
+            }
         }
-        Ok(())
+        term
     }
 }

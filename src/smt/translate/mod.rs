@@ -2,14 +2,18 @@
 //!
 //! Data flows down: [`simplify`] substitutes definitions, [`domain`] finds the
 //! confined terms, [`symmetry`] and [`relevance`] narrow the choices, and [`encode`] with
-//! [`equation`] and [`congruence`] writes clauses. [`model`] leads back.
+//! [`equation`], [`distinct`] and [`congruence`] writes clauses. [`model`] leads back. Where
+//! congruences are many, [`refine`] writes only those that a model's [`closure`] asks for.
 
+mod closure;
 mod congruence;
+mod distinct;
 mod domain;
 mod encode;
 mod equation;
 mod model;
 mod names;
+mod refine;
 mod relevance;
 mod rewrite;
 mod simplify;
@@ -21,29 +25,43 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::term::{BOOL, Op, Script, Term};
+use super::term::{BOOL, Op, Script, Term, Terms};
 use crate::error::Result;
 use crate::literal::Lit;
 use crate::numbering::Numbering;
-use crate::problem::{Origin, Problem};
+use crate::problem::{Origin, Problem, Refine};
 use crate::relation::{Edge, Relation};
 use domain::Domains;
 use encode::{Encoder, Variables};
 use relevance::Relevance;
 use simplify::Stage;
 
-/// A script, and what has become of it.
+/// So many pairs are written out in a few hundredths of a second, and then help the search.
+pub(super) const FEW_PAIRS: u64 = 100_000;
+
+/// A script, and all that is known of it before any clause is written.
 #[derive(Debug)]
-struct Translation {
+struct Prepared {
     script: Script,
     stages: Vec<Stage>,
-    /// Its terms are those of the last stage.
+    /// These are about the terms of the last stage.
+    facts: Vec<Term>,
+    domains: Domains,
+    relevance: Relevance,
+    few: u64,
+}
+
+#[derive(Debug)]
+struct Translation {
+    prepared: Arc<Prepared>,
     variables: Variables,
 }
 
-pub(super) fn translate(script: Script) -> Result<Problem> {
+/// More than `few` congruences are left to [`Problem::whole`], or for the solver to ask for.
+pub(super) fn translate(script: Script, few: u64) -> Result<Problem> {
     let (mut stages, mut facts) = simplify::simplify(&script.terms, &script.assertions);
     let terms = &mut stages.last_mut().expect("there is a first round").terms;
+    distinct::add_witnesses(terms, few);
     let mut domains = Domains::new(terms, &facts);
     let more = symmetry::break_symmetry(terms, &facts, &domains);
     if !more.is_empty() {
@@ -51,43 +69,71 @@ pub(super) fn translate(script: Script) -> Result<Problem> {
         domains = Domains::new(terms, &facts);
     }
     let relevance = Relevance::new(terms, &facts, &domains);
-    let mut encoder = Encoder::new(terms, &domains, &relevance);
-    facts.iter().try_for_each(|&fact| encoder.assert(fact))?;
-    encoder.congruences()?;
-    encoder.part_values()?;
-    let Encoder { clauses, variables, .. } = encoder;
-
-    let (numbering, translation) =
-        (Numbering::identity(variables.count), Translation { script, stages, variables });
-    let relations = vec![translation.relation(translation.variables.edges.iter().copied())];
-    Ok(Problem {
-        origin: Some(Arc::new(translation)),
-        ..Problem::plain(numbering, clauses, relations)
-    })
+    Arc::new(Prepared { script, stages, facts, domains, relevance, few }).problem(None)
 }
 
-impl Translation {
-    /// An equality whose elements are named by their text, and numbered by first appearance.
+impl Prepared {
+    fn terms(&self) -> &Terms {
+        &self.stages[self.stages.len() - 1].terms
+    }
+
+    fn encode(&self, max_clauses: Option<u64>) -> Result<Encoder<'_>> {
+        let mut encoder = Encoder::new(self.terms(), &self.domains, &self.relevance, self.few);
+        self.facts.iter().try_for_each(|&fact| encoder.assert(fact))?;
+        encoder.congruences(max_clauses)?;
+        encoder.part().map(|()| encoder)
+    }
+
+    fn problem(self: Arc<Self>, max_clauses: Option<u64>) -> Result<Problem> {
+        let Encoder { clauses, variables, .. } = self.encode(max_clauses)?;
+        let relations = vec![self.relation(variables.edges.iter().copied())];
+        let plain = Problem::plain(Numbering::identity(variables.count), clauses, relations);
+        Ok(Problem { origin: Some(Arc::new(Translation { prepared: self, variables })), ..plain })
+    }
+
+    /// An equality whose elements are named by their text.
     fn relation(&self, edges: impl Iterator<Item = ([Term; 2], Lit)>) -> Relation {
-        let terms = &self.stages[self.stages.len() - 1].terms;
-        let (mut relation, mut elements) = (Relation::new(), vec![None; terms.len()]);
-        for (ends, lit) in edges {
-            let name = |term| names::text(terms, &self.script.names, term);
-            let ends = ends.map(|end| {
-                *elements[end.node()].get_or_insert_with(|| relation.add_element(name(end)))
-            });
-            relation.add(Edge { ends, lit });
+        let (mut relation, mut elements) = (Relation::new(), Elements::default());
+        for edge @ (terms, _) in edges {
+            let edge = elements.edge(edge);
+            for (term, element) in terms.into_iter().zip(edge.ends) {
+                if element as usize == relation.elements() {
+                    relation.add_element(names::text(self.terms(), &self.script.names, term));
+                }
+            }
+            relation.add(edge);
         }
         relation
     }
 }
 
+/// Numbers the terms that are elements, by first appearance.
+#[derive(Default)]
+struct Elements(HashMap<Term, u32>);
+
+impl Elements {
+    fn edge(&mut self, (ends, lit): ([Term; 2], Lit)) -> Edge {
+        let number = |end| {
+            let next = self.0.len() as u32;
+            *self.0.entry(end).or_insert(next)
+        };
+        Edge { ends: ends.map(number), lit }
+    }
+}
+
 impl Origin for Translation {
+    fn whole(&self, max_clauses: u64) -> Option<Result<Problem>> {
+        self.refiner().map(|_| self.prepared.clone().problem(Some(max_clauses)))
+    }
+
+    fn refiner(&self) -> Option<Box<dyn Refine + '_>> {
+        (!self.variables.unwritten.is_empty()).then(|| Box::new(refine::Refiner::new(self)) as _)
+    }
     fn classes(&self, model: &[bool]) -> Result<Vec<Vec<String>>, String> {
         let values = self
             .evaluate(model)
             .map_err(|at| format!("the model makes assertion {} false", at + 1))?;
-        let Script { terms, names, .. } = &self.script;
+        let Script { terms, names, .. } = &self.prepared.script;
         let (mut numbers, mut classes) = (HashMap::new(), Vec::<Vec<String>>::new());
         for term in
             terms.all().filter(|&it| matches!(terms.op(it), Op::Apply(_)) && !terms.is_open(it))
@@ -107,6 +153,6 @@ impl Origin for Translation {
         let linked: hashbrown::HashSet<Lit> = edges.iter().map(|it| it.1).collect();
         let choices = choices.iter().filter(|it| !it.1.is_constant() && !linked.contains(&it.1));
         let atoms = atoms.iter().map(|&(atom, lit)| ([atom, Term::TRUE], lit));
-        self.relation(edges.iter().chain(choices).copied().chain(atoms))
+        self.prepared.relation(edges.iter().chain(choices).copied().chain(atoms))
     }
 }

@@ -4,9 +4,8 @@
 //! function, so whatever it accepts is a model, however the values were come by.
 
 use hashbrown::HashMap;
-use petgraph::unionfind::UnionFind;
 
-use super::Translation;
+use super::{Prepared, Translation, closure};
 use crate::smt::term::{BOOL, Op, Term, Terms};
 
 /// A truth value, or a member of a sort.
@@ -48,7 +47,7 @@ impl Tables {
                 (Op::Apply(it), all) => {
                     *self.entries.entry((it, all.to_vec())).or_insert_with(|| choose(term))
                 }
-                (Op::Parameter(_), _) => 0,
+                (Op::Parameter(_) | Op::Witness, _) => 0,
             });
         }
         values
@@ -62,14 +61,9 @@ pub(super) fn value_of(values: &[Value], term: Term) -> Value {
 impl Translation {
     /// The value of each of the script's nodes, or the number of an assertion that is false.
     pub(super) fn evaluate(&self, model: &[bool]) -> Result<Vec<Value>, usize> {
-        let (last, variables) = (&self.stages[self.stages.len() - 1].terms, &self.variables);
-        let mut classes = UnionFind::new(last.len());
-        for ([a, b], _) in
-            variables.edges.iter().chain(&variables.choices).filter(|it| it.1.holds(model))
-        {
-            classes.union(a.node() as u32, b.node() as u32);
-        }
-        let mut chosen = classes.into_labeling();
+        let (Prepared { script, stages, .. }, variables) = (&*self.prepared, &self.variables);
+        let last = self.prepared.terms();
+        let mut chosen = closure::close(last, variables, model).0.into_labeling();
         last.all().filter(|&it| last.sort(it) == BOOL).for_each(|it| chosen[it.node()] = 0);
         variables
             .atoms
@@ -84,8 +78,7 @@ impl Translation {
             .map(|it| it.0)
             .chain(variables.applications.iter().copied())
             .for_each(|it| is_used[it.node()] = true);
-        let mut tables =
-            Tables { constants: vec![None; self.script.names.len()], ..Tables::default() };
+        let mut tables = Tables { constants: vec![None; script.names.len()], ..Tables::default() };
         tables.evaluate(
             last,
             |it| is_used[it.node()] || !matches!(last.op(it), Op::Apply(_)),
@@ -103,17 +96,13 @@ impl Translation {
             unused += terms.len() as Value;
             values
         };
-        for stage in self.stages.iter().rev() {
+        for stage in stages.iter().rev() {
             let values = evaluate(&mut tables, &stage.terms);
             stage.replaced.iter().for_each(|&(it, term)| {
                 tables.constants[it as usize] = Some(value_of(&values, term))
             });
         }
-        let values = evaluate(&mut tables, &self.script.terms);
-        self.script
-            .assertions
-            .iter()
-            .position(|&it| value_of(&values, it) == 0)
-            .map_or(Ok(values), Err)
+        let values = evaluate(&mut tables, &script.terms);
+        script.assertions.iter().position(|&it| value_of(&values, it) == 0).map_or(Ok(values), Err)
     }
 }

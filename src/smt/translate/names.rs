@@ -26,6 +26,7 @@ fn write(terms: &Terms, names: &Lists<u8>, term: Term, out: &mut Vec<u8>) {
         Op::Ite => (b"ite", terms.operands(term)),
         Op::Equal => (b"=", terms.operands(term)),
         Op::Distinct => (b"distinct", terms.operands(term)),
+        Op::Witness => (b"@witness", terms.operands(term)),
         Op::Parameter(_) => unreachable!("no assertion has a parameter"),
     };
     out.extend(operands.first().map(|_| b'('));

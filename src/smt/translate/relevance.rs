@@ -7,6 +7,7 @@
 use hashbrown::HashMap;
 use petgraph::unionfind::UnionFind;
 
+use super::distinct::witness;
 use super::domain::Domains;
 use crate::literal::Polarity;
 use crate::smt::term::{BOOL, Op, Term, Terms};
@@ -14,6 +15,7 @@ use crate::smt::term::{BOOL, Op, Term, Terms};
 /// Each round is a pass over the applications. After the last, all of one function count as joined.
 const ROUNDS: usize = 16;
 
+#[derive(Debug)]
 pub(super) struct Relevance {
     /// By node. Terms with different labels never need to be equal.
     pub labels: Vec<u32>,
@@ -45,7 +47,8 @@ impl Relevance {
             match op {
                 Op::Equal if polarity.needed_true => _ = join(operands[0], operands[1]),
                 Op::Distinct if polarity.needed_false => {
-                    operands.iter().for_each(|&it| _ = join(operands[0], it))
+                    let all = operands.iter().copied().chain(witness(terms, term));
+                    all.for_each(|it| _ = join(operands[0], it))
                 }
                 Op::Ite if terms.sort(term) != BOOL => {
                     operands[1..].iter().for_each(|&it| _ = join(term, it))

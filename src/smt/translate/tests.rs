@@ -102,45 +102,103 @@ fn two_sided(seed: u64) -> String {
     )
 }
 
+/// A script in another dress: over numbers, over an enumeration, or with z3's words and a stack.
+fn dressed(seed: u64) -> String {
+    let (script, mut rng) = (script(seed / 3 * 4), Rng::with_seed(seed));
+    let mut choose = |text: &str, old: &str, new: &[&str]| -> String {
+        let mut parts = text.split(old);
+        let first = parts.next().unwrap().to_string();
+        parts.fold(first, |all, part| all + new[rng.usize(..new.len())] + part)
+    };
+    let undeclared = script.replace("(declare-const |1| U)", "");
+    match seed % 3 {
+        0 => {
+            let (sort, numbers) = match seed % 2 {
+                0 => ("Int", ["1", "(- 1)", "0", "(- 0)", "10"]),
+                _ => ("Real", ["1.0", "1.00", "10.0", "0.10", "(- 1.0)"]),
+            };
+            choose(&undeclared, "|1|", &numbers)
+                .replace("(declare-sort U 0)", &format!("(define-sort U () {sort})"))
+        }
+        1 => {
+            let sort = match seed % 2 {
+                0 => "(declare-datatypes ((U 0)) (((red) (green) (blue))))",
+                _ => "(declare-datatypes () ((U red green)))",
+            };
+            let tested = choose(&undeclared, "(p ", &["(p ", "((_ is red) ", "(is-green "]);
+            choose(&tested, "|1|", &["red", "green", "e0", "e1"])
+                .replace("(declare-sort U 0)", sort)
+        }
+        _ => {
+            let words = choose(&script, "(and ", &["(and and ", "(implies ", "(iff "]);
+            let stack = [
+                "(assert ",
+                "(assert ",
+                "(push 2)(declare-const w U)(assert or)(pop)(pop 1)(assert ",
+            ];
+            let query = "(push)(check-sat-assuming (x (not y)))(pop)";
+            choose(&words, "(assert ", &stack)
+                .replace("(ite ", "(if ")
+                .replace("(check-sat)", query)
+        }
+    }
+}
+
+fn read(input: &[u8]) -> Problem {
+    Problem::read(input, &Options::default(), &()).unwrap()
+}
+
+/// With congruence on demand, colours and witnesses, however small the script is.
+fn read_as_large(script: &str) -> Problem {
+    let source = crate::input::ScriptText { text: script.into(), first_line: 1 };
+    super::translate(crate::smt::parse::parse(&source, false, &()).unwrap(), 0).unwrap()
+}
+
 /// A model has been evaluated against the script by the time that it is returned.
-fn solve(input: &[u8]) -> (Problem, Option<String>) {
-    let problem = Problem::read(input, &Options::default(), &()).unwrap();
-    let answer = match problem.solve(&SolveOptions::default(), &()) {
+fn solve(problem: &Problem, script: &str) -> Option<String> {
+    match problem.solve(&SolveOptions::default(), &()) {
         Ok((Verdict::Satisfiable(model), _)) => {
             Some(model.literals().map(|it| format!("{it} ")).collect())
         }
         Ok((Verdict::Unsatisfiable, _)) => None,
-        other => panic!("{other:?} on {}", String::from_utf8_lossy(input)),
-    };
-    (problem, answer)
+        other => panic!("{other:?} on {script}"),
+    }
 }
 
 #[test]
 fn random_scripts_agree_with_z3() {
-    let scripts: Vec<String> = (0..1200).map(script).chain((0..400).map(two_sided)).collect();
+    let scripts: Vec<String> =
+        (0..1200).map(script).chain((0..400).map(two_sided)).chain((0..450).map(dressed)).collect();
     let batch: String = scripts.iter().map(|it| format!("(push){}(pop)", &it[17..])).collect();
     let expected = outside("z3", &["-in"], batch.as_bytes())
         .map(|it| it.lines().map(String::from).collect::<Vec<_>>());
-    let mut satisfiable = [0; 4];
+    let (mut satisfiable, mut on_demand) = ([0; 4], 0);
     for (seed, script) in scripts.iter().enumerate() {
-        let (problem, model) = solve(script.as_bytes());
+        let problem = read(script.as_bytes());
+        let model = solve(&problem, script);
         if let Some(answers) = &expected {
             assert_eq!(answers[seed], if model.is_some() { "sat" } else { "unsat" }, "{script}");
         }
         satisfiable[seed % 4] += usize::from(model.is_some() && seed < 1200);
 
+        let large = read_as_large(script);
+        on_demand += usize::from(large.refiner().is_some());
         let (mut filtered, mut translated) = (Vec::new(), Vec::new());
         crate::filter(script.as_bytes(), &mut filtered, &Options::default()).unwrap();
-        problem.write(&mut translated).unwrap();
-        for answer in [filtered, translated].map(|it| solve(&it).1) {
+        large.write(&mut translated).unwrap();
+        for (solved, original) in
+            [(&read(&filtered), &problem), (&read(&translated), &large), (&large, &large)]
+        {
+            let answer = solve(solved, script);
             assert_eq!(answer.is_some(), model.is_some(), "{script}");
             if let Some(lits) = answer {
-                problem
+                original
                     .check(format!("v {lits}0").as_bytes(), &Options::default(), &())
                     .expect(script);
             }
         }
     }
+    assert!(on_demand > 1000, "{on_demand}");
     assert!(satisfiable.iter().all(|count| (40..260).contains(count)), "{satisfiable:?}");
 }
 

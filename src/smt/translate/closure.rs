@@ -1,0 +1,50 @@
+//! Closes the classes of a model under congruence.
+
+use hashbrown::HashMap;
+use petgraph::unionfind::UnionFind;
+
+use super::encode::Variables;
+use crate::smt::term::{BOOL, Term, Terms};
+
+/// The classes of the nodes, and the pairs of applications that congruence joined or found at odds.
+pub(super) fn close(
+    terms: &Terms,
+    variables: &Variables,
+    model: &[bool],
+) -> (UnionFind<u32>, Vec<[Term; 2]>) {
+    let (mut classes, mut pairs) = (UnionFind::<u32>::new(terms.len()), Vec::new());
+    for ([a, b], _) in
+        variables.edges.iter().chain(&variables.choices).filter(|it| it.1.holds(model))
+    {
+        classes.union(a.node() as u32, b.node() as u32);
+    }
+    let truth = |term: Term| variables.truths[&term].holds(model);
+    // The applications that have an argument in each class, by its root.
+    let mut uses = HashMap::<u32, Vec<Term>>::new();
+    for &term in &variables.unwritten {
+        for operand in terms.operands(term).iter().filter(|&&it| terms.sort(it) != BOOL) {
+            uses.entry(classes.find_mut(operand.node() as u32)).or_default().push(term);
+        }
+    }
+    let (mut open, mut firsts) = (variables.unwritten.clone(), HashMap::new());
+    open.reverse();
+    while let Some(term) = open.pop() {
+        let value = |&it: &Term| match terms.sort(it) {
+            BOOL => truth(it).into(),
+            _ => classes.find_mut(it.node() as u32),
+        };
+        let arguments: Vec<u32> = terms.operands(term).iter().map(value).collect();
+        let first = *firsts.entry((terms.op(term), arguments)).or_insert(term);
+        let [a, b] = [first, term].map(|it| classes.find_mut(it.node() as u32));
+        if terms.sort(term) == BOOL {
+            pairs.extend((truth(first) != truth(term)).then_some([first, term]));
+        } else if classes.union(a, b) {
+            pairs.push([first, term]);
+            let root = classes.find_mut(a);
+            let moved = uses.remove(if root == a { &b } else { &a }).unwrap_or_default();
+            open.extend(&moved);
+            uses.entry(root).or_default().extend(moved);
+        }
+    }
+    (classes, pairs)
+}

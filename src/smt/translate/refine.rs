@@ -1,0 +1,52 @@
+//! Congruence on demand: when a model fails the script, the clauses of what its closure joined.
+//!
+//! One of those is always new. If the solver had them all, its classes would hold the closure's,
+//! and the closure would be a model. So this ends.
+
+use hashbrown::HashSet;
+
+use super::encode::Encoder;
+use super::{Elements, Translation, closure};
+use crate::error::Result;
+use crate::problem::{Lemmas, Refine};
+use crate::smt::term::Term;
+
+pub(super) struct Refiner<'a> {
+    translation: &'a Translation,
+    /// As it was at the end of the translation. It is only made again if a model fails.
+    encoder: Option<(Encoder<'a>, Elements)>,
+    written: HashSet<[Term; 2]>,
+}
+
+impl<'a> Refiner<'a> {
+    pub fn new(translation: &'a Translation) -> Self {
+        Refiner { translation, encoder: None, written: HashSet::new() }
+    }
+}
+
+impl Refine for Refiner<'_> {
+    fn lemmas(&mut self, model: &[bool]) -> Result<Option<Lemmas>> {
+        let Translation { prepared, variables } = self.translation;
+        if self.translation.evaluate(model).is_ok() {
+            return Ok(None);
+        }
+        let (encoder, elements) = match &mut self.encoder {
+            Some(made) => made,
+            none => {
+                let (mut encoder, mut elements) = (prepared.encode(None)?, Elements::default());
+                encoder.clauses = Default::default();
+                encoder.variables.edges.iter().for_each(|&edge| _ = elements.edge(edge));
+                none.insert((encoder, elements))
+            }
+        };
+        let (known, mut pairs) =
+            (encoder.variables.edges.len(), closure::close(prepared.terms(), variables, model).1);
+        pairs.retain(|&[a, b]| self.written.insert([a.min(b), a.max(b)]));
+        pairs.iter().for_each(|&[a, b]| encoder.congruence(a, b));
+        encoder.catch_up()?;
+        encoder.part()?;
+        let edges = encoder.variables.edges[known..].iter().map(|&it| elements.edge(it)).collect();
+        let lemmas = Lemmas { clauses: std::mem::take(&mut encoder.clauses), edges };
+        Ok((!pairs.is_empty()).then_some(lemmas))
+    }
+}
