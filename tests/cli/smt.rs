@@ -62,20 +62,34 @@ fn what_is_not_read_is_refused_by_name_and_line() {
     let start =
         "(declare-sort U 0)(declare-const a U)\n(declare-fun f (U) U)(declare-const p Bool)\n";
     for (text, message) in [
-        ("(declare-const n Int)", "the sort `Int` is not in QF_UF"),
+        ("(declare-const n Int)(assert (< n 1))", "`<` is not in QF_UF"),
+        ("(declare-const n Int)(assert (= (- n) 1))", "`-` is not in QF_UF"),
         (
-            "(set-logic QF_BV)(declare-const n (_ BitVec 8))",
-            "`BitVec` is not in QF_UF, and the logic is QF_BV",
+            "(define-fun g () Int (+ 1 1))(define-const h Int g)(assert (= h 2))",
+            "`h` needs `+`, which is not",
+        ),
+        ("(declare-const n Int)(assert (= n 1.0))", "argument 1 of `=` has the sort `Int`"),
+        (
+            "(set-logic QF_BV)(declare-const n (_ BitVec 8))(assert (= n n))",
+            "`n` needs the sort `BitVec`, which is not in QF_UF, and the logic is QF_BV",
         ),
         ("(assert (= a (select a a)))", "`select` is not in QF_UF"),
-        ("(assert (= 1 2))", "the number `1` is not in QF_UF"),
+        ("(assert (= #b1 #b0))", "the number `#b1` is not in QF_UF"),
         ("(assert (forall ((x U)) p))", "the quantifier `forall`"),
-        ("(declare-datatypes () ())", "the command `declare-datatypes`"),
-        ("(push 1)", "`push` is not supported"),
-        ("(check-sat-assuming (p))", "`check-sat-assuming` is not supported"),
+        (
+            "(declare-datatype L ((nil) (cons (tail L))))(assert (= nil nil))",
+            "a datatype with fields",
+        ),
+        ("(define-fun-rec g () Bool (not g))", "the command `define-fun-rec`"),
+        ("(assert ((_ is a) a))", "`a` is no member of an enumeration"),
+        ("(assert (= ((as f Bool) a) a))", "the operand of `as` has the sort `U`"),
+        ("(push 1)(pop 2)", "more levels are popped than pushed"),
+        ("(push)(declare-const b U)(pop)(assert (= a b))", "`b` is not declared"),
+        ("(reset)", "`reset` is not supported"),
         ("(check-sat)(check-sat)", "a second `check-sat`"),
-        ("(check-sat)(exit)(assert p)", "an `assert` after the `check-sat`"),
-        ("(assert p)", "there is no `check-sat`"),
+        ("(check-sat)(check-sat-assuming (p))", "a second `check-sat-assuming`"),
+        ("(exit)(check-sat)", "there is no `check-sat`"),
+        ("(assert p)", "if it is whole, add that or use --relaxed"),
         ("(assert (= a p))", "argument 2 of `=` has the sort `Bool`, not `U`"),
         ("(assert (= a (f p)))", "argument 1 of `f` has the sort `Bool`, not `U`"),
         ("(assert a)", "an assertion has the sort `U`, not `Bool`"),
@@ -94,6 +108,62 @@ fn what_is_not_read_is_refused_by_name_and_line() {
             refused.assert_error("<stdin>:3: ");
             assert!(refused.out.ends_with(REJECTED));
         }
+    }
+}
+
+#[test]
+fn what_tools_write_is_read() {
+    let start = "(declare-sort U)(declare-const a U)(declare-fun f (U) U)(declare-const x Real)";
+    let three =
+        "(declare-const u S)(declare-const v S)(declare-const w S)(assert (distinct u v w))";
+    for (text, is_satisfiable) in [
+        ("(assert (= x 2))(assert (not (= 2.00 x)))(check-sat)", false),
+        ("(assert (= x 2))(assert (distinct x 20 0.2 (- 2)))(check-sat)", true),
+        ("(assert (distinct ((as f U) a) (f a)))(check-sat)", false),
+        ("(declare-const b (_ BitVec 1))(model-add c () Bool false)(check-sat)(pop)(exit)(", true),
+        (&format!("(declare-datatype S ((on) (off))){three}(check-sat)"), false),
+        (
+            &format!("(push)(declare-datatype S ((on)))(pop)(declare-sort S){three}(check-sat)"),
+            true,
+        ),
+        (
+            "(set-option :global-declarations true)(push)(declare-const p Bool)(pop)(check-sat p)",
+            true,
+        ),
+        ("(declare-fun if (U) U)(declare-sort Int 0)(assert (distinct (if a)))(check-sat)", true),
+    ] {
+        let solved = transpre(&["solve"], format!("{start}{text}"));
+        assert_eq!((solved.verdict(), &solved.err[..]), (Some(is_satisfiable), ""), "{text}");
+    }
+    let late = transpre(&["solve"], "(check-sat)\n(assert false)");
+    assert!(late.code == Some(10) && late.err.contains(":2: an `assert` after"), "{}", late.err);
+    assert_eq!(transpre(&["solve", "--relaxed"], "(assert false)").code, Some(20));
+    assert_eq!(transpre(&["translate", "--relaxed"], "(assert true)").code, Some(0));
+}
+
+/// Each of these is past the limit on pairs, if they are spelled out.
+#[test]
+fn cost_follows_the_job() {
+    const SIZE: usize = 7000;
+    let each = |item: &dyn Fn(usize) -> String| (0..SIZE).map(item).collect::<String>();
+    let start = "(declare-sort U 0)(declare-const a U)(declare-const p Bool)(declare-fun f (U) U)"
+        .to_string()
+        + &each(&|at| format!("(declare-const x{at} U)"));
+    let distinct = format!("(distinct {})", each(&|at| format!("x{at} ")));
+    let chain = each(&|at| format!("(assert (or (= x{at} a) (= (f x{at}) a)))"));
+    let folder = Folder::new();
+    for (facts, is_satisfiable) in [
+        (chain.clone(), true),
+        (chain + "(assert (not (or (= (f a) a) (= (f x1) a) (= (f x1) (f a)))))", false),
+        (format!("(assert {distinct})(assert (or {}))", each(&|at| format!("(= a x{at})"))), true),
+        (format!("(assert (not {distinct}))"), true),
+        (format!("(assert (xor (= (f a) a) {distinct}))"), true),
+    ] {
+        let (script, path) = (format!("{start}{facts}(check-sat)"), folder.path("large.smt2"));
+        fs::write(&path, &script).unwrap();
+        let solved = transpre(&["solve", &path], "");
+        assert_eq!(solved.verdict(), Some(is_satisfiable), "{}", solved.err);
+        assert_eq!(transpre(&["check", &path], &solved.out).verdict(), Some(is_satisfiable));
     }
 }
 
@@ -128,8 +198,14 @@ fn what_would_blow_up_is_refused() {
     let first = format!("(define-fun d0 ((x U)) U (g {}))", "x ".repeat(1000));
     transpre(&[], format!("{start}{wide}{first}{}(check-sat)", doubling.collect::<String>()))
         .assert_error("the expansion of `define-fun` is past the limit of 20000000");
-    let terms = (0..7000)
-        .map(|at| format!("(declare-const c{at} U)(assert (or (= c{at} a) (= (f c{at}) a)))"));
-    transpre(&[], format!("{start}{}(check-sat)", terms.collect::<String>()))
-        .assert_error("the number of pairs for congruence is past the limit of 20000000");
+    let sorts = (1..40).map(|at| format!("(define-sort S{at} (X) (P (S{0} X) (S{0} X)))", at - 1));
+    transpre(&[], format!("(declare-sort P 2)(define-sort S0 (X) X){}", sorts.collect::<String>()))
+        .assert_error("the expansion of `define-sort` is past the limit of 20000000");
+    for (count, message) in [(7000, "pairs for congruence is past"), (2000, "raise --max-clauses")]
+    {
+        let terms = (0..count)
+            .map(|at| format!("(declare-const c{at} U)(assert (or (= c{at} a) (= (f c{at}) a)))"));
+        transpre(&[], format!("{start}{}(check-sat)", terms.collect::<String>()))
+            .assert_error(message);
+    }
 }
