@@ -13,13 +13,12 @@ use crate::lists::Lists;
 use crate::smt::term::{BOOL, Op, Sort, Term, Terms};
 
 /// A domain that a clause gives, and one that follows from the branches of an `ite`.
-const MAX_DOMAIN: usize = 64;
+pub(super) const MAX_DOMAIN: usize = 64;
 const MAX_BRANCHES: usize = 8;
 /// The entries that an application may be tied to. A table takes the place of congruence with the
-/// function's other applications, so unless it is small it must not be much longer than those.
+/// function's other applications, and propagates better, so it may be a few times as long as those.
 const MAX_ROWS: usize = 4096;
-const FEW_ROWS: usize = 256;
-const ROWS_PER_APPLICATION: usize = 4;
+const ROWS_PER_APPLICATION: usize = 16;
 /// The rows of all tables together. Further applications get congruence.
 const ALL_ROWS: usize = 2_000_000;
 
@@ -123,7 +122,7 @@ impl Domains {
                 (op @ Op::Apply(_), operands) if !operands.iter().all(|it| values.contains(it)) => {
                     let sizes = operands.iter().map(|&it| self.of(it).len());
                     let rows = sizes.fold(1, usize::saturating_mul);
-                    let most = (ROWS_PER_APPLICATION * applications[&op]).clamp(FEW_ROWS, MAX_ROWS);
+                    let most = (ROWS_PER_APPLICATION * (applications[&op] - 1)).min(MAX_ROWS);
                     if (1..=most.min(rows_left)).contains(&rows)
                         && let Some(all) = self.table(terms, term, &stated)
                     {
@@ -191,7 +190,7 @@ impl Domains {
 
 /// The term that a clause of equations is about, and what it may equal. `negated` are its literals'
 /// negations.
-fn choice(terms: &Terms, negated: &[Term]) -> Option<(Term, Vec<Term>)> {
+pub(super) fn choice(terms: &Terms, negated: &[Term]) -> Option<(Term, Vec<Term>)> {
     let sides = |it: &Term| {
         Some(terms.operands(*it)).filter(|_| terms.op(*it) == Op::Equal && it.is_negated())
     };

@@ -3,6 +3,7 @@
 //! The definition then holds by itself, and whatever only it used is gone. A circuit that is written
 //! as one equation for each wire shrinks to the cone of its property.
 
+use super::domain::{MAX_DOMAIN, choice};
 use super::rewrite::Rewriter;
 use crate::smt::term::{Op, Term, Terms};
 
@@ -48,7 +49,8 @@ pub(super) fn simplify(terms: &Terms, assertions: &[Term]) -> (Vec<Stage>, Vec<T
 
 /// The definition of each constant by its node, and those constants.
 fn definitions(terms: &Terms, facts: &[Term]) -> (Vec<Option<Term>>, Vec<Term>) {
-    // Constants that are known to differ are worth more as they are.
+    // Constants that are known to differ are worth more as they are. So are those that a clause
+    // confines: a definition would bring values into them, and hide that the values can be swapped.
     let mut is_kept = vec![false; terms.len()];
     for &fact in facts {
         let operands = terms.operands(fact);
@@ -56,6 +58,9 @@ fn definitions(terms: &Terms, facts: &[Term]) -> (Vec<Option<Term>>, Vec<Term>) 
             (Op::Equal, true) if !operands.iter().all(|&it| terms.is_constant(it)) => {}
             (Op::Distinct, false) | (Op::Equal, true) => {
                 operands.iter().for_each(|it| is_kept[it.node()] = true)
+            }
+            (Op::And, true) => {
+                _ = confined_constant(terms, !fact).inspect(|it| is_kept[it.node()] = true)
             }
             _ => {}
         }
@@ -78,4 +83,20 @@ fn definitions(terms: &Terms, facts: &[Term]) -> (Vec<Option<Term>>, Vec<Term>) 
         };
     }
     (definitions, defined)
+}
+
+/// The constant that a clause confines to others, however it is nested. `denial` is its negation.
+fn confined_constant(terms: &Terms, denial: Term) -> Option<Term> {
+    let (mut open, mut negated) = (vec![denial], Vec::new());
+    for _ in 0..2 * MAX_DOMAIN {
+        let Some(term) = open.pop() else { return choice(terms, &negated).map(|it| it.0) };
+        match (terms.op(term), terms.operands(term)) {
+            (Op::And, all) if !term.is_negated() && all.len() <= MAX_DOMAIN => open.extend(all),
+            (Op::Equal, &[a, b]) if terms.is_constant(a) && terms.is_constant(b) => {
+                negated.push(term)
+            }
+            _ => return None,
+        }
+    }
+    None
 }
