@@ -1,8 +1,12 @@
-//! Breaks the symmetry among values (after Déharbe, Fontaine, Merz and Woltzenlogel Paleo).
+//! Breaks the symmetry among values: they come into use in a fixed order.
 //!
-//! Say that the facts stay the same under every permutation of some values, and that a term has none
-//! of those in it. If it equals one of them in a model, swapping gives a model in which it equals
-//! the first. So it may be kept from all the others, and those are still interchangeable.
+//! Say that the facts stay the same under every permutation of some values. List some confined
+//! terms, and of all the models that permutations give, take the one whose list of values is least.
+//! There no term has a value unless an earlier term has the one before, or swapping the two would
+//! give a lesser list. That holds up to the first term that has one of the two written in it.
+//!
+//! This is the least number heuristic of model finders, as clauses (after Claessen and Sörensson).
+//! The test for symmetry is after Déharbe, Fontaine, Merz and Woltzenlogel Paleo.
 
 use hashbrown::HashSet;
 
@@ -13,45 +17,69 @@ use crate::smt::term::{Term, Terms};
 /// The work that comparing may take, for each node and operand.
 const EFFORT: usize = 200;
 
+/// The terms that are listed. A clause has a literal for each earlier one, and says less with each.
+const LISTED: usize = 64;
+
 /// More facts, which keep the facts satisfiable if they are.
 pub(super) fn break_symmetry(terms: &mut Terms, facts: &[Term], domains: &Domains) -> Vec<Term> {
     let offered: HashSet<&Term> = domains.chosen.iter().flat_map(|&it| domains.of(it)).collect();
     let values: Vec<Term> =
         domains.values.iter().filter(|it| offered.contains(it)).copied().take(64).collect();
     let classes = interchangeable(terms, facts, &values).unwrap_or_default();
-    // Sets of values are bits. `free` are those that are still interchangeable within their class.
-    let mut free = classes.iter().fold(0, |all, class| all | class);
+    if classes.is_empty() {
+        return Vec::new();
+    }
+    // Sets of values are bits.
     let (mut within, mut uses) = (vec![0u64; terms.len()], vec![0u32; terms.len()]);
     (0..).zip(&values).for_each(|(bit, value)| within[value.node()] = 1 << bit);
-    for term in terms.all().filter(|_| free != 0) {
+    for term in terms.all() {
         for operand in terms.operands(term) {
             within[term.node()] |= within[operand.node()];
             uses[operand.node()] += 1;
         }
     }
-    let (mut candidates, mut more) = (domains.chosen.clone(), Vec::new());
-    while free != 0 {
-        let rank = |at: &usize| {
-            let node = candidates[*at].node();
-            ((within[node] & free).count_ones(), !uses[node])
-        };
-        let Some(term) =
-            (0..candidates.len()).min_by_key(rank).map(|at| candidates.swap_remove(at))
-        else {
-            break;
-        };
-        free &= !within[term.node()];
-        let is_of_sort =
-            |class: &&u64| terms.sort(values[class.trailing_zeros() as usize]) == terms.sort(term);
-        let mut banned = 0;
-        for unused in
-            classes.iter().filter(is_of_sort).map(|class| class & free).collect::<Vec<_>>()
-        {
-            let others = unused & unused.wrapping_sub(1);
-            (banned, free) = (banned | others, free & !unused | others);
+    // How far into a class the values go that a term has written in it.
+    let depth = |term: &Term| {
+        let up_to_last =
+            |class: u64| u64::MAX.unbounded_shr((within[term.node()] & class).leading_zeros());
+        classes.iter().map(|&class| (class & up_to_last(class)).count_ones()).max()
+    };
+    // Constants have no value written in them, so they come first; unless they are so many that
+    // they would use up the values. Then comes the table of the function that is used most, since
+    // fixing much of one table does more than fixing a little of each.
+    let (mut listed, mut cells): (Vec<Term>, Vec<Term>) =
+        domains.chosen.iter().partition(|&&it| terms.is_constant(it));
+    let busiest = cells.iter().max_by_key(|it| uses[it.node()]).map(|&it| terms.op(it));
+    cells.retain(|&it| Some(terms.op(it)) == busiest);
+    listed.sort_by_key(|it| !uses[it.node()]);
+    if listed.len() >= values.len() && !cells.is_empty() {
+        listed.truncate(1);
+    }
+    cells.sort_by_cached_key(|it| (depth(it), !uses[it.node()]));
+    listed.extend(cells);
+    listed.truncate(LISTED);
+
+    let mut more = Vec::new();
+    for class in &classes {
+        let members: Vec<usize> = (0..values.len()).filter(|bit| class >> bit & 1 == 1).collect();
+        // The places in the list whose terms may have the value before.
+        let mut holders: Vec<usize> = (0..listed.len()).collect();
+        for pair in members.windows(2) {
+            let ([before, value], both) =
+                ([values[pair[0]], values[pair[1]]], 1 << pair[0] | 1 << pair[1]);
+            let end = listed.iter().take_while(|it| within[it.node()] & both == 0).count();
+            let may_have = |at: usize, value| domains.of(listed[at]).contains(&value);
+            holders.retain(|&at| may_have(at, before));
+            for at in (0..end).filter(|&at| may_have(at, value)) {
+                let earlier = holders.iter().take_while(|&&it| it < at);
+                let mut breach: Vec<Term> =
+                    earlier.map(|&it| !terms.equal(listed[it], before)).collect();
+                breach.push(terms.equal(listed[at], value));
+                more.push(!terms.and(&mut breach));
+            }
+            holders =
+                (holders.first().map_or(end, |first| end.min(first + 1))..listed.len()).collect();
         }
-        let banned = (0..).zip(&values).filter(|it| banned >> it.0 & 1 == 1);
-        more.extend(banned.map(|it| !terms.equal(term, *it.1)));
     }
     more
 }

@@ -72,7 +72,10 @@ fn script(seed: u64) -> String {
         });
     }
     if shape > 0 {
-        let confined = ["a", "b", "(f ?0)", "(|g h| ?0 ?0)", "(|g h| ?0 ?1)"];
+        let confined = ["a", "b", "(f ?0)", "(|g h| ?0 ?0)", "(|g h| ?0 ?1)", "|1|"];
+        // With one constant, or as many as values, the order of values reaches into a table.
+        let confined =
+            confined.into_iter().take(5 + writer.rng.usize(..2)).skip(writer.rng.usize(..3));
         facts.extend(confined.map(|it| format!("(or (= {it} e0) (or (= e1 {it}) (= {it} e2)))")));
         let pairs = [(0, 1), (1, 0), (0, 2), (2, 0), (1, 2), (2, 1)];
         let instances = |fact: &String| {
