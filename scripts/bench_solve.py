@@ -23,6 +23,7 @@ from measure import (
     table,
     transpre,
 )
+from plot import solved_over_time
 from race import agreed, by_group, by_problem, race
 
 
@@ -37,7 +38,7 @@ def piping(path: Path, flags: str = "") -> str:
 
 
 def family(path: Path) -> str:
-    names = {"hw": "`hw_*`", "gensys|iso|dead": "QG-classification", "NEQ|SEQ|PEQ": "NEQ, SEQ"}
+    names = {"hw": "`hw_*`", ".*(gensys|iso|dead)_": "quasigroups", "[NPS]EQ": "NEQ, PEQ, SEQ"}
     return next((name for start, name in names.items() if re.match(start, path.name)), "others")
 
 
@@ -53,7 +54,10 @@ def bench_smt(problems: list[Path], _: Path, args: argparse.Namespace) -> None:
         }
         for it in problems
     }
-    by_group(f"SMT-LIB ({args.limit:g} s each)", race(commands, args.limit), family)
+    runs = race(commands, args.limit)
+    by_group(f"SMT-LIB ({args.limit:g} s each)", runs, family)
+    if args.plot:
+        args.plot.write_text(solved_over_time(runs, args.limit))
 
 
 def bench_arcs(problems: list[Path], work: Path, args: argparse.Namespace) -> None:
@@ -75,7 +79,7 @@ def bench_arcs(problems: list[Path], work: Path, args: argparse.Namespace) -> No
     runs = race(commands, args.limit)
     title = f"Arcs ({args.limit:g} s each)"
     by_problem(title, {it.with_suffix(""): runs[it] for it in runs if it.stem.endswith(".0")})
-    by_group(title, runs, lambda it: f"copy {it.stem.rpartition('.')[2]}")
+    by_group(title, runs, lambda it: it.stem.partition("_")[0].partition("-")[0])
 
 
 def bench_growth(_: list[Path], work: Path, args: argparse.Namespace) -> None:

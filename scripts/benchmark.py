@@ -57,6 +57,7 @@ def main() -> None:
     commands.choices["arcs"].add_argument(
         "--shuffles", type=int, default=0, help="shuffled copies of each problem"
     )
+    commands.choices["smt"].add_argument("--plot", type=Path, help="draw the times there, as SVG")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as work:
         args.benchmark(unpack(args.problems, Path(work)), Path(work), args)
