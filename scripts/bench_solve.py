@@ -3,14 +3,12 @@
 import argparse
 import random
 import re
-import sys
 from pathlib import Path
 from statistics import geometric_mean
 
 import cnf
 from measure import (
     Rows,
-    Run,
     clauses,
     counts,
     generate,
@@ -154,28 +152,13 @@ def bench_infer(problems: list[Path], _: Path, args: argparse.Namespace) -> None
     table(f"Inferring ({args.limit:g} s each)", head, rows())
 
 
-def cost(done: Run) -> str | None:
-    return next(iter(re.findall(r"^o (\d+)\ns OPTIMUM", done.stdout, re.MULTILINE)), None)
-
-
 def bench_maxsat(problems: list[Path], work: Path, args: argparse.Namespace) -> None:
-    """clauses and the time through RC2, for the dense method, the default and --reduce"""
+    """`solve` on WCNF, against the filter with --reduce and RC2"""
     require("rc2.py")
-    choices, output = ["--method dense", "--method auto", "--reduce"], quote(work / "out.wcnf")
-
-    def rows() -> Rows:
-        for it in problems:
-            cells, costs = [], set()
-            for flags in (f"-q {choice} {quote(it)}" for choice in choices):
-                rc2 = f"rc2.py -l div -m -x -vv {output} | {transpre()} check {flags}"
-                done = run(f"{transpre()} --json {flags} > {output} && {rc2}", args.limit)
-                count = run(f"{transpre()} -n --json {flags}").stats.get("transitivity_clauses")
-                seconds = f"{done.seconds:.1f} s" if cost(done) else "-"
-                cells.append(f"{count:,} / {seconds}" if count is not None else "refused")
-                costs |= {cost(done)} - {None}
-            if len(costs) > 1:
-                sys.exit(f"the costs differ on {it.name}")
-            yield it.stem, next(iter(costs), "?"), *cells
-
-    head = ["problem", "least cost", *(f"`{choice}`" for choice in choices)]
-    table(f"MaxSAT ({args.limit:g} s each)", head, rows())
+    output, commands = quote(work / "out.wcnf"), {}
+    for it in problems:
+        flags = f"-q --reduce {quote(it)}"
+        rc2 = f"rc2.py -l div -m -x -vv {output} | {transpre()} check {flags}"
+        commands[it] = {"`solve`": solving(it), "RC2": f"{transpre()} {flags} > {output} && {rc2}"}
+    runs = race(commands, args.limit)
+    by_group(f"MaxSAT ({args.limit:g} s each)", runs, lambda it: it.stem.partition("_")[0])

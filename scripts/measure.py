@@ -4,6 +4,7 @@ import contextlib
 import functools
 import json
 import os
+import re
 import shlex
 import shutil
 import signal
@@ -49,6 +50,9 @@ class Run:
 
     @property
     def verdict(self) -> str | None:
+        """For WCNF this is the least cost, once that is proved."""
+        if least := re.search(r"^o (\d+)\ns OPTIMUM", self.stdout, re.MULTILINE):
+            return least[1]
         words = (line.removeprefix("s ").lower() for line in self.stdout.splitlines())
         return next((VERDICTS[word] for word in words if word in VERDICTS), None)
 
