@@ -15,7 +15,7 @@ mod optimise;
 mod orders;
 mod python;
 mod relations;
-mod release_1;
+mod releases;
 mod smt;
 mod solve;
 mod wcnf;

@@ -1,6 +1,6 @@
-//! What the first release promised still holds: its files, flags, output, JSON keys and public API.
+//! What earlier releases promised still holds: their files, flags, output, JSON keys and public API.
 //!
-//! `fixtures/release-1/transcript` is what that release printed. It is never regenerated.
+//! `fixtures/release-N/transcript` is what that release printed. It is never regenerated.
 
 use std::error::Error as _;
 use std::fmt::Debug;
@@ -9,8 +9,9 @@ use std::{fs, io};
 
 use crate::common::fixture;
 use transpre::{
-    BddStrategy, Effort, Encoding, Engine, Error, ErrorKind, Filter, Lit, Method, Model, Monitor,
-    Options, Order, Problem, REJECTED, Relation, Size, SolveOptions, Stats, Verdict,
+    BddStrategy, Effort, Encoding, Engine, Error, ErrorKind, Filter, Format, Kind, Lit, Method,
+    Model, Monitor, Options, Order, Problem, REJECTED, Relation, RelationStats, Size, SolveOptions,
+    Stats, Verdict,
 };
 
 /// Each record is `$ COMMAND`, then the exit code, a checksum of stdout, and the JSON if there was any.
@@ -19,9 +20,11 @@ use transpre::{
 fn commands_give_what_they_gave() {
     use crate::common::{TRANSPRE, run};
 
-    let transcript = fs::read_to_string(fixture("release-1/transcript")).unwrap();
+    let read =
+        |release| fs::read_to_string(fixture(&format!("release-{release}/transcript"))).unwrap();
+    let transcript = read(1) + &read(2);
     let lines: Vec<&str> = transcript.lines().collect();
-    assert!(lines.len() > 200);
+    assert!(lines.len() > 320);
     for [command, code, checksum, json] in lines.as_chunks().0 {
         let script = format!("cd \"$1\"; transpre() {{ \"$0\" \"$@\"; }}; {}", &command[2..]);
         let ran = run("sh", &["-c", &script, TRANSPRE, &fixture("")], "");
@@ -56,7 +59,7 @@ fn plain<T: Clone + Debug + Send + Sync + std::panic::UnwindSafe>(value: T) -> T
 }
 
 #[test]
-fn the_library_has_all_that_it_had() -> Result<(), Error> {
+fn the_library_has_all_of_the_first_release() -> Result<(), Error> {
     let input = fs::read(fixture("pentagon.cnf"))?;
     let mut options: Options = plain(Options::default());
     (options.method, options.order, options.effort) =
@@ -131,5 +134,41 @@ fn the_library_has_all_that_it_had() -> Result<(), Error> {
     assert_eq!((error.kind(), error.line()), (ErrorKind::Input, Some(2)));
     assert!(error.to_string().ends_with(error.message()) && error.hint().contains("--relaxed"));
     let _kinds = [ErrorKind::Limit, ErrorKind::Output, ErrorKind::Usage, ErrorKind::Answer];
+    Ok(())
+}
+
+#[test]
+fn the_library_has_all_of_the_second_release() -> Result<(), Error> {
+    let mut options = Options::default();
+    options.relations = vec![("e".to_string(), None), ("less".into(), Some(Kind::Acyclic))];
+    options.format = Some(plain(Format::Cnf));
+    let input = fs::read(fixture("release-2/relations.cnf"))?;
+    let stats = transpre::filter(&input[..], io::sink(), &options)?;
+    let kinds: Vec<Kind> = stats.relations.iter().map(|it| plain(it.kind)).collect();
+    assert_eq!(kinds, [Kind::Acyclic, Kind::Equality, Kind::TotalOrder]);
+    let RelationStats { name, method, elements, relational_variables, added, .. } =
+        plain(stats.relations[2].clone());
+    assert_eq!((&name[..], method), ("before", Method::Sparse));
+    assert_eq!([elements, relational_variables, added.clauses], [3, 3, 2]);
+
+    let (lit, mut less) =
+        (Lit::from_dimacs(1).unwrap(), Relation::named("less", Kind::PartialOrder));
+    less.relate("b", "a", lit);
+    let (problem, mut text) = (Problem::new(1, [[lit]], [less])?, Vec::new());
+    problem.write(&mut text)?;
+    let problem = Problem::read(&text[..], &Options::default(), &())?;
+    let (Verdict::Satisfiable(model), _) = problem.solve(&SolveOptions::default(), &())? else {
+        panic!("there is a model")
+    };
+    let found: Vec<(&str, Kind, &[Vec<String>])> = model.relations().collect();
+    assert_eq!(found, [("less", Kind::PartialOrder, &[vec!["b".into(), "a".into()]][..])]);
+
+    (options.relations, options.format) = (Vec::new(), Some(Format::Wcnf));
+    let problem = Problem::read(&fs::read(fixture("release-2/marked.wcnf"))?[..], &options, &())?;
+    let answer = &b"o 2\ns OPTIMUM FOUND\nv 010\n"[..];
+    let Verdict::Satisfiable(model) = problem.check(answer, &options, &())? else {
+        panic!("there is a model")
+    };
+    assert_eq!((model.cost(), model.is_said_optimal()), (Some(2u128), true));
     Ok(())
 }
