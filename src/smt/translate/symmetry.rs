@@ -14,8 +14,10 @@ use super::domain::Domains;
 use super::rewrite::Rewriter;
 use crate::smt::term::{Term, Terms};
 
-/// The work that comparing may take, for each node and operand.
+/// The work that comparing may take for each node and operand. A large script, which may well be
+/// easy, gets the lower figure and a fraction of a second.
 const EFFORT: usize = 200;
+const LARGE_EFFORT: (usize, usize) = (12, 5_000_000);
 
 /// The terms that are listed. A clause has a literal for each earlier one, and says less with each.
 const LISTED: usize = 64;
@@ -87,7 +89,7 @@ pub(super) fn break_symmetry(terms: &mut Terms, facts: &[Term], domains: &Domain
 /// The sets of two or more values within which any swap leaves the facts as they are.
 fn interchangeable(terms: &Terms, facts: &[Term], values: &[Term]) -> Option<Vec<u64>> {
     values.get(1)?;
-    let mut budget = EFFORT * terms.size();
+    let mut budget = (EFFORT * terms.size()).min(LARGE_EFFORT.0 * terms.size() + LARGE_EFFORT.1);
     let mut canonical = |to: Terms, swap: Option<[Term; 2]>| {
         let mut rewriter = Rewriter::new(terms, to, true);
         swap.into_iter()
