@@ -48,3 +48,24 @@ pub(super) fn close(
     }
     (classes, pairs)
 }
+
+/// The pairs of applications that one true edge makes congruent. The closure joins a class's
+/// applications in any order, so its pairs alone would refute a long chain one class at a time.
+pub(super) fn neighbours(terms: &Terms, variables: &Variables, model: &[bool]) -> Vec<[Term; 2]> {
+    let (mut uses, mut pairs) = (HashMap::<Term, Vec<Term>>::new(), Vec::new());
+    for &term in &variables.unwritten {
+        terms.operands(term).iter().for_each(|&it| uses.entry(it).or_default().push(term));
+    }
+    uses.values_mut().for_each(|it| it.sort_unstable());
+    let uses = |term: Term| uses.get(&term).map_or(&[][..], |it| it);
+    for &([a, b], _) in variables.edges.iter().filter(|it| it.1.holds(model)) {
+        let [from, to] = if uses(a).len() < uses(b).len() { [a, b] } else { [b, a] };
+        for &term in uses(from) {
+            let moved: Vec<Term> =
+                terms.operands(term).iter().map(|&it| if it == from { to } else { it }).collect();
+            let twin = terms.find(terms.op(term), terms.sort(term), &moved);
+            pairs.extend(twin.filter(|it| uses(to).binary_search(it).is_ok()).map(|it| [term, it]));
+        }
+    }
+    pairs
+}

@@ -41,6 +41,7 @@ impl Refine for Refiner<'_> {
         };
         let (known, mut pairs) =
             (encoder.variables.edges.len(), closure::close(prepared.terms(), variables, model).1);
+        pairs.extend(closure::neighbours(prepared.terms(), variables, model));
         pairs.retain(|&[a, b]| self.written.insert([a.min(b), a.max(b)]));
         pairs.iter().for_each(|&[a, b]| encoder.congruence(a, b));
         encoder.catch_up()?;
