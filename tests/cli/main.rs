@@ -18,4 +18,6 @@ mod relations;
 mod releases;
 mod smt;
 mod solve;
+#[cfg(unix)]
+mod tutorial;
 mod wcnf;
