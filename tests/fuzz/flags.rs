@@ -33,9 +33,10 @@ fn options(method: u8, bits: u8) -> Options {
 fn case(kind: u8, is_weighted: bool, bytes: &[u8]) -> Case {
     let (edges, rest) = bytes.split_at(bytes.iter().take_while(|&&it| it != 255).count());
     let mut case = Case { kind: KINDS[usize::from(kind % 4)], elements: 1, ..Case::default() };
-    let mut roles = Vec::new();
+    // On few elements, edges more often form the cycles that a fault needs.
+    let (mut roles, elements) = (Vec::new(), 4 + usize::from(kind / 4) % (ELEMENTS - 3));
     for &[ends, role] in edges.as_chunks().0.iter().take(EDGES) {
-        let [a, b] = [ends % 16, ends / 16].map(|end| usize::from(end) % ELEMENTS);
+        let [a, b] = [ends % 16, ends / 16].map(|end| usize::from(end) % elements);
         roles.push(ROLES[usize::from(role % 8)]);
         (case.variables, case.elements) = (case.variables + 1, case.elements.max(a.max(b) + 1));
         let var = match role / 16 {
@@ -47,7 +48,8 @@ fn case(kind: u8, is_weighted: bool, bytes: &[u8]) -> Case {
     }
     case.cast(&roles, is_weighted);
     for bytes in rest.get(1..).unwrap_or_default().chunks(3).take(EDGES) {
-        let lit = |&it: &u8| (1 + i32::from(it / 2) % case.variables) * [1, -1][usize::from(it % 2)];
+        let lit =
+            |&it: &u8| (1 + i32::from(it / 2) % case.variables) * [1, -1][usize::from(it % 2)];
         case.clauses.push(bytes.iter().filter(|&&it| it != 255).map(lit).collect());
     }
     // Brute force is exponential in these.
@@ -59,9 +61,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let [kind, method, bits, rest @ ..] = bytes else { return };
     let case = case(*kind, bits & 8 != 0, rest);
     let plain = case.spelled_out();
-    let respects = |lits: &[i32]| {
-        oracle::extend(&plain.clauses, &lits[..case.variables as usize]).is_some()
-    };
+    let respects =
+        |lits: &[i32]| oracle::extend(&plain.clauses, &lits[..case.variables as usize]).is_some();
     let least_cost = plain.cheapest(&[]).map(|it| it.0);
-    Trial { case: &case, least_cost, respects: &respects }.run(&options(*method, *bits), bits & 16 != 0);
+    Trial { case: &case, least_cost, respects: &respects }
+        .run(&options(*method, *bits), bits & 16 != 0);
 });
