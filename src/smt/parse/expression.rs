@@ -1,13 +1,9 @@
 //! Reads a term, with a stack of its own in place of recursion.
 
-use hashbrown::HashSet;
-
 use super::lexer::Token;
-use super::parser::{Builtin, Macro, Meaning, Parser};
-use super::sorts::REAL;
+use super::parser::{Builtin, Meaning, Parser};
 use crate::error::{Error, Result, quoted};
-use crate::smt::limits;
-use crate::smt::term::{BOOL, Op, Sort, Term};
+use crate::smt::term::{Sort, Term};
 
 /// A list that is open.
 enum Frame<'a> {
@@ -209,137 +205,5 @@ impl<'a> Parser<'a> {
                 _ => return Err(self.lexer.expected("an attribute")),
             }
         }
-    }
-
-    fn apply(
-        &mut self,
-        meaning: Meaning,
-        name: &[u8],
-        operands: &mut Vec<Term>,
-        offset: usize,
-    ) -> Result<Term> {
-        let count = operands.len();
-        let (least, most) = match meaning {
-            Meaning::Builtin(Builtin::Not) | Meaning::Tester(_) => (1, 1),
-            Meaning::Builtin(Builtin::Distinct) => (1, usize::MAX),
-            Meaning::Builtin(Builtin::Ite) => (3, 3),
-            Meaning::Builtin(Builtin::And | Builtin::Or) => (0, usize::MAX),
-            Meaning::Builtin(_) => (2, usize::MAX),
-            Meaning::Term(_) | Meaning::Foreign(_) => (0, 0),
-            Meaning::Function(it) => [self.signatures[it as usize].len() - 1; 2].into(),
-            Meaning::Macro(it) => [self.macros[it as usize].parameters.len(); 2].into(),
-        };
-        if !(least..=most).contains(&count) {
-            let more = if most > least { "at least " } else { "" };
-            let message = format!("{} takes {more}{least} argument(s), not {count}", quoted(name));
-            return Err(self.lexer.error_at(
-                offset,
-                message,
-                "check its brackets and its declaration",
-            ));
-        }
-        // Operands that must share a sort share `Real`, if one has it.
-        let common = |all: &[Term]| {
-            let mut sorts = all.iter().map(|&it| self.script.terms.sort(it));
-            sorts.clone().find(|&it| it == REAL).or(sorts.next()).unwrap_or(BOOL)
-        };
-        let common = match meaning {
-            Meaning::Builtin(Builtin::Equal | Builtin::Distinct) => common(operands),
-            Meaning::Builtin(Builtin::Ite) => common(&operands[1..]),
-            Meaning::Tester(member) => common(&[member]),
-            _ => BOOL,
-        };
-        for (at, operand) in operands.iter_mut().enumerate() {
-            let wanted = match meaning {
-                Meaning::Builtin(Builtin::Ite) if at == 0 => BOOL,
-                Meaning::Function(it) => self.signatures[it as usize][at],
-                Meaning::Macro(it) => self.macros[it as usize].parameters[at],
-                _ => common,
-            };
-            *operand = self.of_sort(*operand, wanted, offset, || {
-                format!("argument {} of {}", at + 1, quoted(name))
-            })?;
-        }
-        Ok(match meaning {
-            Meaning::Builtin(builtin) => self.builtin(builtin, operands),
-            Meaning::Term(term) => term,
-            Meaning::Function(it) => {
-                self.script.terms.node(Op::Apply(it), self.signatures[it as usize][count], operands)
-            }
-            Meaning::Macro(it) => self.expand(it as usize, operands)?,
-            Meaning::Tester(member) => self.script.terms.equal(operands[0], member),
-            Meaning::Foreign(_) => unreachable!("it was refused"),
-        })
-    }
-
-    fn builtin(&mut self, builtin: Builtin, operands: &mut Vec<Term>) -> Term {
-        let (terms, last) = (&mut self.script.terms, operands.len().wrapping_sub(1));
-        match builtin {
-            Builtin::Not => !operands[0],
-            Builtin::And => terms.and(operands),
-            Builtin::Or => {
-                operands.iter_mut().for_each(|it| *it = !*it);
-                !terms.and(operands)
-            }
-            Builtin::Implies => {
-                operands[last] = !operands[last];
-                !terms.and(operands)
-            }
-            Builtin::Xor => operands.iter().fold(Term::FALSE, |sum, &it| !terms.equal(sum, it)),
-            Builtin::Equal => {
-                (0..last).for_each(|at| operands[at] = terms.equal(operands[at], operands[at + 1]));
-                operands.pop();
-                terms.and(operands)
-            }
-            Builtin::Distinct => terms.distinct(operands),
-            Builtin::Ite => terms.ite(operands[0], operands[1], operands[2]),
-        }
-    }
-
-    pub fn new_macro(&mut self, parameters: Vec<Sort>, body: Term) -> Result<Macro> {
-        Ok(Macro { parameters, open_nodes: self.open_nodes(body)?, body })
-    }
-
-    fn open_nodes(&mut self, term: Term) -> Result<Vec<Term>> {
-        let (mut nodes, mut seen, mut next) = (vec![term.plain()], HashSet::new(), 0);
-        nodes.retain(|&node| self.script.terms.is_open(node));
-        while let Some(&node) = nodes.get(next) {
-            let operands = self.script.terms.operands(node).iter().map(|it| it.plain());
-            nodes.extend(operands.filter(|&it| self.script.terms.is_open(it) && seen.insert(it)));
-            next += 1;
-        }
-        nodes.sort_unstable();
-        self.spend(&nodes).map(|()| nodes)
-    }
-
-    fn spend(&mut self, nodes: &[Term]) -> Result<()> {
-        self.expanded +=
-            nodes.iter().map(|&it| 1 + self.script.terms.operands(it).len() as u64).sum::<u64>();
-        if self.expanded > limits::EXPANSION {
-            return Err(self.refusal("the expansion of `define-fun`", limits::EXPANSION));
-        }
-        Ok(())
-    }
-
-    fn expand(&mut self, number: usize, arguments: &[Term]) -> Result<Term> {
-        let key = (number, arguments.to_vec());
-        if let Some(&known) = self.expansions.get(&key) {
-            return Ok(known);
-        }
-        let nodes = self.macros[number].open_nodes.clone();
-        self.spend(&nodes)?;
-        let (terms, mut images) = (&mut self.script.terms, Vec::with_capacity(nodes.len()));
-        let image = |images: &[Term], term: Term| match nodes.binary_search(&term.plain()) {
-            Ok(at) => images[at].negated_if(term.is_negated()),
-            Err(_) => term,
-        };
-        for &node in &nodes {
-            let mut operands = terms.operands(node).iter().map(|&it| image(&images, it)).collect();
-            images.push(match terms.op(node) {
-                Op::Parameter(at) => arguments[at as usize],
-                op => terms.make(op, terms.sort(node), &mut operands),
-            });
-        }
-        Ok(*self.expansions.entry(key).or_insert(image(&images, self.macros[number].body)))
     }
 }

@@ -1,7 +1,9 @@
 //! Text to terms.
 
+mod apply;
 mod command;
 mod declaration;
+mod expand;
 mod expression;
 mod lexer;
 mod parser;

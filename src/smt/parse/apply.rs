@@ -1,0 +1,93 @@
+//! Applies a symbol to its operands, once their number and sorts are checked.
+
+use super::parser::{Builtin, Meaning, Parser};
+use super::sorts::REAL;
+use crate::error::{Result, quoted};
+use crate::smt::term::{BOOL, Op, Term};
+
+impl Parser<'_> {
+    pub fn apply(
+        &mut self,
+        meaning: Meaning,
+        name: &[u8],
+        operands: &mut Vec<Term>,
+        offset: usize,
+    ) -> Result<Term> {
+        let count = operands.len();
+        let (least, most) = match meaning {
+            Meaning::Builtin(Builtin::Not) | Meaning::Tester(_) => (1, 1),
+            Meaning::Builtin(Builtin::Distinct) => (1, usize::MAX),
+            Meaning::Builtin(Builtin::Ite) => (3, 3),
+            Meaning::Builtin(Builtin::And | Builtin::Or) => (0, usize::MAX),
+            Meaning::Builtin(_) => (2, usize::MAX),
+            Meaning::Term(_) | Meaning::Foreign(_) => (0, 0),
+            Meaning::Function(it) => [self.signatures[it as usize].len() - 1; 2].into(),
+            Meaning::Macro(it) => [self.macros[it as usize].parameters.len(); 2].into(),
+        };
+        if !(least..=most).contains(&count) {
+            let more = if most > least { "at least " } else { "" };
+            let message = format!("{} takes {more}{least} argument(s), not {count}", quoted(name));
+            return Err(self.lexer.error_at(
+                offset,
+                message,
+                "check its brackets and its declaration",
+            ));
+        }
+        // Operands that must share a sort share `Real`, if one has it.
+        let common = |all: &[Term]| {
+            let mut sorts = all.iter().map(|&it| self.script.terms.sort(it));
+            sorts.clone().find(|&it| it == REAL).or(sorts.next()).unwrap_or(BOOL)
+        };
+        let common = match meaning {
+            Meaning::Builtin(Builtin::Equal | Builtin::Distinct) => common(operands),
+            Meaning::Builtin(Builtin::Ite) => common(&operands[1..]),
+            Meaning::Tester(member) => common(&[member]),
+            _ => BOOL,
+        };
+        for (at, operand) in operands.iter_mut().enumerate() {
+            let wanted = match meaning {
+                Meaning::Builtin(Builtin::Ite) if at == 0 => BOOL,
+                Meaning::Function(it) => self.signatures[it as usize][at],
+                Meaning::Macro(it) => self.macros[it as usize].parameters[at],
+                _ => common,
+            };
+            *operand = self.of_sort(*operand, wanted, offset, || {
+                format!("argument {} of {}", at + 1, quoted(name))
+            })?;
+        }
+        Ok(match meaning {
+            Meaning::Builtin(builtin) => self.builtin(builtin, operands),
+            Meaning::Term(term) => term,
+            Meaning::Function(it) => {
+                self.script.terms.node(Op::Apply(it), self.signatures[it as usize][count], operands)
+            }
+            Meaning::Macro(it) => self.expand(it as usize, operands)?,
+            Meaning::Tester(member) => self.script.terms.equal(operands[0], member),
+            Meaning::Foreign(_) => unreachable!("it was refused"),
+        })
+    }
+
+    fn builtin(&mut self, builtin: Builtin, operands: &mut Vec<Term>) -> Term {
+        let (terms, last) = (&mut self.script.terms, operands.len().wrapping_sub(1));
+        match builtin {
+            Builtin::Not => !operands[0],
+            Builtin::And => terms.and(operands),
+            Builtin::Or => {
+                operands.iter_mut().for_each(|it| *it = !*it);
+                !terms.and(operands)
+            }
+            Builtin::Implies => {
+                operands[last] = !operands[last];
+                !terms.and(operands)
+            }
+            Builtin::Xor => operands.iter().fold(Term::FALSE, |sum, &it| !terms.equal(sum, it)),
+            Builtin::Equal => {
+                (0..last).for_each(|at| operands[at] = terms.equal(operands[at], operands[at + 1]));
+                operands.pop();
+                terms.and(operands)
+            }
+            Builtin::Distinct => terms.distinct(operands),
+            Builtin::Ite => terms.ite(operands[0], operands[1], operands[2]),
+        }
+    }
+}
