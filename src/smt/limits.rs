@@ -12,8 +12,6 @@ pub(super) const PAIRS: u64 = 20_000_000;
 pub(super) const CLAUSES: usize = 30_000_000;
 
 pub(super) const HINT: &str = "give this problem to an SMT solver, which need not write it out";
-pub(super) const PAIRS_HINT: &str =
-    "use `transpre solve` with its own solver, which need not write them all";
 
 /// The terms of each enumeration times its members, in all.
 pub(super) const OPTIONS: u64 = 5_000_000;

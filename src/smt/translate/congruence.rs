@@ -37,7 +37,11 @@ impl Encoder<'_> {
             lists.iter().flat_map(|it| it.0.iter().chain(&it.1)).for_each(|&it| self.put_off(it));
             return self.catch_up();
         }
-        self.spend(all, "congruence")?;
+        self.spend(
+            all,
+            "congruence",
+            "use `transpre solve`, whose own solver need not write them all",
+        )?;
         if let Some(limit) = max_clauses.filter(|&it| free > (it / CLAUSES_PER_PAIR).max(1_000_000))
         {
             let what = format!("the estimate of the clauses for {free} congruences");

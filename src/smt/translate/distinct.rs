@@ -12,6 +12,7 @@ use super::encode::Encoder;
 use crate::error::Result;
 use crate::lists::pairs;
 use crate::literal::Lit;
+use crate::smt::limits::HINT;
 use crate::smt::term::{Op, Term, Terms};
 
 /// The numbers of the elements of one label.
@@ -87,7 +88,7 @@ impl Encoder<'_> {
     /// For each pair that is not of two values, a literal that implies the equation's `value`.
     fn compare(&mut self, terms: &[Term], value: bool) -> Result<Vec<Lit>> {
         let (others, count) = self.open_pairs(terms);
-        self.spend(count, "`distinct`")?;
+        self.spend(count, "`distinct`", HINT)?;
         let all = (0..others).flat_map(|at| terms[at + 1..].iter().map(move |&b| (terms[at], b)));
         Ok(all.map(|(a, b)| self.equation(a, b, value)).collect())
     }
@@ -178,7 +179,7 @@ impl Encoder<'_> {
                 self.colour(Lit::TRUE, &all.collect::<Vec<_>>());
                 continue;
             }
-            self.spend(pairs(values.len() as u64) - pairs(old as u64), "`distinct`")?;
+            self.spend(pairs(values.len() as u64) - pairs(old as u64), "`distinct`", HINT)?;
             for (at, &b) in values.iter().enumerate().skip(old) {
                 self.variables.edges.extend(values[..at].iter().map(|&a| ([a, b], Lit::FALSE)));
             }

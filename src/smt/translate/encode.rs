@@ -91,13 +91,13 @@ impl<'a> Encoder<'a> {
     }
 
     /// Counts pairs that are about to be compared.
-    pub fn spend(&mut self, pairs: u64, what: &str) -> Result<()> {
+    pub fn spend(&mut self, pairs: u64, what: &str, hint: &str) -> Result<()> {
         self.pairs = self.pairs.saturating_add(pairs);
         if self.pairs > limits::PAIRS {
             return Err(Error::exceeded(
                 &format!("the number of pairs for {what}"),
                 limits::PAIRS,
-                if what == "congruence" { limits::PAIRS_HINT } else { limits::HINT },
+                hint,
             ));
         }
         Ok(())
