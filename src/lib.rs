@@ -9,7 +9,7 @@
 //! | filter annotated CNF or WCNF, or SMT-LIB, from any reader into any writer | [`filter()`], or [`Filter`] step by step |
 //! | encode a [`Relation`] of any [`Kind`], built in code, into a sink of clauses | [`Encoding`] |
 //! | solve a formula, find why it has no model, or check another solver's model | [`Problem`] |
-//! | solve step by step, under assumptions, with cores | [`Solver`] |
+//! | solve step by step, under assumptions, with cores and least costs | [`Solver`] |
 //! | see the size of every method | [`compare`] |
 //!
 //! ```

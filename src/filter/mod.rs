@@ -87,7 +87,7 @@ pub fn compare(
 pub struct Filter<'a> {
     comments: Comments,
     form: Form,
-    /// A map may have to read ahead.
+    /// [`Filter::write_map`] takes `&self`, yet may have to read ahead, and that may fail.
     formula: RefCell<Formula<'a>>,
     relations: Vec<Relation>,
     origin: Option<Arc<dyn Origin>>,
