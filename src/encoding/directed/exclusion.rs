@@ -13,9 +13,9 @@ use crate::literal::{Clauses, Lit};
 
 /// Parallel arcs make a cycle of two for each pair of them. Past so many those are ordinary cycles.
 const MAX_PAIRS: usize = 16;
-/// Opposite signs alone are worth a cut of one arc in so many. A smaller one saves less than the
-/// order that it upsets may lose.
-const SIGNS_SHARE: usize = 10;
+/// A component's first cut must take one arc in so many. A smaller one saves less than the order
+/// that it upsets may lose.
+const LEAST_SHARE: usize = 10;
 /// How often each arc may be looked at. Stopping early only leaves more arcs.
 const PASSES: usize = 30;
 
@@ -75,17 +75,17 @@ impl Exclusions {
         arcs: &[Arc],
         clauses: &mut Clauses,
     ) -> Vec<Digraph> {
-        let mut open = components(vertices, arcs);
+        let open = components(vertices, arcs);
         let mut known = self.pairs.clone();
         open.iter().for_each(|digraph| two_cycles(digraph, |_, lits| self.add(lits)));
-        open.reverse();
+        let mut open: Vec<(Digraph, bool)> = open.into_iter().rev().map(|it| (it, true)).collect();
         let (mut done, mut budget) = (Vec::new(), PASSES * arcs.len());
-        while let Some(digraph) = open.pop() {
+        while let Some((digraph, is_whole)) = open.pop() {
             // Beside an arc that is needed false, a path is wrong without being a cycle.
             let may_cut = super::can_rank(&digraph.arcs) && budget > 0;
             let is_cut = if may_cut { self.dead_ends(&digraph) } else { Vec::new() };
             let cut = is_cut.iter().filter(|&&it| it).count();
-            if cut == 0 || self.pairs.is_empty() && cut * SIGNS_SHARE < is_cut.len() {
+            if cut == 0 || is_whole && cut * LEAST_SHARE < is_cut.len() {
                 done.push(digraph);
                 continue;
             }
@@ -99,7 +99,7 @@ impl Exclusions {
                 digraph.arcs.iter().zip(is_cut).filter(|it| !it.1).map(|it| *it.0).collect();
             for mut part in components(digraph.vertices.len(), &kept).into_iter().rev() {
                 part.vertices.iter_mut().for_each(|it| *it = digraph.vertices[*it as usize]);
-                open.push(part);
+                open.push((part, false));
             }
         }
         done
