@@ -1,12 +1,12 @@
 //! What the parser knows: the symbols in scope, and what each stands for.
 
 use std::cell::Cell;
+use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
 use super::lexer::{Lexer, Token};
 use super::sorts::Sorts;
-use super::value::Values;
 use crate::error::{Error, ErrorKind, Result, printable, quoted};
 use crate::lists::Lists;
 use crate::smt::limits::HINT;
@@ -60,6 +60,15 @@ pub(super) enum Meaning {
     Tester(Term),
     /// It needs what is not read, by its number in [`Parser::foreign`].
     Foreign(u32),
+}
+
+/// The numbers, and the members of enumerations.
+#[derive(Default)]
+pub(super) struct Values {
+    /// Those of each sort of numbers and each enumeration, in rising order.
+    pub members: BTreeMap<Sort, Vec<Term>>,
+    /// By their shortest spelling.
+    pub numbers: HashMap<(Sort, Vec<u8>), Term>,
 }
 
 pub(super) struct Parser<'a> {

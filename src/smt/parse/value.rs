@@ -2,10 +2,6 @@
 //!
 //! Numbers differ from each other. So do members, and every term of an enumeration is one of them.
 
-use std::collections::BTreeMap;
-
-use hashbrown::HashMap;
-
 use super::lexer::Token;
 use super::parser::{Meaning, Parser};
 use super::sorts::{INT, REAL};
@@ -15,14 +11,6 @@ use crate::smt::term::{Op, Sort, Term};
 
 /// The logics in which a number without a point is `Real`, by the end of their names.
 const REAL_LOGICS: [&str; 3] = ["LRA", "NRA", "RDL"];
-
-#[derive(Default)]
-pub(super) struct Values {
-    /// Those of each sort of numbers and each enumeration, in rising order.
-    pub members: BTreeMap<Sort, Vec<Term>>,
-    /// By their shortest spelling.
-    numbers: HashMap<(Sort, Vec<u8>), Term>,
-}
 
 impl Parser<'_> {
     pub fn number(&mut self, text: &[u8], is_negative: bool) -> Result<Term> {

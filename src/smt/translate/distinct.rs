@@ -6,49 +6,16 @@
 
 use std::collections::BTreeMap;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
 use super::encode::Encoder;
+use super::parting::{Colouring, Parting};
+use super::witness::witness;
 use crate::error::Result;
 use crate::lists::pairs;
 use crate::literal::Lit;
 use crate::smt::limits::HINT;
-use crate::smt::term::{Op, Term, Terms};
-
-/// The numbers of the elements of one label.
-struct Colouring {
-    bits: usize,
-    colours: HashMap<Term, Vec<Lit>>,
-    /// How many of the label's edges have their clauses.
-    edges: usize,
-}
-
-/// What is parted only once the edges are known, and must follow when there are more.
-#[derive(Default)]
-pub(super) struct Parting {
-    /// Many terms of one label, and the literal that implies that they differ.
-    waiting: Vec<(Lit, Vec<Term>)>,
-    /// How many edges have been looked at, and by label the places of those that can be true.
-    seen: usize,
-    edges: HashMap<u32, Vec<usize>>,
-    /// The values that are elements, and by label those that are parted; `None` if by colours.
-    met: HashSet<Term>,
-    values: HashMap<u32, Option<Vec<Term>>>,
-    colourings: Vec<(u32, Colouring)>,
-}
-
-/// Gives a witness to each `distinct` of more than `few` pairs.
-pub(super) fn add_witnesses(terms: &mut Terms, few: u64) {
-    for term in terms.all() {
-        if terms.op(term) == Op::Distinct && pairs(terms.operands(term).len() as u64) > few {
-            terms.node(Op::Witness, terms.sort(terms.operands(term)[0]), &[term]);
-        }
-    }
-}
-
-pub(super) fn witness(terms: &Terms, distinct: Term) -> Option<Term> {
-    terms.find(Op::Witness, terms.sort(terms.operands(distinct)[0]), &[distinct.plain()])
-}
+use crate::smt::term::Term;
 
 fn bits(count: usize) -> usize {
     count.next_power_of_two().ilog2() as usize

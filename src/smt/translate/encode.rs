@@ -5,8 +5,8 @@
 
 use hashbrown::HashMap;
 
-use super::distinct::Parting;
 use super::domain::Domains;
+use super::parting::Parting;
 use super::relevance::Relevance;
 use crate::error::{Error, Result};
 use crate::literal::{Clauses, Lit, Var};

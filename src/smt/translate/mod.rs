@@ -13,6 +13,7 @@ mod encode;
 mod equation;
 mod model;
 mod names;
+mod parting;
 mod refine;
 mod relevance;
 mod rewrite;
@@ -20,6 +21,7 @@ mod simplify;
 mod symmetry;
 #[cfg(test)]
 mod tests;
+mod witness;
 
 use std::sync::Arc;
 
@@ -61,7 +63,7 @@ struct Translation {
 pub(super) fn translate(script: Script, few: u64) -> Result<Problem> {
     let (mut stages, mut facts) = simplify::simplify(&script.terms, &script.assertions);
     let terms = &mut stages.last_mut().expect("there is a first round").terms;
-    distinct::add_witnesses(terms, few);
+    witness::add_witnesses(terms, few);
     let mut domains = Domains::new(terms, &facts);
     let more = symmetry::break_symmetry(terms, &facts, &domains);
     if !more.is_empty() {

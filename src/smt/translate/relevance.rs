@@ -7,8 +7,8 @@
 use hashbrown::HashMap;
 use petgraph::unionfind::UnionFind;
 
-use super::distinct::witness;
 use super::domain::Domains;
+use super::witness::witness;
 use crate::literal::Polarity;
 use crate::smt::term::{BOOL, Op, Term, Terms};
 
