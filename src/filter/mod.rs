@@ -14,7 +14,7 @@ use std::sync::Arc;
 pub(crate) use analysis::Analysis;
 pub(crate) use writer::ClauseWriter;
 
-use crate::encoding::{Encoding, Piece, Plan, Size};
+use crate::encoding::{Encoding, Piece, Size};
 use crate::error::{Error, ErrorKind, Monitor, Result};
 use crate::input::{Body, Summary};
 use crate::input::{Comments, Requests};
@@ -62,25 +62,16 @@ pub fn compare(
     options: &Options,
     monitor: &dyn Monitor,
 ) -> Result<Vec<(Method, Size)>> {
-    let sizes = |plan: &dyn Fn(&Options) -> Plan| {
-        let methods = [Method::Direct, Method::Dense, Method::Sparse, Method::Bitvector];
-        let size = |method| {
-            monitor.progress(format_args!("counting the {method} method"));
-            let plan = plan(&Options { method, ..options.clone() });
-            plan.refused().is_none().then(|| (method, plan.size()))
-        };
-        methods.into_iter().filter_map(size).collect()
+    let Source { problem, unread, .. } = source::open(source, options, Wants::Output, monitor)?;
+    unread.map(|(body, _)| body.copy_to(&mut io::sink())).transpose()?;
+    let analysis = Analysis::new(&problem, &problem.filter_options(options), monitor);
+    let size = |method| {
+        monitor.progress(format_args!("counting the {method} method"));
+        let plan = analysis.plan(&Options { method, ..options.clone() }).1;
+        plan.refused().is_none().then(|| (method, plan.size()))
     };
-    match source::open(source, options, Wants::Output, monitor)?.1 {
-        Source::Streamed { relations, body, .. } => {
-            body.copy_to(&mut io::sink())?;
-            Ok(sizes(&|options| Plan::exact(&relations, options)))
-        }
-        Source::Loaded(problem, _) => {
-            let analysis = Analysis::new(&problem, &problem.filter_options(options), monitor);
-            Ok(sizes(&|options| analysis.plan(options).1))
-        }
-    }
+    let methods = [Method::Direct, Method::Dense, Method::Sparse, Method::Bitvector];
+    Ok(methods.into_iter().filter_map(size).collect())
 }
 
 /// The steps of [`filter`], for callers that want warnings, or the new variables' meaning.
@@ -120,31 +111,24 @@ impl<'a> Filter<'a> {
         options: &Options,
         monitor: &'a dyn Monitor,
     ) -> Result<Self> {
-        let (comments, source) = source::open(source, options, Wants::Output, monitor)?;
-        let mut origin = None;
-        let (form, formula, relations, encoding, mut stats) = match source {
-            Source::Streamed { form, variables, clauses, relations, body } => {
-                let stats = Stats::new(variables, clauses, &relations);
-                monitor
-                    .progress(format_args!("planning the encoding of {} elements", stats.elements));
-                let encoding = Plan::exact(&relations, options).build(
-                    &Numbering::identity(variables),
-                    options,
-                    monitor,
-                )?;
-                (form, Formula::Streamed(body), relations, encoding, stats)
+        let Source { comments, problem, requests, unread } =
+            source::open(source, options, Wants::Output, monitor)?;
+        let analysis = Analysis::new(&problem, &problem.filter_options(options), monitor);
+        let elements: usize = analysis.problem().relations.iter().map(Relation::elements).sum();
+        monitor.progress(format_args!("planning the encoding of {elements} elements"));
+        let (kept, plan) = analysis.plan(options);
+        let (mut stats, encoding) =
+            (analysis.stats(kept), plan.build(&kept.numbering, options, monitor)?);
+        let (form, origin, is_inferred) =
+            (problem.form, problem.origin.clone(), !std::ptr::eq(kept, &problem));
+        let mut kept = analysis.into_inferred().filter(|_| is_inferred).unwrap_or(problem);
+        let relations = std::mem::take(&mut kept.relations);
+        let formula = match unread {
+            Some((body, clauses)) => {
+                stats.recount(kept.numbering.declared, clauses);
+                Formula::Streamed(body)
             }
-            Source::Loaded(problem, requests) => {
-                origin.clone_from(&problem.origin);
-                let analysis = Analysis::new(&problem, &problem.filter_options(options), monitor);
-                let (kept, plan) = analysis.plan(options);
-                let (stats, encoding) =
-                    (analysis.stats(kept), plan.build(&kept.numbering, options, monitor)?);
-                let is_inferred = !std::ptr::eq(kept, &problem);
-                let mut kept = analysis.into_inferred().filter(|_| is_inferred).unwrap_or(problem);
-                let relations = std::mem::take(&mut kept.relations);
-                (kept.form, Formula::Loaded(kept, requests), relations, encoding, stats)
-            }
+            None => Formula::Loaded(kept, requests),
         };
         stats.add_encoding(&encoding);
         let (formula, keeps_models) = (formula.into(), !options.reduce && !options.infer);

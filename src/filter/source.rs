@@ -8,23 +8,25 @@ use super::draw::Drawing;
 use crate::error::{Monitor, Result};
 use crate::input::{self, Comments, Input, Requests};
 use crate::input::{Body, Header};
+use crate::numbering::Numbering;
 use crate::options::Options;
-use crate::problem::{Form, Problem};
-use crate::relation::Relation;
+use crate::problem::Problem;
 use crate::smt;
 
-pub(super) enum Source<'a> {
-    Streamed { form: Form, variables: u32, clauses: u64, relations: Vec<Relation>, body: Body<'a> },
-    Loaded(Problem, Requests),
+pub(super) struct Source<'a> {
+    /// Those that go before the clauses.
+    pub comments: Comments,
+    pub problem: Problem,
+    pub requests: Requests,
+    /// The clauses and their declared count, if they are unread. The problem then has none.
+    pub unread: Option<(Body<'a>, u64)>,
 }
-
-/// The comments that go before the clauses, and the rest.
 pub(super) fn open<'a>(
     source: impl Read + 'a,
     options: &Options,
     wants: Wants,
     monitor: &'a dyn Monitor,
-) -> Result<(Comments, Source<'a>)> {
+) -> Result<Source<'a>> {
     let (header, body) = match input::open(source, options, monitor)? {
         Input::Dimacs(header, body) => (header, body),
         Input::Script(script) => {
@@ -34,7 +36,8 @@ pub(super) fn open<'a>(
             {
                 problem = whole;
             }
-            return Ok((Comments::default(), Source::Loaded(problem, Requests::default())));
+            let (comments, requests) = Default::default();
+            return Ok(Source { comments, problem, requests, unread: None });
         }
     };
     let Header { form, variables, clauses, relations, mut comments } = *header;
@@ -43,12 +46,15 @@ pub(super) fn open<'a>(
         Wants::Problem => body.load(form, io::sink())?,
         Wants::Output if options.reduce || options.infer => body.load(form, &mut comments.above)?,
         Wants::Output => {
-            return Ok((comments, Source::Streamed { form, variables, clauses, relations, body }));
+            let bare =
+                Problem::plain(Numbering::identity(variables), Default::default(), relations);
+            let (problem, unread) = (Problem { form, ..bare }, Some((body, clauses)));
+            return Ok(Source { comments, problem, requests: Requests::default(), unread });
         }
     };
     let problem =
         Problem { form, weights, ..Problem::numbered(summary.variables, clauses, relations) };
-    Ok((comments, Source::Loaded(problem, summary.requests)))
+    Ok(Source { comments, problem, requests: summary.requests, unread: None })
 }
 
 /// What an input is read for.
@@ -65,15 +71,11 @@ impl Problem {
     ///
     /// If the input cannot be read, is malformed, or is past a limit.
     pub fn read(source: impl Read, options: &Options, monitor: &dyn Monitor) -> Result<Self> {
-        match open(source, options, Wants::Problem, monitor)?.1 {
-            Source::Loaded(problem, requests) => {
-                let message = "this objective is ignored; to keep it, pipe the filter into \
-                    `clasp --parse-ext`, or write it as the soft clauses of WCNF";
-                requests.objective.inspect(|&line| monitor.warning(Some(line), message));
-                Ok(problem)
-            }
-            Source::Streamed { .. } => unreachable!("a problem is loaded"),
-        }
+        let Source { problem, requests, .. } = open(source, options, Wants::Problem, monitor)?;
+        let message = "this objective is ignored; to keep it, pipe the filter into \
+            `clasp --parse-ext`, or write it as the soft clauses of WCNF";
+        requests.objective.inspect(|&line| monitor.warning(Some(line), message));
+        Ok(problem)
     }
 
     /// Writes the problem as annotated DIMACS, without transitivity clauses.
