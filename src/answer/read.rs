@@ -91,7 +91,7 @@ impl Parser<'_> {
             self.claim.cost = self.late_cost.or(self.claim.cost);
         }
         let is_whole = self.is_whole();
-        let is_begun = self.style.is_some_and(|style| style != Style::Bare);
+        let is_begun = self.is_begun();
         let error = |message: &str, hint: &str| Err(Error::new(ErrorKind::Answer, message, hint));
         let cut_off =
             || error("the model is cut off: it lacks variables, and does not end in 0", HINT);
@@ -115,6 +115,11 @@ impl Parser<'_> {
             Some(Status::Unsatisfiable) => Ok(Outcome::Unsatisfiable),
             Some(Status::Unknown) => Ok(Outcome::Unknown("the solver gave up".into())),
         }
+    }
+
+    /// Whether there is text that can only be a model's.
+    fn is_begun(&self) -> bool {
+        self.style.is_some_and(|style| style != Style::Bare)
     }
 
     fn is_weighted(&self) -> bool {
@@ -164,7 +169,7 @@ impl Parser<'_> {
             let message = format!("{} is not a cost", quoted(text.trim_ascii()));
             return Err(Error::input(line, message, "an `o` line has a whole number"));
         };
-        let is_late = self.style.is_some_and(|style| style != Style::Bare);
+        let is_late = self.is_begun();
         *if is_late { &mut self.late_cost } else { &mut self.claim.cost } = Some(cost);
         Ok(())
     }
@@ -265,7 +270,7 @@ impl Parser<'_> {
         let status = match said.strip_suffix(&[CTRL_Z]).unwrap_or(&said) {
             b"SATISFIABLE" | b"SAT" => Status::Satisfiable,
             b"OPTIMUM FOUND" => {
-                self.claim.is_optimal = self.problem.form != Form::Cnf;
+                self.claim.is_optimal = self.is_weighted();
                 Status::Satisfiable
             }
             b"UNSATISFIABLE" | b"UNSAT" => Status::Unsatisfiable,
@@ -290,7 +295,7 @@ impl Parser<'_> {
     }
 
     fn bare_literals(&mut self) -> Result<()> {
-        if self.has_ended || self.style.is_some_and(|style| style != Style::Bare) {
+        if self.has_ended || self.is_begun() {
             return Ok(());
         }
         match self.literals(Style::Bare) {
