@@ -117,8 +117,7 @@ impl<T: Copy> Growing<T> {
 
     /// A list that is full moves to the end, with as much room again.
     pub fn push(&mut self, list: usize, item: T) {
-        self.spans.resize(self.spans.len().max(list + 1), [0; 3]);
-        let [start, end, room] = &mut self.spans[list];
+        let [start, end, room] = reach(&mut self.spans, list, [0; 3]);
         if end == room {
             let (moved, length) = (self.items.len() as u32, *end - *start);
             self.items.extend_from_within(*start as usize..*end as usize);

@@ -204,7 +204,7 @@ impl Annealer {
         for edges in self.around[element].chunk_by(|a, b| a.lit == b.lit) {
             let (lit, mut stretch) = (edges[0].lit, 0..u64::MAX);
             for &edge in edges {
-                let other = self.place[(edge.ends[0] ^ edge.ends[1]) as usize ^ element];
+                let other = self.other_place(edge, element);
                 match edge.ends[0] as usize == element {
                     true => stretch.end = stretch.end.min(other),
                     false => stretch.start = stretch.start.max(other),
