@@ -7,7 +7,7 @@
 use super::Search;
 use super::arena::Info;
 use super::theory::interface::Theory;
-use super::trail::Reason;
+use super::trail::{Conflict, Reason};
 use crate::literal::{Lit, Var};
 
 /// Clauses that miss their turn cost a hard search dearly, so only a huge problem has any.
@@ -56,22 +56,22 @@ impl Analysis {
 }
 
 impl Search {
-    /// Learns from [`Search::conflict`], and says whether the clauses and the assumptions can still be true.
-    pub(super) fn learn(&mut self) -> bool {
+    /// Learns from a conflict, and says whether the clauses and the assumptions can still be true.
+    pub(super) fn learn(&mut self, mut conflict: Conflict) -> bool {
         loop {
             // A literal that was implied late, or a theory that skipped its turn, shows a conflict
             // above the level that has it.
-            let levels = self.conflict.iter().map(|lit| self.trail.of(lit.var()).level);
+            let levels = conflict.lits.iter().map(|lit| self.trail.of(lit.var()).level);
             self.backtrack(levels.max().unwrap_or(0));
             if self.trail.level() <= self.floor() {
-                self.blame_conflict();
+                self.blame_conflict(conflict);
                 return false;
             }
-            if self.resolve_to_first_uip() {
+            if self.resolve_to_first_uip(&conflict) {
                 break;
             }
             self.analysis.clear_marks();
-            self.conflict = self.analysis.learned.split_off(1);
+            conflict = Conflict { lits: self.analysis.learned.split_off(1) };
         }
         self.decider.bump(&mut self.analysis.marked);
         let glue = self.minimize();
@@ -134,12 +134,12 @@ impl Search {
 
     /// Resolves until one literal of the conflict's level is left, and puts it first. What came after a
     /// late literal may owe nothing to this level, so that is all resolved. Says whether one was left.
-    fn resolve_to_first_uip(&mut self) -> bool {
+    fn resolve_to_first_uip(&mut self, conflict: &Conflict) -> bool {
         let start = self.trail.decisions.last().copied().unwrap_or(0);
         let late = self.late.get(self.late.partition_point(|&it| it < start)).copied();
         self.analysis.learned.clear();
         self.analysis.learned.push(Lit::FALSE);
-        self.analysis.reasons.clone_from(&self.conflict);
+        self.analysis.reasons.clone_from(&conflict.lits);
         let (mut open, mut position) = (0, self.trail.lits.len());
         loop {
             while let Some(lit) = self.analysis.reasons.pop() {

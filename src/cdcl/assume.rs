@@ -4,7 +4,7 @@
 //! a jump nor a restart has to make them again.
 
 use super::Search;
-use super::trail::Reason;
+use super::trail::{Conflict, Reason};
 use crate::literal::Lit;
 
 #[derive(Default)]
@@ -26,8 +26,8 @@ impl Search {
     /// The literals that the assumptions make true by propagation alone, or `None` at a conflict.
     pub fn consequences(&mut self) -> Option<&[Lit]> {
         while !self.is_refuted {
-            if self.propagate().is_err() {
-                self.blame_conflict();
+            if let Err(conflict) = self.propagate() {
+                self.blame_conflict(conflict);
                 break;
             } else if !self.should_assume() {
                 let facts = self.trail.decisions.first().copied().unwrap_or(self.trail.lits.len());
@@ -73,8 +73,8 @@ impl Search {
     }
 
     /// Ends the search at a conflict that no decision has a part in.
-    pub(super) fn blame_conflict(&mut self) {
-        self.analysis.reasons.clone_from(&self.conflict);
+    pub(super) fn blame_conflict(&mut self, conflict: Conflict) {
+        self.analysis.reasons.clone_from(&conflict.lits);
         self.blame();
         self.is_refuted |= self.assumptions.core.is_empty();
     }

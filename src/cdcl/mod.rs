@@ -64,8 +64,6 @@ pub(crate) struct Search {
     trail: Trail,
     /// How much of the trail the clauses have seen.
     propagated: usize,
-    /// The literals of the last conflict.
-    conflict: Vec<Lit>,
     theories: Theories,
     analysis: Analysis,
     /// The positions of the literals that were implied far above their level, and the facts among them.
@@ -96,9 +94,9 @@ impl Search {
             if self.work() >= pause || self.counters.conflicts >= conflicts {
                 return None;
             }
-            if self.propagate().is_err() {
+            if let Err(conflict) = self.propagate() {
                 self.counters.conflicts += 1;
-                if !self.learn() {
+                if !self.learn(conflict) {
                     break;
                 }
             } else if self.should_settle() {

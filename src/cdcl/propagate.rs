@@ -33,7 +33,7 @@ impl Search {
                 self.propagated += 1;
                 self.visit_watches(!lit)?;
             }
-            let result = self.theories.propagate(&mut self.trail, &mut self.conflict);
+            let result = self.theories.propagate(&mut self.trail);
             self.ticks += self.theories.take_ticks();
             result?;
             if self.propagated == self.trail.lits.len() {
@@ -59,9 +59,7 @@ impl Search {
             }
             if clause == ClauseRef::BINARY {
                 if self.trail.is_false(blocker) {
-                    self.conflict.clear();
-                    self.conflict.extend([falsified, blocker]);
-                    result = Err(Conflict);
+                    result = Err(Conflict { lits: vec![falsified, blocker] });
                     break;
                 }
                 self.trail.assign(blocker, Reason::Binary(falsified));
@@ -90,10 +88,8 @@ impl Search {
                 self.watches[replacement.index()].push(Watch { blocker: other, clause });
                 kept -= 1;
             } else if self.trail.is_false(other) {
-                self.conflict.clear();
-                self.conflict.extend_from_slice(lits);
+                result = Err(Conflict { lits: lits.to_vec() });
                 self.note_use(clause);
-                result = Err(Conflict);
                 break;
             } else {
                 self.trail.assign(other, Reason::Clause(clause));

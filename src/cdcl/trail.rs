@@ -11,8 +11,10 @@ pub(super) enum Source {
     Triangles,
 }
 
-/// All literals of a clause are false. They are in the vector that was passed for them.
-pub(super) struct Conflict;
+/// A clause whose literals are all false. It owns them, so that none can be left over from another.
+pub(super) struct Conflict {
+    pub lits: Vec<Lit>,
+}
 
 /// Why a literal is true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -69,8 +69,8 @@ impl Search {
             }
             if self.trail.is_free(lit.var()) {
                 self.trail.decide(!lit);
-                if self.propagate().is_err() {
-                    self.analysis.reasons.clone_from(&self.conflict);
+                if let Err(conflict) = self.propagate() {
+                    self.analysis.reasons.clone_from(&conflict.lits);
                     break;
                 }
             }

@@ -208,6 +208,26 @@ fn diamonds_that_come_late_still_get_their_fill_edges() {
 }
 
 #[test]
+fn a_cycle_of_facts_blames_nothing_from_an_earlier_conflict() {
+    for assumed in [&[1][..], &[3, 4, 5, 1]] {
+        let mut solver = Solver::new();
+        let arcs = solver.add_relation(Relation::named("arc", Kind::Acyclic)).unwrap();
+        for clause in [&[-1, 2][..], &[-1, -2], &[7], &[8]] {
+            solver.add_clause(&lits(clause)).unwrap();
+        }
+        solver.relate(arcs, "x", "y", lits(&[7])[0]).unwrap();
+        solver.relate(arcs, "y", "z", lits(&[8])[0]).unwrap();
+        let status = solver.solve(&lits(assumed), Budget::default(), &()).unwrap();
+        assert_eq!(status, Status::Unsatisfiable);
+
+        solver.relate(arcs, "z", "x", lits(&[9])[0]).unwrap();
+        solver.add_clause(&lits(&[9])).unwrap();
+        assert_eq!(solver.solve(&[], Budget::default(), &()).unwrap(), Status::Unsatisfiable);
+        assert_eq!(solver.core(), Some(&[][..]));
+    }
+}
+
+#[test]
 fn a_refused_call_leaves_the_solver_as_it_was() {
     let ((mut solver, id), huge) = (path(2), lits(&[3, 2_000_000_000]));
     assert!(solver.add_clause(&huge).is_err() && solver.relate(id, 0, 9, huge[1]).is_err());

@@ -179,7 +179,7 @@ impl Escape {
 }
 
 impl Theory for Escape {
-    fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>) -> Result<(), Conflict> {
+    fn propagate(&mut self, trail: &mut Trail) -> Result<(), Conflict> {
         if self.ways.is_empty() {
             return Ok(());
         }
@@ -208,15 +208,12 @@ impl Theory for Escape {
             .iter()
             .flat_map(|&vertex| &self.from[vertex as usize])
             .map(|&id| self.ways[id as usize]);
-        conflict.clear();
-        conflict.extend(
-            ways.filter(|way| self.in_set.get(way.ends[1] as usize) != Some(&true))
-                .map(|way| way.lit),
-        );
+        let leaving = ways.filter(|way| self.in_set.get(way.ends[1] as usize) != Some(&true));
+        let lits = leaving.map(|way| way.lit).collect();
         set.iter().for_each(|&vertex| self.in_set[vertex as usize] = false);
         self.conflicts += 1;
         self.credit += EARNED_BY_CONFLICT;
-        Err(Conflict)
+        Err(Conflict { lits })
     }
 
     fn explain(&mut self, _: Var, _: &Trail, _: &mut Vec<Lit>) {

@@ -5,9 +5,8 @@ use crate::literal::{Lit, Var};
 
 /// Reasoning that follows the trail.
 pub(in crate::cdcl) trait Theory {
-    /// Takes in literals of the trail until it has implied some, or has seen them all. On a
-    /// conflict it leaves the literals of a false clause in `conflict`.
-    fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>) -> Result<(), Conflict>;
+    /// Takes in literals of the trail until it has implied some, or has seen them all.
+    fn propagate(&mut self, trail: &mut Trail) -> Result<(), Conflict>;
 
     /// Pushes the false literals of a clause that implied the value that it gave `var`.
     fn explain(&mut self, var: Var, trail: &Trail, out: &mut Vec<Lit>);

@@ -51,17 +51,17 @@ impl Theories {
 
 impl Theory for Theories {
     #[inline]
-    fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>) -> Result<(), Conflict> {
+    fn propagate(&mut self, trail: &mut Trail) -> Result<(), Conflict> {
         let length = trail.lits.len();
-        self.equality.propagate(trail, conflict)?;
+        self.equality.propagate(trail)?;
         if trail.lits.len() == length {
-            self.triangles.propagate(trail, conflict)?;
+            self.triangles.propagate(trail)?;
         }
         if trail.lits.len() == length {
-            self.acyclicity.propagate(trail, conflict)?;
+            self.acyclicity.propagate(trail)?;
         }
         if trail.lits.len() == length {
-            self.escape.propagate(trail, conflict)?;
+            self.escape.propagate(trail)?;
         }
         Ok(())
     }

@@ -95,13 +95,7 @@ impl Triangles {
 
     /// Whatever is after the second end is after the first, and the same the other way round.
     #[inline]
-    fn take_in(
-        &mut self,
-        pair: Pair,
-        lit: Lit,
-        trail: &mut Trail,
-        conflict: &mut Vec<Lit>,
-    ) -> Result<(), Conflict> {
+    fn take_in(&mut self, pair: Pair, lit: Lit, trail: &mut Trail) -> Result<(), Conflict> {
         let (it, [a, b]) = (&mut self.orders[pair.order as usize], pair.ends);
         it.set(pair.ends, true);
         self.taken.push((pair, self.seen as u32));
@@ -118,9 +112,7 @@ impl Triangles {
                     let [given, implied] = [near, far].map(along).map(|[x, y]| it.square.get(x, y));
                     if trail.is_false(implied) {
                         self.conflicts += 1;
-                        conflict.clear();
-                        conflict.extend([!lit, !given, implied]);
-                        return Err(Conflict);
+                        return Err(Conflict { lits: vec![!lit, !given, implied] });
                     }
                     if !trail.is_true(implied) {
                         self.propagations += 1;
@@ -137,12 +129,12 @@ impl Triangles {
 }
 
 impl Theory for Triangles {
-    fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>) -> Result<(), Conflict> {
+    fn propagate(&mut self, trail: &mut Trail) -> Result<(), Conflict> {
         let length = trail.lits.len();
         while !self.orders.is_empty() && self.seen < length && trail.lits.len() == length {
             let lit = trail.lits[self.seen];
             for at in self.pairs_of.range(lit.index()) {
-                self.take_in(self.pairs_of.items()[at], lit, trail, conflict)?;
+                self.take_in(self.pairs_of.items()[at], lit, trail)?;
             }
             self.seen += 1;
         }

@@ -113,20 +113,13 @@ impl Acyclicity {
 
     /// Takes in a true arc, whose literal is at `position`.
     #[inline]
-    fn take_in(
-        &mut self,
-        arc: u32,
-        position: usize,
-        trail: &mut Trail,
-        conflict: &mut Vec<Lit>,
-    ) -> Result<(), Conflict> {
+    fn take_in(&mut self, arc: u32, position: usize, trail: &mut Trail) -> Result<(), Conflict> {
         let Edge { ends, lit } = self.arcs[arc as usize];
         if !self.goes_along(arc) && !self.make_way(arc) {
             self.conflicts += 1;
-            conflict.clear();
-            conflict.push(!lit);
-            self.push_path(arc, u32::MAX, trail, conflict);
-            return Err(Conflict);
+            let mut lits = vec![!lit];
+            self.push_path(arc, u32::MAX, trail, &mut lits);
+            return Err(Conflict { lits });
         }
         for end in [FORWARD, BACKWARD] {
             self.present[end][ends[end] as usize].push(Step { to: ends[1 - end], arc });
@@ -146,8 +139,10 @@ impl Acyclicity {
     /// Sorts the vertices by the facts in one go, which arc by arc could take quadratic time.
     fn start(&mut self, trail: &Trail) -> Result<(), Conflict> {
         let facts = self.arcs.iter().filter(|arc| trail.is_true(arc.lit));
-        let paths = Paths::new(self.vertices(), facts.map(|arc| arc.ends));
-        let mut sequence = paths.sorted().map_err(|_| Conflict)?;
+        let paths = Paths::new(self.vertices(), facts.clone().map(|arc| arc.ends));
+        let Ok(mut sequence) = paths.sorted() else {
+            return Err(Conflict { lits: facts.map(|arc| !arc.lit).collect() });
+        };
         // Midway between the earliest and the latest place that each can have, few must move far.
         let mut depth = vec![[0i64; 2]; sequence.len()];
         for end in [FORWARD, BACKWARD] {
@@ -254,7 +249,7 @@ impl Acyclicity {
 }
 
 impl Theory for Acyclicity {
-    fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>) -> Result<(), Conflict> {
+    fn propagate(&mut self, trail: &mut Trail) -> Result<(), Conflict> {
         let length = trail.lits.len();
         if self.arcs.is_empty() {
             return Ok(());
@@ -263,11 +258,11 @@ impl Theory for Acyclicity {
             self.start(trail)?;
         }
         while let Some(arc) = self.missed.pop() {
-            self.take_in(arc, 0, trail, conflict)?;
+            self.take_in(arc, 0, trail)?;
         }
         while self.seen < length && trail.lits.len() == length {
             for at in self.arcs_of.range(trail.lits[self.seen].index()) {
-                self.take_in(self.arcs_of.items()[at], self.seen, trail, conflict)?;
+                self.take_in(self.arcs_of.items()[at], self.seen, trail)?;
             }
             self.seen += 1;
         }

@@ -148,19 +148,12 @@ impl Equality {
 
     /// Takes in an edge whose variable has the value `lit`.
     #[inline]
-    fn follow(
-        &mut self,
-        id: u32,
-        lit: Lit,
-        trail: &mut Trail,
-        conflict: &mut Vec<Lit>,
-    ) -> Result<(), Conflict> {
+    fn follow(&mut self, id: u32, lit: Lit, trail: &mut Trail) -> Result<(), Conflict> {
         self.take_in(id, lit, trail).map_err(|cause| {
             self.conflicts += 1;
-            conflict.clear();
-            conflict.push(self.implied(cause));
-            self.push_cycle(cause, u32::MAX, trail, conflict);
-            Conflict
+            let mut lits = vec![self.implied(cause)];
+            self.push_cycle(cause, u32::MAX, trail, &mut lits);
+            Conflict { lits }
         })
     }
 
@@ -307,11 +300,11 @@ impl Equality {
 }
 
 impl Theory for Equality {
-    fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>) -> Result<(), Conflict> {
+    fn propagate(&mut self, trail: &mut Trail) -> Result<(), Conflict> {
         let length = trail.lits.len();
         while let Some(id) = self.missed.pop() {
             let lit = self.edges[id as usize].lit;
-            self.follow(id, if trail.is_true(lit) { lit } else { !lit }, trail, conflict)?;
+            self.follow(id, if trail.is_true(lit) { lit } else { !lit }, trail)?;
         }
         while !self.is_empty() && self.seen < length && trail.lits.len() == length {
             let lit = trail.lits[self.seen];
@@ -321,7 +314,7 @@ impl Theory for Equality {
                 continue;
             }
             for at in ids {
-                self.follow(self.edges_of.items()[at], lit, trail, conflict)?;
+                self.follow(self.edges_of.items()[at], lit, trail)?;
             }
         }
         Ok(())
