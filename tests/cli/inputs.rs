@@ -108,6 +108,25 @@ fn accepted_files_give_the_clean_result_everywhere() {
 }
 
 #[test]
+fn a_no_break_space_is_a_blank_unless_it_is_quoted() {
+    let pasted = |text: &str| text.replace('~', "\u{a0}");
+    let clauses = "p cnf 3 3\n1 0\n2 0\n-3 0\n";
+    for (input, code) in [
+        (format!("c~e(New~York,b)~1\nc e_b,c 2\nc e(New York,c) 3\n{clauses}"), 20),
+        (format!("c~e('New~York',b)~1\nc e_b,c 2\nc e(New York,c) 3\n{clauses}"), 10),
+        (format!("c~1~x_a,b~(note)\nc~x_b,c~2\nc x_a,c 3\nc~relation~equality~x\n{clauses}"), 20),
+        ("p cnf 2 0\nc~graph~2\nc~arc~1~0~1\nc~arc~2~1~0\nc~endgraph\nc~assume~1~2\n".into(), 20),
+        ("~(declare-const~|p~q|~Bool)(assert~(and~|p~q|~(not~|p~q|)))~(check-sat)".into(), 20),
+    ] {
+        let solved = transpre(&["solve"], pasted(&input));
+        assert_eq!((solved.code, &solved.err[..]), (Some(code), ""), "{input}");
+    }
+    let input = pasted("c e('a~b',c) 1\nc e('a b',c) 2\np cnf 2 0\n");
+    let map = transpre(&["-n", "--map", "-"], input).out;
+    assert_eq!(transpre(&["-n", "--json"], map + "p cnf 2 0\n").count("elements"), 3);
+}
+
+#[test]
 fn degenerate_formulas_keep_their_answer() {
     for (path, output) in rows(
         "degenerate",

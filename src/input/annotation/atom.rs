@@ -5,9 +5,9 @@
 //!      | name[_][element][element] | ('name', element, element) | negation atom | "atom"
 //! ```
 
-use crate::input::text::{ends_word, words};
+use crate::input::text::{ends_word, outside_quotes, words};
 use crate::numbering::natural;
-use crate::relation::names::{QUOTES, unquoted};
+use crate::relation::names::unquoted;
 
 pub(super) const BRACKETS: [(u8, u8); 4] = [(b'<', b'>'), (b'{', b'}'), (b'(', b')'), (b'[', b']')];
 pub(super) const NOTE_MARKS: [&[u8]; 3] = [b"#", b"//", b";"];
@@ -206,24 +206,6 @@ pub(super) fn is_word(word: &[u8]) -> bool {
         && !marred_integer
         && !word.iter().any(|&byte| ends_word(byte) || byte == b',' || byte == b'=')
         && !BRACKETS.iter().any(dangles)
-}
-
-/// The positions that no pair of quotes covers. A quote within a word, as in `it's`, opens none.
-pub(super) fn outside_quotes(text: &[u8]) -> impl Iterator<Item = usize> {
-    let (mut at, mut unpaired) = (0, [false; QUOTES.len()]);
-    std::iter::from_fn(move || {
-        while let Some(quote) = QUOTES.iter().position(|quote| Some(quote) == text.get(at))
-            && !unpaired[quote]
-            && !text[..at].last().is_some_and(u8::is_ascii_alphanumeric)
-        {
-            match memchr::memchr(QUOTES[quote], &text[at + 1..]) {
-                Some(length) => at += length + 2,
-                None => unpaired[quote] = true,
-            }
-        }
-        at += 1;
-        (at <= text.len()).then_some(at - 1)
-    })
 }
 
 /// The positions outside quotes and brackets.

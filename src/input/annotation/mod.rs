@@ -26,7 +26,7 @@ pub(crate) use write::AnnotationWriter;
 
 use super::doubts::Doubts;
 use super::limits::{self, variable_in_range};
-use super::text::{Text, words};
+use super::text::{Text, plain_blanks, words};
 use crate::error::{Error, Monitor, Result, quoted};
 use crate::literal::{Lit, MAX_VARIABLE, Var};
 use crate::options::{Kind, Options};
@@ -125,7 +125,8 @@ impl<'a> Annotator<'a> {
 
     fn understand(&mut self, text: &mut Text<'_>) -> Result<bool> {
         let line = text.line();
-        let (comment, whole) = text.rest_of_line()?;
+        let (written, whole) = text.rest_of_line()?;
+        let (length, comment) = (written.len(), &*plain_blanks(written));
         let understood = match self.catalogue.declare(&comment[1..], line)? {
             Some(Declaration::Of(entry)) => {
                 if entry > limits::RELATIONS {
@@ -156,7 +157,6 @@ impl<'a> Annotator<'a> {
             },
         };
         if understood && whole {
-            let length = comment.len();
             text.consume(length, 0);
         } else if understood {
             text.drain_line(|_| Ok(()))?;

@@ -14,7 +14,7 @@ use crate::input::clasp;
 use crate::input::comment::{Comments, copy_comment};
 use crate::input::limits::undeclared;
 use crate::input::text::colour::without_colours;
-use crate::input::text::{ends_word, words};
+use crate::input::text::{ends_word, plain_blanks, words};
 use crate::numbering::natural;
 use crate::options::Kind;
 use crate::relation::names::Names;
@@ -49,8 +49,9 @@ impl Annotator<'_> {
         for is_last_round in [false, true] {
             self.bytes = 0;
             take(&mut self.shelf).for_each(|line, record| {
-                let (comment, whole) = record.rest_of_line()?;
-                match self.parse_counted(comment, line)? {
+                let (written, whole) = record.rest_of_line()?;
+                let comment = plain_blanks(written);
+                match self.parse_counted(&comment, line)? {
                     Some(it) if !is_last_round && self.defers(&it) => self.shelf.keep(line, record),
                     Some(it) if self.is_credible(&it) && self.take(&it, line, whole)? => {
                         self.shelf.note(line, it.note)
@@ -137,7 +138,7 @@ impl Annotator<'_> {
         let mut pairs = None;
         let mut cnfgen_line = None;
         take(&mut self.shelf).for_each(|line, record| {
-            let comment = record.rest_of_line()?.0;
+            let comment = &*plain_blanks(record.rest_of_line()?.0);
             let is_kept = comment[0] != b'n';
             let text = without_colours(&comment[1..]);
             let unannotated = || {

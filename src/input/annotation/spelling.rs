@@ -8,8 +8,8 @@
 //!
 //! The value is taken off one end first; what is left must be an [`atom`] and nothing more.
 
-use super::atom::{Atom, BRACKETS, NOTE_MARKS, Style, atom, outside_quotes, trim};
-use crate::input::text::{ends_word, integer, words};
+use super::atom::{Atom, BRACKETS, NOTE_MARKS, Style, atom, trim};
+use crate::input::text::{ends_word, integer, outside_quotes, words};
 use crate::numbering::natural;
 
 const KEYWORDS: [&[u8]; 3] = [b"var", b"varname", b"variable"];

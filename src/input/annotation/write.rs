@@ -10,6 +10,7 @@ use hashbrown::HashSet;
 use super::atom::{Pair, Style, in_name, is_name, is_word};
 use super::catalogue::Catalogue;
 use super::{escape, spelling};
+use crate::input::text::plain_blanks;
 use crate::literal::Lit;
 use crate::options::{Kind, Options};
 use crate::relation::names::{QUOTES, is_same_element, unquoted};
@@ -89,7 +90,8 @@ impl AnnotationWriter {
 
     fn reads_back(&self, comment: &[u8], name: &str, pair: Pair<'_>, lit: Lit) -> bool {
         let is_one_line = !comment.iter().any(|byte| b"\0\r\n".contains(byte));
-        let read = spelling::parse(comment, &|name| self.catalogue.find(name));
+        let comment = plain_blanks(comment);
+        let read = spelling::parse(&comment, &|name| self.catalogue.find(name));
         read.filter(|it| is_one_line && it.note.is_empty()).is_some_and(|it| {
             let is_same = |at: usize| is_same_element(&escape::decode(it.atom.pair[at]), pair[at]);
             self.catalogue.entries[it.atom.relation].name == name

@@ -6,7 +6,7 @@ use super::Reader;
 use crate::error::{Error, Result, quoted};
 use crate::input::clasp::{self, Directive};
 use crate::input::limits::{self, undeclared, variable_in_range};
-use crate::input::text::words;
+use crate::input::text::{plain_blanks, words};
 use crate::literal::{Lit, Var};
 use crate::problem::Form;
 
@@ -40,7 +40,8 @@ impl Assumptions {
 impl Reader<'_> {
     /// Consumes the comment ahead if it is `c assume` and `may_count`, and says whether it did.
     pub(super) fn assume(&mut self, may_count: bool) -> Result<bool> {
-        let (line, (comment, whole)) = (self.text.line(), self.text.rest_of_line()?);
+        let (line, (written, whole)) = (self.text.line(), self.text.rest_of_line()?);
+        let comment = &*plain_blanks(written);
         if clasp::directive(&comment[1..]) != Some(Directive::Assume) {
             return Ok(false);
         }
@@ -54,8 +55,9 @@ impl Reader<'_> {
             self.annotator.doubts.warn(line, || format!("{} is ignored: {mend}", quoted(comment)));
             return Ok(false);
         }
-        let keyword = comment.len() - comment[1..].trim_ascii_start().len() + "assume".len();
-        self.text.consume(keyword, 0);
+        self.text.consume("c".len(), 0);
+        self.text.skip_blanks()?;
+        self.text.consume("assume".len(), 0);
         self.assumed_literals(line)?;
         self.text.drain_line(|_| Ok(())).map(|()| true)
     }

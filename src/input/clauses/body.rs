@@ -12,7 +12,7 @@ use super::{RECOUNT, Reader, foreign};
 use crate::error::{Error, Result, quoted};
 use crate::input::comment::copy_comment;
 use crate::input::limits::{undeclared, variable_in_range};
-use crate::input::text::{CTRL_Z, Spool, integer, is_decimal, weight};
+use crate::input::text::{CTRL_Z, Spool, integer, is_decimal, plain_blanks, weight};
 use crate::options::Format;
 use crate::problem::Form;
 
@@ -196,7 +196,7 @@ impl Reader<'_> {
             return Ok(());
         }
         let line = self.text.line();
-        let comment = self.text.rest_of_line()?.0;
+        let comment = &*plain_blanks(self.text.rest_of_line()?.0);
         self.requests.observe(&comment[1..], line);
         if !self.relaxed {
             self.annotator.object(comment, line)?;

@@ -3,7 +3,7 @@
 use super::{RECOUNT, Reader, foreign};
 use crate::error::{Error, Result, quoted};
 use crate::input::limits::{self, variable_in_range};
-use crate::input::text::{CTRL_Z, is_decimal, weight, words};
+use crate::input::text::{CTRL_Z, is_decimal, plain_blanks, weight, words};
 use crate::numbering::natural;
 use crate::options::Format;
 use crate::problem::Form;
@@ -26,7 +26,7 @@ impl Reader<'_> {
                 Some(b'c' | b'C') => {
                     empty = false;
                     let line = self.text.line();
-                    self.requests.observe(&self.text.rest_of_line()?.0[1..], line);
+                    self.requests.observe(&plain_blanks(self.text.rest_of_line()?.0)[1..], line);
                     if !self.assume(true)? {
                         self.annotator.read(&mut self.text)?;
                     }
@@ -79,7 +79,7 @@ impl Reader<'_> {
             return Err(Error::input(line, message, "give one formula at a time"));
         }
         self.decide_for_cnf()?;
-        let (text, _) = self.text.rest_of_line()?;
+        let text = &*plain_blanks(self.text.rest_of_line()?.0);
         let fields: Vec<&[u8]> =
             words(text).skip(1).take_while(|it| !it.eq_ignore_ascii_case(b"c")).take(5).collect();
         if let Some(error) = foreign::colour_codes(&fields.join(&b' '), line) {

@@ -3,16 +3,19 @@
 //! The window has a fixed size, so memory does not follow the length of a line. Nothing that it
 //! returns depends on where a read of the source happened to end.
 
+mod blanks;
 pub(super) mod colour;
 mod decode;
 mod spool;
 
 use std::io::{self, Read};
 
+pub(crate) use blanks::{NO_BREAK_SPACE, outside_quotes, plain_blanks};
 pub(crate) use spool::Spool;
 
 use crate::error::{Error, Result, quoted};
 use crate::numbering::natural;
+use blanks::LATIN_1_NO_BREAK_SPACE;
 use colour::Colourless;
 use decode::Source;
 
@@ -136,10 +139,23 @@ impl<'a> Text<'a> {
     }
 
     pub fn skip_blanks(&mut self) -> Result<()> {
-        while self.peek()?.is_some_and(is_blank) {
-            self.consume(1, 0);
-        }
+        while let Some(byte) = self.peek()?
+            && self.skip_blank(byte)?
+        {}
         Ok(())
+    }
+
+    /// Passes a blank if the next `byte` starts one, and says whether it did.
+    #[inline]
+    fn skip_blank(&mut self, byte: u8) -> Result<bool> {
+        if is_blank(byte) || byte == LATIN_1_NO_BREAK_SPACE {
+            self.consume(1, 0);
+        } else if byte == NO_BREAK_SPACE[0] && self.word()?.is_empty() {
+            self.consume(NO_BREAK_SPACE.len(), 0);
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
     }
 
     /// Passes blanks and byte-order marks (joined files have them anywhere), and shows the next
@@ -147,9 +163,10 @@ impl<'a> Text<'a> {
     #[inline]
     pub fn next_mark(&mut self) -> Result<Option<u8>> {
         while let Some(byte) = self.peek()? {
-            if is_blank(byte) {
-                self.consume(1, 0);
-            } else if byte == b'\n' || byte == b'\r' {
+            if self.skip_blank(byte)? {
+                continue;
+            }
+            if byte == b'\n' || byte == b'\r' {
                 self.consume(1, 1);
                 if byte == b'\r' && self.peek()? == Some(b'\n') {
                     self.consume(1, 0);
@@ -183,7 +200,11 @@ impl<'a> Text<'a> {
     /// Shows the next word.
     #[inline]
     pub fn word(&mut self) -> Result<&[u8]> {
-        match self.distance(|bytes| bytes.iter().position(|&byte| ends_word(byte)))? {
+        let is_end = |&byte: &u8| ends_word(byte) || byte == LATIN_1_NO_BREAK_SPACE;
+        match self.distance(|bytes| bytes.iter().position(is_end))? {
+            Some(length @ 1..) if self.available()[length - 1..].starts_with(&NO_BREAK_SPACE) => {
+                Ok(&self.available()[..length - 1])
+            }
             Some(length) => Ok(&self.available()[..length]),
             None => Err(Error::input(
                 self.line,

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use crate::error::{Error, Result, quoted};
+use crate::input::text::NO_BREAK_SPACE;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token<'a> {
@@ -39,7 +40,16 @@ static IN_WORD: [bool; 256] = {
 /// Whether a name can be written without bars.
 pub(super) fn is_simple(name: &[u8]) -> bool {
     name.first().is_some_and(|first| !matches!(first, b'0'..=b'9' | b':' | b'#'))
-        && name.iter().all(|&byte| IN_WORD[usize::from(byte)])
+        && word_length(name) == name.len()
+}
+
+/// The length of the word that `text` starts with.
+#[inline]
+fn word_length(text: &[u8]) -> usize {
+    let ends_word = |(at, &byte): (usize, &u8)| {
+        !IN_WORD[usize::from(byte)] || !byte.is_ascii() && text[at..].starts_with(&NO_BREAK_SPACE)
+    };
+    text.iter().enumerate().position(ends_word).unwrap_or(text.len())
 }
 
 impl<'a> Lexer<'a> {
@@ -106,8 +116,12 @@ impl<'a> Lexer<'a> {
                 b'|' => Token::Quoted(self.until(b'|')?),
                 // A doubled quote within a string reads as two strings, which are both passed over.
                 b'"' => self.until(b'"').map(|_| Token::String)?,
+                _ if self.text[self.start..].starts_with(&NO_BREAK_SPACE) => {
+                    self.at += 1;
+                    continue;
+                }
                 _ if IN_WORD[usize::from(byte)] => {
-                    self.at += rest.iter().take_while(|&&it| IN_WORD[usize::from(it)]).count();
+                    self.at += word_length(rest);
                     Token::Word(&self.text[self.start..self.at])
                 }
                 _ => {
