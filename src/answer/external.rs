@@ -24,7 +24,7 @@ use crate::stats::Stats;
 
 const POLL: Duration = Duration::from_millis(2);
 /// How long a MaxSAT solver that is asked to end may take to print its best model.
-const LAST_WORDS: Duration = Duration::from_millis(200);
+const TIME_TO_END: Duration = Duration::from_millis(200);
 /// Stands for the file in a command.
 const FILE: &str = "{}";
 
@@ -91,7 +91,7 @@ pub(crate) fn solve(
     let (ended, answer, complaint) = thread::scope(|scope| {
         // A solver may close its input as soon as it knows the answer, so that is no error.
         scope.spawn(|| stdin.map(|stdin| feed(stdin, kept, &encoding, &stats)));
-        let complaint = scope.spawn(|| last_line(stderr));
+        let complaint = scope.spawn(|| last_words(stderr));
         let answer = scope.spawn(|| {
             let answer = read::read(&mut stdout, kept);
             io::copy(&mut stdout, &mut io::sink()).map(|_| answer)?
@@ -99,7 +99,7 @@ pub(crate) fn solve(
         let ended = wait(&mut process, stop);
         if is_weighted && matches!(ended, Ok(Err(_))) {
             process.terminate();
-            let _ = wait(&mut process, &Stop::after(Some(LAST_WORDS), &()));
+            let _ = wait(&mut process, &Stop::after(Some(TIME_TO_END), &()));
         }
         drop(process);
         (
@@ -181,16 +181,24 @@ fn wait(process: &mut Process, stop: &Stop<'_>) -> io::Result<Result<ExitStatus,
     }
 }
 
-/// Drains a stream, and returns its last words as the end of a message.
-fn last_line(mut stream: impl Read) -> String {
-    const KEPT: usize = 300;
+/// Drains a stream, and returns its last few lines that have words, as the end of a message.
+/// `mpirun`, for one, ends its complaint with a line of dashes.
+fn last_words(mut stream: impl Read) -> String {
+    const KEPT_BYTES: usize = 4096;
+    const QUOTED_LINES: usize = 4;
+    const LINE_BYTES: usize = 300;
     let (mut tail, mut buffer) = (Vec::new(), [0; 4096]);
     while let Ok(count @ 1..) = stream.read(&mut buffer) {
         tail.extend_from_slice(&buffer[..count]);
-        tail.drain(..tail.len().saturating_sub(KEPT));
+        tail.drain(..tail.len().saturating_sub(KEPT_BYTES));
     }
-    match tail.trim_ascii().rsplit(|&byte| byte == b'\n').next() {
-        Some(line @ [_, ..]) => format!("; it said: {}", printable(line)),
-        _ => String::new(),
-    }
+    let has_words =
+        |line: &&[u8]| line.iter().any(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii());
+    let mut lines: Vec<String> = (tail.rsplit(|&byte| byte == b'\n').map(<[u8]>::trim_ascii))
+        .filter(has_words)
+        .take(QUOTED_LINES)
+        .map(|line| printable(&line[line.len().saturating_sub(LINE_BYTES)..]))
+        .collect();
+    lines.reverse();
+    if lines.is_empty() { String::new() } else { format!("; it said: {}", lines.join(" / ")) }
 }

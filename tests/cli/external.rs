@@ -42,6 +42,10 @@ fn a_crash_or_nonsense_is_never_a_verdict() {
     let scripts = [
         ("echo s UNSATISFIABLE; kill -SEGV $$", "failed (signal: 11"),
         ("echo s UNSATISFIABLE; echo out of memory >&2; exit 3", "it said: out of memory"),
+        (
+            "printf '%s\\n' one two three ---- four '' 'five, the cause' ---- >&2; exit 3",
+            "it said: two / three / four / five, the cause\n",
+        ),
         ("echo s UNSATISFIABLE; exit 10", "contradicts its own answer"),
         ("echo hello; exit 20", "no verdict"),
         ("echo s SATISFIABLE; exit 10", "no model"),
