@@ -1,11 +1,16 @@
 //! Outside solvers as oracles.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::process::{Command, Stdio};
-use std::sync::Mutex;
+use std::sync::{Mutex, mpsc};
+use std::thread;
+use std::time::Duration;
 
 use super::Case;
 use crate::Options;
+
+/// It only keeps a failure from hanging.
+const DEADLINE: Duration = Duration::from_secs(300);
 
 /// An outside program's output, or `None` after saying that it is not installed.
 pub fn outside(program: &str, args: &[&str], input: &[u8]) -> Option<String> {
@@ -18,15 +23,17 @@ pub fn outside(program: &str, args: &[&str], input: &[u8]) -> Option<String> {
         let mut noticed = NOTICED.lock().unwrap();
         if !noticed.iter().any(|it| it == program) {
             noticed.push(program.into());
-            writeln!(std::io::stderr(), "SKIPPED: {program} is not installed").unwrap();
+            writeln!(io::stderr(), "SKIPPED: {program} is not installed").unwrap();
         }
         return None;
     };
-    let mut stdin = child.stdin.take().unwrap();
-    std::thread::scope(|scope| {
-        scope.spawn(move || stdin.write_all(input));
-        String::from_utf8(child.wait_with_output().unwrap().stdout).ok()
-    })
+    let (mut stdin, mut stdout) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+    let (input, (sender, receiver)) = (input.to_vec(), mpsc::channel());
+    thread::spawn(move || stdin.write_all(&input));
+    thread::spawn(move || sender.send(io::read_to_string(&mut stdout).unwrap()));
+    let output = receiver.recv_timeout(DEADLINE);
+    child.kill().and_then(|()| child.wait()).unwrap();
+    Some(output.expect("the program answers before the deadline"))
 }
 
 /// The verdict of the filter piped into kissat.

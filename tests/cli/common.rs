@@ -2,9 +2,10 @@
 
 use std::ffi::OsStr;
 use std::fmt::Write as _;
-use std::io::Write;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+use std::sync::mpsc;
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
@@ -47,31 +48,108 @@ impl Run {
     }
 }
 
-pub fn spawn(program: impl AsRef<OsStr>, args: &[&str]) -> Child {
+/// How long any wait may take. It only keeps a failure from hanging.
+const DEADLINE: Duration = Duration::from_secs(300);
+const POLL: Duration = Duration::from_millis(5);
+
+/// A command with pipes for all three streams, and with the default action for every signal. Under
+/// `nohup`, or after `&` in a script, it would inherit signals that are ignored.
+pub fn command(program: impl AsRef<OsStr>, args: &[&str]) -> Command {
     let mut command = Command::new(program);
     command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    command.spawn().expect("the program starts")
+    #[cfg(unix)]
+    #[allow(unsafe_code)]
+    {
+        let restore_signals = || {
+            for signal in 1..32 {
+                // SAFETY: restoring a signal's default action touches no memory.
+                unsafe { libc::signal(signal, libc::SIG_DFL) };
+            }
+            Ok(())
+        };
+        // SAFETY: the closure only makes system calls, and neither allocates nor takes a lock.
+        unsafe { std::os::unix::process::CommandExt::pre_exec(&mut command, restore_signals) };
+    }
+    command
+}
+
+pub fn spawn(program: impl AsRef<OsStr>, args: &[&str]) -> Child {
+    command(program, args).spawn().expect("the program starts")
+}
+
+/// Work that may block, on a thread of its own.
+pub struct Background<T>(mpsc::Receiver<T>);
+
+impl<T: Send + 'static> Background<T> {
+    pub fn start(work: impl FnOnce() -> T + Send + 'static) -> Self {
+        let (sender, receiver) = mpsc::channel();
+        thread::spawn(move || sender.send(work()).is_ok());
+        Background(receiver)
+    }
+
+    #[track_caller]
+    pub fn wait(self) -> T {
+        self.0.recv_timeout(DEADLINE).expect("waited in vain")
+    }
+}
+
+/// Reads up to the end of a line, and no further.
+pub fn read_line(mut stream: impl Read + Send + 'static) -> (String, impl Read + Send + 'static) {
+    let read = move || {
+        let (mut line, mut byte) = (Vec::new(), [0]);
+        while byte != *b"\n" {
+            stream.read_exact(&mut byte).unwrap();
+            line.extend(byte);
+        }
+        (String::from_utf8(line).unwrap(), stream)
+    };
+    Background::start(read).wait()
+}
+
+pub fn read_all(mut stream: impl Read + Send + 'static) -> Background<Vec<u8>> {
+    Background::start(move || {
+        let mut bytes = Vec::new();
+        stream.read_to_end(&mut bytes).map(|_| bytes).unwrap()
+    })
 }
 
 pub fn finish(child: Child) -> Run {
-    let output = child.wait_with_output().unwrap();
+    finish_within(DEADLINE, child)
+}
+
+/// Collects what a child prints until it ends, and kills it at the `deadline`.
+pub fn finish_within(deadline: Duration, mut child: Child) -> Run {
+    drop(child.stdin.take());
+    let streams = [child.stdout.take().map(read_all), child.stderr.take().map(read_all)];
+    let start = Instant::now();
+    let status = loop {
+        if let Some(status) = child.try_wait().unwrap() {
+            break status;
+        }
+        if start.elapsed() > deadline {
+            let killed = child.kill().and_then(|()| child.wait());
+            panic!("the program did not end by itself: {killed:?}");
+        }
+        thread::sleep((start.elapsed() / 10).clamp(Duration::from_micros(200), POLL));
+    };
+    let [stdout, stderr] = streams.map(|stream| stream.map_or(Vec::new(), Background::wait));
     let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
-    Run {
-        code: output.status.code(),
-        out: text(&output.stdout),
-        err: text(&output.stderr),
-        bytes: output.stdout,
-    }
+    Run { code: status.code(), out: text(&stdout), err: text(&stderr), bytes: stdout }
 }
 
 pub fn run(program: impl AsRef<OsStr>, args: &[&str], input: impl AsRef<[u8]>) -> Run {
     let mut child = spawn(program, args);
-    let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref());
-    thread::scope(|scope| {
-        // A program that fails early does not read all of its input.
-        scope.spawn(move || stdin.write_all(input));
-        finish(child)
-    })
+    let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref().to_vec());
+    // A program that fails early does not read all of its input.
+    thread::spawn(move || stdin.write_all(&input));
+    finish(child)
+}
+
+/// Writes to a child's stdin, which stays open.
+pub fn feed(child: &mut Child, input: String) {
+    let mut stdin = child.stdin.take().unwrap();
+    let write = move || stdin.write_all(input.as_bytes()).map(|()| stdin).unwrap();
+    child.stdin = Some(Background::start(write).wait());
 }
 
 pub const TRANSPRE: &str = env!("CARGO_BIN_EXE_transpre");
@@ -140,12 +218,12 @@ pub fn names_in(folder: impl AsRef<Path>) -> Vec<String> {
     names
 }
 
-/// Waits for something that another process does. The limit only keeps a failure from hanging.
+/// Waits for something that another process does.
 pub fn wait_until(mut condition: impl FnMut() -> bool) {
     let start = Instant::now();
     while !condition() {
-        assert!(start.elapsed() < Duration::from_secs(60), "waited in vain");
-        thread::sleep(Duration::from_millis(5));
+        assert!(start.elapsed() < DEADLINE, "waited in vain");
+        thread::sleep(POLL);
     }
 }
 

@@ -1,16 +1,14 @@
 //! No verdict after an error: whatever ends the filter, no solver answers, and no file is damaged.
 
 use std::fs;
-use std::io::{Read, Write};
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::process::{Child, Command, Stdio};
-use std::thread::{self, JoinHandle};
+use std::process::{Child, Stdio};
 
 use crate::common::{
-    Folder, TRANSPRE, clique, dimacs, finish, mesh, pigeons, run, solvers, spawn, transpre,
-    wait_until,
+    Background, Folder, TRANSPRE, clique, command, dimacs, feed, finish, mesh, pigeons, read_all,
+    read_line, run, solvers, spawn, transpre, wait_until,
 };
 use rustix::process::{Pid, Signal, kill_process};
 use transpre::REJECTED;
@@ -72,16 +70,16 @@ fn send(child: &Child, signal: Signal) {
 fn a_signal_leaves_no_verdict_even_while_the_pipe_is_full() {
     for signal in [Signal::INT, Signal::TERM] {
         let mut child = spawn(TRANSPRE, &[]);
-        child.stdin.take().unwrap().write_all(dimacs(&clique(200), 0, &[]).as_bytes()).unwrap();
-        let mut output = vec![0; 1000];
-        child.stdout.as_mut().unwrap().read_exact(&mut output).unwrap();
+        feed(&mut child, dimacs(&clique(200), 0, &[]));
+        drop(child.stdin.take());
+        let (first_line, stdout) = read_line(child.stdout.take().unwrap());
         send(&child, signal);
         if cfg!(target_os = "linux") {
             wait_until(|| child.try_wait().unwrap().is_some());
         }
-        let ended = finish(child);
-        assert_eq!(ended.code, None);
-        assert_no_verdict(&[output, ended.bytes].concat());
+        let rest = read_all(stdout);
+        assert_eq!(finish(child).code, None);
+        assert_no_verdict(&[first_line.into_bytes(), rest.wait()].concat());
     }
 }
 
@@ -110,7 +108,7 @@ fn running_out_of_memory_leaves_no_verdict() {
     let args = ["-c", limited, TRANSPRE, "-o", &folder.path("out")];
     let failed = run("sh", &args, dimacs(&path, 0, &[]));
     run("sh", &["-c", limited, TRANSPRE, "-o", &pipe], dimacs(&path, 0, &[]));
-    assert_no_verdict(&reader.join().unwrap());
+    assert_no_verdict(&reader.wait());
     assert_eq!(folder.names(), ["pipe"]);
     assert!(failed.err.contains("memory allocation"), "{}", failed.err);
     assert_no_verdict(&failed.bytes);
@@ -148,7 +146,7 @@ fn a_full_disk_is_named() {
 fn a_closed_pipe_ends_the_run_quietly() {
     let mut child = spawn(TRANSPRE, &[]);
     drop(child.stdout.take());
-    child.stdin.take().unwrap().write_all(mesh(3).as_bytes()).unwrap();
+    feed(&mut child, mesh(3));
     let ended = finish(child);
     assert_eq!((ended.code, &ended.err[..]), (Some(0), ""));
 }
@@ -163,10 +161,10 @@ fn the_library_rejects_its_output_too() {
 }
 
 /// A named pipe, and a thread that reads all of it.
-fn named_pipe(folder: &Folder) -> (String, JoinHandle<Vec<u8>>) {
+fn named_pipe(folder: &Folder) -> (String, Background<Vec<u8>>) {
     let path = folder.path("pipe");
     assert_eq!(run("mkfifo", &[&path], "").code, Some(0));
-    (path.clone(), thread::spawn(move || fs::read(path).unwrap()))
+    (path.clone(), Background::start(move || fs::read(path).unwrap()))
 }
 
 #[test]
@@ -175,15 +173,15 @@ fn every_failure_reaches_a_named_pipe() {
         let folder = Folder::new();
         let (pipe, reader) = named_pipe(&folder);
         assert_eq!(transpre(&[flags, &[&pipe]].concat(), "").code, Some(1));
-        assert_no_verdict(&reader.join().unwrap());
+        assert_no_verdict(&reader.wait());
     }
     let folder = Folder::new();
     let (pipe, reader) = named_pipe(&folder);
     let mut child = spawn(TRANSPRE, &["-o", &pipe]);
     // More than a pipe holds, so that the filter is running by the end of it.
-    child.stdin.as_mut().unwrap().write_all(long_formula(100_001).as_bytes()).unwrap();
+    feed(&mut child, long_formula(100_001));
     send(&child, Signal::TERM);
-    assert_no_verdict(&reader.join().unwrap());
+    assert_no_verdict(&reader.wait());
     assert_eq!(finish(child).code, None);
     // Nobody reads this time, which must not hold up the end.
     transpre(&["--bad-flag", "-o", &pipe], "").assert_error("--bad-flag");
@@ -191,12 +189,12 @@ fn every_failure_reaches_a_named_pipe() {
 
 #[test]
 fn a_second_signal_ends_a_run_whose_reader_is_stalled() {
-    let (mut stalled, stdout) = UnixStream::pair().unwrap();
-    let mut command = Command::new(TRANSPRE);
-    command.stdin(Stdio::piped()).stdout(std::os::fd::OwnedFd::from(stdout));
-    let mut child = command.spawn().unwrap();
-    child.stdin.take().unwrap().write_all(dimacs(&clique(200), 0, &[]).as_bytes()).unwrap();
-    stalled.read_exact(&mut [0]).unwrap();
+    let (reader, writer) = UnixStream::pair().unwrap();
+    let stdout = std::os::fd::OwnedFd::from(writer);
+    let mut child = command(TRANSPRE, &[]).stdout(stdout).stderr(Stdio::null()).spawn().unwrap();
+    feed(&mut child, dimacs(&clique(200), 0, &[]));
+    drop(child.stdin.take());
+    let (_, _stalled) = read_line(reader);
     wait_until(|| {
         send(&child, Signal::TERM);
         child.try_wait().unwrap().is_some()
@@ -207,11 +205,9 @@ fn a_second_signal_ends_a_run_whose_reader_is_stalled() {
 #[test]
 fn an_ignored_interrupt_stays_ignored() {
     let mut child = spawn("sh", &["-c", "trap '' INT; exec \"$0\" -n", TRANSPRE]);
-    let mut stdin = child.stdin.take().unwrap();
-    stdin.write_all(long_formula(200_000).as_bytes()).unwrap();
+    feed(&mut child, long_formula(200_000));
     send(&child, Signal::INT);
-    stdin.write_all("1 0\n".repeat(100_000).as_bytes()).unwrap();
-    drop(stdin);
+    feed(&mut child, "1 0\n".repeat(100_000));
     assert_eq!(finish(child).code, Some(0));
 }
 
@@ -222,7 +218,7 @@ fn only_the_main_outputs_reader_may_leave() {
     for flags in [&["--map"][..], &["--dot"], &["solve", "--proof"]] {
         let mut child = spawn(TRANSPRE, &[flags, &["-", "-o", &kept]].concat());
         drop(child.stdout.take());
-        child.stdin.take().unwrap().write_all(pigeons(3).as_bytes()).unwrap();
+        feed(&mut child, pigeons(3));
         finish(child).assert_error("its reader closed the pipe");
     }
     assert_eq!((fs::read(&kept).unwrap(), folder.names().len()), (b"old".into(), 1));
@@ -241,12 +237,11 @@ fn the_output_goes_only_where_a_shell_would_write() {
     // Root may write anywhere, and another user may be unable to reach the build's folder.
     let copy = folder.path("transpre");
     assert_eq!(run("cp", &[TRANSPRE, &copy], "").code, Some(0));
-    let mut command = Command::new(&copy);
+    let mut command = command(&copy, &["-o", &kept, &folder.file("f", mesh(3))]);
     if rustix::process::geteuid().is_root() {
         command.uid(65534);
     }
-    let refused = command.args(["-o", &kept, &folder.file("f", mesh(3))]).output().unwrap();
-    assert!(String::from_utf8_lossy(&refused.stderr).contains("cannot create: Permission denied"));
+    finish(command.spawn().unwrap()).assert_error("cannot create: Permission denied");
     assert_eq!(fs::read(&kept).unwrap(), b"old");
     assert_eq!(folder.names(), ["f", "kept", "loop", "transpre"]);
 }

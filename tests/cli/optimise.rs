@@ -1,10 +1,10 @@
 //! `solve` on WCNF, and outside solvers that want a file.
 
 use std::fs;
-use std::io::{BufRead, BufReader};
 
 use crate::common::{
-    Folder, TRANSPRE, finish, fixture, installed, pigeons, run, spawn, transpre, wait_until,
+    Folder, TRANSPRE, finish, fixture, installed, pigeons, read_all, read_line, run, spawn,
+    transpre, wait_until,
 };
 
 /// Every pigeon wishes for a hole. It costs 1, which no solver here can prove.
@@ -52,11 +52,14 @@ fn a_time_limit_or_a_signal_gives_the_best_model_and_the_lower_bound() {
     assert_eq!(transpre(&["check", &path], &limited.out).code, Some(0));
     for signal in ["-TERM", "-HUP"] {
         let mut child = spawn(TRANSPRE, &["solve", &path]);
-        let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
-        assert!(lines.next().unwrap().starts_with("o "));
+        let (first_line, stdout) = read_line(child.stdout.take().unwrap());
+        assert!(first_line.starts_with("o "));
         run("sh", &["-c", &format!("kill {signal} {}", child.id())], "");
-        assert!(lines.any(|line| line == "s SATISFIABLE") && lines.count() == 1);
+        let rest = read_all(stdout);
         assert_eq!(finish(child).code, Some(10));
+        let rest = String::from_utf8(rest.wait()).unwrap();
+        let mut lines = rest.lines();
+        assert!(lines.any(|line| line == "s SATISFIABLE") && lines.count() == 1);
     }
 }
 

@@ -1,8 +1,11 @@
 //! Builds the wheel, and runs `tests/python` on what is in it.
 
-use std::process::Command;
+use std::time::Duration;
 
-use crate::common::{Folder, installed};
+use crate::common::{Folder, command, finish_within, installed};
+
+/// The first build of the module compiles all that it depends on.
+const DEADLINE: Duration = Duration::from_secs(1800);
 
 #[test]
 fn the_python_module_passes_its_tests() {
@@ -11,11 +14,10 @@ fn the_python_module_passes_its_tests() {
     }
     let folder = Folder::new();
     let run = |program: &str, args: &[&str]| {
-        let mut command = Command::new(program);
-        command.args(args).current_dir(env!("CARGO_MANIFEST_DIR"));
-        let done = command.env("PYTHONPATH", folder.path("site")).output().unwrap();
-        let [out, err] = [&done.stdout, &done.stderr].map(|it| String::from_utf8_lossy(it));
-        assert!(done.status.success(), "{out}{err}");
+        let mut command = command(program, args);
+        command.current_dir(env!("CARGO_MANIFEST_DIR")).env("PYTHONPATH", folder.path("site"));
+        let done = finish_within(DEADLINE, command.spawn().unwrap());
+        assert_eq!(done.code, Some(0), "{}{}", done.out, done.err);
     };
     run("maturin", &["build", "--quiet", "--profile", "dev", "--out", &folder.path("")]);
     let wheel = folder.path(&folder.names()[0]);
