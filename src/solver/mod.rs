@@ -10,6 +10,7 @@ mod split;
 #[cfg(test)]
 mod tests;
 mod variables;
+mod verify;
 mod whole;
 
 use std::ops::RangeInclusive;
@@ -27,6 +28,7 @@ use crate::outcome::{Outcome, Stop};
 use crate::relation::Relation;
 use enforce::Enforced;
 use variables::Variables;
+use verify::Verifier;
 
 /// Takes the lines of a proof: a clause in the caller's numbers, and whether it is deleted.
 type Logger<'a> = &'a mut dyn FnMut(&[Lit], bool) -> Result<()>;
@@ -58,6 +60,7 @@ pub struct Solver {
     variables: Variables,
     options: Options,
     clauses: Clauses,
+    verifier: Verifier,
     relations: Vec<Enforced>,
     /// The ways out of each element of an order, in the search's variables.
     ways: Block,
@@ -128,6 +131,7 @@ impl Solver {
             variables: Variables::new(),
             options,
             clauses: Clauses::default(),
+            verifier: Verifier::default(),
             relations: Vec::new(),
             ways: Block::default(),
             model: None,
@@ -372,9 +376,8 @@ impl Solver {
     }
 
     fn keep_model(&mut self, values: Vec<bool>, assumptions: &[Lit]) -> Result<()> {
-        let holds = |lit: &Lit| lit.holds(&values);
-        self.is_current = assumptions.iter().all(holds)
-            && self.clauses.iter().all(|clause| clause.iter().any(holds))
+        self.is_current = assumptions.iter().all(|lit| lit.holds(&values))
+            && self.verifier.satisfies(&self.clauses, &values)
             && self.relations.iter().all(|it| it.relation.violation(&values).is_none());
         if !self.is_current {
             let message = "internal error: the search's model is none";
