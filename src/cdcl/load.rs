@@ -27,7 +27,7 @@ pub(crate) struct Graphs {
     /// It has no loops.
     pub arcs: Block,
     pub total_orders: Vec<Square>,
-    /// What [`ways`](super::ways) found.
+    /// For each vertex, the literals of a clause as its ways out. A loop is a way that is no arc.
     pub ways: Block,
 }
 

@@ -23,7 +23,6 @@ mod vmtf;
 mod vsids;
 
 pub(crate) use load::{Graph, Graphs};
-pub(crate) use theory::escape::ways;
 pub(crate) use theory::triangles::Square;
 
 use crate::literal::Lit;

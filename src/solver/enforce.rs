@@ -8,8 +8,9 @@
 
 use super::Solver;
 use super::split::{Split, Splitter};
+use super::tours::Orders;
 use super::variables::Importer;
-use crate::cdcl::{self, Graph, Graphs, Square};
+use crate::cdcl::{Graph, Graphs, Square};
 use crate::elimination::Block;
 use crate::encoding::{Piece, Size, directed};
 use crate::error::Result;
@@ -209,14 +210,15 @@ impl Solver {
 }
 
 fn ways_out_and_in(relations: &[Enforced], clauses: &Clauses) -> Block {
-    let mut all = Block::default();
-    for relation in relations.iter().map(|it| &it.relation).filter(|it| it.kind != Kind::Equality) {
-        let arcs = relation.edges().flat_map(|edge| theory_edges(relation.kind, edge));
-        let mut arcs: Vec<Edge> = arcs.filter(|arc| arc.ends[0] != arc.ends[1]).collect();
-        for _ in ["out", "in"] {
-            all.append(cdcl::ways(relation.elements(), &arcs, clauses).unwrap_or_default());
-            arcs.iter_mut().for_each(|arc| arc.ends.reverse());
+    let mut orders = Orders::default();
+    for Enforced { relation, .. } in relations {
+        if relation.kind != Kind::Equality {
+            let arcs = relation.edges().flat_map(|edge| theory_edges(relation.kind, edge));
+            orders.add(relation.elements(), arcs);
         }
     }
-    all
+    let mut ways = orders.exits(clauses);
+    orders.reverse();
+    ways.append(orders.exits(clauses));
+    ways
 }

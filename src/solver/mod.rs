@@ -9,6 +9,7 @@ mod optimise;
 mod split;
 #[cfg(test)]
 mod tests;
+mod tours;
 mod variables;
 mod verify;
 mod whole;

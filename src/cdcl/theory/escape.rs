@@ -11,8 +11,8 @@ use super::interface::Theory;
 use crate::cdcl::trail::{Conflict, Trail};
 use crate::elimination::Block;
 use crate::lists::{Growing, Lists};
-use crate::literal::{Clauses, Lit, Var};
-use crate::relation::{Edge, Paths};
+use crate::literal::{Lit, Var};
+use crate::relation::Edge;
 
 /// The second end of a way that is no arc, or ends at a vertex without a clause.
 const OUTSIDE: u32 = u32::MAX;
@@ -22,40 +22,6 @@ const LOST: u32 = u32::MAX;
 const EARNED_BY_LITERAL: i64 = 1;
 const EARNED_BY_CONFLICT: i64 = 2000;
 const MAX_CREDIT: i64 = 100_000;
-
-/// For each vertex, the literals of one clause as its ways: all of them arcs from it, but for one at
-/// most. Nothing is returned unless most vertices have such a clause, and those make a cycle.
-pub(crate) fn ways(vertices: usize, arcs: &[Edge], clauses: &Clauses) -> Option<Block> {
-    let mut sorted = arcs.to_vec();
-    sorted.sort_unstable_by_key(|arc| arc.ends);
-    let slots = arcs.iter().map(|arc| arc.lit.index() + 1).max().unwrap_or(0);
-    let ends_of = Growing::group(slots, sorted.iter().map(|arc| (arc.lit.index(), arc.ends)));
-    let head = |lit: Lit, tail: u32| {
-        let ends = &ends_of[lit.index()];
-        ends.get(ends.partition_point(|it| it[0] < tail)).filter(|it| it[0] == tail).map(|it| it[1])
-    };
-    // The fewest literals that are no arcs, then the fewest in all.
-    let mut best: Vec<Option<(usize, usize, usize)>> = vec![None; vertices];
-    for (number, clause) in clauses.iter().enumerate() {
-        for &[tail, _] in clause.iter().take(2).filter_map(|lit| ends_of[lit.index()].first()) {
-            let others = clause.iter().filter(|&&lit| head(lit, tail).is_none()).take(2).count();
-            let (slot, rank) = (&mut best[tail as usize], (others, clause.len(), number));
-            if others < 2 && slot.is_none_or(|old| rank < old) {
-                *slot = Some(rank);
-            }
-        }
-    }
-    let closed = best.iter().flatten().filter(|it| it.0 == 0 && it.1 > 1).count();
-    let mut edges = Vec::new();
-    for (tail, found) in (0..).zip(&best).filter(|_| 2 * closed > vertices) {
-        for &lit in found.iter().flat_map(|it| &clauses[it.2]) {
-            let head = head(lit, tail).filter(|&head| best[head as usize].is_some());
-            edges.push(Edge { ends: [tail, head.unwrap_or(tail)], lit });
-        }
-    }
-    let inner = edges.iter().map(|edge| edge.ends).filter(|[tail, head]| tail != head);
-    Paths::new(vertices, inner).sorted().is_err().then(|| Block::spanned(vertices, edges))
-}
 
 #[derive(Default)]
 pub(in crate::cdcl) struct Escape {
