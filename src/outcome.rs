@@ -2,7 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use crate::error::Monitor;
+use crate::error::{Error, Monitor, Result};
+
+/// The tests look often, so that small problems are stopped in every loop.
+const STEPS_BETWEEN_CHECKS: usize = if cfg!(any(test, fuzzing)) { 16 } else { 1024 };
 
 /// An engine's word, not yet verified. A model is indexed by variable.
 pub(crate) enum Outcome<M = Vec<bool>> {
@@ -17,6 +20,29 @@ impl<M> Outcome<M> {
             Outcome::Satisfiable(model) => Outcome::Satisfiable(convert(model)),
             Outcome::Unsatisfiable => Outcome::Unsatisfiable,
             Outcome::Unknown(reason) => Outcome::Unknown(reason),
+        }
+    }
+}
+
+/// Why a step did not get to its end.
+pub(crate) enum Halt {
+    /// It was asked to stop, for this reason.
+    Stopped(&'static str),
+    Failed(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Halt::Failed(error)
+    }
+}
+
+impl Halt {
+    /// A stop is no error: the answer is then unknown.
+    pub fn into_outcome<M>(self) -> Result<Outcome<M>> {
+        match self {
+            Halt::Stopped(reason) => Ok(Outcome::Unknown(reason.into())),
+            Halt::Failed(error) => Err(error),
         }
     }
 }
@@ -38,5 +64,15 @@ impl<'a> Stop<'a> {
         } else {
             self.monitor.should_stop().then_some("interrupted")
         }
+    }
+
+    pub fn check(&self) -> Result<(), Halt> {
+        self.reason().map_or(Ok(()), |reason| Err(Halt::Stopped(reason)))
+    }
+
+    /// As [`Stop::check`], for a loop of short steps that has done so many. It looks only now and then.
+    #[inline]
+    pub fn check_after(&self, steps: usize) -> Result<(), Halt> {
+        if steps % STEPS_BETWEEN_CHECKS == STEPS_BETWEEN_CHECKS - 1 { self.check() } else { Ok(()) }
     }
 }

@@ -9,6 +9,7 @@ use super::Search;
 use super::arena::{ClauseRef, Info};
 use crate::lists::Lists;
 use crate::literal::{Clauses, Lit, Var};
+use crate::outcome::Stop;
 use std::cmp::Reverse;
 
 /// The work of the search before the first round, for each literal of the formula and besides.
@@ -139,7 +140,7 @@ impl Search {
         self.work() > patience.max(10 * it.last_round)
     }
 
-    pub(super) fn eliminate(&mut self) {
+    pub(super) fn eliminate(&mut self, stop: &Stop<'_>) {
         self.backtrack(0);
         self.log_facts();
         self.collect();
@@ -154,7 +155,11 @@ impl Search {
         let open = (0..slots as u32).map(Var).filter(|var| is_open[var.index()]);
         open.for_each(|var| queue.push(it.pairs(var), var));
         let (mut gone, mut touched) = (vec![false; slots], Vec::new());
-        while let Some((pairs, var)) = queue.pop().filter(|_| it.steps < budget) {
+        for turn in 0.. {
+            let Some((pairs, var)) = queue.pop() else { break };
+            if it.steps >= budget || stop.check_after(turn).is_err() {
+                break;
+            }
             if pairs != it.pairs(var) || gone[var.index()] || !is_open[var.index()] {
                 continue;
             }

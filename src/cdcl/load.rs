@@ -149,7 +149,7 @@ impl Search {
         self.settle();
         self.is_refuted = self.is_refuted || self.propagate().is_err();
         if !self.is_refuted {
-            self.eliminate();
+            self.eliminate(&crate::outcome::Stop::after(None, &()));
         }
     }
 }

@@ -26,6 +26,7 @@ pub(crate) use load::{Graph, Graphs};
 pub(crate) use theory::triangles::Square;
 
 use crate::literal::Lit;
+use crate::outcome::Stop;
 use analyze::Analysis;
 use arena::Arena;
 use assume::Assumptions;
@@ -86,8 +87,8 @@ pub(crate) struct Search {
 
 impl Search {
     /// Says whether there is a model under the assumptions. It pauses with `None` after a slice of
-    /// work, or when it has had so many `conflicts` in all.
-    pub fn run(&mut self, conflicts: u64) -> Option<bool> {
+    /// work, or when it has had so many `conflicts` in all. A `stop` cuts the long steps short.
+    pub fn run(&mut self, conflicts: u64, stop: &Stop<'_>) -> Option<bool> {
         let pause = self.work() + SLICE;
         while !self.is_refuted {
             if self.work() >= pause || self.counters.conflicts >= conflicts {
@@ -101,13 +102,13 @@ impl Search {
             } else if self.should_settle() {
                 self.settle();
             } else if self.should_eliminate() {
-                self.eliminate();
+                self.eliminate(stop);
             } else if self.should_switch_mode() {
                 self.switch_mode();
             } else if self.should_restart() {
                 self.restart();
             } else if self.should_vivify() {
-                self.vivify();
+                self.vivify(stop);
             } else if self.should_reduce() {
                 self.reduce();
                 self.refocus();

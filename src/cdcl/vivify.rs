@@ -10,6 +10,7 @@ use super::arena::{ClauseRef, Info};
 use super::reduce::MIDDLE_GLUE;
 use super::trail::Reason;
 use crate::literal::Lit;
+use crate::outcome::Stop;
 use std::cmp::Reverse;
 
 /// The share of the search's ticks that may go into this.
@@ -23,7 +24,7 @@ impl Search {
 
     /// Works on the good clauses that have not had their turn, for a share of the ticks since the
     /// last time. It stops at a new fact, which it leaves to be propagated.
-    pub(super) fn vivify(&mut self) {
+    pub(super) fn vivify(&mut self, stop: &Stop<'_>) {
         self.backtrack(0);
         self.vivifications += 1;
         self.log_facts();
@@ -40,7 +41,8 @@ impl Search {
         candidates.sort_by_key(|&it| self.arena.info(it).glue);
         let mut lits = Vec::new();
         for clause in candidates {
-            if self.ticks >= budget || self.propagated < self.trail.lits.len() {
+            let has_new_fact = self.propagated < self.trail.lits.len();
+            if self.ticks >= budget || has_new_fact || stop.reason().is_some() {
                 break;
             }
             self.arena.update(clause, |info| info.vivified = true);

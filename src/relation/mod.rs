@@ -142,7 +142,12 @@ impl Relation {
     }
 
     pub(crate) fn edges(&self) -> impl ExactSizeIterator<Item = Edge> + Clone {
-        self.graph.raw_edges().iter().map(|edge| {
+        self.edges_after(0)
+    }
+
+    /// The edges that were added after the first `count`.
+    pub(crate) fn edges_after(&self, count: usize) -> impl ExactSizeIterator<Item = Edge> + Clone {
+        self.graph.raw_edges()[count..].iter().map(|edge| {
             let ends = [edge.source(), edge.target()].map(|end| end.index() as u32);
             Edge { ends, lit: edge.weight }
         })

@@ -32,8 +32,11 @@ pub(super) fn solve(
     let mut stats = analysis.stats(problem);
     let encoding = plan.map(|(_, plan)| plan.build(&problem.numbering, options, stop.monitor));
     let encoding = encoding.transpose()?.inspect(|encoding| stats.add_encoding(encoding));
-    let mut solver =
-        Solver::of_problem(problem, encoding.as_ref(), options, proof.is_some(), stop)?;
+    let mut solver = Solver::with_options(options.clone());
+    if let Err(halt) = solver.load_problem(problem, encoding.as_ref(), proof.is_some(), stop) {
+        solver.report(&mut stats);
+        return Ok((halt.into_outcome()?, stats));
+    }
     drop(encoding);
     if problem.form != Form::Cnf {
         let outcome = solver.optimise_problem(problem, &mut stats, stop)?;

@@ -6,22 +6,25 @@
 //! of two elements that a model of the larger relation settles too, so they forbid no such model.
 //! For the same reason the relation can be split again, which it is each time that it has doubled.
 
+use std::sync::Arc;
+
 use super::Solver;
-use super::split::{Split, Splitter};
+use super::split::Split;
 use super::tours::Orders;
-use super::variables::Importer;
-use crate::cdcl::{Graph, Graphs, Square};
+use crate::cdcl::{Graph, Graphs};
 use crate::elimination::Block;
-use crate::encoding::{Piece, Size, directed};
+use crate::encoding::{Size, directed};
 use crate::error::Result;
 use crate::lists::reach;
 use crate::literal::{Clauses, Polarity};
 use crate::options::Kind;
+use crate::outcome::{Halt, Stop};
 use crate::relation::{self, Edge, Relation};
 
 /// A relation, and how the search enforces it.
 pub(super) struct Enforced {
-    pub relation: Relation,
+    /// It is shared only while it is being split.
+    pub relation: Arc<Relation>,
     /// How many elements and edges it had at the last model.
     pub modelled: (usize, usize),
     /// How many of its edges the search knows of, and how many its split saw.
@@ -38,7 +41,7 @@ impl Enforced {
     pub fn new(relation: Relation) -> Self {
         let (split, vertices) = Default::default();
         Enforced {
-            relation,
+            relation: Arc::new(relation),
             modelled: (0, 0),
             known: 0,
             split_edges: 0,
@@ -75,7 +78,12 @@ impl Enforced {
         self.relation.edges().len() > self.known
     }
 
-    fn should_split(&self) -> bool {
+    pub fn take_split(&mut self, split: Split) {
+        (self.known, self.split_edges, self.is_whole) = (split.edges, split.edges, false);
+        self.split = split;
+    }
+
+    pub fn should_split(&self) -> bool {
         self.relation.edges().len() > self.split_edges.saturating_mul(2)
     }
 }
@@ -89,64 +97,35 @@ fn theory_edges(kind: Kind, edge: Edge) -> impl Iterator<Item = Edge> {
 }
 
 impl Solver {
-    /// Tells the search of all pairs. A proof needs the `sparse` encoding of each relation.
-    pub(super) fn catch_up(&mut self, sparse: Option<Vec<Piece>>) -> Result<()> {
-        let mut has_changed = self.split(sparse)?;
+    /// Tells the theories of all pairs that no split has taken care of.
+    pub(super) fn enforce_pairs(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
+        // The ways out of a set have no short proof.
+        if std::mem::take(&mut self.backlog.are_tours_stale) && !self.search.proof.is_wanted {
+            self.ways = ways_out_and_in(&self.relations, &self.clauses);
+            for way in &mut self.ways.edges {
+                way.lit = self.variables.import(way.lit, &mut self.search);
+            }
+            stop.check()?;
+        }
         for at in 0..self.relations.len() {
             self.tie_to_square(at);
             if self.relations[at].is_behind() && !self.relations[at].is_whole {
                 self.make_whole(at);
-                has_changed = true;
+                self.backlog.are_graphs_stale = true;
+                stop.check()?;
             }
         }
-        if has_changed {
+        if std::mem::take(&mut self.backlog.are_graphs_stale) {
             self.set_graphs();
         }
-        (0..self.relations.len()).for_each(|at| self.add_late_pairs(at));
-        Ok(())
-    }
-
-    /// Splits the relations that are due, and says whether any was.
-    fn split(&mut self, sparse: Option<Vec<Piece>>) -> Result<bool> {
-        if !self.relations.iter().any(Enforced::should_split) {
-            return Ok(false);
-        }
-        let (highest, mut pieces) = (self.variables.highest(), sparse.into_iter().flatten());
-        let mut importer = Importer::new(&mut self.variables, &mut self.search);
-        let mut splitter = Splitter::new(highest, &self.options, &mut importer);
-        let mut splits = Vec::new();
-        for it in &self.relations {
-            let piece = pieces.next();
-            splits
-                .push(it.should_split().then(|| splitter.split(&it.relation, piece)).transpose()?);
-        }
-        // The ways out of a set have no short proof.
-        if !importer.search.proof.is_wanted {
-            self.ways = ways_out_and_in(&self.relations, &self.clauses);
-            self.ways.edges.iter_mut().for_each(|way| way.lit = importer.import(way.lit));
-        }
-        for (it, split) in self.relations.iter_mut().zip(splits) {
-            let Some(mut split) = split else { continue };
-            split.core.iter_mut().for_each(|edge| edge.lit = importer.import(edge.lit));
-            // An edge that is false asks for nothing more.
-            split.core.iter().for_each(|edge| importer.search.prefer(!edge.lit));
-            if let Some(Square { size, lits }) = &mut split.square {
-                lits.iter_mut().for_each(|lit| *lit = importer.import(*lit));
-                // At first the elements come as they are numbered.
-                let rising = lits.chunks(*size).enumerate().flat_map(|(a, row)| &row[a + 1..]);
-                rising.for_each(|&lit| importer.search.prefer(lit));
-            }
-            it.known = it.relation.edges().len();
-            (it.split, it.split_edges, it.is_whole) = (split, it.known, false);
-        }
-        Ok(true)
+        (0..self.relations.len()).try_for_each(|at| self.add_late_pairs(at, stop))
     }
 
     /// A square has a literal for a late pair already, unless there are new elements.
     fn tie_to_square(&mut self, at: usize) {
         let Enforced { relation, split, known, .. } = &mut self.relations[at];
         if let Some(square) = split.square.as_ref().filter(|it| it.size == relation.elements()) {
-            for Edge { ends: [a, b], lit } in relation.edges().skip(*known) {
+            for Edge { ends: [a, b], lit } in relation.edges_after(*known) {
                 let lit = self.variables.import(lit, &mut self.search);
                 self.search.equate(lit, square.get(a, b));
             }
@@ -192,9 +171,9 @@ impl Solver {
         self.search.set_graphs(graphs);
     }
 
-    fn add_late_pairs(&mut self, at: usize) {
+    fn add_late_pairs(&mut self, at: usize, stop: &Stop<'_>) -> Result<(), Halt> {
         let (it, search) = (&mut self.relations[at], &mut self.search);
-        for edge in it.relation.edges().skip(it.known) {
+        for edge in it.relation.edges_after(it.known) {
             let (graph, lit) = (it.graph(), self.variables.import(edge.lit, search));
             for edge in theory_edges(it.relation.kind, Edge { lit, ..edge }) {
                 let ends = edge.ends.map(|end| {
@@ -204,8 +183,10 @@ impl Solver {
                 let is_kept = search.add_edge(graph, Edge { ends, ..edge });
                 it.split.core.extend(is_kept.then_some(edge));
             }
+            it.known += 1;
+            stop.check_after(it.known)?;
         }
-        it.known = it.relation.edges().len();
+        Ok(())
     }
 }
 

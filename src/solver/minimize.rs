@@ -47,7 +47,7 @@ impl Solver {
         self.clauses.iter().try_for_each(|clause| copy.add_clause(clause))?;
         self.relations
             .iter()
-            .try_for_each(|it| copy.add_relation(it.relation.clone()).map(drop))?;
+            .try_for_each(|it| copy.add_relation((*it.relation).clone()).map(drop))?;
         let outcome = copy.optimise(&soft, budget.conflicts, &stop)?.0;
         let status = Status::of(&outcome);
         if let Outcome::Satisfiable(Best { values, cost, lower }) = outcome {

@@ -2,10 +2,12 @@
 //!
 //! It keeps a copy of the caller's clauses and relations, and holds each model against those.
 
+mod background;
 mod core;
 mod enforce;
 mod minimize;
 mod optimise;
+mod prepare;
 mod split;
 #[cfg(test)]
 mod tests;
@@ -15,6 +17,7 @@ mod verify;
 mod whole;
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 use std::time::Duration;
 
 pub use self::core::Core;
@@ -28,6 +31,7 @@ use crate::options::{Kind, Options};
 use crate::outcome::{Outcome, Stop};
 use crate::relation::Relation;
 use enforce::Enforced;
+use prepare::Backlog;
 use variables::Variables;
 use verify::Verifier;
 
@@ -61,6 +65,7 @@ pub struct Solver {
     variables: Variables,
     options: Options,
     clauses: Clauses,
+    backlog: Backlog,
     verifier: Verifier,
     relations: Vec<Enforced>,
     /// The ways out of each element of an order, in the search's variables.
@@ -132,6 +137,7 @@ impl Solver {
             variables: Variables::new(),
             options,
             clauses: Clauses::default(),
+            backlog: Backlog::default(),
             verifier: Verifier::default(),
             relations: Vec::new(),
             ways: Block::default(),
@@ -153,7 +159,6 @@ impl Solver {
         self.declare(clause.iter().map(|lit| lit.var()))?;
         self.is_current = self.is_current && clause.iter().any(|&it| self.value(it) == Some(true));
         self.clauses.push(clause);
-        self.add_implied(clause);
         Ok(())
     }
 
@@ -164,7 +169,7 @@ impl Solver {
     /// As [`Solver::add_clause`].
     pub fn add_relation(&mut self, relation: Relation) -> Result<RelationId> {
         self.declare(relation.used_variables())?;
-        self.is_current = false;
+        (self.is_current, self.backlog.has_pairs) = (false, true);
         self.relations.push(Enforced::new(relation));
         Ok(RelationId(self.relations.len() - 1))
     }
@@ -186,8 +191,7 @@ impl Solver {
             return Err(Error::new(ErrorKind::Usage, message, "add it to this one first"));
         }
         self.declare([lit.var()])?;
-        self.is_current = false;
-        self.relations[at].relation.relate(a, b, lit);
+        self.relation_mut(at).relate(a, b, lit);
         Ok(())
     }
 
@@ -227,7 +231,10 @@ impl Solver {
     /// As [`Solver::add_clause`].
     pub fn propagate(&mut self, assumptions: &[Lit]) -> Result<Option<Vec<Lit>>> {
         self.declare(assumptions.iter().map(|lit| lit.var()))?;
-        self.assume(assumptions)?;
+        if let Err(crate::outcome::Halt::Failed(error)) = self.prepare(&Stop::after(None, &())) {
+            return Err(error);
+        }
+        self.assume(assumptions);
         Ok(self.search.consequences().map(|lits| {
             let own = lits.iter().filter(|&&lit| !self.variables.is_hidden(lit));
             own.map(|&lit| self.variables.export(lit)).collect()
@@ -282,6 +289,12 @@ impl Solver {
         Some((relation.kind, relation.describe_start(*modelled, self.model.as_ref()?)))
     }
 
+    /// A relation that is about to get more pairs.
+    fn relation_mut(&mut self, at: usize) -> &mut Relation {
+        (self.is_current, self.backlog.has_pairs) = (false, true);
+        Arc::make_mut(&mut self.relations[at].relation)
+    }
+
     fn declare(&mut self, variables: impl IntoIterator<Item = Var>) -> Result<()> {
         let highest = variables.into_iter().max().unwrap_or_default();
         limits::check_model(highest.0).map(|()| self.variables.declare(highest))
@@ -302,12 +315,10 @@ impl Solver {
         self.search.core().iter().map(|&lit| self.variables.export(lit)).collect()
     }
 
-    fn assume(&mut self, assumptions: &[Lit]) -> Result<()> {
-        self.catch_up(None)?;
+    fn assume(&mut self, assumptions: &[Lit]) {
         let own = assumptions.iter().map(|&lit| self.variables.import(lit, &mut self.search));
         let own = own.collect();
         self.search.assume(own);
-        Ok(())
     }
 
     fn decide(
@@ -325,7 +336,10 @@ impl Solver {
             return Ok(Outcome::Satisfiable(()));
         }
         self.forget_answer();
-        self.assume(assumptions)?;
+        if let Err(halt) = self.prepare(stop) {
+            return halt.into_outcome();
+        }
+        self.assume(assumptions);
         for lit in self.preferred.drain(..) {
             let own = self.variables.import(lit, &mut self.search);
             self.search.insist(own);
@@ -337,7 +351,7 @@ impl Solver {
             {
                 return Ok(Outcome::Unknown(reason.into()));
             }
-            let verdict = self.search.run(last);
+            let verdict = self.search.run(last, stop);
             if let Some(log) = &mut proof {
                 self.search.proof.drain(|clause, is_deleted| {
                     let given: Vec<_> =

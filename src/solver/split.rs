@@ -42,6 +42,8 @@ const DENSE_ELEMENTS: usize = 16;
 pub(super) struct Split {
     /// What was added as clauses.
     pub size: Size,
+    /// How many edges the relation had.
+    pub edges: usize,
     /// What is left to a theory, between elements.
     pub core: Vec<Edge>,
     /// All pairs of a dense total order, in place of a core.
@@ -50,8 +52,9 @@ pub(super) struct Split {
     pub is_unchecked: bool,
 }
 
-pub(super) struct Splitter<'a, S> {
-    sink: &'a mut S,
+pub(super) struct Splitter<'a> {
+    /// Those of all relations so far.
+    pub clauses: Clauses,
     options: &'a Options,
     /// The problem's own variables, and those that follow.
     variables: u32,
@@ -61,18 +64,19 @@ pub(super) struct Splitter<'a, S> {
     fill: HashSet<Var>,
 }
 
-impl<S: Sink> Sink for Splitter<'_, S> {
+impl Sink for Splitter<'_> {
     fn clause(&mut self, lits: &[Lit]) -> io::Result<()> {
         self.size.clauses += 1;
         self.fill.extend(lits.iter().map(|lit| lit.var()).filter(|var| var.0 > self.variables));
-        self.sink.clause(lits)
+        self.clauses.push(lits);
+        Ok(())
     }
 }
 
-impl<'a, S: Sink> Splitter<'a, S> {
-    pub fn new(variables: u32, options: &'a Options, sink: &'a mut S) -> Self {
+impl<'a> Splitter<'a> {
+    pub fn new(variables: u32, options: &'a Options) -> Self {
         let (fresh, size, fill) = (Fresh::after(variables), Size::default(), HashSet::new());
-        Splitter { sink, options, variables, fresh, size, fill }
+        Splitter { clauses: Clauses::default(), options, variables, fresh, size, fill }
     }
 
     /// Splits a relation along its `sparse` encoding if that is given. Otherwise elimination stops at
@@ -98,7 +102,7 @@ impl<'a, S: Sink> Splitter<'a, S> {
             _ => unreachable!("the sparse method completes the graph"),
         }
         self.size.fill_variables = std::mem::take(&mut self.fill).len() as u64;
-        Ok(Split { size: std::mem::take(&mut self.size), ..split })
+        Ok(Split { size: std::mem::take(&mut self.size), edges: relation.edges().len(), ..split })
     }
 
     /// A fill edge that is in no clause constrains nothing, and is left out.

@@ -58,37 +58,26 @@ impl Variables {
     }
 }
 
-/// Hands an encoding to the search. Its new variables follow the caller's highest, and stay hidden.
-pub(super) struct Importer<'a> {
-    pub search: &'a mut Search,
-    variables: &'a mut Variables,
-    new: Vec<Var>,
-    clause: Vec<Lit>,
+/// The search's variables for the new ones of an encoding, which stay hidden from the caller.
+pub(super) struct NewVariables {
+    /// The caller's highest variable at the time of the encoding. The new ones follow it.
+    after: u32,
+    own: Vec<Var>,
 }
 
-impl<'a> Importer<'a> {
-    pub fn new(variables: &'a mut Variables, search: &'a mut Search) -> Self {
-        Importer { search, variables, new: Vec::new(), clause: Vec::new() }
+impl NewVariables {
+    pub fn after(highest: u32) -> Self {
+        NewVariables { after: highest, own: Vec::new() }
     }
 
-    pub fn import(&mut self, lit: Lit) -> Lit {
-        let Some(slot) = lit.var().index().checked_sub(self.variables.own.len()) else {
-            return self.variables.import(lit, self.search);
+    /// The search's literal for any literal of the encoding.
+    pub fn import(&mut self, lit: Lit, variables: &mut Variables, search: &mut Search) -> Lit {
+        let Some(slot) = lit.var().index().checked_sub(self.after as usize + 1) else {
+            return variables.import(lit, search);
         };
-        if *reach(&mut self.new, slot, Var(0)) == Var(0) {
-            self.new[slot] = self.variables.hidden(lit.var(), self.search);
+        if *reach(&mut self.own, slot, Var(0)) == Var(0) {
+            self.own[slot] = variables.hidden(lit.var(), search);
         }
-        self.new[slot].lit(lit.is_positive())
-    }
-}
-
-impl crate::encoding::Sink for Importer<'_> {
-    fn clause(&mut self, lits: &[Lit]) -> std::io::Result<()> {
-        for &lit in lits {
-            let own = self.import(lit);
-            self.clause.push(own);
-        }
-        self.search.add_clause(&mut self.clause);
-        Ok(())
+        self.own[slot].lit(lit.is_positive())
     }
 }

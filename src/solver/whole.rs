@@ -1,50 +1,63 @@
 //! The solver on a whole problem: with its relations, or with a finished encoding in their place.
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use super::enforce::Enforced;
-use super::variables::Importer;
+use super::variables::NewVariables;
 use super::{Logger, Solver};
 use crate::encoding::{Encoding, Plan, Sink};
 use crate::error::Result;
 use crate::filter::ClauseWriter;
 use crate::literal::{Lit, Var};
 use crate::options::{Method, Options};
-use crate::outcome::{Outcome, Stop};
+use crate::outcome::{Halt, Outcome, Stop};
 use crate::problem::{Form, Lemmas, Problem};
 use crate::stats::Stats;
 
 impl Solver {
     /// Takes a problem's hard clauses, in its inside numbers. It takes the relations too, unless
     /// there is an `encoding` of them. If it `proves`, it splits them along the sparse method, whose
-    /// new variables the proof must share.
-    pub(crate) fn of_problem(
+    /// new variables the proof must share. After a halt the solver is good only for its counts.
+    pub(crate) fn load_problem(
+        &mut self,
         problem: &Problem,
         encoding: Option<&Encoding>,
-        options: &Options,
         proves: bool,
         stop: &Stop<'_>,
-    ) -> Result<Self> {
-        let mut it = Solver::with_options(options.clone());
-        it.search.proof.is_wanted = proves;
-        it.variables.declare(Var(problem.numbering.inside));
-        problem.hard_clauses().try_for_each(|(_, clause)| it.add_clause(clause))?;
+    ) -> Result<(), Halt> {
+        self.search.proof.is_wanted = proves;
+        self.variables.declare(Var(problem.numbering.inside));
+        problem.hard_clauses().try_for_each(|(_, clause)| self.add_clause(clause))?;
         if let Some(encoding) = encoding {
-            encoding.emit_inside(&mut Importer::new(&mut it.variables, &mut it.search))?;
             // Annealing moves elements, and so needs the relations that the clauses stand for.
             let moved = problem.relations.iter().filter(|_| problem.form != Form::Cnf);
-            it.relations.extend(moved.cloned().map(Enforced::by_clauses));
-            return Ok(it);
+            self.relations.extend(moved.cloned().map(Enforced::by_clauses));
+            return self.load_encoding(encoding, stop);
         }
-        problem
-            .relations
-            .iter()
-            .try_for_each(|relation| it.add_relation(relation.clone()).map(drop))?;
-        let sparse = Options { method: Method::Sparse, ..options.clone() };
-        let plan = proves.then(|| Plan::exact(&problem.relations, &sparse));
-        let built = plan.map(|plan| plan.build(&problem.numbering, &sparse, stop.monitor));
-        it.catch_up(built.transpose()?.map(|encoding| encoding.pieces))?;
-        Ok(it)
+        for relation in &problem.relations {
+            self.add_relation(relation.clone())?;
+        }
+        if proves {
+            let sparse = Options { method: Method::Sparse, ..self.options.clone() };
+            let plan = Plan::exact(&problem.relations, &sparse);
+            let encoding = plan.build(&problem.numbering, &sparse, stop.monitor)?;
+            self.start_splitting(Some(encoding.pieces));
+        }
+        Ok(())
+    }
+
+    fn load_encoding(&mut self, encoding: &Encoding, stop: &Stop<'_>) -> Result<(), Halt> {
+        self.load_clauses(stop)?;
+        let mut new_variables = NewVariables::after(self.variables());
+        let (mut count, mut progress) = (0, Ok(()));
+        // The sink fails only to end the loop.
+        let _ = encoding.emit_inside(&mut |clause: &[Lit]| {
+            self.add_encoded(clause, &mut new_variables);
+            count += 1;
+            progress = stop.check_after(count);
+            if progress.is_ok() { Ok(()) } else { Err(io::ErrorKind::Interrupted.into()) }
+        });
+        progress
     }
 
     /// Decides the problem that it was made of, and writes the `proof` in outside numbers.
@@ -81,8 +94,7 @@ impl Solver {
 
     fn add_lemmas(&mut self, Lemmas { clauses, edges }: Lemmas) -> Result<()> {
         self.declare(edges.iter().map(|edge| edge.lit.var()))?;
-        self.is_current = false;
-        let relation = &mut self.relations[0].relation;
+        let relation = self.relation_mut(0);
         for edge in edges {
             while edge.ends.iter().any(|&end| end as usize >= relation.elements()) {
                 relation.add_element(format!("@{}", relation.elements()));

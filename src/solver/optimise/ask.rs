@@ -44,13 +44,13 @@ impl Optimiser<'_> {
         assumed: &[Lit],
         conflicts: u64,
     ) -> Result<Option<Vec<Lit>>, End> {
-        self.solver.assume(assumed)?;
+        self.solver.assume(assumed);
         let last = self.conflicts.min(self.solver.search.conflicts() + conflicts);
         loop {
             self.check_budget()?;
             let search = &mut self.solver.search;
             let verdict = if conflicts > 0 {
-                search.run(last)
+                search.run(last, self.stop)
             } else {
                 Some(search.consequences().is_some())
             };

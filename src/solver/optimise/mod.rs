@@ -97,7 +97,7 @@ impl Solver {
         let Some(values) = self.model.clone() else {
             return Ok((outcome.map(|()| unreachable!("there is no model")), self));
         };
-        let relations: Vec<_> = self.relations.iter().map(|it| &it.relation).collect();
+        let relations: Vec<_> = self.relations.iter().map(|it| &*it.relation).collect();
         let mut it = Optimiser {
             annealer: Annealer::new(&self.clauses, soft, &relations, values.len()),
             best: Best { cost: soft.cost(&values), values, lower: 0 },
@@ -286,7 +286,7 @@ impl Optimiser<'_> {
     }
 
     fn anneal(&mut self) -> Result<(), End> {
-        let relations: Vec<_> = self.solver.relations.iter().map(|it| &it.relation).collect();
+        let relations: Vec<_> = self.solver.relations.iter().map(|it| &*it.relation).collect();
         let best = self.annealer.run(&self.best.values, self.best.cost, &relations, self.stop);
         best.map_or(Ok(()), |(values, cost)| self.improve(values, cost))
     }

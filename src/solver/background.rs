@@ -1,0 +1,57 @@
+//! Work on a thread of its own, which the caller can stop waiting for, and come back to.
+//!
+//! Splitting a large relation runs through many graph algorithms, some of them another crate's. This
+//! way none of them has to look out for a stop, and a stop loses none of their work.
+
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use crate::outcome::{Halt, Stop};
+
+const POLL: Duration = Duration::from_millis(10);
+
+/// If it is dropped, the work goes on to its end, and the result is thrown away. The lock only keeps
+/// its owner `Sync`.
+pub(super) struct Background<T>(Mutex<Receiver<T>>);
+
+impl<T: Send + 'static> Background<T> {
+    /// The work is done at once unless it `is_long`, or if the system gives no thread.
+    pub fn start(is_long: bool, work: impl FnOnce() -> T + Send + 'static) -> Self {
+        let (sender, receiver) = mpsc::channel();
+        let job = Arc::new(Mutex::new(Some(move || drop(sender.send(work())))));
+        let run = move || {
+            let job = job.lock().unwrap_or_else(PoisonError::into_inner).take();
+            job.expect("it runs once")();
+        };
+        if !is_long || thread::Builder::new().spawn(run.clone()).is_err() {
+            run();
+        }
+        Background(Mutex::new(receiver))
+    }
+
+    /// The result, which it gives only once.
+    pub fn wait(&mut self, stop: &Stop<'_>) -> Result<T, Halt> {
+        let receiver = self.0.get_mut().unwrap_or_else(PoisonError::into_inner);
+        loop {
+            match receiver.recv_timeout(POLL) {
+                Ok(result) => return Ok(result),
+                Err(RecvTimeoutError::Timeout) => stop.check()?,
+                Err(RecvTimeoutError::Disconnected) => {
+                    panic!("the work in the background panicked")
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_wait_can_be_stopped_and_taken_up_again() {
+    let (release, released) = mpsc::channel();
+    let mut work = Background::start(true, move || released.recv().unwrap());
+    let at_once = Stop::after(Some(Duration::ZERO), &());
+    assert!(matches!(work.wait(&at_once), Err(Halt::Stopped(_))));
+    release.send(7).unwrap();
+    assert!(matches!(work.wait(&Stop::after(None, &())), Ok(7)));
+}
