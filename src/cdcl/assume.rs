@@ -23,6 +23,11 @@ impl Search {
         self.assumptions = Assumptions { lits, ..Assumptions::default() };
     }
 
+    /// Adds to the assumptions, whose variables must not have been eliminated.
+    pub fn assume_more(&mut self, lits: Vec<Lit>) {
+        self.assumptions.lits.extend(lits);
+    }
+
     /// The literals that the assumptions make true by propagation alone, or `None` at a conflict.
     pub fn consequences(&mut self) -> Option<&[Lit]> {
         while !self.is_refuted {

@@ -138,6 +138,13 @@ impl Search {
         a != b
     }
 
+    /// Adds an edge of the equality that gets its value as soon as the others imply one.
+    pub fn add_eager_equality(&mut self, edge: Edge) {
+        if self.add_edge(Graph::Equalities, edge) {
+            self.theories.equality.make_last_eager();
+        }
+    }
+
     pub fn equate(&mut self, a: Lit, b: Lit) {
         self.add_clause(&mut vec![!a, b]);
         self.add_clause(&mut vec![a, !b]);

@@ -145,6 +145,15 @@ impl Search {
         values
     }
 
+    /// The literals that are true for now, in the order they became so.
+    pub fn assigned(&self) -> &[Lit] {
+        &self.trail.lits
+    }
+
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.trail.is_true(lit)
+    }
+
     /// Whether it has more clauses than it can hold, so that it must not run.
     pub fn is_full(&self) -> bool {
         self.is_full || self.arena.is_full()

@@ -89,7 +89,7 @@ impl Enforced {
 }
 
 /// What the theory of a kind takes for a pair.
-fn theory_edges(kind: Kind, edge: Edge) -> impl Iterator<Item = Edge> {
+pub(super) fn theory_edges(kind: Kind, edge: Edge) -> impl Iterator<Item = Edge> {
     let is_equality = kind == Kind::Equality;
     let arcs = directed::arcs(kind, edge, Polarity::BOTH);
     let arcs = arcs.filter(move |arc| arc.needed.needed_true && !is_equality);

@@ -8,6 +8,7 @@ mod enforce;
 mod minimize;
 mod optimise;
 mod prepare;
+mod propagate;
 mod split;
 #[cfg(test)]
 mod tests;
@@ -32,6 +33,7 @@ use crate::outcome::{Outcome, Stop};
 use crate::relation::Relation;
 use enforce::Enforced;
 use prepare::Backlog;
+use propagate::Propagator;
 use variables::Variables;
 use verify::Verifier;
 
@@ -67,6 +69,8 @@ pub struct Solver {
     clauses: Clauses,
     backlog: Backlog,
     verifier: Verifier,
+    /// It is made at the first call of [`Solver::propagate`].
+    propagator: Option<Box<Propagator>>,
     relations: Vec<Enforced>,
     /// The ways out of each element of an order, in the search's variables.
     ways: Block,
@@ -139,6 +143,7 @@ impl Solver {
             clauses: Clauses::default(),
             backlog: Backlog::default(),
             verifier: Verifier::default(),
+            propagator: None,
             relations: Vec::new(),
             ways: Block::default(),
             model: None,
@@ -169,8 +174,8 @@ impl Solver {
     /// As [`Solver::add_clause`].
     pub fn add_relation(&mut self, relation: Relation) -> Result<RelationId> {
         self.declare(relation.used_variables())?;
-        (self.is_current, self.backlog.has_pairs) = (false, true);
         self.relations.push(Enforced::new(relation));
+        self.note_growth(self.relations.len() - 1);
         Ok(RelationId(self.relations.len() - 1))
     }
 
@@ -223,24 +228,6 @@ impl Solver {
         Ok(Status::of(&self.decide(assumptions, budget.conflicts, &stop, None)?))
     }
 
-    /// The literals that the `assumptions` make true without a search, themselves included, but for
-    /// those that are known to be true anyway. `None` if that meets a conflict.
-    ///
-    /// # Errors
-    ///
-    /// As [`Solver::add_clause`].
-    pub fn propagate(&mut self, assumptions: &[Lit]) -> Result<Option<Vec<Lit>>> {
-        self.declare(assumptions.iter().map(|lit| lit.var()))?;
-        if let Err(crate::outcome::Halt::Failed(error)) = self.prepare(&Stop::after(None, &())) {
-            return Err(error);
-        }
-        self.assume(assumptions);
-        Ok(self.search.consequences().map(|lits| {
-            let own = lits.iter().filter(|&&lit| !self.variables.is_hidden(lit));
-            own.map(|&lit| self.variables.export(lit)).collect()
-        }))
-    }
-
     /// The true literal of each variable from 1 to the highest, if the last call found a model.
     pub fn model(&self) -> Option<impl ExactSizeIterator<Item = Lit>> {
         let values = self.model.as_ref()?.iter().enumerate().skip(1);
@@ -291,8 +278,15 @@ impl Solver {
 
     /// A relation that is about to get more pairs.
     fn relation_mut(&mut self, at: usize) -> &mut Relation {
-        (self.is_current, self.backlog.has_pairs) = (false, true);
+        self.note_growth(at);
         Arc::make_mut(&mut self.relations[at].relation)
+    }
+
+    fn note_growth(&mut self, relation: usize) {
+        (self.is_current, self.backlog.has_pairs) = (false, true);
+        if let Some(propagator) = &mut self.propagator {
+            propagator.grown.push(relation);
+        }
     }
 
     fn declare(&mut self, variables: impl IntoIterator<Item = Var>) -> Result<()> {

@@ -49,7 +49,7 @@ impl Optimiser<'_> {
             if self.solver.search.work() > end || self.stop.reason().is_some() {
                 break;
             }
-            let Some(implied) = self.solver.propagate(&[self.wishes[wish].lit])? else {
+            let Some(implied) = self.solver.consequences(&[self.wishes[wish].lit]) else {
                 self.solver.add_implied(&[!self.wishes[wish].lit]);
                 self.pay(&[wish], 1);
                 continue;

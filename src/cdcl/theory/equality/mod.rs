@@ -62,6 +62,8 @@ pub(in crate::cdcl) struct Equality {
     undo: Vec<(u32, Undo)>,
     /// Edges that were added after their variable had been seen as a fact.
     missed: Vec<u32>,
+    /// Eager edges that were added late, and are in no bundle yet.
+    unbundled: Vec<u32>,
     /// How much of the trail has been seen.
     seen: usize,
     pub propagations: u64,
@@ -110,6 +112,7 @@ impl Equality {
             cause: vec![Cause::default(); slots],
             undo: Vec::new(),
             missed: Vec::new(),
+            unbundled: Vec::new(),
             seen: 0,
             propagations: 0,
             conflicts: 0,
@@ -144,6 +147,28 @@ impl Equality {
         let is_missed = !trail.is_free(var) && (trail.of(var).position as usize) < self.seen;
         self.missed.extend(is_missed.then_some(id));
         None
+    }
+
+    pub fn make_last_eager(&mut self) {
+        self.unbundled.push(self.edges.len() as u32 - 1);
+    }
+
+    /// Puts an edge into the bundle of its classes, at level 0, unless they settle it already.
+    fn bundle_in(&mut self, id: u32, trail: &mut Trail) {
+        let Edge { ends, lit } = self.edges[id as usize];
+        let [a, b] = ends.map(|end| self.class[end as usize]);
+        if !trail.is_free(lit.var()) {
+            // It is taken in with its value.
+        } else if let Some(cause) = self.cause_of(id) {
+            self.assign(cause, trail);
+        } else {
+            match self.bundle.get(a, b) {
+                Some(bundle) => self.next_in_bundle.swap(bundle as usize, id as usize),
+                None => self.connect(a, b, id),
+            }
+        }
+        self.weight[a as usize] += 1;
+        self.weight[b as usize] += 1;
     }
 
     /// Takes in an edge whose variable has the value `lit`.
@@ -218,7 +243,7 @@ impl Equality {
     }
 
     fn log(&mut self, step: Undo) {
-        self.undo.push((self.seen as u32 - 1, step));
+        self.undo.push((self.seen.saturating_sub(1) as u32, step));
     }
 
     fn merge(&mut self, small: u32, large: u32, edge: u32) {
@@ -302,6 +327,9 @@ impl Equality {
 impl Theory for Equality {
     fn propagate(&mut self, trail: &mut Trail) -> Result<(), Conflict> {
         let length = trail.lits.len();
+        while let Some(id) = self.unbundled.pop() {
+            self.bundle_in(id, trail);
+        }
         while let Some(id) = self.missed.pop() {
             let lit = self.edges[id as usize].lit;
             self.follow(id, if trail.is_true(lit) { lit } else { !lit }, trail)?;

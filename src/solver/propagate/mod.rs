@@ -1,0 +1,171 @@
+//! What follows from assumptions without a search: by unit propagation on the caller's clauses, and along
+//! the paths of true pairs.
+//!
+//! The search itself cannot say. It eliminates variables, learns facts that then seem to need no
+//! assumption, and implies only those pairs that pay. So this has a second [`Search`] that never searches:
+//! it holds the caller's clauses as they are, and every pair of every equality. [`Orders`] does the rest.
+
+mod orders;
+
+use super::Solver;
+use super::enforce::theory_edges;
+use super::variables::Variables;
+use crate::cdcl::{Graph, Search};
+use crate::error::Result;
+use crate::literal::Lit;
+use crate::options::Kind;
+use crate::outcome::{Halt, Stop};
+use crate::relation::{Edge, Relation};
+use orders::Orders;
+
+pub(super) struct Propagator {
+    search: Search,
+    variables: Variables,
+    orders: Orders,
+    /// How many of the caller's clauses it has, and how many of its own facts the orders have seen.
+    loaded_clauses: usize,
+    seen_facts: usize,
+    relations: Vec<Loaded>,
+    /// The places of the relations that have grown, perhaps with repeats.
+    pub grown: Vec<usize>,
+}
+
+/// How much of a relation it has.
+#[derive(Default)]
+struct Loaded {
+    edges: usize,
+    /// By element.
+    vertices: Vec<u32>,
+}
+
+impl Solver {
+    /// The literals that the `assumptions` make true without a search, themselves included, but for
+    /// those that are true in the same way without any. `None` if that meets a conflict.
+    ///
+    /// It gives at least all that follows by unit propagation on the clauses, and along paths of true
+    /// pairs. What the solver has learned may add more.
+    ///
+    /// # Errors
+    ///
+    /// As [`Solver::add_clause`].
+    pub fn propagate(&mut self, assumptions: &[Lit]) -> Result<Option<Vec<Lit>>> {
+        self.declare(assumptions.iter().map(|lit| lit.var()))?;
+        // The clauses of a split add what the false pairs of a partial order rule out.
+        if self.propagator.is_none()
+            && self.is_quick_to_prepare()
+            && let Err(Halt::Failed(error)) = self.prepare(&Stop::after(None, &()))
+        {
+            return Err(error);
+        }
+        let mut propagator =
+            self.propagator.take().unwrap_or_else(|| Propagator::new(self.relations.len()));
+        propagator.load(self);
+        let implied = self
+            .consequences(assumptions)
+            .and_then(|learned| propagator.close(&[assumptions, &learned].concat()));
+        self.propagator = Some(propagator);
+        Ok(implied)
+    }
+
+    /// What the search propagates from the `assumptions`, in the caller's variables, and without its facts.
+    pub(crate) fn consequences(&mut self, assumptions: &[Lit]) -> Option<Vec<Lit>> {
+        self.assume(assumptions);
+        let callers =
+            self.search.consequences()?.iter().filter(|&&lit| !self.variables.is_hidden(lit));
+        Some(callers.map(|&lit| self.variables.export(lit)).collect())
+    }
+}
+
+impl Propagator {
+    fn new(relations: usize) -> Box<Self> {
+        Box::new(Propagator {
+            search: Search::new(),
+            variables: Variables::new(),
+            orders: Orders::default(),
+            loaded_clauses: 0,
+            seen_facts: 0,
+            relations: Vec::new(),
+            grown: (0..relations).collect(),
+        })
+    }
+
+    fn import(&mut self, lits: &[Lit]) -> Vec<Lit> {
+        lits.iter().map(|&lit| self.variables.import(lit, &mut self.search)).collect()
+    }
+
+    fn load(&mut self, solver: &Solver) {
+        for number in self.loaded_clauses..solver.clauses.len() {
+            let mut clause = self.import(&solver.clauses[number]);
+            self.search.add_clause(&mut clause);
+        }
+        self.loaded_clauses = solver.clauses.len();
+        self.relations.resize_with(solver.relations.len(), Loaded::default);
+        for place in std::mem::take(&mut self.grown) {
+            self.load_pairs(place, &solver.relations[place].relation);
+        }
+    }
+
+    fn load_pairs(&mut self, place: usize, relation: &Relation) {
+        let Propagator { search, variables, orders, relations, .. } = self;
+        let Loaded { edges, vertices } = &mut relations[place];
+        vertices.resize_with(relation.elements(), || match relation.kind {
+            Kind::Equality => search.add_vertex(Graph::Equalities),
+            kind => orders.add_vertex(kind == Kind::PartialOrder),
+        });
+        for Edge { ends, lit } in relation.edges_after(*edges) {
+            let ends = ends.map(|end| vertices[end as usize]);
+            for edge in
+                theory_edges(relation.kind, Edge { ends, lit: variables.import(lit, search) })
+            {
+                if relation.kind == Kind::Equality {
+                    search.add_eager_equality(edge);
+                } else if ends[0] == ends[1] {
+                    search.add_clause(&mut vec![!edge.lit]);
+                } else {
+                    orders.add_arc(edge);
+                }
+            }
+        }
+        *edges = relation.edges().len();
+    }
+
+    /// The consequences that are no facts, in the caller's variables.
+    fn close(&mut self, assumptions: &[Lit]) -> Option<Vec<Lit>> {
+        self.close_facts()?;
+        let assumptions = self.import(assumptions);
+        self.search.assume(assumptions);
+        let mut seen = self.seen_facts;
+        loop {
+            let implied = self.follow_paths(&mut seen)?;
+            if implied.is_empty() {
+                let consequences = &self.search.assigned()[self.seen_facts..];
+                return Some(consequences.iter().map(|&lit| self.variables.export(lit)).collect());
+            }
+            self.search.assume_more(implied);
+        }
+    }
+
+    fn close_facts(&mut self) -> Option<()> {
+        self.search.assume(Vec::new());
+        let mut seen = self.seen_facts;
+        loop {
+            let Some(implied) = self.follow_paths(&mut seen) else {
+                self.search.add_clause(&mut Vec::new());
+                return None;
+            };
+            self.seen_facts = seen;
+            if implied.is_empty() {
+                return Some(());
+            }
+            implied.into_iter().for_each(|fact| self.search.add_clause(&mut vec![fact]));
+        }
+    }
+
+    /// Propagates, and gives what the orders make of the literals that they have not `seen`.
+    fn follow_paths(&mut self, seen: &mut usize) -> Option<Vec<Lit>> {
+        self.search.consequences()?;
+        let assigned = self.search.assigned();
+        let new = &assigned[std::mem::replace(seen, assigned.len())..];
+        self.orders.implied(new, &|lit| self.search.is_true(lit))
+    }
+}

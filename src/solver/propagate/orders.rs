@@ -1,0 +1,174 @@
+//! What the paths of true arcs imply: an arc that would close a cycle is false, and in a partial order a
+//! pair that a path joins is true.
+//!
+//! The cost should follow what has changed, not the graph. A path through a new arc ends among the
+//! descendants of its head, and starts among the ancestors of its tail. The two sets are grown in turn,
+//! and only the one that is complete first is looked at. The same trick then bounds where the paths run.
+
+use crate::lists::Growing;
+use crate::literal::Lit;
+use crate::relation::{Edge, Paths};
+
+/// The side of a vertex that an arc is on, and the way that a walk goes.
+const OUT: usize = 0;
+const IN: usize = 1;
+const UNSEEN: u32 = u32::MAX;
+
+type IsTrue<'a> = &'a dyn Fn(Lit) -> bool;
+
+/// An arc, as one of its ends has it.
+#[derive(Clone, Copy)]
+struct Neighbour {
+    vertex: u32,
+    lit: Lit,
+}
+
+/// If a path leads from the first end to the second, `implied` is true.
+struct Question {
+    ends: [u32; 2],
+    implied: Lit,
+}
+
+/// The arcs of all orders, as one graph.
+#[derive(Default)]
+pub(super) struct Orders {
+    /// By side, and then by vertex.
+    neighbours: [Growing<Neighbour>; 2],
+    /// The ends of the arcs of each literal.
+    arcs_of: Growing<[u32; 2]>,
+    /// By vertex: whether it is in a partial order.
+    is_transitive: Vec<bool>,
+    /// The arcs that were added since the last look.
+    added: Vec<Edge>,
+    /// By way, and then by vertex: its place in the walk that is going on.
+    places: [Vec<u32>; 2],
+}
+
+/// A breadth-first walk along the true arcs, or against them.
+#[derive(Default)]
+struct Walk {
+    reached: Vec<u32>,
+    next: usize,
+    steps: usize,
+}
+
+impl Orders {
+    pub fn add_vertex(&mut self, is_transitive: bool) -> u32 {
+        self.is_transitive.push(is_transitive);
+        self.places.iter_mut().for_each(|places| places.push(UNSEEN));
+        self.is_transitive.len() as u32 - 1
+    }
+
+    pub fn add_arc(&mut self, arc @ Edge { ends: [tail, head], lit }: Edge) {
+        self.neighbours[OUT].push(tail as usize, Neighbour { vertex: head, lit });
+        self.neighbours[IN].push(head as usize, Neighbour { vertex: tail, lit });
+        self.arcs_of.push(lit.index(), arc.ends);
+        self.added.push(arc);
+    }
+
+    /// The literals that follow now that the `new` ones are true, and are not true yet. `None` if the
+    /// true arcs have a cycle.
+    pub fn implied(&mut self, new: &[Lit], is_true: IsTrue<'_>) -> Option<Vec<Lit>> {
+        let mut changed = std::mem::take(&mut self.added);
+        for &lit in new {
+            changed.extend(self.arcs_of[lit.index()].iter().map(|&ends| Edge { ends, lit }));
+        }
+        let mut questions = Vec::new();
+        for &arc in &changed {
+            questions.extend(Question::of_cycle(arc, is_true));
+            questions.extend(self.question_of_shortcut(arc, is_true));
+        }
+        changed.retain(|arc| is_true(arc.lit));
+        let heads_and_tails = [1, 0].map(|end| changed.iter().map(|arc| arc.ends[end]).collect());
+        let (way, side) = self.smaller_cone(heads_and_tails, is_true);
+        for vertex in side {
+            // A true arc cannot be made false but by a cycle, which has a new arc too.
+            let free = self.arcs(way, vertex).filter(|arc| !is_true(arc.lit));
+            questions.extend(free.filter_map(|arc| Question::of_cycle(arc, is_true)));
+            let others =
+                self.arcs(1 - way, vertex).take_while(|_| self.is_transitive[vertex as usize]);
+            questions.extend(others.filter_map(|arc| self.question_of_shortcut(arc, is_true)));
+        }
+        self.answer(questions, is_true)
+    }
+
+    fn question_of_shortcut(
+        &self,
+        Edge { ends, lit }: Edge,
+        is_true: IsTrue<'_>,
+    ) -> Option<Question> {
+        (self.is_transitive[ends[0] as usize] && !is_true(lit))
+            .then_some(Question { ends, implied: lit })
+    }
+
+    fn arcs(&self, side: usize, vertex: u32) -> impl Iterator<Item = Edge> + Clone {
+        self.neighbours[side][vertex as usize].iter().map(move |other| {
+            let ends = if side == OUT { [vertex, other.vertex] } else { [other.vertex, vertex] };
+            Edge { ends, lit: other.lit }
+        })
+    }
+
+    fn answer(&mut self, mut questions: Vec<Question>, is_true: IsTrue<'_>) -> Option<Vec<Lit>> {
+        let starts_and_ends =
+            [0, 1].map(|end| questions.iter().map(|question| question.ends[end]).collect());
+        let (way, region) = self.smaller_cone(starts_and_ends, is_true);
+        (0..).zip(&region).for_each(|(place, &vertex)| self.places[OUT][vertex as usize] = place);
+        let local = |ends: [u32; 2]| ends.map(|end| self.places[OUT][end as usize]);
+        let true_arcs =
+            region.iter().flat_map(|&vertex| self.arcs(way, vertex)).filter(|arc| is_true(arc.lit));
+        let paths = Paths::new(region.len(), true_arcs.map(|arc| local(arc.ends)));
+        questions.retain(|question| !local(question.ends).contains(&UNSEEN));
+        let pairs: Vec<_> = questions.iter().map(|question| local(question.ends)).collect();
+        region.iter().for_each(|&vertex| self.places[OUT][vertex as usize] = UNSEEN);
+
+        let answers = paths.connects(&paths.sorted().ok()?, &pairs, u64::MAX);
+        let joined = questions.iter().zip(answers).filter(|&(_, is_joined)| is_joined);
+        Some(joined.map(|(question, _)| question.implied).collect())
+    }
+
+    /// All that the first `starts` lead to, or all that lead to the second: whichever is found first,
+    /// with the way of its walk.
+    fn smaller_cone(&mut self, starts: [Vec<u32>; 2], is_true: IsTrue<'_>) -> (usize, Vec<u32>) {
+        let mut walks = [Walk::default(), Walk::default()];
+        for way in [OUT, IN] {
+            starts[way].iter().for_each(|&vertex| walks[way].reach(vertex, &mut self.places[way]));
+        }
+        let complete = loop {
+            if let Some(way) = walks.iter().position(|walk| walk.next == walk.reached.len()) {
+                break way;
+            }
+            // The next vertex counts already, so that a hub is not entered in vain.
+            let next_arcs =
+                |way: usize| &self.neighbours[way][walks[way].reached[walks[way].next] as usize];
+            let steps_after = |way: usize| walks[way].steps + 1 + next_arcs(way).len();
+            let way = if steps_after(OUT) <= steps_after(IN) { OUT } else { IN };
+            let (arcs, steps) = (next_arcs(way), steps_after(way));
+            (walks[way].next, walks[way].steps) = (walks[way].next + 1, steps);
+            for neighbour in arcs.iter().filter(|neighbour| is_true(neighbour.lit)) {
+                walks[way].reach(neighbour.vertex, &mut self.places[way]);
+            }
+        };
+        for way in [OUT, IN] {
+            walks[way]
+                .reached
+                .iter()
+                .for_each(|&vertex| self.places[way][vertex as usize] = UNSEEN);
+        }
+        (complete, std::mem::take(&mut walks[complete].reached))
+    }
+}
+
+impl Question {
+    fn of_cycle(Edge { ends: [tail, head], lit }: Edge, is_true: IsTrue<'_>) -> Option<Question> {
+        (!is_true(!lit)).then_some(Question { ends: [head, tail], implied: !lit })
+    }
+}
+
+impl Walk {
+    fn reach(&mut self, vertex: u32, places: &mut [u32]) {
+        if places[vertex as usize] == UNSEEN {
+            places[vertex as usize] = self.reached.len() as u32;
+            self.reached.push(vertex);
+        }
+    }
+}
