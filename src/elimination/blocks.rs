@@ -76,7 +76,7 @@ pub(crate) fn blocks(vertices: usize, edges: &[Edge]) -> Vec<Block> {
 }
 
 /// Those, and each other edge that is `wanted` (Hopcroft and Tarjan, without recursion).
-pub(super) fn blocks_of<L: Copy>(
+pub(crate) fn blocks_of<L: Copy>(
     vertices: usize,
     edges: &[Edge<L>],
     wanted: impl Fn(&Edge<L>) -> bool,

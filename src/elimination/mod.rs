@@ -14,7 +14,7 @@ mod rework;
 mod search;
 mod tournament;
 
-pub(crate) use blocks::{Block, blocks};
+pub(crate) use blocks::{Block, blocks, blocks_of};
 pub(crate) use graph::{Elimination, Graph, triples};
 pub(crate) use polarised::{Link, Schedule};
 

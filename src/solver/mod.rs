@@ -5,6 +5,7 @@
 mod background;
 mod core;
 mod enforce;
+mod groups;
 mod minimize;
 mod optimise;
 mod prepare;

@@ -54,7 +54,8 @@ pub(crate) fn components(vertices: usize, arcs: &[Arc]) -> Vec<Digraph> {
     blocks_of(vertices, &edges, is_bridge_needed).into_iter().map(digraph).collect()
 }
 
-fn strong_components(vertices: usize, arcs: &[Arc]) -> Vec<u32> {
+/// The number of the component of each vertex. An arc that is needed false counts the other way round.
+pub(crate) fn strong_components(vertices: usize, arcs: &[Arc]) -> Vec<u32> {
     let mut graph = DiGraph::<(), ()>::with_capacity(vertices, arcs.len());
     (0..vertices).for_each(|_| _ = graph.add_node(()));
     for &Arc { ends: [a, b], needed, .. } in arcs {

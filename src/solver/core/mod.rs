@@ -1,0 +1,196 @@
+//! An unsatisfiable core: a small part of a problem's clauses and pairs that has no model either.
+
+mod rotate;
+mod shrink;
+
+use std::io::Write;
+use std::time::Duration;
+
+use super::Solver;
+use crate::error::{Monitor, Result};
+use crate::literal::Var;
+use crate::outcome::{Halt, Outcome, Stop};
+use crate::problem::Problem;
+use crate::relation::{Edge, Relation};
+use shrink::{CONFLICTS_A_CALL, Shrinker};
+
+/// The work without a time limit: ten seconds or so, and more for a large problem.
+const BASE_WORK: u64 = 400_000_000;
+const WORK_A_CONSTRAINT: u64 = 200;
+
+/// Some of a problem's clauses and pairs, which have no model.
+///
+/// ```
+/// let input = "c e_a,b 1\nc e_b,c 2\nc e_a,c 3\nc e_c,d 4\np cnf 4 4\n1 0\n2 0\n-3 0\n4 0\n";
+/// let problem = transpre::Problem::read(input.as_bytes(), &Default::default(), &())?;
+/// let core = problem.core(None, &())?.expect("there is no model");
+/// assert_eq!((core.clauses(), core.pairs(), core.is_minimal()), (3, 3, true));
+/// assert_eq!(core.summary(), Some("path in `e`: a = b = c, but e_a,c (literal 3) is false"));
+/// # Ok::<(), transpre::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Core {
+    problem: Problem,
+    is_minimal: bool,
+    summary: Option<String>,
+}
+
+impl Core {
+    /// Whether there is a model without any one of its clauses or pairs. If not, a budget ran out.
+    pub fn is_minimal(&self) -> bool {
+        self.is_minimal
+    }
+
+    /// The number of its clauses.
+    pub fn clauses(&self) -> u64 {
+        self.problem.clauses.len() as u64
+    }
+
+    /// The number of its pairs.
+    pub fn pairs(&self) -> u64 {
+        self.problem.relations.iter().map(|it| it.edges().len() as u64).sum()
+    }
+
+    /// The one cycle or path that it comes down to, by name, if it does.
+    pub fn summary(&self) -> Option<&str> {
+        self.summary.as_deref()
+    }
+
+    /// Writes it as annotated CNF, with the problem's own numbers and names.
+    ///
+    /// # Errors
+    ///
+    /// If `out` fails.
+    pub fn write(&self, mut out: impl Write) -> Result<()> {
+        let quality = if self.is_minimal { "minimal" } else { "perhaps not minimal" };
+        writeln!(out, "c an unsatisfiable core, {quality}")?;
+        self.problem.write(out)
+    }
+}
+
+/// What a core is made of. Clauses and relations go by their places in the problem.
+#[derive(Clone, Copy)]
+enum Constraint {
+    Clause(usize),
+    Pair { relation: usize, edge: Edge },
+}
+
+impl Problem {
+    /// Says why a problem has no model. `None` if it turns out to have one.
+    ///
+    /// It ends at the time limit, or without one after a fixed amount of work. If it has found out
+    /// nothing by then, the core is the whole problem, so call this only after such a verdict.
+    ///
+    /// # Errors
+    ///
+    /// If the problem is from SMT-LIB, or past a limit.
+    pub fn core(
+        &self,
+        time_limit: Option<Duration>,
+        monitor: &dyn Monitor,
+    ) -> Result<Option<Core>> {
+        self.shrink_core(time_limit, None, monitor)
+    }
+
+    /// As [`Problem::core`], and shows `on_core` the whole problem at the start, and then each core that
+    /// is at most half as large as the last. So another thread always has one to give.
+    ///
+    /// # Errors
+    ///
+    /// As [`Problem::core`].
+    pub fn core_anytime(
+        &self,
+        time_limit: Option<Duration>,
+        mut on_core: impl FnMut(Core),
+        monitor: &dyn Monitor,
+    ) -> Result<Option<Core>> {
+        self.shrink_core(time_limit, Some(&mut on_core), monitor)
+    }
+
+    fn shrink_core(
+        &self,
+        time_limit: Option<Duration>,
+        mut on_core: Option<&mut dyn FnMut(Core)>,
+        monitor: &dyn Monitor,
+    ) -> Result<Option<Core>> {
+        self.check_is_dimacs("a core")?;
+        let stop = &Stop::after(time_limit, monitor);
+        let mut untested: Vec<_> =
+            self.hard_clauses().map(|(number, _)| Constraint::Clause(number)).collect();
+        for (place, relation) in self.relations.iter().enumerate() {
+            untested
+                .extend(relation.edges().map(|edge| Constraint::Pair { relation: place, edge }));
+        }
+        let work_left = match time_limit {
+            Some(_) => u64::MAX,
+            None => BASE_WORK + WORK_A_CONSTRAINT * untested.len() as u64,
+        };
+        let mut shrinker = Shrinker {
+            problem: self,
+            necessary: Vec::new(),
+            untested,
+            is_confirmed: false,
+            work_left,
+            stop,
+        };
+        let so_far = |shrinker: &Shrinker<'_>| Core {
+            problem: self.part(shrinker.necessary.iter().chain(&shrinker.untested)),
+            is_minimal: shrinker.is_confirmed && shrinker.untested.is_empty(),
+            summary: None,
+        };
+        while !shrinker.is_confirmed || !shrinker.untested.is_empty() {
+            on_core.iter_mut().for_each(|show| show(so_far(&shrinker)));
+            match shrinker.round() {
+                Ok(true) => return Ok(None),
+                Ok(false) => {}
+                Err(Halt::Stopped(_)) => return Ok(Some(so_far(&shrinker))),
+                Err(Halt::Failed(error)) => return Err(error),
+            }
+        }
+        let core = so_far(&shrinker);
+        Ok(Some(Core { summary: core.problem.summary(stop)?, ..core }))
+    }
+
+    fn part<'a>(&self, constraints: impl Iterator<Item = &'a Constraint>) -> Problem {
+        let (mut clauses, mut edges) = (Vec::new(), vec![Vec::new(); self.relations.len()]);
+        for &constraint in constraints {
+            match constraint {
+                Constraint::Clause(number) => clauses.push(number),
+                Constraint::Pair { relation, edge } => edges[relation].push(edge),
+            }
+        }
+        clauses.sort_unstable();
+        edges.iter_mut().for_each(|edges| edges.sort_unstable_by_key(|edge| (edge.ends, edge.lit)));
+        let clauses = clauses.into_iter().map(|number| &self.clauses[number]).collect();
+        Problem::plain(self.numbering.clone(), clauses, self.subsets(edges))
+    }
+
+    fn subsets(&self, edges: Vec<Vec<Edge>>) -> Vec<Relation> {
+        self.relations.iter().zip(edges).map(|(it, edges)| it.subset(edges)).collect()
+    }
+
+    /// Describes a minimal core whose clauses leave its pairs no values but those of one violation.
+    fn summary(&self, stop: &Stop<'_>) -> Result<Option<String>> {
+        let used: Vec<_> = self.relations.iter().filter(|it| it.elements() > 0).collect();
+        let [relation] = used[..] else { return Ok(None) };
+        let mut solver = Solver::new();
+        solver.declare([Var(self.numbering.inside)])?;
+        self.clauses.iter().try_for_each(|clause| solver.add_clause(clause))?;
+        solver.decide(&[], Some(CONFLICTS_A_CALL), stop, None)?;
+        let Some(values) = solver.model.clone() else { return Ok(None) };
+        let wrong = |Edge { lit, .. }: Edge| if lit.holds(&values) { !lit } else { lit };
+        solver.add_clause(&relation.edges().map(wrong).collect::<Vec<_>>())?;
+        let is_forced = matches!(
+            solver.decide(&[], Some(CONFLICTS_A_CALL), stop, None)?,
+            Outcome::Unsatisfiable
+        );
+        Ok(relation.violation(&values).filter(|_| is_forced).map(|it| {
+            let shape = if it.shortcut.is_some() { "path" } else { "cycle" };
+            format!(
+                "{shape} in `{}`: {}",
+                relation.name,
+                relation.spell(&it, &self.numbering, usize::MAX)
+            )
+        }))
+    }
+}

@@ -1,0 +1,173 @@
+//! Deletion-based extraction of a minimal unsatisfiable subset, with clause-set refinement.
+//!
+//! Each clause and each pair gets a *selector*, and counts only while that is assumed. A pair gets a
+//! literal of its own too, so that it can go even if thousands share its old one. One constraint after
+//! another is then left out. If there is still no model, it goes, and so does all that the solver did not
+//! blame. If there is a model, the constraint is necessary, and [rotation](super::rotate) finds more.
+
+use hashbrown::HashMap;
+
+use super::Constraint;
+use super::rotate::Rotator;
+use crate::error::Result;
+use crate::literal::{Lit, Var};
+use crate::options::Kind;
+use crate::outcome::{Halt, Outcome, Stop};
+use crate::problem::Problem;
+use crate::relation::Edge;
+use crate::solver::Solver;
+
+/// The conflicts between two looks at the budget.
+pub(super) const CONFLICTS_A_CALL: u64 = 1000;
+/// The work of setting up a rotation, for each constraint and element.
+const ROTATION_WORK: u64 = 5;
+
+pub(super) struct Shrinker<'a> {
+    pub problem: &'a Problem,
+    /// Together these have no model. Without any one that is `necessary` they have.
+    pub necessary: Vec<Constraint>,
+    pub untested: Vec<Constraint>,
+    /// Whether a solver has confirmed that they have no model.
+    pub is_confirmed: bool,
+    pub work_left: u64,
+    pub stop: &'a Stop<'a>,
+}
+
+/// A solver of some constraints. The first variables are the selectors of the `candidates`.
+struct Selected {
+    solver: Solver,
+    candidates: Vec<Constraint>,
+    /// The solver's variable for each of the problem's.
+    variables: HashMap<Var, Var>,
+}
+
+impl Selected {
+    fn constraint(&self, selector: Lit) -> Constraint {
+        self.candidates[selector.var().index() - 1]
+    }
+}
+
+impl Shrinker<'_> {
+    fn len(&self) -> usize {
+        self.necessary.len() + self.untested.len()
+    }
+
+    /// Leaves constraints out on one solver, until a solver of the rest would be half as large. Says
+    /// whether they have a model, which can only turn out in the first round.
+    pub fn round(&mut self) -> Result<bool, Halt> {
+        let mut selected = self.load()?;
+        let mut selectors =
+            (1..=self.untested.len() as u32).map(|var| Var(var).positive()).collect();
+        let has_model = self.delete(&mut selected, &mut selectors);
+        self.untested =
+            selectors.into_iter().map(|selector| selected.constraint(selector)).collect();
+        has_model
+    }
+
+    /// However it ends, `untested` has the selectors of those that are neither necessary nor gone.
+    fn delete(&mut self, selected: &mut Selected, untested: &mut Vec<Lit>) -> Result<bool, Halt> {
+        let size = self.len();
+        if !self.is_confirmed {
+            if self.has_model(&mut selected.solver, untested)? {
+                return Ok(true);
+            }
+            self.is_confirmed = true;
+            keep_blamed(&mut selected.solver, untested)?;
+        }
+        while let Some((_, others)) = untested.split_last()
+            && 2 * (untested.len() + self.necessary.len()) > size
+        {
+            if self.has_model(&mut selected.solver, others)? {
+                self.keep_necessary(selected, untested)?;
+            } else {
+                keep_blamed(&mut selected.solver, untested)?;
+            }
+        }
+        Ok(false)
+    }
+
+    /// After a model without the last of the `untested`: settles that one, and all that rotation finds.
+    fn keep_necessary(&mut self, selected: &mut Selected, untested: &mut Vec<Lit>) -> Result<()> {
+        let mut core: Vec<_> =
+            untested.iter().map(|&selector| selected.constraint(selector)).collect();
+        core.extend(&self.necessary);
+        let values = selected.solver.model.clone().expect("there is a model");
+        let renumber = |lit: Lit| selected.variables[&lit.var()].lit(lit.is_positive());
+        let is_necessary =
+            Rotator::new(self.problem, &core, renumber, values).necessary(untested.len() - 1);
+        let elements: usize =
+            self.problem.relations.iter().map(|relation| relation.elements()).sum();
+        self.work_left =
+            self.work_left.saturating_sub(ROTATION_WORK * (core.len() + elements) as u64);
+        for (selector, is_necessary) in std::mem::take(untested).into_iter().zip(is_necessary) {
+            if is_necessary {
+                self.necessary.push(selected.constraint(selector));
+                selected.solver.add_clause(&[selector])?;
+            } else {
+                untested.push(selector);
+            }
+        }
+        Ok(())
+    }
+
+    fn has_model(&mut self, solver: &mut Solver, assumptions: &[Lit]) -> Result<bool, Halt> {
+        while self.work_left > 0 && !solver.search.is_full() {
+            self.stop.check()?;
+            let before = solver.search.work();
+            let outcome = solver.decide(assumptions, Some(CONFLICTS_A_CALL), self.stop, None)?;
+            let spent = solver.search.work() - before + solver.clauses();
+            self.work_left = self.work_left.saturating_sub(spent);
+            match outcome {
+                Outcome::Satisfiable(()) => return Ok(true),
+                Outcome::Unsatisfiable => return Ok(false),
+                Outcome::Unknown(_) => {}
+            }
+        }
+        Err(Halt::Stopped("budget spent"))
+    }
+
+    fn load(&self) -> Result<Selected, Halt> {
+        let (mut solver, mut last) = (Solver::new(), self.untested.len() as u32);
+        let mut variables: HashMap<_, _> = HashMap::from_iter([(Var(0), Var(0))]);
+        let mut renumber = |lit: Lit, last: &mut u32| {
+            let var = *variables.entry(lit.var()).or_insert(Var(*last + 1));
+            *last = var.0.max(*last);
+            var.lit(lit.is_positive())
+        };
+        let mut edges = vec![Vec::new(); self.problem.relations.len()];
+        let untested = self.untested.iter().zip((1..).map(|var| Var(var).positive()));
+        let necessary = self.necessary.iter().map(|constraint| (constraint, Lit::TRUE));
+        for (count, (&constraint, selector)) in untested.chain(necessary).enumerate() {
+            self.stop.check_after(count)?;
+            match constraint {
+                Constraint::Clause(number) => {
+                    let lits =
+                        self.problem.clauses[number].iter().map(|&lit| renumber(lit, &mut last));
+                    solver.add_clause(&lits.chain([!selector]).collect::<Vec<_>>())?;
+                }
+                Constraint::Pair { relation, edge } => {
+                    let old = renumber(edge.lit, &mut last);
+                    last += 1;
+                    let lit = Var(last).positive();
+                    solver.add_clause(&[!selector, !old, lit])?;
+                    if self.problem.relations[relation].kind != Kind::Acyclic {
+                        solver.add_clause(&[!selector, old, !lit])?;
+                    }
+                    edges[relation].push(Edge { lit, ..edge });
+                }
+            }
+        }
+        for relation in self.problem.subsets(edges) {
+            solver.add_relation(relation)?;
+        }
+        Ok(Selected { solver, candidates: self.untested.clone(), variables })
+    }
+}
+
+/// After a call without a model: drops the selectors that the solver did not blame, for good.
+fn keep_blamed(solver: &mut Solver, selectors: &mut Vec<Lit>) -> Result<()> {
+    let mut blamed = solver.core.take().expect("there is no model");
+    blamed.sort_unstable();
+    let mut idle = selectors.extract_if(.., |selector| blamed.binary_search(selector).is_err());
+    idle.try_for_each(|selector| solver.add_clause(&[!selector]))
+}
