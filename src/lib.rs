@@ -63,6 +63,8 @@ mod cdcl;
 
 mod solver;
 
+mod cost;
+
 #[cfg(feature = "bdd")]
 mod bdd;
 

@@ -133,6 +133,18 @@ impl Problem {
         }
     }
 
+    /// WCNF over the variables from 1 to `variables`, with a weight for each clause.
+    pub(crate) fn weighted(
+        variables: u32,
+        clauses: Clauses,
+        weights: Vec<Weight>,
+        mut relations: Vec<Relation>,
+    ) -> Self {
+        relations.resize_with(relations.len().max(1), Relation::new);
+        let plain = Problem::plain(Numbering::identity(variables), clauses, relations);
+        Problem { form: Form::Marked, weights, ..plain }
+    }
+
     /// Takes a formula in outside numbers, all within those `declared`.
     pub(crate) fn numbered(declared: u32, clauses: Clauses, relations: Vec<Relation>) -> Self {
         let literals =
@@ -204,15 +216,24 @@ impl Problem {
     }
 
     /// The hard clauses, with their numbers.
-    pub(crate) fn hard_clauses(&self) -> impl Iterator<Item = (usize, &[Lit])> {
+    pub(crate) fn hard_clauses(&self) -> impl Iterator<Item = (usize, &[Lit])> + Clone {
         self.clauses.iter().enumerate().filter(|it| self.is_hard(it.0))
     }
 
     /// The other clauses, with their weights.
-    pub(crate) fn soft_clauses(&self) -> impl Iterator<Item = (u64, &[Lit])> {
+    pub(crate) fn soft_clauses(&self) -> impl Iterator<Item = (u64, &[Lit])> + Clone {
         let soft =
             self.weights.iter().zip(self.clauses.iter()).filter(|it| !self.form.is_hard(*it.0));
         soft.filter_map(|(weight, clause)| Some(((*weight)?, clause)))
+    }
+
+    /// The weight of the soft clauses that are false under `values`, which is indexed by variable.
+    pub(crate) fn cost(&self, values: &[bool]) -> u128 {
+        let is_false = |clause: &[Lit]| !clause.iter().any(|lit| lit.holds(values));
+        self.soft_clauses()
+            .filter(|(_, clause)| is_false(clause))
+            .map(|(weight, _)| u128::from(weight))
+            .sum()
     }
 
     /// A copy without the clauses that are `dropped`.

@@ -46,7 +46,7 @@ impl Model {
         }
         let mut model = Model {
             numbering: problem.numbering.clone(),
-            cost: (problem.form != Form::Cnf).then(|| cost(problem, &values)),
+            cost: (problem.form != Form::Cnf).then(|| problem.cost(&values)),
             is_optimal: false,
             lower_bound: None,
             values,
@@ -140,12 +140,6 @@ impl Model {
 
 fn is_false(clause: &[Lit], values: &[bool]) -> bool {
     !clause.iter().any(|lit| lit.holds(values))
-}
-
-/// The hard clauses must be true.
-fn cost(problem: &Problem, values: &[bool]) -> u128 {
-    let broken = problem.clauses.iter().zip(&problem.weights).filter(|it| is_false(it.0, values));
-    broken.filter_map(|it| it.1.map(u128::from)).sum()
 }
 
 fn flaw(problem: &Problem, values: &[bool]) -> Option<String> {

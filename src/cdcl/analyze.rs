@@ -115,7 +115,6 @@ impl Search {
 
     /// Returns to level 0, with the late facts.
     pub(super) fn settle(&mut self) {
-        self.has_model = false;
         self.backtrack(0);
         self.is_refuted |= !self.late_facts.drain(..).all(|fact| self.trail.assert(fact));
     }

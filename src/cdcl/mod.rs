@@ -57,7 +57,6 @@ pub(crate) struct Search {
     /// Whether the clauses have no model, and whether some did not fit into the arena.
     is_refuted: bool,
     is_full: bool,
-    has_model: bool,
     assumptions: Assumptions,
     arena: Arena,
     watches: Vec<Vec<Watch>>,
@@ -122,7 +121,6 @@ impl Search {
                     self.trail.decide(lit);
                 }
             } else {
-                self.has_model = true;
                 return Some(true);
             }
         }
@@ -130,11 +128,6 @@ impl Search {
             self.proof.add(&[]);
         }
         Some(false)
-    }
-
-    /// Whether the last run ended with a model, and nothing has changed since.
-    pub fn has_model(&self) -> bool {
-        self.has_model
     }
 
     /// The model that was just found, by variable.

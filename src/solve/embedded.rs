@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use crate::cost::{Limits, OnModel, least_cost};
 use crate::error::Result;
 use crate::filter::Analysis;
 use crate::options::{Method, Options};
@@ -21,6 +22,7 @@ pub(super) fn solve(
     analysis: &Analysis<'_>,
     options: &Options,
     proof: Option<&mut dyn Write>,
+    on_model: OnModel<'_>,
     stop: &Stop<'_>,
 ) -> Result<(Outcome<Found>, Stats)> {
     let explicit = options.method != Method::Auto;
@@ -32,17 +34,19 @@ pub(super) fn solve(
     let mut stats = analysis.stats(problem);
     let encoding = plan.map(|(_, plan)| plan.build(&problem.numbering, options, stop.monitor));
     let encoding = encoding.transpose()?.inspect(|encoding| stats.add_encoding(encoding));
-    let mut solver = Solver::with_options(options.clone());
-    if let Err(halt) = solver.load_problem(problem, encoding.as_ref(), proof.is_some(), stop) {
-        solver.report(&mut stats);
-        return Ok((halt.into_outcome()?, stats));
-    }
-    drop(encoding);
     if problem.form != Form::Cnf {
-        let outcome = solver.optimise_problem(problem, &mut stats, stop)?;
-        return Ok((outcome.map(|(values, lower)| (values, Some(lower))), stats));
+        let limits = Limits { conflicts: u64::MAX, stop };
+        let best =
+            least_cost(problem, encoding.as_ref(), options, limits, on_model, Some(&mut stats))?;
+        return Ok((best.map(|best| (best.values, Some(best.lower))), stats));
     }
-    let outcome = solver.decide_problem(problem, proof, stop)?;
+    let mut solver = Solver::with_options(options.clone());
+    let loaded = solver.load_problem(problem, encoding.as_ref(), proof.is_some(), stop);
+    drop(encoding);
+    let outcome = match loaded {
+        Ok(()) => solver.decide_problem(problem, proof, stop)?,
+        Err(halt) => halt.into_outcome()?,
+    };
     solver.report(&mut stats);
     Ok((outcome.map(|values| (values, None)), stats))
 }

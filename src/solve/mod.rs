@@ -89,7 +89,7 @@ impl Problem {
         flags.reduce &= self.form == Form::Cnf;
         let analysis = Analysis::new(self, &flags, monitor);
         let (outcome, stats) = match options.engine {
-            Engine::Cdcl => embedded::solve(&analysis, &flags, proof, &stop)?,
+            Engine::Cdcl => embedded::solve(&analysis, &flags, proof, &mut |_| Ok(()), &stop)?,
             #[cfg(feature = "bdd")]
             Engine::Bdd => {
                 let (outcome, stats) = crate::bdd::solve(&analysis, options, &stop)?;

@@ -51,23 +51,17 @@ impl Enforced {
         }
     }
 
-    /// A relation that an exact encoding enforces already.
-    pub fn by_clauses(relation: Relation) -> Self {
-        let known = relation.edges().len();
-        Enforced { known, split_edges: usize::MAX, ..Enforced::new(relation) }
-    }
-
     /// Whether a model may have a path beside a false pair.
     pub fn is_unchecked(&self) -> bool {
         self.split.is_unchecked || self.is_whole && self.relation.kind == Kind::PartialOrder
     }
 
     /// What its split added, and the elements and edges that the theory has.
-    pub fn sizes(&self) -> Option<(Size, [usize; 2])> {
+    pub fn sizes(&self) -> (Size, [usize; 2]) {
         let Split { size, core, square, .. } = &self.split;
         let dense = square.as_ref().map(|it| [it.size, size.edges as usize]);
         let counts = dense.unwrap_or([self.vertices.iter().flatten().count(), core.len()]);
-        (self.split_edges != usize::MAX).then_some((*size, counts))
+        (*size, counts)
     }
 
     fn graph(&self) -> Graph {
@@ -84,7 +78,7 @@ impl Enforced {
     }
 
     pub fn should_split(&self) -> bool {
-        self.relation.edges().len() > self.split_edges.saturating_mul(2)
+        self.relation.edges().len() > 2 * self.split_edges
     }
 }
 

@@ -5,10 +5,9 @@
 mod background;
 mod core;
 mod enforce;
-mod groups;
-mod minimize;
-mod optimise;
+pub(crate) mod groups;
 mod prepare;
+mod probe;
 mod propagate;
 mod split;
 #[cfg(test)]
@@ -23,6 +22,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub use self::core::Core;
+pub(crate) use probe::Probe;
 
 use crate::cdcl::Search;
 use crate::elimination::Block;
@@ -30,7 +30,7 @@ use crate::error::{Error, ErrorKind, Monitor, Result};
 use crate::input::limits;
 use crate::literal::{Clauses, Lit, Var};
 use crate::options::{Kind, Options};
-use crate::outcome::{Outcome, Stop};
+use crate::outcome::{Halt, Outcome, Stop};
 use crate::relation::Relation;
 use enforce::Enforced;
 use prepare::Backlog;
@@ -66,7 +66,7 @@ type Logger<'a> = &'a mut dyn FnMut(&[Lit], bool) -> Result<()>;
 pub struct Solver {
     search: Search,
     variables: Variables,
-    options: Options,
+    pub(crate) options: Options,
     clauses: Clauses,
     backlog: Backlog,
     verifier: Verifier,
@@ -112,7 +112,7 @@ pub enum Status {
 }
 
 impl Status {
-    fn of<M>(outcome: &Outcome<M>) -> Self {
+    pub(crate) fn of<M>(outcome: &Outcome<M>) -> Self {
         match outcome {
             Outcome::Satisfiable(_) => Status::Satisfiable,
             Outcome::Unsatisfiable => Status::Unsatisfiable,
@@ -257,6 +257,12 @@ impl Solver {
         self.core.as_deref()
     }
 
+    /// After [`Solver::minimize`] found a model: from what no model costs less than, to the cost of
+    /// that one. It is optimal if the two are equal.
+    pub fn costs(&self) -> Option<RangeInclusive<u128>> {
+        self.costs.clone()
+    }
+
     /// The highest variable so far.
     pub fn variables(&self) -> u32 {
         self.variables.highest()
@@ -296,7 +302,7 @@ impl Solver {
     }
 
     /// Gives the search a clause that models need not be held against.
-    fn add_implied(&mut self, clause: &[Lit]) {
+    pub(crate) fn add_implied(&mut self, clause: &[Lit]) {
         let own = clause.iter().map(|&lit| self.variables.import(lit, &mut self.search));
         self.scratch.extend(own);
         self.search.add_clause(&mut self.scratch);
@@ -316,7 +322,7 @@ impl Solver {
         self.search.assume(own);
     }
 
-    fn decide(
+    pub(crate) fn decide(
         &mut self,
         assumptions: &[Lit],
         conflicts: Option<u64>,
@@ -341,10 +347,8 @@ impl Solver {
         }
         let last = conflicts.map_or(u64::MAX, |it| it.saturating_add(self.search.conflicts()));
         loop {
-            if let Some(reason) =
-                stop.reason().or(self.search.is_full().then_some("too many clauses"))
-            {
-                return Ok(Outcome::Unknown(reason.into()));
+            if let Err(halt) = self.check(stop) {
+                return halt.into_outcome();
             }
             let verdict = self.search.run(last, stop);
             if let Some(log) = &mut proof {
@@ -370,6 +374,11 @@ impl Solver {
                     .progress(format_args!("searching: {} conflicts", self.search.conflicts())),
             }
         }
+    }
+
+    /// Whether the search may go on.
+    fn check(&self, stop: &Stop<'_>) -> Result<(), Halt> {
+        if self.search.is_full() { Err(Halt::Stopped("too many clauses")) } else { stop.check() }
     }
 
     /// Keeps the search's model, unless it has paths that a partial order must first be told of.

@@ -1,6 +1,7 @@
 //! The solver on a whole problem: with its relations, or with a finished encoding in their place.
 
 use std::io::{self, Write};
+use std::ops::RangeInclusive;
 
 use super::enforce::Enforced;
 use super::variables::NewVariables;
@@ -11,7 +12,7 @@ use crate::filter::ClauseWriter;
 use crate::literal::{Lit, Var};
 use crate::options::{Method, Options};
 use crate::outcome::{Halt, Outcome, Stop};
-use crate::problem::{Form, Lemmas, Problem};
+use crate::problem::{Lemmas, Problem};
 use crate::stats::Stats;
 
 impl Solver {
@@ -29,9 +30,6 @@ impl Solver {
         self.variables.declare(Var(problem.numbering.inside));
         problem.hard_clauses().try_for_each(|(_, clause)| self.add_clause(clause))?;
         if let Some(encoding) = encoding {
-            // Annealing moves elements, and so needs the relations that the clauses stand for.
-            let moved = problem.relations.iter().filter(|_| problem.form != Form::Cnf);
-            self.relations.extend(moved.cloned().map(Enforced::by_clauses));
             return self.load_encoding(encoding, stop);
         }
         for relation in &problem.relations {
@@ -88,8 +86,12 @@ impl Solver {
             }
         };
         out.as_mut().map_or(Ok(()), Write::flush)?;
-        Ok(outcome
-            .map(|()| self.model.as_ref().expect("there is a model")[..problem.slots()].to_vec()))
+        Ok(outcome.map(|()| self.model_of(problem)))
+    }
+
+    /// The values of the problem's own variables in the model that was just found.
+    pub(crate) fn model_of(&self, problem: &Problem) -> Vec<bool> {
+        self.model.as_ref().expect("there is a model")[..problem.slots()].to_vec()
     }
 
     fn add_lemmas(&mut self, Lemmas { clauses, edges }: Lemmas) -> Result<()> {
@@ -104,21 +106,43 @@ impl Solver {
         clauses.iter().try_for_each(|clause| self.add_clause(clause))
     }
 
-    /// Finds the least cost of the problem that it was made of, and what no model costs less than.
-    pub(crate) fn optimise_problem(
-        self,
-        problem: &Problem,
-        stats: &mut Stats,
-        stop: &Stop<'_>,
-    ) -> Result<Outcome<(Vec<bool>, u128)>> {
-        let (outcome, solver) = self.optimise(&problem.soft_clauses().collect(), None, stop)?;
-        solver.report(stats);
-        Ok(outcome.map(|best| (best.values, best.lower)))
+    /// Its clauses and relations with some `soft` clauses, whose variables it has from now on. Its last
+    /// answer is gone.
+    pub(crate) fn weighted_problem(
+        &mut self,
+        soft: impl IntoIterator<Item = (u64, impl AsRef<[Lit]>)>,
+    ) -> Result<Problem> {
+        let (mut clauses, mut weights) = (self.clauses.clone(), vec![None; self.clauses.len()]);
+        for (weight, clause) in soft {
+            clauses.push(clause.as_ref());
+            weights.push(Some(weight));
+        }
+        self.declare(clauses.items()[self.clauses.items().len()..].iter().map(|lit| lit.var()))?;
+        self.forget_answer();
+        let relations =
+            self.relations.iter().map(|enforced| (*enforced.relation).clone()).collect();
+        Ok(Problem::weighted(self.variables(), clauses, weights, relations))
+    }
+
+    /// Makes the outcome of [`Solver::weighted_problem`] its own answer: a model, and its costs.
+    pub(crate) fn adopt(
+        &mut self,
+        outcome: Outcome<(Vec<bool>, RangeInclusive<u128>)>,
+    ) -> Result<()> {
+        match outcome {
+            Outcome::Satisfiable((values, costs)) => {
+                self.keep_model(values, &[])?;
+                self.costs = Some(costs);
+            }
+            Outcome::Unsatisfiable => self.core = Some(Vec::new()),
+            Outcome::Unknown(_) => {}
+        }
+        Ok(())
     }
 
     /// Adds what the splits and the search did.
     pub(crate) fn report(&self, stats: &mut Stats) {
-        let sizes: Vec<_> = self.relations.iter().filter_map(Enforced::sizes).collect();
+        let sizes: Vec<_> = self.relations.iter().map(Enforced::sizes).collect();
         sizes.iter().enumerate().for_each(|(at, it)| stats.add(at, Method::Auto, it.0));
         let sum = |at: usize| sizes.iter().map(|it| it.1[at] as u64).sum();
         let core = [("core_elements", sum(0)), ("core_edges", sum(1))];

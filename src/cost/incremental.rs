@@ -1,12 +1,10 @@
 //! The least cost, on a solver that stays as it is.
 
-use std::ops::RangeInclusive;
-
-use super::optimise::{Best, Soft};
-use super::{Budget, Solver, Status};
+use super::{Limits, least_cost};
 use crate::error::{Monitor, Result};
-use crate::literal::{Lit, Var};
-use crate::outcome::{Outcome, Stop};
+use crate::literal::Lit;
+use crate::outcome::Stop;
+use crate::solver::{Budget, Solver, Status};
 
 impl Solver {
     /// Looks for the model in which the false `soft` clauses weigh least, each with its weight.
@@ -38,29 +36,12 @@ impl Solver {
         budget: Budget,
         monitor: &dyn Monitor,
     ) -> Result<Status> {
-        let (soft, stop): (Soft, _) =
-            (soft.into_iter().collect(), Stop::after(budget.time, monitor));
-        self.declare(soft.clauses.items().iter().map(|lit| lit.var()))?;
-        self.forget_answer();
-        let mut copy = Solver::with_options(self.options.clone());
-        copy.variables.declare(Var(self.variables()));
-        self.clauses.iter().try_for_each(|clause| copy.add_clause(clause))?;
-        self.relations
-            .iter()
-            .try_for_each(|it| copy.add_relation((*it.relation).clone()).map(drop))?;
-        let outcome = copy.optimise(&soft, budget.conflicts, &stop)?.0;
+        let stop = &Stop::after(budget.time, monitor);
+        let limits = Limits { conflicts: budget.conflicts.unwrap_or(u64::MAX), stop };
+        let problem = self.weighted_problem(soft)?;
+        let outcome = least_cost(&problem, None, &self.options, limits, &mut |_| Ok(()), None)?;
         let status = Status::of(&outcome);
-        if let Outcome::Satisfiable(Best { values, cost, lower }) = outcome {
-            self.keep_model(values, &[])?;
-            self.costs = Some(lower..=cost);
-        }
-        self.core = (status == Status::Unsatisfiable).then(Vec::new);
+        self.adopt(outcome.map(|best| (best.values, best.lower..=best.cost)))?;
         Ok(status)
-    }
-
-    /// After [`Solver::minimize`] found a model: from what no model costs less than, to the cost of
-    /// that one. It is optimal if the two are equal.
-    pub fn costs(&self) -> Option<RangeInclusive<u128>> {
-        self.costs.clone()
     }
 }

@@ -3,7 +3,8 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use fastrand::Rng;
 
-use super::anneal::Annealer;
+use super::Best;
+use super::local::Annealer;
 use crate::outcome::Stop;
 use crate::testing::{Case, extend};
 use crate::{Kind, Monitor, Options, SolveOptions, Verdict};
@@ -127,24 +128,27 @@ fn annealing_keeps_a_model_and_its_cost_and_mostly_finds_the_least() {
             continue;
         };
         let problem = case.problem();
-        let (soft, hard) =
-            (problem.soft_clauses().collect(), problem.hard_clauses().map(|it| it.1).collect());
-        let (relations, slots): (Vec<_>, _) = (problem.relations.iter().collect(), problem.slots());
-        let mut annealer = Annealer::new(&hard, &soft, &relations, slots);
-        let mut values: Vec<bool> = (0..slots as i32).map(|var| lits.contains(&var)).collect();
-        let first = soft.cost(&values);
+        let values: Vec<bool> =
+            (0..problem.slots() as i32).map(|var| lits.contains(&var)).collect();
+        let (mut annealer, mut best) = (Annealer::new(&problem), Best::new(&problem, values));
+        let first = best.cost;
         for _ in 0..4 {
-            let better =
-                annealer.run(&values, soft.cost(&values), &relations, &Stop::after(None, &()));
-            let last = &annealer.score;
-            assert!(hard.iter().all(|clause| clause.iter().any(|lit| lit.holds(&last.values))));
-            assert!(relations.iter().all(|it| it.violation(&last.values).is_none()), "{case:?}");
-            assert_eq!(last.cost, soft.cost(&last.values), "{case:?}");
-            values = better.map_or(values, |it| it.0);
+            assert!(annealer.run(&problem, &mut best, &Stop::after(None, &())).is_ok());
+            let Best { values, cost, .. } = &best;
+            assert!(
+                problem
+                    .hard_clauses()
+                    .all(|(_, clause)| clause.iter().any(|lit| lit.holds(values)))
+            );
+            assert!(
+                problem.relations.iter().all(|relation| relation.violation(values).is_none()),
+                "{case:?}"
+            );
+            assert_eq!(*cost, problem.cost(values), "{case:?}");
         }
         let least = case.least_cost().unwrap();
         improvable += usize::from(first > least);
-        reached += usize::from(first > least && soft.cost(&values) == least);
+        reached += usize::from(first > least && best.cost == least);
     }
     assert!(improvable > 300 && 2 * reached > improvable, "{reached} of {improvable}");
 }

@@ -1,5 +1,6 @@
-//! Counts true literals in unary, as far as anyone has asked (after Martins, Joshi, Manquinho and
-//! Lynce). An output follows from so many true inputs, and not the other way round.
+//! The incremental totalizer (Martins, Joshi, Manquinho and Lynce): a binary tree of adders that counts
+//! true literals in unary. An output gets its clauses only when it is first asked for. It follows from so
+//! many true inputs, and not the other way round, which is all that an upper bound needs.
 
 use crate::literal::Lit;
 use crate::solver::Solver;
@@ -25,7 +26,7 @@ impl Totalizer {
     /// A literal that is true if more than `count` inputs are, of which there are that many.
     pub fn exceeds(&mut self, count: usize, solver: &mut Solver) -> Lit {
         while self.outputs.len() <= count {
-            let (sum, output) = (self.outputs.len() + 1, solver.helper());
+            let (sum, output) = (self.outputs.len() + 1, solver.new_variable());
             let [left, right] = &mut self.halves[..] else { unreachable!("a leaf has its output") };
             for share in sum.saturating_sub(right.inputs)..=sum.min(left.inputs) {
                 let mut fewer = |half: &mut Totalizer, share: usize| {

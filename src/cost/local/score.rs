@@ -1,36 +1,8 @@
 //! An assignment with its cost, kept up to date as variables flip.
 
 use crate::lists::Lists;
-use crate::literal::{Clauses, Lit, Var};
-
-/// Soft clauses, each with its weight.
-#[derive(Default)]
-pub(crate) struct Soft {
-    pub clauses: Clauses,
-    pub weights: Vec<u64>,
-}
-
-impl<C: AsRef<[Lit]>> FromIterator<(u64, C)> for Soft {
-    fn from_iter<I: IntoIterator<Item = (u64, C)>>(all: I) -> Self {
-        let mut soft = Soft::default();
-        for (weight, clause) in all {
-            soft.clauses.push(clause.as_ref());
-            soft.weights.push(weight);
-        }
-        soft
-    }
-}
-
-impl Soft {
-    pub fn iter(&self) -> impl Iterator<Item = (u64, &[Lit])> + Clone {
-        self.weights.iter().copied().zip(self.clauses.iter())
-    }
-
-    pub fn cost(&self, values: &[bool]) -> u128 {
-        let broken = self.iter().filter(|it| !it.1.iter().any(|lit| lit.holds(values)));
-        broken.map(|it| u128::from(it.0)).sum()
-    }
-}
+use crate::literal::{Lit, Var};
+use crate::problem::Problem;
 
 struct Counted {
     true_literals: u32,
@@ -58,20 +30,23 @@ pub(super) struct Score {
 const HARD: f32 = 1e5;
 
 impl Score {
-    /// `slots` is above every variable.
-    pub fn new(hard: &Clauses, soft: &Soft, slots: usize) -> Self {
-        let mut units = vec![0u128; 2 * slots];
-        soft.iter()
-            .filter(|it| it.1.len() == 1)
-            .for_each(|it| units[it.1[0].index()] += u128::from(it.0));
-        let longer = soft.iter().filter(|it| it.1.len() != 1).map(|it| (Some(it.0), it.1));
-        let all = hard.iter().map(|clause| (None, clause)).chain(longer);
-        let pairs = (0..)
-            .zip(all.clone())
-            .flat_map(|(at, it)| it.1.iter().map(move |lit| (lit.index(), at)));
-        let occurrences = Lists::group(2 * slots, pairs);
-        let total: f64 = soft.weights.iter().map(|&it| it as f64).sum();
-        let unit = (total / soft.weights.len() as f64).max(1.0);
+    pub fn new(problem: &Problem) -> Self {
+        let slots = problem.slots();
+        let (mut units, mut total, mut count) = (vec![0u128; 2 * slots], 0.0, 0.0);
+        for (weight, clause) in problem.soft_clauses() {
+            if let [only] = clause {
+                units[only.index()] += u128::from(weight);
+            }
+            (total, count) = (total + weight as f64, count + 1.0);
+        }
+        let longer = problem.soft_clauses().filter(|(_, clause)| clause.len() != 1);
+        let hard = problem.hard_clauses().map(|(_, clause)| (None, clause));
+        let all = hard.chain(longer.map(|(weight, clause)| (Some(weight), clause)));
+        let members = (0..).zip(all.clone());
+        let members = members
+            .flat_map(|(number, (_, clause))| clause.iter().map(move |lit| (lit.index(), number)));
+        let occurrences = Lists::group(2 * slots, members);
+        let unit = f64::max(total / count, 1.0);
         let fixed_worth = |var: usize| {
             let is_fixed = occurrences[2 * var].is_empty() && occurrences[2 * var + 1].is_empty();
             is_fixed.then(|| ((units[2 * var] as f64 - units[2 * var + 1] as f64) / unit) as f32)
@@ -79,7 +54,7 @@ impl Score {
         Score {
             values: vec![false; slots],
             fixed_worth: [Some(HARD)].into_iter().chain((1..slots).map(fixed_worth)).collect(),
-            clauses: all.map(|it| Counted { true_literals: 0, weight: it.0 }).collect(),
+            clauses: all.map(|(weight, _)| Counted { true_literals: 0, weight }).collect(),
             units,
             occurrences,
             cost: 0,

@@ -7,11 +7,13 @@
 
 use fastrand::Rng;
 
-use super::score::{Score, Soft};
+use super::score::Score;
+use crate::cost::Best;
 use crate::lists::Lists;
-use crate::literal::{Clauses, Lit, Var};
+use crate::literal::{Lit, Var};
 use crate::options::Kind;
-use crate::outcome::Stop;
+use crate::outcome::{Halt, Stop};
+use crate::problem::Problem;
 use crate::relation::{Edge, Relation};
 
 /// The temperatures that runs start at in turn, and the last, in mean weights. It takes more heat to
@@ -25,8 +27,8 @@ const COLD_SWEEPS: u32 = 3;
 const GAP: u64 = 1 << 36;
 
 /// The elements of all relations are numbered together.
-pub(super) struct Annealer {
-    pub score: Score,
+pub(in crate::cost) struct Annealer {
+    score: Score,
     kinds: Vec<Kind>,
     /// By element: its edges, those of one literal together. By variable: its edges.
     around: Lists<Edge>,
@@ -49,9 +51,9 @@ pub(super) struct Annealer {
 }
 
 impl Annealer {
-    pub fn new(hard: &Clauses, soft: &Soft, relations: &[&Relation], slots: usize) -> Self {
-        let (mut kinds, mut edges) = (Vec::new(), Vec::new());
-        for relation in relations {
+    pub fn new(problem: &Problem) -> Self {
+        let (mut kinds, mut edges, slots) = (Vec::new(), Vec::new(), problem.slots());
+        for relation in &problem.relations {
             let base = kinds.len() as u32;
             edges.extend(
                 relation.edges().map(|it| Edge { ends: it.ends.map(|end| base + end), ..it }),
@@ -63,13 +65,12 @@ impl Annealer {
         let around = around.flat_map(|&edge| edge.ends.map(|end| (end as usize, edge)));
         let edges_of =
             Lists::group(slots, edges.iter().map(|&edge| (edge.lit.var().index(), edge)));
-        let mut free: Vec<Var> =
-            hard.items().iter().chain(soft.clauses.items()).map(|it| it.var()).collect();
+        let mut free: Vec<Var> = problem.clauses.items().iter().map(|it| it.var()).collect();
         free.retain(|var| var.0 > 0 && edges_of[var.index()].is_empty());
         free.sort_unstable();
         free.dedup();
         Annealer {
-            score: Score::new(hard, soft, slots),
+            score: Score::new(problem),
             around: Lists::group(kinds.len(), around),
             place: vec![0; kinds.len()],
             members: vec![0; kinds.len()],
@@ -87,30 +88,26 @@ impl Annealer {
         }
     }
 
-    /// Heats a model of some `cost`, and lets it cool. Returns the best on the way, if that is better.
-    pub fn run(
-        &mut self,
-        values: &[bool],
-        cost: u128,
-        relations: &[&Relation],
-        stop: &Stop<'_>,
-    ) -> Option<(Vec<bool>, u128)> {
-        self.reset(values, cost, relations);
-        let (first, mut best) = (FIRST_HEATS[self.runs % FIRST_HEATS.len()], None);
-        for sweep in (0..self.sweeps + COLD_SWEEPS).take_while(|_| stop.reason().is_none()) {
+    pub fn steps(&self) -> u64 {
+        self.score.steps
+    }
+
+    /// Heats the best model, lets it cool, and offers what it meets on the way.
+    pub fn run(&mut self, problem: &Problem, best: &mut Best, stop: &Stop<'_>) -> Result<(), Halt> {
+        self.reset(&best.values, best.cost, &problem.relations);
+        let first = FIRST_HEATS[self.runs % FIRST_HEATS.len()];
+        for sweep in 0..self.sweeps + COLD_SWEEPS {
             let progress = sweep as f32 / self.sweeps as f32;
             self.heat =
                 if progress < 1.0 { first * (LAST_HEAT / first).powf(progress) } else { 0.0 };
-            self.sweep();
-            if self.score.cost < best.as_ref().map_or(cost, |it: &(_, u128)| it.1) {
-                best = Some((self.score.values.clone(), self.score.cost));
-            }
+            self.sweep(stop)?;
+            best.offer(&self.score.values, self.score.cost);
         }
         (self.runs, self.sweeps) = (self.runs + 1, (self.sweeps + self.sweeps / 3).min(1 << 30));
-        best
+        Ok(())
     }
 
-    fn reset(&mut self, values: &[bool], cost: u128, relations: &[&Relation]) {
+    fn reset(&mut self, values: &[bool], cost: u128, relations: &[Relation]) {
         self.score.reset(values, cost);
         self.members.fill(0);
         let mut base = 0;
@@ -130,8 +127,9 @@ impl Annealer {
     }
 
     /// Gives every element and free variable one step.
-    fn sweep(&mut self) {
+    fn sweep(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
         for element in 0..self.kinds.len() {
+            stop.check_after(element)?;
             self.score.steps += 1 + self.around[element].len() as u64;
             match self.kinds[element] {
                 Kind::Equality => self.reclassify(element),
@@ -140,6 +138,7 @@ impl Annealer {
             }
         }
         for at in 0..self.free.len() {
+            stop.check_after(at)?;
             let old = self.free[at].lit(self.score.values[self.free[at].index()]);
             let loss = self.score.worth(old);
             if loss + self.noise() < self.noise() {
@@ -153,6 +152,7 @@ impl Annealer {
         ordered.sort_unstable_by_key(|&it| self.place[it]);
         self.score.steps += 1 + (self.free.len() + 4 * ordered.len()) as u64;
         ordered.into_iter().zip(1..).for_each(|(it, position)| self.place[it] = position * GAP);
+        stop.check()
     }
 
     /// Added to the gain of each choice, it lets a worse one win now and then, and breaks ties.

@@ -1,0 +1,56 @@
+//! What all techniques share: the two bounds on the least cost, and the limits of the search.
+
+use crate::outcome::{Halt, Stop};
+use crate::problem::Problem;
+
+/// The best model so far, and what no model costs less than.
+pub(crate) struct Best {
+    /// By variable.
+    pub values: Vec<bool>,
+    pub cost: u128,
+    pub lower: u128,
+}
+
+impl Best {
+    pub(super) fn new(problem: &Problem, values: Vec<bool>) -> Self {
+        Best { cost: problem.cost(&values), values, lower: 0 }
+    }
+
+    pub(super) fn is_optimal(&self) -> bool {
+        self.lower == self.cost
+    }
+
+    /// Takes a model if it is better.
+    pub(super) fn offer(&mut self, values: &[bool], cost: u128) {
+        if cost < self.cost {
+            assert!(cost >= self.lower, "a model costs less than the lower bound");
+            values.clone_into(&mut self.values);
+            self.cost = cost;
+        }
+    }
+
+    /// Takes a bound on the cost of the models that are better than this one.
+    pub(super) fn raise(&mut self, lower: u128) {
+        self.lower = self.lower.max(lower.min(self.cost));
+    }
+}
+
+pub(crate) struct Limits<'a> {
+    /// How many the solvers may still have, together.
+    pub conflicts: u64,
+    pub stop: &'a Stop<'a>,
+}
+
+impl Limits<'_> {
+    pub(super) fn spend(&mut self, conflicts: u64) {
+        self.conflicts = self.conflicts.saturating_sub(conflicts);
+    }
+
+    pub(super) fn check(&self) -> Result<(), Halt> {
+        if self.conflicts == 0 {
+            Err(Halt::Stopped("conflict budget spent"))
+        } else {
+            self.stop.check()
+        }
+    }
+}

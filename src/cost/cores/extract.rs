@@ -1,0 +1,81 @@
+//! Asks the solver for cores, and makes them smaller.
+
+use std::cmp::Reverse;
+
+use super::{Cores, Phase, SMALL_CORE};
+use crate::cost::{Best, Limits};
+use crate::literal::Lit;
+use crate::outcome::Halt;
+use crate::problem::Problem;
+use crate::solver::Probe;
+
+/// The conflicts after which the other techniques get their turn.
+const CONFLICTS_A_TURN: u64 = 3000;
+/// The conflicts that may go into dropping one literal from a core, and the work for a whole core. More
+/// would take far longer than finding the core did, and seldom makes it smaller.
+const CONFLICTS_A_LITERAL: u64 = 6;
+const WORK_A_CORE: u64 = 5_000_000;
+
+impl Cores {
+    /// Looks for one more core. If there is a model instead, this stratum has no more for now.
+    pub(super) fn extract(
+        &mut self,
+        problem: &Problem,
+        best: &mut Best,
+        limits: &Limits<'_>,
+    ) -> Result<(), Halt> {
+        self.assumed.retain(|&place| self.soft[place].weight >= self.stratum);
+        let assumptions: Vec<Lit> =
+            self.assumed.iter().map(|&place| self.soft[place].lit).collect();
+        let before = self.solver.conflicts();
+        match self.solver.probe(
+            &assumptions,
+            CONFLICTS_A_TURN.min(limits.conflicts),
+            limits.stop,
+        )? {
+            Probe::Core(core) => {
+                let took_search = self.solver.conflicts() > before + 1;
+                let core = self.minimise_core(core, took_search, limits)?;
+                self.split_weight(core);
+            }
+            Probe::Model => {
+                let Some(values) = self.solver.take_model(&assumptions)? else { return Ok(()) };
+                let values = &values[..problem.slots()];
+                best.offer(values, problem.cost(values));
+                if self.cores.is_empty() {
+                    self.lower_stratum();
+                }
+                self.phase = Phase::Relax;
+            }
+            Probe::Undecided => {}
+        }
+        Ok(())
+    }
+
+    /// Drops literals from a core, the lightest first. If it took no search, none goes into that.
+    fn minimise_core(
+        &mut self,
+        mut core: Vec<Lit>,
+        took_search: bool,
+        limits: &Limits<'_>,
+    ) -> Result<Vec<Lit>, Halt> {
+        let conflicts = if took_search { CONFLICTS_A_LITERAL } else { 0 };
+        let last_work = self.solver.work() + WORK_A_CORE;
+        // So many at the front are known to be needed.
+        let mut needed = if took_search || core.len() > SMALL_CORE { 0 } else { core.len() };
+        core.sort_by_key(|&lit| Reverse(self.weight(lit)));
+        while needed < core.len() && core.len() > 1 && self.solver.work() < last_work {
+            let tried = core.pop().expect("one is not known to be needed");
+            if let Probe::Core(mut blamed) = self.solver.probe(&core, conflicts, limits.stop)? {
+                blamed.sort_unstable();
+                let is_blamed = |lit: &Lit| blamed.binary_search(lit).is_ok();
+                needed = core[..needed].iter().filter(|lit| is_blamed(lit)).count();
+                core.retain(is_blamed);
+            } else {
+                core.insert(0, tried);
+                needed += 1;
+            }
+        }
+        Ok(core)
+    }
+}

@@ -1,0 +1,210 @@
+//! Core-guided search, by the algorithm OLL (Andres, Kaufmann, Matheis and Schaub), as RC2 has it.
+//!
+//! Each soft clause becomes a *soft literal*, which costs its weight if it is false. The solver assumes
+//! them all. If there is no model, it blames a *core*: soft literals of which at least one is false. So the
+//! least weight in the core is paid by every model, and moves from each of them to the lower bound
+//! (*weight splitting*). A totalizer over the core then adds a soft literal of that weight: at most one of
+//! them is false. If that one is in a core in turn, "at most two" follows it, and so on.
+//!
+//! Invariant: a model that is better than the best costs `lower`, plus the weights of its false soft
+//! literals, with those of the totalizers that are still to come. So a model of all of them is optimal.
+//!
+//! The heavy literals are assumed first (*stratification*). Totalizers make the search harder, so they
+//! wait until the literals that are left have a model (*weight-aware core extraction*).
+
+mod at_most_one;
+mod cycles;
+mod extract;
+mod relax;
+mod totalizer;
+
+use std::collections::VecDeque;
+
+use hashbrown::HashMap;
+
+use super::{Best, Limits};
+use crate::literal::Lit;
+use crate::outcome::Halt;
+use crate::problem::Problem;
+use crate::solver::Solver;
+use totalizer::Totalizer;
+
+/// A core of so few literals is neither minimised nor exhausted.
+const SMALL_CORE: usize = 3;
+
+struct SoftLiteral {
+    lit: Lit,
+    weight: u128,
+    /// What it says of a totalizer, until the next higher bound has a soft literal too.
+    bound: Option<AtMost>,
+}
+
+/// At most `count` inputs of a totalizer are true.
+#[derive(Clone, Copy)]
+struct AtMost {
+    totalizer: usize,
+    count: usize,
+}
+
+/// Soft literals of which one is false, and the weight that has been paid for that.
+struct Core {
+    lits: Vec<Lit>,
+    weight: u128,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Start,
+    /// Cores are being collected.
+    Extract,
+    /// They are being given their totalizers.
+    Relax,
+}
+
+pub(super) struct Cores {
+    /// It gets clauses that only the better models satisfy.
+    solver: Solver,
+    soft: Vec<SoftLiteral>,
+    /// Where each literal is in `soft`.
+    places: HashMap<Lit, usize>,
+    /// Each counts the false literals of a core, and has that core's weight.
+    totalizers: Vec<(Totalizer, u128)>,
+    /// The cores that have no totalizer yet.
+    cores: VecDeque<Core>,
+    lower: u128,
+    /// The least weight that is assumed, and the places of the soft literals that may still have it.
+    stratum: u128,
+    assumed: Vec<usize>,
+    phase: Phase,
+}
+
+impl Cores {
+    /// The `solver` has the problem's hard clauses and relations.
+    pub fn new(problem: &Problem, solver: Solver) -> Self {
+        let mut cores = Cores {
+            solver,
+            soft: Vec::new(),
+            places: HashMap::new(),
+            totalizers: Vec::new(),
+            cores: VecDeque::new(),
+            lower: 0,
+            stratum: u128::MAX,
+            assumed: Vec::new(),
+            phase: Phase::Start,
+        };
+        // The pairs of an element follow each other, so that the cores are short cycles.
+        let mut pairs = HashMap::new();
+        for (place, relation) in problem.relations.iter().enumerate() {
+            pairs.extend(relation.edges().map(|edge| (edge.lit.var(), (place, edge.pair()))));
+        }
+        let mut clauses: Vec<_> =
+            problem.soft_clauses().filter(|&(weight, _)| weight > 0).collect();
+        clauses
+            .sort_by_cached_key(|(_, clause)| clause.first().and_then(|lit| pairs.get(&lit.var())));
+        for (weight, clause) in clauses {
+            let lit = cores.any_of(clause);
+            cores.add_soft(lit, weight.into(), None);
+        }
+        cores
+    }
+
+    pub fn solver(&self) -> &Solver {
+        &self.solver
+    }
+
+    /// Does a little: finds a core or a model, or relaxes a core.
+    pub fn step(
+        &mut self,
+        problem: &Problem,
+        best: &mut Best,
+        limits: &mut Limits<'_>,
+    ) -> Result<(), Halt> {
+        let conflicts = self.solver.conflicts();
+        let progress = match self.phase {
+            Phase::Start => self.start(problem, best, limits),
+            Phase::Extract => self.extract(problem, best, limits),
+            Phase::Relax => self.relax_next(best, limits),
+        };
+        limits.spend(self.solver.conflicts() - conflicts);
+        best.raise(self.lower);
+        progress
+    }
+
+    fn start(&mut self, problem: &Problem, best: &Best, limits: &Limits<'_>) -> Result<(), Halt> {
+        self.solver.prepare(limits.stop)?;
+        self.adapt_at_most_one(limits.stop)?;
+        self.pack_cycles(problem, best, limits.stop)?;
+        self.lower_stratum();
+        self.start_extracting(best);
+        Ok(())
+    }
+
+    /// A literal that implies a clause.
+    fn any_of(&mut self, clause: &[Lit]) -> Lit {
+        match *clause {
+            [] => Lit::FALSE,
+            [only] => only,
+            _ => {
+                let lit = self.solver.new_variable();
+                self.solver.add_implied(&[clause, &[!lit]].concat());
+                lit
+            }
+        }
+    }
+
+    fn add_soft(&mut self, lit: Lit, weight: u128, bound: Option<AtMost>) {
+        if lit == Lit::FALSE {
+            self.lower += weight;
+            return;
+        }
+        let place = *self.places.entry(lit).or_insert(self.soft.len());
+        if place == self.soft.len() {
+            self.soft.push(SoftLiteral { lit, weight: 0, bound });
+        }
+        self.soft[place].weight += weight;
+    }
+
+    fn weight(&self, lit: Lit) -> u128 {
+        self.soft[self.places[&lit]].weight
+    }
+
+    /// Moves the least weight of a core from each of its literals to the lower bound.
+    fn split_weight(&mut self, lits: Vec<Lit>) {
+        let Some(weight) = lits.iter().map(|&lit| self.weight(lit)).min() else {
+            return self.close_gap();
+        };
+        lits.iter().for_each(|lit| self.soft[self.places[lit]].weight -= weight);
+        self.lower = self.lower.saturating_add(weight);
+        self.cores.push_back(Core { lits, weight });
+    }
+
+    /// For when the solver has no model left, so that none is better than the best.
+    fn close_gap(&mut self) {
+        self.lower = u128::MAX;
+    }
+
+    /// Takes in the literals down to half the weight of the heaviest that is not assumed yet.
+    fn lower_stratum(&mut self) {
+        let lighter =
+            self.soft.iter().map(|soft| soft.weight).filter(|&weight| weight < self.stratum);
+        self.stratum = (lighter.max().unwrap_or(0) / 2).max(1);
+    }
+
+    fn start_extracting(&mut self, best: &Best) {
+        self.harden(best);
+        self.assumed = (0..self.soft.len()).collect();
+        // What the best model does without comes last, so that a core has little of that.
+        let is_lost = |lit: Lit| lit.var().index() < best.values.len() && !lit.holds(&best.values);
+        self.assumed.sort_by_key(|&place| is_lost(self.soft[place].lit));
+        self.phase = Phase::Extract;
+    }
+
+    /// No better model can do without a literal that weighs as much as the gap between the bounds.
+    fn harden(&mut self, best: &Best) {
+        let gap = best.cost.saturating_sub(self.lower).max(1);
+        for soft in self.soft.iter_mut().filter(|soft| soft.weight >= gap) {
+            soft.weight = 0;
+            self.solver.add_implied(&[soft.lit]);
+        }
+    }
+}

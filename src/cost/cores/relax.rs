@@ -1,0 +1,61 @@
+//! Relaxes a core: a totalizer counts its false literals, and each after the first has a price.
+
+use super::totalizer::Totalizer;
+use super::{AtMost, Core, Cores, SMALL_CORE};
+use crate::cost::{Best, Limits};
+use crate::literal::Lit;
+use crate::outcome::Halt;
+use crate::solver::Probe;
+
+/// The conflicts that may go into showing that one more literal of a core is false.
+const CONFLICTS_TO_EXHAUST: u64 = 1000;
+
+impl Cores {
+    /// Relaxes the oldest core, or starts to look for more if none is left.
+    pub(super) fn relax_next(&mut self, best: &Best, limits: &Limits<'_>) -> Result<(), Halt> {
+        let Some(Core { lits, weight }) = self.cores.pop_front() else {
+            self.start_extracting(best);
+            return Ok(());
+        };
+        for lit in &lits {
+            if let Some(bound) = self.soft[self.places[lit]].bound.take() {
+                self.add_bound(AtMost { count: bound.count + 1, ..bound });
+            }
+        }
+        let negated: Vec<Lit> = lits.iter().map(|&lit| !lit).collect();
+        self.solver.add_implied(&negated);
+        self.totalizers.push((Totalizer::new(&negated), weight));
+        let totalizer = self.totalizers.len() - 1;
+        let count = self.exhaust_core(totalizer, limits)?;
+        self.add_bound(AtMost { totalizer, count });
+        Ok(())
+    }
+
+    /// Adds the soft literal of a bound, unless no count can exceed it.
+    fn add_bound(&mut self, bound: AtMost) {
+        let (totalizer, weight) = &mut self.totalizers[bound.totalizer];
+        if bound.count < totalizer.inputs {
+            let (lit, weight) = (!totalizer.exceeds(bound.count, &mut self.solver), *weight);
+            self.add_soft(lit, weight, Some(bound));
+        }
+    }
+
+    /// *Core exhaustion*: the first count of a new totalizer that is not soon refuted. Each that is
+    /// refuted raises the lower bound.
+    fn exhaust_core(&mut self, totalizer: usize, limits: &Limits<'_>) -> Result<usize, Halt> {
+        let (totalizer, weight) = &mut self.totalizers[totalizer];
+        let mut count = 1;
+        while count < totalizer.inputs && totalizer.inputs > SMALL_CORE {
+            let exceeds = totalizer.exceeds(count, &mut self.solver);
+            let Probe::Core(_) =
+                self.solver.probe(&[!exceeds], CONFLICTS_TO_EXHAUST, limits.stop)?
+            else {
+                break;
+            };
+            self.solver.add_implied(&[exceeds]);
+            self.lower += *weight;
+            count += 1;
+        }
+        Ok(count)
+    }
+}

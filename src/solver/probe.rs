@@ -1,0 +1,65 @@
+//! The quick questions that the search for a least cost asks, thousands of times. They leave the
+//! solver's own answer alone, and need it [prepared](Solver::prepare).
+
+use super::Solver;
+use crate::error::Result;
+use crate::literal::{Lit, Var};
+use crate::outcome::{Halt, Stop};
+
+/// What a bounded search makes of some assumptions.
+pub(crate) enum Probe {
+    /// Those that cannot all hold. There are none if the solver has no model at all.
+    Core(Vec<Lit>),
+    /// The search has a model, which [`Solver::take_model`] verifies.
+    Model,
+    Undecided,
+}
+
+impl Solver {
+    /// A new variable, which the caller must not bring later.
+    pub(crate) fn new_variable(&mut self) -> Lit {
+        let var = Var(self.variables() + 1);
+        self.variables.declare(var);
+        var.positive()
+    }
+
+    /// The search's work so far, in its ticks.
+    pub(crate) fn work(&self) -> u64 {
+        self.search.work()
+    }
+
+    pub(crate) fn conflicts(&self) -> u64 {
+        self.search.conflicts()
+    }
+
+    /// Searches for at most so many `conflicts`. With none it only propagates.
+    pub(crate) fn probe(
+        &mut self,
+        assumptions: &[Lit],
+        conflicts: u64,
+        stop: &Stop<'_>,
+    ) -> Result<Probe, Halt> {
+        self.assume(assumptions);
+        if conflicts == 0 {
+            let is_refuted = self.search.consequences().is_none();
+            return Ok(if is_refuted { Probe::Core(self.blamed()) } else { Probe::Undecided });
+        }
+        let last = self.conflicts().saturating_add(conflicts);
+        while self.conflicts() < last {
+            self.check(stop)?;
+            match self.search.run(last, stop) {
+                Some(true) => return Ok(Probe::Model),
+                Some(false) => return Ok(Probe::Core(self.blamed())),
+                None => {}
+            }
+        }
+        Ok(Probe::Undecided)
+    }
+
+    /// After [`Probe::Model`]: the values by variable, or `None` if the search must go on.
+    pub(crate) fn take_model(&mut self, assumptions: &[Lit]) -> Result<Option<Vec<bool>>> {
+        self.accept_model(assumptions)?;
+        self.is_current = false;
+        Ok(self.model.take())
+    }
+}
