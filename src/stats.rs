@@ -97,3 +97,15 @@ impl Stats {
         self.output_clauses = self.output_clauses.saturating_add(size.clauses);
     }
 }
+
+/// Counts by their names in the JSON statistics.
+pub(crate) type Counts = Vec<(&'static str, u64)>;
+
+pub(crate) fn add_counts(counts: &mut Counts, more: &Counts) {
+    for &(name, count) in more {
+        match counts.iter_mut().find(|(known, _)| *known == name) {
+            Some((_, sum)) => *sum += count,
+            None => counts.push((name, count)),
+        }
+    }
+}

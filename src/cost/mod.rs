@@ -1,13 +1,16 @@
 //! The least cost of a problem with soft clauses: MaxSAT, modulo its relations.
 //!
-//! The solver finds a first model. An [`Optimiser`] then closes the gap between two bounds: [`local`]
-//! search lowers the cost of the best model, and [`cores`] raise what no model costs less than.
+//! The solver finds a first model. The problem is then split into [`parts`], and for each an [`optimiser`]
+//! closes the gap between two bounds: [`local`] search lowers the cost of the best model, and [`cores`]
+//! raise what no model costs less than.
 
 mod best;
 mod cores;
 mod incremental;
 mod local;
 mod optimiser;
+mod parts;
+mod schedule;
 #[cfg(test)]
 mod tests;
 
@@ -20,21 +23,22 @@ use crate::options::Options;
 use crate::outcome::{Halt, Outcome};
 use crate::problem::Problem;
 use crate::solver::Solver;
-use crate::stats::Stats;
-use optimiser::Optimiser;
+use crate::stats::{Stats, add_counts};
+use parts::{Part, Parts};
+use schedule::Schedule;
 
 /// Takes each model that is better than all before it.
 pub(crate) type OnModel<'a> = &'a mut dyn FnMut(&Best) -> Result<()>;
 
 /// The best model that it finds within the `limits`. With an `encoding`, the solver gets that in place
 /// of the relations.
-pub(crate) fn least_cost(
+pub(crate) fn least_cost<'a>(
     problem: &Problem,
     encoding: Option<&Encoding>,
     options: &Options,
-    mut limits: Limits<'_>,
-    on_model: OnModel<'_>,
-    stats: Option<&mut Stats>,
+    mut limits: Limits<'a>,
+    on_model: OnModel<'a>,
+    mut stats: Option<&mut Stats>,
 ) -> Result<Outcome<Best>> {
     let mut solver = Solver::with_options(options.clone());
     let first =
@@ -43,27 +47,24 @@ pub(crate) fn least_cost(
         stats.into_iter().for_each(|stats| solver.report(stats));
         return Ok(first.map(|_| unreachable!("there is no model")));
     };
-    let mut optimiser = Optimiser::new(problem.clone(), values, solver);
-    let mut reported = u128::MAX;
-    loop {
-        let best = &optimiser.best;
-        if best.cost < reported {
-            reported = best.cost;
-            on_model(best)?;
-            limits.stop.monitor.improved(best.cost);
-        }
-        if best.is_optimal() {
-            break;
-        }
-        match optimiser.step(&mut limits) {
-            Ok(()) => {}
-            Err(Halt::Stopped(_)) if optimiser.best.cost < reported => {}
-            Err(Halt::Stopped(_)) => break,
-            Err(Halt::Failed(error)) => return Err(error),
-        }
+    let (stop, size) = (limits.stop, problem.slots() + problem.clauses.items().len());
+    let mut schedule = Schedule::start(Best::new(problem, values), size as u64, limits, on_model)?;
+    let progress = if encoding.is_some() {
+        // An encoding cannot be taken apart, so the whole problem goes on with this solver.
+        schedule.run(0, [(Part::whole(problem), Some(solver))].into_iter())
+    } else {
+        stats.as_deref_mut().into_iter().for_each(|stats| solver.report(stats));
+        let facts = solver.into_facts();
+        Parts::new(problem, &facts, stop).and_then(|parts| {
+            let costly = parts.costly(schedule.values()).into_iter();
+            schedule.run(parts.fixed_cost, costly.map(|part| (parts.get(part), None)))
+        })
+    };
+    if let Err(Halt::Failed(error)) = progress {
+        return Err(error);
     }
-    stats.into_iter().for_each(|stats| optimiser.solver().report(stats));
-    Ok(Outcome::Satisfiable(optimiser.best))
+    stats.into_iter().for_each(|stats| add_counts(&mut stats.details, &schedule.counts));
+    schedule.finish().map(Outcome::Satisfiable)
 }
 
 /// A model of the hard clauses, with as many soft ones true as the solver's first guesses make.

@@ -1,4 +1,4 @@
-//! Lets local search and the cores take turns on one problem.
+//! Lets local search and the cores take turns on one part of a problem.
 
 use super::cores::Cores;
 use super::local::Annealer;
@@ -6,6 +6,7 @@ use super::{Best, Limits};
 use crate::outcome::Halt;
 use crate::problem::Problem;
 use crate::solver::Solver;
+use crate::stats::{Counts, add_counts};
 
 /// Annealing goes first, until so many runs were in vain or it has had so many steps: the first cores are
 /// only as good as the model that they go by.
@@ -23,29 +24,31 @@ pub(super) struct Optimiser {
 }
 
 impl Optimiser {
-    /// `values` is a model, and the `solver` has the problem's hard clauses and relations.
-    pub fn new(problem: Problem, values: Vec<bool>, solver: Solver) -> Self {
+    /// `values` is a model. A `solver`, if there is one, has the hard clauses and the relations.
+    pub fn new(problem: Problem, values: Vec<bool>, solver: Option<Solver>) -> Self {
         Optimiser {
             best: Best::new(&problem, values),
             annealer: Annealer::new(&problem),
             failures: 0,
-            cores: Cores::new(&problem, solver),
+            cores: Cores::new(solver),
             problem,
         }
     }
 
-    pub fn solver(&self) -> &Solver {
-        self.cores.solver()
+    pub fn work(&self) -> u64 {
+        self.annealer.steps() + self.cores.solver().work()
+    }
+
+    pub fn add_counts(&self, counts: &mut Counts) {
+        add_counts(counts, &self.cores.solver().counts());
     }
 
     /// Gives one technique one turn.
     pub fn step(&mut self, limits: &mut Limits<'_>) -> Result<(), Halt> {
         limits.check()?;
-        let Best { lower, cost, .. } = self.best;
-        limits.stop.monitor.progress(format_args!("optimising: from {lower} to {cost}"));
-        let steps = self.annealer.steps();
+        let (steps, cost) = (self.annealer.steps(), self.best.cost);
         let goes_first = self.failures < FIRST_FAILURES && steps < FIRST_STEPS;
-        if goes_first || self.solver().work() > WORK_A_STEP * steps {
+        if goes_first || self.cores.solver().work() > WORK_A_STEP * steps {
             self.annealer.run(&self.problem, &mut self.best, limits.stop)?;
             self.failures += u32::from(self.best.cost == cost);
             return Ok(());

@@ -32,6 +32,22 @@ impl Solver {
         self.search.conflicts()
     }
 
+    /// Makes `values`, which is indexed by variable, the first that the search tries.
+    pub(crate) fn start_from(&mut self, values: &[bool]) {
+        for (var, &value) in (0..).zip(values).skip(1) {
+            let lit = self.variables.import(Var(var).lit(value), &mut self.search);
+            self.search.prefer(lit);
+        }
+    }
+
+    /// The literals of the caller's that it knows to hold in every model, of which it must have one.
+    pub(crate) fn into_facts(mut self) -> Vec<Lit> {
+        self.assume(&[]);
+        self.search.consequences().expect("there is a model");
+        let callers = self.search.assigned().iter().filter(|&&lit| !self.variables.is_hidden(lit));
+        callers.map(|&lit| self.variables.export(lit)).collect()
+    }
+
     /// Searches for at most so many `conflicts`. With none it only propagates.
     pub(crate) fn probe(
         &mut self,

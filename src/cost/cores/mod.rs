@@ -54,6 +54,8 @@ struct Core {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
+    /// The solver is still empty.
+    Load,
     Start,
     /// Cores are being collected.
     Extract,
@@ -79,10 +81,11 @@ pub(super) struct Cores {
 }
 
 impl Cores {
-    /// The `solver` has the problem's hard clauses and relations.
-    pub fn new(problem: &Problem, solver: Solver) -> Self {
-        let mut cores = Cores {
-            solver,
+    /// A `solver`, if there is one, has the hard clauses and the relations of the problem.
+    pub fn new(solver: Option<Solver>) -> Self {
+        Cores {
+            phase: if solver.is_some() { Phase::Start } else { Phase::Load },
+            solver: solver.unwrap_or_default(),
             soft: Vec::new(),
             places: HashMap::new(),
             totalizers: Vec::new(),
@@ -90,22 +93,7 @@ impl Cores {
             lower: 0,
             stratum: u128::MAX,
             assumed: Vec::new(),
-            phase: Phase::Start,
-        };
-        // The pairs of an element follow each other, so that the cores are short cycles.
-        let mut pairs = HashMap::new();
-        for (place, relation) in problem.relations.iter().enumerate() {
-            pairs.extend(relation.edges().map(|edge| (edge.lit.var(), (place, edge.pair()))));
         }
-        let mut clauses: Vec<_> =
-            problem.soft_clauses().filter(|&(weight, _)| weight > 0).collect();
-        clauses
-            .sort_by_cached_key(|(_, clause)| clause.first().and_then(|lit| pairs.get(&lit.var())));
-        for (weight, clause) in clauses {
-            let lit = cores.any_of(clause);
-            cores.add_soft(lit, weight.into(), None);
-        }
-        cores
     }
 
     pub fn solver(&self) -> &Solver {
@@ -121,6 +109,7 @@ impl Cores {
     ) -> Result<(), Halt> {
         let conflicts = self.solver.conflicts();
         let progress = match self.phase {
+            Phase::Load => self.load(problem, best, limits),
             Phase::Start => self.start(problem, best, limits),
             Phase::Extract => self.extract(problem, best, limits),
             Phase::Relax => self.relax_next(best, limits),
@@ -130,13 +119,37 @@ impl Cores {
         progress
     }
 
-    fn start(&mut self, problem: &Problem, best: &Best, limits: &Limits<'_>) -> Result<(), Halt> {
+    fn load(&mut self, problem: &Problem, best: &Best, limits: &Limits<'_>) -> Result<(), Halt> {
+        self.solver.load_problem(problem, None, false, limits.stop)?;
         self.solver.prepare(limits.stop)?;
+        self.solver.start_from(&best.values);
+        self.phase = Phase::Start;
+        Ok(())
+    }
+
+    fn start(&mut self, problem: &Problem, best: &Best, limits: &Limits<'_>) -> Result<(), Halt> {
+        self.add_soft_clauses(problem);
         self.adapt_at_most_one(limits.stop)?;
         self.pack_cycles(problem, best, limits.stop)?;
         self.lower_stratum();
         self.start_extracting(best);
         Ok(())
+    }
+
+    fn add_soft_clauses(&mut self, problem: &Problem) {
+        // The pairs of an element follow each other, so that the cores are short cycles.
+        let mut pairs = HashMap::new();
+        for (place, relation) in problem.relations.iter().enumerate() {
+            pairs.extend(relation.edges().map(|edge| (edge.lit.var(), (place, edge.pair()))));
+        }
+        let mut clauses: Vec<_> =
+            problem.soft_clauses().filter(|&(weight, _)| weight > 0).collect();
+        clauses
+            .sort_by_cached_key(|(_, clause)| clause.first().and_then(|lit| pairs.get(&lit.var())));
+        for (weight, clause) in clauses {
+            let lit = self.any_of(clause);
+            self.add_soft(lit, weight.into(), None);
+        }
     }
 
     /// A literal that implies a clause.
