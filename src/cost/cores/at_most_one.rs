@@ -1,7 +1,7 @@
 //! Intrinsic at-most-one constraints: groups of soft literals of which at most one can be true.
 //!
 //! Cores would find a group of `n` pair by pair, and need a totalizer to see that all but one are false.
-//! Here that goes into the lower bound at once, and one soft literal is left: that any of them is true.
+//! Here that goes into the lower bound at once, and what is left to ask is which of them is true.
 //! Propagation gives the pairs in conflict, and the groups are cliques of those, chosen greedily.
 
 use std::cmp::Reverse;
@@ -42,14 +42,25 @@ impl Cores {
         Ok(())
     }
 
+    /// Every model pays all weights of a group but that of its one true literal. So all but the heaviest
+    /// go to the lower bound. For each drop in the sorted weights, a soft literal of that drop says that
+    /// the true one comes before it. Weights 7, 7, 3 of `a`, `b`, `c` become a bound of 10, a weight of 4
+    /// for `a or b`, and one of 3 for `a or b or c`.
     fn relax_group(&mut self, group: &mut [usize]) {
-        let weight =
-            group.iter().map(|&place| self.soft[place].weight).min().expect("there is one");
-        group.iter().for_each(|&place| self.soft[place].weight -= weight);
-        self.lower += weight * (group.len() as u128 - 1);
-        let lits: Vec<Lit> = group.iter().map(|&place| self.soft[place].lit).collect();
-        let any = self.any_of(&lits);
-        self.add_soft(any, weight, None);
+        group.sort_by_key(|&place| Reverse(self.soft[place].weight));
+        let weights: Vec<u128> =
+            group.iter().map(|&place| std::mem::take(&mut self.soft[place].weight)).collect();
+        self.lower += weights[1..].iter().sum::<u128>();
+        let mut heavier = Vec::new();
+        for (rank, &place) in group.iter().enumerate() {
+            heavier.push(self.soft[place].lit);
+            let drop = weights[rank] - weights.get(rank + 1).unwrap_or(&0);
+            if drop > 0 {
+                let any = self.any_of(&heavier);
+                self.add_soft(any, drop, None);
+                heavier = vec![any];
+            }
+        }
     }
 
     /// For each soft literal, the places of those that propagation shows it to exclude, in rising order.
