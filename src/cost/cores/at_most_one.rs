@@ -7,16 +7,25 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Cores;
+use super::{Cores, ladders};
 use crate::literal::Lit;
 use crate::outcome::{Halt, Stop};
+use crate::problem::Problem;
 
 /// The work that finding the conflicts may take.
 const EFFORT: u64 = 20_000_000;
 
 impl Cores {
-    pub(super) fn adapt_at_most_one(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
-        let mut conflicts = self.conflicts(stop)?;
+    pub(super) fn adapt_at_most_one(
+        &mut self,
+        problem: &Problem,
+        stop: &Stop<'_>,
+    ) -> Result<(), Halt> {
+        let count = self.soft.len();
+        for group in ladders::at_most_one_groups(problem, |lit| self.places.contains_key(&lit)) {
+            self.relax_group(&mut group.iter().map(|lit| self.places[lit]).collect::<Vec<_>>());
+        }
+        let mut conflicts = self.conflicts(count, stop)?;
         let mut degree: Vec<usize> = conflicts.iter().map(Vec::len).collect();
         let mut queue: BinaryHeap<_> = degree.iter().copied().zip(0..).map(Reverse).collect();
         // A literal with few conflicts has few groups to choose from, so it goes first.
@@ -64,12 +73,13 @@ impl Cores {
     }
 
     /// For each soft literal, the places of those that propagation shows it to exclude, in rising order.
-    fn conflicts(&mut self, stop: &Stop<'_>) -> Result<Vec<Vec<usize>>, Halt> {
+    /// Only the first `count` are tried.
+    fn conflicts(&mut self, count: usize, stop: &Stop<'_>) -> Result<Vec<Vec<usize>>, Halt> {
         let mut conflicts = vec![Vec::new(); self.soft.len()];
         let last_work = self.solver.work() + EFFORT;
-        for place in 0..self.soft.len() {
-            if self.solver.work() > last_work {
-                break;
+        for place in 0..count {
+            if self.solver.work() > last_work || self.soft[place].weight == 0 {
+                continue;
             }
             stop.check()?;
             let lit = self.soft[place].lit;

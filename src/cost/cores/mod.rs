@@ -15,6 +15,7 @@
 mod at_most_one;
 mod cycles;
 mod extract;
+mod ladders;
 mod relax;
 mod totalizer;
 
@@ -129,7 +130,7 @@ impl Cores {
 
     fn start(&mut self, problem: &Problem, best: &Best, limits: &Limits<'_>) -> Result<(), Halt> {
         self.add_soft_clauses(problem);
-        self.adapt_at_most_one(limits.stop)?;
+        self.adapt_at_most_one(problem, limits.stop)?;
         self.pack_cycles(problem, best, limits.stop)?;
         self.lower_stratum();
         self.start_extracting(best);

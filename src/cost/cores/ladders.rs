@@ -1,0 +1,135 @@
+//! Reads large at-most-one constraints off their encodings: sequential counters, ladders, commanders.
+//!
+//! Propagation shows each member of such a group to exclude all others, but that is quadratic. The binary
+//! clauses show it in one pass. Each literal stands for a group whose members all imply it. If two literals
+//! exclude each other, their groups together are one too, and any literal that both imply stands for that.
+//! In a sequential counter `s2` stands for `x1` and `x2`; it excludes `x3`; and both imply `s3`.
+
+use std::cmp::Reverse;
+
+use crate::lists::Lists;
+use crate::literal::Lit;
+use crate::problem::Problem;
+
+/// A smaller group is left to propagation.
+const MIN_SIZE: usize = if cfg!(any(test, fuzzing)) { 2 } else { 32 };
+/// The most literals whose groups are joined in one step.
+const MAX_CHILDREN: usize = 8;
+
+struct Ladders {
+    /// By literal: those that imply it through a binary clause, in rising order.
+    causes: Lists<Lit>,
+    /// By literal: about how large its group is, and the literals whose groups it is made of. With none
+    /// of those, its group is itself.
+    sizes: Vec<usize>,
+    children: Vec<Vec<Lit>>,
+}
+
+/// Disjoint groups of literals that are `soft`, of each of which the hard clauses allow at most one.
+pub(super) fn at_most_one_groups(
+    problem: &Problem,
+    is_soft: impl Fn(Lit) -> bool,
+) -> Vec<Vec<Lit>> {
+    let binary = problem.hard_clauses().filter_map(|(_, clause)| <[Lit; 2]>::try_from(clause).ok());
+    let mut exclusions: Vec<[Lit; 2]> =
+        binary.map(|[a, b]| [!a, !b]).filter(|[a, b]| a != b).collect();
+    if exclusions.len() + 1 < MIN_SIZE {
+        return Vec::new();
+    }
+    let mut ladders = Ladders::new(&exclusions, 2 * problem.slots());
+    for lit in ladders.causes_first() {
+        ladders.choose_children(lit, is_soft(lit));
+    }
+    let size = |pair: &[Lit; 2]| {
+        pair.iter().map(|lit| ladders.sizes[lit.index()]).fold(0, usize::saturating_add)
+    };
+    exclusions.retain(|pair| size(pair) >= MIN_SIZE);
+    exclusions.sort_by_key(|pair| Reverse(size(pair)));
+
+    let mut is_taken = vec![false; ladders.sizes.len()];
+    let groups = exclusions.into_iter().map(|pair| ladders.members(pair, &mut is_taken));
+    groups.filter(|group| group.len() >= MIN_SIZE).collect()
+}
+
+impl Ladders {
+    fn new(exclusions: &[[Lit; 2]], literals: usize) -> Self {
+        let mut implications: Vec<_> =
+            exclusions.iter().flat_map(|&[a, b]| [((!b).index(), a), ((!a).index(), b)]).collect();
+        implications.sort_unstable();
+        implications.dedup();
+        let causes = Lists::group(literals, implications.into_iter());
+        Ladders { causes, sizes: vec![0; literals], children: vec![Vec::new(); literals] }
+    }
+
+    /// All literals, each after those that imply it unless they are on a cycle with it.
+    fn causes_first(&self) -> Vec<Lit> {
+        let (mut order, mut is_seen) = (Vec::new(), vec![false; self.sizes.len()]);
+        for root in (0..self.sizes.len() as u32).map(Lit::from_index) {
+            if std::mem::replace(&mut is_seen[root.index()], true) {
+                continue;
+            }
+            let mut path = vec![(root, self.causes[root.index()].iter())];
+            while let Some((lit, causes)) = path.last_mut() {
+                if let Some(&cause) = causes.find(|cause| !is_seen[cause.index()]) {
+                    is_seen[cause.index()] = true;
+                    path.push((cause, self.causes[cause.index()].iter()));
+                } else {
+                    order.push(*lit);
+                    path.pop();
+                }
+            }
+        }
+        order
+    }
+
+    /// Joins the groups of causes that exclude each other, the largest first.
+    fn choose_children(&mut self, lit: Lit, is_soft: bool) {
+        let mut candidates = self.causes[lit.index()].to_vec();
+        candidates.retain(|cause| self.sizes[cause.index()] > 0);
+        candidates.sort_by_key(|cause| Reverse(self.sizes[cause.index()]));
+        let (mut children, mut size) = (Vec::<Lit>::new(), 0usize);
+        for candidate in candidates {
+            let excludes =
+                |child: &Lit| self.causes[(!*child).index()].binary_search(&candidate).is_ok();
+            if children.len() < MAX_CHILDREN && children.iter().all(excludes) {
+                size = size.saturating_add(self.sizes[candidate.index()]);
+                children.push(candidate);
+            }
+        }
+        if is_soft && size <= 1 {
+            (children, size) = (Vec::new(), 1);
+        }
+        (self.children[lit.index()], self.sizes[lit.index()]) = (children, size);
+    }
+
+    /// The members of the groups of two literals that are in no earlier group. A part of a group is one too.
+    fn members(&self, pair: [Lit; 2], is_taken: &mut [bool]) -> Vec<Lit> {
+        let (mut open, mut members) = (pair.to_vec(), Vec::new());
+        while let Some(lit) = open.pop() {
+            if self.sizes[lit.index()] == 0 || std::mem::replace(&mut is_taken[lit.index()], true) {
+                continue;
+            }
+            match &self.children[lit.index()][..] {
+                [] => members.push(lit),
+                children => open.extend(children),
+            }
+        }
+        members
+    }
+}
+
+#[test]
+fn a_sequential_counter_is_one_group_however_it_is_numbered() {
+    let (mut rng, count) = (fastrand::Rng::with_seed(3), 50);
+    let mut lits: Vec<Lit> =
+        (1..=2 * count as u32).map(|var| crate::literal::Var(var).lit(rng.bool())).collect();
+    rng.shuffle(&mut lits);
+    let (items, sums) = lits.split_at(count);
+    let mut clauses: Vec<[Lit; 2]> = (0..count).map(|at| [!items[at], sums[at]]).collect();
+    clauses
+        .extend((1..count).flat_map(|at| [[!sums[at - 1], sums[at]], [!sums[at - 1], !items[at]]]));
+    rng.shuffle(&mut clauses);
+    let problem = Problem::new(2 * count as u32, clauses, []).unwrap();
+    let groups = at_most_one_groups(&problem, |lit| items.contains(&lit));
+    assert_eq!(groups.iter().map(Vec::len).collect::<Vec<_>>(), [count]);
+}
