@@ -7,6 +7,9 @@ use super::Search;
 use super::trail::{Conflict, Reason};
 use crate::literal::Lit;
 
+/// Failed assumptions may take so many times the work of those that hold.
+const FAILURE_ALLOWANCE: i64 = 4;
+
 #[derive(Default)]
 pub(super) struct Assumptions {
     lits: Vec<Lit>,
@@ -44,6 +47,49 @@ impl Search {
         None
     }
 
+    /// Many cores for the price of one, by propagation alone. It assumes the literals in turn. One that
+    /// fails gives a core, and is passed over. It ends once the failures have been far dearer than the rest.
+    pub fn failed_assumptions(&mut self, lits: &[Lit]) -> Vec<Vec<Lit>> {
+        self.settle();
+        lits.iter().for_each(|lit| self.freeze(lit.var()));
+        self.assume(Vec::new());
+        if self.consequences().is_none() {
+            return vec![Vec::new()];
+        }
+        let (mut cores, mut credit) = (Vec::new(), lits.len() as i64);
+        for &lit in lits {
+            let (level, work) = (self.trail.level(), self.work());
+            let core = self.try_to_assume(lit);
+            let spent = (self.work() - work) as i64;
+            let Some(core) = core else {
+                credit += FAILURE_ALLOWANCE * spent;
+                continue;
+            };
+            self.undo(level, false);
+            cores.push(core);
+            credit -= spent;
+            if credit < 0 {
+                break;
+            }
+        }
+        self.undo(0, false);
+        cores
+    }
+
+    /// Makes a literal true at a level of its own. If that fails, gives the decisions to blame.
+    fn try_to_assume(&mut self, lit: Lit) -> Option<Vec<Lit>> {
+        if self.trail.is_false(lit) {
+            self.analysis.reasons.push(lit);
+            return Some([self.blame(), vec![lit]].concat());
+        }
+        if self.trail.is_true(lit) {
+            return None;
+        }
+        self.trail.decide(lit);
+        self.analysis.reasons = self.propagate().err()?.lits;
+        Some(self.blame())
+    }
+
     /// After a search without a model, assumptions that cannot all hold.
     pub fn core(&self) -> &[Lit] {
         &self.assumptions.core
@@ -66,7 +112,7 @@ impl Search {
         }
         if self.trail.is_false(lit) {
             self.analysis.reasons.push(lit);
-            self.blame();
+            self.assumptions.core = self.blame();
             self.assumptions.core.push(lit);
             return false;
         }
@@ -80,16 +126,18 @@ impl Search {
     /// Ends the search at a conflict that no decision has a part in.
     pub(super) fn blame_conflict(&mut self, conflict: Conflict) {
         self.analysis.reasons.clone_from(&conflict.lits);
-        self.blame();
+        self.assumptions.core = self.blame();
         self.is_refuted |= self.assumptions.core.is_empty();
     }
 
-    /// Makes a core of the assumptions that the stack of reasons follows from.
-    fn blame(&mut self) {
+    /// The assumptions that the stack of reasons follows from.
+    fn blame(&mut self) -> Vec<Lit> {
         self.mark_causes();
+        self.ticks += self.analysis.marked.len() as u64;
         let marked = self.analysis.marked.iter().map(|&var| self.trail.of(var));
-        let assumed = marked.filter(|it| it.reason == Reason::None);
-        self.assumptions.core = assumed.map(|it| self.trail.lits[it.position as usize]).collect();
+        let assumed = marked.filter(|assigned| assigned.reason == Reason::None);
+        let core = assumed.map(|assigned| self.trail.lits[assigned.position as usize]).collect();
         self.analysis.clear_marks();
+        core
     }
 }

@@ -72,6 +72,15 @@ impl Solver {
         Ok(Probe::Undecided)
     }
 
+    /// The cores that propagation finds in one pass over the `assumptions`. They may overlap.
+    pub(crate) fn failed_assumptions(&mut self, assumptions: &[Lit]) -> Vec<Vec<Lit>> {
+        let own: Vec<Lit> =
+            assumptions.iter().map(|&lit| self.variables.import(lit, &mut self.search)).collect();
+        let mut cores = self.search.failed_assumptions(&own);
+        cores.iter_mut().flatten().for_each(|lit| *lit = self.variables.export(*lit));
+        cores
+    }
+
     /// After [`Probe::Model`]: the values by variable, or `None` if the search must go on.
     pub(crate) fn take_model(&mut self, assumptions: &[Lit]) -> Result<Option<Vec<bool>>> {
         self.accept_model(assumptions)?;

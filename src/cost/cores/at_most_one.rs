@@ -8,7 +8,6 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::{Cores, ladders};
-use crate::literal::Lit;
 use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
 

@@ -24,9 +24,7 @@ impl Cores {
         best: &mut Best,
         limits: &Limits<'_>,
     ) -> Result<(), Halt> {
-        self.assumed.retain(|&place| self.soft[place].weight >= self.stratum);
-        let assumptions: Vec<Lit> =
-            self.assumed.iter().map(|&place| self.soft[place].lit).collect();
+        let assumptions = self.assumptions();
         let before = self.solver.conflicts();
         match self.solver.probe(
             &assumptions,
@@ -37,6 +35,9 @@ impl Cores {
                 let took_search = self.solver.conflicts() > before + 1;
                 let core = self.minimise_core(core, took_search, limits)?;
                 self.split_weight(core);
+                if !took_search {
+                    self.extract_by_propagation(limits)?;
+                }
             }
             Probe::Model => {
                 let Some(values) = self.solver.take_model(&assumptions)? else { return Ok(()) };
@@ -48,6 +49,24 @@ impl Cores {
                 self.phase = Phase::Relax;
             }
             Probe::Undecided => {}
+        }
+        Ok(())
+    }
+
+    fn assumptions(&mut self) -> Vec<Lit> {
+        self.assumed.retain(|&place| self.soft[place].weight >= self.stratum);
+        self.assumed.iter().map(|&place| self.soft[place].lit).collect()
+    }
+
+    /// Where one core takes no search, many do. Assuming everything again for each would be quadratic.
+    fn extract_by_propagation(&mut self, limits: &Limits<'_>) -> Result<(), Halt> {
+        let assumptions = self.assumptions();
+        for core in self.solver.failed_assumptions(&assumptions) {
+            limits.stop.check()?;
+            if core.iter().all(|&lit| self.weight(lit) >= self.stratum) {
+                let core = self.minimise_core(core, false, limits)?;
+                self.split_weight(core);
+            }
         }
         Ok(())
     }

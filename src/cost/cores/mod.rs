@@ -79,6 +79,7 @@ pub(super) struct Cores {
     stratum: u128,
     assumed: Vec<usize>,
     phase: Phase,
+    exhaustion_work: u64,
 }
 
 impl Cores {
@@ -92,6 +93,7 @@ impl Cores {
             totalizers: Vec::new(),
             cores: VecDeque::new(),
             lower: 0,
+            exhaustion_work: 0,
             stratum: u128::MAX,
             assumed: Vec::new(),
         }

@@ -9,6 +9,10 @@ use crate::solver::Probe;
 
 /// The conflicts that may go into showing that one more literal of a core is false.
 const CONFLICTS_TO_EXHAUST: u64 = 1000;
+/// Each try may end in a model of the whole part, which for many cores is quadratic. So beyond some work,
+/// exhaustion gets only so many times that of all else.
+const FREE_WORK: u64 = 2_000_000;
+const EXHAUSTION_SHARE: u64 = 5;
 
 impl Cores {
     /// Relaxes the oldest core, or starts to look for more if none is left.
@@ -26,7 +30,11 @@ impl Cores {
         self.solver.add_implied(&negated);
         self.totalizers.push((Totalizer::new(&negated), weight));
         let totalizer = self.totalizers.len() - 1;
-        let count = self.exhaust_core(totalizer, limits)?;
+        let (work, mut count) = (self.solver.work(), 1);
+        if self.exhaustion_work < FREE_WORK + EXHAUSTION_SHARE * (work - self.exhaustion_work) {
+            count = self.exhaust_core(totalizer, limits)?;
+            self.exhaustion_work += self.solver.work() - work;
+        }
         self.add_bound(AtMost { totalizer, count });
         Ok(())
     }
