@@ -1,5 +1,6 @@
 //! Flags, messages, statistics and exit codes.
 
+mod answer;
 mod args;
 mod console;
 mod ending;

@@ -1,80 +1,17 @@
 //! `transpre solve` and `transpre check`
 
-use std::fmt;
 use std::io::Write;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use transpre::{Core, Engine, ErrorKind, Monitor, Problem, Verdict};
+use transpre::{Core, Engine, ErrorKind, Problem, Verdict};
 
+use super::answer::{Answer, Finding, Pending, unless_closed};
 use super::args::{CheckArgs, SolveArgs};
 use super::console::{self, Console, Failure};
 use super::output::{Output, Role};
 use super::{files, memory, report};
-
-/// How long a search that is asked to stop may take over it.
-const GRACE: Duration = Duration::from_millis(300);
-
-/// What the search shares with the threads that watch the clock and the signals.
-struct Shared {
-    console: Console,
-    /// Whoever takes this gives the answer.
-    out: Mutex<Option<Output>>,
-    /// Whether an `o` line has promised a model.
-    owes_model: AtomicBool,
-}
-
-impl Monitor for Shared {
-    fn warning(&self, line: Option<u64>, message: &str) {
-        self.console.warning(line, message);
-    }
-
-    fn progress(&self, status: fmt::Arguments<'_>) {
-        self.console.progress(status);
-    }
-
-    fn improved(&self, cost: u128) {
-        if let Ok(Some(out)) = self.out.lock().as_deref_mut() {
-            self.owes_model.store(true, Ordering::Relaxed);
-            // If the output fails, the answer will find that too.
-            let written = console::aside(|| out.write_all(format!("o {cost}\n").as_bytes()));
-            self.console.stop.fetch_or(written.is_err(), Ordering::Relaxed);
-        }
-    }
-
-    fn should_stop(&self) -> bool {
-        self.console.should_stop()
-    }
-
-    fn should_pause(&self) -> bool {
-        self.console.should_pause()
-    }
-}
-
-impl Shared {
-    fn take_output(&self) -> Option<Output> {
-        self.out.lock().ok()?.take()
-    }
-
-    /// Asks the search to stop, and answers for it if it is busy with something that cannot: a
-    /// read, an ordering, one operation on BDDs.
-    fn give_up(&self, reason: &str) {
-        self.console.stop.store(true, Ordering::Relaxed);
-        thread::sleep(GRACE);
-        // Only the search has that model, and it ends the process.
-        while self.owes_model.load(Ordering::Relaxed) {
-            thread::park();
-        }
-        if let Some(out) = self.take_output() {
-            let printed = super::print(out, |out| {
-                report::verdict(&Verdict::Unknown(reason.into()), false, out)
-            });
-            std::process::exit(super::conclude(printed.map(|()| 0)).into());
-        }
-    }
-}
 
 pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
     let start = Instant::now();
@@ -89,102 +26,93 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
         memory::spare_bdd_stack();
     }
     let console = Console::new(&args.file, args.reporting.quiet);
-    let out = Mutex::new(Some(Output::create(output, Role::Answer)?));
-    let shared = Arc::new(Shared { console, out, owes_model: false.into() });
-    let watcher = Arc::clone(&shared);
-    super::on_signal(move || watcher.give_up("interrupted"))?;
+    let out = Output::create(output, Role::Answer)?;
+    let pending = Pending { out, core_file: None, with_classes: args.classes, best: None };
+    let answer = Arc::new(Answer::new(console, pending));
+    watch_for_stops(&answer, &args)?;
+
+    let console = &answer.console;
+    console.start_progress();
+    let create = |path| Output::create(Some(path), Role::Extra);
+    let mut proof = proof.map(create).transpose()?;
+    let core_file = args.core.as_deref().map(create).transpose()?;
+    answer.update(|pending| pending.core_file = core_file);
+    let limit = args.options.time_limit;
+    let time_left = || limit.map(|limit| limit.saturating_sub(start.elapsed()));
+    let input = files::open(&args.file)?;
+    let read_and_solve = || {
+        let problem = Problem::read(input, &args.options.encoding, console)?;
+        if args.core.is_some() {
+            problem.check_is_dimacs("a core")?;
+        }
+        args.options.time_limit = time_left();
+        let (verdict, stats) = match &mut proof {
+            Some(proof) => problem.solve_with_proof(&args.options, proof, console)?,
+            None => problem.solve_anytime(&args.options, |model| answer.improve(model), console)?,
+        };
+        Ok::<_, transpre::Error>((problem, verdict, stats))
+    };
+    let solved = read_and_solve();
+    let mut pending = answer.take();
+    let (problem, verdict, stats) = solved.map_err(|error| {
+        Failure::of(
+            error,
+            &console.input,
+            proof.as_ref().map_or("<temporary file>", |proof| &proof.name),
+        )
+    })?;
+    proof.map_or(Ok(()), Output::commit)?;
+    let code = if args.core.is_some() && matches!(verdict, Verdict::Unsatisfiable) {
+        // The verdict need not wait for its reason.
+        let printed = report::verdict(&verdict, false, &mut pending.out);
+        unless_closed(printed.map_err(|error| pending.out.failure(error)))?;
+        let core = find_core(&problem, time_left(), &answer, pending)?;
+        answer.take().give(&Finding::Core(core))?
+    } else {
+        pending.give(&Finding::Verdict(verdict))?
+    };
+    report::stats(&stats, start.elapsed(), args.reporting);
+    Ok(code)
+}
+
+/// Starts the threads that wait for signals and for the time limit.
+fn watch_for_stops(answer: &Arc<Answer>, args: &SolveArgs) -> Result<(), Failure> {
+    let watched = Arc::clone(answer);
+    super::on_signal(move || watched.give_up("interrupted"))?;
     #[cfg(unix)]
     if !args.options.solver.is_empty() {
-        let watcher = Arc::clone(&shared);
-        super::signals::watch_suspension(move |suspend| watcher.console.while_paused(suspend))
+        let watched = Arc::clone(answer);
+        super::signals::watch_suspension(move |suspend| watched.console.while_paused(suspend))
             .map_err(super::cannot_watch)?;
     }
     if let Some(limit) = args.options.time_limit {
-        let watcher = Arc::clone(&shared);
-        thread::spawn(move || {
-            // The search sees the limit for itself first, and so names the right reason.
-            thread::sleep(limit.saturating_add(GRACE / 10));
-            watcher.give_up("time limit reached");
-        });
+        let watched = Arc::clone(answer);
+        thread::spawn(move || watched.give_up_after(limit));
     }
-
-    let console = &shared.console;
-    console.start_progress();
-    let mut proof = proof.map(|path| Output::create(Some(path), Role::Extra)).transpose()?;
-    let mut core =
-        args.core.as_deref().map(|path| Output::create(Some(path), Role::Extra)).transpose()?;
-    let limit = args.options.time_limit;
-    let time_left = || limit.map(|limit| limit.saturating_sub(start.elapsed()));
-    let solved = Problem::read(files::open(&args.file)?, &args.options.encoding, console).and_then(
-        |problem| {
-            core.as_ref().map_or(Ok(()), |_| problem.check_is_dimacs("a core"))?;
-            args.options.time_limit = time_left();
-            let solved = match &mut proof {
-                Some(proof) => problem.solve_with_proof(&args.options, proof, console),
-                None => problem.solve(&args.options, &*shared),
-            };
-            Ok((problem, solved?))
-        },
-    );
-    let Some(mut out) = shared.take_output() else {
-        // Another thread is answering, and will end the process.
-        loop {
-            thread::park();
-        }
-    };
-    let (problem, (verdict, stats)) = solved.map_err(|error| {
-        Failure::of(error, &console.input, proof.as_ref().map_or("<temporary file>", |it| &it.name))
-    })?;
-    proof.map_or(Ok(()), Output::commit)?;
-    let printed = match core.take_if(|_| matches!(verdict, Verdict::Unsatisfiable)) {
-        // The verdict need not wait for its reason.
-        Some(file) => report::verdict(&verdict, false, &mut out)
-            .map_err(|error| out.failure(error))
-            .or_else(
-                |failure| {
-                    if matches!(failure, Failure::ClosedPipe) { Ok(()) } else { Err(failure) }
-                },
-            )
-            .and_then(|()| write_core(&problem, file, time_left(), console))
-            .and_then(|core| super::print(out, |out| report::core(&core, out))),
-        None => super::print(out, |out| match &verdict {
-            Verdict::Satisfiable(model) if model.cost().is_some() => {
-                report::best(model, args.classes, out)
-            }
-            _ => report::verdict(&verdict, args.classes, out),
-        }),
-    };
-    match printed {
-        // The exit code still tells a reader that has seen enough.
-        Ok(()) | Err(Failure::ClosedPipe) => {}
-        Err(failure) => return Err(failure),
-    }
-    report::stats(&stats, start.elapsed(), args.reporting);
-    Ok(match verdict {
-        Verdict::Satisfiable(model) if report::is_optimal(&model) => 30,
-        Verdict::Satisfiable(_) => 10,
-        Verdict::Unsatisfiable => 20,
-        Verdict::Unknown(_) => 0,
-    })
+    Ok(())
 }
 
-fn write_core(
+/// Puts the `pending` answer back as soon as it has a core to go with it.
+fn find_core(
     problem: &Problem,
-    mut file: Output,
     limit: Option<Duration>,
-    console: &Console,
+    answer: &Answer,
+    pending: Pending,
 ) -> Result<Core, Failure> {
-    let core =
-        problem.core(limit, console).map_err(|error| Failure::of(error, &console.input, ""))?;
-    let wrong = || {
-        Failure::new(
-            "the verdict is wrong: the problem has a model",
-            "solve it without --solver, or report it",
-        )
+    let mut held = Some(pending);
+    let keep = |core| {
+        let best = Some(Finding::Core(core));
+        match held.take() {
+            Some(pending) => answer.put_back(Pending { best, ..pending }),
+            None => answer.update(|pending| pending.best = best),
+        }
     };
-    let core = core.ok_or_else(wrong)?;
-    core.write(&mut file).map_err(|error| file.failure(error))?;
-    file.commit().map(|()| core)
+    let console = &answer.console;
+    let core = problem
+        .core_anytime(limit, keep, console)
+        .map_err(|error| Failure::of(error, &console.input, ""))?;
+    let hint = "solve it without --solver, or report it";
+    core.ok_or_else(|| Failure::new("the verdict is wrong: the problem has a model", hint))
 }
 
 pub fn check(args: &CheckArgs) -> Result<u8, Failure> {

@@ -9,6 +9,7 @@ mod tests;
 use std::io::Write;
 
 use crate::answer::{Model, Verdict, external};
+use crate::cost::Best;
 use crate::error::{Error, ErrorKind, Monitor, Result};
 use crate::filter::Analysis;
 use crate::options::{Engine, Method, SolveOptions};
@@ -24,12 +25,37 @@ impl Problem {
     ///
     /// If the problem or its encoding is past a limit, or if an outside solver fails or errs.
     pub fn solve(&self, options: &SolveOptions, monitor: &dyn Monitor) -> Result<(Verdict, Stats)> {
+        self.solve_whole(options, None, monitor)
+    }
+
+    /// As [`Problem::solve`], and shows `on_model` each model of WCNF that is better than all before it,
+    /// verified, just before [`Monitor::improved`] hears of it. So another thread always has one to give.
+    ///
+    /// # Errors
+    ///
+    /// As [`Problem::solve`].
+    pub fn solve_anytime(
+        &self,
+        options: &SolveOptions,
+        mut on_model: impl FnMut(Model),
+        monitor: &dyn Monitor,
+    ) -> Result<(Verdict, Stats)> {
+        self.solve_whole(options, Some(&mut on_model), monitor)
+    }
+
+    /// Writes out the clauses that only the embedded solver can do without, if another needs them.
+    fn solve_whole(
+        &self,
+        options: &SolveOptions,
+        on_model: Option<&mut dyn FnMut(Model)>,
+        monitor: &dyn Monitor,
+    ) -> Result<(Verdict, Stats)> {
         let SolveOptions { encoding, solver, engine, .. } = options;
         let is_plain = encoding.method == Method::Auto && !encoding.reduce && !encoding.infer;
         if is_plain && *engine == Engine::Cdcl && solver.is_empty() {
-            return self.decide(options, None, monitor);
+            return self.decide(options, None, on_model, monitor);
         }
-        self.whole(encoding.max_clauses)?.decide(options, None, monitor)
+        self.whole(encoding.max_clauses)?.decide(options, None, on_model, monitor)
     }
 
     /// As [`Problem::solve`], and writes a DRAT proof of an unsatisfiable verdict. The proof holds
@@ -56,13 +82,14 @@ impl Problem {
             ));
         }
         self.check_is_dimacs("a proof")?;
-        self.decide(options, Some(&mut proof), monitor)
+        self.decide(options, Some(&mut proof), None, monitor)
     }
 
     fn decide(
         &self,
         options: &SolveOptions,
         proof: Option<&mut dyn Write>,
+        mut on_model: Option<&mut dyn FnMut(Model)>,
         monitor: &dyn Monitor,
     ) -> Result<(Verdict, Stats)> {
         if self.form != Form::Cnf && (proof.is_some() || options.engine == Engine::Bdd) {
@@ -88,8 +115,14 @@ impl Problem {
         // Each cost that is reported must be that of a real model, which a reduced one is not.
         flags.reduce &= self.form == Form::Cnf;
         let analysis = Analysis::new(self, &flags, monitor);
+        let verify =
+            |(values, lower)| Ok(Model::verified(values, self, &analysis)?.with_lower_bound(lower));
+        let mut show = |best: &Best| match &mut on_model {
+            Some(on_model) => verify((best.values.clone(), Some(best.lower))).map(on_model),
+            None => Ok(()),
+        };
         let (outcome, stats) = match options.engine {
-            Engine::Cdcl => embedded::solve(&analysis, &flags, proof, &mut |_| Ok(()), &stop)?,
+            Engine::Cdcl => embedded::solve(&analysis, &flags, proof, &mut show, &stop)?,
             #[cfg(feature = "bdd")]
             Engine::Bdd => {
                 let (outcome, stats) = crate::bdd::solve(&analysis, options, &stop)?;
@@ -102,8 +135,6 @@ impl Problem {
                 return Err(Error::new(ErrorKind::Usage, message, hint));
             }
         };
-        let verify =
-            |(values, lower)| Ok(Model::verified(values, self, &analysis)?.with_lower_bound(lower));
         Ok((Verdict::of(outcome, verify)?, stats))
     }
 }
