@@ -50,11 +50,13 @@ pub fn literal(value: &Bound<'_, PyAny>, highest: u32) -> PyResult<Lit> {
             Some(_) => {
                 "0 is no literal; number the variables from 1, and end no clause with 0".into()
             }
-            None => format!(
-                "the literal {value} is out of range; number the variables from 1 to {highest}"
-            ),
+            None => out_of_range(value, highest),
         })
     })
+}
+
+pub fn out_of_range(literal: impl std::fmt::Display, highest: u32) -> String {
+    format!("the literal {literal} is out of range; number the variables from 1 to {highest}")
 }
 
 /// Appends the literals of any iterable, for a solver.

@@ -1,8 +1,11 @@
 //! `transpre.Relation`, whose elements are any hashable objects. Rust knows them by number.
 
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyInt, PyString, PyTuple};
+use pyo3::{PyTraverseError, PyVisit};
 
 use super::convert::literal;
 use crate::{Kind, Lit};
@@ -27,6 +30,35 @@ impl Elements {
         self.objects.push(object.clone().unbind());
         Ok(self.objects.len() - 1)
     }
+
+    /// Shows the garbage collector what it refers to.
+    pub fn traverse(&self, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
+        visit.call(&self.numbers)?;
+        self.objects.iter().try_for_each(|object| visit.call(object))
+    }
+}
+
+/// The places, in one solver, of the relations that have got pairs since its last call.
+#[derive(Default)]
+pub struct Inbox(Mutex<Vec<usize>>);
+
+impl Inbox {
+    pub fn push(&self, place: usize) {
+        let mut places = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if places.last() != Some(&place) {
+            places.push(place);
+        }
+    }
+
+    pub fn pop(&self) -> Option<usize> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).pop()
+    }
+}
+
+/// A solver that has a relation, at some place.
+struct Holder {
+    inbox: Weak<Inbox>,
+    place: usize,
 }
 
 pub fn check_hashable(pair: [&Bound<'_, PyAny>; 2]) -> PyResult<()> {
@@ -57,6 +89,19 @@ pub struct Relation {
     pub kind: Kind,
     pub elements: Elements,
     pub pairs: Vec<([usize; 2], Lit)>,
+    /// Behind a lock, so that a solver on another thread can add itself while this is being read.
+    holders: Mutex<Vec<Holder>>,
+}
+
+impl Relation {
+    /// Has an `inbox` told of each new pair, for as long as it exists.
+    pub fn subscribe(&self, inbox: &Arc<Inbox>, place: usize) {
+        let mut holders = self.holders.lock().unwrap_or_else(PoisonError::into_inner);
+        if holders.len() == holders.capacity() {
+            holders.retain(|holder| holder.inbox.strong_count() > 0);
+        }
+        holders.push(Holder { inbox: Arc::downgrade(inbox), place });
+    }
 }
 
 #[pymethods]
@@ -67,7 +112,12 @@ impl Relation {
             let kinds = Kind::names().replace(", none", "");
             PyValueError::new_err(format!("{kind:?} is no kind of relation; use one of {kinds}"))
         })?;
-        Ok(Relation { kind, elements: Elements::new(py), pairs: Vec::new() })
+        Ok(Relation {
+            kind,
+            elements: Elements::new(py),
+            pairs: Vec::new(),
+            holders: Mutex::default(),
+        })
     }
 
     /// The pairs that an IDPool has so far under a name.
@@ -115,17 +165,35 @@ impl Relation {
 
     /// Says that `literal` relates a to b. They may be any hashable objects.
     ///
-    /// A solver that has this relation takes the new pair at its next call.
+    /// A solver that has this relation takes the new pair at its next call, so the literal must then
+    /// be in a solver's range.
     fn add(
         &mut self,
         a: &Bound<'_, PyAny>,
         b: &Bound<'_, PyAny>,
         literal: &Bound<'_, PyAny>,
     ) -> PyResult<()> {
-        let lit = self::literal(literal, i32::MAX as u32)?;
+        let holders = self.holders.get_mut().unwrap_or_else(PoisonError::into_inner);
+        holders.retain(|holder| holder.inbox.strong_count() > 0);
+        let highest =
+            if holders.is_empty() { i32::MAX as u32 } else { crate::Solver::MAX_VARIABLE };
+        let lit = self::literal(literal, highest)?;
         check_hashable([a, b])?;
         self.pairs.push(([self.elements.number(a)?, self.elements.number(b)?], lit));
+        for Holder { inbox, place } in holders {
+            inbox.upgrade().into_iter().for_each(|inbox| inbox.push(*place));
+        }
         Ok(())
+    }
+
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        self.elements.traverse(&visit)
+    }
+
+    /// The dictionary of the elements clears itself.
+    fn __clear__(&mut self) {
+        self.pairs.clear();
+        self.elements.objects.clear();
     }
 
     fn __len__(&self) -> usize {

@@ -1,12 +1,15 @@
 //! What a Python solver holds until it is deleted, and how a long call waits.
 
-use std::sync::Mutex;
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::{PyTraverseError, PyVisit};
 
-use super::relation::{Elements, Relation};
+use super::convert::{BATCH, breathe, out_of_range};
+use super::relation::{Elements, Inbox, Relation};
 use crate::{Kind, Lit, Monitor, RelationId, Status};
 
 /// The time between two looks for Ctrl-C, each of which may have to wait for the interpreter.
@@ -25,6 +28,9 @@ struct Held {
 pub struct Session {
     pub solver: crate::Solver,
     relations: Vec<Held>,
+    /// By the address of the object, which `relations` keeps alive.
+    places: HashMap<usize, usize>,
+    inbox: Arc<Inbox>,
     pub status: Option<bool>,
     /// The conflicts that each limited call may have.
     pub budget: Option<u64>,
@@ -35,27 +41,65 @@ pub struct Session {
 impl Session {
     /// The place of a relation, which is added if it is new.
     pub fn hold(&mut self, relation: &Bound<'_, Relation>) -> PyResult<usize> {
-        if let Some(at) = self.relations.iter().position(|it| it.source.is(relation)) {
-            return Ok(at);
+        if let Some(&place) = self.places.get(&relation.as_ptr().addr()) {
+            return Ok(place);
         }
-        let source = relation.try_borrow()?;
+        let (source, place) = (relation.try_borrow()?, self.relations.len());
         check_range(&source.pairs)?;
         let id = self.solver.add_relation(crate::Relation::named("e", source.kind))?;
         let elements = Elements::new(relation.py());
         self.relations.push(Held { source: relation.clone().unbind(), id, elements, taken: 0 });
-        self.catch_up(relation.py()).map(|()| self.relations.len() - 1)
+        self.places.insert(relation.as_ptr().addr(), place);
+        source.subscribe(&self.inbox, place);
+        self.inbox.push(place);
+        self.catch_up(relation.py(), &|| false).map(|_| place)
     }
 
-    /// Takes the pairs that the objects have got since the last call.
-    pub fn catch_up(&mut self, py: Python<'_>) -> PyResult<()> {
-        for held in &mut self.relations {
-            let source = held.source.try_borrow(py)?;
-            for &(ends, lit) in &source.pairs[held.taken..] {
-                let [a, b] =
-                    ends.map(|end| held.elements.number(source.elements.objects[end].bind(py)));
-                self.solver.relate(held.id, a?, b?, lit)?;
-                held.taken += 1;
+    /// Takes the pairs that the objects have got since the last call, and says whether it has them all:
+    /// it stops early if it `is_interrupted`.
+    pub fn catch_up(
+        &mut self,
+        py: Python<'_>,
+        is_interrupted: &dyn Fn() -> bool,
+    ) -> PyResult<bool> {
+        let mut count = 0;
+        while let Some(place) = self.inbox.pop() {
+            match self.take_pairs(py, place) {
+                Ok(taken) if taken < BATCH => count += taken,
+                unfinished => {
+                    self.inbox.push(place);
+                    count += unfinished?;
+                }
             }
+            if count >= BATCH {
+                count = 0;
+                breathe(py)?;
+                if is_interrupted() {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// Takes a batch of a relation's new pairs, and returns how many they were.
+    fn take_pairs(&mut self, py: Python<'_>, place: usize) -> PyResult<usize> {
+        let Held { source, id, elements, taken } = &mut self.relations[place];
+        let source = source.try_borrow(py)?;
+        let batch = &source.pairs[*taken..source.pairs.len().min(*taken + BATCH)];
+        for &(ends, lit) in batch {
+            let [a, b] = ends.map(|end| elements.number(source.elements.objects[end].bind(py)));
+            self.solver.relate(*id, a?, b?, lit)?;
+            *taken += 1;
+        }
+        Ok(batch.len())
+    }
+
+    /// Shows the garbage collector what it refers to.
+    pub fn traverse(&self, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
+        for held in &self.relations {
+            visit.call(&held.source)?;
+            held.elements.traverse(visit)?;
         }
         Ok(())
     }
@@ -71,7 +115,7 @@ impl Session {
         relation: &Bound<'_, Relation>,
         wants_classes: bool,
     ) -> PyResult<Option<Vec<Vec<Py<PyAny>>>>> {
-        let held = self.relations.iter().find(|it| it.source.is(relation));
+        let held = self.places.get(&relation.as_ptr().addr()).map(|&place| &self.relations[place]);
         let held = held.ok_or_else(|| {
             PyValueError::new_err("the solver lacks this relation; call add_relation first")
         })?;
@@ -99,7 +143,9 @@ impl Session {
         is_interrupted: impl Fn() -> bool + Sync,
         search: impl FnOnce(&mut crate::Solver, &dyn Monitor) -> Result<Status, crate::Error> + Send,
     ) -> PyResult<()> {
-        self.catch_up(py)?;
+        // If it is interrupted, pairs are missing, and the search must end before it starts.
+        let has_all_pairs = self.catch_up(py, &is_interrupted)?;
+        let is_interrupted = || !has_all_pairs || is_interrupted();
         let clock = || py.import("time")?.call_method0("process_time")?.extract::<f64>();
         let start = self.times.map(|_| clock()).transpose()?;
         let watch = Watch { is_interrupted, state: Mutex::new((Instant::now(), None)) };
@@ -119,11 +165,10 @@ impl Session {
 
 fn check_range(pairs: &[([usize; 2], Lit)]) -> PyResult<()> {
     let highest = crate::Solver::MAX_VARIABLE;
-    pairs.iter().find(|it| it.1.to_dimacs().unsigned_abs() > highest).map_or(Ok(()), |(_, lit)| {
-        Err(PyValueError::new_err(format!(
-            "the literal {lit} is out of range; number the variables from 1 to {highest}"
-        )))
-    })
+    pairs
+        .iter()
+        .find(|it| it.1.to_dimacs().unsigned_abs() > highest)
+        .map_or(Ok(()), |(_, lit)| Err(PyValueError::new_err(out_of_range(lit, highest))))
 }
 
 struct Watch<F> {

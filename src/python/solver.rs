@@ -1,12 +1,13 @@
 //! `transpre.Solver`, with the names, arguments and results of PySAT's.
 
-use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
-use std::sync::{Mutex, MutexGuard};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
+use std::sync::{Mutex, MutexGuard, TryLockError};
 use std::time::Duration;
 
 use pyo3::exceptions::{PyInterruptedError, PyRuntimeError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict, PyTuple};
+use pyo3::{PyTraverseError, PyVisit};
 
 use super::convert::{self, Formula, literals, numbers};
 use super::relation::{Relation, check_hashable};
@@ -33,19 +34,52 @@ pub struct Solver {
     /// How often it was interrupted, and how many of those times are cleared.
     interrupts: AtomicU64,
     cleared: AtomicU64,
+    is_deleted: AtomicBool,
+}
+
+fn busy() -> PyErr {
+    PyRuntimeError::new_err("the solver is busy; interrupt it, or wait for its call")
 }
 
 impl Solver {
     /// It never waits: the other user may be this very thread, in the handler of a signal.
-    fn lock(&self) -> PyResult<MutexGuard<'_, Option<Session>>> {
-        let busy =
-            |_| PyRuntimeError::new_err("the solver is busy; interrupt it, or wait for its call");
-        self.session.try_lock().map_err(busy)
+    fn try_lock(&self) -> Option<MutexGuard<'_, Option<Session>>> {
+        match self.session.try_lock() {
+            Ok(session) => Some(session),
+            Err(TryLockError::Poisoned(session)) => Some(session.into_inner()),
+            Err(TryLockError::WouldBlock) => None,
+        }
     }
 
     fn with<T>(&self, work: impl FnOnce(&mut Session) -> PyResult<T>) -> PyResult<T> {
         let deleted = || PyRuntimeError::new_err("the solver is deleted; make a new one");
-        work(self.lock()?.as_mut().ok_or_else(deleted)?)
+        if self.is_deleted.load(SeqCst) {
+            return Err(deleted());
+        }
+        if self.session.is_poisoned() {
+            let message = "an earlier call ended in an internal error, which left the solver unusable; \
+                please report that, and make a new one";
+            return Err(PyRuntimeError::new_err(message));
+        }
+        let result = work(self.try_lock().ok_or_else(busy)?.as_mut().ok_or_else(deleted)?);
+        if self.is_deleted.load(SeqCst) {
+            self.free();
+        }
+        result
+    }
+
+    /// Drops the session, and says whether it could: not while a call has it.
+    fn free(&self) -> bool {
+        // An element's destructor may call the solver, so the lock goes first.
+        let session = self.try_lock().map(|mut session| session.take());
+        session.is_some()
+    }
+
+    /// Interrupts the call that has the session, if there is one, and leaves it to that to drop it.
+    fn delete_soon(&self) {
+        self.is_deleted.store(true, SeqCst);
+        self.interrupt();
+        self.free();
     }
 
     fn search(
@@ -90,7 +124,12 @@ impl Solver {
         }
         let mut session = Session::default();
         session.times = use_timer.then_some([0.0; 2]);
-        let it = Solver { session: Some(session).into(), interrupts: 0.into(), cleared: 0.into() };
+        let it = Solver {
+            session: Some(session).into(),
+            interrupts: 0.into(),
+            cleared: 0.into(),
+            is_deleted: false.into(),
+        };
         bootstrap_with.map(|formula| it.append_formula(formula, true)).transpose()?;
         for relation in relations.map(|it| it.try_iter()).transpose()?.into_iter().flatten() {
             it.add_relation(relation?.cast()?)?;
@@ -103,14 +142,30 @@ impl Solver {
     }
 
     #[pyo3(signature = (*_exception))]
-    fn __exit__(&self, _exception: &Bound<'_, PyTuple>) -> PyResult<()> {
-        self.delete()
+    fn __exit__(&self, _exception: &Bound<'_, PyTuple>) {
+        self.delete_soon();
+    }
+
+    /// While a call has the session, that call keeps all of it alive.
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        self.try_lock()
+            .iter()
+            .flat_map(|session| &**session)
+            .try_for_each(|session| session.traverse(&visit))
+    }
+
+    fn __clear__(&self) {
+        self.free();
     }
 
     /// Frees the solver's memory. After that, a call that needs it is a RuntimeError.
+    ///
+    /// A search that has been interrupted need not have returned yet.
     fn delete(&self) -> PyResult<()> {
-        let session = self.lock()?.take();
-        drop(session);
+        if self.interrupts.load(SeqCst) == self.cleared.load(SeqCst) && !self.free() {
+            return Err(busy());
+        }
+        self.delete_soon();
         Ok(())
     }
 
@@ -227,7 +282,7 @@ impl Solver {
     ) -> PyResult<(bool, Vec<i32>)> {
         let (lits, _) = (literals(assumptions)?, phase_saving);
         self.with(|it| {
-            it.catch_up(py)?;
+            it.catch_up(py, &|| false)?;
             let solver = &mut it.solver;
             let implied = py.detach(|| solver.propagate(&lits))?;
             Ok((implied.is_some(), numbers(implied.unwrap_or_default())))
@@ -302,7 +357,7 @@ impl Solver {
 
     /// The highest variable so far.
     fn nof_vars(&self, py: Python<'_>) -> PyResult<u32> {
-        self.with(|it| it.catch_up(py).map(|()| it.solver.variables()))
+        self.with(|it| it.catch_up(py, &|| false).map(|_| it.solver.variables()))
     }
 
     /// The number of clauses that were added, before any simplification.
@@ -345,6 +400,10 @@ struct Models {
 impl Models {
     fn __iter__(this: Bound<'_, Self>) -> Bound<'_, Self> {
         this
+    }
+
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        visit.call(&self.solver)
     }
 
     fn __next__(&self, py: Python<'_>) -> PyResult<Option<Vec<i32>>> {

@@ -1,8 +1,11 @@
 """Bad input, Ctrl-C and other threads."""
 
+import gc
 import os
 import signal
 import threading
+import weakref
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from conftest import complete, pigeons
@@ -41,6 +44,7 @@ BAD = [
     (lambda s, r, p: s.add_relation(lone_pair(2**31 - 1)), ValueError, "out of range"),
     (lambda s, r, p: s.classes(r), ValueError, "call order"),
     (lambda s, r, p: s.order(lone_pair(1)), ValueError, "add_relation"),
+    (lambda s, r, p: r.add("new", 1, 10**9), ValueError, "out of range"),
     (lambda s, r, p: r.add("new", {}, 9), TypeError, "unhashable"),
     (lambda s, r, p: r.add("new", 1, True), TypeError, "is an integer"),
     (lambda s, r, p: Relation("none"), ValueError, "one of equality, total-order"),
@@ -144,3 +148,90 @@ def test_another_thread_can_interrupt():
     with pytest.raises(InterruptedError):
         next(solver.enum_models([-1000]))
     assert solver.solve([1000])
+
+
+def wait_until_busy(solver):
+    for _ in range(6000):
+        try:
+            solver.nof_clauses()
+        except RuntimeError:
+            return
+        threading.Event().wait(0.01)
+    raise AssertionError("waited in vain")
+
+
+@pytest.mark.parametrize("leave", ["with", "delete"])
+def test_an_interrupted_solver_can_be_deleted_at_once(leave):
+    with ThreadPoolExecutor() as threads, hard_unless_1000() as solver:
+        answer = threads.submit(solver.solve, [-1000])
+        # The search must have begun, or the look whether it is busy could turn it away.
+        threading.Event().wait(0.1)
+        wait_until_busy(solver)
+        with pytest.raises(RuntimeError, match="busy"):
+            solver.delete()
+        solver.interrupt()
+        if leave == "delete":
+            solver.delete()
+    assert answer.result(timeout=60) is None
+    with pytest.raises(RuntimeError, match="deleted"):
+        solver.solve()
+
+
+def test_after_a_panic_the_solver_says_so_and_can_be_deleted():
+    with pytest.raises(TypeError):
+        Solver().add_clause(1)
+    panics = [it for it in BaseException.__subclasses__() if it.__name__ == "PanicException"]
+
+    class Bomb:
+        """Rust takes this exception for a panic of its own. The second hash is under the lock."""
+
+        hashes = 0
+
+        def __hash__(self):
+            self.hashes += 1
+            if self.hashes == 2:
+                raise panics[0]("on purpose")
+            return 0
+
+    solver = Solver()
+    with pytest.raises(panics[0]):
+        solver.relate(Relation("acyclic"), Bomb(), 1, 1)
+    with pytest.raises(RuntimeError, match="internal error"):
+        solver.solve()
+    solver.delete()
+    with pytest.raises(RuntimeError, match="deleted"):
+        solver.solve()
+
+
+def test_a_relation_takes_any_literal_again_once_its_solvers_are_gone():
+    relation = lone_pair(1)
+    with Solver(relations=[relation]), pytest.raises(ValueError, match="out of range"):
+        relation.add(1, 0, 10**9)
+    relation.add(1, 0, 10**9)
+    assert encode(relation) == [[-1, -(10**9)]]
+
+
+@pytest.mark.parametrize("holder", ["relation", "solver", "models"])
+def test_an_element_that_refers_to_what_holds_it_is_collected(holder):
+    class Job:
+        pass
+
+    job, relation = Job(), Relation("total-order")
+    relation.add(job, "last", 1)
+    solver = Solver(relations=[relation])
+    job.holder = {"relation": relation, "solver": solver, "models": solver.enum_models()}[holder]
+    reference = weakref.ref(job)
+    del job, relation, solver
+    gc.collect()
+    assert reference() is None
+
+
+def test_an_interrupt_ends_the_taking_of_pairs_and_loses_none():
+    count, ring = 100_000, Relation("acyclic")
+    solver = Solver(bootstrap_with=[[1]], relations=[ring])
+    assert solver.solve()
+    for element in range(count):
+        ring.add(element, (element + 1) % count, 1)
+    solver.interrupt()
+    assert (solver.solve_limited(), solver.get_model()) == (None, None)
+    assert solver.solve() is False
