@@ -18,6 +18,7 @@ pub(super) fn close(
     {
         classes.union(a.node() as u32, b.node() as u32);
     }
+    let given = classes.clone();
     let truth = |term: Term| variables.truths[&term].holds(model);
     // The applications that have an argument in each class, by its root.
     let mut uses = HashMap::<u32, Vec<Term>>::new();
@@ -38,8 +39,14 @@ pub(super) fn close(
         let [a, b] = [first, term].map(|it| classes.find_mut(it.node() as u32));
         if terms.sort(term) == BOOL {
             pairs.extend((truth(first) != truth(term)).then_some([first, term]));
-        } else if classes.union(a, b) {
+            continue;
+        }
+        // Even if congruence has joined the two by now, the model needs this lemma too. With one lemma
+        // for each join, the solver would be told of one application at a time.
+        if !given.equiv(first.node() as u32, term.node() as u32) {
             pairs.push([first, term]);
+        }
+        if classes.union(a, b) {
             let root = classes.find_mut(a);
             let moved = uses.remove(if root == a { &b } else { &a }).unwrap_or_default();
             open.extend(&moved);
