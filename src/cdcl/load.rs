@@ -151,7 +151,7 @@ impl Search {
     }
 
     /// Eliminates variables now, which a small problem would never get to.
-    #[cfg(test)]
+    #[cfg(any(test, fuzzing))]
     pub fn hasten_elimination(&mut self) {
         self.settle();
         self.is_refuted = self.is_refuted || self.propagate().is_err();

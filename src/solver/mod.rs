@@ -6,6 +6,8 @@ mod background;
 mod core;
 mod enforce;
 pub(crate) mod groups;
+#[cfg(any(test, fuzzing))]
+mod hooks;
 mod prepare;
 mod probe;
 mod propagate;

@@ -1,171 +1,32 @@
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-
 use fastrand::Rng;
 
 use super::{Budget, RelationId, Solver, Status};
-use crate::testing::{Case, TRUE, extend, kissat};
-use crate::{Kind, Lit, Monitor, Options, Relation};
+use crate::testing::calls::{Calls, Impatient, Oracle, Seen, brute_force, lits, numbers};
+use crate::testing::{Case, TRUE, kissat};
+use crate::{Kind, Lit, Options, Relation};
 
-const KINDS: [Kind; 4] = [Kind::Equality, Kind::TotalOrder, Kind::PartialOrder, Kind::Acyclic];
-
-fn lits(numbers: &[i32]) -> Vec<Lit> {
-    numbers.iter().map(|&it| Lit::from_dimacs(it).unwrap()).collect()
-}
-
-fn numbers(lits: impl Iterator<Item = Lit>) -> Vec<i32> {
-    lits.map(Lit::to_dimacs).collect()
-}
-
-/// Asks to stop once it has been polled so often.
-struct Impatient(AtomicU32);
-
-impl Monitor for Impatient {
-    fn should_stop(&self) -> bool {
-        self.0.fetch_update(Relaxed, Relaxed, |polls| polls.checked_sub(1)).is_err()
-    }
-}
-
-/// A solver, and the same calls written down as a case.
-struct Session {
-    rng: Rng,
-    solver: Solver,
-    ids: Vec<RelationId>,
-    case: Case,
-}
-
-impl Session {
-    fn new(seed: u64, elements: usize) -> Self {
+/// Runs 30 steps for each seed, of up to `size` calls each, and adds up what was seen.
+fn run_calls(seeds: u64, elements: usize, size: usize, has_model: Oracle<'_>) -> Seen {
+    let mut all = Seen::default();
+    for seed in 0..seeds {
         let mut rng = Rng::with_seed(seed);
-        let forced_degree =
-            rng.choice([None, Some(0), Some(1), Some(2), Some(3), Some(1000)]).unwrap();
-        let max_clauses = if rng.u8(..4) == 0 { 0 } else { 1 << 20 };
-        let mut solver =
-            Solver::with_options(Options { forced_degree, max_clauses, ..Options::default() });
-        let kind = KINDS[seed as usize % 4];
-        let ids = vec![solver.add_relation(Relation::named("e", kind)).unwrap()];
-        Session { rng, solver, ids, case: Case { kind, elements, variables: 2, ..Case::default() } }
+        let mut bytes = std::iter::repeat_with(|| rng.u8(..));
+        let mut calls = Calls::new(&mut bytes, elements - seed as usize % 3, has_model);
+        (0..30).for_each(|_| calls.step(size));
+        let Seen { cores, implied, costs } = calls.seen;
+        all = Seen {
+            cores: all.cores + cores,
+            implied: all.implied + implied,
+            costs: all.costs + costs,
+        };
     }
-
-    /// A literal of a new variable, one time in `odds`.
-    fn literal(&mut self, odds: u8) -> i32 {
-        if self.rng.u8(..odds) > 0 {
-            return self.case.literal(&mut self.rng);
-        }
-        self.case.variables += 1;
-        self.case.variables * [1, -1][self.rng.usize(..2)]
-    }
-
-    fn add_clause(&mut self, length: usize) {
-        let clause: Vec<i32> = (0..length).map(|_| self.literal(20)).collect();
-        self.solver.add_clause(&lits(&clause)).unwrap();
-        self.case.clauses.push(clause);
-    }
-
-    fn add_pair(&mut self) {
-        if self.ids.len() == 1 && self.rng.u8(..30) == 0 {
-            let kind = self.rng.choice(KINDS).unwrap();
-            self.ids.push(self.solver.add_relation(Relation::named("f", kind)).unwrap());
-            self.case.other = Some(Case { kind, elements: 4, ..Case::default() }.into());
-        }
-        let odds = if self.rng.u8(..4) == 0 { 10 } else { 1 };
-        let (lit, at) = (self.literal(odds), self.rng.usize(..self.ids.len()));
-        let case = if at == 0 { &mut self.case } else { self.case.other.as_mut().unwrap() };
-        let (a, step) = (self.rng.usize(..case.elements), self.rng.usize(1..case.elements));
-        let b = if self.rng.u8(..40) == 0 { a } else { (a + step) % case.elements };
-        case.annotations.push((a, b, lit));
-        self.solver.relate(self.ids[at], a, b, lits(&[lit])[0]).unwrap();
-    }
-
-    /// Asks until it is answered, and holds the answer against the oracle. Returns the core.
-    fn ask(&mut self, has_model: impl Fn(&Case, &[i32]) -> bool) -> Option<Vec<i32>> {
-        let mut assumed: Vec<i32> = (0..self.rng.usize(..3)).map(|_| self.literal(20)).collect();
-        for &(_, _, lit) in &self.case.annotations {
-            let is_assumed = self.rng.usize(..self.case.annotations.len()) < 5;
-            assumed.extend(is_assumed.then_some(if self.rng.u8(..4) == 0 { -lit } else { lit }));
-        }
-        let status = (0..).find_map(|round: u64| {
-            let conflicts = self.rng.bool().then(|| self.rng.u64(..2 + round));
-            let monitor = Impatient(self.rng.u32(..3).into());
-            let status =
-                self.solver.solve(&lits(&assumed), Budget { conflicts, time: None }, &monitor);
-            assert!(
-                self.solver.model().is_some() == (*status.as_ref().unwrap() == Status::Satisfiable)
-            );
-            status.ok().filter(|&it| it != Status::Unknown)
-        });
-        let case = &self.case;
-        if status == Some(Status::Unsatisfiable) {
-            let core = numbers(self.solver.core().unwrap().iter().copied());
-            assert!(core.iter().all(|lit| assumed.contains(lit)), "{core:?} {assumed:?}");
-            assert!(!has_model(case, &core), "{core:?} {case:?}");
-            return Some(core);
-        }
-        let model = numbers(self.solver.model().unwrap());
-        assert!(
-            model.len() as u32 == self.solver.variables() && model.len() as i32 <= case.variables
-        );
-        assert!(
-            assumed.iter().all(|lit| model.contains(lit)) && has_model(case, &model),
-            "{case:?}"
-        );
-        self.assert_description(&model);
-        None
-    }
-
-    fn assert_description(&self, model: &[i32]) {
-        let (kind, id) = (self.case.kind, self.ids[0]);
-        let order =
-            self.solver.order(id).map(|order| order.into_iter().map(|it| vec![it]).collect());
-        let lists: Vec<Vec<String>> = self.solver.classes(id).xor(order).unwrap();
-        let place =
-            |element: usize| lists.iter().position(|it| it.contains(&element.to_string())).unwrap();
-        for &(a, b, lit) in &self.case.annotations {
-            let fits =
-                if kind == Kind::Equality { place(a) == place(b) } else { place(a) < place(b) };
-            let is_exact = kind.has_one_variable_a_pair();
-            assert!(fits == model.contains(&lit) || fits && !is_exact, "{:?}", self.case);
-        }
-    }
-
-    /// Returns how many cores there were that are not empty.
-    fn run(
-        &mut self,
-        steps: usize,
-        size: usize,
-        has_model: impl Fn(&Case, &[i32]) -> bool,
-    ) -> usize {
-        let mut cores = 0;
-        for _ in 0..steps {
-            let count = self.rng.usize(1..=size);
-            match self.rng.u8(..10) {
-                0..3 => (0..count).for_each(|_| self.add_pair()),
-                3..5 if self.rng.u8(..8) == 0 => self.add_clause(1),
-                3..5 => {
-                    (0..count * size.min(3)).for_each(|at| self.add_clause(2 + (at % 5).min(1)))
-                }
-                5 => self.solver.search.hasten_elimination(),
-                6 if self.rng.u8(..3) == 0 => {
-                    let lit = self.literal(20);
-                    let implied = self.solver.propagate(&lits(&[lit])).unwrap();
-                    let last = implied.map(|it| it.last().map_or(lit, |it| it.to_dimacs()));
-                    assert!(!has_model(&self.case, &[lit, last.map_or(lit, |it| -it)]));
-                }
-                6 if self.rng.bool() => {
-                    let lit = self.literal(20);
-                    self.solver.prefer(&lits(&[lit])).unwrap();
-                }
-                _ => cores += usize::from(self.ask(&has_model).is_some_and(|it| !it.is_empty())),
-            }
-        }
-        cores
-    }
+    all
 }
 
 #[test]
 fn any_mix_of_calls_agrees_with_brute_force() {
-    let has_model = |case: &Case, lits: &[i32]| extend(&case.spelled_out().clauses, lits).is_some();
-    let cores: usize = (0..1500).map(|seed| Session::new(seed, 5).run(30, 2, has_model)).sum();
-    assert!(cores > 2000, "{cores}");
+    let seen = run_calls(5000, 5, 2, &brute_force);
+    assert!(seen.cores > 4000 && seen.implied > 1000 && seen.costs > 1000, "{seen:?}");
 }
 
 #[test]
@@ -176,8 +37,34 @@ fn any_mix_of_calls_agrees_with_kissat_where_there_is_real_search() {
         kissat(&plain).unwrap()
     };
     if kissat(&Case::default()).is_some() {
-        let cores: usize = (0..40).map(|seed| Session::new(seed, 14).run(30, 25, has_model)).sum();
-        assert!(cores > 50, "{cores}");
+        let seen = run_calls(40, 15, 25, &has_model);
+        assert!(seen.cores > 30, "{seen:?}");
+    }
+}
+
+#[test]
+fn propagate_still_knows_the_variables_that_were_eliminated() {
+    let mut solver = Solver::new();
+    (1..30).for_each(|var| solver.add_clause(&lits(&[-var, var + 1])).unwrap());
+    solver.hasten_simplification();
+    assert!(solver.counts().contains(&("eliminated_variables", 30)));
+    assert_eq!(solver.propagate(&lits(&[1])).unwrap().map(numbers), Some((1..=30).collect()));
+}
+
+#[test]
+fn propagate_follows_the_paths_of_a_dense_relation() {
+    for kind in [Kind::Equality, Kind::TotalOrder, Kind::PartialOrder] {
+        let (mut relation, mut solver) = (Relation::named("e", kind), Solver::new());
+        let var = |a: i32, b: i32| 100 * a + b;
+        for (a, b) in (0..70).flat_map(|b| (0..b).map(move |a| (a, b))) {
+            relation.relate(a, b, lits(&[var(a, b)])[0]);
+        }
+        solver.add_relation(relation).unwrap();
+        let implied = solver.propagate(&lits(&[var(3, 40), var(40, 41), var(41, 69)])).unwrap();
+        let mut implied = numbers(implied.unwrap());
+        implied.sort_unstable();
+        let expected = [(3, 40), (3, 41), (3, 69), (40, 41), (40, 69), (41, 69)];
+        assert_eq!(implied, expected.map(|(a, b)| var(a, b)), "{kind}");
     }
 }
 
@@ -309,5 +196,22 @@ fn a_core_that_is_cut_short_has_no_model_and_says_so() {
             .unwrap()
             .unwrap();
         assert!(!as_case(&core).has_transitive_model() && (polls % 4 > 0 || !core.is_minimal()));
+    }
+}
+
+#[test]
+fn rotation_settles_a_long_ring_of_any_kind_in_a_few_calls() {
+    for kind in [Kind::Equality, Kind::TotalOrder, Kind::PartialOrder, Kind::Acyclic] {
+        let length = 100;
+        let mut case =
+            Case { kind, elements: length as usize, variables: length, ..Case::default() };
+        for var in 1..=length {
+            let lit = if var == length && kind == Kind::Equality { -var } else { var };
+            case.annotations.push((var as usize - 1, (var % length) as usize, lit));
+            case.clauses.push(if var % 2 == 0 { vec![1 - var, var] } else { vec![var] });
+        }
+        // Each call polls at least once, and there are 200 constraints.
+        let core = case.problem().core(None, &Impatient(150.into())).unwrap().unwrap();
+        assert_eq!((core.clauses(), core.pairs(), core.is_minimal()), (100, 100, true), "{kind}");
     }
 }

@@ -1,5 +1,6 @@
 //! Problems to test with, and oracles for them.
 
+pub mod calls;
 mod case;
 mod exhaustive;
 mod oracle;

@@ -1,6 +1,6 @@
 //! Brute force, which shares no code with the product.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::case::{Case, TRUE};
 use crate::{Kind, Model};
@@ -132,6 +132,59 @@ impl Case {
             self.worlds().iter().any(|edges| edges.iter().all(|lit| lits.contains(lit))),
             "{self:?}"
         );
+    }
+}
+
+/// The literals that follow from those `assumed` by unit propagation and along paths of true pairs, or
+/// `None` if they contradict each other.
+pub fn propagated(case: &Case, assumed: &[i32]) -> Option<BTreeSet<i32>> {
+    let mut known = BTreeSet::from_iter(assumed.iter().copied());
+    loop {
+        let mut implied = Vec::new();
+        for clause in &case.clauses {
+            let open = BTreeSet::from_iter(clause.iter().filter(|&lit| !known.contains(&-lit)));
+            if open.len() <= 1 {
+                implied.push(**open.first()?);
+            }
+        }
+        for relation in [case].into_iter().chain(case.other.as_deref()) {
+            let (kind, count) = (relation.kind, relation.elements);
+            let mut reaches = vec![vec![false; count]; count];
+            for &(a, b, lit) in &relation.annotations {
+                reaches[a][b] |= known.contains(&lit) || kind == Kind::Equality && a == b;
+                reaches[b][a] |= kind == Kind::Equality && known.contains(&lit);
+                reaches[b][a] |= kind == Kind::TotalOrder && known.contains(&-lit) && a != b;
+            }
+            for (via, pair) in
+                (0..count).flat_map(|via| (0..count * count).map(move |pair| (via, pair)))
+            {
+                let (a, b) = (pair / count, pair % count);
+                reaches[a][b] |= reaches[a][via] && reaches[via][b];
+            }
+            for &(a, b, lit) in &relation.annotations {
+                if reaches[a][b] && kind != Kind::Acyclic {
+                    implied.push(lit);
+                }
+                if (reaches[b][a] || a == b) && kind != Kind::Equality {
+                    implied.push(-lit);
+                }
+                let parts = |&(x, y, other): &(usize, usize, i32)| {
+                    let joins = |[x, y]: [usize; 2]| reaches[a][x] && reaches[b][y];
+                    known.contains(&-other) && (joins([x, y]) || joins([y, x]))
+                };
+                if kind == Kind::Equality && relation.annotations.iter().any(parts) {
+                    implied.push(-lit);
+                }
+            }
+        }
+        let before = known.len();
+        known.extend(implied);
+        if known.iter().any(|lit| known.contains(&-lit)) {
+            return None;
+        }
+        if known.len() == before {
+            return Some(known);
+        }
     }
 }
 

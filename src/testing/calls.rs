@@ -1,0 +1,280 @@
+//! Makes any sequence of calls on a `Solver`, and holds each answer against an oracle.
+//!
+//! The calls are drawn from a stream of bytes, so that the seeded tests and the fuzzer share this.
+
+use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use super::case::Case;
+use super::oracle::{extend, propagated};
+use crate::{Budget, Kind, Lit, Monitor, Relation, RelationId, Solver, Status};
+
+const KINDS: [Kind; 4] = [Kind::Equality, Kind::TotalOrder, Kind::PartialOrder, Kind::Acyclic];
+
+pub fn lits(numbers: &[i32]) -> Vec<Lit> {
+    numbers.iter().map(|&number| Lit::from_dimacs(number).unwrap()).collect()
+}
+
+pub fn numbers(lits: impl IntoIterator<Item = Lit>) -> Vec<i32> {
+    lits.into_iter().map(Lit::to_dimacs).collect()
+}
+
+/// Asks to stop once it has been polled so often.
+pub struct Impatient(pub AtomicU32);
+
+impl Monitor for Impatient {
+    fn should_stop(&self) -> bool {
+        self.0.fetch_update(Relaxed, Relaxed, |polls| polls.checked_sub(1)).is_err()
+    }
+}
+
+/// Whether a case has a model in which some literals are true.
+pub type Oracle<'a> = &'a dyn Fn(&Case, &[i32]) -> bool;
+
+pub fn brute_force(case: &Case, lits: &[i32]) -> bool {
+    extend(&case.spelled_out().clauses, lits).is_some()
+}
+
+/// How often the answers were of the kinds that a test must meet.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Seen {
+    pub cores: usize,
+    pub implied: usize,
+    pub costs: usize,
+}
+
+/// A solver, and the same calls written down as a case.
+pub struct Calls<'a> {
+    bytes: &'a mut dyn Iterator<Item = u8>,
+    has_model: Oracle<'a>,
+    solver: Solver,
+    ids: Vec<RelationId>,
+    case: Case,
+    pub seen: Seen,
+}
+
+impl<'a> Calls<'a> {
+    pub fn new(
+        bytes: &'a mut dyn Iterator<Item = u8>,
+        elements: usize,
+        has_model: Oracle<'a>,
+    ) -> Self {
+        let case = Case { elements, variables: 2, ..Case::default() };
+        let mut calls = Calls {
+            bytes,
+            has_model,
+            solver: Solver::new(),
+            ids: Vec::new(),
+            case,
+            seen: Seen::default(),
+        };
+        let (degree, max_clauses) = (
+            [None, Some(0), Some(1), Some(2), Some(3), Some(1000)][calls.below(6)],
+            if calls.one_in(4) { 0 } else { 1 << 20 },
+        );
+        #[cfg(any(test, fuzzing))]
+        calls.solver.force_split(degree, max_clauses);
+        let _ = (degree, max_clauses);
+        calls.case.kind = KINDS[calls.below(4)];
+        calls.ids.push(calls.solver.add_relation(Relation::named("e", calls.case.kind)).unwrap());
+        calls
+    }
+
+    fn below(&mut self, bound: usize) -> usize {
+        let mut byte = || usize::from(self.bytes.next().unwrap_or(1));
+        if bound <= 64 { byte() % bound } else { (256 * byte() + byte()) % bound }
+    }
+
+    fn one_in(&mut self, odds: usize) -> bool {
+        self.below(odds) == 0
+    }
+
+    /// A literal of a new variable, one time in `odds`.
+    fn literal(&mut self, odds: usize) -> i32 {
+        let var = if self.one_in(odds) {
+            self.case.variables += 1;
+            self.case.variables
+        } else {
+            1 + self.below(self.case.variables as usize) as i32
+        };
+        if self.one_in(2) { var } else { -var }
+    }
+
+    /// Makes one call, or up to `size` of one kind.
+    pub fn step(&mut self, size: usize) {
+        let count = 1 + self.below(size);
+        match self.below(24) {
+            0..6 => (0..count).for_each(|_| self.add_pair()),
+            6..10 => {
+                (0..count * size.min(3)).for_each(|number| self.add_clause(2 + (number % 5).min(1)))
+            }
+            10 => self.add_clause(1),
+            11 => self.assert_pair(),
+            12 | 13 => {
+                #[cfg(any(test, fuzzing))]
+                self.solver.hasten_simplification();
+            }
+            14 | 15 => self.propagate(),
+            16 => {
+                let lit = self.literal(20);
+                self.solver.prefer(&lits(&[lit])).unwrap();
+            }
+            17 if size <= 2 => self.minimize(),
+            18 => self.block_model(),
+            _ => self.solve(),
+        }
+    }
+
+    fn add(&mut self, clause: Vec<i32>) {
+        self.solver.add_clause(&lits(&clause)).unwrap();
+        self.case.clauses.push(clause);
+    }
+
+    fn add_clause(&mut self, length: usize) {
+        let clause = (0..length).map(|_| self.literal(20)).collect();
+        self.add(clause);
+    }
+
+    /// Makes one of the last pairs a fact.
+    fn assert_pair(&mut self) {
+        let age = self.below(3);
+        if let Some(&(_, _, lit)) = self.case.annotations.iter().nth_back(age) {
+            self.add(vec![lit]);
+        }
+    }
+
+    fn block_model(&mut self) {
+        if let Some(clause) = self.solver.model().map(|model| numbers(model.map(|lit| !lit))) {
+            self.add(clause);
+        }
+    }
+
+    fn add_pair(&mut self) {
+        if self.ids.len() == 1 && self.one_in(30) {
+            let kind = KINDS[self.below(4)];
+            self.ids.push(self.solver.add_relation(Relation::named("f", kind)).unwrap());
+            self.case.other = Some(Case { kind, elements: 4, ..Case::default() }.into());
+        }
+        let odds = if self.one_in(4) { 10 } else { 1 };
+        let (lit, place) = (self.literal(odds), self.below(self.ids.len()));
+        let elements = if place == 0 { self.case.elements } else { 4 };
+        let (a, distance) = (self.below(elements), 1 + self.below(elements - 1));
+        let b = if self.one_in(40) { a } else { (a + distance) % elements };
+        let case = if place == 0 { &mut self.case } else { self.case.other.as_mut().unwrap() };
+        case.annotations.push((a, b, lit));
+        self.solver.relate(self.ids[place], a, b, lits(&[lit])[0]).unwrap();
+    }
+
+    /// A few literals, and about so many `pairs`, most of them true.
+    fn assumptions(&mut self, pairs: usize) -> Vec<i32> {
+        let mut assumed: Vec<i32> = (0..self.below(3)).map(|_| self.literal(20)).collect();
+        for _ in 0..self.below(pairs + 1).min(self.case.annotations.len()) {
+            let place = self.below(self.case.annotations.len());
+            let (_, _, lit) = self.case.annotations[place];
+            assumed.push(if self.one_in(4) { -lit } else { lit });
+        }
+        assumed
+    }
+
+    fn propagate(&mut self) {
+        let assumed = self.assumptions(4);
+        let implied = self.solver.propagate(&lits(&assumed)).unwrap().map(numbers);
+        let case = &self.case;
+        let Some(implied) = implied else {
+            return assert!(!(self.has_model)(case, &assumed), "{assumed:?} {case:?}");
+        };
+        let (facts, expected) = (propagated(case, &[]), propagated(case, &assumed));
+        let (facts, expected) =
+            facts.zip(expected).unwrap_or_else(|| panic!("{assumed:?} {case:?}"));
+        let given = BTreeSet::from_iter(implied.iter().copied());
+        assert!(given.len() == implied.len() && given.is_disjoint(&facts), "{assumed:?} {case:?}");
+        assert!(given.is_superset(&(&expected - &facts)), "{assumed:?} {implied:?} {case:?}");
+        let mut denied = case.clone();
+        denied.clauses.push(implied.iter().map(|lit| -lit).collect());
+        assert!(!(self.has_model)(&denied, &assumed), "{assumed:?} {implied:?} {case:?}");
+        self.seen.implied += usize::from(implied.iter().any(|lit| !assumed.contains(lit)));
+    }
+
+    /// Asks until it is answered, with small budgets and an impatient monitor.
+    fn solve(&mut self) {
+        let assumed = self.assumptions(8);
+        let (is_limited, patience) = (self.one_in(2), self.below(4) as u32);
+        let status = (0..).find_map(|round: u32| {
+            // The fuzzer is another crate, where the struct cannot be written out.
+            let mut budget = Budget::default();
+            budget.conflicts.clone_from(&is_limited.then_some(round.into()));
+            let monitor = Impatient((patience + round / 8).into());
+            let status = self.solver.solve(&lits(&assumed), budget, &monitor).unwrap();
+            assert_eq!(self.solver.model().is_some(), status == Status::Satisfiable);
+            assert_eq!(self.solver.core().is_some(), status == Status::Unsatisfiable);
+            (status != Status::Unknown).then_some(status)
+        });
+        if status == Some(Status::Satisfiable) {
+            return self.assert_model(&assumed);
+        }
+        let core = numbers(self.solver.core().unwrap().iter().copied());
+        assert!(core.iter().all(|lit| assumed.contains(lit)), "{core:?} {assumed:?}");
+        assert!(!(self.has_model)(&self.case, &core), "{core:?} {:?}", self.case);
+        self.seen.cores += usize::from(!core.is_empty());
+    }
+
+    fn minimize(&mut self) {
+        let mut soft: Vec<_> = self.assumptions(4).into_iter().map(|lit| vec![lit]).collect();
+        soft.push(vec![self.literal(20), self.literal(20)]);
+        let soft: Vec<(u64, _)> = soft
+            .into_iter()
+            .map(|clause| ([0, 1, 1, 2, 5, u64::MAX - 1][self.below(6)], clause))
+            .collect();
+        let polls = if self.one_in(3) { self.below(40) as u32 } else { u32::MAX };
+        let given = soft.iter().map(|(weight, clause)| (*weight, lits(clause)));
+        let status =
+            self.solver.minimize(given, Budget::default(), &Impatient(polls.into())).unwrap();
+        let least = Case { soft: soft.clone(), ..self.case.spelled_out() }
+            .cheapest(&[])
+            .map(|(cost, _)| cost);
+        match (status, self.solver.costs(), least) {
+            (Status::Satisfiable, Some(costs), Some(least)) => {
+                assert!(costs.contains(&least), "{costs:?} {soft:?} {:?}", self.case);
+                assert!(polls < u32::MAX || costs == (least..=least), "{soft:?} {:?}", self.case);
+                let model = numbers(self.solver.model().unwrap());
+                let lost =
+                    soft.iter().filter(|(_, clause)| !clause.iter().any(|lit| model.contains(lit)));
+                assert_eq!(lost.map(|&(weight, _)| u128::from(weight)).sum::<u128>(), *costs.end());
+                self.assert_model(&[]);
+                self.seen.costs += usize::from(least > 0);
+            }
+            (Status::Unsatisfiable, None, None) => {}
+            (Status::Unknown, None, _) if polls < u32::MAX => {}
+            wrong => panic!("{wrong:?} {soft:?} {:?}", self.case),
+        }
+    }
+
+    fn assert_model(&self, assumed: &[i32]) {
+        let (case, model) = (&self.case, numbers(self.solver.model().unwrap()));
+        assert!(
+            model.len() as u32 == self.solver.variables() && model.len() as i32 <= case.variables
+        );
+        assert!(
+            assumed.iter().all(|lit| model.contains(lit)) && (self.has_model)(case, &model),
+            "{case:?}"
+        );
+
+        let order = self
+            .solver
+            .order(self.ids[0])
+            .map(|order| order.into_iter().map(|name| vec![name]).collect());
+        let lists: Vec<Vec<String>> = self.solver.classes(self.ids[0]).xor(order).unwrap();
+        let place = |element: usize| {
+            lists.iter().position(|list| list.contains(&element.to_string())).unwrap()
+        };
+        for &(a, b, lit) in &case.annotations {
+            let fits = if case.kind == Kind::Equality {
+                place(a) == place(b)
+            } else {
+                place(a) < place(b)
+            };
+            let is_exact = matches!(case.kind, Kind::Equality | Kind::TotalOrder);
+            assert!(fits == model.contains(&lit) || fits && !is_exact, "{case:?}");
+        }
+    }
+}
