@@ -4,6 +4,8 @@
 
 mod embedded;
 #[cfg(test)]
+mod stop_tests;
+#[cfg(test)]
 mod tests;
 
 use std::io::Write;
