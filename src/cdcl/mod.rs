@@ -76,8 +76,9 @@ pub(crate) struct Search {
     facts_logged: usize,
     /// The work so far, roughly in cache lines touched.
     ticks: u64,
-    /// The conflicts at the last reduction.
+    /// The conflicts and the ticks at the last reduction.
     last_reduction: u64,
+    last_reduction_ticks: u64,
     /// How often clauses were vivified, and the ticks at the end of the last time.
     vivifications: u64,
     last_vivification: u64,

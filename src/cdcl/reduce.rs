@@ -29,14 +29,16 @@ impl Search {
     }
 
     pub(super) fn should_reduce(&self) -> bool {
-        self.counters.conflicts
-            >= self.last_reduction + INTERVAL * (self.counters.reductions + 1).isqrt()
+        let interval = INTERVAL * (self.counters.reductions + 1).isqrt();
+        // It takes a pass over the whole formula, which the search must have earned.
+        self.counters.conflicts >= self.last_reduction + interval
+            && self.ticks >= self.last_reduction_ticks + self.eliminated.literals
     }
 
     pub(super) fn reduce(&mut self) {
         self.backtrack(0);
         self.counters.reductions += 1;
-        self.last_reduction = self.counters.conflicts;
+        (self.last_reduction, self.last_reduction_ticks) = (self.counters.conflicts, self.ticks);
         let mut candidates: Vec<ClauseRef> =
             self.arena.iter().filter(|&it| self.arena.info(it).glue > CORE_GLUE).collect();
         candidates.retain(|&clause| {
@@ -49,6 +51,15 @@ impl Search {
         self.log_facts();
         candidates[..candidates.len() * 9 / 10].iter().for_each(|&clause| self.delete(clause));
         self.collect();
+    }
+
+    /// Drops the clauses that the facts satisfy, without waiting for the next reduction.
+    pub fn drop_satisfied(&mut self) {
+        self.assume(Vec::new());
+        if self.consequences().is_some() {
+            self.log_facts();
+            self.collect();
+        }
     }
 
     /// Writes the literals of level 0 as unit clauses, so that their reasons may be deleted.

@@ -1,11 +1,19 @@
-//! Variables in a queue, where those of each conflict move to the front.
+//! Variable move-to-front (Ryan; Biere and Fröhlich): the variables are in a queue, those of each
+//! conflict move to its front, and the free one nearest the front is decided next.
 //!
-//! Invariant: every variable in front of the cursor has a value. Variable 0 ends the queue.
+//! A cursor saves looking at the assigned ones again and again. There are two: one for the variables that
+//! have moved lately, and one for the rest. With only one, each conflict would send it back to the front,
+//! and a problem of many easy parts would take quadratic time.
+//!
+//! Invariant: in its own stretch of the queue, every variable in front of a cursor has a value.
 
 use super::trail::Trail;
 use crate::literal::Var;
 
+/// Variable 0 ends the queue.
 const END: Var = Var(0);
+const RECENT: usize = 0;
+const OLDER: usize = 1;
 
 #[derive(Clone, Copy)]
 struct Link {
@@ -13,19 +21,16 @@ struct Link {
     behind: Var,
 }
 
+#[derive(Default)]
 pub(super) struct Vmtf {
     links: Vec<Link>,
     /// When each variable last moved to the front; it falls along the queue.
     stamps: Vec<u64>,
     clock: u64,
     front: Var,
-    cursor: Var,
-}
-
-impl Default for Vmtf {
-    fn default() -> Self {
-        Vmtf { links: Vec::new(), stamps: Vec::new(), clock: 0, front: END, cursor: END }
-    }
+    /// The recent variables have stamps above this.
+    boundary: u64,
+    cursors: [Var; 2],
 }
 
 impl Vmtf {
@@ -33,7 +38,7 @@ impl Vmtf {
         self.links.push(Link { ahead: END, behind: END });
         self.stamps.push(0);
         self.push_front(var);
-        self.cursor = var;
+        self.cursors[RECENT] = var;
     }
 
     fn push_front(&mut self, var: Var) {
@@ -52,8 +57,8 @@ impl Vmtf {
             if var == self.front {
                 continue;
             }
-            if var == self.cursor {
-                self.cursor = behind;
+            for cursor in self.cursors.iter_mut().filter(|cursor| **cursor == var) {
+                *cursor = behind;
             }
             self.links[ahead.index()].behind = behind;
             self.links[behind.index()].ahead = ahead;
@@ -63,8 +68,10 @@ impl Vmtf {
 
     #[inline]
     pub fn freed(&mut self, var: Var) {
-        if self.stamps[var.index()] > self.stamps[self.cursor.index()] {
-            self.cursor = var;
+        let stamp = self.stamps[var.index()];
+        let cursor = &mut self.cursors[if stamp > self.boundary { RECENT } else { OLDER }];
+        if stamp > self.stamps[cursor.index()] {
+            *cursor = var;
         }
     }
 
@@ -75,9 +82,22 @@ impl Vmtf {
 
     /// The free variable nearest the front.
     pub fn best(&mut self, trail: &Trail) -> Option<Var> {
-        while self.cursor != END && !trail.is_free(self.cursor) {
-            self.cursor = self.links[self.cursor.index()].behind;
+        let [recent, older] = &mut self.cursors;
+        while *recent != END && self.stamps[recent.index()] > self.boundary {
+            if trail.is_free(*recent) {
+                // So that the next conflict starts a new stretch, this one takes the place of an empty one.
+                if *older != END {
+                    return Some(*recent);
+                }
+                *older = *recent;
+                break;
+            }
+            *recent = self.links[recent.index()].behind;
         }
-        (self.cursor != END).then_some(self.cursor)
+        (*recent, self.boundary) = (END, self.clock);
+        while *older != END && !trail.is_free(*older) {
+            *older = self.links[older.index()].behind;
+        }
+        (*older != END).then_some(*older)
     }
 }
