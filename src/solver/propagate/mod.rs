@@ -132,6 +132,13 @@ impl Propagator {
     /// The consequences that are no facts, in the caller's variables.
     fn close(&mut self, assumptions: &[Lit]) -> Option<Vec<Lit>> {
         self.close_facts()?;
+        let facts = self.orders.true_arcs();
+        let consequences = self.close_assumptions(assumptions);
+        self.orders.backtrack(facts);
+        consequences
+    }
+
+    fn close_assumptions(&mut self, assumptions: &[Lit]) -> Option<Vec<Lit>> {
         let assumptions = self.import(assumptions);
         self.search.assume(assumptions);
         let mut seen = self.seen_facts;

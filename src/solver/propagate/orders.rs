@@ -34,6 +34,9 @@ struct Question {
 pub(super) struct Orders {
     /// By side, and then by vertex.
     neighbours: [Growing<Neighbour>; 2],
+    /// The other ends of the true arcs, in the same way, and those arcs in the order they became true.
+    joined: [Vec<Vec<u32>>; 2],
+    true_arcs: Vec<[u32; 2]>,
     /// The ends of the arcs of each literal.
     arcs_of: Growing<[u32; 2]>,
     /// By vertex: whether it is in a partial order.
@@ -56,6 +59,7 @@ impl Orders {
     pub fn add_vertex(&mut self, is_transitive: bool) -> u32 {
         self.is_transitive.push(is_transitive);
         self.places.iter_mut().for_each(|places| places.push(UNSEEN));
+        self.joined.iter_mut().for_each(|lists| lists.push(Vec::new()));
         self.is_transitive.len() as u32 - 1
     }
 
@@ -64,6 +68,18 @@ impl Orders {
         self.neighbours[IN].push(head as usize, Neighbour { vertex: tail, lit });
         self.arcs_of.push(lit.index(), arc.ends);
         self.added.push(arc);
+    }
+
+    pub fn true_arcs(&self) -> usize {
+        self.true_arcs.len()
+    }
+
+    /// Forgets all true arcs but the first `count`.
+    pub fn backtrack(&mut self, count: usize) {
+        for ends in self.true_arcs.drain(count..) {
+            self.joined[OUT][ends[OUT] as usize].pop();
+            self.joined[IN][ends[IN] as usize].pop();
+        }
     }
 
     /// The literals that follow now that the `new` ones are true, and are not true yet. `None` if the
@@ -79,8 +95,13 @@ impl Orders {
             questions.extend(self.question_of_shortcut(arc, is_true));
         }
         changed.retain(|arc| is_true(arc.lit));
+        for &Edge { ends: [tail, head], .. } in &changed {
+            self.joined[OUT][tail as usize].push(head);
+            self.joined[IN][head as usize].push(tail);
+            self.true_arcs.push([tail, head]);
+        }
         let heads_and_tails = [1, 0].map(|end| changed.iter().map(|arc| arc.ends[end]).collect());
-        let (way, side) = self.smaller_cone(heads_and_tails, is_true);
+        let (way, side) = self.smaller_cone(heads_and_tails, Orders::degree);
         for vertex in side {
             // A true arc cannot be made false but by a cycle, which has a new arc too.
             let free = self.arcs(way, vertex).filter(|arc| !is_true(arc.lit));
@@ -89,7 +110,7 @@ impl Orders {
                 self.arcs(1 - way, vertex).take_while(|_| self.is_transitive[vertex as usize]);
             questions.extend(others.filter_map(|arc| self.question_of_shortcut(arc, is_true)));
         }
-        self.answer(questions, is_true)
+        self.answer(questions)
     }
 
     fn question_of_shortcut(
@@ -101,22 +122,28 @@ impl Orders {
             .then_some(Question { ends, implied: lit })
     }
 
-    fn arcs(&self, side: usize, vertex: u32) -> impl Iterator<Item = Edge> + Clone {
+    fn degree(&self, vertex: u32) -> usize {
+        self.neighbours.iter().map(|lists| lists[vertex as usize].len()).sum()
+    }
+
+    fn arcs(&self, side: usize, vertex: u32) -> impl Iterator<Item = Edge> {
         self.neighbours[side][vertex as usize].iter().map(move |other| {
             let ends = if side == OUT { [vertex, other.vertex] } else { [other.vertex, vertex] };
             Edge { ends, lit: other.lit }
         })
     }
 
-    fn answer(&mut self, mut questions: Vec<Question>, is_true: IsTrue<'_>) -> Option<Vec<Lit>> {
+    fn answer(&mut self, mut questions: Vec<Question>) -> Option<Vec<Lit>> {
         let starts_and_ends =
             [0, 1].map(|end| questions.iter().map(|question| question.ends[end]).collect());
-        let (way, region) = self.smaller_cone(starts_and_ends, is_true);
+        let (way, region) = self.smaller_cone(starts_and_ends, |_, _| 0);
         (0..).zip(&region).for_each(|(place, &vertex)| self.places[OUT][vertex as usize] = place);
         let local = |ends: [u32; 2]| ends.map(|end| self.places[OUT][end as usize]);
-        let true_arcs =
-            region.iter().flat_map(|&vertex| self.arcs(way, vertex)).filter(|arc| is_true(arc.lit));
-        let paths = Paths::new(region.len(), true_arcs.map(|arc| local(arc.ends)));
+        let true_arcs = region.iter().flat_map(|&vertex| {
+            let others = self.joined[way][vertex as usize].iter();
+            others.map(move |&other| if way == OUT { [vertex, other] } else { [other, vertex] })
+        });
+        let paths = Paths::new(region.len(), true_arcs.map(local));
         questions.retain(|question| !local(question.ends).contains(&UNSEEN));
         let pairs: Vec<_> = questions.iter().map(|question| local(question.ends)).collect();
         region.iter().for_each(|&vertex| self.places[OUT][vertex as usize] = UNSEEN);
@@ -127,8 +154,12 @@ impl Orders {
     }
 
     /// All that the first `starts` lead to, or all that lead to the second: whichever is found first,
-    /// with the way of its walk.
-    fn smaller_cone(&mut self, starts: [Vec<u32>; 2], is_true: IsTrue<'_>) -> (usize, Vec<u32>) {
+    /// with the way of its walk. Each vertex on the way counts with some `extra_steps`.
+    fn smaller_cone(
+        &mut self,
+        starts: [Vec<u32>; 2],
+        extra_steps: fn(&Self, u32) -> usize,
+    ) -> (usize, Vec<u32>) {
         let mut walks = [Walk::default(), Walk::default()];
         for way in [OUT, IN] {
             starts[way].iter().for_each(|&vertex| walks[way].reach(vertex, &mut self.places[way]));
@@ -138,14 +169,18 @@ impl Orders {
                 break way;
             }
             // The next vertex counts already, so that a hub is not entered in vain.
-            let next_arcs =
-                |way: usize| &self.neighbours[way][walks[way].reached[walks[way].next] as usize];
-            let steps_after = |way: usize| walks[way].steps + 1 + next_arcs(way).len();
+            let next = |way: usize| walks[way].reached[walks[way].next];
+            let steps_after = |way: usize| {
+                walks[way].steps
+                    + 1
+                    + self.joined[way][next(way) as usize].len()
+                    + extra_steps(self, next(way))
+            };
             let way = if steps_after(OUT) <= steps_after(IN) { OUT } else { IN };
-            let (arcs, steps) = (next_arcs(way), steps_after(way));
+            let (vertex, steps) = (next(way), steps_after(way));
             (walks[way].next, walks[way].steps) = (walks[way].next + 1, steps);
-            for neighbour in arcs.iter().filter(|neighbour| is_true(neighbour.lit)) {
-                walks[way].reach(neighbour.vertex, &mut self.places[way]);
+            for &other in &self.joined[way][vertex as usize] {
+                walks[way].reach(other, &mut self.places[way]);
             }
         };
         for way in [OUT, IN] {
