@@ -5,6 +5,7 @@
 mod background;
 mod core;
 mod enforce;
+mod enumerate;
 pub(crate) mod groups;
 #[cfg(any(test, fuzzing))]
 mod hooks;
@@ -35,6 +36,7 @@ use crate::options::{Kind, Options};
 use crate::outcome::{Halt, Outcome, Stop};
 use crate::relation::Relation;
 use enforce::Enforced;
+use enumerate::Enumeration;
 use prepare::Backlog;
 use propagate::Propagator;
 use variables::Variables;
@@ -71,6 +73,7 @@ pub struct Solver {
     pub(crate) options: Options,
     clauses: Clauses,
     backlog: Backlog,
+    enumeration: Enumeration,
     verifier: Verifier,
     /// It is made at the first call of [`Solver::propagate`].
     propagator: Option<Box<Propagator>>,
@@ -145,6 +148,7 @@ impl Solver {
             options,
             clauses: Clauses::default(),
             backlog: Backlog::default(),
+            enumeration: Enumeration::default(),
             verifier: Verifier::default(),
             propagator: None,
             relations: Vec::new(),
@@ -165,8 +169,14 @@ impl Solver {
     /// If a variable is above [`Solver::MAX_VARIABLE`]. The solver is then as it was.
     pub fn add_clause(&mut self, clause: &[Lit]) -> Result<()> {
         self.declare(clause.iter().map(|lit| lit.var()))?;
-        self.is_current = self.is_current && clause.iter().any(|&it| self.value(it) == Some(true));
         self.clauses.push(clause);
+        if self.is_current && !clause.iter().any(|&lit| self.value(lit) == Some(true)) {
+            self.is_current = false;
+            // A proof must not meet the selectors of the cubes.
+            if !self.search.proof.is_wanted {
+                self.enumeration.note_blocking(&self.clauses);
+            }
+        }
         Ok(())
     }
 
@@ -342,7 +352,7 @@ impl Solver {
         if let Err(halt) = self.prepare(stop) {
             return halt.into_outcome();
         }
-        self.assume(assumptions);
+        self.assume_in_cube(assumptions);
         for lit in self.preferred.drain(..) {
             let own = self.variables.import(lit, &mut self.search);
             self.search.insist(own);
@@ -364,6 +374,7 @@ impl Solver {
                 Some(true) if self.accept_model(assumptions)? => {
                     return Ok(Outcome::Satisfiable(()));
                 }
+                Some(false) if self.leave_cube(assumptions) => {}
                 Some(false) => {
                     self.core = Some(self.blamed());
                     return Ok(Outcome::Unsatisfiable);

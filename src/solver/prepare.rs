@@ -63,14 +63,20 @@ impl Solver {
 
     pub(super) fn load_clauses(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
         while self.backlog.loaded_clauses < self.clauses.len() {
-            let clause = &self.clauses[self.backlog.loaded_clauses];
-            self.scratch
-                .extend(clause.iter().map(|&lit| self.variables.import(lit, &mut self.search)));
-            self.search.add_clause(&mut self.scratch);
+            if !self.withhold(self.backlog.loaded_clauses) {
+                self.load_clause(self.backlog.loaded_clauses);
+            }
             self.backlog.loaded_clauses += 1;
             stop.check_after(self.backlog.loaded_clauses)?;
         }
         Ok(())
+    }
+
+    pub(super) fn load_clause(&mut self, number: usize) {
+        let own =
+            self.clauses[number].iter().map(|&lit| self.variables.import(lit, &mut self.search));
+        self.scratch.extend(own);
+        self.search.add_clause(&mut self.scratch);
     }
 
     /// Starts to split the relations that are due, and says whether any is. A proof needs them split

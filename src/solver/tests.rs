@@ -43,6 +43,33 @@ fn any_mix_of_calls_agrees_with_kissat_where_there_is_real_search() {
 }
 
 #[test]
+fn blocking_each_model_lists_them_all_under_one_assumption_and_then_under_none() {
+    // The partitions, total orders, partial orders and acyclic digraphs on four elements.
+    let counts = [
+        (Kind::Equality, 15),
+        (Kind::TotalOrder, 24),
+        (Kind::PartialOrder, 219),
+        (Kind::Acyclic, 543),
+    ];
+    for (kind, expected) in counts {
+        let mut solver = Solver::new();
+        let id = solver.add_relation(Relation::named("e", kind)).unwrap();
+        let pairs = (0..16).map(|cell| (cell / 4, cell % 4)).filter(|(a, b)| a != b);
+        pairs.zip(1..).for_each(|((a, b), var)| solver.relate(id, a, b, lits(&[var])[0]).unwrap());
+        let mut count = 0;
+        for assumed in [lits(&[-1]), Vec::new()] {
+            while solver.solve(&assumed, Budget::default(), &()).unwrap() == Status::Satisfiable {
+                let blocking: Vec<Lit> = solver.model().unwrap().map(|lit| !lit).collect();
+                solver.add_clause(&blocking).unwrap();
+                count += 1;
+            }
+            assert!(solver.core().unwrap().iter().all(|lit| assumed.contains(lit)));
+        }
+        assert_eq!(count, expected, "{kind}");
+    }
+}
+
+#[test]
 fn propagate_still_knows_the_variables_that_were_eliminated() {
     let mut solver = Solver::new();
     (1..30).for_each(|var| solver.add_clause(&lits(&[-var, var + 1])).unwrap());

@@ -120,8 +120,11 @@ impl<'a> Calls<'a> {
                 self.solver.prefer(&lits(&[lit])).unwrap();
             }
             17 if size <= 2 => self.minimize(),
-            18 => self.block_model(),
-            _ => self.solve(),
+            18 => self.list_models(),
+            _ => {
+                let assumed = self.assumptions(8);
+                self.solve(&assumed);
+            }
         }
     }
 
@@ -143,8 +146,14 @@ impl<'a> Calls<'a> {
         }
     }
 
-    fn block_model(&mut self) {
-        if let Some(clause) = self.solver.model().map(|model| numbers(model.map(|lit| !lit))) {
+    /// Blocks one model after another, perhaps only on the first variables.
+    fn list_models(&mut self) {
+        let (assumed, shown) = (self.assumptions(1), 3 + self.below(8));
+        for _ in 0..1 + self.below(12) {
+            self.solve(&assumed);
+            let blocking =
+                self.solver.model().map(|model| numbers(model.take(shown).map(|lit| !lit)));
+            let Some(clause) = blocking else { return };
             self.add(clause);
         }
     }
@@ -196,21 +205,20 @@ impl<'a> Calls<'a> {
     }
 
     /// Asks until it is answered, with small budgets and an impatient monitor.
-    fn solve(&mut self) {
-        let assumed = self.assumptions(8);
+    fn solve(&mut self, assumed: &[i32]) {
         let (is_limited, patience) = (self.one_in(2), self.below(4) as u32);
         let status = (0..).find_map(|round: u32| {
             // The fuzzer is another crate, where the struct cannot be written out.
             let mut budget = Budget::default();
             budget.conflicts.clone_from(&is_limited.then_some(round.into()));
             let monitor = Impatient((patience + round / 8).into());
-            let status = self.solver.solve(&lits(&assumed), budget, &monitor).unwrap();
+            let status = self.solver.solve(&lits(assumed), budget, &monitor).unwrap();
             assert_eq!(self.solver.model().is_some(), status == Status::Satisfiable);
             assert_eq!(self.solver.core().is_some(), status == Status::Unsatisfiable);
             (status != Status::Unknown).then_some(status)
         });
         if status == Some(Status::Satisfiable) {
-            return self.assert_model(&assumed);
+            return self.assert_model(assumed);
         }
         let core = numbers(self.solver.core().unwrap().iter().copied());
         assert!(core.iter().all(|lit| assumed.contains(lit)), "{core:?} {assumed:?}");
