@@ -12,8 +12,6 @@ from measure import (
     clauses,
     counts,
     generate,
-    medians,
-    megabytes,
     quote,
     require,
     run,
@@ -78,23 +76,6 @@ def bench_arcs(problems: list[Path], work: Path, args: argparse.Namespace) -> No
     title = f"Arcs ({args.limit:g} s each)"
     by_problem(title, {it.with_suffix(""): runs[it] for it in runs if it.stem.endswith(".0")})
     by_group(title, runs, lambda it: it.stem.partition("_")[0].partition("-")[0])
-
-
-def bench_growth(_: list[Path], work: Path, args: argparse.Namespace) -> None:
-    """how the time and memory of `solve` grow on chains and histories"""
-    require("kissat", "time")
-
-    def rows() -> Rows:
-        for name in ("diamond", "history"):
-            for count in (1000, 10_000, 100_000):
-                path = generate(work, f"{name} {count}")
-                [seconds] = medians([f"{solving(path)} > /dev/null; true"], 3)
-                memory = megabytes(f"{solving(path)} > /dev/null; true")
-                pipe = run(piping(path), args.limit).cell()
-                yield f"`{name} {count}`", f"{seconds:.2f}", memory, pipe
-
-    head = ["problem", "`solve`", "its memory", "pipe into kissat"]
-    table(f"Growth ({args.limit:g} s each)", head, rows())
 
 
 def bench_books(_: list[Path], work: Path, args: argparse.Namespace) -> None:

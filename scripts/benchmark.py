@@ -2,32 +2,28 @@
 """Measures transpre against its peers in the same run, and prints Markdown tables."""
 
 import argparse
-import os
-import shutil
 import subprocess
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
 import bench_filter
+import bench_growth
 import bench_solve
-from measure import ROOT, quote, require, succeed, unpack
+from measure import ROOT, python_module, quote, unpack
 
 Benchmark = Callable[[list[Path], Path, argparse.Namespace], None]
 
 
 def bench_python(_: list[Path], work: Path, __: argparse.Namespace) -> None:
     """the Python module beside PySAT, and one solver beside a new one for each step"""
-    require("maturin", "python-with-pysat")
-    succeed(f"cd {quote(ROOT)} && maturin build --release --out {quote(work)}")
-    shutil.unpack_archive(next(work.glob("*.whl")), work, "zip")
-    command = ["python-with-pysat", str(ROOT / "scripts" / "python_timings.py")]
-    subprocess.run(command, env={**os.environ, "PYTHONPATH": str(work)}, check=True)
+    script = quote(ROOT / "scripts" / "python_timings.py")
+    subprocess.run(f"{python_module(work)} {script}", shell=True, check=True)
 
 
 SELF_MADE: list[Benchmark] = [
     bench_filter.bench_filter,
-    bench_solve.bench_growth,
+    bench_growth.bench_growth,
     bench_solve.bench_books,
     bench_python,
 ]
@@ -57,6 +53,7 @@ def main() -> None:
     commands.choices["arcs"].add_argument(
         "--shuffles", type=int, default=0, help="shuffled copies of each problem"
     )
+    commands.choices["growth"].add_argument("shapes", nargs="*", help="names; by default all")
     commands.choices["smt"].add_argument("--plot", type=Path, help="draw the times there, as SVG")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as work:

@@ -5,6 +5,7 @@ import functools
 import json
 import os
 import re
+import resource
 import shlex
 import shutil
 import signal
@@ -32,6 +33,15 @@ def transpre() -> str:
     return quote(ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release" / "transpre")
 
 
+@functools.cache
+def python_module(folder: Path) -> str:
+    """Builds the wheel, unpacks it in a folder, and gives the words that run Python with it."""
+    require("maturin", "python-with-pysat")
+    succeed(f"cd {quote(ROOT)} && maturin build --release --out {quote(folder)}")
+    shutil.unpack_archive(next(folder.glob("*.whl")), folder, "zip")
+    return f"env PYTHONPATH={quote(folder)} python-with-pysat -B"
+
+
 def quote(path: Path) -> str:
     return shlex.quote(str(path))
 
@@ -47,6 +57,7 @@ class Run:
     stdout: str
     stderr: str
     status: int | None  # None after a time-out
+    processor_seconds: float = 0.0
 
     @property
     def verdict(self) -> str | None:
@@ -66,15 +77,22 @@ class Run:
         return f"{self.seconds:.2f}" if self.verdict else "-"
 
 
+def processor_seconds() -> float:
+    """Of all child processes that have ended."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def run(command: str, limit: float | None = None) -> Run:
     """Runs a shell command, and ends all of its processes at the limit."""
-    start, pipe = time.perf_counter(), subprocess.PIPE
+    start, used, pipe = time.perf_counter(), processor_seconds(), subprocess.PIPE
     with subprocess.Popen(
         command, shell=True, stdout=pipe, stderr=pipe, text=True, start_new_session=True
     ) as process:
         try:
             stdout, stderr = process.communicate(timeout=limit)
-            return Run(time.perf_counter() - start, stdout, stderr, process.returncode)
+            seconds, used = time.perf_counter() - start, processor_seconds() - used
+            return Run(seconds, stdout, stderr, process.returncode, used)
         except subprocess.TimeoutExpired:
             return Run(time.perf_counter() - start, "", "", None)
         finally:

@@ -1,0 +1,98 @@
+"""Whether the time and memory of easy problems grow with their size, and no faster."""
+
+import argparse
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import easy_files
+from measure import ROOT, Rows, python_module, quote, require, run, table, transpre
+
+LIMIT = 15
+ROUNDS = 3
+TIME_OUT = 60
+
+# Each with its smaller size, at ten times which it takes about a second.
+FILES: dict[Callable[[int], Iterable[str]], int] = {
+    easy_files.relations: 8000,
+    easy_files.mixed_relations: 3000,
+    easy_files.ring: 10_000,
+    easy_files.implied_ring: 10_000,
+    easy_files.obstacles: 10_000,
+    easy_files.cores: 3000,
+    easy_files.joined_cores: 2000,
+    easy_files.searched_cores: 2000,
+    easy_files.triangles: 2000,
+    easy_files.rings: 1000,
+    easy_files.necklace: 1000,
+    easy_files.pick: 10_000,
+    easy_files.pick_any: 10_000,
+    easy_files.opposed: 10_000,
+    easy_files.flags: 10_000,
+}
+GENERATED = {"diamond": 5000, "history": 3000}
+CALLS = {
+    "models": 10_000,
+    "blocked_orders": 4000,
+    "added_relations": 4000,
+    "related_pairs": 10_000,
+    "queries": 8000,
+    "assumptions": 40_000,
+}
+WITH_CORE = [easy_files.ring, easy_files.implied_ring]
+
+
+@dataclass
+class Cost:
+    seconds: float
+    megabytes: float
+
+
+def measure(command: str, expected: str = "", times_itself: bool = False) -> Cost:
+    """The least of a few runs, in the processor's seconds."""
+    costs = []
+    for _ in range(ROUNDS):
+        done = run(f"env time -f %M {command}", TIME_OUT)
+        if done.status is None:
+            return Cost(float("inf"), float("inf"))
+        if done.status not in (0, 10, 20, 30) or expected not in done.stdout:
+            sys.exit(f"`{command}` failed: {done.stdout[-200:]}{done.stderr}")
+        seconds = float(done.stdout) if times_itself else done.processor_seconds
+        costs.append(Cost(seconds, int(done.stderr.split()[-1]) / 1024))
+    return min(costs, key=lambda cost: cost.seconds)
+
+
+def bench_growth(_: list[Path], work: Path, args: argparse.Namespace) -> None:
+    """easy problems at two sizes; fails if ten times the size costs over 15 times as much"""
+    require("time")
+    problem, too_steep = work / "problem", []
+
+    def solve(flags: str = "") -> Cost:
+        command = f"{transpre()} solve -q {flags} {quote(problem)}"
+        return measure(command, ", minimal" if flags else "")
+
+    def cost(name: str, size: int) -> Cost:
+        if name in CALLS:
+            script = quote(ROOT / "scripts" / "easy_calls.py")
+            return measure(f"{python_module(work)} {script} {name} {size}", times_itself=True)
+        if name in GENERATED:
+            run(f"{quote(ROOT / 'scripts' / 'generate.py')} {name} {size} > {quote(problem)}")
+            return solve()
+        shape = getattr(easy_files, name)
+        problem.write_text("\n".join(shape(size)) + "\n")
+        return solve(f"--core {quote(work / 'core')}" if shape in WITH_CORE else "")
+
+    def rows() -> Rows:
+        sizes = {shape.__name__: size for shape, size in FILES.items()} | GENERATED | CALLS
+        for name in args.shapes or sizes:
+            small, large = cost(name, sizes[name]), cost(name, 10 * sizes[name])
+            ratios = large.seconds / small.seconds, large.megabytes / small.megabytes
+            if not all(ratio <= LIMIT for ratio in ratios):
+                too_steep.append(name)
+            figures = f"{large.seconds:.2f}", f"{ratios[0]:.1f}", f"{large.megabytes:.0f}"
+            yield f"`{name}`", 10 * sizes[name], *figures, f"{ratios[1]:.1f}"
+
+    table("Growth", ["problem", "size", "seconds", "ratio", "MB", "ratio"], rows())
+    if too_steep:
+        sys.exit(f"more than {LIMIT} times as dear: {', '.join(too_steep)}")

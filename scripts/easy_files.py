@@ -1,0 +1,157 @@
+"""Easy problems of any size, as lines. The cost of each ought to follow its size, and no more."""
+
+import random
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+Lines = Iterator[str]
+Clause = Sequence[int]
+Pair = tuple[int, int, int]
+
+
+def relation(kind: str, name: str, pairs: Iterable[Pair]) -> Lines:
+    yield f"c relation {kind} {name}"
+    for a, b, literal in pairs:
+        yield f"c {name}_{a},{b} {literal}"
+
+
+def cnf(clauses: Sequence[Clause], variables: int) -> Lines:
+    yield f"p cnf {variables} {len(clauses)}"
+    for clause in clauses:
+        yield " ".join(map(str, [*clause, 0]))
+
+
+def wcnf(hard: Iterable[Clause], soft: Iterable[tuple[int, Clause]]) -> Lines:
+    yield "h 1 -1 0"
+    for clause in hard:
+        yield " ".join(map(str, ["h", *clause, 0]))
+    for weight, clause in soft:
+        yield " ".join(map(str, [weight, *clause, 0]))
+
+
+def cycle(length: int, start: int = 0) -> list[Pair]:
+    """Over the elements from `start` on, each with the next variable."""
+    return [(start + at, start + (at + 1) % length, start + at + 1) for at in range(length)]
+
+
+def all_wanted(variables: int) -> Iterator[tuple[int, Clause]]:
+    return ((1, [variable]) for variable in range(1, variables + 1))
+
+
+def relations(count: int) -> Lines:
+    """acyclic relations of three arcs"""
+    for number in range(count):
+        yield from relation("acyclic", f"arc{number}s", cycle(3, 3 * number))
+    yield from cnf([[3 * number + 1, 3 * number + 2] for number in range(count)], 3 * count)
+
+
+def mixed_relations(count: int) -> Lines:
+    """small relations of the other kinds, which share a variable"""
+    kinds = ["equality", "total-order", "partial-order"]
+    for number in range(count):
+        pairs = [*cycle(4, 4 * number), (4 * number, 4 * number + 2, 4 * count + 1)]
+        yield from relation(kinds[number % 3], f"r{number}s", pairs)
+    yield from cnf([[4 * number + 1, 4 * number + 2] for number in range(count)], 4 * count + 1)
+
+
+def ring(length: int) -> Lines:
+    """the core of one long cycle"""
+    yield from relation("acyclic", "arc", cycle(length))
+    yield from cnf([[variable] for variable in range(1, length + 1)], length)
+
+
+def implied_ring(length: int) -> Lines:
+    """the core of a long path of equalities, each implied by the last"""
+    yield from relation("equality", "same", cycle(length))
+    chain = [[-variable, variable + 1] for variable in range(1, length - 1)]
+    yield from cnf([[1], *chain, [-length]], length)
+
+
+def obstacles(count: int) -> Lines:
+    """separate satisfiable parts, each of which takes a conflict"""
+    starts = range(1, 3 * count, 3)
+    signs = [(1, 1), (1, -1), (-1, 1)]
+    clauses = [[a * v, b * (v + 1), c * (v + 2)] for v in starts for a, b in signs for c in (1, -1)]
+    yield from cnf(clauses, 3 * count)
+
+
+def cores(count: int) -> Lines:
+    """separate clauses, each against three soft literals"""
+    hard = ([-first, -first - 1, -first - 2] for first in range(1, 3 * count, 3))
+    yield from wcnf(hard, all_wanted(3 * count))
+
+
+def joined_cores(count: int) -> Lines:
+    """the same with five weighted literals, shuffled, and joined into one part"""
+    rng, variables = random.Random(0), list(range(1, 5 * count + 1))
+    rng.shuffle(variables)
+    groups = [variables[at : at + 5] for at in range(0, 5 * count, 5)]
+    hard = [[-variable for variable in group] for group in groups]
+    hard += [
+        [one[0], other[0], 5 * count + 1] for one, other in zip(groups, groups[1:], strict=False)
+    ]
+    yield from wcnf(hard, ((rng.randint(1, 10**6), [it]) for it in sorted(variables)))
+
+
+def searched_cores(count: int) -> Lines:
+    """separate parts whose cores take a search"""
+    starts = range(1, 4 * count, 4)
+    signs = [(a, b) for a in (1, -1) for b in (1, -1)]
+    hard = ([-v, -v - 1, a * (v + 2), b * (v + 3)] for v in starts for a, b in signs)
+    yield from wcnf(hard, ((1 + v % 7, [v + at]) for v in starts for at in (0, 1)))
+
+
+def triangles(count: int) -> Lines:
+    """separate triangles of an equality, each with one pair that is wanted apart"""
+    pairs = (pair for number in range(count) for pair in cycle(3, 3 * number))
+    yield from relation("equality", "same", pairs)
+    yield from wcnf([], ((1, [v if v % 3 else -v]) for v in range(1, 3 * count + 1)))
+
+
+def rings(count: int) -> Lines:
+    """cycles of five soft arcs, joined in a chain by hard ones"""
+    fact = 5 * count + 1
+    pairs = [pair for number in range(count) for pair in cycle(5, 5 * number)]
+    pairs += [(start, start + 5, fact) for start in range(0, 5 * count - 5, 5)]
+    yield from relation("acyclic", "arc", pairs)
+    yield from wcnf([[fact]], all_wanted(5 * count))
+
+
+def necklace(count: int) -> Lines:
+    """the same cycles, joined into one block by soft arcs"""
+    pairs = [pair for number in range(count) for pair in cycle(5, 5 * number)]
+    pairs += [(5 * at + 2, 5 * ((at + 1) % count), 5 * count + 1 + at) for at in range(count)]
+    yield from relation("acyclic", "arc", pairs)
+    yield from wcnf([], all_wanted(6 * count))
+
+
+def at_most_one(count: int, worth: Callable[[int], int]) -> Lines:
+    items = range(1, count + 1)
+    hard = [[-item, count + item] for item in items]
+    hard += [[1 - count - item, then] for item in items[1:] for then in (count + item, -item)]
+    yield from wcnf(hard, ((worth(item), [item]) for item in items))
+
+
+def pick(count: int) -> Lines:
+    """at most one of many items, all of different worth"""
+    return at_most_one(count, lambda item: item)
+
+
+def pick_any(count: int) -> Lines:
+    """the same with equal worth"""
+    return at_most_one(count, lambda _: 1)
+
+
+def opposed(count: int) -> Lines:
+    """variables that are wanted both ways, with all weights different"""
+    yield from wcnf(
+        [], ((2 * v + (sign > 0), [sign * v]) for v in range(1, count + 1) for sign in (1, -1))
+    )
+
+
+def flags(count: int) -> Lines:
+    """applications of one function to Booleans, in SMT-LIB"""
+    yield "(declare-sort S 0)(declare-fun choose (Bool) S)(declare-const x S)(declare-const y S)"
+    yield "(assert (not (= x y)))"
+    for number in range(count):
+        yield f"(declare-const b{number} Bool)(assert (= (choose b{number}) {'xy'[number % 2]}))"
+    yield "(check-sat)"
