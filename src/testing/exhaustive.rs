@@ -27,12 +27,14 @@ fn graph(kind: Kind, edges: &[(usize, usize)]) -> Case {
 }
 
 fn casts(edges: usize) -> impl Iterator<Item = Vec<Role>> {
-    (0..1 << (3 * edges)).map(move |it| (0..edges).map(|at| ROLES[it >> (3 * at) & 7]).collect())
+    (0..1 << (3 * edges))
+        .map(move |cast| (0..edges).map(|at| ROLES[cast >> (3 * at) & 7]).collect())
 }
 
 /// Every mix of flags, and whether the problem is WCNF.
 fn mixes() -> Vec<(Options, bool)> {
-    let encodings = METHODS.map(|it| (it, None)).into_iter().chain([(Method::Bitvector, Some(0))]);
+    let encodings =
+        METHODS.map(|method| (method, None)).into_iter().chain([(Method::Bitvector, Some(0))]);
     let mixes = encodings.flat_map(|(method, forced_degree)| {
         (0..8).map(move |bits| {
             let (reduce, infer) = (bits & 1 != 0, bits & 2 != 0);
@@ -49,7 +51,7 @@ fn is_critical(roles: &[Role], worlds: &[Vec<i32>]) -> bool {
         _ => None,
     });
     let fits = |spared: i32| {
-        worlds.iter().any(|it| forced.clone().all(|lit| lit == spared || it.contains(&lit)))
+        worlds.iter().any(|world| forced.clone().all(|lit| lit == spared || world.contains(&lit)))
     };
     !fits(0) && forced.clone().all(fits)
 }
@@ -61,16 +63,19 @@ fn cross(kind: Kind, mut is_chosen: impl FnMut(bool, &Options) -> bool) -> usize
         let graph = graph(kind, edges);
         let worlds: Vec<_> = graph.worlds().into_iter().collect();
         let respects =
-            |lits: &[i32]| worlds.iter().any(|it| it.iter().all(|lit| lits.contains(lit)));
+            |lits: &[i32]| worlds.iter().any(|world| world.iter().all(|lit| lits.contains(lit)));
         for roles in casts(edges.len()) {
             let is_critical = is_critical(&roles, &worlds);
             let mut known = [None, None];
-            for (options, is_weighted) in mixes.iter().filter(|it| is_chosen(is_critical, &it.0)) {
+            for (options, is_weighted) in
+                mixes.iter().filter(|(options, _)| is_chosen(is_critical, options))
+            {
                 let (case, least_cost) =
                     known[usize::from(*is_weighted)].get_or_insert_with(|| {
                         let mut case = graph.clone();
                         case.cast(&roles, *is_weighted);
-                        let least = worlds.iter().filter_map(|it| Some(case.cheapest(it)?.0)).min();
+                        let least =
+                            worlds.iter().filter_map(|world| Some(case.cheapest(world)?.0)).min();
                         (case, least)
                     });
                 Trial { case, least_cost: *least_cost, respects: &respects }.run(options, true);
@@ -111,8 +116,8 @@ fn small_graphs_get_the_right_answer_beside_a_clique_past_the_limit() {
         let worlds: Vec<_> = small.worlds().into_iter().collect();
         let clique = (4..4 + size).flat_map(|a| (4..a).map(move |b| (a, b)));
         let whole = graph(kind, &edges.iter().copied().chain(clique).collect::<Vec<_>>());
-        let is_plain = |it: &Vec<Role>| it.iter().all(|it| !matches!(it, Role::Needed(_)));
-        let casts = casts(edges.len()).filter(|it| is_plain(it) && is_critical(it, &worlds));
+        let is_plain = |cast: &Vec<Role>| cast.iter().all(|role| !matches!(role, Role::Needed(_)));
+        let casts = casts(edges.len()).filter(|cast| is_plain(cast) && is_critical(cast, &worlds));
         for mut roles in casts.filter(|_| rng.u32(..odds) == 0) {
             let mut case = whole.clone();
             roles.resize(whole.annotations.len(), Role::NeededBothWays);

@@ -17,9 +17,10 @@ use crate::{Kind, Method, Options, Order};
 impl Case {
     /// Those of the encodings that have a meaning for the case's relations.
     pub fn encodings(&self) -> Vec<Options> {
-        let has = |kind| self.kind == kind || self.other.as_ref().is_some_and(|it| it.kind == kind);
+        let has =
+            |kind| self.kind == kind || self.other.as_ref().is_some_and(|other| other.kind == kind);
         let mut encodings = every_encoding();
-        encodings.retain(|it| match it.method {
+        encodings.retain(|options| match options.method {
             Method::Direct => !ORDERS.into_iter().any(has),
             Method::Bitvector => !has(Kind::PartialOrder),
             _ => true,

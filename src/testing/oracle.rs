@@ -20,7 +20,8 @@ impl Case {
 
     /// The assignments of the relation's variables that its transitive closure agrees with.
     fn orders(&self) -> HashSet<Vec<i32>> {
-        let variables = self.annotations.iter().map(|it| it.2.abs()).filter(|&var| var != TRUE);
+        let variables =
+            self.annotations.iter().map(|(_, _, lit)| lit.abs()).filter(|&var| var != TRUE);
         let variables: Vec<i32> = variables.collect::<HashSet<_>>().into_iter().collect();
         let assignment = |bits: u32| -> Vec<i32> {
             variables
@@ -89,7 +90,9 @@ impl Case {
                 let thirds = (0..count).filter(|&c| a != b && c != a && c != b);
                 let thirds = thirds.filter(|&c| has_two || a < c);
                 plain.clauses.extend(thirds.map(|c| vec![-pair(a, b), -pair(b, c), pair(a, c)]));
-                plain.clauses.extend((has_two && a < b).then(|| vec![-pair(a, b), -pair(b, a)]));
+                if has_two && a < b {
+                    plain.clauses.push(vec![-pair(a, b), -pair(b, a)]);
+                }
             }
             for &(a, b, lit) in &relation.annotations {
                 let meaning = match (a == b, kind) {
@@ -100,7 +103,9 @@ impl Case {
                 let ties = [vec![-lit, meaning], vec![lit, -meaning]];
                 for mut tie in ties.into_iter().take(if kind == Kind::Acyclic { 1 } else { 2 }) {
                     tie.retain(|&lit| lit != -TRUE);
-                    plain.clauses.extend((!tie.contains(&TRUE)).then_some(tie));
+                    if !tie.contains(&TRUE) {
+                        plain.clauses.push(tie);
+                    }
                 }
             }
         }
@@ -150,8 +155,9 @@ pub fn propagated(case: &Case, assumed: &[i32]) -> Option<BTreeSet<i32>> {
         for relation in [case].into_iter().chain(case.other.as_deref()) {
             let (kind, count) = (relation.kind, relation.elements);
             let mut reaches = vec![vec![false; count]; count];
+            (0..count).for_each(|element| reaches[element][element] = kind == Kind::Equality);
             for &(a, b, lit) in &relation.annotations {
-                reaches[a][b] |= known.contains(&lit) || kind == Kind::Equality && a == b;
+                reaches[a][b] |= known.contains(&lit);
                 reaches[b][a] |= kind == Kind::Equality && known.contains(&lit);
                 reaches[b][a] |= kind == Kind::TotalOrder && known.contains(&-lit) && a != b;
             }
@@ -196,7 +202,7 @@ fn cheapen(
     cost: u128,
     best: &mut Option<(u128, Vec<i32>)>,
 ) {
-    if best.as_ref().is_some_and(|it| it.0 <= cost) {
+    if best.as_ref().is_some_and(|&(least, _)| least <= cost) {
         return;
     }
     let Some(lits) = extend(hard, assumed) else { return };

@@ -21,7 +21,7 @@ pub fn outside(program: &str, args: &[&str], input: &[u8]) -> Option<String> {
         // The test harness hides what `eprintln!` prints.
         static NOTICED: Mutex<Vec<String>> = Mutex::new(Vec::new());
         let mut noticed = NOTICED.lock().unwrap();
-        if !noticed.iter().any(|it| it == program) {
+        if !noticed.iter().any(|known| known == program) {
             noticed.push(program.into());
             writeln!(io::stderr(), "SKIPPED: {program} is not installed").unwrap();
         }

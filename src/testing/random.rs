@@ -46,7 +46,8 @@ impl Case {
             let edges = rng.usize(3..=4);
             let mut other = Case::relation(rng, edges, edges);
             let shift = self.variables - rng.i32(0..=2);
-            for (_, _, lit) in other.annotations.iter_mut().filter(|it| it.2.abs() != TRUE) {
+            for (_, _, lit) in other.annotations.iter_mut().filter(|(_, _, lit)| lit.abs() != TRUE)
+            {
                 *lit += lit.signum() * shift;
             }
             self.variables = shift + other.variables;

@@ -41,7 +41,9 @@ impl Case {
         self.variables = switch;
         // A ring of implications has both values and no blocked clause.
         self.clauses.extend([vec![-a, b], vec![-b, switch], vec![-switch, a]]);
-        self.soft.extend(is_weighted.then(|| (1, vec![switch])));
+        if is_weighted {
+            self.soft.push((1, vec![switch]));
+        }
         for (var, &role) in (1..).zip(roles) {
             let lit = |value: bool| if value { var } else { -var };
             let needs = match role {
@@ -99,14 +101,14 @@ impl Trial<'_> {
             stats.map_err(|error| self.excuse(&error, options, context)).ok()?.added.clauses;
         assert!(added <= options.max_clauses, "{context}");
         let output = Case::of_output(&output);
-        assert_eq!(output.cheapest(&[]).map(|it| it.0), self.least_cost, "{context}");
+        assert_eq!(output.cheapest(&[]).map(|(cost, _)| cost), self.least_cost, "{context}");
         for sign in [1, -1] {
             let Some((cost, lits)) = output.cheapest(&[sign * self.case.variables]) else {
                 continue;
             };
             let value = |var: i32| if lits.contains(&(sign * var)) { sign } else { -sign } * var;
             let words: String =
-                (1..=output.variables).map(|it| format!("{} ", value(it))).collect();
+                (1..=output.variables).map(|var| format!("{} ", value(var))).collect();
             match problem.check(format!("v {words}0").as_bytes(), options, &()) {
                 Ok(Verdict::Satisfiable(model)) => assert!(self.cost(&model, context) <= cost),
                 other => panic!("{other:?} for {words}with {context}"),
@@ -137,17 +139,22 @@ impl Trial<'_> {
         let lits: Vec<i32> = model.literals().map(|lit| lit.to_dimacs()).collect();
         let holds = |clause: &[i32]| clause.iter().any(|lit| lits.contains(lit));
         assert!(
-            self.case.clauses.iter().all(|it| holds(it)) && (self.respects)(&lits),
+            self.case.clauses.iter().all(|clause| holds(clause)) && (self.respects)(&lits),
             "{context}"
         );
-        let cost =
-            self.case.soft.iter().filter(|it| !holds(&it.1)).map(|it| u128::from(it.0)).sum();
+        let cost = self
+            .case
+            .soft
+            .iter()
+            .filter(|(_, clause)| !holds(clause))
+            .map(|&(weight, _)| u128::from(weight))
+            .sum();
         assert_eq!(model.cost().unwrap_or(0), cost, "{context}");
         cost
     }
 
     fn excuse(&self, error: &crate::Error, options: &Options, context: &str) {
-        let kinds = [self.case].into_iter().chain(self.case.other.as_deref()).map(|it| it.kind);
+        let kinds = [self.case].into_iter().chain(self.case.other.as_deref()).map(|case| case.kind);
         let has_no_meaning = |kind| match options.method {
             Method::Direct => kind != Kind::Equality,
             method => method == Method::Bitvector && kind == Kind::PartialOrder,
