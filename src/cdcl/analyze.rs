@@ -1,8 +1,11 @@
-//! Learns the first-UIP clause of a conflict, and jumps back to where it propagates.
+//! Conflict analysis: learns the clause of the first unique implication point (first UIP), and
+//! backjumps to the level where that clause propagates.
 //!
-//! A very long jump would only have the same decisions made again, which on a large and easy
-//! problem is all of the time. Then the clause propagates one level down instead. It may miss its
-//! turn after a later jump, but its watches still find it if it becomes false.
+//! After a very long backjump the search would only make the same decisions again, which on a large
+//! and easy problem is all of its time. So it then undoes just one level, and assigns the learned
+//! literal there (chronological backtracking, after Nadel and Ryvchin). Such a literal is called
+//! *late*. A later backjump may unassign it although its clause is still unit. That loses a
+//! propagation but no conflict, since the watches still find the clause when it becomes false.
 
 use super::Search;
 use super::arena::Info;
@@ -10,7 +13,8 @@ use super::theory::interface::Theory;
 use super::trail::{Conflict, Reason};
 use crate::literal::{Lit, Var};
 
-/// Clauses that miss their turn cost a hard search dearly, so only a huge problem has any.
+/// A backjump over more levels than this is made chronologically. Lost propagations cost a hard
+/// search dearly, so the limit is one that only a huge problem reaches.
 const MAX_JUMP: u32 = 1000;
 
 /// What the current analysis knows of a variable.
@@ -27,9 +31,10 @@ pub(super) enum Mark {
 /// What the learned clause holds of one decision level.
 #[derive(Clone, Copy, Default)]
 pub(super) struct LevelUse {
-    /// The entry is about the count with this number, and stale otherwise.
+    /// The entry is stale unless this equals [`Analysis::stamp`].
     pub stamp: u64,
     pub literals: u32,
+    /// The least trail position among those literals.
     pub earliest: u32,
 }
 
@@ -63,8 +68,8 @@ impl Search {
             // above the level that has it.
             let levels = conflict.lits.iter().map(|lit| self.trail.of(lit.var()).level);
             self.backtrack(levels.max().unwrap_or(0));
-            if self.trail.level() <= self.floor() {
-                self.blame_conflict(conflict);
+            if self.trail.level() <= self.assumption_level() {
+                self.fail_at_conflict(conflict);
                 return false;
             }
             if self.resolve_to_first_uip(&conflict) {
@@ -74,7 +79,7 @@ impl Search {
             conflict = Conflict { lits: self.analysis.learned.split_off(1) };
         }
         self.decider.bump(&mut self.analysis.marked);
-        let glue = self.minimize();
+        let glue = self.minimize_learned();
         self.analysis.clear_marks();
         self.restarts.observe(glue, self.trail.level());
 
@@ -98,14 +103,16 @@ impl Search {
             [_] => Reason::None,
             _ => self.attach(&learned, info),
         };
-        self.late.extend(is_far.then_some(self.trail.lits.len()));
+        if is_far {
+            self.late.push(self.trail.lits.len());
+        }
         self.trail.assign(learned[0], reason);
         self.analysis.learned = learned;
         true
     }
 
-    /// Facts must be at level 0 before anything else is done there.
-    pub(super) fn should_settle(&self) -> bool {
+    /// Late facts must be moved to level 0 before a technique that works at that level runs.
+    pub(super) fn should_return_to_root(&self) -> bool {
         !self.late_facts.is_empty()
             && (self.should_restart()
                 || self.should_switch_mode()
@@ -113,13 +120,13 @@ impl Search {
                 || self.should_eliminate())
     }
 
-    /// Returns to level 0, with the late facts.
-    pub(super) fn settle(&mut self) {
+    /// Backtracks to level 0, and assigns the late facts there.
+    pub(super) fn return_to_root(&mut self) {
         self.backtrack(0);
         self.is_refuted |= !self.late_facts.drain(..).all(|fact| self.trail.assert(fact));
     }
 
-    /// Marks all that the stack of reasons follows from, but for facts.
+    /// Marks the implication graph behind the literals on the stack of reasons, except for facts.
     pub(super) fn mark_causes(&mut self) {
         while let Some(lit) = self.analysis.reasons.pop() {
             if self.trail.of(lit.var()).level > 0
@@ -131,11 +138,12 @@ impl Search {
         }
     }
 
-    /// Resolves until one literal of the conflict's level is left, and puts it first. What came after a
-    /// late literal may owe nothing to this level, so that is all resolved. Says whether one was left.
+    /// Resolves until one literal of the conflict level is left, and puts it first in the clause. A
+    /// literal that was assigned after a late one may not depend on this level, so it cannot be the
+    /// UIP. Returns false if no literal of the level is left: then the clause is a lower conflict.
     fn resolve_to_first_uip(&mut self, conflict: &Conflict) -> bool {
         let start = self.trail.decisions.last().copied().unwrap_or(0);
-        let late = self.late.get(self.late.partition_point(|&it| it < start)).copied();
+        let late = self.late.get(self.late.partition_point(|&position| position < start)).copied();
         self.analysis.learned.clear();
         self.analysis.learned.push(Lit::FALSE);
         self.analysis.reasons.clone_from(&conflict.lits);

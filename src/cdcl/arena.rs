@@ -45,7 +45,7 @@ impl Arena {
         let clause = ClauseRef(self.words.len() as u32);
         self.words.extend([lits.len() as u32, 0, 2].map(Lit::from_index));
         self.words.extend_from_slice(lits);
-        self.update(clause, |it| *it = info);
+        self.update(clause, |stored| *stored = info);
         clause
     }
 

@@ -19,9 +19,9 @@ pub(super) struct Assumptions {
 }
 
 impl Search {
-    /// Starts another question.
+    /// Replaces the assumptions.
     pub fn assume(&mut self, lits: Vec<Lit>) {
-        self.settle();
+        self.return_to_root();
         lits.iter().for_each(|lit| self.freeze(lit.var()));
         self.assumptions = Assumptions { lits, ..Assumptions::default() };
     }
@@ -35,7 +35,7 @@ impl Search {
     pub fn consequences(&mut self) -> Option<&[Lit]> {
         while !self.is_refuted {
             if let Err(conflict) = self.propagate() {
-                self.blame_conflict(conflict);
+                self.fail_at_conflict(conflict);
                 break;
             } else if !self.should_assume() {
                 let facts = self.trail.decisions.first().copied().unwrap_or(self.trail.lits.len());
@@ -47,10 +47,10 @@ impl Search {
         None
     }
 
-    /// Many cores for the price of one, by propagation alone. It assumes the literals in turn. One that
-    /// fails gives a core, and is passed over. It ends once the failures have been far dearer than the rest.
+    /// Finds many cores by propagation alone. It assumes the literals in turn; one that fails gives a
+    /// core, and is skipped. It gives up once the failures have cost far more work than the rest.
     pub fn failed_assumptions(&mut self, lits: &[Lit]) -> Vec<Vec<Lit>> {
-        self.settle();
+        self.return_to_root();
         lits.iter().for_each(|lit| self.freeze(lit.var()));
         self.assume(Vec::new());
         if self.consequences().is_none() {
@@ -76,18 +76,18 @@ impl Search {
         cores
     }
 
-    /// Makes a literal true at a level of its own. If that fails, gives the decisions to blame.
+    /// Makes a literal true at a level of its own. If that fails, returns the decisions that caused it.
     fn try_to_assume(&mut self, lit: Lit) -> Option<Vec<Lit>> {
         if self.trail.is_false(lit) {
             self.analysis.reasons.push(lit);
-            return Some([self.blame(), vec![lit]].concat());
+            return Some([self.analyze_final(), vec![lit]].concat());
         }
         if self.trail.is_true(lit) {
             return None;
         }
         self.trail.decide(lit);
         self.analysis.reasons = self.propagate().err()?.lits;
-        Some(self.blame())
+        Some(self.analyze_final())
     }
 
     /// After a search without a model, assumptions that cannot all hold.
@@ -95,8 +95,8 @@ impl Search {
         &self.assumptions.core
     }
 
-    /// The level below the first decision.
-    pub(super) fn floor(&self) -> u32 {
+    /// The level of the assumptions, or 0 without any. Restarts go back to it.
+    pub(super) fn assumption_level(&self) -> u32 {
         (!self.assumptions.lits.is_empty()).into()
     }
 
@@ -112,7 +112,7 @@ impl Search {
         }
         if self.trail.is_false(lit) {
             self.analysis.reasons.push(lit);
-            self.assumptions.core = self.blame();
+            self.assumptions.core = self.analyze_final();
             self.assumptions.core.push(lit);
             return false;
         }
@@ -124,14 +124,14 @@ impl Search {
     }
 
     /// Ends the search at a conflict that no decision has a part in.
-    pub(super) fn blame_conflict(&mut self, conflict: Conflict) {
+    pub(super) fn fail_at_conflict(&mut self, conflict: Conflict) {
         self.analysis.reasons.clone_from(&conflict.lits);
-        self.assumptions.core = self.blame();
+        self.assumptions.core = self.analyze_final();
         self.is_refuted |= self.assumptions.core.is_empty();
     }
 
-    /// The assumptions that the stack of reasons follows from.
-    fn blame(&mut self) -> Vec<Lit> {
+    /// The assumptions that imply the literals on the stack of reasons, as MiniSat's `analyzeFinal`.
+    fn analyze_final(&mut self) -> Vec<Lit> {
         self.mark_causes();
         self.ticks += self.analysis.marked.len() as u64;
         let marked = self.analysis.marked.iter().map(|&var| self.trail.of(var));

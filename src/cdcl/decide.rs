@@ -1,4 +1,6 @@
-//! Chooses the next decision: the variable by the mode's heuristic, and the value it last had.
+//! Chooses the next decision. The variable comes from VMTF in focused mode and from VSIDS in stable
+//! mode. Its value is the one that it last had (phase saving), or in stable mode its target phase
+//! (Biere and Fleury).
 
 use super::restart::Mode;
 use super::trail::Trail;
@@ -26,25 +28,26 @@ impl Decider {
         self.target.push(None);
     }
 
+    /// Makes `lit` the saved phase of its variable.
     pub fn prefer(&mut self, lit: Lit) {
         lit.set(&mut self.saved, true);
     }
 
-    /// As [`Decider::prefer`], even against the target.
+    /// As [`Decider::prefer`], and forgets the target phase.
     pub fn insist(&mut self, lit: Lit) {
         self.prefer(lit);
         self.target[lit.var().index()] = None;
     }
 
-    /// Starts the scores from the order of the queue, which knows where the conflicts have been.
-    pub fn hand_over(&mut self) {
+    /// Seeds the VSIDS scores from the VMTF queue, which knows where the conflicts have been.
+    pub fn seed_scores(&mut self) {
         self.vmtf.recency().for_each(|(var, score)| self.vsids.raise(var, score));
     }
 
     /// Takes back a variable that was eliminated.
     pub fn restore(&mut self, var: Var) {
-        self.vmtf.freed(var);
-        self.vsids.freed(var);
+        self.vmtf.unassigned(var);
+        self.vsids.unassigned(var);
     }
 
     /// Changes heuristic, at level 0. Each kept its invariant, as it was last used at level 0.
@@ -72,10 +75,10 @@ impl Decider {
     }
 
     #[inline]
-    pub fn freed(&mut self, var: Var) {
+    pub fn unassigned(&mut self, var: Var) {
         match self.mode {
-            Mode::Focused => self.vmtf.freed(var),
-            Mode::Stable => self.vsids.freed(var),
+            Mode::Focused => self.vmtf.unassigned(var),
+            Mode::Stable => self.vsids.unassigned(var),
         }
     }
 

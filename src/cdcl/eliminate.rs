@@ -1,9 +1,11 @@
-//! Bounded variable elimination: a variable gives way to the resolvents of its clauses, if those
-//! are no more than the clauses were.
+//! Bounded variable elimination (Eén and Biere): a variable's clauses are replaced by all their
+//! resolvents on it, if that does not add to the number of clauses. This keeps satisfiability, and
+//! `reconstruct` turns a model of the rest into a model of all.
 //!
-//! Search alone is quadratic on a long chain of small obstacles: it decides most of the chain, meets
-//! one obstacle, learns a fact, and starts over. Resolution clears each where it stands. A round
-//! waits until the search has done about as much work, so an easy problem never pays for it.
+//! It pays on a long chain of small hard spots, where search alone is quadratic: it decides most of
+//! the chain, meets one conflict, learns a unit, and starts over. Resolution removes each spot
+//! locally. A round waits until the search has done about as much work as the round will take, so
+//! an easy problem never pays for it.
 
 use super::Search;
 use super::arena::{ClauseRef, Info};
@@ -12,18 +14,21 @@ use crate::literal::{Clauses, Lit, Var};
 use crate::outcome::Stop;
 use std::cmp::Reverse;
 
-/// The work of the search before the first round, for each literal of the formula and besides.
-const PATIENCE: (u64, u64) = (5, 300_000);
-/// More decisions than this for each conflict betray a chain. Any other search waits `DELAY` times
-/// as long, since a round costs a short one more than it saves.
+/// The work of the search before the first round: a base, and more for each literal of the formula.
+const BASE_WAIT: u64 = 300_000;
+const WAIT_PER_LITERAL: u64 = 5;
+/// More decisions than this for each conflict are the sign of a chain. Any other search waits `DELAY`
+/// times as long, since a round costs a short search more than it saves.
 const CHAIN_DECISIONS: u64 = 10;
 const DELAY: u64 = 30;
 /// The work of a round, for each literal of the formula.
 const EFFORT: u64 = 60;
+/// Limits on the resolutions for one variable, and on the length of a resolvent.
 const MAX_PAIRS: usize = 400;
 const MAX_LENGTH: usize = 24;
 
-/// Variables by the pairs of their clauses, the fewest first. An entry may be out of date.
+/// A bucket queue of variables by their positive times their negative occurrences, the least first.
+/// An entry may be out of date.
 struct Queue {
     buckets: Vec<Vec<Var>>,
     least: usize,
@@ -47,9 +52,10 @@ impl Queue {
 struct Resolver {
     clauses: Clauses,
     is_live: Vec<bool>,
-    /// By literal: the clauses that had it at the start, those added since, and how many are live.
+    /// The occurrence lists of the original clauses, and of the resolvents, by literal.
     first: Lists<usize>,
     added: Vec<Vec<usize>>,
+    /// How many live clauses have each literal.
     count: Vec<u32>,
     marked: Vec<bool>,
     steps: u64,
@@ -69,7 +75,7 @@ impl Resolver {
         }
     }
 
-    fn with(&mut self, lit: Lit) -> Vec<usize> {
+    fn live_occurrences(&mut self, lit: Lit) -> Vec<usize> {
         let all = self.first[lit.index()].iter().chain(&self.added[lit.index()]);
         self.steps += 1 + all.size_hint().0 as u64;
         all.copied().filter(|&clause| self.is_live[clause]).collect()
@@ -88,7 +94,7 @@ impl Resolver {
     fn add(&mut self, lits: &[Lit]) {
         let rarest = lits.iter().min_by_key(|lit| self.count[lit.index()]);
         if let Some(&rarest) = rarest.filter(|lit| self.count[lit.index()] <= 50) {
-            for other in self.with(rarest) {
+            for other in self.live_occurrences(rarest) {
                 self.steps += self.clauses[other].len() as u64;
                 if lits.iter().all(|lit| self.clauses[other].contains(lit)) {
                     self.remove(other);
@@ -134,10 +140,10 @@ impl Resolver {
 impl Search {
     /// Each round comes after ten times the work of all before it.
     pub(super) fn should_eliminate(&self) -> bool {
-        let it = &self.eliminated;
         let is_chain = self.counters.decisions > CHAIN_DECISIONS * self.counters.conflicts;
-        let patience = (PATIENCE.0 * it.literals + PATIENCE.1) * if is_chain { 1 } else { DELAY };
-        self.work() > patience.max(10 * it.last_round)
+        let wait = BASE_WAIT + WAIT_PER_LITERAL * self.eliminated.literals;
+        let wait = if is_chain { wait } else { DELAY * wait };
+        self.work() > wait.max(10 * self.eliminated.last_round)
     }
 
     pub(super) fn eliminate(&mut self, stop: &Stop<'_>) {
@@ -147,50 +153,56 @@ impl Search {
         let slots = self.watches.len() / 2;
         let (formula, learned) = self.detach_all();
         let budget = EFFORT * formula.items().len() as u64;
-        let mut it = Resolver::new(formula, slots);
+        let mut resolver = Resolver::new(formula, slots);
         let mut is_open: Vec<bool> = (0..slots as u32)
             .map(|var| self.trail.is_free(Var(var)) && !self.eliminated.is_frozen(Var(var)))
             .collect();
         let mut queue = Queue { buckets: vec![Vec::new(); MAX_PAIRS + 1], least: 0 };
         let open = (0..slots as u32).map(Var).filter(|var| is_open[var.index()]);
-        open.for_each(|var| queue.push(it.pairs(var), var));
+        open.for_each(|var| queue.push(resolver.pairs(var), var));
         let (mut gone, mut touched) = (vec![false; slots], Vec::new());
         for turn in 0.. {
             let Some((pairs, var)) = queue.pop() else { break };
-            if it.steps >= budget || stop.check_after(turn).is_err() {
+            if resolver.steps >= budget || stop.check_after(turn).is_err() {
                 break;
             }
-            if pairs != it.pairs(var) || gone[var.index()] || !is_open[var.index()] {
+            if pairs != resolver.pairs(var) || gone[var.index()] || !is_open[var.index()] {
                 continue;
             }
-            let sides = [true, false].map(|sign| it.with(var.lit(sign)));
-            let Some(resolvents) = it.resolvents(var, &sides) else {
+            let sides = [true, false].map(|sign| resolver.live_occurrences(var.lit(sign)));
+            let Some(resolvents) = resolver.resolvents(var, &sides) else {
                 is_open[var.index()] = false;
                 continue;
             };
             gone[var.index()] = true;
-            self.eliminated.remove(var, sides.iter().flatten().map(|&clause| &it.clauses[clause]));
+            self.eliminated
+                .remove(var, sides.iter().flatten().map(|&clause| &resolver.clauses[clause]));
             self.trail.set_eliminated(var, true);
             for &clause in sides.iter().flatten() {
-                touched
-                    .extend(it.clauses[clause].iter().map(|lit| lit.var()).filter(|&it| it != var));
-                it.remove(clause);
+                touched.extend(
+                    resolver.clauses[clause]
+                        .iter()
+                        .map(|lit| lit.var())
+                        .filter(|&other| other != var),
+                );
+                resolver.remove(clause);
             }
             for lits in resolvents {
                 self.proof.add(&lits);
-                it.add(&lits);
+                resolver.add(&lits);
             }
             touched.sort_unstable();
             touched.dedup();
             for var in touched.drain(..).filter(|var| !self.eliminated.is_frozen(*var)) {
                 is_open[var.index()] = true;
-                queue.push(it.pairs(var), var);
+                queue.push(resolver.pairs(var), var);
             }
         }
 
-        let live =
-            it.clauses.iter().zip(&it.is_live).filter(|it| *it.1).map(|it| (it.0, Info::default()));
-        for (lits, info) in live.chain(learned.iter().map(|it| (&it.0[..], it.1))) {
+        let live = (0..resolver.clauses.len()).filter(|&clause| resolver.is_live[clause]);
+        let irredundant = live.map(|clause| (&resolver.clauses[clause], Info::default()));
+        for (lits, info) in irredundant.chain(learned.iter().map(|(lits, info)| (&lits[..], *info)))
+        {
             match *lits {
                 _ if lits.iter().any(|lit| gone[lit.var().index()]) => self.proof.delete(lits),
                 [] => self.is_refuted = true,
@@ -206,10 +218,12 @@ impl Search {
         let (arena, mut formula, mut learned) =
             (std::mem::take(&mut self.arena), Clauses::default(), Vec::new());
         for (lit, watches) in (0..).map(Lit::from_index).zip(&mut self.watches) {
-            let binary =
-                watches.drain(..).filter(|it| it.clause == ClauseRef::BINARY && lit < it.blocker);
-            let open = binary
-                .filter(|it| self.trail.is_free(lit.var()) && self.trail.is_free(it.blocker.var()));
+            let binary = watches
+                .drain(..)
+                .filter(|watch| watch.clause == ClauseRef::BINARY && lit < watch.blocker);
+            let open = binary.filter(|watch| {
+                self.trail.is_free(lit.var()) && self.trail.is_free(watch.blocker.var())
+            });
             open.for_each(|watch| formula.push(&[lit, watch.blocker]));
         }
         for clause in arena.iter() {

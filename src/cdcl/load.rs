@@ -5,7 +5,7 @@ use super::arena::Info;
 use super::theory::Theories;
 use super::theory::acyclicity::Acyclicity;
 use super::theory::equality::Equality;
-use super::theory::escape::Escape;
+use super::theory::subtour::Subtours;
 use super::theory::triangles::{Square, Triangles};
 use super::trail::Reason;
 use crate::elimination::Block;
@@ -27,8 +27,9 @@ pub(crate) struct Graphs {
     /// It has no loops.
     pub arcs: Block,
     pub total_orders: Vec<Square>,
-    /// For each vertex, the literals of a clause as its ways out. A loop is a way that is no arc.
-    pub ways: Block,
+    /// For each vertex, the literals of a clause that gives it a successor; see [`Subtours`].
+    /// A loop stands for a literal of that clause which is no arc.
+    pub supports: Block,
 }
 
 impl Search {
@@ -48,9 +49,9 @@ impl Search {
         var
     }
 
-    /// Uses up the clause, to spare an allocation.
+    /// Leaves `clause` empty, so that the caller can fill it again without an allocation.
     pub fn add_clause(&mut self, clause: &mut Vec<Lit>) {
-        self.settle();
+        self.return_to_root();
         for lit in clause.iter() {
             if self.eliminated.is_gone(lit.var()) {
                 self.freeze(lit.var());
@@ -84,34 +85,34 @@ impl Search {
 
     /// Makes `lit` the value that its variable gets when it is next decided.
     pub fn prefer(&mut self, lit: Lit) {
-        self.settle();
+        self.return_to_root();
         self.decider.prefer(lit);
     }
 
-    /// The same, whatever a theory or the best trail so far would advise.
+    /// The same, overriding the target phase and the theories' advice.
     pub fn insist(&mut self, lit: Lit) {
-        self.settle();
+        self.return_to_root();
         self.freeze(lit.var());
         self.decider.insist(lit);
-        self.theories.acyclicity.keep_advice(lit.var());
+        self.theories.acyclicity.withhold_advice(lit.var());
     }
 
     /// Starts the theories anew. What was learned from the old graphs must hold for the new.
-    pub fn set_graphs(&mut self, Graphs { equalities, arcs, total_orders, ways }: Graphs) {
-        self.settle();
-        for graph in [&equalities, &arcs, &ways] {
+    pub fn set_graphs(&mut self, Graphs { equalities, arcs, total_orders, supports }: Graphs) {
+        self.return_to_root();
+        for graph in [&equalities, &arcs, &supports] {
             graph.edges.iter().for_each(|edge| self.freeze(edge.lit.var()));
         }
-        total_orders.iter().flat_map(|it| &it.lits).for_each(|lit| self.freeze(lit.var()));
-        // A theory passes over what it has implied itself, and the new ones have implied nothing.
+        total_orders.iter().flat_map(|square| &square.lits).for_each(|lit| self.freeze(lit.var()));
+        // A theory skips the literals whose reason it is, and the new theories must see them all.
         self.trail.forget_reasons();
         let (is_eager, slots) = (self.eager_edges(), self.watches.len() / 2);
         self.theories = Theories {
             equality: Equality::new(equalities.vertices.len(), equalities.edges, slots, is_eager),
             acyclicity: Acyclicity::new(arcs, slots),
             triangles: Triangles::new(total_orders, slots),
-            escape: Escape::new(ways, slots),
-            earlier: self.theories.details().map(|it| it.1),
+            subtours: Subtours::new(supports, slots),
+            earlier: self.theories.counts(),
         };
     }
 
@@ -125,7 +126,7 @@ impl Search {
     /// Adds an edge, and says whether the graph has it. A loop, or a second edge between two
     /// vertices of the equality, becomes clauses instead.
     pub fn add_edge(&mut self, graph: Graph, edge @ Edge { ends: [a, b], lit }: Edge) -> bool {
-        self.settle();
+        self.return_to_root();
         self.freeze(lit.var());
         if a == b {
             self.add_clause(&mut vec![if graph == Graph::Equalities { lit } else { !lit }]);
@@ -153,7 +154,7 @@ impl Search {
     /// Eliminates variables now, which a small problem would never get to.
     #[cfg(any(test, fuzzing))]
     pub fn hasten_elimination(&mut self) {
-        self.settle();
+        self.return_to_root();
         self.is_refuted = self.is_refuted || self.propagate().is_err();
         if !self.is_refuted {
             self.eliminate(&crate::outcome::Stop::after(None, &()));

@@ -1,20 +1,24 @@
-//! A conflict-driven search that knows equality and acyclicity, one technique to a file.
+//! Conflict-driven clause learning (CDCL), with theories for equality and acyclicity in the manner
+//! of DPLL(T). Each technique has a file, and [`Search::run`] is the loop that calls them.
 //!
-//! It can be paused at any time, and then go on, or take more clauses, edges and assumptions.
-//! Its variables are numbered from 1 without gaps.
+//! The search can be paused at any time. It can then go on, or take more clauses, edges and
+//! assumptions. Its variables are numbered from 1 without gaps. A *fact* is a literal that is true
+//! at decision level 0.
 
 mod analyze;
 mod arena;
 mod assume;
 mod decide;
+mod eager;
 mod eliminate;
-mod focus;
+
 mod load;
-mod minimize;
+mod minimize_clause;
 mod proof;
 mod propagate;
+mod reconstruct;
 mod reduce;
-mod removed;
+
 mod restart;
 mod theory;
 mod trail;
@@ -33,7 +37,7 @@ use assume::Assumptions;
 use decide::Decider;
 use proof::Proof;
 use propagate::Watch;
-use removed::Eliminated;
+use reconstruct::Eliminated;
 use restart::Restarts;
 use theory::Theories;
 use theory::interface::Theory;
@@ -54,8 +58,9 @@ struct Counters {
 
 #[derive(Default)]
 pub(crate) struct Search {
-    /// Whether the clauses have no model, and whether some did not fit into the arena.
+    /// The clauses have no model, whatever is assumed.
     is_refuted: bool,
+    /// Some clause did not fit into the arena.
     is_full: bool,
     assumptions: Assumptions,
     arena: Arena,
@@ -65,8 +70,9 @@ pub(crate) struct Search {
     propagated: usize,
     theories: Theories,
     analysis: Analysis,
-    /// The positions of the literals that were implied far above their level, and the facts among them.
+    /// The trail positions of the literals that chronological backtracking assigned above their level.
     late: Vec<usize>,
+    /// Those of them that are learned units, and belong to level 0.
     late_facts: Vec<Lit>,
     decider: Decider,
     eliminated: Eliminated,
@@ -87,7 +93,7 @@ pub(crate) struct Search {
 
 impl Search {
     /// Says whether there is a model under the assumptions. It pauses with `None` after a slice of
-    /// work, or when it has had so many `conflicts` in all. A `stop` cuts the long steps short.
+    /// work, or when its total of conflicts reaches `conflicts`. A `stop` cuts inprocessing short.
     pub fn run(&mut self, conflicts: u64, stop: &Stop<'_>) -> Option<bool> {
         let pause = self.work() + SLICE;
         while !self.is_refuted {
@@ -99,8 +105,8 @@ impl Search {
                 if !self.learn(conflict) {
                     break;
                 }
-            } else if self.should_settle() {
-                self.settle();
+            } else if self.should_return_to_root() {
+                self.return_to_root();
             } else if self.should_eliminate() {
                 self.eliminate(stop);
             } else if self.should_switch_mode() {
@@ -111,7 +117,7 @@ impl Search {
                 self.vivify(stop);
             } else if self.should_reduce() {
                 self.reduce();
-                self.refocus();
+                self.choose_eager_edges();
             } else if self.should_assume() {
                 if !self.assume_next() {
                     break;
@@ -161,7 +167,8 @@ impl Search {
     pub fn details(&self) -> Vec<(&'static str, u64)> {
         let Counters { conflicts, decisions, propagations, restarts, reductions, vivified } =
             self.counters;
-        let own = [
+        let theories = self.theories.counts();
+        vec![
             ("conflicts", conflicts),
             ("decisions", decisions),
             ("propagations", propagations),
@@ -169,8 +176,11 @@ impl Search {
             ("reductions", reductions),
             ("vivified_clauses", vivified),
             ("eliminated_variables", self.eliminated.count),
-        ];
-        own.into_iter().chain(self.theories.details()).collect()
+            ("equality_conflicts", theories.equality_conflicts),
+            ("equality_propagations", theories.equality_propagations),
+            ("acyclicity_conflicts", theories.acyclicity_conflicts),
+            ("acyclicity_propagations", theories.acyclicity_propagations),
+        ]
     }
 
     /// All work so far. Budgets are in this, so that runs repeat.
@@ -186,7 +196,7 @@ impl Search {
     fn undo(&mut self, level: u32, save_phases: bool) {
         if level < self.trail.level() {
             self.trail.backtrack(level, |lit| {
-                self.decider.freed(lit.var());
+                self.decider.unassigned(lit.var());
                 if save_phases {
                     self.decider.prefer(lit);
                 }
@@ -195,7 +205,7 @@ impl Search {
                 self.assumptions.made = 0;
             }
             self.propagated = self.trail.lits.len();
-            self.late.truncate(self.late.partition_point(|&it| it < self.propagated));
+            self.late.truncate(self.late.partition_point(|&position| position < self.propagated));
             self.theories.backtrack(self.propagated);
         }
     }

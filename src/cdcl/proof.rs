@@ -34,6 +34,7 @@ impl Proof {
         mut visit: impl FnMut(&[Lit], bool) -> Result<(), E>,
     ) -> Result<(), E> {
         let clauses = std::mem::take(&mut self.clauses);
-        clauses.iter().zip(self.is_deletion.drain(..)).try_for_each(|it| visit(it.0, it.1))
+        let mut lines = clauses.iter().zip(self.is_deletion.drain(..));
+        lines.try_for_each(|(clause, is_deletion)| visit(clause, is_deletion))
     }
 }

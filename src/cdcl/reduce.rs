@@ -1,7 +1,8 @@
-//! Deletes the learned clauses that are least likely to be used again.
+//! Clause database reduction: deletes the learned clauses that are least likely to be used again.
 //!
-//! There are three tiers by glue: the lowest stays for good, the middle one survives two
-//! reductions after each use, and the rest survive one.
+//! A clause is judged by its glue (LBD), the number of decision levels in it. There are three
+//! tiers, after Chanseok Oh. Tier 1 stays for good, tier 2 survives two reductions after each use,
+//! and the rest survive one.
 
 use super::Search;
 use super::analyze::Analysis;
@@ -10,20 +11,20 @@ use std::cmp::Reverse;
 
 /// The conflicts before the first reduction. Later gaps grow with the root of their number.
 const INTERVAL: u64 = 500;
-const CORE_GLUE: u8 = 2;
-pub(super) const MIDDLE_GLUE: u8 = 6;
+const TIER1_GLUE: u8 = 2;
+pub(super) const TIER2_GLUE: u8 = 6;
 
 impl Search {
     /// Notes that a clause, all of whose literals have values, took part in a conflict.
     pub(super) fn note_use(&mut self, clause: ClauseRef) {
         let old = self.arena.info(clause).glue;
-        if old > CORE_GLUE {
+        if old > TIER1_GLUE {
             let Analysis { levels, stamp, .. } = &mut self.analysis;
             let levels =
                 Analysis::count_levels(levels, stamp, self.arena.lits(clause), &self.trail);
             let glue = (levels - 1).clamp(1, old.into()) as u8;
             self.arena.update(clause, |info| {
-                (info.glue, info.grace) = (glue, 1 + u8::from(glue <= MIDDLE_GLUE))
+                (info.glue, info.grace) = (glue, 1 + u8::from(glue <= TIER2_GLUE))
             });
         }
     }
@@ -40,14 +41,15 @@ impl Search {
         self.counters.reductions += 1;
         (self.last_reduction, self.last_reduction_ticks) = (self.counters.conflicts, self.ticks);
         let mut candidates: Vec<ClauseRef> =
-            self.arena.iter().filter(|&it| self.arena.info(it).glue > CORE_GLUE).collect();
+            self.arena.iter().filter(|&clause| self.arena.info(clause).glue > TIER1_GLUE).collect();
         candidates.retain(|&clause| {
             let unprotected = self.arena.info(clause).grace == 0;
             self.arena.update(clause, |info| info.grace = info.grace.saturating_sub(1));
             unprotected
         });
-        candidates
-            .sort_by_key(|&it| Reverse((self.arena.info(it).glue, self.arena.lits(it).len())));
+        candidates.sort_by_key(|&clause| {
+            Reverse((self.arena.info(clause).glue, self.arena.lits(clause).len()))
+        });
         self.log_facts();
         candidates[..candidates.len() * 9 / 10].iter().for_each(|&clause| self.delete(clause));
         self.collect();

@@ -1,18 +1,22 @@
-//! When to restart, and when to change between the two styles of search.
+//! Restarts, and switching between the two modes of CaDiCaL and kissat.
+//!
+//! Focused mode restarts when a fast moving average of the glue exceeds a slow one, as Glucose
+//! does. Stable mode restarts rarely, on the Luby sequence. The modes take turns, in periods of
+//! equal work.
 
 use super::Search;
 
 /// A focused search restarts when recent glue is this many times the usual, but not before this
-/// many conflicts: each restart pays to merge the classes again.
+/// many conflicts: after each restart the classes have to be merged again.
 const MARGIN: f64 = 1.1;
 const FOCUSED_CONFLICTS: u64 = 25;
-/// It also pays to make all decisions again, so it waits one conflict for so many levels of the usual
-/// depth. Only a large and easy problem notices that.
+/// A restart also has to make all decisions again, so it waits one conflict for so many levels of the
+/// usual depth. Only a large and easy problem notices that.
 const LEVELS_A_CONFLICT: f64 = 10.0;
 /// A stable search restarts after this many conflicts, times the Luby sequence.
 const STABLE_CONFLICTS: u64 = 512;
-/// The conflicts of the first spell, which is focused.
-const FIRST_SPELL: u64 = 2000;
+/// The conflicts of the first period, which is focused.
+const FIRST_PERIOD: u64 = 2000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Mode {
@@ -25,11 +29,13 @@ pub(super) enum Mode {
 
 /// An exponential moving average, which is a plain one while it has seen little.
 #[derive(Default)]
-struct Average(f64);
+struct Average {
+    value: f64,
+}
 
 impl Average {
-    fn add(&mut self, value: u32, window: u64, seen: u64) {
-        self.0 += (f64::from(value) - self.0) / window.min(seen) as f64;
+    fn add(&mut self, sample: u32, window: u64, seen: u64) {
+        self.value += (f64::from(sample) - self.value) / window.min(seen) as f64;
     }
 }
 
@@ -41,12 +47,12 @@ pub(super) struct Restarts {
     usual_level: Average,
     seen: u64,
     since_restart: u64,
-    /// Restarts in this spell of the stable mode.
+    /// Restarts in this period of the stable mode.
     stable_restarts: u64,
     switches: u64,
-    /// The ticks of the first spell, which sets the length of the others, and when this one ends.
-    first_spell: u64,
-    spell_end: u64,
+    /// The ticks of the first period, which sets the length of the others, and when this one ends.
+    first_period: u64,
+    period_end: u64,
 }
 
 impl Restarts {
@@ -69,19 +75,22 @@ fn luby(mut index: u64) -> u64 {
 
 impl Search {
     pub(super) fn should_restart(&self) -> bool {
-        let it = &self.restarts;
-        match it.mode {
+        let restarts = &self.restarts;
+        match restarts.mode {
             Mode::Focused => {
-                it.since_restart >= FOCUSED_CONFLICTS
-                    && it.since_restart as f64 * LEVELS_A_CONFLICT >= it.usual_level.0
-                    && it.recent_glue.0 > MARGIN * it.usual_glue.0
+                restarts.since_restart >= FOCUSED_CONFLICTS
+                    && restarts.since_restart as f64 * LEVELS_A_CONFLICT
+                        >= restarts.usual_level.value
+                    && restarts.recent_glue.value > MARGIN * restarts.usual_glue.value
             }
-            Mode::Stable => it.since_restart >= STABLE_CONFLICTS * luby(it.stable_restarts + 1),
+            Mode::Stable => {
+                restarts.since_restart >= STABLE_CONFLICTS * luby(restarts.stable_restarts + 1)
+            }
         }
     }
 
     pub(super) fn restart(&mut self) {
-        self.backtrack(self.floor());
+        self.backtrack(self.assumption_level());
         self.counters.restarts += 1;
         self.restarts.since_restart = 0;
         self.restarts.stable_restarts += 1;
@@ -89,24 +98,25 @@ impl Search {
 
     pub(super) fn should_switch_mode(&self) -> bool {
         match self.restarts.switches {
-            0 => self.counters.conflicts >= FIRST_SPELL,
-            _ => self.ticks >= self.restarts.spell_end,
+            0 => self.counters.conflicts >= FIRST_PERIOD,
+            _ => self.ticks >= self.restarts.period_end,
         }
     }
 
-    /// Both modes get the same ticks, in ever longer spells.
+    /// Both modes get the same ticks, in ever longer periods.
     pub(super) fn switch_mode(&mut self) {
         self.backtrack(0);
         self.restart();
-        let it = &mut self.restarts;
-        if it.switches == 0 {
-            it.first_spell = self.ticks;
-            self.decider.hand_over();
+        let restarts = &mut self.restarts;
+        if restarts.switches == 0 {
+            restarts.first_period = self.ticks;
+            self.decider.seed_scores();
         }
-        it.switches += 1;
-        it.spell_end = self.ticks + it.first_spell * (it.switches / 2 + 1).pow(2);
-        it.mode = if it.mode == Mode::Focused { Mode::Stable } else { Mode::Focused };
-        it.stable_restarts = 0;
-        self.decider.switch(it.mode);
+        restarts.switches += 1;
+        restarts.period_end =
+            self.ticks + restarts.first_period * (restarts.switches / 2 + 1).pow(2);
+        restarts.mode = if restarts.mode == Mode::Focused { Mode::Stable } else { Mode::Focused };
+        restarts.stable_restarts = 0;
+        self.decider.switch(restarts.mode);
     }
 }

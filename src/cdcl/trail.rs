@@ -93,7 +93,7 @@ impl Trail {
         self.is_true(fact)
     }
 
-    /// At level 0 they are not needed.
+    /// Drops the reasons of all literals, which must be facts. No analysis asks why a fact is true.
     pub fn forget_reasons(&mut self) {
         self.lits.iter().for_each(|lit| self.assigned[lit.var().index()].reason = Reason::None);
     }

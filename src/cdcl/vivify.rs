@@ -1,13 +1,14 @@
-//! Shortens learned clauses by assuming their literals false, one at a time.
+//! Vivification (Piette, Hamadi and Saïs; Luo and others): shortens a learned clause by assuming
+//! its literals false, one at a time, and propagating.
 //!
 //! If that runs into a conflict, or makes a later literal true, the assumptions that were needed
-//! for it make a clause of their own. With equality propagating too, this finds what resolution on
-//! one explanation could not.
+//! for it form an implied clause of their own. The theories propagate too, so this finds what
+//! resolution on one explanation could not.
 
 use super::Search;
 use super::analyze::Mark;
 use super::arena::{ClauseRef, Info};
-use super::reduce::MIDDLE_GLUE;
+use super::reduce::TIER2_GLUE;
 use super::trail::Reason;
 use crate::literal::Lit;
 use crate::outcome::Stop;
@@ -29,16 +30,16 @@ impl Search {
         self.vivifications += 1;
         self.log_facts();
         let budget = self.ticks + (self.ticks - self.last_vivification) * PERCENT / 100;
-        let is_due = |info: Info| (1..=MIDDLE_GLUE).contains(&info.glue) && !info.vivified;
+        let is_due = |info: Info| (1..=TIER2_GLUE).contains(&info.glue) && !info.vivified;
         let mut candidates: Vec<ClauseRef> =
-            self.arena.iter().filter(|&it| is_due(self.arena.info(it))).collect();
+            self.arena.iter().filter(|&clause| is_due(self.arena.info(clause))).collect();
         let mut occurrences = vec![0u32; self.watches.len()];
         candidates
             .iter()
-            .flat_map(|&it| self.arena.lits(it))
+            .flat_map(|&clause| self.arena.lits(clause))
             .for_each(|lit| occurrences[lit.index()] += 1);
         candidates.reverse();
-        candidates.sort_by_key(|&it| self.arena.info(it).glue);
+        candidates.sort_by_key(|&clause| self.arena.info(clause).glue);
         let mut lits = Vec::new();
         for clause in candidates {
             let has_new_fact = self.propagated < self.trail.lits.len();

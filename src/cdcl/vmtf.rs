@@ -67,7 +67,7 @@ impl Vmtf {
     }
 
     #[inline]
-    pub fn freed(&mut self, var: Var) {
+    pub fn unassigned(&mut self, var: Var) {
         let stamp = self.stamps[var.index()];
         let cursor = &mut self.cursors[if stamp > self.boundary { RECENT } else { OLDER }];
         if stamp > self.stamps[cursor.index()] {

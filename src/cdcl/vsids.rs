@@ -1,4 +1,5 @@
-//! Variable scores that favour recent conflicts, in a binary heap.
+//! Exponential VSIDS: the variables of each conflict get a bump that decays with later conflicts,
+//! and the free variable of highest score is decided next. The scores are in a binary heap.
 //!
 //! Invariant: every free variable is in the heap. Assigned ones leave it only on reaching the top.
 
@@ -13,6 +14,7 @@ pub(super) struct Vsids {
     /// What a bump adds. It grows with each conflict, which ages all earlier bumps at once.
     increment: f64,
     heap: Vec<Var>,
+    /// Each variable's index in the heap.
     slot: Vec<u32>,
 }
 
@@ -26,7 +28,7 @@ impl Vsids {
     pub fn add_variable(&mut self, var: Var) {
         self.score.push(0.0);
         self.slot.push(ABSENT);
-        self.freed(var);
+        self.unassigned(var);
     }
 
     #[inline]
@@ -47,7 +49,7 @@ impl Vsids {
     }
 
     #[inline]
-    pub fn freed(&mut self, var: Var) {
+    pub fn unassigned(&mut self, var: Var) {
         if self.slot[var.index()] == ABSENT {
             self.heap.push(var);
             self.rise(var, self.heap.len() - 1);

@@ -148,7 +148,7 @@ impl Solver {
     }
 
     fn set_graphs(&mut self) {
-        let mut graphs = Graphs { ways: self.ways.clone(), ..Graphs::default() };
+        let mut graphs = Graphs { supports: self.ways.clone(), ..Graphs::default() };
         for it in &mut self.relations {
             let core = Block::spanned(it.relation.elements(), it.split.core.clone());
             let all = match it.graph() {

@@ -1,18 +1,19 @@
-//! What the search knows beyond its clauses: one graph for all equalities, one for all arcs, and the
-//! triangles of dense total orders.
+//! What the search knows beyond its clauses: one graph for all equalities, one for all arcs, the
+//! triangles of dense total orders, and subtour cuts. They propagate in that order, the cheapest
+//! first, and each only when the clauses and the theories before it have nothing left to do.
 
 pub(super) mod acyclicity;
 pub(super) mod equality;
-pub(crate) mod escape;
 pub(super) mod interface;
+pub(crate) mod subtour;
 pub(super) mod triangles;
 
 use super::trail::{Conflict, Reason, Source, Trail};
 use crate::literal::{Lit, Var};
 use acyclicity::Acyclicity;
 use equality::Equality;
-use escape::Escape;
 use interface::Theory;
+use subtour::Subtours;
 use triangles::Triangles;
 
 #[derive(Default)]
@@ -20,31 +21,35 @@ pub(super) struct Theories {
     pub equality: Equality,
     pub acyclicity: Acyclicity,
     pub triangles: Triangles,
-    pub escape: Escape,
-    /// The counts of the graphs that these took the place of.
-    pub earlier: [u64; 4],
+    pub subtours: Subtours,
+    /// The counts of the theories that these replaced.
+    pub earlier: Counts,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Counts {
+    pub equality_conflicts: u64,
+    pub equality_propagations: u64,
+    pub acyclicity_conflicts: u64,
+    pub acyclicity_propagations: u64,
 }
 
 impl Theories {
-    pub fn details(&self) -> [(&'static str, u64); 4] {
-        let Theories { equality, acyclicity, triangles, escape, earlier } = self;
-        [
-            ("equality_conflicts", earlier[0] + equality.conflicts),
-            ("equality_propagations", earlier[1] + equality.propagations),
-            (
-                "acyclicity_conflicts",
-                earlier[2] + acyclicity.conflicts + triangles.conflicts + escape.conflicts,
-            ),
-            (
-                "acyclicity_propagations",
-                earlier[3] + acyclicity.propagations + triangles.propagations,
-            ),
-        ]
+    pub fn counts(&self) -> Counts {
+        let Theories { equality, acyclicity, triangles, subtours, earlier } = self;
+        let order_conflicts = acyclicity.conflicts + triangles.conflicts + subtours.conflicts;
+        let order_propagations = acyclicity.propagations + triangles.propagations;
+        Counts {
+            equality_conflicts: earlier.equality_conflicts + equality.conflicts,
+            equality_propagations: earlier.equality_propagations + equality.propagations,
+            acyclicity_conflicts: earlier.acyclicity_conflicts + order_conflicts,
+            acyclicity_propagations: earlier.acyclicity_propagations + order_propagations,
+        }
     }
 
     /// The work since the last call, in ticks.
     pub fn take_ticks(&mut self) -> u64 {
-        (self.acyclicity.take_steps() + std::mem::take(&mut self.escape.steps)) / 2
+        (self.acyclicity.take_steps() + std::mem::take(&mut self.subtours.steps)) / 2
             + std::mem::take(&mut self.triangles.steps)
     }
 }
@@ -61,7 +66,7 @@ impl Theory for Theories {
             self.acyclicity.propagate(trail)?;
         }
         if trail.lits.len() == length {
-            self.escape.propagate(trail)?;
+            self.subtours.propagate(trail)?;
         }
         Ok(())
     }
@@ -78,7 +83,7 @@ impl Theory for Theories {
         self.equality.backtrack(length);
         self.acyclicity.backtrack(length);
         self.triangles.backtrack(length);
-        self.escape.backtrack(length);
+        self.subtours.backtrack(length);
     }
 
     #[inline]

@@ -1,10 +1,12 @@
-//! All triangles of a total order that has a literal for every pair, on rows of bits.
+//! Transitivity of a total order that has a literal for every pair, on an adjacency matrix of bits.
 //!
-//! It implies what the two clauses of each triangle would, with the same reasons, but looks at 64
-//! triangles at once and stores none. A topological order is weak here: it finds the cycles, but
-//! implies few of the pairs that follow, and the search then decides them the wrong way.
+//! When `a < b` becomes true, whatever is after `b` is after `a`, and whatever is before `a` is
+//! before `b`. That is what unit propagation on the two clauses of each triangle would imply, with
+//! the same reasons, but it looks at 64 triangles at once and stores none. A topological order is
+//! weak here: it finds the cycles, but implies few of the pairs that follow, and the search then
+//! decides them the wrong way.
 //!
-//! Invariant: a pair has its bits if its literal has been seen or was implied here.
+//! Invariant: a pair's bits are set if its literal has been seen on the trail, or was implied here.
 
 use super::interface::Theory;
 use crate::cdcl::trail::{Conflict, Reason, Source, Trail};
@@ -96,20 +98,21 @@ impl Triangles {
     /// Whatever is after the second end is after the first, and the same the other way round.
     #[inline]
     fn take_in(&mut self, pair: Pair, lit: Lit, trail: &mut Trail) -> Result<(), Conflict> {
-        let (it, [a, b]) = (&mut self.orders[pair.order as usize], pair.ends);
-        it.set(pair.ends, true);
+        let (order, [a, b]) = (&mut self.orders[pair.order as usize], pair.ends);
+        order.set(pair.ends, true);
         self.taken.push((pair, self.seen as u32));
-        self.steps += 1 + it.width as u64 / 4;
+        self.steps += 1 + order.width as u64 / 4;
         for (side, near, far) in [(AFTER, b, a), (BEFORE, a, b)] {
-            for word in 0..it.width {
+            for word in 0..order.width {
                 let [has, lacks] =
-                    [near, far].map(|row| it.rows[side][row as usize * it.width + word]);
+                    [near, far].map(|row| order.rows[side][row as usize * order.width + word]);
                 let mut new = has & !lacks;
                 while new != 0 {
                     let third = 64 * word as u32 + new.trailing_zeros();
                     new &= new - 1;
                     let along = |from| if side == AFTER { [from, third] } else { [third, from] };
-                    let [given, implied] = [near, far].map(along).map(|[x, y]| it.square.get(x, y));
+                    let [given, implied] =
+                        [near, far].map(along).map(|[x, y]| order.square.get(x, y));
                     if trail.is_false(implied) {
                         self.conflicts += 1;
                         return Err(Conflict { lits: vec![!lit, !given, implied] });
@@ -119,7 +122,7 @@ impl Triangles {
                         self.cause[implied.var().index()] = [lit, given];
                         trail.assign(implied, Reason::Theory(Source::Triangles));
                     }
-                    it.set(along(far), true);
+                    order.set(along(far), true);
                     self.taken.push((Pair { ends: along(far), ..pair }, self.seen as u32));
                 }
             }

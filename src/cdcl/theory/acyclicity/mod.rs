@@ -1,9 +1,11 @@
-//! Acyclicity on a graph too dense for elimination, by a topological order that is kept up to date.
+//! Acyclicity as a theory (SAT modulo acyclicity, after Gebser, Janhunen and Rintanen), for a graph
+//! that is too dense for vertex elimination. Cycles are found by an incremental topological order.
 //!
-//! Invariant: every true arc that has been taken in goes along the order. An arc that does not is
-//! searched from both ends in turn, between their places. If the two walks meet there is a cycle;
-//! otherwise the one that ends first moves past the other end. Taking arcs out keeps an order
-//! right, so backtracking leaves it alone.
+//! Invariant: every true arc that has been taken in goes along the order. For a new arc that goes
+//! against it, a two-way search runs forward from its head and backward from its tail, over the
+//! vertices between the two. If the walks meet there is a cycle. Otherwise the vertices of the walk
+//! that ends first move past the other end of the arc. Taking arcs out keeps an order right, so
+//! backtracking leaves it alone.
 
 mod order;
 mod walk;
@@ -21,8 +23,8 @@ use walk::{Step, Walk};
 const FORWARD: usize = 0;
 const BACKWARD: usize = 1;
 
-/// The search for arcs to imply goes this many steps each way. It lives on credit, so that it goes
-/// on where it finds some, and costs next to nothing elsewhere.
+/// Propagation, which makes arcs false that would close a cycle, walks this many steps each way. It
+/// pays for them from a credit that its successes add to, so it costs little where it finds nothing.
 const REACH: u64 = 2000;
 const EARNED_BY_ARC: i64 = 10;
 const EARNED_BY_IMPLYING: i64 = 100;
@@ -45,8 +47,9 @@ pub(in crate::cdcl) struct Acyclicity {
     seen: usize,
     order: Order,
     walks: [Walk; 2],
-    /// By variable: the arc that it was made false for, and whether it was ever advised on.
+    /// By variable: the arc for which propagation made it false.
     cause: Vec<u32>,
+    /// By variable: whether its first phase has been chosen.
     is_advised: Vec<bool>,
     /// The steps that the search for arcs to imply may still take.
     credit: i64,
@@ -59,15 +62,15 @@ impl Acyclicity {
     pub fn new(Block { vertices, edges: arcs }: Block, slots: usize) -> Self {
         let (count, numbered) = (vertices.len(), (0..).zip(&arcs));
         let by_end = |end: usize| {
-            let steps = numbered.clone().map(|(arc, it)| {
-                (it.ends[end] as usize, (Step { to: it.ends[1 - end], arc }, it.lit))
+            let steps = numbered.clone().map(|(arc, edge)| {
+                (edge.ends[end] as usize, (Step { to: edge.ends[1 - end], arc }, edge.lit))
             });
             Growing::group(count, steps)
         };
         Acyclicity {
             arcs_of: Growing::group(
                 2 * slots,
-                numbered.clone().map(|(arc, it)| (it.lit.index(), arc)),
+                numbered.clone().map(|(arc, edge)| (edge.lit.index(), arc)),
             ),
             possible: [by_end(FORWARD), by_end(BACKWARD)],
             present: [vec![Vec::new(); count], vec![Vec::new(); count]],
@@ -99,11 +102,13 @@ impl Acyclicity {
         reach(&mut self.cause, lit.var().index(), 0);
         reach(&mut self.is_advised, lit.var().index(), false);
         let is_missed = trail.is_true(lit) && (trail.of(lit.var()).position as usize) < self.seen;
-        self.missed.extend(is_missed.then_some(arc));
+        if is_missed {
+            self.missed.push(arc);
+        }
     }
 
     /// Leaves the first value of a variable to the caller.
-    pub fn keep_advice(&mut self, var: Var) {
+    pub fn withhold_advice(&mut self, var: Var) {
         *reach(&mut self.is_advised, var.index(), false) = true;
     }
 
@@ -115,7 +120,7 @@ impl Acyclicity {
     #[inline]
     fn take_in(&mut self, arc: u32, position: usize, trail: &mut Trail) -> Result<(), Conflict> {
         let Edge { ends, lit } = self.arcs[arc as usize];
-        if !self.goes_along(arc) && !self.make_way(arc) {
+        if !self.goes_along(arc) && !self.reorder_for(arc) {
             self.conflicts += 1;
             let mut lits = vec![!lit];
             self.push_path(arc, u32::MAX, trail, &mut lits);
@@ -147,8 +152,9 @@ impl Acyclicity {
         let mut depth = vec![[0i64; 2]; sequence.len()];
         for end in [FORWARD, BACKWARD] {
             for &vertex in &sequence {
-                for (step, _) in
-                    self.possible[end][vertex as usize].iter().filter(|it| trail.is_true(it.1))
+                for (step, _) in self.possible[end][vertex as usize]
+                    .iter()
+                    .filter(|&&(_, lit)| trail.is_true(lit))
                 {
                     depth[step.to as usize][end] =
                         depth[step.to as usize][end].max(depth[vertex as usize][end] + 1);
@@ -169,19 +175,26 @@ impl Acyclicity {
     }
 
     /// Mends the order for an arc that goes against it, unless the arc closes a cycle.
-    fn make_way(&mut self, arc: u32) -> bool {
+    fn reorder_for(&mut self, arc: u32) -> bool {
         let [from, to] = self.arcs[arc as usize].ends;
         let between = self.order.label(to)..=self.order.label(from);
         self.walks[FORWARD].start(to);
         self.walks[BACKWARD].start(from);
-        for way in [FORWARD, BACKWARD].into_iter().cycle() {
-            let known = self.walks[way].reached.len();
+        for direction in [FORWARD, BACKWARD].into_iter().cycle() {
+            let known = self.walks[direction].reached.len();
             let is_between = |step: Step| between.contains(&self.order.label(step.to));
-            if !self.walks[way].advance(&self.present[way], is_between) {
-                self.order.shift(&mut self.walks[way].reached, [from, to][way], way == FORWARD);
+            if !self.walks[direction].advance(&self.present[direction], is_between) {
+                self.order.shift(
+                    &mut self.walks[direction].reached,
+                    [from, to][direction],
+                    direction == FORWARD,
+                );
                 break;
             }
-            if self.walks[way].reached[known..].iter().any(|&it| self.walks[1 - way].has(it)) {
+            if self.walks[direction].reached[known..]
+                .iter()
+                .any(|&vertex| self.walks[1 - direction].has(vertex))
+            {
                 return false;
             }
         }
@@ -198,18 +211,24 @@ impl Acyclicity {
         };
         self.walks[FORWARD].start(to);
         self.walks[BACKWARD].start(from);
-        let mut ways = [FORWARD, BACKWARD].into_iter().cycle();
-        let meeting = ways.find_map(|way| {
-            let known = self.walks[way].reached.len();
-            assert!(self.walks[way].advance(&self.present[way], is_usable), "there is a path");
-            self.walks[way].reached[known..].iter().copied().find(|&it| self.walks[1 - way].has(it))
+        let mut directions = [FORWARD, BACKWARD].into_iter().cycle();
+        let meeting = directions.find_map(|direction| {
+            let known = self.walks[direction].reached.len();
+            assert!(
+                self.walks[direction].advance(&self.present[direction], is_usable),
+                "there is a path"
+            );
+            self.walks[direction].reached[known..]
+                .iter()
+                .copied()
+                .find(|&vertex| self.walks[1 - direction].has(vertex))
         });
-        for (way, start) in [(FORWARD, to), (BACKWARD, from)] {
+        for (direction, start) in [(FORWARD, to), (BACKWARD, from)] {
             let mut at = meeting.expect("the walks go on until they meet");
             while at != start {
-                let Edge { ends, lit } = self.arcs[self.walks[way].arc_to(at) as usize];
+                let Edge { ends, lit } = self.arcs[self.walks[direction].arc_to(at) as usize];
                 out.push(!lit);
-                at = ends[way];
+                at = ends[direction];
             }
         }
     }
@@ -221,21 +240,21 @@ impl Acyclicity {
             return;
         }
         let [from, to] = self.arcs[arc as usize].ends;
-        for (way, start) in [(FORWARD, to), (BACKWARD, from)] {
-            let walk = &mut self.walks[way];
+        for (direction, start) in [(FORWARD, to), (BACKWARD, from)] {
+            let walk = &mut self.walks[direction];
             let before = walk.steps;
             walk.start(start);
-            while walk.steps < before + REACH && walk.advance(&self.present[way], |_| true) {}
+            while walk.steps < before + REACH && walk.advance(&self.present[direction], |_| true) {}
             self.credit -= (walk.steps - before) as i64;
         }
-        let way =
+        let direction =
             usize::from(self.walks[BACKWARD].reached.len() < self.walks[FORWARD].reached.len());
         let mut steps = 0;
-        for &vertex in &self.walks[way].reached {
-            let candidates = &self.possible[way][vertex as usize];
+        for &vertex in &self.walks[direction].reached {
+            let candidates = &self.possible[direction][vertex as usize];
             steps += candidates.len();
             for &(step, lit) in candidates {
-                if self.walks[1 - way].has(step.to) && trail.is_free(lit.var()) {
+                if self.walks[1 - direction].has(step.to) && trail.is_free(lit.var()) {
                     self.cause[lit.var().index()] = step.arc;
                     trail.assign(!lit, Reason::Theory(Source::Acyclicity));
                     self.propagations += 1;
@@ -244,7 +263,7 @@ impl Acyclicity {
             }
         }
         self.credit -= steps as i64;
-        self.walks[way].steps += steps as u64;
+        self.walks[direction].steps += steps as u64;
     }
 }
 
@@ -277,16 +296,17 @@ impl Theory for Acyclicity {
         self.seen = self.seen.min(length);
         while let Some((arc, _)) = self.taken.pop_if(|(_, position)| *position as usize >= length) {
             let ends = self.arcs[arc as usize].ends;
-            [FORWARD, BACKWARD]
-                .into_iter()
-                .for_each(|end| _ = self.present[end][ends[end] as usize].pop());
+            for end in [FORWARD, BACKWARD] {
+                self.present[end][ends[end] as usize].pop();
+            }
         }
     }
 
     /// The first time, a variable gets the value whose arcs go along the order.
     fn advise(&mut self, lit: Lit, _: &mut Trail) -> Option<Lit> {
-        if self.is_advised.get_mut(lit.var().index()).is_none_or(|it| std::mem::replace(it, true)) {
-            return Some(lit);
+        match self.is_advised.get_mut(lit.var().index()) {
+            Some(is_advised @ false) => *is_advised = true,
+            _ => return Some(lit),
         }
         let score = |lit: Lit| -> i64 {
             self.arcs_of[lit.index()]

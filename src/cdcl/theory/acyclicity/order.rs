@@ -1,4 +1,5 @@
-//! A list of vertices in which any two can be compared at once, and any can be moved.
+//! Order maintenance by list labelling: a list of vertices in which any two can be compared in
+//! constant time, and any can be moved.
 //!
 //! Invariant: labels rise along the list. A move takes labels from the gap where it ends, and
 //! spreads the labels around that gap if it is too narrow.
@@ -6,7 +7,7 @@
 #[derive(Default)]
 pub(super) struct Order {
     label: Vec<u64>,
-    /// Each vertex's neighbours in the list, which two more vertices begin and end.
+    /// Each vertex's neighbours in the list, which begins and ends with a sentinel vertex.
     before: Vec<u32>,
     after: Vec<u32>,
 }
@@ -15,14 +16,14 @@ impl Order {
     pub fn new(sequence: &[u32]) -> Self {
         let (first, last) = (sequence.len() as u32, sequence.len() as u32 + 1);
         let slots = sequence.len() + 2;
-        let mut it =
+        let mut order =
             Order { label: vec![0; slots], before: vec![first; slots], after: vec![last; slots] };
-        it.label[last as usize] = u64::MAX;
-        it.insert(sequence, first);
-        it
+        order.label[last as usize] = u64::MAX;
+        order.insert(sequence, first);
+        order
     }
 
-    /// Adds the next vertex, at the end. The two that begin and end the list move up for it.
+    /// Adds the next vertex, at the end. The two sentinels are renumbered to make room.
     pub fn push(&mut self) {
         let vertex = self.label.len() as u32 - 2;
         let [first, last] = [self.after[vertex as usize], self.before[vertex as usize + 1]];
@@ -61,8 +62,8 @@ impl Order {
         }
         // A wider stretch must be sparser, so that it is long before it is spread again.
         let (ends, mut count) = (self.label.len() as u32 - 2, vertices.len() as u64);
-        let gap = |it: &Self, low: u32, high: u32, count: u64| {
-            (it.label(high) - it.label(low)) / (count + 1)
+        let gap = |order: &Self, low: u32, high: u32, count: u64| {
+            (order.label(high) - order.label(low)) / (count + 1)
         };
         while gap(self, low, high, count) <= count && (low < ends || high < ends) {
             if low < ends {
@@ -91,8 +92,8 @@ fn labels_follow_the_list_however_often_one_gap_is_used() {
         let (anchor, is_after) =
             (if round % 500 < 400 { 7 } else { rng.u32(..50) }, round % 1000 < 500);
         let mut moved: Vec<u32> =
-            list.extract_if(.., |it| *it != anchor && rng.u8(..20) == 0).collect();
-        let at = list.iter().position(|&it| it == anchor).unwrap() + usize::from(is_after);
+            list.extract_if(.., |vertex| *vertex != anchor && rng.u8(..20) == 0).collect();
+        let at = list.iter().position(|&vertex| vertex == anchor).unwrap() + usize::from(is_after);
         list.splice(at..at, moved.clone());
         rng.shuffle(&mut moved);
         order.shift(&mut moved, anchor, is_after);

@@ -7,14 +7,22 @@ pub(super) struct Step {
     pub arc: u32,
 }
 
+/// The last walk that reached a vertex, and the arc that it came by.
+#[derive(Clone, Copy, Default)]
+struct Visit {
+    walk: u32,
+    arc: u32,
+}
+
 #[derive(Default)]
 pub(super) struct Walk {
     /// The vertices that were reached, nearest first.
     pub reached: Vec<u32>,
     /// How many of those have had their arcs followed.
     next: usize,
-    /// For each vertex, the number of the last walk that reached it, and the arc that it came by.
-    visits: Vec<(u32, u32)>,
+    /// By vertex.
+    visits: Vec<Visit>,
+    /// Counts the walks, so that starting one need not clear `visits`.
     number: u32,
     /// The arcs that all walks have looked at.
     pub steps: u64,
@@ -22,31 +30,31 @@ pub(super) struct Walk {
 
 impl Walk {
     pub fn new(vertices: usize) -> Self {
-        Walk { visits: vec![(0, 0); vertices], ..Walk::default() }
+        Walk { visits: vec![Visit::default(); vertices], ..Walk::default() }
     }
 
     pub fn add_vertex(&mut self) {
-        self.visits.push((0, 0));
+        self.visits.push(Visit::default());
     }
 
     pub fn start(&mut self, vertex: u32) {
         if self.number == u32::MAX {
-            self.visits.fill((0, 0));
+            self.visits.fill(Visit::default());
             self.number = 0;
         }
         (self.number, self.next) = (self.number + 1, 0);
         self.reached.clear();
         self.reached.push(vertex);
-        self.visits[vertex as usize].0 = self.number;
+        self.visits[vertex as usize].walk = self.number;
     }
 
     #[inline]
     pub fn has(&self, vertex: u32) -> bool {
-        self.visits[vertex as usize].0 == self.number
+        self.visits[vertex as usize].walk == self.number
     }
 
     pub fn arc_to(&self, vertex: u32) -> u32 {
-        self.visits[vertex as usize].1
+        self.visits[vertex as usize].arc
     }
 
     /// Follows those of the next vertex's arcs that are `allowed`. False if there is no next.
@@ -57,7 +65,7 @@ impl Walk {
         self.steps += 1 + arcs[vertex as usize].len() as u64;
         for &step in &arcs[vertex as usize] {
             if !self.has(step.to) && allowed(step) {
-                self.visits[step.to as usize] = (self.number, step.arc);
+                self.visits[step.to as usize] = Visit { walk: self.number, arc: step.arc };
                 self.reached.push(step.to);
             }
         }

@@ -1,8 +1,9 @@
-//! Explains an implied edge by a short cycle through it, only when a conflict asks.
+//! Lazy explanations from a proof forest (Nieuwenhuis and Oliveras): an implied edge gets its
+//! reason, a short cycle through it, only when conflict analysis asks.
 //!
 //! The edges that merged classes form a forest. The path between two vertices of a tree never
-//! changes as the tree grows, so it is as old as their being equal. Edges that were true before
-//! the implied one then serve as shortcuts along it.
+//! changes as the tree grows, so all its edges were true when the two became equal. Other edges
+//! that were true before the implied one then serve as shortcuts along it.
 
 use super::Equality;
 use crate::cdcl::trail::Trail;
@@ -11,7 +12,7 @@ use crate::literal::Lit;
 /// How many edges of a path one shortcut may replace. It keeps long paths from being quadratic.
 const MAX_SHORTCUT: usize = 16;
 
-/// Why an edge has a value: its ends are in one class, or in two that `witness` parts.
+/// Why an edge has a value: its ends are in one class, or in two that the false edge `witness` separates.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cause {
     pub edge: u32,

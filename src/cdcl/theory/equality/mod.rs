@@ -37,7 +37,7 @@ enum Undo {
 
 pub(in crate::cdcl) struct Equality {
     edges: Vec<Edge>,
-    /// The edges of each variable; more than one only after a slip in the annotations.
+    /// The edges of each variable; more than one only if the header gives a variable to several pairs.
     edges_of: Growing<u32>,
     /// The edge between two vertices.
     direct: PairTable,
@@ -145,7 +145,9 @@ impl Equality {
         self.witness.push(None);
         reach(&mut self.cause, var.index(), Cause::default());
         let is_missed = !trail.is_free(var) && (trail.of(var).position as usize) < self.seen;
-        self.missed.extend(is_missed.then_some(id));
+        if is_missed {
+            self.missed.push(id);
+        }
         None
     }
 
@@ -194,13 +196,15 @@ impl Equality {
             let (small, large) =
                 if self.weight[a as usize] < self.weight[b as usize] { (a, b) } else { (b, a) };
             self.merge(small, large, id);
-            bundle.map_or(Ok(()), |bundle| self.imply(bundle, None, trail))?;
+            if let Some(bundle) = bundle {
+                self.imply(bundle, None, trail)?;
+            }
             return self.join_bundles(small, large, trail);
         }
         if bundle.is_none() {
             self.connect(a, b, id);
         }
-        self.part(bundle.unwrap_or(id), id, trail)
+        self.separate(bundle.unwrap_or(id), id, trail)
     }
 
     /// Why an edge must have the value that it must have, if it must have one.
@@ -279,7 +283,7 @@ impl Equality {
                 continue;
             };
             match (self.witness[kept as usize], self.witness[moved as usize]) {
-                (None, Some(witness)) => self.part(kept, witness, trail)?,
+                (None, Some(witness)) => self.separate(kept, witness, trail)?,
                 (Some(witness), None) => self.imply(moved, Some(witness), trail)?,
                 // Both are false throughout, so neither ring will be walked again.
                 (Some(_), Some(_)) => {}
@@ -292,7 +296,7 @@ impl Equality {
         Ok(())
     }
 
-    fn part(&mut self, bundle: u32, witness: u32, trail: &mut Trail) -> Result<(), Cause> {
+    fn separate(&mut self, bundle: u32, witness: u32, trail: &mut Trail) -> Result<(), Cause> {
         self.witness[bundle as usize] = Some(witness);
         self.log(Undo::Witness(bundle));
         self.imply(bundle, Some(witness), trail)

@@ -25,7 +25,7 @@ impl PairTable {
     pub fn widen(&mut self) {
         if let PairTable::Matrix(size, cells) = self {
             let entry = |(at, cell): (usize, &u32)| {
-                let [a, b] = [at / *size, at % *size].map(|it| it as u32);
+                let [a, b] = [at / *size, at % *size].map(|end| end as u32);
                 cell.checked_sub(1).filter(|_| a < b).map(|edge| ([a, b], edge))
             };
             *self = PairTable::Hashed(cells.iter().enumerate().filter_map(entry).collect());

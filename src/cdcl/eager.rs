@@ -1,8 +1,9 @@
-//! Chooses the edges that equality propagates eagerly.
+//! Chooses the *eager* edges: those that the equality theory propagates as soon as they are
+//! implied.
 //!
-//! Most edges of a dense relation are in a single clause, as the conclusion of one congruence.
-//! Implying them all after every merge would be nearly all the work, and would rarely wake a
-//! clause. They get a value from that clause, or when they come up for a decision.
+//! Most edges of a dense relation occur in a single clause, as the conclusion of one congruence.
+//! Propagating them all after every merge would be nearly all the work, and would rarely make a
+//! clause unit. The other edges get a value from their clause, or when they come up for a decision.
 
 use super::Search;
 use super::arena::ClauseRef;
@@ -13,7 +14,7 @@ const EAGER_USES: u8 = 2;
 
 impl Search {
     /// Chooses anew, at level 0.
-    pub(super) fn refocus(&mut self) {
+    pub(super) fn choose_eager_edges(&mut self) {
         if !self.theories.equality.is_empty() {
             self.theories.equality.start_over(self.eager_edges());
         }
@@ -25,8 +26,8 @@ impl Search {
             .watches
             .iter()
             .flatten()
-            .filter(|it| it.clause == ClauseRef::BINARY)
-            .map(|it| it.blocker);
+            .filter(|watch| watch.clause == ClauseRef::BINARY)
+            .map(|watch| watch.blocker);
         let mut uses = vec![0u8; self.watches.len() / 2];
         for var in long.chain(binary).map(|lit| lit.var().index()) {
             uses[var] = uses[var].saturating_add(1);

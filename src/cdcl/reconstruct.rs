@@ -1,7 +1,9 @@
-//! What elimination took out: for completing a model, and for bringing a variable back.
+//! The reconstruction stack: the clauses that variable elimination took out. They serve to extend a
+//! model, and to restore a variable when a later call mentions it (Fazekas, Biere and Scholl).
 //!
-//! A variable comes back with its clauses, and so with the variables in those that went after it.
-//! One that went before it stays out, since the resolvents that stand for it are there again.
+//! A variable is restored with its clauses, and so with the variables in them that were eliminated
+//! after it. One that was eliminated before it stays out, since the resolvents that stand for it
+//! are there again.
 
 use crate::lists::reach;
 use crate::literal::{Clauses, Lit, Var};
@@ -11,7 +13,7 @@ enum State {
     Open,
     /// Something other than the clauses relies on it, or did once.
     Frozen,
-    /// Its clauses follow each other from this one on.
+    /// It is eliminated, and its clauses start at this index of the stack.
     Gone(u32),
 }
 

@@ -1,4 +1,6 @@
-//! Drops the literals of a learned clause that its other literals imply.
+//! Recursive clause minimization (Sörensson and Biere): drops each literal of a learned clause
+//! whose reason consists of other literals of the clause, or of literals that can be dropped in
+//! turn. That is resolution, so the shorter clause is implied too.
 
 use super::Search;
 use super::analyze::{Analysis, LevelUse, Mark};
@@ -8,7 +10,8 @@ use crate::literal::{Lit, Var};
 const MAX_DEPTH: u32 = 200;
 
 impl Analysis {
-    /// Takes stock of the levels of assigned literals, and returns how many levels they are.
+    /// Records in `levels` what the assigned `lits` have of each decision level, and returns the
+    /// number of different levels.
     pub fn count_levels(
         levels: &mut Vec<LevelUse>,
         stamp: &mut u64,
@@ -33,7 +36,7 @@ impl Analysis {
 
 impl Search {
     /// Shortens the learned clause, and returns its glue: its levels other than the conflict's.
-    pub(super) fn minimize(&mut self) -> u32 {
+    pub(super) fn minimize_learned(&mut self) -> u32 {
         let mut learned = std::mem::take(&mut self.analysis.learned);
         let Analysis { levels, stamp, .. } = &mut self.analysis;
         let glue = Analysis::count_levels(levels, stamp, &learned[1..], &self.trail);
