@@ -45,18 +45,18 @@ impl Adjacency {
         }
     }
 
-    /// Adds the edge if it is `absent`, and otherwise removes it.
-    pub fn toggle(&mut self, a: u32, b: u32, absent: bool) {
-        self.set(a, b, absent);
-        self.set(b, a, absent);
+    /// Adds an absent edge if `is_present`, and otherwise removes one that is there.
+    pub fn toggle(&mut self, a: u32, b: u32, is_present: bool) {
+        self.set(a, b, is_present);
+        self.set(b, a, is_present);
     }
 
     /// As [`Adjacency::toggle`], for `b` as a neighbour of `a` only.
     #[inline]
-    pub fn set(&mut self, a: u32, b: u32, absent: bool) {
+    pub fn set(&mut self, a: u32, b: u32, is_present: bool) {
         match self {
             Adjacency::Matrix(matrix) => matrix.flip(a, b),
-            Adjacency::Sets(sets) if absent => sets[a as usize].insert(b),
+            Adjacency::Sets(sets) if is_present => sets[a as usize].insert(b),
             Adjacency::Sets(sets) => sets[a as usize].remove(b),
         }
     }
@@ -164,7 +164,7 @@ impl Neighbours {
     fn remove(&mut self, vertex: u32) {
         match self {
             Neighbours::Few(count, few) => {
-                let at = few.iter().position(|&it| it == vertex).expect("the edge exists");
+                let at = few.iter().position(|&other| other == vertex).expect("the edge exists");
                 *count -= 1;
                 few[at] = few[usize::from(*count)];
             }

@@ -122,7 +122,7 @@ pub(crate) fn blocks_of<L: Copy>(
                     open_edges.push(edge);
                     open_vertices.push(next);
                 } else if seen < discovered[vertex as usize]
-                    && parent.is_some_and(|it| it.vertex != next)
+                    && parent.is_some_and(|parent| parent.vertex != next)
                 {
                     visit.low = visit.low.min(seen);
                     open_edges.push(edge);

@@ -10,7 +10,7 @@ pub(crate) fn triples(n: u64) -> u64 {
 /// An elimination order and its cost.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Elimination {
-    /// The vertices that are eliminated, first to last. Those left out are the core.
+    /// The vertices that are eliminated, first to last. Those left out are the kernel.
     pub order: Vec<u32>,
     pub triangles: u64,
     pub fill: u64,

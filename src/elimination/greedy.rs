@@ -1,7 +1,9 @@
-//! Greedy elimination: always the vertex of least score, where a score is made of degree and fill.
+//! The greedy heuristics, minimum degree and minimum fill: always eliminate the vertex of least
+//! score, where a score is made of its degree and the fill edges that it would add.
 //!
-//! Invariant: `linked[v]` is the number of edges among the neighbours of `v`. The fill of `v` is
-//! the rest of the pairs, so it is known exactly at all times without a look at the neighbours.
+//! Invariant: `linked[v]` is the number of edges among the neighbours of `v`. Its fill is the
+//! number of the other pairs of neighbours, so that is known exactly at all times, without a look
+//! at them.
 
 use super::adjacency::Adjacency;
 use super::graph::triples;
@@ -22,16 +24,18 @@ pub(super) struct Candidate {
 const DEGREE_BITS: u32 = 26;
 const MAX_FILL: u64 = (1 << (63 - DEGREE_BITS)) - 1;
 
-pub(super) fn min_degree(it: Candidate) -> u64 {
-    it.degree << (63 - DEGREE_BITS) | it.fill.min(MAX_FILL)
+/// Ties go to the least fill.
+pub(super) fn min_degree(candidate: Candidate) -> u64 {
+    candidate.degree << (63 - DEGREE_BITS) | candidate.fill.min(MAX_FILL)
 }
 
-pub(super) fn min_fill(it: Candidate) -> u64 {
-    it.fill.min(MAX_FILL) << DEGREE_BITS | it.degree
+/// Ties go to the least degree.
+pub(super) fn min_fill(candidate: Candidate) -> u64 {
+    candidate.fill.min(MAX_FILL) << DEGREE_BITS | candidate.degree
 }
 
-pub(super) fn fill_per_degree(it: Candidate) -> u64 {
-    min_fill(Candidate { fill: (it.fill << 8) / it.degree.max(1), ..it })
+pub(super) fn fill_per_degree(candidate: Candidate) -> u64 {
+    min_fill(Candidate { fill: (candidate.fill << 8) / candidate.degree.max(1), ..candidate })
 }
 
 #[derive(Clone)]
@@ -186,13 +190,15 @@ impl Eliminator {
     /// The graph that remains, and the vertex here that each of its vertices is.
     pub fn remainder(&self) -> (Graph, Vec<u32>) {
         let left: Vec<u32> =
-            (0..self.gone.len() as u32).filter(|&it| !self.gone[it as usize]).collect();
+            (0..self.gone.len() as u32).filter(|&vertex| !self.gone[vertex as usize]).collect();
         let mut number = vec![0; self.gone.len()];
         (0..).zip(&left).for_each(|(new, &old)| number[old as usize] = new);
         let mut edges = Vec::new();
         for &a in &left {
             self.adjacency.for_each_neighbour(a, |b| {
-                edges.extend((a < b).then(|| [number[a as usize], number[b as usize]]));
+                if a < b {
+                    edges.push([number[a as usize], number[b as usize]]);
+                }
             });
         }
         (Graph::new(left.len(), edges.iter().copied()), left)

@@ -1,7 +1,11 @@
-//! Elimination orders and their cost.
+//! Vertex elimination orders, which make a graph chordal, and their cost.
 //!
-//! Eliminating a vertex joins its remaining neighbours to each other, by fill edges where need be,
-//! and makes a triangle with each pair of them. Users pay for triangles, so they are the cost.
+//! Eliminating a vertex joins its remaining neighbours to each other, by *fill edges* where they
+//! are not adjacent yet, and makes a triangle with each pair of them. Eliminating one corner of a
+//! square adds the diagonal between its two neighbours. Users pay three clauses for each triangle,
+//! so the cost of an order is its triangles, and not its fill or its width.
+//!
+//! An elimination may stop early. The graph that is left is then called the *kernel*.
 
 mod adjacency;
 mod bits;
@@ -36,6 +40,7 @@ const SMALL_BLOCK: u64 = 100_000;
 /// Orders a simple graph. Past `cap` triangles in all, parts come back cut short.
 pub(crate) fn order(vertices: usize, edges: &[Edge], options: &Options, cap: u64) -> Vec<Part> {
     let whole = Block::whole(vertices, edges);
+    // The paper's order: one greedy run over the whole graph.
     let paper = greedy(&whole.graph(), options.order, cap);
     if options.order != Order::Best || paper.fill == 0 && !paper.cut_short {
         return vec![Part { block: whole, elimination: paper }];
@@ -91,31 +96,40 @@ pub(crate) fn greedy(graph: &Graph, rule: Order, cap: u64) -> Elimination {
 
 /// What remains of a graph after a partial elimination.
 #[derive(Clone, Copy)]
-pub(crate) struct Core {
+pub(crate) struct Kernel {
     pub vertices: u64,
     pub edges: u64,
 }
 
-/// Eliminates by least degree while that is at most `max_degree`, and keeps the start of that
-/// order for which `price`, of the triangles and the core, is least: the longest such.
+/// Eliminates by least degree while that is at most `max_degree`. Of all prefixes of that order, it
+/// keeps the longest for which `price`, given the triangles and the kernel, is least.
 pub(crate) fn partial(
     graph: &Graph,
     max_degree: u32,
-    price: impl Fn(u64, Core) -> u64,
-) -> (Elimination, Core) {
-    let state = |it: &Eliminator| {
-        let core = Core { vertices: it.vertices(), edges: it.edges() };
-        (price(it.done.triangles, core), it.done.triangles, it.done.fill, core)
+    price: impl Fn(u64, Kernel) -> u64,
+) -> (Elimination, Kernel) {
+    #[derive(Clone, Copy)]
+    struct Prefix {
+        price: u64,
+        triangles: u64,
+        fill: u64,
+        kernel: Kernel,
+    }
+    let prefix = |state: &Eliminator| {
+        let kernel = Kernel { vertices: state.vertices(), edges: state.edges() };
+        let Elimination { triangles, fill, .. } = state.done;
+        Prefix { price: price(triangles, kernel), triangles, fill, kernel }
+    };
+    let rule = |candidate: greedy::Candidate| {
+        if candidate.degree <= max_degree.into() { min_degree(candidate) } else { NEVER }
     };
     let mut eliminator = Eliminator::new(graph);
-    let mut best = state(&eliminator);
-    let rule =
-        |it: greedy::Candidate| if it.degree <= max_degree.into() { min_degree(it) } else { NEVER };
-    eliminator.run_watched(u64::MAX, rule, |it| {
-        best = std::cmp::min_by_key(state(it), best, |state| state.0);
+    let mut best = prefix(&eliminator);
+    eliminator.run_watched(u64::MAX, rule, |state| {
+        best = std::cmp::min_by_key(prefix(state), best, |prefix| prefix.price);
     });
-    let (_, triangles, fill, core) = best;
+    let Prefix { triangles, fill, kernel, .. } = best;
     let mut order = eliminator.done.order;
-    order.truncate(graph.vertices() - core.vertices as usize);
-    (Elimination { order, triangles, fill, cut_short: false }, core)
+    order.truncate(graph.vertices() - kernel.vertices as usize);
+    (Elimination { order, triangles, fill, cut_short: false }, kernel)
 }

@@ -78,7 +78,7 @@ impl Schedule {
         for edge in &block.edges {
             schedule.need(edge.ends, Some(edge.lit), polarity(edge.ends), &mut tally);
         }
-        let mut queue = Tournament::new(tally.iter().map(|it| it.cost()));
+        let mut queue = Tournament::new(tally.iter().map(|tally| tally.cost()));
         let (mut spent, mut row) = (0, Vec::new());
         for step in 0..count {
             let vertex = order.map(|order| order[step]).or_else(|| queue.least())?;
@@ -156,13 +156,17 @@ impl Schedule {
         let (mut triangles, mut clauses) = (0, 0);
         for step in (0..self.rows.len()).rev() {
             for triangle @ [va, vb, ab] in self.corners(step) {
-                let [joins, a_parts, b_parts] = self.implications(triangle, useful[ab]);
-                useful[va] = useful[va]
-                    .union(Polarity { needed_true: joins || a_parts, needed_false: b_parts });
-                useful[vb] = useful[vb]
-                    .union(Polarity { needed_true: joins || b_parts, needed_false: a_parts });
-                triangles += u64::from(joins || a_parts || b_parts);
-                clauses += u64::from(joins) + u64::from(a_parts) + u64::from(b_parts);
+                let [joins, a_separates, b_separates] = self.implications(triangle, useful[ab]);
+                useful[va] = useful[va].union(Polarity {
+                    needed_true: joins || a_separates,
+                    needed_false: b_separates,
+                });
+                useful[vb] = useful[vb].union(Polarity {
+                    needed_true: joins || b_separates,
+                    needed_false: a_separates,
+                });
+                triangles += u64::from(joins || a_separates || b_separates);
+                clauses += u64::from(joins) + u64::from(a_separates) + u64::from(b_separates);
             }
         }
         self.links.iter_mut().zip(useful).for_each(|(link, useful)| link.useful = useful);
@@ -187,11 +191,11 @@ impl Schedule {
     fn implications(&self, [va, vb, ab]: [usize; 3], useful: Polarity) -> [bool; 3] {
         let (va, vb) = (self.links[va].needed, self.links[vb].needed);
         let known_false = self.links[ab].lit == Some(Lit::FALSE);
-        let parts = useful.needed_false && !known_false;
+        let separates = useful.needed_false && !known_false;
         [
             vb.needed_true && (useful.needed_true || known_false),
-            parts && vb.needed_false,
-            parts && vb.needed_true && va.needed_false,
+            separates && vb.needed_false,
+            separates && vb.needed_true && va.needed_false,
         ]
     }
 
@@ -200,11 +204,8 @@ impl Schedule {
         (0..self.rows.len()).flat_map(|step| self.corners(step)).flat_map(
             |triangle @ [va, vb, ab]| {
                 let wanted = self.implications(triangle, self.links[ab].useful);
-                [[va, vb, ab], [va, ab, vb], [vb, ab, va]]
-                    .into_iter()
-                    .zip(wanted)
-                    .filter(|it| it.1)
-                    .map(|it| it.0)
+                let all = [[va, vb, ab], [va, ab, vb], [vb, ab, va]].into_iter().zip(wanted);
+                all.filter_map(|(clause, is_wanted)| is_wanted.then_some(clause))
             },
         )
     }

@@ -1,8 +1,10 @@
-//! Improves an order by eliminating one region of its tree anew, greedily with noisy scores.
+//! Large neighbourhood search on an elimination order: it eliminates one region of the elimination
+//! tree anew, greedily with noisy scores, and keeps the result if that is no worse.
 //!
-//! A region is a connected piece of the elimination tree. What hangs below it leaves the same
-//! cliques behind however the region is ordered, and the region leaves the same clique to what is
-//! above. So a small region is a local move, and the whole tree as one region is a restart.
+//! A region is a connected part of the tree. What hangs below it leaves the same cliques behind
+//! however the region is ordered, and the region leaves the same clique to what is above. So the
+//! rest of the cost does not change. A small region is a local move, and the whole tree is a
+//! restart.
 
 use std::mem::replace;
 
@@ -68,10 +70,10 @@ fn reorder(
         let weights: Vec<u64> = region.iter().map(|_| WEIGHT + rng.u64(..=noise)).collect();
         let rule = if rng.bool() { fill_per_degree } else { min_fill };
         let mut run = fresh.clone();
-        run.run(cap + triangles_above, |it| {
-            weights
-                .get(it.vertex as usize)
-                .map_or(NEVER, |weight| rule(Candidate { fill: it.fill * weight, ..it }))
+        run.run(cap + triangles_above, |candidate| {
+            weights.get(candidate.vertex as usize).map_or(NEVER, |weight| {
+                rule(Candidate { fill: candidate.fill * weight, ..candidate })
+            })
         });
         *steps += run.steps + 50 * members.len() as u64;
         if !run.done.cut_short && run.done.triangles <= cap {
@@ -122,7 +124,7 @@ impl Tree {
     fn region(&self, size: usize, rng: &mut Rng) -> Vec<u32> {
         let seeds = [(); 3].map(|()| rng.u32(..self.parent.len() as u32));
         let mut frontier =
-            Vec::from_iter(seeds.into_iter().max_by_key(|&it| self.degree[it as usize]));
+            Vec::from_iter(seeds.into_iter().max_by_key(|&seed| self.degree[seed as usize]));
         let (mut region, mut met) = (Vec::new(), vec![false; self.parent.len()]);
         met[frontier[0] as usize] = true;
         while region.len() < size && !frontier.is_empty() {

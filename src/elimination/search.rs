@@ -1,7 +1,9 @@
-//! `--order best` on one block: peel, try the greedy rules, then rework the best.
+//! `--order best` on one block. It first eliminates the vertices that safe reduction rules allow:
+//! simplicial ones, whose neighbours are a clique, and those of degree two. On the rest it tries
+//! each greedy heuristic, and improves the best result by local search.
 //!
-//! The search is a fixed list of seeded trials, each with a budget of steps, so its result does
-//! not depend on the machine or on how many threads share the list.
+//! The search is a fixed list of seeded trials, each with a budget of steps, so its result does not
+//! depend on the machine or on how many threads share the list.
 
 use std::num::NonZero;
 use std::thread;
@@ -28,17 +30,20 @@ pub(super) fn best(
 ) -> Elimination {
     // Each vertex but the last two makes a triangle, so that many cannot be beaten.
     let floor = graph.vertices() as u64 - 2;
-    if let Some(known) = known.as_ref().filter(|it| it.fill == 0 || it.triangles == floor) {
+    if let Some(known) = known.as_ref().filter(|known| known.fill == 0 || known.triangles == floor)
+    {
         return known.clone();
     }
     // Some optimal order starts with a vertex that is simplicial or has degree two.
     let mut peeled = Eliminator::new(graph);
-    peeled.run(u64::MAX, |it| if it.fill == 0 || it.degree <= 2 { min_fill(it) } else { NEVER });
+    peeled.run(u64::MAX, |candidate| {
+        if candidate.fill == 0 || candidate.degree <= 2 { min_fill(candidate) } else { NEVER }
+    });
     let cap = known.as_ref().map_or(cap, |known| known.triangles);
-    let kernel_cap = cap.saturating_sub(peeled.done.triangles);
-    let found = finish(peeled, |kernel| {
-        let greedy = best_greedy(kernel, kernel_cap, known.is_some());
-        if greedy.cut_short { greedy } else { improve(kernel, greedy, effort, share) }
+    let rest_cap = cap.saturating_sub(peeled.done.triangles);
+    let found = finish(peeled, |rest| {
+        let greedy = best_greedy(rest, rest_cap, known.is_some());
+        if greedy.cut_short { greedy } else { improve(rest, greedy, effort, share) }
     });
     match known {
         Some(known) if found.cut_short || known.triangles <= found.triangles => known,
@@ -87,7 +92,7 @@ fn improve(graph: &Graph, start: Elimination, effort: Effort, share: f64) -> Eli
         let mut rank = vec![NEVER; graph.vertices()];
         (0..).zip(&start.order[..excess]).for_each(|(at, &vertex)| rank[vertex as usize] = at);
         let mut head = Eliminator::new(graph);
-        head.run(u64::MAX, |it| rank[it.vertex as usize]);
+        head.run(u64::MAX, |candidate| rank[candidate.vertex as usize]);
         let mut tail = start.order[excess..].to_vec();
         tail.sort_unstable();
         let number = |vertex| tail.partition_point(|other| other < vertex) as u32;
@@ -103,7 +108,9 @@ fn improve(graph: &Graph, start: Elimination, effort: Effort, share: f64) -> Eli
     let found = in_parallel(trials, budget, |seed| {
         rework(graph, &start, budget, &mut Rng::with_seed(seed))
     });
-    found.into_iter().fold(start, |best, it| if it.triangles < best.triangles { it } else { best })
+    found
+        .into_iter()
+        .fold(start, |best, found| if found.triangles < best.triangles { found } else { best })
 }
 
 /// The results of `trial` for the seeds below `trials`, in that order.

@@ -1,4 +1,4 @@
-//! A priority queue of vertices whose scores change often.
+//! A tournament tree: a priority queue of vertices whose scores change often.
 
 /// The score of a vertex that is not to be chosen.
 pub(super) const NEVER: u64 = u64::MAX;

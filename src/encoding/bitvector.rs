@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::io;
 
 use super::{Completion, Sink, Size, sparse};
-use crate::elimination::{self, Block, Core, Part};
+use crate::elimination::{self, Block, Kernel, Part};
 use crate::literal::Var;
 use crate::options::{Options, Order};
 use crate::relation::Edge;
@@ -20,7 +20,7 @@ pub(super) fn bits(vertices: u64) -> u64 {
     vertices.next_power_of_two().ilog2().into()
 }
 
-fn core_size(core: Core) -> Size {
+fn core_size(core: Kernel) -> Size {
     let bits = bits(core.vertices);
     Size {
         auxiliary_variables: bits * (core.vertices + core.edges),

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 
 use crate::cdcl::Square;
-use crate::elimination::directed::{self as digraphs, Digraph};
+use crate::elimination::directed::{self as digraphs, Allowance, Digraph};
 use crate::elimination::{self, Block, Part};
 use crate::encoding::directed::{self, Exclusions, Links};
 use crate::encoding::{Completion, Form, Fresh, Piece, Sink, Size};
@@ -182,10 +182,13 @@ impl<'a> Splitter<'a> {
     }
 
     /// The most clauses that an element of an order may cost, each until there are so many in all.
-    fn allowances(&self) -> [(u64, u64); 2] {
+    fn allowances(&self) -> [Allowance; 2] {
         match self.options.forced_degree {
-            Some(degree) => [(u64::from(degree).pow(2), u64::MAX); 2],
-            None => [(CHEAP_COST, CHEAP_CLAUSES), (FREE_COST, u64::MAX)],
+            Some(degree) => [Allowance { each: u64::from(degree).pow(2), total: u64::MAX }; 2],
+            None => [
+                Allowance { each: CHEAP_COST, total: CHEAP_CLAUSES },
+                Allowance { each: FREE_COST, total: u64::MAX },
+            ],
         }
     }
 
@@ -220,7 +223,7 @@ impl<'a> Splitter<'a> {
             drop(arcs);
             let links = |digraph| {
                 let part = eliminate(kind, digraph, &allowances, &exclusions, &mut split.core);
-                allowances[0].1 = allowances[0].1.saturating_sub(part.1.cycles);
+                allowances[0].total = allowances[0].total.saturating_sub(part.1.cycles);
                 part
             };
             parts = digraphs.into_iter().map(links).collect();
@@ -242,8 +245,9 @@ impl<'a> Splitter<'a> {
         let mut in_core: Vec<bool> =
             (0..links.positions()).map(|at| at >= links.eliminated).collect();
         for at in 0..links.positions() {
-            let is_allowed =
-                |&(cost, total): &(u64, u64)| links.cost(at) <= cost && self.size.clauses < total;
+            let is_allowed = |&Allowance { each, total }: &Allowance| {
+                links.cost(at) <= each && self.size.clauses < total
+            };
             if !in_core[at] && (is_whole || self.allowances().iter().any(is_allowed)) {
                 links.emit_position(at, self)?;
                 continue;
@@ -261,7 +265,7 @@ impl<'a> Splitter<'a> {
 fn eliminate(
     kind: Kind,
     mut digraph: Digraph,
-    allowances: &[(u64, u64)],
+    allowances: &[Allowance],
     exclusions: &Arc<Exclusions>,
     core: &mut Vec<Edge>,
 ) -> (Links, Size) {

@@ -7,7 +7,7 @@ use crate::elimination::tournament::{NEVER, Tournament};
 /// An order of some vertices, and its cost.
 #[derive(Clone, Default)]
 pub(crate) struct Sequence {
-    /// The vertices that are eliminated, first to last. Those left out are the core.
+    /// The vertices that are eliminated, first to last. Those left out are the kernel.
     pub order: Vec<u32>,
     /// The pairs of an arc into and an arc out of an eliminated vertex.
     pub clauses: u64,
@@ -15,11 +15,15 @@ pub(crate) struct Sequence {
     pub cut_short: bool,
 }
 
+/// Indices into a pair of degrees.
+const IN: usize = 0;
+const OUT: usize = 1;
+
 #[derive(Clone)]
 pub(super) struct Eliminator {
     successors: Adjacency,
     predecessors: Adjacency,
-    /// The arcs into and out of each vertex.
+    /// The number of arcs into and out of each vertex.
     degrees: Vec<[u32; 2]>,
     gone: Vec<bool>,
     pub arcs: u64,
@@ -31,8 +35,9 @@ impl Eliminator {
     pub fn new(vertices: usize, arcs: &[[u32; 2]]) -> Self {
         let successors = Graph::directed(vertices, arcs.iter().copied());
         let predecessors = Graph::directed(vertices, arcs.iter().map(|&[a, b]| [b, a]));
-        let degrees =
-            |vertex| [&predecessors, &successors].map(|it| it.neighbours(vertex).len() as u32);
+        let degrees = |vertex| {
+            [&predecessors, &successors].map(|graph| graph.neighbours(vertex).len() as u32)
+        };
         Eliminator {
             degrees: (0..vertices as u32).map(degrees).collect(),
             successors: Adjacency::new(&successors),
@@ -81,7 +86,8 @@ impl Eliminator {
         let rate = |this: &Self, vertex: u32| {
             if this.gone[vertex as usize] { NEVER } else { score(this, vertex) }
         };
-        let mut queue = Tournament::new((0..self.gone.len() as u32).map(|it| rate(self, it)));
+        let mut queue =
+            Tournament::new((0..self.gone.len() as u32).map(|vertex| rate(self, vertex)));
         let mut around = Vec::new();
         while let Some(vertex) = queue.least().filter(|_| go_on(self)) {
             // A graph this dense costs about what a clique of its average degree does, if not far
@@ -114,20 +120,23 @@ impl Eliminator {
         let (mut new, (froms, tos)) = (Vec::new(), around.split_at(into));
         for &to in tos {
             self.predecessors.set(to, vertex, false);
-            self.degrees[to as usize][0] -= 1;
+            self.degrees[to as usize][IN] -= 1;
         }
         for &from in froms {
             self.successors.set(from, vertex, false);
             new.clear();
-            self.successors
-                .for_each_other(vertex, from, |to| new.extend((to != from).then_some(to)));
+            self.successors.for_each_other(vertex, from, |to| {
+                if to != from {
+                    new.push(to);
+                }
+            });
             for &to in &new {
                 self.successors.set(from, to, true);
                 self.predecessors.set(to, from, true);
-                self.degrees[to as usize][0] += 1;
+                self.degrees[to as usize][IN] += 1;
             }
-            self.degrees[from as usize][1] += new.len() as u32;
-            self.degrees[from as usize][1] -= 1;
+            self.degrees[from as usize][OUT] += new.len() as u32;
+            self.degrees[from as usize][OUT] -= 1;
             self.arcs += new.len() as u64;
         }
     }
@@ -135,7 +144,7 @@ impl Eliminator {
     /// The graph that remains, and the vertex here that each of its vertices is.
     pub fn remainder(&self) -> (Eliminator, Vec<u32>) {
         let left: Vec<u32> =
-            (0..self.gone.len() as u32).filter(|&it| !self.gone[it as usize]).collect();
+            (0..self.gone.len() as u32).filter(|&vertex| !self.gone[vertex as usize]).collect();
         let number = |vertex: u32| left.partition_point(|&other| other < vertex) as u32;
         let mut arcs = Vec::new();
         for (new, &old) in (0..).zip(&left) {

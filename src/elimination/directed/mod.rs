@@ -1,8 +1,8 @@
-//! Elimination orders for a directed graph.
+//! Vertex elimination in a directed graph (Rose and Tarjan; for SAT, Rankooh and Rintanen).
 //!
 //! Eliminating a vertex joins each arc into it with each arc out of it, so it costs its in-degree
-//! times its out-degree. A simple cycle stays within one strongly connected component, and there
-//! within one block, so only those are ordered.
+//! times its out-degree, the Markowitz count. A simple cycle stays within one strongly connected
+//! component, and there within one biconnected block, so only those are ordered.
 
 mod greedy;
 mod search;
@@ -10,7 +10,7 @@ mod search;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-pub(crate) use search::{order, partial};
+pub(crate) use search::{Allowance, order, partial};
 
 use super::Block;
 use super::blocks::blocks_of;
@@ -18,8 +18,8 @@ use crate::lists::Lists;
 use crate::literal::{Lit, Polarity};
 use crate::relation::Edge;
 
-/// Ties `lit` to the first end's coming before the second. If it is needed true it implies that,
-/// and if it is needed false it follows from that.
+/// Relates `lit` to the statement that the first end comes before the second. If the formula may need
+/// `lit` true, then `lit` implies the statement. If it may need `lit` false, the statement implies `lit`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Arc {
     pub ends: [u32; 2],
@@ -38,8 +38,9 @@ pub(crate) struct Digraph {
 /// needed true, or a path of them beside one that is needed false.
 pub(crate) fn components(vertices: usize, arcs: &[Arc]) -> Vec<Digraph> {
     let component = strong_components(vertices, arcs);
-    let inner =
-        arcs.iter().filter(|it| component[it.ends[0] as usize] == component[it.ends[1] as usize]);
+    let inner = arcs
+        .iter()
+        .filter(|arc| component[arc.ends[0] as usize] == component[arc.ends[1] as usize]);
     let (edges, parallel) = by_pair(vertices, inner.copied());
     let digraph = |block: Block<u32>| {
         let arcs = block.edges.iter().flat_map(|&Edge { ends: [low, high], lit: pair }| {
@@ -57,10 +58,16 @@ pub(crate) fn components(vertices: usize, arcs: &[Arc]) -> Vec<Digraph> {
 /// The number of the component of each vertex. An arc that is needed false counts the other way round.
 pub(crate) fn strong_components(vertices: usize, arcs: &[Arc]) -> Vec<u32> {
     let mut graph = DiGraph::<(), ()>::with_capacity(vertices, arcs.len());
-    (0..vertices).for_each(|_| _ = graph.add_node(()));
+    for _ in 0..vertices {
+        graph.add_node(());
+    }
     for &Arc { ends: [a, b], needed, .. } in arcs {
-        let directions = [(needed.needed_true, (a, b)), (needed.needed_false, (b, a))];
-        graph.extend_with_edges(directions.into_iter().filter(|it| it.0).map(|it| it.1));
+        if needed.needed_true {
+            graph.add_edge(a.into(), b.into(), ());
+        }
+        if needed.needed_false {
+            graph.add_edge(b.into(), a.into(), ());
+        }
     }
     let mut component = vec![0; vertices];
     for (number, members) in (0..).zip(kosaraju_scc(&graph)) {

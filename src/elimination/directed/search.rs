@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::Digraph;
 use super::greedy::{Eliminator, Sequence};
 use crate::elimination::tournament::NEVER;
-use crate::elimination::{Core, Graph, greedy as undirected_greedy, search as undirected};
+use crate::elimination::{Graph, Kernel, greedy as undirected_greedy, search as undirected};
 use crate::options::{Effort, Options, Order};
 use crate::relation::Edge;
 
@@ -60,7 +60,7 @@ pub(crate) fn order(digraph: &Digraph, options: &Options, cap: u64, share: f64) 
         let (found, mut priced, mut around) = (without_direction(best.clauses), start, Vec::new());
         if !found.cut_short {
             found.order.iter().for_each(|&vertex| priced.eliminate(vertex, &mut around));
-            best = std::cmp::min_by_key(best, priced.done, |it| it.clauses);
+            best = std::cmp::min_by_key(best, priced.done, |sequence| sequence.clauses);
         }
     }
     best
@@ -70,12 +70,12 @@ fn directed(mut head: Eliminator, options: &Options, cap: u64, share: f64) -> Se
     if options.order == Order::MinFill {
         head.run(
             cap,
-            |it, vertex| it.fill(vertex).min(1 << 30) << 32 | it.cost(vertex).min(1 << 30),
+            |state, vertex| state.fill(vertex).min(1 << 30) << 32 | state.cost(vertex).min(1 << 30),
             |_| true,
         );
         return head.done;
     }
-    head.run(cap, Eliminator::cost, |it| it.vertices() > SEARCHED_VERTICES);
+    head.run(cap, Eliminator::cost, |state| state.vertices() > SEARCHED_VERTICES);
     if head.done.cut_short {
         return head.done;
     }
@@ -92,7 +92,8 @@ fn directed(mut head: Eliminator, options: &Options, cap: u64, share: f64) -> Se
     Sequence { clauses: head.done.clauses + best.clauses, order: head.done.order, ..best }
 }
 
-/// Keeps a start of the best order, and finishes it by fill with noisy scores, again and again.
+/// Iterated greedy: keeps a random prefix of the best order, and finishes it by minimum fill with
+/// noisy scores, again and again.
 fn improve(graph: &Eliminator, mut best: Sequence, budget: u64, rng: &mut Rng) -> Sequence {
     let (mut steps, mut around) = (0, Vec::new());
     while steps < budget {
@@ -104,48 +105,57 @@ fn improve(graph: &Eliminator, mut best: Sequence, budget: u64, rng: &mut Rng) -
         let noise = if steps == 0 { 0 } else { NOISE };
         let weights: Vec<u64> = vertices.iter().map(|_| WEIGHT + rng.u64(..=noise)).collect();
         let is_per_arc = steps > 0 && rng.bool();
-        let score = |it: &Eliminator, vertex: u32| {
-            let degree = if is_per_arc { it.degrees(vertex).into_iter().sum() } else { 1 };
-            let fill = it.fill(vertex) * weights[vertex as usize];
-            ((fill << 8) / degree.max(1)) << 20 | it.cost(vertex)
+        let score = |state: &Eliminator, vertex: u32| {
+            let degree = if is_per_arc { state.degrees(vertex).into_iter().sum() } else { 1 };
+            let fill = state.fill(vertex) * weights[vertex as usize];
+            ((fill << 8) / degree.max(1)) << 20 | state.cost(vertex)
         };
-        tail.run(u64::MAX, score, |it| head.done.clauses + it.done.clauses <= best.clauses);
+        tail.run(u64::MAX, score, |state| head.done.clauses + state.done.clauses <= best.clauses);
         steps += 400 * graph.vertices() + tail.done.clauses * (8 + vertices.len() as u64 / 32);
         let clauses = head.done.clauses + tail.done.clauses;
         if tail.vertices() == 0 && clauses <= best.clauses {
-            head.done.order.extend(tail.done.order.iter().map(|&it| vertices[it as usize]));
+            head.done.order.extend(tail.done.order.iter().map(|&vertex| vertices[vertex as usize]));
             best = Sequence { clauses, ..head.done };
         }
     }
     best
 }
 
-/// Eliminates by least cost within each allowance in turn: a cost, and a number of clauses in all.
-/// Keeps the start of that order for which `price`, of the clauses and the core, is least: the longest such.
+/// Lets a vertex be eliminated for at most `each` clauses, while all so far have fewer than `total`.
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance {
+    pub each: u64,
+    pub total: u64,
+}
+
+/// Eliminates by least cost within each allowance in turn. Of all prefixes of that order, it keeps the
+/// longest for which `price`, given the clauses and the kernel, is least.
 pub(crate) fn partial(
     digraph: &Digraph,
-    allowances: &[(u64, u64)],
-    price: impl Fn(u64, Core) -> u64,
+    allowances: &[Allowance],
+    price: impl Fn(u64, Kernel) -> u64,
 ) -> Vec<u32> {
-    let state = |it: &Eliminator| {
-        let core = Core { vertices: it.vertices(), edges: it.arcs };
-        (price(it.done.clauses, core), it.done.order.len())
+    let (mut least_price, mut best_length) = (u64::MAX, 0);
+    let mut note = |state: &Eliminator| {
+        let price =
+            price(state.done.clauses, Kernel { vertices: state.vertices(), edges: state.arcs });
+        if price <= least_price {
+            (least_price, best_length) = (price, state.done.order.len());
+        }
     };
     let mut eliminator = Eliminator::new(digraph.vertices.len(), &digraph.distinct(|ends| ends));
-    let mut best = state(&eliminator);
-    let mut note = |it: &Eliminator| {
-        best = std::cmp::min_by_key(state(it), best, |state| state.0);
-    };
-    for &(cost, total) in allowances {
-        let rule = |it: &Eliminator, vertex| {
-            Some(it.cost(vertex)).filter(|&it| it <= cost).unwrap_or(NEVER)
+    note(&eliminator);
+    for &Allowance { each, total } in allowances {
+        let rule = |state: &Eliminator, vertex| {
+            let cost = state.cost(vertex);
+            if cost <= each { cost } else { NEVER }
         };
-        eliminator.run(u64::MAX, rule, |it| {
-            note(it);
-            it.done.clauses < total
+        eliminator.run(u64::MAX, rule, |state| {
+            note(state);
+            state.done.clauses < total
         });
     }
     note(&eliminator);
-    eliminator.done.order.truncate(best.1);
+    eliminator.done.order.truncate(best_length);
     eliminator.done.order
 }

@@ -24,7 +24,7 @@ pub(crate) use exclusion::Exclusions;
 pub(crate) use links::Links;
 
 use super::{Size, bitvector};
-use crate::elimination::directed::{self, Arc, Digraph};
+use crate::elimination::directed::{self, Allowance, Arc, Digraph};
 use crate::elimination::{Block, triples};
 use crate::literal::{Clauses, Lit, Polarity};
 use crate::options::{Kind, Method, Options};
@@ -95,12 +95,16 @@ pub(crate) fn plan(
     drop(arcs);
     let ranked = |digraph: &Digraph| {
         let order = match options.forced_degree {
-            Some(degree) => {
-                directed::partial(digraph, &[(u64::from(degree).pow(2), u64::MAX)], |_, _| 0)
-            }
-            None => directed::partial(digraph, &[(MAX_COST, u64::MAX)], |clauses, core| {
-                clauses + ranks::clauses(core)
-            }),
+            Some(degree) => directed::partial(
+                digraph,
+                &[Allowance { each: u64::from(degree).pow(2), total: u64::MAX }],
+                |_, _| 0,
+            ),
+            None => directed::partial(
+                digraph,
+                &[Allowance { each: MAX_COST, total: u64::MAX }],
+                |clauses, core| clauses + ranks::clauses(core),
+            ),
         };
         Links::new(kind, digraph, &order, Some(&exclusions), u64::MAX)
     };

@@ -7,13 +7,13 @@
 use std::io;
 
 use super::links::{IN, Links};
-use crate::elimination::Core;
+use crate::elimination::Kernel;
 use crate::encoding::bitvector::bits;
 use crate::encoding::{Sink, Size};
 use crate::literal::{Lit, Var};
 
 /// About what a core of so many arcs takes.
-pub(super) fn clauses(core: Core) -> u64 {
+pub(super) fn clauses(core: Kernel) -> u64 {
     (3 * bits(core.vertices)).saturating_sub(1) * core.edges
 }
 
