@@ -7,7 +7,7 @@ use oxidd::{BooleanFunction, Function};
 
 use super::manager::{Bdd, GaveUp};
 use super::{Failure, Run, build};
-use crate::encoding::{Draft, Encoding, Plan};
+use crate::encoding::{Encoding, Plan, RelationPlan};
 use crate::literal::{Clauses, Lit, Var};
 use crate::relation::Edge;
 
@@ -23,7 +23,7 @@ impl Run<'_> {
     ) -> Result<Option<Vec<Lit>>, Failure> {
         let (relations, options) = (&self.problem.relations, &self.options.encoding);
         let draft = |at: usize, options: &_| {
-            Draft::of_edges(relations[at].elements(), edges[at].iter().copied(), options)
+            RelationPlan::of_edges(relations[at].elements(), edges[at].iter().copied(), options)
         };
         let encoding = Plan::new(edges.len(), options, draft)
             .build(&self.problem.numbering, options, self.manager.stop.monitor)

@@ -1,8 +1,8 @@
 //! The bit-vector method: triangles while they are cheap, then a binary code for each element of
-//! the core, with each core edge true exactly when its two codes are equal.
+//! the kernel, with each kernel edge true exactly when its two codes are equal.
 //!
 //! Equality of codes is transitive, and there are codes enough for every element to differ. An
-//! eliminated element's triangles pass any violation on to the core. So it is exact.
+//! eliminated element's triangles pass any violation on to the kernel. So it is exact.
 
 use std::cmp::Reverse;
 use std::io;
@@ -20,24 +20,24 @@ pub(super) fn bits(vertices: u64) -> u64 {
     vertices.next_power_of_two().ilog2().into()
 }
 
-fn core_size(core: Kernel) -> Size {
-    let bits = bits(core.vertices);
+fn kernel_size(kernel: Kernel) -> Size {
+    let bits = bits(kernel.vertices);
     Size {
-        auxiliary_variables: bits * (core.vertices + core.edges),
-        clauses: (4 * bits + 1) * core.edges,
+        auxiliary_variables: bits * (kernel.vertices + kernel.edges),
+        clauses: (4 * bits + 1) * kernel.edges,
         ..Size::default()
     }
 }
 
-/// Leaves the core that makes for the fewest clauses.
+/// Leaves the kernel that makes for the fewest clauses.
 fn plan_block(block: &Block, options: &Options) -> (elimination::Elimination, Size) {
-    let (elimination, core) = match options.forced_degree {
+    let (elimination, kernel) = match options.forced_degree {
         Some(degree) => elimination::partial(&block.graph(), degree, |_, _| 0),
-        None => elimination::partial(&block.graph(), MAX_DEGREE, |triangles, core| {
-            3 * triangles + core_size(core).clauses
+        None => elimination::partial(&block.graph(), MAX_DEGREE, |triangles, kernel| {
+            3 * triangles + kernel_size(kernel).clauses
         }),
     };
-    let size = sparse::size(&elimination).plus(core_size(core));
+    let size = sparse::size(&elimination).plus(kernel_size(kernel));
     (elimination, size)
 }
 
@@ -68,14 +68,17 @@ pub(super) fn plan_within(
         parts = elimination::order_blocks(vertices, edges, options.order, sparse::cap(options));
     }
     parts.sort_by_key(|part| Reverse((part.elimination.cut_short, part.elimination.triangles)));
-    let sized = |part: Part| (sparse::size(&part.elimination), part);
-    let mut parts: Vec<_> = parts.into_iter().map(sized).map(|(size, part)| (part, size)).collect();
+    let with_size = |part: Part| {
+        let size = sparse::size(&part.elimination);
+        (part, size)
+    };
+    let mut parts: Vec<_> = parts.into_iter().map(with_size).collect();
     recode_dearest(&mut parts, room, |_, Part { block, .. }| {
         let (elimination, size) = plan_block(block, options);
         Some((Part { block: block.clone(), elimination }, size))
     });
-    let size = parts.iter().map(|part| part.1).sum();
-    (parts.into_iter().map(|part| part.0).collect(), size)
+    let size = parts.iter().map(|(_, size)| *size).sum();
+    (parts.into_iter().map(|(part, _)| part).collect(), size)
 }
 
 /// Replaces the dearest parts by what `recode` makes of them, given their places, until all have at
@@ -85,36 +88,40 @@ pub(super) fn recode_dearest<P>(
     room: u64,
     recode: impl Fn(usize, &P) -> Option<(P, Size)>,
 ) {
-    let mut clauses: u128 = parts.iter().map(|part| u128::from(part.1.clauses)).sum();
+    let mut clauses: u128 = parts.iter().map(|(_, size)| u128::from(size.clauses)).sum();
     let mut dearest: Vec<usize> = (0..parts.len()).collect();
-    dearest.sort_by_key(|&at| Reverse((parts[at].1.lower_bound, parts[at].1.clauses)));
+    dearest.sort_by_key(|&at| {
+        let (_, size) = parts[at];
+        Reverse((size.lower_bound, size.clauses))
+    });
     for at in dearest {
-        let size = parts[at].1;
+        let (part, size) = &parts[at];
         if clauses <= room.into() && !size.lower_bound {
             break;
         }
-        let coded = recode(at, &parts[at].0);
-        if let Some(coded) = coded.filter(|it| size.lower_bound || it.1.clauses < size.clauses) {
-            clauses = clauses - u128::from(size.clauses) + u128::from(coded.1.clauses);
-            parts[at] = coded;
+        if let Some((coded, coded_size)) = recode(at, part)
+            && (size.lower_bound || coded_size.clauses < size.clauses)
+        {
+            clauses = clauses - u128::from(size.clauses) + u128::from(coded_size.clauses);
+            parts[at] = (coded, coded_size);
         }
     }
 }
 
-/// Ties the edges of the cores to codes, in variables that follow `last`.
+/// Ties the edges of the kernels to codes, in variables that follow `last`.
 pub(super) fn emit(
     completion: &Completion,
     Var(mut last): Var,
     sink: &mut impl Sink,
 ) -> io::Result<()> {
     let mut differs_somewhere = Vec::new();
-    for core in completion.cores() {
-        let (bits, codes) = (bits(core.len() as u64) as u32, last);
+    for kernel in completion.kernels() {
+        let (bits, codes) = (bits(kernel.len() as u64) as u32, last);
         let code =
-            |at: u32, bit: u32| Var(codes + 1 + (at - core.start as u32) * bits + bit).positive();
-        last += core.len() as u32 * bits;
+            |at: u32, bit: u32| Var(codes + 1 + (at - kernel.start as u32) * bits + bit).positive();
+        last += kernel.len() as u32 * bits;
         for Edge { ends: [a, b], lit: equal } in
-            core.clone().flat_map(|at| completion.edges_from(at))
+            kernel.clone().flat_map(|at| completion.edges_from(at))
         {
             differs_somewhere.clear();
             differs_somewhere.push(equal);

@@ -20,7 +20,7 @@ pub(crate) struct Completion {
     /// The later neighbours of each position in rising order, with the literal of the edge.
     later: Lists<(u32, Lit)>,
     /// The positions that are not eliminated, for each part that has any.
-    cores: Vec<Range<usize>>,
+    kernels: Vec<Range<usize>>,
     /// Fill variables are above this one.
     last_input: Var,
 }
@@ -30,7 +30,7 @@ impl Completion {
         let mut completion = Completion {
             element: Vec::new(),
             later: Lists::default(),
-            cores: Vec::new(),
+            kernels: Vec::new(),
             last_input: fresh.last_input,
         };
         parts.iter().try_for_each(|part| completion.append(part, fresh))?;
@@ -47,7 +47,9 @@ impl Completion {
                 self.element.len() as u32 - 1
             });
         }
-        self.cores.extend((eliminated < count).then_some(base + eliminated..base + count));
+        if eliminated < count {
+            self.kernels.push(base + eliminated..base + count);
+        }
         let given = block.edges.iter().map(|edge| {
             let ends = edge.ends.map(|end| position[end as usize].expect("every vertex is placed"));
             let [earlier, later] = Edge { ends, ..*edge }.pair();
@@ -55,8 +57,9 @@ impl Completion {
         });
         let given = Lists::group(count, given);
 
-        // An eliminated position waits at its first later neighbour, which inherits the others.
-        // A core position passes nothing on, so there it must call on each neighbour in turn.
+        // This is symbolic factorisation. An eliminated position waits in a list at its first later
+        // neighbour, which inherits its other neighbours. A kernel position passes nothing on, so a
+        // position that waits there moves on to the list of its next neighbour.
         let (mut first_waiting, mut next_waiting) = (vec![None::<u32>; count], vec![None; count]);
         let mut row: Vec<(u32, Option<Lit>)> = Vec::new();
         for at in 0..count {
@@ -65,22 +68,27 @@ impl Completion {
             let mut waiting = first_waiting[at];
             while let Some(child) = waiting {
                 let clique = &self.later[base + child as usize];
-                let rest = &clique[clique.partition_point(|it| it.0 as usize <= base + at)..];
+                let rest =
+                    &clique[clique.partition_point(|&(later, _)| later as usize <= base + at)..];
                 row.extend(rest.iter().map(|&(later, _)| (later, None)));
                 waiting = next_waiting[child as usize];
-                if let (Some(&(next, _)), true) = (rest.first(), at >= eliminated) {
+                if at >= eliminated
+                    && let Some(&(next, _)) = rest.first()
+                {
                     next_waiting[child as usize] =
                         first_waiting[next as usize - base].replace(child);
                 }
             }
-            row.sort_by_key(|it| it.0);
-            row.dedup_by_key(|it| it.0);
+            row.sort_by_key(|&(later, _)| later);
+            row.dedup_by_key(|(later, _)| *later);
             for &(later, lit) in &row {
                 let lit = lit.map_or_else(|| fresh.take(1).map(Var::positive), Ok)?;
                 self.later.push_item((later, lit));
             }
             self.later.end_list();
-            if let (Some(&(parent, _)), true) = (row.first(), at < eliminated) {
+            if at < eliminated
+                && let Some(&(parent, _)) = row.first()
+            {
                 next_waiting[at] = first_waiting[parent as usize - base].replace(at as u32);
             }
         }
@@ -96,14 +104,14 @@ impl Completion {
         Edge { ends: edge.ends.map(|end| self.element[end as usize]), ..edge }
     }
 
-    pub(crate) fn cores(&self) -> &[Range<usize>] {
-        &self.cores
+    pub(crate) fn kernels(&self) -> &[Range<usize>] {
+        &self.kernels
     }
 
-    /// The positions outside the cores.
+    /// The positions outside the kernels.
     pub(crate) fn eliminated(&self) -> impl Iterator<Item = usize> {
-        let starts = [0].into_iter().chain(self.cores.iter().map(|core| core.end));
-        let ends = self.cores.iter().map(|core| core.start).chain([self.positions()]);
+        let starts = [0].into_iter().chain(self.kernels.iter().map(|kernel| kernel.end));
+        let ends = self.kernels.iter().map(|kernel| kernel.start).chain([self.positions()]);
         starts.zip(ends).flat_map(|(start, end)| start..end)
     }
 
@@ -128,10 +136,11 @@ impl Completion {
         while let [(a, to_a), rest @ ..] = clique {
             let mut from_a = &self.later[*a as usize];
             for &(b, to_b) in rest {
-                if from_a[0].0 != b {
-                    from_a = &from_a[from_a.partition_point(|it| it.0 < b)..];
+                if !matches!(from_a, [(next, _), ..] if *next == b) {
+                    from_a = &from_a[from_a.partition_point(|&(later, _)| later < b)..];
                 }
-                sink.triangle([*to_a, to_b, from_a[0].1])?;
+                let (_, a_to_b) = from_a[0];
+                sink.triangle([*to_a, to_b, a_to_b])?;
                 from_a = &from_a[1..];
             }
             clique = rest;

@@ -112,8 +112,8 @@ fn for_each_cycle(
 }
 
 /// The order in which to start from the vertices of a connected graph. Hubs go first, since
-/// entering one is dear. The rest go by their distance from one vertex, the roundest distances
-/// first: each cuts a long graph in half, which keeps fruitless walks short.
+/// entering one is dear. The rest go by their distance from one vertex, those with the most trailing
+/// zero bits first, as in nested dissection: each cuts a long graph in half, which keeps fruitless walks short.
 fn starts(neighbours: &Lists<(u32, Lit)>) -> Vec<u32> {
     let mut distance = vec![0u32; neighbours.len()];
     distance[0] = 1;
@@ -128,7 +128,7 @@ fn starts(neighbours: &Lists<(u32, Lit)>) -> Vec<u32> {
         }
     }
     let hub = |vertex: u32| neighbours[vertex as usize].len().max(8).ilog2();
-    order.sort_by_key(|&it| Reverse((hub(it), distance[it as usize].trailing_zeros())));
+    order.sort_by_key(|&vertex| Reverse((hub(vertex), distance[vertex as usize].trailing_zeros())));
     order
 }
 
@@ -147,7 +147,10 @@ impl Search {
                 continue;
             };
             top.tried += 1;
-            *steps = steps.checked_sub(1).map_or(ControlFlow::Break(()), ControlFlow::Continue)?;
+            if *steps == 0 {
+                return ControlFlow::Break(());
+            }
+            *steps -= 1;
             if self.touched[next as usize] != 1 || self.closed[next as usize] {
                 continue;
             }
@@ -191,7 +194,9 @@ impl Search {
         self.dead_ends.push(left.vertex);
         if left.fruitful {
             self.revive(left.dead_ends_before);
-            self.path.last_mut().into_iter().for_each(|parent| parent.fruitful = true);
+            if let Some(parent) = self.path.last_mut() {
+                parent.fruitful = true;
+            }
         }
     }
 

@@ -1,17 +1,20 @@
-//! One file for each method: a size first, then clauses into a sink.
+//! The encodings of transitivity, one file for each method.
 //!
-//! A [`Plan`] knows its size and costs no more than the graph. An [`Encoding`] is a plan that has
-//! passed the limits; it generates its clauses as they are taken and never holds them.
+//! Encoding takes two steps. A [`Plan`] knows how many clauses there will be, and takes no more
+//! memory than the graph. An [`Encoding`] is a plan that has passed the limits and has numbered its
+//! new variables; it generates its clauses as they are taken, and never holds them. Both cover a
+//! whole problem, and have one [`RelationPlan`] or [`RelationEncoding`] for each relation.
 
 mod bitvector;
 mod completion;
 mod dense;
 mod direct;
 pub(crate) mod directed;
-mod draft;
-mod piece;
+
 mod plan;
 mod polarised;
+mod relation_encoding;
+mod relation_plan;
 mod sink;
 mod size;
 mod sparse;
@@ -21,9 +24,9 @@ mod tests;
 use std::io;
 
 pub(crate) use completion::Completion;
-pub(crate) use draft::Draft;
-pub(crate) use piece::{Form, Piece};
 pub(crate) use plan::Plan;
+pub(crate) use relation_encoding::{Form, RelationEncoding};
+pub(crate) use relation_plan::RelationPlan;
 pub(crate) use sink::{Mapped, Sink};
 pub use size::Size;
 
@@ -81,7 +84,7 @@ impl Fresh {
 /// # Ok::<(), transpre::Error>(())
 /// ```
 pub struct Encoding {
-    pub(crate) pieces: Vec<Piece>,
+    pub(crate) relations: Vec<RelationEncoding>,
     pub(crate) numbering: Numbering,
 }
 
@@ -104,12 +107,12 @@ impl Encoding {
 
     /// What the encoding adds.
     pub fn size(&self) -> Size {
-        self.shares().map(|it| it.1).sum()
+        self.shares().map(|(_, size)| size).sum()
     }
 
     /// The method in use, which is never [`Method::Auto`].
     pub fn method(&self) -> Method {
-        overall_method(self.shares().map(|it| it.0))
+        overall_method(self.shares().map(|(method, _)| method))
     }
 
     /// Generates the clauses.
@@ -137,12 +140,12 @@ impl Encoding {
     }
 
     pub(crate) fn emit_inside(&self, sink: &mut impl Sink) -> io::Result<()> {
-        self.pieces.iter().try_for_each(|piece| piece.emit(sink))
+        self.relations.iter().try_for_each(|encoding| encoding.emit(sink))
     }
 
     /// The method and size for each relation.
     pub(crate) fn shares(&self) -> impl Iterator<Item = (Method, Size)> {
-        self.pieces.iter().map(|piece| (piece.method, piece.size))
+        self.relations.iter().map(|encoding| (encoding.method, encoding.size))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::{Draft, Encoding, Fresh, Size, overall_method};
+use super::{Encoding, Fresh, RelationPlan, Size, overall_method};
 use crate::error::{Error, ErrorKind, Monitor, Result};
 use crate::numbering::Numbering;
 use crate::options::{Kind, Method, Options};
@@ -12,42 +12,50 @@ use crate::relation::Relation;
 const SOLVER_LIMITS: [(&str, u32); 2] =
     [("cryptominisat5", (1 << 28) - 1), ("kissat", (1 << 30) - 1)];
 
-/// A draft for each relation, of which there is at least one.
-pub(crate) struct Plan(Vec<Draft>);
+pub(crate) struct Plan {
+    /// There is at least one.
+    relations: Vec<RelationPlan>,
+}
 
 impl Plan {
     /// The exact encoding of relations.
     pub fn exact(relations: &[Relation], options: &Options) -> Self {
-        Plan::new(relations.len(), options, |at, options| Draft::exact(&relations[at], options))
+        Plan::new(relations.len(), options, |at, options| {
+            RelationPlan::exact(&relations[at], options)
+        })
     }
 
-    /// Shares the limit among `count` relations, each of which `draft` plans within a limit.
-    pub fn new(count: usize, options: &Options, draft: impl Fn(usize, &Options) -> Draft) -> Self {
+    /// Shares the limit among `count` relations, each of which `plan_one` plans within a limit.
+    pub fn new(
+        count: usize,
+        options: &Options,
+        plan_one: impl Fn(usize, &Options) -> RelationPlan,
+    ) -> Self {
         let mut within = options.clone();
-        let mut drafts: Vec<Draft> = (0..count).map(|at| draft(at, &within)).collect();
-        let mut total: u128 = drafts.iter().map(|it| u128::from(it.size.clauses)).sum();
+        let mut plans: Vec<RelationPlan> = (0..count).map(|at| plan_one(at, &within)).collect();
+        let mut total: u128 = plans.iter().map(|plan| u128::from(plan.size.clauses)).sum();
         let mut dearest: Vec<usize> = (0..count).collect();
-        dearest.sort_by_key(|&at| Reverse(drafts[at].size.clauses));
+        dearest.sort_by_key(|&at| Reverse(plans[at].size.clauses));
         for at in dearest.into_iter().filter(|_| count > 1 && options.method == Method::Auto) {
             let Some(excess @ 1..) = total.checked_sub(options.max_clauses.into()) else { break };
-            let before = u128::from(drafts[at].size.clauses);
+            let before = u128::from(plans[at].size.clauses);
             within.max_clauses = before.saturating_sub(excess) as u64;
-            let smaller = draft(at, &within);
+            let smaller = plan_one(at, &within);
             if smaller.size.fits(before as u64) {
                 total -= before - u128::from(smaller.size.clauses);
-                drafts[at] = smaller;
+                plans[at] = smaller;
             }
         }
-        Plan(drafts)
+        Plan { relations: plans }
     }
 
     pub fn size(&self) -> Size {
-        self.0.iter().map(|draft| draft.size).sum()
+        self.relations.iter().map(|plan| plan.size).sum()
     }
 
     /// The kind of a relation for which the method has no meaning.
     pub fn refused(&self) -> Option<Kind> {
-        self.0.iter().find_map(Draft::refused)
+        self.relations.iter().find_map(RelationPlan::refused)
     }
 
     /// Numbers the new variables after those of `numbering`, if the plan is within the limits.
@@ -66,7 +74,8 @@ impl Plan {
                 "use --method auto, sparse or dense",
             ));
         }
-        let (size, method) = (self.size(), overall_method(self.0.iter().map(|it| it.method)));
+        let (size, method) =
+            (self.size(), overall_method(self.relations.iter().map(|plan| plan.method)));
         if !size.fits(options.max_clauses) {
             return Err(too_large(method, size, options));
         }
@@ -80,7 +89,7 @@ impl Plan {
             monitor.warning(None, &message);
         }
         for (solver, limit) in
-            SOLVER_LIMITS.into_iter().filter(|it| (variables..last).contains(&it.1))
+            SOLVER_LIMITS.into_iter().filter(|(_, limit)| (variables..last).contains(limit))
         {
             let message = format!(
                 "new variables go past {limit}, the last that {solver} takes; --method direct adds none"
@@ -88,8 +97,8 @@ impl Plan {
             monitor.warning(None, &message);
         }
         let mut fresh = Fresh::after(numbering.inside);
-        let pieces = self.0.into_iter().map(|draft| draft.build(&mut fresh));
-        Ok(Encoding { pieces: pieces.collect::<Result<_>>()?, numbering: numbering.clone() })
+        let relations = self.relations.into_iter().map(|plan| plan.build(&mut fresh));
+        Ok(Encoding { relations: relations.collect::<Result<_>>()?, numbering: numbering.clone() })
     }
 }
 

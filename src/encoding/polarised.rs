@@ -32,7 +32,7 @@ impl Polarised {
     ) -> Option<(Self, Size)> {
         let polarity: HashMap<_, _> =
             edges.iter().map(|&(edge, polarity)| (edge.pair(), polarity)).collect();
-        let plain: Vec<Edge> = edges.iter().map(|it| it.0).collect();
+        let plain: Vec<Edge> = edges.iter().map(|&(edge, _)| edge).collect();
         let mut room = sparse::cap(options).saturating_mul(3);
         let (mut parts, mut size) = (Vec::new(), Size::default());
         for Part { block, elimination } in sparse::plan(vertices, &plain, options).0 {
@@ -45,7 +45,8 @@ impl Polarised {
             };
             let plain =
                 (!elimination.cut_short).then(|| schedule(Some(&elimination.order))).flatten();
-            let best = plain.into_iter().chain(schedule(None)).min_by_key(|it| it.clauses)?;
+            let best =
+                plain.into_iter().chain(schedule(None)).min_by_key(|schedule| schedule.clauses)?;
             room -= best.clauses;
             size.cycles += best.triangles;
             size.clauses += best.clauses;

@@ -118,7 +118,7 @@ fn sizes_are_known_in_advance_and_best_never_loses() {
                     .map(|lit| lit.abs())
                     .filter(|&var| var > case.variables)
                     .collect();
-                // A rank is there for each element of a core, even if constants leave it no arc.
+                // A rank is there for each element of a kernel, even if constants leave it no arc.
                 assert!(
                     new.iter()
                         .all(|&var| var as u64
@@ -147,7 +147,7 @@ fn direct_finds_every_chord_free_cycle_once() {
         let edges = rng.usize(10..30);
         let case = Case::relation(rng, 11, edges);
         let mut adjacent = [0u32; 11];
-        for &(a, b, _) in case.annotations.iter().filter(|it| it.0 != it.1) {
+        for &(a, b, _) in case.annotations.iter().filter(|(a, b, _)| a != b) {
             adjacent[a] |= 1 << b;
             adjacent[b] |= 1 << a;
         }

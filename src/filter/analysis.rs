@@ -1,6 +1,6 @@
 //! The two flags that read the whole formula, put together.
 
-use crate::encoding::{Draft, Plan};
+use crate::encoding::{Plan, RelationPlan};
 use crate::error::Monitor;
 use crate::infer::Inference;
 use crate::literal::Lit;
@@ -47,7 +47,12 @@ impl<'a> Analysis<'a> {
         let reduced = self.reduction.as_ref().map(|reduction| match reduction {
             Ok(reduction) => reduction.plan(problem, options),
             Err(Contradiction) => Plan::new(1, options, |_, options| {
-                Draft::of_graph(0, Vec::new(), [[Lit::TRUE; 0]].into_iter().collect(), options)
+                RelationPlan::of_graph(
+                    0,
+                    Vec::new(),
+                    [[Lit::TRUE; 0]].into_iter().collect(),
+                    options,
+                )
             }),
         });
         let replaces = problem.clauses.len() < self.original.clauses.len();

@@ -14,7 +14,7 @@ use std::sync::Arc;
 pub(crate) use analysis::Analysis;
 pub(crate) use writer::ClauseWriter;
 
-use crate::encoding::{Encoding, Piece, Size};
+use crate::encoding::{Encoding, RelationEncoding, Size};
 use crate::error::{Error, ErrorKind, Monitor, Result};
 use crate::input::{Body, Summary};
 use crate::input::{Comments, Requests};
@@ -168,7 +168,9 @@ impl<'a> Filter<'a> {
     }
 
     fn drawing<'r>(&self, relations: &'r [Relation]) -> Result<Drawing<'r>> {
-        let fill = |at: usize| self.encoding.pieces.get(at).map(Piece::fill).unwrap_or_default();
+        let fill = |at: usize| {
+            self.encoding.relations.get(at).map(RelationEncoding::fill).unwrap_or_default()
+        };
         Ok(Drawing::new(relations, fill, &self.numbering()?))
     }
 

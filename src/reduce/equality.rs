@@ -1,7 +1,7 @@
 //! What is left of an equality: a graph over the classes that are known, with polarities.
 
 use super::units::Units;
-use crate::encoding::Draft;
+use crate::encoding::RelationPlan;
 use crate::literal::{Clauses, Lit, Polarity};
 use crate::options::{Method, Options};
 use crate::relation::{Classes, Edge, Relation};
@@ -59,18 +59,23 @@ impl Contraction {
 
     /// Plans the graph, after `clauses`. Polarity helps only triangles; the other methods, and a graph
     /// too large for triangles, gain from the smaller graph alone.
-    pub fn draft(&self, relation: &Relation, mut clauses: Clauses, options: &Options) -> Draft {
+    pub fn draft(
+        &self,
+        relation: &Relation,
+        mut clauses: Clauses,
+        options: &Options,
+    ) -> RelationPlan {
         self.side_clauses.iter().for_each(|clause| clauses.push(clause));
         if matches!(options.method, Method::Auto | Method::Sparse) {
             let draft =
-                Draft::polarised(relation.elements(), &self.edges, clauses.clone(), options);
+                RelationPlan::polarised(relation.elements(), &self.edges, clauses.clone(), options);
             if let Some(draft) = draft
                 .filter(|it| options.method == Method::Sparse || it.size.fits(options.max_clauses))
             {
                 return draft;
             }
         }
-        Draft::of_graph(
+        RelationPlan::of_graph(
             relation.elements(),
             self.edges.iter().map(|it| it.0).collect(),
             clauses,

@@ -13,7 +13,7 @@ mod units;
 pub(crate) use units::Contradiction;
 
 use crate::elimination::directed::Arc;
-use crate::encoding::{Draft, Plan, directed};
+use crate::encoding::{Plan, RelationPlan, directed};
 use crate::literal::{Clauses, Lit, Occurrences, Polarity, occurrences};
 use crate::options::{Kind, Options};
 use crate::problem::Problem;
@@ -123,7 +123,7 @@ impl Reduction {
                         problem.hard_clauses().map(|it| it.1),
                         arcs,
                     );
-                    Draft::of_arcs(relation, arcs.clone(), exclusions, told, options)
+                    RelationPlan::of_arcs(relation, arcs.clone(), exclusions, told, options)
                 }
             }
         })

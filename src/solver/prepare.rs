@@ -10,7 +10,7 @@ use super::background::Background;
 use super::split::{Split, Splitter};
 use super::variables::NewVariables;
 use crate::cdcl::Square;
-use crate::encoding::Piece;
+use crate::encoding::RelationEncoding;
 use crate::error::Result;
 use crate::literal::{Clauses, Lit};
 use crate::outcome::{Halt, Stop};
@@ -81,7 +81,7 @@ impl Solver {
 
     /// Starts to split the relations that are due, and says whether any is. A proof needs them split
     /// along the `sparse` encoding of each.
-    pub(super) fn start_splitting(&mut self, sparse: Option<Vec<Piece>>) -> bool {
+    pub(super) fn start_splitting(&mut self, sparse: Option<Vec<RelationEncoding>>) -> bool {
         let (mut pieces, mut due, mut pairs) = (sparse.into_iter().flatten(), Vec::new(), 0);
         for (place, enforced) in self.relations.iter().enumerate() {
             let piece = pieces.next();

@@ -12,7 +12,7 @@ use crate::cdcl::Square;
 use crate::elimination::directed::{self as digraphs, Allowance, Digraph};
 use crate::elimination::{self, Block, Part};
 use crate::encoding::directed::{self, Exclusions, Links};
-use crate::encoding::{Completion, Form, Fresh, Piece, Sink, Size};
+use crate::encoding::{Completion, Form, Fresh, RelationEncoding, Sink, Size};
 use crate::error::Result;
 use crate::literal::{Clauses, Lit, Var};
 use crate::options::{Kind, Method, Options};
@@ -81,7 +81,11 @@ impl<'a> Splitter<'a> {
 
     /// Splits a relation along its `sparse` encoding if that is given. Otherwise elimination stops at
     /// the core, so that no time goes into ordering that.
-    pub fn split(&mut self, relation: &Relation, sparse: Option<Piece>) -> Result<Split> {
+    pub fn split(
+        &mut self,
+        relation: &Relation,
+        sparse: Option<RelationEncoding>,
+    ) -> Result<Split> {
         let mut split = Split::default();
         let is_given = sparse.is_some();
         let (side_clauses, form) = match sparse {
@@ -129,7 +133,7 @@ impl<'a> Splitter<'a> {
     /// below it. Returns the core.
     fn split_completion(&mut self, completion: &Completion) -> io::Result<Vec<Edge>> {
         let (mut in_core, mut core) = (vec![false; completion.positions()], Vec::new());
-        completion.cores().iter().for_each(|core| in_core[core.clone()].fill(true));
+        completion.kernels().iter().for_each(|core| in_core[core.clone()].fill(true));
         for at in 0..completion.positions() {
             let edges = completion.edges_from(at);
             let allowed = if self.size.cycles < CHEAP_TRIANGLES { u32::MAX } else { FREE_DEGREE };

@@ -39,7 +39,7 @@ impl Solver {
             let sparse = Options { method: Method::Sparse, ..self.options.clone() };
             let plan = Plan::exact(&problem.relations, &sparse);
             let encoding = plan.build(&problem.numbering, &sparse, stop.monitor)?;
-            self.start_splitting(Some(encoding.pieces));
+            self.start_splitting(Some(encoding.relations));
         }
         Ok(())
     }

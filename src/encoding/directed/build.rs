@@ -1,4 +1,5 @@
-//! Builds the links row by row: each row takes in what the rows before it hand on.
+//! Builds the links row by row, as a left-looking sparse factorisation does: the row of a position
+//! gathers what the elimination of each earlier neighbour adds to it.
 //!
 //! That needs no table of pairs, only one slot for each later position.
 
@@ -39,7 +40,7 @@ impl Row {
 }
 
 impl Links {
-    /// Eliminates the vertices in `order`, and leaves the others as a core. Without `exclusions`, every
+    /// Eliminates the vertices in `order`, and leaves the others as a kernel. Without `exclusions`, every
     /// pair gets its links. Past `cap` steps it gives up, and the size is a lower bound.
     pub fn new(
         kind: Kind,
@@ -52,12 +53,13 @@ impl Links {
         let has_false = digraph.arcs.iter().any(|arc| arc.needed.needed_false);
         let rules = &Rule::ALL[..if has_false { 3 } else { 1 }];
         let (is_dense, exclusions) = (exclusions.is_none(), exclusions.cloned());
-        let mut it = Links { kind, eliminated: order.len(), rules, exclusions, ..Links::default() };
+        let mut links =
+            Links { kind, eliminated: order.len(), rules, exclusions, ..Links::default() };
         let mut position = vec![None; count];
         for vertex in order.iter().map(|&vertex| vertex as usize).chain(0..count) {
             position[vertex].get_or_insert_with(|| {
-                it.element.push(digraph.vertices[vertex]);
-                it.element.len() as u32 - 1
+                links.element.push(digraph.vertices[vertex]);
+                links.element.len() as u32 - 1
             });
         }
         let given = digraph.arcs.iter().map(|&arc| {
@@ -74,7 +76,7 @@ impl Links {
         for at in 0..count {
             let (mut waiting, mut moving) = (first_waiting[at], Vec::new());
             while let Some((number, link)) = waiting {
-                steps += it.derive(number, link, &mut row);
+                steps += links.derive(number, link, &mut row);
                 moving.push((number, link + 1));
                 waiting = next_waiting[number as usize];
             }
@@ -84,29 +86,28 @@ impl Links {
                     Size { clauses: steps / 2, lower_bound: true, ..Size::default() },
                 );
             }
-            for (to, side) in (1..count as u32)
-                .take_while(|_| is_dense && at == 0)
-                .flat_map(|to| [(to, OUT), (to, IN)])
-            {
-                row.need(to, side, Polarity { needed_true: true, needed_false: has_false });
+            // The dense method links the first position to all others, which completes the graph.
+            if is_dense && at == 0 {
+                for to in 1..count as u32 {
+                    for side in [OUT, IN] {
+                        row.need(to, side, Polarity { needed_true: true, needed_false: has_false });
+                    }
+                }
             }
             given[at].clone_into(&mut arcs);
-            it.add_rows(at as u32, &mut arcs, &mut row);
-            moving.extend(
-                [OUT, IN]
-                    .map(|side| ((2 * at + side) as u32, 0))
-                    .into_iter()
-                    .filter(|_| at < order.len()),
-            );
+            links.add_rows(at as u32, &mut arcs, &mut row);
+            if at < order.len() {
+                moving.extend([OUT, IN].map(|side| ((2 * at + side) as u32, 0)));
+            }
             for (number, link) in moving {
-                if let Some(next) = it.rows[number as usize].get(link as usize) {
+                if let Some(next) = links.rows[number as usize].get(link as usize) {
                     next_waiting[number as usize] =
                         first_waiting[next.to as usize].replace((number, link));
                 }
             }
         }
-        let size = it.prune();
-        (it, size)
+        let size = links.prune();
+        (links, size)
     }
 
     /// Notes in `row` what follows from one link of an earlier row, and returns how much that was.
@@ -117,12 +118,8 @@ impl Links {
             let (far_side, side) = rule.sides(number % 2);
             let needed = Polarity::of(rule.value());
             let may_be_true = rule.value() && near.lit == Some(Lit::TRUE);
-            for far in self
-                .beyond(number / 2, far_side, near.to)
-                .1
-                .iter()
-                .filter(|far| self.go_together(*rule, &near, far))
-            {
+            let (_, fars) = self.beyond(number / 2, far_side, near.to);
+            for far in fars.iter().filter(|far| self.go_together(*rule, &near, far)) {
                 let slot = row.need(far.to, side, needed);
                 slot.is_derived = true;
                 slot.is_true |= may_be_true && far.lit == Some(Lit::TRUE);
@@ -139,7 +136,10 @@ impl Links {
         // Constants come first, and so are the literal of their link.
         arcs.sort_unstable_by_key(|arc| (key(arc), arc.lit, arc.needed.needed_true));
         arcs.dedup();
-        arcs.iter().for_each(|arc| _ = row.need(key(arc).1, key(arc).0, arc.needed));
+        for arc in arcs.iter() {
+            let (side, to) = key(arc);
+            row.need(to, side, arc.needed);
+        }
         row.later.sort_unstable();
         let given = |side: usize, to: u32| {
             let rest = &arcs[arcs.partition_point(|arc| key(arc) < (side, to))..];

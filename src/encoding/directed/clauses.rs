@@ -8,8 +8,15 @@ use crate::encoding::{Sink, Size};
 use crate::literal::{Lit, Polarity};
 use crate::options::Kind;
 
-/// Values of links, by their places, that cannot all hold. Each is a clause.
+/// Links, by their places, with values that they cannot all have. Its negation is a clause.
 type Nogood<const N: usize> = [(usize, bool); N];
+
+/// Which values of a link can lead to a conflict, and whether a clause has the link.
+#[derive(Clone, Copy)]
+struct Mark {
+    useful: Polarity,
+    is_used: bool,
+}
 
 impl Links {
     /// Shows the three links of each step of a position's elimination: two, and what follows.
@@ -21,17 +28,19 @@ impl Links {
     ) -> Result<(), E> {
         let links = self.rows.items();
         let mut nears: Vec<_> = self.places(at..at + 1).collect();
-        nears.sort_by_key(|it| links[it.2].to);
+        nears.sort_by_key(|&(_, _, place)| links[place].to);
         for (_, near_side, near) in nears {
             for rule in self.rules.iter().filter(|rule| links[near].may_be(rule.near)) {
                 let (far_side, side) = rule.sides(near_side);
                 let (first, fars) = self.beyond(at, far_side, links[near].to);
                 let mut rest = self.rows.range(2 * links[near].to as usize + side);
-                for (far, link) in
-                    (first..).zip(fars).filter(|it| self.go_together(*rule, &links[near], it.1))
+                for (far, link) in (first..)
+                    .zip(fars)
+                    .filter(|&(_, far)| self.go_together(*rule, &links[near], far))
                 {
                     if links[rest.start].to != link.to {
-                        rest.start += links[rest.clone()].partition_point(|it| it.to < link.to);
+                        rest.start +=
+                            links[rest.clone()].partition_point(|later| later.to < link.to);
                     }
                     if links[rest.start].useful.has(rule.value()) {
                         visit([(near, rule.near), (far, rule.far), (rest.start, !rule.value())])?;
@@ -49,8 +58,9 @@ impl Links {
         let links = self.rows.items();
         let forths = self.rows.range(2 * at + OUT).filter(|&place| links[place].may_be(true));
         forths.filter_map(move |forth| {
-            let back =
-                self.opposite(at, OUT, links[forth].to).filter(|&it| links[it].may_be(true))?;
+            let back = self
+                .opposite(at, OUT, links[forth].to)
+                .filter(|&place| links[place].may_be(true))?;
             Some([(forth, true), (back, true)])
         })
     }
@@ -59,19 +69,22 @@ impl Links {
     fn ties(&self) -> impl Iterator<Item = (Nogood<1>, Lit)> {
         self.ties.iter().flat_map(|&(place, lit, needed)| {
             let useful = self.rows.items()[place].useful;
-            let values =
-                [true, false].into_iter().filter(move |&it| needed.has(it) && useful.has(it));
+            let values = [true, false]
+                .into_iter()
+                .filter(move |&value| needed.has(value) && useful.has(value));
             values.map(move |value| ([(place, !value)], if value { !lit } else { lit }))
         })
     }
 
-    /// The literals of a clause, with `more`, unless they are true anyway. A link that has no
-    /// variable yet counts as false.
+    /// The clause of a nogood, with the literal `more`, after constant folding: its literals and their
+    /// number, or `None` if it is true anyway. A link that has no variable yet is left out.
     #[inline]
     fn fold<const N: usize>(&self, nogood: Nogood<N>, more: Lit) -> Option<([Lit; 3], usize)> {
         let (mut lits, mut length) =
             ([more, Lit::FALSE, Lit::FALSE], usize::from(more != Lit::FALSE));
-        (more != Lit::TRUE).then_some(())?;
+        if more == Lit::TRUE {
+            return None;
+        }
         for (place, value) in nogood {
             let Some(lit) = self.rows.items()[place].lit else { continue };
             let lit = if value { !lit } else { lit };
@@ -99,11 +112,13 @@ impl Links {
                 let is_end =
                     link.needed == Polarity::BOTH || link.lit.is_some_and(Lit::is_constant);
                 let is_ranked = at >= self.eliminated;
-                (if is_end || is_ranked { link.needed } else { Polarity::default() }, is_ranked)
+                let useful = if is_end || is_ranked { link.needed } else { Polarity::default() };
+                Mark { useful, is_used: is_ranked }
             }));
             let mut mark = |(place, value): (usize, bool), is_used: bool| {
                 let mark = &mut marks[place - first];
-                *mark = (mark.0.union(Polarity::of(value)), mark.1 || is_used);
+                mark.useful = mark.useful.union(Polarity::of(value));
+                mark.is_used |= is_used;
             };
             let mut concluded = Vec::new();
             if at < self.eliminated {
@@ -111,31 +126,38 @@ impl Links {
                     let is_written =
                         self.kind != Kind::TotalOrder && self.fold(clash, Lit::FALSE).is_some();
                     size.clauses += u64::from(is_written);
-                    clash.into_iter().for_each(|it| mark(it, is_written));
+                    clash.into_iter().for_each(|link| mark(link, is_written));
                 }
                 let links = self.rows.items();
-                let _ = self.steps(at, |step @ [near, far, (last, _)]| {
-                    if self.fold(step, Lit::FALSE).is_some() {
-                        mark(near, true);
-                        mark(far, true);
-                        concluded.extend((!links[last].is_used).then_some(last));
-                        let triangle = (at, links[near.0].to);
-                        let earlier =
-                            std::mem::replace(&mut counted[links[far.0].to as usize], triangle);
-                        size.cycles += u64::from(earlier != triangle);
-                        size.clauses += 1;
-                    }
-                    Ok::<(), ()>(())
-                });
+                let _ = self.steps(
+                    at,
+                    |step @ [near @ (near_place, _), far @ (far_place, _), (last, _)]| {
+                        if self.fold(step, Lit::FALSE).is_some() {
+                            mark(near, true);
+                            mark(far, true);
+                            if !links[last].is_used {
+                                concluded.push(last);
+                            }
+                            let triangle = (at, links[near_place].to);
+                            let earlier = std::mem::replace(
+                                &mut counted[links[far_place].to as usize],
+                                triangle,
+                            );
+                            size.cycles += u64::from(earlier != triangle);
+                            size.clauses += 1;
+                        }
+                        Ok::<(), ()>(())
+                    },
+                );
             }
             let links = self.rows.items_mut();
             concluded.into_iter().for_each(|place| links[place].is_used = true);
-            for (link, &(useful, is_used)) in links[first..].iter_mut().zip(&marks) {
+            for (link, &Mark { useful, is_used }) in links[first..].iter_mut().zip(&marks) {
                 (link.useful, link.is_used) = (useful, is_used);
             }
         }
-        let tied: Vec<_> =
-            self.ties().filter(|it| self.fold(it.0, it.1).is_some()).map(|it| it.0[0].0).collect();
+        let written = self.ties().filter(|&(nogood, lit)| self.fold(nogood, lit).is_some());
+        let tied: Vec<_> = written.map(|([(place, _)], _)| place).collect();
         size.clauses += tied.len() as u64;
         tied.into_iter().for_each(|place| self.rows.items_mut()[place].is_used = true);
         for (at, side, place) in self.places(0..self.positions()) {

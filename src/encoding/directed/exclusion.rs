@@ -1,9 +1,10 @@
-//! Two arcs or links whose literals exclude each other form no path.
+//! Mutually exclusive arcs: two arcs whose literals cannot both be true form no path.
 //!
-//! A literal excludes its negation, and those of a cycle of two arcs exclude each other. So an arc
-//! that excludes every arc before it, or every arc after it, lies on no longer cycle that can be true.
-//! It is cut, and only its cycles of two need clauses. A step of the elimination from two such links
-//! is left out, since a binary clause of the output subsumes its clause.
+//! A literal excludes its negation, and the two arcs of a cycle of length two exclude each other.
+//! An arc that excludes every arc before it, or every arc after it, lies on no longer cycle that
+//! can be true. So it is cut from the graph, and only its cycles of length two need clauses. Also,
+//! elimination skips the clause for two links that exclude each other, since a binary clause of the
+//! output subsumes it.
 
 use hashbrown::HashSet;
 
@@ -23,7 +24,8 @@ const PASSES: usize = 30;
 #[derive(Clone, Default)]
 pub(crate) struct Exclusions {
     pairs: HashSet<[Lit; 2]>,
-    /// One of 64 bits for each literal that a literal excludes, which spares most questions the table.
+    /// A Bloom filter of 64 bits for each literal, of the literals that it excludes. It answers most
+    /// questions without the table.
     sketches: Vec<u64>,
 }
 
@@ -43,13 +45,13 @@ impl Exclusions {
             [[one], [other]] => one[1] == other[0] || other[1] == one[0],
             [these, those] => !these.is_empty() && !those.is_empty(),
         };
-        let mut it = Exclusions::default();
+        let mut exclusions = Exclusions::default();
         let binaries = clauses.filter_map(|clause| <[Lit; 2]>::try_from(clause).ok());
         binaries
             .map(|[a, b]| [!a, !b])
             .filter(|&pair| may_meet(pair))
-            .for_each(|pair| it.add(pair));
-        it
+            .for_each(|pair| exclusions.add(pair));
+        exclusions
     }
 
     fn add(&mut self, [a, b]: [Lit; 2]) {
@@ -63,7 +65,7 @@ impl Exclusions {
     pub fn has(&self, a: Lit, b: Lit) -> bool {
         let sketch = self.sketches.get(a.index() % SKETCHES);
         a == !b
-            || sketch.is_some_and(|it| it >> (b.var().index() % 64) & 1 == 1)
+            || sketch.is_some_and(|sketch| sketch >> (b.var().index() % 64) & 1 == 1)
                 && self.pairs.contains(&sorted([a, b]))
     }
 
@@ -78,13 +80,14 @@ impl Exclusions {
         let open = components(vertices, arcs);
         let mut known = self.pairs.clone();
         open.iter().for_each(|digraph| two_cycles(digraph, |_, lits| self.add(lits)));
-        let mut open: Vec<(Digraph, bool)> = open.into_iter().rev().map(|it| (it, true)).collect();
+        let mut open: Vec<(Digraph, bool)> =
+            open.into_iter().rev().map(|digraph| (digraph, true)).collect();
         let (mut done, mut budget) = (Vec::new(), PASSES * arcs.len());
         while let Some((digraph, is_whole)) = open.pop() {
             // Beside an arc that is needed false, a path is wrong without being a cycle.
             let may_cut = super::can_rank(&digraph.arcs) && budget > 0;
             let is_cut = if may_cut { self.dead_ends(&digraph) } else { Vec::new() };
-            let cut = is_cut.iter().filter(|&&it| it).count();
+            let cut = is_cut.iter().filter(|&&is_cut| is_cut).count();
             if cut == 0 || is_whole && cut * LEAST_SHARE < is_cut.len() {
                 done.push(digraph);
                 continue;
@@ -92,13 +95,15 @@ impl Exclusions {
             budget = budget.saturating_sub(digraph.arcs.len());
             two_cycles(&digraph, |places, [a, b]| {
                 if places.iter().any(|&at| is_cut[at]) && known.insert(sorted([a, b])) {
-                    clauses.push(&[!a, !b][usize::from(a == b)..]);
+                    if a == b { clauses.push(&[!a]) } else { clauses.push(&[!a, !b]) }
                 }
             });
-            let kept: Vec<Arc> =
-                digraph.arcs.iter().zip(is_cut).filter(|it| !it.1).map(|it| *it.0).collect();
+            let kept = digraph.arcs.iter().zip(is_cut).filter(|&(_, is_cut)| !is_cut);
+            let kept: Vec<Arc> = kept.map(|(&arc, _)| arc).collect();
             for mut part in components(digraph.vertices.len(), &kept).into_iter().rev() {
-                part.vertices.iter_mut().for_each(|it| *it = digraph.vertices[*it as usize]);
+                part.vertices
+                    .iter_mut()
+                    .for_each(|vertex| *vertex = digraph.vertices[*vertex as usize]);
                 open.push((part, false));
             }
         }
@@ -118,7 +123,8 @@ impl Exclusions {
             let others: Lists<Lit> =
                 Lists::group(vertices.len(), others).iter().map(distinct).collect();
             for (arc, is_dead) in arcs.iter().zip(&mut is_dead) {
-                *is_dead |= others[arc.ends[end] as usize].iter().all(|&it| self.has(arc.lit, it));
+                *is_dead |=
+                    others[arc.ends[end] as usize].iter().all(|&other| self.has(arc.lit, other));
             }
         }
         is_dead

@@ -71,7 +71,7 @@ pub(crate) struct Links {
     pub(super) kind: Kind,
     /// The element at each position.
     pub(super) element: Vec<u32>,
-    /// The positions from here on are the core.
+    /// The positions from here on are the kernel.
     pub eliminated: usize,
     /// Row `2 * position + side` has the links to later positions, in rising order.
     pub(super) rows: Lists<Link>,

@@ -47,7 +47,7 @@ pub(crate) fn arcs(
     // Nothing comes before itself, and that says nothing the other way round.
     let is_reversed = needed_false && kind == Kind::TotalOrder && ends[0] != ends[1];
     let backward = Arc { ends: [ends[1], ends[0]], lit: !lit, needed: Polarity::TRUE };
-    let forward = Some(Arc { ends, lit, needed: forward }).filter(|it| it.needed.any());
+    let forward = Some(Arc { ends, lit, needed: forward }).filter(|arc| arc.needed.any());
     forward.into_iter().chain(is_reversed.then_some(backward))
 }
 
@@ -59,7 +59,8 @@ pub(crate) fn all_arcs(kind: Kind, relation: &Relation) -> impl Iterator<Item = 
 /// Takes out the loops, and adds the clauses that stand in for them.
 pub(crate) fn without_loops(mut arcs: Vec<Arc>, clauses: &mut Clauses) -> Vec<Arc> {
     let loops = arcs.extract_if(.., |arc| arc.ends[0] == arc.ends[1]);
-    let mut lits: Vec<Lit> = loops.filter(|it| it.needed.needed_true).map(|it| !it.lit).collect();
+    let mut lits: Vec<Lit> =
+        loops.filter(|arc| arc.needed.needed_true).map(|arc| !arc.lit).collect();
     lits.sort_unstable();
     lits.dedup();
     lits.into_iter().for_each(|lit| {
@@ -91,7 +92,7 @@ pub(crate) fn plan(
     }
     let digraphs = exclusions.components(vertices, &arcs, side_clauses);
     let exclusions = Shared::new(exclusions);
-    let total: usize = digraphs.iter().map(|it| it.arcs.len()).sum();
+    let total: usize = digraphs.iter().map(|digraph| digraph.arcs.len()).sum();
     drop(arcs);
     let ranked = |digraph: &Digraph| {
         let order = match options.forced_degree {
@@ -103,7 +104,7 @@ pub(crate) fn plan(
             None => directed::partial(
                 digraph,
                 &[Allowance { each: MAX_COST, total: u64::MAX }],
-                |clauses, core| clauses + ranks::clauses(core),
+                |clauses, kernel| clauses + ranks::clauses(kernel),
             ),
         };
         Links::new(kind, digraph, &order, Some(&exclusions), u64::MAX)
@@ -116,19 +117,18 @@ pub(crate) fn plan(
             directed::order(digraph, options, within, digraph.arcs.len() as f64 / total as f64);
         // Only constants and false links leave much out, so without them the count is known.
         let is_plain =
-            can_rank(&digraph.arcs) && !digraph.arcs.iter().any(|it| it.lit.is_constant());
+            can_rank(&digraph.arcs) && !digraph.arcs.iter().any(|arc| arc.lit.is_constant());
         let is_hopeless = is_plain && found.clauses > options.max_clauses.max(6_000_000);
-        let part = match found.cut_short || is_hopeless {
-            true => (
+        let (links, size) = if found.cut_short || is_hopeless {
+            (
                 Links::default(),
                 Size { clauses: found.clauses, lower_bound: true, ..Size::default() },
-            ),
-            false => {
-                Links::new(kind, digraph, &found.order, Some(&exclusions), within.saturating_mul(2))
-            }
+            )
+        } else {
+            Links::new(kind, digraph, &found.order, Some(&exclusions), within.saturating_mul(2))
         };
-        cap = cap.saturating_sub(part.1.clauses);
-        part
+        cap = cap.saturating_sub(size.clauses);
+        (links, size)
     };
     let mut parts: Vec<_> = match options.method {
         Method::Bitvector => digraphs.iter().map(ranked).collect(),

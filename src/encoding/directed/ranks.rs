@@ -1,7 +1,7 @@
-//! A binary rank for each element of the core, which must rise along every true link (after Zhou,
+//! A binary rank for each element of the kernel, which must rise along every true link (after Zhou,
 //! Wang and Yap).
 //!
-//! Of two equal ranks, the later position counts as the lower. Ranks then order the core totally,
+//! Of two equal ranks, the later position counts as the lower. Ranks then order the kernel totally,
 //! so there is no cycle; and there are ranks enough for any order. So it is exact.
 
 use std::io;
@@ -12,15 +12,15 @@ use crate::encoding::bitvector::bits;
 use crate::encoding::{Sink, Size};
 use crate::literal::{Lit, Var};
 
-/// About what a core of so many arcs takes.
-pub(super) fn clauses(core: Kernel) -> u64 {
-    (3 * bits(core.vertices)).saturating_sub(1) * core.edges
+/// About what a kernel of so many arcs takes.
+pub(super) fn clauses(kernel: Kernel) -> u64 {
+    (3 * bits(kernel.vertices)).saturating_sub(1) * kernel.edges
 }
 
 impl Links {
     fn ranked(&self) -> impl Iterator<Item = (usize, usize, usize)> {
         self.places(self.eliminated..self.positions())
-            .filter(|it| self.rows.items()[it.2].may_be(true))
+            .filter(|&(_, _, place)| self.rows.items()[place].may_be(true))
     }
 
     /// The opposite link, if it is ranked and its comparison is the negation of this one's.
@@ -29,33 +29,33 @@ impl Links {
     }
 
     pub(super) fn ranks_size(&self) -> Size {
-        let core = (self.positions() - self.eliminated) as u64;
-        let (bits, mut size) = (bits(core), Size::default());
+        let kernel = (self.positions() - self.eliminated) as u64;
+        let (bits, mut size) = (bits(kernel), Size::default());
         for (at, side, place) in self.ranked() {
             size.clauses += 3 * bits - 1 - u64::from(side == IN);
             size.auxiliary_variables +=
                 if self.ranked_twin(at, side, place).is_some() { 0 } else { bits - 1 };
         }
-        size.auxiliary_variables += if size.clauses > 0 { bits * core } else { 0 };
+        size.auxiliary_variables += if size.clauses > 0 { bits * kernel } else { 0 };
         size
     }
 
     /// Emits the comparisons, in variables that follow `last`, which it moves on.
     pub fn emit_ranks(&self, Var(last): &mut Var, sink: &mut impl Sink) -> io::Result<()> {
-        let core = (self.positions() - self.eliminated) as u32;
-        let (bits, ranks) = (bits(core.into()) as u32, *last);
+        let kernel = (self.positions() - self.eliminated) as u32;
+        let (bits, ranks) = (bits(kernel.into()) as u32, *last);
         let rank = |at: u32, bit: u32| {
             Var(ranks + 1 + (at - self.eliminated as u32) * bits + bit).positive()
         };
-        *last += self.ranked().next().map_or(0, |_| bits * core);
+        *last += self.ranked().next().map_or(0, |_| bits * kernel);
         let mut clause = |lits: [Lit; 3]| {
             let kept: Vec<Lit> = lits.into_iter().filter(|&lit| lit != Lit::FALSE).collect();
             sink.clause(&kept)
         };
         // Where the carries of each link of the row at hand start.
-        let mut carries = vec![0; core as usize];
+        let mut carries = vec![0; kernel as usize];
         for (at, side, place) in self.ranked() {
-            let edge = self.edge(at, side, place).expect("a link of the core is numbered");
+            let edge = self.edge(at, side, place).expect("a link of the kernel is numbered");
             let first = &mut carries[self.rows.items()[place].to as usize - self.eliminated];
             let is_twin = self.ranked_twin(at, side, place).is_some();
             if !is_twin {

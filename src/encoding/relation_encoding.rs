@@ -10,7 +10,7 @@ use crate::literal::{Clauses, Lit, Var};
 use crate::options::Method;
 use crate::relation::Edge;
 
-pub(crate) struct Piece {
+pub(crate) struct RelationEncoding {
     pub(super) size: Size,
     pub(super) method: Method,
     /// Clauses for the loops and parallel edges of the relation.
@@ -28,7 +28,7 @@ pub(crate) enum Form {
     Links(Vec<Links>),
 }
 
-impl Piece {
+impl RelationEncoding {
     pub(super) fn emit(&self, sink: &mut impl Sink) -> io::Result<()> {
         let Some(truth) = self.truth else { return self.emit_with_constants(sink) };
         sink.clause(&[truth.positive()])?;

@@ -1,8 +1,8 @@
 //! The plan for one relation: its method, its size, and what it takes to make its clauses.
 
 use super::directed::{Exclusions, Links};
-use super::piece::{Form, Piece};
 use super::polarised::Polarised;
+use super::relation_encoding::{Form, RelationEncoding};
 use super::{Completion, Fresh, Size, bitvector, dense, direct, directed, sparse};
 use crate::elimination::directed::Arc;
 use crate::elimination::{self, Block, Part};
@@ -11,7 +11,7 @@ use crate::literal::{Clauses, Polarity};
 use crate::options::{Kind, Method, Options};
 use crate::relation::{self, Edge, Relation};
 
-pub(crate) struct Draft {
+pub(crate) struct RelationPlan {
     pub size: Size,
     has_constants: bool,
     pub(super) method: Method,
@@ -19,24 +19,32 @@ pub(crate) struct Draft {
     shape: Shape,
 }
 
+/// What the clauses will be made from.
 enum Shape {
     Parts(Vec<Part>),
     Complete(Block),
     Cycles(Vec<Block>),
     Polarised(Polarised),
     Links(Vec<Links>),
+    /// The method has no meaning for this kind.
     Refused(Kind),
 }
 
-impl Draft {
+impl RelationPlan {
     /// The exact encoding of a relation.
     pub fn exact(relation: &Relation, options: &Options) -> Self {
         let kind = relation.kind;
         if kind == Kind::Equality {
-            return Draft::of_edges(relation.elements(), relation.edges(), options);
+            return RelationPlan::of_edges(relation.elements(), relation.edges(), options);
         }
         let arcs = directed::all_arcs(kind, relation);
-        Draft::of_arcs(relation, arcs.collect(), Exclusions::default(), Clauses::default(), options)
+        RelationPlan::of_arcs(
+            relation,
+            arcs.collect(),
+            Exclusions::default(),
+            Clauses::default(),
+            options,
+        )
     }
 
     /// The encoding of some arcs of an order, after `side_clauses`.
@@ -49,7 +57,7 @@ impl Draft {
     ) -> Self {
         let (kind, method) = (relation.kind, options.method);
         if method == Method::Direct || method == Method::Bitvector && !directed::can_rank(&arcs) {
-            return Draft::assemble(
+            return RelationPlan::assemble(
                 method,
                 0,
                 false,
@@ -61,9 +69,16 @@ impl Draft {
         let arcs = directed::without_loops(arcs, &mut side_clauses);
         let parts =
             directed::plan(kind, relation.elements(), arcs, exclusions, &mut side_clauses, options);
-        let size: Size = parts.iter().map(|part| part.1).sum();
-        let shape = Shape::Links(parts.into_iter().map(|part| part.0).collect());
-        Draft::assemble(method, relation.pairs() + size.edges, false, size, side_clauses, shape)
+        let size: Size = parts.iter().map(|(_, size)| *size).sum();
+        let shape = Shape::Links(parts.into_iter().map(|(links, _)| links).collect());
+        RelationPlan::assemble(
+            method,
+            relation.pairs() + size.edges,
+            false,
+            size,
+            side_clauses,
+            shape,
+        )
     }
 
     pub(super) fn refused(&self) -> Option<Kind> {
@@ -77,7 +92,7 @@ impl Draft {
         options: &Options,
     ) -> Self {
         let (edges, side_clauses) = relation::simplify(vertices, edges);
-        Draft::of_graph(vertices, edges, side_clauses, options)
+        RelationPlan::of_graph(vertices, edges, side_clauses, options)
     }
 
     /// The exact encoding of a simple graph, after `side_clauses`.
@@ -104,7 +119,7 @@ impl Draft {
                 (direct::size(&blocks, room), Shape::Cycles(blocks))
             }
         };
-        Draft::assemble(
+        RelationPlan::assemble(
             options.method,
             given as u64 + size.fill_variables,
             has_constants,
@@ -122,7 +137,7 @@ impl Draft {
         options: &Options,
     ) -> Option<Self> {
         let (polarised, size) = Polarised::plan(vertices, edges, options)?;
-        Some(Draft::assemble(
+        Some(RelationPlan::assemble(
             Method::Sparse,
             edges.len() as u64 + size.fill_variables,
             false,
@@ -141,7 +156,8 @@ impl Draft {
         shape: Shape,
     ) -> Self {
         // Constants share one variable, which a unit clause makes true.
-        let has_constants = has_constants || side_clauses.items().iter().any(|it| it.is_constant());
+        let has_constants =
+            has_constants || side_clauses.items().iter().any(|lit| lit.is_constant());
         let rest = Size {
             auxiliary_variables: has_constants.into(),
             clauses: side_clauses.len() as u64 + u64::from(has_constants),
@@ -152,7 +168,7 @@ impl Draft {
             Method::Auto => Method::Sparse,
             method => method,
         };
-        Draft {
+        RelationPlan {
             size: Size { edges, ..size.plus(rest) },
             has_constants,
             method,
@@ -162,8 +178,8 @@ impl Draft {
     }
 
     /// Numbers the new variables: the fill edges, and then the rest.
-    pub(super) fn build(self, fresh: &mut Fresh) -> Result<Piece> {
-        let Draft { size, has_constants, method, side_clauses, shape } = self;
+    pub(super) fn build(self, fresh: &mut Fresh) -> Result<RelationEncoding> {
+        let RelationPlan { size, has_constants, method, side_clauses, shape } = self;
         let before = fresh.last;
         let form = match shape {
             Shape::Parts(parts) => Form::Completion(Completion::new(parts, fresh)?),
@@ -180,11 +196,11 @@ impl Draft {
                 parts.iter_mut().try_for_each(|links| links.number(fresh))?;
                 Form::Links(parts)
             }
-            Shape::Refused(_) => unreachable!("a plan with such a draft is not built"),
+            Shape::Refused(_) => unreachable!("a plan with such a plan is not built"),
         };
         let last_fill = fresh.last;
         assert_eq!(u64::from(last_fill.0 - before.0), size.fill_variables, "fill was miscounted");
         let truth = Some(fresh.take(size.auxiliary_variables)?).filter(|_| has_constants);
-        Ok(Piece { size, method, side_clauses, form, last_fill, truth })
+        Ok(RelationEncoding { size, method, side_clauses, form, last_fill, truth })
     }
 }
