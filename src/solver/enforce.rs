@@ -1,10 +1,11 @@
-//! Keeps the search up to date with relations that grow.
+//! Keeps the search up to date with relations that grow between calls.
 //!
-//! A split is exact only for the pairs that it saw: a late pair may join elements that were
-//! eliminated. So at the first late pair all of the relation's pairs go to the theory, and later ones
-//! simply follow them there. The clauses of the split stay. Each of its new variables says something
-//! of two elements that a model of the larger relation settles too, so they forbid no such model.
-//! For the same reason the relation can be split again, which it is each time that it has doubled.
+//! A split is exact only for the pairs that it saw, since a late pair may join elements that were
+//! eliminated. So at the first late pair all of the relation's pairs go to the theory, and later
+//! ones follow them there. The clauses of the old split can stay. Each of its new variables says
+//! something about two elements that any model of the larger relation decides too, so they forbid
+//! no such model. For the same reason a relation can be split again, which happens each time its
+//! pairs have doubled.
 
 use std::sync::Arc;
 
@@ -21,33 +22,41 @@ use crate::options::Kind;
 use crate::outcome::{Halt, Stop};
 use crate::relation::{self, Edge, Relation};
 
+/// The size of a graph.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Extent {
+    pub elements: usize,
+    pub edges: usize,
+}
+
 /// A relation, and how the search enforces it.
 pub(super) struct Enforced {
     /// It is shared only while it is being split.
     pub relation: Arc<Relation>,
-    /// How many elements and edges it had at the last model.
-    pub modelled: (usize, usize),
-    /// How many of its edges the search knows of, and how many its split saw.
+    /// Its size at the last model.
+    pub modelled: Extent,
+    /// How many of its edges the search knows of.
     pub known: usize,
+    /// How many of them its split saw.
     split_edges: usize,
     /// In the search's variables.
     split: Split,
-    /// Whether the theory has every pair, and its vertex for each element that it has.
+    /// Whether the theory has every pair, and not just the kernel.
     is_whole: bool,
+    /// By element: its vertex in the theory's graph, if it is there.
     vertices: Vec<Option<u32>>,
 }
 
 impl Enforced {
     pub fn new(relation: Relation) -> Self {
-        let (split, vertices) = Default::default();
         Enforced {
             relation: Arc::new(relation),
-            modelled: (0, 0),
+            modelled: Extent::default(),
             known: 0,
             split_edges: 0,
-            split,
+            split: Split::default(),
             is_whole: false,
-            vertices,
+            vertices: Vec::new(),
         }
     }
 
@@ -56,12 +65,25 @@ impl Enforced {
         self.split.is_unchecked || self.is_whole && self.relation.kind == Kind::PartialOrder
     }
 
-    /// What its split added, and the elements and edges that the theory has.
-    pub fn sizes(&self) -> (Size, [usize; 2]) {
-        let Split { size, core, square, .. } = &self.split;
-        let dense = square.as_ref().map(|it| [it.size, size.edges as usize]);
-        let counts = dense.unwrap_or([self.vertices.iter().flatten().count(), core.len()]);
-        (*size, counts)
+    /// What its split added as clauses.
+    pub fn split_size(&self) -> Size {
+        self.split.size
+    }
+
+    /// How much of it a theory has.
+    pub fn kernel_size(&self) -> Extent {
+        match &self.split.square {
+            Some(square) => Extent { elements: square.size, edges: self.split.size.edges as usize },
+            None => Extent {
+                elements: self.vertices.iter().flatten().count(),
+                edges: self.split.kernel.len(),
+            },
+        }
+    }
+
+    pub fn note_model(&mut self) {
+        self.modelled =
+            Extent { elements: self.relation.elements(), edges: self.relation.edges().len() };
     }
 
     fn graph(&self) -> Graph {
@@ -82,7 +104,8 @@ impl Enforced {
     }
 }
 
-/// What the theory of a kind takes for a pair.
+/// The edges that a pair gives its theory: itself for an equality, and otherwise the arcs that it
+/// stands for, which for a total order are one each way.
 pub(super) fn theory_edges(kind: Kind, edge: Edge) -> impl Iterator<Item = Edge> {
     let is_equality = kind == Kind::Equality;
     let arcs = directed::arcs(kind, edge, Polarity::BOTH);
@@ -93,11 +116,11 @@ pub(super) fn theory_edges(kind: Kind, edge: Edge) -> impl Iterator<Item = Edge>
 impl Solver {
     /// Tells the theories of all pairs that no split has taken care of.
     pub(super) fn enforce_pairs(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
-        // The ways out of a set have no short proof.
+        // Subtour cuts have no short proof.
         if std::mem::take(&mut self.backlog.are_tours_stale) && !self.search.proof.is_wanted {
-            self.ways = ways_out_and_in(&self.relations, &self.clauses);
-            for way in &mut self.ways.edges {
-                way.lit = self.variables.import(way.lit, &mut self.search);
+            self.supports = tour_supports(&self.relations, &self.clauses);
+            for support in &mut self.supports.edges {
+                support.lit = self.variables.import(support.lit, &mut self.search);
             }
             stop.check()?;
         }
@@ -115,10 +138,13 @@ impl Solver {
         (0..self.relations.len()).try_for_each(|at| self.add_late_pairs(at, stop))
     }
 
-    /// A square has a literal for a late pair already, unless there are new elements.
+    /// A dense total order has a literal for a late pair already, unless there are new elements. This
+    /// makes the two literals equivalent.
     fn tie_to_square(&mut self, at: usize) {
         let Enforced { relation, split, known, .. } = &mut self.relations[at];
-        if let Some(square) = split.square.as_ref().filter(|it| it.size == relation.elements()) {
+        if let Some(square) =
+            split.square.as_ref().filter(|square| square.size == relation.elements())
+        {
             for Edge { ends: [a, b], lit } in relation.edges_after(*known) {
                 let lit = self.variables.import(lit, &mut self.search);
                 self.search.equate(lit, square.get(a, b));
@@ -127,64 +153,68 @@ impl Solver {
         }
     }
 
-    /// Adds all pairs to the core.
+    /// Adds all pairs to the kernel.
     fn make_whole(&mut self, at: usize) {
-        let Enforced { relation, split: Split { core, .. }, known, is_whole, .. } =
+        let Enforced { relation, split: Split { kernel, .. }, known, is_whole, .. } =
             &mut self.relations[at];
         let own =
             |edge: Edge| Edge { lit: self.variables.import(edge.lit, &mut self.search), ..edge };
-        core.extend(relation.edges().map(own).flat_map(|edge| theory_edges(relation.kind, edge)));
+        kernel.extend(relation.edges().map(own).flat_map(|edge| theory_edges(relation.kind, edge)));
         if relation.kind == Kind::Equality {
-            let (simple, clauses) = relation::simplify(relation.elements(), core.iter().copied());
+            let (simple, clauses) = relation::simplify(relation.elements(), kernel.iter().copied());
             clauses.iter().for_each(|clause| self.search.add_clause(&mut clause.to_vec()));
-            *core = simple;
+            *kernel = simple;
         } else {
-            let loops = core.extract_if(.., |arc| arc.ends[0] == arc.ends[1]);
+            let loops = kernel.extract_if(.., |arc| arc.ends[0] == arc.ends[1]);
             loops.for_each(|arc| self.search.add_clause(&mut vec![!arc.lit]));
-            core.sort_unstable_by_key(|arc| (arc.ends, arc.lit));
-            core.dedup();
+            kernel.sort_unstable_by_key(|arc| (arc.ends, arc.lit));
+            kernel.dedup();
         }
         (*known, *is_whole) = (relation.edges().len(), true);
     }
 
     fn set_graphs(&mut self) {
-        let mut graphs = Graphs { supports: self.ways.clone(), ..Graphs::default() };
-        for it in &mut self.relations {
-            let core = Block::spanned(it.relation.elements(), it.split.core.clone());
-            let all = match it.graph() {
+        let mut graphs = Graphs { supports: self.supports.clone(), ..Graphs::default() };
+        for enforced in &mut self.relations {
+            let kernel =
+                Block::spanned(enforced.relation.elements(), enforced.split.kernel.clone());
+            let all = match enforced.graph() {
                 Graph::Equalities => &mut graphs.equalities,
                 Graph::Arcs => &mut graphs.arcs,
             };
-            it.vertices = vec![None; it.relation.elements()];
-            for (vertex, &element) in (all.vertices.len() as u32..).zip(&core.vertices) {
-                it.vertices[element as usize] = Some(vertex);
+            enforced.vertices = vec![None; enforced.relation.elements()];
+            for (vertex, &element) in (all.vertices.len() as u32..).zip(&kernel.vertices) {
+                enforced.vertices[element as usize] = Some(vertex);
             }
-            all.append(core);
-            graphs.total_orders.extend(it.split.square.clone());
+            all.append(kernel);
+            graphs.total_orders.extend(enforced.split.square.clone());
         }
         self.search.set_graphs(graphs);
     }
 
     fn add_late_pairs(&mut self, at: usize, stop: &Stop<'_>) -> Result<(), Halt> {
-        let (it, search) = (&mut self.relations[at], &mut self.search);
-        for edge in it.relation.edges_after(it.known) {
-            let (graph, lit) = (it.graph(), self.variables.import(edge.lit, search));
-            for edge in theory_edges(it.relation.kind, Edge { lit, ..edge }) {
+        let (enforced, search) = (&mut self.relations[at], &mut self.search);
+        for edge in enforced.relation.edges_after(enforced.known) {
+            let (graph, lit) = (enforced.graph(), self.variables.import(edge.lit, search));
+            for edge in theory_edges(enforced.relation.kind, Edge { lit, ..edge }) {
                 let ends = edge.ends.map(|end| {
-                    let vertex = reach(&mut it.vertices, end as usize, None);
+                    let vertex = reach(&mut enforced.vertices, end as usize, None);
                     *vertex.get_or_insert_with(|| search.add_vertex(graph))
                 });
                 let is_kept = search.add_edge(graph, Edge { ends, ..edge });
-                it.split.core.extend(is_kept.then_some(edge));
+                if is_kept {
+                    enforced.split.kernel.push(edge);
+                }
             }
-            it.known += 1;
-            stop.check_after(it.known)?;
+            enforced.known += 1;
+            stop.check_after(enforced.known)?;
         }
         Ok(())
     }
 }
 
-fn ways_out_and_in(relations: &[Enforced], clauses: &Clauses) -> Block {
+/// The supports for the subtour cuts: first those of the arcs, then those of the reversed arcs.
+fn tour_supports(relations: &[Enforced], clauses: &Clauses) -> Block {
     let mut orders = Orders::default();
     for Enforced { relation, .. } in relations {
         if relation.kind != Kind::Equality {
@@ -192,8 +222,8 @@ fn ways_out_and_in(relations: &[Enforced], clauses: &Clauses) -> Block {
             orders.add(relation.elements(), arcs);
         }
     }
-    let mut ways = orders.exits(clauses);
+    let mut supports = orders.exits(clauses);
     orders.reverse();
-    ways.append(orders.exits(clauses));
-    ways
+    supports.append(orders.exits(clauses));
+    supports
 }

@@ -1,11 +1,14 @@
-//! The one solver, which can be asked again: relations split into clauses and a core for the search.
+//! The incremental solver: the CDCL search, with the caller's variables and relations on top.
 //!
-//! It keeps a copy of the caller's clauses and relations, and holds each model against those.
+//! Each relation is *split* (see `split`): its sparse parts become transitivity clauses, and its
+//! dense *kernel* goes to a theory of the search. The solver keeps a copy of the caller's clauses
+//! and relations, and checks each model against those before anyone sees it.
 
 mod background;
 mod core;
 mod enforce;
 mod enumerate;
+mod from_problem;
 pub(crate) mod groups;
 #[cfg(any(test, fuzzing))]
 mod hooks;
@@ -18,7 +21,6 @@ mod tests;
 mod tours;
 mod variables;
 mod verify;
-mod whole;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -78,8 +80,9 @@ pub struct Solver {
     /// It is made at the first call of [`Solver::propagate`].
     propagator: Option<Box<Propagator>>,
     relations: Vec<Enforced>,
-    /// The ways out of each element of an order, in the search's variables.
-    ways: Block,
+    /// For the subtour cuts: the clauses that give an element a successor or a predecessor, in the
+    /// search's variables.
+    supports: Block,
     /// What the last call found: values by variable, or a core.
     model: Option<Vec<bool>>,
     core: Option<Vec<Lit>>,
@@ -152,7 +155,7 @@ impl Solver {
             verifier: Verifier::default(),
             propagator: None,
             relations: Vec::new(),
-            ways: Block::default(),
+            supports: Block::default(),
             model: None,
             core: None,
             costs: None,
@@ -255,12 +258,14 @@ impl Solver {
 
     /// The classes of an equality in that model, in order of first appearance.
     pub fn classes(&self, relation: RelationId) -> Option<Vec<Vec<String>>> {
-        self.describe(relation).filter(|it| it.0 == Kind::Equality).map(|it| it.1)
+        let (kind, classes) = self.describe(relation)?;
+        (kind == Kind::Equality).then_some(classes)
     }
 
     /// The elements of any other kind of relation, in an order that fits that model.
     pub fn order(&self, relation: RelationId) -> Option<Vec<String>> {
-        self.describe(relation).filter(|it| it.0 != Kind::Equality)?.1.pop()
+        let (kind, mut orders) = self.describe(relation)?;
+        orders.pop().filter(|_| kind != Kind::Equality)
     }
 
     /// Assumptions that cannot all hold, if the last call found no model. It is empty if the solver
@@ -269,8 +274,8 @@ impl Solver {
         self.core.as_deref()
     }
 
-    /// After [`Solver::minimize`] found a model: from what no model costs less than, to the cost of
-    /// that one. It is optimal if the two are equal.
+    /// After [`Solver::minimize`] found a model: a lower bound on the cost of any model, up to the
+    /// cost of that one. It is optimal if the two are equal.
     pub fn costs(&self) -> Option<RangeInclusive<u128>> {
         self.costs.clone()
     }
@@ -292,7 +297,10 @@ impl Solver {
 
     fn describe(&self, RelationId(at): RelationId) -> Option<(Kind, Vec<Vec<String>>)> {
         let Enforced { relation, modelled, .. } = self.relations.get(at)?;
-        Some((relation.kind, relation.describe_start(*modelled, self.model.as_ref()?)))
+        Some((
+            relation.kind,
+            relation.describe_start((modelled.elements, modelled.edges), self.model.as_ref()?),
+        ))
     }
 
     /// A relation that is about to get more pairs.
@@ -313,7 +321,7 @@ impl Solver {
         limits::check_model(highest.0).map(|()| self.variables.declare(highest))
     }
 
-    /// Gives the search a clause that models need not be held against.
+    /// Gives the search a clause that is not the caller's, so that models are not checked against it.
     pub(crate) fn add_implied(&mut self, clause: &[Lit]) {
         let own = clause.iter().map(|&lit| self.variables.import(lit, &mut self.search));
         self.scratch.extend(own);
@@ -324,7 +332,8 @@ impl Solver {
         (self.model, self.core, self.costs, self.is_current) = (None, None, None, false);
     }
 
-    fn blamed(&self) -> Vec<Lit> {
+    /// The search's core, in the caller's variables.
+    fn exported_core(&self) -> Vec<Lit> {
         self.search.core().iter().map(|&lit| self.variables.export(lit)).collect()
     }
 
@@ -334,6 +343,7 @@ impl Solver {
         self.search.assume(own);
     }
 
+    /// The body of [`Solver::solve`]. It hands the lines of a `proof` over as they come.
     pub(crate) fn decide(
         &mut self,
         assumptions: &[Lit],
@@ -357,7 +367,8 @@ impl Solver {
             let own = self.variables.import(lit, &mut self.search);
             self.search.insist(own);
         }
-        let last = conflicts.map_or(u64::MAX, |it| it.saturating_add(self.search.conflicts()));
+        let last =
+            conflicts.map_or(u64::MAX, |limit| limit.saturating_add(self.search.conflicts()));
         loop {
             if let Err(halt) = self.check(stop) {
                 return halt.into_outcome();
@@ -366,7 +377,7 @@ impl Solver {
             if let Some(log) = &mut proof {
                 self.search.proof.drain(|clause, is_deleted| {
                     let given: Vec<_> =
-                        clause.iter().map(|&it| self.variables.export(it)).collect();
+                        clause.iter().map(|&lit| self.variables.export(lit)).collect();
                     log(&given, is_deleted)
                 })?;
             }
@@ -376,7 +387,7 @@ impl Solver {
                 }
                 Some(false) if self.leave_cube(assumptions) => {}
                 Some(false) => {
-                    self.core = Some(self.blamed());
+                    self.core = Some(self.exported_core());
                     return Ok(Outcome::Unsatisfiable);
                 }
                 None if self.search.conflicts() >= last => {
@@ -394,12 +405,14 @@ impl Solver {
         if self.search.is_full() { Err(Halt::Stopped("too many clauses")) } else { stop.check() }
     }
 
-    /// Keeps the search's model, unless it has paths that a partial order must first be told of.
+    /// Keeps the search's model, and says whether it did. In a partial order that is only kept acyclic,
+    /// the model may have a false pair beside a path of true ones. Then it adds the clauses of those
+    /// paths instead, and the search must go on.
     fn accept_model(&mut self, assumptions: &[Lit]) -> Result<bool> {
         let values = self.variables.values(&self.search.model());
-        let unchecked = self.relations.iter().filter(|it| it.is_unchecked());
+        let unchecked = self.relations.iter().filter(|enforced| enforced.is_unchecked());
         let lemmas: Vec<_> =
-            unchecked.flat_map(|it| it.relation.shortcut_clauses(&values)).collect();
+            unchecked.flat_map(|enforced| enforced.relation.shortcut_clauses(&values)).collect();
         if !lemmas.is_empty() {
             lemmas.iter().for_each(|clause| self.add_implied(clause));
             return Ok(false);
@@ -410,15 +423,13 @@ impl Solver {
     fn keep_model(&mut self, values: Vec<bool>, assumptions: &[Lit]) -> Result<()> {
         self.is_current = assumptions.iter().all(|lit| lit.holds(&values))
             && self.verifier.satisfies(&self.clauses, &values)
-            && self.relations.iter().all(|it| it.relation.violation(&values).is_none());
+            && self.relations.iter().all(|enforced| enforced.relation.violation(&values).is_none());
         if !self.is_current {
             let message = "internal error: the search's model is none";
             return Err(Error::new(ErrorKind::Answer, message, "please report it, with the input"));
         }
         self.model = Some(values);
-        self.relations
-            .iter_mut()
-            .for_each(|it| it.modelled = (it.relation.elements(), it.relation.edges().len()));
+        self.relations.iter_mut().for_each(Enforced::note_model);
         Ok(())
     }
 }

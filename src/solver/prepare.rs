@@ -82,12 +82,12 @@ impl Solver {
     /// Starts to split the relations that are due, and says whether any is. A proof needs them split
     /// along the `sparse` encoding of each.
     pub(super) fn start_splitting(&mut self, sparse: Option<Vec<RelationEncoding>>) -> bool {
-        let (mut pieces, mut due, mut pairs) = (sparse.into_iter().flatten(), Vec::new(), 0);
+        let (mut encodings, mut due, mut pairs) = (sparse.into_iter().flatten(), Vec::new(), 0);
         for (place, enforced) in self.relations.iter().enumerate() {
-            let piece = pieces.next();
+            let encoding = encodings.next();
             if enforced.should_split() {
                 pairs += enforced.relation.edges().len();
-                due.push((place, Arc::clone(&enforced.relation), piece));
+                due.push((place, Arc::clone(&enforced.relation), encoding));
             }
         }
         if due.is_empty() {
@@ -96,8 +96,8 @@ impl Solver {
         let (highest, options) = (self.variables.highest(), self.options.clone());
         let split_all = move || {
             let (mut splitter, mut splits) = (Splitter::new(highest, &options), Vec::new());
-            for (place, relation, piece) in due {
-                splits.push((place, splitter.split(&relation, piece)?));
+            for (place, relation, encoding) in due {
+                splits.push((place, splitter.split(&relation, encoding)?));
             }
             Ok(Splits {
                 clauses: splitter.clauses,
@@ -149,7 +149,7 @@ impl Solver {
     /// Puts a split into the search's variables, and chooses their first values.
     fn import_split(&mut self, mut split: Split, new_variables: &mut NewVariables) -> Split {
         let Solver { variables, search, .. } = self;
-        for edge in &mut split.core {
+        for edge in &mut split.kernel {
             edge.lit = new_variables.import(edge.lit, variables, search);
             // An edge that is false asks for nothing more.
             search.prefer(!edge.lit);

@@ -58,14 +58,18 @@ impl Solver {
         self.assume(assumptions);
         if conflicts == 0 {
             let is_refuted = self.search.consequences().is_none();
-            return Ok(if is_refuted { Probe::Core(self.blamed()) } else { Probe::Undecided });
+            return Ok(if is_refuted {
+                Probe::Core(self.exported_core())
+            } else {
+                Probe::Undecided
+            });
         }
         let last = self.conflicts().saturating_add(conflicts);
         while self.conflicts() < last {
             self.check(stop)?;
             match self.search.run(last, stop) {
                 Some(true) => return Ok(Probe::Model),
-                Some(false) => return Ok(Probe::Core(self.blamed())),
+                Some(false) => return Ok(Probe::Core(self.exported_core())),
                 None => {}
             }
         }

@@ -1,7 +1,11 @@
-//! Splits each relation: clauses where they are cheap, and the dense rest as a graph.
+//! Splits each relation into clauses and a kernel. Vertex elimination removes the elements that
+//! have few neighbours, and writes the transitivity clauses of their triangles. What is left when
+//! no cheap element remains is the *kernel*, which a theory of the search takes as a graph.
 //!
-//! Elimination brings new variables, without which some sparse graphs have no short proof. On a
-//! dense graph its clauses only slow propagation down.
+//! That is exact, because a cycle through an eliminated element implies, by those clauses, a
+//! shorter one through the fill edge between its neighbours. Both halves are needed. The fill
+//! variables give some sparse graphs a short proof that they otherwise lack, and on a dense graph
+//! the clauses only slow propagation down.
 
 use std::io;
 use std::sync::Arc;
@@ -18,8 +22,8 @@ use crate::literal::{Clauses, Lit, Var};
 use crate::options::{Kind, Method, Options};
 use crate::relation::{self, Edge, Relation};
 
-/// An element of an equality is eliminated if it has at most this many neighbours by then. Past so
-/// many triangles in all, it is only if its own are next to nothing.
+/// An element of an equality is eliminated if it has at most `CHEAP_DEGREE` neighbours by then. Once
+/// there are `CHEAP_TRIANGLES` in all, the limit falls to `FREE_DEGREE`.
 const CHEAP_DEGREE: u32 = 32;
 const CHEAP_TRIANGLES: u64 = 200_000;
 const FREE_DEGREE: u32 = 4;
@@ -45,8 +49,8 @@ pub(super) struct Split {
     /// How many edges the relation had.
     pub edges: usize,
     /// What is left to a theory, between elements.
-    pub core: Vec<Edge>,
-    /// All pairs of a dense total order, in place of a core.
+    pub kernel: Vec<Edge>,
+    /// All pairs of a dense total order, in place of a kernel.
     pub square: Option<Square>,
     /// Whether it is a partial order whose false pairs nothing enforces.
     pub is_unchecked: bool,
@@ -56,7 +60,7 @@ pub(super) struct Splitter<'a> {
     /// Those of all relations so far.
     pub clauses: Clauses,
     options: &'a Options,
-    /// The problem's own variables, and those that follow.
+    /// The problem's highest variable. `fresh` hands out those above it.
     variables: u32,
     fresh: Fresh,
     /// What has been added for the relation at hand, and which new variables that has.
@@ -80,7 +84,7 @@ impl<'a> Splitter<'a> {
     }
 
     /// Splits a relation along its `sparse` encoding if that is given. Otherwise elimination stops at
-    /// the core, so that no time goes into ordering that.
+    /// the kernel, so that no time goes into ordering that.
     pub fn split(
         &mut self,
         relation: &Relation,
@@ -89,19 +93,19 @@ impl<'a> Splitter<'a> {
         let mut split = Split::default();
         let is_given = sparse.is_some();
         let (side_clauses, form) = match sparse {
-            Some(piece) => (piece.side_clauses, piece.form),
+            Some(encoding) => (encoding.side_clauses, encoding.form),
             None if relation.kind == Kind::Equality => self.cheap_triangles(relation)?,
             None if self.is_dense_order(relation) => self.all_pairs(relation, &mut split)?,
             None => self.cheap_links(relation, &mut split)?,
         };
         side_clauses.iter().try_for_each(|clause| self.clause(clause))?;
         match form {
-            Form::Completion(completion) => split.core = self.split_completion(&completion)?,
+            Form::Completion(completion) => split.kernel = self.split_completion(&completion)?,
             Form::Links(parts) => {
                 let is_whole = !is_given || relation.kind == Kind::PartialOrder;
                 parts
                     .iter()
-                    .try_for_each(|links| self.split_links(links, is_whole, &mut split.core))?;
+                    .try_for_each(|links| self.split_links(links, is_whole, &mut split.kernel))?;
             }
             _ => unreachable!("the sparse method completes the graph"),
         }
@@ -129,28 +133,30 @@ impl<'a> Splitter<'a> {
         Ok((side_clauses, Form::Completion(Completion::new(parts, &mut self.fresh)?)))
     }
 
-    /// Emits the triangles of each position that has few later neighbours, and only such positions
-    /// below it. Returns the core.
+    /// Goes along the elimination order, and emits the triangles of each element that is cheap and has no
+    /// earlier neighbour in the kernel. Returns the edges of the kernel.
     fn split_completion(&mut self, completion: &Completion) -> io::Result<Vec<Edge>> {
-        let (mut in_core, mut core) = (vec![false; completion.positions()], Vec::new());
-        completion.kernels().iter().for_each(|core| in_core[core.clone()].fill(true));
+        let (mut in_kernel, mut kernel) = (vec![false; completion.positions()], Vec::new());
+        completion.kernels().iter().for_each(|kernel| in_kernel[kernel.clone()].fill(true));
         for at in 0..completion.positions() {
             let edges = completion.edges_from(at);
             let allowed = if self.size.cycles < CHEAP_TRIANGLES { u32::MAX } else { FREE_DEGREE };
-            let is_cheap = !in_core[at] && edges.len() <= allowed.min(self.max_degree()) as usize;
+            let is_cheap = !in_kernel[at] && edges.len() <= allowed.min(self.max_degree()) as usize;
             if is_cheap {
                 self.size.cycles += crate::lists::pairs(edges.len() as u64);
                 completion.emit_triangles(at, self)?;
             }
             for edge in edges {
-                in_core[edge.ends[1] as usize] |= !is_cheap;
+                in_kernel[edge.ends[1] as usize] |= !is_cheap;
                 if self.matters(&edge) {
                     self.size.edges += 1;
-                    core.extend((!is_cheap).then(|| completion.between_elements(edge)));
+                    if !is_cheap {
+                        kernel.push(completion.between_elements(edge));
+                    }
                 }
             }
         }
-        Ok(core)
+        Ok(kernel)
     }
 
     fn is_dense_order(&self, relation: &Relation) -> bool {
@@ -176,7 +182,11 @@ impl<'a> Splitter<'a> {
         for (a, b) in (0..size).flat_map(|a| (a + 1..size).map(move |b| (a, b))) {
             let lit = match edges.next_if(|edge| edge.ends == [a as u32, b as u32]) {
                 Some(edge) => edge.lit,
-                None => self.fresh.take(1).inspect(|&var| _ = self.fill.insert(var))?.positive(),
+                None => {
+                    let var = self.fresh.take(1)?;
+                    self.fill.insert(var);
+                    var.positive()
+                }
             };
             (lits[a * size + b], lits[b * size + a]) = (lit, !lit);
             self.size.edges += 1;
@@ -185,7 +195,7 @@ impl<'a> Splitter<'a> {
         Ok((side_clauses, Form::Links(Vec::new())))
     }
 
-    /// The most clauses that an element of an order may cost, each until there are so many in all.
+    /// Which elements of an order are cheap: first a generous limit, and when that is used up a tight one.
     fn allowances(&self) -> [Allowance; 2] {
         match self.options.forced_degree {
             Some(degree) => [Allowance { each: u64::from(degree).pow(2), total: u64::MAX }; 2],
@@ -215,7 +225,7 @@ impl<'a> Splitter<'a> {
                 &mut side_clauses,
                 &sparse,
             );
-            if !parts.iter().map(|part| part.1).sum::<Size>().fits(max_clauses) {
+            if !parts.iter().map(|(_, size)| *size).sum::<Size>().fits(max_clauses) {
                 (kind, side_clauses) = (Kind::Acyclic, Clauses::default());
                 split.is_unchecked = true;
             }
@@ -226,16 +236,17 @@ impl<'a> Splitter<'a> {
             let (mut allowances, exclusions) = (self.allowances(), Arc::new(exclusions));
             drop(arcs);
             let links = |digraph| {
-                let part = eliminate(kind, digraph, &allowances, &exclusions, &mut split.core);
-                allowances[0].total = allowances[0].total.saturating_sub(part.1.cycles);
-                part
+                let (links, size) =
+                    eliminate(kind, digraph, &allowances, &exclusions, &mut split.kernel);
+                allowances[0].total = allowances[0].total.saturating_sub(size.cycles);
+                (links, size)
             };
             parts = digraphs.into_iter().map(links).collect();
         }
         parts.iter_mut().try_for_each(|(links, _)| links.number(&mut self.fresh))?;
-        self.size.cycles = parts.iter().map(|part| part.1.cycles).sum();
-        self.size.edges = relation.pairs() + parts.iter().map(|part| part.1.edges).sum::<u64>();
-        Ok((side_clauses, Form::Links(parts.into_iter().map(|part| part.0).collect())))
+        self.size.cycles = parts.iter().map(|(_, size)| size.cycles).sum();
+        self.size.edges = relation.pairs() + parts.iter().map(|(_, size)| size.edges).sum::<u64>();
+        Ok((side_clauses, Form::Links(parts.into_iter().map(|(links, _)| links).collect())))
     }
 
     /// As [`Splitter::split_completion`]. If `is_whole`, all that is eliminated counts as cheap.
@@ -243,35 +254,35 @@ impl<'a> Splitter<'a> {
         &mut self,
         links: &Links,
         is_whole: bool,
-        core: &mut Vec<Edge>,
+        kernel: &mut Vec<Edge>,
     ) -> io::Result<()> {
         links.emit_ties(self)?;
-        let mut in_core: Vec<bool> =
+        let mut in_kernel: Vec<bool> =
             (0..links.positions()).map(|at| at >= links.eliminated).collect();
         for at in 0..links.positions() {
             let is_allowed = |&Allowance { each, total }: &Allowance| {
                 links.cost(at) <= each && self.size.clauses < total
             };
-            if !in_core[at] && (is_whole || self.allowances().iter().any(is_allowed)) {
+            if !in_kernel[at] && (is_whole || self.allowances().iter().any(is_allowed)) {
                 links.emit_position(at, self)?;
                 continue;
             }
             for (later, arc) in links.arcs_at(at) {
-                in_core[later] = true;
-                core.extend(arc.filter(|arc| self.matters(arc)));
+                in_kernel[later] = true;
+                kernel.extend(arc.filter(|arc| self.matters(arc)));
             }
         }
         Ok(())
     }
 }
 
-/// The links of the cheap elements. An arc between two others needs none, and goes to the `core`.
+/// The links of the cheap elements. An arc between two others needs none, and goes to the `kernel`.
 fn eliminate(
     kind: Kind,
     mut digraph: Digraph,
     allowances: &[Allowance],
     exclusions: &Arc<Exclusions>,
-    core: &mut Vec<Edge>,
+    kernel: &mut Vec<Edge>,
 ) -> (Links, Size) {
     let mut order = digraphs::partial(&digraph, allowances, |_, _| 0);
     // If much of the graph is left, links only hide its arcs from the theories.
@@ -282,7 +293,7 @@ fn eliminate(
     order.iter().for_each(|&vertex| is_left[vertex as usize] = false);
     let within =
         digraph.arcs.extract_if(.., |arc| arc.ends.iter().all(|&end| is_left[end as usize]));
-    core.extend(within.map(|arc| Edge {
+    kernel.extend(within.map(|arc| Edge {
         ends: arc.ends.map(|end| digraph.vertices[end as usize]),
         lit: arc.lit,
     }));

@@ -107,7 +107,7 @@ fn path(length: i32) -> (Solver, RelationId) {
 fn diamonds_that_come_late_still_get_their_fill_edges() {
     let (mut solver, id) = path(1);
     solver.solve(&[], Budget::default(), &()).unwrap();
-    for (at, lit) in (0..200).map(|it| (3 * it, 4 * it + 2)) {
+    for (at, lit) in (0..200).map(|link| (3 * link, 4 * link + 2)) {
         let sides = [(at, at + 1), (at + 1, at + 3), (at, at + 2), (at + 2, at + 3)];
         for ((a, b), lit) in sides.into_iter().zip(lit + 1..) {
             solver.relate(id, a, b, lits(&[lit])[0]).unwrap();
@@ -166,19 +166,20 @@ fn as_case(core: &super::Core) -> Case {
             lit.to_dimacs()
         }
     };
-    let mut relations = problem.relations.iter().map(|it| {
-        let element = |end: u32| it.element(end).parse().unwrap();
-        let pairs =
-            it.edges().map(|edge| (element(edge.ends[0]), element(edge.ends[1]), number(edge.lit)));
-        Case { kind: it.kind, elements: 6, annotations: pairs.collect(), ..Case::default() }
+    let mut relations = problem.relations.iter().map(|relation| {
+        let element = |end: u32| relation.element(end).parse().unwrap();
+        let pairs = relation
+            .edges()
+            .map(|edge| (element(edge.ends[0]), element(edge.ends[1]), number(edge.lit)));
+        Case { kind: relation.kind, elements: 6, annotations: pairs.collect(), ..Case::default() }
     });
     let (first, other) = (relations.next().unwrap(), relations.next().map(Box::new));
-    let clauses = problem.clauses.iter().map(|it| numbers(it.iter().copied())).collect();
+    let clauses = problem.clauses.iter().map(|clause| numbers(clause.iter().copied())).collect();
     Case { other, clauses, variables: problem.numbering.declared as i32, ..first }
 }
 
 fn pairs(case: &Case) -> impl Iterator<Item = &(usize, usize, i32)> {
-    case.annotations.iter().chain(case.other.iter().flat_map(|it| &it.annotations))
+    case.annotations.iter().chain(case.other.iter().flat_map(|other| &other.annotations))
 }
 
 #[test]
@@ -192,8 +193,8 @@ fn cores_are_minimal_parts_of_the_problem() {
         let Some(core) = core else { continue };
         let part = as_case(&core);
         assert!(core.is_minimal() && !part.has_transitive_model(), "{case:?}");
-        assert!(part.clauses.iter().all(|it| case.clauses.contains(it)));
-        assert!(pairs(&part).all(|pair| pairs(&case).any(|it| it == pair)));
+        assert!(part.clauses.iter().all(|clause| case.clauses.contains(clause)));
+        assert!(pairs(&part).all(|pair| pairs(&case).any(|known| known == pair)));
         let (clauses, own) = (part.clauses.len(), part.annotations.len());
         for at in 0..clauses + pairs(&part).count() {
             let mut less = part.clone();
@@ -212,8 +213,9 @@ fn cores_are_minimal_parts_of_the_problem() {
 
 #[test]
 fn a_core_that_is_cut_short_has_no_model_and_says_so() {
-    let mut cases =
-        (0..).map(Case::mixed).filter(|it| it.clauses.len() > 8 && !it.has_transitive_model());
+    let mut cases = (0..)
+        .map(Case::mixed)
+        .filter(|case| case.clauses.len() > 8 && !case.has_transitive_model());
     for polls in 0..60 {
         let core = cases
             .next()

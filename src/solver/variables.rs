@@ -1,8 +1,9 @@
-//! The caller's variables, and the search's.
+//! Maps the caller's variables to the search's, and back.
 //!
 //! The search numbers variables as they first appear, so that it decides none that is in no clause,
-//! and those of one clause are near each other in memory. It also has variables that the caller has
-//! no number for, so none of those can meet one that the caller brings later.
+//! and those of one clause are near each other in memory. It also has *hidden* variables, such as
+//! those of fill edges. The caller has no number for them, so they cannot clash with a variable
+//! that it brings later.
 
 use crate::cdcl::Search;
 use crate::lists::reach;
@@ -11,7 +12,8 @@ use crate::literal::{Lit, Var};
 pub(super) struct Variables {
     /// The search's variable for each of the caller's, or 0. Its length is past the highest.
     own: Vec<Var>,
-    /// The other way round. A variable of the search alone has the number that it had in its encoding.
+    /// The caller's variable for each of the search's. A hidden one has the number that it had in its
+    /// encoding.
     given: Vec<Var>,
 }
 

@@ -48,7 +48,7 @@ impl Core {
 
     /// The number of its pairs.
     pub fn pairs(&self) -> u64 {
-        self.problem.relations.iter().map(|it| it.edges().len() as u64).sum()
+        self.problem.relations.iter().map(|relation| relation.edges().len() as u64).sum()
     }
 
     /// The one cycle or path that it comes down to, by name, if it does.
@@ -166,12 +166,13 @@ impl Problem {
     }
 
     fn subsets(&self, edges: Vec<Vec<Edge>>) -> Vec<Relation> {
-        self.relations.iter().zip(edges).map(|(it, edges)| it.subset(edges)).collect()
+        self.relations.iter().zip(edges).map(|(relation, edges)| relation.subset(edges)).collect()
     }
 
     /// Describes a minimal core whose clauses leave its pairs no values but those of one violation.
     fn summary(&self, stop: &Stop<'_>) -> Result<Option<String>> {
-        let used: Vec<_> = self.relations.iter().filter(|it| it.elements() > 0).collect();
+        let used: Vec<_> =
+            self.relations.iter().filter(|relation| relation.elements() > 0).collect();
         let [relation] = used[..] else { return Ok(None) };
         let mut solver = Solver::new();
         solver.declare([Var(self.numbering.inside)])?;
@@ -184,12 +185,12 @@ impl Problem {
             solver.decide(&[], Some(CONFLICTS_A_CALL), stop, None)?,
             Outcome::Unsatisfiable
         );
-        Ok(relation.violation(&values).filter(|_| is_forced).map(|it| {
-            let shape = if it.shortcut.is_some() { "path" } else { "cycle" };
+        Ok(relation.violation(&values).filter(|_| is_forced).map(|violation| {
+            let shape = if violation.shortcut.is_some() { "path" } else { "cycle" };
             format!(
                 "{shape} in `{}`: {}",
                 relation.name,
-                relation.spell(&it, &self.numbering, usize::MAX)
+                relation.spell(&violation, &self.numbering, usize::MAX)
             )
         }))
     }

@@ -69,7 +69,7 @@ impl Solver {
         let mut log = out.as_mut().map(|out| {
             |clause: &[Lit], is_deleted: bool| {
                 let outside: Vec<_> =
-                    clause.iter().map(|&it| problem.numbering.outside(it)).collect();
+                    clause.iter().map(|&lit| problem.numbering.outside(lit)).collect();
                 out.write_all(if is_deleted { b"d " } else { b"" })?;
                 Ok(out.clause(&outside)?)
             }
@@ -78,9 +78,11 @@ impl Solver {
         let outcome = loop {
             let outcome =
                 self.decide(&[], None, stop, log.as_mut().map(|log| log as Logger<'_>))?;
-            let lemmas =
-                refiner.as_mut().zip(self.model.as_ref()).map(|(it, model)| it.lemmas(model));
-            match lemmas.transpose()?.flatten() {
+            let lemmas = match (&mut refiner, &self.model) {
+                (Some(refiner), Some(model)) => refiner.lemmas(model)?,
+                _ => None,
+            };
+            match lemmas {
                 Some(lemmas) => self.add_lemmas(lemmas)?,
                 None => break outcome,
             }
@@ -142,10 +144,17 @@ impl Solver {
 
     /// Adds what the splits and the search did.
     pub(crate) fn report(&self, stats: &mut Stats) {
-        let sizes: Vec<_> = self.relations.iter().map(Enforced::sizes).collect();
-        sizes.iter().enumerate().for_each(|(at, it)| stats.add(at, Method::Auto, it.0));
-        let sum = |at: usize| sizes.iter().map(|it| it.1[at] as u64).sum();
-        let core = [("core_elements", sum(0)), ("core_edges", sum(1))];
-        stats.details.extend(core.into_iter().filter(|_| !sizes.is_empty()).chain(self.counts()));
+        for (place, enforced) in self.relations.iter().enumerate() {
+            stats.add(place, Method::Auto, enforced.split_size());
+        }
+        if !self.relations.is_empty() {
+            // The released JSON keys call the kernel a core.
+            let kernels = || self.relations.iter().map(Enforced::kernel_size);
+            stats
+                .details
+                .push(("core_elements", kernels().map(|kernel| kernel.elements as u64).sum()));
+            stats.details.push(("core_edges", kernels().map(|kernel| kernel.edges as u64).sum()));
+        }
+        stats.details.extend(self.counts());
     }
 }
