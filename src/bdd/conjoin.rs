@@ -1,4 +1,5 @@
-//! The strategies `support` and `full`: transitivity as a second BDD.
+//! The strategies `support` and `full`: builds the transitivity clauses as a second BDD, and
+//! conjoins it with the formula's. Any path of the result is a transitive model.
 
 use std::io;
 
@@ -22,10 +23,10 @@ impl Run<'_> {
         edges: &[Vec<Edge>],
     ) -> Result<Option<Vec<Lit>>, Failure> {
         let (relations, options) = (&self.problem.relations, &self.options.encoding);
-        let draft = |at: usize, options: &_| {
+        let plan = |at: usize, options: &_| {
             RelationPlan::of_edges(relations[at].elements(), edges[at].iter().copied(), options)
         };
-        let encoding = Plan::new(edges.len(), options, draft)
+        let encoding = Plan::new(edges.len(), options, plan)
             .build(&self.problem.numbering, options, self.manager.stop.monitor)
             .map_err(Failure::Error)?;
         self.stats.add_encoding(&encoding);

@@ -1,8 +1,9 @@
-//! Recovers the gates of a circuit from its Tseitin clauses.
+//! Gate extraction: recovers the gates of a circuit from its Tseitin clauses. A BDD over the inputs
+//! alone is far smaller than one that also has a variable for each gate.
 //!
-//! Invariant: no variable has two definitions, no clause is in two, and they form no cycle. So
-//! under any values of the inputs the gates' clauses have exactly one model, and the formula is
-//! the remaining clauses with each output replaced by its function.
+//! Invariant: no variable has two definitions, no clause is in two, and the definitions form no
+//! cycle. So under any values of the inputs the gates' clauses have exactly one model, and the
+//! formula is the remaining clauses with each output replaced by its function.
 
 use hashbrown::HashMap;
 
@@ -71,8 +72,8 @@ impl Circuit {
         }
         let mut is_defining = vec![false; clauses.len()];
         let gates = select(candidates, slots, &mut is_defining);
-        let constraints =
-            clauses.iter().zip(is_defining).filter(|it| !it.1).map(|it| it.0).collect();
+        let others = (0..clauses.len()).filter(|&clause| !is_defining[clause]);
+        let constraints = others.map(|clause| &clauses[clause]).collect();
         Circuit { gates, constraints }
     }
 }
@@ -88,9 +89,18 @@ fn key(clause: &[Lit]) -> Option<[Lit; 3]> {
     Some(key)
 }
 
+/// The two clauses of `condition -> output = branch`.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Case {
+    condition: Lit,
+    branch: Lit,
+    clauses: [usize; 2],
+}
+
 struct Finder<'a> {
     clauses: &'a Clauses,
     occurrences: &'a Occurrences,
+    /// The number of each clause of two or three literals, by its [`key`].
     short: HashMap<[Lit; 3], usize>,
 }
 
@@ -120,27 +130,30 @@ impl Finder<'_> {
 
     /// Two pairs of clauses `condition -> output = branch`, for opposite conditions.
     fn if_then_elses(&self, output: Lit) -> Vec<Gate> {
-        let mut halves = Vec::new();
-        for &number in
-            self.occurrences[output.index()].iter().filter(|&&it| self.clauses[it].len() == 3)
+        let mut cases = Vec::new();
+        for &number in self.occurrences[output.index()]
+            .iter()
+            .filter(|&&clause| self.clauses[clause].len() == 3)
         {
             let mut others = self.clauses[number].iter().filter(|lit| lit.var() != output.var());
             let (Some(&a), Some(&b)) = (others.next(), others.next()) else { continue };
             for (condition, branch) in [(!a, !b), (!b, !a)] {
-                halves.extend(
-                    self.number_of(&[!condition, branch, !output])
-                        .map(|mate| (condition, branch, [number, mate])),
-                );
+                if let Some(mate) = self.number_of(&[!condition, branch, !output]) {
+                    cases.push(Case { condition, branch, clauses: [number, mate] });
+                }
             }
         }
-        halves.sort_unstable();
-        let opposite = halves.windows(2).filter(|pair| pair[0].0 == !pair[1].0);
+        cases.sort_unstable();
+        let opposite = cases
+            .iter()
+            .zip(cases.iter().skip(1))
+            .filter(|(then, otherwise)| then.condition == !otherwise.condition);
         opposite
-            .map(|pair| Gate {
+            .map(|(then, otherwise)| Gate {
                 kind: Kind::IfThenElse,
                 output,
-                inputs: vec![pair[0].0, pair[0].1, pair[1].1],
-                clauses: [pair[0].2, pair[1].2].concat(),
+                inputs: vec![then.condition, then.branch, otherwise.branch],
+                clauses: [then.clauses, otherwise.clauses].concat(),
             })
             .collect()
     }
@@ -165,15 +178,17 @@ fn select(candidates: Vec<Gate>, slots: usize, is_defining: &mut [bool]) -> Vec<
 
     let (mut settled, mut taken) = (vec![false; slots], Vec::new());
     for input in inputs {
-        let mut newly_settled =
-            Vec::from_iter((!std::mem::replace(&mut settled[input], true)).then_some(input));
+        if std::mem::replace(&mut settled[input], true) {
+            continue;
+        }
+        let mut newly_settled = vec![input];
         while let Some(var) = newly_settled.pop() {
             for &user in &users[var] {
                 waiting[user] -= 1;
                 let (gate, output) = (&candidates[user], candidates[user].output.var().index());
                 if waiting[user] == 0
                     && !settled[output]
-                    && gate.clauses.iter().all(|&it| !is_defining[it])
+                    && gate.clauses.iter().all(|&clause| !is_defining[clause])
                 {
                     gate.clauses.iter().for_each(|&clause| is_defining[clause] = true);
                     settled[output] = true;

@@ -1,4 +1,6 @@
-//! The strategy `implicants`, after Goel and others: try the formula's cubes one by one.
+//! The strategy `implicants`, after Goel and others: goes through the paths of the formula's BDD,
+//! each of which is a cube that implies the formula, until one has no cycle with exactly one false
+//! edge.
 
 use oxidd::BooleanFunction;
 
@@ -19,11 +21,14 @@ impl Run<'_> {
         in_cube[Lit::TRUE.index()] = true;
         let (mut cube, mut tried) = (Vec::<Lit>::new(), 0);
         // Each entry is a cube to go on from: its length and last literal, and what is left.
-        let mut open = vec![(0, None, formula.clone())];
+        let mut open = vec![(0, None::<Lit>, formula.clone())];
         let found = loop {
             let Some((length, last, rest)) = open.pop() else { break Ok(None) };
             cube.drain(length..).for_each(|lit| in_cube[lit.index()] = false);
-            cube.extend(last.inspect(|lit: &Lit| in_cube[lit.index()] = true));
+            if let Some(lit) = last {
+                in_cube[lit.index()] = true;
+                cube.push(lit);
+            }
             let is_open =
                 |var: &&Var| !in_cube[var.lit(true).index()] && !in_cube[var.lit(false).index()];
             let shared =

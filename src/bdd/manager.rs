@@ -55,7 +55,7 @@ impl<'a> Manager<'a> {
     /// `size` says how large the problem is, so that a small one need not pay for a large cache.
     pub fn new(size: usize, node_limit: u32, stop: &'a Stop<'a>) -> Result<Self, GaveUp> {
         let mut halvings =
-            std::iter::successors(Some(node_limit), |&it| (it > 1024).then_some(it / 2));
+            std::iter::successors(Some(node_limit), |&nodes| (nodes > 1024).then_some(nodes / 2));
         let capacity = halvings.find(|&nodes| has_room(nodes)).ok_or_else(GaveUp::out_of_memory)?;
         let cache =
             size.saturating_mul(64).clamp(1 << 10, 1 << 20).min(capacity.max(1 << 10) as usize);

@@ -1,4 +1,10 @@
-//! The paper's procedure: the formula as one BDD, then transitivity by one of three strategies.
+//! The BDD procedure of Bryant and Velev: builds the formula as one BDD, and then looks for a
+//! satisfying assignment of it that is transitive.
+//!
+//! The *true support* is the set of relational variables on which that BDD really depends. It is
+//! often a small part of them, and only its cycles matter: the other edges can be set to follow the
+//! classes. The strategy `support` conjoins the transitivity constraints of that subgraph, `full`
+//! those of the whole graph, and `implicants` tries the paths of the BDD one by one.
 
 mod build;
 mod conjoin;
@@ -47,7 +53,7 @@ pub(crate) fn solve(
     stop: &Stop<'_>,
 ) -> Result<(Outcome, Stats)> {
     let problem = analysis.problem();
-    if let Some(order) = problem.relations.iter().find(|it| it.kind != Kind::Equality) {
+    if let Some(order) = problem.relations.iter().find(|relation| relation.kind != Kind::Equality) {
         let message = format!("the bdd engine has no meaning for the kind {}", order.kind);
         return Err(Error::new(ErrorKind::Usage, message, "use --engine cdcl, the default"));
     }
@@ -74,7 +80,8 @@ struct Run<'a> {
     options: &'a SolveOptions,
     manager: Manager<'a>,
     stats: &'a mut Stats,
-    /// Variables of more than one pair. Classes cannot set these, so every strategy must.
+    /// Variables that belong to more than one pair. They cannot simply follow the classes, so every
+    /// strategy must give them a value.
     shared: Vec<Var>,
 }
 
@@ -107,8 +114,8 @@ impl<'a> Run<'a> {
         relevant.extend(self.shared.iter().chain([&Lit::TRUE.var()]));
         let is_full = self.options.bdd_strategy == BddStrategy::Full;
         let is_relevant = |edge: &Edge| is_full || relevant.contains(&edge.lit.var());
-        let of = |relation: &Relation| relation.edges().filter(is_relevant).collect();
-        let edges: Vec<Vec<Edge>> = relations.iter().map(of).collect();
+        let relevant_edges = |relation: &Relation| relation.edges().filter(is_relevant).collect();
+        let edges: Vec<Vec<Edge>> = relations.iter().map(relevant_edges).collect();
         let mut support = Block::default();
         for (relation, edges) in relations.iter().zip(&edges) {
             support.append(Block::spanned(relation.elements(), edges.clone()));
@@ -122,19 +129,23 @@ impl<'a> Run<'a> {
                 self.conjoin_constraints(&formula, &edges)?
             }
         };
-        Ok(cube.map(|cube| {
-            let mut values = vec![false; self.problem.numbering.inside as usize + 1];
-            cube.iter()
-                .filter(|lit| lit.var().0 <= self.problem.numbering.inside)
-                .for_each(|lit| lit.set(&mut values, true));
-            let fixed: HashSet<Lit> = cube.into_iter().chain([Lit::TRUE]).collect();
-            for (relation, edges) in relations.iter().zip(&edges) {
-                let true_edges = edges.iter().copied().filter(|edge| fixed.contains(&edge.lit));
-                let classes = Classes::of(relation.elements(), true_edges);
-                classes.reset(relation.edges(), &mut values);
-            }
-            circuit.gates.iter().for_each(|gate| gate.evaluate(&mut values));
-            values
-        }))
+        Ok(cube.map(|cube| self.model(cube, &edges, &circuit)))
+    }
+
+    /// Extends a cube that is transitive on `edges` to all variables: every other edge follows the
+    /// classes, and every gate its inputs.
+    fn model(&self, cube: Vec<Lit>, edges: &[Vec<Edge>], circuit: &Circuit) -> Vec<bool> {
+        let mut values = vec![false; self.problem.slots()];
+        for lit in cube.iter().filter(|lit| lit.var().0 <= self.problem.numbering.inside) {
+            lit.set(&mut values, true);
+        }
+        let fixed: HashSet<Lit> = cube.into_iter().chain([Lit::TRUE]).collect();
+        for (relation, edges) in self.problem.relations.iter().zip(edges) {
+            let true_edges = edges.iter().copied().filter(|edge| fixed.contains(&edge.lit));
+            let classes = Classes::of(relation.elements(), true_edges);
+            classes.reset(relation.edges(), &mut values);
+        }
+        circuit.gates.iter().for_each(|gate| gate.evaluate(&mut values));
+        values
     }
 }
