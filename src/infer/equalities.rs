@@ -29,14 +29,14 @@ fn readings(group: &[Ternary]) -> impl Iterator<Item = Triple> {
     let present = present(group);
     // An implication negates two of the triangle's three literals.
     let implications = |signs: u8| [0b011, 0b101, 0b110].map(|negated| signs ^ negated);
-    (0..8).filter(move |&signs| implications(signs).iter().all(|it| present >> it & 1 == 1)).map(
-        move |signs| Triple {
+    (0..8)
+        .filter(move |&signs| implications(signs).iter().all(|signs| present >> signs & 1 == 1))
+        .map(move |signs| Triple {
             lits: group[0].signed(signs),
             clauses: group
                 .iter()
-                .filter(|it| implications(signs).contains(&it.signs))
-                .map(|it| it.clause)
+                .filter(|ternary| implications(signs).contains(&ternary.signs))
+                .map(|ternary| ternary.clause)
                 .collect(),
-        },
-    )
+        })
 }

@@ -1,8 +1,11 @@
-//! `--infer`: replaces transitivity clauses that a formula spells out by the relation they encode.
+//! `--infer`: replaces transitivity clauses that a formula spells out by the relation that they
+//! encode.
 //!
-//! Triples that share variables form a group. A group that is all the triangles of a chordal graph
-//! says that the graph respects a relation and no more, so it can give way to any exact encoding.
-//! And such an assignment of some edges extends to all, so edges that no other clause uses can go.
+//! A *triple* is three variables whose clauses look like those of a triangle. Triples that share
+//! variables form a group. If a group is exactly the triangles of a chordal graph, then it says
+//! that the graph respects a relation and no more, so any exact encoding can take its place. Such
+//! an assignment of some edges extends to all of them, so edges that no other clause uses can be
+//! dropped.
 
 mod equalities;
 mod orders;
@@ -55,7 +58,9 @@ impl Inference {
             None,
         )];
         if options.infers_orders && options.method != Method::Direct {
-            graphs.extend((options.method != Method::Bitvector).then(|| finder.partial_orders()));
+            if options.method != Method::Bitvector {
+                graphs.push(finder.partial_orders());
+            }
             graphs.push(finder.prove(Kind::TotalOrder, orders::total(&finder.ternaries), None));
         }
         let mut problem = original.without(&finder.is_replaced);
@@ -78,15 +83,17 @@ impl Inference {
 
     /// Turns a model of the new problem and its relations into a model of the original.
     pub fn repair(&self, values: &mut [bool]) {
-        self.graphs.iter().for_each(|it| it.universe.conform(&it.used, &it.unused, values));
+        self.graphs
+            .iter()
+            .for_each(|graph| graph.universe.conform(&graph.used, &graph.unused, values));
     }
 
     pub fn details(&self, original: &Problem) -> [(&'static str, u64); 5] {
         let sum = |count: fn(&Graph) -> usize| self.graphs.iter().map(count).sum();
         [
-            ("inferred_elements", sum(|it| it.universe.elements)),
-            ("inferred_variables", sum(|it| it.used.len() + it.unused.len())),
-            ("inferred_unused_variables", sum(|it| it.unused.len())),
+            ("inferred_elements", sum(|graph| graph.universe.elements)),
+            ("inferred_variables", sum(|graph| graph.used.len() + graph.unused.len())),
+            ("inferred_unused_variables", sum(|graph| graph.unused.len())),
             ("inferred_clauses", original.clauses.len() - self.problem.clauses.len()),
             ("doubtful_triples", self.doubtful_triples),
         ]
@@ -106,10 +113,14 @@ impl<'a> Finder<'a> {
 
     fn partial_orders(&mut self) -> Graph {
         // Two arcs exclude each other by a clause, or by implying a loop that a unit clause forbids.
-        let facts: HashSet<Lit> =
-            self.original.hard_clauses().filter(|it| it.1.len() == 1).map(|it| it.1[0]).collect();
+        let facts: HashSet<Lit> = self
+            .original
+            .hard_clauses()
+            .filter(|(_, lits)| lits.len() == 1)
+            .map(|(_, lits)| lits[0])
+            .collect();
         let mut exclusions: HashMap<[Lit; 2], Vec<usize>> = HashMap::new();
-        for (at, lits) in self.original.hard_clauses().filter(|it| it.1.len() <= 3) {
+        for (at, lits) in self.original.hard_clauses().filter(|(_, lits)| lits.len() <= 3) {
             let mut open = lits.iter().filter(|&&lit| lits.len() == 2 || !facts.contains(&!lit));
             if let (Some(&a), Some(&b), None) = (open.next(), open.next(), open.next()) {
                 exclusions.entry([(!a).min(!b), (!a).max(!b)]).or_default().push(at);
@@ -118,12 +129,13 @@ impl<'a> Finder<'a> {
         let opposites = Opposites::guess(&self.ternaries, &exclusions, self.original.slots());
         let graph =
             self.prove(Kind::PartialOrder, opposites.triples(&self.ternaries), Some(&opposites));
-        for [a, b] in graph.used.as_chunks().0.iter().map(|arcs| arcs.map(|arc| arc.lit)) {
+        let (both_ways, _) = graph.used.as_chunks();
+        for [a, b] in both_ways.iter().map(|arcs| arcs.map(|arc| arc.lit)) {
             exclusions[&[a.min(b), a.max(b)]]
                 .iter()
                 .for_each(|&clause| self.is_replaced[clause] = true);
         }
-        self.ternaries.retain(|it| !self.is_replaced[it.clause]);
+        self.ternaries.retain(|ternary| !self.is_replaced[ternary.clause]);
         graph
     }
 
@@ -134,11 +146,11 @@ impl<'a> Finder<'a> {
         for group in groups(&triples, numbers.len()).iter().filter(|group| !group.is_empty()) {
             let graph = graph_of(kind, group, &mut numbers).map(|(count, edges)| {
                 let both_ways = |edge: Edge| {
-                    opposites.map(|it| {
+                    opposites.map(|opposites| {
                         let [a, b] = edge.ends;
                         [
-                            Edge { lit: it.arc(edge.lit), ..edge },
-                            Edge { ends: [b, a], lit: it.arc(!edge.lit) },
+                            Edge { lit: opposites.arc(edge.lit), ..edge },
+                            Edge { ends: [b, a], lit: opposites.arc(!edge.lit) },
                         ]
                     })
                 };
@@ -146,9 +158,9 @@ impl<'a> Finder<'a> {
                     edges.iter().filter_map(|&edge| both_ways(edge)).flatten().collect();
                 (count, if opposites.is_some() { arcs } else { edges })
             });
-            let Some((count, edges)) =
-                graph.filter(|it| it.1.iter().all(|edge| !self.is_edge[edge.lit.var().index()]))
-            else {
+            let Some((count, edges)) = graph.filter(|(_, edges)| {
+                edges.iter().all(|edge| !self.is_edge[edge.lit.var().index()])
+            }) else {
                 self.doubtful_triples += group.len();
                 continue;
             };
@@ -169,7 +181,7 @@ impl<'a> Finder<'a> {
                 .flat_map(|triple| &triple.clauses)
                 .for_each(|&clause| self.is_replaced[clause] = true);
         }
-        self.ternaries.retain(|it| !self.is_replaced[it.clause]);
+        self.ternaries.retain(|ternary| !self.is_replaced[ternary.clause]);
         Graph { universe: Universe { kind, elements }, used: all, unused: Vec::new() }
     }
 }

@@ -15,12 +15,13 @@ const MAX_ALIKE: usize = 8;
 /// The triples of total orders. Two clauses can be read either way round, and the first is taken.
 pub(super) fn total(sorted: &[Ternary]) -> Vec<Triple> {
     let triple = |group: &[Ternary]| {
-        let signs = (0..4)
-            .find(|signs| [*signs, 7 - signs].iter().all(|it| present(group) >> it & 1 == 1))?;
-        let clauses = group.iter().filter(|it| [signs, 7 - signs].contains(&it.signs));
+        let signs = (0..4).find(|signs| {
+            [*signs, 7 - signs].iter().all(|signs| present(group) >> signs & 1 == 1)
+        })?;
+        let clauses = group.iter().filter(|ternary| [signs, 7 - signs].contains(&ternary.signs));
         Some(Triple {
             lits: group[0].signed(signs),
-            clauses: clauses.map(|it| it.clause).collect(),
+            clauses: clauses.map(|ternary| ternary.clause).collect(),
         })
     };
     by_variables(sorted).filter_map(triple).collect()
@@ -45,31 +46,38 @@ impl Opposites {
     ) -> Self {
         let mut is_excluded = vec![false; 2 * slots];
         exclusions.keys().flatten().for_each(|lit| is_excluded[lit.index()] = true);
-        let mut halves: Vec<([Lit; 2], bool, Lit)> = Vec::new();
+        /// A clause as two of its literals, negated if need be to make the first positive, and an arc.
+        #[derive(PartialEq, Eq, PartialOrd, Ord)]
+        struct Reading {
+            shared: [Lit; 2],
+            is_as_written: bool,
+            arc: Lit,
+        }
+        let mut readings = Vec::new();
         for [a, b, c] in sorted.iter().map(Ternary::lits) {
-            for ([x, y], arc) in [([a, b], !c), ([a, c], !b), ([b, c], !a)]
-                .into_iter()
-                .filter(|it| is_excluded[it.1.index()])
-            {
-                halves.push((
-                    if x.is_positive() { [x, y] } else { [!x, !y] },
-                    x.is_positive(),
-                    arc,
-                ));
+            for ([x, y], arc) in [([a, b], !c), ([a, c], !b), ([b, c], !a)] {
+                if is_excluded[arc.index()] {
+                    let shared = if x.is_positive() { [x, y] } else { [!x, !y] };
+                    readings.push(Reading { shared, is_as_written: x.is_positive(), arc });
+                }
             }
         }
-        halves.sort_unstable();
+        readings.sort_unstable();
         let mut votes: HashMap<[Lit; 2], u32> = HashMap::new();
-        for alike in halves.chunk_by(|a, b| a.0 == b.0).filter(|it| it.len() <= MAX_ALIKE) {
-            let (these, those) = alike.split_at(alike.partition_point(|it| !it.1));
-            let pairs =
-                these.iter().flat_map(|a| those.iter().map(|b| [a.2.min(b.2), a.2.max(b.2)]));
+        for alike in
+            readings.chunk_by(|a, b| a.shared == b.shared).filter(|alike| alike.len() <= MAX_ALIKE)
+        {
+            let (these, those) =
+                alike.split_at(alike.partition_point(|reading| !reading.is_as_written));
+            let pairs = these
+                .iter()
+                .flat_map(|a| those.iter().map(|b| [a.arc.min(b.arc), a.arc.max(b.arc)]));
             pairs
                 .filter(|pair| exclusions.contains_key(pair))
                 .for_each(|pair| *votes.entry(pair).or_default() += 1);
         }
         let mut votes: Vec<_> = votes.into_iter().collect();
-        votes.sort_unstable_by_key(|&(pair, count)| (!count, pair));
+        votes.sort_unstable_by_key(|&(pair, count)| (std::cmp::Reverse(count), pair));
         let mut other = vec![None; 2 * slots];
         for ([a, b], _) in votes {
             if a.var() != b.var() && [a, !a, b, !b].iter().all(|lit| other[lit.index()].is_none()) {
@@ -96,7 +104,11 @@ impl Opposites {
             let lits = ternary.lits();
             let conclusion = lits.into_iter().find(|lit| self.other[lit.index()].is_some())?;
             let round = lits.map(|lit| {
-                if lit == conclusion { self.of_edge(lit).map(|it| !it) } else { self.of_edge(!lit) }
+                if lit == conclusion {
+                    self.of_edge(lit).map(|arc| !arc)
+                } else {
+                    self.of_edge(!lit)
+                }
             });
             let cycle = Ternary::new(&[round[0]?, round[1]?, round[2]?], ternary.clause)?;
             let edge = self.of_edge(conclusion)?.var();
@@ -105,17 +117,21 @@ impl Opposites {
         let mut cycles: Vec<(Ternary, usize)> = sorted.iter().filter_map(cycle).collect();
         cycles.sort_unstable();
         let triple = |group: &[(Ternary, usize)]| {
-            let present =
-                group.iter().fold(0u32, |set, it| set | 1 << (3 * usize::from(it.0.signs) + it.1));
-            let signs = (0..4)
-                .find(|signs| [*signs, 7 - signs].iter().all(|it| present >> (3 * it) & 7 == 7))?;
-            let clauses = group.iter().filter(|it| [signs, 7 - signs].contains(&it.0.signs));
+            let present = group.iter().fold(0u32, |set, (cycle, conclusion)| {
+                set | 1 << (3 * usize::from(cycle.signs) + conclusion)
+            });
+            let signs = (0..4).find(|signs| {
+                [*signs, 7 - signs].iter().all(|signs| present >> (3 * signs) & 7 == 7)
+            })?;
+            let clauses =
+                group.iter().filter(|(cycle, _)| [signs, 7 - signs].contains(&cycle.signs));
+            let (first, _) = group[0];
             Some(Triple {
-                lits: group[0].0.signed(signs),
-                clauses: clauses.map(|it| it.0.clause).collect(),
+                lits: first.signed(signs),
+                clauses: clauses.map(|(cycle, _)| cycle.clause).collect(),
             })
         };
-        cycles.chunk_by(|a, b| a.0.vars == b.0.vars).filter_map(triple).collect()
+        cycles.chunk_by(|(a, _), (b, _)| a.vars == b.vars).filter_map(triple).collect()
     }
 }
 
@@ -126,7 +142,8 @@ pub(super) fn orient(
     triangles: &[[u32; 3]],
     triples: &[&Triple],
 ) -> Option<()> {
-    // Each edge stands for two things, being turned or not, and each triangle ties its edges' together.
+    // Node `2 * edge` says that the edge stays, and the next that it is turned. Each triangle ties the
+    // choices for its three edges together.
     let mut sets = petgraph::unionfind::UnionFind::<u32>::new(2 * ends.len());
     for (triangle, triple) in triangles.iter().zip(triples) {
         let corners = triangle.iter().flat_map(|&edge| ends[edge as usize]);
@@ -141,7 +158,13 @@ pub(super) fn orient(
             sets.union(x, y);
         }
     }
-    (!sets.equiv(0, 1)).then_some(())?;
-    (0..).zip(ends).filter(|it| !sets.equiv(0, 2 * it.0)).for_each(|(_, ends)| ends.reverse());
+    if sets.equiv(0, 1) {
+        return None;
+    }
+    for (edge, ends) in (0..).zip(ends) {
+        if !sets.equiv(0, 2 * edge) {
+            ends.reverse();
+        }
+    }
     Some(())
 }

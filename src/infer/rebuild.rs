@@ -55,20 +55,20 @@ impl Growth {
         while let Some(&(edge, ends)) = placed.get(next) {
             next += 1;
             for &[a, b] in &self.others[edge as usize] {
-                if let (Some(known), None, third) | (None, Some(known), third) = (
-                    self.ends[a as usize],
-                    self.ends[b as usize],
-                    if self.ends[a as usize].is_some() { b } else { a },
-                ) {
-                    let closing = closing(ends, known)?;
-                    self.ends[third as usize] = Some(closing);
-                    placed.push((third, closing));
-                }
+                let (known, third) = match (self.ends[a as usize], self.ends[b as usize]) {
+                    (Some(known), None) => (known, b),
+                    (None, Some(known)) => (known, a),
+                    _ => continue,
+                };
+                let closing = closing(ends, known)?;
+                self.ends[third as usize] = Some(closing);
+                placed.push((third, closing));
             }
         }
         for (edge, ends) in placed {
-            for &[a, b] in
-                self.others[edge as usize].iter().filter(|it| self.ends[it[0] as usize].is_none())
+            for &[a, b] in self.others[edge as usize]
+                .iter()
+                .filter(|others| self.ends[others[0] as usize].is_none())
             {
                 self.loose.push((a, ends[0]));
                 for side in [a, b] {

@@ -43,5 +43,5 @@ pub(super) fn by_variables(sorted: &[Ternary]) -> impl Iterator<Item = &[Ternary
 
 /// The signs that clauses over the same variables have, as a set.
 pub(super) fn present(group: &[Ternary]) -> u8 {
-    group.iter().fold(0, |set, it| set | 1 << it.signs)
+    group.iter().fold(0, |set, ternary| set | 1 << ternary.signs)
 }
