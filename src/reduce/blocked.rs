@@ -1,4 +1,5 @@
-//! Blocked clause elimination, which shows the polarity that a full Tseitin encoding hides.
+//! Blocked clause elimination (Järvisalo, Biere and Heule), which brings out the polarities that a
+//! full Tseitin encoding hides.
 //!
 //! A clause is blocked on a literal if every resolvent on it is a tautology. Then a model of the
 //! other clauses stays one when that literal is made true, so the clause constrains nothing else.

@@ -17,11 +17,13 @@ pub(super) struct Contraction {
 impl Contraction {
     /// Merges the known classes, and keeps one edge for each pair of them that can matter.
     pub fn new(relation: &Relation, polarity: &[Polarity], units: &Units) -> Self {
-        let mut it = Contraction::default();
-        let all = || relation.edges().map(|it| units.settled(it)).zip(polarity.iter().copied());
+        let mut contraction = Contraction::default();
+        let all = || relation.edges().map(|edge| units.settled(edge)).zip(polarity.iter().copied());
         let known = units.classes(relation);
-        let reachable =
-            Classes::of(relation.elements(), all().filter(|it| it.1.needed_true).map(|it| it.0));
+        let reachable = Classes::of(
+            relation.elements(),
+            all().filter(|(_, polarity)| polarity.needed_true).map(|(edge, _)| edge),
+        );
         // Where no path can be true, a false edge is always right.
         let mut edges: Vec<(Edge, Polarity)> = all()
             .filter(|&(edge, polarity)| {
@@ -30,36 +32,38 @@ impl Contraction {
             .map(|(edge, polarity)| (known.contract(edge), polarity))
             .collect();
         edges.sort_by_key(|&(edge, _)| (edge.pair(), edge.lit != Lit::FALSE));
-        for parallel in edges.chunk_by(|a, b| a.0.pair() == b.0.pair()) {
+        for parallel in edges.chunk_by(|(a, _), (b, _)| a.pair() == b.pair()) {
             let (first, mut polarity) = parallel[0];
             let is_loop = first.ends[0] == first.ends[1];
             for &(edge, needed) in &parallel[usize::from(!is_loop)..] {
                 if is_loop {
                     if needed.needed_false {
-                        it.side_clauses.push(&[edge.lit]);
+                        contraction.side_clauses.push(&[edge.lit]);
                     }
                 } else if first.lit == Lit::FALSE {
                     if needed.needed_true {
-                        it.side_clauses.push(&[!edge.lit]);
+                        contraction.side_clauses.push(&[!edge.lit]);
                     }
                 } else {
                     polarity = polarity.union(needed);
                     if needed.needed_true {
-                        it.side_clauses.push(&[!edge.lit, first.lit]);
+                        contraction.side_clauses.push(&[!edge.lit, first.lit]);
                     }
                     if needed.needed_false {
-                        it.side_clauses.push(&[edge.lit, !first.lit]);
+                        contraction.side_clauses.push(&[edge.lit, !first.lit]);
                     }
                 }
             }
-            it.edges.extend((!is_loop).then_some((first, polarity)));
+            if !is_loop {
+                contraction.edges.push((first, polarity));
+            }
         }
-        it
+        contraction
     }
 
     /// Plans the graph, after `clauses`. Polarity helps only triangles; the other methods, and a graph
     /// too large for triangles, gain from the smaller graph alone.
-    pub fn draft(
+    pub fn plan(
         &self,
         relation: &Relation,
         mut clauses: Clauses,
@@ -67,17 +71,17 @@ impl Contraction {
     ) -> RelationPlan {
         self.side_clauses.iter().for_each(|clause| clauses.push(clause));
         if matches!(options.method, Method::Auto | Method::Sparse) {
-            let draft =
+            let plan =
                 RelationPlan::polarised(relation.elements(), &self.edges, clauses.clone(), options);
-            if let Some(draft) = draft
-                .filter(|it| options.method == Method::Sparse || it.size.fits(options.max_clauses))
-            {
-                return draft;
+            if let Some(plan) = plan.filter(|plan| {
+                options.method == Method::Sparse || plan.size.fits(options.max_clauses)
+            }) {
+                return plan;
             }
         }
         RelationPlan::of_graph(
             relation.elements(),
-            self.edges.iter().map(|it| it.0).collect(),
+            self.edges.iter().map(|&(edge, _)| edge).collect(),
             clauses,
             options,
         )

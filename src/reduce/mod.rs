@@ -1,10 +1,11 @@
-//! `--reduce`: the part of each relation that can matter, and the way back to a real model.
+//! `--reduce`: encodes only the part of each relation that can matter, and repairs a model
+//! afterwards. This is the polarity argument of Plaisted and Greenbaum, applied to transitivity.
 //!
-//! Units and blocked clauses leave some clauses live. An edge is needed true if its literal is in
-//! one of them, and needed false if its negation is. Take a model in which the edges that have a
-//! needed value respect the relation. Resetting every edge to what follows from those then falsifies
-//! no literal that a live clause relied on. A soft clause is never a fact and never blocked, so the
-//! cost does not rise either.
+//! Unit propagation and blocked clause elimination leave some clauses *live*. An edge is *needed
+//! true* if its literal is in a live clause, and *needed false* if its negation is. Take a model in
+//! which the edges that have a needed value respect the relation. Resetting every edge to what
+//! follows from those then falsifies no literal that a live clause relied on. A soft clause is
+//! never a unit to propagate and never blocked, so the cost does not rise either.
 
 mod blocked;
 mod equality;
@@ -25,12 +26,18 @@ use units::Units;
 pub(crate) struct Reduction {
     units: Units,
     blocked: Blocked,
-    /// The values that only the relations imply, and that the solver must be told.
-    told: Clauses,
-    /// For each relation, the polarity of each edge, and what is left to encode.
-    remnants: Vec<(Vec<Polarity>, Remnant)>,
+    /// Unit clauses for the values that only the relations imply, which the output must state.
+    derived_units: Clauses,
+    relations: Vec<ReducedRelation>,
 }
 
+struct ReducedRelation {
+    /// By edge.
+    polarity: Vec<Polarity>,
+    remnant: Remnant,
+}
+
+/// What is left to encode.
 enum Remnant {
     Classes(Contraction),
     Arcs(Vec<Arc>),
@@ -51,7 +58,7 @@ impl Needs<'_> {
         self.pairs[lit.var().index()]
     }
 
-    /// An acyclic arc is a burden, so it relies on its literal's being false.
+    /// Whether making `lit` false could spoil a model. That is also so if it would add an acyclic arc.
     fn relies_on(&self, lit: Lit) -> bool {
         self.is_live[lit.index()] || self.is_arc[(!lit).index()]
     }
@@ -96,34 +103,41 @@ impl Reduction {
         needs.is_live =
             occurrences.iter().map(|list| list.iter().any(|&clause| live[clause])).collect();
 
-        // The encodings have constants for the known values, so only the clauses must be told.
-        let is_told = |lit: &&Lit| !occurrences[(!**lit).index()].is_empty();
-        let told = units.derived.iter().filter(is_told).map(|&lit| [lit]).collect();
-        let remnant = |relation: &Relation| {
+        // The encodings have constants for the known values, so only the clauses must be derived_units.
+        let is_in_clauses = |lit: &&Lit| !occurrences[(!**lit).index()].is_empty();
+        let derived_units = units.derived.iter().filter(is_in_clauses).map(|&lit| [lit]).collect();
+        let reduce = |relation: &Relation| {
             let polarity: Vec<_> =
                 relation.edges().map(|edge| needs.polarity(relation.kind, edge.lit)).collect();
             let remnant = match relation.kind {
                 Kind::Equality => Remnant::Classes(Contraction::new(relation, &polarity, &units)),
                 _ => Remnant::Arcs(open_arcs(relation, &polarity, &units)),
             };
-            (polarity, remnant)
+            ReducedRelation { polarity, remnant }
         };
-        let remnants = problem.relations.iter().map(remnant).collect();
-        Ok(Reduction { units, blocked, told, remnants })
+        let relations = problem.relations.iter().map(reduce).collect();
+        Ok(Reduction { units, blocked, derived_units, relations })
     }
 
     pub fn plan(&self, problem: &Problem, options: &Options) -> Plan {
-        Plan::new(self.remnants.len(), options, |at, options| {
-            let (relation, told) =
-                (&problem.relations[at], self.told.iter().take_while(|_| at == 0).collect());
-            match &self.remnants[at].1 {
-                Remnant::Classes(contraction) => contraction.draft(relation, told, options),
+        Plan::new(self.relations.len(), options, |at, options| {
+            let relation = &problem.relations[at];
+            let derived_units =
+                if at == 0 { self.derived_units.clone() } else { Clauses::default() };
+            match &self.relations[at].remnant {
+                Remnant::Classes(contraction) => contraction.plan(relation, derived_units, options),
                 Remnant::Arcs(arcs) => {
                     let exclusions = directed::Exclusions::of_clauses(
-                        problem.hard_clauses().map(|it| it.1),
+                        problem.hard_clauses().map(|(_, clause)| clause),
                         arcs,
                     );
-                    RelationPlan::of_arcs(relation, arcs.clone(), exclusions, told, options)
+                    RelationPlan::of_arcs(
+                        relation,
+                        arcs.clone(),
+                        exclusions,
+                        derived_units,
+                        options,
+                    )
                 }
             }
         })
@@ -132,13 +146,17 @@ impl Reduction {
     /// Turns a model of the formula and the reduced clauses into one that respects the relations.
     pub fn repair(&self, problem: &Problem, values: &mut [bool]) {
         self.units.trail.iter().for_each(|lit| lit.set(values, true));
-        for ((polarity, _), relation) in self.remnants.iter().zip(&problem.relations) {
+        for (ReducedRelation { polarity, .. }, relation) in
+            self.relations.iter().zip(&problem.relations)
+        {
             let (mut relied, mut reset) = (Vec::new(), Vec::new());
             for (edge, needed) in relation.edges().zip(polarity) {
-                relied.extend(needed.has(edge.lit.holds(values)).then_some(edge));
-                reset.extend(
-                    (relation.kind != Kind::Acyclic || !needed.needed_true).then_some(edge),
-                );
+                if needed.has(edge.lit.holds(values)) {
+                    relied.push(edge);
+                }
+                if relation.kind != Kind::Acyclic || !needed.needed_true {
+                    reset.push(edge);
+                }
             }
             relation.universe().conform(&relied, &reset, values);
         }
@@ -146,7 +164,7 @@ impl Reduction {
     }
 
     pub fn details(&self) -> [(&'static str, u64); 3] {
-        let edges = self.remnants.iter().map(|it| match &it.1 {
+        let edges = self.relations.iter().map(|reduced| match &reduced.remnant {
             Remnant::Classes(contraction) => contraction.edges.len() as u64,
             Remnant::Arcs(arcs) => arcs.len() as u64,
         });
@@ -172,7 +190,7 @@ fn open_arcs(relation: &Relation, polarity: &[Polarity], units: &Units) -> Vec<A
     let is_idle = units::bypassed(relation.elements(), facts, &pairs);
     let is_needed =
         |(arc, is_idle): &(Arc, bool)| !is_idle || arc.needed.needed_false && arc.lit != Lit::FALSE;
-    arcs.into_iter().zip(is_idle).filter(is_needed).map(|it| it.0).collect()
+    arcs.into_iter().zip(is_idle).filter(is_needed).map(|(arc, _)| arc).collect()
 }
 
 /// Which clauses are neither true by the known values nor tautologies.

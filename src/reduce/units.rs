@@ -36,11 +36,11 @@ impl Units {
         // A soft clause never runs out of literals.
         let length = |at: usize| clauses[at].len() + if problem.is_hard(at) { 0 } else { 2 };
         let mut not_false: Vec<usize> = (0..clauses.len()).map(length).collect();
-        clauses
-            .iter()
-            .zip(&not_false)
-            .filter(|it| *it.1 <= 1)
-            .try_for_each(|it| units.force(it.0))?;
+        for (clause, &open) in clauses.iter().zip(&not_false) {
+            if open <= 1 {
+                units.force(clause)?;
+            }
+        }
         let mut propagated = 0;
         for round in 0..=ROUNDS {
             units.propagate(&mut propagated, clauses, occurrences, &mut not_false)?;
@@ -107,7 +107,9 @@ impl Units {
     }
 
     fn derive(&mut self, lit: Lit) -> Result<(), Contradiction> {
-        self.derived.extend(self.value(lit).is_none().then_some(lit));
+        if self.value(lit).is_none() {
+            self.derived.push(lit);
+        }
         self.force(&[lit])
     }
 
@@ -121,30 +123,34 @@ impl Units {
         let (mut pairs, mut lits) = (Vec::new(), Vec::new());
         for Edge { ends: [a, b], lit } in relation.edges() {
             let along = (relation.kind != Kind::Acyclic).then_some(([a, b], lit));
-            for (pair, lit) in along.into_iter().chain([([b, a], !lit)]).filter(|it| {
-                self.value(it.1).is_none() || self.value(it.1) == Some(false) && it.1 == lit
-            }) {
-                pairs.push(pair);
-                lits.push(lit);
+            for (pair, implied) in along.into_iter().chain([([b, a], !lit)]) {
+                let value = self.value(implied);
+                // A path against a true arc would be a cycle, which sorting has ruled out.
+                if value.is_none() || value == Some(false) && implied == lit {
+                    pairs.push(pair);
+                    lits.push(implied);
+                }
             }
         }
-        let connected =
-            lits.into_iter().zip(paths.connects(&order, &pairs, PATH_STEPS)).filter(|it| it.1);
+        let connected = lits
+            .into_iter()
+            .zip(paths.connects(&order, &pairs, PATH_STEPS))
+            .filter(|&(_, is_joined)| is_joined);
         let loops =
             relation.edges().filter(|edge| edge.ends[0] == edge.ends[1]).map(|edge| !edge.lit);
-        connected.map(|it| it.0).chain(loops).try_for_each(|lit| self.derive(lit))
+        connected.map(|(lit, _)| lit).chain(loops).try_for_each(|lit| self.derive(lit))
     }
 
-    /// An edge within a class is true, and one between classes that a false edge parts is false.
+    /// An edge within a class is true, and one between classes that a false edge separates is false.
     fn close_classes(&mut self, relation: &Relation) -> Result<(), Contradiction> {
         let classes = self.classes(relation);
         let between = |edge: Edge| classes.contract(edge).pair();
         let false_edges = relation.edges().filter(|edge| self.value(edge.lit) == Some(false));
-        let parted: HashSet<[u32; 2]> = false_edges.map(between).collect();
+        let separated: HashSet<[u32; 2]> = false_edges.map(between).collect();
         for edge in relation.edges() {
             let lit = if classes.join(edge) {
                 edge.lit
-            } else if parted.contains(&between(edge)) {
+            } else if separated.contains(&between(edge)) {
                 !edge.lit
             } else {
                 continue;
