@@ -111,7 +111,7 @@ impl<T: Copy> Growing<T> {
     pub fn group(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
         let Lists { items, starts } = Lists::group(count, pairs);
         let used = starts.partition_point(|&start| start < items.len());
-        let span = |ends: &[usize]| [ends[0], ends[1], ends[1]].map(|it| it as u32);
+        let span = |ends: &[usize]| [ends[0], ends[1], ends[1]].map(|end| end as u32);
         Growing { spans: starts[..=used].windows(2).map(span).collect(), items }
     }
 

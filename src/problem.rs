@@ -147,8 +147,8 @@ impl Problem {
 
     /// Takes a formula in outside numbers, all within those `declared`.
     pub(crate) fn numbered(declared: u32, clauses: Clauses, relations: Vec<Relation>) -> Self {
-        let literals =
-            clauses.items().len() + relations.iter().map(|it| it.edges().len()).sum::<usize>();
+        let literals = clauses.items().len()
+            + relations.iter().map(|relation| relation.edges().len()).sum::<usize>();
         let mut problem = Problem::plain(Numbering::identity(declared), clauses, relations);
         let numbering = Numbering::new(declared, literals, problem.used_variables());
         if !numbering.is_identity() {
@@ -179,12 +179,13 @@ impl Problem {
         };
         let variables = u32::try_from(*num_vars).unwrap_or(u32::MAX);
         relation::check_within(
-            clauses.iter().flat_map(|it| it.lits()).map(|lit| lit.var().0),
+            clauses.iter().flat_map(|clause| clause.lits()).map(|lit| lit.var().0),
             variables,
         )?;
         let convert =
             |lit: &dimacs::Lit| Var(lit.var().0 as u32).lit(lit.sign() == dimacs::Sign::Pos);
-        let clauses = clauses.iter().map(|it| it.lits().iter().map(convert).collect::<Vec<_>>());
+        let clauses =
+            clauses.iter().map(|clause| clause.lits().iter().map(convert).collect::<Vec<_>>());
         Problem::new(variables, clauses, [relation])
     }
 
@@ -204,7 +205,7 @@ impl Problem {
     /// The problem with every clause written out, which all but the embedded solver need.
     pub(crate) fn whole(&self, max_clauses: u64) -> Result<Cow<'_, Problem>> {
         let whole = self.origin.as_ref().and_then(|origin| origin.whole(max_clauses));
-        whole.map_or(Ok(Cow::Borrowed(self)), |it| it.map(Cow::Owned))
+        Ok(whole.transpose()?.map_or(Cow::Borrowed(self), Cow::Owned))
     }
 
     pub(crate) fn refiner(&self) -> Option<Box<dyn Refine + '_>> {
@@ -217,13 +218,16 @@ impl Problem {
 
     /// The hard clauses, with their numbers.
     pub(crate) fn hard_clauses(&self) -> impl Iterator<Item = (usize, &[Lit])> + Clone {
-        self.clauses.iter().enumerate().filter(|it| self.is_hard(it.0))
+        self.clauses.iter().enumerate().filter(|&(number, _)| self.is_hard(number))
     }
 
     /// The other clauses, with their weights.
     pub(crate) fn soft_clauses(&self) -> impl Iterator<Item = (u64, &[Lit])> + Clone {
-        let soft =
-            self.weights.iter().zip(self.clauses.iter()).filter(|it| !self.form.is_hard(*it.0));
+        let soft = self
+            .weights
+            .iter()
+            .zip(self.clauses.iter())
+            .filter(|(weight, _)| !self.form.is_hard(**weight));
         soft.filter_map(|(weight, clause)| Some(((*weight)?, clause)))
     }
 
@@ -238,8 +242,9 @@ impl Problem {
 
     /// A copy without the clauses that are `dropped`.
     pub(crate) fn without(&self, dropped: &[bool]) -> Problem {
-        let clauses = self.clauses.iter().zip(dropped).filter(|it| !it.1).map(|it| it.0).collect();
-        let weights = self.weights.iter().zip(dropped).filter(|it| !it.1).map(|it| *it.0).collect();
+        let kept = (0..self.clauses.len()).filter(|&clause| !dropped[clause]);
+        let clauses = kept.clone().map(|clause| &self.clauses[clause]).collect();
+        let weights = kept.filter_map(|clause| self.weights.get(clause).copied()).collect();
         Problem {
             form: self.form,
             weights,

@@ -63,8 +63,11 @@ impl Stats {
         let relations: Vec<_> = relations.iter().map(share).collect();
         Stats {
             method: Method::Auto,
-            elements: relations.iter().map(|it| it.elements).sum(),
-            relational_variables: relations.iter().map(|it| it.relational_variables).sum(),
+            elements: relations.iter().map(|relation| relation.elements).sum(),
+            relational_variables: relations
+                .iter()
+                .map(|relation| relation.relational_variables)
+                .sum(),
             added: Size::default(),
             input_variables: variables.into(),
             input_clauses: clauses,

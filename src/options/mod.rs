@@ -33,12 +33,12 @@ impl Kind {
 
     /// The kind that a declaration means by a word; `Some(None)` for `none`.
     pub fn named(word: &str) -> Option<Option<Kind>> {
-        Kind::NAMED.iter().find(|it| it.0 == word).map(|it| it.1)
+        Kind::NAMED.iter().find(|&&(name, _)| name == word).map(|&(_, kind)| kind)
     }
 
     /// The words that [`Kind::named`] knows, as a list for a message.
     pub fn names() -> String {
-        Kind::NAMED.map(|it| it.0).join(", ")
+        Kind::NAMED.map(|(name, _)| name).join(", ")
     }
 
     /// Whether the variable of `(a, b)` settles that of `(b, a)`.
@@ -50,7 +50,9 @@ impl Kind {
 /// The name that a declaration uses.
 impl fmt::Display for Kind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(Kind::NAMED.iter().find(|it| it.1 == Some(*self)).expect("it is listed").0)
+        let (name, _) =
+            Kind::NAMED.iter().find(|(_, kind)| *kind == Some(*self)).expect("it is listed");
+        f.pad(name)
     }
 }
 

@@ -81,7 +81,8 @@ impl Relation {
                 Err(path) => return Some(Violation { path, shortcut: None }),
             };
             let pairs: Vec<_> = false_edges.clone().map(|edge| edge.ends).collect();
-            false_edges.zip(paths.connects(&order, &pairs, u64::MAX)).find(|it| it.1)?.0
+            let is_joined = paths.connects(&order, &pairs, u64::MAX);
+            false_edges.nth(is_joined.iter().position(|&is_joined| is_joined)?)?
         };
         let [from, to] = edge.ends;
         let path =
@@ -96,7 +97,8 @@ impl Relation {
         numbering: &Numbering,
         shown: usize,
     ) -> String {
-        let names: Vec<String> = violation.path.iter().map(|&it| self.element(it)).collect();
+        let names: Vec<String> =
+            violation.path.iter().map(|&element| self.element(element)).collect();
         let ends = format!("{}_{},{}", self.name, names[0], names[names.len() - 1]);
         let sign = match self.kind {
             Kind::Equality => " = ",
@@ -126,7 +128,13 @@ impl Relation {
             let path = paths.path(from, to).expect("they are joined");
             path.windows(2).map(|arc| !lits[&[arc[0], arc[1]]]).chain([lit]).collect()
         };
-        falses.iter().zip(is_joined).filter(|it| it.1).take(CLAUSES).map(clause).collect()
+        falses
+            .iter()
+            .zip(is_joined)
+            .filter(|&(_, is_joined)| is_joined)
+            .take(CLAUSES)
+            .map(clause)
+            .collect()
     }
 
     /// For an equality, the names in each class, all in order of first appearance. For an order,

@@ -107,12 +107,12 @@ impl Relation {
 
     /// A relation like this one, with only these edges and their elements.
     pub(crate) fn subset(&self, edges: Vec<Edge>) -> Relation {
-        let mut it = Relation::named(&self.name, self.kind);
+        let mut subset = Relation::named(&self.name, self.kind);
         for edge in edges {
-            let ends = edge.ends.map(|end| it.names.intern(self.name_of(end)));
-            it.add(Edge { ends, ..edge });
+            let ends = edge.ends.map(|end| subset.names.intern(self.name_of(end)));
+            subset.add(Edge { ends, ..edge });
         }
-        it
+        subset
     }
 
     /// Adds a graph over `count` new elements, named by the first integers that are free.
@@ -191,7 +191,7 @@ pub(crate) fn home_of<'a>(
     name: &str,
     relations: &'a mut Vec<Relation>,
 ) -> &'a mut Relation {
-    match relations.iter().position(|it| it.name == name) {
+    match relations.iter().position(|relation| relation.name == name) {
         Some(at) if relations[at].kind == kind => &mut relations[at],
         Some(_) => home_of(kind, &format!("_{name}"), relations),
         None => {
@@ -224,7 +224,7 @@ pub(crate) fn simplify(
         uppers.clone_into(&mut row);
         row.sort_unstable();
         row.dedup();
-        for parallel in row.chunk_by(|x, y| x.0 == y.0) {
+        for parallel in row.chunk_by(|(one, _), (other, _)| one == other) {
             let (b, lit) = parallel[0];
             if a == b {
                 parallel.iter().for_each(|&(_, lit)| clauses.push(&[lit]));

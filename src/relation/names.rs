@@ -30,7 +30,8 @@ impl Names {
 
     pub fn find(&self, name: &[u8]) -> Option<u32> {
         let (key, value) = key(name);
-        if let Some(&Some(element)) = value.and_then(|it| self.small.get(usize::try_from(it).ok()?))
+        if let Some(&Some(element)) =
+            value.and_then(|value| self.small.get(usize::try_from(value).ok()?))
         {
             return Some(element);
         }
@@ -65,8 +66,8 @@ pub(crate) fn is_same_element(a: &[u8], b: &[u8]) -> bool {
 fn key(name: &[u8]) -> (&[u8], Option<u64>) {
     let mut key = unquoted(name);
     let value = natural(key);
-    while let (Some(_), [b'0', rest @ ..], 2..) = (value, key, key.len()) {
-        key = rest;
+    while value.is_some() && key.len() > 1 && key[0] == b'0' {
+        key = &key[1..];
     }
     (key, value)
 }

@@ -5,38 +5,50 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use crate::lists::Lists;
 
-/// The successors of each vertex.
-pub(crate) struct Paths(Lists<u32>);
+/// A directed graph.
+pub(crate) struct Paths {
+    successors: Lists<u32>,
+}
+
+/// The sources from which a vertex is reached by at least no arc, one arc, and two arcs.
+#[derive(Clone, Copy, Default)]
+struct Sources {
+    here_or_before: u64,
+    before: u64,
+    two_before: u64,
+}
 
 impl Paths {
     pub fn new(vertices: usize, arcs: impl Iterator<Item = [u32; 2]> + Clone) -> Self {
-        Paths(Lists::group(vertices, arcs.map(|[from, to]| (from as usize, to))))
+        Paths { successors: Lists::group(vertices, arcs.map(|[from, to]| (from as usize, to))) }
     }
 
     /// The vertices in an order that all arcs go along, the lowest number first wherever there is a
     /// choice; or else a cycle, which ends where it starts.
     pub fn sorted(&self) -> Result<Vec<u32>, Vec<u32>> {
-        let mut waiting = vec![0u32; self.0.len()];
-        self.0.items().iter().for_each(|&to| waiting[to as usize] += 1);
-        let vertices = 0..self.0.len() as u32;
+        let mut waiting = vec![0u32; self.successors.len()];
+        self.successors.items().iter().for_each(|&to| waiting[to as usize] += 1);
+        let vertices = 0..self.successors.len() as u32;
         let mut ready: BinaryHeap<_> =
-            vertices.clone().filter(|&it| waiting[it as usize] == 0).map(Reverse).collect();
-        let mut order = Vec::with_capacity(self.0.len());
+            vertices.clone().filter(|&vertex| waiting[vertex as usize] == 0).map(Reverse).collect();
+        let mut order = Vec::with_capacity(self.successors.len());
         while let Some(Reverse(vertex)) = ready.pop() {
             order.push(vertex);
-            for &to in &self.0[vertex as usize] {
+            for &to in &self.successors[vertex as usize] {
                 waiting[to as usize] -= 1;
-                ready.extend((waiting[to as usize] == 0).then_some(Reverse(to)));
+                if waiting[to as usize] == 0 {
+                    ready.push(Reverse(to));
+                }
             }
         }
         // Every vertex that is left has a predecessor that is left, so going back ends on a cycle.
-        let mut left = vertices.filter(|&it| waiting[it as usize] > 0).peekable();
+        let mut left = vertices.filter(|&vertex| waiting[vertex as usize] > 0).peekable();
         let Some(&start) = left.peek() else { return Ok(order) };
-        let mut before = vec![0; self.0.len()];
+        let mut before = vec![0; self.successors.len()];
         left.for_each(|from| {
-            self.0[from as usize].iter().for_each(|&to| before[to as usize] = from)
+            self.successors[from as usize].iter().for_each(|&to| before[to as usize] = from)
         });
-        let on_cycle = (0..self.0.len()).fold(start, |vertex, _| before[vertex as usize]);
+        let on_cycle = (0..self.successors.len()).fold(start, |vertex, _| before[vertex as usize]);
         let cycle = self.path(on_cycle, on_cycle).expect("it is on a cycle");
         let lowest = *cycle.iter().min().expect("a cycle has a vertex");
         Err(self.path(lowest, lowest).expect("it is on a cycle"))
@@ -47,15 +59,16 @@ impl Paths {
         let (mut before, mut queue) = (hashbrown::HashMap::new(), VecDeque::from([from]));
         while !before.contains_key(&to) {
             let vertex = queue.pop_front()?;
-            for &next in &self.0[vertex as usize] {
+            for &next in &self.successors[vertex as usize] {
                 before.entry(next).or_insert_with(|| {
                     queue.push_back(next);
                     vertex
                 });
             }
         }
-        let back =
-            std::iter::successors(Some(before[&to]), |&it| (it != from).then(|| before[&it]));
+        let back = std::iter::successors(Some(before[&to]), |&vertex| {
+            (vertex != from).then(|| before[&vertex])
+        });
         let mut path: Vec<u32> = [to].into_iter().chain(back).collect();
         path.reverse();
         Some(path)
@@ -64,40 +77,39 @@ impl Paths {
     /// For each pair, whether a path leads from its first vertex to its second. `order` is what
     /// [`Paths::sorted`] gave. Past `budget` steps the remaining answers are no.
     pub fn connects(&self, order: &[u32], pairs: &[[u32; 2]], budget: u64) -> Vec<bool> {
-        self.spread(order, pairs, budget, 0)
+        self.spread(order, pairs, budget, false)
     }
 
     /// The same, for paths of at least two arcs.
     pub fn connects_indirectly(&self, order: &[u32], pairs: &[[u32; 2]], budget: u64) -> Vec<bool> {
-        self.spread(order, pairs, budget, 1)
+        self.spread(order, pairs, budget, true)
     }
 
-    /// Answers for paths of more than `shorter` arcs, which is 0 or 1.
+    /// Bit-parallel reachability. If `is_indirect`, a single arc does not count as a path.
     fn spread(
         &self,
         order: &[u32],
         pairs: &[[u32; 2]],
         mut budget: u64,
-        shorter: usize,
+        is_indirect: bool,
     ) -> Vec<bool> {
         let position = positions(order);
         let ends = |pair: usize| pairs[pair].map(|end| position[end as usize] as usize);
         let mut open: Vec<usize> =
-            (0..pairs.len()).filter(|&it| ends(it)[0] < ends(it)[1]).collect();
+            (0..pairs.len()).filter(|&pair| ends(pair)[0] < ends(pair)[1]).collect();
         open.sort_unstable_by_key(|&pair| ends(pair)[0]);
         let by_source: Vec<&[usize]> = open.chunk_by(|&a, &b| ends(a)[0] == ends(b)[0]).collect();
         let mut answers = vec![false; pairs.len()];
-        // Sixty-four sources at a time spread along the order, a bit each. A position has those that
-        // are at it or reach it, those that reach it, and those that do by two arcs or more.
+        // Sixty-four sources at a time spread along the order, one bit for each.
         let (mut reached_by, mut pending) =
-            (vec![[0u64; 3]; order.len()], vec![0u64; order.len().div_ceil(64)]);
+            (vec![Sources::default(); order.len()], vec![0u64; order.len().div_ceil(64)]);
         let mut touched = Vec::new();
         for batch in by_source.chunks(64) {
             let last =
                 batch.iter().copied().flatten().map(|&pair| ends(pair)[1]).max().unwrap_or(0);
             for (bit, pairs) in batch.iter().enumerate() {
                 let source = ends(pairs[0])[0];
-                reached_by[source][0] = 1 << bit;
+                reached_by[source].here_or_before = 1 << bit;
                 pending[source / 64] |= 1 << (source % 64);
             }
             for word in ends(batch[0][0])[0] / 64..=last / 64 {
@@ -105,25 +117,29 @@ impl Paths {
                     let at = 64 * word + pending[word].trailing_zeros() as usize;
                     pending[word] &= pending[word] - 1;
                     touched.push(at);
-                    let successors = &self.0[order[at] as usize];
+                    let successors = &self.successors[order[at] as usize];
                     budget = budget.saturating_sub(1 + successors.len() as u64);
                     for next in successors
                         .iter()
-                        .map(|&it| position[it as usize] as usize)
-                        .filter(|&it| it <= last)
+                        .map(|&successor| position[successor as usize] as usize)
+                        .filter(|&next| next <= last)
                     {
-                        let ([all, far, _], old) = (reached_by[at], reached_by[next]);
-                        reached_by[next] = [old[0] | all, old[1] | all, old[2] | far];
+                        let before = reached_by[at];
+                        let after = &mut reached_by[next];
+                        after.here_or_before |= before.here_or_before;
+                        after.before |= before.here_or_before;
+                        after.two_before |= before.before;
                         pending[next / 64] |= 1 << (next % 64);
                     }
                 }
             }
             for (bit, pairs) in batch.iter().enumerate() {
-                pairs.iter().for_each(|&pair| {
-                    answers[pair] = reached_by[ends(pair)[1]][1 + shorter] >> bit & 1 == 1
-                });
+                for &pair in *pairs {
+                    let Sources { before, two_before, .. } = reached_by[ends(pair)[1]];
+                    answers[pair] = (if is_indirect { two_before } else { before }) >> bit & 1 == 1;
+                }
             }
-            touched.drain(..).for_each(|at| reached_by[at] = [0; 3]);
+            touched.drain(..).for_each(|at| reached_by[at] = Sources::default());
             if budget == 0 {
                 break;
             }
