@@ -1,6 +1,5 @@
 //! An input, as far as it must be read to plan its encoding; and a problem to and from text.
 
-use std::borrow::Cow;
 use std::io::{self, Read, Write};
 
 use super::ClauseWriter;
@@ -30,12 +29,8 @@ pub(super) fn open<'a>(
     let (header, body) = match input::open(source, options, monitor)? {
         Input::Dimacs(header, body) => (header, body),
         Input::Script(script) => {
-            let mut problem = smt::translate(&script, options.relaxed, monitor)?;
-            if let Wants::Output = wants
-                && let Cow::Owned(whole) = problem.whole(options.max_clauses)?
-            {
-                problem = whole;
-            }
+            let max_clauses = matches!(wants, Wants::Output).then_some(options.max_clauses);
+            let problem = smt::translate(&script, options.relaxed, max_clauses, monitor)?;
             let (comments, requests) = Default::default();
             return Ok(Source { comments, problem, requests, unread: None });
         }
@@ -74,7 +69,9 @@ impl Problem {
         let Source { problem, requests, .. } = open(source, options, Wants::Problem, monitor)?;
         let message = "this objective is ignored; to keep it, pipe the filter into \
             `clasp --parse-ext`, or write it as the soft clauses of WCNF";
-        requests.objective.inspect(|&line| monitor.warning(Some(line), message));
+        if let Some(line) = requests.objective {
+            monitor.warning(Some(line), message);
+        }
         Ok(problem)
     }
 

@@ -9,12 +9,14 @@ use crate::error::{Monitor, Result};
 use crate::input::ScriptText;
 use crate::problem::Problem;
 
-/// A script that is `relaxed` needs no query.
+/// A script that is `relaxed` needs no query. For an encoding that may add `max_clauses`, all
+/// congruences are written; without, those that are many are left for the solver to ask for.
 pub(crate) fn translate(
     source: &ScriptText,
     relaxed: bool,
+    max_clauses: Option<u64>,
     monitor: &dyn Monitor,
 ) -> Result<Problem> {
     monitor.progress(format_args!("translating {} bytes of SMT-LIB", source.text.len()));
-    translate::translate(parse::parse(source, relaxed, monitor)?, translate::FEW_PAIRS)
+    translate::translate(parse::parse(source, relaxed, monitor)?, translate::FEW_PAIRS, max_clauses)
 }

@@ -140,19 +140,23 @@ impl Terms {
                 && self.heads[node as usize] == (op, sort)
                 && self.operands[node as usize] == *operands
         };
-        self.table.find(spread(hash), is_same).map(|it| Term::of_node(it.1 as usize))
+        self.table.find(spread(hash), is_same).map(|&(_, node)| Term::of_node(node as usize))
     }
 
     /// The node of exactly these parts.
     pub fn node(&mut self, op: Op, sort: Sort, operands: &[Term]) -> Term {
         let hash = self.hash(op, sort, operands);
         self.find_hashed(hash, op, sort, operands).unwrap_or_else(|| {
-            self.table
-                .insert_unique(spread(hash), (hash, self.heads.len() as u32), |it| spread(it.0));
+            self.table.insert_unique(
+                spread(hash),
+                (hash, self.heads.len() as u32),
+                |&(hash, _)| spread(hash),
+            );
             self.heads.push((op, sort));
             self.operands.push(operands);
             self.is_open.push(
-                matches!(op, Op::Parameter(_)) || operands.iter().any(|&it| self.is_open(it)),
+                matches!(op, Op::Parameter(_))
+                    || operands.iter().any(|&operand| self.is_open(operand)),
             );
             Term::of_node(self.len() - 1)
         })
@@ -197,7 +201,9 @@ impl Terms {
         match *operands {
             [_] => Term::TRUE,
             [a, b] => !self.equal(a, b),
-            _ if self.sort(operands[0]) == BOOL || operands.windows(2).any(|it| it[0] == it[1]) => {
+            _ if self.sort(operands[0]) == BOOL
+                || operands.windows(2).any(|pair| pair[0] == pair[1]) =>
+            {
                 Term::FALSE
             }
             _ => self.node(Op::Distinct, BOOL, operands),

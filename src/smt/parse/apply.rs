@@ -21,8 +21,8 @@ impl Parser<'_> {
             Meaning::Builtin(Builtin::And | Builtin::Or) => (0, usize::MAX),
             Meaning::Builtin(_) => (2, usize::MAX),
             Meaning::Term(_) | Meaning::Foreign(_) => (0, 0),
-            Meaning::Function(it) => [self.signatures[it as usize].len() - 1; 2].into(),
-            Meaning::Macro(it) => [self.macros[it as usize].parameters.len(); 2].into(),
+            Meaning::Function(number) => [self.signatures[number as usize].len() - 1; 2].into(),
+            Meaning::Macro(number) => [self.macros[number as usize].parameters.len(); 2].into(),
         };
         if !(least..=most).contains(&count) {
             let more = if most > least { "at least " } else { "" };
@@ -35,8 +35,8 @@ impl Parser<'_> {
         }
         // Operands that must share a sort share `Real`, if one has it.
         let common = |all: &[Term]| {
-            let mut sorts = all.iter().map(|&it| self.script.terms.sort(it));
-            sorts.clone().find(|&it| it == REAL).or(sorts.next()).unwrap_or(BOOL)
+            let mut sorts = all.iter().map(|&operand| self.script.terms.sort(operand));
+            sorts.clone().find(|&sort| sort == REAL).or(sorts.next()).unwrap_or(BOOL)
         };
         let common = match meaning {
             Meaning::Builtin(Builtin::Equal | Builtin::Distinct) => common(operands),
@@ -47,8 +47,8 @@ impl Parser<'_> {
         for (at, operand) in operands.iter_mut().enumerate() {
             let wanted = match meaning {
                 Meaning::Builtin(Builtin::Ite) if at == 0 => BOOL,
-                Meaning::Function(it) => self.signatures[it as usize][at],
-                Meaning::Macro(it) => self.macros[it as usize].parameters[at],
+                Meaning::Function(number) => self.signatures[number as usize][at],
+                Meaning::Macro(number) => self.macros[number as usize].parameters[at],
                 _ => common,
             };
             *operand = self.of_sort(*operand, wanted, offset, || {
@@ -58,10 +58,12 @@ impl Parser<'_> {
         Ok(match meaning {
             Meaning::Builtin(builtin) => self.builtin(builtin, operands),
             Meaning::Term(term) => term,
-            Meaning::Function(it) => {
-                self.script.terms.node(Op::Apply(it), self.signatures[it as usize][count], operands)
-            }
-            Meaning::Macro(it) => self.expand(it as usize, operands)?,
+            Meaning::Function(number) => self.script.terms.node(
+                Op::Apply(number),
+                self.signatures[number as usize][count],
+                operands,
+            ),
+            Meaning::Macro(number) => self.expand(number as usize, operands)?,
             Meaning::Tester(member) => self.script.terms.equal(operands[0], member),
             Meaning::Foreign(_) => unreachable!("it was refused"),
         })
@@ -73,14 +75,16 @@ impl Parser<'_> {
             Builtin::Not => !operands[0],
             Builtin::And => terms.and(operands),
             Builtin::Or => {
-                operands.iter_mut().for_each(|it| *it = !*it);
+                operands.iter_mut().for_each(|operand| *operand = !*operand);
                 !terms.and(operands)
             }
             Builtin::Implies => {
                 operands[last] = !operands[last];
                 !terms.and(operands)
             }
-            Builtin::Xor => operands.iter().fold(Term::FALSE, |sum, &it| !terms.equal(sum, it)),
+            Builtin::Xor => {
+                operands.iter().fold(Term::FALSE, |sum, &operand| !terms.equal(sum, operand))
+            }
             Builtin::Equal => {
                 (0..last).for_each(|at| operands[at] = terms.equal(operands[at], operands[at + 1]));
                 operands.pop();

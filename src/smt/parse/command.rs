@@ -84,7 +84,7 @@ impl<'a> Parser<'a> {
     }
 
     fn assert(&mut self, role: &str) -> Result<()> {
-        self.term_of(BOOL, role).map(|it| self.script.assertions.push(it))
+        self.term_of(BOOL, role).map(|assertion| self.script.assertions.push(assertion))
     }
 
     /// Reads the rest of the query. With only one, to assume is to assert.
@@ -123,7 +123,9 @@ impl<'a> Parser<'a> {
                     .lexer
                     .error("more levels are popped than pushed", "add a `push` above"));
             };
-            stack.pushes.extend((levels > left).then(|| (levels - left, sizes)));
+            if levels > left {
+                stack.pushes.push((levels - left, sizes));
+            }
             left = left.saturating_sub(levels);
             self.script.assertions.truncate(assertions);
             if !stack.keeps_declarations {

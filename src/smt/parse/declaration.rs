@@ -23,10 +23,10 @@ impl<'a> Parser<'a> {
                 return self.datatype(name, false);
             }
             b"define-sort" => Self::define_sort,
-            b"declare-const" => |it: &mut Self, name| it.declare(name, false),
-            b"declare-fun" => |it: &mut Self, name| it.declare(name, true),
-            b"define-const" => |it: &mut Self, name| it.define(name, false),
-            b"define-fun" => |it: &mut Self, name| it.define(name, true),
+            b"declare-const" => |parser: &mut Self, name| parser.declare(name, false),
+            b"declare-fun" => |parser: &mut Self, name| parser.declare(name, true),
+            b"define-const" => |parser: &mut Self, name| parser.define(name, false),
+            b"define-fun" => |parser: &mut Self, name| parser.define(name, true),
             _ => return Err(self.unsupported(&format!("the command {}", quoted(command)))),
         };
         let (name, after) = (self.lexer.symbol()?, self.lexer.at);

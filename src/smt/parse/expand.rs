@@ -16,8 +16,11 @@ impl Parser<'_> {
         let (mut nodes, mut seen, mut next) = (vec![term.plain()], HashSet::new(), 0);
         nodes.retain(|&node| self.script.terms.is_open(node));
         while let Some(&node) = nodes.get(next) {
-            let operands = self.script.terms.operands(node).iter().map(|it| it.plain());
-            nodes.extend(operands.filter(|&it| self.script.terms.is_open(it) && seen.insert(it)));
+            let operands = self.script.terms.operands(node).iter().map(|operand| operand.plain());
+            nodes.extend(
+                operands
+                    .filter(|&operand| self.script.terms.is_open(operand) && seen.insert(operand)),
+            );
             next += 1;
         }
         nodes.sort_unstable();
@@ -25,8 +28,10 @@ impl Parser<'_> {
     }
 
     fn spend(&mut self, nodes: &[Term]) -> Result<()> {
-        self.expanded +=
-            nodes.iter().map(|&it| 1 + self.script.terms.operands(it).len() as u64).sum::<u64>();
+        self.expanded += nodes
+            .iter()
+            .map(|&node| 1 + self.script.terms.operands(node).len() as u64)
+            .sum::<u64>();
         if self.expanded > limits::EXPANSION {
             return Err(self.refusal("the expansion of `define-fun`", limits::EXPANSION));
         }
@@ -46,7 +51,8 @@ impl Parser<'_> {
             Err(_) => term,
         };
         for &node in &nodes {
-            let mut operands = terms.operands(node).iter().map(|&it| image(&images, it)).collect();
+            let mut operands =
+                terms.operands(node).iter().map(|&operand| image(&images, operand)).collect();
             images.push(match terms.op(node) {
                 Op::Parameter(at) => arguments[at as usize],
                 op => terms.make(op, terms.sort(node), &mut operands),

@@ -142,10 +142,13 @@ impl<'a> Parser<'a> {
     /// What a name stands for without a declaration of its own.
     #[cold]
     fn implicit(&self, name: &[u8]) -> Result<Meaning> {
-        if let Some(&(_, builtin)) = Builtin::ALIASES.iter().find(|it| it.0.as_bytes() == name) {
+        if let Some(&(_, builtin)) =
+            Builtin::ALIASES.iter().find(|(alias, _)| alias.as_bytes() == name)
+        {
             return Ok(Meaning::Builtin(builtin));
         }
-        match name.strip_prefix(b"is-").filter(|&it| self.scope.contains_key(it)) {
+        match name.strip_prefix(b"is-").filter(|&constructor| self.scope.contains_key(constructor))
+        {
             Some(member) => self.tester(member),
             None => Err(self.undeclared(name)),
         }
@@ -154,9 +157,10 @@ impl<'a> Parser<'a> {
     fn undeclared(&self, name: &[u8]) -> Error {
         const FOREIGN: &str = "+ - * / < <= > >= div mod abs select store concat match lambda to_real to_int \
             is_int rem ^ const";
-        let is_prefixed =
-            ["bv", "str.", "re.", "fp.", "seq."].iter().any(|it| name.starts_with(it.as_bytes()));
-        if is_prefixed || FOREIGN.split(' ').any(|it| it.as_bytes() == name) {
+        let is_prefixed = ["bv", "str.", "re.", "fp.", "seq."]
+            .iter()
+            .any(|prefix| name.starts_with(prefix.as_bytes()));
+        if is_prefixed || FOREIGN.split(' ').any(|foreign| foreign.as_bytes() == name) {
             return self.unsupported(&quoted(name));
         }
         self.lexer.error(

@@ -59,8 +59,9 @@ impl<'a> Lexer<'a> {
 
     /// The line that has the byte at `offset`.
     pub fn line_at(&self, offset: usize) -> u64 {
-        let (from, line) =
-            Some(self.counted.get()).filter(|it| it.0 <= offset).unwrap_or((0, self.first_line));
+        let (from, line) = Some(self.counted.get())
+            .filter(|&(counted, _)| counted <= offset)
+            .unwrap_or((0, self.first_line));
         let ends = memchr::memchr2_iter(b'\n', b'\r', &self.text[from..offset]);
         let line =
             line + ends.filter(|at| !self.text[from + at..].starts_with(b"\r\n")).count() as u64;
@@ -161,7 +162,9 @@ impl<'a> Lexer<'a> {
                 self.at = self.start;
                 Some(default)
             }
-            Token::Word(digits) => str::from_utf8(digits).ok().and_then(|it| it.parse().ok()),
+            Token::Word(digits) => {
+                str::from_utf8(digits).ok().and_then(|digits| digits.parse().ok())
+            }
             _ => None,
         }
         .ok_or_else(|| self.expected(wanted))

@@ -97,8 +97,9 @@ pub(super) struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub fn new(text: &'a [u8], first_line: u64) -> Self {
         let constants = [(&b"true"[..], Term::TRUE), (b"false", Term::FALSE)]
-            .map(|(name, it)| (name, Meaning::Term(it)));
-        let builtins = Builtin::NAMED.map(|(name, it)| (name.as_bytes(), Meaning::Builtin(it)));
+            .map(|(name, term)| (name, Meaning::Term(term)));
+        let builtins =
+            Builtin::NAMED.map(|(name, builtin)| (name.as_bytes(), Meaning::Builtin(builtin)));
         Parser {
             lexer: Lexer::new(text, first_line),
             script: Script::default(),
@@ -130,8 +131,8 @@ impl<'a> Parser<'a> {
         self.missed.set(Some(what.into()));
         let logic = self
             .logic
-            .filter(|&it| it != b"QF_UF")
-            .map(|it| format!(", and the logic is {}", printable(it)));
+            .filter(|&logic| logic != b"QF_UF")
+            .map(|logic| format!(", and the logic is {}", printable(logic)));
         let message = format!("{what} is not in QF_UF{}", logic.unwrap_or_default());
         self.lexer.error(
             message,

@@ -36,9 +36,14 @@ impl<'a> Parser<'a> {
         self.name_sort(name, arity, Definition::Abbreviated(body))
     }
 
-    pub fn name_sort(&mut self, name: &'a [u8], arity: usize, it: Definition) -> Result<()> {
+    pub fn name_sort(
+        &mut self,
+        name: &'a [u8],
+        arity: usize,
+        definition: Definition,
+    ) -> Result<()> {
         self.declared_sorts.push(name);
-        match self.sorts.scope.insert(name, (arity, it)) {
+        match self.sorts.scope.insert(name, (arity, definition)) {
             None => Ok(()),
             Some(_) => Err(self.lexer.error(
                 format!("the sort {} is declared twice", quoted(name)),
@@ -72,10 +77,12 @@ impl<'a> Parser<'a> {
             return Ok(Some(self.sorts.intern(Head::Parameter(at), Vec::new())));
         }
         // A script may declare a sort of its own by the name of a sort of numbers.
-        let numbers = [(&b"Int"[..], INT), (b"Real", REAL)].into_iter().find(|it| it.0 == name);
-        let numbers = numbers.map(|it| (0, Definition::Abbreviated(it.1)));
+        let numbers =
+            [(&b"Int"[..], INT), (b"Real", REAL)].into_iter().find(|&(known, _)| known == name);
+        let numbers = numbers.map(|(_, sort)| (0, Definition::Abbreviated(sort)));
         let Some((arity, definition)) = self.sorts.scope.get(name).copied().or(numbers) else {
-            let is_foreign = name == b"_" || FOREIGN.iter().any(|it| it.as_bytes() == name);
+            let is_foreign =
+                name == b"_" || FOREIGN.iter().any(|foreign| foreign.as_bytes() == name);
             let what = format!(
                 "the sort {}",
                 quoted(if name == b"_" { self.lexer.symbol()? } else { name })

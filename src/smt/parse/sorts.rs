@@ -44,7 +44,7 @@ impl Default for Sorts<'_> {
         let scope = [(&b"Bool"[..], (0, Definition::Abbreviated(BOOL)))].into();
         Sorts {
             all: ["Bool", "Int", "Real"]
-                .map(|it| (Head::Named(it.as_bytes(), 0), Vec::new()))
+                .map(|name| (Head::Named(name.as_bytes(), 0), Vec::new()))
                 .into(),
             numbers: HashMap::new(),
             scope,
@@ -76,7 +76,8 @@ impl<'a> Sorts<'a> {
             (Head::Parameter(at), _) => Ok(arguments[at]),
             (_, inner) if inner.is_empty() => Ok(sort),
             (head, inner) => {
-                let inner = inner.into_iter().map(|it| self.substitute(it, arguments, depth + 1));
+                let inner =
+                    inner.into_iter().map(|sort| self.substitute(sort, arguments, depth + 1));
                 let inner = inner.collect::<Result<_, _>>()?;
                 Ok(self.intern(head, inner))
             }

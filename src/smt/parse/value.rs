@@ -18,7 +18,8 @@ impl Parser<'_> {
         if !whole.iter().chain(fraction.iter().skip(1)).all(u8::is_ascii_digit) {
             return Err(self.unsupported(&format!("the number {}", quoted(text))));
         }
-        let is_real = |logic: &[u8]| REAL_LOGICS.iter().any(|it| logic.ends_with(it.as_bytes()));
+        let is_real =
+            |logic: &[u8]| REAL_LOGICS.iter().any(|name| logic.ends_with(name.as_bytes()));
         let sort = if !fraction.is_empty() || self.logic.is_some_and(is_real) { REAL } else { INT };
         let first = whole.iter().position(|&digit| digit != b'0').unwrap_or(whole.len() - 1);
         let last = fraction.iter().rposition(|digit| (b'1'..=b'9').contains(digit));
@@ -47,7 +48,7 @@ impl Parser<'_> {
 
     fn is_member(&self, term: Term) -> bool {
         let members = self.values.members.get(&self.script.terms.sort(term));
-        members.is_some_and(|it| it.binary_search(&term).is_ok())
+        members.is_some_and(|members| members.binary_search(&term).is_ok())
     }
 
     /// The `Real` of the same value, if that sort is `wanted` of a whole number.
@@ -83,19 +84,23 @@ impl Parser<'_> {
     pub fn assert_values(&mut self) -> Result<()> {
         let (terms, members) = (&self.script.terms, &self.values.members);
         let is_finite = |sort| sort != INT && sort != REAL && members.contains_key(&sort);
-        let confined = terms.all().filter(|&it| {
-            matches!(terms.op(it), Op::Apply(_)) && is_finite(terms.sort(it)) && !terms.is_open(it)
+        let confined = terms.all().filter(|&term| {
+            matches!(terms.op(term), Op::Apply(_))
+                && is_finite(terms.sort(term))
+                && !terms.is_open(term)
         });
-        let confined: Vec<Term> = confined.filter(|&it| !self.is_member(it)).collect();
-        let options: usize = confined.iter().map(|&it| members[&terms.sort(it)].len()).sum();
+        let confined: Vec<Term> = confined.filter(|&term| !self.is_member(term)).collect();
+        let options: usize = confined.iter().map(|&term| members[&terms.sort(term)].len()).sum();
         if options as u64 > limits::OPTIONS {
             return Err(self.refusal("the number of ways to give a term a member", limits::OPTIONS));
         }
         let (terms, assertions) = (&mut self.script.terms, &mut self.script.assertions);
         assertions.extend(members.values().map(|all| terms.distinct(&mut all.clone())));
         for term in confined {
-            let mut none =
-                members[&terms.sort(term)].iter().map(|&it| !terms.equal(term, it)).collect();
+            let mut none = members[&terms.sort(term)]
+                .iter()
+                .map(|&member| !terms.equal(term, member))
+                .collect();
             assertions.push(!terms.and(&mut none));
         }
         Ok(())

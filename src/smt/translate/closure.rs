@@ -1,4 +1,5 @@
-//! Closes the classes of a model under congruence.
+//! Congruence closure of the classes of a model: two applications of one function join when their
+//! arguments are in the same classes. It finds the congruences that a model of the clauses breaks.
 
 use hashbrown::HashMap;
 use petgraph::unionfind::UnionFind;
@@ -6,15 +7,17 @@ use petgraph::unionfind::UnionFind;
 use super::encode::Variables;
 use crate::smt::term::{BOOL, Term, Terms};
 
-/// The classes of the nodes, and the pairs of applications that congruence joined or found at odds.
-pub(super) fn close(
-    terms: &Terms,
-    variables: &Variables,
-    model: &[bool],
-) -> (UnionFind<u32>, Vec<[Term; 2]>) {
+pub(super) struct Closure {
+    /// Of the nodes.
+    pub classes: UnionFind<u32>,
+    /// The congruent applications to which the model gives different values.
+    pub violations: Vec<[Term; 2]>,
+}
+
+pub(super) fn close(terms: &Terms, variables: &Variables, model: &[bool]) -> Closure {
     let (mut classes, mut pairs) = (UnionFind::<u32>::new(terms.len()), Vec::new());
     for ([a, b], _) in
-        variables.edges.iter().chain(&variables.choices).filter(|it| it.1.holds(model))
+        variables.edges.iter().chain(&variables.choices).filter(|(_, lit)| lit.holds(model))
     {
         classes.union(a.node() as u32, b.node() as u32);
     }
@@ -23,22 +26,24 @@ pub(super) fn close(
     // The applications that have an argument in each class, by its root.
     let mut uses = HashMap::<u32, Vec<Term>>::new();
     for &term in &variables.unwritten {
-        for operand in terms.operands(term).iter().filter(|&&it| terms.sort(it) != BOOL) {
+        for operand in terms.operands(term).iter().filter(|&&operand| terms.sort(operand) != BOOL) {
             uses.entry(classes.find_mut(operand.node() as u32)).or_default().push(term);
         }
     }
     let (mut open, mut firsts) = (variables.unwritten.clone(), HashMap::new());
     open.reverse();
     while let Some(term) = open.pop() {
-        let value = |&it: &Term| match terms.sort(it) {
-            BOOL => truth(it).into(),
-            _ => classes.find_mut(it.node() as u32),
+        let value = |&operand: &Term| match terms.sort(operand) {
+            BOOL => truth(operand).into(),
+            _ => classes.find_mut(operand.node() as u32),
         };
         let arguments: Vec<u32> = terms.operands(term).iter().map(value).collect();
         let first = *firsts.entry((terms.op(term), arguments)).or_insert(term);
-        let [a, b] = [first, term].map(|it| classes.find_mut(it.node() as u32));
+        let [a, b] = [first, term].map(|term| classes.find_mut(term.node() as u32));
         if terms.sort(term) == BOOL {
-            pairs.extend((truth(first) != truth(term)).then_some([first, term]));
+            if truth(first) != truth(term) {
+                pairs.push([first, term]);
+            }
             continue;
         }
         // Even if congruence has joined the two by now, the model needs this lemma too. With one lemma
@@ -53,7 +58,7 @@ pub(super) fn close(
             uses.entry(root).or_default().extend(moved);
         }
     }
-    (classes, pairs)
+    Closure { classes, violations: pairs }
 }
 
 /// The pairs of applications that one true edge makes congruent. The closure joins a class's
@@ -61,17 +66,27 @@ pub(super) fn close(
 pub(super) fn neighbours(terms: &Terms, variables: &Variables, model: &[bool]) -> Vec<[Term; 2]> {
     let (mut uses, mut pairs) = (HashMap::<Term, Vec<Term>>::new(), Vec::new());
     for &term in &variables.unwritten {
-        terms.operands(term).iter().for_each(|&it| uses.entry(it).or_default().push(term));
+        terms
+            .operands(term)
+            .iter()
+            .for_each(|&operand| uses.entry(operand).or_default().push(term));
     }
-    uses.values_mut().for_each(|it| it.sort_unstable());
-    let uses = |term: Term| uses.get(&term).map_or(&[][..], |it| it);
-    for &([a, b], _) in variables.edges.iter().filter(|it| it.1.holds(model)) {
+    uses.values_mut().for_each(|users| users.sort_unstable());
+    let uses = |term: Term| uses.get(&term).map_or(&[][..], Vec::as_slice);
+    for &([a, b], _) in variables.edges.iter().filter(|(_, lit)| lit.holds(model)) {
         let [from, to] = if uses(a).len() < uses(b).len() { [a, b] } else { [b, a] };
         for &term in uses(from) {
-            let moved: Vec<Term> =
-                terms.operands(term).iter().map(|&it| if it == from { to } else { it }).collect();
+            let moved: Vec<Term> = terms
+                .operands(term)
+                .iter()
+                .map(|&operand| if operand == from { to } else { operand })
+                .collect();
             let twin = terms.find(terms.op(term), terms.sort(term), &moved);
-            pairs.extend(twin.filter(|it| uses(to).binary_search(it).is_ok()).map(|it| [term, it]));
+            if let Some(twin) = twin
+                && uses(to).binary_search(&twin).is_ok()
+            {
+                pairs.push([term, twin]);
+            }
         }
     }
     pairs

@@ -17,32 +17,39 @@ impl Encoder<'_> {
     /// Writes them all if they are few, or for an encoding that may add `max_clauses`.
     pub fn congruences(&mut self, max_clauses: Option<u64>) -> Result<()> {
         let (terms, domains) = (self.terms, self.domains);
-        let is_entry = |term: &Term| terms.operands(*term).iter().all(|&it| domains.is_value(it));
+        let is_entry =
+            |term: &Term| terms.operands(*term).iter().all(|&operand| domains.is_value(operand));
         let is_free = |term: &&Term| {
             terms
                 .operands(**term)
                 .iter()
-                .any(|&it| terms.sort(it) != BOOL && domains.of(it).is_empty())
+                .any(|&operand| terms.sort(operand) != BOOL && domains.of(operand).is_empty())
         };
         let (mut lists, mut all, mut free) = (Vec::new(), 0u64, 0);
         for list in &self.relevance.congruent {
-            let untabled = list.iter().copied().filter(|it| !domains.tabled.contains(it));
+            let untabled = list.iter().copied().filter(|term| !domains.tabled.contains(term));
             let (entries, loose): (Vec<_>, Vec<_>) = untabled.partition(is_entry);
             let count = pairs(loose.len() as u64) + (loose.len() * entries.len()) as u64;
             all = all.saturating_add(count.saturating_mul(terms.operands(list[0]).len() as u64));
             free += pairs(loose.iter().filter(is_free).count() as u64);
-            lists.extend((count > 0).then_some((entries, loose)));
+            if count > 0 {
+                lists.push((entries, loose));
+            }
         }
         if all > self.few && max_clauses.is_none() {
-            lists.iter().flat_map(|it| it.0.iter().chain(&it.1)).for_each(|&it| self.put_off(it));
-            return self.catch_up();
+            lists
+                .iter()
+                .flat_map(|(entries, loose)| entries.iter().chain(loose))
+                .for_each(|&term| self.defer(term));
+            return self.finish_tasks();
         }
         self.spend(
             all,
             "congruence",
             "use `transpre solve`, whose own solver need not write them all",
         )?;
-        if let Some(limit) = max_clauses.filter(|&it| free > (it / CLAUSES_PER_PAIR).max(1_000_000))
+        if let Some(limit) =
+            max_clauses.filter(|&limit| free > (limit / CLAUSES_PER_PAIR).max(1_000_000))
         {
             let what = format!("the estimate of the clauses for {free} congruences");
             return Err(Error::exceeded(
@@ -54,13 +61,13 @@ impl Encoder<'_> {
         for (entries, loose) in lists {
             for (at, &a) in loose.iter().enumerate() {
                 loose[..at].iter().chain(&entries).for_each(|&b| self.congruence(a, b));
-                self.catch_up()?;
+                self.finish_tasks()?;
             }
         }
         Ok(())
     }
 
-    fn put_off(&mut self, application: Term) {
+    fn defer(&mut self, application: Term) {
         let terms = self.terms;
         self.variables.unwritten.push(application);
         for &term in terms.operands(application).iter().chain([&application]) {
@@ -79,12 +86,12 @@ impl Encoder<'_> {
             .iter()
             .copied()
             .zip(terms.operands(b).iter().copied())
-            .filter(|it| it.0 != it.1);
+            .filter(|(x, y)| x != y);
         let differ = |(x, y): (Term, Term)| {
             let (first, second) = (domains.of(x), domains.of(y));
             let are_disjoint = !first.is_empty()
                 && !second.is_empty()
-                && !first.iter().any(|it| second.contains(it));
+                && !first.iter().any(|value| second.contains(value));
             x == !y || are_disjoint || domains.are_apart(x, y)
         };
         if !pairs.clone().any(differ) {

@@ -1,15 +1,16 @@
-//! That terms differ: the operands of a `distinct`, and the values.
+//! Encodes that terms differ: the operands of a `distinct`, and the values of a sort.
 //!
-//! A few are parted pair by pair. Many are *coloured*: every element gets a number in binary, a true
-//! edge joins equal numbers, and the terms have numbers of their own. That many do not all differ
-//! says that a witness equals two of them.
+//! A few terms get a false edge for each pair. Many are *coloured*, which avoids the square: every
+//! element gets a number in binary, a true edge makes the numbers of its ends equal, and the terms
+//! that differ get different numbers. The negation of a large `distinct` says that a witness term
+//! equals two of the operands.
 
 use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
+use super::disequalities::{Colouring, Disequalities};
 use super::encode::Encoder;
-use super::parting::{Colouring, Parting};
 use super::witness::witness;
 use crate::error::Result;
 use crate::lists::pairs;
@@ -26,8 +27,8 @@ impl Encoder<'_> {
     pub fn distinct(&mut self, guard: Lit, term: Term) -> Result<()> {
         let (labels, domains) = (&self.relevance.labels, self.domains);
         let mut operands = self.terms.operands(term).to_vec();
-        operands.iter().for_each(|&it| self.mention(it));
-        operands.sort_by_key(|&it| (labels[it.node()], domains.is_value(it)));
+        operands.iter().for_each(|&operand| self.mention(operand));
+        operands.sort_by_key(|&operand| (labels[operand.node()], domains.is_value(operand)));
         if term.is_negated() {
             let some = match witness(self.terms, term) {
                 Some(witness) => self.second_meetings(witness, &operands),
@@ -37,30 +38,34 @@ impl Encoder<'_> {
             return Ok(());
         }
         for joined in operands.chunk_by(|a, b| labels[a.node()] == labels[b.node()]) {
-            if self.open_pairs(joined).1 > self.few {
-                self.parting.waiting.push((guard, joined.to_vec()));
+            if self.count_open_pairs(joined) > self.few {
+                self.disequalities.waiting.push((guard, joined.to_vec()));
             } else {
-                self.part_pairs(guard, joined)?;
+                self.separate_pairs(guard, joined)?;
             }
         }
         Ok(())
     }
 
-    /// How many terms come before the values, and how many pairs have one of those.
-    fn open_pairs(&self, terms: &[Term]) -> (usize, u64) {
-        let others = terms.partition_point(|&it| !self.domains.is_value(it));
-        (others, pairs(terms.len() as u64) - pairs((terms.len() - others) as u64))
+    /// How many of the `terms`, in which the values come last, are no values.
+    fn count_non_values(&self, terms: &[Term]) -> usize {
+        terms.partition_point(|&term| !self.domains.is_value(term))
+    }
+
+    /// How many pairs of them are not of two values, which are known to differ.
+    fn count_open_pairs(&self, terms: &[Term]) -> u64 {
+        pairs(terms.len() as u64) - pairs((terms.len() - self.count_non_values(terms)) as u64)
     }
 
     /// For each pair that is not of two values, a literal that implies the equation's `value`.
     fn compare(&mut self, terms: &[Term], value: bool) -> Result<Vec<Lit>> {
-        let (others, count) = self.open_pairs(terms);
-        self.spend(count, "`distinct`", HINT)?;
+        let others = self.count_non_values(terms);
+        self.spend(self.count_open_pairs(terms), "`distinct`", HINT)?;
         let all = (0..others).flat_map(|at| terms[at + 1..].iter().map(move |&b| (terms[at], b)));
         Ok(all.map(|(a, b)| self.equation(a, b, value)).collect())
     }
 
-    fn part_pairs(&mut self, guard: Lit, terms: &[Term]) -> Result<()> {
+    fn separate_pairs(&mut self, guard: Lit, terms: &[Term]) -> Result<()> {
         self.compare(terms, false)?.into_iter().for_each(|lit| self.clause(&[&[!guard, lit]]));
         Ok(())
     }
@@ -80,18 +85,18 @@ impl Encoder<'_> {
         seconds
     }
 
-    /// Parts all that waited for the edges. It is called again when there are more of them.
-    pub fn part(&mut self) -> Result<()> {
-        for (guard, terms) in std::mem::take(&mut self.parting.waiting) {
-            if self.prefers_colours(self.open_pairs(&terms).1, &terms) {
-                let elements: Vec<Term> = terms.iter().map(|&it| self.element(it)).collect();
+    /// Encodes the disequalities that waited for the edges. It is called again when there are more of them.
+    pub fn separate(&mut self) -> Result<()> {
+        for (guard, terms) in std::mem::take(&mut self.disequalities.waiting) {
+            if self.prefers_colours(self.count_open_pairs(&terms), &terms) {
+                let elements: Vec<Term> = terms.iter().map(|&term| self.element(term)).collect();
                 self.colour(guard, &elements);
             } else {
-                self.part_pairs(guard, &terms)?;
+                self.separate_pairs(guard, &terms)?;
             }
         }
-        self.part_values()?;
-        for (label, mut colouring) in std::mem::take(&mut self.parting.colourings) {
+        self.separate_values()?;
+        for (label, mut colouring) in std::mem::take(&mut self.disequalities.colourings) {
             while let Some(&at) = self.edges_of(label).get(colouring.edges) {
                 let (ends, lit) = self.variables.edges[at];
                 let [first, second] = ends.map(|end| self.colour_of(&mut colouring, end));
@@ -100,22 +105,22 @@ impl Encoder<'_> {
                     self.clause(&[&[!lit, !a, b]]);
                 }
                 colouring.edges += 1;
-                self.catch_up()?;
+                self.finish_tasks()?;
             }
-            self.parting.colourings.push((label, colouring));
+            self.disequalities.colourings.push((label, colouring));
         }
         Ok(())
     }
 
     fn edges_of(&mut self, label: u32) -> &[usize] {
-        let Parting { seen, edges, .. } = &mut self.parting;
+        let Disequalities { seen, edges, .. } = &mut self.disequalities;
         for (at, ([end, _], lit)) in self.variables.edges.iter().enumerate().skip(*seen) {
             if *lit != Lit::FALSE {
                 edges.entry(self.relevance.labels[end.node()]).or_default().push(at);
             }
         }
         *seen = self.variables.edges.len();
-        edges.get(&label).map_or(&[], |it| it)
+        edges.get(&label).map_or(&[], Vec::as_slice)
     }
 
     /// Pairs propagate better, so they are kept while they are few, or no more than the colours.
@@ -127,22 +132,24 @@ impl Encoder<'_> {
     }
 
     /// Tells the equality that its values differ, wherever they could be made equal.
-    fn part_values(&mut self) -> Result<()> {
+    fn separate_values(&mut self) -> Result<()> {
         let (labels, domains) = (&self.relevance.labels, self.domains);
         let mut new = BTreeMap::<u32, Vec<Term>>::new();
-        for end in self.variables.edges.iter().flat_map(|it| it.0) {
-            if domains.is_value(end) && self.parting.met.insert(end) {
+        for end in self.variables.edges.iter().flat_map(|&(ends, _)| ends) {
+            if domains.is_value(end) && self.disequalities.met.insert(end) {
                 new.entry(labels[end.node()]).or_default().push(end);
             }
         }
         for (label, mut new) in new {
-            let parted = self.parting.values.entry(label).or_insert(Some(Vec::new())).take();
-            let Some(mut values) = parted else { continue };
+            let separated =
+                self.disequalities.values.entry(label).or_insert(Some(Vec::new())).take();
+            let Some(mut values) = separated else { continue };
             let old = values.len();
             new.sort_unstable();
             values.extend(new);
             if self.prefers_colours(pairs(values.len() as u64), &values) {
-                let all = domains.values.iter().copied().filter(|it| labels[it.node()] == label);
+                let all =
+                    domains.values.iter().copied().filter(|value| labels[value.node()] == label);
                 self.colour(Lit::TRUE, &all.collect::<Vec<_>>());
                 continue;
             }
@@ -150,25 +157,28 @@ impl Encoder<'_> {
             for (at, &b) in values.iter().enumerate().skip(old) {
                 self.variables.edges.extend(values[..at].iter().map(|&a| ([a, b], Lit::FALSE)));
             }
-            self.parting.values.insert(label, Some(values));
+            self.disequalities.values.insert(label, Some(values));
         }
         Ok(())
     }
 
     /// Starts a colouring in which `guard` gives each of the `elements` its place as its number.
     fn colour(&mut self, guard: Lit, elements: &[Term]) {
-        let mut it = Colouring { bits: bits(elements.len()), colours: HashMap::new(), edges: 0 };
+        let mut colouring =
+            Colouring { bits: bits(elements.len()), colours: HashMap::new(), edges: 0 };
         for (place, &element) in elements.iter().enumerate() {
             let signed = |(bit, lit): (usize, Lit)| if place >> bit & 1 == 1 { lit } else { !lit };
-            if guard == Lit::TRUE && !it.colours.contains_key(&element) {
-                it.colours.insert(element, (0..it.bits).map(|bit| signed((bit, guard))).collect());
+            if guard == Lit::TRUE && !colouring.colours.contains_key(&element) {
+                colouring
+                    .colours
+                    .insert(element, (0..colouring.bits).map(|bit| signed((bit, guard))).collect());
                 continue;
             }
-            for lit in self.colour_of(&mut it, element).into_iter().enumerate().map(signed) {
+            for lit in self.colour_of(&mut colouring, element).into_iter().enumerate().map(signed) {
                 self.clause(&[&[!guard, lit]]);
             }
         }
-        self.parting.colourings.push((self.relevance.labels[elements[0].node()], it));
+        self.disequalities.colourings.push((self.relevance.labels[elements[0].node()], colouring));
     }
 
     fn colour_of(

@@ -24,7 +24,7 @@ const ALL_ROWS: usize = 2_000_000;
 
 #[derive(Debug, Default)]
 pub(super) struct Domains {
-    /// Pairs that a fact parts, the lower first; and for each node its largest `distinct`.
+    /// Pairs that a fact separates, the lower first; and for each node its largest `distinct`.
     apart: HashSet<[Term; 2]>,
     group: Vec<Option<Term>>,
     /// Those of all sorts.
@@ -40,48 +40,55 @@ pub(super) struct Domains {
 impl Domains {
     /// Adds to `terms` the applications of predicates that their tables need.
     pub fn new(terms: &mut Terms, facts: &[Term]) -> Self {
-        let mut it = Domains { group: vec![None; terms.len()], ..Domains::default() };
+        let mut domains = Domains { group: vec![None; terms.len()], ..Domains::default() };
         let mut choices = Vec::new();
         for &fact in facts {
             match (terms.op(fact), fact.is_negated(), terms.operands(fact)) {
-                (Op::Equal, true, &[a, b]) => _ = it.apart.insert([a, b]),
+                (Op::Equal, true, &[a, b]) => {
+                    domains.apart.insert([a, b]);
+                }
                 (Op::Equal, false, &[a, b]) => choices.extend([(a, vec![b]), (b, vec![a])]),
                 (Op::And, true, operands) => choices.extend(choice(terms, operands)),
                 (Op::Distinct, false, operands) => {
                     for slot in operands.iter().map(|operand| operand.node()) {
-                        it.group[slot] = it.group[slot]
+                        domains.group[slot] = domains.group[slot]
                             .into_iter()
                             .chain([fact])
-                            .max_by_key(|&it| terms.operands(it).len());
+                            .max_by_key(|&fact| terms.operands(fact).len());
                     }
                 }
                 _ => {}
             }
         }
-        it.choose_values(terms, &choices);
-        it.confine(terms, choices);
-        it
+        domains.choose_values(terms, &choices);
+        domains.confine(terms, choices);
+        domains
     }
 
     /// Takes as many constants as differ, those that clauses choose among first.
     fn choose_values(&mut self, terms: &Terms, choices: &[(Term, Vec<Term>)]) {
         let mut votes = vec![0usize; terms.len()];
-        let options = choices.iter().filter(|it| it.1.len() > 1).flat_map(|it| &it.1);
-        options.for_each(|it| votes[it.node()] += 1 << 20);
-        self.apart.iter().flatten().for_each(|it| votes[it.node()] += 1);
+        let options = choices
+            .iter()
+            .filter(|(_, options)| options.len() > 1)
+            .flat_map(|(_, options)| options);
+        options.for_each(|option| votes[option.node()] += 1 << 20);
+        self.apart.iter().flatten().for_each(|term| votes[term.node()] += 1);
         for (vote, group) in votes.iter_mut().zip(&self.group) {
             *vote += group.map_or(0, |fact| terms.operands(fact).len());
         }
         let mut candidates: Vec<Term> =
-            terms.all().filter(|&it| votes[it.node()] > 0 && terms.is_constant(it)).collect();
-        candidates.sort_by_key(|it| Reverse(votes[it.node()]));
+            terms.all().filter(|&term| votes[term.node()] > 0 && terms.is_constant(term)).collect();
+        candidates.sort_by_key(|term| Reverse(votes[term.node()]));
         // Values are kept by their `distinct`, so each comparison that succeeds uses up a fact.
         let mut groups = HashMap::<Sort, BTreeMap<Option<Term>, Vec<Term>>>::new();
         for constant in candidates {
             let (sort, group) = (terms.sort(constant), self.group[constant.node()]);
             let chosen = groups.entry(sort).or_default();
-            let others = chosen.iter().filter(|it| group.is_none() || *it.0 != group);
-            if others.flat_map(|it| it.1).all(|&other| self.are_apart(constant, other)) {
+            let others =
+                chosen.iter().filter(|(other_group, _)| group.is_none() || **other_group != group);
+            if others.flat_map(|(_, members)| members).all(|&other| self.are_apart(constant, other))
+            {
                 chosen.entry(group).or_default().push(constant);
                 self.values.push(constant);
             }
@@ -90,13 +97,14 @@ impl Domains {
 
     fn confine(&mut self, terms: &mut Terms, choices: Vec<(Term, Vec<Term>)>) {
         let mut stated: HashMap<Term, Vec<Term>> =
-            self.values.iter().map(|&it| (it, vec![it])).collect();
+            self.values.iter().map(|&value| (value, vec![value])).collect();
         let values: HashSet<Term> = stated.keys().copied().collect();
         for (term, mut options) in choices {
-            if !values.contains(&term) && options.iter().all(|it| values.contains(it)) {
-                self.chosen
-                    .extend((options.len() > 1 && !stated.contains_key(&term)).then_some(term));
-                options.retain(|&it| !self.are_apart(term, it));
+            if !values.contains(&term) && options.iter().all(|option| values.contains(option)) {
+                if options.len() > 1 && !stated.contains_key(&term) {
+                    self.chosen.push(term);
+                }
+                options.retain(|&option| !self.are_apart(term, option));
                 options.sort_unstable();
                 // Of a contradiction nothing is made here; the facts themselves will show it.
                 if !options.is_empty()
@@ -107,8 +115,8 @@ impl Domains {
             }
         }
         let mut applications = HashMap::<Op, usize>::new();
-        let applied = terms.all().filter(|&it| !terms.operands(it).is_empty());
-        for op in applied.map(|it| terms.op(it)).filter(|op| matches!(op, Op::Apply(_))) {
+        let applied = terms.all().filter(|&term| !terms.operands(term).is_empty());
+        for op in applied.map(|term| terms.op(term)).filter(|op| matches!(op, Op::Apply(_))) {
             *applications.entry(op).or_default() += 1;
         }
         let (mut node, mut rows_left) = (0, ALL_ROWS);
@@ -119,8 +127,10 @@ impl Domains {
                 (Op::Ite, &[_, a, b]) if !self.of(a).is_empty() && !self.of(b).is_empty() => {
                     domain = [self.of(a), self.of(b)].concat();
                 }
-                (op @ Op::Apply(_), operands) if !operands.iter().all(|it| values.contains(it)) => {
-                    let sizes = operands.iter().map(|&it| self.of(it).len());
+                (op @ Op::Apply(_), operands)
+                    if !operands.iter().all(|operand| values.contains(operand)) =>
+                {
+                    let sizes = operands.iter().map(|&operand| self.of(operand).len());
                     let rows = sizes.fold(1, usize::saturating_mul);
                     let most = (ROWS_PER_APPLICATION * (applications[&op] - 1)).min(MAX_ROWS);
                     if (1..=most.min(rows_left)).contains(&rows)
@@ -153,7 +163,9 @@ impl Domains {
 
         for row in self.rows(terms.operands(term)) {
             match sort {
-                BOOL => _ = terms.node(op, sort, &row),
+                BOOL => {
+                    terms.node(op, sort, &row);
+                }
                 _ => all.extend(stated.get(&terms.find(op, sort, &row)?)?),
             }
         }
@@ -181,7 +193,7 @@ impl Domains {
 
     /// Whether a fact says in so many words that two terms differ.
     pub fn are_apart(&self, a: Term, b: Term) -> bool {
-        let group = |it: Term| self.group.get(it.node()).copied().flatten();
+        let group = |term: Term| self.group.get(term.node()).copied().flatten();
         a != b
             && (group(a).is_some() && group(a) == group(b)
                 || self.apart.contains(&[a.min(b), a.max(b)]))
@@ -191,13 +203,19 @@ impl Domains {
 /// The term that a clause of equations is about, and what it may equal. `negated` are its literals'
 /// negations.
 pub(super) fn choice(terms: &Terms, negated: &[Term]) -> Option<(Term, Vec<Term>)> {
-    let sides = |it: &Term| {
-        Some(terms.operands(*it)).filter(|_| terms.op(*it) == Op::Equal && it.is_negated())
+    let sides = |literal: &Term| {
+        Some(terms.operands(*literal))
+            .filter(|_| terms.op(*literal) == Op::Equal && literal.is_negated())
     };
     let [first, second, ..] = negated else { return None };
     let (first, second) = (sides(first)?, sides(second).filter(|_| negated.len() <= MAX_DOMAIN)?);
-    let term = *first.iter().find(|it| second.contains(it))?;
-    let other =
-        |it| sides(it).filter(|it| it.contains(&term))?.iter().copied().find(|&it| it != term);
+    let term = *first.iter().find(|side| second.contains(side))?;
+    let other = |literal| {
+        sides(literal)
+            .filter(|sides| sides.contains(&term))?
+            .iter()
+            .copied()
+            .find(|&side| side != term)
+    };
     Some((term, negated.iter().map(other).collect::<Option<_>>()?))
 }

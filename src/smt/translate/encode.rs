@@ -1,12 +1,13 @@
-//! Terms to clauses.
+//! Terms to clauses, by the Plaisted-Greenbaum form of Tseitin's encoding.
 //!
-//! A Boolean term gets a literal when a clause asks for it, and the clauses of its gate for just the
-//! direction asked. A confined term gets a variable for each value, of which one is true.
+//! A Boolean term gets a literal when a clause asks for it, and the clauses of its gate for just
+//! the direction that is asked. A confined term gets a variable for each value, of which exactly
+//! one is true.
 
 use hashbrown::HashMap;
 
+use super::disequalities::Disequalities;
 use super::domain::Domains;
-use super::parting::Parting;
 use super::relevance::Relevance;
 use crate::error::{Error, Result};
 use crate::literal::{Clauses, Lit, Var};
@@ -50,7 +51,7 @@ pub(super) struct Encoder<'a> {
     pub is_taken: Vec<[bool; 2]>,
     /// The literal of two terms' being equal, and which directions it has.
     pub equations: HashMap<[Term; 2], (Lit, [bool; 2])>,
-    pub parting: Parting,
+    pub disequalities: Disequalities,
     /// So many pairs are written out without a second thought.
     pub few: u64,
     tasks: Vec<Task>,
@@ -70,7 +71,7 @@ impl<'a> Encoder<'a> {
             lits,
             is_taken: vec![[false; 2]; terms.len()],
             equations: HashMap::new(),
-            parting: Parting::default(),
+            disequalities: Disequalities::default(),
             few,
             tasks: Vec::new(),
             pairs: 0,
@@ -111,11 +112,11 @@ impl<'a> Encoder<'a> {
                 self.clause(&[&[lit]]);
             }
         }
-        self.catch_up()
+        self.finish_tasks()
     }
 
     /// Does all that the literals handed out so far have promised.
-    pub fn catch_up(&mut self) -> Result<()> {
+    pub fn finish_tasks(&mut self) -> Result<()> {
         loop {
             if self.clauses.len() > limits::CLAUSES {
                 return Err(Error::exceeded(
@@ -144,7 +145,9 @@ impl<'a> Encoder<'a> {
         let is_atom = matches!(op, Op::Apply(_));
         let lit = self.lits[term.node()].unwrap_or_else(|| {
             let lit = self.fresh();
-            self.variables.atoms.extend(is_atom.then_some((term.plain(), lit)));
+            if is_atom {
+                self.variables.atoms.push((term.plain(), lit));
+            }
             *self.lits[term.node()].insert(lit)
         });
         let is_new = !std::mem::replace(
@@ -160,18 +163,20 @@ impl<'a> Encoder<'a> {
     fn imply(&mut self, guard: Lit, term: Term) -> Result<()> {
         let (terms, flip) = (self.terms, term.is_negated());
         let mut clause = |operands: &[Term]| {
-            let lits: Vec<Lit> = operands.iter().map(|&it| self.lit(it)).collect();
+            let lits: Vec<Lit> = operands.iter().map(|&operand| self.lit(operand)).collect();
             self.clause(&[&[!guard], &lits]);
         };
         match (terms.op(term), terms.operands(term)) {
-            (Op::And, all) if flip => clause(&all.iter().map(|&it| !it).collect::<Vec<_>>()),
-            (Op::And, all) => all.iter().for_each(|&it| clause(&[it])),
+            (Op::And, all) if flip => {
+                clause(&all.iter().map(|&operand| !operand).collect::<Vec<_>>())
+            }
+            (Op::And, all) => all.iter().for_each(|&operand| clause(&[operand])),
             (Op::Xor, &[a, b]) => [[a, b.negated_if(flip)], [!a, b.negated_if(!flip)]]
                 .iter()
-                .for_each(|it| clause(it)),
-            (Op::Ite, &[c, a, b]) => {
-                [[!c, a.negated_if(flip)], [c, b.negated_if(flip)]].iter().for_each(|it| clause(it))
-            }
+                .for_each(|operands| clause(operands)),
+            (Op::Ite, &[c, a, b]) => [[!c, a.negated_if(flip)], [c, b.negated_if(flip)]]
+                .iter()
+                .for_each(|operands| clause(operands)),
             (Op::Distinct, _) => return self.distinct(guard, term),
             _ => unreachable!("only gates are implied"),
         }
@@ -224,15 +229,20 @@ impl<'a> Encoder<'a> {
             }
             return;
         }
-        self.variables.applications.extend((terms.sort(term) != BOOL).then_some(term));
-        operands.iter().for_each(|&it| self.mention(it));
+        if terms.sort(term) != BOOL {
+            self.variables.applications.push(term);
+        }
+        operands.iter().for_each(|&operand| self.mention(operand));
         for row in
             self.domains.tabled.get(&term).map_or(Vec::new(), |_| self.domains.rows(operands))
         {
             let entry =
                 terms.find(terms.op(term), terms.sort(term), &row).expect("the table is whole");
-            let excuses: Vec<Lit> =
-                operands.iter().zip(row).map(|(&it, value)| !self.has(it, value)).collect();
+            let excuses: Vec<Lit> = operands
+                .iter()
+                .zip(row)
+                .map(|(&operand, value)| !self.has(operand, value))
+                .collect();
             self.tie(&excuses, term, entry);
         }
     }

@@ -13,7 +13,7 @@ impl Encoder<'_> {
         let domains = self.domains;
         if self.terms.sort(a) == BOOL {
             for pair in [[a, !b], [!a, b]] {
-                let lits = pair.map(|it| self.lit(it));
+                let lits = pair.map(|term| self.lit(term));
                 self.clause(&[excuses, &lits]);
             }
         } else if domains.of(a).is_empty() || domains.of(b).is_empty() {
@@ -30,15 +30,15 @@ impl Encoder<'_> {
     /// A literal that implies that two terms are equal, or that they differ, as `value` says.
     pub fn equation(&mut self, a: Term, b: Term, value: bool) -> Lit {
         let domains = self.domains;
-        [a, b].into_iter().for_each(|it| self.mention(it));
-        let [a, b] = [a, b].map(|it| if let [only] = *domains.of(it) { only } else { it });
+        [a, b].into_iter().for_each(|term| self.mention(term));
+        let [a, b] = [a, b].map(|term| if let [only] = *domains.of(term) { only } else { term });
         let lit = match (domains.of(a), domains.of(b)) {
             _ if a == b => Lit::TRUE,
             _ if self.relevance.labels[a.node()] != self.relevance.labels[b.node()] => Lit::FALSE,
             ([], _) | (_, []) => self.edge(a, b),
             (&[only], _) => self.has(b, only),
             (_, &[only]) => self.has(a, only),
-            (first, second) if !first.iter().any(|it| second.contains(it)) => Lit::FALSE,
+            (first, second) if !first.iter().any(|value| second.contains(value)) => Lit::FALSE,
             _ => self.same_value(a, b, value),
         };
         if value { lit } else { !lit }
@@ -46,9 +46,11 @@ impl Encoder<'_> {
 
     fn pair(&mut self, a: Term, b: Term) -> &mut (Lit, [bool; 2]) {
         let new = Var(self.variables.count + 1).positive();
-        let entry = self.equations.entry([a.min(b), a.max(b)]).or_insert((new, [false; 2]));
-        self.variables.count += u32::from(entry.0 == new);
-        entry
+        let entry = self.equations.entry([a.min(b), a.max(b)]);
+        entry.or_insert_with(|| {
+            self.variables.count += 1;
+            (new, [false; 2])
+        })
     }
 
     /// A literal that implies that two Boolean terms differ.
@@ -78,8 +80,11 @@ impl Encoder<'_> {
     fn edge(&mut self, a: Term, b: Term) -> Lit {
         let (lit, is_taken) = self.pair(a, b);
         let (lit, is_new) = (*lit, !std::mem::replace(&mut is_taken[0], true));
-        self.variables.edges.extend(is_new.then_some(([a, b], lit)));
-        [a, b].into_iter().for_each(|it| _ = self.element(it));
+        if is_new {
+            self.variables.edges.push(([a, b], lit));
+        }
+        self.element(a);
+        self.element(b);
         lit
     }
 

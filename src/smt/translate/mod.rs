@@ -7,13 +7,14 @@
 
 mod closure;
 mod congruence;
+mod disequalities;
 mod distinct;
 mod domain;
 mod encode;
 mod equation;
 mod model;
 mod names;
-mod parting;
+
 mod refine;
 mod relevance;
 mod rewrite;
@@ -59,8 +60,9 @@ struct Translation {
     variables: Variables,
 }
 
-/// More than `few` congruences are left to [`Problem::whole`], or for the solver to ask for.
-pub(super) fn translate(script: Script, few: u64) -> Result<Problem> {
+/// Without `max_clauses`, more than `few` congruences are left to [`Problem::whole`], or for the solver
+/// to ask for.
+pub(super) fn translate(script: Script, few: u64, max_clauses: Option<u64>) -> Result<Problem> {
     let (mut stages, mut facts) = simplify::simplify(&script.terms, &script.assertions);
     let terms = &mut stages.last_mut().expect("there is a first round").terms;
     witness::add_witnesses(terms, few);
@@ -71,7 +73,7 @@ pub(super) fn translate(script: Script, few: u64) -> Result<Problem> {
         domains = Domains::new(terms, &facts);
     }
     let relevance = Relevance::new(terms, &facts, &domains);
-    Arc::new(Prepared { script, stages, facts, domains, relevance, few }).problem(None)
+    Arc::new(Prepared { script, stages, facts, domains, relevance, few }).problem(max_clauses)
 }
 
 impl Prepared {
@@ -83,7 +85,7 @@ impl Prepared {
         let mut encoder = Encoder::new(self.terms(), &self.domains, &self.relevance, self.few);
         self.facts.iter().try_for_each(|&fact| encoder.assert(fact))?;
         encoder.congruences(max_clauses)?;
-        encoder.part().map(|()| encoder)
+        encoder.separate().map(|()| encoder)
     }
 
     fn problem(self: Arc<Self>, max_clauses: Option<u64>) -> Result<Problem> {
@@ -133,16 +135,22 @@ impl Origin for Translation {
     }
     fn classes(&self, model: &[bool]) -> Result<Vec<Vec<String>>, String> {
         let values = self
-            .evaluate(model)
+            .evaluate(model, closure::close(self.prepared.terms(), &self.variables, model).classes)
             .map_err(|at| format!("the model makes assertion {} false", at + 1))?;
         let Script { terms, names, .. } = &self.prepared.script;
         let (mut numbers, mut classes) = (HashMap::new(), Vec::<Vec<String>>::new());
-        for term in
-            terms.all().filter(|&it| matches!(terms.op(it), Op::Apply(_)) && !terms.is_open(it))
+        for term in terms
+            .all()
+            .filter(|&term| matches!(terms.op(term), Op::Apply(_)) && !terms.is_open(term))
         {
             let (sort, value) = (terms.sort(term), values[term.node()]);
             let number = *numbers.entry((sort, value)).or_insert_with(|| {
-                classes.push(Vec::from_iter((sort == BOOL).then(|| (value == 1).to_string())));
+                // A class of Boolean terms starts with its truth value.
+                classes.push(if sort == BOOL {
+                    vec![(value == 1).to_string()]
+                } else {
+                    Vec::new()
+                });
                 classes.len() - 1
             });
             classes[number].push(names::text(terms, names, term));
@@ -152,8 +160,8 @@ impl Origin for Translation {
 
     fn glossary(&self) -> Relation {
         let Variables { edges, choices, atoms, .. } = &self.variables;
-        let linked: hashbrown::HashSet<Lit> = edges.iter().map(|it| it.1).collect();
-        let choices = choices.iter().filter(|it| !it.1.is_constant() && !linked.contains(&it.1));
+        let linked: hashbrown::HashSet<Lit> = edges.iter().map(|&(_, lit)| lit).collect();
+        let choices = choices.iter().filter(|(_, lit)| !lit.is_constant() && !linked.contains(lit));
         let atoms = atoms.iter().map(|&(atom, lit)| ([atom, Term::TRUE], lit));
         self.prepared.relation(edges.iter().chain(choices).copied().chain(atoms))
     }

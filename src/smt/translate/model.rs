@@ -4,8 +4,9 @@
 //! function, so whatever it accepts is a model, however the values were come by.
 
 use hashbrown::HashMap;
+use petgraph::unionfind::UnionFind;
 
-use super::{Prepared, Translation, closure};
+use super::{Prepared, Translation};
 use crate::smt::term::{BOOL, Op, Term, Terms};
 
 /// A truth value, or a member of a sort.
@@ -30,10 +31,10 @@ impl Tables {
         let (mut values, mut operands) = (Vec::<Value>::with_capacity(terms.len()), Vec::new());
         for term in terms.all() {
             operands.clear();
-            operands.extend(terms.operands(term).iter().map(|&it| value_of(&values, it)));
+            operands.extend(terms.operands(term).iter().map(|&operand| value_of(&values, operand)));
             values.push(match (terms.op(term), &mut operands[..]) {
                 _ if !wanted(term) => 0,
-                (Op::And, all) => all.iter().all(|&it| it == 1).into(),
+                (Op::And, all) => all.iter().all(|&value| value == 1).into(),
                 (Op::Xor, pair) => (pair[0] != pair[1]).into(),
                 (Op::Equal, pair) => (pair[0] == pair[1]).into(),
                 (Op::Ite, three) => three[if three[0] == 1 { 1 } else { 2 }],
@@ -41,11 +42,11 @@ impl Tables {
                     all.sort_unstable();
                     all.windows(2).all(|pair| pair[0] != pair[1]).into()
                 }
-                (Op::Apply(it), []) => {
-                    *self.constants[it as usize].get_or_insert_with(|| choose(term))
+                (Op::Apply(function), []) => {
+                    *self.constants[function as usize].get_or_insert_with(|| choose(term))
                 }
-                (Op::Apply(it), all) => {
-                    *self.entries.entry((it, all.to_vec())).or_insert_with(|| choose(term))
+                (Op::Apply(function), all) => {
+                    *self.entries.entry((function, all.to_vec())).or_insert_with(|| choose(term))
                 }
                 (Op::Parameter(_) | Op::Witness, _) => 0,
             });
@@ -59,12 +60,17 @@ pub(super) fn value_of(values: &[Value], term: Term) -> Value {
 }
 
 impl Translation {
-    /// The value of each of the script's nodes, or the number of an assertion that is false.
-    pub(super) fn evaluate(&self, model: &[bool]) -> Result<Vec<Value>, usize> {
+    /// The value of each of the script's nodes, or the number of an assertion that is false. `classes`
+    /// is the model's congruence closure.
+    pub(super) fn evaluate(
+        &self,
+        model: &[bool],
+        classes: UnionFind<u32>,
+    ) -> Result<Vec<Value>, usize> {
         let (Prepared { script, stages, .. }, variables) = (&*self.prepared, &self.variables);
         let last = self.prepared.terms();
-        let mut chosen = closure::close(last, variables, model).0.into_labeling();
-        last.all().filter(|&it| last.sort(it) == BOOL).for_each(|it| chosen[it.node()] = 0);
+        let mut chosen = classes.into_labeling();
+        last.all().filter(|&term| last.sort(term) == BOOL).for_each(|term| chosen[term.node()] = 0);
         variables
             .atoms
             .iter()
@@ -75,14 +81,14 @@ impl Translation {
         variables
             .atoms
             .iter()
-            .map(|it| it.0)
+            .map(|&(term, _)| term)
             .chain(variables.applications.iter().copied())
-            .for_each(|it| is_used[it.node()] = true);
+            .for_each(|term| is_used[term.node()] = true);
         let mut tables = Tables { constants: vec![None; script.names.len()], ..Tables::default() };
         tables.evaluate(
             last,
-            |it| is_used[it.node()] || !matches!(last.op(it), Op::Apply(_)),
-            |it| chosen[it.node()],
+            |term| is_used[term.node()] || !matches!(last.op(term), Op::Apply(_)),
+            |term| chosen[term.node()],
         );
 
         let mut unused = 0;
@@ -91,18 +97,22 @@ impl Translation {
             let values = tables.evaluate(
                 terms,
                 |_| true,
-                |it| if terms.sort(it) == BOOL { 0 } else { unused + it.node() as Value },
+                |term| if terms.sort(term) == BOOL { 0 } else { unused + term.node() as Value },
             );
             unused += terms.len() as Value;
             values
         };
         for stage in stages.iter().rev() {
             let values = evaluate(&mut tables, &stage.terms);
-            stage.replaced.iter().for_each(|&(it, term)| {
-                tables.constants[it as usize] = Some(value_of(&values, term))
+            stage.replaced.iter().for_each(|&(constant, term)| {
+                tables.constants[constant as usize] = Some(value_of(&values, term))
             });
         }
         let values = evaluate(&mut tables, &script.terms);
-        script.assertions.iter().position(|&it| value_of(&values, it) == 0).map_or(Ok(values), Err)
+        script
+            .assertions
+            .iter()
+            .position(|&assertion| value_of(&values, assertion) == 0)
+            .map_or(Ok(values), Err)
     }
 }

@@ -1,7 +1,8 @@
-//! Congruence on demand: when a model fails the script, the clauses of what its closure joined.
+//! Lazy Ackermann reduction, or lemmas on demand: when a model of the clauses fails the script, the
+//! solver gets the clauses of the congruences that it breaks, and tries again.
 //!
-//! One of those is always new. If the solver had them all, its classes would hold the closure's,
-//! and the closure would be a model. So this ends.
+//! One of those is always new. If the solver had them all, its classes would be closed under
+//! congruence, and would be a model. So this ends.
 
 use hashbrown::HashSet;
 
@@ -27,7 +28,8 @@ impl<'a> Refiner<'a> {
 impl Refine for Refiner<'_> {
     fn lemmas(&mut self, model: &[bool]) -> Result<Option<Lemmas>> {
         let Translation { prepared, variables } = self.translation;
-        if self.translation.evaluate(model).is_ok() {
+        let closure = closure::close(prepared.terms(), variables, model);
+        if self.translation.evaluate(model, closure.classes).is_ok() {
             return Ok(None);
         }
         let (encoder, elements) = match &mut self.encoder {
@@ -35,18 +37,20 @@ impl Refine for Refiner<'_> {
             none => {
                 let (mut encoder, mut elements) = (prepared.encode(None)?, Elements::default());
                 encoder.clauses = Default::default();
-                encoder.variables.edges.iter().for_each(|&edge| _ = elements.edge(edge));
+                for &edge in &encoder.variables.edges {
+                    elements.edge(edge);
+                }
                 none.insert((encoder, elements))
             }
         };
-        let (known, mut pairs) =
-            (encoder.variables.edges.len(), closure::close(prepared.terms(), variables, model).1);
+        let (known, mut pairs) = (encoder.variables.edges.len(), closure.violations);
         pairs.extend(closure::neighbours(prepared.terms(), variables, model));
         pairs.retain(|&[a, b]| self.written.insert([a.min(b), a.max(b)]));
         pairs.iter().for_each(|&[a, b]| encoder.congruence(a, b));
-        encoder.catch_up()?;
-        encoder.part()?;
-        let edges = encoder.variables.edges[known..].iter().map(|&it| elements.edge(it)).collect();
+        encoder.finish_tasks()?;
+        encoder.separate()?;
+        let edges =
+            encoder.variables.edges[known..].iter().map(|&edge| elements.edge(edge)).collect();
         let lemmas = Lemmas { clauses: std::mem::take(&mut encoder.clauses), edges };
         Ok((!pairs.is_empty()).then_some(lemmas))
     }

@@ -32,7 +32,9 @@ impl Relevance {
         };
         facts.iter().for_each(|&fact| need(&mut needed, fact, Polarity::TRUE));
         let (mut sets, mut applications) = (UnionFind::<u32>::new(terms.len()), Vec::new());
-        let mut join = |a: Term, b: Term| sets.union(a.node() as u32, b.node() as u32);
+        let mut join = |a: Term, b: Term| {
+            sets.union(a.node() as u32, b.node() as u32);
+        };
         let mut entries = Vec::new();
         for term in terms.all().rev() {
             let (polarity, op, operands) =
@@ -45,13 +47,13 @@ impl Relevance {
                 need(&mut needed, operand, if is_monotone { polarity } else { Polarity::BOTH });
             }
             match op {
-                Op::Equal if polarity.needed_true => _ = join(operands[0], operands[1]),
+                Op::Equal if polarity.needed_true => join(operands[0], operands[1]),
                 Op::Distinct if polarity.needed_false => {
                     let all = operands.iter().copied().chain(witness(terms, term));
-                    all.for_each(|it| _ = join(operands[0], it))
+                    all.for_each(|operand| join(operands[0], operand))
                 }
                 Op::Ite if terms.sort(term) != BOOL => {
-                    operands[1..].iter().for_each(|&it| _ = join(term, it))
+                    operands[1..].iter().for_each(|&branch| join(term, branch))
                 }
                 Op::Apply(_) if !operands.is_empty() => applications.push(term),
                 _ => {}
@@ -76,9 +78,12 @@ fn close(terms: &Terms, applications: &[Term], sets: &mut UnionFind<u32>) -> Vec
         let (mut numbers, mut lists, mut has_changed) =
             (HashMap::new(), Vec::<Vec<Term>>::new(), false);
         for &term in applications {
-            let sorted =
-                terms.operands(term).iter().filter(|&&it| terms.sort(it) != BOOL && round < ROUNDS);
-            let key: Vec<u32> = sorted.map(|it| sets.find_mut(it.node() as u32)).collect();
+            let sorted = terms
+                .operands(term)
+                .iter()
+                .filter(|&&operand| terms.sort(operand) != BOOL && round < ROUNDS);
+            let key: Vec<u32> =
+                sorted.map(|operand| sets.find_mut(operand.node() as u32)).collect();
             let number = *numbers.entry((terms.op(term), key)).or_insert(lists.len());
             lists.resize_with(lists.len().max(number + 1), Vec::new);
             lists[number].push(term);

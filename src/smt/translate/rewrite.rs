@@ -24,7 +24,7 @@ impl<'a> Rewriter<'a> {
     /// nothing but the order and grouping of operands become one, at the price of copies.
     pub fn new(from: &'a Terms, to: Terms, is_canonical: bool) -> Self {
         let mut uses = vec![0u8; from.len()];
-        for node in from.all().flat_map(|term| from.operands(term)).map(|it| it.node()) {
+        for node in from.all().flat_map(|term| from.operands(term)).map(|operand| operand.node()) {
             uses[node] = uses[node].saturating_add(1);
         }
         let is_merged =
@@ -50,7 +50,7 @@ impl<'a> Rewriter<'a> {
     }
 
     fn image(&self, term: Term) -> Option<Term> {
-        self.images[term.node()].map(|it| it.negated_if(term.is_negated()))
+        self.images[term.node()].map(|image| image.negated_if(term.is_negated()))
     }
 
     /// `None` once there have been `budget` steps. A definition that leads back to its own constant
@@ -71,7 +71,7 @@ impl<'a> Rewriter<'a> {
                 continue;
             }
             scratch.clear();
-            scratch.extend(self.operands[base..].iter().filter_map(|&it| self.image(it)));
+            scratch.extend(self.operands[base..].iter().filter_map(|&operand| self.image(operand)));
             self.images[node.node()] = Some(match self.definitions[node.node()] {
                 Some(_) => scratch[0],
                 None => self.to.make(self.from.op(node), self.from.sort(node), &mut scratch),
@@ -87,7 +87,9 @@ impl<'a> Rewriter<'a> {
         let mut at = base;
         while let Some(&operand) = self.operands.get(at) {
             self.steps += 1;
-            (self.steps <= budget).then_some(())?;
+            if self.steps > budget {
+                return None;
+            }
             if self.from.op(node) == Op::And
                 && !operand.is_negated()
                 && self.is_merged[operand.node()]
@@ -114,8 +116,11 @@ impl<'a> Rewriter<'a> {
     /// much as a few passes, all that are not yet applied.
     fn cancel_definition(&mut self, budget: usize) -> Option<()> {
         if self.wasted > 4 * self.from.size() {
-            let pending = self.definitions.iter_mut().zip(&self.images).filter(|it| it.1.is_none());
-            pending.for_each(|it| *it.0 = None);
+            for (definition, image) in self.definitions.iter_mut().zip(&self.images) {
+                if image.is_none() {
+                    *definition = None;
+                }
+            }
         }
         loop {
             let before = self.operands.len();

@@ -55,12 +55,14 @@ fn definitions(terms: &Terms, facts: &[Term]) -> (Vec<Option<Term>>, Vec<Term>) 
     for &fact in facts {
         let operands = terms.operands(fact);
         match (terms.op(fact), fact.is_negated()) {
-            (Op::Equal, true) if !operands.iter().all(|&it| terms.is_constant(it)) => {}
+            (Op::Equal, true) if !operands.iter().all(|&operand| terms.is_constant(operand)) => {}
             (Op::Distinct, false) | (Op::Equal, true) => {
-                operands.iter().for_each(|it| is_kept[it.node()] = true)
+                operands.iter().for_each(|operand| is_kept[operand.node()] = true)
             }
             (Op::And, true) => {
-                _ = confined_constant(terms, !fact).inspect(|it| is_kept[it.node()] = true)
+                if let Some(constant) = confined_constant(terms, !fact) {
+                    is_kept[constant.node()] = true;
+                }
             }
             _ => {}
         }
@@ -89,7 +91,9 @@ fn definitions(terms: &Terms, facts: &[Term]) -> (Vec<Option<Term>>, Vec<Term>) 
 fn confined_constant(terms: &Terms, denial: Term) -> Option<Term> {
     let (mut open, mut negated) = (vec![denial], Vec::new());
     for _ in 0..2 * MAX_DOMAIN {
-        let Some(term) = open.pop() else { return choice(terms, &negated).map(|it| it.0) };
+        let Some(term) = open.pop() else {
+            return choice(terms, &negated).map(|(constant, _)| constant);
+        };
         match (terms.op(term), terms.operands(term)) {
             (Op::And, all) if !term.is_negated() && all.len() <= MAX_DOMAIN => open.extend(all),
             (Op::Equal, &[a, b]) if terms.is_constant(a) && terms.is_constant(b) => {

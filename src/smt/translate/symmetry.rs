@@ -8,6 +8,8 @@
 //! This is the least number heuristic of model finders, as clauses (after Claessen and Sörensson).
 //! The test for symmetry is after Déharbe, Fontaine, Merz and Woltzenlogel Paleo.
 
+use std::cmp::Reverse;
+
 use hashbrown::HashSet;
 
 use super::domain::Domains;
@@ -17,16 +19,18 @@ use crate::smt::term::{Term, Terms};
 /// The work that comparing may take for each node and operand. A large script, which may well be
 /// easy, gets the lower figure and a fraction of a second.
 const EFFORT: usize = 200;
-const LARGE_EFFORT: (usize, usize) = (12, 5_000_000);
+const LARGE_EFFORT: usize = 12;
+const LARGE_BASE: usize = 5_000_000;
 
 /// The terms that are listed. A clause has a literal for each earlier one, and says less with each.
 const LISTED: usize = 64;
 
 /// More facts, which keep the facts satisfiable if they are.
 pub(super) fn break_symmetry(terms: &mut Terms, facts: &[Term], domains: &Domains) -> Vec<Term> {
-    let offered: HashSet<&Term> = domains.chosen.iter().flat_map(|&it| domains.of(it)).collect();
+    let offered: HashSet<&Term> =
+        domains.chosen.iter().flat_map(|&term| domains.of(term)).collect();
     let values: Vec<Term> =
-        domains.values.iter().filter(|it| offered.contains(it)).copied().take(64).collect();
+        domains.values.iter().filter(|value| offered.contains(value)).copied().take(64).collect();
     let classes = interchangeable(terms, facts, &values).unwrap_or_default();
     if classes.is_empty() {
         return Vec::new();
@@ -50,14 +54,14 @@ pub(super) fn break_symmetry(terms: &mut Terms, facts: &[Term], domains: &Domain
     // they would use up the values. Then comes the table of the function that is used most, since
     // fixing much of one table does more than fixing a little of each.
     let (mut listed, mut cells): (Vec<Term>, Vec<Term>) =
-        domains.chosen.iter().partition(|&&it| terms.is_constant(it));
-    let busiest = cells.iter().max_by_key(|it| uses[it.node()]).map(|&it| terms.op(it));
-    cells.retain(|&it| Some(terms.op(it)) == busiest);
-    listed.sort_by_key(|it| !uses[it.node()]);
+        domains.chosen.iter().partition(|&&term| terms.is_constant(term));
+    let busiest = cells.iter().max_by_key(|cell| uses[cell.node()]).map(|&cell| terms.op(cell));
+    cells.retain(|&cell| Some(terms.op(cell)) == busiest);
+    listed.sort_by_key(|constant| Reverse(uses[constant.node()]));
     if listed.len() >= values.len() && !cells.is_empty() {
         listed.truncate(1);
     }
-    cells.sort_by_cached_key(|it| (depth(it), !uses[it.node()]));
+    cells.sort_by_cached_key(|cell| (depth(cell), Reverse(uses[cell.node()])));
     listed.extend(cells);
     listed.truncate(LISTED);
 
@@ -69,13 +73,13 @@ pub(super) fn break_symmetry(terms: &mut Terms, facts: &[Term], domains: &Domain
         for pair in members.windows(2) {
             let ([before, value], both) =
                 ([values[pair[0]], values[pair[1]]], 1 << pair[0] | 1 << pair[1]);
-            let end = listed.iter().take_while(|it| within[it.node()] & both == 0).count();
+            let end = listed.iter().take_while(|term| within[term.node()] & both == 0).count();
             let may_have = |at: usize, value| domains.of(listed[at]).contains(&value);
             holders.retain(|&at| may_have(at, before));
             for at in (0..end).filter(|&at| may_have(at, value)) {
-                let earlier = holders.iter().take_while(|&&it| it < at);
+                let earlier = holders.iter().take_while(|&&holder| holder < at);
                 let mut breach: Vec<Term> =
-                    earlier.map(|&it| !terms.equal(listed[it], before)).collect();
+                    earlier.map(|&holder| !terms.equal(listed[holder], before)).collect();
                 breach.push(terms.equal(listed[at], value));
                 more.push(!terms.and(&mut breach));
             }
@@ -89,25 +93,25 @@ pub(super) fn break_symmetry(terms: &mut Terms, facts: &[Term], domains: &Domain
 /// The sets of two or more values within which any swap leaves the facts as they are.
 fn interchangeable(terms: &Terms, facts: &[Term], values: &[Term]) -> Option<Vec<u64>> {
     values.get(1)?;
-    let mut budget = (EFFORT * terms.size()).min(LARGE_EFFORT.0 * terms.size() + LARGE_EFFORT.1);
+    let mut budget = (EFFORT * terms.size()).min(LARGE_EFFORT * terms.size() + LARGE_BASE);
     let mut canonical = |to: Terms, swap: Option<[Term; 2]>| {
         let mut rewriter = Rewriter::new(terms, to, true);
         swap.into_iter()
             .flat_map(|[a, b]| [(a, b), (b, a)])
             .for_each(|(a, b)| rewriter.rename(a, b));
         let mut roots =
-            facts.iter().map(|&it| rewriter.rewrite(it, budget)).collect::<Option<Vec<_>>>()?;
+            facts.iter().map(|&fact| rewriter.rewrite(fact, budget)).collect::<Option<Vec<_>>>()?;
         budget = budget.checked_sub(rewriter.steps + terms.len())?;
         Some((rewriter.to.and(&mut roots), rewriter.to))
     };
     let (whole, mut graph) = canonical(Terms::default(), None)?;
     // Values that can be swapped are used equally often, which rules out most pairs for free.
     let mut uses = vec![0; graph.len()];
-    graph.all().flat_map(|it| graph.operands(it)).for_each(|it| uses[it.node()] += 1);
+    graph.all().flat_map(|term| graph.operands(term)).for_each(|operand| uses[operand.node()] += 1);
     let uses = |&value: &Term| {
         graph
             .find(terms.op(value), terms.sort(value), &[])
-            .map(|it| (terms.sort(value), uses[it.node()]))
+            .map(|term| (terms.sort(value), uses[term.node()]))
     };
     let uses: Vec<_> = values.iter().map(uses).collect();
     let mut classes: Vec<u64> = Vec::new();

@@ -76,7 +76,9 @@ fn script(seed: u64) -> String {
         // With one constant, or as many as values, the order of values reaches into a table.
         let confined =
             confined.into_iter().take(5 + writer.rng.usize(..2)).skip(writer.rng.usize(..3));
-        facts.extend(confined.map(|it| format!("(or (= {it} e0) (or (= e1 {it}) (= {it} e2)))")));
+        facts.extend(
+            confined.map(|term| format!("(or (= {term} e0) (or (= e1 {term}) (= {term} e2)))")),
+        );
         let pairs = [(0, 1), (1, 0), (0, 2), (2, 0), (1, 2), (2, 1)];
         let instances = |fact: &String| {
             pairs.map(|(i, j)| fact.replace("?0", &format!("e{i}")).replace("?1", &format!("e{j}")))
@@ -154,14 +156,14 @@ fn read(input: &[u8]) -> Problem {
 /// With congruence on demand, colours and witnesses, however small the script is.
 fn read_as_large(script: &str) -> Problem {
     let source = crate::input::ScriptText { text: script.into(), first_line: 1 };
-    super::translate(crate::smt::parse::parse(&source, false, &()).unwrap(), 0).unwrap()
+    super::translate(crate::smt::parse::parse(&source, false, &()).unwrap(), 0, None).unwrap()
 }
 
 /// A model has been evaluated against the script by the time that it is returned.
 fn solve(problem: &Problem, script: &str) -> Option<String> {
     match problem.solve(&SolveOptions::default(), &()) {
         Ok((Verdict::Satisfiable(model), _)) => {
-            Some(model.literals().map(|it| format!("{it} ")).collect())
+            Some(model.literals().map(|lit| format!("{lit} ")).collect())
         }
         Ok((Verdict::Unsatisfiable, _)) => None,
         other => panic!("{other:?} on {script}"),
@@ -172,9 +174,10 @@ fn solve(problem: &Problem, script: &str) -> Option<String> {
 fn random_scripts_agree_with_z3() {
     let scripts: Vec<String> =
         (0..1200).map(script).chain((0..400).map(two_sided)).chain((0..450).map(dressed)).collect();
-    let batch: String = scripts.iter().map(|it| format!("(push){}(pop)", &it[17..])).collect();
+    let batch: String =
+        scripts.iter().map(|script| format!("(push){}(pop)", &script[17..])).collect();
     let expected = outside("z3", &["-in"], batch.as_bytes())
-        .map(|it| it.lines().map(String::from).collect::<Vec<_>>());
+        .map(|output| output.lines().map(String::from).collect::<Vec<_>>());
     let (mut satisfiable, mut on_demand) = ([0; 4], 0);
     for (seed, script) in scripts.iter().enumerate() {
         let problem = read(script.as_bytes());

@@ -1,4 +1,5 @@
-//! What the encoder remembers of terms that must differ, until their edges are known.
+//! The disequalities of a large `distinct` wait until the edges of the equality are known, since
+//! those decide how they are best encoded. This is what the encoder remembers of them.
 
 use hashbrown::{HashMap, HashSet};
 
@@ -13,15 +14,15 @@ pub(super) struct Colouring {
     pub edges: usize,
 }
 
-/// What is parted only once the edges are known, and must follow when there are more.
+/// It is kept up to date when lemmas bring more edges.
 #[derive(Default)]
-pub(super) struct Parting {
+pub(super) struct Disequalities {
     /// Many terms of one label, and the literal that implies that they differ.
     pub waiting: Vec<(Lit, Vec<Term>)>,
     /// How many edges have been looked at, and by label the places of those that can be true.
     pub seen: usize,
     pub edges: HashMap<u32, Vec<usize>>,
-    /// The values that are elements, and by label those that are parted; `None` if by colours.
+    /// The values that are elements, and by label those that are separated; `None` if by colours.
     pub met: HashSet<Term>,
     pub values: HashMap<u32, Option<Vec<Term>>>,
     pub colourings: Vec<(u32, Colouring)>,
