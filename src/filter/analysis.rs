@@ -1,4 +1,5 @@
-//! The two flags that read the whole formula, put together.
+//! Runs `--infer` and `--reduce`, the two flags that need the whole formula, and picks the smallest
+//! result.
 
 use crate::encoding::{Plan, RelationPlan};
 use crate::error::Monitor;
@@ -25,7 +26,9 @@ impl<'a> Analysis<'a> {
         }
         let inference = options.infer.then(|| Inference::new(original, options));
         let mut analysis = Analysis { original, inference, reduction: None };
-        if options.infer && analysis.problem().relations.iter().all(|it| it.elements() == 0) {
+        if options.infer
+            && analysis.problem().relations.iter().all(|relation| relation.elements() == 0)
+        {
             monitor.warning(
                 None,
                 "no annotations, and no clauses that are the triangles of a chordal graph",
@@ -60,7 +63,7 @@ impl<'a> Analysis<'a> {
         let exact = [problem]
             .into_iter()
             .chain(uninferred)
-            .map(|it| (it, Plan::exact(&it.relations, options)));
+            .map(|kept| (kept, Plan::exact(&kept.relations, options)));
         let total = |(kept, plan): &(&Problem, Plan)| {
             (
                 plan.refused().is_some(),

@@ -13,8 +13,10 @@ use crate::numbering::Numbering;
 use crate::options::Kind;
 use crate::relation::{Edge, Relation};
 
-/// Each relation with its own edges and then its fill edges.
-pub(crate) struct Drawing<'a>(Vec<(&'a Relation, Vec<Edge>)>);
+pub(crate) struct Drawing<'a> {
+    /// Each relation with its own edges and then its fill edges.
+    graphs: Vec<(&'a Relation, Vec<Edge>)>,
+}
 
 impl<'a> Drawing<'a> {
     /// `fill` gives the fill edges of a relation by its place, in inside numbers.
@@ -24,16 +26,18 @@ impl<'a> Drawing<'a> {
         numbering: &Numbering,
     ) -> Self {
         let outside = |edge: Edge| Edge { lit: numbering.outside(edge.lit), ..edge };
-        let edges = |(at, it): (usize, &'a Relation)| {
-            (it, it.edges().chain(fill(at)).map(outside).collect())
+        let edges = |(at, relation): (usize, &'a Relation)| {
+            (relation, relation.edges().chain(fill(at)).map(outside).collect())
         };
-        Drawing(relations.iter().enumerate().map(edges).collect())
+        Drawing { graphs: relations.iter().enumerate().map(edges).collect() }
     }
 
     /// Writes one annotation for each edge, in a form that reads back as the same edge.
     pub fn write_map(&self, out: &mut impl Write) -> io::Result<()> {
-        let used = self.0.iter().filter(|it| !it.1.is_empty());
-        let writer = AnnotationWriter::new(used.clone().map(|it| (&it.0.name[..], it.0.kind)));
+        let used = self.graphs.iter().filter(|(_, edges)| !edges.is_empty());
+        let writer = AnnotationWriter::new(
+            used.clone().map(|(relation, _)| (&relation.name[..], relation.kind)),
+        );
         for (at, (relation, edges)) in used.enumerate() {
             writer.declare(at, out)?;
             for &Edge { ends, lit } in edges {
@@ -48,10 +52,11 @@ impl<'a> Drawing<'a> {
     /// each edge of an order.
     pub fn write_dot(&self, out: &mut impl Write) -> io::Result<()> {
         let (mut graph, mut styles) = (DiGraph::default(), Vec::new());
-        let has_arrows = self.0.iter().any(|it| it.0.kind != Kind::Equality);
-        for (relation, edges) in &self.0 {
+        let has_arrows = self.graphs.iter().any(|(relation, _)| relation.kind != Kind::Equality);
+        for (relation, edges) in &self.graphs {
             let base = graph.node_count() as u32;
-            let prefix = if self.0.len() > 1 { format!("{}: ", relation.name) } else { "".into() };
+            let prefix =
+                if self.graphs.len() > 1 { format!("{}: ", relation.name) } else { "".into() };
             for element in 0..relation.elements() as u32 {
                 // petgraph escapes quotes and backslashes; Graphviz also reads `&...;` in a label.
                 graph.add_node(

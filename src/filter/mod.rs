@@ -1,4 +1,5 @@
-//! Read, plan, write.
+//! The filter: reads the header, plans the encoding from it, and then streams the clauses through
+//! and appends the new ones.
 
 mod analysis;
 mod draw;
@@ -51,7 +52,7 @@ pub fn filter(source: impl Read, mut out: impl Write, options: &Options) -> Resu
     })
 }
 
-/// The size of a problem's encoding by each method that has a meaning for its relations. Requests
+/// The size of a problem's encoding by each method that has a meaning for its relations. Counting
 /// stops a little past [`Options::max_clauses`], and the size is then a lower bound.
 ///
 /// # Errors
@@ -63,11 +64,13 @@ pub fn compare(
     monitor: &dyn Monitor,
 ) -> Result<Vec<(Method, Size)>> {
     let Source { problem, unread, .. } = source::open(source, options, Wants::Output, monitor)?;
-    unread.map(|(body, _)| body.copy_to(&mut io::sink())).transpose()?;
+    if let Some((body, _)) = unread {
+        body.copy_to(&mut io::sink())?;
+    }
     let analysis = Analysis::new(&problem, &problem.filter_options(options), monitor);
     let size = |method| {
         monitor.progress(format_args!("counting the {method} method"));
-        let plan = analysis.plan(&Options { method, ..options.clone() }).1;
+        let (_, plan) = analysis.plan(&Options { method, ..options.clone() });
         plan.refused().is_none().then(|| (method, plan.size()))
     };
     let methods = [Method::Direct, Method::Dense, Method::Sparse, Method::Bitvector];
@@ -92,6 +95,7 @@ enum Formula<'a> {
     Streamed(Body<'a>),
     /// Without its relations.
     Loaded(Problem, Requests),
+    /// The clauses have been used up, or reading them failed.
     Lost,
 }
 
@@ -183,7 +187,11 @@ impl<'a> Filter<'a> {
     pub fn write_map(&self, out: impl Write) -> Result<()> {
         let mut out = ClauseWriter::new(out);
         let glossary = self.origin.as_ref().map(|origin| [origin.glossary()]);
-        self.drawing(glossary.as_ref().map_or(&self.relations, |it| it))?.write_map(&mut out)?;
+        let relations = match &glossary {
+            Some(glossary) => &glossary[..],
+            None => &self.relations,
+        };
+        self.drawing(relations)?.write_map(&mut out)?;
         Ok(out.flush()?)
     }
 

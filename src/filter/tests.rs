@@ -58,7 +58,7 @@ fn polarity_alone_keeps_satisfiability() {
         }
         let signed: Vec<i32> = case.annotations[..edges]
             .iter()
-            .map(|it| if rng.u8(..4) == 0 { -it.2 } else { it.2 })
+            .map(|&(_, _, lit)| if rng.u8(..4) == 0 { -lit } else { lit })
             .collect();
         for _ in 0..rng.usize(10..40) {
             let lits = (0..if rng.u8(..20) == 0 { 1 } else { 2 }).map(|_| {
@@ -165,7 +165,7 @@ fn reduce_keeps_satisfiability_where_derived_values_imply_more() {
 fn inferred(case: &Case, key: &str) -> u64 {
     let options = Options { infer: true, ..Options::default() };
     let stats = crate::filter(case.text().as_bytes(), std::io::sink(), &options).unwrap();
-    stats.details.iter().find(|it| it.0 == key).unwrap().1
+    stats.details.iter().find(|&&(name, _)| name == key).unwrap().1
 }
 
 #[test]
@@ -277,23 +277,23 @@ fn both_flags_keep_the_least_cost_and_repair_at_no_more() {
         soft.extend(
             case.annotations
                 .iter()
-                .filter(|it| it.2.abs() <= case.variables)
+                .filter(|&&(_, _, lit)| lit.abs() <= case.variables)
                 .take(2)
-                .map(|it| vec![it.2]),
+                .map(|&(_, _, lit)| vec![lit]),
         );
         case.soft = soft.into_iter().map(|clause| (rng.u64(1..9), clause)).collect();
         let (expected, text) = (case.least_cost(), case.text());
-        transitivity_mattered += usize::from(case.cheapest(&[]).map(|it| it.0) != expected);
+        transitivity_mattered += usize::from(case.cheapest(&[]).map(|(cost, _)| cost) != expected);
         let (options, mut output) =
             (Options { infer, reduce: seed % 7 > 0, ..Options::default() }, Vec::new());
         crate::filter(text.as_bytes(), &mut output, &options).unwrap();
         let output = Case::of_output(&output);
         assert_eq!(output.soft, case.soft);
         let found = output.cheapest(&[]);
-        assert_eq!(found.as_ref().map(|it| it.0), expected, "{text}");
+        assert_eq!(found.as_ref().map(|&(cost, _)| cost), expected, "{text}");
         if let Some((cost, lits)) = found {
             let all = (1..=case.variables).map(|var| if lits.contains(&var) { var } else { -var });
-            let answer = format!("v {}0", all.map(|it| format!("{it} ")).collect::<String>());
+            let answer = format!("v {}0", all.map(|lit| format!("{lit} ")).collect::<String>());
             let problem = case.problem();
             let Ok(Verdict::Satisfiable(model)) = problem.check(answer.as_bytes(), &options, &())
             else {
