@@ -40,8 +40,9 @@ pub(super) fn copy_comment(text: &mut Text<'_>, out: &mut impl Write) -> Result<
 
 /// `whole` is whether that is all of the comment.
 fn mimics_command(comment: &[u8], whole: bool) -> bool {
-    let is_variable =
-        |word: &&[u8]| natural(word).is_some_and(|it| (1..=MAX_VARIABLE.into()).contains(&it));
+    let is_variable = |word: &&[u8]| {
+        natural(word).is_some_and(|variable| (1..=MAX_VARIABLE.into()).contains(&variable))
+    };
     let mut words = words(comment);
     match words.next() {
         Some(b"ind") => whole && words.find(|word| !is_variable(word)) != Some(b"0"),

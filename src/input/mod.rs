@@ -7,9 +7,9 @@ mod annotation;
 mod clasp;
 mod clauses;
 mod comment;
-mod doubts;
 pub(crate) mod limits;
 pub(crate) mod text;
+mod warnings;
 
 use std::io::Read;
 

@@ -85,7 +85,7 @@ fn subscripted<'a, R>(
     let longest = longest_name(text);
     (1..=longest)
         .rev()
-        .filter(|&end| text.get(end).is_some_and(|&it| opens_subscript(it)))
+        .filter(|&end| text.get(end).is_some_and(|&byte| opens_subscript(byte)))
         .find_map(|end| {
             let relation = known(&text[..end])?;
             let (pair, style) = subscript(&text[end..])?;
@@ -98,7 +98,7 @@ fn subscript(text: &[u8]) -> Option<(Pair<'_>, Style)> {
     let enclosed = inside_brackets(bare.unwrap_or(text));
     let plain = (enclosed.and_then(|inside| split(inside, b',', is_word)))
         .or_else(|| split(bare?, b',', is_word))
-        .or_else(|| split(bare?, b'_', |it| natural(it).is_some()));
+        .or_else(|| split(bare?, b'_', |word| natural(word).is_some()));
     if let Some(pair) = plain {
         return Some((pair, Style::Plain));
     }
@@ -176,10 +176,14 @@ fn element(field: &[u8]) -> Option<&[u8]> {
     let mut outline: Vec<u8> = Vec::new();
     let mut next = 0;
     for at in top_level(field).chain([field.len()]) {
-        outline.extend((at > next).then_some(b'x').into_iter().chain(field.get(at).copied()));
+        if at > next {
+            outline.push(b'x');
+        }
+        outline.extend(field.get(at));
         next = at + 1;
     }
-    let is_balanced = BRACKETS.iter().all(|it| count(field, it.0) == count(field, it.1));
+    let is_balanced =
+        BRACKETS.iter().all(|&(open, close)| count(field, open) == count(field, close));
     let is_number_and_more = words(&outline).nth(1).is_some()
         && words(&outline).next().is_some_and(|word| word[0].is_ascii_digit());
     let says_something = |word: &[u8]| word == b"&" || !word.iter().all(u8::is_ascii_punctuation);
@@ -212,9 +216,9 @@ pub(super) fn is_word(word: &[u8]) -> bool {
 fn top_level(text: &[u8]) -> impl Iterator<Item = usize> {
     let mut depth = 0usize;
     outside_quotes(text).filter(move |&at| {
-        depth += usize::from(BRACKETS.iter().any(|it| it.0 == text[at]));
+        depth += usize::from(BRACKETS.iter().any(|&(open, _)| open == text[at]));
         let is_outside = depth == 0;
-        depth = depth.saturating_sub(BRACKETS.iter().any(|it| it.1 == text[at]).into());
+        depth = depth.saturating_sub(BRACKETS.iter().any(|&(_, close)| close == text[at]).into());
         is_outside
     })
 }

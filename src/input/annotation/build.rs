@@ -2,52 +2,63 @@
 
 use super::{Annotation, Annotations};
 use crate::error::{Monitor, quoted};
-use crate::input::doubts::Doubts;
+use crate::input::warnings::LineWarnings;
 use crate::options::Kind;
 use crate::relation::{Edge, Relation};
 
 /// The relations of a header. Without any there is an empty one, so that nothing need ask.
 pub(crate) fn into_relations(relations: Vec<Annotations>, monitor: &dyn Monitor) -> Vec<Relation> {
-    let mut doubts = Doubts::new(monitor);
-    let mut relations: Vec<_> =
-        relations.into_iter().map(|it| from_annotations(it, &mut doubts)).collect();
-    doubts.conclude();
+    let mut warnings = LineWarnings::new(monitor);
+    let mut relations: Vec<_> = relations
+        .into_iter()
+        .map(|annotations| from_annotations(annotations, &mut warnings))
+        .collect();
+    warnings.conclude();
     relations.resize_with(relations.len().max(1), Relation::new);
     relations
 }
 
 /// Builds the relation, and warns of annotations that are probably slips.
-fn from_annotations(annotations: Annotations, doubts: &mut Doubts<'_>) -> Relation {
+fn from_annotations(annotations: Annotations, warnings: &mut LineWarnings<'_>) -> Relation {
     let Annotations { name, kind, names, mut list } = annotations;
     let mut relation = Relation::with_elements(name, kind, names, list.len());
-    let edge = |it: &Annotation| Edge { ends: it.ends, lit: it.lit };
-    let meaning = |it: &Annotation| match kind {
-        Kind::Equality => (it.lit.var(), edge(it).pair(), it.lit),
-        Kind::TotalOrder if it.ends[0] > it.ends[1] => (it.lit.var(), edge(it).pair(), !it.lit),
-        _ => (it.lit.var(), it.ends, it.lit),
+    let edge = |annotation: &Annotation| Edge { ends: annotation.ends, lit: annotation.lit };
+    // The variable, the pair, and the literal that says that the pair holds.
+    let meaning = |annotation: &Annotation| match kind {
+        Kind::Equality => (annotation.lit.var(), edge(annotation).pair(), annotation.lit),
+        Kind::TotalOrder if annotation.ends[0] > annotation.ends[1] => {
+            (annotation.lit.var(), edge(annotation).pair(), !annotation.lit)
+        }
+        _ => (annotation.lit.var(), annotation.ends, annotation.lit),
     };
     list.sort_by_key(meaning);
-    list.dedup_by_key(|it| meaning(it));
-    for (at, it) in list.iter().enumerate() {
-        relation.add(edge(it));
-        if it.lit.is_constant() || kind == Kind::Acyclic {
+    list.dedup_by_key(|annotation| meaning(annotation));
+    let pair_of = |annotation: &Annotation| {
+        let (_, pair, _) = meaning(annotation);
+        pair
+    };
+    for (at, annotation) in list.iter().enumerate() {
+        relation.add(edge(annotation));
+        if annotation.lit.is_constant() || kind == Kind::Acyclic {
             continue;
         }
-        if it.ends[0] == it.ends[1] {
-            doubts.warn(it.line, || {
-                let name = quoted(relation.name_of(it.ends[0]));
+        if annotation.ends[0] == annotation.ends[1] {
+            warnings.warn(annotation.line, || {
+                let name = quoted(relation.name_of(annotation.ends[0]));
                 let (fact, value) = match kind {
                     Kind::Equality => ("always equals", true),
                     _ => ("never comes before", false),
                 };
-                format!("{name} {fact} itself, so literal {} is made {value}", it.lit)
+                format!("{name} {fact} itself, so literal {} is made {value}", annotation.lit)
             });
         }
-        if let Some(other) = list[..at].last().filter(|other| other.lit.var() == it.lit.var()) {
+        if let Some(other) =
+            list[..at].last().filter(|other| other.lit.var() == annotation.lit.var())
+        {
             let what =
-                if meaning(other).1 == meaning(it).1 { "the opposite" } else { "another pair" };
-            let (var, first) = (it.lit.var().0, it.line.min(other.line));
-            doubts.warn(it.line.max(other.line), || {
+                if pair_of(other) == pair_of(annotation) { "the opposite" } else { "another pair" };
+            let (var, first) = (annotation.lit.var().0, annotation.line.min(other.line));
+            warnings.warn(annotation.line.max(other.line), || {
                 format!("variable {var} means {what} on line {first}; both are honoured")
             });
         }

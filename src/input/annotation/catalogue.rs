@@ -40,17 +40,17 @@ pub(super) enum Declaration {
 
 impl Catalogue {
     pub fn new(options: &Options) -> Result<Self> {
-        let mut it = Catalogue { entries: Vec::new(), numbers: HashMap::new(), longest: 0 };
-        it.enter(b"e", Some(Kind::Equality), Origin::Default)?;
+        let mut catalogue = Catalogue { entries: Vec::new(), numbers: HashMap::new(), longest: 0 };
+        catalogue.enter(b"e", Some(Kind::Equality), Origin::Default)?;
         for (name, kind) in &options.relations {
             if !is_name(name.as_bytes()) {
                 let message = format!("{} cannot be a relation's name", quoted(name.as_bytes()));
                 let hint = "give the letters, digits and `_` that come before the pair";
                 return Err(Error::new(ErrorKind::Usage, message, hint));
             }
-            it.enter(name.as_bytes(), *kind, Origin::Flag)?;
+            catalogue.enter(name.as_bytes(), *kind, Origin::Flag)?;
         }
-        Ok(it)
+        Ok(catalogue)
     }
 
     /// The entry of a name, in any case if need be.
@@ -115,15 +115,17 @@ impl Catalogue {
 
 /// The first few words after `relation`, short of a note.
 pub(super) fn declaration(comment: &[u8]) -> Option<Vec<&[u8]>> {
-    comment.trim_ascii_start().get(..8).filter(|it| it.eq_ignore_ascii_case(b"relation"))?;
+    comment.trim_ascii_start().get(..8).filter(|start| start.eq_ignore_ascii_case(b"relation"))?;
     let mut words = words(comment);
     let first = words.next()?;
-    first.strip_suffix(b":").unwrap_or(first).eq_ignore_ascii_case(b"relation").then_some(())?;
+    if !first.strip_suffix(b":").unwrap_or(first).eq_ignore_ascii_case(b"relation") {
+        return None;
+    }
     let is_note = |word: &[u8]| NOTE_MARKS.iter().any(|mark| word.starts_with(mark));
     Some(words.take_while(|word| !is_note(word)).take(4).collect())
 }
 
 pub(super) fn resembles_kind(word: &[u8]) -> bool {
     let word = printable(word).to_ascii_lowercase();
-    ["equal", "equiv", "order", "total", "partial", "cycl"].iter().any(|it| word.contains(it))
+    ["equal", "equiv", "order", "total", "partial", "cycl"].iter().any(|stem| word.contains(stem))
 }

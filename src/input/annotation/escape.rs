@@ -20,7 +20,7 @@ pub(super) fn decode(element: &[u8]) -> Cow<'_, [u8]> {
 }
 
 fn decode_inside(mut rest: &[u8]) -> Option<Vec<u8>> {
-    let (mut name, digit) = (Vec::new(), |&it: &u8| char::from(it).to_digit(16));
+    let (mut name, digit) = (Vec::new(), |&byte: &u8| char::from(byte).to_digit(16));
     loop {
         let (byte, after) = match rest {
             [] => return Some(name),

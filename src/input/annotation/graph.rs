@@ -64,7 +64,7 @@ impl Annotator<'_> {
                 self.count_bytes(comment, line)?;
                 self.take(&Spelled::new(atom, variable), line, true)?;
             }
-            (_, None) if is_arc(&comment[1..]) => self.doubts.warn(line, || {
+            (_, None) if is_arc(&comment[1..]) => self.warnings.warn(line, || {
                 format!(
                     "{} is ignored: put it between `c graph NODES` and `c endgraph`",
                     quoted(comment)

@@ -26,11 +26,12 @@ impl Relation {
         let (text, own) = (trim(name.as_bytes()), self.name.as_bytes());
         let known = |name: &[u8]| name.eq_ignore_ascii_case(own).then_some(());
         if let Some(atom) = atom(text, &known) {
-            let element = |it| String::from_utf8_lossy(unquoted(&escape::decode(it))).into_owned();
+            let element =
+                |name| String::from_utf8_lossy(unquoted(&escape::decode(name))).into_owned();
             return Ok(Some((atom.pair.map(element), atom.positive)));
         }
         let goes_on =
-            text.get(own.len()).is_some_and(|it| it.is_ascii_alphabetic() || !it.is_ascii());
+            text.get(own.len()).is_some_and(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii());
         let starts = text.get(..own.len()).and_then(known).is_some() && !goes_on;
         if !starts && mentions(text, &known).next().is_none() {
             return Ok(None);

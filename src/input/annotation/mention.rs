@@ -21,7 +21,8 @@ pub(super) fn mentions<'a, R>(
     starts.filter_map(move |start| {
         let near = &text[start..text.len().min(start + NAME_BYTES + REACH)];
         let longest = longest_name(near);
-        let ends_name = |&end: &usize| near.get(end).is_some_and(|it| !it.is_ascii_alphabetic());
+        let ends_name =
+            |&end: &usize| near.get(end).is_some_and(|byte| !byte.is_ascii_alphabetic());
         (1..=longest)
             .rev()
             .filter(ends_name)
@@ -33,9 +34,9 @@ fn pair_after(text: &[u8]) -> Option<Pair<'_>> {
     let in_token = |byte: &u8| byte.is_ascii_alphanumeric() || !byte.is_ascii();
     let gap = text.iter().position(in_token)?;
     let (before, rest) = text.split_at(gap);
-    let first = &rest[..rest.iter().take_while(|it| in_token(it)).count()];
+    let first = &rest[..rest.iter().take_while(|byte| in_token(byte)).count()];
     let gap = first.len() + rest[first.len()..].iter().position(in_token)?;
-    let second = &rest[gap..][..rest[gap..].iter().take_while(|it| in_token(it)).count()];
+    let second = &rest[gap..][..rest[gap..].iter().take_while(|byte| in_token(byte)).count()];
     let is_number = |token: &[u8]| natural(token).is_some();
     let is_parted = rest[first.len()..gap].iter().any(|&byte| !ends_word(byte));
     let opens = before.iter().any(|&byte| opens_subscript(byte));
@@ -53,13 +54,13 @@ fn pair_after(text: &[u8]) -> Option<Pair<'_>> {
 
 /// The elements at the start of a subscript, where it is plain how far they go.
 fn whole_elements(subscript: &[u8]) -> Option<Pair<'_>> {
-    let inside = match BRACKETS.iter().find(|it| subscript.starts_with(&[it.0])) {
+    let inside = match BRACKETS.iter().find(|&&(open, _)| subscript.starts_with(&[open])) {
         Some(&(_, close)) => &subscript[1..memchr::memchr(close, subscript)?],
         None => {
             let comma = memchr::memchr(b',', subscript)?;
             let last = words(&subscript[comma + 1..]).next()?;
-            let gap = subscript[comma + 1..].iter().take_while(|&&it| ends_word(it)).count();
-            let stray = last.iter().rev().take_while(|it| b".,;:)".contains(it)).count();
+            let gap = subscript[comma + 1..].iter().take_while(|&&byte| ends_word(byte)).count();
+            let stray = last.iter().rev().take_while(|byte| b".,;:)".contains(byte)).count();
             &subscript[..comma + 1 + gap + last.len() - stray]
         }
     };
@@ -131,7 +132,9 @@ mod tests {
     fn slips_are_near_misses_and_sentences_are_not() {
         let slips = "e_1,2|e_1 7|e_1,2 0|e_a_b 7|e_1,2,3 7|e_1,2 7 8|e_<1,2 7|7 e_1,2.|e1,2 7|\
             e_1,2 x7|e_1, 2|e(a, b)|e_1,2 var 7";
-        slips.split('|').for_each(|it| assert!(near_miss(it.as_bytes(), &known).is_some(), "{it}"));
+        slips
+            .split('|')
+            .for_each(|slip| assert!(near_miss(slip.as_bytes(), &known).is_some(), "{slip}"));
         for text in ["", "e_1,2 and e_2,3 imply e_1,3", "var 7 x", "edges 7", "e(a, b) is free"] {
             assert_eq!(near_miss(text.as_bytes(), &known), None, "{text}");
         }

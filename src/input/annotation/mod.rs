@@ -1,19 +1,19 @@
 //! Sorts comments into declarations, annotations and the rest.
 //!
 //! A declaration may follow the annotations that it gives a meaning, so whatever is not understood
-//! at once is *shelved*, and looked at again when the header is over. The rule then is: a comment
+//! at once is *deferred*, and looked at again when the header is over. The rule then is: a comment
 //! that mentions a relation's name with a pair is understood, or that pair is annotated elsewhere,
 //! or there is a warning.
 
 mod atom;
 mod build;
 mod catalogue;
+mod deferred;
 mod escape;
 mod graph;
 mod label;
 mod mention;
 mod review;
-mod shelf;
 mod spelling;
 #[cfg(test)]
 mod tests;
@@ -24,17 +24,17 @@ use hashbrown::{HashMap, HashSet};
 pub(crate) use build::into_relations;
 pub(crate) use write::AnnotationWriter;
 
-use super::doubts::Doubts;
 use super::limits::{self, variable_in_range};
 use super::text::{Text, plain_blanks, words};
+use super::warnings::LineWarnings;
 use crate::error::{Error, Monitor, Result, quoted};
 use crate::literal::{Lit, MAX_VARIABLE, Var};
 use crate::options::{Kind, Options};
 use crate::relation::names::Names;
 use atom::Style;
 use catalogue::{Catalogue, Declaration, Origin};
+use deferred::DeferredComments;
 use graph::OpenGraph;
-use shelf::Shelf;
 use spelling::Spelled;
 
 /// Says that `lit` holds exactly when the relation does, from the first end to the second.
@@ -69,16 +69,16 @@ pub(super) struct Annotator<'a> {
     graph: Option<OpenGraph>,
     /// The line of the first `c graph` that had an arc.
     first_graph: Option<u64>,
-    shelf: Shelf,
-    /// Whether the shelf may hold annotations.
+    deferred: DeferredComments,
+    /// Whether the deferred comments may hold annotations.
     has_deferred: bool,
     /// The first word of each name that may have been a name and a remark, by relation.
     first_words: HashSet<(usize, Vec<u8>)>,
     /// Whether any comment, even one that came too late, was an annotation.
     has_annotations: bool,
-    /// The comments that would be annotations of undeclared names: their number and first line.
-    strangers: HashMap<Vec<u8>, (u64, u64)>,
-    pub doubts: Doubts<'a>,
+    /// By name.
+    strangers: HashMap<Vec<u8>, Stranger>,
+    pub warnings: LineWarnings<'a>,
 }
 
 impl<'a> Annotator<'a> {
@@ -91,12 +91,12 @@ impl<'a> Annotator<'a> {
             bytes: 0,
             graph: None,
             first_graph: None,
-            shelf: Shelf::default(),
+            deferred: DeferredComments::default(),
             has_deferred: false,
             first_words: HashSet::new(),
             has_annotations: options.infer,
             strangers: HashMap::new(),
-            doubts: Doubts::new(monitor),
+            warnings: LineWarnings::new(monitor),
         })
     }
 
@@ -104,7 +104,7 @@ impl<'a> Annotator<'a> {
     /// [`Annotator::settle`] gives back.
     pub fn read(&mut self, text: &mut Text<'_>) -> Result<()> {
         if !self.understand(text)? {
-            self.shelf.put(text, self.other_bytes(text))?;
+            self.deferred.put(text, self.other_bytes(text))?;
         }
         Ok(())
     }
@@ -118,7 +118,7 @@ impl<'a> Annotator<'a> {
     pub fn read_late(&mut self, text: &mut Text<'_>) -> Result<bool> {
         let understood = self.understand(text)?;
         if !understood {
-            self.shelf.note(text.line(), &text.rest_of_line()?.0[1..])?;
+            self.deferred.note(text.line(), &text.rest_of_line()?.0[1..])?;
         }
         Ok(understood)
     }
@@ -133,14 +133,14 @@ impl<'a> Annotator<'a> {
                     let what = "the number of relations";
                     return Err(Error::exceeded(what, limits::RELATIONS, "declare fewer").at(line));
                 }
-                self.has_deferred |= !self.shelf.is_empty();
+                self.has_deferred |= !self.deferred.is_empty();
                 let entry = &self.catalogue.entries[entry];
                 // That a name is no relation is still true of the output.
                 entry.kind.is_some() && !matches!(entry.origin, Origin::Unknown(..))
             }
             Some(Declaration::Malformed) => {
                 let mend = "a declaration looks like `c relation equality NAME`";
-                self.doubts.warn(line, || format!("{} is ignored: {mend}", quoted(comment)));
+                self.warnings.warn(line, || format!("{} is ignored: {mend}", quoted(comment)));
                 false
             }
             None if self.graph_line(comment, line)? => true,
@@ -149,7 +149,7 @@ impl<'a> Annotator<'a> {
                 Some(spelled) => {
                     let is_taken = self.take(&spelled, line, whole)?;
                     if is_taken && !spelled.note.is_empty() {
-                        self.shelf.note(line, spelled.note)?;
+                        self.deferred.note(line, spelled.note)?;
                     }
                     is_taken
                 }
@@ -175,14 +175,14 @@ impl<'a> Annotator<'a> {
             None if graph::is_arc(&comment[1..]) => self
                 .catalogue
                 .find(b"graph")
-                .is_none_or(|it| self.catalogue.entries[it].kind.is_some()),
+                .is_none_or(|entry| self.catalogue.entries[entry].kind.is_some()),
             None => catalogue::declaration(&comment[1..]).is_some_and(|fields| {
-                fields.first().is_some_and(|it| catalogue::resembles_kind(it))
+                fields.first().is_some_and(|field| catalogue::resembles_kind(field))
             }),
         };
         if counts {
             self.has_annotations = true;
-            self.doubts.warn(line, || {
+            self.warnings.warn(line, || {
                 format!("{} is ignored, since it follows the first clause; {MEND}", quoted(comment))
             });
         } else if let Some(entry) = self.near_miss(comment, line)? {
@@ -195,7 +195,7 @@ impl<'a> Annotator<'a> {
 
     fn parse<'t>(&self, comment: &'t [u8]) -> Option<Spelled<'t, usize>> {
         spelling::parse(comment, &|name| self.catalogue.find(name))
-            .filter(|it| self.catalogue.entries[it.atom.relation].kind.is_some())
+            .filter(|spelled| self.catalogue.entries[spelled.atom.relation].kind.is_some())
     }
 
     /// As [`Annotator::parse`], within the limit that the header has.
@@ -205,7 +205,7 @@ impl<'a> Annotator<'a> {
         line: u64,
     ) -> Result<Option<Spelled<'t, usize>>> {
         let spelled = self.parse(&comment[1..]);
-        spelled.map(|it| self.count_bytes(comment, line).map(|()| it)).transpose()
+        spelled.map(|spelled| self.count_bytes(comment, line).map(|()| spelled)).transpose()
     }
 
     fn count_bytes(&mut self, comment: &[u8], line: u64) -> Result<()> {
@@ -267,7 +267,7 @@ impl<'a> Annotator<'a> {
 
     fn doubt(&mut self, comment: &[u8], line: u64, entry: usize) {
         let name = &self.catalogue.entries[entry].name;
-        self.doubts.warn(line, || {
+        self.warnings.warn(line, || {
             let spellings = format!("`c {name}_1,2 7`, or `c {name}(\"any name\",b) 7`");
             format!("{} is ignored: an annotation looks like {spellings}", quoted(comment))
         });
@@ -277,4 +277,11 @@ impl<'a> Annotator<'a> {
 fn too_long(line: u64) -> Error {
     let limit = format!("{} bytes", limits::NAME_BYTES);
     Error::exceeded("an element's name", limit, "shorten the name").at(line)
+}
+
+/// The comments that would be annotations if their name were declared.
+struct Stranger {
+    count: u64,
+    /// That of the first.
+    line: u64,
 }

@@ -8,7 +8,7 @@ use super::atom::{self, NOTE_MARKS, Style};
 use super::catalogue::{Origin, resembles_kind};
 use super::mention::mentions;
 use super::spelling::{self, Spelled};
-use super::{Annotation, Annotations, Annotator};
+use super::{Annotation, Annotations, Annotator, Stranger};
 use crate::error::{Error, Result, printable, quoted};
 use crate::input::clasp;
 use crate::input::comment::{Comments, copy_comment};
@@ -34,13 +34,14 @@ impl Annotator<'_> {
         if self.has_deferred {
             self.take_deferred()?;
         }
-        let has_any = self.relations.iter().any(|it| !it.list.is_empty());
+        let has_any = self.relations.iter().any(|relation| !relation.list.is_empty());
         for entry in 0..self.relations.len() {
             self.finish_relation(entry, variables, has_any)?;
         }
-        self.has_annotations |= self.relations.iter().any(|it| !it.list.is_empty());
-        let comments = self.review_shelf(p_line)?;
-        let relations = self.relations.iter_mut().map(take).filter(|it| !it.list.is_empty());
+        self.has_annotations |= self.relations.iter().any(|relation| !relation.list.is_empty());
+        let comments = self.review_deferred(p_line)?;
+        let relations =
+            self.relations.iter_mut().map(take).filter(|relation| !relation.list.is_empty());
         Ok((relations.collect(), comments))
     }
 
@@ -48,24 +49,28 @@ impl Annotator<'_> {
         // Whether a name with blanks is one depends on all the others, so those go last.
         for is_last_round in [false, true] {
             self.bytes = 0;
-            take(&mut self.shelf).for_each(|line, record| {
+            take(&mut self.deferred).for_each(|line, record| {
                 let (written, whole) = record.rest_of_line()?;
                 let comment = plain_blanks(written);
                 match self.parse_counted(&comment, line)? {
-                    Some(it) if !is_last_round && self.defers(&it) => self.shelf.keep(line, record),
-                    Some(it) if self.is_credible(&it) && self.take(&it, line, whole)? => {
-                        self.shelf.note(line, it.note)
+                    Some(spelled) if !is_last_round && self.defers(&spelled) => {
+                        self.deferred.keep(line, record)
                     }
-                    _ => self.shelf.keep(line, record),
+                    Some(spelled)
+                        if self.is_credible(&spelled) && self.take(&spelled, line, whole)? =>
+                    {
+                        self.deferred.note(line, spelled.note)
+                    }
+                    _ => self.deferred.keep(line, record),
                 }
             })?;
         }
         // Elements are numbered by first appearance.
         for Annotations { names, list, .. } in &mut self.relations {
             let old = take(names);
-            list.sort_by_key(|it| it.line);
-            for it in list {
-                it.ends = it.ends.map(|end| names.intern(old.name(end as usize)));
+            list.sort_by_key(|annotation| annotation.line);
+            for annotation in list {
+                annotation.ends = annotation.ends.map(|end| names.intern(old.name(end as usize)));
             }
         }
         Ok(())
@@ -101,30 +106,38 @@ impl Annotator<'_> {
             Origin::Unknown(line, word) => {
                 let message = format!("{} is no kind of relation", quoted(word.as_bytes()));
                 let hint = format!("write `c relation KIND NAME`, with one of {}", Kind::names());
-                let is_slip = [word, &declared.name].iter().any(|it| resembles_kind(it.as_bytes()));
+                let is_slip =
+                    [word, &declared.name].iter().any(|word| resembles_kind(word.as_bytes()));
                 if is_used || is_slip && !has_any {
                     return Err(Error::input(*line, message, hint));
                 }
-                self.doubts.warn(*line, || format!("{message}, so this line is ignored; {hint}"));
+                self.warnings.warn(*line, || format!("{message}, so this line is ignored; {hint}"));
             }
-            Origin::Line(line) if !is_used => self.doubts.warn(*line, || unused),
-            Origin::Flag if !is_used => self.doubts.monitor.warning(None, &unused),
+            Origin::Line(line) if !is_used => self.warnings.warn(*line, || unused),
+            Origin::Flag if !is_used => self.warnings.monitor.warning(None, &unused),
             _ => {}
         }
-        for it in relation.list.extract_if(.., |it| it.lit.var().0 > variables) {
-            let error = undeclared(it.lit.var().0, variables, it.line);
-            if it.is_plain {
+        for annotation in
+            relation.list.extract_if(.., |annotation| annotation.lit.var().0 > variables)
+        {
+            let error = undeclared(annotation.lit.var().0, variables, annotation.line);
+            if annotation.is_plain {
                 return Err(error);
             }
-            self.doubts.warn(it.line, || {
+            self.warnings.warn(annotation.line, || {
                 format!("this annotation is ignored: {}; {}", error.message(), error.hint())
             });
         }
-        let glued = |it: &Annotation| Some((*it, without_note(&relation.names, it.ends[1])?));
-        if let Some((it, bare)) = relation.list.iter().filter(|it| it.is_open).find_map(glued) {
-            let noted = it.ends[1];
-            let [noted, bare] = [noted, bare].map(|it| quoted(relation.names.name(it as usize)));
-            self.doubts.warn(it.line, || {
+        let glued = |annotation: &Annotation| {
+            Some((*annotation, without_note(&relation.names, annotation.ends[1])?))
+        };
+        if let Some((annotation, bare)) =
+            relation.list.iter().filter(|annotation| annotation.is_open).find_map(glued)
+        {
+            let noted = annotation.ends[1];
+            let [noted, bare] =
+                [noted, bare].map(|element| quoted(relation.names.name(element as usize)));
+            self.warnings.warn(annotation.line, || {
                 format!(
                     "{noted} is not the element {bare}; if that is a note, put a blank before it"
                 )
@@ -133,25 +146,28 @@ impl Annotator<'_> {
         Ok(())
     }
 
-    fn review_shelf(&mut self, p_line: Option<u64>) -> Result<Comments> {
+    fn review_deferred(&mut self, p_line: Option<u64>) -> Result<Comments> {
         let mut comments = Comments::default();
         let mut pairs = None;
         let mut cnfgen_line = None;
-        take(&mut self.shelf).for_each(|line, record| {
+        take(&mut self.deferred).for_each(|line, record| {
             let comment = &*plain_blanks(record.rest_of_line()?.0);
             let is_kept = comment[0] != b'n';
             let text = without_colours(&comment[1..]);
             let unannotated = || {
                 let mut found = mentions(&text, &|name| self.catalogue.find(name))
-                    .filter(|it| self.catalogue.entries[it.0].kind.is_some())
+                    .filter(|&(entry, _)| self.catalogue.entries[entry].kind.is_some())
                     .map(|(entry, pair)| {
                         let ends = pair.map(|name| self.relations[entry].names.find(name));
                         let pairs = pairs.get_or_insert_with(|| annotated_pairs(&self.relations));
-                        (entry, ends[0].zip(ends[1]).is_some_and(|it| pairs.contains(&(entry, it))))
+                        (
+                            entry,
+                            ends[0].zip(ends[1]).is_some_and(|pair| pairs.contains(&(entry, pair))),
+                        )
                     })
                     .collect::<Vec<_>>();
-                found.retain(|it| !it.1);
-                found.first().map(|it| it.0)
+                found.retain(|&(_, is_known)| !is_known);
+                found.first().map(|&(entry, _)| entry)
             };
             match self.near_miss(comment, line)?.or_else(unannotated) {
                 Some(entry) => self.doubt(&[b"c", &comment[1..]].concat(), line, entry),
@@ -162,8 +178,9 @@ impl Annotator<'_> {
             {
                 cnfgen_line = Some(line);
             }
-            let is_clasps = p_line.is_some_and(|it| it < line)
-                && clasp::directive(&comment[1..]).is_some_and(|it| it != clasp::Directive::Assume);
+            let is_clasps = p_line.is_some_and(|p_line| p_line < line)
+                && clasp::directive(&comment[1..])
+                    .is_some_and(|directive| directive != clasp::Directive::Assume);
             let place = if is_clasps { &mut comments.below } else { &mut comments.above };
             if is_kept { copy_comment(record, place) } else { Ok(()) }
         })?;
@@ -173,7 +190,7 @@ impl Annotator<'_> {
         {
             let message = "`e` is taken for equality, but in cnfgen's formulas it is often a \
                 graph's edge; say which with `--relation equality:e` or `--relation none:e`";
-            self.doubts.monitor.warning(cnfgen_line, message);
+            self.warnings.monitor.warning(cnfgen_line, message);
         }
         Ok(comments)
     }
@@ -185,23 +202,29 @@ impl Annotator<'_> {
             atom::is_name(name) && !last_part.is_empty() && natural(last_part).is_none()
         };
         if !self.has_annotations
-            && let Some(it) = spelling::parse(&comment[1..], &|it| is_likely(it).then_some(it))
-            && self.catalogue.find(it.atom.relation).is_none()
-            && (self.strangers.len() < STRANGERS || self.strangers.contains_key(it.atom.relation))
+            && let Some(spelled) =
+                spelling::parse(&comment[1..], &|name| is_likely(name).then_some(name))
+            && self.catalogue.find(spelled.atom.relation).is_none()
+            && (self.strangers.len() < STRANGERS
+                || self.strangers.contains_key(spelled.atom.relation))
         {
-            self.strangers.entry_ref(it.atom.relation).or_insert((0, line)).0 += 1;
+            let first = Stranger { count: 0, line };
+            self.strangers.entry_ref(spelled.atom.relation).or_insert(first).count += 1;
         }
     }
 
     /// Gives the warnings that need the whole input. The header ended at `first_clause`.
     pub fn conclude(&mut self, first_clause: u64) {
-        self.doubts.conclude();
+        self.warnings.conclude();
         if self.has_annotations {
             return;
         }
-        let commonest = self.strangers.iter().max_by_key(|(_, it)| (it.0, !it.1));
+        let commonest = self
+            .strangers
+            .iter()
+            .max_by_key(|(_, stranger)| (stranger.count, std::cmp::Reverse(stranger.line)));
         let advice = match commonest {
-            Some((name, &(count, line))) => {
+            Some((name, &Stranger { count, line })) => {
                 let (name, late) =
                     (printable(name), if line > first_clause { " --relaxed" } else { "" });
                 format!(
@@ -211,22 +234,26 @@ impl Annotator<'_> {
                     Kind::names()
                 )
             }
-            None if self.catalogue.entries.iter().any(|it| it.origin != Origin::Default) => return,
+            None if self.catalogue.entries.iter().any(|entry| entry.origin != Origin::Default) => {
+                return;
+            }
             None => {
                 "`c e_1,2 7` above the clauses says that variable 7 means \"1 equals 2\"".into()
             }
         };
         let message = format!("no annotations, so nothing is made transitive; {advice}");
-        self.doubts.monitor.warning(None, &message);
+        self.warnings.monitor.warning(None, &message);
     }
 }
 
 fn annotated_pairs(relations: &[Annotations]) -> HashSet<(usize, (u32, u32))> {
     let mut pairs = HashSet::new();
     for (entry, relation) in relations.iter().enumerate() {
-        for [a, b] in relation.list.iter().map(|it| it.ends) {
+        for [a, b] in relation.list.iter().map(|annotation| annotation.ends) {
             pairs.insert((entry, (a, b)));
-            pairs.extend(relation.kind.has_one_variable_a_pair().then_some((entry, (b, a))));
+            if relation.kind.has_one_variable_a_pair() {
+                pairs.insert((entry, (b, a)));
+            }
         }
     }
     pairs

@@ -49,7 +49,7 @@ pub(super) fn parse<'a, R>(
         text = trim(&text[word.len()..]);
     }
     let whole = terminated(text, known);
-    if whole.as_ref().is_some_and(|it| it.atom.style != Style::Spaced) {
+    if whole.as_ref().is_some_and(|spelled| spelled.atom.style != Style::Spaced) {
         return whole;
     }
     let noted = note_starts(text).into_iter().find_map(|start| {
@@ -68,13 +68,15 @@ fn commonest<'a, R>(
 ) -> Option<Spelled<'a, R>> {
     let mut rest = text;
     let [empty, name, a, b] = [b' ', b'_', b',', b' '].map(|end| {
-        let length = rest.iter().position(|it| !it.is_ascii_alphanumeric())?;
+        let length = rest.iter().position(|byte| !byte.is_ascii_alphanumeric())?;
         let field = Some(&rest[..length]).filter(|_| rest[length] == end)?;
         rest = &rest[length + 1..];
         Some(field)
     });
-    let (pair, variable) = ([a?, b?], natural(rest).filter(|&it| it > 0)?);
-    (empty?.is_empty() && !pair[0].is_empty() && !pair[1].is_empty()).then_some(())?;
+    let (pair, variable) = ([a?, b?], natural(rest).filter(|&variable| variable > 0)?);
+    if !empty?.is_empty() || pair[0].is_empty() || pair[1].is_empty() {
+        return None;
+    }
     let atom = Atom { relation: known(name?)?, pair, positive: true, style: Style::Plain };
     Some(Spelled::new(atom, variable))
 }
@@ -108,13 +110,14 @@ fn annotation<'a, R>(
     value_first(text)
         .and_then(|(value, linked)| {
             let rest = trim(linked);
-            let link =
-                LINKS.into_iter().find(|it| it.first() == rest.first() && rest.starts_with(it));
+            let link = LINKS
+                .into_iter()
+                .find(|link| link.first() == rest.first() && rest.starts_with(link));
             let rest = &rest[link.map_or(0, <[u8]>::len)..];
             let mut spelled = assemble(value, link, rest, rest.len() < linked.len(), known)?;
             // In `7 e_1,2;note` the second element is 2.
             let [a, b] = spelled.atom.pair;
-            let digits = |name: &[u8]| name.iter().take_while(|it| it.is_ascii_digit()).count();
+            let digits = |name: &[u8]| name.iter().take_while(|byte| byte.is_ascii_digit()).count();
             let (number, after) = b.split_at(digits(b));
             let is_note = NOTE_MARKS.iter().chain(&[&b"("[..]]).any(|mark| after.starts_with(mark));
             spelled.is_open = text.ends_with(b);
@@ -126,7 +129,8 @@ fn annotation<'a, R>(
         .or_else(|| {
             let (linked, value) = value_last(text)?;
             let rest = trim(linked);
-            let link = LINKS.into_iter().find(|it| it.last() == rest.last() && rest.ends_with(it));
+            let link =
+                LINKS.into_iter().find(|link| link.last() == rest.last() && rest.ends_with(link));
             let rest = &rest[..rest.len() - link.map_or(0, <[u8]>::len)];
             assemble(value, link, rest, rest.len() < linked.len(), known)
         })
@@ -135,24 +139,26 @@ fn annotation<'a, R>(
 fn value_first(text: &[u8]) -> Option<(&[u8], &[u8])> {
     let sign = usize::from(matches!(text.first()?, b'-' | b'+'));
     let length = match text.get(sign)? {
-        b'0'..=b'9' => sign + text[sign..].iter().take_while(|it| it.is_ascii_digit()).count(),
-        _ => text.iter().take_while(|it| it.is_ascii_alphabetic()).count(),
+        b'0'..=b'9' => sign + text[sign..].iter().take_while(|byte| byte.is_ascii_digit()).count(),
+        _ => text.iter().take_while(|byte| byte.is_ascii_alphabetic()).count(),
     };
-    Some(text.split_at(length)).filter(|it| value(it.0).is_some())
+    Some(text.split_at(length)).filter(|(word, _)| value(word).is_some())
 }
 
 fn value_last(text: &[u8]) -> Option<(&[u8], &[u8])> {
     let from_end = text.iter().rev();
     let length = match text.last()? {
-        b'0'..=b'9' => from_end.take_while(|it| matches!(it, b'0'..=b'9' | b'-' | b'+')).count(),
-        _ => from_end.take_while(|it| it.is_ascii_alphabetic()).count(),
+        b'0'..=b'9' => {
+            from_end.take_while(|byte| matches!(byte, b'0'..=b'9' | b'-' | b'+')).count()
+        }
+        _ => from_end.take_while(|byte| byte.is_ascii_alphabetic()).count(),
     };
     Some(text.split_at(text.len() - length))
 }
 
 /// Whether a value is positive, and its variable.
 fn value(word: &[u8]) -> Option<(bool, u64)> {
-    integer(word).filter(|it| it.1 > 0).or_else(|| {
+    integer(word).filter(|&(_, variable)| variable > 0).or_else(|| {
         let is = |constant: &[u8]| word.eq_ignore_ascii_case(constant);
         (is(b"true") || is(b"false")).then(|| (is(b"true"), 0))
     })

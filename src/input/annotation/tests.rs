@@ -64,9 +64,12 @@ fn a_mention_is_understood_or_warned_of() {
         if map.contains(&format!("c {name}_{a},{c} {lit}")) {
             assert_eq!(warnings, [], "{line}");
         } else {
-            let shows_spelling = |it: &str| it.contains(&format!("`c {name}_1,2 7`"));
+            let shows_spelling = |warning: &str| warning.contains(&format!("`c {name}_1,2 7`"));
             assert!(wild, "{line} gave {map:?}");
-            assert!(warnings.iter().any(|it| it.0 == Some(1) && shows_spelling(&it.1)), "{line}");
+            assert!(
+                warnings.iter().any(|(line, warning)| *line == Some(1) && shows_spelling(warning)),
+                "{line}"
+            );
             warned += 1;
         }
     }
@@ -100,7 +103,7 @@ fn what_may_hide_an_annotation_is_warned_of() {
         ("c e_1,2 1\nc relation matrix follows", 2),
     ] {
         assert_eq!(
-            warnings_of(header).iter().map(|it| it.0).collect::<Vec<_>>(),
+            warnings_of(header).iter().map(|&(line, _)| line).collect::<Vec<_>>(),
             [Some(line)],
             "{header}"
         );
@@ -108,7 +111,7 @@ fn what_may_hide_an_annotation_is_warned_of() {
 }
 
 #[test]
-fn many_doubts_give_a_few_warnings_and_a_count() {
+fn many_doubtful_lines_give_a_few_warnings_and_a_count() {
     let lines: Vec<_> = (0..1000).map(|at| format!("c e_0,{at} --> eliminated")).collect();
     let warnings = warnings_of(&format!("c e_a,b 1\n{}", lines.join("\n")));
     assert_eq!(warnings.len(), 6);
@@ -151,12 +154,12 @@ fn assert_reads_back(problem: &Problem) {
     assert_eq!(warnings.0.into_inner().unwrap(), [], "{shown}");
     let edges = |problem: &Problem| {
         let mut all = Vec::new();
-        for it in &problem.relations {
-            let names = |ends: [u32; 2]| ends.map(|end| it.name_of(end).to_vec());
-            let size = (it.kind, it.elements(), it.edges().len());
-            all.extend(it.edges().map(|edge| (edge.lit, size, names(edge.ends))));
+        for relation in &problem.relations {
+            let names = |ends: [u32; 2]| ends.map(|end| relation.name_of(end).to_vec());
+            let size = (relation.kind, relation.elements(), relation.edges().len());
+            all.extend(relation.edges().map(|edge| (edge.lit, size, names(edge.ends))));
         }
-        all.sort_by_key(|it| it.0);
+        all.sort_by_key(|&(lit, _, _)| lit);
         all
     };
     let (before, after) = (edges(problem), edges(&again));
@@ -205,7 +208,7 @@ fn any_symbols_of_a_script_read_back_as_the_same_elements() {
         match Problem::read(script.as_bytes(), &Options::default(), &()) {
             Ok(problem) => assert_reads_back(&problem),
             Err(error) => {
-                assert!(names.iter().any(|it| it == "=" || it == "=>"), "{error}: {script}")
+                assert!(names.iter().any(|name| name == "=" || name == "=>"), "{error}: {script}")
             }
         }
     }

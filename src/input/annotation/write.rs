@@ -32,9 +32,9 @@ impl AnnotationWriter {
         let mut rename = |(at, (name, kind)): (usize, (&str, Kind))| {
             let mut name = name.to_owned();
             if !is_name(name.as_bytes())
-                || name.chars().any(|it| it.is_control() || it.is_whitespace())
+                || name.chars().any(|letter| letter.is_control() || letter.is_whitespace())
             {
-                let kept = name.bytes().filter(|&it| it.is_ascii() && in_name(it)).take(100);
+                let kept = name.bytes().filter(|&byte| byte.is_ascii() && in_name(byte)).take(100);
                 name = format!("r{}", kept.map(char::from).collect::<String>());
             }
             let mut spares = (at..).map(|number| format!("r{number}"));
@@ -67,11 +67,12 @@ impl AnnotationWriter {
         let (name, has_rivals) = (&self.relations[relation].0, self.relations.len() > 1);
         let is_harmless = |&byte: &u8| byte.is_ascii_alphanumeric() || byte == b'_' && !has_rivals;
         let are_words = pair.into_iter().all(is_word);
-        if are_words && pair.iter().all(|it| it.iter().all(is_harmless)) {
+        if are_words && pair.iter().all(|name| name.iter().all(is_harmless)) {
             return write_line(name, BARE, pair, lit, out);
         }
         // Bare, a name's own brackets or a final colon could be taken for the annotation's.
-        let is_bare = pair.iter().all(|it| it.iter().all(|it| is_harmless(it) || !it.is_ascii()));
+        let is_bare =
+            pair.iter().all(|name| name.iter().all(|byte| is_harmless(byte) || !byte.is_ascii()));
         let (quoted, escaped) = (pair.map(in_quotes), pair.map(escape::encode));
         let [quoted, escaped] = [&quoted, &escaped].map(|[a, b]| [&a[..], &b[..]]);
         let spellings = [(BARE, pair), (ANGLED, pair), (ANGLED, quoted), (ROUND, quoted)];
@@ -92,11 +93,12 @@ impl AnnotationWriter {
         let is_one_line = !comment.iter().any(|byte| b"\0\r\n".contains(byte));
         let comment = plain_blanks(comment);
         let read = spelling::parse(&comment, &|name| self.catalogue.find(name));
-        read.filter(|it| is_one_line && it.note.is_empty()).is_some_and(|it| {
-            let is_same = |at: usize| is_same_element(&escape::decode(it.atom.pair[at]), pair[at]);
-            self.catalogue.entries[it.atom.relation].name == name
-                && (it.variable, it.atom.positive) == (lit.var().0.into(), lit.is_positive())
-                && it.atom.style != Style::Spaced
+        read.filter(|read| is_one_line && read.note.is_empty()).is_some_and(|read| {
+            let is_same =
+                |at: usize| is_same_element(&escape::decode(read.atom.pair[at]), pair[at]);
+            self.catalogue.entries[read.atom.relation].name == name
+                && (read.variable, read.atom.positive) == (lit.var().0.into(), lit.is_positive())
+                && read.atom.style != Style::Spaced
                 && (0..2).all(is_same)
         })
     }

@@ -52,7 +52,9 @@ impl Reader<'_> {
             false => (!may_count).then_some("move it above the clauses, or use --relaxed"),
         };
         if let Some(mend) = mend {
-            self.annotator.doubts.warn(line, || format!("{} is ignored: {mend}", quoted(comment)));
+            self.annotator
+                .warnings
+                .warn(line, || format!("{} is ignored: {mend}", quoted(comment)));
             return Ok(false);
         }
         self.text.consume("c".len(), 0);
@@ -72,11 +74,11 @@ impl Reader<'_> {
                 (None, _) if has_ended || word.is_empty() => return Ok(()),
                 (Some((true, 0)), _) => has_ended = true,
                 (Some((positive, variable)), false) => {
-                    let (it, variable) =
+                    let (assumptions, variable) =
                         (&mut self.assumptions, variable_in_range(variable, line)?);
-                    it.lits.push(Var(variable).lit(positive));
-                    it.highest = it.highest.max((variable, line));
-                    limits::check_annotations(it.lits.len() as u64, 0, line)?;
+                    assumptions.lits.push(Var(variable).lit(positive));
+                    assumptions.highest = assumptions.highest.max((variable, line));
+                    limits::check_annotations(assumptions.lits.len() as u64, 0, line)?;
                 }
                 _ => {
                     let message = format!("{} has no place in `c assume`", quoted(word));

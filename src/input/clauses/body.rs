@@ -238,7 +238,8 @@ impl Reader<'_> {
             self.monitor.warning(Some(line), "the last clause lacks its 0; added it");
             return Ok(());
         }
-        let total = self.declared.map(|it| format!(" of {}", it.clauses)).unwrap_or_default();
+        let total =
+            self.declared.map(|declared| format!(" of {}", declared.clauses)).unwrap_or_default();
         let message = format!("the input ends inside clause {clauses}{total}");
         Err(Error::input(
             line,

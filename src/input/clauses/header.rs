@@ -80,8 +80,11 @@ impl Reader<'_> {
         }
         self.decide_for_cnf()?;
         let text = &*plain_blanks(self.text.rest_of_line()?.0);
-        let fields: Vec<&[u8]> =
-            words(text).skip(1).take_while(|it| !it.eq_ignore_ascii_case(b"c")).take(5).collect();
+        let fields: Vec<&[u8]> = words(text)
+            .skip(1)
+            .take_while(|word| !word.eq_ignore_ascii_case(b"c"))
+            .take(5)
+            .collect();
         if let Some(error) = foreign::colour_codes(&fields.join(&b' '), line) {
             return Err(error);
         }

@@ -99,13 +99,18 @@ pub(super) fn open<'a>(
         return reader.recount();
     }
     let (declared, form) = (reader.declared, reader.form);
-    let bound = declared.map_or(MAX_VARIABLE, |it| it.variables);
-    let (relations, comments) = reader.annotator.settle(bound, declared.map(|it| it.line))?;
-    let annotated = relations.iter().flat_map(|it| &it.list).map(|it| it.lit.var().0);
+    let bound = declared.map_or(MAX_VARIABLE, |declared| declared.variables);
+    let (relations, comments) =
+        reader.annotator.settle(bound, declared.map(|declared| declared.line))?;
+    let annotated = relations
+        .iter()
+        .flat_map(|relation| &relation.list)
+        .map(|annotation| annotation.lit.var().0);
     let variables =
         annotated.fold(reader.variables, u32::max).max(reader.assumptions.highest(bound)?);
     reader.variables = variables;
-    let clauses = declared.map_or(0, |it| it.clauses) + reader.assumptions.lits.len() as u64;
+    let clauses =
+        declared.map_or(0, |declared| declared.clauses) + reader.assumptions.lits.len() as u64;
     let header = Header { form, variables, clauses, relations, comments };
     Ok((header, Body::Unread(Box::new(reader))))
 }

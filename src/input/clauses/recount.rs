@@ -22,19 +22,23 @@ impl<'a> Reader<'a> {
             self.read_body(&mut spool)?
         };
         let bound = if self.relaxed { MAX_VARIABLE } else { variables };
-        let (relations, comments) = self.annotator.settle(bound, in_header.map(|it| it.line))?;
+        let (relations, comments) =
+            self.annotator.settle(bound, in_header.map(|declared| declared.line))?;
         variables = variables.max(self.assumptions.highest(bound)?);
         self.annotator.conclude(u64::MAX);
         let annotations = || relations.iter().flat_map(|relation| &relation.list);
-        let late = || annotations().map(|it| it.line).filter(|&line| line >= first_clause);
+        let late =
+            || annotations().map(|annotation| annotation.line).filter(|&line| line >= first_clause);
         if let Some(first) = late().min() {
             let message =
                 format!("took {} annotation(s) from after the first clause", late().count());
             self.monitor.warning(Some(first), &message);
         }
-        let declared = self.declared.map(|it| it.variables);
-        variables =
-            annotations().map(|it| it.lit.var().0).chain(declared).fold(variables, u32::max);
+        let declared = self.declared.map(|declared| declared.variables);
+        variables = annotations()
+            .map(|annotation| annotation.lit.var().0)
+            .chain(declared)
+            .fold(variables, u32::max);
         if self.undecided.is_some() {
             self.take_for_cnf(&survey, variables, first_clause)?;
         }

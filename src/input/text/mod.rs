@@ -49,7 +49,7 @@ pub(crate) fn weight(word: &[u8]) -> Option<u64> {
 /// Whether a word is a number with a point or an exponent, which no literal has.
 pub(super) fn is_decimal(word: &[u8]) -> bool {
     let is_number =
-        str::from_utf8(word).is_ok_and(|it| it.parse::<f64>().is_ok_and(f64::is_finite));
+        str::from_utf8(word).is_ok_and(|word| word.parse::<f64>().is_ok_and(f64::is_finite));
     is_number && integer(word).is_none() && !word.starts_with(b"-")
 }
 

@@ -6,7 +6,7 @@
 
 use std::arch::x86_64::*;
 
-use super::tidy::{Progress, SLACK};
+use super::progress::{Progress, SLACK};
 use super::{Run, Shape};
 
 const BLOCK: usize = 32;
@@ -139,33 +139,33 @@ static PACK: [u64; 256] = {
 };
 
 #[target_feature(enable = "avx2,popcnt")]
-fn tidy_blocks(mut it: Progress, text: &[u8], out: &mut [u8]) -> Progress {
+fn tidy_blocks(mut progress: Progress, text: &[u8], out: &mut [u8]) -> Progress {
     let is = |bytes, byte: u8| _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(byte as i8));
     let mask = |lanes| u64::from(_mm256_movemask_epi8(lanes) as u32);
     let blanks = |this, next| {
         let ends_line = _mm256_and_si256(is(this, b'\r'), is(next, b'\n'));
         _mm256_or_si256(_mm256_or_si256(is(this, b' '), is(this, b'\t')), ends_line)
     };
-    while let Some(window) = text[it.read..].first_chunk::<{ BLOCK + 2 }>() {
+    while let Some(window) = text[progress.read..].first_chunk::<{ BLOCK + 2 }>() {
         let (this, next, third) = (load(window), load(&window[1..]), load(&window[2..]));
         let blank = blanks(this, next);
         let before_more = mask(_mm256_or_si256(blanks(next, third), is(next, b'\n')));
         // Adding a bit at the start of each line carries it through the blanks that are there.
-        let carried = mask(blank) + (mask(is(this, b'\n')) << 1 | u64::from(it.indenting));
+        let carried = mask(blank) + (mask(is(this, b'\n')) << 1 | u64::from(progress.indenting));
         let kept = !(mask(blank) & (before_more | !carried)) as u32;
-        it.indenting = carried >> BLOCK != 0;
+        progress.indenting = carried >> BLOCK != 0;
 
         let spaced = _mm256_blendv_epi8(this, _mm256_set1_epi8(b' ' as i8), blank);
         let (low, high) = (_mm256_castsi256_si128(spaced), _mm256_extracti128_si256(spaced, 1));
         let quarters = [low, _mm_srli_si128(low, 8), high, _mm_srli_si128(high, 8)];
-        let (room, mut length) = (&mut out[it.written..][..SLACK], 0);
+        let (room, mut length) = (&mut out[progress.written..][..SLACK], 0);
         for (quarter, kept) in quarters.into_iter().zip(kept.to_le_bytes()) {
             let shuffle = _mm_cvtsi64_si128(PACK[usize::from(kept)] as i64);
             let packed = _mm_cvtsi128_si64(_mm_shuffle_epi8(quarter, shuffle));
             room[length..length + 8].copy_from_slice(&packed.to_le_bytes());
             length += kept.count_ones() as usize;
         }
-        (it.read, it.written) = (it.read + BLOCK, it.written + length);
+        (progress.read, progress.written) = (progress.read + BLOCK, progress.written + length);
     }
-    it
+    progress
 }

@@ -7,6 +7,7 @@
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod avx2;
+mod progress;
 mod tidy;
 
 use crate::input::text::{integer, words};
@@ -38,10 +39,17 @@ pub(super) fn highest_at_end(text: &[u8]) -> u32 {
     let _partial = (lines.next(), lines.next_back());
     let highest = |line: &[u8]| {
         let mut words = words(line);
-        words.next().filter(|&first| first == b"h" || integer(first).is_some_and(|it| it.1 > 0))?;
-        words.map_while(integer).map(|it| it.1).take_while(|&it| it > 0).max()
+        words.next().filter(|&first| {
+            first == b"h" || integer(first).is_some_and(|(_, weight)| weight > 0)
+        })?;
+        words
+            .map_while(integer)
+            .map(|(_, variable)| variable)
+            .take_while(|&variable| variable > 0)
+            .max()
     };
-    lines.filter_map(highest).filter(|&it| it <= MAX_VARIABLE.into()).max().unwrap_or(0) as u32
+    lines.filter_map(highest).filter(|&variable| variable <= MAX_VARIABLE.into()).max().unwrap_or(0)
+        as u32
 }
 
 /// Finds the clause lines that can be copied in bulk.
@@ -118,7 +126,7 @@ fn line(text: &[u8], shape: Shape) -> Option<usize> {
         _ if !shape.is_weighted => text,
         [b'h', rest @ ..] if shape.is_marked => rest.strip_prefix(b" ")?,
         [b'1'..=b'9', ..] => text
-            [text.iter().take(WEIGHT_DIGITS).take_while(|it| it.is_ascii_digit()).count()..]
+            [text.iter().take(WEIGHT_DIGITS).take_while(|byte| byte.is_ascii_digit()).count()..]
             .strip_prefix(b" ")?,
         _ => return None,
     };

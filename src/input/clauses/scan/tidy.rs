@@ -3,17 +3,7 @@
 //! A *blank* here is a space, a tab, or a CR just before an LF. Of each run of blanks one space is
 //! left, and none at the start or the end of a line. So lines and words stay one to one.
 
-/// How many bytes past its result the vector code may write.
-pub(super) const SLACK: usize = 32;
-
-/// How far a text is tidied.
-#[derive(Clone, Copy)]
-pub(super) struct Progress {
-    pub read: usize,
-    pub written: usize,
-    /// Whether the line so far has blanks only.
-    pub indenting: bool,
-}
+use super::progress::{Progress, SLACK};
 
 const START: Progress = Progress { read: 0, written: 0, indenting: true };
 
@@ -56,7 +46,8 @@ mod tests {
             let mut expected = Vec::new();
             for line in text[..text.len() - 1].split(|&byte| byte == b'\n') {
                 let line = line.strip_suffix(b"\r").unwrap_or(line);
-                let words = line.split(|byte| b" \t".contains(byte)).filter(|it| !it.is_empty());
+                let words =
+                    line.split(|byte| b" \t".contains(byte)).filter(|word| !word.is_empty());
                 expected.extend(words.collect::<Vec<_>>().join(&b' '));
                 expected.push(b'\n');
             }

@@ -1,18 +1,18 @@
-//! Warnings about single lines, of which a generated file may deserve millions.
+//! Limits the warnings about single lines, of which a generated file may deserve millions.
 
 use crate::error::Monitor;
 
 const SHOWN: u64 = 5;
 
 /// Passes on the first few warnings, and counts the rest.
-pub(crate) struct Doubts<'a> {
+pub(crate) struct LineWarnings<'a> {
     pub monitor: &'a dyn Monitor,
     count: u64,
 }
 
-impl<'a> Doubts<'a> {
+impl<'a> LineWarnings<'a> {
     pub fn new(monitor: &'a dyn Monitor) -> Self {
-        Doubts { monitor, count: 0 }
+        LineWarnings { monitor, count: 0 }
     }
 
     pub fn warn(&mut self, line: u64, message: impl FnOnce() -> String) {

@@ -1,4 +1,4 @@
-//! Comments put by for a second look, with their line numbers.
+//! Comments that are put by, with their line numbers, until the whole header is known.
 
 use std::io::Write;
 
@@ -10,9 +10,9 @@ use crate::numbering::natural;
 /// Each record is a line number, a blank, and then `c` and a comment that belongs in the output,
 /// or `n` and text that is only to be looked at.
 #[derive(Default)]
-pub(super) struct Shelf(Option<Spool>);
+pub(super) struct DeferredComments(Option<Spool>);
 
-impl Shelf {
+impl DeferredComments {
     pub fn is_empty(&self) -> bool {
         self.0.is_none()
     }
@@ -26,7 +26,7 @@ impl Shelf {
         })
     }
 
-    /// Moves a record that [`Shelf::for_each`] shows to this shelf.
+    /// Moves a record that [`DeferredComments::for_each`] shows to these.
     pub fn keep(&mut self, line: u64, record: &mut Text<'_>) -> Result<()> {
         self.append(line, record, |_| Ok(()))
     }
