@@ -70,7 +70,7 @@ mod bdd;
 
 mod answer;
 
-mod solve;
+mod engines;
 
 #[cfg(feature = "python")]
 mod python;

@@ -20,7 +20,7 @@ fn a_module_uses_only_those_above_it() {
     let root = code(&source.join("lib"));
     let modules: Vec<&str> =
         root.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).collect();
-    assert!(modules.contains(&"input") && modules.contains(&"solve"));
+    assert!(modules.contains(&"input") && modules.contains(&"engines"));
     for (at, module) in modules.iter().enumerate() {
         let code = code(&source.join(module));
         for below in &modules[at + 1..] {

@@ -80,9 +80,11 @@ fn medium_order(seed: u64) -> Case {
     case.variables += 30;
     let mut count = case.variables as usize * rng.usize(20..40) / 10;
     for element in (1..elements).filter(|_| seed.is_multiple_of(2)) {
-        let arcs =
-            case.annotations.iter().filter(|it| it.0 == element && it.2.abs() <= case.variables);
-        let clause: Vec<i32> = arcs.map(|it| it.2).collect();
+        let arcs = case
+            .annotations
+            .iter()
+            .filter(|&&(from, _, lit)| from == element && lit.abs() <= case.variables);
+        let clause: Vec<i32> = arcs.map(|&(_, _, lit)| lit).collect();
         case.clauses.extend((!clause.is_empty()).then_some(clause));
         count -= 5;
     }
@@ -106,7 +108,8 @@ fn orders_agree_with_their_clauses_whatever_the_core() {
             assert_eq!(is_satisfiable(&case, &options), expected, "seed {seed} {options:?}");
         }
         let stats = case.problem().solve(&split_at(0), &()).unwrap().1;
-        explained += stats.details.iter().find(|it| it.0 == "acyclicity_conflicts").unwrap().1;
+        explained +=
+            stats.details.iter().find(|&&(name, _)| name == "acyclicity_conflicts").unwrap().1;
         satisfiable += usize::from(expected);
     }
     assert!((15..65).contains(&satisfiable) && explained > 200, "{satisfiable} {explained}");
@@ -117,7 +120,7 @@ fn a_chain_takes_a_few_decisions_for_each_diamond() {
     let count = 5000;
     let mut case =
         Case { elements: 3 * count + 1, variables: 4 * count as i32 + 1, ..Case::default() };
-    for (at, lit) in (0..count).map(|it| (3 * it, 4 * it as i32)) {
+    for (at, lit) in (0..count).map(|link| (3 * link, 4 * link as i32)) {
         let sides = [(at, at + 1), (at + 1, at + 3), (at, at + 2), (at + 2, at + 3)];
         case.annotations.extend(sides.into_iter().zip(lit + 1..).map(|((a, b), lit)| (a, b, lit)));
         case.clauses.extend([[1, 3], [1, 4], [2, 3], [2, 4]].map(|[a, b]| vec![lit + a, lit + b]));
@@ -125,7 +128,7 @@ fn a_chain_takes_a_few_decisions_for_each_diamond() {
     case.annotations.push((0, 3 * count, case.variables));
     case.clauses.push(vec![-case.variables]);
     let (verdict, stats) = case.problem().solve(&SolveOptions::default(), &()).unwrap();
-    let decisions = stats.details.iter().find(|it| it.0 == "decisions").unwrap().1;
+    let decisions = stats.details.iter().find(|&&(name, _)| name == "decisions").unwrap().1;
     assert!(
         matches!(verdict, Verdict::Unsatisfiable) && decisions < 100 * count as u64,
         "{decisions}"
