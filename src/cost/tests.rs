@@ -31,9 +31,10 @@ fn weighted(seed: u64) -> Case {
     case.clauses.truncate(rng.usize(..8));
     let weights: &[u64] =
         [&[3][..], &[1, 2, 3, 5], &[0, 1, 100], &[1, 1 << 63, u64::MAX - 1]][seed as usize % 4];
-    let edges = case.annotations.iter().map(|it| it.2).filter(|it| it.abs() <= case.variables);
+    let edges =
+        case.annotations.iter().map(|&(_, _, lit)| lit).filter(|lit| lit.abs() <= case.variables);
     let mut soft: Vec<_> =
-        edges.map(|it| vec![if rng.u8(..4) == 0 { -it } else { it }]).take(8).collect();
+        edges.map(|lit| vec![if rng.u8(..4) == 0 { -lit } else { lit }]).take(8).collect();
     for _ in 0..rng.usize(1..5) {
         let length = [0, 1, 1, 1, 2, 2, 3][rng.usize(..7)];
         soft.push((0..length).map(|_| case.literal(rng)).collect());
@@ -73,7 +74,7 @@ fn the_least_cost_agrees_with_brute_force() {
             let options = Options { reduce: rng.bool(), infer: rng.bool(), ..options };
             assert_eq!(
                 costs(&case, options, u32::MAX),
-                Some(expected.map(|it| [it; 2])),
+                Some(expected.map(|cost| [cost; 2])),
                 "{case:?}"
             );
         }
@@ -95,7 +96,10 @@ fn the_least_cost_agrees_with_rc2_where_cores_build_on_each_other() {
             [seed as usize % 4];
         let mut case = Case { kind, ..Case::relation(rng, 11, 48) };
         case.annotations.truncate(48);
-        case.annotations.iter_mut().filter(|_| rng.bool()).for_each(|it| *it = (it.1, it.0, it.2));
+        case.annotations
+            .iter_mut()
+            .filter(|_| rng.bool())
+            .for_each(|(a, b, _)| std::mem::swap(a, b));
         case.add_clauses(rng, 12, 2..=3);
         for &(_, _, lit) in &case.annotations {
             let sign = if kind != Kind::Acyclic && rng.u8(..5) < 2 { -1 } else { 1 };
@@ -112,7 +116,7 @@ fn the_least_cost_agrees_with_rc2_where_cores_build_on_each_other() {
         let expected = answer.lines().find_map(|line| line.strip_prefix("o ")?.parse().ok());
         assert_eq!(
             costs(&case, Options::default(), u32::MAX),
-            Some(expected.map(|it| [it; 2])),
+            Some(expected.map(|cost| [cost; 2])),
             "{case:?}"
         );
     }
@@ -121,7 +125,7 @@ fn the_least_cost_agrees_with_rc2_where_cores_build_on_each_other() {
 #[test]
 fn annealing_keeps_a_model_and_its_cost_and_mostly_finds_the_least() {
     let (mut improvable, mut reached) = (0, 0);
-    for case in (0..1500).map(weighted).filter(|it| it.kind != Kind::PartialOrder) {
+    for case in (0..1500).map(weighted).filter(|case| case.kind != Kind::PartialOrder) {
         let mut worlds: Vec<_> = case.worlds().into_iter().collect();
         worlds.sort();
         let Some(lits) = worlds.iter().find_map(|world| extend(&case.clauses, world)) else {

@@ -56,16 +56,16 @@ impl Annealer {
         for relation in &problem.relations {
             let base = kinds.len() as u32;
             edges.extend(
-                relation.edges().map(|it| Edge { ends: it.ends.map(|end| base + end), ..it }),
+                relation.edges().map(|edge| Edge { ends: edge.ends.map(|end| base + end), ..edge }),
             );
             kinds.resize(kinds.len() + relation.elements(), relation.kind);
         }
         edges.sort_unstable_by_key(|edge| edge.lit);
-        let around = edges.iter().filter(|it| it.ends[0] != it.ends[1]);
+        let around = edges.iter().filter(|edge| edge.ends[0] != edge.ends[1]);
         let around = around.flat_map(|&edge| edge.ends.map(|end| (end as usize, edge)));
         let edges_of =
             Lists::group(slots, edges.iter().map(|&edge| (edge.lit.var().index(), edge)));
-        let mut free: Vec<Var> = problem.clauses.items().iter().map(|it| it.var()).collect();
+        let mut free: Vec<Var> = problem.clauses.items().iter().map(|lit| lit.var()).collect();
         free.retain(|var| var.0 > 0 && edges_of[var.index()].is_empty());
         free.sort_unstable();
         free.dedup();
@@ -123,7 +123,7 @@ impl Annealer {
             }
             base += relation.elements();
         }
-        self.vacant = (0..base as u64).filter(|&it| self.members[it as usize] == 0).collect();
+        self.vacant = (0..base as u64).filter(|&class| self.members[class as usize] == 0).collect();
     }
 
     /// Gives every element and free variable one step.
@@ -147,11 +147,15 @@ impl Annealer {
                 self.keep_or_undo(before, loss, true);
             }
         }
-        let mut ordered: Vec<usize> =
-            (0..self.kinds.len()).filter(|&it| self.kinds[it] != Kind::Equality).collect();
-        ordered.sort_unstable_by_key(|&it| self.place[it]);
+        let mut ordered: Vec<usize> = (0..self.kinds.len())
+            .filter(|&element| self.kinds[element] != Kind::Equality)
+            .collect();
+        ordered.sort_unstable_by_key(|&element| self.place[element]);
         self.score.steps += 1 + (self.free.len() + 4 * ordered.len()) as u64;
-        ordered.into_iter().zip(1..).for_each(|(it, position)| self.place[it] = position * GAP);
+        ordered
+            .into_iter()
+            .zip(1..)
+            .for_each(|(element, position)| self.place[element] = position * GAP);
         stop.check()
     }
 
@@ -171,7 +175,9 @@ impl Annealer {
             let edge = self.around.items()[at];
             let class = self.other_place(edge, element);
             let gain = &mut self.gain[class as usize];
-            self.marks.extend((*gain == 0.0).then_some((class, 0.0)));
+            if *gain == 0.0 {
+                self.marks.push((class, 0.0));
+            }
             *gain += self.score.worth(edge.lit);
         }
         let (now, is_alone) = (self.gain[old as usize], self.members[old as usize] == 1);
@@ -189,8 +195,10 @@ impl Annealer {
         }
         let (_, new, gain) = best;
         if new != old && self.shift(element, new, now - gain) {
-            self.vacant.pop_if(|it| *it == new);
-            self.vacant.extend(is_alone.then_some(old));
+            self.vacant.pop_if(|class| *class == new);
+            if is_alone {
+                self.vacant.push(old);
+            }
             self.members[old as usize] -= 1;
             self.members[new as usize] += 1;
         }
@@ -213,8 +221,10 @@ impl Annealer {
             let worth = self.score.worth(lit);
             if self.kinds[element] == Kind::Acyclic && !lit.holds(&self.score.values) {
                 let arcs = &self.edges_of[lit.var().index()];
-                let is_blocked = |it: &Edge| {
-                    it.lit == lit && !it.ends.contains(&(element as u32)) && !self.goes_along(*it)
+                let is_blocked = |edge: &Edge| {
+                    edge.lit == lit
+                        && !edge.ends.contains(&(element as u32))
+                        && !self.goes_along(*edge)
                 };
                 let blocker = arcs.iter().position(is_blocked);
                 self.score.steps += blocker.unwrap_or(arcs.len()) as u64;
@@ -227,13 +237,13 @@ impl Annealer {
                 now += if stretch.contains(&old) { worth } else { 0.0 };
             }
         }
-        marks.sort_unstable_by_key(|it| it.0);
+        marks.sort_unstable_by_key(|&(place, _)| place);
         let (mut gain, mut best) = (0.0, (f32::MIN, old, now));
         for (at, &(place, change)) in marks.iter().enumerate() {
             gain += f64::from(change);
             let next = marks
                 .get(at + 1)
-                .map_or(u64::MAX, |it| it.0)
+                .map_or(u64::MAX, |&(place, _)| place)
                 .min((self.kinds.len() as u64 + 2) * GAP);
             if next.saturating_sub(place) > 1 {
                 let noisy = gain as f32 + self.noise();
@@ -276,7 +286,7 @@ impl Annealer {
                 && last.replace(lit) != Some(lit)
                 && self.edges_of[lit.var().index()]
                     .iter()
-                    .all(|it| it.lit != lit || self.goes_along(*it))
+                    .all(|edge| edge.lit != lit || self.goes_along(*edge))
                 && self.score.worth(lit) > 0.0;
             if is_gained || !self.fits(edge) {
                 self.set(lit, !holds);

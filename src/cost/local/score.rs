@@ -67,7 +67,7 @@ impl Score {
     /// Starts over from a model of the hard clauses.
     pub fn reset(&mut self, values: &[bool], cost: u128) {
         values.clone_into(&mut self.values);
-        self.clauses.iter_mut().for_each(|it| it.true_literals = 0);
+        self.clauses.iter_mut().for_each(|clause| clause.true_literals = 0);
         for lit in
             (0..values.len() as u32).map(|var| Var(var).lit(var == 0 || values[var as usize]))
         {
@@ -101,9 +101,9 @@ impl Score {
         let clauses = clauses
             .iter()
             .map(|&at| &self.clauses[at as usize])
-            .filter(|it| it.true_literals == own);
-        let weights =
-            clauses.map(|it| it.weight.map_or(HARD, |weight| (weight as f64 / self.unit) as f32));
+            .filter(|clause| clause.true_literals == own);
+        let weights = clauses
+            .map(|clause| clause.weight.map_or(HARD, |weight| (weight as f64 / self.unit) as f32));
         weights.sum::<f32>() + (self.units[lit.index()] as f64 / self.unit) as f32
     }
 
