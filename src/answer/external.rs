@@ -52,7 +52,7 @@ pub(crate) fn solve(
     };
     let is_weighted = analysis.problem().form != Form::Cnf;
     let wants_file =
-        command[1..].iter().any(|word| word.to_str().is_some_and(|it| it.contains(FILE)));
+        command[1..].iter().any(|word| word.to_str().is_some_and(|word| word.contains(FILE)));
     let input =
         wants_file.then(|| Scratch::new(if is_weighted { ".wcnf" } else { ".cnf" })).transpose()?;
     let mut encoded = None;

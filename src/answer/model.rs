@@ -62,7 +62,9 @@ impl Model {
             model.relations.push(("e".into(), Kind::Equality, 0..model.classes.len()));
             return Ok(model);
         }
-        for relation in analysis.problem().relations.iter().filter(|it| it.elements() > 0) {
+        for relation in
+            analysis.problem().relations.iter().filter(|relation| relation.elements() > 0)
+        {
             let lists = if relation.kind == Kind::Equality {
                 &mut model.classes
             } else {
@@ -143,7 +145,7 @@ fn is_false(clause: &[Lit], values: &[bool]) -> bool {
 }
 
 fn flaw(problem: &Problem, values: &[bool]) -> Option<String> {
-    if let Some((at, _)) = problem.hard_clauses().find(|it| is_false(it.1, values)) {
+    if let Some((at, _)) = problem.hard_clauses().find(|(_, clause)| is_false(clause, values)) {
         let words = problem.clauses[at]
             .iter()
             .map(|&lit| problem.numbering.outside(lit).to_string())
@@ -154,8 +156,10 @@ fn flaw(problem: &Problem, values: &[bool]) -> Option<String> {
             abridged(words.collect(), " ", SHOWN)
         ));
     }
-    let (relation, violation) =
-        problem.relations.iter().find_map(|it| Some((it, it.violation(values)?)))?;
+    let (relation, violation) = problem
+        .relations
+        .iter()
+        .find_map(|relation| Some((relation, relation.violation(values)?)))?;
     let path = relation.spell(&violation, &problem.numbering, SHOWN);
     Some(match violation.shortcut {
         Some(_) => format!("the model is not transitive: {path}"),

@@ -129,7 +129,8 @@ impl Parser<'_> {
     /// Whether the text so far can only be a model, and all of one.
     fn is_whole(&self) -> bool {
         let values = &self.claim.values;
-        let mut in_clauses = self.problem.clauses.items().iter().map(|it| values[it.var().index()]);
+        let mut in_clauses =
+            self.problem.clauses.items().iter().map(|lit| values[lit.var().index()]);
         match self.style {
             None => false,
             // A lone number may be a cost.
@@ -164,7 +165,7 @@ impl Parser<'_> {
     fn cost(&mut self) -> Result<()> {
         self.text.consume(1, 0);
         let (line, (text, _)) = (self.text.line(), self.text.rest_of_line()?);
-        let cost = str::from_utf8(text.trim_ascii()).ok().and_then(|it| it.parse().ok());
+        let cost = str::from_utf8(text.trim_ascii()).ok().and_then(|digits| digits.parse().ok());
         let Some(cost) = cost else {
             let message = format!("{} is not a cost", quoted(text.trim_ascii()));
             return Err(Error::input(line, message, "an `o` line has a whole number"));
@@ -206,7 +207,8 @@ impl Parser<'_> {
     /// Whether the line ahead cannot be more of the same model. Bits always can, since the filter may
     /// have added any number of variables.
     fn starts_another(&mut self, is_bits: bool) -> Result<bool> {
-        let first = integer(self.text.word()?).and_then(|it| self.slot(it.1).copied());
+        let first =
+            integer(self.text.word()?).and_then(|(_, variable)| self.slot(variable).copied());
         let is_repeat = !is_bits && first.flatten().is_some();
         Ok(self.has_ended || self.late_cost.is_some() || is_repeat)
     }
@@ -236,12 +238,16 @@ impl Parser<'_> {
         while words.len() < 5 && self.text.next_mark()?.is_some_and(|mark| mark != CTRL_Z) {
             let word = self.text.word()?.to_vec();
             self.text.consume(word.len(), 0);
-            words.extend((!word.is_empty()).then_some(word));
+            if !word.is_empty() {
+                words.push(word);
+            }
         }
         let words: Vec<&[u8]> = words.iter().map(Vec::as_slice).collect();
         let definition = match words[..] {
             [_, [b'k', b'!', name @ ..], b"()", b"Bool", value @ (b"true)" | b"false)")] => {
-                integer(name).filter(|it| it.0 && it.1 > 0).zip(Some(value == b"true)"))
+                integer(name)
+                    .filter(|&(is_positive, variable)| is_positive && variable > 0)
+                    .zip(Some(value == b"true)"))
             }
             _ => None,
         };

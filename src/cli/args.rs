@@ -228,10 +228,18 @@ fn options() -> impl Parser<Options> {
     let infer = long("infer").help("Find spelled-out transitivity clauses and encode them anew; a model then needs `transpre check`").switch();
     let others = construct!(method, order, effort, max_clauses, relaxed, reduce, infer);
     construct!(relations, format, others).map(|(relations, format, given)| {
-        let mut it = Options::default();
-        (it.relations, it.format) = (relations, format);
-        (it.method, it.order, it.effort, it.max_clauses, it.relaxed, it.reduce, it.infer) = given;
-        it
+        let mut options = Options::default();
+        (options.relations, options.format) = (relations, format);
+        (
+            options.method,
+            options.order,
+            options.effort,
+            options.max_clauses,
+            options.relaxed,
+            options.reduce,
+            options.infer,
+        ) = given;
+        options
     })
 }
 
@@ -266,14 +274,17 @@ fn solve_options() -> impl Parser<SolveOptions> {
     .parse(|text| {
         text.parse()
             .ok()
-            .and_then(|it| Duration::try_from_secs_f64(it).ok())
+            .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
             .ok_or("expected seconds, such as 10 or 0.5")
     })
     .optional();
     construct!(solver, engine, strategy, node_limit, time_limit, options()).map(|given| {
-        let mut it = SolveOptions::default();
-        (it.solver, it.engine, it.bdd_strategy, it.node_limit, it.time_limit, it.encoding) = given;
-        it
+        let mut options = SolveOptions::default();
+        let (solver, engine, strategy, node_limit, time_limit, encoding) = given;
+        (options.solver, options.engine, options.bdd_strategy) = (solver, engine, strategy);
+        (options.node_limit, options.time_limit, options.encoding) =
+            (node_limit, time_limit, encoding);
+        options
     })
 }
 

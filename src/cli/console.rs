@@ -70,7 +70,7 @@ impl Failure {
         let error = error.into();
         let cause = error.source().and_then(|source| source.downcast_ref::<io::Error>());
         match error.kind() {
-            _ if cause.is_some_and(|it| it.kind() == io::ErrorKind::BrokenPipe) => {
+            _ if cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe) => {
                 Failure::ClosedPipe
             }
             ErrorKind::Usage => Failure::new(error.message(), error.hint()),

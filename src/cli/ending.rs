@@ -75,7 +75,7 @@ pub fn register(
     let stream = Stream::new(path, file.try_clone()?)?;
     let (is_compressed, is_whole) = (!matches!(stream, Stream::Plain(_)), AtomicBool::new(false));
     let open = Open { fate, file, is_compressed, stream: Mutex::new(stream), is_whole };
-    unopened.take_if(|it| Some(&**it) == path);
+    unopened.take_if(|unopened| Some(&**unopened) == path);
     let free = OUTPUTS.iter().find(|slot| slot.get().is_none()).expect("each flag has a slot");
     Ok(free.get_or_init(|| open))
 }
@@ -109,12 +109,14 @@ pub fn claim(failed: bool) {
     let unopened = UNOPENED.lock().unwrap_or_else(PoisonError::into_inner).take();
     unfinished().for_each(|open| prepare(open, failed));
     // Stdout goes last: it is the likeliest to be stalled, and in the way of the others.
-    let outputs: Vec<_> = unfinished().filter(|it| matches!(it.fate, Fate::Rejected)).collect();
+    let outputs: Vec<_> =
+        unfinished().filter(|output| matches!(output.fate, Fate::Rejected)).collect();
     let reject = |stream: &mut Stream| {
         drop(stream.write_all(REJECTED.as_bytes()).and_then(|()| stream.finish()));
     };
     if let Some(path) = unopened.filter(|_| failed)
-        && let Some(Ok(mut stream)) = files::awaited(&path).map(|it| Stream::new(Some(&path), it))
+        && let Some(Ok(mut stream)) =
+            files::awaited(&path).map(|file| Stream::new(Some(&path), file))
     {
         reject(&mut stream);
     }
@@ -143,7 +145,9 @@ fn prepare(open: &Open, failed: bool) {
 pub fn last_resort(patient: bool) {
     CLAIMED.store(true, SeqCst);
     unfinished().for_each(|open| prepare(open, true));
-    for open in unfinished().filter(|it| matches!(it.fate, Fate::Rejected) && !it.is_compressed) {
+    for open in
+        unfinished().filter(|output| matches!(output.fate, Fate::Rejected) && !output.is_compressed)
+    {
         if patient || files::has_room(&open.file) {
             let _ = (&open.file).write_all(REJECTED.as_bytes());
         }
@@ -153,7 +157,7 @@ pub fn last_resort(patient: bool) {
 /// Gives the answer of a `solve` that is out of memory, and says whether it could. It allocates
 /// nothing.
 pub fn answer_unknown() -> bool {
-    let answer = unfinished().filter(|it| matches!(it.fate, Fate::Answer)).last();
+    let answer = unfinished().filter(|output| matches!(output.fate, Fate::Answer)).last();
     answer.is_some_and(|open| {
         !open.is_compressed && (&open.file).write_all(b"c out of memory\ns UNKNOWN\n").is_ok()
     })

@@ -65,16 +65,18 @@ pub fn is_special(path: &Path) -> bool {
     path.starts_with("/dev/fd")
         || path.starts_with("/proc")
         || path == Path::new("/dev/stderr")
-        || fs::metadata(path).is_ok_and(|it| !it.is_file())
+        || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file())
 }
 
 /// Refuses to let one of the named files overwrite another.
 pub fn check_distinct(files: &[(&str, Option<&Path>)]) -> Result<(), Failure> {
     let named = files.iter().filter_map(|&(role, path)| Some((role, path?)));
     let regular: Vec<_> =
-        named.filter(|it| !is_standard_stream(it.1) && !is_special(it.1)).collect();
+        named.filter(|(_, path)| !is_standard_stream(path) && !is_special(path)).collect();
     for (at, &(role, path)) in regular.iter().enumerate() {
-        if let Some((other, _)) = regular[..at].iter().find(|it| resolve(it.1) == resolve(path)) {
+        if let Some((other, _)) =
+            regular[..at].iter().find(|(_, other)| resolve(other) == resolve(path))
+        {
             let message = format!("{}: {role} would overwrite {other}", console::name(path, ""));
             return Err(Failure::new(message, "give it a file of its own"));
         }
@@ -96,7 +98,7 @@ pub fn awaited(path: &Path) -> Option<File> {
     let mut options = File::options();
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::custom_flags(&mut options, libc::O_NONBLOCK);
-    let is_pipe = fs::metadata(path).is_ok_and(|it| !it.is_dir()) && is_special(path);
+    let is_pipe = fs::metadata(path).is_ok_and(|metadata| !metadata.is_dir()) && is_special(path);
     let attempts = (0..100).take_while(|_| is_pipe && !is_stdout(path));
     let mut opened = attempts.filter_map(|_| {
         options.append(true).open(path).map_err(|_| thread::sleep(Duration::from_millis(10))).ok()

@@ -42,7 +42,8 @@ pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
     let mut extras = Vec::new();
     let role =
         if args.dry_run && map.is_some() != dot.is_some() { Role::Main } else { Role::Extra };
-    for (path, is_map) in [(map, true), (dot, false)].into_iter().filter(|it| it.0.is_some()) {
+    for (path, is_map) in [(map, true), (dot, false)].into_iter().filter(|(path, _)| path.is_some())
+    {
         let mut extra = Output::create(path, role)?;
         let written =
             if is_map { filter.write_map(&mut extra) } else { filter.write_dot(&mut extra) };

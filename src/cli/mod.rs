@@ -66,7 +66,7 @@ fn completions(shell: &str) -> Result<String, Failure> {
         std::os::unix::process::CommandExt::arg0(&mut itself, "transpre");
         itself.arg(format!("--bpaf-complete-style-{shell}")).output()
     });
-    script.map(|it| String::from_utf8_lossy(&it.stdout).into()).map_err(|error| {
+    script.map(|output| String::from_utf8_lossy(&output.stdout).into()).map_err(|error| {
         Failure::new(format!("cannot run itself: {error}"), "check the limits of `ulimit -a`")
     })
 }

@@ -23,12 +23,18 @@ pub fn stats(stats: &Stats, elapsed: Duration, reporting: Reporting) {
         counts.iter().chain(&stats.details).map(|&(key, count)| (key.into(), count.into())),
     );
     fields.insert("seconds".into(), (elapsed.as_micros() as f64 / 1e6).into());
-    let relations = stats.relations.iter().filter(|it| it.elements > 0).map(|it| {
-        let mut own = Map::from_iter([("name".into(), it.name.clone().into())]);
-        own.insert("kind".into(), it.kind.to_string().into());
-        own.extend(encoding(it.method, it.elements, it.relational_variables, it.added));
-        own
-    });
+    let relations =
+        stats.relations.iter().filter(|relation| relation.elements > 0).map(|relation| {
+            let mut own = Map::from_iter([("name".into(), relation.name.clone().into())]);
+            own.insert("kind".into(), relation.kind.to_string().into());
+            own.extend(encoding(
+                relation.method,
+                relation.elements,
+                relation.relational_variables,
+                relation.added,
+            ));
+            own
+        });
     let relations: Vec<_> = relations.collect();
     if reporting.stats {
         say_fields("", &fields);
@@ -113,7 +119,7 @@ pub fn verdict(verdict: &Verdict, classes: bool, out: &mut impl Write) -> io::Re
 
 /// Whether no model costs less, by the embedded solver or on the word of another.
 pub fn is_optimal(model: &Model) -> bool {
-    model.is_said_optimal() || model.lower_bound().is_some_and(|it| Some(it) == model.cost())
+    model.is_said_optimal() || model.lower_bound().is_some_and(|lower| Some(lower) == model.cost())
 }
 
 /// Writes a model of WCNF as the MaxSAT Evaluation has it. The embedded solver has told its cost.
@@ -159,7 +165,7 @@ fn write_classes(model: &Model, out: &mut impl Write) -> io::Result<()> {
                 // A term in brackets, or a symbol in bars, shows where it ends.
                 let is_closed = [("(", ")"), ("|", "|")]
                     .iter()
-                    .any(|it| name.starts_with(it.0) && name.ends_with(it.1));
+                    .any(|&(prefix, suffix)| name.starts_with(prefix) && name.ends_with(suffix));
                 if name.contains(' ') && !is_closed {
                     write!(out, " {name:?}")
                 } else {

@@ -27,7 +27,8 @@ fn fatal() -> impl Iterator<Item = c_int> {
 /// At the first signal that asks the process to end, runs `first` on a thread of its own. If the
 /// process outlasts that, the run is abandoned and dies of the signal.
 pub fn watch(first: impl FnOnce() + Send + 'static) -> io::Result<()> {
-    let mut signals = Signals::new(fatal().filter(|&it| !is_ignored(it)).chain([libc::SIGXFSZ]))?;
+    let mut signals =
+        Signals::new(fatal().filter(|&signal| !is_ignored(signal)).chain([libc::SIGXFSZ]))?;
     guard_abort()?;
     let (sender, receiver) = mpsc::channel();
     helper(move || {
@@ -51,7 +52,8 @@ pub fn watch(first: impl FnOnce() + Send + 'static) -> io::Result<()> {
 
 /// At each Ctrl-Z, has `around` run the step that suspends this process.
 pub fn watch_suspension(around: impl Fn(fn()) + Send + 'static) -> io::Result<()> {
-    let mut signals = Signals::new([libc::SIGTSTP].into_iter().filter(|&it| !is_ignored(it)))?;
+    let mut signals =
+        Signals::new([libc::SIGTSTP].into_iter().filter(|&signal| !is_ignored(signal)))?;
     helper(move || signals.forever().for_each(|_| around(|| drop(low_level::raise(libc::SIGSTOP)))))
 }
 
