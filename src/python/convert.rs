@@ -44,8 +44,9 @@ pub fn integer(value: &Bound<'_, PyAny>, role: &str) -> PyResult<Option<i128>> {
 /// A literal whose variable is at most `highest`.
 #[inline]
 pub fn literal(value: &Bound<'_, PyAny>, highest: u32) -> PyResult<Lit> {
-    let number = integer(value, "a literal")?.filter(|it| it.unsigned_abs() <= highest.into());
-    number.and_then(|it| Lit::from_dimacs(it as i32)).ok_or_else(|| {
+    let number =
+        integer(value, "a literal")?.filter(|number| number.unsigned_abs() <= highest.into());
+    number.and_then(|number| Lit::from_dimacs(number as i32)).ok_or_else(|| {
         PyValueError::new_err(match number {
             Some(_) => {
                 "0 is no literal; number the variables from 1, and end no clause with 0".into()
@@ -62,7 +63,7 @@ pub fn out_of_range(literal: impl std::fmt::Display, highest: u32) -> String {
 /// Appends the literals of any iterable, for a solver.
 pub fn extend(lits: &mut Vec<Lit>, values: &Bound<'_, PyAny>) -> PyResult<()> {
     let mut push =
-        |value: Bound<'_, PyAny>| literal(&value, Solver::MAX_VARIABLE).map(|it| lits.push(it));
+        |value: Bound<'_, PyAny>| literal(&value, Solver::MAX_VARIABLE).map(|lit| lits.push(lit));
     if let Ok(list) = values.cast_exact::<PyList>() {
         return list.iter().try_for_each(push);
     }
@@ -81,8 +82,9 @@ pub fn weights(values: Option<&Bound<'_, PyAny>>, count: usize) -> PyResult<Vec<
     let Some(values) = values else { return Ok(vec![1; count]) };
     let weight = |value: Bound<'_, PyAny>| {
         let whole = value.py().get_type::<PyInt>().call1((&value,)).ok();
-        let weight =
-            whole.filter(|it| it.eq(&value).unwrap_or(false)).and_then(|it| it.extract().ok());
+        let weight = whole
+            .filter(|whole| whole.eq(&value).unwrap_or(false))
+            .and_then(|whole| whole.extract().ok());
         let message =
             || format!("{value:?} is no weight; scale all to whole numbers from 0 to 2**64 - 1");
         weight.ok_or_else(|| PyValueError::new_err(message()))
@@ -103,19 +105,19 @@ pub struct Formula {
 
 impl Formula {
     pub fn new(clauses: &Bound<'_, PyAny>) -> PyResult<Self> {
-        if clauses.getattr_opt("atmosts")?.map_or(Ok(false), |it| it.is_truthy())? {
+        if clauses.getattr_opt("atmosts")?.map_or(Ok(false), |atmosts| atmosts.is_truthy())? {
             let message = "at-most constraints are not supported; encode them with pysat.card";
             return Err(PyNotImplementedError::new_err(message));
         }
-        let mut it = Formula::default();
+        let mut formula = Formula::default();
         for clause in clauses.try_iter()? {
-            extend(&mut it.lits, &clause?)?;
-            it.ends.push(it.lits.len());
-            if it.ends.len() % BATCH == 0 {
+            extend(&mut formula.lits, &clause?)?;
+            formula.ends.push(formula.lits.len());
+            if formula.ends.len() % BATCH == 0 {
                 breathe(clauses.py())?;
             }
         }
-        Ok(it)
+        Ok(formula)
     }
 
     pub fn clauses(&self) -> impl Iterator<Item = &[Lit]> {

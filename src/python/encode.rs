@@ -36,7 +36,7 @@ pub fn encode<'py>(
 ) -> PyResult<Bound<'py, PyList>> {
     let (py, options) = (relation.py(), options(method, max_clauses)?);
     let (compact, mut variables) = compact(&*relation.try_borrow()?);
-    let top = top(top_id, vpool, variables.last().map_or(0, |&it| it.into()))?;
+    let top = top(top_id, vpool, variables.last().map_or(0, |&last| last.into()))?;
     let encoding = plan(py, compact, variables.len() as u32, options)?;
     let count = encoding.size().variables();
     if top + i128::from(count) > i32::MAX.into() {
@@ -47,10 +47,10 @@ pub fn encode<'py>(
         Some(pool) => {
             pool.setattr("top", top)?;
             (0..count).try_for_each(|_| {
-                pool.call_method0("id")?.extract().map(|it| variables.push(it))
+                pool.call_method0("id")?.extract().map(|id| variables.push(id))
             })?;
         }
-        None => variables.extend((1..=count).map(|it| top as i32 + it as i32)),
+        None => variables.extend((1..=count).map(|offset| top as i32 + offset as i32)),
     }
     // The collector would look at all lists again and again, and none is garbage.
     let collector = py.import("gc")?;
@@ -63,12 +63,13 @@ pub fn encode<'py>(
 fn options(method: &str, max_clauses: Option<&Bound<'_, PyAny>>) -> PyResult<Options> {
     use Method::{Auto, Bitvector, Dense, Direct, Sparse};
     let (mut options, methods) = (Options::default(), [Auto, Sparse, Dense, Direct, Bitvector]);
-    options.method = methods.into_iter().find(|it| it.to_string() == method).ok_or_else(|| {
-        let names = methods.map(|it| it.to_string()).join(", ");
-        PyValueError::new_err(format!("{method:?} is no method; use one of {names}"))
-    })?;
+    options.method =
+        methods.into_iter().find(|known| known.to_string() == method).ok_or_else(|| {
+            let names = methods.map(|method| method.to_string()).join(", ");
+            PyValueError::new_err(format!("{method:?} is no method; use one of {names}"))
+        })?;
     if let Some(limit) = max_clauses {
-        let limit = integer(limit, "max_clauses")?.and_then(|it| it.try_into().ok());
+        let limit = integer(limit, "max_clauses")?.and_then(|limit| limit.try_into().ok());
         options.max_clauses =
             limit.ok_or_else(|| PyValueError::new_err("max_clauses is from 0 to 2**64 - 1"))?;
     }
@@ -77,12 +78,14 @@ fn options(method: &str, max_clauses: Option<&Bound<'_, PyAny>>) -> PyResult<Opt
 
 /// The relation over variables from 1 without gaps, and the user's number for each of those.
 fn compact(relation: &Relation) -> (crate::Relation, Vec<i32>) {
-    let mut variables: Vec<i32> = relation.pairs.iter().map(|it| it.1.to_dimacs().abs()).collect();
+    let mut variables: Vec<i32> =
+        relation.pairs.iter().map(|(_, lit)| lit.to_dimacs().abs()).collect();
     variables.sort_unstable();
     variables.dedup();
     let mut compact = crate::Relation::named("e", relation.kind);
     for &([a, b], lit) in &relation.pairs {
-        let number = variables.partition_point(|&it| it <= lit.to_dimacs().abs()) as i32;
+        let number =
+            variables.partition_point(|&variable| variable <= lit.to_dimacs().abs()) as i32;
         compact.relate(
             a,
             b,
@@ -149,7 +152,8 @@ fn clauses<'py>(
     variables: &[i32],
 ) -> PyResult<Bound<'py, PyList>> {
     let object = |number: i32| number.into_pyobject(py).unwrap_or_else(|never| match never {});
-    let objects: Vec<_> = variables.iter().map(|&it| [it, -it].map(object)).collect();
+    let objects: Vec<_> =
+        variables.iter().map(|&variable| [variable, -variable].map(object)).collect();
     let object = |lit: &Lit| {
         &objects[lit.to_dimacs().unsigned_abs() as usize - 1][usize::from(lit.to_dimacs() < 0)]
     };

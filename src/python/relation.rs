@@ -133,7 +133,7 @@ impl Relation {
     /// are an int and all else is a str. An object with that name but no such pair is a ValueError.
     #[staticmethod]
     fn from_pool(kind: &str, pool: &Bound<'_, PyAny>, name: &str) -> PyResult<Self> {
-        let (mut it, reader) =
+        let (mut relation, reader) =
             (Relation::new(pool.py(), kind)?, crate::Relation::named(name, Kind::default()));
         let wrong =
             |_| PyTypeError::new_err(format!("expected a pysat.formula.IDPool, not {pool:?}"));
@@ -142,19 +142,19 @@ impl Relation {
             if let Ok(text) = object.cast::<PyString>() {
                 if let Some(([a, b], is_positive)) = reader.pair_in(&text.to_string_lossy())? {
                     let variable = if is_positive { variable } else { variable.neg()? };
-                    it.add(&element(pool.py(), &a)?, &element(pool.py(), &b)?, &variable)?;
+                    relation.add(&element(pool.py(), &a)?, &element(pool.py(), &b)?, &variable)?;
                 }
             } else if let Some([a, b]) = pair_in_tuple(&object, name)? {
-                it.add(&a, &b, &variable)?;
+                relation.add(&a, &b, &variable)?;
             }
         }
-        if it.pairs.is_empty() {
+        if relation.pairs.is_empty() {
             let message = format!(
                 "the pool has nothing like ({name:?}, a, b); check the name, and fill the pool first"
             );
             pool.py().import("warnings")?.call_method1("warn", (message,))?;
         }
-        Ok(it)
+        Ok(relation)
     }
 
     /// What its literals mean.
@@ -217,10 +217,11 @@ fn pair_in_tuple<'py>(
     object: &Bound<'py, PyAny>,
     name: &str,
 ) -> PyResult<Option<[Bound<'py, PyAny>; 2]>> {
-    let items =
-        |it: &Bound<'py, PyAny>| it.cast::<PyTuple>().map_or(Vec::new(), |it| it.iter().collect());
-    let is_name = |it: &Bound<'_, PyAny>| {
-        it.extract::<String>().is_ok_and(|it| it.eq_ignore_ascii_case(name))
+    let items = |value: &Bound<'py, PyAny>| {
+        value.cast::<PyTuple>().map_or(Vec::new(), |tuple| tuple.iter().collect())
+    };
+    let is_name = |value: &Bound<'_, PyAny>| {
+        value.extract::<String>().is_ok_and(|text| text.eq_ignore_ascii_case(name))
     };
     let pair = match &items(object)[..] {
         [first, only] if is_name(first) => items(only),

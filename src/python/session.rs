@@ -34,8 +34,15 @@ pub struct Session {
     pub status: Option<bool>,
     /// The conflicts that each limited call may have.
     pub budget: Option<u64>,
-    /// The processor's seconds in the last call and in all, if they are wanted.
-    pub times: Option<[f64; 2]>,
+    /// They are kept only if they are wanted.
+    pub times: Option<Times>,
+}
+
+/// The processor's seconds.
+#[derive(Clone, Copy, Default)]
+pub struct Times {
+    pub last_call: f64,
+    pub total: f64,
 }
 
 impl Session {
@@ -151,13 +158,13 @@ impl Session {
         let watch = Watch { is_interrupted, state: Mutex::new((Instant::now(), None)) };
         let solver = &mut self.solver;
         let result = py.detach(|| search(solver, &watch));
-        let status = result.as_ref().ok().filter(|&&it| it != Status::Unknown);
-        self.status = status.map(|&it| it == Status::Satisfiable);
-        if let Some((start, [last, all])) = start.zip(self.times.as_mut()) {
-            *last = clock()? - start;
-            *all += *last;
+        let status = result.as_ref().ok().filter(|&&status| status != Status::Unknown);
+        self.status = status.map(|&status| status == Status::Satisfiable);
+        if let Some((start, times)) = start.zip(self.times.as_mut()) {
+            times.last_call = clock()? - start;
+            times.total += times.last_call;
         }
-        let signal = watch.state.into_inner().ok().and_then(|it| it.1);
+        let signal = watch.state.into_inner().ok().and_then(|(_, signal)| signal);
         result?;
         signal.map_or(Ok(()), Err)
     }
@@ -167,7 +174,7 @@ fn check_range(pairs: &[([usize; 2], Lit)]) -> PyResult<()> {
     let highest = crate::Solver::MAX_VARIABLE;
     pairs
         .iter()
-        .find(|it| it.1.to_dimacs().unsigned_abs() > highest)
+        .find(|(_, lit)| lit.to_dimacs().unsigned_abs() > highest)
         .map_or(Ok(()), |(_, lit)| Err(PyValueError::new_err(out_of_range(lit, highest))))
 }
 

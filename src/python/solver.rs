@@ -11,7 +11,7 @@ use pyo3::{PyTraverseError, PyVisit};
 
 use super::convert::{self, Formula, literals, numbers};
 use super::relation::{Relation, check_hashable};
-use super::session::Session;
+use super::session::{Session, Times};
 use crate::{Budget, Lit};
 
 type Any<'py> = Bound<'py, PyAny>;
@@ -89,13 +89,15 @@ impl Solver {
         is_limited: bool,
     ) -> PyResult<Option<bool>> {
         let before = if is_limited { &self.cleared } else { &self.interrupts }.load(SeqCst);
-        self.with(|it| {
+        self.with(|session| {
             let mut budget = Budget::default();
-            it.budget = it.budget.filter(|_| is_limited);
-            budget.conflicts = it.budget;
+            session.budget = session.budget.filter(|_| is_limited);
+            budget.conflicts = session.budget;
             let is_interrupted = || self.interrupts.load(SeqCst) > before;
-            it.run(py, is_interrupted, |solver, watch| solver.solve(assumptions, budget, watch))?;
-            Ok(it.status)
+            session.run(py, is_interrupted, |solver, watch| {
+                solver.solve(assumptions, budget, watch)
+            })?;
+            Ok(session.status)
         })
     }
 
@@ -117,24 +119,26 @@ impl Solver {
         incr: bool,
     ) -> PyResult<Self> {
         let _ = incr;
-        if name.is_some_and(|it| it.extract::<String>().is_err()) {
+        if name.is_some_and(|name| name.extract::<String>().is_err()) {
             return Err(PyTypeError::new_err(
                 "the first argument is a name; give clauses as bootstrap_with",
             ));
         }
         let mut session = Session::default();
-        session.times = use_timer.then_some([0.0; 2]);
-        let it = Solver {
+        session.times = use_timer.then_some(Times::default());
+        let solver = Solver {
             session: Some(session).into(),
             interrupts: 0.into(),
             cleared: 0.into(),
             is_deleted: false.into(),
         };
-        bootstrap_with.map(|formula| it.append_formula(formula, true)).transpose()?;
-        for relation in relations.map(|it| it.try_iter()).transpose()?.into_iter().flatten() {
-            it.add_relation(relation?.cast()?)?;
+        bootstrap_with.map(|formula| solver.append_formula(formula, true)).transpose()?;
+        for relation in
+            relations.map(|relations| relations.try_iter()).transpose()?.into_iter().flatten()
+        {
+            solver.add_relation(relation?.cast()?)?;
         }
-        Ok(it)
+        Ok(solver)
     }
 
     fn __enter__(this: Bound<'_, Self>) -> PyResult<Bound<'_, Self>> {
@@ -175,7 +179,7 @@ impl Solver {
     #[pyo3(signature = (clause, no_return=true))]
     fn add_clause(&self, clause: &Any<'_>, no_return: bool) -> PyResult<Option<bool>> {
         let lits = literals(Some(clause))?;
-        self.with(|it| Ok(it.solver.add_clause(&lits)?))?;
+        self.with(|session| Ok(session.solver.add_clause(&lits)?))?;
         self.is_consistent(clause.py(), no_return)
     }
 
@@ -191,7 +195,7 @@ impl Solver {
 
     /// Enforces a relation from now on, with the pairs that it has and that it gets later.
     fn add_relation(&self, relation: &Bound<'_, Relation>) -> PyResult<()> {
-        self.with(|it| it.hold(relation).map(drop))
+        self.with(|session| session.hold(relation).map(drop))
     }
 
     /// Adds a pair to a relation, for this solver alone. The relation is added too, if it is new.
@@ -204,14 +208,14 @@ impl Solver {
     ) -> PyResult<()> {
         let lit = convert::literal(literal, crate::Solver::MAX_VARIABLE)?;
         check_hashable([a, b])?;
-        self.with(|it| it.hold(relation).and_then(|at| it.relate(at, [a, b], lit)))
+        self.with(|session| session.hold(relation).and_then(|at| session.relate(at, [a, b], lit)))
     }
 
     /// Has the next search try these literals first.
     #[pyo3(signature = (literals=None))]
     fn set_phases(&self, literals: Option<&Any<'_>>) -> PyResult<()> {
         let lits = convert::literals(literals)?;
-        self.with(|it| Ok(it.solver.prefer(&lits)?))
+        self.with(|session| Ok(session.solver.prefer(&lits)?))
     }
 
     /// Whether there is a model in which the assumptions are true.
@@ -261,11 +265,12 @@ impl Solver {
         let seconds = time_limit.map(Duration::try_from_secs_f64).transpose();
         budget.time =
             seconds.map_err(|_| PyValueError::new_err("time_limit is seconds, such as 0.5"))?;
-        self.with(|it| {
+        self.with(|session| {
             let soft = weights.into_iter().zip(soft.clauses());
             let is_interrupted = || self.interrupts.load(SeqCst) > before;
-            it.run(py, is_interrupted, |solver, watch| solver.minimize(soft, budget, watch))?;
-            Ok(it.solver.costs().map(|costs| (*costs.end(), *costs.start())))
+            session
+                .run(py, is_interrupted, |solver, watch| solver.minimize(soft, budget, watch))?;
+            Ok(session.solver.costs().map(|costs| (*costs.end(), *costs.start())))
         })
     }
 
@@ -281,9 +286,9 @@ impl Solver {
         phase_saving: i32,
     ) -> PyResult<(bool, Vec<i32>)> {
         let (lits, _) = (literals(assumptions)?, phase_saving);
-        self.with(|it| {
-            it.catch_up(py, &|| false)?;
-            let solver = &mut it.solver;
+        self.with(|session| {
+            session.catch_up(py, &|| false)?;
+            let solver = &mut session.solver;
             let implied = py.detach(|| solver.propagate(&lits))?;
             Ok((implied.is_some(), numbers(implied.unwrap_or_default())))
         })
@@ -302,8 +307,8 @@ impl Solver {
     /// Gives each call of `solve_limited` so many conflicts, until `solve` or a budget below 1.
     #[pyo3(signature = (budget=-1), text_signature = "($self, budget=-1)")]
     fn conf_budget(&self, budget: i64) -> PyResult<()> {
-        self.with(|it| {
-            it.budget = u64::try_from(budget).ok().filter(|&it| it > 0);
+        self.with(|session| {
+            session.budget = u64::try_from(budget).ok().filter(|&budget| budget > 0);
             Ok(())
         })
     }
@@ -320,12 +325,12 @@ impl Solver {
 
     /// What the last search returned.
     fn get_status(&self) -> PyResult<Option<bool>> {
-        self.with(|it| Ok(it.status))
+        self.with(|session| Ok(session.status))
     }
 
     /// The true literal of each variable from 1 on, or None if the last search found no model.
     fn get_model(&self) -> PyResult<Option<Vec<i32>>> {
-        self.with(|it| Ok(it.solver.model().map(numbers)))
+        self.with(|session| Ok(session.solver.model().map(numbers)))
     }
 
     /// Assumptions of the last search that cannot all hold, or None if none are to blame.
@@ -334,8 +339,12 @@ impl Solver {
     /// >>> solver.solve(assumptions=[1, 2, 3]), sorted(solver.get_core())
     /// (False, [1, 2])
     fn get_core(&self) -> PyResult<Option<Vec<i32>>> {
-        self.with(|it| {
-            Ok(it.solver.core().filter(|it| !it.is_empty()).map(|it| numbers(it.to_vec())))
+        self.with(|session| {
+            Ok(session
+                .solver
+                .core()
+                .filter(|core| !core.is_empty())
+                .map(|core| numbers(core.to_vec())))
         })
     }
 
@@ -347,40 +356,42 @@ impl Solver {
     /// >>> solver.solve(), solver.classes(same)
     /// (True, [[1, '1'], [None]])
     fn classes(&self, relation: &Bound<'_, Relation>) -> PyResult<Option<Vec<Vec<Py<PyAny>>>>> {
-        self.with(|it| it.describe(relation, true))
+        self.with(|session| session.describe(relation, true))
     }
 
     /// The elements of any other kind in an order that fits the last model, or None if there is none.
     fn order(&self, relation: &Bound<'_, Relation>) -> PyResult<Option<Vec<Py<PyAny>>>> {
-        self.with(|it| Ok(it.describe(relation, false)?.and_then(|mut lists| lists.pop())))
+        self.with(|session| {
+            Ok(session.describe(relation, false)?.and_then(|mut lists| lists.pop()))
+        })
     }
 
     /// The highest variable so far.
     fn nof_vars(&self, py: Python<'_>) -> PyResult<u32> {
-        self.with(|it| it.catch_up(py, &|| false).map(|_| it.solver.variables()))
+        self.with(|session| session.catch_up(py, &|| false).map(|_| session.solver.variables()))
     }
 
     /// The number of clauses that were added, before any simplification.
     fn nof_clauses(&self) -> PyResult<u64> {
-        self.with(|it| Ok(it.solver.clauses()))
+        self.with(|session| Ok(session.solver.clauses()))
     }
 
     /// The restarts, conflicts, decisions and propagations of all calls together.
     fn accum_stats<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let is_wanted = |it: &(&str, u64)| {
-            ["restarts", "conflicts", "decisions", "propagations"].contains(&it.0)
+        let is_wanted = |&(name, _): &(&str, u64)| {
+            ["restarts", "conflicts", "decisions", "propagations"].contains(&name)
         };
-        self.with(|it| it.solver.counts().into_iter().filter(is_wanted).into_py_dict(py))
+        self.with(|session| session.solver.counts().into_iter().filter(is_wanted).into_py_dict(py))
     }
 
     /// The processor's seconds in the last search, or 0 without `use_timer`.
     fn time(&self) -> PyResult<f64> {
-        self.with(|it| Ok(it.times.unwrap_or_default()[0]))
+        self.with(|session| Ok(session.times.unwrap_or_default().last_call))
     }
 
     /// The same for all searches.
     fn time_accum(&self) -> PyResult<f64> {
-        self.with(|it| Ok(it.times.unwrap_or_default()[1]))
+        self.with(|session| Ok(session.times.unwrap_or_default().total))
     }
 
     /// False: encode at-most constraints with pysat.card.
