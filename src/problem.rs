@@ -240,6 +240,12 @@ impl Problem {
             .sum()
     }
 
+    /// Whether `values`, which is indexed by variable, satisfies the hard clauses and the relations.
+    pub(crate) fn is_model(&self, values: &[bool]) -> bool {
+        self.hard_clauses().all(|(_, clause)| clause.iter().any(|lit| lit.holds(values)))
+            && self.relations.iter().all(|relation| relation.violation(values).is_none())
+    }
+
     /// A copy without the clauses that are `dropped`.
     pub(crate) fn without(&self, dropped: &[bool]) -> Problem {
         let kept = (0..self.clauses.len()).filter(|&clause| !dropped[clause]);
@@ -265,6 +271,12 @@ impl Problem {
     /// The variable of every literal in the clauses and the relations, with repeats.
     pub(crate) fn used_variables(&self) -> impl Iterator<Item = Var> {
         self.clauses.items().iter().map(|lit| lit.var()).chain(self.relational_variables())
+    }
+
+    /// Its variables, literals and pairs together.
+    pub(crate) fn size(&self) -> usize {
+        let pairs: usize = self.relations.iter().map(|relation| relation.edges().len()).sum();
+        self.slots() + self.clauses.items().len() + pairs
     }
 
     /// The length of a table with a slot for each variable.

@@ -104,7 +104,7 @@ impl Stats {
 /// Counts by their names in the JSON statistics.
 pub(crate) type Counts = Vec<(&'static str, u64)>;
 
-pub(crate) fn add_counts(counts: &mut Counts, more: &Counts) {
+pub(crate) fn add_counts(counts: &mut Counts, more: &[(&'static str, u64)]) {
     for &(name, count) in more {
         match counts.iter_mut().find(|(known, _)| *known == name) {
             Some((_, sum)) => *sum += count,

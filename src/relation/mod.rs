@@ -14,7 +14,7 @@ use petgraph::graph::UnGraph;
 
 pub(crate) use classes::Classes;
 pub(crate) use meaning::Universe;
-pub(crate) use paths::Paths;
+pub(crate) use paths::{Paths, positions};
 
 use crate::error::{Error, ErrorKind, Result, printable};
 use crate::lists::Lists;
