@@ -6,6 +6,7 @@
 use super::Search;
 use super::trail::{Conflict, Reason};
 use crate::literal::Lit;
+use crate::outcome::{Halt, Stop};
 
 /// Failed assumptions may take so many times the work of those that hold.
 const FAILURE_ALLOWANCE: i64 = 4;
@@ -74,6 +75,38 @@ impl Search {
         }
         self.undo(0, false);
         cores
+    }
+
+    /// Decides the literals in turn, or the negation of one that propagation refutes. If both are refuted
+    /// it ends. The search can go on from these decisions.
+    pub fn decide_greedily(&mut self, lits: &[Lit], stop: &Stop<'_>) -> Result<(), Halt> {
+        self.return_to_root();
+        lits.iter().for_each(|lit| self.freeze(lit.var()));
+        self.assume(Vec::new());
+        if self.consequences().is_none() {
+            return Ok(());
+        }
+        for (count, &lit) in lits.iter().enumerate() {
+            stop.check_after(count)?;
+            if self.trail.is_free(lit.var())
+                && !self.try_to_decide(lit)
+                && !self.try_to_decide(!lit)
+            {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn try_to_decide(&mut self, lit: Lit) -> bool {
+        let level = self.trail.level();
+        self.counters.decisions += 1;
+        self.trail.decide(lit);
+        let is_consistent = self.propagate().is_ok();
+        if !is_consistent {
+            self.undo(level, false);
+        }
+        is_consistent
     }
 
     /// Makes a literal true at a level of its own. If that fails, returns the decisions that caused it.

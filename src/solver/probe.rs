@@ -64,6 +64,27 @@ impl Solver {
                 Probe::Undecided
             });
         }
+        self.search_on(conflicts, stop)
+    }
+
+    /// A model that has as many of the `wanted` literals as a greedy choice in that order gives, if the
+    /// search completes that choice within so many `conflicts`.
+    pub(crate) fn greedy_model(
+        &mut self,
+        wanted: &[Lit],
+        conflicts: u64,
+        stop: &Stop<'_>,
+    ) -> Result<Option<Vec<bool>>, Halt> {
+        let own: Vec<Lit> =
+            wanted.iter().map(|&lit| self.variables.import(lit, &mut self.search)).collect();
+        self.search.decide_greedily(&own, stop)?;
+        match self.search_on(conflicts, stop)? {
+            Probe::Model => Ok(self.take_model(&[])?),
+            _ => Ok(None),
+        }
+    }
+
+    fn search_on(&mut self, conflicts: u64, stop: &Stop<'_>) -> Result<Probe, Halt> {
         let last = self.conflicts().saturating_add(conflicts);
         while self.conflicts() < last {
             self.check(stop)?;
