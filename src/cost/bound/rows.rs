@@ -1,0 +1,99 @@
+//! The inequalities of the linear program, with their multipliers.
+
+use hashbrown::HashSet;
+
+use crate::literal::Lit;
+
+/// At least `at_least` of its literals are true. For a clause that is 1.
+#[derive(Clone, Copy)]
+pub(super) struct Row {
+    pub length: u32,
+    pub at_least: u32,
+    /// For how many rounds its multiplier has been 0.
+    pub idle_rounds: u32,
+    /// The Lagrangian multiplier, or dual value. It is never negative.
+    pub multiplier: f64,
+    /// One over the sum of the step sizes of its variables.
+    pub inverse_step: f64,
+}
+
+/// The literals of the rows follow each other in `lits`.
+#[derive(Clone, Default)]
+pub(super) struct Rows {
+    pub rows: Vec<Row>,
+    pub lits: Vec<Lit>,
+}
+
+impl Rows {
+    pub fn iter(&self) -> impl Iterator<Item = (&Row, &[Lit])> {
+        let mut rest = &self.lits[..];
+        self.rows.iter().map(move |row| {
+            let lits;
+            (lits, rest) = rest.split_at(row.length as usize);
+            (row, lits)
+        })
+    }
+
+    /// Keeps the rows for which `keep` says so. It may change them.
+    pub fn retain(&mut self, mut keep: impl FnMut(&mut Row, &[Lit]) -> bool) {
+        let (mut read, mut written) = (0, 0);
+        self.rows.retain_mut(|row| {
+            let span = read..read + row.length as usize;
+            read = span.end;
+            let is_kept = keep(row, &self.lits[span.clone()]);
+            if is_kept {
+                self.lits.copy_within(span, written);
+                written += row.length as usize;
+            }
+            is_kept
+        });
+        self.lits.truncate(written);
+    }
+}
+
+/// Adds rows that are not there yet.
+pub(super) struct NewRows<'a> {
+    rows: &'a mut Rows,
+    /// Two rows with one hash only lose the second, which weakens the bound and no more.
+    hashes: HashSet<u64>,
+    pub added: usize,
+}
+
+impl<'a> NewRows<'a> {
+    pub fn new(rows: &'a mut Rows) -> Self {
+        let hashes = rows.iter().map(|(_, lits)| hash(lits)).collect();
+        NewRows { rows, hashes, added: 0 }
+    }
+
+    /// A literal that is there twice counts once, which makes the row stronger.
+    pub fn add_clause(&mut self, lits: &mut Vec<Lit>) {
+        lits.sort_unstable();
+        lits.dedup();
+        self.add(lits, 1);
+    }
+
+    /// Says that at least so many of the literals are true. They must be sorted.
+    pub fn add(&mut self, lits: &[Lit], at_least: usize) {
+        let (constants, lits) = lits.split_at(lits.partition_point(|lit| lit.is_constant()));
+        let true_constants = constants.iter().filter(|&&lit| lit == Lit::TRUE).count();
+        if at_least > true_constants && self.hashes.insert(hash(lits)) {
+            self.rows.lits.extend(lits);
+            self.rows.rows.push(Row {
+                length: lits.len() as u32,
+                at_least: (at_least - true_constants) as u32,
+                idle_rounds: 0,
+                multiplier: 0.0,
+                inverse_step: 0.0,
+            });
+            self.added += 1;
+        }
+    }
+}
+
+/// The same in every run.
+fn hash(lits: &[Lit]) -> u64 {
+    let mix = |hash: u64, lit: &Lit| {
+        (hash.rotate_left(29) ^ lit.index() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    };
+    lits.iter().fold(1, mix)
+}
