@@ -1,0 +1,211 @@
+//! The violated cycles of relations of any kind, by shortest paths.
+//!
+//! Every transitivity clause says that a path of true arcs cannot go with one more literal, which is
+//! called its *closer* here: an arc back to the start, or the negation of a pair that the path implies.
+//! Give a literal the length 1 less its value. The clause is then violated just if the path and its closer
+//! are shorter than 1 together, and Dijkstra's algorithm finds the shortest.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::TOLERANCE;
+use crate::cost::bound::program::Point;
+use crate::cost::bound::rows::NewRows;
+
+use crate::lists::Lists;
+use crate::literal::Lit;
+use crate::options::Kind;
+use crate::outcome::{Halt, Stop};
+use crate::relation::{Edge, Relation};
+
+/// The length 1, as an integer.
+const ONE: u32 = 1 << 20;
+/// A path must be shorter than this with its closer.
+const LIMIT: u32 = ONE - (TOLERANCE * ONE as f64) as u32;
+/// What each arc adds to the priority of a path.
+const HOP: u64 = ONE as u64 / 1000;
+/// The arcs that the search from one vertex may look at, at first. That grows when it is not enough.
+const FIRST_REACH: u64 = 2000;
+/// The arcs that all searches of one call may look at: a base, and so many for each arc of the graph.
+const BASE_EFFORT: u64 = 200_000;
+const EFFORT_AN_ARC: u64 = 20;
+
+/// An arc or a closer, as the list of the vertex where its path starts has it.
+#[derive(Clone, Copy)]
+struct Step {
+    to: u32,
+    lit: Lit,
+}
+
+/// The best path to a vertex so far.
+#[derive(Clone, Copy)]
+struct Label {
+    /// The number of the search that it belongs to.
+    search: u64,
+    length: u32,
+    /// The length with a little more for each arc, so that a short clause wins among equals.
+    priority: u64,
+    back: Step,
+}
+
+pub(super) struct Cycles {
+    arcs: Lists<Step>,
+    closers: Lists<Step>,
+    /// By arc.
+    lengths: Vec<u32>,
+    labels: Vec<Label>,
+    /// By vertex: the last search in which a closer ended there, and that has not reached it yet.
+    wanted_by: Vec<u64>,
+    queue: BinaryHeap<Reverse<(u64, u32)>>,
+    searches: u64,
+    reach: u64,
+    /// Whether a search has run out of reach since the last row was found, and the searches since then.
+    was_cut_short: bool,
+    searches_in_vain: usize,
+    steps: u64,
+}
+
+impl Cycles {
+    /// The elements of all relations are numbered together.
+    pub fn new(relations: &[&Relation]) -> Self {
+        let (mut arcs, mut closers, mut vertices) = (Vec::new(), Vec::new(), 0);
+        for relation in relations {
+            for Edge { ends, lit } in relation.edges() {
+                let [a, b] = ends.map(|end| vertices as u32 + end);
+                let step = |from: u32, to: u32, lit: Lit| (from as usize, Step { to, lit });
+                arcs.push(step(a, b, lit));
+                match relation.kind {
+                    Kind::Equality => {
+                        arcs.push(step(b, a, lit));
+                        closers.push(step(a, b, !lit));
+                    }
+                    Kind::TotalOrder if a != b => {
+                        arcs.push(step(b, a, !lit));
+                        closers.extend([step(b, a, lit), step(a, b, !lit)]);
+                    }
+                    Kind::PartialOrder if a != b => {
+                        closers.extend([step(b, a, lit), step(a, b, !lit)]);
+                    }
+                    _ => closers.push(step(b, a, lit)),
+                }
+            }
+            vertices += relation.elements();
+        }
+        let group = |steps: Vec<(usize, Step)>| {
+            Lists::group(vertices, steps.iter().copied().filter(|(_, step)| step.lit != Lit::FALSE))
+        };
+        let nowhere = Step { to: 0, lit: Lit::TRUE };
+        Cycles {
+            arcs: group(arcs),
+            closers: group(closers),
+            lengths: Vec::new(),
+            labels: vec![Label { search: 0, length: 0, priority: 0, back: nowhere }; vertices],
+            wanted_by: vec![0; vertices],
+            queue: BinaryHeap::new(),
+            searches: 0,
+            reach: FIRST_REACH,
+            was_cut_short: false,
+            searches_in_vain: 0,
+            steps: 0,
+        }
+    }
+
+    /// Searches from each vertex in turn, as far as the effort goes. The next call goes on from there.
+    /// Returns its work.
+    pub fn separate(
+        &mut self,
+        point: &Point,
+        new: &mut NewRows<'_>,
+        stop: &Stop<'_>,
+    ) -> Result<u64, Halt> {
+        self.lengths.clear();
+        self.lengths.extend(self.arcs.items().iter().map(|arc| length(point, arc.lit)));
+        let (vertices, first_step) = (self.labels.len(), self.steps);
+        let last_step = first_step + BASE_EFFORT + EFFORT_AN_ARC * self.lengths.len() as u64;
+        for count in 0..vertices {
+            stop.check_after(count)?;
+            let (source, added) = ((self.searches % vertices as u64) as u32, new.added);
+            self.searches += 1;
+            self.search_from(source, point, new);
+            self.searches_in_vain = if new.added > added { 0 } else { self.searches_in_vain + 1 };
+            if self.searches_in_vain >= vertices.min(1000)
+                && std::mem::take(&mut self.was_cut_short)
+            {
+                (self.reach, self.searches_in_vain) = (self.reach.saturating_mul(4), 0);
+            }
+            if self.steps > last_step {
+                break;
+            }
+        }
+        Ok(self.lengths.len() as u64 + 3 * (self.steps - first_step))
+    }
+
+    fn search_from(&mut self, source: u32, point: &Point, new: &mut NewRows<'_>) {
+        let (search, last_step) = (self.searches, self.steps + self.reach);
+        let closers = &self.closers[source as usize];
+        let (mut wanted, mut horizon) = (0, 0);
+        for closer in closers {
+            if let Some(room @ 1..) = LIMIT.checked_sub(length(point, closer.lit)) {
+                horizon = horizon.max(room);
+                let old = std::mem::replace(&mut self.wanted_by[closer.to as usize], search);
+                wanted += usize::from(old != search);
+            }
+        }
+        self.steps += 1 + closers.len() as u64;
+        let start = Step { to: source, lit: Lit::TRUE };
+        self.labels[source as usize] = Label { search, length: 0, priority: 0, back: start };
+        self.queue.clear();
+        self.queue.push(Reverse((0, source)));
+        while wanted > 0
+            && let Some(Reverse((priority, vertex))) = self.queue.pop()
+        {
+            let label = self.labels[vertex as usize];
+            if priority > label.priority {
+                continue;
+            }
+            if self.steps > last_step {
+                self.was_cut_short = true;
+                break;
+            }
+            wanted -= usize::from(self.wanted_by[vertex as usize] == search);
+            let arcs = self.arcs.range(vertex as usize);
+            self.steps += 6 + arcs.len() as u64 / 2;
+            for (arc, &length) in self.arcs.items()[arcs.clone()].iter().zip(&self.lengths[arcs]) {
+                if label.length + length >= horizon {
+                    continue;
+                }
+                let (priority, next) =
+                    (priority + u64::from(length) + HOP, &mut self.labels[arc.to as usize]);
+                if next.search != search || priority < next.priority {
+                    let back = Step { to: vertex, lit: arc.lit };
+                    *next = Label { search, length: label.length + length, priority, back };
+                    self.queue.push(Reverse((priority, arc.to)));
+                }
+            }
+        }
+        let mut clause = Vec::new();
+        for closer in closers {
+            let label = self.labels[closer.to as usize];
+            if label.search == search && label.length + length(point, closer.lit) < LIMIT {
+                clause.clear();
+                clause.push(!closer.lit);
+                let mut vertex = closer.to;
+                while vertex != source {
+                    let back = self.labels[vertex as usize].back;
+                    clause.push(!back.lit);
+                    vertex = back.to;
+                }
+                self.steps += 2 * clause.len() as u64;
+                new.add_clause(&mut clause);
+                // Many closers at the end of one long path would be quadratic.
+                if self.steps > last_step + self.reach {
+                    break;
+                }
+            }
+        }
+    }
+}
+
+fn length(point: &Point, lit: Lit) -> u32 {
+    (point.value(!lit) * f64::from(ONE)) as u32
+}
