@@ -2,11 +2,12 @@
 //! place in its order, or flips a variable that is in no relation.
 //!
 //! Invariant: the values are a model, and each element has a *place* that fits all of its edges. A step
-//! is chosen by an estimate, and taken back if it breaks either. A partial order is left as it is,
-//! since no list of its elements settles its pairs.
+//! is chosen by an estimate, and taken back if it breaks either. A partial order has no places, and
+//! flips one pair with all that follows from that.
 
 use fastrand::Rng;
 
+use super::partial_order::PartialMoves;
 use super::score::Score;
 use crate::cost::Best;
 use crate::lists::Lists;
@@ -23,6 +24,8 @@ const LAST_HEAT: f32 = 0.08;
 /// The sweeps of the first run, each of which has a third more than the last, and those without heat.
 const FIRST_SWEEPS: u32 = 8;
 const COLD_SWEEPS: u32 = 3;
+/// The pairs that an element of a partial order tries to flip in each sweep.
+const PAIRS_A_STEP: usize = 4;
 /// The distance between two places of an order after each sweep.
 const GAP: u64 = 1 << 36;
 
@@ -44,6 +47,7 @@ pub(in crate::cost) struct Annealer {
     flipped: Vec<Var>,
     /// Places of an order, each with what it saves to be past it.
     marks: Vec<(u64, f32)>,
+    partial_moves: PartialMoves,
     heat: f32,
     runs: usize,
     sweeps: u32,
@@ -78,6 +82,7 @@ impl Annealer {
             vacant: Vec::new(),
             flipped: Vec::new(),
             marks: Vec::new(),
+            partial_moves: PartialMoves::new(kinds.len()),
             heat: 0.0,
             runs: 0,
             sweeps: FIRST_SWEEPS,
@@ -89,7 +94,7 @@ impl Annealer {
     }
 
     pub fn steps(&self) -> u64 {
-        self.score.steps
+        self.score.steps + self.partial_moves.steps
     }
 
     /// Heats the best model, lets it cool, and offers what it meets on the way.
@@ -104,6 +109,24 @@ impl Annealer {
             best.offer(&self.score.values, self.score.cost);
         }
         (self.runs, self.sweeps) = (self.runs + 1, (self.sweeps + self.sweeps / 3).min(1 << 30));
+        Ok(())
+    }
+
+    /// Cools a model without heating it, and offers the result.
+    pub fn polish(
+        &mut self,
+        problem: &Problem,
+        values: &[bool],
+        best: &mut Best,
+        stop: &Stop<'_>,
+    ) -> Result<(), Halt> {
+        self.reset(values, problem.cost(values), &problem.relations);
+        self.heat = 0.0;
+        best.offer(values, self.score.cost);
+        for _ in 0..COLD_SWEEPS {
+            self.sweep(stop)?;
+            best.offer(&self.score.values, self.score.cost);
+        }
         Ok(())
     }
 
@@ -133,7 +156,7 @@ impl Annealer {
             self.score.steps += 1 + self.around[element].len() as u64;
             match self.kinds[element] {
                 Kind::Equality => self.reclassify(element),
-                Kind::PartialOrder => {}
+                Kind::PartialOrder => self.flip_pairs(element),
                 _ => self.reposition(element),
             }
         }
@@ -201,6 +224,29 @@ impl Annealer {
             }
             self.members[old as usize] -= 1;
             self.members[new as usize] += 1;
+        }
+    }
+
+    /// Tries to flip a few pairs of an element of a partial order.
+    fn flip_pairs(&mut self, element: usize) {
+        let degree = self.around[element].len();
+        for _ in 0..degree.min(PAIRS_A_STEP) {
+            let pair = self.around[element][self.rng.usize(..degree)];
+            let is_at_lower_end = pair.ends[0] as usize == element;
+            if !self.partial_moves.plan(pair, is_at_lower_end, &self.around, &self.score.values) {
+                continue;
+            }
+            // A constant cannot change, and a variable of two pairs would change more than was planned.
+            let changes = std::mem::take(&mut self.partial_moves.changes);
+            if changes
+                .iter()
+                .all(|lit| !lit.is_constant() && self.edges_of[lit.var().index()].len() == 1)
+            {
+                let before = self.score.cost;
+                changes.iter().for_each(|&lit| self.set(lit, true));
+                self.keep_or_undo(before, 0.0, true);
+            }
+            self.partial_moves.changes = changes;
         }
     }
 
