@@ -1,11 +1,13 @@
 //! The least cost of a problem with soft clauses: MaxSAT, modulo its relations.
 //!
-//! The solver finds a first model. The problem is then split into [`parts`], and for each an [`optimiser`]
-//! closes the gap between two bounds: [`local`] search lowers the cost of the best model, and [`cores`]
-//! raise what no model costs less than.
+//! The solver finds a first model. The problem is then split into [`parts`], and for each an
+//! [`optimiser`] closes the gap between two bounds. [`local`] search lowers the cost of the best
+//! model. A linear [`bound`] and unsatisfiable [`cores`] raise what no model costs less than.
 
 mod best;
+mod bound;
 mod cores;
+mod effort;
 mod incremental;
 mod local;
 mod optimiser;
@@ -27,6 +29,9 @@ use crate::stats::{Stats, add_counts};
 use parts::{Part, Parts};
 use schedule::Schedule;
 
+/// All techniques count their work in one unit, of about three nanoseconds. This is one tick of the solver.
+const WORK_A_TICK: u64 = 12;
+
 /// Takes each model that is better than all before it.
 pub(crate) type OnModel<'a> = &'a mut dyn FnMut(&Best) -> Result<()>;
 
@@ -47,7 +52,7 @@ pub(crate) fn least_cost<'a>(
         stats.into_iter().for_each(|stats| solver.report(stats));
         return Ok(first.map(|_| unreachable!("there is no model")));
     };
-    let (stop, size) = (limits.stop, problem.slots() + problem.clauses.items().len());
+    let (stop, size) = (limits.stop, problem.size());
     let mut schedule = Schedule::start(Best::new(problem, values), size as u64, limits, on_model)?;
     let progress = if encoding.is_some() {
         // An encoding cannot be taken apart, so the whole problem goes on with this solver.

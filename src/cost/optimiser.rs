@@ -1,26 +1,49 @@
-//! Lets local search and the cores take turns on one part of a problem.
+//! Lets local search, the linear bound and the cores take turns on one part of a problem.
+//!
+//! They help each other through the best model and the lower bound. The bound also gives local search its
+//! rounded points, and the cores the literals that it has fixed.
 
+use super::bound::Bound;
 use super::cores::Cores;
-use super::local::Annealer;
-use super::{Best, Limits};
+use super::effort::Account;
+use super::local::LocalSearch;
+use super::{Best, Limits, WORK_A_TICK};
 use crate::outcome::Halt;
 use crate::problem::Problem;
 use crate::solver::Solver;
 use crate::stats::{Counts, add_counts};
 
-/// Annealing goes first, until so many runs were in vain or it has had so many steps: the first cores are
-/// only as good as the model that they go by.
-const FIRST_FAILURES: u32 = 3;
-const FIRST_STEPS: u64 = 20_000_000;
-/// After that it gets one step for so much work of the solver.
-const WORK_A_STEP: u64 = 6;
+/// The cores need a solver, which is dear to load. They wait until the others have had so much work for
+/// each variable, by when those have finished most easy parts.
+const WAIT_A_VARIABLE: u64 = 3000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Technique {
+    Local,
+    Bound,
+    Cores,
+}
+
+impl Technique {
+    const ALL: [Technique; 3] = [Technique::Local, Technique::Bound, Technique::Cores];
+
+    /// The share of the work that it has while it gains nothing.
+    fn floor(self) -> f64 {
+        match self {
+            Technique::Local | Technique::Bound => 0.2,
+            Technique::Cores => 0.06,
+        }
+    }
+}
 
 pub(super) struct Optimiser {
     problem: Problem,
     pub best: Best,
-    annealer: Annealer,
-    failures: u32,
+    local: LocalSearch,
+    bound: Bound,
     cores: Cores,
+    /// By technique.
+    accounts: [Account; 3],
 }
 
 impl Optimiser {
@@ -28,31 +51,70 @@ impl Optimiser {
     pub fn new(problem: Problem, values: Vec<bool>, solver: Option<Solver>) -> Self {
         Optimiser {
             best: Best::new(&problem, values),
-            annealer: Annealer::new(&problem),
-            failures: 0,
+            local: LocalSearch::new(&problem),
+            bound: Bound::new(&problem),
             cores: Cores::new(solver),
+            accounts: Technique::ALL.map(|technique| Account::new(technique.floor())),
             problem,
         }
     }
 
     pub fn work(&self) -> u64 {
-        self.annealer.steps() + self.cores.solver().work()
+        self.local.work() + self.bound.work() + WORK_A_TICK * self.cores.solver().work()
     }
 
     pub fn add_counts(&self, counts: &mut Counts) {
         add_counts(counts, &self.cores.solver().counts());
+        add_counts(
+            counts,
+            &[("bound_rounds", self.bound.rounds), ("branches", self.bound.branches)],
+        );
     }
 
-    /// Gives one technique one turn.
+    /// Gives one turn to the technique that is furthest behind its share.
     pub fn step(&mut self, limits: &mut Limits<'_>) -> Result<(), Halt> {
+        let is_early = self.work() < WAIT_A_VARIABLE * self.problem.slots() as u64;
+        let ready = Technique::ALL
+            .into_iter()
+            .filter(|&technique| technique != Technique::Cores || !is_early);
+        let load = |technique: Technique| self.accounts[technique as usize].load();
+        let technique = ready.min_by(|&a, &b| load(a).total_cmp(&load(b))).expect("two are ready");
+        self.give_turn(technique, limits)
+    }
+
+    pub fn give_turn(&mut self, technique: Technique, limits: &mut Limits<'_>) -> Result<(), Halt> {
         limits.check()?;
-        let (steps, cost) = (self.annealer.steps(), self.best.cost);
-        let goes_first = self.failures < FIRST_FAILURES && steps < FIRST_STEPS;
-        if goes_first || self.cores.solver().work() > WORK_A_STEP * steps {
-            self.annealer.run(&self.problem, &mut self.best, limits.stop)?;
-            self.failures += u32::from(self.best.cost == cost);
-            return Ok(());
+        let (work, gap) = (self.work(), self.gap(technique));
+        let progress = self.run(technique, limits);
+        let (spent, gap_after) = (self.work() - work, self.gap(technique));
+        self.accounts[technique as usize].record(spent, gap, gap_after);
+        progress
+    }
+
+    fn gap(&self, technique: Technique) -> f64 {
+        match technique {
+            Technique::Local => (self.best.cost - self.best.lower) as f64,
+            Technique::Bound => self.bound.gap(&self.best),
+            Technique::Cores => self.cores.gap(&self.best),
         }
-        self.cores.step(&self.problem, &mut self.best, limits)
+    }
+
+    fn run(&mut self, technique: Technique, limits: &mut Limits<'_>) -> Result<(), Halt> {
+        let Optimiser { problem, best, local, bound, cores, .. } = self;
+        match technique {
+            Technique::Local => local.run(problem, best, limits.stop),
+            Technique::Bound => match bound.step(problem, best, limits.stop)? {
+                Some(model) if !best.is_optimal() => {
+                    local.polish(problem, &model, best, limits.stop)
+                }
+                _ => Ok(()),
+            },
+            Technique::Cores => {
+                if cores.is_loaded() {
+                    cores.add_facts(bound.facts.drain(..));
+                }
+                cores.step(problem, best, limits)
+            }
+        }
     }
 }

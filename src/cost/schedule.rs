@@ -15,8 +15,8 @@ use crate::solver::Solver;
 use crate::stats::Counts;
 
 /// The work of a turn, and more for each variable of the part.
-const WORK_A_TURN: u64 = 1_000_000;
-const WORK_A_VARIABLE: u64 = 1000;
+const WORK_A_TURN: u64 = 10_000_000;
+const WORK_A_VARIABLE: u64 = 10_000;
 
 /// A part that is not solved yet.
 struct Open {

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use fastrand::Rng;
 
 use super::Best;
-use super::local::Annealer;
+use super::local::LocalSearch;
 use crate::outcome::Stop;
 use crate::testing::{Case, extend};
 use crate::{Kind, Monitor, Options, SolveOptions, Verdict};
@@ -123,9 +123,9 @@ fn the_least_cost_agrees_with_rc2_where_cores_build_on_each_other() {
 }
 
 #[test]
-fn annealing_keeps_a_model_and_its_cost_and_mostly_finds_the_least() {
+fn local_search_keeps_a_model_and_its_cost_and_mostly_finds_the_least() {
     let (mut improvable, mut reached) = (0, 0);
-    for case in (0..1500).map(weighted).filter(|case| case.kind != Kind::PartialOrder) {
+    for case in (0..1500).map(weighted) {
         let mut worlds: Vec<_> = case.worlds().into_iter().collect();
         worlds.sort();
         let Some(lits) = worlds.iter().find_map(|world| extend(&case.clauses, world)) else {
@@ -134,7 +134,7 @@ fn annealing_keeps_a_model_and_its_cost_and_mostly_finds_the_least() {
         let problem = case.problem();
         let values: Vec<bool> =
             (0..problem.slots() as i32).map(|var| lits.contains(&var)).collect();
-        let (mut annealer, mut best) = (Annealer::new(&problem), Best::new(&problem, values));
+        let (mut annealer, mut best) = (LocalSearch::new(&problem), Best::new(&problem, values));
         let first = best.cost;
         for _ in 0..4 {
             assert!(annealer.run(&problem, &mut best, &Stop::after(None, &())).is_ok());
@@ -155,4 +155,40 @@ fn annealing_keeps_a_model_and_its_cost_and_mostly_finds_the_least() {
         reached += usize::from(first > least && best.cost == least);
     }
     assert!(improvable > 300 && 2 * reached > improvable, "{reached} of {improvable}");
+}
+
+/// Every pair has a weight of its own, and nothing else constrains it.
+fn single_pairs(kind: Kind, seed: u64) -> Case {
+    let rng = &mut Rng::with_seed(seed);
+    let mut case = Case { kind, elements: 5, variables: 10, ..Case::default() };
+    let pairs = (0..5).flat_map(|a| (0..a).map(move |b| (a, b))).zip(1..);
+    for ((a, b), var) in pairs {
+        let lit = if rng.bool() { var } else { -var };
+        case.annotations.push(if rng.bool() { (a, b, lit) } else { (b, a, lit) });
+        let weight = if seed.is_multiple_of(5) { u64::MAX / rng.u64(2..9) } else { rng.u64(1..9) };
+        case.soft.push((weight, vec![if rng.u8(..4) == 0 { -lit } else { lit }]));
+    }
+    case
+}
+
+#[test]
+fn local_search_alone_finds_the_least_cost_of_single_pairs_of_each_order() {
+    for kind in [Kind::TotalOrder, Kind::Acyclic, Kind::PartialOrder] {
+        let reached = (0..20).map(|seed| single_pairs(kind, seed)).filter(|case| {
+            let mut models: Vec<_> =
+                case.worlds().iter().filter_map(|world| case.cheapest(world)).collect();
+            models.sort();
+            let (problem, (least, _), (_, worst)) =
+                (case.problem(), &models[0], &models[models.len() - 1]);
+            let values = (0..problem.slots() as i32).map(|var| worst.contains(&var)).collect();
+            let (mut search, mut best) = (LocalSearch::new(&problem), Best::new(&problem, values));
+            assert_eq!(matches!(search, LocalSearch::Ranking(_)), kind != Kind::PartialOrder);
+            for _ in 0..8 {
+                assert!(search.run(&problem, &mut best, &Stop::after(None, &())).is_ok());
+                assert!(problem.is_model(&best.values) && best.cost == problem.cost(&best.values));
+            }
+            best.cost == *least
+        });
+        assert!(reached.count() >= 18, "{kind}");
+    }
 }

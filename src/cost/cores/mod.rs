@@ -13,7 +13,7 @@
 //! wait until the literals that are left have a model (*weight-aware core extraction*).
 
 mod at_most_one;
-mod cycles;
+
 mod extract;
 mod ladders;
 mod relax;
@@ -103,6 +103,20 @@ impl Cores {
         &self.solver
     }
 
+    /// How far its own lower bound is from the best cost.
+    pub fn gap(&self, best: &Best) -> f64 {
+        best.cost.saturating_sub(self.lower) as f64
+    }
+
+    /// Takes literals that every better model has.
+    pub fn add_facts(&mut self, facts: impl Iterator<Item = Lit>) {
+        facts.for_each(|fact| self.solver.add_implied(&[fact]));
+    }
+
+    pub fn is_loaded(&self) -> bool {
+        self.phase != Phase::Load
+    }
+
     /// Does a little: finds a core or a model, or relaxes a core.
     pub fn step(
         &mut self,
@@ -133,7 +147,7 @@ impl Cores {
     fn start(&mut self, problem: &Problem, best: &Best, limits: &Limits<'_>) -> Result<(), Halt> {
         self.add_soft_clauses(problem);
         self.adapt_at_most_one(problem, limits.stop)?;
-        self.pack_cycles(problem, best, limits.stop)?;
+
         self.lower_stratum();
         self.start_extracting(best);
         Ok(())
