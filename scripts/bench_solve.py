@@ -8,6 +8,7 @@ from statistics import geometric_mean
 
 import cnf
 from measure import (
+    ROOT,
     Rows,
     clauses,
     counts,
@@ -143,3 +144,15 @@ def bench_maxsat(problems: list[Path], work: Path, args: argparse.Namespace) -> 
         commands[it] = {"`solve`": solving(it), "RC2": f"{transpre()} {flags} > {output} && {rc2}"}
     runs = race(commands, args.limit)
     by_group(f"MaxSAT ({args.limit:g} s each)", runs, lambda it: it.stem.partition("_")[0])
+
+
+def bench_highs(problems: list[Path], _: Path, args: argparse.Namespace) -> None:
+    """`solve` on rankings, feedback arcs and crossings, against an integer program in HiGHS"""
+    require("python-with-pysat")
+    highs = f"python-with-pysat -B {quote(ROOT / 'scripts' / 'highs_cycles.py')}"
+    commands = {
+        path: {"`solve`": solving(path), "HiGHS": f"{highs} {quote(path)}"} for path in problems
+    }
+    runs, title = race(commands, args.limit), f"Integer programs ({args.limit:g} s each)"
+    by_problem(title, runs)
+    by_group(title, runs, lambda path: path.stem.partition("_")[0])

@@ -33,6 +33,7 @@ ON_FILES: list[Benchmark] = [
     bench_solve.bench_smt,
     bench_solve.bench_arcs,
     bench_solve.bench_maxsat,
+    bench_solve.bench_highs,
     bench_solve.bench_plain,
     bench_solve.bench_reduce,
     bench_solve.bench_infer,
