@@ -117,7 +117,8 @@ impl Search {
             && (self.should_restart()
                 || self.should_switch_mode()
                 || self.should_reduce()
-                || self.should_eliminate())
+                || self.should_eliminate()
+                || self.should_substitute())
     }
 
     /// Backtracks to level 0, and assigns the late facts there.

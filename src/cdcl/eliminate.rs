@@ -211,10 +211,11 @@ impl Search {
             }
         }
         self.eliminated.last_round = self.work();
+        self.has_substituted = false;
     }
 
     /// Takes all clauses out: the formula's with the binary ones, and the longer learned ones.
-    fn detach_all(&mut self) -> (Clauses, Vec<(Vec<Lit>, Info)>) {
+    pub(super) fn detach_all(&mut self) -> (Clauses, Vec<(Vec<Lit>, Info)>) {
         let (arena, mut formula, mut learned) =
             (std::mem::take(&mut self.arena), Clauses::default(), Vec::new());
         for (lit, watches) in (0..).map(Lit::from_index).zip(&mut self.watches) {

@@ -21,6 +21,7 @@ impl Search {
     /// Stores a clause and watches its first two literals. Returns it as a reason for the first.
     pub(super) fn attach(&mut self, lits: &[Lit], info: Info) -> Reason {
         let clause = if lits.len() == 2 { ClauseRef::BINARY } else { self.arena.add(lits, info) };
+        self.counters.binary_clauses += u64::from(lits.len() == 2);
         self.watches[lits[0].index()].push(Watch { blocker: lits[1], clause });
         self.watches[lits[1].index()].push(Watch { blocker: lits[0], clause });
         if lits.len() == 2 { Reason::Binary(lits[1]) } else { Reason::Clause(clause) }
