@@ -14,7 +14,7 @@ mod table;
 
 use super::interface::Theory;
 use crate::cdcl::trail::{Conflict, Reason, Source, Trail};
-use crate::lists::{Growing, reach};
+use crate::lists::{Growing, Lists, pairs, reach};
 use crate::literal::{Lit, Var};
 use crate::relation::Edge;
 use explain::{Cause, Forest};
@@ -66,6 +66,8 @@ pub(in crate::cdcl) struct Equality {
     unbundled: Vec<u32>,
     /// How much of the trail has been seen.
     seen: usize,
+    /// How many edges it had when the search got its triangles as clauses too, or 0.
+    pub spelled_edges: usize,
     pub propagations: u64,
     pub conflicts: u64,
 }
@@ -114,6 +116,7 @@ impl Equality {
             missed: Vec::new(),
             unbundled: Vec::new(),
             seen: 0,
+            spelled_edges: 0,
             propagations: 0,
             conflicts: 0,
             edges,
@@ -231,6 +234,42 @@ impl Equality {
         self.log(Undo::Connect(a, b));
     }
 
+    /// The literals of the triangles that have at most one false edge, unless they are more than `limit`,
+    /// or finding them takes far more steps than that.
+    pub fn triangles(&self, trail: &Trail, limit: usize) -> Option<Vec<[Lit; 3]>> {
+        let open = self.edges.iter().filter(|edge| !trail.is_false(edge.lit));
+        let both_ways = open.flat_map(|&Edge { ends: [a, b], lit }| {
+            [(a as usize, (b, lit)), (b as usize, (a, lit))]
+        });
+        let neighbours = Lists::group(self.class.len(), both_ways);
+        if neighbours.iter().map(|list| pairs(list.len() as u64)).sum::<u64>() > 6 * limit as u64 {
+            return None;
+        }
+        let mut triangles = Vec::new();
+        for (a, list) in (0..).zip(neighbours.iter()) {
+            for (place, &(b, ab)) in list.iter().enumerate() {
+                for &(c, ac) in &list[..place] {
+                    let Some(edge) = self.direct.get(b, c) else { continue };
+                    let bc = self.edges[edge as usize].lit;
+                    // A triangle without a false edge is met from each of its corners.
+                    if trail.is_false(bc) || a < b.min(c) {
+                        triangles.push([ab, ac, bc]);
+                    }
+                }
+            }
+        }
+        (triangles.len() <= limit).then_some(triangles)
+    }
+
+    /// All triangles of a complete graph imply all that the theory would, so it can rest.
+    fn is_covered_by_clauses(&self) -> bool {
+        self.spelled_edges > 0 && self.spelled_edges as u64 == pairs(self.class.len() as u64)
+    }
+
+    pub fn edges(&self) -> usize {
+        self.edges.len()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.edges.is_empty()
     }
@@ -243,7 +282,8 @@ impl Equality {
             self.cause.len(),
             is_eager,
         );
-        *self = Equality { propagations: self.propagations, conflicts: self.conflicts, ..new };
+        let Equality { spelled_edges, propagations, conflicts, .. } = *self;
+        *self = Equality { spelled_edges, propagations, conflicts, ..new };
     }
 
     fn log(&mut self, step: Undo) {
@@ -330,6 +370,9 @@ impl Equality {
 
 impl Theory for Equality {
     fn propagate(&mut self, trail: &mut Trail) -> Result<(), Conflict> {
+        if self.is_covered_by_clauses() {
+            return Ok(());
+        }
         let length = trail.lits.len();
         while let Some(id) = self.unbundled.pop() {
             self.bundle_in(id, trail);
@@ -379,6 +422,9 @@ impl Theory for Equality {
 
     /// A variable gets its value here if the classes have settled it.
     fn advise(&mut self, lit: Lit, trail: &mut Trail) -> Option<Lit> {
+        if self.is_covered_by_clauses() {
+            return Some(lit);
+        }
         let edges = &self.edges_of[lit.var().index()];
         let Some(cause) = edges.iter().find_map(|&edge| self.cause_of(edge)) else {
             return Some(lit);
