@@ -98,7 +98,7 @@ impl Search {
         Ok(())
     }
 
-    fn try_to_decide(&mut self, lit: Lit) -> bool {
+    pub(super) fn try_to_decide(&mut self, lit: Lit) -> bool {
         let level = self.trail.level();
         self.counters.decisions += 1;
         self.trail.decide(lit);

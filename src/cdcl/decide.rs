@@ -1,6 +1,9 @@
 //! Chooses the next decision. The variable comes from VMTF in focused mode and from VSIDS in stable
-//! mode. Its value is the one that it last had (phase saving), or in stable mode its target phase
-//! (Biere and Fleury).
+//! mode. Its value is the one that it last had (phase saving), or its target phase (Biere and
+//! Fleury). Stable mode always has a target, and focused mode in every second period.
+//!
+//! There is no rephasing: going back to the best, the first or the inverted phases now and then
+//! found models no sooner.
 
 use super::restart::Mode;
 use super::trail::Trail;
@@ -14,10 +17,12 @@ pub(super) struct Decider {
     vmtf: Vmtf,
     vsids: Vsids,
     saved: Vec<bool>,
-    /// The values of the longest trail without a conflict since the mode began. Stable mode
-    /// returns to them, which leads it towards a model.
+    /// The values of the longest trail without a conflict since the mode began. Returning to them leads
+    /// towards a model, but slows a refutation down.
     target: Vec<Option<bool>>,
     target_length: usize,
+    /// How often the mode has changed.
+    switches: u64,
 }
 
 impl Decider {
@@ -53,6 +58,7 @@ impl Decider {
     /// Changes heuristic, at level 0. Each kept its invariant, as it was last used at level 0.
     pub fn switch(&mut self, mode: Mode) {
         self.mode = mode;
+        self.switches += 1;
         self.target.fill(None);
         self.target_length = 0;
     }
@@ -66,7 +72,8 @@ impl Decider {
 
     pub fn note_conflict(&mut self, trail: &Trail) {
         let consistent = &trail.lits[..trail.decisions.last().copied().unwrap_or(0)];
-        if self.mode == Mode::Stable && consistent.len() > self.target_length {
+        let has_target = self.mode == Mode::Stable || self.switches % 4 == 2;
+        if has_target && consistent.len() > self.target_length {
             self.target_length = consistent.len();
             consistent
                 .iter()

@@ -151,13 +151,21 @@ impl Search {
         self.add_clause(&mut vec![a, !b]);
     }
 
-    /// Eliminates variables now, which a small problem would never get to.
+    /// Runs one of the techniques now, which a small problem would never get to.
     #[cfg(any(test, fuzzing))]
-    pub fn hasten_elimination(&mut self) {
-        self.return_to_root();
-        self.is_refuted = self.is_refuted || self.propagate().is_err();
-        if !self.is_refuted {
-            self.eliminate(&crate::outcome::Stop::after(None, &()));
+    pub fn hasten(&mut self, technique: usize, variables: &[Var]) {
+        self.assume(Vec::new());
+        let stop = crate::outcome::Stop::after(None, &());
+        if self.consequences().is_some() {
+            match technique % 4 {
+                0 => self.eliminate(&stop),
+                1 => self.substitute(),
+                2 => {
+                    self.add_triangles(1000);
+                    self.choose_eager_edges();
+                }
+                _ => self.try_lucky(variables, &stop),
+            }
         }
     }
 }

@@ -13,6 +13,7 @@ mod eager;
 mod eliminate;
 
 mod load;
+mod lucky;
 mod minimize_clause;
 mod proof;
 mod propagate;
@@ -20,6 +21,8 @@ mod reconstruct;
 mod reduce;
 
 mod restart;
+mod spell_out;
+mod substitute;
 mod theory;
 mod trail;
 mod vivify;
@@ -45,6 +48,8 @@ use trail::Trail;
 
 /// The work between two pauses.
 const SLICE: u64 = 100_000;
+/// A search with more decision levels than this for each of its conflicts is too deep to start over.
+const LEVELS_A_CONFLICT: u64 = 10;
 
 #[derive(Default)]
 struct Counters {
@@ -54,6 +59,7 @@ struct Counters {
     restarts: u64,
     reductions: u64,
     vivified: u64,
+    binary_clauses: u64,
 }
 
 #[derive(Default)]
@@ -88,6 +94,10 @@ pub(crate) struct Search {
     /// How often clauses were vivified, and the ticks at the end of the last time.
     vivifications: u64,
     last_vivification: u64,
+    /// Whether these have had their turn.
+    has_substituted: bool,
+    has_tried_lucky: bool,
+
     counters: Counters,
 }
 
@@ -107,6 +117,8 @@ impl Search {
                 }
             } else if self.should_return_to_root() {
                 self.return_to_root();
+            } else if self.should_substitute() {
+                self.substitute();
             } else if self.should_eliminate() {
                 self.eliminate(stop);
             } else if self.should_switch_mode() {
@@ -117,6 +129,7 @@ impl Search {
                 self.vivify(stop);
             } else if self.should_reduce() {
                 self.reduce();
+                self.spell_out_triangles();
                 self.choose_eager_edges();
             } else if self.should_assume() {
                 if !self.assume_next() {
@@ -165,7 +178,7 @@ impl Search {
 
     /// The counts, named as in the JSON statistics.
     pub fn details(&self) -> Vec<(&'static str, u64)> {
-        let Counters { conflicts, decisions, propagations, restarts, reductions, vivified } =
+        let Counters { conflicts, decisions, propagations, restarts, reductions, vivified, .. } =
             self.counters;
         let theories = self.theories.counts();
         vec![
@@ -186,6 +199,12 @@ impl Search {
     /// All work so far. Budgets are in this, so that runs repeat.
     pub fn work(&self) -> u64 {
         self.ticks + self.counters.propagations + 4 * self.counters.decisions
+    }
+
+    /// Whether making all decisions again would cost far more than the conflicts so far have. Only a large
+    /// and easy problem is that deep, and the techniques that start from level 0 leave it alone.
+    fn is_too_deep(&self) -> bool {
+        u64::from(self.trail.level()) > LEVELS_A_CONFLICT * self.counters.conflicts.max(100)
     }
 
     fn backtrack(&mut self, level: u32) {

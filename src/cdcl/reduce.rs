@@ -34,6 +34,7 @@ impl Search {
         // It takes a pass over the whole formula, which the search must have earned.
         self.counters.conflicts >= self.last_reduction + interval
             && self.ticks >= self.last_reduction_ticks + self.eliminated.literals
+            && !self.is_too_deep()
     }
 
     pub(super) fn reduce(&mut self) {

@@ -98,7 +98,7 @@ impl Search {
 
     pub(super) fn should_switch_mode(&self) -> bool {
         match self.restarts.switches {
-            0 => self.counters.conflicts >= FIRST_PERIOD,
+            0 => self.counters.conflicts >= FIRST_PERIOD && !self.is_too_deep(),
             _ => self.ticks >= self.restarts.period_end,
         }
     }

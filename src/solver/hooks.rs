@@ -9,9 +9,9 @@ impl Solver {
         (self.options.forced_degree, self.options.max_clauses) = (degree, max_clauses);
     }
 
-    /// Simplifies the clauses now.
-    pub fn hasten_simplification(&mut self) {
+    /// Runs one of the techniques of a long search now. Any number names one.
+    pub fn hasten(&mut self, technique: usize) {
         assert!(self.load_clauses(&Stop::after(None, &())).is_ok());
-        self.search.hasten_elimination();
+        self.search.hasten(technique, &self.variables.in_callers_order());
     }
 }

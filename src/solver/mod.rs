@@ -373,6 +373,9 @@ impl Solver {
             if let Err(halt) = self.check(stop) {
                 return halt.into_outcome();
             }
+            if self.search.should_try_lucky() {
+                self.search.try_lucky(&self.variables.in_callers_order(), stop);
+            }
             let verdict = self.search.run(last, stop);
             if let Some(log) = &mut proof {
                 self.search.proof.drain(|clause, is_deleted| {

@@ -73,7 +73,7 @@ fn blocking_each_model_lists_them_all_under_one_assumption_and_then_under_none()
 fn propagate_still_knows_the_variables_that_were_eliminated() {
     let mut solver = Solver::new();
     (1..30).for_each(|var| solver.add_clause(&lits(&[-var, var + 1])).unwrap());
-    solver.hasten_simplification();
+    solver.hasten(0);
     assert!(solver.counts().contains(&("eliminated_variables", 30)));
     assert_eq!(solver.propagate(&lits(&[1])).unwrap().map(numbers), Some((1..=30).collect()));
 }

@@ -54,6 +54,11 @@ impl Variables {
         self.own.get(self.given[lit.var().index()].index()) != Some(&lit.var())
     }
 
+    /// The search's variables that are the caller's, by the caller's numbers.
+    pub fn in_callers_order(&self) -> Vec<Var> {
+        self.own.iter().copied().filter(|own| own.0 > 0).collect()
+    }
+
     /// The values of the caller's variables. One that the search has not met is false.
     pub fn values(&self, model: &[bool]) -> Vec<bool> {
         self.own.iter().map(|own| own.0 > 0 && model[own.index()]).collect()

@@ -103,16 +103,23 @@ impl<'a> Calls<'a> {
     /// Makes one call, or up to `size` of one kind.
     pub fn step(&mut self, size: usize) {
         let count = 1 + self.below(size);
-        match self.below(24) {
+        match self.below(26) {
             0..6 => (0..count).for_each(|_| self.add_pair()),
             6..10 => {
                 (0..count * size.min(3)).for_each(|number| self.add_clause(2 + (number % 5).min(1)))
             }
             10 => self.add_clause(1),
             11 => self.assert_pair(),
-            12 | 13 => {
+            12 | 13 | 19 => {
+                let technique = self.below(5);
                 #[cfg(any(test, fuzzing))]
-                self.solver.hasten_simplification();
+                self.solver.hasten(technique);
+                let _ = technique;
+            }
+            20 => {
+                let [a, b] = [self.literal(3), self.literal(20)];
+                self.add(vec![-a, b]);
+                self.add(vec![a, -b]);
             }
             14 | 15 => self.propagate(),
             16 => {

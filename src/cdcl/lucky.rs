@@ -1,0 +1,45 @@
+//! Lucky phases, as in CaDiCaL: many structured problems have a model that greedy choice finds, if it
+//! tries the same value for every variable in the order of their numbers. A layout of a graph whose
+//! vertices come in a natural order is one.
+
+use super::Search;
+use crate::literal::Var;
+use crate::outcome::Stop;
+
+/// The tries wait until the search has done this much work for each literal of the formula, and has had
+/// so many conflicts, with one more for so many variables. So an easy problem never pays for them.
+const WORK_A_LITERAL: u64 = 2;
+const CONFLICTS: u64 = 20;
+const VARIABLES_A_CONFLICT: u64 = 200;
+
+impl Search {
+    pub fn should_try_lucky(&self) -> bool {
+        let variables = self.watches.len() as u64 / 2;
+        !self.has_tried_lucky
+            && self.counters.conflicts >= CONFLICTS + variables / VARIABLES_A_CONFLICT
+            && self.work() > WORK_A_LITERAL * self.eliminated.literals
+    }
+
+    /// Leaves a trail on which all `variables` have values, if it is lucky. The search goes on from there.
+    pub fn try_lucky(&mut self, variables: &[Var], stop: &Stop<'_>) {
+        self.has_tried_lucky = true;
+        self.return_to_root();
+        if self.consequences().is_none() {
+            // The search finds the conflict again, and with it the core.
+            return self.return_to_root();
+        }
+        let level = self.trail.level();
+        for (value, is_forward) in [(true, true), (false, true), (true, false), (false, false)] {
+            let mut decide = |count: usize| {
+                let var = variables[if is_forward { count } else { variables.len() - 1 - count }];
+                !self.trail.is_free(var)
+                    || self.try_to_decide(var.lit(value))
+                    || self.try_to_decide(var.lit(!value))
+            };
+            if (0..variables.len()).all(|count| stop.check_after(count).is_ok() && decide(count)) {
+                return;
+            }
+            self.undo(level, false);
+        }
+    }
+}
