@@ -13,6 +13,8 @@ use super::relation::Relation;
 use crate::{Encoding, ErrorKind, Lit, Method, Options};
 
 const POLL: Duration = Duration::from_millis(20);
+/// Planning for so few takes less time than starting a thread.
+const FEW_VARIABLES: u32 = 50;
 
 /// The clauses that enforce a relation, for any solver.
 ///
@@ -123,8 +125,13 @@ fn plan(
     options: Options,
 ) -> PyResult<Encoding> {
     let (sender, mut receiver) = mpsc::channel();
-    std::thread::Builder::new()
-        .spawn(move || drop(sender.send(Encoding::new(&relation, variables, &options))))?;
+    let is_small = variables <= FEW_VARIABLES && options.method != Method::Direct;
+    let work = move || drop(sender.send(Encoding::new(&relation, variables, &options)));
+    if is_small {
+        work();
+    } else {
+        std::thread::Builder::new().spawn(work)?;
+    }
     loop {
         let waiting = &mut receiver;
         match py.detach(move || waiting.recv_timeout(POLL)) {
