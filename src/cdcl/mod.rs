@@ -51,6 +51,13 @@ const SLICE: u64 = 100_000;
 /// A search with more decision levels than this for each of its conflicts is too deep to start over.
 const LEVELS_A_CONFLICT: u64 = 10;
 
+/// The totals of the search at which it must pause.
+#[derive(Clone, Copy)]
+pub(crate) struct Until {
+    pub conflicts: u64,
+    pub propagations: u64,
+}
+
 #[derive(Default)]
 struct Counters {
     conflicts: u64,
@@ -103,11 +110,11 @@ pub(crate) struct Search {
 
 impl Search {
     /// Says whether there is a model under the assumptions. It pauses with `None` after a slice of
-    /// work, or when its total of conflicts reaches `conflicts`. A `stop` cuts inprocessing short.
-    pub fn run(&mut self, conflicts: u64, stop: &Stop<'_>) -> Option<bool> {
+    /// work, or when it has reached `until`. A `stop` cuts inprocessing short.
+    pub fn run(&mut self, until: Until, stop: &Stop<'_>) -> Option<bool> {
         let pause = self.work() + SLICE;
         while !self.is_refuted {
-            if self.work() >= pause || self.counters.conflicts >= conflicts {
+            if self.work() >= pause || self.has_reached(until) {
                 return None;
             }
             if let Err(conflict) = self.propagate() {
@@ -148,6 +155,20 @@ impl Search {
             self.proof.add(&[]);
         }
         Some(false)
+    }
+
+    /// The point after so many more conflicts or propagations. `None` is no limit.
+    pub fn after(&self, conflicts: Option<u64>, propagations: Option<u64>) -> Until {
+        let total = |now: u64, more: Option<u64>| now.saturating_add(more.unwrap_or(u64::MAX));
+        Until {
+            conflicts: total(self.counters.conflicts, conflicts),
+            propagations: total(self.counters.propagations, propagations),
+        }
+    }
+
+    pub fn has_reached(&self, until: Until) -> bool {
+        self.counters.conflicts >= until.conflicts
+            || self.counters.propagations >= until.propagations
     }
 
     /// The model that was just found, by variable.

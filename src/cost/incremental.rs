@@ -1,7 +1,7 @@
 //! The least cost, on a solver that stays as it is.
 
 use super::{Limits, least_cost};
-use crate::error::{Monitor, Result};
+use crate::error::{Error, ErrorKind, Monitor, Result};
 use crate::literal::Lit;
 use crate::outcome::Stop;
 use crate::solver::{Budget, Solver, Status};
@@ -29,13 +29,17 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// As [`Solver::add_clause`].
+    /// As [`Solver::add_clause`], or if the budget has a limit on propagations.
     pub fn minimize(
         &mut self,
         soft: impl IntoIterator<Item = (u64, impl AsRef<[Lit]>)>,
         budget: Budget,
         monitor: &dyn Monitor,
     ) -> Result<Status> {
+        if budget.propagations.is_some() {
+            let message = "the search for a least cost does not count propagations";
+            return Err(Error::new(ErrorKind::Usage, message, "limit its conflicts or its time"));
+        }
         let stop = &Stop::after(budget.time, monitor);
         let limits = Limits { conflicts: budget.conflicts.unwrap_or(u64::MAX), stop };
         let problem = self.weighted_problem(soft)?;

@@ -24,7 +24,7 @@ use crate::literal::Lit;
 use crate::options::Options;
 use crate::outcome::{Halt, Outcome};
 use crate::problem::Problem;
-use crate::solver::Solver;
+use crate::solver::{Budget, Solver};
 use crate::stats::{Stats, add_counts};
 use parts::{Part, Parts};
 use schedule::Schedule;
@@ -83,7 +83,7 @@ fn first_model(
     let wanted: Vec<Lit> =
         problem.soft_clauses().filter_map(|(_, clause)| clause.first().copied()).collect();
     solver.prefer(&wanted)?;
-    let outcome = solver.decide(&[], Some(limits.conflicts), limits.stop, None)?;
+    let outcome = solver.decide(&[], Budget::of_conflicts(limits.conflicts), limits.stop, None)?;
     limits.spend(solver.conflicts());
     Ok(outcome.map(|()| solver.model_of(problem)))
 }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::enforce::Enforced;
 use super::variables::NewVariables;
-use super::{Logger, Solver};
+use super::{Budget, Logger, Solver};
 use crate::encoding::{Encoding, Plan, Sink};
 use crate::error::Result;
 use crate::filter::ClauseWriter;
@@ -76,8 +76,12 @@ impl Solver {
         });
         let mut refiner = problem.refiner();
         let outcome = loop {
-            let outcome =
-                self.decide(&[], None, stop, log.as_mut().map(|log| log as Logger<'_>))?;
+            let outcome = self.decide(
+                &[],
+                Budget::default(),
+                stop,
+                log.as_mut().map(|log| log as Logger<'_>),
+            )?;
             let lemmas = match (&mut refiner, &self.model) {
                 (Some(refiner), Some(model)) => refiner.lemmas(model)?,
                 _ => None,

@@ -106,6 +106,14 @@ pub struct Budget {
     pub time: Option<Duration>,
     /// Conflicts, which are the same on any machine.
     pub conflicts: Option<u64>,
+    /// Propagated literals, likewise. [`Solver::minimize`] refuses this limit.
+    pub propagations: Option<u64>,
+}
+
+impl Budget {
+    pub(crate) fn of_conflicts(conflicts: u64) -> Self {
+        Budget { conflicts: Some(conflicts), ..Budget::default() }
+    }
 }
 
 /// What a call of [`Solver::solve`] found.
@@ -241,7 +249,7 @@ impl Solver {
         monitor: &dyn Monitor,
     ) -> Result<Status> {
         let stop = Stop::after(budget.time, monitor);
-        Ok(Status::of(&self.decide(assumptions, budget.conflicts, &stop, None)?))
+        Ok(Status::of(&self.decide(assumptions, budget, &stop, None)?))
     }
 
     /// The true literal of each variable from 1 to the highest, if the last call found a model.
@@ -343,11 +351,12 @@ impl Solver {
         self.search.assume(own);
     }
 
-    /// The body of [`Solver::solve`]. It hands the lines of a `proof` over as they come.
+    /// The body of [`Solver::solve`]. The budget's time is left to `stop`. It hands the lines of a
+    /// `proof` over as they come.
     pub(crate) fn decide(
         &mut self,
         assumptions: &[Lit],
-        conflicts: Option<u64>,
+        budget: Budget,
         stop: &Stop<'_>,
         mut proof: Option<Logger<'_>>,
     ) -> Result<Outcome<()>> {
@@ -367,8 +376,7 @@ impl Solver {
             let own = self.variables.import(lit, &mut self.search);
             self.search.insist(own);
         }
-        let last =
-            conflicts.map_or(u64::MAX, |limit| limit.saturating_add(self.search.conflicts()));
+        let until = self.search.after(budget.conflicts, budget.propagations);
         loop {
             if let Err(halt) = self.check(stop) {
                 return halt.into_outcome();
@@ -376,7 +384,7 @@ impl Solver {
             if self.search.should_try_lucky() {
                 self.search.try_lucky(&self.variables.in_callers_order(), stop);
             }
-            let verdict = self.search.run(last, stop);
+            let verdict = self.search.run(until, stop);
             if let Some(log) = &mut proof {
                 self.search.proof.drain(|clause, is_deleted| {
                     let given: Vec<_> =
@@ -393,8 +401,8 @@ impl Solver {
                     self.core = Some(self.exported_core());
                     return Ok(Outcome::Unsatisfiable);
                 }
-                None if self.search.conflicts() >= last => {
-                    return Ok(Outcome::Unknown("conflict budget spent".into()));
+                None if self.search.has_reached(until) => {
+                    return Ok(Outcome::Unknown("budget spent".into()));
                 }
                 _ => stop
                     .monitor

@@ -85,10 +85,10 @@ impl Solver {
     }
 
     fn search_on(&mut self, conflicts: u64, stop: &Stop<'_>) -> Result<Probe, Halt> {
-        let last = self.conflicts().saturating_add(conflicts);
-        while self.conflicts() < last {
+        let until = self.search.after(Some(conflicts), None);
+        while !self.search.has_reached(until) {
             self.check(stop)?;
-            match self.search.run(last, stop) {
+            match self.search.run(until, stop) {
                 Some(true) => return Ok(Probe::Model),
                 Some(false) => return Ok(Probe::Core(self.exported_core())),
                 None => {}

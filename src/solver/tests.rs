@@ -117,7 +117,7 @@ fn diamonds_that_come_late_still_get_their_fill_edges() {
         }
     }
     solver.relate(id, 0, 600, lits(&[2])[0]).unwrap();
-    let budget = Budget { conflicts: Some(20_000), time: None };
+    let budget = Budget::of_conflicts(20_000);
     assert_eq!(solver.solve(&lits(&[-2]), budget, &()).unwrap(), Status::Unsatisfiable);
 }
 

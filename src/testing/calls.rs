@@ -213,11 +213,15 @@ impl<'a> Calls<'a> {
 
     /// Asks until it is answered, with small budgets and an impatient monitor.
     fn solve(&mut self, assumed: &[i32]) {
-        let (is_limited, patience) = (self.one_in(2), self.below(4) as u32);
+        let (limit, patience) = (self.below(4), self.below(4) as u32);
         let status = (0..).find_map(|round: u32| {
             // The fuzzer is another crate, where the struct cannot be written out.
             let mut budget = Budget::default();
-            budget.conflicts.clone_from(&is_limited.then_some(round.into()));
+            match limit {
+                0 => budget.conflicts = Some(round.into()),
+                1 => budget.propagations = Some(u64::from(round).pow(2)),
+                _ => {}
+            }
             let monitor = Impatient((patience + round / 8).into());
             let status = self.solver.solve(&lits(assumed), budget, &monitor).unwrap();
             assert_eq!(self.solver.model().is_some(), status == Status::Satisfiable);

@@ -6,9 +6,10 @@ mod shrink;
 use std::io::Write;
 use std::time::Duration;
 
-use super::Solver;
+use super::{Budget, Solver};
 use crate::error::{Monitor, Result};
 use crate::literal::Var;
+use crate::options::Options;
 use crate::outcome::{Halt, Outcome, Stop};
 use crate::problem::Problem;
 use crate::relation::{Edge, Relation};
@@ -174,15 +175,15 @@ impl Problem {
         let used: Vec<_> =
             self.relations.iter().filter(|relation| relation.elements() > 0).collect();
         let [relation] = used[..] else { return Ok(None) };
-        let mut solver = Solver::new();
+        let mut solver = Solver::with_options(Options::default());
         solver.declare([Var(self.numbering.inside)])?;
         self.clauses.iter().try_for_each(|clause| solver.add_clause(clause))?;
-        solver.decide(&[], Some(CONFLICTS_A_CALL), stop, None)?;
+        solver.decide(&[], Budget::of_conflicts(CONFLICTS_A_CALL), stop, None)?;
         let Some(values) = solver.model.clone() else { return Ok(None) };
         let wrong = |Edge { lit, .. }: Edge| if lit.holds(&values) { !lit } else { lit };
         solver.add_clause(&relation.edges().map(wrong).collect::<Vec<_>>())?;
         let is_forced = matches!(
-            solver.decide(&[], Some(CONFLICTS_A_CALL), stop, None)?,
+            solver.decide(&[], Budget::of_conflicts(CONFLICTS_A_CALL), stop, None)?,
             Outcome::Unsatisfiable
         );
         Ok(relation.violation(&values).filter(|_| is_forced).map(|violation| {

@@ -11,11 +11,11 @@ use super::Constraint;
 use super::rotate::Rotator;
 use crate::error::Result;
 use crate::literal::{Lit, Var};
-use crate::options::Kind;
+use crate::options::{Kind, Options};
 use crate::outcome::{Halt, Outcome, Stop};
 use crate::problem::Problem;
 use crate::relation::Edge;
-use crate::solver::Solver;
+use crate::solver::{Budget, Solver};
 
 /// The conflicts between two looks at the budget.
 pub(super) const CONFLICTS_A_CALL: u64 = 1000;
@@ -114,7 +114,12 @@ impl Shrinker<'_> {
         while self.work_left > 0 && !solver.search.is_full() {
             self.stop.check()?;
             let before = solver.search.work();
-            let outcome = solver.decide(assumptions, Some(CONFLICTS_A_CALL), self.stop, None)?;
+            let outcome = solver.decide(
+                assumptions,
+                Budget::of_conflicts(CONFLICTS_A_CALL),
+                self.stop,
+                None,
+            )?;
             let spent = solver.search.work() - before + solver.clauses();
             self.work_left = self.work_left.saturating_sub(spent);
             match outcome {
@@ -127,7 +132,8 @@ impl Shrinker<'_> {
     }
 
     fn load(&self) -> Result<Selected, Halt> {
-        let (mut solver, mut last) = (Solver::new(), self.untested.len() as u32);
+        let (mut solver, mut last) =
+            (Solver::with_options(Options::default()), self.untested.len() as u32);
         let mut variables: HashMap<_, _> = HashMap::from_iter([(Var(0), Var(0))]);
         let mut renumber = |lit: Lit, last: &mut u32| {
             let var = *variables.entry(lit.var()).or_insert(Var(*last + 1));
