@@ -24,6 +24,7 @@ impl Search {
     pub fn assume(&mut self, lits: Vec<Lit>) {
         self.return_to_root();
         lits.iter().for_each(|lit| self.freeze(lit.var()));
+        self.hard_phases.end_second_pass();
         self.assumptions = Assumptions { lits, ..Assumptions::default() };
     }
 

@@ -89,11 +89,12 @@ impl Search {
         self.decider.prefer(lit);
     }
 
-    /// The same, overriding the target phase and the theories' advice.
+    /// The same, overriding the target phase, the theories' advice and a hard phase.
     pub fn insist(&mut self, lit: Lit) {
         self.return_to_root();
         self.freeze(lit.var());
         self.decider.insist(lit);
+        self.hard_phases.set(lit.var(), None);
         self.theories.acyclicity.withhold_advice(lit.var());
     }
 

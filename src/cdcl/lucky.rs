@@ -16,6 +16,7 @@ impl Search {
     pub fn should_try_lucky(&self) -> bool {
         let variables = self.watches.len() as u64 / 2;
         !self.has_tried_lucky
+            && !self.has_hard_phases()
             && self.counters.conflicts >= CONFLICTS + variables / VARIABLES_A_CONFLICT
             && self.work() > WORK_A_LITERAL * self.eliminated.literals
     }

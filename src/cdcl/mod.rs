@@ -11,7 +11,7 @@ mod assume;
 mod decide;
 mod eager;
 mod eliminate;
-
+mod hard_phases;
 mod load;
 mod lucky;
 mod minimize_clause;
@@ -19,7 +19,6 @@ mod proof;
 mod propagate;
 mod reconstruct;
 mod reduce;
-
 mod restart;
 mod spell_out;
 mod substitute;
@@ -38,6 +37,7 @@ use analyze::Analysis;
 use arena::Arena;
 use assume::Assumptions;
 use decide::Decider;
+use hard_phases::HardPhases;
 use proof::Proof;
 use propagate::Watch;
 use reconstruct::Eliminated;
@@ -88,6 +88,7 @@ pub(crate) struct Search {
     /// Those of them that are learned units, and belong to level 0.
     late_facts: Vec<Lit>,
     decider: Decider,
+    hard_phases: HardPhases,
     eliminated: Eliminated,
     restarts: Restarts,
     pub proof: Proof,
@@ -142,11 +143,13 @@ impl Search {
                 if !self.assume_next() {
                     break;
                 }
-            } else if let Some(lit) = self.decider.next(&self.trail) {
+            } else if let Some(lit) = self.next_decision() {
                 if let Some(lit) = self.theories.advise(lit, &mut self.trail) {
                     self.counters.decisions += 1;
-                    self.trail.decide(lit);
+                    self.trail.decide(self.hard_phases.correct(lit));
                 }
+            } else if self.should_start_second_pass() {
+                self.start_second_pass();
             } else {
                 return Some(true);
             }
@@ -155,6 +158,10 @@ impl Search {
             self.proof.add(&[]);
         }
         Some(false)
+    }
+
+    fn next_decision(&mut self) -> Option<Lit> {
+        self.hard_phases.next(&self.trail).or_else(|| self.decider.next(&self.trail))
     }
 
     /// The point after so many more conflicts or propagations. `None` is no limit.
@@ -247,6 +254,7 @@ impl Search {
             self.propagated = self.trail.lits.len();
             self.late.truncate(self.late.partition_point(|&position| position < self.propagated));
             self.theories.backtrack(self.propagated);
+            self.hard_phases.backtrack(level);
         }
     }
 }

@@ -52,7 +52,8 @@ impl Solver {
     /// Takes care of a clause if it blocks a model of the current cube, and says whether it did.
     pub(super) fn withhold(&mut self, number: usize) -> bool {
         let Enumeration { last_blocking, streak, withheld, .. } = &self.enumeration;
-        if *last_blocking != Some(number) || *streak < MAX_CLAUSES {
+        if *last_blocking != Some(number) || *streak < MAX_CLAUSES || self.search.has_hard_phases()
+        {
             return false;
         }
         let clause = &self.clauses[number];
@@ -112,8 +113,9 @@ impl Solver {
     }
 
     /// Has the search assume the current cube too, unless the `assumptions` are not those of the last call.
+    /// A cube would overrule hard phases, so those end the splitting too.
     pub(super) fn assume_in_cube(&mut self, assumptions: &[Lit]) {
-        if self.enumeration.assumptions != assumptions {
+        if self.enumeration.assumptions != assumptions || self.search.has_hard_phases() {
             self.end_enumeration();
             self.enumeration.assumptions = assumptions.to_vec();
         }

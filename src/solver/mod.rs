@@ -89,9 +89,16 @@ pub struct Solver {
     costs: Option<RangeInclusive<u128>>,
     /// Whether the model fits all that was added since.
     is_current: bool,
-    /// The values that the next search is to try first.
-    preferred: Vec<Lit>,
+    /// Those that the search has not got yet.
+    phases: Vec<Phase>,
     scratch: Vec<Lit>,
+}
+
+/// A value to try first.
+struct Phase {
+    lit: Lit,
+    /// Whether it holds for every decision, and not just the next.
+    is_hard: bool,
 }
 
 /// A relation of the [`Solver`] that gave this out.
@@ -168,7 +175,7 @@ impl Solver {
             core: None,
             costs: None,
             is_current: false,
-            preferred: Vec::new(),
+            phases: Vec::new(),
             scratch: Vec::new(),
         }
     }
@@ -230,9 +237,37 @@ impl Solver {
     ///
     /// As [`Solver::add_clause`].
     pub fn prefer(&mut self, lits: &[Lit]) -> Result<()> {
+        self.add_phases(lits, false)
+    }
+
+    /// Has every later decision of [`Solver::solve`] on these variables keep to these values, until the
+    /// variable gets another preference. Each model is then minimal: no other has all of these literals
+    /// that it has, and one more.
+    ///
+    /// ```
+    /// use transpre::{Budget, Lit, Solver};
+    ///
+    /// let [a, b, c] = [1, 2, 3].map(|variable| Lit::from_dimacs(variable).unwrap());
+    /// let mut solver = Solver::new();
+    /// solver.add_clause(&[a, b, c])?;
+    /// solver.prefer_always(&[!a, !b, !c])?;
+    /// solver.solve(&[a, b], Budget::default(), &())?;
+    /// solver.solve(&[b], Budget::default(), &())?;
+    /// assert!(solver.model().unwrap().eq([!a, b, !c]));
+    /// # Ok::<(), transpre::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`Solver::add_clause`].
+    pub fn prefer_always(&mut self, lits: &[Lit]) -> Result<()> {
+        self.add_phases(lits, true)
+    }
+
+    fn add_phases(&mut self, lits: &[Lit], is_hard: bool) -> Result<()> {
         self.declare(lits.iter().map(|lit| lit.var()))?;
         self.is_current = false;
-        self.preferred.extend(lits);
+        self.phases.extend(lits.iter().map(|&lit| Phase { lit, is_hard }));
         Ok(())
     }
 
@@ -361,7 +396,9 @@ impl Solver {
         mut proof: Option<Logger<'_>>,
     ) -> Result<Outcome<()>> {
         self.declare(assumptions.iter().map(|lit| lit.var()))?;
-        if self.is_current && assumptions.iter().all(|&lit| self.value(lit) == Some(true)) {
+        // Under hard phases the last model may not be minimal any more.
+        let may_reuse = self.is_current && self.phases.is_empty() && !self.search.has_hard_phases();
+        if may_reuse && assumptions.iter().all(|&lit| self.value(lit) == Some(true)) {
             let slots = self.variables() as usize + 1;
             self.model.iter_mut().for_each(|values| values.resize(slots, false));
             self.costs = None;
@@ -371,11 +408,11 @@ impl Solver {
         if let Err(halt) = self.prepare(stop) {
             return halt.into_outcome();
         }
-        self.assume_in_cube(assumptions);
-        for lit in self.preferred.drain(..) {
+        for Phase { lit, is_hard } in self.phases.drain(..) {
             let own = self.variables.import(lit, &mut self.search);
-            self.search.insist(own);
+            if is_hard { self.search.set_hard_phase(own) } else { self.search.insist(own) }
         }
+        self.assume_in_cube(assumptions);
         let until = self.search.after(budget.conflicts, budget.propagations);
         loop {
             if let Err(halt) = self.check(stop) {

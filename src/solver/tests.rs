@@ -13,11 +13,12 @@ fn run_calls(seeds: u64, elements: usize, size: usize, has_model: Oracle<'_>) ->
         let mut bytes = std::iter::repeat_with(|| rng.u8(..));
         let mut calls = Calls::new(&mut bytes, elements - seed as usize % 3, has_model);
         (0..30).for_each(|_| calls.step(size));
-        let Seen { cores, implied, costs } = calls.seen;
+        let Seen { cores, implied, costs, minimal } = calls.seen;
         all = Seen {
             cores: all.cores + cores,
             implied: all.implied + implied,
             costs: all.costs + costs,
+            minimal: all.minimal + minimal,
         };
     }
     all
@@ -27,6 +28,7 @@ fn run_calls(seeds: u64, elements: usize, size: usize, has_model: Oracle<'_>) ->
 fn any_mix_of_calls_agrees_with_brute_force() {
     let seen = run_calls(5000, 5, 2, &brute_force);
     assert!(seen.cores > 4000 && seen.implied > 1000 && seen.costs > 1000, "{seen:?}");
+    assert!(seen.minimal > 500, "{seen:?}");
 }
 
 #[test]

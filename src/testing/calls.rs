@@ -41,6 +41,7 @@ pub struct Seen {
     pub cores: usize,
     pub implied: usize,
     pub costs: usize,
+    pub minimal: usize,
 }
 
 /// A solver, and the same calls written down as a case.
@@ -50,6 +51,7 @@ pub struct Calls<'a> {
     solver: Solver,
     ids: Vec<RelationId>,
     case: Case,
+    hard_phases: Vec<i32>,
     pub seen: Seen,
 }
 
@@ -66,6 +68,7 @@ impl<'a> Calls<'a> {
             solver: Solver::new(),
             ids: Vec::new(),
             case,
+            hard_phases: Vec::new(),
             seen: Seen::default(),
         };
         let (degree, max_clauses) = (
@@ -122,16 +125,40 @@ impl<'a> Calls<'a> {
                 self.add(vec![a, -b]);
             }
             14 | 15 => self.propagate(),
-            16 => {
-                let lit = self.literal(20);
-                self.solver.prefer(&lits(&[lit])).unwrap();
-            }
+            16 => self.set_phases(),
             17 if size <= 2 => self.minimize(),
             18 => self.list_models(),
             _ => {
                 let assumed = self.assumptions(8);
                 self.solve(&assumed);
             }
+        }
+    }
+
+    fn set_phases(&mut self) {
+        let is_hard = self.one_in(3);
+        for lit in self.assumptions(4) {
+            self.hard_phases.retain(|known| known.abs() != lit.abs());
+            if is_hard {
+                self.hard_phases.push(lit);
+                self.solver.prefer_always(&lits(&[lit])).unwrap();
+            } else {
+                self.solver.prefer(&lits(&[lit])).unwrap();
+            }
+        }
+    }
+
+    /// No model keeps the same hard phases as the solver's, and one more.
+    fn assert_minimal(&mut self, assumed: &[i32]) {
+        let model = numbers(self.solver.model().unwrap());
+        let (kept, broken): (Vec<i32>, Vec<i32>) =
+            self.hard_phases.iter().partition(|lit| model.contains(lit));
+        if !broken.is_empty() {
+            let mut better = self.case.clone();
+            better.clauses.push(broken);
+            let wanted = [assumed, &kept].concat();
+            assert!(!(self.has_model)(&better, &wanted), "{wanted:?} {better:?}");
+            self.seen.minimal += 1;
         }
     }
 
@@ -229,7 +256,8 @@ impl<'a> Calls<'a> {
             (status != Status::Unknown).then_some(status)
         });
         if status == Some(Status::Satisfiable) {
-            return self.assert_model(assumed);
+            self.assert_model(assumed);
+            return self.assert_minimal(assumed);
         }
         let core = numbers(self.solver.core().unwrap().iter().copied());
         assert!(core.iter().all(|lit| assumed.contains(lit)), "{core:?} {assumed:?}");
