@@ -1,9 +1,9 @@
 //! The least cost, on a solver that stays as it is.
 
-use super::{Limits, least_cost};
+use super::{Best, Limits, least_cost};
 use crate::error::{Error, ErrorKind, Monitor, Result};
 use crate::literal::Lit;
-use crate::outcome::Stop;
+use crate::outcome::{Outcome, Stop};
 use crate::solver::{Budget, Solver, Status};
 
 impl Solver {
@@ -36,16 +36,56 @@ impl Solver {
         budget: Budget,
         monitor: &dyn Monitor,
     ) -> Result<Status> {
+        self.minimize_assuming(soft, &[], budget, |_, _| {}, monitor)
+    }
+
+    /// As [`Solver::minimize`], among the models in which the `assumptions` are true. `on_model` gets the
+    /// cost and the true literals of each model that is better than all before it.
+    ///
+    /// ```
+    /// use transpre::{Budget, Lit, Solver};
+    ///
+    /// let [a, b] = [1, 2].map(|variable| Lit::from_dimacs(variable).unwrap());
+    /// let (mut solver, mut last) = (Solver::new(), None);
+    /// solver.add_clause(&[!a, !b])?;
+    /// let on_model = |cost, model: &[Lit]| last = Some((cost, model.to_vec()));
+    /// solver.minimize_assuming([(3, [a]), (5, [b])], &[a], Budget::default(), on_model, &())?;
+    /// assert_eq!(last, Some((5, vec![a, !b])));
+    /// # Ok::<(), transpre::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`Solver::minimize`].
+    pub fn minimize_assuming(
+        &mut self,
+        soft: impl IntoIterator<Item = (u64, impl AsRef<[Lit]>)>,
+        assumptions: &[Lit],
+        budget: Budget,
+        mut on_model: impl FnMut(u128, &[Lit]),
+        monitor: &dyn Monitor,
+    ) -> Result<Status> {
         if budget.propagations.is_some() {
             let message = "the search for a least cost does not count propagations";
             return Err(Error::new(ErrorKind::Usage, message, "limit its conflicts or its time"));
         }
         let stop = &Stop::after(budget.time, monitor);
         let limits = Limits { conflicts: budget.conflicts.unwrap_or(u64::MAX), stop };
-        let problem = self.weighted_problem(soft)?;
-        let outcome = least_cost(&problem, None, &self.options, limits, &mut |_| Ok(()), None)?;
+        let (problem, options) = (self.weighted_problem(soft, assumptions)?, self.options.clone());
+        let mut show = |best: &Best| {
+            self.adopt_model(best.values.clone(), assumptions, best.lower..=best.cost)?;
+            on_model(best.cost, &self.model().into_iter().flatten().collect::<Vec<_>>());
+            Ok(())
+        };
+        let outcome = least_cost(&problem, None, &options, limits, &mut show, None)?;
         let status = Status::of(&outcome);
-        self.adopt(outcome.map(|best| (best.values, best.lower..=best.cost)))?;
+        match outcome {
+            Outcome::Satisfiable(Best { values, lower, cost }) => {
+                self.adopt_model(values, assumptions, lower..=cost)?;
+            }
+            Outcome::Unsatisfiable => self.adopt_refutation(assumptions, budget, stop)?,
+            Outcome::Unknown(_) => {}
+        }
         Ok(status)
     }
 }

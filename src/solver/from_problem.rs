@@ -112,13 +112,16 @@ impl Solver {
         clauses.iter().try_for_each(|clause| self.add_clause(clause))
     }
 
-    /// Its clauses and relations with some `soft` clauses, whose variables it has from now on. Its last
-    /// answer is gone.
+    /// Its clauses and relations with some `soft` clauses, and the `assumptions` as units. It has
+    /// their variables from now on, and its last answer is gone.
     pub(crate) fn weighted_problem(
         &mut self,
         soft: impl IntoIterator<Item = (u64, impl AsRef<[Lit]>)>,
+        assumptions: &[Lit],
     ) -> Result<Problem> {
-        let (mut clauses, mut weights) = (self.clauses.clone(), vec![None; self.clauses.len()]);
+        let mut clauses = self.clauses.clone();
+        assumptions.iter().for_each(|&lit| clauses.push(&[lit]));
+        let mut weights = vec![None; clauses.len()];
         for (weight, clause) in soft {
             clauses.push(clause.as_ref());
             weights.push(Some(weight));
@@ -130,19 +133,31 @@ impl Solver {
         Ok(Problem::weighted(self.variables(), clauses, weights, relations))
     }
 
-    /// Makes the outcome of [`Solver::weighted_problem`] its own answer: a model, and its costs.
-    pub(crate) fn adopt(
+    /// Checks a model of [`Solver::weighted_problem`], and makes it its own answer.
+    pub(crate) fn adopt_model(
         &mut self,
-        outcome: Outcome<(Vec<bool>, RangeInclusive<u128>)>,
+        values: Vec<bool>,
+        assumptions: &[Lit],
+        costs: RangeInclusive<u128>,
     ) -> Result<()> {
-        match outcome {
-            Outcome::Satisfiable((values, costs)) => {
-                self.keep_model(values, &[])?;
-                self.costs = Some(costs);
-            }
-            Outcome::Unsatisfiable => self.core = Some(Vec::new()),
-            Outcome::Unknown(_) => {}
+        self.keep_model(values, assumptions)?;
+        self.costs = Some(costs);
+        Ok(())
+    }
+
+    /// Takes the word that there is no model under the `assumptions`, and looks for their core. If it is
+    /// stopped, the core is all of them.
+    pub(crate) fn adopt_refutation(
+        &mut self,
+        assumptions: &[Lit],
+        budget: Budget,
+        stop: &Stop<'_>,
+    ) -> Result<()> {
+        if !assumptions.is_empty() {
+            let outcome = self.decide(assumptions, budget, stop, None)?;
+            assert!(!matches!(outcome, Outcome::Satisfiable(())), "two searches disagree");
         }
+        self.core.get_or_insert_with(|| assumptions.to_vec());
         Ok(())
     }
 

@@ -259,6 +259,10 @@ impl<'a> Calls<'a> {
             self.assert_model(assumed);
             return self.assert_minimal(assumed);
         }
+        self.assert_core(assumed);
+    }
+
+    fn assert_core(&mut self, assumed: &[i32]) {
         let core = numbers(self.solver.core().unwrap().iter().copied());
         assert!(core.iter().all(|lit| assumed.contains(lit)), "{core:?} {assumed:?}");
         assert!(!(self.has_model)(&self.case, &core), "{core:?} {:?}", self.case);
@@ -274,11 +278,17 @@ impl<'a> Calls<'a> {
             .collect();
         let polls = if self.one_in(3) { self.below(40) as u32 } else { u32::MAX };
         let given = soft.iter().map(|(weight, clause)| (*weight, lits(clause)));
-        let status =
-            self.solver.minimize(given, Budget::default(), &Impatient(polls.into())).unwrap();
-        let least = Case { soft: soft.clone(), ..self.case.spelled_out() }
-            .cheapest(&[])
-            .map(|(cost, _)| cost);
+        let assumed = if self.one_in(2) { self.assumptions(2) } else { Vec::new() };
+        let (monitor, mut shown) = (Impatient(polls.into()), Vec::new());
+        let on_model = |cost, model: &[Lit]| shown.push((cost, numbers(model.to_vec())));
+        let status = self
+            .solver
+            .minimize_assuming(given, &lits(&assumed), Budget::default(), on_model, &monitor)
+            .unwrap();
+        let mut whole = Case { soft: soft.clone(), ..self.case.spelled_out() };
+        whole.clauses.extend(assumed.iter().map(|&lit| vec![lit]));
+        let least = whole.cheapest(&[]).map(|(cost, _)| cost);
+        assert!(shown.is_sorted_by(|(earlier, _), (later, _)| earlier > later), "{shown:?}");
         match (status, self.solver.costs(), least) {
             (Status::Satisfiable, Some(costs), Some(least)) => {
                 assert!(costs.contains(&least), "{costs:?} {soft:?} {:?}", self.case);
@@ -287,10 +297,11 @@ impl<'a> Calls<'a> {
                 let lost =
                     soft.iter().filter(|(_, clause)| !clause.iter().any(|lit| model.contains(lit)));
                 assert_eq!(lost.map(|&(weight, _)| u128::from(weight)).sum::<u128>(), *costs.end());
-                self.assert_model(&[]);
+                assert_eq!(shown.last(), Some(&(*costs.end(), model)));
+                self.assert_model(&assumed);
                 self.seen.costs += usize::from(least > 0);
             }
-            (Status::Unsatisfiable, None, None) => {}
+            (Status::Unsatisfiable, None, None) => self.assert_core(&assumed),
             (Status::Unknown, None, _) if polls < u32::MAX => {}
             wrong => panic!("{wrong:?} {soft:?} {:?}", self.case),
         }
