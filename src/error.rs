@@ -2,6 +2,8 @@
 
 use std::{fmt, io};
 
+use crate::literal::Lit;
+
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What an [`Error`] is about.
@@ -122,6 +124,12 @@ pub trait Monitor: Sync {
     /// The search for the least cost has a model of this cost, and had none so cheap before.
     fn improved(&self, cost: u128) {
         let _ = cost;
+    }
+
+    /// A [`Solver`](crate::Solver) has learned this clause, which follows from its clauses and
+    /// relations. It tells only after [`report_learned`](crate::Solver::report_learned).
+    fn learned(&self, clause: &[Lit]) {
+        let _ = clause;
     }
 
     /// Polled while a solver searches; `true` ends the search without a verdict.

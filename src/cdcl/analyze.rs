@@ -94,6 +94,9 @@ impl Search {
         let is_far = self.trail.level() - jump > MAX_JUMP;
         self.backtrack(if is_far { self.trail.level() - 1 } else { jump });
         self.proof.add(&learned);
+        if learned.len() <= self.max_exported_length {
+            self.exported.push(&learned);
+        }
         let info = Info { glue: glue.clamp(1, 255) as u8, grace: 1, ..Info::default() };
         let reason = match learned[..] {
             [fact] if is_far => {

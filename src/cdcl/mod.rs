@@ -31,7 +31,7 @@ mod vsids;
 pub(crate) use load::{Graph, Graphs};
 pub(crate) use theory::triangles::Square;
 
-use crate::literal::Lit;
+use crate::literal::{Clauses, Lit};
 use crate::outcome::Stop;
 use analyze::Analysis;
 use arena::Arena;
@@ -92,6 +92,9 @@ pub(crate) struct Search {
     eliminated: Eliminated,
     restarts: Restarts,
     pub proof: Proof,
+    /// Learned clauses of at most this length are copied to `exported`, until the caller takes them.
+    pub max_exported_length: usize,
+    pub exported: Clauses,
     /// How many literals of level 0 the proof has as unit clauses.
     facts_logged: usize,
     /// The work so far, roughly in cache lines touched.

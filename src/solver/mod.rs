@@ -271,6 +271,12 @@ impl Solver {
         Ok(())
     }
 
+    /// Has [`Solver::solve`] tell [`Monitor::learned`] of each clause of at most `max_length` literals
+    /// that it learns at a conflict, unless the clause has a variable of the solver's own. It starts at 0.
+    pub fn report_learned(&mut self, max_length: usize) {
+        self.search.max_exported_length = max_length;
+    }
+
     /// Looks for a model in which the `assumptions` are true. Another thread can stop it through
     /// [`Monitor::should_stop`].
     ///
@@ -422,6 +428,7 @@ impl Solver {
                 self.search.try_lucky(&self.variables.in_callers_order(), stop);
             }
             let verdict = self.search.run(until, stop);
+            self.export_learned(stop.monitor);
             if let Some(log) = &mut proof {
                 self.search.proof.drain(|clause, is_deleted| {
                     let given: Vec<_> =
@@ -444,6 +451,19 @@ impl Solver {
                 _ => stop
                     .monitor
                     .progress(format_args!("searching: {} conflicts", self.search.conflicts())),
+            }
+        }
+    }
+
+    fn export_learned(&mut self, monitor: &dyn Monitor) {
+        if self.search.exported.len() == 0 {
+            return;
+        }
+        for clause in std::mem::take(&mut self.search.exported).iter() {
+            if !clause.iter().any(|&lit| self.variables.is_hidden(lit)) {
+                let given: Vec<Lit> =
+                    clause.iter().map(|&lit| self.variables.export(lit)).collect();
+                monitor.learned(&given);
             }
         }
     }
