@@ -1,5 +1,6 @@
 //! What the library tells its caller: errors, warnings and progress.
 
+use std::collections::TryReserveError;
 use std::{fmt, io};
 
 use crate::literal::Lit;
@@ -20,6 +21,8 @@ pub enum ErrorKind {
     Usage,
     /// A solver failed, or its answer is unreadable or wrong.
     Answer,
+    /// A [`Solver`](crate::Solver) is about to run out of memory. It is still sound.
+    Memory,
 }
 
 /// Why a run failed, and how to mend it.
@@ -47,6 +50,10 @@ impl Error {
 
     pub(crate) fn exceeded(what: &str, limit: impl fmt::Display, hint: &str) -> Self {
         Error::new(ErrorKind::Limit, format!("{what} is past the limit of {limit}"), hint)
+    }
+
+    pub(crate) fn out_of_memory(_: TryReserveError) -> Self {
+        Error::new(ErrorKind::Memory, "out of memory", "free some, or make the problem smaller")
     }
 
     pub(crate) fn at(self, line: u64) -> Self {

@@ -1,5 +1,6 @@
 //! Many short lists in two allocations: clauses, adjacency and occurrence lists.
 
+use std::collections::TryReserveError;
 use std::ops::{Index, Range};
 
 /// A sequence of lists. List `i` is `items[starts[i]..starts[i + 1]]`; items past the last start
@@ -37,6 +38,12 @@ impl<T: Copy> Lists<T> {
     pub fn push(&mut self, list: &[T]) {
         self.items.extend_from_slice(list);
         self.end_list();
+    }
+
+    /// Makes room for one more list of this length.
+    pub fn try_reserve(&mut self, length: usize) -> Result<(), TryReserveError> {
+        self.items.try_reserve(length)?;
+        self.starts.try_reserve(1)
     }
 
     /// Adds to the list being built.

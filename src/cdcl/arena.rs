@@ -41,6 +41,11 @@ impl Arena {
         self.words.len() > u32::MAX as usize / 4 * 3
     }
 
+    /// How many it has, and how many it has room for.
+    pub fn words(&self) -> (usize, usize) {
+        (self.words.len(), self.words.capacity())
+    }
+
     pub fn add(&mut self, lits: &[Lit], info: Info) -> ClauseRef {
         let clause = ClauseRef(self.words.len() as u32);
         self.words.extend([lits.len() as u32, 0, 2].map(Lit::from_index));

@@ -11,6 +11,7 @@ mod assume;
 mod decide;
 mod eager;
 mod eliminate;
+mod footprint;
 mod hard_phases;
 mod load;
 mod lucky;
@@ -28,6 +29,7 @@ mod vivify;
 mod vmtf;
 mod vsids;
 
+pub(crate) use footprint::Footprint;
 pub(crate) use load::{Graph, Graphs};
 pub(crate) use theory::triangles::Square;
 

@@ -128,6 +128,12 @@ impl Relation {
         }
     }
 
+    /// The bytes that one more pair would allocate for the edges.
+    pub(crate) fn next_growth(&self) -> usize {
+        let (_, capacity) = self.graph.capacity();
+        if self.graph.edge_count() == capacity { size_of_val(self.graph.raw_edges()) } else { 0 }
+    }
+
     pub(crate) fn elements(&self) -> usize {
         self.graph.node_count()
     }

@@ -10,6 +10,7 @@ mod enforce;
 mod enumerate;
 mod from_problem;
 pub(crate) mod groups;
+mod headroom;
 #[cfg(any(test, fuzzing))]
 mod hooks;
 mod prepare;
@@ -39,6 +40,7 @@ use crate::outcome::{Halt, Outcome, Stop};
 use crate::relation::Relation;
 use enforce::Enforced;
 use enumerate::Enumeration;
+use headroom::Headroom;
 use prepare::Backlog;
 use propagate::Propagator;
 use variables::Variables;
@@ -91,6 +93,8 @@ pub struct Solver {
     is_current: bool,
     /// Those that the search has not got yet.
     phases: Vec<Phase>,
+    /// Only a solver that the caller holds has it. A command that runs out of memory may as well end.
+    headroom: Option<Headroom>,
     scratch: Vec<Lit>,
 }
 
@@ -146,7 +150,7 @@ impl Status {
 
 impl Default for Solver {
     fn default() -> Self {
-        Solver::with_options(Options::default())
+        Solver { headroom: Some(Headroom::default()), ..Solver::with_options(Options::default()) }
     }
 }
 
@@ -176,6 +180,7 @@ impl Solver {
             costs: None,
             is_current: false,
             phases: Vec::new(),
+            headroom: None,
             scratch: Vec::new(),
         }
     }
@@ -184,8 +189,11 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// If a variable is above [`Solver::MAX_VARIABLE`]. The solver is then as it was.
+    /// If a variable is above [`Solver::MAX_VARIABLE`], or memory is short. The solver is then as it was.
     pub fn add_clause(&mut self, clause: &[Lit]) -> Result<()> {
+        if self.headroom.is_some() {
+            self.clauses.try_reserve(clause.len()).map_err(Error::out_of_memory)?;
+        }
         self.declare(clause.iter().map(|lit| lit.var()))?;
         self.clauses.push(clause);
         if self.is_current && !clause.iter().any(|&lit| self.value(lit) == Some(true)) {
@@ -226,6 +234,7 @@ impl Solver {
             let message = "the relation is another solver's";
             return Err(Error::new(ErrorKind::Usage, message, "add it to this one first"));
         }
+        headroom::ensure(self.relations[at].relation.next_growth())?;
         self.declare([lit.var()])?;
         self.relation_mut(at).relate(a, b, lit);
         Ok(())
@@ -367,7 +376,12 @@ impl Solver {
 
     fn declare(&mut self, variables: impl IntoIterator<Item = Var>) -> Result<()> {
         let highest = variables.into_iter().max().unwrap_or_default();
-        limits::check_model(highest.0).map(|()| self.variables.declare(highest))
+        limits::check_model(highest.0)?;
+        if self.headroom.is_some() {
+            self.variables.try_reserve(highest).map_err(Error::out_of_memory)?;
+        }
+        self.variables.declare(highest);
+        Ok(())
     }
 
     /// Gives the search a clause that is not the caller's, so that models are not checked against it.
@@ -469,8 +483,13 @@ impl Solver {
     }
 
     /// Whether the search may go on.
-    fn check(&self, stop: &Stop<'_>) -> Result<(), Halt> {
+    fn check(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
+        self.check_memory()?;
         if self.search.is_full() { Err(Halt::Stopped("too many clauses")) } else { stop.check() }
+    }
+
+    fn check_memory(&mut self) -> Result<()> {
+        self.headroom.as_mut().map_or(Ok(()), |headroom| headroom.check(self.search.footprint()))
     }
 
     /// Keeps the search's model, and says whether it did. In a partial order that is only kept acyclic,

@@ -63,6 +63,7 @@ impl Solver {
 
     pub(super) fn load_clauses(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
         while self.backlog.loaded_clauses < self.clauses.len() {
+            self.check_memory()?;
             if !self.withhold(self.backlog.loaded_clauses) {
                 self.load_clause(self.backlog.loaded_clauses);
             }
@@ -127,6 +128,7 @@ impl Solver {
     fn import_splits(&mut self, all: &mut Splits, stop: &Stop<'_>) -> Result<(), Halt> {
         (self.backlog.are_tours_stale, self.backlog.are_graphs_stale) = (true, true);
         while all.imported_clauses < all.clauses.len() {
+            self.check_memory()?;
             self.add_encoded(&all.clauses[all.imported_clauses], &mut all.new_variables);
             all.imported_clauses += 1;
             stop.check_after(all.imported_clauses)?;

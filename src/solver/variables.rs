@@ -5,6 +5,8 @@
 //! those of fill edges. The caller has no number for them, so they cannot clash with a variable
 //! that it brings later.
 
+use std::collections::TryReserveError;
+
 use crate::cdcl::Search;
 use crate::lists::reach;
 use crate::literal::{Lit, Var};
@@ -25,6 +27,11 @@ impl Variables {
     /// The caller's highest variable.
     pub fn highest(&self) -> u32 {
         self.own.len() as u32 - 1
+    }
+
+    /// Makes room to declare a variable.
+    pub fn try_reserve(&mut self, var: Var) -> Result<(), TryReserveError> {
+        self.own.try_reserve((var.index() + 1).saturating_sub(self.own.len()))
     }
 
     pub fn declare(&mut self, var: Var) {

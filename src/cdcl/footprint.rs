@@ -1,0 +1,32 @@
+//! An estimate of the search's memory.
+
+use super::Search;
+
+/// In all tables that are indexed by variable or by literal.
+const BYTES_A_VARIABLE: usize = 128;
+/// Two watches, in lists with some room to spare.
+const BYTES_A_BINARY_CLAUSE: usize = 32;
+
+/// In bytes.
+pub(crate) struct Footprint {
+    pub used: usize,
+    /// What growing by an eighth may take. A table that is nearly full doubles.
+    pub next_step: usize,
+}
+
+impl Search {
+    pub fn footprint(&self) -> Footprint {
+        let doubling = |length: usize, capacity: usize| {
+            if length + length / 8 >= capacity { capacity } else { 0 }
+        };
+        let (words, word_capacity) = self.arena.words();
+        let (variables, variable_capacity) = (self.watches.len() / 2, self.watches.capacity() / 2);
+        // The watches of a long clause take about as much as the clause.
+        let used = 8 * words
+            + BYTES_A_VARIABLE * variables
+            + BYTES_A_BINARY_CLAUSE * self.counters.binary_clauses as usize;
+        let doublings = 4 * doubling(words, word_capacity)
+            + BYTES_A_VARIABLE * doubling(variables, variable_capacity);
+        Footprint { used, next_step: used / 4 + doublings }
+    }
+}
