@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
+use super::decide::Logger;
 use super::enforce::Enforced;
 use super::variables::NewVariables;
-use super::{Budget, Logger, Solver};
+use super::{Budget, Solver};
 use crate::encoding::{Encoding, Plan, Sink};
 use crate::error::Result;
 use crate::filter::ClauseWriter;

@@ -6,6 +6,7 @@
 
 mod background;
 mod core;
+mod decide;
 mod enforce;
 mod enumerate;
 mod from_problem;
@@ -13,6 +14,7 @@ pub(crate) mod groups;
 mod headroom;
 #[cfg(any(test, fuzzing))]
 mod hooks;
+mod phases;
 mod prepare;
 mod probe;
 mod propagate;
@@ -36,18 +38,16 @@ use crate::error::{Error, ErrorKind, Monitor, Result};
 use crate::input::limits;
 use crate::literal::{Clauses, Lit, Var};
 use crate::options::{Kind, Options};
-use crate::outcome::{Halt, Outcome, Stop};
+use crate::outcome::{Outcome, Stop};
 use crate::relation::Relation;
 use enforce::Enforced;
 use enumerate::Enumeration;
 use headroom::Headroom;
+use phases::Phase;
 use prepare::Backlog;
 use propagate::Propagator;
 use variables::Variables;
 use verify::Verifier;
-
-/// Takes the lines of a proof: a clause in the caller's numbers, and whether it is deleted.
-type Logger<'a> = &'a mut dyn FnMut(&[Lit], bool) -> Result<()>;
 
 /// A SAT solver that knows relations, and can be asked again and again.
 ///
@@ -96,13 +96,6 @@ pub struct Solver {
     /// Only a solver that the caller holds has it. A command that runs out of memory may as well end.
     headroom: Option<Headroom>,
     scratch: Vec<Lit>,
-}
-
-/// A value to try first.
-struct Phase {
-    lit: Lit,
-    /// Whether it holds for every decision, and not just the next.
-    is_hard: bool,
 }
 
 /// A relation of the [`Solver`] that gave this out.
@@ -240,46 +233,6 @@ impl Solver {
         Ok(())
     }
 
-    /// Has the next search try these values first.
-    ///
-    /// # Errors
-    ///
-    /// As [`Solver::add_clause`].
-    pub fn prefer(&mut self, lits: &[Lit]) -> Result<()> {
-        self.add_phases(lits, false)
-    }
-
-    /// Has every later decision of [`Solver::solve`] on these variables keep to these values, until the
-    /// variable gets another preference. Each model is then minimal: no other has all of these literals
-    /// that it has, and one more.
-    ///
-    /// ```
-    /// use transpre::{Budget, Lit, Solver};
-    ///
-    /// let [a, b, c] = [1, 2, 3].map(|variable| Lit::from_dimacs(variable).unwrap());
-    /// let mut solver = Solver::new();
-    /// solver.add_clause(&[a, b, c])?;
-    /// solver.prefer_always(&[!a, !b, !c])?;
-    /// solver.solve(&[a, b], Budget::default(), &())?;
-    /// solver.solve(&[b], Budget::default(), &())?;
-    /// assert!(solver.model().unwrap().eq([!a, b, !c]));
-    /// # Ok::<(), transpre::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// As [`Solver::add_clause`].
-    pub fn prefer_always(&mut self, lits: &[Lit]) -> Result<()> {
-        self.add_phases(lits, true)
-    }
-
-    fn add_phases(&mut self, lits: &[Lit], is_hard: bool) -> Result<()> {
-        self.declare(lits.iter().map(|lit| lit.var()))?;
-        self.is_current = false;
-        self.phases.extend(lits.iter().map(|&lit| Phase { lit, is_hard }));
-        Ok(())
-    }
-
     /// Has [`Solver::solve`] tell [`Monitor::learned`] of each clause of at most `max_length` literals
     /// that it learns at a conflict, unless the clause has a variable of the solver's own. It starts at 0.
     pub fn report_learned(&mut self, max_length: usize) {
@@ -404,119 +357,5 @@ impl Solver {
         let own = assumptions.iter().map(|&lit| self.variables.import(lit, &mut self.search));
         let own = own.collect();
         self.search.assume(own);
-    }
-
-    /// The body of [`Solver::solve`]. The budget's time is left to `stop`. It hands the lines of a
-    /// `proof` over as they come.
-    pub(crate) fn decide(
-        &mut self,
-        assumptions: &[Lit],
-        budget: Budget,
-        stop: &Stop<'_>,
-        mut proof: Option<Logger<'_>>,
-    ) -> Result<Outcome<()>> {
-        self.declare(assumptions.iter().map(|lit| lit.var()))?;
-        // Under hard phases the last model may not be minimal any more.
-        let may_reuse = self.is_current && self.phases.is_empty() && !self.search.has_hard_phases();
-        if may_reuse && assumptions.iter().all(|&lit| self.value(lit) == Some(true)) {
-            let slots = self.variables() as usize + 1;
-            self.model.iter_mut().for_each(|values| values.resize(slots, false));
-            self.costs = None;
-            return Ok(Outcome::Satisfiable(()));
-        }
-        self.forget_answer();
-        if let Err(halt) = self.prepare(stop) {
-            return halt.into_outcome();
-        }
-        for Phase { lit, is_hard } in self.phases.drain(..) {
-            let own = self.variables.import(lit, &mut self.search);
-            if is_hard { self.search.set_hard_phase(own) } else { self.search.insist(own) }
-        }
-        self.assume_in_cube(assumptions);
-        let until = self.search.after(budget.conflicts, budget.propagations);
-        loop {
-            if let Err(halt) = self.check(stop) {
-                return halt.into_outcome();
-            }
-            if self.search.should_try_lucky() {
-                self.search.try_lucky(&self.variables.in_callers_order(), stop);
-            }
-            let verdict = self.search.run(until, stop);
-            self.export_learned(stop.monitor);
-            if let Some(log) = &mut proof {
-                self.search.proof.drain(|clause, is_deleted| {
-                    let given: Vec<_> =
-                        clause.iter().map(|&lit| self.variables.export(lit)).collect();
-                    log(&given, is_deleted)
-                })?;
-            }
-            match verdict {
-                Some(true) if self.accept_model(assumptions)? => {
-                    return Ok(Outcome::Satisfiable(()));
-                }
-                Some(false) if self.leave_cube(assumptions) => {}
-                Some(false) => {
-                    self.core = Some(self.exported_core());
-                    return Ok(Outcome::Unsatisfiable);
-                }
-                None if self.search.has_reached(until) => {
-                    return Ok(Outcome::Unknown("budget spent".into()));
-                }
-                _ => stop
-                    .monitor
-                    .progress(format_args!("searching: {} conflicts", self.search.conflicts())),
-            }
-        }
-    }
-
-    fn export_learned(&mut self, monitor: &dyn Monitor) {
-        if self.search.exported.len() == 0 {
-            return;
-        }
-        for clause in std::mem::take(&mut self.search.exported).iter() {
-            if !clause.iter().any(|&lit| self.variables.is_hidden(lit)) {
-                let given: Vec<Lit> =
-                    clause.iter().map(|&lit| self.variables.export(lit)).collect();
-                monitor.learned(&given);
-            }
-        }
-    }
-
-    /// Whether the search may go on.
-    fn check(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
-        self.check_memory()?;
-        if self.search.is_full() { Err(Halt::Stopped("too many clauses")) } else { stop.check() }
-    }
-
-    fn check_memory(&mut self) -> Result<()> {
-        self.headroom.as_mut().map_or(Ok(()), |headroom| headroom.check(self.search.footprint()))
-    }
-
-    /// Keeps the search's model, and says whether it did. In a partial order that is only kept acyclic,
-    /// the model may have a false pair beside a path of true ones. Then it adds the clauses of those
-    /// paths instead, and the search must go on.
-    fn accept_model(&mut self, assumptions: &[Lit]) -> Result<bool> {
-        let values = self.variables.values(&self.search.model());
-        let unchecked = self.relations.iter().filter(|enforced| enforced.is_unchecked());
-        let lemmas: Vec<_> =
-            unchecked.flat_map(|enforced| enforced.relation.shortcut_clauses(&values)).collect();
-        if !lemmas.is_empty() {
-            lemmas.iter().for_each(|clause| self.add_implied(clause));
-            return Ok(false);
-        }
-        self.keep_model(values, assumptions).map(|()| true)
-    }
-
-    fn keep_model(&mut self, values: Vec<bool>, assumptions: &[Lit]) -> Result<()> {
-        self.is_current = assumptions.iter().all(|lit| lit.holds(&values))
-            && self.verifier.satisfies(&self.clauses, &values)
-            && self.relations.iter().all(|enforced| enforced.relation.violation(&values).is_none());
-        if !self.is_current {
-            let message = "internal error: the search's model is none";
-            return Err(Error::new(ErrorKind::Answer, message, "please report it, with the input"));
-        }
-        self.model = Some(values);
-        self.relations.iter_mut().for_each(Enforced::note_model);
-        Ok(())
     }
 }
