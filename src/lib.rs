@@ -75,6 +75,9 @@ mod engines;
 #[cfg(feature = "python")]
 mod python;
 
+#[cfg(any(feature = "c", test))]
+mod c;
+
 #[cfg(test)]
 mod testing;
 

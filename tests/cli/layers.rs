@@ -3,11 +3,16 @@
 use std::fs;
 use std::path::Path;
 
+fn is_rust(path: &Path) -> bool {
+    let mut paths = path.ancestors();
+    !paths.any(|path| path.ends_with("python/transpre") || path.ends_with("transpre.h"))
+}
+
 /// The code of a module and its submodules, without their tests.
 fn code(path: &Path) -> String {
     if path.is_dir() {
         path.read_dir().unwrap().map(|entry| code(&entry.unwrap().path())).collect()
-    } else if path.ends_with("tests.rs") || path.parent().unwrap().ends_with("python/transpre") {
+    } else if path.ends_with("tests.rs") || !is_rust(path) {
         String::new()
     } else {
         fs::read_to_string(path.with_extension("rs")).unwrap()
@@ -45,7 +50,7 @@ fn imported_siblings(path: &Path) -> Vec<String> {
 /// Takes away the members of a folder that import none that is left, until there are none.
 fn assert_no_circle(folder: &Path) {
     let paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
-    let paths: Vec<_> = paths.into_iter().filter(|it| !it.ends_with("python/transpre")).collect();
+    let paths: Vec<_> = paths.into_iter().filter(|path| is_rust(path)).collect();
     paths.iter().filter(|path| path.is_dir()).for_each(|path| assert_no_circle(path));
     let name = |path: &Path| path.file_stem().unwrap().to_str().unwrap().to_owned();
     let members = paths.iter().filter(|path| !path.ends_with("mod.rs"));
