@@ -1,7 +1,10 @@
 //! Python's values to literals, and errors to exceptions that say what to mend.
 
+use std::collections::TryReserveError;
+
 use pyo3::exceptions::{
-    PyNotImplementedError, PyOverflowError, PyRuntimeError, PyTypeError, PyValueError,
+    PyMemoryError, PyNotImplementedError, PyOverflowError, PyRuntimeError, PyTypeError,
+    PyValueError,
 };
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyInt, PyList};
@@ -16,9 +19,14 @@ impl From<Error> for PyErr {
         let message = format!("{}; {}", error.message(), error.hint());
         match error.kind() {
             ErrorKind::Answer | ErrorKind::Output => PyRuntimeError::new_err(message),
+            ErrorKind::Memory => PyMemoryError::new_err(message),
             _ => PyValueError::new_err(message),
         }
     }
+}
+
+pub fn out_of_memory(_: TryReserveError) -> PyErr {
+    PyMemoryError::new_err("out of memory; free some, or make the problem smaller")
 }
 
 pub fn breathe(py: Python<'_>) -> PyResult<()> {
@@ -62,8 +70,10 @@ pub fn out_of_range(literal: impl std::fmt::Display, highest: u32) -> String {
 
 /// Appends the literals of any iterable, for a solver.
 pub fn extend(lits: &mut Vec<Lit>, values: &Bound<'_, PyAny>) -> PyResult<()> {
-    let mut push =
-        |value: Bound<'_, PyAny>| literal(&value, Solver::MAX_VARIABLE).map(|lit| lits.push(lit));
+    let mut push = |value: Bound<'_, PyAny>| {
+        lits.try_reserve(1).map_err(out_of_memory)?;
+        literal(&value, Solver::MAX_VARIABLE).map(|lit| lits.push(lit))
+    };
     if let Ok(list) = values.cast_exact::<PyList>() {
         return list.iter().try_for_each(push);
     }
@@ -112,6 +122,7 @@ impl Formula {
         let mut formula = Formula::default();
         for clause in clauses.try_iter()? {
             extend(&mut formula.lits, &clause?)?;
+            formula.ends.try_reserve(1).map_err(out_of_memory)?;
             formula.ends.push(formula.lits.len());
             if formula.ends.len() % BATCH == 0 {
                 breathe(clauses.py())?;
@@ -126,6 +137,9 @@ impl Formula {
     }
 }
 
-pub fn numbers(lits: impl IntoIterator<Item = Lit>) -> Vec<i32> {
-    lits.into_iter().map(Lit::to_dimacs).collect()
+pub fn numbers(lits: impl IntoIterator<Item = Lit>) -> PyResult<Vec<i32>> {
+    let (lits, mut numbers) = (lits.into_iter(), Vec::new());
+    numbers.try_reserve_exact(lits.size_hint().0).map_err(out_of_memory)?;
+    numbers.extend(lits.map(Lit::to_dimacs));
+    Ok(numbers)
 }

@@ -8,6 +8,7 @@
 
 mod convert;
 mod encode;
+mod left_out;
 mod relation;
 mod session;
 mod solver;
@@ -19,5 +20,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<relation::Relation>()?;
     module.add_class::<solver::Solver>()?;
+    left_out::add_methods(&module.py().get_type::<solver::Solver>())?;
     module.add_function(wrap_pyfunction!(encode::encode, module)?)
 }

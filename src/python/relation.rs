@@ -1,13 +1,14 @@
 //! `transpre.Relation`, whose elements are any hashable objects. Rust knows them by number.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyInt, PyString, PyTuple};
+use pyo3::types::{PyDict, PyInt, PyIterator, PyList, PyString, PyTuple};
 use pyo3::{PyTraverseError, PyVisit};
 
-use super::convert::literal;
+use super::convert::{BATCH, breathe, literal, out_of_memory};
 use crate::{Kind, Lit};
 
 /// Numbers objects by first appearance.
@@ -61,25 +62,29 @@ struct Holder {
     place: usize,
 }
 
-pub fn check_hashable(pair: [&Bound<'_, PyAny>; 2]) -> PyResult<()> {
-    pair.into_iter().try_for_each(|element| {
-        element.hash().map(drop).map_err(|error| {
-            match error.is_instance_of::<PyTypeError>(element.py()) {
-                true => PyTypeError::new_err(format!(
-                    "the element {element:?} is unhashable; use a tuple, a string or a number"
-                )),
-                false => error,
-            }
-        })
-    })
+/// Whether two elements are one, as a dictionary sees it. Both must be hashable.
+pub fn is_diagonal(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<bool> {
+    let hash = |element: &Bound<'_, PyAny>| match element.hash() {
+        Err(error) if error.is_instance_of::<PyTypeError>(element.py()) => {
+            Err(PyTypeError::new_err(format!(
+                "the element {element:?} is unhashable; use a tuple, a string or a number"
+            )))
+        }
+        result => result,
+    };
+    Ok(hash(a)? == hash(b)? && (a.is(b) || a.eq(b)?))
+}
+
+fn warn(py: Python<'_>, message: String) -> PyResult<()> {
+    py.import("warnings")?.call_method1("warn", (message,)).map(drop)
 }
 
 /// Which literals say that which elements are related.
 ///
-/// >>> before = Relation("total-order")
-/// >>> before.add("build", "test", 1)
-/// >>> before
-/// <Relation total-order with 1 pair(s)>
+/// >>> before = Relation("total-order", [("build", "test", 1)])
+/// >>> before.add("test", "ship", 2)
+/// >>> list(before)
+/// [('build', 'test', 1), ('test', 'ship', 2)]
 ///
 /// The literal of (a, b) says for "equality" whether a equals b, for "total-order" whether a comes
 /// before b or b before a, and for "partial-order" whether a < b. For "acyclic" a true one is an arc
@@ -91,9 +96,51 @@ pub struct Relation {
     pub pairs: Vec<([usize; 2], Lit)>,
     /// Behind a lock, so that a solver on another thread can add itself while this is being read.
     holders: Mutex<Vec<Holder>>,
+    has_warned: AtomicBool,
 }
 
 impl Relation {
+    /// Says once what a pair (a, a) forces. Scripts often use the diagonal for something else.
+    pub fn warn_of_diagonal(&self, a: &Bound<'_, PyAny>, lit: Lit) -> PyResult<()> {
+        if !self.has_warned.load(Relaxed) {
+            let (value, reason) = match self.kind {
+                Kind::Equality => ("true", "each element equals itself"),
+                _ => ("false", "no element comes before itself"),
+            };
+            let message = format!(
+                "the pair ({a:?}, {a:?}) forces the literal {lit} to be {value}, since {reason}; \
+                leave the diagonal out if it means something else"
+            );
+            warn(a.py(), message)?;
+            self.has_warned.store(true, Relaxed);
+        }
+        Ok(())
+    }
+
+    fn extend(&mut self, triples: &Bound<'_, PyAny>) -> PyResult<()> {
+        for triple in triples.try_iter()? {
+            let triple = triple?;
+            let items: Option<Vec<_>> =
+                triple.try_iter().ok().map(|items| items.take(4).collect()).transpose()?;
+            let Some([a, b, literal]) = items.as_deref() else {
+                let message = format!("expected a triple (a, b, literal), not {triple:?}");
+                return Err(PyTypeError::new_err(message));
+            };
+            self.add(a, b, literal)?;
+            if self.pairs.len().is_multiple_of(BATCH) {
+                breathe(triples.py())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn triples<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        let objects = &self.elements.objects;
+        let triple =
+            |&([a, b], lit): &([usize; 2], Lit)| (&objects[a], &objects[b], lit.to_dimacs());
+        PyList::new(py, self.pairs.iter().map(triple))
+    }
+
     /// Has an `inbox` told of each new pair, for as long as it exists.
     pub fn subscribe(&self, inbox: &Arc<Inbox>, place: usize) {
         let mut holders = self.holders.lock().unwrap_or_else(PoisonError::into_inner);
@@ -107,17 +154,23 @@ impl Relation {
 #[pymethods]
 impl Relation {
     #[new]
-    fn new(py: Python<'_>, kind: &str) -> PyResult<Self> {
+    #[pyo3(signature = (kind, triples=None))]
+    fn new(py: Python<'_>, kind: &str, triples: Option<&Bound<'_, PyAny>>) -> PyResult<Self> {
         let kind = Kind::named(kind).flatten().ok_or_else(|| {
             let kinds = Kind::names().replace(", none", "");
             PyValueError::new_err(format!("{kind:?} is no kind of relation; use one of {kinds}"))
         })?;
-        Ok(Relation {
+        let mut relation = Relation {
             kind,
             elements: Elements::new(py),
             pairs: Vec::new(),
             holders: Mutex::default(),
-        })
+            has_warned: false.into(),
+        };
+        if let Some(triples) = triples {
+            relation.extend(triples)?;
+        }
+        Ok(relation)
     }
 
     /// The pairs that an IDPool has so far under a name.
@@ -129,12 +182,13 @@ impl Relation {
     /// >>> len(Relation.from_pool("total-order", pool, "before"))
     /// 2
     ///
-    /// It takes tuples, and strings in any spelling that an annotation may have. In a string, digits
-    /// are an int and all else is a str. An object with that name but no such pair is a ValueError.
+    /// It takes tuples, strings in any spelling that an annotation may have, and "before1_2". In a
+    /// string, digits are an int and all else is a str. An object with that name but no such pair is a
+    /// ValueError.
     #[staticmethod]
     fn from_pool(kind: &str, pool: &Bound<'_, PyAny>, name: &str) -> PyResult<Self> {
         let (mut relation, reader) =
-            (Relation::new(pool.py(), kind)?, crate::Relation::named(name, Kind::default()));
+            (Relation::new(pool.py(), kind, None)?, crate::Relation::named(name, Kind::default()));
         let wrong =
             |_| PyTypeError::new_err(format!("expected a pysat.formula.IDPool, not {pool:?}"));
         for item in pool.getattr("obj2id").map_err(wrong)?.call_method0("items")?.try_iter()? {
@@ -152,7 +206,7 @@ impl Relation {
             let message = format!(
                 "the pool has nothing like ({name:?}, a, b); check the name, and fill the pool first"
             );
-            pool.py().import("warnings")?.call_method1("warn", (message,))?;
+            warn(pool.py(), message)?;
         }
         Ok(relation)
     }
@@ -178,9 +232,14 @@ impl Relation {
         let highest =
             if holders.is_empty() { i32::MAX as u32 } else { crate::Solver::MAX_VARIABLE };
         let lit = self::literal(literal, highest)?;
-        check_hashable([a, b])?;
+        if is_diagonal(a, b)? {
+            self.warn_of_diagonal(a, lit)?;
+        }
+        self.pairs.try_reserve(1).map_err(out_of_memory)?;
         self.pairs.push(([self.elements.number(a)?, self.elements.number(b)?], lit));
-        for Holder { inbox, place } in holders {
+        for Holder { inbox, place } in
+            self.holders.get_mut().unwrap_or_else(PoisonError::into_inner)
+        {
             inbox.upgrade().into_iter().for_each(|inbox| inbox.push(*place));
         }
         Ok(())
@@ -194,6 +253,23 @@ impl Relation {
     fn __clear__(&mut self) {
         self.pairs.clear();
         self.elements.objects.clear();
+    }
+
+    fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyIterator>> {
+        self.triples(py)?.try_iter()
+    }
+
+    /// The triples are its state, and no argument, since an element may refer to the relation.
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        (py.get_type::<Self>(), (self.kind(),), self.triples(py)?).into_pyobject(py)
+    }
+
+    /// The original has given the warning of a pair (a, a), if there is one.
+    fn __setstate__(&mut self, triples: &Bound<'_, PyAny>) -> PyResult<()> {
+        self.has_warned = true.into();
+        self.extend(triples)?;
+        self.has_warned = self.pairs.iter().any(|([a, b], _)| a == b).into();
+        Ok(())
     }
 
     fn __len__(&self) -> usize {

@@ -10,7 +10,7 @@ use pyo3::{PyTraverseError, PyVisit};
 
 use super::convert::{BATCH, breathe, out_of_range};
 use super::relation::{Elements, Inbox, Relation};
-use crate::{Kind, Lit, Monitor, RelationId, Status};
+use crate::{Budget, Kind, Lit, Monitor, RelationId, Status};
 
 /// The time between two looks for Ctrl-C, each of which may have to wait for the interpreter.
 const POLL: Duration = Duration::from_millis(50);
@@ -32,8 +32,8 @@ pub struct Session {
     places: HashMap<usize, usize>,
     inbox: Arc<Inbox>,
     pub status: Option<bool>,
-    /// The conflicts that each limited call may have.
-    pub budget: Option<u64>,
+    /// Of each limited call.
+    pub budget: Budget,
     /// They are kept only if they are wanted.
     pub times: Option<Times>,
 }
@@ -148,14 +148,15 @@ impl Session {
         &mut self,
         py: Python<'_>,
         is_interrupted: impl Fn() -> bool + Sync,
-        search: impl FnOnce(&mut crate::Solver, &dyn Monitor) -> Result<Status, crate::Error> + Send,
+        search: impl FnOnce(&mut crate::Solver, &Watch<'_>) -> Result<Status, crate::Error> + Send,
     ) -> PyResult<()> {
         // If it is interrupted, pairs are missing, and the search must end before it starts.
         let has_all_pairs = self.catch_up(py, &is_interrupted)?;
         let is_interrupted = || !has_all_pairs || is_interrupted();
         let clock = || py.import("time")?.call_method0("process_time")?.extract::<f64>();
         let start = self.times.map(|_| clock()).transpose()?;
-        let watch = Watch { is_interrupted, state: Mutex::new((Instant::now(), None)) };
+        let watch =
+            Watch { is_interrupted: &is_interrupted, state: Mutex::new((Instant::now(), None)) };
         let solver = &mut self.solver;
         let result = py.detach(|| search(solver, &watch));
         let status = result.as_ref().ok().filter(|&&status| status != Status::Unknown);
@@ -178,13 +179,23 @@ fn check_range(pairs: &[([usize; 2], Lit)]) -> PyResult<()> {
         .map_or(Ok(()), |(_, lit)| Err(PyValueError::new_err(out_of_range(lit, highest))))
 }
 
-struct Watch<F> {
-    is_interrupted: F,
-    /// When the handlers of signals last had their turn, and what one of them raised.
+pub struct Watch<'a> {
+    is_interrupted: &'a (dyn Fn() -> bool + Sync),
+    /// When the handlers of signals last had their turn, and what one of them or a callback raised.
     state: Mutex<(Instant, Option<PyErr>)>,
 }
 
-impl<F: Fn() -> bool + Sync> Monitor for Watch<F> {
+impl Watch<'_> {
+    /// Takes the interpreter's lock for a `callback`. An exception ends the search.
+    pub fn call_python<T>(&self, callback: impl FnOnce(Python<'_>) -> PyResult<T>) {
+        let (_, raised) = &mut *self.state.lock().expect("only the search has it");
+        if raised.is_none() {
+            *raised = Python::try_attach(|py| callback(py).err()).flatten();
+        }
+    }
+}
+
+impl Monitor for Watch<'_> {
     fn should_stop(&self) -> bool {
         let (last, raised) = &mut *self.state.lock().expect("only the search has it");
         if raised.is_none() && last.elapsed() >= POLL {

@@ -1,5 +1,16 @@
-from collections.abc import Hashable, Iterable, Iterator, Mapping
-from typing import Any, Literal, Protocol, SupportsIndex, TypeAlias, final, type_check_only
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from typing import (
+    Any,
+    Literal,
+    NoReturn,
+    Protocol,
+    SupportsIndex,
+    TypeAlias,
+    final,
+    type_check_only,
+)
+
+from typing_extensions import Self, disjoint_base
 
 __all__ = ["Relation", "Solver", "__version__", "encode"]
 __version__: str
@@ -7,6 +18,7 @@ __version__: str
 _Kind: TypeAlias = Literal["equality", "total-order", "partial-order", "acyclic"]
 _Method: TypeAlias = Literal["auto", "sparse", "dense", "direct", "bitvector"]
 _Literals: TypeAlias = Iterable[SupportsIndex]
+_LeftOut: TypeAlias = Callable[..., NoReturn]
 
 @type_check_only
 class _Pool(Protocol):
@@ -17,12 +29,15 @@ class _Pool(Protocol):
 
 @final
 class Relation:
-    def __new__(cls, kind: _Kind) -> Relation: ...
+    def __new__(
+        cls, kind: _Kind, triples: Iterable[tuple[Hashable, Hashable, SupportsIndex]] | None = None
+    ) -> Relation: ...
     @staticmethod
     def from_pool(kind: _Kind, pool: _Pool, name: str) -> Relation: ...
     @property
     def kind(self) -> _Kind: ...
     def add(self, a: Hashable, b: Hashable, literal: SupportsIndex) -> None: ...
+    def __iter__(self) -> Iterator[tuple[Any, Any, int]]: ...
     def __len__(self) -> int: ...
 
 def encode(
@@ -33,18 +48,22 @@ def encode(
     max_clauses: SupportsIndex | None = None,
 ) -> list[list[int]]: ...
 
-@final
+@disjoint_base
 class Solver:
-    def __new__(
-        cls,
+    def __init__(
+        self,
         name: str | None = None,
         bootstrap_with: Iterable[_Literals] | None = None,
         use_timer: bool = False,
         *,
         relations: Iterable[Relation] | None = None,
         incr: bool = False,
-    ) -> Solver: ...
-    def __enter__(self) -> Solver: ...
+        warm_start: bool = False,
+        sync_with: object = None,
+        with_proof: bool = False,
+        native_card: bool = False,
+    ) -> None: ...
+    def __enter__(self) -> Self: ...
     def __exit__(self, *_exception: object) -> None: ...
     def delete(self) -> None: ...
     def add_clause(self, clause: _Literals, no_return: bool = True) -> bool | None: ...
@@ -55,7 +74,7 @@ class Solver:
     def relate(
         self, relation: Relation, a: Hashable, b: Hashable, literal: SupportsIndex
     ) -> None: ...
-    def set_phases(self, literals: _Literals | None = None) -> None: ...
+    def set_phases(self, literals: _Literals | None = None, hard: bool = False) -> None: ...
     def solve(self, assumptions: _Literals | None = None) -> bool | None: ...
     def solve_limited(
         self, assumptions: _Literals | None = None, expect_interrupt: bool = False
@@ -65,12 +84,18 @@ class Solver:
         soft: Iterable[_Literals],
         weights: Iterable[SupportsIndex | float] | None = None,
         time_limit: float | None = None,
+        *,
+        assumptions: _Literals | None = None,
+        on_model: Callable[[int, list[int]], object] | None = None,
     ) -> tuple[int, int] | None: ...
     def propagate(
         self, assumptions: _Literals | None = None, phase_saving: int = 0
     ) -> tuple[bool, list[int]]: ...
-    def enum_models(self, assumptions: _Literals | None = None) -> Iterator[list[int]]: ...
+    def enum_models(
+        self, assumptions: _Literals | None = None, projection: _Literals | None = None
+    ) -> Iterator[list[int]]: ...
     def conf_budget(self, budget: int = -1) -> None: ...
+    def prop_budget(self, budget: int = -1) -> None: ...
     def interrupt(self) -> None: ...
     def clear_interrupt(self) -> None: ...
     def get_status(self) -> bool | None: ...
@@ -84,3 +109,29 @@ class Solver:
     def time(self) -> float: ...
     def time_accum(self) -> float: ...
     def supports_atmost(self) -> bool: ...
+
+    # PySAT has these. Here they raise NotImplementedError.
+    activate_atmost: _LeftOut
+    add_atmost: _LeftOut
+    add_xor_clause: _LeftOut
+    apply_jw: _LeftOut
+    attach_vpool: _LeftOut
+    configure: _LeftOut
+    connect_propagator: _LeftOut
+    dec_budget: _LeftOut
+    disable_propagator: _LeftOut
+    disconnect_propagator: _LeftOut
+    enable_propagator: _LeftOut
+    flip_bits: _LeftOut
+    get_activities: _LeftOut
+    get_proof: _LeftOut
+    ignore: _LeftOut
+    is_decision: _LeftOut
+    new: _LeftOut
+    observe: _LeftOut
+    propagator_active: _LeftOut
+    reset_observed: _LeftOut
+    set_activities: _LeftOut
+    start_mode: _LeftOut
+    sync_vars: _LeftOut
+    sync_vpool: _LeftOut

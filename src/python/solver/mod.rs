@@ -1,18 +1,22 @@
 //! `transpre.Solver`, with the names, arguments and results of PySAT's.
 
+mod models;
+
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
 use std::sync::{Mutex, MutexGuard, TryLockError};
 use std::time::Duration;
 
-use pyo3::exceptions::{PyInterruptedError, PyRuntimeError, PyTypeError, PyValueError};
+use pyo3::exceptions::{PyRuntimeError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict, PyTuple};
 use pyo3::{PyTraverseError, PyVisit};
 
 use super::convert::{self, Formula, literals, numbers};
-use super::relation::{Relation, check_hashable};
+use super::left_out;
+use super::relation::{Relation, is_diagonal};
 use super::session::{Session, Times};
 use crate::{Budget, Lit};
+use models::Models;
 
 type Any<'py> = Bound<'py, PyAny>;
 
@@ -25,9 +29,10 @@ type Any<'py> = Bound<'py, PyAny>;
 /// ...     solver.solve(assumptions=[2]), solver.order(before)
 /// (True, ['build', 'test', 'ship'])
 ///
-/// Clauses, relations and pairs may be added at any time. `name` and `incr` have no effect; they let
-/// it stand in for pysat.solvers.Solver. One thread at a time may use it, but any may `interrupt`.
-#[pyclass(module = "transpre", frozen)]
+/// Clauses, relations and pairs may be added at any time. `name`, `incr`, `warm_start` and `sync_with`
+/// have no effect; they let it stand in for pysat.solvers.Solver. One thread at a time may use it, but
+/// any may `interrupt`.
+#[pyclass(module = "transpre", frozen, subclass, dict, weakref)]
 pub struct Solver {
     /// `None` once it is deleted.
     session: Mutex<Option<Session>>,
@@ -39,6 +44,19 @@ pub struct Solver {
 
 fn busy() -> PyErr {
     PyRuntimeError::new_err("the solver is busy; interrupt it, or wait for its call")
+}
+
+/// A relation can be iterated too, and its triples could pass for clauses.
+fn formula(clauses: &Any<'_>) -> PyResult<Formula> {
+    if clauses.is_instance_of::<Relation>() {
+        return Err(PyTypeError::new_err("a Relation is no formula; give it to add_relation"));
+    }
+    Formula::new(clauses)
+}
+
+/// PySAT takes a budget below 1 for none.
+fn limit(budget: i64) -> Option<u64> {
+    u64::try_from(budget).ok().filter(|&budget| budget > 0)
 }
 
 impl Solver {
@@ -90,9 +108,10 @@ impl Solver {
     ) -> PyResult<Option<bool>> {
         let before = if is_limited { &self.cleared } else { &self.interrupts }.load(SeqCst);
         self.with(|session| {
-            let mut budget = Budget::default();
-            session.budget = session.budget.filter(|_| is_limited);
-            budget.conflicts = session.budget;
+            if !is_limited {
+                session.budget = Budget::default();
+            }
+            let budget = session.budget;
             let is_interrupted = || self.interrupts.load(SeqCst) > before;
             session.run(py, is_interrupted, |solver, watch| {
                 solver.solve(assumptions, budget, watch)
@@ -109,36 +128,54 @@ impl Solver {
 
 #[pymethods]
 impl Solver {
+    /// It takes any arguments, so that a subclass can have its own.
     #[new]
-    #[pyo3(signature = (name=None, bootstrap_with=None, use_timer=false, *, relations=None, incr=false))]
-    fn new(
+    #[pyo3(signature = (*_args, **_keywords))]
+    fn new(_args: &Bound<'_, PyTuple>, _keywords: Option<&Bound<'_, PyDict>>) -> Self {
+        Solver {
+            session: Some(Session::default()).into(),
+            interrupts: 0.into(),
+            cleared: 0.into(),
+            is_deleted: false.into(),
+        }
+    }
+
+    #[pyo3(signature = (
+        name=None, bootstrap_with=None, use_timer=false, *, relations=None, incr=false,
+        warm_start=false, sync_with=None, with_proof=false, native_card=false
+    ))]
+    #[allow(clippy::too_many_arguments)]
+    fn __init__(
+        &self,
         name: Option<&Any<'_>>,
         bootstrap_with: Option<&Any<'_>>,
         use_timer: bool,
         relations: Option<&Any<'_>>,
         incr: bool,
-    ) -> PyResult<Self> {
-        let _ = incr;
+        warm_start: bool,
+        sync_with: Option<&Any<'_>>,
+        with_proof: bool,
+        native_card: bool,
+    ) -> PyResult<()> {
+        let _ = (incr, warm_start, sync_with);
+        left_out::check_arguments(with_proof, native_card)?;
         if name.is_some_and(|name| name.extract::<String>().is_err()) {
             return Err(PyTypeError::new_err(
                 "the first argument is a name; give clauses as bootstrap_with",
             ));
         }
-        let mut session = Session::default();
-        session.times = use_timer.then_some(Times::default());
-        let solver = Solver {
-            session: Some(session).into(),
-            interrupts: 0.into(),
-            cleared: 0.into(),
-            is_deleted: false.into(),
-        };
-        bootstrap_with.map(|formula| solver.append_formula(formula, true)).transpose()?;
-        for relation in
-            relations.map(|relations| relations.try_iter()).transpose()?.into_iter().flatten()
-        {
-            solver.add_relation(relation?.cast()?)?;
+        if relations.is_some_and(|relations| relations.is_instance_of::<Relation>()) {
+            return Err(PyTypeError::new_err("relations is a list; write relations=[relation]"));
         }
-        Ok(solver)
+        self.with(|session| {
+            session.times = use_timer.then_some(Times::default());
+            Ok(())
+        })?;
+        if let Some(formula) = bootstrap_with {
+            self.append_formula(formula, true)?;
+        }
+        let Some(relations) = relations else { return Ok(()) };
+        relations.try_iter()?.try_for_each(|relation| self.add_relation(relation?.cast()?))
     }
 
     fn __enter__(this: Bound<'_, Self>) -> PyResult<Bound<'_, Self>> {
@@ -183,10 +220,10 @@ impl Solver {
         self.is_consistent(clause.py(), no_return)
     }
 
-    /// Adds clauses: all of them, or after an exception none. `no_return` is as for `add_clause`.
+    /// Adds clauses: all of them, or after a bad one none. `no_return` is as for `add_clause`.
     #[pyo3(signature = (formula, no_return=true))]
     fn append_formula(&self, formula: &Any<'_>, no_return: bool) -> PyResult<Option<bool>> {
-        let (py, formula) = (formula.py(), Formula::new(formula)?);
+        let (py, formula) = (formula.py(), self::formula(formula)?);
         self.with(|Session { solver, .. }| {
             Ok(py.detach(|| formula.clauses().try_for_each(|clause| solver.add_clause(clause)))?)
         })?;
@@ -207,15 +244,27 @@ impl Solver {
         literal: &Any<'_>,
     ) -> PyResult<()> {
         let lit = convert::literal(literal, crate::Solver::MAX_VARIABLE)?;
-        check_hashable([a, b])?;
+        if is_diagonal(a, b)? {
+            relation.try_borrow()?.warn_of_diagonal(a, lit)?;
+        }
         self.with(|session| session.hold(relation).and_then(|at| session.relate(at, [a, b], lit)))
     }
 
     /// Has the next search try these literals first.
-    #[pyo3(signature = (literals=None))]
-    fn set_phases(&self, literals: Option<&Any<'_>>) -> PyResult<()> {
+    ///
+    /// If they are `hard`, every later decision on their variables keeps to them, until a variable gets
+    /// another phase. No model then has all of them true that the one found has, and one more.
+    ///
+    /// >>> solver = Solver(bootstrap_with=[[1, 2], [1, 3], [-2, 1]])
+    /// >>> solver.set_phases([-1, -2, -3], hard=True)
+    /// >>> solver.solve(), solver.get_model()
+    /// (True, [1, -2, -3])
+    #[pyo3(signature = (literals=None, hard=false))]
+    fn set_phases(&self, literals: Option<&Any<'_>>, hard: bool) -> PyResult<()> {
         let lits = convert::literals(literals)?;
-        self.with(|session| Ok(session.solver.prefer(&lits)?))
+        self.with(|Session { solver, .. }| {
+            Ok(if hard { solver.prefer_always(&lits) } else { solver.prefer(&lits) }?)
+        })
     }
 
     /// Whether there is a model in which the assumptions are true.
@@ -226,7 +275,7 @@ impl Solver {
         self.search(py, &literals(assumptions)?, false)
     }
 
-    /// As `solve`, but returns None at the budget of conflicts, or if an interrupt is not cleared.
+    /// As `solve`, but returns None at the end of a budget, or if an interrupt is not cleared.
     ///
     /// >>> solver = Solver(bootstrap_with=[[1, 2]])
     /// >>> solver.interrupt()
@@ -252,14 +301,24 @@ impl Solver {
     /// It returns the cost of its model, and what no model costs less than. The two differ only after
     /// `time_limit` seconds or `interrupt`. Without a model it returns None, and `get_status` says why.
     /// After Ctrl-C, `get_model` has the best so far. The soft clauses do not stay in the solver.
-    #[pyo3(signature = (soft, weights=None, time_limit=None))]
+    ///
+    /// Only models in which the `assumptions` are true count. `on_model(cost, model)` is called for each
+    /// that is better than all before it. It may `interrupt`, and an exception in it ends the search.
+    #[pyo3(signature = (soft, weights=None, time_limit=None, *, assumptions=None, on_model=None))]
     fn minimize(
         &self,
         soft: &Any<'_>,
         weights: Option<&Any<'_>>,
         time_limit: Option<f64>,
+        assumptions: Option<&Any<'_>>,
+        on_model: Option<&Any<'_>>,
     ) -> PyResult<Option<(u128, u128)>> {
-        let (py, soft, before) = (soft.py(), Formula::new(soft)?, self.interrupts.load(SeqCst));
+        let (py, soft, before) = (soft.py(), formula(soft)?, self.interrupts.load(SeqCst));
+        let assumptions = literals(assumptions)?;
+        if let Some(wrong) = on_model.filter(|function| !function.is_callable()) {
+            return Err(PyTypeError::new_err(format!("on_model is a function, not {wrong:?}")));
+        }
+        let on_model = on_model.map(|function| function.as_unbound());
         let (weights, mut budget) =
             (convert::weights(weights, soft.clauses().count())?, Budget::default());
         let seconds = time_limit.map(Duration::try_from_secs_f64).transpose();
@@ -268,8 +327,16 @@ impl Solver {
         self.with(|session| {
             let soft = weights.into_iter().zip(soft.clauses());
             let is_interrupted = || self.interrupts.load(SeqCst) > before;
-            session
-                .run(py, is_interrupted, |solver, watch| solver.minimize(soft, budget, watch))?;
+            session.run(py, is_interrupted, |solver, watch| {
+                let show = |cost: u128, model: &[Lit]| {
+                    if let Some(function) = on_model {
+                        watch.call_python(|py| {
+                            function.call1(py, (cost, numbers(model.iter().copied())?))
+                        });
+                    }
+                };
+                solver.minimize_assuming(soft, &assumptions, budget, show, watch)
+            })?;
             Ok(session.solver.costs().map(|costs| (*costs.end(), *costs.start())))
         })
     }
@@ -290,7 +357,7 @@ impl Solver {
             session.catch_up(py, &|| false)?;
             let solver = &mut session.solver;
             let implied = py.detach(|| solver.propagate(&lits))?;
-            Ok((implied.is_some(), numbers(implied.unwrap_or_default())))
+            Ok((implied.is_some(), numbers(implied.unwrap_or_default())?))
         })
     }
 
@@ -298,17 +365,35 @@ impl Solver {
     ///
     /// >>> sorted(Solver(bootstrap_with=[[1, 2]]).enum_models())
     /// [[-1, 2], [1, -2], [1, 2]]
-    #[pyo3(signature = (assumptions=None))]
-    fn enum_models(this: Bound<'_, Self>, assumptions: Option<&Any<'_>>) -> PyResult<Models> {
+    ///
+    /// With a `projection`, a model has just those variables, in that order.
+    ///
+    /// >>> sorted(Solver(bootstrap_with=[[1, 2]]).enum_models(projection=[2]))
+    /// [[-2], [2]]
+    #[pyo3(signature = (assumptions=None, projection=None))]
+    fn enum_models(
+        this: Bound<'_, Self>,
+        assumptions: Option<&Any<'_>>,
+        projection: Option<&Any<'_>>,
+    ) -> PyResult<Models> {
         this.get().with(|_| Ok(()))?;
-        Ok(Models { solver: this.unbind(), assumptions: literals(assumptions)? })
+        Models::new(this.unbind(), literals(assumptions)?, literals(projection)?)
     }
 
     /// Gives each call of `solve_limited` so many conflicts, until `solve` or a budget below 1.
     #[pyo3(signature = (budget=-1), text_signature = "($self, budget=-1)")]
     fn conf_budget(&self, budget: i64) -> PyResult<()> {
         self.with(|session| {
-            session.budget = u64::try_from(budget).ok().filter(|&budget| budget > 0);
+            session.budget.conflicts = limit(budget);
+            Ok(())
+        })
+    }
+
+    /// The same for propagations.
+    #[pyo3(signature = (budget=-1), text_signature = "($self, budget=-1)")]
+    fn prop_budget(&self, budget: i64) -> PyResult<()> {
+        self.with(|session| {
+            session.budget.propagations = limit(budget);
             Ok(())
         })
     }
@@ -330,7 +415,7 @@ impl Solver {
 
     /// The true literal of each variable from 1 on, or None if the last search found no model.
     fn get_model(&self) -> PyResult<Option<Vec<i32>>> {
-        self.with(|session| Ok(session.solver.model().map(numbers)))
+        self.with(|session| session.solver.model().map(numbers).transpose())
     }
 
     /// Assumptions of the last search that cannot all hold, or None if none are to blame.
@@ -340,11 +425,8 @@ impl Solver {
     /// (False, [1, 2])
     fn get_core(&self) -> PyResult<Option<Vec<i32>>> {
         self.with(|session| {
-            Ok(session
-                .solver
-                .core()
-                .filter(|core| !core.is_empty())
-                .map(|core| numbers(core.to_vec())))
+            let core = session.solver.core().filter(|core| !core.is_empty());
+            core.map(|core| numbers(core.iter().copied())).transpose()
         })
     }
 
@@ -397,37 +479,5 @@ impl Solver {
     /// False: encode at-most constraints with pysat.card.
     fn supports_atmost(&self) -> bool {
         false
-    }
-}
-
-/// The models that a solver has left.
-#[pyclass(module = "transpre", frozen)]
-struct Models {
-    solver: Py<Solver>,
-    assumptions: Vec<Lit>,
-}
-
-#[pymethods]
-impl Models {
-    fn __iter__(this: Bound<'_, Self>) -> Bound<'_, Self> {
-        this
-    }
-
-    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
-        visit.call(&self.solver)
-    }
-
-    fn __next__(&self, py: Python<'_>) -> PyResult<Option<Vec<i32>>> {
-        py.check_signals()?;
-        if self.solver.get().search(py, &self.assumptions, false)?.is_none() {
-            return Err(PyInterruptedError::new_err(
-                "the solver was interrupted, so models may be left",
-            ));
-        }
-        self.solver.get().with(|Session { solver, .. }| {
-            let Some(model) = solver.model().map(Vec::from_iter) else { return Ok(None) };
-            solver.add_clause(&model.iter().map(|&lit| !lit).collect::<Vec<_>>())?;
-            Ok(Some(numbers(model)))
-        })
     }
 }
