@@ -1,12 +1,17 @@
 """The solver beside PySAT's on the same calls, and in the place of theirs."""
 
 import functools
+import inspect
 import random
+import re
+import weakref
+from itertools import product
+from pathlib import Path
 
 import pytest
 from conftest import KINDS, complete, pigeons
-from pysat.examples import musx, rc2
-from pysat.formula import WCNF
+from pysat.examples import models, musx, rc2
+from pysat.formula import WCNF, CNFPlus
 from pysat.solvers import Solver as Theirs
 
 from transpre import Solver
@@ -58,6 +63,19 @@ def enumeration(s):
     return sorted(s.enum_models(assumptions=[1])), s.get_status(), sorted(s.enum_models())
 
 
+def projection(s):
+    s.append_formula([[1, 2, 3], [-1, 4]])
+    return sorted(s.enum_models(projection=iter([4, 1]))), s.solve()
+
+
+def propagation_budget(s):
+    s.append_formula(pigeons(7))
+    s.prop_budget(100)
+    limited = s.solve_limited(), s.get_status()
+    s.prop_budget(0)
+    return limited, s.solve_limited()
+
+
 def propagation(s):
     s.append_formula([[-1, 2], [-2, 3], [4], [-5, 6], [-5, -6]])
     return s.propagate([1]), s.propagate([4]), s.propagate([-4]), s.propagate([5])[0]
@@ -83,7 +101,7 @@ def interruption(s):
     [
         *(untouched, no_variables, empty_clause, assumption_in_no_clause, model_after_unsat),
         *(model_after_more_clauses, results_of_adding, phases, enumeration, propagation, budget),
-        interruption,
+        *(interruption, projection, propagation_budget),
     ],
 )
 def test_the_same_calls_give_the_same_results(calls):
@@ -165,3 +183,101 @@ def test_musx_runs_on_it(kind, monkeypatch):
     assert not Theirs(bootstrap_with=spelled.hard + clauses).solve()
     for at in range(len(clauses)):
         assert Theirs(bootstrap_with=spelled.hard + clauses[:at] + clauses[at + 1 :]).solve()
+
+
+@pytest.mark.parametrize("variables", [[-1], [1, 1], [0], [3]])
+@pytest.mark.parametrize("make", [Solver, Theirs])
+def test_a_bad_projection_is_refused(make, variables):
+    with pytest.raises(ValueError, match=r"."):
+        list(make(bootstrap_with=[[1, 2]]).enum_models(projection=variables))
+
+
+def test_pysats_enumerator_runs_on_it(monkeypatch, capsys):
+    relation, formula = complete("equality", 4)[0], CNFPlus()
+    formula.append([1, 7])
+    monkeypatch.setattr(models, "Solver", functools.partial(Solver, relations=[relation]))
+    models.enumerate_models(formula, 0, "g3", warm=True, projection=range(1, 7))
+    assert "nof models: 15" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_hard_phases_list_exactly_the_minimal_models(kind):
+    relation, top, transitivity = complete(kind, 4)
+    for seed in range(20):
+        rng = random.Random(seed)
+        clauses = [rng.sample(range(1, top + 1), 3) for _ in range(4)]
+        theirs = Theirs(bootstrap_with=clauses + transitivity)
+        rows = product(*((-variable, variable) for variable in range(1, top + 1)))
+        every = {frozenset(lit for lit in row if lit > 0) for row in rows if theirs.solve(row)}
+        ours, found = Solver(bootstrap_with=clauses, relations=[relation]), []
+        ours.set_phases(range(-top, 0), hard=True)
+        while ours.solve():
+            found.append(frozenset(lit for lit in ours.get_model() if lit > 0))
+            ours.add_clause(-lit for lit in found[-1])
+        assert set(found) == {one for one in every if not any(other < one for other in every)}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_minimize_under_assumptions_shows_ever_better_models(kind):
+    (relation, bare, spelled), shown = formulas(kind, 3), []
+    assumptions = [-bare.soft[0][0], -bare.soft[-1][0]]
+    spelled.extend([lit] for lit in assumptions)
+    with rc2.RC2(spelled) as theirs, Solver(relations=[relation]) as ours:
+        theirs.compute()
+        costs = ours.minimize(
+            bare.soft, bare.wght, assumptions=assumptions, on_model=lambda *it: shown.append(it)
+        )
+        assert costs == (theirs.cost, theirs.cost)
+        assert shown[-1] == (theirs.cost, ours.get_model())
+        assert [cost for cost, _ in shown] == sorted({cost for cost, _ in shown}, reverse=True)
+        assert ours.minimize(bare.soft, assumptions=[1, 2, -1]) is None
+        assert sorted(ours.get_core()) == [-1, 1]
+        assert ours.solve([-lit for lit in assumptions])
+
+
+def test_on_model_can_end_the_search():
+    clauses = pigeons(20)
+    solver = Solver(bootstrap_with=clauses[21:])
+    cost, bound = solver.minimize(clauses[:21], on_model=lambda *_: solver.interrupt())
+    assert cost > bound
+    with pytest.raises(ZeroDivisionError):
+        solver.minimize(clauses[:21], on_model=lambda *_: 1 / 0)
+    assert len(solver.get_model()) == 420
+
+
+def test_a_subclass_has_its_own_arguments_and_attributes():
+    class Counting(Solver):
+        def __init__(self, clauses, label):
+            super().__init__(bootstrap_with=clauses, warm_start=True, sync_with=None)
+            self.label, self.calls = label, 0
+
+        def solve(self, assumptions=()):
+            self.calls += 1
+            return super().solve(assumptions)
+
+    with Counting([[1]], label="one") as solver:
+        assert (solver.solve([-1]), solver.calls, solver.label) == (False, 1, "one")
+    plain = Solver()
+    plain.note = "kept"
+    assert weakref.ref(plain)().note == "kept"
+
+
+def test_the_manual_lists_exactly_what_is_left_out():
+    manual = (Path(__file__).parents[2] / "docs" / "python.md").read_text()
+    rows = [line for line in manual.split("## What is left out")[1].splitlines() if "| `" in line]
+    listed = {name for row in rows for name in re.findall(r"`(\w+)`", row.split("|")[1])}
+    refused = set()
+    for name, method in inspect.getmembers(Theirs, inspect.isfunction):
+        ours = getattr(Solver, name) if name[0] != "_" else None
+        if ours and ours.__doc__ == "Left out.":
+            with pytest.raises(NotImplementedError, match=f"no {name}; "):
+                getattr(Solver(), name)(1, key=2)
+            refused.add(name)
+        elif ours:
+            arguments = list(inspect.signature(method).parameters)
+            assert list(inspect.signature(ours).parameters) == arguments
+    for name in ["with_proof", "native_card"]:
+        with pytest.raises(NotImplementedError, match=f"no {name}; "):
+            Solver(**{name: True})
+        refused.add(name)
+    assert listed == refused
