@@ -10,7 +10,7 @@ import pytest
 
 import transpre
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "python.md").read_text()
+MANUAL = "".join(page.read_text() for page in sorted(Path(__file__).parents[2].glob("docs/*.md")))
 PROGRAMS = re.findall(r"```python\n(.*?)```\n\n```\n(.*?)```", MANUAL, re.DOTALL)
 
 
