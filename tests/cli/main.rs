@@ -1,5 +1,6 @@
 //! The binary and the public API, from outside. It is one crate, since each would be linked anew.
 
+mod c;
 mod clasp;
 mod common;
 mod core;
