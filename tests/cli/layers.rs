@@ -12,7 +12,7 @@ fn is_rust(path: &Path) -> bool {
 fn code(path: &Path) -> String {
     if path.is_dir() {
         path.read_dir().unwrap().map(|entry| code(&entry.unwrap().path())).collect()
-    } else if path.ends_with("tests.rs") || !is_rust(path) {
+    } else if path.to_str().unwrap().ends_with("tests.rs") || !is_rust(path) {
         String::new()
     } else {
         fs::read_to_string(path.with_extension("rs")).unwrap()

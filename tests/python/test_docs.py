@@ -10,7 +10,8 @@ import pytest
 
 import transpre
 
-MANUAL = "".join(page.read_text() for page in sorted(Path(__file__).parents[2].glob("docs/*.md")))
+DOCS = Path(__file__).parents[2] / "docs"
+MANUAL = (DOCS / "python.md").read_text() + (DOCS / "recipes.md").read_text()
 PROGRAMS = re.findall(r"```python\n(.*?)```\n\n```\n(.*?)```", MANUAL, re.DOTALL)
 
 

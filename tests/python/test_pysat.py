@@ -185,7 +185,7 @@ def test_musx_runs_on_it(kind, monkeypatch):
         assert Theirs(bootstrap_with=spelled.hard + clauses[:at] + clauses[at + 1 :]).solve()
 
 
-@pytest.mark.parametrize("variables", [[-1], [1, 1], [0], [3]])
+@pytest.mark.parametrize("variables", [[-1], [1, 1], [0], [9]])
 @pytest.mark.parametrize("make", [Solver, Theirs])
 def test_a_bad_projection_is_refused(make, variables):
     with pytest.raises(ValueError, match=r"."):
