@@ -4,11 +4,25 @@
 //! the form has one. The vector code and
 //! its portable twin both return the longest such run, so which of them ran cannot be seen.
 
-#[cfg(target_arch = "x86_64")]
-#[allow(unsafe_code)]
-mod avx2;
 mod progress;
 mod tidy;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[allow(unsafe_code)]
+mod vector;
+
+/// On any other processor the portable twins do all of the work.
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+mod vector {
+    use super::{Run, Shape, progress::Progress};
+
+    pub(super) fn extend(run: Run, _: &[u8], _: Shape) -> Run {
+        run
+    }
+
+    pub(super) fn tidy(progress: Progress, _: &[u8], _: &mut [u8]) -> Progress {
+        progress
+    }
+}
 
 use crate::input::text::{integer, words};
 use crate::literal::MAX_VARIABLE;
@@ -104,8 +118,7 @@ fn canonical(text: &[u8], shape: Shape) -> Run {
     // Text in another layout fails on its first line, and should not pay to set up the vectors.
     let Some(first) = line(text, shape) else { return Run::default() };
     let run = Run { bytes: first, lines: 1 };
-    #[cfg(target_arch = "x86_64")]
-    let run = avx2::extend(run, text, shape);
+    let run = vector::extend(run, text, shape);
     let run = extend(run, text, shape);
     debug_assert_eq!(run, extend(Run::default(), text, shape), "the twins disagree");
     run
@@ -153,7 +166,7 @@ mod tests {
 
     #[test]
     fn the_vector_path_agrees_with_its_twin() {
-        let mut rng = fastrand::Rng::with_seed(1);
+        let (mut rng, mut vector_bytes) = (fastrand::Rng::with_seed(1), 0);
         for _ in 0..20_000 {
             let digits = rng.u32(1..=10);
             let bound = rng.u64(1..10u64.pow(digits).min(1 << 31));
@@ -178,6 +191,12 @@ mod tests {
             let shape =
                 Shape { bound: bound as u32, is_weighted, is_marked: is_weighted && is_marked };
             assert_eq!(canonical(&text, shape), Run { bytes: text.len(), lines });
+            if let Some(bytes) = line(&text, shape) {
+                // The twin would make up for vector code that gave up too soon.
+                let reach = vector::extend(Run { bytes, lines: 1 }, &text, shape).bytes;
+                assert!(reach == bytes || text.len() - reach < 120, "{reach} of {}", text.len());
+                vector_bytes += reach - bytes;
+            }
             for _ in 0..rng.usize(..3).min(text.len()) {
                 let at = rng.usize(..text.len());
                 text[at] = rng.choice(*b"00199- \n\r\tch/:\x80\xff").unwrap();
@@ -186,5 +205,7 @@ mod tests {
             let shape = Shape { bound: shape.bound.saturating_sub(rng.u32(..2)), ..shape };
             assert_eq!(canonical(cut, shape), extend(Run::default(), cut, shape));
         }
+        // Every 64-bit ARM has NEON, while an old x86 may lack AVX2.
+        assert!(vector_bytes > 1_000_000 || !cfg!(target_arch = "aarch64"));
     }
 }

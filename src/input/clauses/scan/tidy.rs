@@ -10,9 +10,7 @@ const START: Progress = Progress { read: 0, written: 0, indenting: true };
 /// Tidies `text` into `buffer`.
 pub(super) fn tidy<'b>(text: &[u8], buffer: &'b mut Vec<u8>) -> &'b [u8] {
     buffer.resize(buffer.len().max(text.len() + SLACK), 0);
-    let progress = START;
-    #[cfg(target_arch = "x86_64")]
-    let progress = super::avx2::tidy(progress, text, buffer);
+    let progress = super::vector::tidy(START, text, buffer);
     let length = finish(progress, text, buffer);
     &buffer[..length]
 }

@@ -3,29 +3,27 @@
 //! Both the layout and the bound are rules on a byte and its near neighbours. Loading the text
 //! again at small offsets puts those in the same lane, so only a weight passes state from
 //! block to block.
+//!
+//! The rules are written once. [`lanes`] has the few instructions that they need, in AVX2 or NEON.
 
-use std::arch::x86_64::*;
+#[cfg_attr(target_arch = "x86_64", path = "avx2.rs")]
+#[cfg_attr(target_arch = "aarch64", path = "neon.rs")]
+mod lanes;
 
 use super::progress::{Progress, SLACK};
 use super::{Run, Shape};
+use lanes::{
+    and, but_not, equal, greater, is_available, load, mask, min, or, quarters, select, shuffle,
+    splat, subtract,
+};
 
 const BLOCK: usize = 32;
 /// The rules see this many bytes before a block, and after it one more than a bound has digits.
 const BEHIND: usize = 2;
 const AHEAD: usize = 11;
 
-fn is_available() -> bool {
-    is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")
-}
-
-#[target_feature(enable = "avx2")]
-fn load(bytes: &[u8]) -> __m256i {
-    // SAFETY: the slice is 32 readable bytes, and this load needs no alignment.
-    unsafe { _mm256_loadu_si256(bytes[..BLOCK].as_ptr().cast()) }
-}
-
 /// Extends `run`, which is not empty, by whole lines short of the first block with a flaw. It adds
-/// nothing on a processor without AVX2.
+/// nothing on a processor without the instructions.
 pub(super) fn extend(run: Run, text: &[u8], shape: Shape) -> Run {
     if !is_available() {
         return run;
@@ -40,19 +38,15 @@ pub(super) fn extend(run: Run, text: &[u8], shape: Shape) -> Run {
     }
 }
 
-#[target_feature(enable = "avx2,popcnt")]
+#[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2,popcnt"))]
+#[cfg_attr(target_arch = "aarch64", target_feature(enable = "neon"))]
 fn blocks<const WEIGHTED: bool>(
     mut run: Run,
     text: &[u8],
     Shape { bound, is_marked, .. }: Shape,
 ) -> Run {
-    let mask = |lanes| _mm256_movemask_epi8(lanes) as u32;
-    let splat = |byte: u8| _mm256_set1_epi8(byte as i8);
-    let is = |bytes, byte: u8| _mm256_cmpeq_epi8(bytes, splat(byte));
-    let above = |bytes, byte: u8| _mm256_cmpgt_epi8(bytes, splat(byte));
-    let or = |a, b| _mm256_or_si256(a, b);
-    let and = |a, b| _mm256_and_si256(a, b);
-    let but_not = |a, b| _mm256_andnot_si256(b, a);
+    let is = |bytes, byte: u8| equal(bytes, splat(byte));
+    let above = |bytes, byte: u8| greater(bytes, splat(byte));
     let separates = |bytes| or(is(bytes, b' '), is(bytes, b'\n'));
 
     let width = (bound.max(1).ilog10() as usize + 1).min(AHEAD - 1);
@@ -76,18 +70,18 @@ fn blocks<const WEIGHTED: bool>(
         let mut allowed = but_not(digit, and(after_sign, is(this, b'0')));
         allowed = or(allowed, and(at_start, is(this, b'-')));
         allowed = or(allowed, but_not(is(this, b' '), or(at_start, after_sign)));
-        allowed = _mm256_blendv_epi8(allowed, is(this, b'\n'), after_zero);
+        allowed = select(after_zero, is(this, b'\n'), allowed);
 
         // From the last digit up: a number is greater if its digit is, or if its digit is equal
-        // and the rest is greater. `greater` is -1 where it holds, so subtracting it adds one.
-        let (mut least, mut greater) = (splat(b'9'), splat(0));
+        // and the rest is greater. `exceeds` is -1 where it holds, so subtracting it adds one.
+        let (mut least, mut exceeds) = (splat(b'9'), splat(0));
         for offset in (0..width).rev() {
             let bytes = load(BEHIND + offset);
-            least = _mm256_min_epi8(least, bytes);
-            greater = _mm256_cmpgt_epi8(_mm256_sub_epi8(bytes, greater), bound_digits[offset]);
+            least = min(least, bytes);
+            exceeds = greater(subtract(bytes, exceeds), bound_digits[offset]);
         }
         let longer = above(load(BEHIND + width), b'0' - 1);
-        let too_large = and(above(least, b'0' - 1), or(greater, longer));
+        let too_large = and(above(least, b'0' - 1), or(exceeds, longer));
 
         let mut fine = mask(but_not(allowed, too_large));
         if WEIGHTED {
@@ -107,7 +101,7 @@ fn blocks<const WEIGHTED: bool>(
         if fine != u32::MAX {
             break;
         }
-        run.lines += u64::from(_mm256_movemask_epi8(is(this, b'\n')).count_ones());
+        run.lines += u64::from(mask(is(this, b'\n')).count_ones());
         at += BLOCK;
     }
     if let Some(last) = memchr::memrchr(b'\n', &text[run.bytes..at]) {
@@ -116,7 +110,7 @@ fn blocks<const WEIGHTED: bool>(
     run
 }
 
-/// Tidies all but the last few bytes of `text`; none on a processor without AVX2.
+/// Tidies all but the last few bytes of `text`; none on a processor without the instructions.
 pub(super) fn tidy(progress: Progress, text: &[u8], out: &mut [u8]) -> Progress {
     if !is_available() {
         return progress;
@@ -138,30 +132,28 @@ static PACK: [u64; 256] = {
     table
 };
 
-#[target_feature(enable = "avx2,popcnt")]
+#[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2,popcnt"))]
+#[cfg_attr(target_arch = "aarch64", target_feature(enable = "neon"))]
 fn tidy_blocks(mut progress: Progress, text: &[u8], out: &mut [u8]) -> Progress {
-    let is = |bytes, byte: u8| _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(byte as i8));
-    let mask = |lanes| u64::from(_mm256_movemask_epi8(lanes) as u32);
+    let is = |bytes, byte: u8| equal(bytes, splat(byte));
+    let mask = |lanes| u64::from(mask(lanes));
     let blanks = |this, next| {
-        let ends_line = _mm256_and_si256(is(this, b'\r'), is(next, b'\n'));
-        _mm256_or_si256(_mm256_or_si256(is(this, b' '), is(this, b'\t')), ends_line)
+        let ends_line = and(is(this, b'\r'), is(next, b'\n'));
+        or(or(is(this, b' '), is(this, b'\t')), ends_line)
     };
     while let Some(window) = text[progress.read..].first_chunk::<{ BLOCK + 2 }>() {
         let (this, next, third) = (load(window), load(&window[1..]), load(&window[2..]));
         let blank = blanks(this, next);
-        let before_more = mask(_mm256_or_si256(blanks(next, third), is(next, b'\n')));
+        let before_more = mask(or(blanks(next, third), is(next, b'\n')));
         // Adding a bit at the start of each line carries it through the blanks that are there.
         let carried = mask(blank) + (mask(is(this, b'\n')) << 1 | u64::from(progress.indenting));
         let kept = !(mask(blank) & (before_more | !carried)) as u32;
         progress.indenting = carried >> BLOCK != 0;
 
-        let spaced = _mm256_blendv_epi8(this, _mm256_set1_epi8(b' ' as i8), blank);
-        let (low, high) = (_mm256_castsi256_si128(spaced), _mm256_extracti128_si256(spaced, 1));
-        let quarters = [low, _mm_srli_si128(low, 8), high, _mm_srli_si128(high, 8)];
+        let spaced = select(blank, splat(b' '), this);
         let (room, mut length) = (&mut out[progress.written..][..SLACK], 0);
-        for (quarter, kept) in quarters.into_iter().zip(kept.to_le_bytes()) {
-            let shuffle = _mm_cvtsi64_si128(PACK[usize::from(kept)] as i64);
-            let packed = _mm_cvtsi128_si64(_mm_shuffle_epi8(quarter, shuffle));
+        for (quarter, kept) in quarters(spaced).into_iter().zip(kept.to_le_bytes()) {
+            let packed = shuffle(quarter, PACK[usize::from(kept)]);
             room[length..length + 8].copy_from_slice(&packed.to_le_bytes());
             length += kept.count_ones() as usize;
         }
