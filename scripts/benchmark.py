@@ -2,30 +2,26 @@
 """Measures transpre against its peers in the same run, and prints Markdown tables."""
 
 import argparse
-import subprocess
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
 import bench_filter
 import bench_growth
+import bench_libraries
 import bench_solve
-from measure import ROOT, python_module, quote, unpack
+from measure import unpack
 
 Benchmark = Callable[[list[Path], Path, argparse.Namespace], None]
-
-
-def bench_python(_: list[Path], work: Path, __: argparse.Namespace) -> None:
-    """the Python module beside PySAT, and one solver beside a new one for each step"""
-    script = quote(ROOT / "scripts" / "python_timings.py")
-    subprocess.run(f"{python_module(work)} {script}", shell=True, check=True)
 
 
 SELF_MADE: list[Benchmark] = [
     bench_filter.bench_filter,
     bench_growth.bench_growth,
     bench_solve.bench_books,
-    bench_python,
+    bench_libraries.bench_python,
+    bench_libraries.bench_loops,
+    bench_libraries.bench_ipasir,
 ]
 ON_FILES: list[Benchmark] = [
     bench_filter.bench_orders,

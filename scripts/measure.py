@@ -21,6 +21,7 @@ from typing import Any
 from cnf import read_text
 
 ROOT = Path(__file__).resolve().parent.parent
+TARGET = ROOT / os.environ.get("CARGO_TARGET_DIR", "target")
 VERDICTS = {"sat": "SAT", "satisfiable": "SAT", "unsat": "UNSAT", "unsatisfiable": "UNSAT"}
 
 Rows = Iterator[Sequence[object]]
@@ -30,7 +31,7 @@ Rows = Iterator[Sequence[object]]
 def transpre() -> str:
     """Builds the release binary, and gives it as a word for the shell."""
     subprocess.run(["cargo", "build", "-q", "--release"], cwd=ROOT, check=True)
-    return quote(ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release" / "transpre")
+    return quote(TARGET / "release" / "transpre")
 
 
 @functools.cache

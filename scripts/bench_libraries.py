@@ -1,0 +1,59 @@
+"""Benchmarks of the solver as a library: from Python, and from C."""
+
+import argparse
+import subprocess
+from pathlib import Path
+from statistics import median
+
+from measure import ROOT, TARGET, Rows, python_module, quote, run, succeed, table
+from race import agreed
+
+SCRIPTS = ROOT / "scripts"
+KINDS = ["colouring", "books", "treewidth", "betweenness", "dimension"]
+SEEDS = 8
+
+
+def bench_python(_: list[Path], work: Path, __: argparse.Namespace) -> None:
+    """the Python module beside PySAT, and one solver beside a new one for each step"""
+    script = quote(SCRIPTS / "python_timings.py")
+    subprocess.run(f"{python_module(work)} {script}", shell=True, check=True)
+
+
+def bench_loops(_: list[Path], work: Path, args: argparse.Namespace) -> None:
+    """`Solver` and `encode` against a triple loop and CaDiCaL, on five kinds of problem"""
+    script = f"{python_module(work)} {quote(SCRIPTS / 'triple_loops.py')}"
+
+    def rows() -> Rows:
+        for kind in KINDS:
+            totals, models = dict.fromkeys(["hand", "solver", "encode"], 0.0), 0
+            for seed in range(SEEDS):
+                runs = {way: run(f"{script} {kind} {seed} {way}", args.limit) for way in totals}
+                models += agreed(Path(f"{kind} {seed}"), runs.values()) == "SAT"
+                for way, done in runs.items():
+                    if done.status:
+                        raise SystemExit(done.stderr)
+                    totals[way] += float(done.stdout.split()[1]) if done.verdict else args.limit
+            hand = totals.pop("hand")
+            yield kind, models, f"{hand:.2f}", *(f"{ours / hand:.2f}" for ours in totals.values())
+
+    head = ["kind", f"satisfiable, of {SEEDS}", "triple loop, seconds", "`Solver`", "`encode`"]
+    table("Against the triple loop, as ratios", head, rows())
+
+
+def bench_ipasir(_: list[Path], work: Path, __: argparse.Namespace) -> None:
+    """a million clauses through IPASIR, beside CaDiCaL's"""
+    features = "--no-default-features --features c"
+    succeed(f"cd {quote(ROOT)} && cargo rustc --release --lib {features} --crate-type staticlib")
+    libraries = {
+        "transpre": f"{quote(TARGET / 'release' / 'libtranspre.a')} -lm",
+        "CaDiCaL": "-lcadical -lstdc++ -lm",
+    }
+
+    def rows() -> Rows:
+        source, program = quote(SCRIPTS / "add_clauses.c"), quote(work / "add_clauses")
+        for name, library in libraries.items():
+            succeed(f"cc -O2 -I {quote(ROOT / 'src' / 'c')} {source} {library} -o {program}")
+            times = [map(float, succeed(program).stdout.split()) for _ in range(5)]
+            yield name, *(f"{median(column):.2f}" for column in zip(*times, strict=True))
+
+    table("IPASIR", ["library", "seconds to add", "with a first call"], rows())
