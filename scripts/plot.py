@@ -36,7 +36,9 @@ def solved_over_time(runs: Runs, limit: float) -> str:
     for count in (ceil(len(runs) * quarter / 4) for quarter in range(5)):
         parts.append(line([(LEFT, y(count)), (right, y(count))], "#ddd"))
         parts.append(text(LEFT - 8, y(count) + 4, count, "end"))
-    parts.append(text(LEFT + WIDTH / 2, bottom + 38, "problems solved within so many seconds each"))
+    parts.append(text(LEFT + WIDTH / 2, bottom + 38, "seconds for each problem"))
+    upright = f"translate(16 {TOP + HEIGHT // 2}) rotate(-90)"
+    parts.append(f'<g transform="{upright}">{text(0, 0, "problems solved")}</g>')
     for at, (solver, colour) in enumerate(zip(solvers(runs), COLOURS, strict=False)):
         times = sorted(done[solver].seconds for done in runs.values() if done[solver].verdict)
         points = [(x(seconds), y(count)) for count, seconds in enumerate(times, 1)]
