@@ -27,6 +27,8 @@
 
 // In the order of the data flow: a module uses only those above it.
 
+mod platform;
+
 mod lists;
 
 mod literal;

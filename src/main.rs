@@ -1,6 +1,8 @@
 //! The `transpre` command.
 
 mod cli;
+#[path = "platform/command/mod.rs"]
+mod platform;
 
 fn main() -> std::process::ExitCode {
     cli::run()

@@ -19,6 +19,7 @@ use crate::error::{Error, ErrorKind, Result, blame_temporary_file, printable};
 use crate::filter::{Analysis, ClauseWriter};
 use crate::options::Options;
 use crate::outcome::{Outcome, Stop};
+use crate::platform::STDIN_PATH;
 use crate::problem::{Form, Problem};
 use crate::stats::Stats;
 
@@ -51,8 +52,10 @@ pub(crate) fn solve(
         Ok::<_, Error>((kept, encoding, stats))
     };
     let is_weighted = analysis.problem().form != Form::Cnf;
-    let wants_file =
+    let names_file =
         command[1..].iter().any(|word| word.to_str().is_some_and(|word| word.contains(FILE)));
+    let is_minisat = is_minisat(&command[0]);
+    let wants_file = names_file || is_minisat && STDIN_PATH.is_none();
     let input =
         wants_file.then(|| Scratch::new(if is_weighted { ".wcnf" } else { ".cnf" })).transpose()?;
     let mut encoded = None;
@@ -72,9 +75,10 @@ pub(crate) fn solve(
         }
         _ => word.clone(),
     }));
-    let result_file = wants_result_file(&command[0]).then(|| Scratch::new("")).transpose()?;
+    let result_file = is_minisat.then(|| Scratch::new("")).transpose()?;
     if let Some(result) = &result_file {
-        spawn.args((!wants_file).then_some("/dev/stdin")).arg(result.file.path());
+        let input = input.as_ref().map(|input| input.file.path()).or(STDIN_PATH.map(Path::new));
+        spawn.args(input.filter(|_| !names_file)).arg(result.file.path());
     }
     let (mut process, stdin, mut stdout, stderr) = match Process::spawn(spawn) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
@@ -139,7 +143,7 @@ pub(crate) fn solve(
 }
 
 /// minisat prints no model; it writes one to the file named after its input.
-fn wants_result_file(program: &OsString) -> bool {
+fn is_minisat(program: &OsString) -> bool {
     Path::new(program)
         .file_name()
         .is_some_and(|name| name.as_encoded_bytes().starts_with(b"minisat"))

@@ -3,11 +3,12 @@
 //! A destructor covers the ordinary ends. For the others, SIGKILL among them, a shell waits on a pipe
 //! from this process, and removes the file when that closes.
 
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Stdio};
 
 use tempfile::NamedTempFile;
 
 use crate::error::{Result, blame_temporary_file};
+use crate::platform;
 
 pub(super) struct Scratch {
     pub file: NamedTempFile,
@@ -18,13 +19,14 @@ impl Scratch {
     pub fn new(suffix: &str) -> Result<Self> {
         let file = tempfile::Builder::new().prefix("transpre-").suffix(suffix).tempfile();
         let file = file.map_err(blame_temporary_file)?;
-        let mut janitor = Command::new("/bin/sh");
-        janitor.args(["-c", "read -r line; exec /bin/rm -f -- \"$0\""]).arg(file.path());
-        // Its own group keeps it from the terminal's signals.
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(&mut janitor, 0);
+        let mut janitor = platform::janitor(file.path());
         Ok(Scratch {
-            janitor: janitor.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().ok(),
+            janitor: janitor
+                .stdin(Stdio::piped())
+                .stdout(Stdio::null())
+                .stderr(Stdio::null())
+                .spawn()
+                .ok(),
             file,
         })
     }

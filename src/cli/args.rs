@@ -249,7 +249,7 @@ fn solve_options() -> impl Parser<SolveOptions> {
     let solver = (long("solver")
         .help("Run an outside solver, such as 'kissat --sat', if it is installed; {} in it stands for a temporary file"))
     .argument::<String>("COMMAND")
-    .parse(|command| match shlex::split(&command) {
+    .parse(|command| match crate::platform::words(&command) {
         Some(words) if !words.is_empty() => Ok(words.into_iter().map(OsString::from).collect()),
         _ => Err("expected a program and its arguments, with quotes in pairs"),
     })

@@ -16,6 +16,7 @@ use transpre::REJECTED;
 
 use super::stream::Stream;
 use super::{console, files};
+use crate::platform;
 
 /// What a failure does to an output.
 pub enum Fate {
@@ -58,7 +59,7 @@ pub fn guard(is_filter: bool, output: Option<PathBuf>) -> io::Result<()> {
         true => Fate::Rejected,
         false => Fate::Answer,
     };
-    register(None, || Ok((files::unbuffered_stdout()?, fate))).map(drop)
+    register(None, || Ok((platform::unbuffered_stdout()?, fate))).map(drop)
 }
 
 pub fn stdout() -> &'static Open {
@@ -130,12 +131,8 @@ pub fn claim(failed: bool) {
 /// slow reader, and the last line needs room too.
 fn prepare(open: &Open, failed: bool) {
     match &open.fate {
-        #[cfg(unix)]
-        Fate::Removed(path) => drop(rustix::fs::unlink(path)),
-        #[cfg(not(unix))]
-        Fate::Removed(path) => drop(std::fs::remove_file(path)),
-        #[cfg(target_os = "linux")]
-        Fate::Rejected if failed => drop(rustix::pipe::fcntl_setpipe_size(&open.file, 1 << 20)),
+        Fate::Removed(path) => platform::remove_file(path),
+        Fate::Rejected if failed => platform::make_room(&open.file),
         _ => {}
     }
 }
@@ -148,7 +145,7 @@ pub fn last_resort(patient: bool) {
     for open in
         unfinished().filter(|output| matches!(output.fate, Fate::Rejected) && !output.is_compressed)
     {
-        if patient || files::has_room(&open.file) {
+        if patient || platform::has_room(&open.file) {
             let _ = (&open.file).write_all(REJECTED.as_bytes());
         }
     }

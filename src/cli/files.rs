@@ -9,6 +9,7 @@ use std::time::Duration;
 use transpre::Format;
 
 use super::console::{self, Failure};
+use crate::platform;
 
 pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -21,7 +22,10 @@ pub fn is_stdout(path: &Path) -> bool {
 pub fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
     if is_standard_stream(path) {
         if io::stdin().is_terminal() {
-            console::say("transpre: reading from the terminal; end with Ctrl-D, or see --help");
+            let key = platform::END_OF_INPUT;
+            console::say(format_args!(
+                "transpre: reading from the terminal; end with {key}, or see --help"
+            ));
         }
         return Ok(Box::new(io::stdin().lock()));
     }
@@ -60,22 +64,20 @@ pub fn resolve(path: &Path) -> PathBuf {
     }
 }
 
-/// Whether a path is a device, a pipe or an open descriptor, which can only be written in place.
-pub fn is_special(path: &Path) -> bool {
-    path.starts_with("/dev/fd")
-        || path.starts_with("/proc")
-        || path == Path::new("/dev/stderr")
-        || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file())
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    let (one, other) = (resolve(one), resolve(other));
+    let lowercase = |path: &Path| path.to_string_lossy().to_lowercase();
+    one == other || platform::IGNORES_CASE && lowercase(&one) == lowercase(&other)
 }
 
 /// Refuses to let one of the named files overwrite another.
 pub fn check_distinct(files: &[(&str, Option<&Path>)]) -> Result<(), Failure> {
     let named = files.iter().filter_map(|&(role, path)| Some((role, path?)));
-    let regular: Vec<_> =
-        named.filter(|(_, path)| !is_standard_stream(path) && !is_special(path)).collect();
+    let regular: Vec<_> = named
+        .filter(|(_, path)| !is_standard_stream(path) && !platform::is_special(path))
+        .collect();
     for (at, &(role, path)) in regular.iter().enumerate() {
-        if let Some((other, _)) =
-            regular[..at].iter().find(|(_, other)| resolve(other) == resolve(path))
+        if let Some((other, _)) = regular[..at].iter().find(|(_, other)| is_same_file(other, path))
         {
             let message = format!("{}: {role} would overwrite {other}", console::name(path, ""));
             return Err(Failure::new(message, "give it a file of its own"));
@@ -84,35 +86,16 @@ pub fn check_distinct(files: &[(&str, Option<&Path>)]) -> Result<(), Failure> {
     Ok(())
 }
 
-/// The standard library's stdout looks for line ends, and keeps what follows the last.
-pub fn unbuffered_stdout() -> io::Result<File> {
-    #[cfg(unix)]
-    let handle = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
-    #[cfg(windows)]
-    let handle = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
-    handle.map(File::from)
-}
-
 /// Opens a pipe whose reader is there, or comes within a second.
 pub fn awaited(path: &Path) -> Option<File> {
-    let mut options = File::options();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::custom_flags(&mut options, libc::O_NONBLOCK);
-    let is_pipe = fs::metadata(path).is_ok_and(|metadata| !metadata.is_dir()) && is_special(path);
-    let attempts = (0..100).take_while(|_| is_pipe && !is_stdout(path));
-    let mut opened = attempts.filter_map(|_| {
-        options.append(true).open(path).map_err(|_| thread::sleep(Duration::from_millis(10))).ok()
-    });
-    opened.next().filter(|file| !file.is_terminal())
-}
-
-/// Whether a short write would not have to wait.
-pub fn has_room(file: &File) -> bool {
-    #[cfg(unix)]
-    {
-        use rustix::event::{PollFd, PollFlags, poll};
-        poll(&mut [PollFd::new(file, PollFlags::OUT)], Some(&Default::default())) == Ok(1)
+    if is_stdout(path) || !platform::may_be_pipe(path) {
+        return None;
     }
-    #[cfg(not(unix))]
-    true
+    for _ in 0..100 {
+        match platform::open_special(path, false) {
+            Ok(file) => return Some(file).filter(|file| !file.is_terminal()),
+            Err(_) => thread::sleep(Duration::from_millis(10)),
+        }
+    }
+    None
 }

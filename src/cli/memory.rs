@@ -17,6 +17,7 @@ struct Watched;
 fn watched(pointer: *mut u8) -> *mut u8 {
     if pointer.is_null() {
         RAN_OUT.store(true, SeqCst);
+        crate::platform::allocation_failed();
     }
     pointer
 }

@@ -9,7 +9,6 @@ mod filter;
 mod memory;
 mod output;
 mod report;
-#[cfg(unix)]
 mod signals;
 mod solve;
 mod stream;
@@ -62,8 +61,7 @@ fn dispatch() -> Result<u8, Failure> {
 fn completions(shell: &str) -> Result<String, Failure> {
     let script = std::env::current_exe().and_then(|program| {
         let mut itself = process::Command::new(program);
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::arg0(&mut itself, "transpre");
+        crate::platform::set_program_name(&mut itself, "transpre");
         itself.arg(format!("--bpaf-complete-style-{shell}")).output()
     });
     script.map(|output| String::from_utf8_lossy(&output.stdout).into()).map_err(|error| {
@@ -101,15 +99,4 @@ fn print(
     drop(buffered);
     written.map_err(|error| out.failure(error))?;
     out.commit()
-}
-
-fn cannot_watch(error: io::Error) -> Failure {
-    Failure::new(format!("cannot watch for signals: {error}"), "check the limits of `ulimit -a`")
-}
-
-/// Has `first` run when a signal asks the process to end.
-fn on_signal(first: impl FnOnce() + Send + 'static) -> Result<(), Failure> {
-    #[cfg(unix)]
-    signals::watch(first).map_err(cannot_watch)?;
-    Ok(())
 }

@@ -8,6 +8,7 @@ use std::sync::atomic::Ordering::SeqCst;
 use super::console::{self, Failure};
 use super::ending::{self, Fate, Open};
 use super::files;
+use crate::platform;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
@@ -35,10 +36,11 @@ impl Output {
             let (name, open) = ("<stdout>".into(), ending::stdout());
             return Ok(Output { name, open, role, target: PathBuf::new() });
         };
-        let (name, target) = (console::name(path, ""), files::resolve(path));
-        let open = if files::is_special(path) {
+        let (name, is_special) = (console::name(path, ""), platform::is_special(path));
+        let target = if is_special { path.into() } else { files::resolve(path) };
+        let open = if is_special {
             // A named pipe waits here for its reader, and must not hold up a signal meanwhile.
-            File::options().append(true).open(path).and_then(|file| {
+            platform::open_special(path, true).and_then(|file| {
                 let fate = match role {
                     _ if file.is_terminal() => Fate::Left,
                     Role::Answer => Fate::Answer,
@@ -103,11 +105,12 @@ impl Write for Output {
 
 /// A temporary file beside `target`, if a shell could write to `path`.
 fn replace(path: &Path, target: &Path) -> io::Result<&'static Open> {
-    let name = path.as_os_str().as_encoded_bytes();
+    let name = path.to_string_lossy();
+    let names_folder = name.strip_suffix('.').unwrap_or(&name).ends_with(std::path::is_separator);
     let existing = match File::options().write(true).open(path) {
         Ok(file) => Some(file.metadata()?.permissions()),
         Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
-        Err(error) if name.ends_with(b"/") || name.ends_with(b"/.") => return Err(error),
+        Err(error) if names_folder => return Err(error),
         Err(_) => None,
     };
     let open = ending::register(Some(path), || {

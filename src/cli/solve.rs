@@ -78,12 +78,10 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
 /// Starts the threads that wait for signals and for the time limit.
 fn watch_for_stops(answer: &Arc<Answer>, args: &SolveArgs) -> Result<(), Failure> {
     let watched = Arc::clone(answer);
-    super::on_signal(move || watched.give_up("interrupted"))?;
-    #[cfg(unix)]
+    super::signals::watch(move || watched.give_up("interrupted"))?;
     if !args.options.solver.is_empty() {
         let watched = Arc::clone(answer);
-        super::signals::watch_suspension(move |suspend| watched.console.while_paused(suspend))
-            .map_err(super::cannot_watch)?;
+        super::signals::watch_suspension(move |suspend| watched.console.while_paused(suspend))?;
     }
     if let Some(limit) = args.options.time_limit {
         let watched = Arc::clone(answer);
