@@ -152,7 +152,11 @@ pub fn feed(child: &mut Child, input: String) {
     child.stdin = Some(Background::start(write).wait());
 }
 
-pub const TRANSPRE: &str = env!("CARGO_BIN_EXE_transpre");
+/// Under an emulator, it is a script that starts the emulator on the binary.
+pub const TRANSPRE: &str = match option_env!("TRANSPRE_LAUNCHER") {
+    Some(launcher) => launcher,
+    None => env!("CARGO_BIN_EXE_transpre"),
+};
 
 pub fn transpre(args: &[&str], input: impl AsRef<[u8]>) -> Run {
     run(TRANSPRE, args, input)
@@ -161,7 +165,7 @@ pub fn transpre(args: &[&str], input: impl AsRef<[u8]>) -> Run {
 /// Whether an outside program is there. Under `CI=true` it must be.
 pub fn installed(program: &str) -> bool {
     if env::split_paths(&env::var_os("PATH").unwrap_or_default())
-        .any(|it| it.join(program).is_file())
+        .any(|folder| folder.join(format!("{program}{}", env::consts::EXE_SUFFIX)).is_file())
     {
         return true;
     }

@@ -14,6 +14,7 @@ mod layers;
 #[cfg(unix)]
 mod optimise;
 mod orders;
+mod portable;
 mod python;
 mod relations;
 mod releases;
@@ -22,3 +23,5 @@ mod solve;
 #[cfg(unix)]
 mod tutorial;
 mod wcnf;
+#[cfg(windows)]
+mod windows;
