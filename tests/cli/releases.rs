@@ -9,9 +9,9 @@ use std::{fs, io};
 
 use crate::common::fixture;
 use transpre::{
-    BddStrategy, Effort, Encoding, Engine, Error, ErrorKind, Filter, Format, Kind, Lit, Method,
-    Model, Monitor, Options, Order, Problem, REJECTED, Relation, RelationStats, Size, SolveOptions,
-    Stats, Verdict,
+    BddStrategy, Budget, Core, Effort, Encoding, Engine, Error, ErrorKind, Filter, Format, Kind,
+    Lit, Method, Model, Monitor, Options, Order, Problem, REJECTED, Relation, RelationId,
+    RelationStats, Size, SolveOptions, Solver, Stats, Status, Verdict,
 };
 
 /// Each record is `$ COMMAND`, then the exit code, a checksum of stdout, and the JSON if there was any.
@@ -22,9 +22,9 @@ fn commands_give_what_they_gave() {
 
     let read =
         |release| fs::read_to_string(fixture(&format!("release-{release}/transcript"))).unwrap();
-    let transcript = read(1) + &read(2);
+    let transcript = read(1) + &read(2) + &read(3);
     let lines: Vec<&str> = transcript.lines().collect();
-    assert!(lines.len() > 320);
+    assert!(lines.len() > 400);
     for [command, code, checksum, json] in lines.as_chunks().0 {
         let script = format!("cd \"$1\"; transpre() {{ \"$0\" \"$@\"; }}; {}", &command[2..]);
         let ran = run("sh", &["-c", &script, TRANSPRE, &fixture("")], "");
@@ -170,5 +170,56 @@ fn the_library_has_all_of_the_second_release() -> Result<(), Error> {
         panic!("there is a model")
     };
     assert_eq!((model.cost(), model.is_said_optimal()), (Some(2u128), true));
+    Ok(())
+}
+
+struct Improvements(std::sync::Mutex<Vec<u128>>);
+
+impl Monitor for Improvements {
+    fn improved(&self, cost: u128) {
+        self.0.lock().unwrap().push(cost);
+    }
+}
+
+#[test]
+fn the_library_has_all_of_the_third_release() -> Result<(), Error> {
+    let [ab, bc, ca] = [1, 2, 3].map(|variable| Lit::from_dimacs(variable).unwrap());
+    let (mut solver, mut budget): (Solver, Budget) = (Solver::default(), plain(Budget::default()));
+    (budget.time, budget.conflicts) = (Some(Duration::from_secs(600)), Some(1000u64));
+    let kind: Option<Option<Kind>> = Kind::named("total-order");
+    let relation = Relation::named("before", kind.flatten().unwrap());
+    assert_eq!(relation.pair_in("before(a,b)")?, Some((["a".into(), "b".into()], true)));
+    let before: RelationId = plain(solver.add_relation(relation)?);
+    for (a, b, lit) in [("a", "b", ab), ("b", "c", bc), ("c", "a", ca)] {
+        solver.relate(before, a, b, lit)?;
+    }
+    solver.add_clause(&[ab])?;
+    solver.prefer(&[bc])?;
+    assert_eq!(solver.propagate(&[bc])?.map(|implied| implied.contains(&!ca)), Some(true));
+    assert_eq!(plain(solver.solve(&[bc], budget, &())?), Status::Satisfiable);
+    assert_eq!(solver.order(before), Some(vec!["a".into(), "b".into(), "c".into()]));
+    assert_eq!((solver.classes(before), solver.value(ca)), (None, Some(false)));
+    assert_eq!(solver.model().map(|model| model.len()), Some(3));
+    assert_eq!(solver.solve(&[bc, ca], budget, &())?, Status::Unsatisfiable);
+    assert_eq!(solver.core().map(<[Lit]>::len), Some(2));
+
+    let monitor = Improvements(Vec::new().into());
+    assert_ne!(solver.minimize([(3u64, [bc]), (2, [ca])], budget, &monitor)?, Status::Unknown);
+    assert_eq!((solver.costs(), monitor.0.lock().unwrap().pop()), (Some(2..=2u128), Some(2)));
+    assert_eq!((solver.variables(), solver.clauses()), (3u32, 1u64));
+    assert!(solver.counts().iter().any(|&(name, _): &(&str, u64)| name == "conflicts"));
+    assert_eq!(Solver::MAX_VARIABLE, 100_000_000u32);
+
+    let read = |name| Problem::read(&fs::read(fixture(name))?[..], &Options::default(), &());
+    let core: Core = read("deadlock.cnf")?.core(Some(Duration::from_secs(600)), &())?.unwrap();
+    assert_eq!((core.is_minimal(), core.clauses(), core.pairs()), (true, 2u64, 3u64));
+    assert!(core.summary().is_some_and(|summary| summary.starts_with("cycle")));
+    core.write(io::sink())?;
+    let (Verdict::Satisfiable(model), _) =
+        read("teams.wcnf")?.solve(&SolveOptions::default(), &())?
+    else {
+        panic!("there is a model")
+    };
+    assert_eq!((model.cost(), model.lower_bound()), (Some(3), Some(3)));
     Ok(())
 }
