@@ -11,6 +11,9 @@
 //! between their other ends. The shape shrinks until two opposite links are true or one is both
 //! true and false, and so is refuted. A right assignment extends to the links by the paths that it
 //! has, or for a total order by any order that fits it. So it is exact.
+//!
+//! Only arcs within one strongly connected component and one block take part. [`exclusion`] takes out
+//! more, and [`clauses`] leaves out those that can lead to no conflict.
 
 mod build;
 mod clauses;

@@ -1,9 +1,16 @@
 //! Terms to a problem that is satisfiable just if the script is.
 //!
-//! Data flows down: [`simplify`] substitutes definitions, [`domain`] finds the
-//! confined terms, [`symmetry`] and [`relevance`] narrow the choices, and [`encode`] with
-//! [`equation`], [`distinct`] and [`congruence`] writes clauses. [`model`] leads back. Where
-//! congruences are many, [`refine`] writes only those that a model's [`closure`] asks for.
+//! 1. [`simplify`] replaces a constant that an assertion defines by its definition.
+//! 2. Constants that are asserted to differ are *values*. [`domain`] finds the terms that must equal one
+//!    of a few values. Such a term gets a variable for each, and needs no transitivity.
+//! 3. [`symmetry`] has values that can be swapped come into use in a fixed order.
+//! 4. [`relevance`] takes terms that nothing could force to be equal to differ (positive equality, after
+//!    Bryant, German and Velev).
+//! 5. [`encode`] writes the clauses, with [`equation`], [`congruence`] and [`distinct`], which does not
+//!    write a large one pair by pair.
+//!
+//! [`model`] leads back. Where congruences are many, [`refine`] writes only those that a model's
+//! [`closure`] asks for.
 
 mod closure;
 mod congruence;
