@@ -148,13 +148,13 @@ pub struct Options {
     pub infer: bool,
     /// The BDD engine knows no orders, so for it they stay as clauses.
     pub(crate) infers_orders: bool,
-    /// Lets tests force a core: exactly the elements of at most this degree get triangles.
+    /// Lets tests force a kernel: exactly the elements of at most this degree get triangles.
     pub(crate) forced_degree: Option<u32>,
 }
 
 #[cfg(fuzzing)]
 impl Options {
-    /// Lets the fuzzer force a core.
+    /// Lets the fuzzer force a kernel.
     pub fn force_degree(&mut self, degree: Option<u32>) {
         self.forced_degree = degree;
     }

@@ -75,6 +75,8 @@ impl Solver {
                 Ok(out.clause(&outside)?)
             }
         });
+        #[cfg(any(test, fuzzing))]
+        self.hasten_if_forced(stop);
         let mut refiner = problem.refiner();
         let outcome = loop {
             let outcome = self.decide(

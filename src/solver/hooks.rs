@@ -14,4 +14,11 @@ impl Solver {
         assert!(self.load_clauses(&Stop::after(None, &())).is_ok());
         self.search.hasten(technique, &self.variables.in_callers_order());
     }
+
+    /// The tests of flags force a split, and then get one of those techniques too.
+    pub(super) fn hasten_if_forced(&mut self, stop: &Stop<'_>) {
+        if self.options.forced_degree.is_some() && self.prepare(stop).is_ok() {
+            self.hasten(self.clauses.len());
+        }
+    }
 }
