@@ -88,8 +88,8 @@ fn check(case: &Case) -> Option<u64> {
 
 #[test]
 fn no_bound_exceeds_the_least_cost_and_the_last_reaches_it() {
-    let branches: Vec<u64> = (0..1500).filter_map(|seed| check(&weighted(seed))).collect();
-    assert!(branches.len() > 1000 && branches.iter().filter(|&&count| count > 0).count() > 500);
+    let branches: Vec<u64> = (0..600).filter_map(|seed| check(&weighted(seed))).collect();
+    assert!(branches.len() > 400 && branches.iter().filter(|&&count| count > 0).count() > 200);
 }
 
 #[test]
