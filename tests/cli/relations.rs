@@ -110,7 +110,7 @@ fn a_count_that_the_output_does_not_keep_is_warned_of() {
 fn only_a_terminal_hears_of_reduce() {
     let folder = Folder::new();
     let path = folder.file("dense.cnf", dimacs(&clique(130), 0, &[]));
-    assert_eq!(transpre(&[&path, "-o", "/dev/null"], "").err, "");
+    assert_eq!(transpre(&[&path, "-o", &folder.path("out")], "").err, "");
     if installed("script") {
         let on_terminal = |flag: &str| {
             let command = format!("'{TRANSPRE}' {flag} '{path}' -o /dev/null");

@@ -10,9 +10,11 @@ use std::process::Child;
 use std::ptr;
 
 use windows_sys::Win32::Storage::FileSystem::PIPE_ACCESS_INBOUND;
-use windows_sys::Win32::System::Console::{CTRL_BREAK_EVENT, GenerateConsoleCtrlEvent};
+use windows_sys::Win32::System::Console::{
+    AttachConsole, CTRL_C_EVENT, FreeConsole, GenerateConsoleCtrlEvent, SetConsoleCtrlHandler,
+};
 use windows_sys::Win32::System::Pipes::{ConnectNamedPipe, CreateNamedPipeA};
-use windows_sys::Win32::System::Threading::CREATE_NEW_PROCESS_GROUP;
+use windows_sys::Win32::System::Threading::CREATE_NO_WINDOW;
 
 use crate::common::{
     Background, Folder, TRANSPRE, command, feed, finish, mesh, pigeons, read_all, read_line,
@@ -72,21 +74,36 @@ fn a_named_pipe_gets_the_output_or_its_rejection() {
     }
 }
 
-fn spawn_in_own_group(args: &[&str]) -> Child {
-    command(TRANSPRE, args).creation_flags(CREATE_NEW_PROCESS_GROUP).spawn().unwrap()
+fn spawn_in_own_console(args: &[&str]) -> Child {
+    command(TRANSPRE, args).creation_flags(CREATE_NO_WINDOW).spawn().unwrap()
 }
 
-/// Ctrl-C cannot be sent to one process. Ctrl-Break can, and comes to the same handler.
+const RECEIVER: &str = "TRANSPRE_TEST_INTERRUPT";
+
+/// Ctrl-C goes to all of the sender's console. So the tests run themselves as a helper, which joins the child's.
 fn interrupt(child: &Child) {
-    // SAFETY: it takes two numbers.
-    let is_sent = unsafe { GenerateConsoleCtrlEvent(CTRL_BREAK_EVENT, child.id()) } != 0;
-    assert!(is_sent, "the tests need a console");
+    let mut helper = command(std::env::current_exe().unwrap(), &["--ignored", "press_ctrl_c"]);
+    let sent = finish(helper.env(RECEIVER, child.id().to_string()).spawn().unwrap());
+    assert_eq!(sent.code, Some(0), "{}", sent.out);
+}
+
+#[test]
+#[ignore = "it is the helper of `interrupt`"]
+fn press_ctrl_c() {
+    let Ok(receiver) = std::env::var(RECEIVER) else { return };
+    // SAFETY: these calls take only numbers. A null handler has this process ignore Ctrl-C.
+    unsafe {
+        FreeConsole();
+        assert_ne!(AttachConsole(receiver.parse().unwrap()), 0);
+        SetConsoleCtrlHandler(None, 1);
+        assert_ne!(GenerateConsoleCtrlEvent(CTRL_C_EVENT, 0), 0);
+    }
 }
 
 #[test]
 fn an_interrupt_of_the_filter_leaves_no_verdict_and_no_file() {
     let folder = Folder::new();
-    let mut child = spawn_in_own_group(&["-o", &folder.path("out.cnf")]);
+    let mut child = spawn_in_own_console(&["-o", &folder.path("out.cnf")]);
     let _still_open = child.stdin.take();
     wait_until(|| !folder.names().is_empty());
     interrupt(&child);
@@ -109,7 +126,7 @@ fn an_interrupt_gives_the_best_model() {
             text += &format!("h -{} -{} 999 0\n", pigeon * holes + hole, other * holes + hole);
         }
     }
-    let mut child = spawn_in_own_group(&["solve", "--format", "wcnf"]);
+    let mut child = spawn_in_own_console(&["solve", "--format", "wcnf"]);
     feed(&mut child, text + "h -999 998 0\nh -999 -998 0\n");
     drop(child.stdin.take());
     let (first, stdout) = read_line(child.stdout.take().unwrap());
@@ -128,7 +145,7 @@ fn what_a_solver_starts_ends_with_the_run() {
         fs::copy(TRANSPRE, &solver).unwrap();
         let wrapped =
             format!("cmd /c '{solver}' solve --time-limit 600 -o '{}'", proofs.path("answer"));
-        let mut child = spawn_in_own_group(&["solve", "--solver", &wrapped, &input]);
+        let mut child = spawn_in_own_console(&["solve", "--solver", &wrapped, &input]);
         wait_until(|| !proofs.names().is_empty());
         // A program cannot be removed while it runs.
         assert!(fs::remove_file(&solver).is_err());
