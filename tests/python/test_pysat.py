@@ -188,8 +188,8 @@ def test_musx_runs_on_it(kind, monkeypatch):
 @pytest.mark.parametrize("variables", [[-1], [1, 1], [0], [9]])
 @pytest.mark.parametrize("make", [Solver, Theirs])
 def test_a_bad_projection_is_refused(make, variables):
-    with pytest.raises(ValueError, match=r"."):
-        list(make(bootstrap_with=[[1, 2]]).enum_models(projection=variables))
+    with make(bootstrap_with=[[1, 2]]) as solver, pytest.raises(ValueError, match=r"."):
+        list(solver.enum_models(projection=variables))
 
 
 def test_pysats_enumerator_runs_on_it(monkeypatch, capsys):

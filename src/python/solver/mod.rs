@@ -130,7 +130,11 @@ impl Solver {
 impl Solver {
     /// It takes any arguments, so that a subclass can have its own.
     #[new]
-    #[pyo3(signature = (*_args, **_keywords))]
+    #[pyo3(
+        signature = (*_args, **_keywords),
+        text_signature = "(name=None, bootstrap_with=None, use_timer=False, *, relations=None, \
+            incr=False, warm_start=False, sync_with=None, with_proof=False, native_card=False)"
+    )]
     fn new(_args: &Bound<'_, PyTuple>, _keywords: Option<&Bound<'_, PyDict>>) -> Self {
         Solver {
             session: Some(Session::default()).into(),
