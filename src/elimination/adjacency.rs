@@ -19,6 +19,7 @@ const FEW: usize = 7;
 
 #[derive(Clone)]
 pub(super) enum Neighbours {
+    /// How many there are, and a list that starts with them.
     Few(u8, [u32; FEW]),
     // Boxed to keep the common variant, of which there may be millions, at half a cache line.
     #[allow(clippy::box_collection)]
@@ -45,7 +46,7 @@ impl Adjacency {
         }
     }
 
-    /// Adds an absent edge if `is_present`, and otherwise removes one that is there.
+    /// Adds an edge if `is_present`, and otherwise removes it. It must not be in that state already.
     pub fn toggle(&mut self, a: u32, b: u32, is_present: bool) {
         self.set(a, b, is_present);
         self.set(b, a, is_present);

@@ -42,8 +42,8 @@ impl Orders {
         self.arcs.iter_mut().for_each(|arc| arc.ends.reverse());
     }
 
-    /// The literals of each vertex's clause, as arcs. One that leads to no vertex with such a clause is
-    /// a loop. An order is left out unless most of its vertices must choose among arcs, and those can
+    /// The literals of each vertex's [`DegreeClause`], as the arcs by which it can be left. A literal that
+    /// is no arc, or leads to a vertex without such a clause, becomes a loop. An order is left out unless most of its vertices must choose among arcs, and those can
     /// make a cycle.
     pub fn exits(&self, clauses: &Clauses) -> Block {
         let arcs = ArcsByLiteral::new(self.vertices() as usize, &self.arcs);

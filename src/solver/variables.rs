@@ -12,7 +12,8 @@ use crate::lists::reach;
 use crate::literal::{Lit, Var};
 
 pub(super) struct Variables {
-    /// The search's variable for each of the caller's, or 0. Its length is past the highest.
+    /// The search's variable for each of the caller's, or 0 if the search has not met it. The
+    /// table ends with the caller's highest variable.
     own: Vec<Var>,
     /// The caller's variable for each of the search's. A hidden one has the number that it had in its
     /// encoding.

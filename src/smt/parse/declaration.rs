@@ -31,14 +31,15 @@ impl<'a> Parser<'a> {
         };
         let (name, after) = (self.lexer.symbol()?, self.lexer.at);
         let Err(error) = read(self, name) else { return Ok(()) };
-        let number = self.missed.take().map(|what| self.new_foreign(what)).ok_or(error)?;
+        let number =
+            self.last_unsupported.take().map(|what| self.new_foreign(what)).ok_or(error)?;
         self.unbind(0);
         self.lexer.at = after;
         self.lexer.skip_list()?;
         self.lexer.at = self.lexer.start;
         match command {
             b"define-sort" => self.name_sort(name, 0, Definition::Foreign(number)),
-            _ => self.name_anew(name, Meaning::Foreign(number)),
+            _ => self.declare_name(name, Meaning::Foreign(number)),
         }
     }
 
@@ -60,7 +61,7 @@ impl<'a> Parser<'a> {
             [sort] => Meaning::Term(self.new_constant(&shown(name), sort)),
             _ => Meaning::Function(self.new_function(&shown(name), &signature)),
         };
-        self.name_anew(name, meaning)
+        self.declare_name(name, meaning)
     }
 
     fn new_function(&mut self, shown: &[u8], signature: &[Sort]) -> u32 {
@@ -91,11 +92,11 @@ impl<'a> Parser<'a> {
         let body = self.term_of(sort, &format!("the body of {}", quoted(name)))?;
         self.unbind(0);
         if parameters.is_empty() {
-            return self.name_anew(name, Meaning::Term(body));
+            return self.declare_name(name, Meaning::Term(body));
         }
         let defined = self.new_macro(parameters, body)?;
         self.macros.push(defined);
-        self.name_anew(name, Meaning::Macro(self.macros.len() as u32 - 1))
+        self.declare_name(name, Meaning::Macro(self.macros.len() as u32 - 1))
     }
 
     pub fn term_of(&mut self, wanted: Sort, role: &str) -> Result<Term> {
@@ -153,7 +154,7 @@ impl<'a> Parser<'a> {
             for name in constructors.into_iter().chain(selectors) {
                 // Datatypes may share such names.
                 if !self.scope.contains_key(name) {
-                    self.name_anew(name, Meaning::Foreign(number))?;
+                    self.declare_name(name, Meaning::Foreign(number))?;
                 }
             }
             return self.name_sort(name, 0, Definition::Foreign(number));
@@ -163,7 +164,7 @@ impl<'a> Parser<'a> {
         for name in constructors {
             let member = self.new_constant(&shown(name), sort);
             self.values.members.entry(sort).or_default().push(member);
-            self.name_anew(name, Meaning::Term(member))?;
+            self.declare_name(name, Meaning::Term(member))?;
         }
         Ok(())
     }

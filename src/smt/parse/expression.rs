@@ -200,7 +200,7 @@ impl<'a> Parser<'a> {
                             .lexer
                             .error("a named term has a parameter", "remove the name"));
                     }
-                    self.name_anew(name, Meaning::Term(term))?;
+                    self.declare_name(name, Meaning::Term(term))?;
                     has_key = false;
                 }
                 Token::Word([b':', ..]) => has_key = true,

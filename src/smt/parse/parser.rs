@@ -58,7 +58,8 @@ pub(super) enum Meaning {
     Macro(u32),
     /// Whether its argument is this member of an enumeration.
     Tester(Term),
-    /// It needs what is not read, by its number in [`Parser::foreign`].
+    /// Its declaration needs something outside QF_UF, which has this number in [`Parser::foreign`].
+    /// That is an error only if the symbol is used.
     Foreign(u32),
 }
 
@@ -89,9 +90,10 @@ pub(super) struct Parser<'a> {
     /// The names in scope, in the order of their declarations, for `pop`.
     pub declared: Vec<&'a [u8]>,
     pub declared_sorts: Vec<&'a [u8]>,
-    /// What declarations needed that is not read, and what the last error was for if it was that.
+    /// The things outside QF_UF, such as a sort of arrays, that declarations have needed.
     pub foreign: Vec<String>,
-    pub missed: Cell<Option<String>>,
+    /// The thing outside QF_UF that caused the last error, if one did.
+    pub last_unsupported: Cell<Option<String>>,
 }
 
 impl<'a> Parser<'a> {
@@ -115,7 +117,7 @@ impl<'a> Parser<'a> {
             declared: Vec::new(),
             declared_sorts: Vec::new(),
             foreign: Vec::new(),
-            missed: Cell::new(None),
+            last_unsupported: Cell::new(None),
         }
     }
 
@@ -128,7 +130,7 @@ impl<'a> Parser<'a> {
 
     /// The error for what lies outside the logic.
     pub fn unsupported(&self, what: &str) -> Error {
-        self.missed.set(Some(what.into()));
+        self.last_unsupported.set(Some(what.into()));
         let logic = self
             .logic
             .filter(|&logic| logic != b"QF_UF")
@@ -144,11 +146,11 @@ impl<'a> Parser<'a> {
     pub fn needs_foreign(&self, name: &[u8], number: u32) -> Error {
         let what = &self.foreign[number as usize];
         let error = self.unsupported(&format!("{} needs {what}, which", quoted(name)));
-        self.missed.set(Some(what.clone()));
+        self.last_unsupported.set(Some(what.clone()));
         error
     }
 
-    pub fn name_anew(&mut self, name: &'a [u8], meaning: Meaning) -> Result<()> {
+    pub fn declare_name(&mut self, name: &'a [u8], meaning: Meaning) -> Result<()> {
         self.declared.push(name);
         match self.scope.insert(name, meaning) {
             None => Ok(()),
