@@ -16,6 +16,8 @@ use crate::literal::{Lit, Var};
 /// A backjump over more levels than this is made chronologically. Lost propagations cost a hard
 /// search dearly, so the limit is one that only a huge problem reaches.
 const MAX_JUMP: u32 = 1000;
+/// Reason side bumping ends at so many times the variables of the analysis.
+const REASON_SIDE_FACTOR: usize = 10;
 
 /// What the current analysis knows of a variable.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -56,7 +58,12 @@ impl Analysis {
     }
 
     pub fn clear_marks(&mut self) {
-        self.marked.drain(..).for_each(|var| self.marks[var.index()] = Mark::Unseen);
+        self.keep_marks(0);
+    }
+
+    /// Clears all but the first `count`.
+    fn keep_marks(&mut self, count: usize) {
+        self.marked.drain(count..).for_each(|var| self.marks[var.index()] = Mark::Unseen);
     }
 }
 
@@ -78,8 +85,11 @@ impl Search {
             self.analysis.clear_marks();
             conflict = Conflict { lits: self.analysis.learned.split_off(1) };
         }
-        self.decider.bump(&mut self.analysis.marked);
+        let analysed = self.analysis.marked.len();
         let glue = self.minimize_learned();
+        self.analysis.keep_marks(analysed);
+        self.mark_reason_side();
+        self.decider.bump(&mut self.analysis.marked);
         self.analysis.clear_marks();
         self.restarts.observe(glue, self.trail.level());
 
@@ -112,6 +122,26 @@ impl Search {
         self.trail.assign(learned[0], reason);
         self.analysis.learned = learned;
         true
+    }
+
+    /// Reason side bumping (Liang and others, in MapleCOMSPS): the variables that implied the learned
+    /// literals are bumped too. A theory's reasons are left out, since each would have to be found.
+    fn mark_reason_side(&mut self) {
+        let limit = REASON_SIDE_FACTOR * self.analysis.marked.len();
+        for place in 0..self.analysis.learned.len() {
+            let var = self.analysis.learned[place].var();
+            let is_theory = matches!(self.trail.of(var).reason, Reason::Theory(_));
+            if is_theory || self.analysis.marked.len() > limit {
+                continue;
+            }
+            self.push_reason(var);
+            while let Some(lit) = self.analysis.reasons.pop() {
+                let is_new = self.analysis.marks[lit.var().index()] == Mark::Unseen;
+                if is_new && self.trail.of(lit.var()).level > 0 {
+                    self.analysis.mark(lit.var(), Mark::Covered);
+                }
+            }
+        }
     }
 
     /// Late facts must be moved to level 0 before a technique that works at that level runs.
