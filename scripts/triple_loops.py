@@ -82,8 +82,8 @@ def colouring(problem: Problem, rng: random.Random) -> None:
 
 def books(problem: Problem, rng: random.Random) -> None:
     """Can a sparse graph be drawn on three pages of a book, with no crossing on any?"""
-    count = 50
-    before, edges = problem.relation("total-order", count), random_graph(rng, count, 95)
+    count = 24
+    before, edges = problem.relation("total-order", count), random_graph(rng, count, 52)
     pages = {edge: [problem.pool.id() for _ in range(3)] for edge in edges}
     problem.clauses += pages.values()
     for one, other in combinations(edges, 2):
