@@ -1,7 +1,7 @@
 //! Separation: finds inequalities that every model satisfies, and that a point violates.
 //!
 //! They are the problem's own clauses, and the transitivity clauses of its relations: [`triangles`] where
-//! nearly every pair has a variable, and longer [`cycles`] elsewhere. [`stars`] and [`clusters`] cut
+//! nearly every pair has a variable, and longer [`cycles`] elsewhere. [`stars`] and [`mod@clusters`] cut
 //! deeper than those. Leaving any out only weakens the bound,
 //! so a search for them may be inexact, and may stop early.
 
