@@ -31,8 +31,9 @@ fn the_manuals_example_runs_against_both_libraries_and_is_clean_under_valgrind()
     let (source, program) = (folder.path("example.c"), folder.path("example"));
     std::fs::write(&source, code).unwrap();
     let (include, archive) = (format!("-I{ROOT}/src/c"), format!("{libraries}/libtranspre.a"));
-    let (search, rpath) = (format!("-L{libraries}"), format!("-Wl,-rpath,{libraries}"));
-    for linking in [&[&archive, "-lm"][..], &[&search, &rpath, "-ltranspre"]] {
+    // By its name alone, the loader could find the Python module on the path that cargo sets.
+    let shared = format!("{libraries}/libtranspre.so");
+    for linking in [&[&archive, "-lm"][..], &[&shared]] {
         let strict = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror"];
         let built =
             run("cc", &[&strict, &[&include, &source, "-o", &program][..], linking].concat(), "");
