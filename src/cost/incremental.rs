@@ -6,6 +6,9 @@ use crate::literal::Lit;
 use crate::outcome::{Outcome, Stop};
 use crate::solver::{Budget, Solver, Status};
 
+/// Hears the cost and the true literals of each better model.
+type Listener<'a> = &'a mut dyn FnMut(u128, &[Lit]);
+
 impl Solver {
     /// Looks for the model in which the false `soft` clauses weigh least, each with its weight.
     /// [`Solver::costs`] then says how far it got, and [`Monitor::improved`] hears of each better one.
@@ -36,7 +39,7 @@ impl Solver {
         budget: Budget,
         monitor: &dyn Monitor,
     ) -> Result<Status> {
-        self.minimize_assuming(soft, &[], budget, |_, _| {}, monitor)
+        self.search_least_cost(soft, &[], budget, None, monitor)
     }
 
     /// As [`Solver::minimize`], among the models in which the `assumptions` are true. `on_model` gets the
@@ -65,6 +68,18 @@ impl Solver {
         mut on_model: impl FnMut(u128, &[Lit]),
         monitor: &dyn Monitor,
     ) -> Result<Status> {
+        self.search_least_cost(soft, assumptions, budget, Some(&mut on_model), monitor)
+    }
+
+    /// Without a `listener`, only the last model is copied and verified.
+    fn search_least_cost(
+        &mut self,
+        soft: impl IntoIterator<Item = (u64, impl AsRef<[Lit]>)>,
+        assumptions: &[Lit],
+        budget: Budget,
+        mut listener: Option<Listener<'_>>,
+        monitor: &dyn Monitor,
+    ) -> Result<Status> {
         if budget.propagations.is_some() {
             let message = "the search for a least cost does not count propagations";
             return Err(Error::new(ErrorKind::Usage, message, "limit its conflicts or its time"));
@@ -73,8 +88,10 @@ impl Solver {
         let limits = Limits { conflicts: budget.conflicts.unwrap_or(u64::MAX), stop };
         let (problem, options) = (self.weighted_problem(soft, assumptions)?, self.options.clone());
         let mut show = |best: &Best| {
-            self.adopt_model(best.values.clone(), assumptions, best.lower..=best.cost)?;
-            on_model(best.cost, &self.model().into_iter().flatten().collect::<Vec<_>>());
+            if let Some(listener) = &mut listener {
+                self.adopt_model(best.values.clone(), assumptions, best.lower..=best.cost)?;
+                listener(best.cost, &self.model().into_iter().flatten().collect::<Vec<_>>());
+            }
             Ok(())
         };
         let outcome = least_cost(&problem, None, &options, limits, &mut show, None)?;

@@ -332,6 +332,9 @@ impl Solver {
             let soft = weights.into_iter().zip(soft.clauses());
             let is_interrupted = || self.interrupts.load(SeqCst) > before;
             session.run(py, is_interrupted, |solver, watch| {
+                if on_model.is_none() && assumptions.is_empty() {
+                    return solver.minimize(soft, budget, watch);
+                }
                 let show = |cost: u128, model: &[Lit]| {
                     if let Some(function) = on_model {
                         watch.call_python(|py| {
