@@ -19,16 +19,9 @@ impl Scratch {
     pub fn new(suffix: &str) -> Result<Self> {
         let file = tempfile::Builder::new().prefix("transpre-").suffix(suffix).tempfile();
         let file = file.map_err(blame_temporary_file)?;
-        let mut janitor = platform::janitor(file.path());
-        Ok(Scratch {
-            janitor: janitor
-                .stdin(Stdio::piped())
-                .stdout(Stdio::null())
-                .stderr(Stdio::null())
-                .spawn()
-                .ok(),
-            file,
-        })
+        let janitor =
+            platform::janitor(file.path()).stdin(Stdio::piped()).stdout(Stdio::null()).spawn();
+        Ok(Scratch { file, janitor: janitor.ok() })
     }
 }
 

@@ -90,7 +90,8 @@ fn kin(leader: Pid) -> Vec<Pid> {
 pub(crate) fn janitor(file: &Path) -> Command {
     let mut shell = Command::new("/bin/sh");
     shell.args(["-c", "read -r line; exec /bin/rm -f -- \"$0\""]).arg(file);
-    // Its own group keeps it from the terminal's signals.
+    // Its own group keeps it from the terminal's signals. It shares stderr, so whoever reads that to
+    // its end finds the file gone.
     std::os::unix::process::CommandExt::process_group(&mut shell, 0);
     shell
 }

@@ -4,7 +4,7 @@ use std::io;
 use std::os::windows::io::AsRawHandle;
 use std::os::windows::process::CommandExt;
 use std::path::Path;
-use std::process::{Child, Command};
+use std::process::{Child, Command, Stdio};
 
 use win32job::{ExtendedLimitInfo, Job};
 
@@ -51,5 +51,7 @@ pub(crate) fn janitor(file: &Path) -> Command {
     let mut shell = Command::new("cmd.exe");
     shell.raw_arg(r#"/d /v:off /c set /p line= & del "%TRANSPRE_FILE%""#);
     shell.env("TRANSPRE_FILE", file).creation_flags(CREATE_NO_WINDOW);
+    // `del` complains of a file that is gone already.
+    shell.stderr(Stdio::null());
     shell
 }

@@ -131,8 +131,6 @@ fn the_file_is_gone_after_any_signal() {
         assert_eq!(folder.names().len(), 1);
         run("sh", &["-c", &format!("kill {signal} {}", child.id())], "");
         finish(child);
-        // After SIGKILL it is another process that removes the file.
-        wait_until(|| signal == "-TERM" || folder.names().is_empty());
         assert_eq!(folder.names(), [""; 0]);
     }
 }
