@@ -184,7 +184,7 @@ impl Solver {
     ///
     /// If a variable is above [`Solver::MAX_VARIABLE`], or memory is short. The solver is then as it was.
     pub fn add_clause(&mut self, clause: &[Lit]) -> Result<()> {
-        if self.headroom.is_some() {
+        if self.minds_memory() {
             self.clauses.try_reserve(clause.len()).map_err(Error::out_of_memory)?;
         }
         self.declare(clause.iter().map(|lit| lit.var()))?;
@@ -227,7 +227,9 @@ impl Solver {
             let message = "the relation is another solver's";
             return Err(Error::new(ErrorKind::Usage, message, "add it to this one first"));
         }
-        headroom::ensure(self.relations[at].relation.next_growth())?;
+        if self.minds_memory() {
+            headroom::ensure(self.relations[at].relation.next_growth())?;
+        }
         self.declare([lit.var()])?;
         self.relation_mut(at).relate(a, b, lit);
         Ok(())
@@ -327,10 +329,15 @@ impl Solver {
         }
     }
 
+    /// Whether a lack of memory is to be an error. It is for a caller's solver, not for the crate's own.
+    fn minds_memory(&self) -> bool {
+        self.headroom.is_some()
+    }
+
     fn declare(&mut self, variables: impl IntoIterator<Item = Var>) -> Result<()> {
         let highest = variables.into_iter().max().unwrap_or_default();
         limits::check_model(highest.0)?;
-        if self.headroom.is_some() {
+        if self.minds_memory() {
             self.variables.try_reserve(highest).map_err(Error::out_of_memory)?;
         }
         self.variables.declare(highest);
