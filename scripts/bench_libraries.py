@@ -9,7 +9,6 @@ from measure import ROOT, TARGET, Rows, python_module, quote, run, succeed, tabl
 from race import agreed
 
 SCRIPTS = ROOT / "scripts"
-KINDS = ["colouring", "books", "treewidth", "betweenness", "dimension"]
 SEEDS = 8
 
 
@@ -24,7 +23,7 @@ def bench_loops(_: list[Path], work: Path, args: argparse.Namespace) -> None:
     script = f"{python_module(work)} {quote(SCRIPTS / 'triple_loops.py')}"
 
     def rows() -> Rows:
-        for kind in KINDS:
+        for kind in succeed(script).stdout.split():
             totals, models = dict.fromkeys(["hand", "solver", "encode"], 0.0), 0
             for seed in range(SEEDS):
                 runs = {way: run(f"{script} {kind} {seed} {way}", args.limit) for way in totals}

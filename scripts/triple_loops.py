@@ -2,7 +2,7 @@
 
 `triple_loops.py KIND SEED WAY` solves one problem, and prints its verdict and the processor's
 seconds, building included. WAY is `hand` for a triple loop and CaDiCaL, `encode` for our clauses
-and CaDiCaL, or `solver`.
+and CaDiCaL, or `solver`. Without arguments it lists the kinds.
 """
 
 import random
@@ -142,9 +142,16 @@ KINDS: list[Callable[[Problem, random.Random], None]] = [
     dimension,
 ]
 
-if __name__ == "__main__":
-    name, seed, way = sys.argv[1:]
+
+def time_one(name: str, seed: str, way: str) -> None:
     build = next(kind for kind in KINDS if kind.__name__ == name)
     start, problem = time.process_time(), Problem()
     build(problem, random.Random(int(seed)))
     print("sat" if problem.solve(way) else "unsat", time.process_time() - start, sep="\n")
+
+
+if __name__ == "__main__":
+    if sys.argv[1:]:
+        time_one(*sys.argv[1:])
+    else:
+        print(*(kind.__name__ for kind in KINDS))
