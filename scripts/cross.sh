@@ -18,6 +18,9 @@ export CARGO=/usr/bin/cargo RUSTC=/usr/bin/rustc RUSTDOC=/usr/bin/rustdoc
 export RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std,panic_abort
 # Stripping for macOS needs a program that Debian's compiler lacks.
 export CARGO_PROFILE_DEV_STRIP=false CARGO_PROFILE_RELEASE_STRIP=false
+# Zig brings what a program needs of Apple's SDK, but rustc warns unless it is shown a folder.
+export SDKROOT="$CARGO_TARGET_DIR/empty-sdk"
+mkdir -p "$SDKROOT"
 
 ARM=aarch64-unknown-linux-gnu
 WINDOWS=x86_64-pc-windows-gnu
