@@ -176,10 +176,17 @@ impl Relation {
     pub(crate) fn pairs(&self) -> u64 {
         let is_unordered = self.kind.has_one_variable_a_pair();
         let pair = |edge: Edge| if is_unordered { edge.pair() } else { edge.ends };
-        let mut pairs: Vec<_> = self.edges().map(pair).filter(|[a, b]| a != b).collect();
-        pairs.sort_unstable();
-        pairs.dedup();
-        pairs.len() as u64
+        let pairs = self.edges().map(pair).filter(|[a, b]| a != b);
+        let by_first = Lists::group(self.elements(), pairs.map(|[a, b]| (a as usize, b)));
+        // For each element, the last first element that it was seen with.
+        let (mut seen_with, mut count) = (vec![u32::MAX; self.elements()], 0);
+        for (first, seconds) in (0..).zip(by_first.iter()) {
+            for &second in seconds {
+                count += u64::from(seen_with[second as usize] != first);
+                seen_with[second as usize] = first;
+            }
+        }
+        count
     }
 
     /// The number of distinct relational variables.
