@@ -24,12 +24,16 @@ struct Link {
 #[derive(Default)]
 pub(super) struct Vmtf {
     links: Vec<Link>,
-    /// When each variable last moved to the front; it falls along the queue.
-    stamps: Vec<u64>,
-    clock: u64,
+    /// When each variable last moved: the clock runs up for the front, and down for the back. So it
+    /// falls along the queue, down to that of [`END`].
+    stamps: Vec<i64>,
+    clock: i64,
+    /// The stamp of the newest variable when it was added. Only conflicts have given higher ones.
+    last_added: i64,
     front: Var,
+    back: Var,
     /// The recent variables have stamps above this.
-    boundary: u64,
+    boundary: i64,
     cursors: [Var; 2],
 }
 
@@ -38,6 +42,7 @@ impl Vmtf {
         self.links.push(Link { ahead: END, behind: END });
         self.stamps.push(0);
         self.push_front(var);
+        self.last_added = self.clock;
         self.cursors[RECENT] = var;
     }
 
@@ -47,22 +52,49 @@ impl Vmtf {
         self.clock += 1;
         self.stamps[var.index()] = self.clock;
         self.front = var;
+        if self.back == END {
+            self.back = var;
+        }
+    }
+
+    /// Takes an assigned variable out of the queue.
+    fn unlink(&mut self, var: Var) {
+        let Link { ahead, behind } = self.links[var.index()];
+        for cursor in self.cursors.iter_mut().filter(|cursor| **cursor == var) {
+            *cursor = behind;
+        }
+        self.links[ahead.index()].behind = behind;
+        self.links[behind.index()].ahead = ahead;
+        if var == self.front {
+            self.front = behind;
+        }
+        if var == self.back {
+            self.back = ahead;
+        }
+    }
+
+    /// Moves an assigned variable to the back, unless a conflict has moved it to the front.
+    pub fn postpone(&mut self, var: Var) {
+        if var == self.back || self.stamps[var.index()] > self.last_added {
+            return;
+        }
+        self.unlink(var);
+        self.links[self.back.index()].behind = var;
+        self.links[var.index()] = Link { ahead: self.back, behind: END };
+        // It takes the place of the end, which moves down.
+        self.stamps[var.index()] = self.stamps[END.index()];
+        self.stamps[END.index()] -= 1;
+        self.back = var;
     }
 
     /// Moves assigned variables to the front, keeping their order.
     pub fn bump(&mut self, vars: &mut [Var]) {
         vars.sort_unstable_by_key(|var| self.stamps[var.index()]);
         for &var in vars.iter() {
-            let Link { ahead, behind } = self.links[var.index()];
-            if var == self.front {
-                continue;
+            if var != self.front {
+                self.unlink(var);
+                self.push_front(var);
             }
-            for cursor in self.cursors.iter_mut().filter(|cursor| **cursor == var) {
-                *cursor = behind;
-            }
-            self.links[ahead.index()].behind = behind;
-            self.links[behind.index()].ahead = ahead;
-            self.push_front(var);
         }
     }
 
@@ -77,7 +109,7 @@ impl Vmtf {
 
     /// How lately each variable has moved, from 0 to 1.
     pub fn recency(&self) -> impl Iterator<Item = (Var, f64)> {
-        (0..).map(Var).zip(self.stamps.iter().map(|&stamp| stamp as f64 / self.clock as f64))
+        (0..).map(Var).zip(self.stamps.iter().map(|&stamp| stamp.max(0) as f64 / self.clock as f64))
     }
 
     /// The free variable nearest the front.
@@ -99,5 +131,40 @@ impl Vmtf {
             *older = self.links[older.index()].behind;
         }
         (*older != END).then_some(*older)
+    }
+}
+
+#[test]
+fn the_best_variable_is_the_first_free_one_of_a_plain_list() {
+    let mut rng = fastrand::Rng::with_seed(6);
+    for count in (2..12).cycle().take(200) {
+        let (mut vmtf, mut trail) = (Vmtf::default(), Trail::default());
+        for var in (0..count).map(Var) {
+            vmtf.add_variable(var);
+            trail.add_variable();
+        }
+        let (mut list, mut bumped): (Vec<Var>, _) =
+            ((1..count).rev().map(Var).collect(), Vec::new());
+        for _ in 0..100 {
+            let best = vmtf.best(&trail);
+            assert_eq!(best, list.iter().copied().find(|&var| trail.is_free(var)));
+            best.into_iter().for_each(|var| trail.decide(var.positive()));
+            let var = trail.lits[rng.usize(..trail.lits.len())].var();
+            match rng.u8(..20) {
+                0 if list[0] != var => {
+                    vmtf.bump(&mut [var]);
+                    bumped.push(var);
+                    list.sort_by_key(|&other| other != var);
+                }
+                1..8 => {
+                    vmtf.postpone(var);
+                    list.sort_by_key(|&other| other == var && !bumped.contains(&var));
+                }
+                _ => {}
+            }
+            if rng.u8(..3) == 0 {
+                trail.backtrack(rng.u32(..trail.level()), |lit| vmtf.unassigned(lit.var()));
+            }
+        }
     }
 }
