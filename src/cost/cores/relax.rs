@@ -21,6 +21,7 @@ impl Cores {
             self.start_extracting(best);
             return Ok(());
         };
+        // Where the core has the bound of an earlier totalizer, that total may now be one higher.
         for lit in &lits {
             if let Some(bound) = self.soft[self.places[lit]].bound.take() {
                 self.add_bound(AtMost { count: bound.count + 1, ..bound });
