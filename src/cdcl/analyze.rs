@@ -13,9 +13,6 @@ use super::theory::interface::Theory;
 use super::trail::{Conflict, Reason};
 use crate::literal::{Lit, Var};
 
-/// A backjump over more levels than this is made chronologically. Lost propagations cost a hard
-/// search dearly, so the limit is one that only a huge problem reaches.
-const MAX_JUMP: u32 = 1000;
 /// Reason side bumping ends at so many times the variables of the analysis.
 const REASON_SIDE_FACTOR: usize = 10;
 
@@ -74,7 +71,7 @@ impl Search {
             // A literal that was implied late, or a theory that skipped its turn, shows a conflict
             // above the level that has it.
             let levels = conflict.lits.iter().map(|lit| self.trail.of(lit.var()).level);
-            self.backtrack(levels.max().unwrap_or(0));
+            self.backtrack_to_conflict(levels.max().unwrap_or(0));
             if self.trail.level() <= self.assumption_level() {
                 self.fail_at_conflict(conflict);
                 return false;
@@ -101,7 +98,7 @@ impl Search {
             jump = level(learned[1]);
         }
         self.decider.note_conflict(&self.trail);
-        let is_far = self.trail.level() - jump > MAX_JUMP;
+        let is_far = self.is_far(jump);
         self.backtrack(if is_far { self.trail.level() - 1 } else { jump });
         self.proof.add(&learned);
         if learned.len() <= self.max_exported_length {
@@ -111,6 +108,7 @@ impl Search {
         let reason = match learned[..] {
             [fact] if is_far => {
                 self.late_facts.push(fact);
+                // Without a reason it would pass for a decision. This one adds nothing to a clause.
                 Reason::Binary(Lit::FALSE)
             }
             [_] => Reason::None,

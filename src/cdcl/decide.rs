@@ -70,6 +70,13 @@ impl Decider {
         }
     }
 
+    /// Lets an assigned variable wait for all others, unless conflicts have had it.
+    pub fn postpone(&mut self, var: Var) {
+        if self.mode == Mode::Focused {
+            self.vmtf.postpone(var);
+        }
+    }
+
     pub fn note_conflict(&mut self, trail: &Trail) {
         let consistent = &trail.lits[..trail.decisions.last().copied().unwrap_or(0)];
         let has_target = self.mode == Mode::Stable || self.switches % 4 == 2;

@@ -158,13 +158,14 @@ impl Search {
         self.assume(Vec::new());
         let stop = crate::outcome::Stop::after(None, &());
         if self.consequences().is_some() {
-            match technique % 4 {
+            match technique % 5 {
                 0 => self.eliminate(&stop),
                 1 => self.substitute(),
                 2 => {
                     self.add_triangles(1000);
                     self.choose_eager_edges();
                 }
+                3 => self.acts_deep = true,
                 _ => self.try_lucky(variables, &stop),
             }
         }

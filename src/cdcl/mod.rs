@@ -9,6 +9,7 @@ mod analyze;
 mod arena;
 mod assume;
 mod decide;
+mod deep;
 mod eager;
 mod eliminate;
 mod footprint;
@@ -50,8 +51,6 @@ use trail::Trail;
 
 /// The work between two pauses.
 const SLICE: u64 = 100_000;
-/// A search with more decision levels than this for each of its conflicts is too deep to start over.
-const LEVELS_A_CONFLICT: u64 = 10;
 
 /// The totals of the search at which it must pause.
 #[derive(Clone, Copy)]
@@ -110,7 +109,8 @@ pub(crate) struct Search {
     /// Whether these have had their turn.
     has_substituted: bool,
     has_tried_lucky: bool,
-
+    /// Tests set this, so that a small problem is treated as a huge one.
+    acts_deep: bool,
     counters: Counters,
 }
 
@@ -232,12 +232,6 @@ impl Search {
     /// All work so far. Budgets are in this, so that runs repeat.
     pub fn work(&self) -> u64 {
         self.ticks + self.counters.propagations + 4 * self.counters.decisions
-    }
-
-    /// Whether making all decisions again would cost far more than the conflicts so far have. Only a large
-    /// and easy problem is that deep, and the techniques that start from level 0 leave it alone.
-    fn is_too_deep(&self) -> bool {
-        u64::from(self.trail.level()) > LEVELS_A_CONFLICT * self.counters.conflicts.max(100)
     }
 
     fn backtrack(&mut self, level: u32) {

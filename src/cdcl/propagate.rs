@@ -29,6 +29,8 @@ impl Search {
 
     /// Clauses go first, since they are cheaper and their reasons are at hand.
     pub(super) fn propagate(&mut self) -> Result<(), Conflict> {
+        // Where decisions are nearly always right, looking for implied arcs costs more than it saves.
+        self.theories.acyclicity.only_checks = self.is_too_deep();
         loop {
             while let Some(&lit) = self.trail.lits.get(self.propagated) {
                 self.propagated += 1;

@@ -30,6 +30,16 @@ const EARNED_BY_ARC: i64 = 10;
 const EARNED_BY_IMPLYING: i64 = 100;
 const MAX_CREDIT: i64 = 1_000_000;
 
+/// What the order has to say when a variable is next decided.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Advice {
+    /// It picks the value that has more arcs along it, and none against it.
+    Choose,
+    /// It overrules the saved phase if only the other value fits. The order may have moved on since.
+    Review,
+    None,
+}
+
 #[derive(Default)]
 pub(in crate::cdcl) struct Acyclicity {
     arcs: Vec<Edge>,
@@ -49,8 +59,10 @@ pub(in crate::cdcl) struct Acyclicity {
     walks: [Walk; 2],
     /// By variable: the arc for which propagation made it false.
     cause: Vec<u32>,
-    /// By variable: whether its first phase has been chosen.
-    is_advised: Vec<bool>,
+    /// By variable.
+    advice: Vec<Advice>,
+    /// Whether it leaves propagation out for now, and just finds cycles.
+    pub only_checks: bool,
     /// The steps that the search for arcs to imply may still take.
     credit: i64,
     pub propagations: u64,
@@ -76,7 +88,7 @@ impl Acyclicity {
             present: [vec![Vec::new(); count], vec![Vec::new(); count]],
             walks: [Walk::new(count), Walk::new(count)],
             cause: vec![0; slots],
-            is_advised: vec![false; slots],
+            advice: vec![Advice::Choose; slots],
             arcs,
             ..Acyclicity::default()
         }
@@ -100,7 +112,7 @@ impl Acyclicity {
             self.possible[end].push(ends[end] as usize, (Step { to: ends[1 - end], arc }, lit));
         }
         reach(&mut self.cause, lit.var().index(), 0);
-        reach(&mut self.is_advised, lit.var().index(), false);
+        reach(&mut self.advice, lit.var().index(), Advice::Choose);
         let is_missed = trail.is_true(lit) && (trail.of(lit.var()).position as usize) < self.seen;
         if is_missed {
             self.missed.push(arc);
@@ -109,7 +121,14 @@ impl Acyclicity {
 
     /// Leaves the first value of a variable to the caller.
     pub fn withhold_advice(&mut self, var: Var) {
-        *reach(&mut self.is_advised, var.index(), false) = true;
+        *reach(&mut self.advice, var.index(), Advice::Choose) = Advice::None;
+    }
+
+    /// Has the next decision on a variable checked against the order.
+    pub fn review_phase(&mut self, var: Var) {
+        if let Some(advice) = self.advice.get_mut(var.index()) {
+            *advice = Advice::Review;
+        }
     }
 
     fn vertices(&self) -> usize {
@@ -130,7 +149,7 @@ impl Acyclicity {
             self.present[end][ends[end] as usize].push(Step { to: ends[1 - end], arc });
         }
         self.taken.push((arc, position as u32));
-        if trail.of(lit.var()).reason != Reason::Theory(Source::Acyclicity) {
+        if !self.only_checks && trail.of(lit.var()).reason != Reason::Theory(Source::Acyclicity) {
             self.imply(arc, trail);
         }
         Ok(())
@@ -304,16 +323,18 @@ impl Theory for Acyclicity {
 
     /// The first time, a variable gets the value whose arcs go along the order.
     fn advise(&mut self, lit: Lit, _: &mut Trail) -> Option<Lit> {
-        match self.is_advised.get_mut(lit.var().index()) {
-            Some(is_advised @ false) => *is_advised = true,
-            _ => return Some(lit),
-        }
+        let Some(advice) = self.advice.get_mut(lit.var().index()) else { return Some(lit) };
+        let advice = std::mem::replace(advice, Advice::None);
+        let arcs = |lit: Lit| self.arcs_of[lit.index()].iter();
+        let fits = |lit: Lit| arcs(lit).all(|&arc| self.goes_along(arc));
         let score = |lit: Lit| -> i64 {
-            self.arcs_of[lit.index()]
-                .iter()
-                .map(|&arc| if self.goes_along(arc) { 1 } else { -1 << 32 })
-                .sum()
+            arcs(lit).map(|&arc| if self.goes_along(arc) { 1 } else { -1 << 32 }).sum()
         };
-        Some(if score(!lit) > score(lit) { !lit } else { lit })
+        let is_overruled = match advice {
+            Advice::Choose => score(!lit) > score(lit),
+            Advice::Review => !fits(lit) && fits(!lit),
+            Advice::None => false,
+        };
+        Some(if is_overruled { !lit } else { lit })
     }
 }
