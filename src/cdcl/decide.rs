@@ -21,6 +21,8 @@ pub(super) struct Decider {
     /// towards a model, but slows a refutation down.
     target: Vec<Option<bool>>,
     target_length: usize,
+    /// So much of the trail has stood since it was copied to the target, and need not be copied again.
+    copied: usize,
     /// How often the mode has changed.
     switches: u64,
 }
@@ -42,6 +44,7 @@ impl Decider {
     pub fn insist(&mut self, lit: Lit) {
         self.prefer(lit);
         self.target[lit.var().index()] = None;
+        self.copied = 0;
     }
 
     /// Seeds the VSIDS scores from the VMTF queue, which knows where the conflicts have been.
@@ -60,7 +63,7 @@ impl Decider {
         self.mode = mode;
         self.switches += 1;
         self.target.fill(None);
-        self.target_length = 0;
+        (self.target_length, self.copied) = (0, 0);
     }
 
     pub fn bump(&mut self, vars: &mut [Var]) {
@@ -81,11 +84,16 @@ impl Decider {
         let consistent = &trail.lits[..trail.decisions.last().copied().unwrap_or(0)];
         let has_target = self.mode == Mode::Stable || self.switches % 4 == 2;
         if has_target && consistent.len() > self.target_length {
-            self.target_length = consistent.len();
-            consistent
-                .iter()
-                .for_each(|lit| self.target[lit.var().index()] = Some(lit.is_positive()));
+            for lit in &consistent[self.copied..] {
+                self.target[lit.var().index()] = Some(lit.is_positive());
+            }
+            (self.target_length, self.copied) = (consistent.len(), consistent.len());
         }
+    }
+
+    /// The trail has been cut to this `length`.
+    pub fn note_backtrack(&mut self, length: usize) {
+        self.copied = self.copied.min(length);
     }
 
     #[inline]

@@ -252,6 +252,7 @@ impl Search {
             }
             self.propagated = self.trail.lits.len();
             self.late.truncate(self.late.partition_point(|&position| position < self.propagated));
+            self.decider.note_backtrack(self.propagated);
             self.theories.backtrack(self.propagated);
             self.hard_phases.backtrack(level);
         }
