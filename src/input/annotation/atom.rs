@@ -2,7 +2,8 @@
 //!
 //! ```text
 //! atom = name[_]<element,element> | name_element,element | name_integer_integer
-//!      | name[_][element][element] | ('name', element, element) | negation atom | "atom"
+//!      | name[_][element][element] | name integer_integer | ('name', element, element)
+//!      | negation atom | "atom"
 //! ```
 
 use crate::input::text::{ends_word, outside_quotes, words};
@@ -12,28 +13,6 @@ use crate::relation::names::unquoted;
 pub(super) const BRACKETS: [(u8, u8); 4] = [(b'<', b'>'), (b'{', b'}'), (b'(', b')'), (b'[', b']')];
 pub(super) const NOTE_MARKS: [&[u8]; 3] = [b"#", b"//", b";"];
 const NEGATIONS: [&[u8]; 4] = [b"-", b"~", b"!", "¬".as_bytes()];
-/// Words that make a sentence of what might be a name with blanks.
-const PROSE: [&[u8]; 19] = [
-    b"is",
-    b"are",
-    b"was",
-    b"has",
-    b"means",
-    b"implies",
-    b"imply",
-    b"equals",
-    b"and",
-    b"or",
-    b"not",
-    b"if",
-    b"iff",
-    b"var",
-    b"variable",
-    b"lit",
-    b"literal",
-    b"true",
-    b"false",
-];
 /// The longest name of a relation.
 pub(super) const NAME_BYTES: usize = 255;
 
@@ -46,6 +25,8 @@ pub(super) enum Style {
     Plain,
     /// With more, which files that rely on its being prose may have too. A flaw is a warning.
     Decorated,
+    /// The first element is glued to the name, as in `ord1_2`. The name must have been declared.
+    Glued,
     /// The last element has blanks and nothing that ends it, so it may be a name and a remark.
     Spaced,
 }
@@ -83,14 +64,24 @@ fn subscripted<'a, R>(
     known: &impl Fn(&'a [u8]) -> Option<R>,
 ) -> Option<(R, Pair<'a>, Style)> {
     let longest = longest_name(text);
-    (1..=longest)
-        .rev()
-        .filter(|&end| text.get(end).is_some_and(|&byte| opens_subscript(byte)))
-        .find_map(|end| {
-            let relation = known(&text[..end])?;
-            let (pair, style) = subscript(&text[end..])?;
+    (1..=longest).rev().find_map(|end| {
+        let (name, rest) = text.split_at(end);
+        let next = *rest.first()?;
+        if opens_subscript(next) {
+            let relation = known(name)?;
+            let (pair, style) = subscript(rest)?;
             Some((relation, pair, style))
-        })
+        } else if next.is_ascii_digit() && !name[end - 1].is_ascii_digit() {
+            // After a name that ends in a digit, nobody could tell where the numbers start.
+            Some((known(name)?, two_integers(rest)?, Style::Glued))
+        } else {
+            None
+        }
+    })
+}
+
+fn two_integers(text: &[u8]) -> Option<Pair<'_>> {
+    split(text, b'_', |word| natural(word).is_some())
 }
 
 fn subscript(text: &[u8]) -> Option<(Pair<'_>, Style)> {
@@ -98,7 +89,7 @@ fn subscript(text: &[u8]) -> Option<(Pair<'_>, Style)> {
     let enclosed = inside_brackets(bare.unwrap_or(text));
     let plain = (enclosed.and_then(|inside| split(inside, b',', is_word)))
         .or_else(|| split(bare?, b',', is_word))
-        .or_else(|| split(bare?, b'_', |word| natural(word).is_some()));
+        .or_else(|| two_integers(bare?));
     if let Some(pair) = plain {
         return Some((pair, Style::Plain));
     }
@@ -108,16 +99,15 @@ fn subscript(text: &[u8]) -> Option<(Pair<'_>, Style)> {
     }
     let pair = elements(bare?)?;
     let is_open = |name: &[u8]| top_level(name).any(|at| ends_word(name[at]));
-    let is_sentence = |name: &[u8]| {
-        let is_prose = |word: &[u8]| {
-            let mut marks = NOTE_MARKS.into_iter().chain([&b":"[..], b"->"]);
-            PROSE.contains(&word) || marks.any(|mark| word.ends_with(mark))
+    let has_note = |name: &[u8]| {
+        let ends_in_mark = |word: &[u8]| {
+            NOTE_MARKS.into_iter().chain([&b":"[..], b"->"]).any(|mark| word.ends_with(mark))
         };
-        is_open(name) && words(name).any(is_prose)
+        is_open(name) && words(name).any(ends_in_mark)
     };
     let [first, last] = fields(bare?)?;
     let style = if is_open(last) { Style::Spaced } else { Style::Decorated };
-    (!is_sentence(first) && !is_sentence(last)).then_some((pair, style))
+    (!has_note(first) && !has_note(last)).then_some((pair, style))
 }
 
 /// `[0][1]`, as an array of arrays names its variables.

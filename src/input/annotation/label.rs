@@ -9,7 +9,7 @@ use crate::relation::names::unquoted;
 
 impl Relation {
     /// The two elements in a variable's name, if that is this relation's in any spelling that an
-    /// annotation may have or as in `before1_2`, and whether it is not negated.
+    /// annotation may have, and whether it is not negated.
     ///
     /// ```
     /// let before = transpre::Relation::named("before", transpre::Kind::TotalOrder);
@@ -31,9 +31,6 @@ impl Relation {
                 |name| String::from_utf8_lossy(unquoted(&escape::decode(name))).into_owned();
             return Ok(Some((atom.pair.map(element), atom.positive)));
         }
-        if let Some(pair) = glued_pair(text, own) {
-            return Ok(Some((pair, true)));
-        }
         let goes_on =
             text.get(own.len()).is_some_and(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii());
         let starts = text.get(..own.len()).and_then(known).is_some() && !goes_on;
@@ -44,13 +41,4 @@ impl Relation {
         let hint = format!("write it as {0}_1_2 or {0}(a,b), or give it another name", self.name);
         Err(Error::new(ErrorKind::Input, message, hint))
     }
-}
-
-/// The two numbers of `ord1_2`. After a name that ends in a digit, nobody could tell where they start.
-fn glued_pair(text: &[u8], name: &[u8]) -> Option<[String; 2]> {
-    let (start, rest) = text.split_at_checked(name.len())?;
-    let (a, b) = str::from_utf8(rest).ok()?.split_once('_')?;
-    let is_number = |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit());
-    let has_name = start.eq_ignore_ascii_case(name) && !name.last()?.is_ascii_digit();
-    (has_name && is_number(a) && is_number(b)).then(|| [a.into(), b.into()])
 }

@@ -13,13 +13,14 @@ mod escape;
 mod graph;
 mod label;
 mod mention;
+mod remark;
 mod review;
 mod spelling;
 #[cfg(test)]
 mod tests;
 mod write;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
 pub(crate) use build::into_relations;
 pub(crate) use write::AnnotationWriter;
@@ -72,8 +73,6 @@ pub(super) struct Annotator<'a> {
     deferred: DeferredComments,
     /// Whether the deferred comments may hold annotations.
     has_deferred: bool,
-    /// The first word of each name that may have been a name and a remark, by relation.
-    first_words: HashSet<(usize, Vec<u8>)>,
     /// Whether any comment, even one that came too late, was an annotation.
     has_annotations: bool,
     /// By name.
@@ -93,7 +92,6 @@ impl<'a> Annotator<'a> {
             first_graph: None,
             deferred: DeferredComments::default(),
             has_deferred: false,
-            first_words: HashSet::new(),
             has_annotations: options.infer,
             strangers: HashMap::new(),
             warnings: LineWarnings::new(monitor),
@@ -194,8 +192,11 @@ impl<'a> Annotator<'a> {
     }
 
     fn parse<'t>(&self, comment: &'t [u8]) -> Option<Spelled<'t, usize>> {
-        spelling::parse(comment, &|name| self.catalogue.find(name))
-            .filter(|spelled| self.catalogue.entries[spelled.atom.relation].kind.is_some())
+        let spelled = spelling::parse(comment, &|name| self.catalogue.find(name))?;
+        let entry = &self.catalogue.entries[spelled.atom.relation];
+        let lacks_declaration =
+            spelled.atom.style == Style::Glued && entry.origin == Origin::Default;
+        (entry.kind.is_some() && !lacks_declaration).then_some(spelled)
     }
 
     /// As [`Annotator::parse`], within the limit that the header has.

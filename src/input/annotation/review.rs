@@ -2,19 +2,18 @@
 
 use std::mem::take;
 
-use hashbrown::HashSet;
-
-use super::atom::{self, NOTE_MARKS, Style};
+use super::atom::{self, NOTE_MARKS};
 use super::catalogue::{Origin, resembles_kind};
 use super::mention::mentions;
-use super::spelling::{self, Spelled};
+use super::remark::{Remarks, annotated_pairs};
+use super::spelling;
 use super::{Annotation, Annotations, Annotator, Stranger};
 use crate::error::{Error, Result, printable, quoted};
 use crate::input::clasp;
 use crate::input::comment::{Comments, copy_comment};
 use crate::input::limits::undeclared;
 use crate::input::text::colour::without_colours;
-use crate::input::text::{ends_word, plain_blanks, words};
+use crate::input::text::plain_blanks;
 use crate::numbering::natural;
 use crate::options::Kind;
 use crate::relation::names::Names;
@@ -49,6 +48,7 @@ impl Annotator<'_> {
         // Whether a name with blanks is one depends on all the others, so those go last.
         for is_last_round in [false, true] {
             self.bytes = 0;
+            let mut remarks = Remarks::default();
             take(&mut self.deferred).for_each(|line, record| {
                 let (written, whole) = record.rest_of_line()?;
                 let comment = plain_blanks(written);
@@ -57,7 +57,8 @@ impl Annotator<'_> {
                         self.deferred.keep(line, record)
                     }
                     Some(spelled)
-                        if self.is_credible(&spelled) && self.take(&spelled, line, whole)? =>
+                        if self.is_one_name(&spelled, line, &mut remarks)
+                            && self.take(&spelled, line, whole)? =>
                     {
                         self.deferred.note(line, spelled.note)
                     }
@@ -74,22 +75,6 @@ impl Annotator<'_> {
             }
         }
         Ok(())
-    }
-
-    /// Whether a last element with blanks is one name. `New York` is; `b cannot link` is not, if
-    /// there is a `b`, or a `b must link`.
-    fn is_credible(&mut self, Spelled { atom, .. }: &Spelled<'_, usize>) -> bool {
-        let (names, [first, last]) = (&mut self.relations[atom.relation].names, atom.pair);
-        if atom.style != Style::Spaced || names.find(last).is_some() {
-            return true;
-        }
-        let mut starts = (1..last.len()).filter(|&at| ends_word(last[at])).map(|at| &last[..at]);
-        if starts.clone().take(8).any(|start| names.find(start).is_some()) {
-            return false;
-        }
-        let is_proper = words(last).last().is_some_and(|word| word[0].is_ascii_uppercase());
-        let key = (atom.relation, starts.next().unwrap_or(last).to_vec());
-        is_proper || words(first).count() >= words(last).count() || self.first_words.insert(key)
     }
 
     /// `has_any` is whether any relation has annotations.
@@ -244,19 +229,6 @@ impl Annotator<'_> {
         let message = format!("no annotations, so nothing is made transitive; {advice}");
         self.warnings.monitor.warning(None, &message);
     }
-}
-
-fn annotated_pairs(relations: &[Annotations]) -> HashSet<(usize, (u32, u32))> {
-    let mut pairs = HashSet::new();
-    for (entry, relation) in relations.iter().enumerate() {
-        for [a, b] in relation.list.iter().map(|annotation| annotation.ends) {
-            pairs.insert((entry, (a, b)));
-            if relation.kind.has_one_variable_a_pair() {
-                pairs.insert((entry, (b, a)));
-            }
-        }
-    }
-    pairs
 }
 
 /// The element that this one is with what looks like a note glued on.

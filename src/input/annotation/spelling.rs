@@ -15,6 +15,8 @@ use crate::numbering::natural;
 const KEYWORDS: [&[u8]; 3] = [b"var", b"varname", b"variable"];
 /// What may link an atom to its value besides blanks. A link comes before those it contains.
 const LINKS: [&[u8]; 9] = [b"-->", b"<->", b"<=>", b"->", b"=>", b":=", b"==", b"=", b":"];
+/// Words that make a sentence of the text at the end of a line, which might be a name with blanks.
+const PROSE: &str = "is are was has means implies imply equals and or not if iff var variable lit literal true false";
 /// How many places are tried as the start of a note, which keeps a long comment linear.
 const NOTE_STARTS: usize = 8;
 
@@ -26,6 +28,21 @@ pub(super) struct Spelled<'a, R> {
     pub note: &'a [u8],
     /// Whether it ends with its second element.
     pub is_open: bool,
+}
+
+impl<R> Spelled<'_, R> {
+    /// Whether a variable follows the second element, and so shows where that ends.
+    pub fn ends_in_variable(&self) -> bool {
+        !self.is_open && self.variable > 0
+    }
+
+    fn is_sentence(&self) -> bool {
+        let is_prose = |word: &[u8]| PROSE.split(' ').any(|prose| prose.as_bytes() == word);
+        let has_prose = |name: &[u8]| words(name).nth(1).is_some() && words(name).any(is_prose);
+        self.atom.style == Style::Spaced
+            && !self.ends_in_variable()
+            && self.atom.pair.into_iter().any(has_prose)
+    }
 }
 
 impl<'a, R> Spelled<'a, R> {
@@ -120,12 +137,13 @@ fn annotation<'a, R>(
             let digits = |name: &[u8]| name.iter().take_while(|byte| byte.is_ascii_digit()).count();
             let (number, after) = b.split_at(digits(b));
             let is_note = NOTE_MARKS.iter().chain(&[&b"("[..]]).any(|mark| after.starts_with(mark));
-            spelled.is_open = text.ends_with(b);
+            spelled.is_open = text.ends_with(b) || spelled.atom.style == Style::Spaced;
             if digits(a) == a.len() && !number.is_empty() && is_note && spelled.is_open {
                 spelled.atom.style = Style::Spaced;
             }
             Some(spelled)
         })
+        .filter(|spelled| !spelled.is_sentence())
         .or_else(|| {
             let (linked, value) = value_last(text)?;
             let rest = trim(linked);
@@ -133,6 +151,7 @@ fn annotation<'a, R>(
                 LINKS.into_iter().find(|link| link.last() == rest.last() && rest.ends_with(link));
             let rest = &rest[..rest.len() - link.map_or(0, <[u8]>::len)];
             assemble(value, link, rest, rest.len() < linked.len(), known)
+                .filter(|spelled| !spelled.is_sentence())
         })
 }
 
@@ -221,7 +240,8 @@ mod tests {
     #[test]
     fn names_are_kept_as_written() {
         let plain = [["src_1", "Dest"], ["r[1]", "r[2]"], ["<a>", "<b>"], ["é", "\"\\"]];
-        let more = [["a::b", "0"], ["x#1", "x#2"], ["New York", "Bank of Rome"]];
+        let more =
+            [["a::b", "0"], ["x#1", "x#2"], ["New York", "Bank of Rome"], ["to and fro", "b"]];
         for pair @ [a, b] in plain.into_iter().chain(more).chain([["f(a, b)", "(0, 1)"]]) {
             for text in [format!("e_{a},{b} 7"), format!("7 e({a}, {b})")] {
                 assert_eq!(read(&text).expect(&text).0, pair);

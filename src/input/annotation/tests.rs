@@ -64,7 +64,9 @@ fn a_mention_is_understood_or_warned_of() {
         if map.contains(&format!("c {name}_{a},{c} {lit}")) {
             assert_eq!(warnings, [], "{line}");
         } else {
-            let shows_spelling = |warning: &str| warning.contains(&format!("`c {name}_1,2 7`"));
+            let shows_spelling = |warning: &str| {
+                warning.contains(&format!("`c {name}_1,2 7`")) || warning.contains("quote it")
+            };
             assert!(wild, "{line} gave {map:?}");
             assert!(
                 warnings.iter().any(|(line, warning)| *line == Some(1) && shows_spelling(warning)),
@@ -82,10 +84,46 @@ fn warnings_of(header: &str) -> Vec<(Option<u64>, String)> {
 
 #[test]
 fn prose_about_annotated_pairs_is_quiet() {
-    let header =
-        "c e_a,b 1\nc e_b,c 2\nc e_b,a and e(b, c) hold\nc e_a,b weight 3\nc e_c,b weight 4";
+    let header = "c e_a,b 1\nc e_b,c 2\nc e_b,a and e(b, c) hold\nc 3 e_a,b is heavy";
     assert_eq!(read(&format!("{header}\np cnf 9 0\n"), &Options::default()).0.len(), 2);
     assert_eq!(warnings_of(header), []);
+}
+
+#[test]
+fn a_line_that_ends_in_a_variable_is_an_annotation_whatever_its_words_are() {
+    let names =
+        "new¦new york¦new jersey¦new york city¦Kansas¦Kansas City¦to and fro¦what is¦not so¦a";
+    for seed in 0..3000 {
+        let rng = &mut Rng::with_seed(seed);
+        let pairs: Vec<_> =
+            (0..rng.usize(1..6)).map(|_| [(); 2].map(|()| pick(rng, names))).collect();
+        let lines = (1..).zip(&pairs).map(|(var, [a, b])| format!("c arc_{a},{b} {var}\n"));
+        let text = format!("c relation acyclic arc\n{}p cnf 5 0\n", lines.collect::<String>());
+        let relation =
+            &Problem::read(text.as_bytes(), &Options::default(), &()).unwrap().relations[0];
+        let read = relation.edges().map(|edge| edge.ends.map(|end| relation.element(end)));
+        assert_eq!(read.collect::<Vec<_>>(), pairs, "{text}");
+    }
+    assert_eq!(warnings_of("c e_a,new york 1\nc e_a,new jersey 2\nc e_Kansas,Kansas City 3"), []);
+}
+
+#[test]
+fn a_number_after_a_remark_is_no_variable_if_the_pair_and_the_variable_are_taken() {
+    let text = "c e_a,b 1\nc e_b,c 2\nc e_a,b weight 2\nc e_c,b weight 1\np cnf 2 0\n";
+    let (map, warnings) = read(text, &Options::default());
+    assert_eq!((map.len(), warnings.len()), (2, 2));
+    assert!(warnings[0].1.contains("`b weight` is read as a remark on `b`"), "{warnings:?}");
+}
+
+#[test]
+fn a_pair_may_be_glued_to_a_name_that_is_declared() {
+    let lines = "c ord1_2 1\nc 2 ord2_13\nc relation acyclic ord\np cnf 2 0\n";
+    let (map, warnings) = read(lines, &Options::default());
+    assert_eq!(
+        (&map[1..], warnings.len()),
+        (&["c ord_1,2 1".into(), "c ord_2,13 2".into()][..], 0)
+    );
+    assert!(warnings_of("c e_1,2 1\nc e1_3 2")[0].1.contains("is ignored"));
 }
 
 #[test]
@@ -95,6 +133,7 @@ fn what_may_hide_an_annotation_is_warned_of() {
         ("c 1 e_a,c cannot link\nc 2 e_b,c must link", 2),
         ("c 1 e_a,c note\nc 2 e_c,d note", 1),
         ("c e_c,d 1\nc 2 e_a,c#note", 2),
+        ("c e_c,d 1\nc e_a,c is 2", 2),
         ("c e_1,2 1\nc e_1,3 10 # undeclared", 2),
         ("c e_1,2 1\nc ~e_1,3 99999999999", 2),
         ("c e_1,2 1\nc relation equality", 2),
