@@ -88,8 +88,20 @@ impl Problem {
         }
     }
 
+    /// A line that may be bits or literals is taken for bits, unless only the literals are a model of
+    /// the cost that was claimed.
     pub(crate) fn verify(&self, claim: &read::Claim, analysis: &Analysis<'_>) -> Result<Model> {
-        Model::verified(self.complete(&claim.values), self, analysis)?.with_claim(claim)
+        let verified = |values: &[Option<bool>]| {
+            Model::verified(self.complete(values), self, analysis)?.with_claim(claim)
+        };
+        let has_claimed_cost = |model: &Model| claim.cost.is_none() || claim.cost == model.cost();
+        let first_reading = verified(&claim.values);
+        match &claim.as_literals {
+            Some(values) if !first_reading.as_ref().is_ok_and(has_claimed_cost) => {
+                verified(values).ok().filter(has_claimed_cost).map_or(first_reading, Ok)
+            }
+            _ => first_reading,
+        }
     }
 
     /// Solvers leave out variables that no clause has. An edge gets its value from the others,

@@ -7,7 +7,7 @@
 use std::io::Read;
 
 use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::input::text::{CTRL_Z, Text, integer};
+use crate::input::text::{CTRL_Z, Text, ends_word, integer, words};
 use crate::literal::Var;
 use crate::outcome::Outcome;
 use crate::problem::{Form, Problem};
@@ -40,6 +40,8 @@ pub(crate) struct Claim {
     /// What a MaxSAT solver said that it costs, and whether that none costs less.
     pub cost: Option<u128>,
     pub is_optimal: bool,
+    /// The values as literals, if its line is one like `v 1 1 0`, which `values` has as bits.
+    pub as_literals: Option<Vec<Option<bool>>>,
 }
 
 struct Parser<'a> {
@@ -89,6 +91,12 @@ impl Parser<'_> {
         // A solver that is stopped may have said a cost, and not yet its model.
         if self.claim.is_optimal || self.claim.cost.is_none() {
             self.claim.cost = self.late_cost.or(self.claim.cost);
+        }
+        if !self.is_whole()
+            && let Some(values) = self.claim.as_literals.take()
+        {
+            // The bits are too few.
+            (self.claim.values, self.has_ended) = (values, true);
         }
         let is_whole = self.is_whole();
         let is_begun = self.is_begun();
@@ -185,8 +193,15 @@ impl Parser<'_> {
         }
         let (line, whole) = self.text.rest_of_line()?;
         let line = if whole { line.trim_ascii() } else { line };
-        let is_bits = !line.is_empty() && line.iter().all(|byte| b"01".contains(byte));
-        let is_bits = is_bits && self.is_weighted();
+        let is_digits = !line.is_empty() && words(line).flatten().all(|byte| b"01".contains(byte));
+        // Those are also the literal 1, perhaps repeated, and the 0 that ends a model.
+        let may_be_literals = line.strip_suffix(b"0").is_some_and(|ones| {
+            ones.last().is_some_and(|&byte| ends_word(byte)) && words(ones).all(|word| word == b"1")
+        });
+        // A model of literals may end on a line of its own, as `v 1 0`.
+        let ends_literals =
+            may_be_literals && self.style == Some(Style::Literals) && !self.has_ended;
+        let is_bits = is_digits && self.is_weighted() && !ends_literals;
         if self.is_weighted() && self.style.is_some() && self.starts_another(is_bits)? {
             self.is_final = self.claim.is_optimal && self.is_whole();
             if self.is_final {
@@ -198,8 +213,14 @@ impl Parser<'_> {
         }
         match self.style {
             _ if self.has_ended => Ok(()),
-            None if is_bits => self.bits(0),
-            Some(Style::Bits(before)) if is_bits => self.bits(before),
+            None if is_bits => {
+                self.claim.as_literals = may_be_literals.then(|| self.only_first_variable());
+                self.bits(0)
+            }
+            Some(Style::Bits(before)) if is_bits => {
+                self.claim.as_literals = None;
+                self.bits(before)
+            }
             _ => self.literals(Style::Literals),
         }
     }
@@ -218,11 +239,24 @@ impl Parser<'_> {
         Some(&mut self.claim.values[var.index()])
     }
 
+    /// The values of the model `1 0`.
+    fn only_first_variable(&self) -> Vec<Option<bool>> {
+        let mut values = vec![None; self.problem.slots()];
+        if let Some(var) = self.problem.numbering.inside(Var(1)) {
+            values[var.index()] = Some(true);
+        }
+        values
+    }
+
+    /// Reads bits up to the end of the line, with or without blanks between them.
     fn bits(&mut self, mut variable: u64) -> Result<()> {
         while let Some(bit @ (b'0' | b'1')) = self.text.peek()? {
             variable += 1;
-            self.slot(variable).into_iter().for_each(|slot| *slot = Some(bit == b'1'));
+            if let Some(slot) = self.slot(variable) {
+                *slot = Some(bit == b'1');
+            }
             self.text.consume(1, 0);
+            self.text.skip_blanks()?;
         }
         self.style = Some(Style::Bits(variable));
         let line = self.text.line();
@@ -266,6 +300,7 @@ impl Parser<'_> {
 
     fn forget_model(&mut self) {
         self.claim.values.fill(None);
+        self.claim.as_literals = None;
         (self.style, self.has_ended) = (None, false);
     }
 

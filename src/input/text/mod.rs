@@ -31,11 +31,11 @@ pub(crate) fn is_blank(byte: u8) -> bool {
 }
 
 #[inline]
-pub(super) fn ends_word(byte: u8) -> bool {
+pub(crate) fn ends_word(byte: u8) -> bool {
     is_blank(byte) || matches!(byte, b'\n' | b'\r' | CTRL_Z)
 }
 
-pub(super) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+pub(crate) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     text.split(|&byte| ends_word(byte)).filter(|word| !word.is_empty())
 }
 
