@@ -138,6 +138,36 @@ fn check_recomputes_the_cost_of_either_style_of_model() {
 }
 
 #[test]
+fn check_takes_bits_with_blanks_and_tells_them_from_literals_by_the_cost() {
+    let folder = Folder::new();
+    let path = folder.file("f.wcnf", "h 1 2 0\n1 -1 0\n2 -2 0\n4 -3 0\n");
+    let check = |answer: &str| transpre(&["check", &path], format!("s SATISFIABLE\n{answer}\n"));
+    for (answer, model) in [
+        ("o 1\nv 1 0 0", "1 -2 -3"),
+        ("o 6\nv 0\t1 1 ", "-1 2 3"),
+        ("v 0 1\nv 1", "-1 2 3"),
+        ("v 10 1", "1 -2 3"),
+        ("o 3\nv 1 1 0", "1 2 -3"),
+        ("v 1 1 0", "1 2 -3"),
+        ("o 1\nv 1 1 0", "1 -2 -3"),
+        ("v 1 0", "1 -2 -3"),
+        ("v 3 -2\nv 1 0", "1 -2 3"),
+    ] {
+        let checked = check(answer);
+        assert!(checked.out.contains(&format!("\nv {model} 0\n")), "{answer}: {}", checked.err);
+    }
+    check("o 2\nv 1 1 0").assert_error("costs 2, but it costs 3");
+    check("v 0 0 1").assert_error("clause 1 false");
+}
+
+#[test]
+fn a_negative_weight_is_refused_with_what_to_write() {
+    for input in ["h 1 0\n-3 1 0\n", "p wcnf 1 2 9\n9 1 0\n-3 1 0\n", "h 1 0\n-2.5 1 0\n"] {
+        transpre(&[], input).assert_error("write `3 -1 0`");
+    }
+}
+
+#[test]
 fn a_whole_weight_may_have_a_point() {
     for (input, output) in forms() {
         assert_eq!(

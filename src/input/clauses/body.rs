@@ -128,6 +128,13 @@ impl Reader<'_> {
                 return self.decide_for_cnf().map(|()| false);
             }
             Some(weight) => write!(out, "{weight} ")?,
+            None if matches!(word, [b'-', b'0'..=b'9', ..]) => {
+                let message = format!("{} is not a weight, since it is negative", quoted(word));
+                let hint = "give the opposite weight to the negated literal: for `-3 1 0` write \
+                    `3 -1 0`, which adds 3 to every cost. For a longer clause, first make a new \
+                    variable equivalent to it";
+                return Err(Error::input(line, message, hint));
+            }
             None if is_decimal(word) => {
                 let message = format!("{} is not a weight", quoted(word));
                 let hint =
