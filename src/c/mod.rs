@@ -97,12 +97,12 @@ extern "C" fn ipasir_solve(solver: Option<&Handle>) -> c_int {
 
 #[unsafe(no_mangle)]
 extern "C" fn ipasir_val(solver: Option<&Handle>, literal: i32) -> i32 {
-    call(solver, |session| session.value(literal)).unwrap_or(0)
+    call(solver, |session| Ok(session.value(literal))).unwrap_or(0)
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn ipasir_failed(solver: Option<&Handle>, literal: i32) -> c_int {
-    call(solver, |session| session.is_failed(literal)).unwrap_or(false).into()
+    call(solver, |session| Ok(session.is_failed(literal))).unwrap_or(false).into()
 }
 
 #[unsafe(no_mangle)]

@@ -106,16 +106,17 @@ impl Session {
         })
     }
 
-    pub fn value(&self, number: i32) -> Result<i32, Failure> {
-        Ok(match self.solver.value(literal(number)?) {
+    /// Any number may be asked about, since a question must not spoil the solver.
+    pub fn value(&self, number: i32) -> i32 {
+        match Lit::from_dimacs(number).and_then(|lit| self.solver.value(lit)) {
             Some(true) => number,
             Some(false) => -number,
             None => 0,
-        })
+        }
     }
 
-    pub fn is_failed(&self, number: i32) -> Result<bool, Failure> {
-        Ok(self.failed.contains(&literal(number)?))
+    pub fn is_failed(&self, number: i32) -> bool {
+        Lit::from_dimacs(number).is_some_and(|lit| self.failed.contains(&lit))
     }
 
     pub fn set_terminate(&mut self, terminate: Option<Callback<Terminate>>) {

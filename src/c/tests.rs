@@ -117,14 +117,25 @@ fn a_stopped_search_drops_its_assumptions_and_the_next_goes_on() {
 }
 
 #[test]
+fn no_question_about_a_variable_spoils_the_solver() {
+    let handle = Handle::default();
+    let solver = Some(&handle);
+    add_clause(solver, &[1]);
+    for number in [0, 2, 100_000_001, -i32::MAX, i32::MIN] {
+        assert_eq!(ipasir_solve(solver), 10);
+        assert_eq!((ipasir_val(solver, number), ipasir_failed(solver, number)), (0, 0));
+    }
+    assert_eq!((ipasir_val(solver, 1), error_of(solver)), (1, None));
+}
+
+#[test]
 fn the_first_error_stays_and_withholds_every_verdict() {
     type Mistake = fn(Option<&Handle>);
-    let mistakes: [(Mistake, &str); 10] = [
+    let mistakes: [(Mistake, &str); 9] = [
         (|solver| add_clause(solver, &[i32::MIN]), "-2147483648 is no literal"),
         (|solver| add_clause(solver, &[100_000_001]), "100000001 is no literal"),
         (|solver| ipasir_add(solver, 2), "a clause is still open"),
         (|solver| ipasir_assume(solver, 0), "0 is no literal"),
-        (|solver| assert_eq!(ipasir_val(solver, 0), 0), "0 is no literal"),
         (|solver| assert_eq!(transpre_add_relation(solver, 4), -1), "4 is no kind"),
         (|solver| transpre_relate(solver, -1, 0, 1, 1), "-1 is no relation"),
         (|solver| transpre_relate(solver, 0, 0, 1, 0), "0 is no literal"),

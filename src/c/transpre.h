@@ -34,7 +34,7 @@ void ipasir_assume(void *solver, int32_t literal);
 int ipasir_solve(void *solver);
 
 /* After 10: the literal if it is true, and its negation if it is false. It is 0 for a variable
- * past all that the solver had, and after any other result. */
+ * past all that the solver had, and after any other result. No number is an error here. */
 int32_t ipasir_val(void *solver, int32_t literal);
 
 /* After 20: 1 if the literal is in the core, a set of assumptions that cannot all hold. Else 0. */
