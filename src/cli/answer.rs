@@ -91,7 +91,8 @@ impl Answer {
         thread::sleep(GRACE);
         // The search has taken it if it is answering, or until it has a first core.
         let look = |_| {
-            let pending = self.lock().take();
+            // A thread that is out of memory may never give the lock back.
+            let pending = self.pending.try_lock().ok().and_then(|mut pending| pending.take());
             pending.or_else(|| {
                 thread::sleep(POLL);
                 None

@@ -151,7 +151,7 @@ pub fn last_resort(patient: bool) {
     }
 }
 
-/// Gives the answer of a `solve` that is out of memory, and says whether it could. It allocates
+/// Gives the answer of a `solve` that is out of memory and past rescue, and says whether it could. It allocates
 /// nothing.
 pub fn answer_unknown() -> bool {
     let answer = unfinished().filter(|output| matches!(output.fate, Fate::Answer)).last();

@@ -14,7 +14,7 @@ const MANY_CLAUSES: u64 = 1_000_000;
 
 pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
     let start = Instant::now();
-    super::signals::watch(|| {})?;
+    super::signals::watch(|_| {})?;
     let (output, map, dot) = (args.output.as_deref(), args.map.as_deref(), args.dot.as_deref());
     files::check_distinct(&[("the input", Some(&args.file)), ("--map", map), ("--dot", dot)])?;
     files::check_distinct(&[("the output", output), ("--map", map), ("--dot", dot)])?;

@@ -1,9 +1,28 @@
-//! Tells an abort for lack of memory from any other.
+//! Notices when memory runs out, and lets another thread give the answer so far.
+//!
+//! Rust aborts when an allocation fails. So the allocator holds up the thread that it would fail, and
+//! wakes a *rescuer*, for which some memory was set aside. If that cannot end the run, the abort follows.
 
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::thread::{self, Thread};
+use std::time::Duration;
+
+/// The bytes that are set aside for writing the answer.
+const RESERVE: usize = 2 << 20;
+const POLL: Duration = Duration::from_millis(10);
+
+/// It is cleared when the rescuer has given up, or is not wanted.
+static MAY_RESCUE: AtomicBool = AtomicBool::new(true);
+static RESCUER: OnceLock<Thread> = OnceLock::new();
+
+thread_local! {
+    static IS_RESCUER: Cell<bool> = const { Cell::new(false) };
+}
 
 /// Whether an allocation has failed.
 pub static RAN_OUT: AtomicBool = AtomicBool::new(false);
@@ -16,10 +35,53 @@ struct Watched;
 #[inline]
 fn watched(pointer: *mut u8) -> *mut u8 {
     if pointer.is_null() {
-        RAN_OUT.store(true, SeqCst);
-        crate::platform::allocation_failed();
+        ran_out();
     }
     pointer
+}
+
+#[cold]
+fn ran_out() {
+    RAN_OUT.store(true, SeqCst);
+    if let Some(rescuer) = RESCUER.get().filter(|_| !IS_RESCUER.get() && needs_rescue()) {
+        rescuer.unpark();
+        while MAY_RESCUE.load(SeqCst) {
+            thread::sleep(POLL);
+        }
+    }
+    crate::platform::allocation_failed();
+}
+
+pub fn needs_rescue() -> bool {
+    RAN_OUT.load(SeqCst) && MAY_RESCUE.load(SeqCst)
+}
+
+/// Lets allocations simply fail. The BDD engine finds out that way how many nodes it can have.
+pub fn forgo_rescue() {
+    MAY_RESCUE.store(false, SeqCst);
+}
+
+/// The thread that is unparked when memory runs out, and the memory that is set aside for it.
+pub struct Rescuer {
+    reserve: Vec<u8>,
+}
+
+impl Rescuer {
+    /// Makes the calling thread the rescuer.
+    pub fn enlist() -> Self {
+        IS_RESCUER.set(true);
+        let reserve = std::hint::black_box(Vec::with_capacity(RESERVE));
+        RESCUER.get_or_init(thread::current);
+        Rescuer { reserve }
+    }
+
+    /// Runs `rescue`, which should end the process. Otherwise the threads that ran out of memory go on
+    /// to abort.
+    pub fn run(self, rescue: impl FnOnce()) {
+        drop(self.reserve);
+        rescue();
+        MAY_RESCUE.store(false, SeqCst);
+    }
 }
 
 // SAFETY: every call goes to the system's allocator as it came, and its result back as it was.

@@ -1,7 +1,8 @@
-//! Turns signals into an orderly end.
+//! Turns signals, and a lack of memory, into an orderly end.
 
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::mpsc;
+use std::thread::Thread;
 use std::time::Duration;
 use std::{io, thread};
 
@@ -12,37 +13,45 @@ use crate::platform;
 /// How long the orderly end may still take after a second signal. `timeout` sends two at once.
 const PATIENCE: Duration = Duration::from_millis(700);
 
-/// At the first signal that asks the process to end, runs `first` on a thread of its own. If the
-/// process outlasts that, the run is abandoned and dies of the signal.
-pub fn watch(first: impl FnOnce() + Send + 'static) -> Result<(), Failure> {
+/// At the first signal that asks the process to end, or when memory runs out, runs `give_up` with that
+/// reason on a thread of its own. If the process outlasts that, it dies of the signal, or aborts.
+pub fn watch(give_up: impl FnOnce(&str) + Send + 'static) -> Result<(), Failure> {
     let mut signals = platform::requests_to_end().map_err(cannot_watch)?;
     guard_abort().map_err(cannot_watch)?;
     let (sender, receiver) = mpsc::channel();
-    helper(move || {
-        if let Ok(signal) = receiver.recv() {
-            first();
-            ending::claim(true);
-            platform::die(signal);
+    let responder = helper(move || {
+        let rescuer = memory::Rescuer::enlist();
+        while !memory::needs_rescue() {
+            if let Ok(signal) = receiver.try_recv() {
+                rescuer.run(|| give_up("interrupted"));
+                ending::claim(true);
+                platform::die(signal);
+            }
+            thread::park();
         }
+        rescuer.run(|| give_up("out of memory"));
     })?;
     helper(move || {
         signals.next().map(|signal| sender.send(signal));
+        responder.unpark();
         if let Some(signal) = signals.next() {
             thread::sleep(PATIENCE);
             ending::last_resort(false);
             platform::die(signal);
         }
     })
+    .map(drop)
 }
 
 /// At each Ctrl-Z, has `around` run the step that suspends this process.
 pub fn watch_suspension(around: impl Fn(fn()) + Send + 'static) -> Result<(), Failure> {
     let requests = platform::requests_to_suspend().map_err(cannot_watch)?;
-    helper(move || requests.for_each(around))
+    helper(move || requests.for_each(around)).map(drop)
 }
 
-fn helper(work: impl FnOnce() + Send + 'static) -> Result<(), Failure> {
-    thread::Builder::new().stack_size(256 << 10).spawn(work).map(drop).map_err(cannot_watch)
+fn helper(work: impl FnOnce() + Send + 'static) -> Result<Thread, Failure> {
+    let spawned = thread::Builder::new().stack_size(256 << 10).spawn(work);
+    spawned.map(|handle| handle.thread().clone()).map_err(cannot_watch)
 }
 
 fn cannot_watch(error: io::Error) -> Failure {

@@ -24,6 +24,7 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
     ])?;
     if args.options.engine == Engine::Bdd {
         memory::spare_bdd_stack();
+        memory::forgo_rescue();
     }
     let console = Console::new(&args.file, args.reporting.quiet);
     let out = Output::create(output, Role::Answer)?;
@@ -75,10 +76,10 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
     Ok(code)
 }
 
-/// Starts the threads that wait for signals and for the time limit.
+/// Starts the threads that wait for signals, a lack of memory and the time limit.
 fn watch_for_stops(answer: &Arc<Answer>, args: &SolveArgs) -> Result<(), Failure> {
     let watched = Arc::clone(answer);
-    super::signals::watch(move || watched.give_up("interrupted"))?;
+    super::signals::watch(move |reason| watched.give_up(reason))?;
     if !args.options.solver.is_empty() {
         let watched = Arc::clone(answer);
         super::signals::watch_suspension(move |suspend| watched.console.while_paused(suspend))?;

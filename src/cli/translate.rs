@@ -8,7 +8,7 @@ use super::files;
 use super::output::{Output, Role};
 
 pub fn run(args: &TranslateArgs) -> Result<u8, Failure> {
-    super::signals::watch(|| {})?;
+    super::signals::watch(|_| {})?;
     let console = Console::new(&args.file, args.quiet);
     let mut out = Output::create(args.output.as_deref(), Role::Main)?;
     if !out.is_terminal() {

@@ -179,3 +179,28 @@ fn a_lack_of_memory_gives_unknown() {
         limited(&["--engine", "bdd"], pigeons(12));
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_best_model_outlives_a_lack_of_memory() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut clause = |length: usize| {
+        let lits = (0..length).map(|_| format!("{} ", rng.i32(1..=300) * [1, -1][rng.usize(..2)]));
+        format!("h {}0\n", lits.collect::<String>())
+    };
+    let mut input: String = (0..201_000).map(|at| clause(if at < 1000 { 3 } else { 14 })).collect();
+    input.extend((1..=300).map(|var| format!("{} {var} 0\n", 1 + var % 9)));
+    let folder = Folder::new();
+    let (problem, answer) = (folder.file("f.wcnf", input), folder.path("answer"));
+    // Without a time limit only a lack of memory ends the search. The first model needs the least.
+    for kilobytes in (60_000..200_000).step_by(10_000) {
+        let script = format!("ulimit -v {kilobytes}; MALLOC_ARENA_MAX=1 exec \"$0\" solve \"$@\"");
+        let args = ["-c", &script, crate::common::TRANSPRE, &problem, "-o", &answer];
+        let solved = run("sh", &args, "");
+        if solved.code == Some(10) {
+            return assert_eq!(transpre(&["check", &problem, &answer], "").code, Some(0));
+        }
+        assert_eq!(std::fs::read_to_string(&answer).unwrap(), "c out of memory\ns UNKNOWN\n");
+    }
+    panic!("no limit left room for a model");
+}
