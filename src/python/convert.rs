@@ -143,3 +143,15 @@ pub fn numbers(lits: impl IntoIterator<Item = Lit>) -> PyResult<Vec<i32>> {
     numbers.extend(lits.map(Lit::to_dimacs));
     Ok(numbers)
 }
+
+/// A flag, for which any object will do, as in PySAT.
+#[derive(Clone, Copy)]
+pub struct Flag(pub bool);
+
+impl FromPyObject<'_, '_> for Flag {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        object.is_truthy().map(Flag)
+    }
+}

@@ -42,14 +42,8 @@ fn refusal(name: &str, advice: &str) -> PyErr {
     PyNotImplementedError::new_err(format!("transpre.Solver has no {name}; {advice}"))
 }
 
-pub fn check_arguments(with_proof: bool, native_card: bool) -> PyResult<()> {
-    if with_proof {
-        Err(refusal("with_proof", PROOF))
-    } else if native_card {
-        Err(refusal("native_card", AT_MOST))
-    } else {
-        Ok(())
-    }
+pub fn with_proof() -> PyErr {
+    refusal("with_proof", PROOF)
 }
 
 pub fn add_methods(class: &Bound<'_, PyType>) -> PyResult<()> {

@@ -276,8 +276,24 @@ def test_the_manual_lists_exactly_what_is_left_out():
         elif ours:
             arguments = list(inspect.signature(method).parameters)
             assert list(inspect.signature(ours).parameters) == arguments
-    for name in ["with_proof", "native_card"]:
-        with pytest.raises(NotImplementedError, match=f"no {name}; "):
-            Solver(**{name: True})
-        refused.add(name)
-    assert listed == refused
+    with pytest.raises(NotImplementedError, match="no with_proof; "):
+        Solver(with_proof=1)
+    assert listed == refused | {"with_proof"}
+
+
+def test_a_flag_is_any_object():
+    solver = Solver(use_timer=1, incr=None, warm_start="", with_proof=0, native_card=True)
+    assert solver.add_clause([1], no_return=0) is True
+    assert solver.append_formula([[1, 2]], no_return="yes") is None
+    solver.set_phases([2], hard=1)
+    assert solver.solve_limited(expect_interrupt=1) and solver.get_model() == [1, 2]
+    assert solver.propagate([2], phase_saving=True) == (True, [2])
+    with pytest.raises(NotImplementedError):
+        solver.add_atmost([1, 2], 1)
+
+
+def test_what_a_conflict_leaves():
+    solver = Solver(bootstrap_with=[[1], [-2, 3], [-2, -3]])
+    assert solver.propagate([2]) == (False, [])
+    assert solver.add_clause([-1], no_return=False) is False
+    assert solver.get_status() is False

@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict, PyTuple};
 use pyo3::{PyTraverseError, PyVisit};
 
-use super::convert::{self, Formula, literals, numbers};
+use super::convert::{self, Flag, Formula, literals, numbers};
 use super::left_out;
 use super::relation::{Relation, is_diagonal};
 use super::session::{Session, Times};
@@ -29,8 +29,8 @@ type Any<'py> = Bound<'py, PyAny>;
 /// ...     solver.solve(assumptions=[2]), solver.order(before)
 /// (True, ['build', 'test', 'ship'])
 ///
-/// Clauses, relations and pairs may be added at any time. `name`, `incr`, `warm_start` and `sync_with`
-/// have no effect; they let it stand in for pysat.solvers.Solver. One thread at a time may use it, but
+/// Clauses, relations and pairs may be added at any time. `name`, `incr`, `warm_start`, `sync_with`
+/// and `native_card` have no effect; they let it stand in for pysat.solvers.Solver. One thread at a time may use it, but
 /// any may `interrupt`.
 #[pyclass(module = "transpre", frozen, subclass, dict, weakref)]
 pub struct Solver {
@@ -121,8 +121,17 @@ impl Solver {
     }
 
     /// What PySAT returns after clauses: whether propagation still sees no conflict, if that is wanted.
-    fn is_consistent(&self, py: Python<'_>, no_return: bool) -> PyResult<Option<bool>> {
-        (!no_return).then(|| Ok(self.propagate(py, None, 0)?.0)).transpose()
+    fn is_consistent(&self, py: Python<'_>, no_return: Flag) -> PyResult<Option<bool>> {
+        if no_return.0 {
+            return Ok(None);
+        }
+        let (is_consistent, _) = self.propagate(py, None, None)?;
+        self.with(|session| {
+            if !is_consistent {
+                session.status = Some(false);
+            }
+            Ok(Some(is_consistent))
+        })
     }
 }
 
@@ -145,24 +154,26 @@ impl Solver {
     }
 
     #[pyo3(signature = (
-        name=None, bootstrap_with=None, use_timer=false, *, relations=None, incr=false,
-        warm_start=false, sync_with=None, with_proof=false, native_card=false
+        name=None, bootstrap_with=None, use_timer=Flag(false), *, relations=None, incr=Flag(false),
+        warm_start=Flag(false), sync_with=None, with_proof=Flag(false), native_card=Flag(false)
     ))]
     #[allow(clippy::too_many_arguments)]
     fn __init__(
         &self,
         name: Option<&Any<'_>>,
         bootstrap_with: Option<&Any<'_>>,
-        use_timer: bool,
+        use_timer: Flag,
         relations: Option<&Any<'_>>,
-        incr: bool,
-        warm_start: bool,
+        incr: Flag,
+        warm_start: Flag,
         sync_with: Option<&Any<'_>>,
-        with_proof: bool,
-        native_card: bool,
+        with_proof: Flag,
+        native_card: Flag,
     ) -> PyResult<()> {
-        let _ = (incr, warm_start, sync_with);
-        left_out::check_arguments(with_proof, native_card)?;
+        let _ = (incr, warm_start, sync_with, native_card);
+        if with_proof.0 {
+            return Err(left_out::with_proof());
+        }
         if name.is_some_and(|name| name.extract::<String>().is_err()) {
             return Err(PyTypeError::new_err(
                 "the first argument is a name; give clauses as bootstrap_with",
@@ -172,11 +183,11 @@ impl Solver {
             return Err(PyTypeError::new_err("relations is a list; write relations=[relation]"));
         }
         self.with(|session| {
-            session.times = use_timer.then_some(Times::default());
+            session.times = use_timer.0.then_some(Times::default());
             Ok(())
         })?;
         if let Some(formula) = bootstrap_with {
-            self.append_formula(formula, true)?;
+            self.append_formula(formula, Flag(true))?;
         }
         let Some(relations) = relations else { return Ok(()) };
         relations.try_iter()?.try_for_each(|relation| self.add_relation(relation?.cast()?))
@@ -217,16 +228,18 @@ impl Solver {
     /// Adds a clause: any iterable of non-zero integers.
     ///
     /// With `no_return=False`, returns False if propagation alone shows that there is no model.
-    #[pyo3(signature = (clause, no_return=true))]
-    fn add_clause(&self, clause: &Any<'_>, no_return: bool) -> PyResult<Option<bool>> {
+    #[pyo3(signature = (clause, no_return=Flag(true)))]
+    #[pyo3(text_signature = "($self, clause, no_return=True)")]
+    fn add_clause(&self, clause: &Any<'_>, no_return: Flag) -> PyResult<Option<bool>> {
         let lits = literals(Some(clause))?;
         self.with(|session| Ok(session.solver.add_clause(&lits)?))?;
         self.is_consistent(clause.py(), no_return)
     }
 
     /// Adds clauses: all of them, or after a bad one none. `no_return` is as for `add_clause`.
-    #[pyo3(signature = (formula, no_return=true))]
-    fn append_formula(&self, formula: &Any<'_>, no_return: bool) -> PyResult<Option<bool>> {
+    #[pyo3(signature = (formula, no_return=Flag(true)))]
+    #[pyo3(text_signature = "($self, formula, no_return=True)")]
+    fn append_formula(&self, formula: &Any<'_>, no_return: Flag) -> PyResult<Option<bool>> {
         let (py, formula) = (formula.py(), self::formula(formula)?);
         self.with(|Session { solver, .. }| {
             Ok(py.detach(|| formula.clauses().try_for_each(|clause| solver.add_clause(clause)))?)
@@ -263,11 +276,12 @@ impl Solver {
     /// >>> solver.set_phases([-1, -2, -3], hard=True)
     /// >>> solver.solve(), solver.get_model()
     /// (True, [1, -2, -3])
-    #[pyo3(signature = (literals=None, hard=false))]
-    fn set_phases(&self, literals: Option<&Any<'_>>, hard: bool) -> PyResult<()> {
+    #[pyo3(signature = (literals=None, hard=Flag(false)))]
+    #[pyo3(text_signature = "($self, literals=None, hard=False)")]
+    fn set_phases(&self, literals: Option<&Any<'_>>, hard: Flag) -> PyResult<()> {
         let lits = convert::literals(literals)?;
         self.with(|Session { solver, .. }| {
-            Ok(if hard { solver.prefer_always(&lits) } else { solver.prefer(&lits) }?)
+            Ok(if hard.0 { solver.prefer_always(&lits) } else { solver.prefer(&lits) }?)
         })
     }
 
@@ -285,12 +299,13 @@ impl Solver {
     /// >>> solver.interrupt()
     /// >>> solver.solve_limited(), solver.clear_interrupt(), solver.solve_limited()
     /// (None, None, True)
-    #[pyo3(signature = (assumptions=None, expect_interrupt=false))]
+    #[pyo3(signature = (assumptions=None, expect_interrupt=Flag(false)))]
+    #[pyo3(text_signature = "($self, assumptions=None, expect_interrupt=False)")]
     fn solve_limited(
         &self,
         py: Python<'_>,
         assumptions: Option<&Any<'_>>,
-        expect_interrupt: bool,
+        expect_interrupt: Flag,
     ) -> PyResult<Option<bool>> {
         let _ = expect_interrupt;
         self.search(py, &literals(assumptions)?, true)
@@ -352,12 +367,13 @@ impl Solver {
     ///
     /// >>> Solver(bootstrap_with=[[-1, 2], [-2, 3]]).propagate([1])
     /// (True, [1, 2, 3])
-    #[pyo3(signature = (assumptions=None, phase_saving=0))]
+    #[pyo3(signature = (assumptions=None, phase_saving=None),
+        text_signature = "($self, assumptions=None, phase_saving=0)")]
     fn propagate(
         &self,
         py: Python<'_>,
         assumptions: Option<&Any<'_>>,
-        phase_saving: i32,
+        phase_saving: Option<&Any<'_>>,
     ) -> PyResult<(bool, Vec<i32>)> {
         let (lits, _) = (literals(assumptions)?, phase_saving);
         self.with(|session| {
