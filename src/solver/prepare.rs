@@ -54,13 +54,6 @@ impl Solver {
         Ok(())
     }
 
-    /// Whether [`Solver::prepare`] would take no time to speak of.
-    pub(super) fn is_quick_to_prepare(&self) -> bool {
-        let pairs: usize =
-            self.relations.iter().map(|enforced| enforced.relation.edges().len()).sum();
-        pairs < FEW_PAIRS
-    }
-
     pub(super) fn load_clauses(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
         while self.backlog.loaded_clauses < self.clauses.len() {
             self.check_memory()?;

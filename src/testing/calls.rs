@@ -35,6 +35,21 @@ pub fn brute_force(case: &Case, lits: &[i32]) -> bool {
     extend(&case.spelled_out().clauses, lits).is_some()
 }
 
+/// A solver that has the clauses and the pairs of a case, and has had no other call.
+fn fresh_solver(case: &Case) -> Solver {
+    let mut solver = Solver::new();
+    for relation in [case].into_iter().chain(case.other.as_deref()) {
+        let id = solver.add_relation(Relation::named("e", relation.kind)).unwrap();
+        for &(a, b, lit) in &relation.annotations {
+            solver.relate(id, a, b, lits(&[lit])[0]).unwrap();
+        }
+    }
+    for clause in &case.clauses {
+        solver.add_clause(&lits(clause)).unwrap();
+    }
+    solver
+}
+
 /// How often the answers were of the kinds that a test must meet.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Seen {
@@ -223,6 +238,9 @@ impl<'a> Calls<'a> {
         let assumed = self.assumptions(4);
         let implied = self.solver.propagate(&lits(&assumed)).unwrap().map(numbers);
         let case = &self.case;
+        let afresh = fresh_solver(case).propagate(&lits(&assumed)).unwrap().map(numbers);
+        let as_set = |implied: &Option<Vec<i32>>| implied.clone().map(BTreeSet::from_iter);
+        assert_eq!(as_set(&implied), as_set(&afresh), "{assumed:?} {case:?}");
         let Some(implied) = implied else {
             return assert!(!(self.has_model)(case, &assumed), "{assumed:?} {case:?}");
         };

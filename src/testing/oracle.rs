@@ -178,7 +178,13 @@ pub fn propagated(case: &Case, assumed: &[i32]) -> Option<BTreeSet<i32>> {
                     let joins = |[x, y]: [usize; 2]| reaches[a][x] && reaches[b][y];
                     known.contains(&-other) && (joins([x, y]) || joins([y, x]))
                 };
-                if kind == Kind::Equality && relation.annotations.iter().any(parts) {
+                let is_bridged = |&(x, y, other): &(usize, usize, i32)| {
+                    let leads = |from: usize, to: usize| from == to || reaches[from][to];
+                    known.contains(&-other) && leads(x, a) && leads(b, y)
+                };
+                if kind == Kind::Equality && relation.annotations.iter().any(parts)
+                    || kind == Kind::PartialOrder && relation.annotations.iter().any(is_bridged)
+                {
                     implied.push(-lit);
                 }
             }

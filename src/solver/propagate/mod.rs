@@ -5,6 +5,7 @@
 //! assumption, and implies only those pairs that pay. So this has a second [`Search`] that never searches:
 //! it holds the caller's clauses as they are, and every pair of every equality. [`Orders`] does the rest.
 
+mod false_pairs;
 mod orders;
 
 use super::Solver;
@@ -14,7 +15,6 @@ use crate::cdcl::{Graph, Search};
 use crate::error::Result;
 use crate::literal::Lit;
 use crate::options::Kind;
-use crate::outcome::{Halt, Stop};
 use crate::relation::{Edge, Relation};
 use orders::Orders;
 
@@ -42,27 +42,18 @@ impl Solver {
     /// The literals that the `assumptions` make true without a search, themselves included, but for
     /// those that are true in the same way without any. `None` if that meets a conflict.
     ///
-    /// It gives at least all that follows by unit propagation on the clauses, and along paths of true
-    /// pairs. What the solver has learned may add more.
+    /// It gives all that follows by unit propagation on the clauses, and along paths of true pairs. That
+    /// depends on the clauses and the pairs alone, not on earlier calls.
     ///
     /// # Errors
     ///
     /// As [`Solver::add_clause`].
     pub fn propagate(&mut self, assumptions: &[Lit]) -> Result<Option<Vec<Lit>>> {
         self.declare(assumptions.iter().map(|lit| lit.var()))?;
-        // The clauses of a split add what the false pairs of a partial order rule out.
-        if self.propagator.is_none()
-            && self.is_quick_to_prepare()
-            && let Err(Halt::Failed(error)) = self.prepare(&Stop::after(None, &()))
-        {
-            return Err(error);
-        }
         let mut propagator =
             self.propagator.take().unwrap_or_else(|| Propagator::new(self.relations.len()));
         propagator.load(self);
-        let implied = self
-            .consequences(assumptions)
-            .and_then(|learned| propagator.close(&[assumptions, &learned].concat()));
+        let implied = propagator.close(assumptions);
         self.propagator = Some(propagator);
         Ok(implied)
     }
@@ -132,7 +123,7 @@ impl Propagator {
     /// The consequences that are no facts, in the caller's variables.
     fn close(&mut self, assumptions: &[Lit]) -> Option<Vec<Lit>> {
         self.close_facts()?;
-        let facts = self.orders.true_arcs();
+        let facts = self.orders.known_arcs();
         let consequences = self.close_assumptions(assumptions);
         self.orders.backtrack(facts);
         consequences

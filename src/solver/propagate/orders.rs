@@ -1,10 +1,11 @@
 //! What the paths of true arcs imply: an arc that would close a cycle is false, and in a partial order a
-//! pair that a path joins is true.
+//! pair that a path joins is true. [`false_pairs`] has what the false pairs of a partial order rule out.
 //!
 //! The cost should follow what has changed, not the graph. A path through a new arc ends among the
 //! descendants of its head, and starts among the ancestors of its tail. The two sets are grown in turn,
 //! and only the one that is complete first is looked at. The same trick then bounds where the paths run.
 
+use super::false_pairs;
 use crate::lists::Growing;
 use crate::literal::Lit;
 use crate::relation::{Edge, Paths};
@@ -34,9 +35,12 @@ struct Question {
 pub(super) struct Orders {
     /// By side, and then by vertex.
     neighbours: [Growing<Neighbour>; 2],
-    /// The other ends of the true arcs, in the same way, and those arcs in the order they became true.
+    /// The other ends of the true arcs, in the same way, and those of the false pairs of partial orders.
     joined: [Vec<Vec<u32>>; 2],
-    true_arcs: Vec<[u32; 2]>,
+    parted: [Vec<Vec<u32>>; 2],
+    /// Both kinds, with their values, in the order they became known.
+    known: Vec<([u32; 2], bool)>,
+    false_pairs: usize,
     /// The ends of the arcs of each literal.
     arcs_of: Growing<[u32; 2]>,
     /// By vertex: whether it is in a partial order.
@@ -59,7 +63,7 @@ impl Orders {
     pub fn add_vertex(&mut self, is_transitive: bool) -> u32 {
         self.is_transitive.push(is_transitive);
         self.places.iter_mut().for_each(|places| places.push(UNSEEN));
-        self.joined.iter_mut().for_each(|lists| lists.push(Vec::new()));
+        self.joined.iter_mut().chain(&mut self.parted).for_each(|lists| lists.push(Vec::new()));
         self.is_transitive.len() as u32 - 1
     }
 
@@ -70,15 +74,25 @@ impl Orders {
         self.added.push(arc);
     }
 
-    pub fn true_arcs(&self) -> usize {
-        self.true_arcs.len()
+    pub fn known_arcs(&self) -> usize {
+        self.known.len()
     }
 
-    /// Forgets all true arcs but the first `count`.
+    fn note(&mut self, ends @ [tail, head]: [u32; 2], value: bool) {
+        let lists = if value { &mut self.joined } else { &mut self.parted };
+        lists[OUT][tail as usize].push(head);
+        lists[IN][head as usize].push(tail);
+        self.known.push((ends, value));
+        self.false_pairs += usize::from(!value);
+    }
+
+    /// Forgets the values of all arcs but the first `count`.
     pub fn backtrack(&mut self, count: usize) {
-        for ends in self.true_arcs.drain(count..) {
-            self.joined[OUT][ends[OUT] as usize].pop();
-            self.joined[IN][ends[IN] as usize].pop();
+        for ([tail, head], value) in self.known.drain(count..) {
+            let lists = if value { &mut self.joined } else { &mut self.parted };
+            lists[OUT][tail as usize].pop();
+            lists[IN][head as usize].pop();
+            self.false_pairs -= usize::from(!value);
         }
     }
 
@@ -86,8 +100,16 @@ impl Orders {
     /// true arcs have a cycle.
     pub fn implied(&mut self, new: &[Lit], is_true: IsTrue<'_>) -> Option<Vec<Lit>> {
         let mut changed = std::mem::take(&mut self.added);
+        let mut pairs = changed.clone();
         for &lit in new {
-            changed.extend(self.arcs_of[lit.index()].iter().map(|&ends| Edge { ends, lit }));
+            let arcs =
+                |lit: Lit| self.arcs_of[lit.index()].iter().map(move |&ends| Edge { ends, lit });
+            changed.extend(arcs(lit));
+            pairs.extend(arcs(lit).chain(arcs(!lit)));
+        }
+        pairs.retain(|pair| self.is_transitive[pair.ends[0] as usize]);
+        for pair in pairs.iter().filter(|pair| is_true(!pair.lit)) {
+            self.note(pair.ends, false);
         }
         let mut questions = Vec::new();
         for &arc in &changed {
@@ -95,10 +117,8 @@ impl Orders {
             questions.extend(self.question_of_shortcut(arc, is_true));
         }
         changed.retain(|arc| is_true(arc.lit));
-        for &Edge { ends: [tail, head], .. } in &changed {
-            self.joined[OUT][tail as usize].push(head);
-            self.joined[IN][head as usize].push(tail);
-            self.true_arcs.push([tail, head]);
+        for arc in &changed {
+            self.note(arc.ends, true);
         }
         let heads_and_tails = [1, 0].map(|end| changed.iter().map(|arc| arc.ends[end]).collect());
         let (way, side) = self.smaller_cone(heads_and_tails, Orders::degree);
@@ -110,7 +130,57 @@ impl Orders {
                 self.arcs(1 - way, vertex).take_while(|_| self.is_transitive[vertex as usize]);
             questions.extend(others.filter_map(|arc| self.question_of_shortcut(arc, is_true)));
         }
-        self.answer(questions)
+        let mut implied = self.answer(questions)?;
+        if self.false_pairs > 0 && !pairs.is_empty() {
+            implied.extend(self.ruled_out(&pairs, is_true));
+        }
+        Some(implied)
+    }
+
+    /// The negations of the free pairs that would complete a path beside a false pair, now that some
+    /// pairs have `changed`. The true arcs must have no cycle.
+    fn ruled_out(&mut self, changed: &[Edge], is_true: IsTrue<'_>) -> Vec<Lit> {
+        // Such a false pair starts at or below a changed pair, or ends at or above one.
+        let mut starts = self.cone(IN, changed.iter().map(|pair| pair.ends[0]).collect());
+        let above = self.cone(OUT, changed.iter().map(|pair| pair.ends[1]).collect());
+        starts.extend(above.iter().flat_map(|&vertex| &self.parted[IN][vertex as usize]));
+        starts.sort_unstable();
+        starts.dedup();
+        starts.retain(|&start| !self.parted[OUT][start as usize].is_empty());
+        let ends_of =
+            |&start: &u32| self.parted[OUT][start as usize].iter().map(move |&end| [start, end]);
+        let false_pairs: Vec<[u32; 2]> = starts.iter().flat_map(ends_of).collect();
+        let mut region = self.cone(OUT, starts);
+        region.extend(self.cone(IN, false_pairs.iter().map(|&[_, end]| end).collect()));
+        region.sort_unstable();
+        region.dedup();
+
+        let local = |ends: [u32; 2]| {
+            let [tail, head] = ends.map(|end| region.binary_search(&end).ok());
+            Some([tail? as u32, head? as u32])
+        };
+        let (mut true_arcs, mut bridges) = (Vec::new(), Vec::new());
+        for arc in region.iter().flat_map(|&vertex| self.arcs(OUT, vertex)) {
+            match local(arc.ends) {
+                Some(ends) if is_true(arc.lit) => true_arcs.push(ends),
+                Some(ends) if !is_true(!arc.lit) => bridges.push(Edge { ends, ..arc }),
+                _ => {}
+            }
+        }
+        let false_pairs: Vec<_> = false_pairs.into_iter().filter_map(local).collect();
+        false_pairs::ruled_out(region.len(), &true_arcs, &false_pairs, bridges)
+    }
+
+    /// All that a walk of one `way` reaches from the `starts`, themselves included.
+    fn cone(&mut self, way: usize, starts: Vec<u32>) -> Vec<u32> {
+        let (mut walk, places) = (Walk::default(), &mut self.places[way]);
+        starts.into_iter().for_each(|vertex| walk.reach(vertex, places));
+        while let Some(&vertex) = walk.reached.get(walk.next) {
+            walk.next += 1;
+            self.joined[way][vertex as usize].iter().for_each(|&other| walk.reach(other, places));
+        }
+        walk.reached.iter().for_each(|&vertex| places[vertex as usize] = UNSEEN);
+        walk.reached
     }
 
     fn question_of_shortcut(

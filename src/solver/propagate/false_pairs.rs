@@ -1,0 +1,49 @@
+//! What the false pairs of a partial order rule out. If `a < d` is false, `a <= b` and `c <= d`, then
+//! `b < c` is false too, since it would bridge the two paths.
+//!
+//! Sixty-four starts `a` are tried at a time, with one bit for each.
+
+use crate::literal::Lit;
+use crate::relation::{Edge, Paths, positions};
+
+/// The negations of the `free` pairs that are bridges. The true arcs have no cycle, and the false pairs
+/// of one start follow each other.
+pub(super) fn ruled_out(
+    vertices: usize,
+    true_arcs: &[[u32; 2]],
+    false_pairs: &[[u32; 2]],
+    mut free: Vec<Edge>,
+) -> Vec<Lit> {
+    let order =
+        Paths::new(vertices, true_arcs.iter().copied()).sorted().expect("there is no cycle");
+    let position = positions(&order);
+    let mut arcs: Vec<[usize; 2]> =
+        true_arcs.iter().map(|ends| ends.map(|end| end as usize)).collect();
+    arcs.sort_unstable_by_key(|&[tail, _]| position[tail]);
+
+    let by_start: Vec<&[[u32; 2]]> = false_pairs.chunk_by(|[a, _], [b, _]| a == b).collect();
+    let mut implied = Vec::new();
+    for batch in by_start.chunks(64) {
+        if free.is_empty() {
+            break;
+        }
+        let (mut above_start, mut below_end) = (vec![0u64; vertices], vec![0u64; vertices]);
+        for (bit, pairs) in batch.iter().enumerate() {
+            for &[start, end] in *pairs {
+                above_start[start as usize] |= 1 << bit;
+                below_end[end as usize] |= 1 << bit;
+            }
+        }
+        for &[tail, head] in &arcs {
+            above_start[head] |= above_start[tail];
+        }
+        for &[tail, head] in arcs.iter().rev() {
+            below_end[tail] |= below_end[head];
+        }
+        let is_bridge = |pair: &mut Edge| {
+            above_start[pair.ends[0] as usize] & below_end[pair.ends[1] as usize] != 0
+        };
+        implied.extend(free.extract_if(.., is_bridge).map(|pair| !pair.lit));
+    }
+    implied
+}
