@@ -27,6 +27,7 @@ mod verify;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 pub use self::core::Core;
@@ -72,6 +73,8 @@ use verify::Verifier;
 /// # Ok::<(), transpre::Error>(())
 /// ```
 pub struct Solver {
+    /// It tells its own relations from those of another solver.
+    number: u64,
     search: Search,
     variables: Variables,
     pub(crate) options: Options,
@@ -100,7 +103,13 @@ pub struct Solver {
 
 /// A relation of the [`Solver`] that gave this out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct RelationId(usize);
+pub struct RelationId {
+    solver: u64,
+    place: usize,
+}
+
+/// How many solvers have been made. Each has a number of its own.
+static SOLVERS: AtomicU64 = AtomicU64::new(0);
 
 /// When one call of [`Solver::solve`] gives up. Start from the default, which is never, and set fields.
 #[derive(Clone, Copy, Debug, Default)]
@@ -158,6 +167,7 @@ impl Solver {
 
     pub(crate) fn with_options(options: Options) -> Self {
         Solver {
+            number: SOLVERS.fetch_add(1, Ordering::Relaxed),
             search: Search::new(),
             variables: Variables::new(),
             options,
@@ -208,7 +218,7 @@ impl Solver {
         self.declare(relation.used_variables())?;
         self.relations.push(Enforced::new(relation));
         self.note_growth(self.relations.len() - 1);
-        Ok(RelationId(self.relations.len() - 1))
+        Ok(RelationId { solver: self.number, place: self.relations.len() - 1 })
     }
 
     /// Adds a pair to a relation, as [`Relation::relate`] does.
@@ -218,15 +228,15 @@ impl Solver {
     /// As [`Solver::add_clause`], or if the solver has no such relation.
     pub fn relate(
         &mut self,
-        RelationId(at): RelationId,
+        relation: RelationId,
         a: impl std::fmt::Display,
         b: impl std::fmt::Display,
         lit: Lit,
     ) -> Result<()> {
-        if at >= self.relations.len() {
+        let Some(at) = self.place_of(relation) else {
             let message = "the relation is another solver's";
             return Err(Error::new(ErrorKind::Usage, message, "add it to this one first"));
-        }
+        };
         if self.minds_memory() {
             headroom::ensure(self.relations[at].relation.next_growth())?;
         }
@@ -308,8 +318,12 @@ impl Solver {
         self.search.details()
     }
 
-    fn describe(&self, RelationId(at): RelationId) -> Option<(Kind, Vec<Vec<String>>)> {
-        let Enforced { relation, modelled, .. } = self.relations.get(at)?;
+    fn place_of(&self, relation: RelationId) -> Option<usize> {
+        (relation.solver == self.number).then_some(relation.place)
+    }
+
+    fn describe(&self, relation: RelationId) -> Option<(Kind, Vec<Vec<String>>)> {
+        let Enforced { relation, modelled, .. } = &self.relations[self.place_of(relation)?];
         Some((
             relation.kind,
             relation.describe_start((modelled.elements, modelled.edges), self.model.as_ref()?),

@@ -148,9 +148,11 @@ fn a_refused_call_leaves_the_solver_as_it_was() {
     let ((mut solver, id), huge) = (path(2), lits(&[3, 2_000_000_000]));
     assert!(solver.add_clause(&huge).is_err() && solver.relate(id, 0, 9, huge[1]).is_err());
     assert!(solver.solve(&huge, Budget::default(), &()).is_err());
-    assert!(solver.relate(RelationId(1), 0, 9, huge[0]).is_err());
+    let (_, foreign) = path(1);
+    assert!(solver.relate(foreign, 0, 9, huge[0]).is_err());
     assert_eq!(solver.solve(&lits(&[1, -2]), Budget::default(), &()).unwrap(), Status::Satisfiable);
     assert_eq!((solver.variables(), solver.clauses()), (2, 0));
+    assert_eq!(solver.classes(foreign), None);
     // The model stays that of the last call.
     solver.relate(id, 0, 9, huge[0]).unwrap();
     assert_eq!(solver.classes(id).unwrap(), [vec!["0", "1"], vec!["2"]]);
