@@ -78,6 +78,26 @@ impl<T: Copy> Lists<T> {
     }
 }
 
+impl<T: Copy + Ord> Lists<T> {
+    /// Sorts each list, and drops its duplicates.
+    pub fn into_sets(mut self) -> Self {
+        let (mut start, mut kept) = (0, 0);
+        for list in 0..self.len() {
+            let end = self.starts[list + 1];
+            self.items[start..end].sort_unstable();
+            for at in start..end {
+                if kept == self.starts[list] || self.items[kept - 1] != self.items[at] {
+                    self.items[kept] = self.items[at];
+                    kept += 1;
+                }
+            }
+            (self.starts[list + 1], start) = (kept, end);
+        }
+        self.items.truncate(kept);
+        self
+    }
+}
+
 impl<T: Copy> Index<usize> for Lists<T> {
     type Output = [T];
 

@@ -20,7 +20,6 @@ pub(crate) use best::{Best, Limits};
 
 use crate::encoding::Encoding;
 use crate::error::Result;
-use crate::literal::Lit;
 use crate::options::Options;
 use crate::outcome::{Halt, Outcome};
 use crate::problem::Problem;
@@ -53,7 +52,13 @@ pub(crate) fn least_cost<'a>(
         return Ok(first.map(|_| unreachable!("there is no model")));
     };
     let (stop, size) = (limits.stop, problem.size());
-    let mut schedule = Schedule::start(Best::new(problem, values), size as u64, limits, on_model)?;
+    let mut schedule = Schedule::start(
+        Best::new(problem, values),
+        size as u64,
+        options.clone(),
+        limits,
+        on_model,
+    )?;
     let progress = if encoding.is_some() {
         // An encoding cannot be taken apart, so the whole problem goes on with this solver.
         schedule.run(0, [(Part::whole(problem), Some(solver))].into_iter())
@@ -72,7 +77,8 @@ pub(crate) fn least_cost<'a>(
     schedule.finish().map(Outcome::Satisfiable)
 }
 
-/// A model of the hard clauses, with as many soft ones true as the solver's first guesses make.
+/// A model of the hard clauses, with as many soft ones true as the solver's first guesses make. It is
+/// to come soon rather than be good, so a soft arc that goes against the topological order is given up.
 fn first_model(
     solver: &mut Solver,
     problem: &Problem,
@@ -80,9 +86,8 @@ fn first_model(
     limits: &mut Limits<'_>,
 ) -> Result<Outcome, Halt> {
     solver.load_problem(problem, encoding, false, limits.stop)?;
-    let wanted: Vec<Lit> =
-        problem.soft_clauses().filter_map(|(_, clause)| clause.first().copied()).collect();
-    solver.prefer(&wanted)?;
+    solver.prepare(limits.stop)?;
+    solver.suggest(problem.soft_clauses().filter_map(|(_, clause)| clause.first().copied()));
     let outcome = solver.decide(&[], Budget::of_conflicts(limits.conflicts), limits.stop, None)?;
     limits.spend(solver.conflicts());
     Ok(outcome.map(|()| solver.model_of(problem)))

@@ -8,7 +8,8 @@ use super::cores::Cores;
 use super::effort::Account;
 use super::local::LocalSearch;
 use super::{Best, Limits, WORK_A_TICK};
-use crate::outcome::Halt;
+use crate::options::Options;
+use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
 use crate::solver::Solver;
 use crate::stats::{Counts, add_counts};
@@ -48,15 +49,21 @@ pub(super) struct Optimiser {
 
 impl Optimiser {
     /// `values` is a model. A `solver`, if there is one, has the hard clauses and the relations.
-    pub fn new(problem: Problem, values: Vec<bool>, solver: Option<Solver>) -> Self {
-        Optimiser {
+    pub fn new(
+        problem: Problem,
+        values: Vec<bool>,
+        solver: Option<Solver>,
+        options: &Options,
+        stop: &Stop<'_>,
+    ) -> Result<Self, Halt> {
+        Ok(Optimiser {
             best: Best::new(&problem, values),
-            local: LocalSearch::new(&problem),
-            bound: Bound::new(&problem),
-            cores: Cores::new(solver),
+            local: LocalSearch::new(&problem, stop)?,
+            bound: Bound::new(&problem, options, stop)?,
+            cores: Cores::new(solver, options),
             accounts: Technique::ALL.map(|technique| Account::new(technique.floor())),
             problem,
-        }
+        })
     }
 
     pub fn work(&self) -> u64 {

@@ -10,6 +10,7 @@ use super::parts::Part;
 use super::{Best, Limits, OnModel};
 use crate::error::Result;
 use crate::literal::Var;
+use crate::options::Options;
 use crate::outcome::Halt;
 use crate::solver::Solver;
 use crate::stats::Counts;
@@ -27,6 +28,7 @@ struct Open {
 pub(super) struct Schedule<'a> {
     /// Of the whole problem.
     best: Best,
+    options: Options,
     limits: Limits<'a>,
     on_model: OnModel<'a>,
     reported_cost: u128,
@@ -39,10 +41,17 @@ pub(super) struct Schedule<'a> {
 
 impl<'a> Schedule<'a> {
     /// Shows the first model.
-    pub fn start(best: Best, size: u64, limits: Limits<'a>, on_model: OnModel<'a>) -> Result<Self> {
+    pub fn start(
+        best: Best,
+        size: u64,
+        options: Options,
+        limits: Limits<'a>,
+        on_model: OnModel<'a>,
+    ) -> Result<Self> {
         let counts = Counts::default();
         let mut schedule = Schedule {
             best,
+            options,
             limits,
             on_model,
             reported_cost: u128::MAX,
@@ -80,10 +89,9 @@ impl<'a> Schedule<'a> {
         loop {
             if let Some((Part { problem, variables }, solver)) = parts.next() {
                 let values = variables.iter().map(|var| self.best.values[var.index()]).collect();
-                queue.push_front(Open {
-                    optimiser: Optimiser::new(problem, values, solver),
-                    variables,
-                });
+                let optimiser =
+                    Optimiser::new(problem, values, solver, &self.options, self.limits.stop)?;
+                queue.push_front(Open { optimiser, variables });
             }
             let Some(open) = queue.front_mut() else { return Ok(()) };
             self.give_turn(open)?;

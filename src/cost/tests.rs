@@ -3,8 +3,10 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use fastrand::Rng;
 
-use super::Best;
+use super::cores::Cores;
 use super::local::LocalSearch;
+use super::optimiser::Optimiser;
+use super::{Best, Limits};
 use crate::outcome::Stop;
 use crate::testing::{Case, extend};
 use crate::{Kind, Monitor, Options, SolveOptions, Verdict};
@@ -134,7 +136,7 @@ fn local_search_keeps_a_model_and_its_cost_and_mostly_finds_the_least() {
         let problem = case.problem();
         let values: Vec<bool> =
             (0..problem.slots() as i32).map(|var| lits.contains(&var)).collect();
-        let (mut annealer, mut best) = (LocalSearch::new(&problem), Best::new(&problem, values));
+        let (mut annealer, mut best) = (local_search(&problem), Best::new(&problem, values));
         let first = best.cost;
         for _ in 0..4 {
             assert!(annealer.run(&problem, &mut best, &Stop::after(None, &())).is_ok());
@@ -181,7 +183,7 @@ fn local_search_alone_finds_the_least_cost_of_single_pairs_of_each_order() {
             let (problem, (least, _), (_, worst)) =
                 (case.problem(), &models[0], &models[models.len() - 1]);
             let values = (0..problem.slots() as i32).map(|var| worst.contains(&var)).collect();
-            let (mut search, mut best) = (LocalSearch::new(&problem), Best::new(&problem, values));
+            let (mut search, mut best) = (local_search(&problem), Best::new(&problem, values));
             assert_eq!(matches!(search, LocalSearch::Ranking(_)), kind != Kind::PartialOrder);
             for _ in 0..8 {
                 assert!(search.run(&problem, &mut best, &Stop::after(None, &())).is_ok());
@@ -190,5 +192,49 @@ fn local_search_alone_finds_the_least_cost_of_single_pairs_of_each_order() {
             best.cost == *least
         });
         assert!(reached.count() >= 18, "{kind}");
+    }
+}
+
+fn local_search(problem: &crate::Problem) -> LocalSearch {
+    LocalSearch::new(problem, &Stop::after(None, &())).ok().unwrap()
+}
+
+/// Counts its polls, and never asks to stop.
+fn polls_of(work: impl FnOnce(&Stop<'_>)) -> u32 {
+    let listener = Listener(Mutex::default(), u32::MAX.into());
+    work(&Stop::after(None, &listener));
+    u32::MAX - listener.1.into_inner()
+}
+
+/// At most one of so many, each of which is worth its number.
+fn pick_one(count: i32) -> Case {
+    let mut case = Case { elements: 1, variables: count, ..Case::default() };
+    case.clauses = (1..=count).flat_map(|a| (1..a).map(move |b| vec![-a, -b])).collect();
+    case.soft = (1..=count).map(|var| (var as u64, vec![var])).collect();
+    case
+}
+
+#[test]
+fn the_setting_up_of_a_part_and_at_most_one_detection_are_stopped_at_every_poll() {
+    let (problem, options) = (pick_one(60).problem(), Options::default());
+    let values = vec![false; problem.slots()];
+    let set_up =
+        |stop: &Stop<'_>| Optimiser::new(problem.clone(), values.clone(), None, &options, stop);
+    // The cores' first step loads their solver, and the second looks for at-most-one constraints.
+    let detect = |stop: &Stop<'_>| {
+        let (mut cores, mut best) =
+            (Cores::new(None, &options), Best::new(&problem, values.clone()));
+        let never = &Stop::after(None, &());
+        cores.step(&problem, &mut best, &mut Limits { conflicts: 1, stop: never })?;
+        cores.step(&problem, &mut best, &mut Limits { conflicts: 1, stop })
+    };
+    let phases: [(&dyn Fn(&Stop<'_>) -> bool, u32); 2] =
+        [(&|stop| set_up(stop).is_ok(), 100), (&|stop| detect(stop).is_ok(), 10)];
+    for (finishes, least_polls) in phases {
+        let polls = polls_of(|stop| assert!(finishes(stop)));
+        assert!(polls >= least_polls, "{polls}");
+        for patience in 0..polls {
+            assert!(!finishes(&Stop::after(None, &Listener(Mutex::default(), patience.into()))));
+        }
     }
 }

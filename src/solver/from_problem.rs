@@ -29,7 +29,10 @@ impl Solver {
     ) -> Result<(), Halt> {
         self.search.proof.is_wanted = proves;
         self.variables.declare(Var(problem.numbering.inside));
-        problem.hard_clauses().try_for_each(|(_, clause)| self.add_clause(clause))?;
+        for (number, clause) in problem.hard_clauses() {
+            stop.check_after(number)?;
+            self.add_clause(clause)?;
+        }
         if let Some(encoding) = encoding {
             return self.load_encoding(encoding, stop);
         }

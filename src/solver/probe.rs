@@ -32,10 +32,10 @@ impl Solver {
         self.search.conflicts()
     }
 
-    /// Makes `values`, which is indexed by variable, the first that the search tries.
-    pub(crate) fn start_from(&mut self, values: &[bool]) {
-        for (var, &value) in (0..).zip(values).skip(1) {
-            let lit = self.variables.import(Var(var).lit(value), &mut self.search);
+    /// Has the search try these literals first, unless a theory knows that they would conflict.
+    pub(crate) fn suggest(&mut self, lits: impl IntoIterator<Item = Lit>) {
+        for lit in lits {
+            let lit = self.variables.import(lit, &mut self.search);
             self.search.prefer(lit);
         }
     }

@@ -24,7 +24,7 @@ use fastrand::Rng;
 
 use super::Best;
 use crate::literal::{Clauses, Lit};
-use crate::options::Kind;
+use crate::options::{Kind, Options};
 use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
 use dive::Dive;
@@ -60,26 +60,26 @@ pub(super) struct Bound {
 }
 
 impl Bound {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &Problem, options: &Options, stop: &Stop<'_>) -> Result<Self, Halt> {
         let mut clauses = Clauses::default();
         let mut objective = Objective::new(problem, &mut clauses);
-        let separator = Separator::new(problem, &mut objective, clauses);
+        let separator = Separator::new(problem, &mut objective, clauses, stop)?;
         // A pair without a cost is likelier false, but in a total order that would be a choice.
         let has_order = problem.relations.iter().any(|relation| relation.kind == Kind::TotalOrder);
         let program = Program::new(&objective, if has_order { 0.5 } else { 0.0 });
-        Bound {
+        Ok(Bound {
             program_work: 5 * program.size() as u64,
             tree: Tree::new(program),
             objective,
             separator,
-            rounder: Rounder::new(),
+            rounder: Rounder::new(options),
             dive: None,
             rng: Rng::with_seed(0),
             facts: Vec::new(),
             dive_work: 0,
             rounds: 0,
             branches: 0,
-        }
+        })
     }
 
     pub fn work(&self) -> u64 {

@@ -10,6 +10,7 @@ use super::objective::Objective;
 use super::program::Point;
 use crate::cost::WORK_A_TICK;
 use crate::literal::{Lit, Var};
+use crate::options::Options;
 use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
 use crate::solver::Solver;
@@ -21,14 +22,16 @@ const NOISE: f64 = 0.01;
 
 pub(super) struct Rounder {
     /// It is loaded when it is first needed.
-    solver: Option<Box<Solver>>,
+    solver: Box<Solver>,
+    is_loaded: bool,
     rng: Rng,
     pub work: u64,
 }
 
 impl Rounder {
-    pub fn new() -> Self {
-        Rounder { solver: None, rng: Rng::with_seed(0), work: 0 }
+    pub fn new(options: &Options) -> Self {
+        let solver = Box::new(Solver::with_options(options.clone()));
+        Rounder { solver, is_loaded: false, rng: Rng::with_seed(0), work: 0 }
     }
 
     /// The values by variable.
@@ -39,15 +42,12 @@ impl Rounder {
         point: &Point,
         stop: &Stop<'_>,
     ) -> Result<Option<Vec<bool>>, Halt> {
-        let solver = match &mut self.solver {
-            Some(solver) => solver,
-            empty => {
-                let mut solver = Box::<Solver>::default();
-                solver.load_problem(problem, None, false, stop)?;
-                solver.prepare(stop)?;
-                empty.insert(solver)
-            }
-        };
+        let solver = &mut self.solver;
+        if !self.is_loaded {
+            solver.load_problem(problem, None, false, stop)?;
+            solver.prepare(stop)?;
+            self.is_loaded = true;
+        }
         let mut wanted: Vec<(f64, Lit)> = Vec::new();
 
         for (var, &cost) in (0..).map(Var).zip(&objective.costs[..problem.slots()]).skip(1) {

@@ -1,10 +1,10 @@
 use fastrand::Rng;
 
 use super::Bound;
-use crate::Kind;
 use crate::cost::Best;
 use crate::outcome::Stop;
 use crate::testing::Case;
+use crate::{Kind, Options, Problem};
 
 const KINDS: [Kind; 4] = [Kind::Equality, Kind::TotalOrder, Kind::PartialOrder, Kind::Acyclic];
 
@@ -68,7 +68,7 @@ fn check(case: &Case) -> Option<u64> {
     let values = |lits: &[i32]| {
         (0..problem.slots() as i32).map(|var| lits.contains(&var)).collect::<Vec<_>>()
     };
-    let (mut best, mut bound) = (Best::new(&problem, values(second)), Bound::new(&problem));
+    let (mut best, mut bound) = (Best::new(&problem, values(second)), bound_of(&problem));
     for round in 0..5000 {
         let Ok(model) = bound.step(&problem, &mut best, &Stop::after(None, &())) else { panic!() };
         assert!(best.lower <= *least, "{} {case:?}", best.lower);
@@ -101,7 +101,7 @@ fn the_same_where_elements_choose_their_arcs() {
 fn assert_root_reaches(case: &Case, least: u128) {
     let problem = case.problem();
     let mut best = Best { values: Vec::new(), cost: least, lower: 0 };
-    let mut bound = Bound::new(&problem);
+    let mut bound = bound_of(&problem);
     while bound.branches == 0 && !best.is_optimal() {
         assert!(bound.step(&problem, &mut best, &Stop::after(None, &())).is_ok());
     }
@@ -138,4 +138,8 @@ fn a_cluster_gives_more_than_its_cycles() {
         case.soft.extend([(100, vec![-none]), (10, vec![-one])]);
     }
     assert_root_reaches(&case, 110);
+}
+
+fn bound_of(problem: &Problem) -> Bound {
+    Bound::new(problem, &Options::default(), &Stop::after(None, &())).ok().unwrap()
 }

@@ -13,6 +13,11 @@ use crate::problem::Problem;
 
 /// The work that finding the conflicts may take.
 const EFFORT: u64 = 20_000_000;
+/// The conflicts that are kept: a base, and so many for each soft literal. All of them could be
+/// quadratic. Choosing the groups may look at each of them so many times.
+const BASE_CONFLICTS: usize = 1_000_000;
+const CONFLICTS_PER_LITERAL: usize = 20;
+const STEPS_PER_CONFLICT: usize = 50;
 
 impl Cores {
     pub(super) fn adapt_at_most_one(
@@ -21,12 +26,14 @@ impl Cores {
         stop: &Stop<'_>,
     ) -> Result<(), Halt> {
         let count = self.soft.len();
-        for group in ladders::at_most_one_groups(problem, |lit| self.places.contains_key(&lit)) {
+        let is_soft = |lit| self.places.contains_key(&lit);
+        for group in ladders::at_most_one_groups(problem, is_soft, stop)? {
             self.relax_group(&mut group.iter().map(|lit| self.places[lit]).collect::<Vec<_>>());
         }
         let mut conflicts = self.conflicts(count, stop)?;
         let mut degree: Vec<usize> = conflicts.iter().map(Vec::len).collect();
         let mut queue: BinaryHeap<_> = degree.iter().copied().zip(0..).map(Reverse).collect();
+        let mut steps_left = STEPS_PER_CONFLICT * (BASE_CONFLICTS + CONFLICTS_PER_LITERAL * count);
         // A literal with few conflicts has few groups to choose from, so it goes first.
         while let Some(Reverse((count, first))) = queue.pop() {
             if count == 0 || count != degree[first] || self.soft[first].weight == 0 {
@@ -36,12 +43,16 @@ impl Cores {
             conflicts[first].retain(|&other| self.soft[other].weight > 0);
             let (mut group, mut candidates) = (vec![first], conflicts[first].clone());
             while let Some(&next) = candidates.iter().min_by_key(|&&other| degree[other]) {
+                let Some(left) = steps_left.checked_sub(candidates.len()) else { return Ok(()) };
+                steps_left = left;
+                stop.check_after(group.len())?;
                 group.push(next);
                 candidates.retain(|other| conflicts[next].binary_search(other).is_ok());
             }
             self.relax_group(&mut group);
             for &spent in group.iter().filter(|&&member| self.soft[member].weight == 0) {
-                for &other in &conflicts[spent] {
+                for &other in conflicts[spent].iter().filter(|&&other| self.soft[other].weight > 0)
+                {
                     degree[other] -= 1;
                     queue.push(Reverse((degree[other], other)));
                 }
@@ -76,8 +87,14 @@ impl Cores {
     fn conflicts(&mut self, count: usize, stop: &Stop<'_>) -> Result<Vec<Vec<usize>>, Halt> {
         let mut conflicts = vec![Vec::new(); self.soft.len()];
         let last_work = self.solver.work() + EFFORT;
+        let mut found = 0;
         for place in 0..count {
-            if self.solver.work() > last_work || self.soft[place].weight == 0 {
+            if self.solver.work() > last_work
+                || found > BASE_CONFLICTS + CONFLICTS_PER_LITERAL * count
+            {
+                break;
+            }
+            if self.soft[place].weight == 0 {
                 continue;
             }
             stop.check()?;
@@ -90,9 +107,11 @@ impl Cores {
             for &other in implied.iter().filter_map(|&lit| self.places.get(&!lit)) {
                 conflicts[place].push(other);
                 conflicts[other].push(place);
+                found += 1;
             }
         }
-        for others in &mut conflicts {
+        for (place, others) in conflicts.iter_mut().enumerate() {
+            stop.check_after(place)?;
             others.retain(|&other| self.soft[other].weight > 0);
             others.sort_unstable();
             others.dedup();

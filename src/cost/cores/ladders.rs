@@ -9,6 +9,7 @@ use std::cmp::Reverse;
 
 use crate::lists::Lists;
 use crate::literal::Lit;
+use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
 
 /// A smaller group is left to propagation.
@@ -29,15 +30,18 @@ struct Ladders {
 pub(super) fn at_most_one_groups(
     problem: &Problem,
     is_soft: impl Fn(Lit) -> bool,
-) -> Vec<Vec<Lit>> {
+    stop: &Stop<'_>,
+) -> Result<Vec<Vec<Lit>>, Halt> {
     let binary = problem.hard_clauses().filter_map(|(_, clause)| <[Lit; 2]>::try_from(clause).ok());
     let mut exclusions: Vec<[Lit; 2]> =
         binary.map(|[a, b]| [!a, !b]).filter(|[a, b]| a != b).collect();
     if exclusions.len() + 1 < MIN_SIZE {
-        return Vec::new();
+        return Ok(Vec::new());
     }
     let mut ladders = Ladders::new(&exclusions, 2 * problem.slots());
-    for lit in ladders.causes_first() {
+    stop.check()?;
+    for (count, lit) in ladders.causes_first().into_iter().enumerate() {
+        stop.check_after(count)?;
         ladders.choose_children(lit, is_soft(lit));
     }
     let size = |pair: &[Lit; 2]| {
@@ -48,16 +52,15 @@ pub(super) fn at_most_one_groups(
 
     let mut is_taken = vec![false; ladders.sizes.len()];
     let groups = exclusions.into_iter().map(|pair| ladders.members(pair, &mut is_taken));
-    groups.filter(|group| group.len() >= MIN_SIZE).collect()
+    stop.check()?;
+    Ok(groups.filter(|group| group.len() >= MIN_SIZE).collect())
 }
 
 impl Ladders {
     fn new(exclusions: &[[Lit; 2]], literals: usize) -> Self {
-        let mut implications: Vec<_> =
-            exclusions.iter().flat_map(|&[a, b]| [((!b).index(), a), ((!a).index(), b)]).collect();
-        implications.sort_unstable();
-        implications.dedup();
-        let causes = Lists::group(literals, implications.into_iter());
+        let implications =
+            exclusions.iter().flat_map(|&[a, b]| [((!b).index(), a), ((!a).index(), b)]);
+        let causes = Lists::group(literals, implications).into_sets();
         Ladders { causes, sizes: vec![0; literals], children: vec![Vec::new(); literals] }
     }
 
@@ -130,6 +133,8 @@ fn a_sequential_counter_is_one_group_however_it_is_numbered() {
         .extend((1..count).flat_map(|at| [[!sums[at - 1], sums[at]], [!sums[at - 1], !items[at]]]));
     rng.shuffle(&mut clauses);
     let problem = Problem::new(2 * count as u32, clauses, []).unwrap();
-    let groups = at_most_one_groups(&problem, |lit| items.contains(&lit));
+    let groups = at_most_one_groups(&problem, |lit| items.contains(&lit), &Stop::after(None, &()))
+        .ok()
+        .unwrap();
     assert_eq!(groups.iter().map(Vec::len).collect::<Vec<_>>(), [count]);
 }

@@ -24,8 +24,9 @@ use std::collections::VecDeque;
 use hashbrown::HashMap;
 
 use super::{Best, Limits};
-use crate::literal::Lit;
-use crate::outcome::Halt;
+use crate::literal::{Lit, Var};
+use crate::options::Options;
+use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
 use crate::solver::Solver;
 use totalizer::Totalizer;
@@ -84,10 +85,10 @@ pub(super) struct Cores {
 
 impl Cores {
     /// A `solver`, if there is one, has the hard clauses and the relations of the problem.
-    pub fn new(solver: Option<Solver>) -> Self {
+    pub fn new(solver: Option<Solver>, options: &Options) -> Self {
         Cores {
             phase: if solver.is_some() { Phase::Start } else { Phase::Load },
-            solver: solver.unwrap_or_default(),
+            solver: solver.unwrap_or_else(|| Solver::with_options(options.clone())),
             soft: Vec::new(),
             places: HashMap::new(),
             totalizers: Vec::new(),
@@ -139,13 +140,14 @@ impl Cores {
     fn load(&mut self, problem: &Problem, best: &Best, limits: &Limits<'_>) -> Result<(), Halt> {
         self.solver.load_problem(problem, None, false, limits.stop)?;
         self.solver.prepare(limits.stop)?;
-        self.solver.start_from(&best.values);
+        self.solver
+            .suggest((0..).zip(&best.values).skip(1).map(|(var, &value)| Var(var).lit(value)));
         self.phase = Phase::Start;
         Ok(())
     }
 
     fn start(&mut self, problem: &Problem, best: &Best, limits: &Limits<'_>) -> Result<(), Halt> {
-        self.add_soft_clauses(problem);
+        self.add_soft_clauses(problem, limits.stop)?;
         self.adapt_at_most_one(problem, limits.stop)?;
 
         self.lower_stratum();
@@ -153,7 +155,7 @@ impl Cores {
         Ok(())
     }
 
-    fn add_soft_clauses(&mut self, problem: &Problem) {
+    fn add_soft_clauses(&mut self, problem: &Problem, stop: &Stop<'_>) -> Result<(), Halt> {
         // The pairs of an element follow each other, so that the cores are short cycles.
         let mut pairs = HashMap::new();
         for (place, relation) in problem.relations.iter().enumerate() {
@@ -163,10 +165,12 @@ impl Cores {
             problem.soft_clauses().filter(|&(weight, _)| weight > 0).collect();
         clauses
             .sort_by_cached_key(|(_, clause)| clause.first().and_then(|lit| pairs.get(&lit.var())));
-        for (weight, clause) in clauses {
+        for (count, (weight, clause)) in clauses.into_iter().enumerate() {
+            stop.check_after(count)?;
             let lit = self.any_of(clause);
             self.add_soft(lit, weight.into(), None);
         }
+        Ok(())
     }
 
     /// A literal that implies a clause.

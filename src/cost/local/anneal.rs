@@ -55,7 +55,7 @@ pub(in crate::cost) struct Annealer {
 }
 
 impl Annealer {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &Problem, stop: &Stop<'_>) -> Result<Self, Halt> {
         let (mut kinds, mut edges, slots) = (Vec::new(), Vec::new(), problem.slots());
         for relation in &problem.relations {
             let base = kinds.len() as u32;
@@ -69,12 +69,13 @@ impl Annealer {
         let around = around.flat_map(|&edge| edge.ends.map(|end| (end as usize, edge)));
         let edges_of =
             Lists::group(slots, edges.iter().map(|&edge| (edge.lit.var().index(), edge)));
-        let mut free: Vec<Var> = problem.clauses.items().iter().map(|lit| lit.var()).collect();
-        free.retain(|var| var.0 > 0 && edges_of[var.index()].is_empty());
-        free.sort_unstable();
-        free.dedup();
-        Annealer {
-            score: Score::new(problem),
+        stop.check()?;
+        let score = Score::new(problem);
+        stop.check()?;
+        let is_free = |var: &Var| edges_of[var.index()].is_empty() && score.is_in_clauses(*var);
+        let free = (1..slots as u32).map(Var).filter(is_free).collect();
+        Ok(Annealer {
+            score,
             around: Lists::group(kinds.len(), around),
             place: vec![0; kinds.len()],
             members: vec![0; kinds.len()],
@@ -90,7 +91,7 @@ impl Annealer {
             kinds,
             edges_of,
             free,
-        }
+        })
     }
 
     pub fn steps(&self) -> u64 {

@@ -21,11 +21,11 @@ pub(super) enum LocalSearch {
 }
 
 impl LocalSearch {
-    pub fn new(problem: &Problem) -> Self {
-        match Ranker::new(problem) {
+    pub fn new(problem: &Problem, stop: &Stop<'_>) -> Result<Self, Halt> {
+        Ok(match Ranker::new(problem) {
             Some(ranker) => LocalSearch::Ranking(Box::new(ranker)),
-            None => LocalSearch::Annealing(Box::new(Annealer::new(problem))),
-        }
+            None => LocalSearch::Annealing(Box::new(Annealer::new(problem, stop)?)),
+        })
     }
 
     pub fn work(&self) -> u64 {

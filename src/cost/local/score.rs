@@ -64,6 +64,12 @@ impl Score {
         }
     }
 
+    pub fn is_in_clauses(&self, var: Var) -> bool {
+        let is_used =
+            |lit: Lit| self.units[lit.index()] > 0 || !self.occurrences[lit.index()].is_empty();
+        is_used(var.lit(true)) || is_used(var.lit(false))
+    }
+
     /// Starts over from a model of the hard clauses.
     pub fn reset(&mut self, values: &[bool], cost: u128) {
         values.clone_into(&mut self.values);

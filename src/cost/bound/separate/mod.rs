@@ -46,8 +46,16 @@ pub(super) struct Separated {
 
 impl Separator {
     /// `clauses` are those of the `objective`, which gets a variable for each pair that is filled in.
-    pub fn new(problem: &Problem, objective: &mut Objective, mut clauses: Clauses) -> Self {
-        problem.hard_clauses().for_each(|(_, clause)| clauses.push(clause));
+    pub fn new(
+        problem: &Problem,
+        objective: &mut Objective,
+        mut clauses: Clauses,
+        stop: &Stop<'_>,
+    ) -> Result<Self, Halt> {
+        for (number, clause) in problem.hard_clauses() {
+            stop.check_after(number)?;
+            clauses.push(clause);
+        }
         let (mut dense, mut sparse) = (Vec::new(), Vec::new());
         for relation in &problem.relations {
             let is_dense = matches!(relation.kind, Kind::Equality | Kind::TotalOrder)
@@ -58,13 +66,8 @@ impl Separator {
                 sparse.push(relation);
             }
         }
-        Separator {
-            clauses,
-            dense,
-            sparse: Cycles::new(&sparse),
-            clusters: clusters(problem),
-            work: 0,
-        }
+        let sparse = Cycles::new(&sparse);
+        Ok(Separator { clauses, dense, sparse, clusters: clusters(problem, stop)?, work: 0 })
     }
 
     /// Adds rows that the centre of the program violates.
@@ -92,10 +95,7 @@ impl Separator {
 }
 
 /// Those of the arcs into the elements of all orders, and those of the arcs out of them.
-fn clusters(problem: &Problem) -> Vec<Clusters> {
-    if problem.hard_clauses().next().is_none() {
-        return Vec::new();
-    }
+fn clusters(problem: &Problem, stop: &Stop<'_>) -> Result<Vec<Clusters>, Halt> {
     let (mut arcs, mut elements) = (Vec::new(), 0);
     for relation in problem.relations.iter().filter(|relation| relation.kind != Kind::Equality) {
         let possible = all_arcs(relation.kind, relation).filter(|arc| arc.needed.needed_true);
@@ -105,7 +105,12 @@ fn clusters(problem: &Problem) -> Vec<Clusters> {
         );
         elements += relation.elements();
     }
+    if arcs.is_empty() || problem.hard_clauses().next().is_none() {
+        return Ok(Vec::new());
+    }
+    stop.check()?;
     let incoming = Clusters::new(problem, elements, &arcs);
+    stop.check()?;
     arcs.iter_mut().for_each(|arc| arc.ends.reverse());
-    incoming.into_iter().chain(Clusters::new(problem, elements, &arcs)).collect()
+    Ok(incoming.into_iter().chain(Clusters::new(problem, elements, &arcs)).collect())
 }
