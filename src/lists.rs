@@ -20,19 +20,25 @@ impl<T> Default for Lists<T> {
 impl<T: Copy> Lists<T> {
     /// Sorts `(list, item)` pairs into `count` lists, each in the order of the pairs.
     pub fn group(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
-        let mut starts = vec![0; count + 2];
-        pairs.clone().for_each(|(list, _)| starts[list + 2] += 1);
-        for list in 0..count {
-            starts[list + 2] += starts[list + 1];
+        let mut lengths = vec![0; count];
+        pairs.clone().for_each(|(list, _)| lengths[list] += 1);
+        let Some((_, any)) = pairs.clone().next() else {
+            return Lists { items: Vec::new(), starts: vec![0; count + 1] };
+        };
+        let mut lists = Lists::with_lengths(lengths, any);
+        pairs.for_each(|(list, item)| lists.push(list, item));
+        lists.finish()
+    }
+
+    /// Room for lists of these `lengths`, which can be filled in any order.
+    pub fn with_lengths(lengths: Vec<usize>, blank: T) -> Filling<T> {
+        let (mut starts, mut total) = (lengths, 0);
+        for start in &mut starts {
+            total += std::mem::replace(start, total);
         }
-        let total = starts[count + 1];
-        let mut items = pairs.clone().next().map_or(Vec::new(), |(_, any)| vec![any; total]);
-        pairs.for_each(|(list, item)| {
-            items[starts[list + 1]] = item;
-            starts[list + 1] += 1;
-        });
-        starts.pop();
-        Lists { items, starts }
+        starts.reserve_exact(1);
+        starts.insert(0, 0);
+        Filling(Lists { items: vec![blank; total], starts })
     }
 
     pub fn push(&mut self, list: &[T]) {
@@ -75,6 +81,23 @@ impl<T: Copy> Lists<T> {
     /// Where a list lies in [`Lists::items`].
     pub fn range(&self, list: usize) -> Range<usize> {
         self.starts[list]..self.starts[list + 1]
+    }
+}
+
+/// Lists of known lengths. Until one is full, the start of the next is where its next item goes.
+pub(crate) struct Filling<T>(Lists<T>);
+
+impl<T> Filling<T> {
+    #[inline]
+    pub fn push(&mut self, list: usize, item: T) {
+        let next = &mut self.0.starts[list + 1];
+        self.0.items[*next] = item;
+        *next += 1;
+    }
+
+    /// Every list must be full.
+    pub fn finish(self) -> Lists<T> {
+        self.0
     }
 }
 
