@@ -16,15 +16,18 @@ pub(crate) const MAX_VARIABLE: u32 = i32::MAX as u32;
 pub(crate) struct Var(pub u32);
 
 impl Var {
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
 
     /// The literal that is true when this variable has `value`.
+    #[inline]
     pub fn lit(self, value: bool) -> Lit {
         Lit(self.0 << 1 | u32::from(!value))
     }
 
+    #[inline]
     pub fn positive(self) -> Lit {
         self.lit(true)
     }
@@ -55,32 +58,39 @@ impl Lit {
         if self.is_positive() { var } else { -var }
     }
 
+    #[inline]
     pub(crate) fn var(self) -> Var {
         Var(self.0 >> 1)
     }
 
+    #[inline]
     pub(crate) fn is_positive(self) -> bool {
         self.0 & 1 == 0
     }
 
     /// The slot of this literal in a table with two slots for each variable.
+    #[inline]
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
 
+    #[inline]
     pub(crate) fn from_index(index: u32) -> Lit {
         Lit(index)
     }
 
+    #[inline]
     pub(crate) fn constant(value: bool) -> Lit {
         Var(0).lit(value)
     }
 
+    #[inline]
     pub(crate) fn is_constant(self) -> bool {
         self.var().0 == 0
     }
 
     /// Whether the literal is true under `values`, which is indexed by variable.
+    #[inline]
     pub(crate) fn holds(self, values: &[bool]) -> bool {
         (values[self.var().index()] | self.is_constant()) == self.is_positive()
     }
@@ -94,6 +104,7 @@ impl Lit {
 impl Not for Lit {
     type Output = Lit;
 
+    #[inline]
     fn not(self) -> Lit {
         Lit(self.0 ^ 1)
     }
@@ -154,6 +165,15 @@ impl Polarity {
 
 /// Clauses, in the order they were added.
 pub(crate) type Clauses = Lists<Lit>;
+
+impl Clauses {
+    /// Just the empty clause.
+    pub fn contradiction() -> Self {
+        let mut clauses = Clauses::default();
+        clauses.push(&[]);
+        clauses
+    }
+}
 
 /// The numbers of the clauses in which each literal occurs.
 pub(crate) type Occurrences = Lists<usize>;
