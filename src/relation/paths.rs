@@ -3,6 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+
 use crate::lists::Lists;
 
 /// A directed graph.
@@ -21,6 +24,10 @@ struct Sources {
 impl Paths {
     pub fn new(vertices: usize, arcs: impl Iterator<Item = [u32; 2]> + Clone) -> Self {
         Paths { successors: Lists::group(vertices, arcs.map(|[from, to]| (from as usize, to))) }
+    }
+
+    pub fn successors(&self, vertex: u32) -> &[u32] {
+        &self.successors[vertex as usize]
     }
 
     /// The vertices in an order that all arcs go along, the lowest number first wherever there is a
@@ -80,7 +87,43 @@ impl Paths {
         self.spread(order, pairs, budget, false)
     }
 
-    /// The same, for paths of at least two arcs.
+    /// The strongly connected components: the number of each vertex's, and the graph that they make.
+    /// They are numbered in the order of their lowest vertices.
+    pub fn condensation(&self) -> (Vec<u32>, Paths) {
+        let mut graph =
+            DiGraph::<(), ()>::with_capacity(self.successors.len(), self.successors.items().len());
+        for _ in 0..self.successors.len() {
+            graph.add_node(());
+        }
+        graph.extend_with_edges(self.arcs().map(|[from, to]| (from, to)));
+        let mut members = kosaraju_scc(&graph);
+        members.sort_by_cached_key(|members| members.iter().min().copied());
+        let mut component = vec![0; self.successors.len()];
+        for (number, members) in (0..).zip(&members) {
+            members.iter().for_each(|member| component[member.index()] = number);
+        }
+        let between = self.arcs().map(|ends| ends.map(|end| component[end as usize]));
+        let condensed = Paths::new(members.len(), between.filter(|[from, to]| from != to));
+        (component, condensed)
+    }
+
+    fn arcs(&self) -> impl Iterator<Item = [u32; 2]> + Clone {
+        (0..)
+            .zip(self.successors.iter())
+            .flat_map(|(from, tos)| tos.iter().map(move |&to| [from, to]))
+    }
+
+    /// As [`Paths::connects`], in a graph that may have cycles. Each vertex reaches itself.
+    pub fn reaches(&self, pairs: &[[u32; 2]], budget: u64) -> Vec<bool> {
+        let (component, condensed) = self.condensation();
+        let order = condensed.sorted().expect("a condensation has no cycle");
+        let pairs: Vec<_> =
+            pairs.iter().map(|ends| ends.map(|end| component[end as usize])).collect();
+        let answers = condensed.connects(&order, &pairs, budget);
+        pairs.iter().zip(answers).map(|([from, to], is_joined)| is_joined || from == to).collect()
+    }
+
+    /// As [`Paths::connects`], for paths of at least two arcs.
     pub fn connects_indirectly(&self, order: &[u32], pairs: &[[u32; 2]], budget: u64) -> Vec<bool> {
         self.spread(order, pairs, budget, true)
     }
