@@ -123,6 +123,9 @@ impl Relation {
             label += 1;
             self.names.intern(label.to_string().as_bytes());
         }
+        while self.graph.node_count() < self.names.len() {
+            self.graph.add_node(());
+        }
         for edge in edges {
             self.add(Edge { ends: edge.ends.map(|end| end + base as u32), lit: edge.lit });
         }
