@@ -51,6 +51,8 @@ mod smt;
 
 mod elimination;
 
+mod implications;
+
 mod encoding;
 
 mod stats;

@@ -196,7 +196,7 @@ impl RelationPlan {
                 parts.iter_mut().try_for_each(|links| links.number(fresh))?;
                 Form::Links(parts)
             }
-            Shape::Refused(_) => unreachable!("a plan with such a plan is not built"),
+            Shape::Refused(_) => unreachable!("a plan that is refused is never built"),
         };
         let last_fill = fresh.last;
         assert_eq!(u64::from(last_fill.0 - before.0), size.fill_variables, "fill was miscounted");

@@ -15,6 +15,7 @@ pub(crate) use units::Contradiction;
 
 use crate::elimination::directed::Arc;
 use crate::encoding::{Plan, RelationPlan, directed};
+use crate::implications::Implications;
 use crate::literal::{Clauses, Lit, Occurrences, Polarity, occurrences};
 use crate::options::{Kind, Options};
 use crate::problem::Problem;
@@ -103,7 +104,7 @@ impl Reduction {
         needs.is_live =
             occurrences.iter().map(|list| list.iter().any(|&clause| live[clause])).collect();
 
-        // The encodings have constants for the known values, so only the clauses must be derived_units.
+        // The encodings have constants for the known values, so only the other clauses need these units.
         let is_in_clauses = |lit: &&Lit| !occurrences[(!**lit).index()].is_empty();
         let derived_units = units.derived.iter().filter(is_in_clauses).map(|&lit| [lit]).collect();
         let reduce = |relation: &Relation| {
@@ -120,6 +121,7 @@ impl Reduction {
     }
 
     pub fn plan(&self, problem: &Problem, options: &Options) -> Plan {
+        let implications = std::cell::LazyCell::new(|| Implications::of(problem));
         Plan::new(self.relations.len(), options, |at, options| {
             let relation = &problem.relations[at];
             let derived_units =
@@ -127,10 +129,7 @@ impl Reduction {
             match &self.relations[at].remnant {
                 Remnant::Classes(contraction) => contraction.plan(relation, derived_units, options),
                 Remnant::Arcs(arcs) => {
-                    let exclusions = directed::Exclusions::of_clauses(
-                        problem.hard_clauses().map(|(_, clause)| clause),
-                        arcs,
-                    );
+                    let exclusions = directed::Exclusions::of_clauses(&implications, arcs);
                     RelationPlan::of_arcs(
                         relation,
                         arcs.clone(),

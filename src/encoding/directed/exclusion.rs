@@ -6,10 +6,11 @@
 //! elimination skips the clause for two links that exclude each other, since a binary clause of the
 //! output subsumes it.
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 use crate::elimination::directed::{Arc, Digraph, components};
-use crate::lists::{Growing, Lists};
+use crate::implications::Implications;
+use crate::lists::Lists;
 use crate::literal::{Clauses, Lit};
 
 /// Parallel arcs make a cycle of two for each pair of them. Past so many those are ordinary cycles.
@@ -31,41 +32,57 @@ pub(crate) struct Exclusions {
 
 /// Sketches are shared among literals, so that their memory does not follow the highest variable.
 const SKETCHES: usize = 1 << 14;
+/// So few pairs need none, which matters if there are thousands of small relations.
+const FEW_PAIRS: usize = 64;
+
+fn sketch(sketches: &mut [u64], [a, b]: [Lit; 2]) {
+    sketches[a.index() % SKETCHES] |= 1 << (b.var().index() % 64);
+    sketches[b.index() % SKETCHES] |= 1 << (a.var().index() % 64);
+}
 
 fn sorted([a, b]: [Lit; 2]) -> [Lit; 2] {
     [a.min(b), a.max(b)]
 }
 
 impl Exclusions {
-    /// What the binary ones of some hard clauses say of arcs that follow each other.
-    pub fn of_clauses<'a>(clauses: impl Iterator<Item = &'a [Lit]>, arcs: &[Arc]) -> Self {
-        let slots = arcs.iter().map(|arc| arc.lit.index() + 1).max().unwrap_or(0);
-        let ends = Growing::group(slots, arcs.iter().map(|arc| (arc.lit.index(), arc.ends)));
-        let may_meet = |[a, b]: [Lit; 2]| match [a, b].map(|lit| &ends[lit.index()]) {
-            [[one], [other]] => one[1] == other[0] || other[1] == one[0],
-            [these, those] => !these.is_empty() && !those.is_empty(),
-        };
+    /// What the binary clauses say of arcs that follow each other.
+    pub fn of_clauses(implications: &Implications, arcs: &[Arc]) -> Self {
+        // The ends of each literal's arc, unless it has several.
+        let mut ends: HashMap<Lit, Option<[u32; 2]>> = HashMap::new();
+        for arc in arcs.iter().filter(|arc| !arc.lit.is_constant()) {
+            ends.entry(arc.lit).and_modify(|ends| *ends = None).or_insert(Some(arc.ends));
+        }
         let mut exclusions = Exclusions::default();
-        let binaries = clauses.filter_map(|clause| <[Lit; 2]>::try_from(clause).ok());
-        binaries
-            .map(|[a, b]| [!a, !b])
-            .filter(|&pair| may_meet(pair))
-            .for_each(|pair| exclusions.add(pair));
+        for (&lit, &own) in &ends {
+            for other in implications[lit].iter().map(|&implied| !implied) {
+                let may_meet = match (own, ends.get(&other)) {
+                    (_, None) => false,
+                    (Some([a, b]), Some(&Some([c, d]))) => b == c || d == a,
+                    _ => true,
+                };
+                if may_meet {
+                    exclusions.add([lit, other]);
+                }
+            }
+        }
         exclusions
     }
 
     fn add(&mut self, [a, b]: [Lit; 2]) {
-        self.sketches.resize(SKETCHES, 0);
-        self.sketches[a.index() % SKETCHES] |= 1 << (b.var().index() % 64);
-        self.sketches[b.index() % SKETCHES] |= 1 << (a.var().index() % 64);
         self.pairs.insert(sorted([a, b]));
+        if !self.sketches.is_empty() {
+            sketch(&mut self.sketches, [a, b]);
+        } else if self.pairs.len() > FEW_PAIRS {
+            self.sketches = vec![0; SKETCHES];
+            self.pairs.iter().for_each(|&pair| sketch(&mut self.sketches, pair));
+        }
     }
 
     #[inline]
     pub fn has(&self, a: Lit, b: Lit) -> bool {
         let sketch = self.sketches.get(a.index() % SKETCHES);
         a == !b
-            || sketch.is_some_and(|sketch| sketch >> (b.var().index() % 64) & 1 == 1)
+            || sketch.is_none_or(|sketch| sketch >> (b.var().index() % 64) & 1 == 1)
                 && self.pairs.contains(&sorted([a, b]))
     }
 

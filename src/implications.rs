@@ -1,0 +1,107 @@
+//! The binary implication graph of some clauses, and the literals that it makes equivalent.
+
+use std::ops::Index;
+
+use crate::elimination::directed::{Arc, strong_components};
+use crate::lists::Lists;
+use crate::literal::{Lit, Polarity, Var};
+use crate::problem::Problem;
+
+/// By literal: those that it implies through one binary clause, in rising order.
+pub(crate) struct Implications(Lists<Lit>);
+
+impl Implications {
+    /// The `clauses` have variables below `slots`.
+    pub fn new(slots: usize, clauses: impl Iterator<Item = [Lit; 2]> + Clone) -> Self {
+        let arcs = clauses.flat_map(|[a, b]| [((!a).index(), b), ((!b).index(), a)]);
+        Implications(Lists::group(2 * slots, arcs).into_sets())
+    }
+
+    /// Those of the hard clauses.
+    pub fn of(problem: &Problem) -> Self {
+        let binary = problem.hard_clauses().filter_map(|(_, clause)| clause.try_into().ok());
+        Implications::new(problem.slots(), binary.collect::<Vec<_>>().iter().copied())
+    }
+
+    pub fn has(&self, premise: Lit, conclusion: Lit) -> bool {
+        self[premise].binary_search(&conclusion).is_ok()
+    }
+
+    /// Equivalent literal substitution. The literals of a strongly connected component are equivalent,
+    /// and the first variable that is `preferred` represents them, or else the lowest.
+    ///
+    /// # Errors
+    ///
+    /// A variable that is equivalent to its own negation.
+    pub fn representatives(&self, is_preferred: impl Fn(Var) -> bool) -> Result<Substitution, Var> {
+        let mut arcs = Vec::with_capacity(self.0.items().len());
+        for (premise, conclusions) in (0..).zip(self.0.iter()) {
+            let arc = |&lit: &Lit| Arc {
+                ends: [premise, lit.index() as u32],
+                lit,
+                needed: Polarity::TRUE,
+            };
+            arcs.extend(conclusions.iter().map(arc));
+        }
+        let component = strong_components(self.0.len(), &arcs);
+        let variables = (0..self.0.len() as u32 / 2).map(Var);
+        let mut representative = vec![None; self.0.len()];
+        for var in variables.clone().filter(|&var| is_preferred(var)).chain(variables) {
+            let [positive, negative] = [true, false].map(|sign| component[var.lit(sign).index()]);
+            if positive == negative {
+                return Err(var);
+            }
+            representative[positive as usize].get_or_insert(var.lit(true));
+            representative[negative as usize].get_or_insert(var.lit(false));
+        }
+        let image = |&component: &u32| representative[component as usize].expect("each has one");
+        Ok(Substitution(component.iter().map(image).collect()))
+    }
+}
+
+impl Index<Lit> for Implications {
+    type Output = [Lit];
+
+    #[inline]
+    fn index(&self, premise: Lit) -> &[Lit] {
+        &self.0[premise.index()]
+    }
+}
+
+/// For each literal, the one that takes its place: itself, an equivalent one, or a constant.
+#[derive(Clone)]
+pub(crate) struct Substitution(Vec<Lit>);
+
+impl Substitution {
+    pub fn identity(slots: usize) -> Self {
+        Substitution((0..2 * slots as u32).map(Lit::from_index).collect())
+    }
+
+    pub fn replace(&mut self, lit: Lit, image: Lit) {
+        (self.0[lit.index()], self.0[(!lit).index()]) = (image, !image);
+    }
+
+    /// The variables that it changes.
+    pub fn replaced(&self) -> impl Iterator<Item = Var> {
+        (0..self.0.len() as u32 / 2).map(Var).filter(|var| self[var.positive()] != var.positive())
+    }
+
+    /// Writes the image of a clause to `image`, sorted and without duplicates or false literals. Says
+    /// whether that still constrains anything.
+    pub fn apply(&self, clause: &[Lit], image: &mut Vec<Lit>) -> bool {
+        image.clear();
+        image.extend(clause.iter().map(|&lit| self[lit]).filter(|&lit| lit != Lit::FALSE));
+        image.sort_unstable();
+        image.dedup();
+        image.first() != Some(&Lit::TRUE) && image.windows(2).all(|pair| pair[0] != !pair[1])
+    }
+}
+
+impl Index<Lit> for Substitution {
+    type Output = Lit;
+
+    #[inline]
+    fn index(&self, lit: Lit) -> &Lit {
+        &self.0[lit.index()]
+    }
+}
