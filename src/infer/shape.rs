@@ -1,0 +1,114 @@
+//! What the clauses of one triangle look like, and what they say about its three pairs.
+//!
+//! Every such clause forbids a cycle of three *steps*. A literal that is negated in the clause is a step
+//! along its pair, and one that is not is a step against it. So `a<b & b<c -> a<c` forbids the cycle from
+//! `a` along to `b`, along to `c`, and back against `a<c`. Two of the steps tell the third.
+
+use super::index::{Index, Pairs};
+use crate::literal::{Lit, Var};
+use crate::relation::Edge;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Shape {
+    /// One variable for a pair, and three clauses: any two true pairs imply the third.
+    Equality,
+    /// One variable for a pair, and two opposite clauses: neither way round is it a cycle.
+    Tournament,
+    /// A variable for each direction, and six clauses. The binary clauses tell which kind it is.
+    Directed,
+}
+
+/// From the first end to the second.
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub ends: [u32; 2],
+    pub is_against: bool,
+}
+
+impl Step {
+    /// That of a literal in a clause, whose variable is the one of `edge`.
+    #[inline]
+    pub fn of(lit: Lit, edge: Edge) -> Step {
+        let ([a, b], is_against) = (edge.ends, lit == edge.lit);
+        Step { ends: if is_against { [b, a] } else { [a, b] }, is_against }
+    }
+
+    /// The ends of the step that makes a triangle of two. If they are `undirected`, either may be turned.
+    #[inline]
+    pub fn closing([first, second]: [Step; 2], is_undirected: bool) -> Option<[u32; 2]> {
+        let ([a, b], [c, d]) = (first.ends, second.ends);
+        let ends = match () {
+            _ if b == c => [d, a],
+            _ if d == a => [b, c],
+            _ if is_undirected && a == c => [b, d],
+            _ if is_undirected && b == d => [a, c],
+            _ => return None,
+        };
+        (ends[0] != ends[1]).then_some(ends)
+    }
+}
+
+impl Shape {
+    pub const ALL: [Shape; 3] = [Shape::Directed, Shape::Tournament, Shape::Equality];
+
+    pub fn clauses_per_triangle(self) -> u64 {
+        match self {
+            Shape::Equality => 3,
+            Shape::Tournament => 2,
+            Shape::Directed => 6,
+        }
+    }
+
+    /// The same pair from its other end, if that has the same variable.
+    pub fn mirrored(self, Edge { ends: [a, b], lit }: Edge) -> Option<Edge> {
+        match self {
+            Shape::Equality => Some(Edge { ends: [b, a], lit }),
+            Shape::Tournament => Some(Edge { ends: [b, a], lit: !lit }),
+            Shape::Directed => None,
+        }
+    }
+
+    /// The edge for which a literal in a clause is that `step`, from its lower end if it can be.
+    #[inline]
+    pub fn edge(self, lit: Lit, Step { ends: [a, b], is_against }: Step) -> Edge {
+        let edge =
+            if is_against { Edge { ends: [b, a], lit } } else { Edge { ends: [a, b], lit: !lit } };
+        self.mirrored(edge).filter(|mirrored| mirrored.ends < edge.ends).unwrap_or(edge)
+    }
+
+    /// The edge that the `third` literal of a triangle's clause is, given the steps of the other two. For
+    /// a binary clause the third is the constant false, and so the edge is a constant.
+    #[inline]
+    pub fn third_edge(self, steps: [Step; 2], third: Lit) -> Option<Edge> {
+        let ends = Step::closing(steps, self == Shape::Equality)?;
+        let against = steps.iter().filter(|step| step.is_against).count();
+        (against < 2 || self == Shape::Tournament)
+            .then(|| self.edge(third, Step { ends, is_against: against == 0 }))
+    }
+
+    /// Lists the clauses of a variable that another clause confirms to be a triangle's of this shape, with
+    /// the variable's own literal first. A user's clause is seldom confirmed. For the shapes with one
+    /// variable for a pair, one clause stands for its whole triangle.
+    pub fn triangles(self, var: Var, index: &Index, others: &mut Pairs, found: &mut Vec<[Lit; 3]>) {
+        found.clear();
+        let signs: &[bool] = if self == Shape::Tournament { &[true] } else { &[true, false] };
+        for lit in signs.iter().map(|&sign| var.lit(sign)) {
+            others.clear();
+            for &[a, b] in index.ternary(!lit) {
+                others.insert([a, b]);
+                if self == Shape::Directed {
+                    others.insert([b, a]);
+                }
+            }
+            // `a<b & b<c -> a<c` goes with `a<c & c<b -> a<b`, in which two of its literals are negated.
+            let has_opposite =
+                |a: Lit, b: Lit| others.partner(!a).is_some_and(|third| third.var() != b.var());
+            let is_confirmed = |&&[a, b]: &&[Lit; 2]| match self {
+                Shape::Equality => others.contains([!a, b]) && others.contains([a, !b]),
+                Shape::Tournament => others.contains([!a, !b]),
+                Shape::Directed => has_opposite(a, b) || has_opposite(b, a),
+            };
+            found.extend(index.ternary(lit).iter().filter(is_confirmed).map(|&[a, b]| [lit, a, b]));
+        }
+    }
+}
