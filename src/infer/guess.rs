@@ -1,0 +1,290 @@
+//! Guesses which variable is which pair, from the triangles alone. Nothing here has to be right.
+//!
+//! The graph grows from one edge, an element at a time. A triangle with two placed edges *votes* for
+//! where its third is. When no variable has many votes, the one that shares the most triangles with placed
+//! edges leads to a new element. A clause that only looks like a triangle is outvoted.
+
+use hashbrown::HashSet;
+
+use super::graph::Guess;
+use super::index::{Index, Pairs};
+use super::shape::{Shape, Step};
+use crate::literal::{Lit, Var};
+use crate::relation::Edge;
+
+/// A wrong start can spoil a guess, so a variable may be in this many. The limit keeps the work linear.
+const GUESSES_PER_VARIABLE: u8 = 2;
+
+/// A true edge may have this many times fewer votes than another: a directed pair gets half as many from
+/// the opposite direction, and constants take some away.
+const LEAD_RATIO: u32 = 4;
+
+/// So many edges of each element vote at once. In a graph with nearly all pairs the others have nothing to
+/// add, and reading their triangles would be most of the work. So they wait, and vote only in another graph.
+const VOTERS_PER_ELEMENT: usize = 12;
+
+/// A majority vote in constant space, after Boyer and Moore.
+#[derive(Clone, Copy)]
+pub(super) struct Ballot {
+    pub leader: Edge,
+    pub lead: u32,
+}
+
+impl Ballot {
+    pub const EMPTY: Ballot = Ballot { leader: Edge { ends: [0, 0], lit: Lit::TRUE }, lead: 0 };
+
+    /// Says whether the vote is for the leader.
+    #[inline]
+    pub fn vote(&mut self, edge: Edge) -> bool {
+        if self.lead == 0 {
+            self.leader = edge;
+        }
+        self.lead = if self.leader == edge { self.lead + 1 } else { self.lead - 1 };
+        self.leader == edge
+    }
+}
+
+/// Variables by the magnitude of a count that rises, the highest first. One may be there several times.
+#[derive(Default)]
+struct Queue {
+    buckets: [Vec<Var>; 32],
+}
+
+impl Queue {
+    #[inline]
+    fn raise(&mut self, var: Var, count: u32) {
+        if count.is_power_of_two() {
+            self.buckets[count.ilog2() as usize].push(var);
+        }
+    }
+
+    fn pop(&mut self) -> Option<Var> {
+        self.buckets.iter_mut().rev().find_map(Vec::pop)
+    }
+}
+
+pub(super) struct Guesser<'a> {
+    pub index: &'a Index,
+    /// By variable: its edge in the current guess.
+    placed: Vec<Option<Edge>>,
+    /// By variable, while it is not placed: its votes, and its triangles that have a placed edge.
+    ballots: Vec<Ballot>,
+    contacts: Vec<u32>,
+    /// By variable: how many more guesses it may be in.
+    guesses_left: Vec<u8>,
+    /// The variables that the current guess has changed in those tables.
+    touched: Vec<Var>,
+    taken_pairs: HashSet<[u32; 2]>,
+    /// How many more edges of the newest element may vote at once, and the edges that have yet to.
+    voters_left: usize,
+    waiting: Vec<Edge>,
+    by_lead: Queue,
+    by_contacts: Queue,
+    others: Pairs,
+    triangles: Vec<[Lit; 3]>,
+}
+
+impl<'a> Guesser<'a> {
+    pub fn new(index: &'a Index) -> Self {
+        Guesser {
+            index,
+            placed: vec![None; index.slots],
+            ballots: vec![Ballot::EMPTY; index.slots],
+            contacts: vec![0; index.slots],
+            guesses_left: vec![GUESSES_PER_VARIABLE; index.slots],
+            touched: Vec::new(),
+            taken_pairs: HashSet::new(),
+            voters_left: 0,
+            waiting: Vec::new(),
+            by_lead: Queue::default(),
+            by_contacts: Queue::default(),
+            others: Pairs::new(index.slots),
+            triangles: Vec::new(),
+        }
+    }
+
+    /// Keeps a variable out of all later guesses.
+    pub fn exclude(&mut self, var: Var) {
+        self.guesses_left[var.index()] = 0;
+    }
+
+    pub fn is_available(&self, var: Var) -> bool {
+        self.guesses_left[var.index()] > 0
+    }
+
+    /// The step of a literal in a clause, if the last guess has its variable.
+    #[inline]
+    pub fn step(&self, lit: Lit) -> Option<Step> {
+        self.placed[lit.var().index()].map(|edge| Step::of(lit, edge))
+    }
+
+    /// The graph around a variable, if that is in any triangle.
+    pub fn guess(&mut self, seed: Var) -> Option<Guess> {
+        for var in self.touched.drain(..) {
+            (self.placed[var.index()], self.ballots[var.index()]) = (None, Ballot::EMPTY);
+            self.contacts[var.index()] = 0;
+        }
+        let (shape, _) = Shape::ALL
+            .map(|shape| (shape, self.count_triangles(seed, shape)))
+            .into_iter()
+            .filter(|&(_, count)| count > 0)
+            .max_by_key(|&(_, count)| count)?;
+        self.count_triangles(seed, shape);
+        let mut guess = Guess { shape, elements: 2, edges: Vec::new() };
+        self.taken_pairs = HashSet::new();
+        self.touched.push(seed);
+        self.voters_left = VOTERS_PER_ELEMENT;
+        self.place(Edge { ends: [0, 1], lit: self.related_literal(shape) }, &mut guess);
+        self.grow(&mut guess);
+        while !self.waiting.is_empty() && 10 * guess.edges.len() < 9 * guess.all_pairs() {
+            for edge in std::mem::take(&mut self.waiting) {
+                self.cast_votes(edge, shape);
+            }
+            self.grow(&mut guess);
+        }
+        self.waiting.clear();
+        guess.renumber();
+        guess.edges.iter().for_each(|&edge| self.placed[edge.lit.var().index()] = Some(edge));
+        Some(guess)
+    }
+
+    fn grow(&mut self, guess: &mut Guess) {
+        while let Some(var) = self.by_contacts.pop() {
+            if !self.can_place(var) {
+                continue;
+            }
+            self.count_triangles(var, guess.shape);
+            if let Some(edge) = self.edge_between_known_elements(guess.shape) {
+                self.place(edge, guess);
+            } else if let Some(edge) = self.edge_to_new_element(guess) {
+                self.add_element(edge, guess);
+            } else {
+                self.guesses_left[var.index()] -= 1;
+            }
+        }
+        self.by_lead = Queue::default();
+    }
+
+    /// Leaves them in `triangles`.
+    fn count_triangles(&mut self, var: Var, shape: Shape) -> usize {
+        shape.triangles(var, self.index, &mut self.others, &mut self.triangles);
+        self.triangles.len()
+    }
+
+    /// The literal of a variable that says that its pair is related, by the `triangles` of that variable.
+    /// A directed pair is a premise twice as often as a conclusion.
+    fn related_literal(&self, shape: Shape) -> Lit {
+        let [first, ..] = self.triangles[0];
+        let alike = self.triangles.iter().filter(|&&[own, ..]| own == first).count();
+        let is_commoner = 2 * alike >= self.triangles.len();
+        if is_commoner == (shape == Shape::Directed) { !first } else { first }
+    }
+
+    fn can_place(&self, var: Var) -> bool {
+        self.placed[var.index()].is_none() && self.is_available(var)
+    }
+
+    /// Adds the element that an edge leads to, and its other edges.
+    fn add_element(&mut self, edge: Edge, guess: &mut Guess) {
+        guess.elements += 1;
+        self.voters_left = VOTERS_PER_ELEMENT;
+        self.by_lead = Queue::default();
+        self.place(edge, guess);
+        // Each edge that is placed adds votes for the others, so a true one is never far behind the best.
+        let mut best_lead = 0;
+        while let Some(var) = self.by_lead.pop() {
+            let Ballot { leader, lead } = self.ballots[var.index()];
+            if LEAD_RATIO * lead > best_lead && self.place(leader, guess) {
+                best_lead = best_lead.max(lead);
+            }
+        }
+    }
+
+    /// The edge of the variable whose `triangles` are at hand, if most of those that touch the graph have
+    /// two placed edges. It had too few votes when its elements were added.
+    fn edge_between_known_elements(&self, shape: Shape) -> Option<Edge> {
+        let (mut ballot, mut half_placed) = (Ballot::EMPTY, 0);
+        for &[own, a, b] in &self.triangles {
+            match (self.step(a), self.step(b)) {
+                (Some(a), Some(b)) => {
+                    _ = shape.third_edge([a, b], own).map(|edge| ballot.vote(edge))
+                }
+                (None, None) => {}
+                _ => half_placed += 1,
+            }
+        }
+        (ballot.lead > half_placed).then_some(ballot.leader)
+    }
+
+    /// Each of the `triangles` with one placed edge allows their variable to start at either end of that.
+    /// Two of them agree on one end. With only one, the choice is between mirror images.
+    fn edge_to_new_element(&self, guess: &Guess) -> Option<Edge> {
+        let (shape, new) = (guess.shape, guess.elements as u32);
+        self.triangles.first()?;
+        let (related, mut candidates) = (self.related_literal(shape), Vec::new());
+        for &[own, a, b] in &self.triangles {
+            let Some(base) = self.step(a).xor(self.step(b)) else { continue };
+            let is_against = own == related || shape == Shape::Equality;
+            if !(is_against && base.is_against) || shape == Shape::Tournament {
+                let [from, to] = base.ends;
+                let edge = |ends| shape.edge(own, Step { ends, is_against });
+                candidates.extend([edge([to, new]), edge([new, from])]);
+            }
+        }
+        candidates.sort_unstable_by_key(|edge| (edge.ends, edge.lit));
+        candidates.chunk_by(Edge::eq).max_by_key(|alike| alike.len()).map(|alike| alike[0])
+    }
+
+    /// Places an edge and lets its triangles vote, unless its variable or its pair is taken.
+    fn place(&mut self, edge: Edge, guess: &mut Guess) -> bool {
+        let var = edge.lit.var();
+        if !self.can_place(var) || !self.taken_pairs.insert(edge.ends) {
+            return false;
+        }
+        self.placed[var.index()] = Some(edge);
+        self.guesses_left[var.index()] -= 1;
+        guess.edges.push(edge);
+        if self.voters_left == 0 {
+            self.waiting.push(edge);
+        } else {
+            self.voters_left -= 1;
+            self.cast_votes(edge, guess.shape);
+        }
+        true
+    }
+
+    fn cast_votes(&mut self, edge: Edge, shape: Shape) {
+        self.count_triangles(edge.lit.var(), shape);
+        for at in 0..self.triangles.len() {
+            let [own, a, b] = self.triangles[at];
+            match (self.step(a), self.step(b)) {
+                (Some(_), Some(_)) => {}
+                (Some(step), None) => self.vote(shape, [Step::of(own, edge), step], b),
+                (None, Some(step)) => self.vote(shape, [Step::of(own, edge), step], a),
+                (None, None) => [a, b].into_iter().for_each(|lit| self.add_contact(lit.var())),
+            }
+        }
+    }
+
+    #[inline]
+    fn vote(&mut self, shape: Shape, steps: [Step; 2], third: Lit) {
+        let var = third.var();
+        if self.contacts[var.index()] == 0 {
+            self.add_contact(var);
+        }
+        let ballot = &mut self.ballots[var.index()];
+        if shape.third_edge(steps, third).is_some_and(|edge| ballot.vote(edge)) {
+            self.by_lead.raise(var, ballot.lead);
+        }
+    }
+
+    #[inline]
+    fn add_contact(&mut self, var: Var) {
+        let contacts = &mut self.contacts[var.index()];
+        if *contacts == 0 {
+            self.touched.push(var);
+        }
+        *contacts += 1;
+        self.by_contacts.raise(var, *contacts);
+    }
+}

@@ -1,0 +1,118 @@
+//! A literal or a constant for both directions of each pair of a guess.
+
+use super::shape::Shape;
+use crate::elimination::triples;
+use crate::implications::Substitution;
+use crate::lists::{Lists, pairs};
+use crate::literal::Lit;
+use crate::relation::Edge;
+
+/// A pair, as one of its elements has it.
+#[derive(Clone, Copy)]
+pub(super) struct Cell {
+    pub other: u32,
+    /// The literals that relate the element to the other, and the other to it. A fact is a constant.
+    pub out: Lit,
+    pub into: Lit,
+}
+
+pub(super) struct Table {
+    pub shape: Shape,
+    /// By element, each in rising order of the other.
+    pub rows: Lists<Cell>,
+    /// The edges that have variables, which may be facts.
+    pub variables: Vec<Edge>,
+}
+
+impl Table {
+    /// `None` if a pair has only one of its directions. No two `edges` may be for the same.
+    pub fn new(
+        shape: Shape,
+        elements: usize,
+        edges: &[Edge],
+        facts: &Substitution,
+    ) -> Option<Self> {
+        let mirrored = edges.iter().filter_map(|&edge| shape.mirrored(edge));
+        let arcs =
+            edges.iter().copied().chain(mirrored).map(|Edge { ends, lit }| (ends, facts[lit]));
+        let by_end = |end: usize| {
+            let entries =
+                arcs.clone().map(move |(ends, lit)| (ends[end] as usize, (ends[1 - end], lit)));
+            Lists::group(elements, entries).into_sets()
+        };
+        let mut rows = Lists::default();
+        for (outs, ins) in by_end(0).iter().zip(by_end(1).iter()) {
+            if !outs.iter().map(|&(other, _)| other).eq(ins.iter().map(|&(other, _)| other)) {
+                return None;
+            }
+            for (&(other, out), &(_, into)) in outs.iter().zip(ins) {
+                rows.push_item(Cell { other, out, into });
+            }
+            rows.end_list();
+        }
+        let variables = edges.iter().copied().filter(|edge| !edge.lit.is_constant()).collect();
+        Some(Table { shape, rows, variables })
+    }
+
+    pub fn elements(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The number of pairs, whichever way round.
+    pub fn pairs(&self) -> usize {
+        self.rows.items().len() / 2
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.pairs() as u64 == pairs(self.elements() as u64)
+    }
+
+    pub fn triangles(&self) -> u64 {
+        if self.is_complete() {
+            return triples(self.elements() as u64);
+        }
+        let mut apexes = 0;
+        for (a, cell) in self.cells() {
+            self.for_each_apex([a, cell.other], |_, _| apexes += 1);
+        }
+        apexes / 3
+    }
+
+    /// Each pair once, by its lower element.
+    pub fn cells(&self) -> impl Iterator<Item = (u32, Cell)> + Clone {
+        (0..).zip(self.rows.iter()).flat_map(|(element, row)| {
+            row.iter().filter(move |cell| element < cell.other).map(move |&cell| (element, cell))
+        })
+    }
+
+    /// Where the cell of a pair is among those of all rows.
+    #[inline]
+    pub fn place(&self, [a, b]: [u32; 2]) -> Option<usize> {
+        let row = &self.rows[a as usize];
+        let offset = match row.len() + 1 == self.elements() {
+            true => (a != b).then_some((b - u32::from(b > a)) as usize),
+            false => row.binary_search_by_key(&b, |cell| cell.other).ok(),
+        };
+        Some(self.rows.range(a as usize).start + offset?)
+    }
+
+    #[inline]
+    pub fn cell(&self, pair: [u32; 2]) -> Option<Cell> {
+        self.place(pair).map(|place| self.rows.items()[place])
+    }
+
+    /// The third elements of the triangles on a pair, each with the cells that lead there from both ends.
+    /// It goes along the shorter row, so that a hub costs no more than its edges.
+    #[inline]
+    pub fn for_each_apex(&self, [a, b]: [u32; 2], mut visit: impl FnMut(Cell, Cell)) {
+        let is_first_shorter = self.rows[a as usize].len() <= self.rows[b as usize].len();
+        let (near, far) = if is_first_shorter { (a, b) } else { (b, a) };
+        for &from_near in &self.rows[near as usize] {
+            match self.cell([far, from_near.other]) {
+                Some(from_far) if is_first_shorter => visit(from_near, from_far),
+                Some(from_far) => visit(from_far, from_near),
+                None => {}
+            }
+        }
+    }
+}
