@@ -1,0 +1,148 @@
+//! Proves that a formula and a guessed relation say the same, in both directions.
+//!
+//! *The formula implies the relation* if the graph is chordal, and the formula has every clause of every
+//! triangle. A wrong cycle then has a chord, and so shrinks to a wrong triangle.
+//!
+//! *The relation implies a clause* if the clause forbids a cycle of steps that the kind forbids too. No
+//! other clause is removed.
+
+use super::index::{Index, Pairs};
+use super::shape::{Shape, Step};
+use super::table::{Cell, Table};
+use crate::elimination::{self, Graph};
+use crate::literal::Lit;
+use crate::options::{Kind, Order};
+
+/// The count of missing clauses ends when there are so many for each that is there, and then some.
+const MISSING_PER_PRESENT: u64 = 16;
+const ALWAYS_COUNTED: u64 = 1000;
+
+/// What the formula has of the triangles of a table.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tally {
+    /// Clauses, without those that a constant makes true.
+    pub present: u64,
+    pub missing: u64,
+    pub triangles: u64,
+    pub is_chordal: bool,
+}
+
+impl Tally {
+    pub fn proves_transitivity(&self) -> bool {
+        self.missing == 0 && self.is_chordal
+    }
+
+    #[inline]
+    fn note(&mut self, is_present: bool) {
+        *if is_present { &mut self.present } else { &mut self.missing } += 1;
+    }
+}
+
+/// Looks for the clause `a<b & b<c -> a<c` of every three elements of every triangle.
+pub(super) fn tally(table: &Table, index: &Index, clauses: &mut Pairs) -> Tally {
+    let mut tally = Tally::default();
+    // Those whose conclusion is false, which are looked up by their first premise afterwards.
+    let mut exclusions: Vec<[Lit; 2]> = Vec::new();
+    for (a, Cell { other: c, out, into }) in table.cells() {
+        let directions = [([a, c], out), ([c, a], into)];
+        for &(pair, conclusion) in &directions[..if table.shape == Shape::Equality { 1 } else { 2 }]
+        {
+            match conclusion {
+                Lit::TRUE => continue,
+                Lit::FALSE => {}
+                _ => clauses.fill_with_clauses(index, conclusion),
+            }
+            table.for_each_apex(pair, |from_first, from_last| {
+                match (!from_first.out, !from_last.into, conclusion) {
+                    (Lit::TRUE, _, _) | (_, Lit::TRUE, _) => {}
+                    (first, second, Lit::FALSE) => {
+                        exclusions.push([first.max(second), first.min(second)])
+                    }
+                    (first, second, _) => tally.note(clauses.subsume(first, second)),
+                }
+            });
+        }
+        if tally.missing > ALWAYS_COUNTED + MISSING_PER_PRESENT * tally.present {
+            return tally;
+        }
+    }
+    exclusions.sort_unstable_by_key(|&[first, _]| first);
+    for alike in exclusions.chunk_by(|a, b| a[0] == b[0]) {
+        clauses.fill_with_clauses(index, alike[0][0]);
+        for &[_, second] in alike {
+            tally.note(second != Lit::FALSE && clauses.contains([second, Lit::FALSE]));
+        }
+    }
+    if table.shape == Shape::Tournament {
+        // Each literal of such a clause is the conclusion of the other two.
+        (tally.present, tally.missing) = (tally.present.div_ceil(3), tally.missing.div_ceil(3));
+    }
+    tally.triangles = table.triangles();
+    tally.is_chordal = is_chordal(table, tally.triangles);
+    tally
+}
+
+fn is_chordal(table: &Table, triangles: u64) -> bool {
+    table.is_complete() || {
+        // Least fill finds an order without fill whenever there is one.
+        let graph = Graph::new(table.elements(), table.cells().map(|(a, cell)| [a, cell.other]));
+        let order = elimination::greedy(&graph, Order::MinFill, triangles);
+        !order.cut_short && order.fill == 0
+    }
+}
+
+/// The kind of a transitive relation, by what the formula says of the two directions of every pair.
+pub(super) fn kind(table: &Table, index: &Index) -> Option<Kind> {
+    let has_all = |clause: fn(Cell) -> [Lit; 2]| {
+        table.cells().map(|(_, cell)| clause(cell)).all(|[a, b]| index.has_binary(a, b))
+    };
+    if has_all(|cell| [!cell.out, cell.into]) && has_all(|cell| [cell.out, !cell.into]) {
+        return Some(Kind::Equality);
+    }
+    let is_strict = has_all(|cell| [!cell.out, !cell.into]);
+    let is_total = has_all(|cell| [cell.out, cell.into]);
+    match (is_strict, is_total) {
+        (true, true) => Some(Kind::TotalOrder),
+        (true, false) => Some(Kind::PartialOrder),
+        (false, _) => None,
+    }
+}
+
+/// Whether a relation forbids these two or three steps together.
+#[inline]
+pub(super) fn forbids(kind: Kind, table: &Table, steps: &[Step]) -> bool {
+    let is_undirected = kind == Kind::Equality;
+    let is_same =
+        |these: [u32; 2], [a, b]: [u32; 2]| these == [a, b] || is_undirected && these == [b, a];
+    let against = steps.iter().filter(|step| step.is_against).count();
+    match *steps {
+        [first, second, third] => {
+            let closing = Step::closing([first, second], is_undirected);
+            closing.is_some_and(|ends| is_same(ends, third.ends)) && forbids_cycle(kind, against)
+        }
+        [first, Step { ends: [a, b], .. }] if is_same(first.ends, [b, a]) => {
+            forbids_cycle(kind, against)
+        }
+        // A constant is the third step.
+        [first, second] => {
+            let closing = Step::closing([first, second], is_undirected);
+            closing.and_then(|ends| table.cell(ends)).is_some_and(|Cell { out, into, .. }| {
+                out == Lit::TRUE && forbids_cycle(kind, against)
+                    || into == Lit::FALSE && forbids_cycle(kind, against + 1)
+            })
+        }
+        _ => false,
+    }
+}
+
+/// Whether a kind forbids a cycle in which so many steps go against a false pair, and the others along
+/// true ones.
+#[inline]
+fn forbids_cycle(kind: Kind, against: usize) -> bool {
+    match kind {
+        Kind::Equality => against == 1,
+        Kind::TotalOrder => true,
+        Kind::PartialOrder => against <= 1,
+        Kind::Acyclic => against == 0,
+    }
+}
