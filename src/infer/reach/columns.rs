@@ -1,0 +1,271 @@
+//! Guesses the arcs and the columns of a formula that spells reachability out.
+//!
+//! An arc is negated in a ternary clause of every column, and nowhere else in them. A variable of a column
+//! is the conclusion of the arcs out of its element, and the premise of those into it. So each column is a
+//! copy of the graph, and tells which ends of arcs are one element. Whether a variable or its negation
+//! means "reaches" can only be told by comparing the columns.
+
+use hashbrown::{HashMap, HashSet};
+use petgraph::unionfind::UnionFind;
+
+use crate::infer::index::Index;
+use crate::literal::{Lit, Var};
+use crate::relation::Edge;
+
+/// The clause `arc & premise -> conclusion`, with the facts put in. The last two are places in the
+/// variables of its column. Without a premise that is true, and without a conclusion that is false.
+pub(super) struct Clause {
+    pub arc: Lit,
+    pub premise: Option<usize>,
+    pub conclusion: Option<usize>,
+}
+
+/// Variables that are in no other clauses than these.
+pub(super) struct Column {
+    /// The element of each, and the literal that says that it reaches the target.
+    pub variables: Vec<(u32, Lit)>,
+    pub clauses: Vec<Clause>,
+}
+
+pub(super) struct Layout {
+    pub elements: usize,
+    /// A fact is a constant, and none is false.
+    pub arcs: Vec<Edge>,
+    pub columns: Vec<Column>,
+}
+
+/// Where a variable of a column meets an arc.
+#[derive(Clone, Copy)]
+struct Incidence {
+    /// The number of the arc's tail or head among the ends of all arcs. The other end differs in bit 0.
+    end: u32,
+    is_ternary: bool,
+}
+
+struct Guesser<'a> {
+    index: &'a Index,
+    arcs: Vec<Lit>,
+    /// By variable: its number among the arcs.
+    numbers: Vec<Option<u32>>,
+    /// By variable of a column: the literal that means "reaches".
+    reaching: Vec<Option<Lit>>,
+    /// The ends of arcs that are one element.
+    ends: UnionFind<u32>,
+}
+
+pub(super) fn guess(index: &Index, is_pinned: &[bool]) -> Option<Layout> {
+    let arcs = likely_arcs(index);
+    if arcs.is_empty() {
+        return None;
+    }
+    let mut numbers = vec![None; index.slots];
+    (0..).zip(&arcs).for_each(|(number, arc)| numbers[arc.var().index()] = Some(number));
+    let ends = UnionFind::new(2 * arcs.len());
+    let mut guesser = Guesser { index, arcs, numbers, reaching: vec![None; index.slots], ends };
+
+    let mut groups: Vec<Vec<Var>> =
+        (1..index.slots as u32).filter_map(|var| guesser.group(Var(var))).collect();
+    groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
+    // A user's own variables can look like a small column, and must not merge elements.
+    let mut largest_group = vec![0; guesser.arcs.len()];
+    for group in &groups {
+        guesser.orient(group);
+        let incidences = group.iter().flat_map(|&var| guesser.incidences(var));
+        let arcs: Vec<usize> =
+            incidences.filter(|it| it.is_ternary).map(|it| it.end as usize / 2).collect();
+        if arcs.iter().all(|&arc| 2 * group.len() > largest_group[arc]) {
+            arcs.iter().for_each(|&arc| largest_group[arc] = largest_group[arc].max(group.len()));
+            group.iter().for_each(|&var| guesser.merge_ends(var));
+        }
+    }
+    let is_arc: Vec<bool> = largest_group.iter().map(|&size| size > 0).collect();
+    Some(guesser.layout(&groups, &is_arc, is_pinned))
+}
+
+/// The literals whose negations are in far more ternary clauses than they are, and in most of those are
+/// the literal of which that is truest.
+fn likely_arcs(index: &Index) -> Vec<Lit> {
+    let count = |lit: Lit| index.ternary(lit).len();
+    let imbalance = |lit: Lit| count(lit) as isize - count(!lit) as isize;
+    let is_arc = |&lit: &Lit| {
+        let leads =
+            |others: &&[Lit; 2]| others.iter().all(|&other| imbalance(other) < imbalance(!lit));
+        2 * count(!lit) > 5 * count(lit)
+            && 2 * index.ternary(!lit).iter().filter(leads).count() > count(!lit)
+    };
+    (2..2 * index.slots as u32).map(Lit::from_index).filter(is_arc).collect()
+}
+
+impl Guesser<'_> {
+    /// The number of the arc whose negation `lit` is.
+    fn negated_arc(&self, lit: Lit) -> Option<u32> {
+        self.numbers[lit.var().index()].filter(|&number| self.arcs[number as usize] == !lit)
+    }
+
+    fn is_inner(&self, lit: Lit) -> bool {
+        self.numbers[lit.var().index()].is_none()
+    }
+
+    /// The arc of a ternary clause of a column, and its other literal beside the one whose clause it is.
+    fn arc_and_other(&self, [a, b]: [Lit; 2]) -> Option<(u32, Lit)> {
+        let reading = |arc: Lit, other: Lit| {
+            Some((self.negated_arc(arc)?, other)).filter(|_| self.is_inner(other))
+        };
+        reading(a, b).or_else(|| reading(b, a))
+    }
+
+    /// The variables that clauses with arcs connect with `start`, unless it is in a group already. Of the two
+    /// in such a clause, just one is the literal that means "reaches".
+    fn group(&mut self, start: Var) -> Option<Vec<Var>> {
+        let has_step = |lit: Lit| {
+            self.index.ternary(lit).iter().any(|&rest| self.arc_and_other(rest).is_some())
+        };
+        if !self.is_inner(start.positive())
+            || self.reaching[start.index()].is_some()
+            || !has_step(start.lit(true)) && !has_step(start.lit(false))
+        {
+            return None;
+        }
+        self.reaching[start.index()] = Some(start.positive());
+        let (mut group, mut next) = (vec![start], 0);
+        while let Some(&var) = group.get(next) {
+            next += 1;
+            for lit in [var.lit(true), var.lit(false)] {
+                let is_conclusion = self.reaching[var.index()] == Some(lit);
+                let ternary =
+                    self.index.ternary(lit).iter().filter_map(|&rest| self.arc_and_other(rest));
+                // An arc that was folded in as a fact leaves a binary clause.
+                let binary = self.index.implications[!lit]
+                    .iter()
+                    .copied()
+                    .filter(|&other| self.is_inner(other));
+                for other in ternary.map(|(_, other)| other).chain(binary).collect::<Vec<_>>() {
+                    if self.reaching[other.var().index()].is_none() {
+                        self.reaching[other.var().index()] =
+                            Some(if is_conclusion { !other } else { other });
+                        group.push(other.var());
+                    }
+                }
+            }
+        }
+        Some(group)
+    }
+
+    fn reaching(&self, var: Var) -> Lit {
+        self.reaching[var.index()].expect("it is in a group")
+    }
+
+    /// The ends of arcs that a variable is at: the tail where it is the conclusion, and else the head.
+    fn incidences(&self, var: Var) -> impl Iterator<Item = Incidence> {
+        let reaching = self.reaching(var);
+        [(reaching, 0), (!reaching, 1)].into_iter().flat_map(move |(lit, side)| {
+            let ternary =
+                self.index.ternary(lit).iter().filter_map(|&rest| self.arc_and_other(rest));
+            let binary =
+                self.index.implications[!lit].iter().filter_map(|&other| self.negated_arc(other));
+            let arcs = ternary.map(|(arc, _)| (arc, true)).chain(binary.map(|arc| (arc, false)));
+            arcs.map(move |(arc, is_ternary)| Incidence { end: 2 * arc + side, is_ternary })
+        })
+    }
+
+    /// Negates all variables of a group if more of them then meet ends that are known to be one element.
+    fn orient(&mut self, group: &[Var]) {
+        let mut balance = 0;
+        for &var in group {
+            let ends: Vec<u32> = self.incidences(var).map(|it| it.end).collect();
+            for pair in ends.windows(2) {
+                balance += i64::from(self.ends.find_mut(pair[0]) == self.ends.find_mut(pair[1]));
+                balance -=
+                    i64::from(self.ends.find_mut(pair[0] ^ 1) == self.ends.find_mut(pair[1] ^ 1));
+            }
+        }
+        if balance < 0 {
+            group.iter().for_each(|&var| self.reaching[var.index()] = Some(!self.reaching(var)));
+        }
+    }
+
+    fn merge_ends(&mut self, var: Var) {
+        let ends: Vec<u32> =
+            self.incidences(var).filter(|it| it.is_ternary).map(|it| it.end).collect();
+        ends.windows(2).for_each(|pair| _ = self.ends.union(pair[0], pair[1]));
+    }
+
+    /// Numbers the elements, and puts the facts in.
+    fn layout(&self, groups: &[Vec<Var>], is_arc: &[bool], is_pinned: &[bool]) -> Layout {
+        let mut elements: HashMap<u32, u32> = HashMap::new();
+        let mut element_at = vec![None; 2 * self.arcs.len()];
+        let mut arcs = Vec::new();
+        for (number, &lit) in (0..).zip(&self.arcs).filter(|&(number, _)| is_arc[number as usize]) {
+            let ends = [2 * number, 2 * number + 1].map(|end| {
+                let next = elements.len() as u32;
+                *element_at[end as usize]
+                    .insert(*elements.entry(self.ends.find(end)).or_insert(next))
+            });
+            arcs.push(Edge { ends, lit: self.index.facts[lit] });
+        }
+        let columns: Vec<Column> =
+            groups.iter().filter_map(|group| self.column(group, &element_at, is_pinned)).collect();
+        for column in &columns {
+            for clause in column.clauses.iter().filter(|clause| clause.arc == Lit::TRUE) {
+                let rows = [clause.conclusion, clause.premise]
+                    .map(|place| Some(column.variables[place?].0));
+                if let [Some(tail), Some(head)] = rows {
+                    arcs.push(Edge { ends: [tail, head], lit: Lit::TRUE });
+                }
+            }
+        }
+        let mut seen = HashSet::new();
+        arcs.retain(|arc| arc.lit != Lit::FALSE && seen.insert((arc.ends, arc.lit)));
+        Layout { elements: elements.len(), arcs, columns }
+    }
+
+    /// `None` unless the variables of a group that are no facts have an element each, and only clauses of
+    /// the right form.
+    fn column(
+        &self,
+        group: &[Var],
+        element_at: &[Option<u32>],
+        is_pinned: &[bool],
+    ) -> Option<Column> {
+        let facts = &self.index.facts;
+        let (mut variables, mut places) = (Vec::new(), HashMap::new());
+        for &var in group.iter().filter(|var| !facts[var.positive()].is_constant()) {
+            let row = self.incidences(var).find_map(|it| element_at[it.end as usize]);
+            places.insert(var, variables.len());
+            variables.push((row.filter(|_| !is_pinned[var.index()])?, self.reaching(var)));
+        }
+        let mut clauses = Vec::new();
+        for lit in variables.iter().flat_map(|&(_, lit)| [lit, !lit]) {
+            let binary = self.index.implications[!lit].iter().map(|&other| [other, Lit::FALSE]);
+            for [a, b] in self.index.ternary(lit).iter().copied().chain(binary) {
+                let lits = [lit, facts[a], facts[b]];
+                if lits.contains(&Lit::TRUE) {
+                    continue;
+                }
+                let clause = self.read_clause(lits, &places)?;
+                // A clause of two variables is met twice.
+                if clause.conclusion.is_none_or(|place| variables[place].1 == lit) {
+                    clauses.push(clause);
+                }
+            }
+        }
+        Some(Column { variables, clauses })
+    }
+
+    fn read_clause(&self, lits: [Lit; 3], places: &HashMap<Var, usize>) -> Option<Clause> {
+        let (mut arc, mut premise, mut conclusion) = (None, None, None);
+        for lit in lits.into_iter().filter(|&lit| lit != Lit::FALSE) {
+            let is_repeat = match places.get(&lit.var()) {
+                Some(&place) if lit == self.reaching(lit.var()) => {
+                    conclusion.replace(place).is_some()
+                }
+                Some(&place) => premise.replace(place).is_some(),
+                None => arc.replace(self.negated_arc(lit).map(|_| !lit)?).is_some(),
+            };
+            if is_repeat {
+                return None;
+            }
+        }
+        Some(Clause { arc: arc.unwrap_or(Lit::TRUE), premise, conclusion })
+    }
+}

@@ -1,0 +1,202 @@
+//! Reachability, the usual way to spell "no cycle" when only some pairs are arcs:
+//!
+//! ```text
+//! arc(a,b) -> reach(a,b)      arc(a,b) & reach(b,c) -> reach(a,c)      not reach(c,c)
+//! ```
+//!
+//! The variables `reach(_, c)` form the *column* of `c`, which no clause connects with another. Each arc
+//! has one clause in it, and together those say that no cycle goes through `c`. So the arcs are acyclic if
+//! every cycle has an element whose column is whole. And if they are acyclic, the true paths satisfy every
+//! column, so its clauses can go, provided that no other clause has its variables.
+//!
+//! [`columns`] is the guess, and this is the proof.
+
+mod columns;
+
+use hashbrown::HashMap;
+
+use super::index::Index;
+use crate::literal::Lit;
+use crate::relation::{Edge, Paths, positions};
+use columns::{Column, Layout};
+
+/// The steps that the proof may take for each clause of the columns, and besides.
+const STEPS_PER_CLAUSE: usize = 50;
+const BASE_STEPS: usize = 100_000;
+
+pub(super) struct Reachability {
+    pub elements: usize,
+    /// A fact is a constant, and none is false.
+    pub arcs: Vec<Edge>,
+    /// The variables of the columns. Each is true just if a path joins its ends.
+    pub paths: Vec<Edge>,
+    pub clauses: u64,
+}
+
+/// `is_pinned` has the variables that are in any clause or relation outside the index.
+pub(super) fn find(index: &Index, is_pinned: &[bool]) -> Option<Reachability> {
+    let Layout { elements, arcs, columns } = columns::guess(index, is_pinned)?;
+    let all_clauses: usize = columns.iter().map(|column| column.clauses.len()).sum();
+    let mut prover = Prover::new(elements, arcs, BASE_STEPS + STEPS_PER_CLAUSE * all_clauses)?;
+    let mut targeted: Vec<(u32, &Column)> =
+        columns.iter().filter_map(|column| Some((prover.target(column)?, column))).collect();
+    targeted.sort_by_key(|&(target, _)| target);
+
+    let (mut paths, mut clauses, mut is_covered) = (Vec::new(), 0, vec![false; elements + 1]);
+    for parts in targeted.chunk_by(|a, b| a.0 == b.0) {
+        let target = parts[0].0;
+        prover.start_column(target)?;
+        for (_, column) in parts.iter().filter(|(_, column)| prover.take_in(column)) {
+            paths.extend(
+                column.variables.iter().map(|&(row, lit)| Edge { ends: [row, target], lit }),
+            );
+            clauses += column.clauses.len() as u64;
+        }
+        is_covered[target as usize] = prover.is_whole();
+    }
+    let is_open = |arc: &&Edge| !arc.ends.iter().any(|&end| is_covered[end as usize]);
+    let open_arcs = prover.arcs.iter().filter(is_open).map(|arc| arc.ends);
+    let is_proved = Paths::new(elements, open_arcs).sorted().is_ok() && is_covered.contains(&true);
+    is_proved.then_some(Reachability { elements: elements + 1, arcs: prover.arcs, paths, clauses })
+}
+
+/// Checks the columns of one target after another. One more element, without arcs, is the target of the
+/// columns that no arc makes true.
+struct Prover {
+    arcs: Vec<Edge>,
+    /// The number of the arc of each literal, and of the arc that is a fact between two elements.
+    by_literal: HashMap<Lit, usize>,
+    fact_by_ends: HashMap<[u32; 2], usize>,
+    /// The arcs that are facts, forwards and backwards, and where each element is in an order that fits them.
+    facts: [Paths; 2],
+    position: Vec<u32>,
+    /// By element: its strongly connected component. By component: the numbers of the arcs within it.
+    component: Vec<u32>,
+    inner_arcs: Vec<Vec<usize>>,
+    target: u32,
+    /// By element: the literal or constant that says that it reaches the target.
+    reaches: HashMap<u32, Lit>,
+    /// By arc: the last target for which it had its clause.
+    matched: Vec<Option<u32>>,
+    steps_left: usize,
+}
+
+impl Prover {
+    /// `None` if the facts form a cycle.
+    fn new(elements: usize, arcs: Vec<Edge>, steps_left: usize) -> Option<Self> {
+        let true_arcs = arcs.iter().filter(|arc| arc.lit == Lit::TRUE).map(|arc| arc.ends);
+        let facts = [
+            Paths::new(elements + 1, true_arcs.clone()),
+            Paths::new(elements + 1, true_arcs.map(|[tail, head]| [head, tail])),
+        ];
+        let (component, _) =
+            Paths::new(elements + 1, arcs.iter().map(|arc| arc.ends)).condensation();
+        let (mut by_literal, mut fact_by_ends) = (HashMap::new(), HashMap::new());
+        let mut inner_arcs = vec![Vec::new(); elements + 1];
+        for (number, &Edge { ends, lit }) in arcs.iter().enumerate() {
+            match lit {
+                Lit::TRUE => fact_by_ends.insert(ends, number),
+                _ => by_literal.insert(lit, number),
+            };
+            let [tail, head] = ends.map(|end| component[end as usize]);
+            if tail == head {
+                inner_arcs[tail as usize].push(number);
+            }
+        }
+        Some(Prover {
+            position: positions(&facts[0].sorted().ok()?),
+            matched: vec![None; arcs.len()],
+            reaches: HashMap::new(),
+            target: 0,
+            arcs,
+            by_literal,
+            fact_by_ends,
+            facts,
+            component,
+            inner_arcs,
+            steps_left,
+        })
+    }
+
+    /// The element that a column is likely to be about. An arc that makes one of its variables true leads
+    /// there, and one that makes a variable false comes from there, perhaps by way of facts.
+    fn target(&self, column: &Column) -> Option<u32> {
+        let (mut heads, mut tails) = (Vec::new(), Vec::new());
+        for clause in column.clauses.iter().filter(|clause| clause.arc != Lit::TRUE) {
+            let [tail, head] = self.arcs[*self.by_literal.get(&clause.arc)?].ends;
+            heads.extend(clause.premise.is_none().then_some(head));
+            tails.extend(clause.conclusion.is_none().then_some(tail));
+        }
+        let position = |element: &u32| self.position[*element as usize];
+        let (last_head, first_tail) =
+            (heads.iter().copied().max_by_key(position), tails.into_iter().min_by_key(position));
+        let Some(last_head) = last_head else {
+            return first_tail.or(Some(self.position.len() as u32 - 1));
+        };
+        // If the last head has only a fact out of it, that may be one of several into the target.
+        let follows = |tail: &u32| self.facts[0].successors(last_head).contains(tail);
+        Some(first_tail.filter(follows).unwrap_or(last_head))
+    }
+
+    /// Finds the elements that facts join with the target. `None` if the steps are used up.
+    fn start_column(&mut self, target: u32) -> Option<()> {
+        (self.target, self.reaches) = (target, HashMap::new());
+        for (facts, value) in self.facts.iter().zip([Lit::FALSE, Lit::TRUE]) {
+            let mut open = vec![target];
+            while let Some(element) = open.pop() {
+                let next = facts.successors(element);
+                self.steps_left = self.steps_left.checked_sub(next.len())?;
+                open.extend(
+                    next.iter().filter(|&&other| self.reaches.insert(other, value).is_none()),
+                );
+            }
+        }
+        Some(())
+    }
+
+    /// The premise and the conclusion of an arc's clause in the current column.
+    fn clause_of(&self, arc: usize) -> [Option<Lit>; 2] {
+        let [tail, head] = self.arcs[arc].ends;
+        [(head, Lit::TRUE), (tail, Lit::FALSE)].map(|(end, at_target)| {
+            if end == self.target { Some(at_target) } else { self.reaches.get(&end).copied() }
+        })
+    }
+
+    /// Takes a part of the current column, if each of its clauses is just that of its arc.
+    fn take_in(&mut self, column: &Column) -> bool {
+        let is_new =
+            |&(row, _): &(u32, Lit)| row != self.target && !self.reaches.contains_key(&row);
+        if !column.variables.iter().all(is_new) {
+            return false;
+        }
+        self.reaches.extend(column.variables.iter().copied());
+        let arc_of = |clause: &columns::Clause| {
+            let [premise, conclusion] = [clause.premise, clause.conclusion]
+                .map(|place| place.map(|place| column.variables[place]));
+            let arc = *match clause.arc {
+                Lit::TRUE => self.fact_by_ends.get(&[conclusion?.0, premise?.0]),
+                lit => self.by_literal.get(&lit),
+            }?;
+            let written =
+                [premise.map_or(Lit::TRUE, |it| it.1), conclusion.map_or(Lit::FALSE, |it| it.1)];
+            (self.clause_of(arc) == written.map(Some)).then_some(arc)
+        };
+        let Some(arcs) = column.clauses.iter().map(arc_of).collect::<Option<Vec<_>>>() else {
+            column.variables.iter().for_each(|(row, _)| _ = self.reaches.remove(row));
+            return false;
+        };
+        arcs.into_iter().for_each(|arc| self.matched[arc] = Some(self.target));
+        true
+    }
+
+    /// Whether every arc that can share a cycle with the target has its clause, or needs none.
+    fn is_whole(&mut self) -> bool {
+        let inner_arcs = &self.inner_arcs[self.component[self.target as usize] as usize];
+        let Some(steps_left) = self.steps_left.checked_sub(inner_arcs.len()) else { return false };
+        self.steps_left = steps_left;
+        inner_arcs.iter().all(|&arc| {
+            self.matched[arc] == Some(self.target)
+                || matches!(self.clause_of(arc), [Some(Lit::FALSE), _] | [_, Some(Lit::TRUE)])
+        })
+    }
+}
