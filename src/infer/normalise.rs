@@ -1,0 +1,181 @@
+//! Rewrites the hard clauses so that triangles show which a generator has hidden.
+//!
+//! Each step keeps satisfiability, and the meaning of the variables of soft clauses and annotations. The
+//! clauses that it takes out go on a *reconstruction stack*, each with the literal that can make it true.
+
+use std::borrow::Cow;
+
+use super::index::Index;
+use crate::implications::{Implications, Substitution};
+use crate::literal::{Clauses, Lit, Occurrences, Var, occurrences};
+use crate::problem::Problem;
+
+/// A round takes a pass over the clauses, and resolves one level of gates away.
+const MAX_ROUNDS: usize = 6;
+/// A round that removes fewer than one clause in so many is the last.
+const LEAST_SHARE: usize = 100;
+/// One sign of a helper is in at most so many clauses, which keeps resolving it linear.
+const MAX_RARER_SIGN: usize = 4;
+
+#[derive(Clone, Default)]
+pub(super) struct Reconstruction(Clauses);
+
+impl Reconstruction {
+    fn push(&mut self, witness: Lit, clause: &[Lit]) {
+        self.0.push_item(witness);
+        clause.iter().filter(|&&lit| lit != witness).for_each(|&lit| self.0.push_item(lit));
+        self.0.end_list();
+    }
+
+    /// Turns a model of the normalised problem into one of the original.
+    pub fn extend(&self, values: &mut [bool]) {
+        for clause in self.0.iter().rev() {
+            if !clause.iter().any(|lit| lit.holds(values)) {
+                clause[0].set(values, true);
+            }
+        }
+    }
+}
+
+pub(super) struct Normalised<'a> {
+    pub problem: Cow<'a, Problem>,
+    pub reconstruction: Reconstruction,
+    is_meaningful: Vec<bool>,
+}
+
+impl<'a> Normalised<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let is_meaningful = problem.meaningful_variables();
+        Normalised {
+            problem: Cow::Borrowed(problem),
+            reconstruction: Reconstruction::default(),
+            is_meaningful,
+        }
+    }
+
+    /// Replaces equivalent literals by one of them, and says whether there were any.
+    pub fn substitute(&mut self) -> bool {
+        let representatives =
+            Implications::of(&self.problem).representatives(|var| self.is_meaningful[var.index()]);
+        let Some(substitution) = representatives.ok().filter(|it| it.replaced().next().is_some())
+        else {
+            return false;
+        };
+        self.apply(&substitution);
+        true
+    }
+
+    /// Puts the facts in, resolves helpers away, and substitutes again. Says whether much has changed.
+    pub fn simplify(&mut self) -> bool {
+        let before = self.problem.clauses.items().len();
+        let facts = Index::new(&self.problem).into_facts();
+        self.apply(&facts);
+        for _ in 0..MAX_ROUNDS {
+            if LEAST_SHARE * self.resolve_helpers() <= self.problem.clauses.len() {
+                break;
+            }
+        }
+        self.substitute() || self.problem.clauses.items().len() + before / LEAST_SHARE < before
+    }
+
+    /// A problem with the soft clauses in their places, and with what `rewrite` makes of each hard one.
+    fn rewritten(&self, mut rewrite: impl FnMut(usize, &[Lit], &mut Problem)) -> Problem {
+        let mut problem = self.problem.without_clauses();
+        for (number, clause) in self.problem.clauses.iter().enumerate() {
+            if self.problem.is_hard(number) {
+                rewrite(number, clause, &mut problem);
+            } else {
+                problem.clauses.push(clause);
+                problem.weights.push(self.problem.weights[number]);
+            }
+        }
+        problem
+    }
+
+    fn apply(&mut self, substitution: &Substitution) {
+        let mut image = Vec::new();
+        let mut problem = self.rewritten(|_, clause, problem| {
+            if substitution.apply(clause, &mut image) {
+                problem.add_hard_clause(&image);
+            }
+        });
+        for lit in substitution.replaced().flat_map(|var| [var.lit(true), var.lit(false)]) {
+            let tie: &[Lit] = match !substitution[lit] {
+                Lit::TRUE => continue,
+                Lit::FALSE => &[lit],
+                other => &[lit, other],
+            };
+            if self.is_meaningful[lit.var().index()] {
+                problem.add_hard_clause(tie);
+            } else {
+                self.reconstruction.push(lit, tie);
+            }
+        }
+        self.problem = Cow::Owned(problem);
+    }
+
+    /// One round of variable elimination, on helpers that share no clause. Returns how many clauses that
+    /// removed. The clauses must have no duplicate literals.
+    fn resolve_helpers(&mut self) -> usize {
+        let (clauses, slots) = (&self.problem.clauses, self.problem.slots());
+        let occurrences = occurrences(clauses, slots);
+        let (mut is_removed, mut is_blocked) =
+            (vec![false; clauses.len()], self.is_meaningful.clone());
+        let (mut all_resolvents, mut removed) = (Vec::new(), 0);
+        for var in (1..slots as u32).map(Var) {
+            let sides = [var.lit(true), var.lit(false)].map(|lit| (lit, &occurrences[lit.index()]));
+            // A clause that has gone this round may have left resolvents, which the lists do not have.
+            if is_blocked[var.index()] || sides.iter().all(|(_, side)| side.is_empty()) {
+                continue;
+            }
+            let Some(resolvents) = helper_resolvents(var, clauses, &occurrences) else { continue };
+            for (lit, side) in sides {
+                for &number in side {
+                    self.reconstruction.push(lit, &clauses[number]);
+                    clauses[number].iter().for_each(|lit| is_blocked[lit.var().index()] = true);
+                    is_removed[number] = true;
+                    removed += 1;
+                }
+            }
+            all_resolvents.extend(resolvents);
+        }
+        if removed > 0 {
+            let mut problem = self.problem.without(&is_removed);
+            all_resolvents.iter().for_each(|clause| problem.add_hard_clause(clause));
+            self.problem = Cow::Owned(problem);
+        }
+        removed
+    }
+}
+
+/// The resolvents on a variable if it is a *helper*, which only names a part of a clause. That is so if all
+/// clauses of one of its signs are binary, and the resolvents are fewer, with at most three literals each.
+fn helper_resolvents(
+    var: Var,
+    clauses: &Clauses,
+    occurrences: &Occurrences,
+) -> Option<Vec<Vec<Lit>>> {
+    let with = |lit: Lit| occurrences[lit.index()].iter().map(|&number| &clauses[number]);
+    let signs = [var.lit(true), var.lit(false)];
+    if signs.iter().all(|&lit| with(lit).len() > MAX_RARER_SIGN) {
+        return None;
+    }
+    let named = signs.into_iter().find(|&lit| with(lit).all(|clause| clause.len() == 2))?;
+    let mut partners: Vec<Lit> =
+        with(named).flatten().copied().filter(|&lit| lit != named).collect();
+    partners.sort_unstable();
+    partners.dedup();
+    let mut resolvents = Vec::new();
+    for clause in with(!named) {
+        let mut rest: Vec<Lit> = clause.iter().copied().filter(|lit| lit.var() != var).collect();
+        rest.sort_unstable();
+        for &partner in partners.iter().filter(|&&partner| rest.binary_search(&!partner).is_err()) {
+            let new = rest.binary_search(&partner).is_err().then_some(partner);
+            if rest.len() + usize::from(new.is_some()) > 3 {
+                return None;
+            }
+            resolvents.push(rest.iter().copied().chain(new).collect());
+        }
+    }
+    (resolvents.len() < with(named).len() + with(!named).len()).then_some(resolvents)
+}
