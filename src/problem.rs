@@ -251,11 +251,29 @@ impl Problem {
         let kept = (0..self.clauses.len()).filter(|&clause| !dropped[clause]);
         let clauses = kept.clone().map(|clause| &self.clauses[clause]).collect();
         let weights = kept.filter_map(|clause| self.weights.get(clause).copied()).collect();
-        Problem {
-            form: self.form,
-            weights,
-            ..Problem::plain(self.numbering.clone(), clauses, self.relations.clone())
+        Problem { clauses, weights, ..self.without_clauses() }
+    }
+
+    /// A copy with its variables and relations alone.
+    pub(crate) fn without_clauses(&self) -> Problem {
+        let bare =
+            Problem::plain(self.numbering.clone(), Clauses::default(), self.relations.clone());
+        Problem { form: self.form, ..bare }
+    }
+
+    pub(crate) fn add_hard_clause(&mut self, clause: &[Lit]) {
+        self.clauses.push(clause);
+        self.weights.extend(self.form.hard());
+    }
+
+    /// By variable: whether a soft clause or a relation has it, so that it must keep its meaning.
+    pub(crate) fn meaningful_variables(&self) -> Vec<bool> {
+        let mut is_meaningful = vec![false; self.slots()];
+        let soft = self.soft_clauses().flat_map(|(_, clause)| clause).map(|lit| lit.var());
+        for var in soft.chain(self.relational_variables()) {
+            is_meaningful[var.index()] = true;
         }
+        is_meaningful
     }
 
     /// The options for its encoding. A translation keeps only satisfiability anyway, so it is reduced.

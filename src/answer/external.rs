@@ -46,8 +46,8 @@ pub(crate) fn solve(
     };
     let encode = || {
         let (kept, plan) = analysis.plan(options);
+        let (mut stats, kept) = (analysis.stats(kept), analysis.kept(kept));
         let encoding = plan.build(&kept.numbering, options, stop.monitor)?;
-        let mut stats = analysis.stats(kept);
         stats.add_encoding(&encoding);
         Ok::<_, Error>((kept, encoding, stats))
     };

@@ -19,7 +19,7 @@ use oxidd::Function;
 
 use crate::elimination::Block;
 use crate::error::{Error, ErrorKind, Result};
-use crate::filter::Analysis;
+use crate::filter::{Analysis, Kept};
 use crate::literal::{Lit, Var};
 use crate::options::{BddStrategy, Kind, SolveOptions};
 use crate::outcome::{Outcome, Stop};
@@ -58,7 +58,7 @@ pub(crate) fn solve(
         return Err(Error::new(ErrorKind::Usage, message, "use --engine cdcl, the default"));
     }
     let run = || {
-        let mut stats = analysis.stats(problem);
+        let mut stats = analysis.stats(Kept::Inferred);
         let outcome = match Run::new(problem, options, stop, &mut stats).and_then(Run::decide) {
             Ok(Some(values)) => Outcome::Satisfiable(values),
             Ok(None) => Outcome::Unsatisfiable,
@@ -70,7 +70,9 @@ pub(crate) fn solve(
     thread::scope(|scope| {
         match thread::Builder::new().stack_size(stack_bytes(problem)).spawn_scoped(scope, run) {
             Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => Ok((Outcome::Unknown(GaveUp::out_of_memory().0), analysis.stats(problem))),
+            Err(_) => {
+                Ok((Outcome::Unknown(GaveUp::out_of_memory().0), analysis.stats(Kept::Inferred)))
+            }
         }
     })
 }

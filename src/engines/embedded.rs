@@ -4,7 +4,7 @@ use std::io::Write;
 
 use crate::cost::{Limits, OnModel, least_cost};
 use crate::error::Result;
-use crate::filter::Analysis;
+use crate::filter::{Analysis, Kept};
 use crate::options::{Method, Options};
 use crate::outcome::{Outcome, Stop};
 use crate::problem::Form;
@@ -30,8 +30,8 @@ pub(super) fn solve(
     let plan = plan.filter(|(_, plan)| {
         explicit || plan.size().fits(MAX_REDUCED_CLAUSES.min(options.max_clauses))
     });
-    let problem = plan.as_ref().map_or(analysis.problem(), |(kept, _)| kept);
-    let mut stats = analysis.stats(problem);
+    let kept = plan.as_ref().map_or(Kept::Inferred, |&(kept, _)| kept);
+    let (problem, mut stats) = (analysis.kept(kept), analysis.stats(kept));
     let encoding = plan.map(|(_, plan)| plan.build(&problem.numbering, options, stop.monitor));
     let encoding = encoding.transpose()?.inspect(|encoding| stats.add_encoding(encoding));
     if problem.form != Form::Cnf {

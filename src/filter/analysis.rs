@@ -4,7 +4,7 @@
 use crate::encoding::{Plan, RelationPlan};
 use crate::error::Monitor;
 use crate::infer::Inference;
-use crate::literal::Lit;
+use crate::literal::Clauses;
 use crate::options::{Method, Options};
 use crate::problem::Problem;
 use crate::reduce::{Contradiction, Reduction};
@@ -19,6 +19,14 @@ pub(crate) struct Analysis<'a> {
     reduction: Option<Result<Reduction, Contradiction>>,
 }
 
+/// The clauses that a plan is added to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kept {
+    /// Those that inference left, or all if it found nothing.
+    Inferred,
+    Original,
+}
+
 impl<'a> Analysis<'a> {
     pub fn new(original: &'a Problem, options: &Options, monitor: &dyn Monitor) -> Self {
         if options.infer || options.reduce {
@@ -26,67 +34,78 @@ impl<'a> Analysis<'a> {
         }
         let inference = options.infer.then(|| Inference::new(original, options));
         let mut analysis = Analysis { original, inference, reduction: None };
-        if options.infer
-            && analysis.problem().relations.iter().all(|relation| relation.elements() == 0)
-        {
-            monitor.warning(
-                None,
-                "no annotations, and no clauses that are the triangles of a chordal graph",
-            );
-        }
+        analysis.warn_of_near_miss(monitor);
         analysis.reduction = options.reduce.then(|| Reduction::new(analysis.problem()));
         analysis
     }
 
+    fn warn_of_near_miss(&self, monitor: &dyn Monitor) {
+        let Some(inference) = &self.inference else { return };
+        if let Some(message) = inference.near_miss() {
+            monitor.warning(None, &message);
+        } else if inference.problem().is_none()
+            && self.original.relations.iter().all(|relation| relation.elements() == 0)
+        {
+            monitor.warning(None, "no annotations, and --infer found no transitivity clauses");
+        }
+    }
+
+    /// Explains an output of so many `clauses`, if inference found a relation and yet saved under a tenth.
+    pub fn warn_of_little_gain(&self, clauses: u64, monitor: &dyn Monitor) {
+        let original = self.original;
+        let is_annotated = original.relations.iter().any(|relation| relation.elements() > 0);
+        if !is_annotated
+            && clauses.saturating_mul(10) > 9 * original.clauses.len() as u64
+            && let Some(message) = self.inference.as_ref().and_then(Inference::lack_of_gain)
+        {
+            monitor.warning(None, &message);
+        }
+    }
+
     /// The problem after inference.
     pub fn problem(&self) -> &Problem {
-        self.inference.as_ref().map_or(self.original, |inference| &inference.problem)
+        self.inference.as_ref().and_then(Inference::problem).unwrap_or(self.original)
+    }
+
+    pub fn kept(&self, kept: Kept) -> &Problem {
+        match kept {
+            Kept::Inferred => self.problem(),
+            Kept::Original => self.original,
+        }
     }
 
     /// The clauses to keep, and the plan of those to add. An analysis that would make the output
     /// larger is left out, except that inference gives way to no method that was asked for.
-    pub fn plan(&self, options: &Options) -> (&Problem, Plan) {
-        let problem = self.problem();
-        let reduced = self.reduction.as_ref().map(|reduction| match reduction {
-            Ok(reduction) => reduction.plan(problem, options),
-            Err(Contradiction) => Plan::new(1, options, |_, options| {
-                RelationPlan::of_graph(
-                    0,
-                    Vec::new(),
-                    [[Lit::TRUE; 0]].into_iter().collect(),
-                    options,
-                )
-            }),
-        });
-        let replaces = problem.clauses.len() < self.original.clauses.len();
-        let uninferred = (replaces && options.method == Method::Auto).then_some(self.original);
-        let exact = [problem]
-            .into_iter()
-            .chain(uninferred)
-            .map(|kept| (kept, Plan::exact(&kept.relations, options)));
-        let total = |(kept, plan): &(&Problem, Plan)| {
-            (
-                plan.refused().is_some(),
-                !plan.size().fits(options.max_clauses),
-                plan.size().clauses.saturating_add(kept.clauses.len() as u64),
-            )
+    pub fn plan(&self, options: &Options) -> (Kept, Plan) {
+        let exact = |kept| (kept, Plan::exact(&self.kept(kept).relations, options));
+        let mut candidates = Vec::new();
+        match &self.reduction {
+            Some(Ok(reduction)) => {
+                candidates.push((Kept::Inferred, reduction.plan(self.problem(), options)))
+            }
+            Some(Err(Contradiction)) => candidates.push((Kept::Inferred, refutation(options))),
+            None => {}
+        }
+        candidates.push(exact(Kept::Inferred));
+        let has_inferred = self.inference.as_ref().and_then(Inference::problem).is_some();
+        if has_inferred && options.method == Method::Auto {
+            candidates.push(exact(Kept::Original));
+        }
+        let rank = |(kept, plan): &(Kept, Plan)| {
+            let clauses = plan.size().clauses.saturating_add(self.kept(*kept).clauses.len() as u64);
+            (plan.refused().is_some(), !plan.size().fits(options.max_clauses), clauses)
         };
-        reduced
-            .map(|plan| (problem, plan))
-            .into_iter()
-            .chain(exact)
-            .min_by_key(total)
-            .expect("there is an exact plan")
+        candidates.into_iter().min_by_key(rank).expect("there is an exact plan")
     }
 
-    /// The problem that inference made.
-    pub fn into_inferred(self) -> Option<Problem> {
-        self.inference.map(|inference| inference.problem)
+    /// The problem that inference made, if that is the one to be `kept`.
+    pub fn into_inferred(self, kept: Kept) -> Option<Problem> {
+        self.inference.filter(|_| kept == Kept::Inferred)?.into_problem()
     }
 
-    /// The counts before anything is added to `kept`.
-    pub fn stats(&self, kept: &Problem) -> Stats {
-        let original = self.original;
+    /// The counts before anything is added to the clauses that are `kept`.
+    pub fn stats(&self, kept: Kept) -> Stats {
+        let (original, kept) = (self.original, self.kept(kept));
         let mut stats =
             Stats::new(original.numbering.declared, original.clauses.len() as u64, &kept.relations);
         stats.output_clauses = kept.clauses.len() as u64;
@@ -106,4 +125,11 @@ impl<'a> Analysis<'a> {
             inference.repair(values);
         }
     }
+}
+
+/// The plan that adds one empty clause.
+fn refutation(options: &Options) -> Plan {
+    Plan::new(1, options, |_, options| {
+        RelationPlan::of_graph(0, Vec::new(), Clauses::contradiction(), options)
+    })
 }

@@ -12,10 +12,10 @@ use std::cell::RefCell;
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 
-pub(crate) use analysis::Analysis;
+pub(crate) use analysis::{Analysis, Kept};
 pub(crate) use writer::ClauseWriter;
 
-use crate::encoding::{Encoding, RelationEncoding, Size};
+use crate::encoding::{Encoding, Plan, RelationEncoding, Size};
 use crate::error::{Error, ErrorKind, Monitor, Result};
 use crate::input::{Body, Summary};
 use crate::input::{Comments, Requests};
@@ -25,7 +25,7 @@ use crate::problem::{Form, Origin, Problem};
 use crate::relation::Relation;
 use crate::stats::Stats;
 use draw::Drawing;
-use source::{Source, Wants};
+use source::{Loaded, Source, Streamed};
 
 /// Ends an output that failed. No DIMACS parser takes it, whereas some solvers answer SATISFIABLE
 /// to a stream that is merely empty or cut off.
@@ -63,10 +63,13 @@ pub fn compare(
     options: &Options,
     monitor: &dyn Monitor,
 ) -> Result<Vec<(Method, Size)>> {
-    let Source { problem, unread, .. } = source::open(source, options, Wants::Output, monitor)?;
-    if let Some((body, _)) = unread {
-        body.copy_to(&mut io::sink())?;
-    }
+    let problem = match source::open(source, options, monitor)? {
+        Source::Loaded(loaded) => loaded.problem,
+        Source::Streamed(Streamed { variables, relations, body, .. }) => {
+            body.copy_to(&mut io::sink())?;
+            Problem::plain(Numbering::identity(variables), Default::default(), relations)
+        }
+    };
     let analysis = Analysis::new(&problem, &problem.filter_options(options), monitor);
     let size = |method| {
         monitor.progress(format_args!("counting the {method} method"));
@@ -99,6 +102,11 @@ enum Formula<'a> {
     Lost,
 }
 
+fn report_planning(relations: &[Relation], monitor: &dyn Monitor) {
+    let elements: usize = relations.iter().map(Relation::elements).sum();
+    monitor.progress(format_args!("planning the encoding of {elements} elements"));
+}
+
 fn lost() -> Error {
     Error::new(ErrorKind::Input, "the clauses could not be read", "see the earlier error")
 }
@@ -115,27 +123,58 @@ impl<'a> Filter<'a> {
         options: &Options,
         monitor: &'a dyn Monitor,
     ) -> Result<Self> {
-        let Source { comments, problem, requests, unread } =
-            source::open(source, options, Wants::Output, monitor)?;
-        let analysis = Analysis::new(&problem, &problem.filter_options(options), monitor);
-        let elements: usize = analysis.problem().relations.iter().map(Relation::elements).sum();
-        monitor.progress(format_args!("planning the encoding of {elements} elements"));
-        let (kept, plan) = analysis.plan(options);
-        let (mut stats, encoding) =
-            (analysis.stats(kept), plan.build(&kept.numbering, options, monitor)?);
-        let (form, origin, is_inferred) =
-            (problem.form, problem.origin.clone(), !std::ptr::eq(kept, &problem));
-        let mut kept = analysis.into_inferred().filter(|_| is_inferred).unwrap_or(problem);
-        let relations = std::mem::take(&mut kept.relations);
-        let formula = match unread {
-            Some((body, clauses)) => {
-                stats.recount(kept.numbering.declared, clauses);
-                Formula::Streamed(body)
-            }
-            None => Formula::Loaded(kept, requests),
-        };
+        match source::open(source, options, monitor)? {
+            Source::Streamed(header) => Filter::plan_from_header(header, options, monitor),
+            Source::Loaded(formula) => Filter::plan_from_formula(formula, options, monitor),
+        }
+    }
+
+    /// The usual way: the annotations alone decide what is added.
+    fn plan_from_header(
+        header: Streamed<'a>,
+        options: &Options,
+        monitor: &'a dyn Monitor,
+    ) -> Result<Self> {
+        let Streamed { comments, form, variables, clauses, relations, body } = header;
+        report_planning(&relations, monitor);
+        let plan = Plan::exact(&relations, options);
+        let encoding = plan.build(&Numbering::identity(variables), options, monitor)?;
+        let mut stats = Stats::new(variables, clauses, &relations);
         stats.add_encoding(&encoding);
-        let (formula, keeps_models) = (formula.into(), !options.reduce && !options.infer);
+        let formula = Formula::Streamed(body).into();
+        Ok(Filter {
+            comments,
+            form,
+            formula,
+            relations,
+            origin: None,
+            keeps_models: true,
+            encoding,
+            stats,
+            monitor,
+        })
+    }
+
+    /// For `--reduce`, `--infer` and SMT-LIB, which need all clauses.
+    fn plan_from_formula(
+        formula: Loaded,
+        options: &Options,
+        monitor: &'a dyn Monitor,
+    ) -> Result<Self> {
+        let Loaded { comments, problem, requests } = formula;
+        let analysis = Analysis::new(&problem, &problem.filter_options(options), monitor);
+        report_planning(&analysis.problem().relations, monitor);
+        let (kept, plan) = analysis.plan(options);
+        let encoding = plan.build(&problem.numbering, options, monitor)?;
+        let mut stats = analysis.stats(kept);
+        stats.add_encoding(&encoding);
+        analysis.warn_of_little_gain(stats.output_clauses, monitor);
+
+        let (form, origin) = (problem.form, problem.origin.clone());
+        let mut kept = analysis.into_inferred(kept).unwrap_or(problem);
+        let relations = std::mem::take(&mut kept.relations);
+        let formula = Formula::Loaded(kept, requests).into();
+        let keeps_models = !options.reduce && !options.infer;
         Ok(Filter {
             comments,
             form,
@@ -154,9 +193,9 @@ impl<'a> Filter<'a> {
         self.stats.added
     }
 
-    /// Without a `p` line, only the last clause tells where the new variables start, so the clauses
-    /// are read into a spool.
-    fn numbering(&self) -> Result<Numbering> {
+    /// The final numbering. Without a `p` line, only the last clause tells where the new variables
+    /// start, so the clauses are read into a spool.
+    fn read_ahead(&self) -> Result<Numbering> {
         let mut formula = self.formula.borrow_mut();
         let mut numbering = self.encoding.numbering.clone();
         *formula = match std::mem::replace(&mut *formula, Formula::Lost) {
@@ -175,7 +214,7 @@ impl<'a> Filter<'a> {
         let fill = |at: usize| {
             self.encoding.relations.get(at).map(RelationEncoding::fill).unwrap_or_default()
         };
-        Ok(Drawing::new(relations, fill, &self.numbering()?))
+        Ok(Drawing::new(relations, fill, &self.read_ahead()?))
     }
 
     /// Writes an annotation for every relational variable, the new ones included. For SMT-LIB
@@ -239,6 +278,7 @@ impl<'a> Filter<'a> {
         let requests = match self.formula.replace(Formula::Lost) {
             Formula::Streamed(body) => {
                 let Summary { variables, clauses, requests } = body.copy_to(out)?;
+                // A header may have no counts.
                 self.encoding.numbering = self.encoding.numbering_after(variables)?;
                 self.stats.recount(variables, clauses);
                 requests

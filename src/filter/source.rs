@@ -7,56 +7,72 @@ use super::draw::Drawing;
 use crate::error::{Monitor, Result};
 use crate::input::{self, Comments, Input, Requests};
 use crate::input::{Body, Header};
-use crate::numbering::Numbering;
 use crate::options::Options;
-use crate::problem::Problem;
+use crate::problem::{Form, Problem};
+use crate::relation::Relation;
 use crate::smt;
 
-pub(super) struct Source<'a> {
+pub(super) enum Source<'a> {
+    Streamed(Streamed<'a>),
+    Loaded(Loaded),
+}
+
+/// A header, and the clauses that follow it unread.
+pub(super) struct Streamed<'a> {
+    pub comments: Comments,
+    pub form: Form,
+    /// The counts that it declares.
+    pub variables: u32,
+    pub clauses: u64,
+    pub relations: Vec<Relation>,
+    pub body: Body<'a>,
+}
+
+pub(super) struct Loaded {
     /// Those that go before the clauses.
     pub comments: Comments,
     pub problem: Problem,
     pub requests: Requests,
-    /// The clauses and their declared count, if they are unread. The problem then has none.
-    pub unread: Option<(Body<'a>, u64)>,
 }
+
+/// Reads no further than the filter needs under these options.
 pub(super) fn open<'a>(
     source: impl Read + 'a,
     options: &Options,
-    wants: Wants,
     monitor: &'a dyn Monitor,
 ) -> Result<Source<'a>> {
-    let (header, body) = match input::open(source, options, monitor)? {
-        Input::Dimacs(header, body) => (header, body),
+    match input::open(source, options, monitor)? {
+        Input::Dimacs(header, body) => {
+            let mut streamed = Streamed::new(*header, body, monitor);
+            if !options.reduce && !options.infer {
+                return Ok(Source::Streamed(streamed));
+            }
+            let mut comments = std::mem::take(&mut streamed.comments);
+            let (problem, requests) = streamed.load(&mut comments.above)?;
+            Ok(Source::Loaded(Loaded { comments, problem, requests }))
+        }
         Input::Script(script) => {
-            let max_clauses = matches!(wants, Wants::Output).then_some(options.max_clauses);
-            let problem = smt::translate(&script, options.relaxed, max_clauses, monitor)?;
+            let problem =
+                smt::translate(&script, options.relaxed, Some(options.max_clauses), monitor)?;
             let (comments, requests) = Default::default();
-            return Ok(Source { comments, problem, requests, unread: None });
+            Ok(Source::Loaded(Loaded { comments, problem, requests }))
         }
-    };
-    let Header { form, variables, clauses, relations, mut comments } = *header;
-    let relations = input::into_relations(relations, monitor);
-    let (clauses, weights, summary) = match wants {
-        Wants::Problem => body.load(form, io::sink())?,
-        Wants::Output if options.reduce || options.infer => body.load(form, &mut comments.above)?,
-        Wants::Output => {
-            let bare =
-                Problem::plain(Numbering::identity(variables), Default::default(), relations);
-            let (problem, unread) = (Problem { form, ..bare }, Some((body, clauses)));
-            return Ok(Source { comments, problem, requests: Requests::default(), unread });
-        }
-    };
-    let problem =
-        Problem { form, weights, ..Problem::numbered(summary.variables, clauses, relations) };
-    Ok(Source { comments, problem, requests: summary.requests, unread: None })
+    }
 }
 
-/// What an input is read for.
-#[derive(Clone, Copy)]
-pub(super) enum Wants {
-    Problem,
-    Output,
+impl<'a> Streamed<'a> {
+    fn new(header: Header, body: Body<'a>, monitor: &dyn Monitor) -> Self {
+        let Header { form, variables, clauses, relations, comments } = header;
+        let relations = input::into_relations(relations, monitor);
+        Streamed { comments, form, variables, clauses, relations, body }
+    }
+
+    /// Reads the clauses, and passes the `comments` among them on.
+    fn load(self, comments: impl Write) -> Result<(Problem, Requests)> {
+        let (clauses, weights, summary) = self.body.load(self.form, comments)?;
+        let plain = Problem::numbered(summary.variables, clauses, self.relations);
+        Ok((Problem { form: self.form, weights, ..plain }, summary.requests))
+    }
 }
 
 impl Problem {
@@ -66,7 +82,12 @@ impl Problem {
     ///
     /// If the input cannot be read, is malformed, or is past a limit.
     pub fn read(source: impl Read, options: &Options, monitor: &dyn Monitor) -> Result<Self> {
-        let Source { problem, requests, .. } = open(source, options, Wants::Problem, monitor)?;
+        let (problem, requests) = match input::open(source, options, monitor)? {
+            Input::Dimacs(header, body) => Streamed::new(*header, body, monitor).load(io::sink())?,
+            Input::Script(script) => {
+                return smt::translate(&script, options.relaxed, None, monitor);
+            }
+        };
         let message = "this objective is ignored; to keep it, pipe the filter into \
             `clasp --parse-ext`, or write it as the soft clauses of WCNF";
         if let Some(line) = requests.objective {

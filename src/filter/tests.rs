@@ -75,22 +75,6 @@ fn polarity_alone_keeps_satisfiability() {
     }
 }
 
-/// The output of `method` without annotations, shuffled, renumbered and with signs flipped.
-fn disguised(case: &Case, method: Method, rng: &mut Rng) -> Case {
-    let mut plain = case.filtered(&Options { method, ..Options::default() });
-    let mut names: Vec<i32> =
-        (1..=plain.variables).map(|var| if rng.bool() { var } else { -var }).collect();
-    rng.shuffle(&mut names);
-    for clause in &mut plain.clauses {
-        clause
-            .iter_mut()
-            .for_each(|lit| *lit = lit.signum() * names[lit.unsigned_abs() as usize - 1]);
-        rng.shuffle(clause);
-    }
-    rng.shuffle(&mut plain.clauses);
-    plain
-}
-
 #[test]
 fn infer_keeps_satisfiability_whatever_the_triples() {
     let (encodings, mut saved) = (every_encoding(), [0; 2]);
@@ -98,7 +82,7 @@ fn infer_keeps_satisfiability_whatever_the_triples() {
         let (rng, is_order) = (&mut Rng::with_seed(seed), seed >= 2500);
         let methods = &[Method::Dense, Method::Sparse, Method::Direct][..3 - usize::from(is_order)];
         let (method, case) = (*rng.choice(methods).unwrap(), Case::mixed(seed));
-        let mut case = disguised(&if is_order { case.ordered(rng) } else { case }, method, rng);
+        let mut case = if is_order { case.ordered(rng) } else { case }.disguised(method, rng);
         for _ in 0..rng.usize(..6).saturating_sub(3) {
             let [a, b, c] = [(); 3].map(|()| case.literal(rng));
             match rng.u8(..5) {
@@ -126,7 +110,7 @@ fn infer_keeps_two_relations_that_share_their_variables() {
         let [first, second] = [Kind::Equality, Kind::TotalOrder].map(|kind| {
             let mut clique = Case { kind, ..Case::relation(rng, 4, 6) };
             clique.annotations.truncate(6);
-            disguised(&Case { variables: 6, ..clique }, Method::Dense, rng)
+            Case { variables: 6, ..clique }.disguised(Method::Dense, rng)
         });
         let mut case = Case { clauses: [first.clauses, second.clauses].concat(), ..first };
         case.add_clauses(rng, 2, 1..=1);
@@ -162,104 +146,6 @@ fn reduce_keeps_satisfiability_where_derived_values_imply_more() {
     }
 }
 
-fn inferred(case: &Case, key: &str) -> u64 {
-    let options = Options { infer: true, ..Options::default() };
-    let stats = crate::filter(case.text().as_bytes(), std::io::sink(), &options).unwrap();
-    stats.details.iter().find(|&&(name, _)| name == key).unwrap().1
-}
-
-#[test]
-fn infer_finds_every_chordal_graph() {
-    for seed in 0..300 {
-        let rng = &mut Rng::with_seed(seed);
-        let elements = rng.usize(4..30);
-        let edges = rng.usize(elements..3 * elements);
-        let mut case = Case::relation(rng, elements, edges);
-        case.annotations.truncate(edges.min(elements * (elements - 1) / 2));
-        let plain =
-            disguised(&case, if seed % 4 == 0 { Method::Dense } else { Method::Sparse }, rng);
-        assert_eq!(inferred(&plain, "inferred_clauses"), plain.clauses.len() as u64, "{case:?}");
-    }
-}
-
-/// All pairs of a total or partial order, as people write them, over the variables after `first`.
-/// With `has_loops`, a partial order says that nothing is below itself in place of antisymmetry.
-fn spelled_out(kind: Kind, count: i32, first: i32, has_loops: bool) -> Vec<Vec<i32>> {
-    let var = |a: i32, b: i32| first + 1 + a * count + b;
-    let less = |a, b| if kind == Kind::TotalOrder && a > b { -var(b, a) } else { var(a, b) };
-    let mut clauses = Vec::new();
-    for (a, b) in (0..count * count).map(|at| (at / count, at % count)) {
-        match kind {
-            Kind::PartialOrder if has_loops && a == b => clauses.push(vec![-less(a, a)]),
-            Kind::PartialOrder if has_loops && a != b => {
-                clauses.push(vec![-less(a, b), -less(b, a), less(a, a)])
-            }
-            Kind::PartialOrder if a < b => clauses.push(vec![-less(a, b), -less(b, a)]),
-            _ => {}
-        }
-        let thirds = (0..count).filter(|&c| a != b && c != a && c != b);
-        clauses.extend(thirds.map(|c| vec![-less(a, b), -less(b, c), less(a, c)]));
-    }
-    clauses
-}
-
-#[test]
-fn infer_finds_orders_beside_each_other_and_an_equality() {
-    for seed in 0..60 {
-        let rng = &mut Rng::with_seed(seed);
-        let (mut case, [total, partial]) =
-            (Case::relation(rng, 6, 15), [rng.i32(4..10), rng.i32(3..10)]);
-        case.annotations.truncate(15);
-        case.clauses.extend(spelled_out(Kind::TotalOrder, total, 20, false));
-        case.clauses.extend(spelled_out(Kind::PartialOrder, partial, 120, seed % 2 == 0));
-        case.variables = 220;
-        let plain = disguised(&case, Method::Sparse, rng);
-        let units = plain.clauses.iter().filter(|clause| clause.len() == 1).count();
-        assert_eq!(inferred(&plain, "inferred_clauses"), (plain.clauses.len() - units) as u64);
-        assert_eq!(inferred(&plain, "inferred_elements"), (6 + total + partial) as u64);
-    }
-}
-
-#[test]
-fn infer_leaves_what_only_resembles_an_order_untouched() {
-    let mut one_missing = spelled_out(Kind::PartialOrder, 5, 0, false);
-    one_missing.pop();
-    let mut symmetric = spelled_out(Kind::PartialOrder, 5, 0, false);
-    symmetric.retain(|clause| clause.len() == 3);
-    // No triangle of five points has one colour: the right graph, but no way to direct it.
-    let colours = spelled_out(Kind::TotalOrder, 5, 0, false).into_iter().map(|clause| {
-        let sign = if clause.iter().filter(|&&lit| lit < 0).count() == 2 { 1 } else { -1 };
-        clause.iter().map(|lit| sign * lit.abs()).collect()
-    });
-    let chain = vec![vec![1, 2, 3], vec![-1, -2, -3], vec![3, 4, 5], vec![-3, -4, -5]];
-    for clauses in [one_missing, symmetric, colours.collect(), chain] {
-        let case = Case { elements: 1, variables: 25, clauses, ..Case::default() };
-        assert_eq!(
-            case.filtered(&Options { infer: true, ..Options::default() }).clauses,
-            case.clauses
-        );
-    }
-}
-
-#[test]
-fn infer_leaves_the_doubtful_untouched() {
-    let mut clique = Case::relation(&mut Rng::with_seed(0), 6, 15);
-    clique.annotations.truncate(15);
-    let whole = clique.filtered(&Options::default());
-    let missing_triple = Case { clauses: whole.clauses[3..].to_vec(), ..whole.clone() };
-    let two_of_three = Case {
-        clauses: whole.clauses.chunks(3).flat_map(|triple| triple[..2].to_vec()).collect(),
-        ..whole
-    };
-    assert_eq!(inferred(&missing_triple, "doubtful_triples"), 19);
-    for case in [missing_triple, two_of_three] {
-        assert_eq!(
-            case.filtered(&Options { infer: true, ..Options::default() }).clauses,
-            case.clauses
-        );
-    }
-}
-
 #[test]
 fn both_flags_keep_the_least_cost_and_repair_at_no_more() {
     let mut transitivity_mattered = 0;
@@ -269,7 +155,7 @@ fn both_flags_keep_the_least_cost_and_repair_at_no_more() {
             if seed % 4 == 0 { Case::mixed(seed / 4) } else { Case::mixed(seed).ordered(rng) };
         let infer = seed % 5 == 0;
         if infer {
-            case = disguised(&case, Method::Dense, rng);
+            case = case.disguised(Method::Dense, rng);
         }
         let count = case.clauses.len().min(3);
         let mut soft: Vec<_> =

@@ -1,223 +1,154 @@
-//! `--infer`: replaces transitivity clauses that a formula spells out by the relation that they
-//! encode.
+//! `--infer`: replaces the transitivity clauses that a formula spells out by the relation that they
+//! encode. It takes three steps, of which only the last has to be right.
 //!
-//! A *triple* is three variables whose clauses look like those of a triangle. Triples that share
-//! variables form a group. If a group is exactly the triangles of a chordal graph, then it says
-//! that the graph respects a relation and no more, so any exact encoding can take its place. Such
-//! an assignment of some edges extends to all of them, so edges that no other clause uses can be
-//! dropped.
+//! 1. [`normalise`] brings out triangles that are hidden behind equivalences and gates.
+//! 2. [`guess`] says which variable is which pair, and [`complete`] which pairs are constants.
+//! 3. [`prove`] shows that the formula implies the relation, and the relation each clause that goes.
+//!
+//! [`reach`] has the last two steps for acyclic arcs. Normalising can also hide a relation, as when a
+//! user's equivalence merges two pairs. So the formula is first tried as it stands, and again after each
+//! step of normalising, and the best result is kept.
 
-mod equalities;
-mod orders;
-mod rebuild;
-mod triples;
+mod complete;
+mod constants;
+mod explain;
+mod graph;
+mod guess;
+mod index;
+mod normalise;
+mod prove;
+mod reach;
+mod recognise;
+mod replace;
+mod shape;
+mod table;
+#[cfg(test)]
+mod tests;
 
-use hashbrown::{HashMap, HashSet};
-use petgraph::unionfind::UnionFind;
-
-use crate::lists::Lists;
-use crate::literal::Lit;
-use crate::options::{Kind, Method, Options};
+use crate::options::Options;
 use crate::problem::Problem;
-use crate::relation::{self, Edge, Universe};
-use orders::Opposites;
-use rebuild::rebuild;
-use triples::{Ternary, Triple};
+use index::Index;
+use normalise::{Normalised, Reconstruction};
+use recognise::{NearMiss, recognise};
+use replace::{Graph, Replacement};
+
+/// A result is final only if it replaces one clause in so many.
+const LEAST_SHARE: usize = 32;
+/// So many clauses for each variable of a relation may all be definitions, which normalising removes.
+const DEFINITIONS_PER_VARIABLE: usize = 8;
+/// Rewriting the user's clauses must make the result this many times better.
+const LEAST_GAIN: f64 = 1.05;
 
 pub(crate) struct Inference {
-    /// The problem without the replaced clauses, and with the edges in use added to its relations.
-    pub problem: Problem,
-    graphs: Vec<Graph>,
-    doubtful_triples: usize,
-}
-
-/// The graphs of one kind that were proved, side by side, and which of their edges are in use.
-struct Graph {
-    universe: Universe,
-    used: Vec<Edge>,
-    unused: Vec<Edge>,
-}
-
-struct Finder<'a> {
-    original: &'a Problem,
-    /// The hard clauses of three variables that are not replaced, sorted.
-    ternaries: Vec<Ternary>,
-    is_replaced: Vec<bool>,
-    /// Whether a variable is an edge of a graph that was proved. None is of two.
-    is_edge: Vec<bool>,
-    doubtful_triples: usize,
+    replacement: Option<Replacement>,
+    /// For the normalising that came before the replacement.
+    reconstruction: Reconstruction,
+    near_miss: Option<NearMiss>,
+    doubtful_triples: u64,
 }
 
 impl Inference {
     /// It finds no kind for which the options have no meaning.
     pub fn new(original: &Problem, options: &Options) -> Self {
-        let mut finder = Finder::new(original);
-        let mut graphs = vec![finder.prove(
-            Kind::Equality,
-            equalities::find(&finder.ternaries, original.slots()),
-            None,
-        )];
-        if options.infers_orders && options.method != Method::Direct {
-            if options.method != Method::Bitvector {
-                graphs.push(finder.partial_orders());
+        let mut normalised = Normalised::new(original);
+        let mut best = Inference::attempt(&normalised, options);
+        for step in [Normalised::substitute, Normalised::simplify] {
+            if best.is_final(original) {
+                break;
             }
-            graphs.push(finder.prove(Kind::TotalOrder, orders::total(&finder.ternaries), None));
-        }
-        let mut problem = original.without(&finder.is_replaced);
-        let mut in_use = vec![false; original.slots()];
-        problem.used_variables().for_each(|var| in_use[var.index()] = true);
-        for Graph { universe, used, unused } in &mut graphs {
-            unused.extend(used.extract_if(.., |edge| !in_use[edge.lit.var().index()]));
-            let name = match universe.kind {
-                Kind::Equality => "e",
-                Kind::TotalOrder => "before",
-                _ => "less",
-            };
-            if !used.is_empty() {
-                relation::home_of(universe.kind, name, &mut problem.relations)
-                    .append(universe.elements, used);
+            if step(&mut normalised) {
+                let other = Inference::attempt(&normalised, options);
+                if other.is_better_than(&best) {
+                    best = other;
+                }
             }
         }
-        Inference { problem, graphs, doubtful_triples: finder.doubtful_triples }
+        best
+    }
+
+    fn attempt(normalised: &Normalised<'_>, options: &Options) -> Self {
+        let problem = &*normalised.problem;
+        let index = Index::new(problem);
+        let findings = recognise(problem, &index, options);
+        // In a formula without a model the facts are arbitrary, and may have spoiled the triangles.
+        let is_moot =
+            index.is_refuted && findings.near_miss.as_ref().is_some_and(NearMiss::is_notable);
+        let replacement = match is_moot {
+            true => Some(Replacement::refutation(problem)),
+            false => Replacement::new(problem, &index.into_facts(), &findings),
+        };
+        Inference {
+            reconstruction: replacement
+                .as_ref()
+                .map(|_| normalised.reconstruction.clone())
+                .unwrap_or_default(),
+            replacement,
+            near_miss: findings.near_miss.filter(|miss| miss.is_notable() && !is_moot),
+            doubtful_triples: findings.doubtful_triples,
+        }
+    }
+
+    fn graphs(&self) -> &[Graph] {
+        self.replacement.as_ref().map_or(&[], |replacement| &replacement.graphs)
+    }
+
+    /// Whether normalising is unlikely to find more, or to free more pairs from their uses.
+    fn is_final(&self, original: &Problem) -> bool {
+        let Some(problem) = self.problem() else { return false };
+        let (all, kept) = (original.clauses.len(), problem.clauses.len());
+        let is_settled = |graph: &Graph| {
+            2 * graph.used_variables() <= graph.variables
+                || kept > DEFINITIONS_PER_VARIABLE * graph.variables
+        };
+        kept <= all - all / LEAST_SHARE
+            && self.near_miss().is_none()
+            && self.graphs().iter().all(is_settled)
+    }
+
+    /// A triangle counts up to twice if its pairs are not in use. If neither has any, the one that came
+    /// nearer has the better explanation.
+    fn is_better_than(&self, other: &Inference) -> bool {
+        let worth = |graph: &Graph| {
+            graph.triangles as f64
+                * (2.0 - graph.used_variables() as f64 / graph.variables.max(1) as f64)
+        };
+        let [own, others] = [self, other].map(|it| it.graphs().iter().map(worth).sum::<f64>());
+        let nearness = |it: &Inference| it.near_miss.as_ref().map(|miss| miss.tally.present);
+        own > LEAST_GAIN * others
+            || other.replacement.is_none()
+                && (self.replacement.is_some() || nearness(self) > nearness(other))
+    }
+
+    /// The problem without the replaced clauses and with their relations, if there are any.
+    pub fn problem(&self) -> Option<&Problem> {
+        self.replacement.as_ref().map(|replacement| &replacement.problem)
+    }
+
+    pub fn into_problem(self) -> Option<Problem> {
+        self.replacement.map(|replacement| replacement.problem)
     }
 
     /// Turns a model of the new problem and its relations into a model of the original.
     pub fn repair(&self, values: &mut [bool]) {
-        self.graphs
-            .iter()
-            .for_each(|graph| graph.universe.conform(&graph.used, &graph.unused, values));
+        if let Some(replacement) = &self.replacement {
+            replacement.repair(values);
+            self.reconstruction.extend(values);
+        }
     }
 
     pub fn details(&self, original: &Problem) -> [(&'static str, u64); 5] {
-        let sum = |count: fn(&Graph) -> usize| self.graphs.iter().map(count).sum();
+        let sum =
+            |count: fn(&Graph) -> usize| self.graphs().iter().map(count).sum::<usize>() as u64;
+        let kept = self.problem().unwrap_or(original).clauses.len();
         [
             ("inferred_elements", sum(|graph| graph.universe.elements)),
-            ("inferred_variables", sum(|graph| graph.used.len() + graph.unused.len())),
-            ("inferred_unused_variables", sum(|graph| graph.unused.len())),
-            ("inferred_clauses", original.clauses.len() - self.problem.clauses.len()),
+            ("inferred_variables", sum(|graph| graph.variables)),
+            (
+                "inferred_unused_variables",
+                sum(|graph| graph.variables.saturating_sub(graph.used_variables())),
+            ),
+            ("inferred_clauses", original.clauses.len().saturating_sub(kept) as u64),
             ("doubtful_triples", self.doubtful_triples),
         ]
-        .map(|(name, count)| (name, count as u64))
     }
-}
-
-impl<'a> Finder<'a> {
-    fn new(original: &'a Problem) -> Self {
-        let mut ternaries: Vec<_> =
-            original.hard_clauses().filter_map(|(at, lits)| Ternary::new(lits, at)).collect();
-        ternaries.sort_unstable();
-        let (is_replaced, is_edge) =
-            (vec![false; original.clauses.len()], vec![false; original.slots()]);
-        Finder { original, ternaries, is_replaced, is_edge, doubtful_triples: 0 }
-    }
-
-    fn partial_orders(&mut self) -> Graph {
-        // Two arcs exclude each other by a clause, or by implying a loop that a unit clause forbids.
-        let facts: HashSet<Lit> = self
-            .original
-            .hard_clauses()
-            .filter(|(_, lits)| lits.len() == 1)
-            .map(|(_, lits)| lits[0])
-            .collect();
-        let mut exclusions: HashMap<[Lit; 2], Vec<usize>> = HashMap::new();
-        for (at, lits) in self.original.hard_clauses().filter(|(_, lits)| lits.len() <= 3) {
-            let mut open = lits.iter().filter(|&&lit| lits.len() == 2 || !facts.contains(&!lit));
-            if let (Some(&a), Some(&b), None) = (open.next(), open.next(), open.next()) {
-                exclusions.entry([(!a).min(!b), (!a).max(!b)]).or_default().push(at);
-            }
-        }
-        let opposites = Opposites::guess(&self.ternaries, &exclusions, self.original.slots());
-        let graph =
-            self.prove(Kind::PartialOrder, opposites.triples(&self.ternaries), Some(&opposites));
-        let (both_ways, _) = graph.used.as_chunks();
-        for [a, b] in both_ways.iter().map(|arcs| arcs.map(|arc| arc.lit)) {
-            exclusions[&[a.min(b), a.max(b)]]
-                .iter()
-                .for_each(|&clause| self.is_replaced[clause] = true);
-        }
-        self.ternaries.retain(|ternary| !self.is_replaced[ternary.clause]);
-        graph
-    }
-
-    /// The groups of triples that are all the triangles of a chordal graph, whose clauses go.
-    fn prove(&mut self, kind: Kind, triples: Vec<Triple>, opposites: Option<&Opposites>) -> Graph {
-        let (mut elements, mut all) = (0, Vec::new());
-        let mut numbers = vec![0; self.original.slots()];
-        for group in groups(&triples, numbers.len()).iter().filter(|group| !group.is_empty()) {
-            let graph = graph_of(kind, group, &mut numbers).map(|(count, edges)| {
-                let both_ways = |edge: Edge| {
-                    opposites.map(|opposites| {
-                        let [a, b] = edge.ends;
-                        [
-                            Edge { lit: opposites.arc(edge.lit), ..edge },
-                            Edge { ends: [b, a], lit: opposites.arc(!edge.lit) },
-                        ]
-                    })
-                };
-                let arcs: Vec<Edge> =
-                    edges.iter().filter_map(|&edge| both_ways(edge)).flatten().collect();
-                (count, if opposites.is_some() { arcs } else { edges })
-            });
-            let Some((count, edges)) = graph.filter(|(_, edges)| {
-                edges.iter().all(|edge| !self.is_edge[edge.lit.var().index()])
-            }) else {
-                self.doubtful_triples += group.len();
-                continue;
-            };
-            // Any two opposite clauses make a triangle of a total order. It takes four elements with
-            // all their edges to tell one from chance, and with fewer there is nothing to save.
-            if kind == Kind::TotalOrder && group.len() + 2 == count {
-                continue;
-            }
-            edges.iter().for_each(|edge| self.is_edge[edge.lit.var().index()] = true);
-            all.extend(
-                edges
-                    .iter()
-                    .map(|edge| Edge { ends: edge.ends.map(|end| end + elements as u32), ..*edge }),
-            );
-            elements += count;
-            group
-                .iter()
-                .flat_map(|triple| &triple.clauses)
-                .for_each(|&clause| self.is_replaced[clause] = true);
-        }
-        self.ternaries.retain(|ternary| !self.is_replaced[ternary.clause]);
-        Graph { universe: Universe { kind, elements }, used: all, unused: Vec::new() }
-    }
-}
-
-/// The triples by connected group, with empty lists in between.
-fn groups(triples: &[Triple], slots: usize) -> Lists<&Triple> {
-    let mut sets = UnionFind::new(slots);
-    for triple in triples {
-        let [a, b, c] = triple.lits.map(|lit| lit.var().0);
-        sets.union(a, b);
-        sets.union(a, c);
-    }
-    let labels = sets.into_labeling();
-    let group = |triple: &Triple| labels[triple.lits[0].var().index()] as usize;
-    Lists::group(slots, triples.iter().map(|triple| (group(triple), triple)))
-}
-
-/// The graph of a group. `numbers` holds one more than each variable's edge number, or 0.
-fn graph_of(kind: Kind, group: &[&Triple], numbers: &mut [u32]) -> Option<(usize, Vec<Edge>)> {
-    let mut lits: Vec<Lit> = Vec::new();
-    let mut consistent = true;
-    let mut number = |lit: Lit| {
-        let lit = if kind == Kind::Equality { lit } else { lit.var().positive() };
-        let slot = &mut numbers[lit.var().index()];
-        if *slot == 0 {
-            lits.push(lit);
-            *slot = lits.len() as u32;
-        }
-        consistent &= lits[*slot as usize - 1] == lit;
-        *slot - 1
-    };
-    let triangles: Vec<[u32; 3]> =
-        group.iter().map(|triple| triple.lits.map(&mut number)).collect();
-    let (vertices, mut ends) = rebuild(lits.len(), &triangles).filter(|_| consistent)?;
-    if kind != Kind::Equality {
-        orders::orient(&mut ends, &triangles, group)?;
-    }
-    Some((vertices, ends.into_iter().zip(lits).map(|(ends, lit)| Edge { ends, lit }).collect()))
 }

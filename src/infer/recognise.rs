@@ -1,0 +1,153 @@
+//! Finds the relations of a formula as it stands: one guess after another, each with its proof.
+
+use std::cmp::Reverse;
+
+use super::complete::dense_table;
+use super::graph::Guess;
+use super::guess::Guesser;
+use super::index::{Index, Pairs, Short};
+use super::prove::{self, Tally};
+use super::reach::{self, Reachability};
+use super::shape::Shape;
+use super::table::Table;
+use crate::literal::{Lit, Var};
+use crate::options::{Kind, Method, Options};
+use crate::problem::Problem;
+
+/// Fewer clauses than this are likely to be chance.
+const NOTABLE_CLAUSES: u64 = 10;
+
+/// A transitive relation that the formula implies.
+pub(super) struct Proved {
+    pub kind: Kind,
+    pub table: Table,
+    pub triangles: u64,
+}
+
+/// Clauses that look like a relation, and stay as they are.
+pub(super) struct NearMiss {
+    pub shape: Shape,
+    pub elements: usize,
+    pub tally: Tally,
+    /// If it is whole: the kind that the options have no meaning for.
+    pub refused: Option<Kind>,
+}
+
+impl NearMiss {
+    pub fn is_notable(&self) -> bool {
+        self.tally.present >= NOTABLE_CLAUSES
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Findings {
+    pub relations: Vec<Proved>,
+    pub reachability: Option<Reachability>,
+    /// The one with the most clauses.
+    pub near_miss: Option<NearMiss>,
+    /// The triangles of all near misses.
+    pub doubtful_triples: u64,
+}
+
+pub(super) fn recognise(problem: &Problem, index: &Index, options: &Options) -> Findings {
+    let (mut findings, mut guesser) = (Findings::default(), Guesser::new(index));
+    if is_allowed(Kind::Acyclic, options) {
+        findings.reachability = reach::find(index, &pinned_variables(problem));
+    }
+    if let Some(Reachability { arcs, paths, .. }) = &findings.reachability {
+        arcs.iter().chain(paths).for_each(|edge| guesser.exclude(edge.lit.var()));
+    }
+    let (mut clauses, mut is_doubtful) = (Pairs::new(index.slots), vec![false; index.slots]);
+    for seed in seeds(index) {
+        if !guesser.is_available(seed) {
+            continue;
+        }
+        let Some(guess) = guesser.guess(seed) else { continue };
+        let Some((table, tally)) = best_table(&guess, &guesser, &mut clauses) else { continue };
+        if may_be_chance(&table, tally) {
+            continue;
+        }
+        let kind = tally.proves_transitivity().then(|| prove::kind(&table, index)).flatten();
+        if let Some(kind) = kind.filter(|&kind| is_allowed(kind, options)) {
+            table.variables.iter().for_each(|edge| guesser.exclude(edge.lit.var()));
+            findings.relations.push(Proved { kind, table, triangles: tally.triangles });
+        } else if !is_doubtful[seed.index()] {
+            guess.edges.iter().for_each(|edge| is_doubtful[edge.lit.var().index()] = true);
+            findings.doubt(NearMiss {
+                shape: table.shape,
+                elements: table.elements(),
+                tally,
+                refused: kind,
+            });
+        }
+    }
+    findings
+}
+
+impl Findings {
+    fn doubt(&mut self, miss: NearMiss) {
+        self.doubtful_triples += miss.tally.present / miss.shape.clauses_per_triangle();
+        if self.near_miss.as_ref().is_none_or(|known| known.tally.present < miss.tally.present) {
+            self.near_miss = Some(miss);
+        }
+    }
+}
+
+/// Any two opposite clauses make a triangle of a total order, so it takes four elements with all their
+/// pairs to tell one from chance. With constants for its other pairs, even one clause is a relation.
+fn may_be_chance(table: &Table, tally: Tally) -> bool {
+    let has_constants =
+        || table.cells().any(|(_, cell)| cell.out.is_constant() || cell.into.is_constant());
+    table.shape == Shape::Tournament && table.pairs() + 3 <= 2 * table.elements()
+        || tally.present < NOTABLE_CLAUSES && has_constants()
+}
+
+/// A kind for which the options have no meaning stays as clauses.
+fn is_allowed(kind: Kind, options: &Options) -> bool {
+    let allows_orders = options.infers_orders && options.method != Method::Direct;
+    match kind {
+        Kind::Equality => true,
+        Kind::PartialOrder => allows_orders && options.method != Method::Bitvector,
+        _ => allows_orders,
+    }
+}
+
+/// By variable: whether a soft clause, a long clause or an annotation has it.
+fn pinned_variables(problem: &Problem) -> Vec<bool> {
+    let mut is_pinned = problem.meaningful_variables();
+    for (_, clause) in problem.hard_clauses() {
+        if let Short::Other = Short::of(clause) {
+            clause.iter().for_each(|lit| is_pinned[lit.var().index()] = true);
+        }
+    }
+    is_pinned
+}
+
+/// The variables that are in ternary clauses with both signs, those with most first.
+fn seeds(index: &Index) -> Vec<Var> {
+    let count = |lit: Lit| index.ternary(lit).len();
+    let rarer_sign = |var: &Var| count(var.lit(true)).min(count(var.lit(false)));
+    let mut seeds: Vec<Var> =
+        (1..index.slots as u32).map(Var).filter(|var| rarer_sign(var) > 0).collect();
+    seeds.sort_by_key(|var| Reverse(rarer_sign(var).ilog2()));
+    seeds
+}
+
+/// A guess is either all pairs of some elements, with constants, or a chordal graph just as it is.
+fn best_table(guess: &Guess, guesser: &Guesser<'_>, clauses: &mut Pairs) -> Option<(Table, Tally)> {
+    let mut with_tally = |table: Table| {
+        let tally = prove::tally(&table, guesser.index, clauses);
+        (table, tally)
+    };
+    let dense = dense_table(guess, guesser).map(&mut with_tally);
+    let is_final = |(table, tally): &(Table, Tally)| {
+        table.elements() == guess.elements && tally.proves_transitivity()
+    };
+    if dense.as_ref().is_some_and(is_final) {
+        return dense;
+    }
+    let sparse = Table::new(guess.shape, guess.elements, &guess.edges, &guesser.index.facts);
+    let tables =
+        dense.into_iter().chain(sparse.filter(|table| table.elements() > 2).map(with_tally));
+    tables.max_by_key(|(_, tally)| (tally.proves_transitivity(), tally.present))
+}

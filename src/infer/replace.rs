@@ -1,0 +1,272 @@
+//! Puts the relations that were proved in the place of their clauses.
+//!
+//! Values of some pairs that respect a relation extend to all of its pairs, so the relation keeps only the
+//! pairs that other clauses use, and its constants. [`Replacement::repair`] makes that extension.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::constants::necessary_constants;
+use super::index::Short;
+use super::prove::forbids;
+use super::recognise::{Findings, Proved};
+use super::shape::Step;
+use crate::implications::Substitution;
+use crate::literal::{Lit, Var};
+use crate::options::Kind;
+use crate::problem::Problem;
+use crate::relation::{Edge, Relation, Universe, home_of};
+
+pub(super) struct Replacement {
+    /// Without the replaced clauses, and with the new relations.
+    pub problem: Problem,
+    pub graphs: Vec<Graph>,
+    facts: Vec<Lit>,
+}
+
+/// A relation that was found.
+pub(super) struct Graph {
+    pub universe: Universe,
+    /// The edges that the new problem has: variables in use, and then constants.
+    pub kept: Vec<Edge>,
+    pub unused: Vec<Edge>,
+    /// Variables that are true just if a path of kept edges joins their ends.
+    pub paths: Vec<Edge>,
+    /// Its variables, those that are facts included.
+    pub variables: usize,
+    pub triangles: u64,
+}
+
+impl Graph {
+    pub fn used_variables(&self) -> usize {
+        self.kept.partition_point(|edge| !edge.lit.is_constant())
+    }
+}
+
+/// What a literal in a clause is to the relations.
+#[derive(Clone, Copy)]
+enum Role {
+    None,
+    Fact(bool),
+    /// A step in the relation at this place among those that were proved.
+    Pair(u32, Step),
+    Arc,
+    Path,
+}
+
+impl Replacement {
+    /// `None` if nothing was proved.
+    pub fn new(original: &Problem, facts: &Substitution, findings: &Findings) -> Option<Self> {
+        if findings.relations.is_empty() && findings.reachability.is_none() {
+            return None;
+        }
+        let roles = roles(original.slots(), facts, findings);
+        let is_needless = |(number, clause)| {
+            original.is_hard(number) && is_needless(clause, &roles, &findings.relations)
+        };
+        let mut is_dropped: Vec<bool> =
+            original.clauses.iter().enumerate().map(is_needless).collect();
+        let mut in_use = variables_in_use(original, &is_dropped);
+        let mut graphs = graphs(findings, facts, &in_use);
+        use_arcs_for_closures(&mut graphs, original, &mut is_dropped);
+        for edge in graphs.iter().flat_map(|graph| &graph.kept) {
+            in_use[edge.lit.var().index()] = true;
+        }
+
+        // A fact that is still in use keeps its unit clause, or gets one.
+        let true_literal = |var: Var| var.lit(facts[var.positive()] == Lit::TRUE);
+        let all_facts: Vec<Lit> = facts.replaced().map(true_literal).collect();
+        let mut unstated: HashSet<Lit> =
+            all_facts.iter().copied().filter(|fact| in_use[fact.var().index()]).collect();
+        for (number, clause) in original.hard_clauses().filter(|(_, clause)| clause.len() == 1) {
+            is_dropped[number] &= !unstated.remove(&clause[0]);
+        }
+        let mut problem = original.without(&is_dropped);
+        for &fact in all_facts.iter().filter(|fact| unstated.contains(*fact)) {
+            problem.add_hard_clause(&[fact]);
+        }
+
+        add_relations(&mut problem.relations, &graphs);
+        Some(Replacement { problem, graphs, facts: all_facts })
+    }
+
+    /// The empty clause in place of all hard ones, for a formula that has no model.
+    pub fn refutation(original: &Problem) -> Self {
+        let is_hard: Vec<bool> =
+            (0..original.clauses.len()).map(|number| original.is_hard(number)).collect();
+        let mut problem = original.without(&is_hard);
+        problem.add_hard_clause(&[]);
+        Replacement { problem, graphs: Vec::new(), facts: Vec::new() }
+    }
+
+    /// Turns a model of the new problem and its relations into one of the problem that it was made of.
+    pub fn repair(&self, values: &mut [bool]) {
+        self.facts.iter().for_each(|fact| fact.set(values, true));
+        for Graph { universe, kept, unused, paths, .. } in &self.graphs {
+            universe.conform(kept, unused, values);
+            if !paths.is_empty() {
+                Universe { kind: Kind::PartialOrder, ..*universe }.conform(kept, paths, values);
+            }
+        }
+    }
+}
+
+/// By literal.
+fn roles(slots: usize, facts: &Substitution, findings: &Findings) -> Vec<Role> {
+    let mut roles = vec![Role::None; 2 * slots];
+    let mut assign = |edges: &[Edge], role: &dyn Fn(Lit, Edge) -> Role| {
+        for &edge in edges {
+            [edge.lit, !edge.lit].into_iter().for_each(|lit| roles[lit.index()] = role(lit, edge));
+        }
+    };
+    for (place, proved) in (0..).zip(&findings.relations) {
+        assign(&proved.table.variables, &|lit, edge| Role::Pair(place, Step::of(lit, edge)));
+    }
+    if let Some(reachability) = &findings.reachability {
+        assign(&reachability.arcs, &|_, _| Role::Arc);
+        assign(&reachability.paths, &|_, _| Role::Path);
+    }
+    for lit in facts.replaced().flat_map(|var| [var.lit(true), var.lit(false)]) {
+        roles[lit.index()] = Role::Fact(facts[lit] == Lit::TRUE);
+    }
+    roles
+}
+
+/// Whether the facts and the relations imply a hard clause. One with a free variable that is in no
+/// relation is the user's own, and stays unless it is a tautology.
+#[inline]
+fn is_needless(clause: &[Lit], roles: &[Role], relations: &[Proved]) -> bool {
+    match Short::of(clause) {
+        Short::Tautology => true,
+        Short::Binary(lits) => is_implied(&lits, roles, relations),
+        Short::Ternary(lits) => is_implied(&lits, roles, relations),
+        Short::Unit(_) | Short::Other => is_implied(clause, roles, relations),
+    }
+}
+
+#[inline(always)]
+fn is_implied(clause: &[Lit], roles: &[Role], relations: &[Proved]) -> bool {
+    let (mut steps, mut count) = ([Step { ends: [0, 0], is_against: false }; 3], 0);
+    let (mut relation, mut is_of_one_relation) = (None, true);
+    let (mut is_true, mut is_users) = (false, false);
+    for &lit in clause {
+        match roles[lit.index()] {
+            Role::Fact(value) => is_true |= value,
+            Role::Path => return true,
+            Role::None => is_users = true,
+            Role::Pair(place, step) if count < steps.len() => {
+                is_of_one_relation &= *relation.get_or_insert(place) == place;
+                steps[count] = step;
+                count += 1;
+            }
+            Role::Pair(..) | Role::Arc => is_of_one_relation = false,
+        }
+    }
+    let is_forbidden = |place: u32| {
+        let Proved { kind, table, .. } = &relations[place as usize];
+        forbids(*kind, table, &steps[..count])
+    };
+    !is_users && (is_true || is_of_one_relation && relation.is_some_and(is_forbidden))
+}
+
+fn variables_in_use(problem: &Problem, is_dropped: &[bool]) -> Vec<bool> {
+    let mut in_use = problem.meaningful_variables();
+    for number in (0..is_dropped.len()).filter(|&number| !is_dropped[number]) {
+        problem.clauses[number].iter().for_each(|lit| in_use[lit.var().index()] = true);
+    }
+    in_use
+}
+
+fn graphs(findings: &Findings, facts: &Substitution, in_use: &[bool]) -> Vec<Graph> {
+    let graph = |universe, variables: &[Edge], constants: Vec<Edge>, triangles| {
+        let free = variables.iter().filter(|edge| !facts[edge.lit].is_constant());
+        let (mut kept, unused): (Vec<Edge>, _) =
+            free.partition(|edge| in_use[edge.lit.var().index()]);
+        kept.sort_unstable_by_key(|edge| edge.lit);
+        kept.extend(constants);
+        Graph { universe, kept, unused, paths: Vec::new(), variables: variables.len(), triangles }
+    };
+    let mut graphs = Vec::new();
+    for &Proved { kind, ref table, triangles } in &findings.relations {
+        let universe = Universe { kind, elements: table.elements() };
+        graphs.push(graph(universe, &table.variables, necessary_constants(kind, table), triangles));
+    }
+    if let Some(found) = &findings.reachability {
+        let universe = Universe { kind: Kind::Acyclic, elements: found.elements };
+        let (constants, arcs): (Vec<Edge>, Vec<Edge>) =
+            found.arcs.iter().partition(|arc| arc.lit == Lit::TRUE);
+        let arcs = graph(universe, &arcs, constants, found.clauses);
+        let variables = arcs.variables + found.paths.len();
+        graphs.push(Graph { paths: found.paths.clone(), variables, ..arcs });
+    }
+    graphs
+}
+
+/// A partial order may be there only to forbid cycles: each pair in use follows from an arc, by a binary
+/// clause, and nothing else relies on it. Then those arcs are an acyclic relation, and that clause can go.
+fn use_arcs_for_closures(graphs: &mut [Graph], problem: &Problem, is_dropped: &mut [bool]) {
+    let is_candidate = |graph: &Graph| {
+        graph.universe.kind == Kind::PartialOrder
+            && graph.kept.iter().all(|edge| edge.lit != Lit::FALSE)
+    };
+    let mut pairs: HashMap<Var, (usize, Edge)> = HashMap::new();
+    for (place, graph) in graphs.iter().enumerate().filter(|(_, graph)| is_candidate(graph)) {
+        let used = &graph.kept[..graph.used_variables()];
+        pairs.extend(used.iter().map(|&edge| (edge.lit.var(), (place, edge))));
+    }
+    if pairs.is_empty() {
+        return;
+    }
+    // By graph: its arcs and their clauses, unless a pair is used in any other way.
+    let mut arcs: Vec<Option<Vec<(Edge, usize)>>> = vec![Some(Vec::new()); graphs.len()];
+    for var in problem.relational_variables() {
+        pairs.get(&var).into_iter().for_each(|&(place, _)| arcs[place] = None);
+    }
+    for number in (0..is_dropped.len()).filter(|&number| !is_dropped[number]) {
+        let clause = &problem.clauses[number];
+        for (at, lit) in clause.iter().enumerate() {
+            let Some(&(place, pair)) = pairs.get(&lit.var()) else { continue };
+            let is_definition = clause.len() == 2 && problem.is_hard(number) && *lit == pair.lit;
+            match &mut arcs[place] {
+                Some(arcs) if is_definition && !pairs.contains_key(&clause[1 - at].var()) => {
+                    arcs.push((Edge { lit: !clause[1 - at], ..pair }, number));
+                }
+                spoilt => *spoilt = None,
+            }
+        }
+    }
+    for (graph, arcs) in graphs.iter_mut().zip(arcs) {
+        let Some(arcs) = arcs.filter(|arcs| !arcs.is_empty()) else { continue };
+        arcs.iter().for_each(|&(_, number)| is_dropped[number] = true);
+        let used = graph.used_variables();
+        graph.paths.extend(graph.kept.splice(..used, arcs.into_iter().map(|(arc, _)| arc)));
+        graph.paths.append(&mut graph.unused);
+        graph.universe.kind = Kind::Acyclic;
+    }
+}
+
+/// All equalities join one relation, since their classes tell them apart. Each order is a relation of its
+/// own, with a name that is not taken.
+fn add_relations(relations: &mut Vec<Relation>, graphs: &[Graph]) {
+    let mut names: HashSet<String> =
+        relations.iter().map(|relation| relation.name.clone()).collect();
+    let mut number = 1;
+    for Graph { universe: Universe { kind, elements }, kept, .. } in graphs {
+        if *kind == Kind::Equality {
+            home_of(*kind, "e", relations).append(*elements, kept);
+            continue;
+        }
+        let stem = match kind {
+            Kind::TotalOrder => "before",
+            Kind::Acyclic => "arc",
+            _ => "less",
+        };
+        let mut name = stem.to_owned();
+        while !names.insert(name.clone()) {
+            number += 1;
+            name = format!("{stem}{number}");
+        }
+        let mut relation = Relation::named(name, *kind);
+        relation.append(*elements, kept);
+        relations.push(relation);
+    }
+}
