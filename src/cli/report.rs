@@ -38,7 +38,10 @@ pub fn stats(stats: &Stats, elapsed: Duration, reporting: Reporting) {
     let relations: Vec<_> = relations.collect();
     if reporting.stats {
         say_fields("", &fields);
-        relations.iter().filter(|_| relations.len() > 1).for_each(|own| say_fields("  ", own));
+        // Only inference can have a kind that the user has not named.
+        if relations.len() > 1 || fields.contains_key("inferred_elements") {
+            relations.iter().for_each(|own| say_fields("  ", own));
+        }
     }
     if reporting.json {
         fields.insert("relations".into(), relations.into());

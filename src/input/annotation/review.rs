@@ -215,7 +215,7 @@ impl Annotator<'_> {
                 format!(
                     "{count} comment(s) from line {line} on give variables to `{name}` with two \
                      indices; if that is a relation, say so: `--relation equality:{name}{late}` \
-                     (the kinds are {})",
+                     (the kinds are {}); if the clauses spell its transitivity out, try --infer",
                     Kind::names()
                 )
             }
@@ -223,7 +223,9 @@ impl Annotator<'_> {
                 return;
             }
             None => {
-                "`c e_1,2 7` above the clauses says that variable 7 means \"1 equals 2\"".into()
+                "if the clauses spell transitivity out, try --infer. Otherwise `c e_1,2 7` above \
+                 them says that variable 7 means \"1 equals 2\""
+                    .into()
             }
         };
         let message = format!("no annotations, so nothing is made transitive; {advice}");
