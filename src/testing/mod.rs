@@ -6,7 +6,8 @@ mod exhaustive;
 mod oracle;
 mod outside;
 mod random;
-mod trial;
+pub mod spelling;
+pub mod trial;
 
 pub use case::{Case, ORDERS, TRUE};
 pub use oracle::extend;

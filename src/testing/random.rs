@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::case::{Case, ORDERS, TRUE};
+use crate::{Method, Options};
 
 impl Case {
     /// A relation of up to `edges` annotations, with no clause yet. A quarter of the cases have
@@ -140,5 +141,21 @@ impl Case {
             other.kind = rng.choice(ORDERS).filter(|_| rng.bool()).unwrap_or_default();
         }
         self
+    }
+
+    /// The output of `method` without annotations, shuffled, renumbered and with signs flipped.
+    pub fn disguised(&self, method: Method, rng: &mut Rng) -> Case {
+        let mut plain = self.filtered(&Options { method, ..Options::default() });
+        let mut names: Vec<i32> =
+            (1..=plain.variables).map(|var| if rng.bool() { var } else { -var }).collect();
+        rng.shuffle(&mut names);
+        for clause in &mut plain.clauses {
+            clause
+                .iter_mut()
+                .for_each(|lit| *lit = lit.signum() * names[lit.unsigned_abs() as usize - 1]);
+            rng.shuffle(clause);
+        }
+        rng.shuffle(&mut plain.clauses);
+        plain
     }
 }

@@ -9,6 +9,7 @@ mod external;
 #[cfg(unix)]
 mod failures;
 mod filter;
+mod infer;
 mod inputs;
 mod layers;
 #[cfg(unix)]

@@ -8,6 +8,8 @@
 mod case;
 #[path = "../../src/testing/oracle.rs"]
 mod oracle;
+#[path = "../../src/testing/spelling.rs"]
+mod spelling;
 #[path = "../../src/testing/trial.rs"]
 mod trial;
 
@@ -59,6 +61,13 @@ fn case(kind: u8, is_weighted: bool, bytes: &[u8]) -> Case {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let [kind, method, bits, rest @ ..] = bytes else { return };
+    if bits & 32 != 0 {
+        let case = spelling::Speller::any_case(&mut rest.iter().copied());
+        let mut options = options(*method, *bits);
+        options.infer = true;
+        let least_cost = case.cheapest(&[]).map(|it| it.0);
+        return Trial { case: &case, least_cost, respects: &|_| true }.run(&options, false);
+    }
     let case = case(*kind, bits & 8 != 0, rest);
     let plain = case.spelled_out();
     let respects =
