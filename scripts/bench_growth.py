@@ -20,6 +20,8 @@ FILES: dict[Callable[[int], Iterable[str]], int] = {
     easy_files.ring: 10_000,
     easy_files.implied_ring: 10_000,
     easy_files.obstacles: 10_000,
+    easy_files.ternaries: 100_000,
+    easy_files.spelled_orders: 1000,
     easy_files.cores: 3000,
     easy_files.joined_cores: 2000,
     easy_files.searched_cores: 2000,
@@ -41,6 +43,7 @@ CALLS = {
     "assumptions": 40_000,
 }
 WITH_CORE = [easy_files.ring, easy_files.implied_ring]
+INFERRED = [easy_files.ternaries, easy_files.spelled_orders]
 
 
 @dataclass
@@ -81,6 +84,8 @@ def bench_growth(_: list[Path], work: Path, args: argparse.Namespace) -> None:
             return solve()
         shape = getattr(easy_files, name)
         problem.write_text("\n".join(shape(size)) + "\n")
+        if shape in INFERRED:
+            return measure(f"{transpre()} -q --infer --reduce {quote(problem)} > /dev/null")
         return solve(f"--core {quote(work / 'core')}" if shape in WITH_CORE else "")
 
     def rows() -> Rows:

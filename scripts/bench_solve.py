@@ -12,6 +12,7 @@ from measure import (
     Rows,
     clauses,
     counts,
+    fastest,
     generate,
     quote,
     require,
@@ -122,16 +123,40 @@ def bench_infer(problems: list[Path], _: Path, args: argparse.Namespace) -> None
     require("kissat")
 
     def rows() -> Rows:
+        ratios = []
         for it in problems:
             flags = "--infer --reduce"
-            found = counts(it, flags)
-            commands = f"kissat -q -n {quote(it)}", piping(it, flags), solving(it, "--infer")
-            runs = [run(command, args.limit) for command in commands]
-            sizes = found["input_clauses"], found["output_clauses"], f"{found['seconds']:.2f}"
-            yield it.stem, agreed(it, runs), *sizes, *(done.cell() for done in runs)
+            found, pipe = counts(it, flags), f"{transpre()} -q {flags} {quote(it)} | kissat -q -n"
+            commands = f"kissat -q -n {quote(it)}", pipe, solving(it, "--infer")
+            runs = [fastest(command, args.limit) for command in commands]
+            ratios.append([done.seconds / runs[0].seconds for done in runs[1:]])
+            verdict = agreed(it, [*runs, run(piping(it, flags), args.limit)])
+            sizes = found["input_clauses"], found["output_clauses"]
+            yield it.stem, verdict, *sizes, *(f"{done.seconds:.3f}" for done in runs)
+        means = (f"{geometric_mean(column):.2f}" for column in zip(*ratios, strict=True))
+        yield "geometric mean, as a ratio to kissat", "", "", "", "1", *means
 
-    head = ["problem", "answer", "clauses", "after", "seconds", "kissat", "pipe", "`solve --infer`"]
+    head = ["problem", "answer", "clauses", "after", "kissat, s", "pipe, s", "`solve --infer`, s"]
     table(f"Inferring ({args.limit:g} s each)", head, rows())
+
+
+def bench_spelled(_: list[Path], work: Path, __: argparse.Namespace) -> None:
+    """`transpre --infer --reduce | kissat` against kissat alone, on a history with a triple loop"""
+    require("kissat", "time")
+
+    def rows() -> Rows:
+        for spelling in ("loop", "total"):
+            path = generate(work, f"spelled 200 {spelling}")
+            found, timed = counts(path, "--infer --reduce"), "env time -q -f %M"
+            pipe = f"{timed} {transpre()} -q --infer --reduce {quote(path)} | {timed} kissat -q -n"
+            runs = [fastest(it) for it in (f"{timed} kissat -q -n {quote(path)}", pipe)]
+            agreed(path, runs)
+            seconds = (f"{done.seconds:.2f}" for done in runs)
+            memory = (sum(map(int, done.stderr.split())) // 1024 for done in runs)
+            yield spelling, found["input_clauses"], found["output_clauses"], *seconds, *memory
+
+    head = ["spelling", "clauses", "after", "kissat, s", "pipe, s", "kissat, MB", "pipe, MB"]
+    table("A history of 200 transactions", head, rows())
 
 
 def bench_maxsat(problems: list[Path], work: Path, args: argparse.Namespace) -> None:

@@ -19,6 +19,7 @@ SELF_MADE: list[Benchmark] = [
     bench_filter.bench_filter,
     bench_growth.bench_growth,
     bench_solve.bench_books,
+    bench_solve.bench_spelled,
     bench_libraries.bench_python,
     bench_libraries.bench_loops,
     bench_libraries.bench_ipasir,

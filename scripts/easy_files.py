@@ -1,5 +1,6 @@
 """Easy problems of any size, as lines. The cost of each ought to follow its size, and no more."""
 
+import itertools
 import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
@@ -72,6 +73,25 @@ def obstacles(count: int) -> Lines:
     signs = [(1, 1), (1, -1), (-1, 1)]
     clauses = [[a * v, b * (v + 1), c * (v + 2)] for v in starts for a, b in signs for c in (1, -1)]
     yield from cnf(clauses, 3 * count)
+
+
+def ternaries(count: int) -> Lines:
+    """random ternary clauses, a third of them with one variable, and no relation to infer"""
+    rng, variables = random.Random(0), count // 10
+    picks = (rng.sample(range(2, variables + 1), 3) for _ in range(count))
+    triples = ([a, b, c if at % 3 else 1] for at, (a, b, c) in enumerate(picks))
+    yield from cnf([[rng.choice((it, -it)) for it in triple] for triple in triples], variables)
+
+
+def spelled_orders(count: int) -> Lines:
+    """partial orders of five elements, each with its triple loop"""
+    clauses: list[Clause] = []
+    for first in range(1, 25 * count, 25):
+        less = [range(first + 5 * row, first + 5 * row + 5) for row in range(5)]
+        triples = itertools.product(range(5), repeat=3)
+        clauses += ([-less[a][b], -less[b][c], less[a][c]] for a, b, c in triples)
+        clauses += [*([-less[a][a]] for a in range(5)), [less[0][1], less[2][3]]]
+    yield from cnf(clauses, 25 * count)
 
 
 def cores(count: int) -> Lines:

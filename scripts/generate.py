@@ -89,6 +89,7 @@ def main() -> None:
         ("ladder", ["elements"], "a ladder of arcs with a cycle round its border (UNSAT)"),
         ("digraph", ["elements", "arcs"], "a directed cycle with random arcs (UNSAT)"),
         ("history", ["transactions"], "the polygraph of a serial database history (SAT)"),
+        ("spelled", ["transactions"], "the same with a triple loop, and no annotations (SAT)"),
         ("principle", ["elements"], "an order without a first element (UNSAT)"),
         ("book", ["vertices", "seed"], "three pages for a planar 3-tree, as a total order (SAT)"),
     ]:
@@ -97,6 +98,7 @@ def main() -> None:
             family.add_argument(size, type=positive)
     families.choices["pipeline"].add_argument("variant", choices=VARIANTS)
     families.choices["principle"].add_argument("kind", choices=["total-order", "partial-order"])
+    families.choices["spelled"].add_argument("spelling", choices=["loop", "total"])
     args = parser.parse_args()
     match args.family:
         case "mesh" if args.side < 2:
@@ -117,6 +119,8 @@ def main() -> None:
             lines = orders.digraph(args.elements, args.arcs).lines()
         case "history":
             lines = orders.history(args.transactions).lines()
+        case "spelled":
+            lines = orders.spelled_history(args.transactions, args.spelling)
         case "book":
             lines = orders.book(args.vertices, args.seed).lines()
         case "principle":

@@ -101,6 +101,14 @@ def run(command: str, limit: float | None = None) -> Run:
                 os.killpg(process.pid, signal.SIGKILL)
 
 
+def fastest(command: str, limit: float | None = None) -> Run:
+    """The best of three runs, unless the first reaches the limit."""
+    runs = [run(command, limit)]
+    if runs[0].status is not None:
+        runs += [run(command, limit), run(command, limit)]
+    return min(runs, key=lambda done: done.seconds)
+
+
 def succeed(command: str) -> Run:
     done = run(command)
     if done.status != 0:

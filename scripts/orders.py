@@ -1,11 +1,13 @@
 """Problems about orders and acyclic arcs, whose answers are known by construction."""
 
+import math
 import random
 import sys
 from collections import defaultdict
-from itertools import combinations, pairwise, permutations
+from collections.abc import Iterator
+from itertools import chain, combinations, pairwise, permutations, product
 
-from cnf import Formula
+from cnf import Clause, Formula, clause_lines
 
 
 def petersen(n: int) -> Formula:
@@ -85,6 +87,31 @@ def history(transactions: int) -> Formula:
                 formula.more += [(it, second, variable) for it in before]
     rng.shuffle(formula.more)
     return formula
+
+
+def spelled_history(transactions: int, spelling: str) -> Iterator[str]:
+    """The same history without annotations, and with a triple loop. It streams its clauses.
+
+    `loop` runs over all triples, and says that nothing comes before itself. `total` says that of
+    the two directions of a pair exactly one holds.
+    """
+    formula, names = history(transactions), range(transactions)
+
+    def before(a: int, b: int) -> int:
+        return formula.variables + 1 + a * transactions + b
+
+    clauses = formula.clauses + [[-lit, before(int(a), int(b))] for a, b, lit in formula.more]
+    triples: Iterator[tuple[int, ...]]
+    if spelling == "loop":
+        clauses += [[-before(a, a)] for a in names]
+        triples, count = product(names, repeat=3), transactions**3
+    else:
+        for (a, b), sign in product(combinations(names, 2), (1, -1)):
+            clauses.append([sign * before(a, b), sign * before(b, a)])
+        triples, count = permutations(names, 3), math.perm(transactions, 3)
+    steps: Iterator[Clause] = ([-before(a, b), -before(b, c), before(a, c)] for a, b, c in triples)
+    yield f"p cnf {before(names[-1], names[-1])} {len(clauses) + count}\n"
+    yield from clause_lines(chain(clauses, steps))
 
 
 def principle(elements: int, kind: str) -> Formula:
