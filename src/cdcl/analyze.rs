@@ -142,16 +142,6 @@ impl Search {
         }
     }
 
-    /// Late facts must be moved to level 0 before a technique that works at that level runs.
-    pub(super) fn should_return_to_root(&self) -> bool {
-        !self.late_facts.is_empty()
-            && (self.should_restart()
-                || self.should_switch_mode()
-                || self.should_reduce()
-                || self.should_eliminate()
-                || self.should_substitute())
-    }
-
     /// Backtracks to level 0, and assigns the late facts there.
     pub(super) fn return_to_root(&mut self) {
         self.backtrack(0);

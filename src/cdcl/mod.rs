@@ -24,6 +24,7 @@ mod reduce;
 mod restart;
 mod spell_out;
 mod substitute;
+mod technique;
 mod theory;
 mod trail;
 mod vivify;
@@ -128,22 +129,8 @@ impl Search {
                 if !self.learn(conflict) {
                     break;
                 }
-            } else if self.should_return_to_root() {
-                self.return_to_root();
-            } else if self.should_substitute() {
-                self.substitute();
-            } else if self.should_eliminate() {
-                self.eliminate(stop);
-            } else if self.should_switch_mode() {
-                self.switch_mode();
-            } else if self.should_restart() {
-                self.restart();
-            } else if self.should_vivify() {
-                self.vivify(stop);
-            } else if self.should_reduce() {
-                self.reduce();
-                self.spell_out_triangles();
-                self.choose_eager_edges();
+            } else if let Some(technique) = self.due_technique() {
+                self.apply(technique, stop);
             } else if self.should_assume() {
                 if !self.assume_next() {
                     break;
