@@ -117,6 +117,7 @@ impl Search {
         if is_far {
             self.late.push(self.trail.lits.len());
         }
+        debug_assert!(learned[1..].iter().all(|&lit| self.trail.is_false(lit)));
         self.trail.assign(learned[0], reason);
         self.analysis.learned = learned;
         true

@@ -40,8 +40,7 @@ impl Search {
                 self.fail_at_conflict(conflict);
                 break;
             } else if !self.should_assume() {
-                let facts = self.trail.decisions.first().copied().unwrap_or(self.trail.lits.len());
-                return Some(&self.trail.lits[facts..]);
+                return Some(&self.trail.lits[self.trail.facts()..]);
             } else if !self.assume_next() {
                 break;
             }

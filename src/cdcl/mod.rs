@@ -14,6 +14,7 @@ mod eager;
 mod eliminate;
 mod footprint;
 mod hard_phases;
+mod invariants;
 mod load;
 mod lucky;
 mod minimize_clause;
@@ -143,6 +144,7 @@ impl Search {
             } else if self.should_start_second_pass() {
                 self.start_second_pass();
             } else {
+                self.debug_check();
                 return Some(true);
             }
         }

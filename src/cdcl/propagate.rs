@@ -20,6 +20,7 @@ pub(super) struct Watch {
 impl Search {
     /// Stores a clause and watches its first two literals. Returns it as a reason for the first.
     pub(super) fn attach(&mut self, lits: &[Lit], info: Info) -> Reason {
+        debug_assert!(lits.len() >= 2 && lits[0].var() != lits[1].var());
         let clause = if lits.len() == 2 { ClauseRef::BINARY } else { self.arena.add(lits, info) };
         self.counters.binary_clauses += u64::from(lits.len() == 2);
         self.watches[lits[0].index()].push(Watch { blocker: lits[1], clause });

@@ -83,6 +83,7 @@ impl Search {
     /// Moves the clauses to a new arena, without garbage and without what level 0 has settled.
     /// Propagation must be done, so that a clause that is not true has two free watches.
     pub(super) fn collect(&mut self) {
+        debug_assert!(self.trail.level() == 0 && self.propagated == self.trail.lits.len());
         let old = std::mem::take(&mut self.arena);
         for watches in &mut self.watches {
             watches.retain(|watch| {

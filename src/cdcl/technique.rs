@@ -36,6 +36,7 @@ impl Search {
     /// Every technique backtracks, and relies on all facts being at level 0 and propagated. So if there are
     /// late facts, this only moves them there, and the technique is due again after their propagation.
     pub(super) fn apply(&mut self, technique: Technique, stop: &Stop<'_>) {
+        self.debug_check();
         if !self.late_facts.is_empty() {
             return self.return_to_root();
         }

@@ -55,6 +55,11 @@ impl Trail {
         self.decisions.len() as u32
     }
 
+    /// How many literals are at level 0.
+    pub fn facts(&self) -> usize {
+        self.decisions.first().copied().unwrap_or(self.lits.len())
+    }
+
     #[inline]
     pub fn is_true(&self, lit: Lit) -> bool {
         self.values[lit.index()] > 0
@@ -78,6 +83,7 @@ impl Trail {
 
     #[inline]
     pub fn assign(&mut self, lit: Lit, reason: Reason) {
+        debug_assert!(self.is_free(lit.var()));
         self.values[lit.index()] = 1;
         self.values[(!lit).index()] = -1;
         self.assigned[lit.var().index()] =

@@ -131,6 +131,16 @@ impl Acyclicity {
         }
     }
 
+    /// Panics unless every true arc goes along the order. Propagation must be done.
+    pub fn check_order(&self, trail: &Trail) {
+        for (arc, edge) in (0..).zip(&self.arcs) {
+            assert!(!trail.is_true(edge.lit) || self.goes_along(arc));
+        }
+        for lists in &self.present {
+            assert_eq!(lists.iter().map(Vec::len).sum::<usize>(), self.taken.len());
+        }
+    }
+
     fn vertices(&self) -> usize {
         self.present[FORWARD].len()
     }

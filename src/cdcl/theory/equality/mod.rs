@@ -266,6 +266,18 @@ impl Equality {
         self.spelled_edges > 0 && self.spelled_edges as u64 == pairs(self.class.len() as u64)
     }
 
+    /// Panics unless the classes agree with their rings and with the edges. Propagation must be done.
+    pub fn check_classes(&self, trail: &Trail) {
+        for (&class, &next) in self.class.iter().zip(&self.next_member) {
+            assert!(self.class[class as usize] == class && self.class[next as usize] == class);
+        }
+        for &Edge { ends: [a, b], lit } in &self.edges {
+            if !trail.is_free(lit.var()) && !self.is_covered_by_clauses() {
+                assert_eq!(self.class[a as usize] == self.class[b as usize], trail.is_true(lit));
+            }
+        }
+    }
+
     pub fn edges(&self) -> usize {
         self.edges.len()
     }
