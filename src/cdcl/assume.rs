@@ -59,9 +59,9 @@ impl Search {
         }
         let (mut cores, mut credit) = (Vec::new(), lits.len() as i64);
         for &lit in lits {
-            let (level, work) = (self.trail.level(), self.work());
+            let (level, ticks) = (self.trail.level(), self.ticks);
             let core = self.try_to_assume(lit);
-            let spent = (self.work() - work) as i64;
+            let spent = (self.ticks - ticks) as i64;
             let Some(core) = core else {
                 credit += FAILURE_ALLOWANCE * spent;
                 continue;
@@ -100,8 +100,7 @@ impl Search {
 
     pub(super) fn try_to_decide(&mut self, lit: Lit) -> bool {
         let level = self.trail.level();
-        self.counters.decisions += 1;
-        self.trail.decide(lit);
+        self.decide(lit);
         let is_consistent = self.propagate().is_ok();
         if !is_consistent {
             self.undo(level, false);

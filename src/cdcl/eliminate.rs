@@ -143,7 +143,7 @@ impl Search {
         let is_chain = self.counters.decisions > CHAIN_DECISIONS * self.counters.conflicts;
         let wait = BASE_WAIT + WAIT_PER_LITERAL * self.eliminated.literals;
         let wait = if is_chain { wait } else { DELAY * wait };
-        self.work() > wait.max(10 * self.eliminated.last_round)
+        self.ticks > wait.max(10 * self.eliminated.last_round)
     }
 
     pub(super) fn eliminate(&mut self, stop: &Stop<'_>) {
@@ -210,7 +210,7 @@ impl Search {
                 _ => drop(self.attach(lits, info)),
             }
         }
-        self.eliminated.last_round = self.work();
+        self.eliminated.last_round = self.ticks;
         self.has_substituted = false;
     }
 

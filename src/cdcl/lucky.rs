@@ -8,7 +8,7 @@ use crate::outcome::Stop;
 
 /// The tries wait until the search has done this much work for each literal of the formula, and has had
 /// so many conflicts, with one more for so many variables. So an easy problem never pays for them.
-const WORK_A_LITERAL: u64 = 2;
+const TICKS_PER_LITERAL: u64 = 2;
 const CONFLICTS: u64 = 20;
 const VARIABLES_A_CONFLICT: u64 = 200;
 
@@ -18,7 +18,7 @@ impl Search {
         !self.has_tried_lucky
             && !self.has_hard_phases()
             && self.counters.conflicts >= CONFLICTS + variables / VARIABLES_A_CONFLICT
-            && self.work() > WORK_A_LITERAL * self.eliminated.literals
+            && self.ticks > TICKS_PER_LITERAL * self.eliminated.literals
     }
 
     /// Leaves a trail on which all `variables` have values, if it is lucky. The search goes on from there.

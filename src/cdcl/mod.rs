@@ -51,8 +51,10 @@ use theory::Theories;
 use theory::interface::Theory;
 use trail::Trail;
 
-/// The work between two pauses.
+/// The ticks between two pauses.
 const SLICE: u64 = 100_000;
+const TICKS_PER_DECISION: u64 = 4;
+const WORK_PER_TICK: u64 = 12;
 
 /// The totals of the search at which it must pause.
 #[derive(Clone, Copy)]
@@ -100,7 +102,7 @@ pub(crate) struct Search {
     pub exported: Clauses,
     /// How many literals of level 0 the proof has as unit clauses.
     facts_logged: usize,
-    /// The work so far, roughly in cache lines touched.
+    /// The effort so far, roughly in cache lines touched. All budgets within the search are in this unit.
     ticks: u64,
     /// The conflicts and the ticks at the last reduction.
     last_reduction: u64,
@@ -120,9 +122,9 @@ impl Search {
     /// Says whether there is a model under the assumptions. It pauses with `None` after a slice of
     /// work, or when it has reached `until`. A `stop` cuts inprocessing short.
     pub fn run(&mut self, until: Until, stop: &Stop<'_>) -> Option<bool> {
-        let pause = self.work() + SLICE;
+        let pause = self.ticks + SLICE;
         while !self.is_refuted {
-            if self.work() >= pause || self.has_reached(until) {
+            if self.ticks >= pause || self.has_reached(until) {
                 return None;
             }
             if let Err(conflict) = self.propagate() {
@@ -138,8 +140,7 @@ impl Search {
                 }
             } else if let Some(lit) = self.next_decision() {
                 if let Some(lit) = self.theories.advise(lit, &mut self.trail) {
-                    self.counters.decisions += 1;
-                    self.trail.decide(self.hard_phases.correct(lit));
+                    self.decide(self.hard_phases.correct(lit));
                 }
             } else if self.should_start_second_pass() {
                 self.start_second_pass();
@@ -218,9 +219,16 @@ impl Search {
         ]
     }
 
-    /// All work so far. Budgets are in this, so that runs repeat.
+    /// All work so far, in the unit that every budget outside the search has: about three nanoseconds.
+    /// It is counted and not timed, so that runs repeat.
     pub fn work(&self) -> u64 {
-        self.ticks + self.counters.propagations + 4 * self.counters.decisions
+        WORK_PER_TICK * self.ticks
+    }
+
+    fn decide(&mut self, lit: Lit) {
+        self.counters.decisions += 1;
+        self.ticks += TICKS_PER_DECISION;
+        self.trail.decide(lit);
     }
 
     fn backtrack(&mut self, level: u32) {

@@ -49,6 +49,7 @@ impl Search {
     #[inline]
     fn visit_watches(&mut self, falsified: Lit) -> Result<(), Conflict> {
         self.counters.propagations += 1;
+        self.ticks += 1;
         if self.watches[falsified.index()].is_empty() {
             return Ok(());
         }

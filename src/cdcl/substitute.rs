@@ -18,7 +18,7 @@ impl Search {
     /// each round of elimination.
     pub(super) fn should_substitute(&self) -> bool {
         !self.has_substituted
-            && self.work() > self.eliminated.literals + BASE_WAIT
+            && self.ticks > self.eliminated.literals + BASE_WAIT
             && self.counters.binary_clauses as usize * LEAST_SHARE >= self.watches.len()
     }
 

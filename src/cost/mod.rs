@@ -28,9 +28,6 @@ use crate::stats::{Stats, add_counts};
 use parts::{Part, Parts};
 use schedule::Schedule;
 
-/// All techniques count their work in one unit, of about three nanoseconds. This is one tick of the solver.
-const WORK_A_TICK: u64 = 12;
-
 /// Takes each model that is better than all before it.
 pub(crate) type OnModel<'a> = &'a mut dyn FnMut(&Best) -> Result<()>;
 

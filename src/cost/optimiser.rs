@@ -7,7 +7,7 @@ use super::bound::Bound;
 use super::cores::Cores;
 use super::effort::Account;
 use super::local::LocalSearch;
-use super::{Best, Limits, WORK_A_TICK};
+use super::{Best, Limits};
 use crate::options::Options;
 use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
@@ -67,7 +67,7 @@ impl Optimiser {
     }
 
     pub fn work(&self) -> u64 {
-        self.local.work() + self.bound.work() + WORK_A_TICK * self.cores.solver().work()
+        self.local.work() + self.bound.work() + self.cores.solver().work()
     }
 
     pub fn add_counts(&self, counts: &mut Counts) {

@@ -23,7 +23,7 @@ impl Solver {
         var.positive()
     }
 
-    /// The search's work so far, in its ticks.
+    /// The search's work so far.
     pub(crate) fn work(&self) -> u64 {
         self.search.work()
     }

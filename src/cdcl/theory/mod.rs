@@ -8,6 +8,8 @@ pub(super) mod interface;
 pub(crate) mod subtour;
 pub(super) mod triangles;
 
+use std::mem::take;
+
 use super::trail::{Conflict, Reason, Source, Trail};
 use crate::literal::{Lit, Var};
 use acyclicity::Acyclicity;
@@ -49,8 +51,10 @@ impl Theories {
 
     /// The work since the last call, in ticks.
     pub fn take_ticks(&mut self) -> u64 {
-        (self.acyclicity.take_steps() + std::mem::take(&mut self.subtours.steps)) / 2
-            + std::mem::take(&mut self.triangles.steps)
+        let Theories { equality, acyclicity, triangles, subtours, earlier: _ } = self;
+        // Their steps run along lists, so two of them take about one tick.
+        let scans = take(&mut equality.steps) + acyclicity.take_steps() + take(&mut subtours.steps);
+        scans / 2 + take(&mut triangles.steps)
     }
 }
 

@@ -8,7 +8,6 @@ use fastrand::Rng;
 
 use super::objective::Objective;
 use super::program::Point;
-use crate::cost::WORK_A_TICK;
 use crate::literal::{Lit, Var};
 use crate::options::Options;
 use crate::outcome::{Halt, Stop};
@@ -59,9 +58,9 @@ impl Rounder {
         }
         wanted.sort_unstable_by(|(a, _), (b, _)| b.total_cmp(a));
         let wanted: Vec<Lit> = wanted.into_iter().map(|(_, lit)| lit).collect();
-        let ticks = solver.work();
+        let before = solver.work();
         let model = solver.greedy_model(&wanted, CONFLICTS, stop)?;
-        self.work += WORK_A_TICK * (solver.work() - ticks) + 30 * problem.size() as u64;
+        self.work += solver.work() - before + 30 * problem.size() as u64;
         Ok(model)
     }
 }

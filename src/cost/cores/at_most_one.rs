@@ -12,7 +12,7 @@ use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
 
 /// The work that finding the conflicts may take.
-const EFFORT: u64 = 20_000_000;
+const EFFORT: u64 = 240_000_000;
 /// The conflicts that are kept: a base, and so many for each soft literal. All of them could be
 /// quadratic. Choosing the groups may look at each of them so many times.
 const BASE_CONFLICTS: usize = 1_000_000;

@@ -14,7 +14,7 @@ const CONFLICTS_A_TURN: u64 = 3000;
 /// The conflicts that may go into dropping one literal from a core, and the work for a whole core. More
 /// would take far longer than finding the core did, and seldom makes it smaller.
 const CONFLICTS_A_LITERAL: u64 = 6;
-const WORK_A_CORE: u64 = 5_000_000;
+const WORK_A_CORE: u64 = 60_000_000;
 
 impl Cores {
     /// Looks for one more core. If there is a model instead, this stratum has no more for now.

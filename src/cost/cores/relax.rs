@@ -11,7 +11,7 @@ use crate::solver::Probe;
 const CONFLICTS_TO_EXHAUST: u64 = 1000;
 /// Each try may end in a model of the whole part, which for many cores is quadratic. So beyond some work,
 /// exhaustion gets only so many times that of all else.
-const FREE_WORK: u64 = 2_000_000;
+const FREE_WORK: u64 = 24_000_000;
 const EXHAUSTION_SHARE: u64 = 5;
 
 impl Cores {

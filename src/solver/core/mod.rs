@@ -16,8 +16,8 @@ use crate::relation::{Edge, Relation};
 use shrink::{CONFLICTS_A_CALL, Shrinker};
 
 /// The work without a time limit: ten seconds or so, and more for a large problem.
-const BASE_WORK: u64 = 400_000_000;
-const WORK_A_CONSTRAINT: u64 = 200;
+const BASE_WORK: u64 = 4_800_000_000;
+const WORK_A_CONSTRAINT: u64 = 2400;
 
 /// Some of a problem's clauses and pairs, which have no model.
 ///

@@ -20,7 +20,9 @@ use crate::solver::{Budget, Solver};
 /// The conflicts between two looks at the budget.
 pub(super) const CONFLICTS_A_CALL: u64 = 1000;
 /// The work of setting up a rotation, for each constraint and element.
-const ROTATION_WORK: u64 = 5;
+const ROTATION_WORK: u64 = 60;
+/// The work of checking a model, for each clause.
+const CHECKING_WORK: u64 = 12;
 
 pub(super) struct Shrinker<'a> {
     pub problem: &'a Problem,
@@ -120,7 +122,7 @@ impl Shrinker<'_> {
                 self.stop,
                 None,
             )?;
-            let spent = solver.search.work() - before + solver.clauses();
+            let spent = solver.search.work() - before + CHECKING_WORK * solver.clauses();
             self.work_left = self.work_left.saturating_sub(spent);
             match outcome {
                 Outcome::Satisfiable(()) => return Ok(true),

@@ -68,6 +68,7 @@ pub(in crate::cdcl) struct Equality {
     seen: usize,
     /// How many edges it had when the search got its triangles as clauses too, or 0.
     pub spelled_edges: usize,
+    pub steps: u64,
     pub propagations: u64,
     pub conflicts: u64,
 }
@@ -117,6 +118,7 @@ impl Equality {
             unbundled: Vec::new(),
             seen: 0,
             spelled_edges: 0,
+            steps: 0,
             propagations: 0,
             conflicts: 0,
             edges,
@@ -179,6 +181,7 @@ impl Equality {
     /// Takes in an edge whose variable has the value `lit`.
     #[inline]
     fn follow(&mut self, id: u32, lit: Lit, trail: &mut Trail) -> Result<(), Conflict> {
+        self.steps += 1;
         self.take_in(id, lit, trail).map_err(|cause| {
             self.conflicts += 1;
             let mut lits = vec![self.implied(cause)];
@@ -324,6 +327,7 @@ impl Equality {
     }
 
     fn join_bundles(&mut self, small: u32, large: u32, trail: &mut Trail) -> Result<(), Cause> {
+        self.steps += self.neighbours[small as usize].len() as u64;
         for at in 0..self.neighbours[small as usize].len() {
             let other = self.neighbours[small as usize][at];
             if other == large || self.class[other as usize] != other {
