@@ -7,6 +7,7 @@ use super::cores::Cores;
 use super::local::LocalSearch;
 use super::optimiser::Optimiser;
 use super::{Best, Limits};
+use crate::options::Thresholds;
 use crate::outcome::Stop;
 use crate::testing::{Case, extend};
 use crate::{Kind, Monitor, Options, SolveOptions, Verdict};
@@ -70,9 +71,10 @@ fn the_least_cost_agrees_with_brute_force() {
     for seed in 0..2500 {
         let (case, rng) = (weighted(seed), &mut Rng::with_seed(seed));
         let (expected, encoding) = (case.least_cost(), rng.choice(case.encodings()).unwrap());
-        for options in
-            [Options { forced_degree: Some(rng.u32(..4)), ..Options::default() }, encoding]
-        {
+        for options in [
+            Options { thresholds: Thresholds::forced(Some(rng.u32(..4))), ..Options::default() },
+            encoding,
+        ] {
             let options = Options { reduce: rng.bool(), infer: rng.bool(), ..options };
             assert_eq!(
                 costs(&case, options, u32::MAX),

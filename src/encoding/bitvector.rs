@@ -10,11 +10,8 @@ use std::io;
 use super::{Completion, Sink, Size, sparse};
 use crate::elimination::{self, Block, Kernel, Part};
 use crate::literal::Var;
-use crate::options::{Options, Order};
+use crate::options::{Options, Order, Thresholds};
 use crate::relation::Edge;
-
-/// Past this degree the triangles of an element cost more than codes on its edges ever do.
-const MAX_DEGREE: u32 = 16;
 
 pub(super) fn bits(vertices: u64) -> u64 {
     vertices.next_power_of_two().ilog2().into()
@@ -31,12 +28,11 @@ fn kernel_size(kernel: Kernel) -> Size {
 
 /// Leaves the kernel that makes for the fewest clauses.
 fn plan_block(block: &Block, options: &Options) -> (elimination::Elimination, Size) {
-    let (elimination, kernel) = match options.forced_degree {
-        Some(degree) => elimination::partial(&block.graph(), degree, |_, _| 0),
-        None => elimination::partial(&block.graph(), MAX_DEGREE, |triangles, kernel| {
-            3 * triangles + kernel_size(kernel).clauses
-        }),
-    };
+    let Thresholds { coded_degree, stops_at_fewest_clauses, .. } = options.thresholds;
+    let (elimination, kernel) =
+        elimination::partial(&block.graph(), coded_degree, |triangles, kernel| {
+            if stops_at_fewest_clauses { 3 * triangles + kernel_size(kernel).clauses } else { 0 }
+        });
     let size = sparse::size(&elimination).plus(kernel_size(kernel));
     (elimination, size)
 }

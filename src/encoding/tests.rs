@@ -2,6 +2,7 @@ use std::collections::HashSet;
 
 use fastrand::Rng;
 
+use crate::options::Thresholds;
 use crate::testing::{Case, ORDERS, TRUE, extend};
 use crate::{Encoding, Kind, Method, Options, Order};
 
@@ -54,7 +55,7 @@ fn ranks_are_exact_beside_constants() {
         let (worlds, forced_degree) = (case.worlds(), Some(1 + seed as u32 % 2));
         let output = case.filtered(&Options {
             method: Method::Bitvector,
-            forced_degree,
+            thresholds: Thresholds::forced(forced_degree),
             ..Options::default()
         });
         for _ in 0..4 {

@@ -1,5 +1,6 @@
 use fastrand::Rng;
 
+use crate::options::Thresholds;
 use crate::testing::Case;
 use crate::{Kind, Method, Options, SolveOptions, Verdict};
 
@@ -26,7 +27,7 @@ fn splits() -> [SolveOptions; 4] {
 }
 
 fn split_at(degree: u32) -> SolveOptions {
-    with(Options { forced_degree: Some(degree), ..Options::default() })
+    with(Options { thresholds: Thresholds::forced(Some(degree)), ..Options::default() })
 }
 
 #[test]

@@ -1,10 +1,12 @@
 //! The choices that decide which clauses are added.
 
 mod solving;
+mod thresholds;
 
 use std::fmt;
 
 pub use solving::{BddStrategy, Engine, SolveOptions};
+pub(crate) use thresholds::Thresholds;
 
 /// What the variables of a relation mean.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -148,15 +150,14 @@ pub struct Options {
     pub infer: bool,
     /// The BDD engine knows no orders, so for it they stay as clauses.
     pub(crate) infers_orders: bool,
-    /// Lets tests force a kernel: exactly the elements of at most this degree get triangles.
-    pub(crate) forced_degree: Option<u32>,
+    pub(crate) thresholds: Thresholds,
 }
 
 #[cfg(fuzzing)]
 impl Options {
     /// Lets the fuzzer force a kernel.
     pub fn force_degree(&mut self, degree: Option<u32>) {
-        self.forced_degree = degree;
+        self.thresholds = Thresholds::forced(degree);
     }
 }
 
@@ -173,7 +174,7 @@ impl Default for Options {
             reduce: false,
             infer: false,
             infers_orders: true,
-            forced_degree: None,
+            thresholds: Thresholds::TUNED,
         }
     }
 }

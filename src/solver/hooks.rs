@@ -6,7 +6,8 @@ use crate::outcome::Stop;
 impl Solver {
     /// Gives clauses to exactly the elements of at most this degree, and to a partial order at most so many.
     pub fn force_split(&mut self, degree: Option<u32>, max_clauses: u64) {
-        (self.options.forced_degree, self.options.max_clauses) = (degree, max_clauses);
+        self.options.thresholds = crate::options::Thresholds::forced(degree);
+        self.options.max_clauses = max_clauses;
     }
 
     /// Runs one of the techniques of a long search now. Any number names one.
@@ -17,7 +18,7 @@ impl Solver {
 
     /// The tests of flags force a split, and then get one of those techniques too.
     pub(super) fn hasten_if_forced(&mut self, stop: &Stop<'_>) {
-        if self.options.forced_degree.is_some() && self.prepare(stop).is_ok() {
+        if self.options.thresholds.hastens && self.prepare(stop).is_ok() {
             self.hasten(self.clauses.len());
         }
     }

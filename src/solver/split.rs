@@ -19,27 +19,15 @@ use crate::encoding::directed::{self, Exclusions, Links};
 use crate::encoding::{Completion, Form, Fresh, RelationEncoding, Sink, Size};
 use crate::error::Result;
 use crate::literal::{Clauses, Lit, Var};
-use crate::options::{Kind, Method, Options};
+use crate::options::{Kind, Method, Options, Thresholds};
 use crate::relation::{self, Edge, Relation};
 
-/// An element of an equality is eliminated if it has at most `CHEAP_DEGREE` neighbours by then. Once
-/// there are `CHEAP_TRIANGLES` in all, the limit falls to `FREE_DEGREE`.
-const CHEAP_DEGREE: u32 = 32;
+/// Once an equality has `CHEAP_TRIANGLES` in all, only elements of at most `FREE_DEGREE` are eliminated.
 const CHEAP_TRIANGLES: u64 = 200_000;
 const FREE_DEGREE: u32 = 4;
 
-/// The same for an order, in clauses.
-const CHEAP_COST: u64 = 200;
-const CHEAP_CLAUSES: u64 = 150_000;
-const FREE_COST: u64 = 4;
-
 /// A partial order of more clauses than this is only kept acyclic, and its models are checked.
 const MAX_PARTIAL_ORDER: u64 = 4_000_000;
-
-/// A total order gets a variable for every pair if it has one for at least one in so many. Below
-/// so many elements its clauses are cheap.
-const DENSE_SHARE: u64 = 3;
-const DENSE_ELEMENTS: usize = 16;
 
 /// What became of a relation.
 #[derive(Default)]
@@ -119,7 +107,7 @@ impl<'a> Splitter<'a> {
     }
 
     fn max_degree(&self) -> u32 {
-        self.options.forced_degree.unwrap_or(CHEAP_DEGREE)
+        self.options.thresholds.cheap_degree
     }
 
     fn cheap_triangles(&mut self, relation: &Relation) -> Result<(Clauses, Form)> {
@@ -161,13 +149,10 @@ impl<'a> Splitter<'a> {
 
     fn is_dense_order(&self, relation: &Relation) -> bool {
         let all = crate::lists::pairs(relation.elements() as u64);
+        let Thresholds { dense_elements, dense_share, .. } = self.options.thresholds;
         relation.kind == Kind::TotalOrder
-            && match self.options.forced_degree {
-                Some(degree) => degree == 1,
-                None => {
-                    relation.elements() >= DENSE_ELEMENTS && DENSE_SHARE * relation.pairs() >= all
-                }
-            }
+            && relation.elements() >= dense_elements
+            && dense_share * relation.pairs() >= all
     }
 
     /// Gives each pair one literal, which is new if the relation has none for it.
@@ -197,13 +182,11 @@ impl<'a> Splitter<'a> {
 
     /// Which elements of an order are cheap: first a generous limit, and when that is used up a tight one.
     fn allowances(&self) -> [Allowance; 2] {
-        match self.options.forced_degree {
-            Some(degree) => [Allowance { each: u64::from(degree).pow(2), total: u64::MAX }; 2],
-            None => [
-                Allowance { each: CHEAP_COST, total: CHEAP_CLAUSES },
-                Allowance { each: FREE_COST, total: u64::MAX },
-            ],
-        }
+        let Thresholds { cheap_cost, cheap_clauses, free_cost, .. } = self.options.thresholds;
+        [
+            Allowance { each: cheap_cost, total: cheap_clauses },
+            Allowance { each: free_cost, total: u64::MAX },
+        ]
     }
 
     fn cheap_links(&mut self, relation: &Relation, split: &mut Split) -> Result<(Clauses, Form)> {

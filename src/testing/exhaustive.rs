@@ -7,6 +7,7 @@ use fastrand::Rng;
 
 use super::Case;
 use super::trial::{KINDS, METHODS, ROLES, Role, Trial};
+use crate::options::Thresholds;
 use crate::{Kind, Method, Options, SolveOptions, Verdict};
 
 /// Edge `k` has the variable `k + 1`.
@@ -38,7 +39,8 @@ fn mixes() -> Vec<(Options, bool)> {
     let mixes = encodings.flat_map(|(method, forced_degree)| {
         (0..8).map(move |bits| {
             let (reduce, infer) = (bits & 1 != 0, bits & 2 != 0);
-            (Options { method, forced_degree, reduce, infer, ..Options::default() }, bits & 4 != 0)
+            let thresholds = Thresholds::forced(forced_degree);
+            (Options { method, thresholds, reduce, infer, ..Options::default() }, bits & 4 != 0)
         })
     });
     mixes.collect()

@@ -13,6 +13,7 @@ pub use case::{Case, ORDERS, TRUE};
 pub use oracle::extend;
 pub use outside::{kissat, outside};
 
+use crate::options::Thresholds;
 use crate::{Kind, Method, Options, Order};
 
 impl Case {
@@ -35,7 +36,7 @@ pub fn every_encoding() -> Vec<Options> {
     let of = |method, order, forced_degree| Options {
         method,
         order,
-        forced_degree,
+        thresholds: Thresholds::forced(forced_degree),
         ..Options::default()
     };
     vec![

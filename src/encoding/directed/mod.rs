@@ -30,11 +30,8 @@ use super::{Size, bitvector};
 use crate::elimination::directed::{self, Allowance, Arc, Digraph};
 use crate::elimination::{Block, triples};
 use crate::literal::{Clauses, Lit, Polarity};
-use crate::options::{Kind, Method, Options};
+use crate::options::{Kind, Method, Options, Thresholds};
 use crate::relation::{Edge, Relation};
-
-/// Past this many clauses, an element's elimination costs more than ranks on its arcs ever do.
-const MAX_COST: u64 = 400;
 
 /// The arcs of an edge of which the formula may rely on the values that are `needed`.
 pub(crate) fn arcs(
@@ -98,18 +95,11 @@ pub(crate) fn plan(
     let total: usize = digraphs.iter().map(|digraph| digraph.arcs.len()).sum();
     drop(arcs);
     let ranked = |digraph: &Digraph| {
-        let order = match options.forced_degree {
-            Some(degree) => directed::partial(
-                digraph,
-                &[Allowance { each: u64::from(degree).pow(2), total: u64::MAX }],
-                |_, _| 0,
-            ),
-            None => directed::partial(
-                digraph,
-                &[Allowance { each: MAX_COST, total: u64::MAX }],
-                |clauses, kernel| clauses + ranks::clauses(kernel),
-            ),
-        };
+        let Thresholds { ranked_cost, stops_at_fewest_clauses, .. } = options.thresholds;
+        let allowance = Allowance { each: ranked_cost, total: u64::MAX };
+        let order = directed::partial(digraph, &[allowance], |clauses, kernel| {
+            if stops_at_fewest_clauses { clauses + ranks::clauses(kernel) } else { 0 }
+        });
         Links::new(kind, digraph, &order, Some(&exclusions), u64::MAX)
     };
     // As for equality, the search may yet bring an order under the limit.
