@@ -65,9 +65,13 @@ mod filter;
 
 mod cdcl;
 
-mod solver;
+mod backend;
+
+mod minimal_core;
 
 mod cost;
+
+mod solver;
 
 #[cfg(feature = "bdd")]
 mod bdd;
@@ -90,9 +94,11 @@ pub use encoding::{Encoding, Size};
 pub use error::{Error, ErrorKind, Monitor};
 pub use filter::{Filter, REJECTED, compare, filter};
 pub use literal::Lit;
+pub use minimal_core::Core;
 pub use options::{BddStrategy, Engine, SolveOptions};
 pub use options::{Effort, Format, Kind, Method, Options, Order};
+pub use outcome::Budget;
 pub use problem::Problem;
 pub use relation::Relation;
-pub use solver::{Budget, Core, RelationId, Solver, Status};
+pub use solver::{RelationId, Solver, Status};
 pub use stats::{RelationStats, Stats};

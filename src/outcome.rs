@@ -47,15 +47,49 @@ impl Halt {
     }
 }
 
+/// When one call of [`Solver::solve`](crate::Solver::solve) gives up. Start from the default, which is never, and set fields.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Budget {
+    /// Wall-clock time.
+    pub time: Option<Duration>,
+    /// Conflicts, which are the same on any machine.
+    pub conflicts: Option<u64>,
+    /// Propagated literals, likewise. [`Solver::minimize`](crate::Solver::minimize) refuses this limit.
+    pub propagations: Option<u64>,
+}
+
+impl Budget {
+    pub(crate) fn of_conflicts(conflicts: u64) -> Self {
+        Budget { conflicts: Some(conflicts), ..Budget::default() }
+    }
+}
+
+/// The memory of a search, in bytes.
+pub(crate) struct Footprint {
+    pub used: usize,
+    /// What growing by an eighth may take. A table that is nearly full doubles.
+    pub next_step: usize,
+}
+
+/// Fails if a search of that size may not grow.
+pub(crate) type MemoryGuard<'a> = &'a (dyn Fn(Footprint) -> Result<()> + Sync);
+
 /// Says when a search must end.
 pub(crate) struct Stop<'a> {
     pub monitor: &'a dyn Monitor,
     deadline: Option<Instant>,
+    pub memory_guard: Option<MemoryGuard<'a>>,
 }
 
 impl<'a> Stop<'a> {
     pub fn after(limit: Option<Duration>, monitor: &'a dyn Monitor) -> Self {
-        Stop { monitor, deadline: limit.and_then(|limit| Instant::now().checked_add(limit)) }
+        let deadline = limit.and_then(|limit| Instant::now().checked_add(limit));
+        Stop { monitor, deadline, memory_guard: None }
+    }
+
+    pub fn guarded_by(self, guard: MemoryGuard<'a>) -> Self {
+        Stop { memory_guard: Some(guard), ..self }
     }
 
     pub fn reason(&self) -> Option<&'static str> {

@@ -65,13 +65,15 @@ impl Model {
         for relation in
             analysis.problem().relations.iter().filter(|relation| relation.elements() > 0)
         {
-            let lists = if relation.kind == Kind::Equality {
-                &mut model.classes
-            } else {
-                &mut model.orders
-            };
+            let (ranking, is_equality) =
+                (relation.ranking(&model.values), relation.kind == Kind::Equality);
+            let lists = if is_equality { &mut model.classes } else { &mut model.orders };
             let start = lists.len();
-            lists.extend(relation.describe(&model.values));
+            if is_equality {
+                lists.extend(ranking.named_classes(relation));
+            } else {
+                lists.push(ranking.named_order(relation));
+            }
             model.relations.push((relation.name.clone(), relation.kind, start..lists.len()));
         }
         Ok(model)

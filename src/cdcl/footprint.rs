@@ -1,18 +1,12 @@
 //! An estimate of the search's memory.
 
 use super::Search;
+use crate::outcome::Footprint;
 
 /// In all tables that are indexed by variable or by literal.
 const BYTES_A_VARIABLE: usize = 128;
 /// Two watches, in lists with some room to spare.
 const BYTES_A_BINARY_CLAUSE: usize = 32;
-
-/// In bytes.
-pub(crate) struct Footprint {
-    pub used: usize,
-    /// What growing by an eighth may take. A table that is nearly full doubles.
-    pub next_step: usize,
-}
 
 impl Search {
     pub fn footprint(&self) -> Footprint {

@@ -18,6 +18,7 @@ mod invariants;
 mod load;
 mod lucky;
 mod minimize_clause;
+mod model;
 mod proof;
 mod propagate;
 mod reconstruct;
@@ -32,17 +33,17 @@ mod vivify;
 mod vmtf;
 mod vsids;
 
-pub(crate) use footprint::Footprint;
 pub(crate) use load::{Graph, Graphs};
 pub(crate) use theory::triangles::Square;
 
-use crate::literal::{Clauses, Lit};
+use crate::literal::{Clauses, Lit, Var};
 use crate::outcome::Stop;
 use analyze::Analysis;
 use arena::Arena;
 use assume::Assumptions;
 use decide::Decider;
 use hard_phases::HardPhases;
+use model::Model;
 use proof::Proof;
 use propagate::Watch;
 use reconstruct::Eliminated;
@@ -95,6 +96,7 @@ pub(crate) struct Search {
     decider: Decider,
     hard_phases: HardPhases,
     eliminated: Eliminated,
+    model: Model,
     restarts: Restarts,
     pub proof: Proof,
     /// Learned clauses of at most this length are copied to `exported`, until the caller takes them.
@@ -173,14 +175,6 @@ impl Search {
             || self.counters.propagations >= until.propagations
     }
 
-    /// The model that was just found, by variable.
-    pub fn model(&self) -> Vec<bool> {
-        let mut values = vec![false; self.watches.len() / 2];
-        self.trail.lits.iter().for_each(|lit| lit.set(&mut values, true));
-        self.eliminated.extend(&mut values);
-        values
-    }
-
     /// The literals that are true for now, in the order they became so.
     pub fn assigned(&self) -> &[Lit] {
         &self.trail.lits
@@ -188,6 +182,11 @@ impl Search {
 
     pub fn is_true(&self, lit: Lit) -> bool {
         self.trail.is_true(lit)
+    }
+
+    /// Whether a variable has its value at level 0.
+    pub fn is_fact(&self, var: Var) -> bool {
+        !self.trail.is_free(var) && !self.eliminated.is_gone(var) && self.trail.of(var).level == 0
     }
 
     /// Whether it has more clauses than it can hold, so that it must not run.

@@ -74,10 +74,11 @@ impl Eliminated {
     }
 
     /// Turns a model of the clauses that are left into one of all. Those that came back hold already.
-    pub fn extend(&self, values: &mut [bool]) {
+    pub fn extend(&self, values: &mut [bool], changes: &mut Vec<Lit>) {
         for clause in self.removed.iter().rev() {
             if !clause.iter().any(|lit| lit.holds(values)) {
                 clause[0].set(values, true);
+                changes.push(clause[0]);
             }
         }
     }

@@ -8,7 +8,6 @@ mod best;
 mod bound;
 mod cores;
 mod effort;
-mod incremental;
 mod local;
 mod optimiser;
 mod parts;
@@ -18,12 +17,12 @@ mod tests;
 
 pub(crate) use best::{Best, Limits};
 
+use crate::backend::Backend;
 use crate::encoding::Encoding;
 use crate::error::Result;
 use crate::options::Options;
-use crate::outcome::{Halt, Outcome};
+use crate::outcome::{Budget, Halt, Outcome};
 use crate::problem::Problem;
-use crate::solver::{Budget, Solver};
 use crate::stats::{Stats, add_counts};
 use parts::{Part, Parts};
 use schedule::Schedule;
@@ -41,7 +40,7 @@ pub(crate) fn least_cost<'a>(
     on_model: OnModel<'a>,
     mut stats: Option<&mut Stats>,
 ) -> Result<Outcome<Best>> {
-    let mut solver = Solver::with_options(options.clone());
+    let mut solver = Backend::new(options.clone());
     let first =
         first_model(&mut solver, problem, encoding, &mut limits).or_else(Halt::into_outcome)?;
     let Outcome::Satisfiable(values) = first else {
@@ -77,7 +76,7 @@ pub(crate) fn least_cost<'a>(
 /// A model of the hard clauses, with as many soft ones true as the solver's first guesses make. It is
 /// to come soon rather than be good, so a soft arc that goes against the topological order is given up.
 fn first_model(
-    solver: &mut Solver,
+    solver: &mut Backend,
     problem: &Problem,
     encoding: Option<&Encoding>,
     limits: &mut Limits<'_>,

@@ -8,10 +8,10 @@ use super::cores::Cores;
 use super::effort::Account;
 use super::local::LocalSearch;
 use super::{Best, Limits};
+use crate::backend::Backend;
 use crate::options::Options;
 use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
-use crate::solver::Solver;
 use crate::stats::{Counts, add_counts};
 
 /// The cores need a solver, which is dear to load. They wait until the others have had so much work for
@@ -52,7 +52,7 @@ impl Optimiser {
     pub fn new(
         problem: Problem,
         values: Vec<bool>,
-        solver: Option<Solver>,
+        solver: Option<Backend>,
         options: &Options,
         stop: &Stop<'_>,
     ) -> Result<Self, Halt> {

@@ -7,13 +7,13 @@
 use hashbrown::HashMap;
 use petgraph::unionfind::UnionFind;
 
+use crate::backend::groups::independent_groups;
 use crate::lists::Lists;
 use crate::literal::{Clauses, Lit, Var};
 use crate::options::Kind;
 use crate::outcome::{Halt, Stop};
 use crate::problem::{Problem, Weight};
 use crate::relation::{Edge, Relation};
-use crate::solver::groups::independent_groups;
 
 pub(super) struct Part {
     /// Its variables have no gaps, and a pair that is a fact has a constant.

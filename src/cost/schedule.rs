@@ -8,11 +8,11 @@ use std::collections::VecDeque;
 use super::optimiser::Optimiser;
 use super::parts::Part;
 use super::{Best, Limits, OnModel};
+use crate::backend::Backend;
 use crate::error::Result;
 use crate::literal::Var;
 use crate::options::Options;
 use crate::outcome::Halt;
-use crate::solver::Solver;
 use crate::stats::Counts;
 
 /// The work of a turn, and more for each variable of the part.
@@ -72,7 +72,7 @@ impl<'a> Schedule<'a> {
     pub fn run(
         &mut self,
         fixed_cost: u128,
-        parts: impl Iterator<Item = (Part, Option<Solver>)>,
+        parts: impl Iterator<Item = (Part, Option<Backend>)>,
     ) -> Result<(), Halt> {
         self.best.lower = fixed_cost;
         let mut queue = VecDeque::new();
@@ -83,7 +83,7 @@ impl<'a> Schedule<'a> {
 
     fn run_queue(
         &mut self,
-        mut parts: impl Iterator<Item = (Part, Option<Solver>)>,
+        mut parts: impl Iterator<Item = (Part, Option<Backend>)>,
         queue: &mut VecDeque<Open>,
     ) -> Result<(), Halt> {
         loop {

@@ -2,13 +2,13 @@
 
 use std::io::Write;
 
+use crate::backend::Backend;
 use crate::cost::{Limits, OnModel, least_cost};
 use crate::error::Result;
 use crate::filter::{Analysis, Kept};
 use crate::options::{Method, Options};
 use crate::outcome::{Outcome, Stop};
 use crate::problem::Form;
-use crate::solver::Solver;
 use crate::stats::Stats;
 
 /// A reduced encoding of more clauses than this is slower than reasoning about the relations.
@@ -40,7 +40,7 @@ pub(super) fn solve(
             least_cost(problem, encoding.as_ref(), options, limits, on_model, Some(&mut stats))?;
         return Ok((best.map(|best| (best.values, Some(best.lower))), stats));
     }
-    let mut solver = Solver::with_options(options.clone());
+    let mut solver = Backend::new(options.clone());
     let loaded = solver.load_problem(problem, encoding.as_ref(), proof.is_some(), stop);
     drop(encoding);
     let outcome = match loaded {

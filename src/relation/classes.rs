@@ -32,14 +32,50 @@ impl Classes {
         edges.for_each(|edge| edge.lit.set(values, self.join(edge)));
     }
 
-    /// The vertices of each class. Classes and their members are in rising order.
-    pub fn members(&self) -> Vec<Vec<u32>> {
-        let (mut slots, mut members) = (vec![None; self.0.len()], Vec::<Vec<u32>>::new());
-        for (vertex, &class) in (0..).zip(&self.0) {
-            let slot = *slots[class as usize].get_or_insert(members.len());
-            members.resize_with(members.len().max(slot + 1), Vec::new);
-            members[slot].push(vertex);
+    /// By vertex: the number of its class. Classes are numbered in the order of their lowest vertices.
+    pub fn numbers(&self) -> Vec<u32> {
+        let (mut numbers, mut count) = (vec![None; self.0.len()], 0);
+        let number = |&class: &u32| {
+            *numbers[class as usize].get_or_insert_with(|| {
+                count += 1;
+                count - 1
+            })
+        };
+        self.0.iter().map(number).collect()
+    }
+}
+
+/// The classes of an equality whose pairs come one by one, each with a value that stays.
+#[derive(Default)]
+pub(crate) struct GrowingClasses {
+    sets: UnionFind<u32>,
+    /// By representative: the far ends of the false pairs of its class.
+    apart: Vec<Vec<u32>>,
+}
+
+impl GrowingClasses {
+    /// Says whether the pairs are still transitive. After a no it must not be used again.
+    pub fn add(&mut self, ends: [u32; 2], is_equal: bool) -> bool {
+        while ends.iter().any(|&end| end as usize >= self.apart.len()) {
+            self.sets.new_set();
+            self.apart.push(Vec::new());
         }
-        members
+        let [a, b] = ends.map(|end| self.sets.find_mut(end));
+        if a == b {
+            return is_equal;
+        }
+        if !is_equal {
+            self.apart[a as usize].push(b);
+            self.apart[b as usize].push(a);
+            return true;
+        }
+        let mut lists = [a, b].map(|class| std::mem::take(&mut self.apart[class as usize]));
+        lists.sort_by_key(Vec::len);
+        let [shorter, mut longer] = lists;
+        self.sets.union(a, b);
+        let is_transitive = !shorter.iter().any(|&other| self.sets.equiv(other, a));
+        longer.extend(shorter);
+        self.apart[self.sets.find_mut(a) as usize] = longer;
+        is_transitive
     }
 }

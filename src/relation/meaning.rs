@@ -1,4 +1,4 @@
-//! Whether an assignment respects a relation of any kind, and what it then says of the elements.
+//! Whether an assignment respects a relation of any kind.
 
 use hashbrown::HashMap;
 
@@ -37,7 +37,7 @@ impl Universe {
         Paths::new(self.elements, arcs)
     }
 
-    fn classes(self, edges: impl Iterator<Item = Edge>, values: &[bool]) -> Classes {
+    pub(super) fn classes(self, edges: impl Iterator<Item = Edge>, values: &[bool]) -> Classes {
         Classes::of(self.elements, edges.filter(|edge| edge.lit.holds(values)))
     }
 
@@ -135,34 +135,5 @@ impl Relation {
             .take(CLAUSES)
             .map(clause)
             .collect()
-    }
-
-    /// For an equality, the names in each class, all in order of first appearance. For an order,
-    /// one list of all names that fits it. The values must respect the relation.
-    pub(crate) fn describe(&self, values: &[bool]) -> Vec<Vec<String>> {
-        self.describe_start((self.elements(), self.edges().len()), values)
-    }
-
-    /// The same for the relation as it was when it had so many elements and edges.
-    pub(crate) fn describe_start(
-        &self,
-        (elements, edges): (usize, usize),
-        values: &[bool],
-    ) -> Vec<Vec<String>> {
-        let name = |list: Vec<u32>| list.into_iter().map(|element| self.element(element)).collect();
-        self.lists((elements, edges), values).into_iter().map(name).collect()
-    }
-
-    /// The same by number.
-    pub(crate) fn lists(
-        &self,
-        (elements, edges): (usize, usize),
-        values: &[bool],
-    ) -> Vec<Vec<u32>> {
-        let (universe, edges) = (Universe { kind: self.kind, elements }, self.edges().take(edges));
-        match self.kind {
-            Kind::Equality => universe.classes(edges, values).members(),
-            _ => universe.paths(edges, values).sorted().into_iter().collect(),
-        }
     }
 }

@@ -7,14 +7,16 @@ mod classes;
 mod meaning;
 pub(crate) mod names;
 mod paths;
+mod ranking;
 
 use std::fmt::Display;
 
 use petgraph::graph::UnGraph;
 
-pub(crate) use classes::Classes;
+pub(crate) use classes::{Classes, GrowingClasses};
 pub(crate) use meaning::Universe;
 pub(crate) use paths::{Paths, positions};
+pub(crate) use ranking::Ranking;
 
 use crate::error::{Error, ErrorKind, Result, printable};
 use crate::lists::Lists;
@@ -139,6 +141,11 @@ impl Relation {
 
     pub(crate) fn elements(&self) -> usize {
         self.graph.node_count()
+    }
+
+    /// The number of the element with this text.
+    pub(crate) fn find(&self, element: impl Display) -> Option<u32> {
+        self.names.find(element.to_string().as_bytes())
     }
 
     pub(crate) fn name_of(&self, element: u32) -> &[u8] {

@@ -4,8 +4,10 @@
 //! search has too many tables to give each a fallible way to grow. So each time that they have grown by a
 //! sixteenth, this asks the system for what their next step may take, and gives it back untouched.
 
-use crate::cdcl::Footprint;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use crate::error::{Error, Result};
+use crate::outcome::Footprint;
 
 /// Tables of fewer bytes than this are not worth a question.
 const LEAST_BYTES: usize = 1 << 20;
@@ -13,14 +15,15 @@ const LEAST_BYTES: usize = 1 << 20;
 #[derive(Default)]
 pub(super) struct Headroom {
     /// The bytes in use at the last answer.
-    checked: usize,
+    checked: AtomicUsize,
 }
 
 impl Headroom {
-    pub fn check(&mut self, Footprint { used, next_step }: Footprint) -> Result<()> {
-        if used >= LEAST_BYTES.max(self.checked + self.checked / 16) {
+    pub fn check(&self, Footprint { used, next_step }: Footprint) -> Result<()> {
+        let checked = self.checked.load(Relaxed);
+        if used >= LEAST_BYTES.max(checked + checked / 16) {
             ensure(next_step)?;
-            self.checked = used;
+            self.checked.store(used, Relaxed);
         }
         Ok(())
     }

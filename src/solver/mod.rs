@@ -1,54 +1,28 @@
-//! The incremental solver: the CDCL search, with the caller's variables and relations on top.
-//!
-//! Each relation is *split* (see `split`): its sparse parts become transitivity clauses, and its
-//! dense *kernel* goes to a theory of the search. The solver keeps a copy of the caller's clauses
-//! and relations, and checks each model against those before anyone sees it.
+//! The public incremental solver: a [`Backend`], and what only a user of the library needs on top of it. That
+//! is the last answer, phases, listing models, propagation, least costs, and a guard on memory.
 
-mod background;
-mod core;
-mod decide;
-mod enforce;
+mod answer;
 mod enumerate;
-mod from_problem;
-pub(crate) mod groups;
 mod headroom;
-#[cfg(any(test, fuzzing))]
-mod hooks;
-mod phases;
-mod prepare;
-mod probe;
+mod minimize;
 mod propagate;
-mod split;
 #[cfg(test)]
 mod tests;
-mod tours;
-mod variables;
-mod verify;
 
-use std::ops::RangeInclusive;
-use std::sync::Arc;
+use std::fmt::Display;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Duration;
 
-pub use self::core::Core;
-pub(crate) use probe::Probe;
-
-use crate::cdcl::Search;
-use crate::elimination::Block;
+use crate::backend::Backend;
 use crate::error::{Error, ErrorKind, Monitor, Result};
 use crate::input::limits;
-use crate::literal::{Clauses, Lit, Var};
-use crate::options::{Kind, Options};
-use crate::outcome::{Outcome, Stop};
+use crate::literal::Lit;
+use crate::options::Options;
+use crate::outcome::{Budget, Halt, Outcome, Stop};
 use crate::relation::Relation;
-use enforce::Enforced;
+use answer::{Answer, LastModel};
 use enumerate::Enumeration;
 use headroom::Headroom;
-use phases::Phase;
-use prepare::Backlog;
 use propagate::Propagator;
-use variables::Variables;
-use verify::Verifier;
 
 /// A SAT solver that knows relations, and can be asked again and again.
 ///
@@ -75,30 +49,21 @@ use verify::Verifier;
 pub struct Solver {
     /// It tells its own relations from those of another solver.
     number: u64,
-    search: Search,
-    variables: Variables,
-    pub(crate) options: Options,
-    clauses: Clauses,
-    backlog: Backlog,
+    backend: Backend,
+    answer: Answer,
     enumeration: Enumeration,
-    verifier: Verifier,
     /// It is made at the first call of [`Solver::propagate`].
     propagator: Option<Box<Propagator>>,
-    relations: Vec<Enforced>,
-    /// For the subtour cuts: the clauses that give an element a successor or a predecessor, in the
-    /// search's variables.
-    supports: Block,
-    /// What the last call found: values by variable, or a core.
-    model: Option<Vec<bool>>,
-    core: Option<Vec<Lit>>,
-    costs: Option<RangeInclusive<u128>>,
-    /// Whether the model fits all that was added since.
-    is_current: bool,
-    /// Those that the search has not got yet.
+    /// They wait here until the search has the relations, whose own first values they overrule.
     phases: Vec<Phase>,
-    /// Only a solver that the caller holds has it. A command that runs out of memory may as well end.
-    headroom: Option<Headroom>,
-    scratch: Vec<Lit>,
+    headroom: Headroom,
+}
+
+/// A value to try first.
+struct Phase {
+    lit: Lit,
+    /// Whether it holds for every decision, and not just the next.
+    is_hard: bool,
 }
 
 /// A relation of the [`Solver`] that gave this out.
@@ -110,24 +75,6 @@ pub struct RelationId {
 
 /// How many solvers have been made. Each has a number of its own.
 static SOLVERS: AtomicU64 = AtomicU64::new(0);
-
-/// When one call of [`Solver::solve`] gives up. Start from the default, which is never, and set fields.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct Budget {
-    /// Wall-clock time.
-    pub time: Option<Duration>,
-    /// Conflicts, which are the same on any machine.
-    pub conflicts: Option<u64>,
-    /// Propagated literals, likewise. [`Solver::minimize`] refuses this limit.
-    pub propagations: Option<u64>,
-}
-
-impl Budget {
-    pub(crate) fn of_conflicts(conflicts: u64) -> Self {
-        Budget { conflicts: Some(conflicts), ..Budget::default() }
-    }
-}
 
 /// What a call of [`Solver::solve`] found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -152,7 +99,15 @@ impl Status {
 
 impl Default for Solver {
     fn default() -> Self {
-        Solver { headroom: Some(Headroom::default()), ..Solver::with_options(Options::default()) }
+        Solver {
+            number: SOLVERS.fetch_add(1, Ordering::Relaxed),
+            backend: Backend::new(Options::default()),
+            answer: Answer::None,
+            enumeration: Enumeration::default(),
+            propagator: None,
+            phases: Vec::new(),
+            headroom: Headroom::default(),
+        }
     }
 }
 
@@ -165,48 +120,20 @@ impl Solver {
         Solver::default()
     }
 
-    pub(crate) fn with_options(options: Options) -> Self {
-        Solver {
-            number: SOLVERS.fetch_add(1, Ordering::Relaxed),
-            search: Search::new(),
-            variables: Variables::new(),
-            options,
-            clauses: Clauses::default(),
-            backlog: Backlog::default(),
-            enumeration: Enumeration::default(),
-            verifier: Verifier::default(),
-            propagator: None,
-            relations: Vec::new(),
-            supports: Block::default(),
-            model: None,
-            core: None,
-            costs: None,
-            is_current: false,
-            phases: Vec::new(),
-            headroom: None,
-            scratch: Vec::new(),
-        }
-    }
-
     /// Adds a clause.
     ///
     /// # Errors
     ///
     /// If a variable is above [`Solver::MAX_VARIABLE`], or memory is short. The solver is then as it was.
     pub fn add_clause(&mut self, clause: &[Lit]) -> Result<()> {
-        if self.minds_memory() {
-            self.clauses.try_reserve(clause.len()).map_err(Error::out_of_memory)?;
-        }
-        self.declare(clause.iter().map(|lit| lit.var()))?;
-        self.clauses.push(clause);
-        if self.is_current && !clause.iter().any(|&lit| self.value(lit) == Some(true)) {
-            self.is_current = false;
-            // A proof must not meet the selectors of the cubes.
-            if !self.search.proof.is_wanted {
-                self.enumeration.note_blocking(&self.clauses);
+        match &mut self.answer {
+            Answer::Model(model) if model.is_current && !model.satisfies(clause) => {
+                self.enumeration.add_blocking(clause, &mut self.backend)?;
+                model.is_current = false;
+                Ok(())
             }
+            _ => self.backend.add_clause(clause),
         }
-        Ok(())
     }
 
     /// Adds a relation, with the pairs that it has so far.
@@ -215,10 +142,9 @@ impl Solver {
     ///
     /// As [`Solver::add_clause`].
     pub fn add_relation(&mut self, relation: Relation) -> Result<RelationId> {
-        self.declare(relation.used_variables())?;
-        self.relations.push(Enforced::new(relation));
-        self.note_growth(self.relations.len() - 1);
-        Ok(RelationId { solver: self.number, place: self.relations.len() - 1 })
+        let place = self.backend.add_relation(relation)?;
+        self.note_growth(place, (0, 0));
+        Ok(RelationId { solver: self.number, place })
     }
 
     /// Adds a pair to a relation, as [`Relation::relate`] does.
@@ -229,26 +155,60 @@ impl Solver {
     pub fn relate(
         &mut self,
         relation: RelationId,
-        a: impl std::fmt::Display,
-        b: impl std::fmt::Display,
+        a: impl Display,
+        b: impl Display,
         lit: Lit,
     ) -> Result<()> {
-        let Some(at) = self.place_of(relation) else {
+        let Some(place) = self.place_of(relation) else {
             let message = "the relation is another solver's";
             return Err(Error::new(ErrorKind::Usage, message, "add it to this one first"));
         };
-        if self.minds_memory() {
-            headroom::ensure(self.relations[at].relation.next_growth())?;
-        }
-        self.declare([lit.var()])?;
-        self.relation_mut(at).relate(a, b, lit);
+        let known = self.backend.relation(place);
+        let size = (known.elements(), known.edges().len());
+        headroom::ensure(known.next_growth())?;
+        self.backend.declare([lit.var()])?;
+        self.backend.relation_mut(place).relate(a, b, lit);
+        self.note_growth(place, size);
         Ok(())
+    }
+
+    /// Has the next search try these values first.
+    ///
+    /// # Errors
+    ///
+    /// As [`Solver::add_clause`].
+    pub fn prefer(&mut self, lits: &[Lit]) -> Result<()> {
+        self.add_phases(lits, false)
+    }
+
+    /// Has every later decision of [`Solver::solve`] on these variables keep to these values, until the
+    /// variable gets another preference. Each model is then minimal: no other has all of these literals
+    /// that it has, and one more.
+    ///
+    /// ```
+    /// use transpre::{Budget, Lit, Solver};
+    ///
+    /// let [a, b, c] = [1, 2, 3].map(|variable| Lit::from_dimacs(variable).unwrap());
+    /// let mut solver = Solver::new();
+    /// solver.add_clause(&[a, b, c])?;
+    /// solver.prefer_always(&[!a, !b, !c])?;
+    /// solver.solve(&[a, b], Budget::default(), &())?;
+    /// solver.solve(&[b], Budget::default(), &())?;
+    /// assert!(solver.model().unwrap().eq([!a, b, !c]));
+    /// # Ok::<(), transpre::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`Solver::add_clause`].
+    pub fn prefer_always(&mut self, lits: &[Lit]) -> Result<()> {
+        self.add_phases(lits, true)
     }
 
     /// Has [`Solver::solve`] tell [`Monitor::learned`] of each clause of at most `max_length` literals
     /// that it learns at a conflict, unless the clause has a variable of the solver's own. It starts at 0.
     pub fn report_learned(&mut self, max_length: usize) {
-        self.search.max_exported_length = max_length;
+        self.backend.report_learned(max_length);
     }
 
     /// Looks for a model in which the `assumptions` are true. Another thread can stop it through
@@ -263,120 +223,101 @@ impl Solver {
         budget: Budget,
         monitor: &dyn Monitor,
     ) -> Result<Status> {
-        let stop = Stop::after(budget.time, monitor);
-        Ok(Status::of(&self.decide(assumptions, budget, &stop, None)?))
-    }
-
-    /// The true literal of each variable from 1 to the highest, if the last call found a model.
-    pub fn model(&self) -> Option<impl ExactSizeIterator<Item = Lit>> {
-        let values = self.model.as_ref()?.iter().enumerate().skip(1);
-        Some(values.map(|(var, &value)| Var(var as u32).lit(value)))
-    }
-
-    /// The value of a literal in that model, if it has the variable.
-    pub fn value(&self, lit: Lit) -> Option<bool> {
-        let values = self.model.as_ref().filter(|values| lit.var().index() < values.len())?;
-        Some(lit.holds(values))
-    }
-
-    /// The classes of an equality in that model, in order of first appearance.
-    pub fn classes(&self, relation: RelationId) -> Option<Vec<Vec<String>>> {
-        let (kind, classes) = self.describe(relation)?;
-        (kind == Kind::Equality).then_some(classes)
-    }
-
-    /// The elements of any other kind of relation, in an order that fits that model.
-    pub fn order(&self, relation: RelationId) -> Option<Vec<String>> {
-        let (kind, mut orders) = self.describe(relation)?;
-        orders.pop().filter(|_| kind != Kind::Equality)
-    }
-
-    /// Assumptions that cannot all hold, if the last call found no model. It is empty if the solver
-    /// has none whatever is assumed. It need not be minimal.
-    pub fn core(&self) -> Option<&[Lit]> {
-        self.core.as_deref()
-    }
-
-    /// After [`Solver::minimize`] found a model: a lower bound on the cost of any model, up to the
-    /// cost of that one. It is optimal if the two are equal.
-    pub fn costs(&self) -> Option<RangeInclusive<u128>> {
-        self.costs.clone()
+        self.backend.declare(assumptions.iter().map(|lit| lit.var()))?;
+        // Under hard phases the last model may not be minimal any more.
+        if let Answer::Model(model) = &mut self.answer
+            && self.phases.is_empty()
+            && !self.backend.has_hard_phases()
+            && model.reuse(assumptions, self.backend.variables())
+        {
+            return Ok(Status::Satisfiable);
+        }
+        self.answer = Answer::None;
+        let headroom = std::mem::take(&mut self.headroom);
+        let guard = |footprint| headroom.check(footprint);
+        let outcome =
+            self.search(assumptions, budget, &Stop::after(budget.time, monitor).guarded_by(&guard));
+        self.headroom = headroom;
+        let outcome = outcome.or_else(Halt::into_outcome)?;
+        self.answer = match outcome {
+            Outcome::Satisfiable(()) => {
+                Answer::Model(LastModel::new(self.backend.model().to_vec(), None))
+            }
+            Outcome::Unsatisfiable => Answer::Core(self.backend.core()),
+            Outcome::Unknown(_) => Answer::None,
+        };
+        Ok(Status::of(&outcome))
     }
 
     /// The highest variable so far.
     pub fn variables(&self) -> u32 {
-        self.variables.highest()
+        self.backend.variables()
     }
 
     /// The number of clauses that were added.
     pub fn clauses(&self) -> u64 {
-        self.clauses.len() as u64
+        self.backend.clauses().len() as u64
     }
 
     /// The counts of all calls together, named as in the JSON statistics.
     pub fn counts(&self) -> Vec<(&'static str, u64)> {
-        self.search.details()
+        self.backend.counts()
+    }
+
+    fn search(
+        &mut self,
+        assumptions: &[Lit],
+        budget: Budget,
+        stop: &Stop<'_>,
+    ) -> Result<Outcome<()>, Halt> {
+        self.backend.prepare(stop)?;
+        for Phase { lit, is_hard } in self.phases.drain(..) {
+            self.backend.insist(lit, is_hard);
+        }
+        let until = self.backend.end_of(budget);
+        loop {
+            self.enumeration.assume(assumptions, &mut self.backend);
+            match self.backend.search_until(until, stop, None)? {
+                Outcome::Unsatisfiable if self.enumeration.leave_cube(&mut self.backend) => {}
+                outcome => return Ok(outcome),
+            }
+        }
+    }
+
+    fn add_phases(&mut self, lits: &[Lit], is_hard: bool) -> Result<()> {
+        self.backend.declare(lits.iter().map(|lit| lit.var()))?;
+        if let Answer::Model(model) = &mut self.answer {
+            model.is_current = false;
+        }
+        self.phases.extend(lits.iter().map(|&lit| Phase { lit, is_hard }));
+        Ok(())
     }
 
     fn place_of(&self, relation: RelationId) -> Option<usize> {
         (relation.solver == self.number).then_some(relation.place)
     }
 
-    fn describe(&self, relation: RelationId) -> Option<(Kind, Vec<Vec<String>>)> {
-        let Enforced { relation, modelled, .. } = &self.relations[self.place_of(relation)?];
-        Some((
-            relation.kind,
-            relation.describe_start((modelled.elements, modelled.edges), self.model.as_ref()?),
-        ))
-    }
-
-    /// A relation that is about to get more pairs.
-    fn relation_mut(&mut self, at: usize) -> &mut Relation {
-        self.note_growth(at);
-        Arc::make_mut(&mut self.relations[at].relation)
-    }
-
-    fn note_growth(&mut self, relation: usize) {
-        (self.is_current, self.backlog.has_pairs) = (false, true);
+    /// A relation has got more pairs. Before that it had so many elements and edges.
+    fn note_growth(&mut self, place: usize, old_size: (usize, usize)) {
+        if let Answer::Model(model) = &mut self.answer {
+            model.note_growth(place, old_size);
+        }
         if let Some(propagator) = &mut self.propagator {
-            propagator.grown.push(relation);
+            propagator.grown.push(place);
         }
     }
+}
 
-    /// Whether a lack of memory is to be an error. It is for a caller's solver, not for the crate's own.
-    fn minds_memory(&self) -> bool {
-        self.headroom.is_some()
+/// Lets the tests and the fuzzer reach on small problems what only large ones would.
+#[cfg(any(test, fuzzing))]
+impl Solver {
+    /// Gives clauses to exactly the elements of at most this degree, and to a partial order at most so many.
+    pub fn force_split(&mut self, degree: Option<u32>, max_clauses: u64) {
+        self.backend.force_split(degree, max_clauses);
     }
 
-    fn declare(&mut self, variables: impl IntoIterator<Item = Var>) -> Result<()> {
-        let highest = variables.into_iter().max().unwrap_or_default();
-        limits::check_model(highest.0)?;
-        if self.minds_memory() {
-            self.variables.try_reserve(highest).map_err(Error::out_of_memory)?;
-        }
-        self.variables.declare(highest);
-        Ok(())
-    }
-
-    /// Gives the search a clause that is not the caller's, so that models are not checked against it.
-    pub(crate) fn add_implied(&mut self, clause: &[Lit]) {
-        let own = clause.iter().map(|&lit| self.variables.import(lit, &mut self.search));
-        self.scratch.extend(own);
-        self.search.add_clause(&mut self.scratch);
-    }
-
-    fn forget_answer(&mut self) {
-        (self.model, self.core, self.costs, self.is_current) = (None, None, None, false);
-    }
-
-    /// The search's core, in the caller's variables.
-    fn exported_core(&self) -> Vec<Lit> {
-        self.search.core().iter().map(|&lit| self.variables.export(lit)).collect()
-    }
-
-    fn assume(&mut self, assumptions: &[Lit]) {
-        let own = assumptions.iter().map(|&lit| self.variables.import(lit, &mut self.search));
-        let own = own.collect();
-        self.search.assume(own);
+    /// Runs one of the techniques of a long search now. Any number names one.
+    pub fn hasten(&mut self, technique: usize) {
+        self.backend.hasten(technique);
     }
 }

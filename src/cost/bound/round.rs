@@ -8,11 +8,11 @@ use fastrand::Rng;
 
 use super::objective::Objective;
 use super::program::Point;
+use crate::backend::Backend;
 use crate::literal::{Lit, Var};
 use crate::options::Options;
 use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
-use crate::solver::Solver;
 
 /// The conflicts that completing one model may take.
 const CONFLICTS: u64 = 300;
@@ -21,7 +21,7 @@ const NOISE: f64 = 0.01;
 
 pub(super) struct Rounder {
     /// It is loaded when it is first needed.
-    solver: Box<Solver>,
+    solver: Box<Backend>,
     is_loaded: bool,
     rng: Rng,
     pub work: u64,
@@ -29,7 +29,7 @@ pub(super) struct Rounder {
 
 impl Rounder {
     pub fn new(options: &Options) -> Self {
-        let solver = Box::new(Solver::with_options(options.clone()));
+        let solver = Box::new(Backend::new(options.clone()));
         Rounder { solver, is_loaded: false, rng: Rng::with_seed(0), work: 0 }
     }
 

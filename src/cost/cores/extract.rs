@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 
 use super::{Cores, Phase, SMALL_CORE};
+use crate::backend::Probe;
 use crate::cost::{Best, Limits};
 use crate::literal::Lit;
 use crate::outcome::Halt;
 use crate::problem::Problem;
-use crate::solver::Probe;
 
 /// The conflicts after which the other techniques get their turn.
 const CONFLICTS_A_TURN: u64 = 3000;
@@ -40,8 +40,10 @@ impl Cores {
                 }
             }
             Probe::Model => {
-                let Some(values) = self.solver.take_model(&assumptions)? else { return Ok(()) };
-                let values = &values[..problem.slots()];
+                if !self.solver.accept_model()? {
+                    return Ok(());
+                }
+                let values = &self.solver.model()[..problem.slots()];
                 best.offer(values, problem.cost(values));
                 if self.cores.is_empty() {
                     self.lower_stratum();

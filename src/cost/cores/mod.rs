@@ -24,11 +24,11 @@ use std::collections::VecDeque;
 use hashbrown::HashMap;
 
 use super::{Best, Limits};
+use crate::backend::Backend;
 use crate::literal::{Lit, Var};
 use crate::options::Options;
 use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
-use crate::solver::Solver;
 use totalizer::Totalizer;
 
 /// A core of so few literals is neither minimised nor exhausted.
@@ -67,7 +67,7 @@ enum Phase {
 
 pub(super) struct Cores {
     /// It gets clauses that only the better models satisfy.
-    solver: Solver,
+    solver: Backend,
     soft: Vec<SoftLiteral>,
     /// Where each literal is in `soft`.
     places: HashMap<Lit, usize>,
@@ -85,10 +85,10 @@ pub(super) struct Cores {
 
 impl Cores {
     /// A `solver`, if there is one, has the hard clauses and the relations of the problem.
-    pub fn new(solver: Option<Solver>, options: &Options) -> Self {
+    pub fn new(solver: Option<Backend>, options: &Options) -> Self {
         Cores {
             phase: if solver.is_some() { Phase::Start } else { Phase::Load },
-            solver: solver.unwrap_or_else(|| Solver::with_options(options.clone())),
+            solver: solver.unwrap_or_else(|| Backend::new(options.clone())),
             soft: Vec::new(),
             places: HashMap::new(),
             totalizers: Vec::new(),
@@ -100,7 +100,7 @@ impl Cores {
         }
     }
 
-    pub fn solver(&self) -> &Solver {
+    pub fn solver(&self) -> &Backend {
         &self.solver
     }
 

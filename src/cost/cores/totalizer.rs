@@ -2,8 +2,8 @@
 //! true literals in unary. An output gets its clauses only when it is first asked for. It follows from so
 //! many true inputs, and not the other way round, which is all that an upper bound needs.
 
+use crate::backend::Backend;
 use crate::literal::Lit;
-use crate::solver::Solver;
 
 pub(super) struct Totalizer {
     pub inputs: usize,
@@ -24,7 +24,7 @@ impl Totalizer {
     }
 
     /// A literal that is true if more than `count` inputs are, of which there are that many.
-    pub fn exceeds(&mut self, count: usize, solver: &mut Solver) -> Lit {
+    pub fn exceeds(&mut self, count: usize, solver: &mut Backend) -> Lit {
         while self.outputs.len() <= count {
             let (sum, output) = (self.outputs.len() + 1, solver.new_variable());
             let [left, right] = &mut self.halves[..] else { unreachable!("a leaf has its output") };

@@ -136,13 +136,13 @@ impl Annealer {
         self.members.fill(0);
         let mut base = 0;
         for relation in relations {
-            for list in relation.lists((relation.elements(), relation.edges().len()), values) {
-                for (position, &element) in (1..).zip(&list) {
-                    let class = base + list[0] as usize;
-                    let is_equality = relation.kind == Kind::Equality;
+            for (position, class) in (1..).zip(relation.ranking(values).classes().iter()) {
+                let (first, is_equality) =
+                    (base + class[0] as usize, relation.kind == Kind::Equality);
+                for &element in class {
                     self.place[base + element as usize] =
-                        if is_equality { class as u64 } else { position * GAP };
-                    self.members[class] += u32::from(is_equality);
+                        if is_equality { first as u64 } else { position * GAP };
+                    self.members[first] += u32::from(is_equality);
                 }
             }
             base += relation.elements();

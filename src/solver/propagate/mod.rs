@@ -9,8 +9,7 @@ mod false_pairs;
 mod orders;
 
 use super::Solver;
-use super::enforce::theory_edges;
-use super::variables::Variables;
+use crate::backend::{Backend, Variables, theory_edges};
 use crate::cdcl::{Graph, Search};
 use crate::error::Result;
 use crate::literal::Lit;
@@ -49,21 +48,15 @@ impl Solver {
     ///
     /// As [`Solver::add_clause`].
     pub fn propagate(&mut self, assumptions: &[Lit]) -> Result<Option<Vec<Lit>>> {
-        self.declare(assumptions.iter().map(|lit| lit.var()))?;
-        let mut propagator =
-            self.propagator.take().unwrap_or_else(|| Propagator::new(self.relations.len()));
-        propagator.load(self);
+        self.backend.declare(assumptions.iter().map(|lit| lit.var()))?;
+        let mut propagator = self
+            .propagator
+            .take()
+            .unwrap_or_else(|| Propagator::new(self.backend.relations().len()));
+        propagator.load(&self.backend);
         let implied = propagator.close(assumptions);
         self.propagator = Some(propagator);
         Ok(implied)
-    }
-
-    /// What the search propagates from the `assumptions`, in the caller's variables, and without its facts.
-    pub(crate) fn consequences(&mut self, assumptions: &[Lit]) -> Option<Vec<Lit>> {
-        self.assume(assumptions);
-        let callers =
-            self.search.consequences()?.iter().filter(|&&lit| !self.variables.is_hidden(lit));
-        Some(callers.map(|&lit| self.variables.export(lit)).collect())
     }
 }
 
@@ -84,15 +77,15 @@ impl Propagator {
         lits.iter().map(|&lit| self.variables.import(lit, &mut self.search)).collect()
     }
 
-    fn load(&mut self, solver: &Solver) {
-        for number in self.loaded_clauses..solver.clauses.len() {
-            let mut clause = self.import(&solver.clauses[number]);
+    fn load(&mut self, backend: &Backend) {
+        for number in self.loaded_clauses..backend.clauses().len() {
+            let mut clause = self.import(&backend.clauses()[number]);
             self.search.add_clause(&mut clause);
         }
-        self.loaded_clauses = solver.clauses.len();
-        self.relations.resize_with(solver.relations.len(), Loaded::default);
+        self.loaded_clauses = backend.clauses().len();
+        self.relations.resize_with(backend.relations().len(), Loaded::default);
         for place in std::mem::take(&mut self.grown) {
-            self.load_pairs(place, &solver.relations[place].relation);
+            self.load_pairs(place, backend.relation(place));
         }
     }
 

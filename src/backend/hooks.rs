@@ -1,12 +1,13 @@
 //! Lets the tests and the fuzzer reach on small problems what only large ones would.
 
-use super::Solver;
+use super::Backend;
+use crate::options::Thresholds;
 use crate::outcome::Stop;
 
-impl Solver {
+impl Backend {
     /// Gives clauses to exactly the elements of at most this degree, and to a partial order at most so many.
     pub fn force_split(&mut self, degree: Option<u32>, max_clauses: u64) {
-        self.options.thresholds = crate::options::Thresholds::forced(degree);
+        self.options.thresholds = Thresholds::forced(degree);
         self.options.max_clauses = max_clauses;
     }
 

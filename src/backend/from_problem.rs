@@ -1,22 +1,21 @@
-//! The solver on a whole problem: with its relations, or with a finished encoding in their place.
+//! The backend on a whole problem: with its relations, or with a finished encoding in their place.
 
 use std::io::{self, Write};
-use std::ops::RangeInclusive;
 
+use super::Backend;
 use super::decide::Logger;
 use super::enforce::Enforced;
 use super::variables::NewVariables;
-use super::{Budget, Solver};
 use crate::encoding::{Encoding, Plan, Sink};
 use crate::error::Result;
 use crate::filter::ClauseWriter;
 use crate::literal::{Lit, Var};
 use crate::options::{Method, Options};
-use crate::outcome::{Halt, Outcome, Stop};
+use crate::outcome::{Budget, Halt, Outcome, Stop};
 use crate::problem::{Lemmas, Problem};
 use crate::stats::Stats;
 
-impl Solver {
+impl Backend {
     /// Takes a problem's hard clauses, in its inside numbers. It takes the relations too, unless
     /// there is an `encoding` of them. If it `proves`, it splits them along the sparse method, whose
     /// new variables the proof must share. After a halt the solver is good only for its counts.
@@ -28,7 +27,7 @@ impl Solver {
         stop: &Stop<'_>,
     ) -> Result<(), Halt> {
         self.search.proof.is_wanted = proves;
-        self.variables.declare(Var(problem.numbering.inside));
+        self.declare([Var(problem.numbering.inside)])?;
         for (number, clause) in problem.hard_clauses() {
             stop.check_after(number)?;
             self.add_clause(clause)?;
@@ -88,8 +87,8 @@ impl Solver {
                 stop,
                 log.as_mut().map(|log| log as Logger<'_>),
             )?;
-            let lemmas = match (&mut refiner, &self.model) {
-                (Some(refiner), Some(model)) => refiner.lemmas(model)?,
+            let lemmas = match (&mut refiner, &outcome) {
+                (Some(refiner), Outcome::Satisfiable(())) => refiner.lemmas(self.model())?,
                 _ => None,
             };
             match lemmas {
@@ -103,7 +102,7 @@ impl Solver {
 
     /// The values of the problem's own variables in the model that was just found.
     pub(crate) fn model_of(&self, problem: &Problem) -> Vec<bool> {
-        self.model.as_ref().expect("there is a model")[..problem.slots()].to_vec()
+        self.model()[..problem.slots()].to_vec()
     }
 
     fn add_lemmas(&mut self, Lemmas { clauses, edges }: Lemmas) -> Result<()> {
@@ -116,55 +115,6 @@ impl Solver {
             relation.add(edge);
         }
         clauses.iter().try_for_each(|clause| self.add_clause(clause))
-    }
-
-    /// Its clauses and relations with some `soft` clauses, and the `assumptions` as units. It has
-    /// their variables from now on, and its last answer is gone.
-    pub(crate) fn weighted_problem(
-        &mut self,
-        soft: impl IntoIterator<Item = (u64, impl AsRef<[Lit]>)>,
-        assumptions: &[Lit],
-    ) -> Result<Problem> {
-        let mut clauses = self.clauses.clone();
-        assumptions.iter().for_each(|&lit| clauses.push(&[lit]));
-        let mut weights = vec![None; clauses.len()];
-        for (weight, clause) in soft {
-            clauses.push(clause.as_ref());
-            weights.push(Some(weight));
-        }
-        self.declare(clauses.items()[self.clauses.items().len()..].iter().map(|lit| lit.var()))?;
-        self.forget_answer();
-        let relations =
-            self.relations.iter().map(|enforced| (*enforced.relation).clone()).collect();
-        Ok(Problem::weighted(self.variables(), clauses, weights, relations))
-    }
-
-    /// Checks a model of [`Solver::weighted_problem`], and makes it its own answer.
-    pub(crate) fn adopt_model(
-        &mut self,
-        values: Vec<bool>,
-        assumptions: &[Lit],
-        costs: RangeInclusive<u128>,
-    ) -> Result<()> {
-        self.keep_model(values, assumptions)?;
-        self.costs = Some(costs);
-        Ok(())
-    }
-
-    /// Takes the word that there is no model under the `assumptions`, and looks for their core. If it is
-    /// stopped, the core is all of them.
-    pub(crate) fn adopt_refutation(
-        &mut self,
-        assumptions: &[Lit],
-        budget: Budget,
-        stop: &Stop<'_>,
-    ) -> Result<()> {
-        if !assumptions.is_empty() {
-            let outcome = self.decide(assumptions, budget, stop, None)?;
-            assert!(!matches!(outcome, Outcome::Satisfiable(())), "two searches disagree");
-        }
-        self.core.get_or_insert_with(|| assumptions.to_vec());
-        Ok(())
     }
 
     /// Adds what the splits and the search did.

@@ -6,21 +6,30 @@
 //! something about two elements that any model of the larger relation decides too, so they forbid
 //! no such model. For the same reason a relation can be split again, which happens each time its
 //! pairs have doubled.
+//!
+//! Building the theories anew costs as much as all relations together. So that is done only once a good share
+//! of all pairs has changed. Smaller changes are added to the theories edge by edge.
 
 use std::sync::Arc;
 
-use super::Solver;
+use super::Backend;
 use super::split::Split;
 use super::tours::Orders;
-use crate::cdcl::{Graph, Graphs};
+use crate::cdcl::{Graph, Graphs, Search};
 use crate::elimination::Block;
 use crate::encoding::{Size, directed};
 use crate::error::Result;
 use crate::lists::reach;
-use crate::literal::{Clauses, Polarity};
+use crate::literal::{Clauses, Lit, Polarity};
 use crate::options::Kind;
 use crate::outcome::{Halt, Stop};
 use crate::relation::{self, Edge, Relation};
+
+/// The theories are built anew when one pair in so many has changed.
+const REBUILDING_SHARE: usize = 8;
+/// A relation is split again only if one of its new pairs in so many is no fact. Facts need no fill edges, and
+/// every later search would have to decide those.
+const LEAST_OPEN_SHARE: usize = 8;
 
 /// The size of a graph.
 #[derive(Clone, Copy, Default)]
@@ -33,16 +42,16 @@ pub(super) struct Extent {
 pub(super) struct Enforced {
     /// It is shared only while it is being split.
     pub relation: Arc<Relation>,
-    /// Its size at the last model.
-    pub modelled: Extent,
     /// How many of its edges the search knows of.
     pub known: usize,
-    /// How many of them its split saw.
+    /// How many it had when it was last due for a split.
     split_edges: usize,
     /// In the search's variables.
     split: Split,
     /// Whether the theory has every pair, and not just the kernel.
     is_whole: bool,
+    /// Whether the theory lacks the kernel of its split.
+    is_kernel_new: bool,
     /// By element: its vertex in the theory's graph, if it is there.
     vertices: Vec<Option<u32>>,
 }
@@ -51,11 +60,11 @@ impl Enforced {
     pub fn new(relation: Relation) -> Self {
         Enforced {
             relation: Arc::new(relation),
-            modelled: Extent::default(),
             known: 0,
             split_edges: 0,
             split: Split::default(),
             is_whole: false,
+            is_kernel_new: false,
             vertices: Vec::new(),
         }
     }
@@ -81,11 +90,6 @@ impl Enforced {
         }
     }
 
-    pub fn note_model(&mut self) {
-        self.modelled =
-            Extent { elements: self.relation.elements(), edges: self.relation.edges().len() };
-    }
-
     fn graph(&self) -> Graph {
         if self.relation.kind == Kind::Equality { Graph::Equalities } else { Graph::Arcs }
     }
@@ -95,27 +99,69 @@ impl Enforced {
     }
 
     pub fn take_split(&mut self, split: Split) {
-        (self.known, self.split_edges, self.is_whole) = (split.edges, split.edges, false);
+        (self.known, self.is_whole, self.is_kernel_new) = (split.edges, false, true);
         self.split = split;
     }
 
-    pub fn should_split(&self) -> bool {
-        self.relation.edges().len() > 2 * self.split_edges
+    /// Says whether it is to be split now. Whatever the answer, it is not due again until its pairs have doubled.
+    pub fn claim_split(&mut self, is_fact: impl Fn(Lit) -> bool) -> bool {
+        if self.relation.edges().len() <= 2 * self.split_edges {
+            return false;
+        }
+        let old_edges = std::mem::replace(&mut self.split_edges, self.relation.edges().len());
+        let new = self.relation.edges_after(old_edges);
+        old_edges == 0
+            || LEAST_OPEN_SHARE * new.clone().filter(|edge| !is_fact(edge.lit)).count() >= new.len()
+    }
+
+    /// Adds an edge between elements to the theory.
+    fn add_to_theory(&mut self, edge: Edge, search: &mut Search) {
+        let graph = self.graph();
+        let ends = edge.ends.map(|end| {
+            let vertex = reach(&mut self.vertices, end as usize, None);
+            *vertex.get_or_insert_with(|| search.add_vertex(graph))
+        });
+        search.add_edge(graph, Edge { ends, ..edge });
     }
 }
 
 /// The edges that a pair gives its theory: itself for an equality, and otherwise the arcs that it
 /// stands for, which for a total order are one each way.
-pub(super) fn theory_edges(kind: Kind, edge: Edge) -> impl Iterator<Item = Edge> {
+pub(crate) fn theory_edges(kind: Kind, edge: Edge) -> impl Iterator<Item = Edge> {
     let is_equality = kind == Kind::Equality;
     let arcs = directed::arcs(kind, edge, Polarity::BOTH);
     let arcs = arcs.filter(move |arc| arc.needed.needed_true && !is_equality);
     arcs.map(|arc| Edge { ends: arc.ends, lit: arc.lit }).chain(is_equality.then_some(edge))
 }
 
-impl Solver {
+impl Backend {
     /// Tells the theories of all pairs that no split has taken care of.
     pub(super) fn enforce_pairs(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
+        let grown = Vec::from_iter(self.backlog.grown.iter().copied());
+        let mut has_new_square = false;
+        for &at in &grown {
+            self.tie_to_square(at);
+            let enforced = &self.relations[at];
+            has_new_square |= enforced.is_kernel_new && enforced.split.square.is_some();
+            if enforced.is_behind() && !enforced.is_whole {
+                self.make_whole(at);
+                stop.check()?;
+            }
+        }
+        if has_new_square
+            || REBUILDING_SHARE * self.backlog.changed_pairs > self.backlog.built_pairs
+        {
+            self.find_tours(stop)?;
+            self.set_graphs();
+        }
+        for at in grown {
+            self.add_late_pairs(at, stop)?;
+            self.backlog.grown.remove(&at);
+        }
+        Ok(())
+    }
+
+    fn find_tours(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
         // Subtour cuts have no short proof.
         if std::mem::take(&mut self.backlog.are_tours_stale) && !self.search.proof.is_wanted {
             self.supports = tour_supports(&self.relations, &self.clauses);
@@ -124,18 +170,7 @@ impl Solver {
             }
             stop.check()?;
         }
-        for at in 0..self.relations.len() {
-            self.tie_to_square(at);
-            if self.relations[at].is_behind() && !self.relations[at].is_whole {
-                self.make_whole(at);
-                self.backlog.are_graphs_stale = true;
-                stop.check()?;
-            }
-        }
-        if std::mem::take(&mut self.backlog.are_graphs_stale) {
-            self.set_graphs();
-        }
-        (0..self.relations.len()).try_for_each(|at| self.add_late_pairs(at, stop))
+        Ok(())
     }
 
     /// A dense total order has a literal for a late pair already, unless there are new elements. This
@@ -155,8 +190,9 @@ impl Solver {
 
     /// Adds all pairs to the kernel.
     fn make_whole(&mut self, at: usize) {
-        let Enforced { relation, split: Split { kernel, .. }, known, is_whole, .. } =
-            &mut self.relations[at];
+        let Enforced {
+            relation, split: Split { kernel, .. }, known, is_whole, is_kernel_new, ..
+        } = &mut self.relations[at];
         let own =
             |edge: Edge| Edge { lit: self.variables.import(edge.lit, &mut self.search), ..edge };
         kernel.extend(relation.edges().map(own).flat_map(|edge| theory_edges(relation.kind, edge)));
@@ -170,12 +206,21 @@ impl Solver {
             kernel.sort_unstable_by_key(|arc| (arc.ends, arc.lit));
             kernel.dedup();
         }
-        (*known, *is_whole) = (relation.edges().len(), true);
+        (*known, *is_whole, *is_kernel_new) = (relation.edges().len(), true, true);
+        self.backlog.changed_pairs += *known;
     }
 
     fn set_graphs(&mut self) {
         let mut graphs = Graphs { supports: self.supports.clone(), ..Graphs::default() };
+        (self.backlog.built_pairs, self.backlog.changed_pairs) = (0, 0);
         for enforced in &mut self.relations {
+            self.backlog.built_pairs += enforced.known;
+            enforced.is_kernel_new = false;
+            if enforced.is_whole && enforced.graph() == Graph::Equalities {
+                // Clauses have made the literals of one pair equivalent.
+                enforced.split.kernel.sort_by_key(|edge| edge.pair());
+                enforced.split.kernel.dedup_by_key(|edge| edge.pair());
+            }
             let kernel =
                 Block::spanned(enforced.relation.elements(), enforced.split.kernel.clone());
             let all = match enforced.graph() {
@@ -194,15 +239,17 @@ impl Solver {
 
     fn add_late_pairs(&mut self, at: usize, stop: &Stop<'_>) -> Result<(), Halt> {
         let (enforced, search) = (&mut self.relations[at], &mut self.search);
-        for edge in enforced.relation.edges_after(enforced.known) {
-            let (graph, lit) = (enforced.graph(), self.variables.import(edge.lit, search));
-            for edge in theory_edges(enforced.relation.kind, Edge { lit, ..edge }) {
-                let ends = edge.ends.map(|end| {
-                    let vertex = reach(&mut enforced.vertices, end as usize, None);
-                    *vertex.get_or_insert_with(|| search.add_vertex(graph))
-                });
-                let is_kept = search.add_edge(graph, Edge { ends, ..edge });
-                if is_kept {
+        if std::mem::take(&mut enforced.is_kernel_new) {
+            for edge in enforced.split.kernel.clone() {
+                enforced.add_to_theory(edge, search);
+            }
+        }
+        let relation = Arc::clone(&enforced.relation);
+        for edge in relation.edges_after(enforced.known) {
+            let lit = self.variables.import(edge.lit, search);
+            for edge in theory_edges(relation.kind, Edge { lit, ..edge }) {
+                enforced.add_to_theory(edge, search);
+                if edge.ends[0] != edge.ends[1] {
                     enforced.split.kernel.push(edge);
                 }
             }

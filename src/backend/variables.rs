@@ -11,7 +11,7 @@ use crate::cdcl::Search;
 use crate::lists::reach;
 use crate::literal::{Lit, Var};
 
-pub(super) struct Variables {
+pub(crate) struct Variables {
     /// The search's variable for each of the caller's, or 0 if the search has not met it. The
     /// table ends with the caller's highest variable.
     own: Vec<Var>,
@@ -30,13 +30,16 @@ impl Variables {
         self.own.len() as u32 - 1
     }
 
-    /// Makes room to declare a variable.
-    pub fn try_reserve(&mut self, var: Var) -> Result<(), TryReserveError> {
-        self.own.try_reserve((var.index() + 1).saturating_sub(self.own.len()))
+    pub fn declare(&mut self, var: Var) -> Result<(), TryReserveError> {
+        self.own.try_reserve((var.index() + 1).saturating_sub(self.own.len()))?;
+        reach(&mut self.own, var.index(), Var(0));
+        Ok(())
     }
 
-    pub fn declare(&mut self, var: Var) {
-        reach(&mut self.own, var.index(), Var(0));
+    /// Declares the variable after the highest.
+    pub fn declare_next(&mut self) -> Var {
+        self.own.push(Var(0));
+        Var(self.highest())
     }
 
     #[inline]
@@ -46,6 +49,12 @@ impl Variables {
             self.own[slot] = self.hidden(lit.var(), search);
         }
         self.own[slot].lit(lit.is_positive())
+    }
+
+    /// The search's literal, if it has met the variable.
+    pub fn own(&self, lit: Lit) -> Option<Lit> {
+        let own = self.own[lit.var().index()];
+        (own != Var(0) || lit.is_constant()).then(|| own.lit(lit.is_positive()))
     }
 
     /// A new variable that the caller cannot name.
@@ -67,9 +76,9 @@ impl Variables {
         self.own.iter().copied().filter(|own| own.0 > 0).collect()
     }
 
-    /// The values of the caller's variables. One that the search has not met is false.
-    pub fn values(&self, model: &[bool]) -> Vec<bool> {
-        self.own.iter().map(|own| own.0 > 0 && model[own.index()]).collect()
+    /// Those of the search's literals that are not hidden, in the caller's variables.
+    pub fn export_visible(&self, lits: &[Lit]) -> impl Iterator<Item = Lit> {
+        lits.iter().filter(|&&lit| !self.is_hidden(lit)).map(|&lit| self.export(lit))
     }
 }
 

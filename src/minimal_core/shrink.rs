@@ -9,13 +9,13 @@ use hashbrown::HashMap;
 
 use super::Constraint;
 use super::rotate::Rotator;
+use crate::backend::Backend;
 use crate::error::Result;
 use crate::literal::{Lit, Var};
 use crate::options::{Kind, Options};
-use crate::outcome::{Halt, Outcome, Stop};
+use crate::outcome::{Budget, Halt, Outcome, Stop};
 use crate::problem::Problem;
 use crate::relation::Edge;
-use crate::solver::{Budget, Solver};
 
 /// The conflicts between two looks at the budget.
 pub(super) const CONFLICTS_A_CALL: u64 = 1000;
@@ -37,7 +37,7 @@ pub(super) struct Shrinker<'a> {
 
 /// A solver of some constraints. The first variables are the selectors of the `candidates`.
 struct Selected {
-    solver: Solver,
+    solver: Backend,
     candidates: Vec<Constraint>,
     /// The solver's variable for each of the problem's.
     variables: HashMap<Var, Var>,
@@ -93,7 +93,7 @@ impl Shrinker<'_> {
         let mut core: Vec<_> =
             untested.iter().map(|&selector| selected.constraint(selector)).collect();
         core.extend(&self.necessary);
-        let values = selected.solver.model.clone().expect("there is a model");
+        let values = selected.solver.model().to_vec();
         let renumber = |lit: Lit| selected.variables[&lit.var()].lit(lit.is_positive());
         let is_necessary =
             Rotator::new(self.problem, &core, renumber, values).necessary(untested.len() - 1);
@@ -112,17 +112,17 @@ impl Shrinker<'_> {
         Ok(())
     }
 
-    fn has_model(&mut self, solver: &mut Solver, assumptions: &[Lit]) -> Result<bool, Halt> {
-        while self.work_left > 0 && !solver.search.is_full() {
+    fn has_model(&mut self, solver: &mut Backend, assumptions: &[Lit]) -> Result<bool, Halt> {
+        while self.work_left > 0 && !solver.is_full() {
             self.stop.check()?;
-            let before = solver.search.work();
+            let before = solver.work();
             let outcome = solver.decide(
                 assumptions,
                 Budget::of_conflicts(CONFLICTS_A_CALL),
                 self.stop,
                 None,
             )?;
-            let spent = solver.search.work() - before + CHECKING_WORK * solver.clauses();
+            let spent = solver.work() - before + CHECKING_WORK * solver.clauses().len() as u64;
             self.work_left = self.work_left.saturating_sub(spent);
             match outcome {
                 Outcome::Satisfiable(()) => return Ok(true),
@@ -134,8 +134,8 @@ impl Shrinker<'_> {
     }
 
     fn load(&self) -> Result<Selected, Halt> {
-        let (mut solver, mut last) =
-            (Solver::with_options(Options::default()), self.untested.len() as u32);
+        let (mut solver, mut last) = (Backend::new(Options::default()), self.untested.len() as u32);
+        solver.declare([Var(last)])?;
         let mut variables: HashMap<_, _> = HashMap::from_iter([(Var(0), Var(0))]);
         let mut renumber = |lit: Lit, last: &mut u32| {
             let var = *variables.entry(lit.var()).or_insert(Var(*last + 1));
@@ -173,8 +173,8 @@ impl Shrinker<'_> {
 }
 
 /// After a call without a model: drops the selectors that the solver did not blame, for good.
-fn keep_blamed(solver: &mut Solver, selectors: &mut Vec<Lit>) -> Result<()> {
-    let mut blamed = solver.core.take().expect("there is no model");
+fn keep_blamed(solver: &mut Backend, selectors: &mut Vec<Lit>) -> Result<()> {
+    let mut blamed = solver.core();
     blamed.sort_unstable();
     let mut idle = selectors.extract_if(.., |selector| blamed.binary_search(selector).is_err());
     idle.try_for_each(|selector| solver.add_clause(&[!selector]))

@@ -1,51 +1,36 @@
-//! The quick questions that the search for a least cost asks, thousands of times. They leave the
-//! solver's own answer alone, and need it [prepared](Solver::prepare).
+//! The quick questions that the search for a least cost asks, thousands of times. They need the
+//! backend [prepared](Backend::prepare).
 
-use super::Solver;
-use crate::error::Result;
-use crate::literal::{Lit, Var};
+use super::Backend;
+use crate::literal::Lit;
 use crate::outcome::{Halt, Stop};
 
 /// What a bounded search makes of some assumptions.
 pub(crate) enum Probe {
     /// Those that cannot all hold. There are none if the solver has no model at all.
     Core(Vec<Lit>),
-    /// The search has a model, which [`Solver::take_model`] verifies.
+    /// The search has a model, which [`Backend::accept_model`] verifies.
     Model,
     Undecided,
 }
 
-impl Solver {
+impl Backend {
     /// A new variable, which the caller must not bring later.
     pub(crate) fn new_variable(&mut self) -> Lit {
-        let var = Var(self.variables() + 1);
-        self.variables.declare(var);
-        var.positive()
+        self.variables.declare_next().positive()
     }
 
-    /// The search's work so far.
-    pub(crate) fn work(&self) -> u64 {
-        self.search.work()
-    }
-
-    pub(crate) fn conflicts(&self) -> u64 {
-        self.search.conflicts()
-    }
-
-    /// Has the search try these literals first, unless a theory knows that they would conflict.
-    pub(crate) fn suggest(&mut self, lits: impl IntoIterator<Item = Lit>) {
-        for lit in lits {
-            let lit = self.variables.import(lit, &mut self.search);
-            self.search.prefer(lit);
-        }
+    /// What the search propagates from the `assumptions`, without its facts.
+    pub(crate) fn consequences(&mut self, assumptions: &[Lit]) -> Option<Vec<Lit>> {
+        self.assume(assumptions, None);
+        Some(self.variables.export_visible(self.search.consequences()?).collect())
     }
 
     /// The literals of the caller's that it knows to hold in every model, of which it must have one.
     pub(crate) fn into_facts(mut self) -> Vec<Lit> {
-        self.assume(&[]);
+        self.assume(&[], None);
         self.search.consequences().expect("there is a model");
-        let callers = self.search.assigned().iter().filter(|&&lit| !self.variables.is_hidden(lit));
-        callers.map(|&lit| self.variables.export(lit)).collect()
+        self.variables.export_visible(self.search.assigned()).collect()
     }
 
     /// Searches for at most so many `conflicts`. With none it only propagates.
@@ -55,14 +40,10 @@ impl Solver {
         conflicts: u64,
         stop: &Stop<'_>,
     ) -> Result<Probe, Halt> {
-        self.assume(assumptions);
+        self.assume(assumptions, None);
         if conflicts == 0 {
             let is_refuted = self.search.consequences().is_none();
-            return Ok(if is_refuted {
-                Probe::Core(self.exported_core())
-            } else {
-                Probe::Undecided
-            });
+            return Ok(if is_refuted { Probe::Core(self.core()) } else { Probe::Undecided });
         }
         self.search_on(conflicts, stop)
     }
@@ -77,9 +58,10 @@ impl Solver {
     ) -> Result<Option<Vec<bool>>, Halt> {
         let own: Vec<Lit> =
             wanted.iter().map(|&lit| self.variables.import(lit, &mut self.search)).collect();
+        self.assumptions.clear();
         self.search.decide_greedily(&own, stop)?;
         match self.search_on(conflicts, stop)? {
-            Probe::Model => Ok(self.take_model(&[])?),
+            Probe::Model if self.accept_model()? => Ok(Some(self.model().to_vec())),
             _ => Ok(None),
         }
     }
@@ -90,7 +72,7 @@ impl Solver {
             self.check(stop)?;
             match self.search.run(until, stop) {
                 Some(true) => return Ok(Probe::Model),
-                Some(false) => return Ok(Probe::Core(self.exported_core())),
+                Some(false) => return Ok(Probe::Core(self.core())),
                 None => {}
             }
         }
@@ -104,12 +86,5 @@ impl Solver {
         let mut cores = self.search.failed_assumptions(&own);
         cores.iter_mut().flatten().for_each(|lit| *lit = self.variables.export(*lit));
         cores
-    }
-
-    /// After [`Probe::Model`]: the values by variable, or `None` if the search must go on.
-    pub(crate) fn take_model(&mut self, assumptions: &[Lit]) -> Result<Option<Vec<bool>>> {
-        self.accept_model(assumptions)?;
-        self.is_current = false;
-        Ok(self.model.take())
     }
 }

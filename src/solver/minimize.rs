@@ -1,10 +1,14 @@
 //! The least cost, on a solver that stays as it is.
 
-use super::{Best, Limits, least_cost};
+use super::answer::{Answer, LastModel};
+use super::headroom::Headroom;
+use super::{Solver, Status};
+use crate::backend::no_model;
+use crate::cost::{Best, Limits, least_cost};
 use crate::error::{Error, ErrorKind, Monitor, Result};
 use crate::literal::Lit;
-use crate::outcome::{Outcome, Stop};
-use crate::solver::{Budget, Solver, Status};
+use crate::outcome::{Budget, Outcome, Stop};
+use crate::problem::Problem;
 
 /// Hears the cost and the true literals of each better model.
 type Listener<'a> = &'a mut dyn FnMut(u128, &[Lit]);
@@ -84,25 +88,74 @@ impl Solver {
             let message = "the search for a least cost does not count propagations";
             return Err(Error::new(ErrorKind::Usage, message, "limit its conflicts or its time"));
         }
-        let stop = &Stop::after(budget.time, monitor);
+        let headroom = Headroom::default();
+        let guard = |footprint| headroom.check(footprint);
+        let stop = &Stop::after(budget.time, monitor).guarded_by(&guard);
         let limits = Limits { conflicts: budget.conflicts.unwrap_or(u64::MAX), stop };
-        let (problem, options) = (self.weighted_problem(soft, assumptions)?, self.options.clone());
+        let problem = self.weighted_problem(soft, assumptions)?;
+        self.answer = Answer::None;
+        let options = self.backend.options().clone();
         let mut show = |best: &Best| {
             if let Some(listener) = &mut listener {
-                self.adopt_model(best.values.clone(), assumptions, best.lower..=best.cost)?;
+                self.answer = verified(&problem, best)?;
                 listener(best.cost, &self.model().into_iter().flatten().collect::<Vec<_>>());
             }
             Ok(())
         };
         let outcome = least_cost(&problem, None, &options, limits, &mut show, None)?;
-        let status = Status::of(&outcome);
-        match outcome {
-            Outcome::Satisfiable(Best { values, lower, cost }) => {
-                self.adopt_model(values, assumptions, lower..=cost)?;
+        match &outcome {
+            Outcome::Satisfiable(best) => self.answer = verified(&problem, best)?,
+            Outcome::Unsatisfiable => {
+                self.answer = Answer::Core(self.core_of(assumptions, budget, stop)?);
             }
-            Outcome::Unsatisfiable => self.adopt_refutation(assumptions, budget, stop)?,
             Outcome::Unknown(_) => {}
         }
-        Ok(status)
+        Ok(Status::of(&outcome))
     }
+
+    /// Its clauses and relations with some `soft` clauses, and the `assumptions` as units. It has their
+    /// variables from now on.
+    fn weighted_problem(
+        &mut self,
+        soft: impl IntoIterator<Item = (u64, impl AsRef<[Lit]>)>,
+        assumptions: &[Lit],
+    ) -> Result<Problem> {
+        let mut clauses = self.backend.clauses().clone();
+        let old_literals = clauses.items().len();
+        for &lit in assumptions {
+            clauses.push(&[lit]);
+        }
+        let mut weights = vec![None; clauses.len()];
+        for (weight, clause) in soft {
+            clauses.push(clause.as_ref());
+            weights.push(Some(weight));
+        }
+        self.backend.declare(clauses.items()[old_literals..].iter().map(|lit| lit.var()))?;
+        let relations = self.backend.relations().cloned().collect();
+        Ok(Problem::weighted(self.variables(), clauses, weights, relations))
+    }
+
+    /// A core of `assumptions` that are known to have no model. If it is stopped, that is all of them.
+    fn core_of(
+        &mut self,
+        assumptions: &[Lit],
+        budget: Budget,
+        stop: &Stop<'_>,
+    ) -> Result<Vec<Lit>> {
+        if assumptions.is_empty() {
+            return Ok(Vec::new());
+        }
+        match self.search(assumptions, budget, stop).or_else(|halt| halt.into_outcome())? {
+            Outcome::Satisfiable(()) => panic!("two searches disagree"),
+            Outcome::Unsatisfiable => Ok(self.backend.core()),
+            Outcome::Unknown(_) => Ok(assumptions.to_vec()),
+        }
+    }
+}
+
+fn verified(problem: &Problem, Best { values, cost, lower }: &Best) -> Result<Answer> {
+    if !problem.is_model(values) {
+        return Err(no_model());
+    }
+    Ok(Answer::Model(LastModel::new(values.clone(), Some(*lower..=*cost))))
 }

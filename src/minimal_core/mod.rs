@@ -2,15 +2,17 @@
 
 mod rotate;
 mod shrink;
+#[cfg(test)]
+mod tests;
 
 use std::io::Write;
 use std::time::Duration;
 
-use super::{Budget, Solver};
+use crate::backend::Backend;
 use crate::error::{Monitor, Result};
 use crate::literal::Var;
 use crate::options::Options;
-use crate::outcome::{Halt, Outcome, Stop};
+use crate::outcome::{Budget, Halt, Outcome, Stop};
 use crate::problem::Problem;
 use crate::relation::{Edge, Relation};
 use shrink::{CONFLICTS_A_CALL, Shrinker};
@@ -175,11 +177,12 @@ impl Problem {
         let used: Vec<_> =
             self.relations.iter().filter(|relation| relation.elements() > 0).collect();
         let [relation] = used[..] else { return Ok(None) };
-        let mut solver = Solver::with_options(Options::default());
+        let mut solver = Backend::new(Options::default());
         solver.declare([Var(self.numbering.inside)])?;
         self.clauses.iter().try_for_each(|clause| solver.add_clause(clause))?;
-        solver.decide(&[], Budget::of_conflicts(CONFLICTS_A_CALL), stop, None)?;
-        let Some(values) = solver.model.clone() else { return Ok(None) };
+        let outcome = solver.decide(&[], Budget::of_conflicts(CONFLICTS_A_CALL), stop, None)?;
+        let Outcome::Satisfiable(()) = outcome else { return Ok(None) };
+        let values = solver.model().to_vec();
         let wrong = |Edge { lit, .. }: Edge| if lit.holds(&values) { !lit } else { lit };
         solver.add_clause(&relation.edges().map(wrong).collect::<Vec<_>>())?;
         let is_forced = matches!(

@@ -3,9 +3,10 @@
 //! Every step can be stopped, and the next call goes on where it ended. A search that has got only
 //! some of the clauses is still sound, but it must not run before the last step is done.
 
+use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 
-use super::Solver;
+use super::Backend;
 use super::background::Background;
 use super::split::{Split, Splitter};
 use super::variables::NewVariables;
@@ -23,13 +24,18 @@ const FEW_PAIRS: usize = if cfg!(test) { 200 } else { 10_000 };
 pub(super) struct Backlog {
     /// How many of the caller's clauses it has.
     loaded_clauses: usize,
-    /// Whether any relation may have pairs that it lacks.
-    pub has_pairs: bool,
+    /// The numbers of later ones that it is not to get, in rising order.
+    pub withheld: VecDeque<usize>,
+    /// The places of the relations that may have pairs that it lacks.
+    pub grown: BTreeSet<usize>,
     splitting: Option<Background<Result<Splits>>>,
     importing: Option<Splits>,
-    /// Whether the subtour cuts, and the graphs of the theories, are older than the last split.
+    /// How many pairs the theories had when they were last built anew, and how many have been split or given
+    /// to them whole since then.
+    pub built_pairs: usize,
+    pub changed_pairs: usize,
+    /// Whether the subtour cuts are older than the last split.
     pub are_tours_stale: bool,
-    pub are_graphs_stale: bool,
 }
 
 /// The splits of the relations that were due together.
@@ -41,14 +47,13 @@ struct Splits {
     new_variables: NewVariables,
 }
 
-impl Solver {
+impl Backend {
     pub(crate) fn prepare(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
         self.load_clauses(stop)?;
-        while self.backlog.has_pairs {
+        while !self.backlog.grown.is_empty() {
             self.finish_splitting(stop)?;
             if !self.start_splitting(None) {
                 self.enforce_pairs(stop)?;
-                self.backlog.has_pairs = false;
             }
         }
         Ok(())
@@ -56,9 +61,12 @@ impl Solver {
 
     pub(super) fn load_clauses(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
         while self.backlog.loaded_clauses < self.clauses.len() {
-            self.check_memory()?;
-            if !self.withhold(self.backlog.loaded_clauses) {
-                self.load_clause(self.backlog.loaded_clauses);
+            self.check_memory(stop)?;
+            let number = self.backlog.loaded_clauses;
+            if self.backlog.withheld.front() == Some(&number) {
+                self.backlog.withheld.pop_front();
+            } else {
+                self.load_clause(number, None);
             }
             self.backlog.loaded_clauses += 1;
             stop.check_after(self.backlog.loaded_clauses)?;
@@ -66,21 +74,19 @@ impl Solver {
         Ok(())
     }
 
-    pub(super) fn load_clause(&mut self, number: usize) {
-        let own =
-            self.clauses[number].iter().map(|&lit| self.variables.import(lit, &mut self.search));
-        self.scratch.extend(own);
-        self.search.add_clause(&mut self.scratch);
-    }
-
     /// Starts to split the relations that are due, and says whether any is. A proof needs them split
     /// along the `sparse` encoding of each.
     pub(super) fn start_splitting(&mut self, sparse: Option<Vec<RelationEncoding>>) -> bool {
-        let (mut encodings, mut due, mut pairs) = (sparse.into_iter().flatten(), Vec::new(), 0);
-        for (place, enforced) in self.relations.iter().enumerate() {
-            let encoding = encodings.next();
-            if enforced.should_split() {
+        let mut encodings: Vec<_> = sparse.into_iter().flatten().map(Some).collect();
+        let (mut due, mut pairs) = (Vec::new(), 0);
+        for &place in &self.backlog.grown {
+            let enforced = &mut self.relations[place];
+            let is_fact = |lit: Lit| {
+                self.variables.own(lit).is_some_and(|own| self.search.is_fact(own.var()))
+            };
+            if enforced.claim_split(is_fact) {
                 pairs += enforced.relation.edges().len();
+                let encoding = encodings.get_mut(place).and_then(Option::take);
                 due.push((place, Arc::clone(&enforced.relation), encoding));
             }
         }
@@ -119,15 +125,16 @@ impl Solver {
     }
 
     fn import_splits(&mut self, all: &mut Splits, stop: &Stop<'_>) -> Result<(), Halt> {
-        (self.backlog.are_tours_stale, self.backlog.are_graphs_stale) = (true, true);
+        self.backlog.are_tours_stale = true;
         while all.imported_clauses < all.clauses.len() {
-            self.check_memory()?;
+            self.check_memory(stop)?;
             self.add_encoded(&all.clauses[all.imported_clauses], &mut all.new_variables);
             all.imported_clauses += 1;
             stop.check_after(all.imported_clauses)?;
         }
         for (place, split) in &mut all.splits {
             let split = self.import_split(split, &mut all.new_variables);
+            self.backlog.changed_pairs += split.edges;
             self.relations[place].take_split(split);
             stop.check()?;
         }
@@ -143,7 +150,7 @@ impl Solver {
 
     /// Puts a split into the search's variables, and chooses their first values.
     fn import_split(&mut self, mut split: Split, new_variables: &mut NewVariables) -> Split {
-        let Solver { variables, search, .. } = self;
+        let Backend { variables, search, .. } = self;
         for edge in &mut split.kernel {
             edge.lit = new_variables.import(edge.lit, variables, search);
             // An edge that is false asks for nothing more.

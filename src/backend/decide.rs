@@ -1,0 +1,144 @@
+//! One search: runs it slice by slice, and checks its model.
+
+use super::{Backend, Selector};
+use crate::cdcl::Until;
+use crate::error::{Error, ErrorKind, Monitor, Result};
+use crate::literal::Lit;
+use crate::outcome::{Budget, Halt, Outcome, Stop};
+
+/// Takes the lines of a proof: a clause in the caller's numbers, and whether it is deleted.
+pub(crate) type Logger<'a> = &'a mut dyn FnMut(&[Lit], bool) -> Result<()>;
+
+impl Backend {
+    /// Looks for a [model](Backend::model) in which the `assumptions` are true, or else their
+    /// [core](Backend::core). The budget's time is left to `stop`. It hands over the lines of a `proof` as
+    /// they come.
+    pub fn decide(
+        &mut self,
+        assumptions: &[Lit],
+        budget: Budget,
+        stop: &Stop<'_>,
+        proof: Option<Logger<'_>>,
+    ) -> Result<Outcome<()>> {
+        if let Err(halt) = self.prepare(stop) {
+            return halt.into_outcome();
+        }
+        self.assume(assumptions, None);
+        self.search_until(self.end_of(budget), stop, proof)
+    }
+
+    /// The values by variable that the last search found, if it found any.
+    pub fn model(&self) -> &[bool] {
+        self.verifier.values()
+    }
+
+    /// After a search without a model: assumptions that cannot all hold. A selector is left out.
+    pub fn core(&self) -> Vec<Lit> {
+        self.variables.export_visible(self.search.core()).collect()
+    }
+
+    /// After a search without a model: whether neither an assumption nor a selector had a part in that.
+    pub fn is_refuted(&self) -> bool {
+        self.search.core().is_empty()
+    }
+
+    /// Replaces the assumptions.
+    pub fn assume(&mut self, assumptions: &[Lit], selector: Option<Selector>) {
+        assumptions.clone_into(&mut self.assumptions);
+        let own = assumptions.iter().map(|&lit| self.variables.import(lit, &mut self.search));
+        let own = own.chain(selector.map(|Selector(lit)| lit)).collect();
+        self.search.assume(own);
+    }
+
+    /// The point at which a budget that starts now is spent.
+    pub fn end_of(&self, budget: Budget) -> Until {
+        self.search.after(budget.conflicts, budget.propagations)
+    }
+
+    /// The rest of [`Backend::decide`], once it is prepared and has its assumptions.
+    pub fn search_until(
+        &mut self,
+        until: Until,
+        stop: &Stop<'_>,
+        mut proof: Option<Logger<'_>>,
+    ) -> Result<Outcome<()>> {
+        loop {
+            if let Err(halt) = self.check(stop) {
+                return halt.into_outcome();
+            }
+            if self.search.should_try_lucky() {
+                self.search.try_lucky(&self.variables.in_callers_order(), stop);
+            }
+            let verdict = self.search.run(until, stop);
+            self.export_learned(stop.monitor);
+            if let Some(log) = &mut proof {
+                self.search.proof.drain(|clause, is_deleted| {
+                    let given: Vec<_> =
+                        clause.iter().map(|&lit| self.variables.export(lit)).collect();
+                    log(&given, is_deleted)
+                })?;
+            }
+            match verdict {
+                Some(true) if self.accept_model()? => return Ok(Outcome::Satisfiable(())),
+                Some(false) => return Ok(Outcome::Unsatisfiable),
+                None if self.search.has_reached(until) => {
+                    return Ok(Outcome::Unknown("budget spent".into()));
+                }
+                _ => stop
+                    .monitor
+                    .progress(format_args!("searching: {} conflicts", self.search.conflicts())),
+            }
+        }
+    }
+
+    fn export_learned(&mut self, monitor: &dyn Monitor) {
+        if self.search.exported.len() == 0 {
+            return;
+        }
+        for clause in std::mem::take(&mut self.search.exported).iter() {
+            let given: Vec<Lit> = self.variables.export_visible(clause).collect();
+            if given.len() == clause.len() {
+                monitor.learned(&given);
+            }
+        }
+    }
+
+    /// Whether the search may go on.
+    pub(super) fn check(&self, stop: &Stop<'_>) -> Result<(), Halt> {
+        self.check_memory(stop)?;
+        if self.search.is_full() { Err(Halt::Stopped("too many clauses")) } else { stop.check() }
+    }
+
+    pub(super) fn check_memory(&self, stop: &Stop<'_>) -> Result<()> {
+        stop.memory_guard.map_or(Ok(()), |guard| guard(self.search.footprint()))
+    }
+
+    /// Verifies the search's model, and says whether it is one. It need not be if nothing enforces the false
+    /// pairs of some order: one of those may have a path of true pairs beside it. Then this adds the clauses
+    /// of those paths, and the search must go on.
+    pub fn accept_model(&mut self) -> Result<bool> {
+        self.verifier.cover(self.variables.highest());
+        let changes = self.search.update_model();
+        for lit in self.variables.export_visible(&changes) {
+            self.verifier.set(lit);
+        }
+        if !self.verifier.respects(|place| &self.relations[place].relation) {
+            let unchecked = self.relations.iter().filter(|enforced| enforced.is_unchecked());
+            let lemmas: Vec<_> = unchecked
+                .flat_map(|enforced| enforced.relation.shortcut_clauses(self.model()))
+                .collect();
+            for clause in &lemmas {
+                self.add_implied(clause);
+            }
+            return if lemmas.is_empty() { Err(no_model()) } else { Ok(false) };
+        }
+        let is_model = self.verifier.satisfies(&self.clauses)
+            && self.assumptions.iter().all(|lit| lit.holds(self.model()));
+        if is_model { Ok(true) } else { Err(no_model()) }
+    }
+}
+
+pub(crate) fn no_model() -> Error {
+    let message = "internal error: the search's model does not satisfy the problem";
+    Error::new(ErrorKind::Answer, message, "please report it, with the input")
+}

@@ -1,0 +1,176 @@
+//! The CDCL search with a problem's variables and relations on top. The commands, least costs, minimal cores
+//! and the public [`Solver`](crate::Solver) are all built on this.
+//!
+//! Each relation is *split* (see `split`): its sparse parts become transitivity clauses, and its dense
+//! *kernel* goes to a theory of the search. The backend keeps a copy of the clauses and relations that it was
+//! given, and checks each model against those before anyone sees it. Its *caller* is whichever module holds it.
+
+mod background;
+mod decide;
+mod enforce;
+mod from_problem;
+pub(crate) mod groups;
+#[cfg(any(test, fuzzing))]
+mod hooks;
+mod prepare;
+mod probe;
+mod selectors;
+mod split;
+mod tours;
+mod variables;
+mod verify;
+
+use std::sync::Arc;
+
+pub(crate) use decide::no_model;
+pub(crate) use enforce::theory_edges;
+pub(crate) use probe::Probe;
+pub(crate) use selectors::Selector;
+pub(crate) use variables::Variables;
+
+use crate::cdcl::Search;
+use crate::elimination::Block;
+use crate::error::{Error, Result};
+use crate::input::limits;
+use crate::literal::{Clauses, Lit, Var};
+use crate::options::Options;
+use crate::relation::Relation;
+use enforce::Enforced;
+use prepare::Backlog;
+use verify::Verifier;
+
+pub(crate) struct Backend {
+    search: Search,
+    variables: Variables,
+    options: Options,
+    clauses: Clauses,
+    relations: Vec<Enforced>,
+    assumptions: Vec<Lit>,
+    backlog: Backlog,
+    /// It holds the last model.
+    verifier: Verifier,
+    /// For the subtour cuts: the clauses that give an element a successor or a predecessor, in the
+    /// search's variables.
+    supports: Block,
+    scratch: Vec<Lit>,
+}
+
+impl Backend {
+    pub fn new(options: Options) -> Self {
+        Backend {
+            search: Search::new(),
+            variables: Variables::new(),
+            options,
+            clauses: Clauses::default(),
+            relations: Vec::new(),
+            assumptions: Vec::new(),
+            backlog: Backlog::default(),
+            verifier: Verifier::default(),
+            supports: Block::default(),
+            scratch: Vec::new(),
+        }
+    }
+
+    /// Makes every later model have a value for these variables, and all below them.
+    pub fn declare(&mut self, variables: impl IntoIterator<Item = Var>) -> Result<()> {
+        let highest = variables.into_iter().max().unwrap_or_default();
+        limits::check_model(highest.0)?;
+        self.variables.declare(highest).map_err(Error::out_of_memory)
+    }
+
+    /// After an error it is as it was.
+    pub fn add_clause(&mut self, clause: &[Lit]) -> Result<()> {
+        self.clauses.try_reserve(clause.len()).map_err(Error::out_of_memory)?;
+        self.declare(clause.iter().map(|lit| lit.var()))?;
+        self.clauses.push(clause);
+        Ok(())
+    }
+
+    /// Gives the search a clause that models are not checked against.
+    pub fn add_implied(&mut self, clause: &[Lit]) {
+        let own = clause.iter().map(|&lit| self.variables.import(lit, &mut self.search));
+        self.scratch.extend(own);
+        self.search.add_clause(&mut self.scratch);
+    }
+
+    /// Returns its place.
+    pub fn add_relation(&mut self, relation: Relation) -> Result<usize> {
+        self.declare(relation.used_variables())?;
+        self.relations.push(Enforced::new(relation));
+        self.note_growth(self.relations.len() - 1);
+        Ok(self.relations.len() - 1)
+    }
+
+    /// A relation that is about to get more pairs, whose variables must be declared.
+    pub fn relation_mut(&mut self, place: usize) -> &mut Relation {
+        self.note_growth(place);
+        Arc::make_mut(&mut self.relations[place].relation)
+    }
+
+    fn note_growth(&mut self, place: usize) {
+        self.backlog.grown.insert(place);
+        self.verifier.note_growth(place);
+    }
+
+    pub fn relation(&self, place: usize) -> &Relation {
+        &self.relations[place].relation
+    }
+
+    pub fn relations(&self) -> impl ExactSizeIterator<Item = &Relation> {
+        self.relations.iter().map(|enforced| &*enforced.relation)
+    }
+
+    pub fn clauses(&self) -> &Clauses {
+        &self.clauses
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// The highest variable so far.
+    pub fn variables(&self) -> u32 {
+        self.variables.highest()
+    }
+
+    /// Has the search try these literals first, unless a theory knows that they would conflict.
+    pub fn suggest(&mut self, lits: impl IntoIterator<Item = Lit>) {
+        for lit in lits {
+            let lit = self.variables.import(lit, &mut self.search);
+            self.search.prefer(lit);
+        }
+    }
+
+    /// Has the next decision on a variable take this value, or if it `is_hard` every later one.
+    pub fn insist(&mut self, lit: Lit, is_hard: bool) {
+        let own = self.variables.import(lit, &mut self.search);
+        if is_hard { self.search.set_hard_phase(own) } else { self.search.insist(own) }
+    }
+
+    pub fn has_hard_phases(&self) -> bool {
+        self.search.has_hard_phases()
+    }
+
+    /// Has the monitor told of learned clauses of at most this length.
+    pub fn report_learned(&mut self, max_length: usize) {
+        self.search.max_exported_length = max_length;
+    }
+
+    /// Whether it has more clauses than it can search.
+    pub fn is_full(&self) -> bool {
+        self.search.is_full()
+    }
+
+    pub fn work(&self) -> u64 {
+        self.search.work()
+    }
+
+    pub fn conflicts(&self) -> u64 {
+        self.search.conflicts()
+    }
+
+    /// The counts of all searches together, named as in the JSON statistics.
+    pub fn counts(&self) -> Vec<(&'static str, u64)> {
+        self.search.details()
+    }
+}

@@ -1,0 +1,37 @@
+//! Clauses that the search has only for a while. Each gets the negation of a *selector*, a hidden variable
+//! that is assumed for as long as the clauses count.
+
+use super::Backend;
+use crate::error::Result;
+use crate::literal::{Lit, Var};
+
+/// In the search's variables.
+#[derive(Clone, Copy)]
+pub(crate) struct Selector(pub(super) Lit);
+
+impl Backend {
+    /// Adds a clause that models are checked against, but that the search does not get. Returns its number.
+    pub fn add_withheld(&mut self, clause: &[Lit]) -> Result<usize> {
+        self.add_clause(clause)?;
+        self.backlog.withheld.push_back(self.clauses.len() - 1);
+        Ok(self.clauses.len() - 1)
+    }
+
+    pub fn new_selector(&mut self) -> Selector {
+        Selector(self.variables.hidden(Var(0), &mut self.search).positive())
+    }
+
+    /// Gives the search a clause that was withheld: under a `selector`, or else for good.
+    pub fn load_clause(&mut self, number: usize, selector: Option<Selector>) {
+        let import = |&lit: &Lit| self.variables.import(lit, &mut self.search);
+        self.scratch.extend(self.clauses[number].iter().map(import));
+        self.scratch.extend(selector.map(|Selector(lit)| !lit));
+        self.search.add_clause(&mut self.scratch);
+    }
+
+    /// Takes back the clauses of a selector.
+    pub fn retire(&mut self, Selector(lit): Selector) {
+        self.search.add_clause(&mut vec![!lit]);
+        self.search.drop_satisfied();
+    }
+}

@@ -1,0 +1,27 @@
+//! The last model. It is kept from one search to the next, so that the facts are copied only once.
+
+use super::Search;
+use crate::literal::Lit;
+
+#[derive(Default)]
+pub(super) struct Model {
+    /// By variable. A new one is false.
+    values: Vec<bool>,
+    copied_facts: usize,
+}
+
+impl Search {
+    /// After a search with a model: the literals that turn the last model into this one, if they are made
+    /// true in this order. Before the first model, all variables are false.
+    pub fn update_model(&mut self) -> Vec<Lit> {
+        let Model { values, copied_facts } = &mut self.model;
+        values.resize(self.watches.len() / 2, false);
+        let new = &self.trail.lits[std::mem::replace(copied_facts, self.trail.facts())..];
+        let mut changes: Vec<Lit> = new.iter().copied().filter(|lit| !lit.holds(values)).collect();
+        for lit in &changes {
+            lit.set(values, true);
+        }
+        self.eliminated.extend(values, &mut changes);
+        changes
+    }
+}
