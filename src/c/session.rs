@@ -1,6 +1,6 @@
 //! What IPASIR keeps between calls, beside the solver: an open clause, assumptions and callbacks.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::ffi::{c_int, c_void};
 use std::ptr;
 
@@ -62,8 +62,6 @@ pub struct Session {
     callbacks: Callbacks,
     /// The core of the last search.
     failed: HashSet<Lit>,
-    /// In the last model, by relation and element. A relation is entered when it is first asked for.
-    positions: HashMap<i32, HashMap<u32, u32>>,
 }
 
 #[inline]
@@ -98,7 +96,6 @@ impl Session {
         let assumptions = std::mem::take(&mut self.assumptions);
         let status = self.solver.solve(&assumptions, Budget::default(), &self.callbacks)?;
         self.failed = self.solver.core().into_iter().flatten().copied().collect();
-        self.positions = HashMap::new();
         Ok(match status {
             Status::Satisfiable => 10,
             Status::Unsatisfiable => 20,
@@ -147,20 +144,7 @@ impl Session {
         Ok(self.solver.relate(self.relation(relation)?, a, b, literal(number)?)?)
     }
 
-    pub fn position(&mut self, relation: i32, element: u32) -> Result<Option<u32>, Failure> {
-        let id = self.relation(relation)?;
-        let known = self.positions.entry(relation).or_insert_with(|| positions(&self.solver, id));
-        Ok(known.get(&element).copied())
+    pub fn position(&self, relation: i32, element: u32) -> Result<Option<u32>, Failure> {
+        Ok(self.solver.position(self.relation(relation)?, element).map(|position| position as u32))
     }
-}
-
-/// By element: its place, or the number of its class.
-fn positions(solver: &Solver, relation: RelationId) -> HashMap<u32, u32> {
-    let element = |name: &String| name.parse::<u32>().expect("it was given as a number");
-    let mut positions = HashMap::new();
-    for (class, number) in solver.classes(relation).iter().flatten().zip(0..) {
-        positions.extend(class.iter().map(|name| (element(name), number)));
-    }
-    positions.extend(solver.order(relation).iter().flatten().map(element).zip(0..));
-    positions
 }

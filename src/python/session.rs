@@ -126,21 +126,30 @@ impl Session {
         let held = held.ok_or_else(|| {
             PyValueError::new_err("the solver lacks this relation; call add_relation first")
         })?;
-        let lists = match (relation.try_borrow()?.kind == Kind::Equality, wants_classes) {
-            (true, true) => self.solver.classes(held.id),
-            (false, false) => self.solver.order(held.id).map(|order| vec![order]),
+        match (relation.try_borrow()?.kind == Kind::Equality, wants_classes) {
             (true, false) => {
                 return Err(PyValueError::new_err("an equality has no order; call classes"));
             }
             (false, true) => {
                 return Err(PyValueError::new_err("only an equality has classes; call order"));
             }
-        };
-        let object = |name: &String| {
-            held.elements.objects[name.parse::<usize>().expect("it is a number")]
-                .clone_ref(relation.py())
-        };
-        Ok(lists.map(|lists| lists.iter().map(|list| list.iter().map(object).collect()).collect()))
+            _ => {}
+        }
+        if self.solver.model().is_none() {
+            return Ok(None);
+        }
+        let mut classes: Vec<Vec<Py<PyAny>>> = Vec::new();
+        for (number, object) in held.elements.objects.iter().enumerate() {
+            if let Some(position) = self.solver.position(held.id, number) {
+                classes.resize_with(classes.len().max(position + 1), Vec::new);
+                classes[position].push(object.clone_ref(relation.py()));
+            }
+        }
+        Ok(Some(if wants_classes {
+            classes
+        } else {
+            vec![classes.into_iter().flatten().collect()]
+        }))
     }
 
     /// Runs a search without the interpreter's lock, until Ctrl-C or until it `is_interrupted`.
