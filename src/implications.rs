@@ -23,6 +23,11 @@ impl Implications {
         Implications::new(problem.slots(), binary.collect::<Vec<_>>().iter().copied())
     }
 
+    /// The literals that imply one through a binary clause.
+    pub fn causes(&self, conclusion: Lit) -> impl Iterator<Item = Lit> {
+        self[!conclusion].iter().map(|&lit| !lit)
+    }
+
     pub fn has(&self, premise: Lit, conclusion: Lit) -> bool {
         self[premise].binary_search(&conclusion).is_ok()
     }

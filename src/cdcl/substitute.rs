@@ -6,8 +6,8 @@
 
 use super::Search;
 use super::arena::{ClauseRef, Info};
-use crate::elimination::directed::{Arc, strong_components};
-use crate::literal::{Lit, Polarity, Var};
+use crate::implications::{Implications, Substitution};
+use crate::literal::{Lit, Var};
 
 /// Rewriting takes a pass over all clauses, so it must remove one variable in so many.
 const LEAST_SHARE: usize = 100;
@@ -25,18 +25,16 @@ impl Search {
     pub(super) fn substitute(&mut self) {
         self.backtrack(0);
         self.has_substituted = true;
-        let Some(replacement) = self.replacements() else { return };
-        let variables = (0..replacement.len() as u32).map(Var);
-        let replaced: Vec<Var> =
-            variables.filter(|var| replacement[var.index()] != var.positive()).collect();
-        if replaced.len() * LEAST_SHARE < replacement.len() {
+        let Some(substitution) = self.substitution() else { return };
+        let replaced: Vec<Var> = substitution.replaced().collect();
+        if replaced.len() * LEAST_SHARE < self.watches.len() / 2 {
             return;
         }
         self.log_facts();
         self.collect();
         let (formula, learned) = self.detach_all();
         for var in replaced {
-            let (lit, other) = (var.positive(), replacement[var.index()]);
+            let (lit, other) = (var.positive(), substitution[var.positive()]);
             self.eliminated.remove(var, [&[lit, !other][..], &[!lit, other]].into_iter());
             self.trail.set_eliminated(var, true);
             self.proof.add(&[lit, !other]);
@@ -46,12 +44,8 @@ impl Search {
         let mut new = Vec::new();
         for (old, info) in irredundant.chain(learned.iter().map(|(lits, info)| (&lits[..], *info)))
         {
-            let image = |lit: &Lit| {
-                let other = replacement[lit.var().index()];
-                if lit.is_positive() { other } else { !other }
-            };
             new.clear();
-            new.extend(old.iter().map(image));
+            new.extend(old.iter().map(|&lit| substitution[lit]));
             if new != old {
                 new.sort_unstable();
                 new.dedup();
@@ -67,39 +61,30 @@ impl Search {
         }
     }
 
-    /// By variable: the literal that takes its place. `None` if a literal is equivalent to its negation.
-    fn replacements(&mut self) -> Option<Vec<Lit>> {
-        let mut implications = Vec::new();
+    /// `None` if a literal is equivalent to its negation.
+    fn substitution(&mut self) -> Option<Substitution> {
+        let mut clauses = Vec::new();
         for (lit, watches) in (0..).map(Lit::from_index).zip(&self.watches) {
-            for watch in watches.iter().filter(|watch| watch.clause == ClauseRef::BINARY) {
-                if self.trail.is_free(lit.var()) && self.trail.is_free(watch.blocker.var()) {
-                    let ends = [!lit, watch.blocker].map(|lit| lit.index() as u32);
-                    implications.push(Arc { ends, lit, needed: Polarity::TRUE });
-                }
-            }
+            let binary = watches.iter().filter(|watch| watch.clause == ClauseRef::BINARY);
+            let once = binary.filter(|watch| lit < watch.blocker).map(|watch| [lit, watch.blocker]);
+            clauses
+                .extend(once.filter(|pair| pair.iter().all(|lit| self.trail.is_free(lit.var()))));
         }
-        let component = strong_components(self.watches.len(), &implications);
-        let variables = (0..self.watches.len() as u32 / 2).map(Var);
+        let implications = Implications::new(self.watches.len() / 2, clauses.iter().copied());
         // A frozen variable has to stay, and so is the first choice for a representative.
-        let (frozen, others): (Vec<Var>, Vec<Var>) =
-            variables.clone().partition(|&var| self.eliminated.is_frozen(var));
-        let mut representative = vec![None; self.watches.len()];
-        for var in frozen.into_iter().chain(others) {
-            let [positive, negative] =
-                [true, false].map(|sign| component[var.lit(sign).index()] as usize);
-            if positive == negative {
+        match implications.representatives(|var| self.eliminated.is_frozen(var)) {
+            Ok(mut substitution) => {
+                let frozen = substitution.replaced().filter(|&var| self.eliminated.is_frozen(var));
+                for var in Vec::from_iter(frozen) {
+                    substitution.replace(var.positive(), var.positive());
+                }
+                Some(substitution)
+            }
+            Err(var) => {
                 self.proof.add(&[var.positive()]);
                 self.is_refuted = true;
-                return None;
+                None
             }
-            representative[positive].get_or_insert(var.lit(true));
-            representative[negative].get_or_insert(var.lit(false));
         }
-        let replacement =
-            |var: Var| match representative[component[var.positive().index()] as usize] {
-                Some(lit) if !self.eliminated.is_frozen(var) => lit,
-                _ => var.positive(),
-            };
-        Some(variables.map(replacement).collect())
     }
 }

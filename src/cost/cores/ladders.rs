@@ -7,7 +7,7 @@
 
 use std::cmp::Reverse;
 
-use crate::lists::Lists;
+use crate::implications::Implications;
 use crate::literal::Lit;
 use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
@@ -18,8 +18,7 @@ const MIN_SIZE: usize = if cfg!(any(test, fuzzing)) { 2 } else { 32 };
 const MAX_CHILDREN: usize = 8;
 
 struct Ladders {
-    /// By literal: those that imply it through a binary clause, in rising order.
-    causes: Lists<Lit>,
+    implications: Implications,
     /// By literal: about how large its group is, and the literals whose groups it is made of. With none
     /// of those, its group is itself.
     sizes: Vec<usize>,
@@ -38,7 +37,7 @@ pub(super) fn at_most_one_groups(
     if exclusions.len() + 1 < MIN_SIZE {
         return Ok(Vec::new());
     }
-    let mut ladders = Ladders::new(&exclusions, 2 * problem.slots());
+    let mut ladders = Ladders::new(problem);
     stop.check()?;
     for (count, lit) in ladders.causes_first().into_iter().enumerate() {
         stop.check_after(count)?;
@@ -57,11 +56,9 @@ pub(super) fn at_most_one_groups(
 }
 
 impl Ladders {
-    fn new(exclusions: &[[Lit; 2]], literals: usize) -> Self {
-        let implications =
-            exclusions.iter().flat_map(|&[a, b]| [((!b).index(), a), ((!a).index(), b)]);
-        let causes = Lists::group(literals, implications).into_sets();
-        Ladders { causes, sizes: vec![0; literals], children: vec![Vec::new(); literals] }
+    fn new(problem: &Problem) -> Self {
+        let (implications, literals) = (Implications::of(problem), 2 * problem.slots());
+        Ladders { implications, sizes: vec![0; literals], children: vec![Vec::new(); literals] }
     }
 
     /// All literals, each after those that imply it unless they are on a cycle with it.
@@ -71,11 +68,11 @@ impl Ladders {
             if std::mem::replace(&mut is_seen[root.index()], true) {
                 continue;
             }
-            let mut path = vec![(root, self.causes[root.index()].iter())];
+            let mut path = vec![(root, self.implications.causes(root))];
             while let Some((lit, causes)) = path.last_mut() {
-                if let Some(&cause) = causes.find(|cause| !is_seen[cause.index()]) {
+                if let Some(cause) = causes.find(|cause| !is_seen[cause.index()]) {
                     is_seen[cause.index()] = true;
-                    path.push((cause, self.causes[cause.index()].iter()));
+                    path.push((cause, self.implications.causes(cause)));
                 } else {
                     order.push(*lit);
                     path.pop();
@@ -87,13 +84,12 @@ impl Ladders {
 
     /// Joins the groups of causes that exclude each other, the largest first.
     fn choose_children(&mut self, lit: Lit, is_soft: bool) {
-        let mut candidates = self.causes[lit.index()].to_vec();
+        let mut candidates: Vec<Lit> = self.implications.causes(lit).collect();
         candidates.retain(|cause| self.sizes[cause.index()] > 0);
         candidates.sort_by_key(|cause| Reverse(self.sizes[cause.index()]));
         let (mut children, mut size) = (Vec::<Lit>::new(), 0usize);
         for candidate in candidates {
-            let excludes =
-                |child: &Lit| self.causes[(!*child).index()].binary_search(&candidate).is_ok();
+            let excludes = |child: &Lit| self.implications.has(candidate, !*child);
             if children.len() < MAX_CHILDREN && children.iter().all(excludes) {
                 size = size.saturating_add(self.sizes[candidate.index()]);
                 children.push(candidate);

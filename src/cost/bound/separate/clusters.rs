@@ -16,6 +16,7 @@ use fastrand::Rng;
 use super::TOLERANCE;
 use crate::cost::bound::program::Point;
 use crate::cost::bound::rows::NewRows;
+use crate::implications::Implications;
 use crate::lists::Lists;
 use crate::literal::Lit;
 use crate::outcome::{Halt, Stop};
@@ -24,6 +25,7 @@ use crate::relation::Edge;
 
 /// A literal with more arcs or binary clauses than this is taken to imply only its first.
 const MAX_IMPLIED: usize = 16;
+const MAX_SCANNED: usize = 1000;
 /// The peelings of one round, each with more noise than the last.
 const TRIES: usize = 16;
 const MAX_NOISE: f64 = 0.5;
@@ -48,15 +50,9 @@ impl Clusters {
     pub fn new(problem: &Problem, elements: usize, arcs: &[Edge]) -> Option<Self> {
         let by_literal = arcs.iter().map(|arc| (arc.lit.index(), arc.ends));
         let arcs_of = Lists::group(2 * problem.slots(), by_literal);
-        let binary =
-            problem.hard_clauses().filter_map(|(_, clause)| <[Lit; 2]>::try_from(clause).ok());
-        let implications = binary.flat_map(|[a, b]| [((!a).index(), b), ((!b).index(), a)]);
-        let implied = Lists::group(
-            2 * problem.slots(),
-            implications.filter(|(_, lit)| !arcs_of[lit.index()].is_empty()),
-        );
+        let implications = Implications::of(problem);
         let implied_arcs = |lit: Lit| {
-            let lits = [lit].into_iter().chain(implied[lit.index()].iter().copied());
+            let lits = [lit].into_iter().chain(implications[lit].iter().copied().take(MAX_SCANNED));
             lits.flat_map(|lit| &arcs_of[lit.index()]).copied().take(MAX_IMPLIED)
         };
 
