@@ -8,6 +8,7 @@ mod meaning;
 pub(crate) mod names;
 mod paths;
 mod ranking;
+pub(crate) mod walk;
 
 use std::fmt::Display;
 

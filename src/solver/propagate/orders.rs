@@ -8,6 +8,7 @@
 use super::false_pairs;
 use crate::lists::Growing;
 use crate::literal::Lit;
+use crate::relation::walk::{Step, Walk};
 use crate::relation::{Edge, Paths};
 
 /// The side of a vertex that an arc is on, and the way that a walk goes.
@@ -35,8 +36,8 @@ struct Question {
 pub(super) struct Orders {
     /// By side, and then by vertex.
     neighbours: [Growing<Neighbour>; 2],
-    /// The other ends of the true arcs, in the same way, and those of the false pairs of partial orders.
-    joined: [Vec<Vec<u32>>; 2],
+    /// The true arcs in the same way, and the other ends of the false pairs of partial orders.
+    joined: [Vec<Vec<Step>>; 2],
     parted: [Vec<Vec<u32>>; 2],
     /// Both kinds, with their values, in the order they became known.
     known: Vec<([u32; 2], bool)>,
@@ -47,23 +48,21 @@ pub(super) struct Orders {
     is_transitive: Vec<bool>,
     /// The arcs that were added since the last look.
     added: Vec<Edge>,
-    /// By way, and then by vertex: its place in the walk that is going on.
-    places: [Vec<u32>; 2],
-}
-
-/// A breadth-first walk along the true arcs, or against them.
-#[derive(Default)]
-struct Walk {
-    reached: Vec<u32>,
-    next: usize,
-    steps: usize,
+    /// By way.
+    walks: [Walk; 2],
+    /// By vertex: its place in the region that is being looked at.
+    places: Vec<u32>,
 }
 
 impl Orders {
     pub fn add_vertex(&mut self, is_transitive: bool) -> u32 {
         self.is_transitive.push(is_transitive);
-        self.places.iter_mut().for_each(|places| places.push(UNSEEN));
-        self.joined.iter_mut().chain(&mut self.parted).for_each(|lists| lists.push(Vec::new()));
+        self.places.push(UNSEEN);
+        for way in [OUT, IN] {
+            self.walks[way].add_vertex();
+            self.joined[way].push(Vec::new());
+            self.parted[way].push(Vec::new());
+        }
         self.is_transitive.len() as u32 - 1
     }
 
@@ -78,20 +77,29 @@ impl Orders {
         self.known.len()
     }
 
-    fn note(&mut self, ends @ [tail, head]: [u32; 2], value: bool) {
-        let lists = if value { &mut self.joined } else { &mut self.parted };
-        lists[OUT][tail as usize].push(head);
-        lists[IN][head as usize].push(tail);
+    fn note(&mut self, ends: [u32; 2], value: bool) {
+        for way in [OUT, IN] {
+            let (from, to) = (ends[way] as usize, ends[1 - way]);
+            if value {
+                self.joined[way][from].push(Step { to, arc: self.known.len() as u32 });
+            } else {
+                self.parted[way][from].push(to);
+            }
+        }
         self.known.push((ends, value));
         self.false_pairs += usize::from(!value);
     }
 
     /// Forgets the values of all arcs but the first `count`.
     pub fn backtrack(&mut self, count: usize) {
-        for ([tail, head], value) in self.known.drain(count..) {
-            let lists = if value { &mut self.joined } else { &mut self.parted };
-            lists[OUT][tail as usize].pop();
-            lists[IN][head as usize].pop();
+        for (ends, value) in self.known.drain(count..) {
+            for way in [OUT, IN] {
+                if value {
+                    self.joined[way][ends[way] as usize].pop();
+                } else {
+                    self.parted[way][ends[way] as usize].pop();
+                }
+            }
             self.false_pairs -= usize::from(!value);
         }
     }
@@ -173,14 +181,9 @@ impl Orders {
 
     /// All that a walk of one `way` reaches from the `starts`, themselves included.
     fn cone(&mut self, way: usize, starts: Vec<u32>) -> Vec<u32> {
-        let (mut walk, places) = (Walk::default(), &mut self.places[way]);
-        starts.into_iter().for_each(|vertex| walk.reach(vertex, places));
-        while let Some(&vertex) = walk.reached.get(walk.next) {
-            walk.next += 1;
-            self.joined[way][vertex as usize].iter().for_each(|&other| walk.reach(other, places));
-        }
-        walk.reached.iter().for_each(|&vertex| places[vertex as usize] = UNSEEN);
-        walk.reached
+        self.walks[way].start(starts);
+        while self.walks[way].advance(&self.joined[way], |_| true) {}
+        self.walks[way].reached.clone()
     }
 
     fn question_of_shortcut(
@@ -207,16 +210,20 @@ impl Orders {
         let starts_and_ends =
             [0, 1].map(|end| questions.iter().map(|question| question.ends[end]).collect());
         let (way, region) = self.smaller_cone(starts_and_ends, |_, _| 0);
-        (0..).zip(&region).for_each(|(place, &vertex)| self.places[OUT][vertex as usize] = place);
-        let local = |ends: [u32; 2]| ends.map(|end| self.places[OUT][end as usize]);
+        (0..).zip(&region).for_each(|(place, &vertex)| self.places[vertex as usize] = place);
+        let local = |ends: [u32; 2]| ends.map(|end| self.places[end as usize]);
         let true_arcs = region.iter().flat_map(|&vertex| {
             let others = self.joined[way][vertex as usize].iter();
-            others.map(move |&other| if way == OUT { [vertex, other] } else { [other, vertex] })
+            others.map(
+                move |&Step { to: other, .. }| {
+                    if way == OUT { [vertex, other] } else { [other, vertex] }
+                },
+            )
         });
         let paths = Paths::new(region.len(), true_arcs.map(local));
         questions.retain(|question| !local(question.ends).contains(&UNSEEN));
         let pairs: Vec<_> = questions.iter().map(|question| local(question.ends)).collect();
-        region.iter().for_each(|&vertex| self.places[OUT][vertex as usize] = UNSEEN);
+        region.iter().for_each(|&vertex| self.places[vertex as usize] = UNSEEN);
 
         let answers = paths.connects(&paths.sorted().ok()?, &pairs, u64::MAX);
         let joined = questions.iter().zip(answers).filter(|&(_, is_joined)| is_joined);
@@ -230,50 +237,29 @@ impl Orders {
         starts: [Vec<u32>; 2],
         extra_steps: fn(&Self, u32) -> usize,
     ) -> (usize, Vec<u32>) {
-        let mut walks = [Walk::default(), Walk::default()];
-        for way in [OUT, IN] {
-            starts[way].iter().for_each(|&vertex| walks[way].reach(vertex, &mut self.places[way]));
+        for (walk, starts) in self.walks.iter_mut().zip(starts) {
+            walk.start(starts);
         }
-        let complete = loop {
-            if let Some(way) = walks.iter().position(|walk| walk.next == walk.reached.len()) {
-                break way;
-            }
+        let mut steps = [0; 2];
+        loop {
             // The next vertex counts already, so that a hub is not entered in vain.
-            let next = |way: usize| walks[way].reached[walks[way].next];
-            let steps_after = |way: usize| {
-                walks[way].steps
-                    + 1
-                    + self.joined[way][next(way) as usize].len()
-                    + extra_steps(self, next(way))
-            };
-            let way = if steps_after(OUT) <= steps_after(IN) { OUT } else { IN };
-            let (vertex, steps) = (next(way), steps_after(way));
-            (walks[way].next, walks[way].steps) = (walks[way].next + 1, steps);
-            for &other in &self.joined[way][vertex as usize] {
-                walks[way].reach(other, &mut self.places[way]);
+            let mut steps_after = steps;
+            for way in [OUT, IN] {
+                let Some(next) = self.walks[way].peek() else {
+                    return (way, self.walks[way].reached.clone());
+                };
+                steps_after[way] +=
+                    1 + self.joined[way][next as usize].len() + extra_steps(self, next);
             }
-        };
-        for way in [OUT, IN] {
-            walks[way]
-                .reached
-                .iter()
-                .for_each(|&vertex| self.places[way][vertex as usize] = UNSEEN);
+            let way = if steps_after[OUT] <= steps_after[IN] { OUT } else { IN };
+            steps[way] = steps_after[way];
+            self.walks[way].advance(&self.joined[way], |_| true);
         }
-        (complete, std::mem::take(&mut walks[complete].reached))
     }
 }
 
 impl Question {
     fn of_cycle(Edge { ends: [tail, head], lit }: Edge, is_true: IsTrue<'_>) -> Option<Question> {
         (!is_true(!lit)).then_some(Question { ends: [head, tail], implied: !lit })
-    }
-}
-
-impl Walk {
-    fn reach(&mut self, vertex: u32, places: &mut [u32]) {
-        if places[vertex as usize] == UNSEEN {
-            places[vertex as usize] = self.reached.len() as u32;
-            self.reached.push(vertex);
-        }
     }
 }

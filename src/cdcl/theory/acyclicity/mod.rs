@@ -8,16 +8,15 @@
 //! backtracking leaves it alone.
 
 mod order;
-mod walk;
 
 use super::interface::Theory;
 use crate::cdcl::trail::{Conflict, Reason, Source, Trail};
 use crate::elimination::Block;
 use crate::lists::{Growing, reach};
 use crate::literal::{Lit, Var};
+use crate::relation::walk::{Step, Walk};
 use crate::relation::{Edge, Paths};
 use order::Order;
-use walk::{Step, Walk};
 
 /// Which end of an arc a table is by, and which way a walk from there goes.
 const FORWARD: usize = 0;
@@ -207,8 +206,8 @@ impl Acyclicity {
     fn reorder_for(&mut self, arc: u32) -> bool {
         let [from, to] = self.arcs[arc as usize].ends;
         let between = self.order.label(to)..=self.order.label(from);
-        self.walks[FORWARD].start(to);
-        self.walks[BACKWARD].start(from);
+        self.walks[FORWARD].start([to]);
+        self.walks[BACKWARD].start([from]);
         for direction in [FORWARD, BACKWARD].into_iter().cycle() {
             let known = self.walks[direction].reached.len();
             let is_between = |step: Step| between.contains(&self.order.label(step.to));
@@ -238,8 +237,8 @@ impl Acyclicity {
             between.contains(&self.order.label(step.to))
                 && trail.of(self.arcs[step.arc as usize].lit.var()).position < limit
         };
-        self.walks[FORWARD].start(to);
-        self.walks[BACKWARD].start(from);
+        self.walks[FORWARD].start([to]);
+        self.walks[BACKWARD].start([from]);
         let mut directions = [FORWARD, BACKWARD].into_iter().cycle();
         let meeting = directions.find_map(|direction| {
             let known = self.walks[direction].reached.len();
@@ -272,7 +271,7 @@ impl Acyclicity {
         for (direction, start) in [(FORWARD, to), (BACKWARD, from)] {
             let walk = &mut self.walks[direction];
             let before = walk.steps;
-            walk.start(start);
+            walk.start([start]);
             while walk.steps < before + REACH && walk.advance(&self.present[direction], |_| true) {}
             self.credit -= (walk.steps - before) as i64;
         }

@@ -2,7 +2,7 @@
 
 /// A true arc, as one of its ends has it.
 #[derive(Clone, Copy)]
-pub(super) struct Step {
+pub(crate) struct Step {
     pub to: u32,
     pub arc: u32,
 }
@@ -15,7 +15,7 @@ struct Visit {
 }
 
 #[derive(Default)]
-pub(super) struct Walk {
+pub(crate) struct Walk {
     /// The vertices that were reached, nearest first.
     pub reached: Vec<u32>,
     /// How many of those have had their arcs followed.
@@ -37,15 +37,24 @@ impl Walk {
         self.visits.push(Visit::default());
     }
 
-    pub fn start(&mut self, vertex: u32) {
+    pub fn start(&mut self, vertices: impl IntoIterator<Item = u32>) {
         if self.number == u32::MAX {
             self.visits.fill(Visit::default());
             self.number = 0;
         }
         (self.number, self.next) = (self.number + 1, 0);
         self.reached.clear();
-        self.reached.push(vertex);
-        self.visits[vertex as usize].walk = self.number;
+        for vertex in vertices {
+            if !self.has(vertex) {
+                self.reached.push(vertex);
+                self.visits[vertex as usize].walk = self.number;
+            }
+        }
+    }
+
+    /// The vertex whose arcs are followed next.
+    pub fn peek(&self) -> Option<u32> {
+        self.reached.get(self.next).copied()
     }
 
     #[inline]
