@@ -17,13 +17,13 @@ use super::split::Split;
 use super::tours::Orders;
 use crate::cdcl::{Graph, Graphs, Search};
 use crate::elimination::Block;
-use crate::encoding::{Size, directed};
+use crate::encoding::Size;
 use crate::error::Result;
 use crate::lists::reach;
-use crate::literal::{Clauses, Lit, Polarity};
+use crate::literal::{Clauses, Lit};
 use crate::options::Kind;
 use crate::outcome::{Halt, Stop};
-use crate::relation::{self, Edge, Relation};
+use crate::relation::{self, Edge, Joint, Relation};
 
 /// The theories are built anew when one pair in so many has changed.
 const REBUILDING_SHARE: usize = 8;
@@ -128,10 +128,7 @@ impl Enforced {
 /// The edges that a pair gives its theory: itself for an equality, and otherwise the arcs that it
 /// stands for, which for a total order are one each way.
 pub(crate) fn theory_edges(kind: Kind, edge: Edge) -> impl Iterator<Item = Edge> {
-    let is_equality = kind == Kind::Equality;
-    let arcs = directed::arcs(kind, edge, Polarity::BOTH);
-    let arcs = arcs.filter(move |arc| arc.needed.needed_true && !is_equality);
-    arcs.map(|arc| Edge { ends: arc.ends, lit: arc.lit }).chain(is_equality.then_some(edge))
+    edge.strict_arcs(kind).chain((kind == Kind::Equality).then_some(edge))
 }
 
 impl Backend {
@@ -262,13 +259,7 @@ impl Backend {
 
 /// The supports for the subtour cuts: first those of the arcs, then those of the reversed arcs.
 fn tour_supports(relations: &[Enforced], clauses: &Clauses) -> Block {
-    let mut orders = Orders::default();
-    for Enforced { relation, .. } in relations {
-        if relation.kind != Kind::Equality {
-            let arcs = relation.edges().flat_map(|edge| theory_edges(relation.kind, edge));
-            orders.add(relation.elements(), arcs);
-        }
-    }
+    let mut orders = Orders::new(&Joint::of(relations.iter().map(|enforced| &*enforced.relation)));
     let mut supports = orders.exits(clauses);
     orders.reverse();
     supports.append(orders.exits(clauses));

@@ -8,10 +8,9 @@ use std::ops::Range;
 use crate::elimination::Block;
 use crate::lists::{Growing, Lists};
 use crate::literal::{Clauses, Lit};
-use crate::relation::{Edge, Paths};
+use crate::relation::{Edge, Joint, Paths};
 
 /// The arcs of some orders, without loops.
-#[derive(Default)]
 pub(super) struct Orders {
     arcs: Vec<Edge>,
     /// The vertices of each order.
@@ -31,11 +30,9 @@ impl Orders {
         self.ranges.last().map_or(0, |range| range.end)
     }
 
-    pub fn add(&mut self, elements: usize, arcs: impl Iterator<Item = Edge>) {
-        let base = self.vertices();
-        let arcs = arcs.filter(|arc| arc.ends[0] != arc.ends[1]);
-        self.arcs.extend(arcs.map(|arc| Edge { ends: arc.ends.map(|end| base + end), ..arc }));
-        self.ranges.push(base..base + elements as u32);
+    pub fn new(joint: &Joint<'_>) -> Self {
+        let ranges = joint.members.iter().map(|(_, vertices)| vertices.clone()).collect();
+        Orders { arcs: joint.strict_arcs(), ranges }
     }
 
     pub fn reverse(&mut self) {

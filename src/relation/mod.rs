@@ -4,6 +4,7 @@
 //! The encodings work on the simple graph that [`simplify`] makes of it.
 
 mod classes;
+mod joint;
 mod meaning;
 pub(crate) mod names;
 mod paths;
@@ -15,6 +16,7 @@ use std::fmt::Display;
 use petgraph::graph::UnGraph;
 
 pub(crate) use classes::{Classes, GrowingClasses};
+pub(crate) use joint::Joint;
 pub(crate) use meaning::Universe;
 pub(crate) use paths::{Paths, positions};
 pub(crate) use ranking::Ranking;
@@ -38,6 +40,21 @@ impl<L> Edge<L> {
     pub fn pair(self) -> [u32; 2] {
         let [a, b] = self.ends;
         [a.min(b), a.max(b)]
+    }
+}
+
+impl Edge {
+    /// The arcs that it stands for in a relation of this kind, among those that must form no cycle.
+    pub fn strict_arcs(self, kind: Kind) -> impl Iterator<Item = Edge> + Clone {
+        let Edge { ends: [a, b], lit } = self;
+        let (forth, back) = match kind {
+            Kind::Equality => (false, false),
+            // Nothing comes before itself, and that says nothing the other way round.
+            Kind::TotalOrder => (true, a != b),
+            Kind::PartialOrder | Kind::Acyclic => (true, false),
+        };
+        let arcs = [forth.then_some(self), back.then_some(Edge { ends: [b, a], lit: !lit })];
+        arcs.into_iter().flatten().filter(|arc| arc.lit != Lit::FALSE)
     }
 }
 

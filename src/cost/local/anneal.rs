@@ -15,7 +15,7 @@ use crate::literal::{Lit, Var};
 use crate::options::Kind;
 use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
-use crate::relation::{Edge, Relation};
+use crate::relation::{Edge, Joint, Relation};
 
 /// The temperatures that runs start at in turn, and the last, in mean weights. It takes more heat to
 /// break up a larger class.
@@ -56,14 +56,12 @@ pub(in crate::cost) struct Annealer {
 
 impl Annealer {
     pub fn new(problem: &Problem, stop: &Stop<'_>) -> Result<Self, Halt> {
-        let (mut kinds, mut edges, slots) = (Vec::new(), Vec::new(), problem.slots());
-        for relation in &problem.relations {
-            let base = kinds.len() as u32;
-            edges.extend(
-                relation.edges().map(|edge| Edge { ends: edge.ends.map(|end| base + end), ..edge }),
-            );
-            kinds.resize(kinds.len() + relation.elements(), relation.kind);
+        let (joint, mut kinds, slots) =
+            (Joint::of(&problem.relations), Vec::new(), problem.slots());
+        for (relation, vertices) in &joint.members {
+            kinds.resize(vertices.end as usize, relation.kind);
         }
+        let mut edges: Vec<Edge> = joint.edges().map(|(_, edge)| edge).collect();
         edges.sort_unstable_by_key(|edge| edge.lit);
         let around = edges.iter().filter(|edge| edge.ends[0] != edge.ends[1]);
         let around = around.flat_map(|&edge| edge.ends.map(|end| (end as usize, edge)));
@@ -134,8 +132,8 @@ impl Annealer {
     fn reset(&mut self, values: &[bool], cost: u128, relations: &[Relation]) {
         self.score.reset(values, cost);
         self.members.fill(0);
-        let mut base = 0;
-        for relation in relations {
+        for (relation, vertices) in Joint::of(relations).members {
+            let base = vertices.start as usize;
             for (position, class) in (1..).zip(relation.ranking(values).classes().iter()) {
                 let (first, is_equality) =
                     (base + class[0] as usize, relation.kind == Kind::Equality);
@@ -145,9 +143,10 @@ impl Annealer {
                     self.members[first] += u32::from(is_equality);
                 }
             }
-            base += relation.elements();
         }
-        self.vacant = (0..base as u64).filter(|&class| self.members[class as usize] == 0).collect();
+        self.vacant = (0..self.kinds.len() as u64)
+            .filter(|&class| self.members[class as usize] == 0)
+            .collect();
     }
 
     /// Gives every element and free variable one step.

@@ -16,7 +16,7 @@ use crate::lists::Lists;
 use crate::literal::Lit;
 use crate::options::Kind;
 use crate::outcome::{Halt, Stop};
-use crate::relation::{Edge, Relation};
+use crate::relation::{Edge, Joint};
 
 /// The length 1, as an integer.
 const ONE: u32 = 1 << 20;
@@ -66,30 +66,25 @@ pub(super) struct Cycles {
 }
 
 impl Cycles {
-    /// The elements of all relations are numbered together.
-    pub fn new(relations: &[&Relation]) -> Self {
-        let (mut arcs, mut closers, mut vertices) = (Vec::new(), Vec::new(), 0);
-        for relation in relations {
-            for Edge { ends, lit } in relation.edges() {
-                let [a, b] = ends.map(|end| vertices as u32 + end);
-                let step = |from: u32, to: u32, lit: Lit| (from as usize, Step { to, lit });
-                arcs.push(step(a, b, lit));
-                match relation.kind {
-                    Kind::Equality => {
-                        arcs.push(step(b, a, lit));
-                        closers.push(step(a, b, !lit));
-                    }
-                    Kind::TotalOrder if a != b => {
-                        arcs.push(step(b, a, !lit));
-                        closers.extend([step(b, a, lit), step(a, b, !lit)]);
-                    }
-                    Kind::PartialOrder if a != b => {
-                        closers.extend([step(b, a, lit), step(a, b, !lit)]);
-                    }
-                    _ => closers.push(step(b, a, lit)),
+    pub fn new(joint: &Joint<'_>) -> Self {
+        let (mut arcs, mut closers, vertices) = (Vec::new(), Vec::new(), joint.vertices());
+        for (kind, Edge { ends: [a, b], lit }) in joint.edges() {
+            let step = |from: u32, to: u32, lit: Lit| (from as usize, Step { to, lit });
+            arcs.push(step(a, b, lit));
+            match kind {
+                Kind::Equality => {
+                    arcs.push(step(b, a, lit));
+                    closers.push(step(a, b, !lit));
                 }
+                Kind::TotalOrder if a != b => {
+                    arcs.push(step(b, a, !lit));
+                    closers.extend([step(b, a, lit), step(a, b, !lit)]);
+                }
+                Kind::PartialOrder if a != b => {
+                    closers.extend([step(b, a, lit), step(a, b, !lit)]);
+                }
+                _ => closers.push(step(b, a, lit)),
             }
-            vertices += relation.elements();
         }
         let group = |steps: Vec<(usize, Step)>| {
             Lists::group(vertices, steps.iter().copied().filter(|(_, step)| step.lit != Lit::FALSE))

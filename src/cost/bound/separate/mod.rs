@@ -14,13 +14,12 @@ use super::objective::Objective;
 use super::program::Program;
 use super::rows::NewRows;
 
-use crate::encoding::directed::all_arcs;
 use crate::lists::pairs;
 use crate::literal::Clauses;
 use crate::options::Kind;
 use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
-use crate::relation::Edge;
+use crate::relation::Joint;
 use clusters::Clusters;
 use cycles::Cycles;
 use triangles::Triangles;
@@ -66,7 +65,7 @@ impl Separator {
                 sparse.push(relation);
             }
         }
-        let sparse = Cycles::new(&sparse);
+        let sparse = Cycles::new(&Joint::of(sparse));
         Ok(Separator { clauses, dense, sparse, clusters: clusters(problem, stop)?, work: 0 })
     }
 
@@ -96,15 +95,8 @@ impl Separator {
 
 /// Those of the arcs into the elements of all orders, and those of the arcs out of them.
 fn clusters(problem: &Problem, stop: &Stop<'_>) -> Result<Vec<Clusters>, Halt> {
-    let (mut arcs, mut elements) = (Vec::new(), 0);
-    for relation in problem.relations.iter().filter(|relation| relation.kind != Kind::Equality) {
-        let possible = all_arcs(relation.kind, relation).filter(|arc| arc.needed.needed_true);
-        arcs.extend(
-            possible
-                .map(|arc| Edge { ends: arc.ends.map(|end| elements as u32 + end), lit: arc.lit }),
-        );
-        elements += relation.elements();
-    }
+    let joint = Joint::of(&problem.relations);
+    let (mut arcs, elements) = (joint.strict_arcs(), joint.vertices());
     if arcs.is_empty() || problem.hard_clauses().next().is_none() {
         return Ok(Vec::new());
     }
