@@ -140,6 +140,12 @@ impl Search {
     pub(super) fn assume_next(&mut self) -> bool {
         let lit = self.assumptions.lits[self.assumptions.made];
         if self.trail.level() == 0 {
+            // No core is better than an assumption that a fact contradicts.
+            if let Some(&lit) = self.assumptions.lits.iter().find(|&&lit| self.trail.is_false(lit))
+            {
+                self.assumptions.core = vec![lit];
+                return false;
+            }
             self.trail.decisions.push(self.trail.lits.len());
         }
         if self.trail.is_false(lit) {
