@@ -41,6 +41,11 @@ CALLS = {
     "related_pairs": 10_000,
     "queries": 8000,
     "assumptions": 40_000,
+    "settled_pairs": 5000,
+    "new_relations": 4000,
+    "retired_formulas": 400,
+    "returned_cores": 10_000,
+    "blocked_models": 10_000,
 }
 WITH_CORE = [easy_files.ring, easy_files.implied_ring]
 INFERRED = [easy_files.ternaries, easy_files.spelled_orders]

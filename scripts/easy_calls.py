@@ -1,6 +1,7 @@
 """Easy sequences of calls on the module. `easy_calls.py NAME SIZE` prints the seconds of one."""
 
 import itertools
+import random
 import sys
 import time
 
@@ -67,6 +68,56 @@ def assumptions(count: int) -> None:
     assert -count in solver.propagate(range(1, count))[1]
     assert not solver.solve(range(1, count + 1))
     assert len(solver.get_core() or []) == count
+
+
+def settled_pairs(count: int) -> None:
+    """each call asks about one new pair of an equality, and its answer becomes a unit"""
+    solver, same, rng = Solver(), Relation("equality"), random.Random(0)
+    groups = count // 20
+    for variable in range(1, count + 1):
+        a, b = rng.sample(range(count // 2), 2)
+        if rng.random() < 0.6:
+            b = (a + groups * rng.randrange(1, 10)) % (count // 2)
+        is_wanted = ((a - b) % groups == 0) == (rng.random() < 0.98)
+        literal = variable if is_wanted else -variable
+        solver.relate(same, a, b, variable)
+        solver.add_clause([literal if solver.solve([literal]) else -literal])
+
+
+def new_relations(count: int) -> None:
+    """each call comes after a new relation, whose two arcs it assumes"""
+    solver = Solver()
+    for first in range(1, 2 * count, 2):
+        solver.add_relation(Relation("acyclic", [("a", "b", first), ("b", "a", first + 1)]))
+        assert not solver.solve([first, first + 1])
+
+
+def retired_formulas(count: int) -> None:
+    """each call has a small formula under a new activation literal, which is then made false"""
+    solver, rng = Solver(), random.Random(0)
+    for switch in range(1, 21 * count, 21):
+        literals = [sign * (switch + offset) for offset in range(1, 21) for sign in (1, -1)]
+        solver.append_formula([-switch, *rng.choices(literals, k=3)] for _ in range(80))
+        solver.solve([switch])
+        solver.add_clause([-switch])
+
+
+def returned_cores(count: int) -> None:
+    """each call fails, and the negation of its core is added as a clause"""
+    solver, rng = Solver(), random.Random(0)
+    for first in range(1, 30, 2):
+        solver.append_formula([[-first, first + 1], [first, -first - 1], [-first, -first - 1]])
+    for _ in range(count):
+        assert not solver.solve([*(rng.choice((it, -it)) for it in range(1, 30)), 30])
+        solver.add_clause([-literal for literal in solver.get_core() or []])
+
+
+def blocked_models(count: int) -> None:
+    """each model is blocked by hand, under an assumption that changes"""
+    solver, rng = Solver(bootstrap_with=[list(range(1, 31))]), random.Random(0)
+    for _ in range(count):
+        assert solver.solve([rng.choice((1, -1))])
+        solver.add_clause([-literal for literal in solver.get_model() or []])
 
 
 if __name__ == "__main__":
