@@ -25,6 +25,7 @@ impl Search {
         self.return_to_root();
         lits.iter().for_each(|lit| self.freeze(lit.var()));
         self.hard_phases.end_second_pass();
+        self.note_call();
         self.assumptions = Assumptions { lits, ..Assumptions::default() };
     }
 

@@ -158,7 +158,7 @@ impl Search {
         self.assume(Vec::new());
         let stop = crate::outcome::Stop::after(None, &());
         if self.consequences().is_some() {
-            match technique % 5 {
+            match technique % 6 {
                 0 => self.eliminate(&stop),
                 1 => self.substitute(),
                 2 => {
@@ -166,6 +166,7 @@ impl Search {
                     self.choose_eager_edges();
                 }
                 3 => self.acts_deep = true,
+                4 => self.simplify(&stop),
                 _ => self.try_lucky(variables, &stop),
             }
         }

@@ -24,6 +24,7 @@ mod propagate;
 mod reconstruct;
 mod reduce;
 mod restart;
+mod simplify;
 mod spell_out;
 mod substitute;
 mod technique;
@@ -48,6 +49,7 @@ use proof::Proof;
 use propagate::Watch;
 use reconstruct::Eliminated;
 use restart::Restarts;
+use simplify::Growth;
 use theory::Theories;
 use theory::interface::Theory;
 use trail::Trail;
@@ -96,6 +98,7 @@ pub(crate) struct Search {
     decider: Decider,
     hard_phases: HardPhases,
     eliminated: Eliminated,
+    growth: Growth,
     model: Model,
     restarts: Restarts,
     pub proof: Proof,

@@ -5,6 +5,7 @@ use crate::outcome::Stop;
 
 #[derive(Clone, Copy)]
 pub(super) enum Technique {
+    Simplify,
     Substitute,
     Eliminate,
     SwitchMode,
@@ -16,7 +17,9 @@ pub(super) enum Technique {
 impl Search {
     #[inline]
     pub(super) fn due_technique(&self) -> Option<Technique> {
-        if self.should_substitute() {
+        if self.should_simplify() {
+            Some(Technique::Simplify)
+        } else if self.should_substitute() {
             Some(Technique::Substitute)
         } else if self.should_eliminate() {
             Some(Technique::Eliminate)
@@ -41,6 +44,7 @@ impl Search {
             return self.return_to_root();
         }
         match technique {
+            Technique::Simplify => self.simplify(stop),
             Technique::Substitute => self.substitute(),
             Technique::Eliminate => self.eliminate(stop),
             Technique::SwitchMode => self.switch_mode(),

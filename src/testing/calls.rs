@@ -129,7 +129,7 @@ impl<'a> Calls<'a> {
             10 => self.add_clause(1),
             11 => self.assert_pair(),
             12 | 13 | 19 => {
-                let technique = self.below(5);
+                let technique = self.below(6);
                 #[cfg(any(test, fuzzing))]
                 self.solver.hasten(technique);
                 let _ = technique;
