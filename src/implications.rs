@@ -45,6 +45,7 @@ impl Implications {
                 ends: [premise, lit.index() as u32],
                 lit,
                 needed: Polarity::TRUE,
+                is_exact: false,
             };
             arcs.extend(conclusions.iter().map(arc));
         }

@@ -71,7 +71,7 @@ impl Enforced {
 
     /// Whether a model may have a path beside a false pair.
     pub fn is_unchecked(&self) -> bool {
-        self.split.is_unchecked || self.is_whole && self.relation.kind == Kind::PartialOrder
+        self.split.is_unchecked || self.is_whole && self.relation.kind.has_shortcuts()
     }
 
     /// What its split added as clauses.
@@ -125,9 +125,8 @@ impl Enforced {
     }
 }
 
-/// The edges that a pair gives its theory: itself for an equality, and otherwise the arcs that it
-/// stands for, which for a total order are one each way.
-pub(crate) fn theory_edges(kind: Kind, edge: Edge) -> impl Iterator<Item = Edge> {
+/// The edges that a pair gives its theory: itself for an equality, and otherwise its strict arcs.
+fn theory_edges(kind: Kind, edge: Edge) -> impl Iterator<Item = Edge> {
     edge.strict_arcs(kind).chain((kind == Kind::Equality).then_some(edge))
 }
 
@@ -170,7 +169,7 @@ impl Backend {
         Ok(())
     }
 
-    /// A dense total order has a literal for a late pair already, unless there are new elements. This
+    /// A dense order has a literal for a late pair already, unless there are new elements. This
     /// makes the two literals equivalent.
     fn tie_to_square(&mut self, at: usize) {
         let Enforced { relation, split, known, .. } = &mut self.relations[at];
@@ -229,7 +228,7 @@ impl Backend {
                 enforced.vertices[element as usize] = Some(vertex);
             }
             all.append(kernel);
-            graphs.total_orders.extend(enforced.split.square.clone());
+            graphs.dense_orders.extend(enforced.split.square.clone());
         }
         self.search.set_graphs(graphs);
     }

@@ -23,7 +23,6 @@ mod verify;
 use std::sync::Arc;
 
 pub(crate) use decide::no_model;
-pub(crate) use enforce::theory_edges;
 pub(crate) use probe::Probe;
 pub(crate) use selectors::Selector;
 pub(crate) use variables::Variables;

@@ -10,11 +10,11 @@ use super::Backend;
 use super::background::Background;
 use super::split::{Split, Splitter};
 use super::variables::NewVariables;
-use crate::cdcl::Square;
 use crate::encoding::RelationEncoding;
 use crate::error::Result;
 use crate::literal::{Clauses, Lit};
 use crate::outcome::{Halt, Stop};
+use crate::relation::Square;
 
 /// Relations with fewer pairs than this are split within a small part of a second.
 const FEW_PAIRS: usize = if cfg!(test) { 200 } else { 10_000 };
@@ -156,11 +156,12 @@ impl Backend {
             // An edge that is false asks for nothing more.
             search.prefer(!edge.lit);
         }
-        if let Some(Square { size, lits }) = &mut split.square {
+        if let Some(Square { size, lits, .. }) = &mut split.square {
             lits.iter_mut().for_each(|lit| *lit = new_variables.import(*lit, variables, search));
             // At first the elements come as they are numbered.
-            let rising = lits.chunks(*size).enumerate().flat_map(|(a, row)| &row[a + 1..]);
-            rising.for_each(|&lit| search.prefer(lit));
+            for (cell, &lit) in lits.iter().enumerate().filter(|(_, lit)| !lit.is_constant()) {
+                search.prefer(if cell / *size < cell % *size { lit } else { !lit });
+            }
         }
         split
     }

@@ -12,22 +12,23 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 
-use crate::cdcl::Square;
 use crate::elimination::directed::{self as digraphs, Allowance, Digraph};
 use crate::elimination::{self, Block, Part};
 use crate::encoding::directed::{self, Exclusions, Links};
 use crate::encoding::{Completion, Form, Fresh, RelationEncoding, Sink, Size};
-use crate::error::Result;
-use crate::literal::{Clauses, Lit, Var};
+use crate::error::{Error, Result};
+use crate::literal::{Clauses, Lit, Polarity, Var};
 use crate::options::{Kind, Method, Options, Thresholds};
+use crate::relation::Square;
 use crate::relation::{self, Edge, Relation};
 
 /// Once an equality has `CHEAP_TRIANGLES` in all, only elements of at most `FREE_DEGREE` are eliminated.
 const CHEAP_TRIANGLES: u64 = 200_000;
 const FREE_DEGREE: u32 = 4;
 
-/// A partial order of more clauses than this is only kept acyclic, and its models are checked.
-const MAX_PARTIAL_ORDER: u64 = 4_000_000;
+/// If the false pairs of an order take more clauses than this, only its strict arcs are kept acyclic, and its
+/// models are checked.
+const MAX_SHORTCUT_CLAUSES: u64 = 4_000_000;
 
 /// What became of a relation.
 #[derive(Default)]
@@ -38,9 +39,9 @@ pub(super) struct Split {
     pub edges: usize,
     /// What is left to a theory, between elements.
     pub kernel: Vec<Edge>,
-    /// All pairs of a dense total order, in place of a kernel.
+    /// All pairs of a dense order, in place of a kernel.
     pub square: Option<Square>,
-    /// Whether it is a partial order whose false pairs nothing enforces.
+    /// Whether it is an order whose false pairs nothing enforces.
     pub is_unchecked: bool,
 }
 
@@ -83,14 +84,14 @@ impl<'a> Splitter<'a> {
         let (side_clauses, form) = match sparse {
             Some(encoding) => (encoding.side_clauses, encoding.form),
             None if relation.kind == Kind::Equality => self.cheap_triangles(relation)?,
-            None if self.is_dense_order(relation) => self.all_pairs(relation, &mut split)?,
+            None if self.is_dense_order(relation) => self.square(relation, &mut split)?,
             None => self.cheap_links(relation, &mut split)?,
         };
         side_clauses.iter().try_for_each(|clause| self.clause(clause))?;
         match form {
             Form::Completion(completion) => split.kernel = self.split_completion(&completion)?,
             Form::Links(parts) => {
-                let is_whole = !is_given || relation.kind == Kind::PartialOrder;
+                let is_whole = !is_given || relation.kind.has_shortcuts();
                 parts
                     .iter()
                     .try_for_each(|links| self.split_links(links, is_whole, &mut split.kernel))?;
@@ -148,35 +149,23 @@ impl<'a> Splitter<'a> {
     }
 
     fn is_dense_order(&self, relation: &Relation) -> bool {
-        let all = crate::lists::pairs(relation.elements() as u64);
+        let all = all_pairs(relation);
         let Thresholds { dense_elements, dense_share, .. } = self.options.thresholds;
-        relation.kind == Kind::TotalOrder
+        (relation.kind == Kind::TotalOrder || relation.kind.allows_ties())
             && relation.elements() >= dense_elements
             && dense_share * relation.pairs() >= all
     }
 
     /// Gives each pair one literal, which is new if the relation has none for it.
-    fn all_pairs(&mut self, relation: &Relation, split: &mut Split) -> Result<(Clauses, Form)> {
-        let size = relation.elements();
-        // As `simplify` has it, a loop is true.
-        let rising = |edge: Edge| {
-            if edge.ends[0] < edge.ends[1] { edge } else { Edge { lit: !edge.lit, ..edge } }
+    fn square(&mut self, relation: &Relation, split: &mut Split) -> Result<(Clauses, Form)> {
+        let new_literal = || {
+            let var = self.fresh.take(1)?;
+            self.fill.insert(var);
+            Ok::<_, Error>(var.positive())
         };
-        let (edges, side_clauses) = relation::simplify(size, relation.edges().map(rising));
-        let (mut edges, mut lits) = (edges.into_iter().peekable(), vec![Lit::FALSE; size * size]);
-        for (a, b) in (0..size).flat_map(|a| (a + 1..size).map(move |b| (a, b))) {
-            let lit = match edges.next_if(|edge| edge.ends == [a as u32, b as u32]) {
-                Some(edge) => edge.lit,
-                None => {
-                    let var = self.fresh.take(1)?;
-                    self.fill.insert(var);
-                    var.positive()
-                }
-            };
-            (lits[a * size + b], lits[b * size + a]) = (lit, !lit);
-            self.size.edges += 1;
-        }
-        split.square = Some(Square { size, lits });
+        let mut side_clauses = Clauses::default();
+        split.square = Some(Square::new(relation, new_literal, &mut side_clauses)?);
+        self.size.edges += all_pairs(relation);
         Ok((side_clauses, Form::Links(Vec::new())))
     }
 
@@ -192,12 +181,17 @@ impl<'a> Splitter<'a> {
     fn cheap_links(&mut self, relation: &Relation, split: &mut Split) -> Result<(Clauses, Form)> {
         let (elements, mut kind) = (relation.elements(), relation.kind);
         let arcs_as = |kind, side_clauses: &mut Clauses| {
-            let arcs = directed::all_arcs(kind, relation);
-            directed::without_loops(arcs.collect(), side_clauses)
+            let arcs = if kind == relation.kind {
+                directed::all_arcs(kind, relation).collect()
+            } else {
+                let strict = relation.edges().flat_map(|edge| edge.strict_arcs(relation.kind));
+                strict.flat_map(|arc| directed::arcs(kind, arc, Polarity::BOTH)).collect()
+            };
+            directed::without_loops(kind, arcs, side_clauses)
         };
         let (mut side_clauses, mut parts) = (Clauses::default(), Vec::new());
-        if kind == Kind::PartialOrder {
-            let max_clauses = MAX_PARTIAL_ORDER.min(self.options.max_clauses);
+        if kind.has_shortcuts() {
+            let max_clauses = MAX_SHORTCUT_CLAUSES.min(self.options.max_clauses);
             let sparse = Options { method: Method::Sparse, max_clauses, ..self.options.clone() };
             let arcs = arcs_as(kind, &mut side_clauses);
             parts = directed::plan(
@@ -213,9 +207,9 @@ impl<'a> Splitter<'a> {
                 split.is_unchecked = true;
             }
         }
-        if kind != Kind::PartialOrder {
+        if !kind.has_shortcuts() {
             let (arcs, mut exclusions) = (arcs_as(kind, &mut side_clauses), Exclusions::default());
-            let digraphs = exclusions.components(elements, &arcs, &mut side_clauses);
+            let digraphs = exclusions.components(kind, elements, &arcs, &mut side_clauses);
             let (mut allowances, exclusions) = (self.allowances(), Arc::new(exclusions));
             drop(arcs);
             let links = |digraph| {
@@ -257,6 +251,12 @@ impl<'a> Splitter<'a> {
         }
         Ok(())
     }
+}
+
+/// How many literals a relation can have.
+fn all_pairs(relation: &Relation) -> u64 {
+    let directions = if relation.kind.has_one_variable_a_pair() { 1 } else { 2 };
+    directions * crate::lists::pairs(relation.elements() as u64)
 }
 
 /// The links of the cheap elements. An arc between two others needs none, and goes to the `kernel`.

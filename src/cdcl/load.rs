@@ -6,11 +6,11 @@ use super::theory::Theories;
 use super::theory::acyclicity::Acyclicity;
 use super::theory::equality::Equality;
 use super::theory::subtour::Subtours;
-use super::theory::triangles::{Square, Triangles};
+use super::theory::triangles::Triangles;
 use super::trail::Reason;
 use crate::elimination::Block;
 use crate::literal::{Lit, Var};
-use crate::relation::Edge;
+use crate::relation::{Edge, Square};
 
 /// One of the two graphs that can grow.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,7 +26,7 @@ pub(crate) struct Graphs {
     pub equalities: Block,
     /// It has no loops.
     pub arcs: Block,
-    pub total_orders: Vec<Square>,
+    pub dense_orders: Vec<Square>,
     /// For each vertex, the literals of a clause that gives it a successor; see [`Subtours`].
     /// A loop stands for a literal of that clause which is no arc.
     pub supports: Block,
@@ -99,19 +99,19 @@ impl Search {
     }
 
     /// Starts the theories anew. What was learned from the old graphs must hold for the new.
-    pub fn set_graphs(&mut self, Graphs { equalities, arcs, total_orders, supports }: Graphs) {
+    pub fn set_graphs(&mut self, Graphs { equalities, arcs, dense_orders, supports }: Graphs) {
         self.return_to_root();
         for graph in [&equalities, &arcs, &supports] {
             graph.edges.iter().for_each(|edge| self.freeze(edge.lit.var()));
         }
-        total_orders.iter().flat_map(|square| &square.lits).for_each(|lit| self.freeze(lit.var()));
+        dense_orders.iter().flat_map(|square| &square.lits).for_each(|lit| self.freeze(lit.var()));
         // A theory skips the literals whose reason it is, and the new theories must see them all.
         self.trail.forget_reasons();
         let (is_eager, slots) = (self.eager_edges(), self.watches.len() / 2);
         self.theories = Theories {
             equality: Equality::new(equalities.vertices.len(), equalities.edges, slots, is_eager),
             acyclicity: Acyclicity::new(arcs, slots),
-            triangles: Triangles::new(total_orders, slots),
+            triangles: Triangles::new(dense_orders, slots),
             subtours: Subtours::new(supports, slots),
             earlier: self.theories.counts(),
         };

@@ -35,7 +35,6 @@ mod vmtf;
 mod vsids;
 
 pub(crate) use load::{Graph, Graphs};
-pub(crate) use theory::triangles::Square;
 
 use crate::literal::{Clauses, Lit, Var};
 use crate::outcome::Stop;

@@ -186,7 +186,7 @@ fn options() -> impl Parser<Options> {
     use Method::{Auto, Bitvector, Dense, Direct, Sparse};
     let default = Options::default();
     let relations = (long("relation"))
-        .help("Say what NAME means in annotations: equality, total-order, partial-order, acyclic or none; may be repeated")
+        .help("Say what NAME means in annotations: equality, total-order, partial-order, weak-order, preorder, acyclic or none; may be repeated")
         .argument::<String>("KIND:NAME")
         .parse(|text| {
             let relation = text.split_once(':').map(|(kind, name)| (Kind::named(kind), name));

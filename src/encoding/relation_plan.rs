@@ -66,7 +66,7 @@ impl RelationPlan {
                 Shape::Refused(kind),
             );
         }
-        let arcs = directed::without_loops(arcs, &mut side_clauses);
+        let arcs = directed::without_loops(kind, arcs, &mut side_clauses);
         let parts =
             directed::plan(kind, relation.elements(), arcs, exclusions, &mut side_clauses, options);
         let size: Size = parts.iter().map(|(_, size)| *size).sum();

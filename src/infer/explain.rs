@@ -23,10 +23,7 @@ impl Inference {
                 "some triples are missing (at least {} clause(s)), so they may say less than that",
                 tally.missing
             ),
-            None if !tally.is_chordal => {
-                "their graph is not chordal, so they say less than that".into()
-            }
-            None => "they allow cycles".into(),
+            None => "their graph is not chordal, so they say less than that".into(),
         };
         let present = tally.present;
         Some(format!(

@@ -92,19 +92,20 @@ fn is_chordal(table: &Table, triangles: u64) -> bool {
 }
 
 /// The kind of a transitive relation, by what the formula says of the two directions of every pair.
-pub(super) fn kind(table: &Table, index: &Index) -> Option<Kind> {
+pub(super) fn kind(table: &Table, index: &Index) -> Kind {
     let has_all = |clause: fn(Cell) -> [Lit; 2]| {
         table.cells().map(|(_, cell)| clause(cell)).all(|[a, b]| index.has_binary(a, b))
     };
     if has_all(|cell| [!cell.out, cell.into]) && has_all(|cell| [cell.out, !cell.into]) {
-        return Some(Kind::Equality);
+        return Kind::Equality;
     }
     let is_strict = has_all(|cell| [!cell.out, !cell.into]);
     let is_total = has_all(|cell| [cell.out, cell.into]);
     match (is_strict, is_total) {
-        (true, true) => Some(Kind::TotalOrder),
-        (true, false) => Some(Kind::PartialOrder),
-        (false, _) => None,
+        (true, true) => Kind::TotalOrder,
+        (true, false) => Kind::PartialOrder,
+        (false, true) => Kind::WeakOrder,
+        (false, false) => Kind::Preorder,
     }
 }
 
@@ -140,7 +141,8 @@ pub(super) fn forbids(kind: Kind, table: &Table, steps: &[Step]) -> bool {
 #[inline]
 fn forbids_cycle(kind: Kind, against: usize) -> bool {
     match kind {
-        Kind::Equality => against == 1,
+        Kind::Equality | Kind::Preorder => against == 1,
+        Kind::WeakOrder => against >= 1,
         Kind::TotalOrder => true,
         Kind::PartialOrder => against <= 1,
         Kind::Acyclic => against == 0,

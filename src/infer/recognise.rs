@@ -67,7 +67,7 @@ pub(super) fn recognise(problem: &Problem, index: &Index, options: &Options) -> 
         if may_be_chance(&table, tally) {
             continue;
         }
-        let kind = tally.proves_transitivity().then(|| prove::kind(&table, index)).flatten();
+        let kind = tally.proves_transitivity().then(|| prove::kind(&table, index));
         if let Some(kind) = kind.filter(|&kind| is_allowed(kind, options)) {
             table.variables.iter().for_each(|edge| guesser.exclude(edge.lit.var()));
             findings.relations.push(Proved { kind, table, triangles: tally.triangles });
@@ -107,7 +107,7 @@ fn is_allowed(kind: Kind, options: &Options) -> bool {
     let allows_orders = options.infers_orders && options.method != Method::Direct;
     match kind {
         Kind::Equality => true,
-        Kind::PartialOrder => allows_orders && options.method != Method::Bitvector,
+        _ if kind.has_shortcuts() => allows_orders && options.method != Method::Bitvector,
         _ => allows_orders,
     }
 }

@@ -258,6 +258,7 @@ fn add_relations(relations: &mut Vec<Relation>, graphs: &[Graph]) {
         let stem = match kind {
             Kind::TotalOrder => "before",
             Kind::Acyclic => "arc",
+            Kind::Preorder | Kind::WeakOrder => "leq",
             _ => "less",
         };
         let mut name = stem.to_owned();

@@ -22,14 +22,20 @@ pub enum Kind {
     /// If it is true there is an arc from `a` to `b`, and the arcs form no cycle. If it is false it
     /// says nothing.
     Acyclic,
+    /// It says whether `a <= b`, in a relation that is reflexive and transitive. Elements may be tied.
+    Preorder,
+    /// It says whether `a <= b` or `b < a`, in a ranking in which elements may be tied.
+    WeakOrder,
 }
 
 impl Kind {
-    const NAMED: [(&str, Option<Kind>); 5] = [
+    const NAMED: [(&str, Option<Kind>); 7] = [
         ("equality", Some(Kind::Equality)),
         ("total-order", Some(Kind::TotalOrder)),
         ("partial-order", Some(Kind::PartialOrder)),
         ("acyclic", Some(Kind::Acyclic)),
+        ("preorder", Some(Kind::Preorder)),
+        ("weak-order", Some(Kind::WeakOrder)),
         ("none", None),
     ];
 
@@ -41,6 +47,28 @@ impl Kind {
     /// The words that [`Kind::named`] knows, as a list for a message.
     pub fn names() -> String {
         Kind::NAMED.map(|(name, _)| name).join(", ")
+    }
+
+    /// Whether every element is related to itself. A model then puts the elements into classes: those that
+    /// are equal, or tied.
+    pub fn is_reflexive(self) -> bool {
+        self == Kind::Equality || self.allows_ties()
+    }
+
+    /// Whether it is an order whose true pairs may form cycles.
+    pub(crate) fn allows_ties(self) -> bool {
+        matches!(self, Kind::Preorder | Kind::WeakOrder)
+    }
+
+    /// Whether a false `(a, b)` is an arc from `b` to `a`.
+    pub(crate) fn is_total(self) -> bool {
+        matches!(self, Kind::TotalOrder | Kind::WeakOrder)
+    }
+
+    /// Whether it is an order that can be wrong without a forbidden cycle: by a false pair that has a path
+    /// of true ones beside it.
+    pub(crate) fn has_shortcuts(self) -> bool {
+        self == Kind::PartialOrder || self.allows_ties()
     }
 
     /// Whether the variable of `(a, b)` settles that of `(b, a)`.
@@ -82,7 +110,7 @@ pub enum Method {
     /// The chord-free cycles of the graph, with no new variables. It is for equality only.
     Direct,
     /// Triangles for elements of low degree, and a binary code or rank for each of the others.
-    /// It is not for a partial order.
+    /// It is not for a partial order, a preorder or a weak order.
     Bitvector,
 }
 

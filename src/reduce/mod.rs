@@ -182,13 +182,15 @@ fn open_arcs(relation: &Relation, polarity: &[Polarity], units: &Units) -> Vec<A
     let arcs: Vec<Arc> =
         edges.flat_map(|(edge, &needed)| directed::arcs(relation.kind, edge, needed)).collect();
     let facts = arcs.iter().filter(|arc| arc.lit == Lit::TRUE).map(|arc| arc.ends);
-    // A false arc against a path can never be implied, since that would close a cycle.
+    // A false arc against a path can never be implied, unless the cycle that it closes is allowed.
     let along =
         |arc: &Arc| if arc.lit == Lit::FALSE { [arc.ends[1], arc.ends[0]] } else { arc.ends };
     let pairs: Vec<_> = arcs.iter().map(along).collect();
     let is_idle = units::bypassed(relation.elements(), facts, &pairs);
-    let is_needed =
-        |(arc, is_idle): &(Arc, bool)| !is_idle || arc.needed.needed_false && arc.lit != Lit::FALSE;
+    let is_needed = |(arc, is_idle): &(Arc, bool)| {
+        !is_idle
+            || arc.needed.needed_false && (arc.lit != Lit::FALSE || relation.kind.allows_ties())
+    };
     arcs.into_iter().zip(is_idle).filter(is_needed).map(|(arc, _)| arc).collect()
 }
 

@@ -113,17 +113,18 @@ impl Units {
         self.force(&[lit])
     }
 
-    /// An edge against a path of true arcs is false. Along one it is true, unless it is a mere arc.
+    /// An edge along a path of true arcs is true, unless it is a mere arc. Against one it is false, unless
+    /// ties are allowed.
     fn close_paths(&mut self, relation: &Relation) -> Result<(), Contradiction> {
         let known = relation
             .edges()
             .filter_map(|edge| Some(Edge { lit: Lit::constant(self.value(edge.lit)?), ..edge }));
         let paths = relation.universe().paths(known, &[true]);
-        let order = paths.sorted().map_err(|_| Contradiction)?;
-        let (mut pairs, mut lits) = (Vec::new(), Vec::new());
+        let (kind, mut pairs, mut lits) = (relation.kind, Vec::new(), Vec::new());
         for Edge { ends: [a, b], lit } in relation.edges() {
-            let along = (relation.kind != Kind::Acyclic).then_some(([a, b], lit));
-            for (pair, implied) in along.into_iter().chain([([b, a], !lit)]) {
+            let along = (kind != Kind::Acyclic).then_some(([a, b], lit));
+            let against = (!kind.allows_ties()).then_some(([b, a], !lit));
+            for (pair, implied) in along.into_iter().chain(against) {
                 let value = self.value(implied);
                 // A path against a true arc would be a cycle, which sorting has ruled out.
                 if value.is_none() || value == Some(false) && implied == lit {
@@ -132,12 +133,13 @@ impl Units {
                 }
             }
         }
+        let is_related = relation.universe().relates(&paths, &pairs, PATH_STEPS);
         let connected = lits
             .into_iter()
-            .zip(paths.connects(&order, &pairs, PATH_STEPS))
+            .zip(is_related.map_err(|_| Contradiction)?)
             .filter(|&(_, is_joined)| is_joined);
-        let loops =
-            relation.edges().filter(|edge| edge.ends[0] == edge.ends[1]).map(|edge| !edge.lit);
+        let loops = relation.edges().filter(|edge| edge.ends[0] == edge.ends[1]);
+        let loops = loops.map(|edge| if kind.allows_ties() { edge.lit } else { !edge.lit });
         connected.map(|(lit, _)| lit).chain(loops).try_for_each(|lit| self.derive(lit))
     }
 

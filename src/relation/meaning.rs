@@ -1,5 +1,7 @@
 //! Whether an assignment respects a relation of any kind.
 
+use std::cmp::Ordering;
+
 use hashbrown::HashMap;
 
 use super::paths::{Paths, positions};
@@ -24,20 +26,63 @@ pub(crate) struct Universe {
 }
 
 impl Universe {
-    /// The arcs that `edges` stand for under `values`, which is indexed by variable.
-    pub fn paths(self, edges: impl Iterator<Item = Edge> + Clone, values: &[bool]) -> Paths {
-        let arcs = edges.flat_map(|Edge { ends: [a, b], lit }| {
+    /// The arcs that `edges` stand for under `values`, which is indexed by variable. Each has the literal
+    /// that makes it an arc.
+    fn arcs(
+        self,
+        edges: impl Iterator<Item = Edge> + Clone,
+        values: &[bool],
+    ) -> impl Iterator<Item = Edge> + Clone {
+        edges.flat_map(move |edge @ Edge { ends: [a, b], lit }| {
             let holds = lit.holds(values);
             let is_reversed = match self.kind {
                 Kind::Equality => holds,
-                kind => kind == Kind::TotalOrder && !holds && a != b,
+                kind => kind.is_total() && !holds && a != b,
             };
-            holds.then_some([a, b]).into_iter().chain(is_reversed.then_some([b, a]))
-        });
-        Paths::new(self.elements, arcs)
+            let reversed = Edge { ends: [b, a], lit: if holds { lit } else { !lit } };
+            holds.then_some(edge).into_iter().chain(is_reversed.then_some(reversed))
+        })
     }
 
-    pub(super) fn classes(self, edges: impl Iterator<Item = Edge>, values: &[bool]) -> Classes {
+    /// The graph of those arcs.
+    pub fn paths(self, edges: impl Iterator<Item = Edge> + Clone, values: &[bool]) -> Paths {
+        Paths::new(self.elements, self.arcs(edges, values).map(|arc| arc.ends))
+    }
+
+    /// For each pair, whether the `paths` of an order relate its ends; or else a cycle that the kind forbids.
+    /// Past `budget` steps the remaining answers are no.
+    pub fn relates(
+        self,
+        paths: &Paths,
+        pairs: &[[u32; 2]],
+        budget: u64,
+    ) -> Result<Vec<bool>, Vec<u32>> {
+        if self.kind.allows_ties() {
+            return Ok(paths.reaches(pairs, budget));
+        }
+        Ok(paths.connects(&paths.sorted()?, pairs, budget))
+    }
+
+    /// By element: the number of its class. The classes of an equality come in order of first appearance, and
+    /// those of an order in an order that fits it. `None` if there is a cycle that the kind forbids.
+    pub fn positions(
+        self,
+        edges: impl Iterator<Item = Edge> + Clone,
+        values: &[bool],
+    ) -> Option<Vec<u32>> {
+        if self.kind == Kind::Equality {
+            return Some(self.classes(edges, values).numbers());
+        }
+        let paths = self.paths(edges, values);
+        if !self.kind.allows_ties() {
+            return Some(positions(&paths.sorted().ok()?));
+        }
+        let (class_of, between_classes) = paths.condensation();
+        let position = positions(&between_classes.sorted().ok()?);
+        Some(class_of.into_iter().map(|class| position[class as usize]).collect())
+    }
+
+    fn classes(self, edges: impl Iterator<Item = Edge>, values: &[bool]) -> Classes {
         Classes::of(self.elements, edges.filter(|edge| edge.lit.holds(values)))
     }
 
@@ -48,16 +93,23 @@ impl Universe {
                 .classes(relied.iter().copied(), values)
                 .reset(reset.iter().copied(), values);
         }
-        let paths = self.paths(relied.iter().copied(), values);
-        let Ok(order) = paths.sorted() else { return };
-        let pairs: Vec<_> = reset.iter().map(|edge| edge.ends).collect();
-        let wanted = match self.kind {
-            Kind::PartialOrder => paths.connects(&order, &pairs, u64::MAX),
-            Kind::TotalOrder => {
-                let position = positions(&order);
-                pairs.iter().map(|&[a, b]| position[a as usize] < position[b as usize]).collect()
-            }
-            _ => vec![false; pairs.len()],
+        let (relied, pairs) =
+            (relied.iter().copied(), Vec::from_iter(reset.iter().map(|edge| edge.ends)));
+        let wanted = if self.kind.is_total() {
+            let Some(position) = self.positions(relied, values) else { return };
+            let is_related =
+                |&[a, b]: &[u32; 2]| match position[a as usize].cmp(&position[b as usize]) {
+                    Ordering::Equal => self.kind.allows_ties(),
+                    ordering => ordering.is_lt(),
+                };
+            pairs.iter().map(is_related).collect()
+        } else if self.kind.has_shortcuts() {
+            let Ok(wanted) = self.relates(&self.paths(relied, values), &pairs, u64::MAX) else {
+                return;
+            };
+            wanted
+        } else {
+            vec![false; pairs.len()]
         };
         reset.iter().zip(wanted).for_each(|(edge, value)| edge.lit.set(values, value));
     }
@@ -75,13 +127,14 @@ impl Relation {
             let classes = self.universe().classes(self.edges(), values);
             false_edges.find(|&edge| classes.join(edge))?
         } else {
-            let paths = paths();
-            let order = match paths.sorted() {
-                Ok(order) => Some(order).filter(|_| self.kind == Kind::PartialOrder)?,
+            if !self.kind.has_shortcuts() {
+                return paths().sorted().err().map(|path| Violation { path, shortcut: None });
+            }
+            let pairs: Vec<_> = false_edges.clone().map(|edge| edge.ends).collect();
+            let is_joined = match self.universe().relates(&paths(), &pairs, u64::MAX) {
+                Ok(is_joined) => is_joined,
                 Err(path) => return Some(Violation { path, shortcut: None }),
             };
-            let pairs: Vec<_> = false_edges.clone().map(|edge| edge.ends).collect();
-            let is_joined = paths.connects(&order, &pairs, u64::MAX);
             false_edges.nth(is_joined.iter().position(|&is_joined| is_joined)?)?
         };
         let [from, to] = edge.ends;
@@ -103,6 +156,7 @@ impl Relation {
         let sign = match self.kind {
             Kind::Equality => " = ",
             Kind::TotalOrder | Kind::PartialOrder => " < ",
+            Kind::Preorder | Kind::WeakOrder => " <= ",
             Kind::Acyclic => " -> ",
         };
         let path = abridged(names, sign, shown);
@@ -112,20 +166,24 @@ impl Relation {
         }
     }
 
-    /// A clause against each of some paths of true edges that has a false edge beside it. The true
-    /// edges of this partial order must form no cycle.
+    /// A clause against each of some paths of true edges that has a false edge beside it. There must be
+    /// no cycle that the kind forbids.
     pub(crate) fn shortcut_clauses(&self, values: &[bool]) -> Vec<Vec<Lit>> {
         /// Each takes a search of the graph.
         const CLAUSES: usize = 2000;
-        let (trues, falses): (Vec<_>, Vec<_>) =
-            self.edges().partition(|edge| edge.lit.holds(values));
-        let paths = self.universe().paths(trues.iter().copied(), values);
-        let pairs: Vec<_> = falses.iter().map(|edge| edge.ends).collect();
-        let is_joined =
-            paths.connects(&paths.sorted().expect("there is no cycle"), &pairs, u64::MAX);
-        let lits: HashMap<_, _> = trues.iter().map(|edge| (edge.ends, edge.lit)).collect();
+        let falses: Vec<_> = self.edges().filter(|edge| !edge.lit.holds(values)).collect();
+        let (universe, pairs) =
+            (self.universe(), Vec::from_iter(falses.iter().map(|edge| edge.ends)));
+        let paths = universe.paths(self.edges(), values);
+        let is_joined = universe.relates(&paths, &pairs, u64::MAX).expect("there is no cycle");
+        let lits: HashMap<_, _> =
+            universe.arcs(self.edges(), values).map(|arc| (arc.ends, arc.lit)).collect();
         let clause = |(&Edge { ends: [from, to], lit }, _)| {
-            let path = paths.path(from, to).expect("they are joined");
+            let path = if from == to {
+                Vec::new()
+            } else {
+                paths.path(from, to).expect("they are joined")
+            };
             path.windows(2).map(|arc| !lits[&[arc[0], arc[1]]]).chain([lit]).collect()
         };
         falses

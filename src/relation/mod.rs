@@ -9,6 +9,7 @@ mod meaning;
 pub(crate) mod names;
 mod paths;
 mod ranking;
+mod square;
 pub(crate) mod walk;
 
 use std::fmt::Display;
@@ -20,6 +21,7 @@ pub(crate) use joint::Joint;
 pub(crate) use meaning::Universe;
 pub(crate) use paths::{Paths, positions};
 pub(crate) use ranking::Ranking;
+pub(crate) use square::Square;
 
 use crate::error::{Error, ErrorKind, Result, printable};
 use crate::lists::Lists;
@@ -48,7 +50,8 @@ impl Edge {
     pub fn strict_arcs(self, kind: Kind) -> impl Iterator<Item = Edge> + Clone {
         let Edge { ends: [a, b], lit } = self;
         let (forth, back) = match kind {
-            Kind::Equality => (false, false),
+            Kind::Equality | Kind::Preorder => (false, false),
+            Kind::WeakOrder => (false, true),
             // Nothing comes before itself, and that says nothing the other way round.
             Kind::TotalOrder => (true, a != b),
             Kind::PartialOrder | Kind::Acyclic => (true, false),

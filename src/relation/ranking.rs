@@ -1,34 +1,17 @@
 //! What a model says of the elements of a relation: which are in one class, and in which order those come.
 
-use super::Edge;
 use super::Relation;
 use super::meaning::Universe;
-use super::paths::positions;
 use crate::lists::Lists;
-use crate::options::Kind;
 
 /// The classes of an equality come in order of first appearance. Those of an order come in an order that fits
-/// it, and each has one element.
+/// it, and each has the elements that are tied.
 pub(crate) struct Ranking {
     /// By element: the number of its class.
     positions: Vec<u32>,
 }
 
 impl Ranking {
-    /// `None` if the `values` make a cycle that the kind forbids.
-    pub fn new(
-        universe: Universe,
-        edges: impl Iterator<Item = Edge> + Clone,
-        values: &[bool],
-    ) -> Option<Self> {
-        let positions = if universe.kind == Kind::Equality {
-            universe.classes(edges, values).numbers()
-        } else {
-            positions(&universe.paths(edges, values).sorted().ok()?)
-        };
-        Some(Ranking { positions })
-    }
-
     pub fn position(&self, element: u32) -> Option<u32> {
         self.positions.get(element as usize).copied()
     }
@@ -63,6 +46,7 @@ impl Relation {
         values: &[bool],
     ) -> Ranking {
         let universe = Universe { kind: self.kind, elements };
-        Ranking::new(universe, self.edges().take(edges), values).expect("a model has no cycle")
+        let positions = universe.positions(self.edges().take(edges), values);
+        Ranking { positions: positions.expect("a model has no forbidden cycle") }
     }
 }

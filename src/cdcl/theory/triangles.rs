@@ -1,4 +1,4 @@
-//! Transitivity of a total order that has a literal for every pair, on an adjacency matrix of bits.
+//! Transitivity of an order that has a literal for every pair, on an adjacency matrix of bits.
 //!
 //! When `a < b` becomes true, whatever is after `b` is after `a`, and whatever is before `a` is
 //! before `b`. That is what unit propagation on the two clauses of each triangle would imply, with
@@ -6,52 +6,59 @@
 //! weak here: it finds the cycles, but implies few of the pairs that follow, and the search then
 //! decides them the wrong way.
 //!
+//! With ties, a false `a <= b` is not the pair `b <= a`, and so has a *layer* of bits of its own, where it
+//! counts as an arc from `b` to `a`. A path of a true and a false arc implies a false one.
+//!
 //! Invariant: a pair's bits are set if its literal has been seen on the trail, or was implied here.
 
 use super::interface::Theory;
 use crate::cdcl::trail::{Conflict, Reason, Source, Trail};
 use crate::lists::Growing;
 use crate::literal::{Lit, Var};
-
-/// The literal of each pair of some elements. That of `(b, a)` is the negation of that of `(a, b)`.
-#[derive(Clone, Default)]
-pub(crate) struct Square {
-    pub size: usize,
-    pub lits: Vec<Lit>,
-}
-
-impl Square {
-    #[inline]
-    pub fn get(&self, a: u32, b: u32) -> Lit {
-        self.lits[a as usize * self.size + b as usize]
-    }
-}
+use crate::relation::Square;
 
 /// Which elements a row has: those after its own, or those before it.
 const AFTER: usize = 0;
 const BEFORE: usize = 1;
 
+/// The layers. That of a path of two arcs is the sum of theirs.
+const TRUE_PAIRS: usize = 0;
+const FALSE_PAIRS: usize = 1;
+
 struct Order {
     square: Square,
     /// The words of a row.
     width: usize,
-    rows: [Vec<u64>; 2],
+    /// By layer, and then by side.
+    rows: Vec<[Vec<u64>; 2]>,
 }
 
 impl Order {
     #[inline]
-    fn set(&mut self, [a, b]: [u32; 2], is_true: bool) {
+    fn set(&mut self, layer: usize, [a, b]: [u32; 2], is_true: bool) {
         for (side, row, column) in [(AFTER, a, b), (BEFORE, b, a)] {
-            let word = &mut self.rows[side][row as usize * self.width + column as usize / 64];
+            let word =
+                &mut self.rows[layer][side][row as usize * self.width + column as usize / 64];
             *word = *word & !(1 << (column % 64)) | u64::from(is_true) << (column % 64);
         }
     }
 }
 
-/// Says that the first end comes before the second, in one of the orders.
+fn layers(square: &Square) -> usize {
+    1 + usize::from(square.kind.allows_ties())
+}
+
+/// The literal of an arc in a layer.
+#[inline]
+fn literal(square: &Square, layer: usize, [a, b]: [u32; 2]) -> Lit {
+    if layer == FALSE_PAIRS { !square.get(b, a) } else { square.get(a, b) }
+}
+
+/// An arc in one layer of one of the orders.
 #[derive(Clone, Copy)]
 struct Pair {
     order: u32,
+    layer: u8,
     ends: [u32; 2],
 }
 
@@ -81,11 +88,15 @@ impl Triangles {
             let size = square.size as u32;
             let all = (0..size)
                 .flat_map(move |a| (0..size).filter(move |&b| a != b).map(move |b| [a, b]));
-            all.map(move |ends| (square.get(ends[0], ends[1]).index(), Pair { order, ends }))
+            (0..layers(square)).flat_map(move |layer| {
+                let pair = move |ends| Pair { order, layer: layer as u8, ends };
+                all.clone().map(move |ends| (literal(square, layer, ends).index(), pair(ends)))
+            })
         });
         let order = |square: Square| {
             let width = square.size.div_ceil(64);
-            Order { rows: [(); 2].map(|()| vec![0; width * square.size]), width, square }
+            let sides = [(); 2].map(|()| vec![0; width * square.size]);
+            Order { rows: vec![sides; layers(&square)], width, square }
         };
         Triangles {
             pairs_of: Growing::group(2 * slots, pairs),
@@ -95,24 +106,42 @@ impl Triangles {
         }
     }
 
-    /// Whatever is after the second end is after the first, and the same the other way round.
     #[inline]
     fn take_in(&mut self, pair: Pair, lit: Lit, trail: &mut Trail) -> Result<(), Conflict> {
-        let (order, [a, b]) = (&mut self.orders[pair.order as usize], pair.ends);
-        order.set(pair.ends, true);
+        let order = &mut self.orders[pair.order as usize];
+        order.set(pair.layer.into(), pair.ends, true);
         self.taken.push((pair, self.seen as u32));
+        let has_false_pairs = order.rows.len() > FALSE_PAIRS;
+        self.join(pair, lit, TRUE_PAIRS, trail)?;
+        if has_false_pairs && usize::from(pair.layer) == TRUE_PAIRS {
+            self.join(pair, lit, FALSE_PAIRS, trail)?;
+        }
+        Ok(())
+    }
+
+    /// Whatever is after the second end in a `layer` is after the first, and the same the other way round.
+    #[inline]
+    fn join(
+        &mut self,
+        pair: Pair,
+        lit: Lit,
+        layer: usize,
+        trail: &mut Trail,
+    ) -> Result<(), Conflict> {
+        let (order, [a, b]) = (&mut self.orders[pair.order as usize], pair.ends);
+        let path_layer = layer + usize::from(pair.layer);
         self.steps += 1 + order.width as u64 / 4;
         for (side, near, far) in [(AFTER, b, a), (BEFORE, a, b)] {
             for word in 0..order.width {
-                let [has, lacks] =
-                    [near, far].map(|row| order.rows[side][row as usize * order.width + word]);
+                let [has, lacks] = [(layer, near), (path_layer, far)]
+                    .map(|(layer, row)| order.rows[layer][side][row as usize * order.width + word]);
                 let mut new = has & !lacks;
                 while new != 0 {
                     let third = 64 * word as u32 + new.trailing_zeros();
                     new &= new - 1;
                     let along = |from| if side == AFTER { [from, third] } else { [third, from] };
-                    let [given, implied] =
-                        [near, far].map(along).map(|[x, y]| order.square.get(x, y));
+                    let given = literal(&order.square, layer, along(near));
+                    let implied = literal(&order.square, path_layer, along(far));
                     if trail.is_false(implied) {
                         self.conflicts += 1;
                         return Err(Conflict { lits: vec![!lit, !given, implied] });
@@ -122,8 +151,11 @@ impl Triangles {
                         self.cause[implied.var().index()] = [lit, given];
                         trail.assign(implied, Reason::Theory(Source::Triangles));
                     }
-                    order.set(along(far), true);
-                    self.taken.push((Pair { ends: along(far), ..pair }, self.seen as u32));
+                    order.set(path_layer, along(far), true);
+                    self.taken.push((
+                        Pair { layer: path_layer as u8, ends: along(far), ..pair },
+                        self.seen as u32,
+                    ));
                 }
             }
         }
@@ -152,7 +184,7 @@ impl Theory for Triangles {
         self.seen = self.seen.min(length);
         while let Some((pair, _)) = self.taken.pop_if(|(_, position)| *position as usize >= length)
         {
-            self.orders[pair.order as usize].set(pair.ends, false);
+            self.orders[pair.order as usize].set(pair.layer.into(), pair.ends, false);
         }
     }
 }

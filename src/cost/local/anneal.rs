@@ -2,8 +2,8 @@
 //! place in its order, or flips a variable that is in no relation.
 //!
 //! Invariant: the values are a model, and each element has a *place* that fits all of its edges. A step
-//! is chosen by an estimate, and taken back if it breaks either. A partial order has no places, and
-//! flips one pair with all that follows from that.
+//! is chosen by an estimate, and taken back if it breaks either. A partial order or a preorder has no
+//! places, and flips one pair with all that follows from that.
 
 use fastrand::Rng;
 
@@ -156,7 +156,7 @@ impl Annealer {
             self.score.steps += 1 + self.around[element].len() as u64;
             match self.kinds[element] {
                 Kind::Equality => self.reclassify(element),
-                Kind::PartialOrder => self.flip_pairs(element),
+                Kind::PartialOrder | Kind::Preorder => self.flip_pairs(element),
                 _ => self.reposition(element),
             }
         }
@@ -173,12 +173,15 @@ impl Annealer {
         let mut ordered: Vec<usize> = (0..self.kinds.len())
             .filter(|&element| self.kinds[element] != Kind::Equality)
             .collect();
-        ordered.sort_unstable_by_key(|&element| self.place[element]);
+        let may_tie = |element: usize| self.kinds[element] == Kind::WeakOrder;
+        ordered.sort_unstable_by_key(|&element| (self.place[element], may_tie(element)));
         self.score.steps += 1 + (self.free.len() + 4 * ordered.len()) as u64;
-        ordered
-            .into_iter()
-            .zip(1..)
-            .for_each(|(element, position)| self.place[element] = position * GAP);
+        let (mut position, mut tied_place) = (0, None);
+        for element in ordered {
+            let old = Some(self.place[element]).filter(|_| may_tie(element));
+            position += u64::from(old.is_none() || old != tied_place);
+            (self.place[element], tied_place) = (position * GAP, old);
+        }
         stop.check()
     }
 
@@ -233,7 +236,13 @@ impl Annealer {
         for _ in 0..degree.min(PAIRS_A_STEP) {
             let pair = self.around[element][self.rng.usize(..degree)];
             let is_at_lower_end = pair.ends[0] as usize == element;
-            if !self.partial_moves.plan(pair, is_at_lower_end, &self.around, &self.score.values) {
+            if !self.partial_moves.plan(
+                self.kinds[element],
+                pair,
+                is_at_lower_end,
+                &self.around,
+                &self.score.values,
+            ) {
                 continue;
             }
             // A constant cannot change, and a variable of two pairs would change more than was planned.
@@ -253,6 +262,8 @@ impl Annealer {
     /// Each literal is true if the element is within some stretch of the order.
     fn reposition(&mut self, element: usize) {
         let (mut marks, old, mut now) = (std::mem::take(&mut self.marks), self.place[element], 0.0);
+        // In a weak order it may also have the very place of another.
+        let tie = u64::from(self.kinds[element] == Kind::WeakOrder);
         marks.clear();
         marks.push((0, 0.0));
         for edges in self.around[element].chunk_by(|a, b| a.lit == b.lit) {
@@ -260,7 +271,7 @@ impl Annealer {
             for &edge in edges {
                 let other = self.other_place(edge, element);
                 match edge.ends[0] as usize == element {
-                    true => stretch.end = stretch.end.min(other),
+                    true => stretch.end = stretch.end.min(other + tie),
                     false => stretch.start = stretch.start.max(other),
                 }
             }
@@ -291,10 +302,10 @@ impl Annealer {
                 .get(at + 1)
                 .map_or(u64::MAX, |&(place, _)| place)
                 .min((self.kinds.len() as u64 + 2) * GAP);
-            if next.saturating_sub(place) > 1 {
+            if next.saturating_sub(place) + tie > 1 {
                 let noisy = gain as f32 + self.noise();
                 best = if noisy > best.0 {
-                    (noisy, self.rng.u64(place + 1..next), gain as f32)
+                    (noisy, self.rng.u64(place + 1 - tie..next), gain as f32)
                 } else {
                     best
                 };
@@ -316,7 +327,8 @@ impl Annealer {
             Kind::Equality => holds == is_level,
             Kind::TotalOrder => holds == self.goes_along(edge) && (a == b || !is_level),
             Kind::Acyclic => !holds || self.goes_along(edge),
-            Kind::PartialOrder => false,
+            Kind::WeakOrder => holds == (is_level || self.goes_along(edge)),
+            Kind::PartialOrder | Kind::Preorder => false,
         }
     }
 

@@ -1,4 +1,4 @@
-//! The moves of a partial order, whose pairs no list of its elements settles.
+//! The moves of a partial order or a preorder, whose pairs no list of its elements settles.
 //!
 //! To make `a < b` true, every pair from an element at or below `a` to one at or above `b` becomes true.
 //! To make it false, `a` gives up its pairs to all elements at or below `b`, or else `b` gives up those
@@ -6,6 +6,7 @@
 
 use crate::lists::Lists;
 use crate::literal::Lit;
+use crate::options::Kind;
 use crate::relation::Edge;
 
 /// A move that would look at more pairs than this is not made.
@@ -40,6 +41,7 @@ impl PartialMoves {
     /// each element. `is_at_lower_end` chooses between the two ways to make a pair false.
     pub fn plan(
         &mut self,
+        kind: Kind,
         pair: Edge,
         is_at_lower_end: bool,
         around: &Lists<Edge>,
@@ -65,7 +67,7 @@ impl PartialMoves {
         }
         self.walk(a, DOWN, around, values, last_step);
         self.walk(b, UP, around, values, last_step);
-        if self.steps > last_step || self.has_reached(a, UP) {
+        if self.steps > last_step || !kind.allows_ties() && self.has_reached(a, UP) {
             return false;
         }
         for &lower in &self.reached[DOWN] {

@@ -25,6 +25,8 @@ pub(crate) struct Arc {
     pub ends: [u32; 2],
     pub lit: Lit,
     pub needed: Polarity,
+    /// Whether `lit` may be made true wherever the statement is. If not, `lit` says less, or more.
+    pub is_exact: bool,
 }
 
 /// A directed graph with its vertices numbered from 0. Arcs may be parallel.

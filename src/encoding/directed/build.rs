@@ -168,14 +168,19 @@ impl Links {
 
     /// The literals of the two links between two positions, where they need no new variable.
     fn literals(&self, slots: [Slot; 2], given: [&[Arc]; 2]) -> [Option<Lit>; 2] {
-        let own = |side: usize| match given[side] {
-            _ if slots[side].is_true => Some(Lit::TRUE),
-            [first, ..] if first.lit.is_constant() || self.kind != Kind::Acyclic => Some(first.lit),
-            // An arc must never be forced, so it stands for its link only if nothing implies that.
-            [only] if !slots[side].is_derived => Some(only.lit),
-            _ => None,
+        let own = |side: usize| {
+            let Slot { needed, is_derived, is_true } = slots[side];
+            let exact = given[side].iter().find(|arc| arc.is_exact || arc.lit.is_constant());
+            match (exact, given[side]) {
+                _ if is_true => Some(Lit::TRUE),
+                (Some(arc), _) => Some(arc.lit),
+                // Any other arc must never be forced, so it stands for its link only if nothing implies that.
+                (None, [only]) if !is_derived && !needed.needed_false => Some(only.lit),
+                _ => None,
+            }
         };
         match [own(OUT), own(IN)] {
+            both if self.kind.allows_ties() => both,
             [Some(Lit::TRUE), back] if back != Some(Lit::TRUE) => {
                 [Some(Lit::TRUE), Some(Lit::FALSE)]
             }

@@ -52,11 +52,14 @@ impl Links {
         Ok(())
     }
 
-    /// The opposite links of a position that could both be true. A total order has one variable for
+    /// The opposite links of a position that could both be true, and must not be. A total order has one variable for
     /// the two, which says so already.
     fn clashes(&self, at: usize) -> impl Iterator<Item = Nogood<2>> {
         let links = self.rows.items();
-        let forths = self.rows.range(2 * at + OUT).filter(|&place| links[place].may_be(true));
+        let forths = self
+            .rows
+            .range(2 * at + OUT)
+            .filter(|&place| !self.kind.allows_ties() && links[place].may_be(true));
         forths.filter_map(move |forth| {
             let back = self
                 .opposite(at, OUT, links[forth].to)

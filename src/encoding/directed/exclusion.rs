@@ -12,6 +12,7 @@ use crate::elimination::directed::{Arc, Digraph, components};
 use crate::implications::Implications;
 use crate::lists::Lists;
 use crate::literal::{Clauses, Lit};
+use crate::options::Kind;
 
 /// Parallel arcs make a cycle of two for each pair of them. Past so many those are ordinary cycles.
 const MAX_PAIRS: usize = 16;
@@ -90,11 +91,17 @@ impl Exclusions {
     /// cut. It takes in the cycles of two, and adds `clauses` for those that lose an arc.
     pub fn components(
         &mut self,
+        kind: Kind,
         vertices: usize,
         arcs: &[Arc],
         clauses: &mut Clauses,
     ) -> Vec<Digraph> {
-        let open = components(vertices, arcs);
+        let mut open = components(vertices, arcs);
+        if kind.allows_ties() {
+            // No cycle is wrong, so only a false arc can be.
+            open.retain(|digraph| digraph.arcs.iter().any(|arc| arc.needed.needed_false));
+            return open;
+        }
         let mut known = self.pairs.clone();
         open.iter().for_each(|digraph| two_cycles(digraph, |_, lits| self.add(lits)));
         let mut open: Vec<(Digraph, bool)> =
@@ -155,7 +162,7 @@ fn two_cycles(digraph: &Digraph, mut visit: impl FnMut([usize; 2], [Lit; 2])) {
     for same in arcs.chunk_by(|a, b| a.ends == b.ends || a.ends == [b.ends[1], b.ends[0]]) {
         let way = |is_rising: bool| {
             (start..start + same.len()).filter(move |&at| {
-                let Arc { ends: [a, b], lit, needed } = arcs[at];
+                let Arc { ends: [a, b], lit, needed, .. } = arcs[at];
                 (a < b) == is_rising && needed.needed_true && !lit.is_constant()
             })
         };

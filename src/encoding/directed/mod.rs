@@ -1,16 +1,19 @@
-//! The three orders, which differ only in the arcs that an annotation stands for.
+//! The orders and acyclic arcs, which differ only in the arcs that an annotation stands for.
 //!
 //! | Kind | `(a, b)` with the literal `x` | A link's variable |
 //! | --- | --- | --- |
 //! | acyclic | `a -> b` if `x` | `x` only if nothing else can imply the link |
 //! | partial order | `a -> b` if and only if `x` | `x` |
 //! | total order | `a -> b` if `x`, and `b -> a` if not | `x`, and its negation for the way back |
+//! | preorder | as a partial order | `x` |
+//! | weak order | as a partial order, and `b -> a` if not `x` | `x`, and for the way back as if acyclic |
 //!
 //! An assignment is wrong exactly if true arcs form a cycle, or a path beside a false one.
 //! Eliminating an element hands each two arcs of such a shape that meet there on to one *link*
 //! between their other ends. The shape shrinks until two opposite links are true or one is both
 //! true and false, and so is refuted. A right assignment extends to the links by the paths that it
-//! has, or for a total order by any order that fits it. So it is exact.
+//! has, or for a total order by any order that fits it. So it is exact. With ties, cycles
+//! are allowed, and so are two opposite links.
 //!
 //! Only arcs within one strongly connected component and one block take part. [`exclusion`] takes out
 //! more, and [`clauses`] leaves out those that can lead to no conflict.
@@ -42,12 +45,17 @@ pub(crate) fn arcs(
     let Polarity { needed_true, needed_false } = needed;
     let (needed_true, needed_false) =
         (needed_true && lit != Lit::FALSE, needed_false && lit != Lit::TRUE);
-    let forward =
-        Polarity { needed_true, needed_false: needed_false && kind == Kind::PartialOrder };
-    // Nothing comes before itself, and that says nothing the other way round.
-    let is_reversed = needed_false && kind == Kind::TotalOrder && ends[0] != ends[1];
-    let backward = Arc { ends: [ends[1], ends[0]], lit: !lit, needed: Polarity::TRUE };
-    let forward = Some(Arc { ends, lit, needed: forward }).filter(|arc| arc.needed.any());
+    let forward = Polarity { needed_true, needed_false: needed_false && kind.has_shortcuts() };
+    // The pair of an element with itself says nothing the other way round.
+    let is_reversed = needed_false && kind.is_total() && ends[0] != ends[1];
+    let backward = Arc {
+        ends: [ends[1], ends[0]],
+        lit: !lit,
+        needed: Polarity::TRUE,
+        is_exact: !kind.allows_ties(),
+    };
+    let forward = Arc { ends, lit, needed: forward, is_exact: kind != Kind::Acyclic };
+    let forward = Some(forward).filter(|arc| arc.needed.any());
     forward.into_iter().chain(is_reversed.then_some(backward))
 }
 
@@ -57,10 +65,13 @@ pub(crate) fn all_arcs(kind: Kind, relation: &Relation) -> impl Iterator<Item = 
 }
 
 /// Takes out the loops, and adds the clauses that stand in for them.
-pub(crate) fn without_loops(mut arcs: Vec<Arc>, clauses: &mut Clauses) -> Vec<Arc> {
+pub(crate) fn without_loops(kind: Kind, mut arcs: Vec<Arc>, clauses: &mut Clauses) -> Vec<Arc> {
     let loops = arcs.extract_if(.., |arc| arc.ends[0] == arc.ends[1]);
-    let mut lits: Vec<Lit> =
-        loops.filter(|arc| arc.needed.needed_true).map(|arc| !arc.lit).collect();
+    let mut lits: Vec<Lit> = if kind.allows_ties() {
+        loops.filter(|arc| arc.needed.needed_false).map(|arc| arc.lit).collect()
+    } else {
+        loops.filter(|arc| arc.needed.needed_true).map(|arc| !arc.lit).collect()
+    };
     lits.sort_unstable();
     lits.dedup();
     lits.into_iter().for_each(|lit| {
@@ -90,7 +101,7 @@ pub(crate) fn plan(
     if options.method == Method::Dense {
         return vec![dense(kind, vertices, arcs, room(side_clauses))];
     }
-    let digraphs = exclusions.components(vertices, &arcs, side_clauses);
+    let digraphs = exclusions.components(kind, vertices, &arcs, side_clauses);
     let exclusions = Shared::new(exclusions);
     let total: usize = digraphs.iter().map(|digraph| digraph.arcs.len()).sum();
     drop(arcs);
@@ -140,7 +151,7 @@ fn dense(kind: Kind, vertices: usize, arcs: Vec<Arc>, room: u64) -> (Links, Size
     let Block { vertices, edges } = Block::spanned(vertices, edges);
     let count = vertices.len() as u64;
     let cycles = triples(count);
-    let clauses = cycles.saturating_mul(if kind == Kind::PartialOrder { 6 } else { 2 });
+    let clauses = cycles.saturating_mul(if kind.has_shortcuts() { 6 } else { 2 });
     if clauses > room.max(1_000_000) {
         return (Links::default(), Size { cycles, clauses, lower_bound: true, ..Size::default() });
     }

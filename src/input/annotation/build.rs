@@ -47,6 +47,7 @@ fn from_annotations(annotations: Annotations, warnings: &mut LineWarnings<'_>) -
                 let name = quoted(relation.name_of(annotation.ends[0]));
                 let (fact, value) = match kind {
                     Kind::Equality => ("always equals", true),
+                    Kind::Preorder | Kind::WeakOrder => ("is always tied with", true),
                     _ => ("never comes before", false),
                 };
                 format!("{name} {fact} itself, so literal {} is made {value}", annotation.lit)

@@ -76,6 +76,12 @@ impl Cycles {
                     arcs.push(step(b, a, lit));
                     closers.push(step(a, b, !lit));
                 }
+                Kind::Preorder | Kind::WeakOrder => {
+                    if kind == Kind::WeakOrder {
+                        arcs.push(step(b, a, !lit));
+                    }
+                    closers.push(step(a, b, !lit));
+                }
                 Kind::TotalOrder if a != b => {
                     arcs.push(step(b, a, !lit));
                     closers.extend([step(b, a, lit), step(a, b, !lit)]);

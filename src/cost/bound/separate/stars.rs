@@ -9,9 +9,9 @@
 
 use fastrand::Rng;
 
-use crate::cdcl::Square;
 use crate::cost::bound::program::Point;
 use crate::cost::bound::rows::NewRows;
+use crate::relation::Square;
 
 use crate::outcome::{Halt, Stop};
 

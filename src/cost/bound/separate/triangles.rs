@@ -4,25 +4,26 @@
 //! difference of two rows of a matrix, and the hot loop of the bound. The matrix holds 16-bit integers, so
 //! the compiler turns the loop into vector instructions that every processor has.
 
+use std::convert::Infallible;
+
 use fastrand::Rng;
 
 use super::{TOLERANCE, stars};
-use crate::cdcl::Square;
 use crate::cost::bound::objective::Objective;
 use crate::cost::bound::program::Point;
 use crate::cost::bound::rows::NewRows;
+use crate::relation::Square;
 
 use crate::literal::{Clauses, Lit};
 use crate::options::Kind;
 use crate::outcome::{Halt, Stop};
-use crate::relation::{self, Edge, Relation};
+use crate::relation::Relation;
 
 /// The value 1 in the matrix. The sum of two entries must fit.
 const ONE: i16 = 16_000;
 const LEAST_VIOLATION: i16 = (TOLERANCE * ONE as f64) as i16;
 
 pub(super) struct Triangles {
-    kind: Kind,
     square: Square,
     /// The value of each literal of the square.
     values: Vec<i16>,
@@ -32,29 +33,9 @@ pub(super) struct Triangles {
 impl Triangles {
     /// A pair without a variable gets one of the `objective`. Loops and parallel pairs become `clauses`.
     pub fn new(relation: &Relation, objective: &mut Objective, clauses: &mut Clauses) -> Self {
-        let (kind, size) = (relation.kind, relation.elements());
-        let mirrored = |lit: Lit| if kind == Kind::Equality { lit } else { !lit };
-        let rising = |edge: Edge| {
-            if edge.ends[0] < edge.ends[1] {
-                edge
-            } else {
-                Edge { lit: mirrored(edge.lit), ..edge }
-            }
-        };
-        let (edges, side_clauses) = relation::simplify(size, relation.edges().map(rising));
-        side_clauses.iter().for_each(|clause| clauses.push(clause));
-        let (mut edges, mut lits) = (edges.into_iter().peekable(), vec![Lit::FALSE; size * size]);
-        for (a, b) in (0..size).flat_map(|a| (a + 1..size).map(move |b| (a, b))) {
-            let given = edges.next_if(|edge| edge.ends == [a as u32, b as u32]);
-            let lit = given.map_or_else(|| objective.add_variable(), |edge| edge.lit);
-            (lits[a * size + b], lits[b * size + a]) = (lit, mirrored(lit));
-        }
-        Triangles {
-            kind,
-            square: Square { size, lits },
-            values: Vec::new(),
-            rng: Rng::with_seed(0),
-        }
+        let Ok(square) =
+            Square::new::<Infallible>(relation, || Ok(objective.add_variable()), clauses);
+        Triangles { square, values: Vec::new(), rng: Rng::with_seed(0) }
     }
 
     /// Returns its work.
@@ -76,12 +57,12 @@ impl Triangles {
                 // An order's triangle is seen from each of its pairs, but an equality's only from its conclusion.
                 let lit = self.lit(a, b);
                 if let Some(value) = fixed[lit.var().index()]
-                    && (self.kind != Kind::Equality || value == lit.is_positive())
+                    && (self.square.kind != Kind::Equality || value == lit.is_positive())
                 {
                     continue;
                 }
                 work += 4 + size / 12;
-                let triangle = match self.kind {
+                let triangle = match self.square.kind {
                     Kind::Equality => self.worst_of_equality(a, b),
                     _ => self.worst_of_order(a, b),
                 };
@@ -94,7 +75,7 @@ impl Triangles {
             }
         }
         // Stars are dearer, and wait until few triangles are violated.
-        if self.kind == Kind::Equality && new.added - before < 4 * size {
+        if self.square.kind == Kind::Equality && new.added - before < 4 * size {
             work += stars::separate(&self.square, point, &mut self.rng, new, stop)?;
         }
         Ok(work as u64)
