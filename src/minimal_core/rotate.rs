@@ -26,7 +26,7 @@ const MAX_OCCURRENCES: usize = 100;
 struct Round {
     /// The pairs that lead on.
     steps: u32,
-    /// The false pairs that a path over all the others would make true.
+    /// The false pairs that a path over all the others would make true. In a weak order they are steps too.
     shortcuts: u32,
 }
 
@@ -66,8 +66,11 @@ impl State {
         match *self {
             State::Clause { true_literals } => true_literals == 0,
             State::Ring { kind, len, rounds } => rounds.iter().any(|round| {
-                let is_cycle = round.steps == len && kind != Kind::Equality;
-                is_cycle || round.steps + 1 == len && round.shortcuts == 1
+                let is_cycle = round.steps == len && !kind.is_reflexive();
+                let is_strict_tie = round.steps == len && round.shortcuts > 0;
+                is_cycle
+                    || is_strict_tie
+                    || kind != Kind::WeakOrder && round.steps + 1 == len && round.shortcuts == 1
             }),
         }
     }
@@ -86,7 +89,11 @@ impl State {
             (State::Ring { kind: Kind::TotalOrder, rounds, .. }, false) => {
                 add(&mut rounds[against].steps)
             }
-            (State::Ring { kind: Kind::PartialOrder, rounds, .. }, false) => {
+            (State::Ring { kind: Kind::WeakOrder, rounds, .. }, false) => {
+                add(&mut rounds[against].steps);
+                add(&mut rounds[against].shortcuts);
+            }
+            (State::Ring { kind: Kind::PartialOrder | Kind::Preorder, rounds, .. }, false) => {
                 add(&mut rounds[against].shortcuts)
             }
             (_, false) => {}

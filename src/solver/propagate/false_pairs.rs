@@ -4,22 +4,24 @@
 //! Sixty-four starts `a` are tried at a time, with one bit for each.
 
 use crate::literal::Lit;
-use crate::relation::{Edge, Paths, positions};
+use crate::relation::{Edge, Paths};
 
-/// The negations of the `free` pairs that are bridges. The true arcs have no cycle, and the false pairs
-/// of one start follow each other.
+/// The negations of the `free` pairs that are bridges. The false pairs of one start follow each other.
 pub(super) fn ruled_out(
     vertices: usize,
     true_arcs: &[[u32; 2]],
     false_pairs: &[[u32; 2]],
     mut free: Vec<Edge>,
 ) -> Vec<Lit> {
-    let order =
-        Paths::new(vertices, true_arcs.iter().copied()).sorted().expect("there is no cycle");
-    let position = positions(&order);
-    let mut arcs: Vec<[usize; 2]> =
-        true_arcs.iter().map(|ends| ends.map(|end| end as usize)).collect();
-    arcs.sort_unstable_by_key(|&[tail, _]| position[tail]);
+    // Tied vertices count as one.
+    let (class_of, between_classes) =
+        Paths::new(vertices, true_arcs.iter().copied()).condensation();
+    let order = between_classes.sorted().expect("a condensation has no cycle");
+    let class = |vertex: u32| class_of[vertex as usize] as usize;
+    let arcs_from = |&tail: &u32| {
+        between_classes.successors(tail).iter().map(move |&head| [tail as usize, head as usize])
+    };
+    let arcs: Vec<[usize; 2]> = order.iter().flat_map(arcs_from).collect();
 
     let by_start: Vec<&[[u32; 2]]> = false_pairs.chunk_by(|[a, _], [b, _]| a == b).collect();
     let mut implied = Vec::new();
@@ -30,8 +32,8 @@ pub(super) fn ruled_out(
         let (mut above_start, mut below_end) = (vec![0u64; vertices], vec![0u64; vertices]);
         for (bit, pairs) in batch.iter().enumerate() {
             for &[start, end] in *pairs {
-                above_start[start as usize] |= 1 << bit;
-                below_end[end as usize] |= 1 << bit;
+                above_start[class(start)] |= 1 << bit;
+                below_end[class(end)] |= 1 << bit;
             }
         }
         for &[tail, head] in &arcs {
@@ -41,7 +43,7 @@ pub(super) fn ruled_out(
             below_end[tail] |= below_end[head];
         }
         let is_bridge = |pair: &mut Edge| {
-            above_start[pair.ends[0] as usize] & below_end[pair.ends[1] as usize] != 0
+            above_start[class(pair.ends[0])] & below_end[class(pair.ends[1])] != 0
         };
         implied.extend(free.extract_if(.., is_bridge).map(|pair| !pair.lit));
     }

@@ -9,10 +9,10 @@ mod false_pairs;
 mod orders;
 
 use super::Solver;
-use crate::backend::{Backend, Variables, theory_edges};
+use crate::backend::{Backend, Variables};
 use crate::cdcl::{Graph, Search};
 use crate::error::Result;
-use crate::literal::Lit;
+use crate::literal::{Lit, Var};
 use crate::options::Kind;
 use crate::relation::{Edge, Relation};
 use orders::Orders;
@@ -20,7 +20,8 @@ use orders::Orders;
 pub(super) struct Propagator {
     search: Search,
     variables: Variables,
-    orders: Orders,
+    /// Those without ties, and those with.
+    orders: [Orders; 2],
     /// How many of the caller's clauses it has, and how many of its own facts the orders have seen.
     loaded_clauses: usize,
     seen_facts: usize,
@@ -65,7 +66,7 @@ impl Propagator {
         Box::new(Propagator {
             search: Search::new(),
             variables: Variables::new(),
-            orders: Orders::default(),
+            orders: [false, true].map(Orders::new),
             loaded_clauses: 0,
             seen_facts: 0,
             relations: Vec::new(),
@@ -92,21 +93,29 @@ impl Propagator {
     fn load_pairs(&mut self, place: usize, relation: &Relation) {
         let Propagator { search, variables, orders, relations, .. } = self;
         let Loaded { edges, vertices } = &mut relations[place];
-        vertices.resize_with(relation.elements(), || match relation.kind {
+        let kind = relation.kind;
+        let orders = &mut orders[usize::from(kind.allows_ties())];
+        vertices.resize_with(relation.elements(), || match kind {
             Kind::Equality => search.add_vertex(Graph::Equalities),
-            kind => orders.add_vertex(kind == Kind::PartialOrder),
+            _ => orders.add_vertex(kind.has_shortcuts()),
         });
         for Edge { ends, lit } in relation.edges_after(*edges) {
-            let ends = ends.map(|end| vertices[end as usize]);
-            for edge in
-                theory_edges(relation.kind, Edge { ends, lit: variables.import(lit, search) })
-            {
-                if relation.kind == Kind::Equality {
-                    search.add_eager_equality(edge);
-                } else if ends[0] == ends[1] {
-                    search.add_clause(&mut vec![!edge.lit]);
-                } else {
-                    orders.add_arc(edge);
+            let ([a, b], lit) =
+                (ends.map(|end| vertices[end as usize]), variables.import(lit, search));
+            let edge = Edge { ends: [a, b], lit };
+            if kind == Kind::Equality {
+                search.add_eager_equality(edge);
+            } else if a == b {
+                search.add_clause(&mut vec![if kind.allows_ties() { lit } else { !lit }]);
+            } else {
+                orders.add_arc(edge);
+                if kind == Kind::TotalOrder {
+                    orders.add_arc(Edge { ends: [b, a], lit: !lit });
+                } else if kind == Kind::WeakOrder {
+                    // A weak order is a preorder that has one of every two opposite pairs.
+                    let opposite = variables.hidden(Var(0), search).positive();
+                    search.add_clause(&mut vec![lit, opposite]);
+                    orders.add_arc(Edge { ends: [b, a], lit: opposite });
                 }
             }
         }
@@ -116,9 +125,11 @@ impl Propagator {
     /// The consequences that are no facts, in the caller's variables.
     fn close(&mut self, assumptions: &[Lit]) -> Option<Vec<Lit>> {
         self.close_facts()?;
-        let facts = self.orders.known_arcs();
+        let facts = self.orders.each_ref().map(Orders::known_arcs);
         let consequences = self.close_assumptions(assumptions);
-        self.orders.backtrack(facts);
+        for (orders, facts) in self.orders.iter_mut().zip(facts) {
+            orders.backtrack(facts);
+        }
         consequences
     }
 
@@ -130,7 +141,7 @@ impl Propagator {
             let implied = self.follow_paths(&mut seen)?;
             if implied.is_empty() {
                 let consequences = &self.search.assigned()[self.seen_facts..];
-                return Some(consequences.iter().map(|&lit| self.variables.export(lit)).collect());
+                return Some(self.variables.export_visible(consequences).collect());
             }
             self.search.assume_more(implied);
         }
@@ -157,6 +168,10 @@ impl Propagator {
         self.search.consequences()?;
         let assigned = self.search.assigned();
         let new = &assigned[std::mem::replace(seen, assigned.len())..];
-        self.orders.implied(new, &|lit| self.search.is_true(lit))
+        let mut implied = Vec::new();
+        for orders in &mut self.orders {
+            implied.extend(orders.implied(new, &|lit| self.search.is_true(lit))?);
+        }
+        Some(implied)
     }
 }

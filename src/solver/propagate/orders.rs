@@ -1,5 +1,6 @@
 //! What the paths of true arcs imply: an arc that would close a cycle is false, and in a partial order a
 //! pair that a path joins is true. [`false_pairs`] has what the false pairs of a partial order rule out.
+//! Orders with ties are like partial ones, except that cycles are allowed.
 //!
 //! The cost should follow what has changed, not the graph. A path through a new arc ends among the
 //! descendants of its head, and starts among the ancestors of its tail. The two sets are grown in turn,
@@ -34,6 +35,7 @@ struct Question {
 /// The arcs of all orders, as one graph.
 #[derive(Default)]
 pub(super) struct Orders {
+    allows_cycles: bool,
     /// By side, and then by vertex.
     neighbours: [Growing<Neighbour>; 2],
     /// The true arcs in the same way, and the other ends of the false pairs of partial orders.
@@ -55,6 +57,10 @@ pub(super) struct Orders {
 }
 
 impl Orders {
+    pub fn new(allows_cycles: bool) -> Self {
+        Orders { allows_cycles, ..Orders::default() }
+    }
+
     pub fn add_vertex(&mut self, is_transitive: bool) -> u32 {
         self.is_transitive.push(is_transitive);
         self.places.push(UNSEEN);
@@ -121,7 +127,7 @@ impl Orders {
         }
         let mut questions = Vec::new();
         for &arc in &changed {
-            questions.extend(Question::of_cycle(arc, is_true));
+            questions.extend(self.question_of_cycle(arc, is_true));
             questions.extend(self.question_of_shortcut(arc, is_true));
         }
         changed.retain(|arc| is_true(arc.lit));
@@ -133,7 +139,7 @@ impl Orders {
         for vertex in side {
             // A true arc cannot be made false but by a cycle, which has a new arc too.
             let free = self.arcs(way, vertex).filter(|arc| !is_true(arc.lit));
-            questions.extend(free.filter_map(|arc| Question::of_cycle(arc, is_true)));
+            questions.extend(free.filter_map(|arc| self.question_of_cycle(arc, is_true)));
             let others =
                 self.arcs(1 - way, vertex).take_while(|_| self.is_transitive[vertex as usize]);
             questions.extend(others.filter_map(|arc| self.question_of_shortcut(arc, is_true)));
@@ -146,7 +152,7 @@ impl Orders {
     }
 
     /// The negations of the free pairs that would complete a path beside a false pair, now that some
-    /// pairs have `changed`. The true arcs must have no cycle.
+    /// pairs have `changed`.
     fn ruled_out(&mut self, changed: &[Edge], is_true: IsTrue<'_>) -> Vec<Lit> {
         // Such a false pair starts at or below a changed pair, or ends at or above one.
         let mut starts = self.cone(IN, changed.iter().map(|pair| pair.ends[0]).collect());
@@ -184,6 +190,15 @@ impl Orders {
         self.walks[way].start(starts);
         while self.walks[way].advance(&self.joined[way], |_| true) {}
         self.walks[way].reached.clone()
+    }
+
+    fn question_of_cycle(
+        &self,
+        Edge { ends: [tail, head], lit }: Edge,
+        is_true: IsTrue<'_>,
+    ) -> Option<Question> {
+        (!self.allows_cycles && !is_true(!lit))
+            .then_some(Question { ends: [head, tail], implied: !lit })
     }
 
     fn question_of_shortcut(
@@ -225,7 +240,11 @@ impl Orders {
         let pairs: Vec<_> = questions.iter().map(|question| local(question.ends)).collect();
         region.iter().for_each(|&vertex| self.places[vertex as usize] = UNSEEN);
 
-        let answers = paths.connects(&paths.sorted().ok()?, &pairs, u64::MAX);
+        let answers = if self.allows_cycles {
+            paths.reaches(&pairs, u64::MAX)
+        } else {
+            paths.connects(&paths.sorted().ok()?, &pairs, u64::MAX)
+        };
         let joined = questions.iter().zip(answers).filter(|&(_, is_joined)| is_joined);
         Some(joined.map(|(question, _)| question.implied).collect())
     }
@@ -255,11 +274,5 @@ impl Orders {
             steps[way] = steps_after[way];
             self.walks[way].advance(&self.joined[way], |_| true);
         }
-    }
-}
-
-impl Question {
-    fn of_cycle(Edge { ends: [tail, head], lit }: Edge, is_true: IsTrue<'_>) -> Option<Question> {
-        (!is_true(!lit)).then_some(Question { ends: [head, tail], implied: !lit })
     }
 }
