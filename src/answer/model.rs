@@ -65,11 +65,11 @@ impl Model {
         for relation in
             analysis.problem().relations.iter().filter(|relation| relation.elements() > 0)
         {
-            let (ranking, is_equality) =
-                (relation.ranking(&model.values), relation.kind == Kind::Equality);
-            let lists = if is_equality { &mut model.classes } else { &mut model.orders };
+            let (ranking, has_classes) =
+                (relation.ranking(&model.values), relation.kind.is_reflexive());
+            let lists = if has_classes { &mut model.classes } else { &mut model.orders };
             let start = lists.len();
-            if is_equality {
+            if has_classes {
                 lists.extend(ranking.named_classes(relation));
             } else {
                 lists.push(ranking.named_order(relation));
@@ -125,18 +125,19 @@ impl Model {
         var.lit(self.numbering.inside(var).is_some_and(|inside| self.values[inside.index()]))
     }
 
-    /// The names of the elements in each equivalence class, in order of first appearance, for one
-    /// equality after another. For SMT-LIB they are its constants and applications, and a class of
-    /// Boolean ones starts with `true` or `false`.
+    /// The names of the elements in each class, for one relation after another. The classes of an equality
+    /// come in order of first appearance, and those of tied elements in an order that fits the model. For
+    /// SMT-LIB the names are its constants and applications, and a class of Boolean ones starts with `true`
+    /// or `false`.
     pub fn classes(&self) -> &[Vec<String>] {
         &self.classes
     }
 
-    /// The name and kind of each relation, with its classes if it is an equality, and otherwise
+    /// The name and kind of each relation, with its classes if it [has any](Kind::is_reflexive), and otherwise
     /// with one list of all its elements in an order that fits the model.
     pub fn relations(&self) -> impl Iterator<Item = (&str, Kind, &[Vec<String>])> {
         self.relations.iter().map(|(name, kind, part)| {
-            let lists = if *kind == Kind::Equality { &self.classes } else { &self.orders };
+            let lists = if kind.is_reflexive() { &self.classes } else { &self.orders };
             (&name[..], *kind, &lists[part.clone()])
         })
     }

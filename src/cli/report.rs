@@ -162,21 +162,30 @@ fn write_classes(model: &Model, out: &mut impl Write) -> io::Result<()> {
         if has_several {
             writeln!(out, "c relation {kind} {name}")?;
         }
-        for class in classes {
-            write!(out, "c {}", if kind == Kind::Equality { "class" } else { "order" })?;
-            for name in class {
-                // A term in brackets, or a symbol in bars, shows where it ends.
-                let is_closed = [("(", ")"), ("|", "|")]
-                    .iter()
-                    .any(|&(prefix, suffix)| name.starts_with(prefix) && name.ends_with(suffix));
-                if name.contains(' ') && !is_closed {
-                    write!(out, " {name:?}")
-                } else {
-                    write!(out, " {name}")
-                }?;
+        if kind.is_reflexive() {
+            for class in classes {
+                write_names("class", class, out)?;
             }
-            writeln!(out)?;
+        }
+        if kind != Kind::Equality {
+            write_names("order", &classes.concat(), out)?;
         }
     }
     Ok(())
+}
+
+fn write_names(heading: &str, names: &[String], out: &mut impl Write) -> io::Result<()> {
+    write!(out, "c {heading}")?;
+    for name in names {
+        // A term in brackets, or a symbol in bars, shows where it ends.
+        let is_closed = [("(", ")"), ("|", "|")]
+            .iter()
+            .any(|&(prefix, suffix)| name.starts_with(prefix) && name.ends_with(suffix));
+        if name.contains(' ') && !is_closed {
+            write!(out, " {name:?}")?;
+        } else {
+            write!(out, " {name}")?;
+        }
+    }
+    writeln!(out)
 }

@@ -71,13 +71,15 @@ impl Solver {
         self.last_model()?.value(lit)
     }
 
-    /// The classes of an equality in that model, in order of first appearance.
+    /// The classes of an equality in that model, in order of first appearance. For an order with ties, the
+    /// classes of tied elements, in an order that fits the model.
     pub fn classes(&self, relation: RelationId) -> Option<Vec<Vec<String>>> {
         let (relation, ranking) = self.ranking(relation)?;
-        (relation.kind == Kind::Equality).then(|| ranking.named_classes(relation))
+        relation.kind.is_reflexive().then(|| ranking.named_classes(relation))
     }
 
-    /// The elements of any kind of relation but an equality, in an order that fits that model.
+    /// The elements of any kind of relation but an equality, in an order that fits that model. Tied
+    /// elements are neighbours.
     pub fn order(&self, relation: RelationId) -> Option<Vec<String>> {
         let (relation, ranking) = self.ranking(relation)?;
         (relation.kind != Kind::Equality).then(|| ranking.named_order(relation))
