@@ -7,7 +7,14 @@ use std::ptr;
 use crate::{Budget, Error, Kind, Lit, Monitor, Relation, RelationId, Solver, Status};
 
 /// In the order of the header's enumeration.
-const KINDS: [Kind; 4] = [Kind::Equality, Kind::TotalOrder, Kind::PartialOrder, Kind::Acyclic];
+const KINDS: [Kind; 6] = [
+    Kind::Equality,
+    Kind::TotalOrder,
+    Kind::PartialOrder,
+    Kind::Acyclic,
+    Kind::Preorder,
+    Kind::WeakOrder,
+];
 
 pub type Terminate = extern "C" fn(data: *mut c_void) -> c_int;
 pub type Learn = extern "C" fn(data: *mut c_void, clause: *mut i32);

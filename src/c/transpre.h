@@ -56,7 +56,9 @@ enum {
   TRANSPRE_EQUALITY,      /* whether a equals b */
   TRANSPRE_TOTAL_ORDER,   /* whether a comes before b, or b before a */
   TRANSPRE_PARTIAL_ORDER, /* whether a < b */
-  TRANSPRE_ACYCLIC        /* if true, that there is an arc from a to b; the arcs form no cycle */
+  TRANSPRE_ACYCLIC,       /* if true, that there is an arc from a to b; the arcs form no cycle */
+  TRANSPRE_PREORDER,      /* whether a <= b, in a relation that is reflexive and transitive */
+  TRANSPRE_WEAK_ORDER     /* whether a <= b or b < a, in a ranking with ties */
 };
 
 /* Adds a relation without pairs. Returns its number, counted from 0, or -1 after an error. */
@@ -66,7 +68,8 @@ int32_t transpre_add_relation(void *solver, int kind);
 void transpre_relate(void *solver, int32_t relation, uint32_t a, uint32_t b, int32_t literal);
 
 /* After 10: the element's place in an order that fits the model, or for an equality the number of
- * its class, both counted from 0. It is -1 if the model has no such element, or there is no model. */
+ * its class, both counted from 0. Tied elements have the same place. It is -1 if the model has no
+ * such element, or there is no model. */
 int64_t transpre_position(void *solver, int32_t relation, uint32_t element);
 
 /* NULL, or the first error and its mend. The text lasts as long as the solver. */

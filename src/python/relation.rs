@@ -87,8 +87,9 @@ fn warn(py: Python<'_>, message: String) -> PyResult<()> {
 /// [('build', 'test', 1), ('test', 'ship', 2)]
 ///
 /// The literal of (a, b) says for "equality" whether a equals b, for "total-order" whether a comes
-/// before b or b before a, and for "partial-order" whether a < b. For "acyclic" a true one is an arc
-/// from a to b, a false one says nothing, and the arcs form no cycle.
+/// before b or b before a, and for "partial-order" whether a < b. With ties, it says for "weak-order"
+/// whether a <= b or b < a, and for "preorder" whether a <= b. For "acyclic" a true one is an arc from
+/// a to b, a false one says nothing, and the arcs form no cycle.
 #[pyclass(module = "transpre")]
 pub struct Relation {
     pub kind: Kind,
@@ -105,6 +106,7 @@ impl Relation {
         if !self.has_warned.load(Relaxed) {
             let (value, reason) = match self.kind {
                 Kind::Equality => ("true", "each element equals itself"),
+                Kind::Preorder | Kind::WeakOrder => ("true", "each element is tied with itself"),
                 _ => ("false", "no element comes before itself"),
             };
             let message = format!(

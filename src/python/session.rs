@@ -116,7 +116,7 @@ impl Session {
         Ok(self.solver.relate(*id, elements.number(a)?, elements.number(b)?, lit)?)
     }
 
-    /// The classes of an equality, or else one list with the order.
+    /// The classes, or else one list with the order.
     pub fn describe(
         &self,
         relation: &Bound<'_, Relation>,
@@ -126,14 +126,14 @@ impl Session {
         let held = held.ok_or_else(|| {
             PyValueError::new_err("the solver lacks this relation; call add_relation first")
         })?;
-        match (relation.try_borrow()?.kind == Kind::Equality, wants_classes) {
-            (true, false) => {
-                return Err(PyValueError::new_err("an equality has no order; call classes"));
-            }
-            (false, true) => {
-                return Err(PyValueError::new_err("only an equality has classes; call order"));
-            }
-            _ => {}
+        let kind = relation.try_borrow()?.kind;
+        if wants_classes && !kind.is_reflexive() {
+            return Err(PyValueError::new_err(
+                "only an equality or an order with ties has classes; call order",
+            ));
+        }
+        if !wants_classes && kind == Kind::Equality {
+            return Err(PyValueError::new_err("an equality has no order; call classes"));
         }
         if self.solver.model().is_none() {
             return Ok(None);

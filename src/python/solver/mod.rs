@@ -453,7 +453,7 @@ impl Solver {
         })
     }
 
-    /// The classes of an equality in the last model, or None if there is none.
+    /// The classes of equal or tied elements in the last model, or None if there is none.
     ///
     /// >>> same, solver = Relation("equality"), Solver(bootstrap_with=[[1], [-2]])
     /// >>> solver.relate(same, 1, "1", 1)

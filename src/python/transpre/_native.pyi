@@ -15,7 +15,9 @@ from typing_extensions import Self, disjoint_base
 __all__ = ["Relation", "Solver", "__version__", "encode"]
 __version__: str
 
-_Kind: TypeAlias = Literal["equality", "total-order", "partial-order", "acyclic"]
+_Kind: TypeAlias = Literal[
+    "equality", "total-order", "partial-order", "acyclic", "preorder", "weak-order"
+]
 _Method: TypeAlias = Literal["auto", "sparse", "dense", "direct", "bitvector"]
 _Literals: TypeAlias = Iterable[SupportsIndex]
 _LeftOut: TypeAlias = Callable[..., NoReturn]
