@@ -4,11 +4,9 @@ use std::ffi::CStr;
 use fastrand::Rng;
 
 use super::*;
-use crate::testing::Case;
 use crate::testing::calls::{brute_force, lits};
-use crate::{Budget, Kind, Relation, Solver, Status};
-
-const KINDS: [Kind; 4] = [Kind::Equality, Kind::TotalOrder, Kind::PartialOrder, Kind::Acyclic];
+use crate::testing::{Case, KINDS};
+use crate::{Budget, Relation, Solver, Status};
 
 fn error_of(solver: Option<&Handle>) -> Option<String> {
     let text = transpre_error(solver);
@@ -44,7 +42,7 @@ fn any_mix_of_calls_gives_the_answers_of_the_rust_solver() {
     const VARIABLES: i32 = 14;
     let (mut models, mut cores, mut lemmas) = (0, 0, 0);
     for seed in 0..400 {
-        let (rng, kind) = (&mut Rng::with_seed(seed), seed as usize % 4);
+        let (rng, kind) = (&mut Rng::with_seed(seed), seed as usize % KINDS.len());
         let literal = |rng: &mut Rng| rng.i32(1..=VARIABLES) * [1, -1][rng.usize(..2)];
         let (handle, learned, mut twin) = (Handle::default(), Learned::default(), Solver::new());
         let (solver, max_length) = (Some(&handle), rng.i32(1..6));

@@ -9,7 +9,7 @@ use super::optimiser::Optimiser;
 use super::{Best, Limits};
 use crate::options::Thresholds;
 use crate::outcome::Stop;
-use crate::testing::{Case, extend};
+use crate::testing::{Case, KINDS, extend};
 use crate::{Kind, Monitor, Options, SolveOptions, Verdict};
 
 /// Notes each better cost, and asks to stop once it has been polled so often.
@@ -96,8 +96,7 @@ fn the_least_cost_agrees_with_brute_force() {
 fn the_least_cost_agrees_with_rc2_where_cores_build_on_each_other() {
     for seed in 0..24 {
         let rng = &mut Rng::with_seed(seed);
-        let kind = [Kind::Equality, Kind::TotalOrder, Kind::PartialOrder, Kind::Acyclic]
-            [seed as usize % 4];
+        let kind = KINDS[seed as usize % 6];
         let mut case = Case { kind, ..Case::relation(rng, 11, 48) };
         case.annotations.truncate(48);
         case.annotations
@@ -177,7 +176,7 @@ fn single_pairs(kind: Kind, seed: u64) -> Case {
 
 #[test]
 fn local_search_alone_finds_the_least_cost_of_single_pairs_of_each_order() {
-    for kind in [Kind::TotalOrder, Kind::Acyclic, Kind::PartialOrder] {
+    for kind in crate::testing::ORDERS {
         let reached = (0..20).map(|seed| single_pairs(kind, seed)).filter(|case| {
             let mut models: Vec<_> =
                 case.worlds().iter().filter_map(|world| case.cheapest(world)).collect();
@@ -186,7 +185,7 @@ fn local_search_alone_finds_the_least_cost_of_single_pairs_of_each_order() {
                 (case.problem(), &models[0], &models[models.len() - 1]);
             let values = (0..problem.slots() as i32).map(|var| worst.contains(&var)).collect();
             let (mut search, mut best) = (local_search(&problem), Best::new(&problem, values));
-            assert_eq!(matches!(search, LocalSearch::Ranking(_)), kind != Kind::PartialOrder);
+            assert_eq!(matches!(search, LocalSearch::Ranking(_)), !kind.has_shortcuts());
             for _ in 0..8 {
                 assert!(search.run(&problem, &mut best, &Stop::after(None, &())).is_ok());
                 assert!(problem.is_model(&best.values) && best.cost == problem.cost(&best.values));

@@ -68,7 +68,7 @@ fn ranks_are_exact_beside_constants() {
 
 #[test]
 fn four_elements_have_as_many_models_as_there_are_orders() {
-    for (kind, expected) in ORDERS.into_iter().zip([24, 219, 543]) {
+    for (kind, expected) in ORDERS.into_iter().zip([24, 219, 543, 355, 75]) {
         let pairs = (0..16).map(|at| (at / 4, at % 4));
         let pairs = pairs.filter(|(a, b)| a < b || a > b && kind != Kind::TotalOrder);
         let annotations: Vec<_> = pairs.zip(1..).map(|((a, b), lit)| (a, b, lit)).collect();

@@ -7,10 +7,9 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use fastrand::Rng;
 
-use crate::testing::Case;
+use crate::testing::{Case, KINDS};
 use crate::{Budget, Kind, Method, Monitor, Options, SolveOptions, Solver, Status, Verdict};
 
-const KINDS: [Kind; 4] = [Kind::Equality, Kind::TotalOrder, Kind::PartialOrder, Kind::Acyclic];
 /// The polls that may still follow the first that asks for a stop, on the way out.
 const LATE_POLLS: u32 = 4;
 

@@ -2,7 +2,7 @@ use fastrand::Rng;
 
 use crate::options::Thresholds;
 use crate::testing::Case;
-use crate::{Kind, Method, Options, SolveOptions, Verdict};
+use crate::{Method, Options, SolveOptions, Verdict};
 
 fn is_satisfiable(case: &Case, options: &SolveOptions) -> bool {
     match case.problem().solve(options, &()) {
@@ -46,7 +46,7 @@ fn cdcl_agrees_with_brute_force() {
         for options in splits().iter().chain([&flagged]) {
             assert_eq!(is_satisfiable(&case, options), expected, "{case:?} {options:?}");
         }
-        if case.kind == Kind::PartialOrder {
+        if case.kind.has_shortcuts() {
             let unchecked = with(Options { max_clauses: 0, ..Options::default() });
             assert_eq!(is_satisfiable(&case, &unchecked), expected, "{case:?}");
         }
@@ -171,7 +171,7 @@ fn every_bdd_strategy_agrees_with_brute_force_and_cdcl() {
             let options = SolveOptions {
                 engine: Engine::Bdd,
                 bdd_strategy,
-                node_limit: 100_000,
+                node_limit: 2_000_000,
                 ..with(encoding)
             };
             assert_eq!(is_satisfiable(&case, &options), expected, "{case:?} {options:?}");

@@ -42,6 +42,8 @@ fn every_spelling_comes_out_about_as_small_as_its_annotated_twin() {
                 Kind::PartialOrder
             }
             Spelling::Reachability | Spelling::Closure => Kind::Acyclic,
+            Spelling::Preorder => Kind::Preorder,
+            Spelling::Weak => Kind::WeakOrder,
         };
         let twin = Case { kind, annotations: speller.pairs.clone(), ..speller.case.clone() };
         speller.spell(changes > 3);
@@ -126,15 +128,13 @@ fn infer_finds_orders_beside_each_other_and_an_equality() {
 fn infer_leaves_what_only_resembles_an_order_untouched() {
     let mut one_missing = spelled_out(Kind::PartialOrder, 5, 0, false);
     one_missing.pop();
-    let mut symmetric = spelled_out(Kind::PartialOrder, 5, 0, false);
-    symmetric.retain(|clause| clause.len() == 3);
     // No triangle of five points has one colour: the right graph, but no way to direct it.
     let colours = spelled_out(Kind::TotalOrder, 5, 0, false).into_iter().map(|clause| {
         let sign = if clause.iter().filter(|&&lit| lit < 0).count() == 2 { 1 } else { -1 };
         clause.iter().map(|lit| sign * lit.abs()).collect()
     });
     let chain = vec![vec![1, 2, 3], vec![-1, -2, -3], vec![3, 4, 5], vec![-3, -4, -5]];
-    for clauses in [one_missing, symmetric, colours.collect(), chain] {
+    for clauses in [one_missing, colours.collect(), chain] {
         let case = Case { elements: 1, variables: 25, clauses, ..Case::default() };
         assert_eq!(
             case.filtered(&Options { infer: true, ..Options::default() }).clauses,

@@ -1,8 +1,8 @@
 use fastrand::Rng;
 
 use crate::testing::calls::{Impatient, numbers};
-use crate::testing::{Case, TRUE};
-use crate::{Kind, Lit, Options};
+use crate::testing::{Case, KINDS, TRUE};
+use crate::{Lit, Options};
 
 /// A core as it reads back, in the oracle's terms.
 fn as_case(core: &super::Core) -> Case {
@@ -80,13 +80,14 @@ fn a_core_that_is_cut_short_has_no_model_and_says_so() {
 
 #[test]
 fn rotation_settles_a_long_ring_of_any_kind_in_a_few_calls() {
-    for kind in [Kind::Equality, Kind::TotalOrder, Kind::PartialOrder, Kind::Acyclic] {
+    for kind in KINDS {
         let length = 100;
         let mut case =
             Case { kind, elements: length as usize, variables: length, ..Case::default() };
         for var in 1..=length {
-            let lit = if var == length && kind == Kind::Equality { -var } else { var };
-            case.annotations.push((var as usize - 1, (var % length) as usize, lit));
+            let (a, b) = (var as usize - 1, (var % length) as usize);
+            let is_shortcut = var == length && kind.is_reflexive();
+            case.annotations.push(if is_shortcut { (b, a, -var) } else { (a, b, var) });
             case.clauses.push(if var % 2 == 0 { vec![1 - var, var] } else { vec![var] });
         }
         // Each call polls at least once, and there are 200 constraints.

@@ -46,12 +46,14 @@ fn any_mix_of_calls_agrees_with_kissat_where_there_is_real_search() {
 
 #[test]
 fn blocking_each_model_lists_them_all_under_one_assumption_and_then_under_none() {
-    // The partitions, total orders, partial orders and acyclic digraphs on four elements.
+    // The partitions, total orders, partial orders, acyclic digraphs, preorders and weak orders on four elements.
     let counts = [
         (Kind::Equality, 15),
         (Kind::TotalOrder, 24),
         (Kind::PartialOrder, 219),
         (Kind::Acyclic, 543),
+        (Kind::Preorder, 355),
+        (Kind::WeakOrder, 75),
     ];
     for (kind, expected) in counts {
         let mut solver = Solver::new();

@@ -5,11 +5,9 @@
 use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::case::Case;
+use super::case::{Case, KINDS, has_ties};
 use super::oracle::{extend, propagated};
 use crate::{Budget, Kind, Lit, Monitor, Relation, RelationId, Solver, Status};
-
-const KINDS: [Kind; 4] = [Kind::Equality, Kind::TotalOrder, Kind::PartialOrder, Kind::Acyclic];
 
 pub fn lits(numbers: &[i32]) -> Vec<Lit> {
     numbers.iter().map(|&number| Lit::from_dimacs(number).unwrap()).collect()
@@ -93,7 +91,7 @@ impl<'a> Calls<'a> {
         #[cfg(any(test, fuzzing))]
         calls.solver.force_split(degree, max_clauses);
         let _ = (degree, max_clauses);
-        calls.case.kind = KINDS[calls.below(4)];
+        calls.case.kind = KINDS[calls.below(6)];
         calls.ids.push(calls.solver.add_relation(Relation::named("e", calls.case.kind)).unwrap());
         calls
     }
@@ -209,7 +207,7 @@ impl<'a> Calls<'a> {
 
     fn add_pair(&mut self) {
         if self.ids.len() == 1 && self.one_in(30) {
-            let kind = KINDS[self.below(4)];
+            let kind = KINDS[self.below(6)];
             self.ids.push(self.solver.add_relation(Relation::named("f", kind)).unwrap());
             self.case.other = Some(Case { kind, elements: 4, ..Case::default() }.into());
         }
@@ -335,11 +333,11 @@ impl<'a> Calls<'a> {
             "{case:?}"
         );
 
-        let order = self
-            .solver
-            .order(self.ids[0])
-            .map(|order| order.into_iter().map(|name| vec![name]).collect());
-        let lists: Vec<Vec<String>> = self.solver.classes(self.ids[0]).xor(order).unwrap();
+        let (classes, order) = (self.solver.classes(self.ids[0]), self.solver.order(self.ids[0]));
+        assert_eq!(classes.is_some(), case.kind == Kind::Equality || has_ties(case.kind));
+        let singletons = || order.iter().flatten().map(|name| vec![name.clone()]).collect();
+        let lists: Vec<Vec<String>> = classes.unwrap_or_else(singletons);
+        assert_eq!(order, (case.kind != Kind::Equality).then(|| lists.concat()));
         let place = |element: usize| {
             lists.iter().position(|list| list.contains(&element.to_string())).unwrap()
         };
@@ -347,9 +345,10 @@ impl<'a> Calls<'a> {
             let fits = if case.kind == Kind::Equality {
                 place(a) == place(b)
             } else {
-                place(a) < place(b)
+                place(a) < place(b) || has_ties(case.kind) && place(a) == place(b)
             };
-            let is_exact = matches!(case.kind, Kind::Equality | Kind::TotalOrder);
+            assert_eq!(self.solver.position(self.ids[0], a), Some(place(a)));
+            let is_exact = matches!(case.kind, Kind::Equality | Kind::TotalOrder | Kind::WeakOrder);
             assert!(fits == model.contains(&lit) || fits && !is_exact, "{case:?}");
         }
     }

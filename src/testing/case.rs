@@ -7,7 +7,20 @@ use crate::{Kind, Options, Problem};
 /// Stands for the constant in an annotation.
 pub const TRUE: i32 = i32::MAX;
 
-pub const ORDERS: [Kind; 3] = [Kind::TotalOrder, Kind::PartialOrder, Kind::Acyclic];
+pub const KINDS: [Kind; 6] = [
+    Kind::Equality,
+    Kind::TotalOrder,
+    Kind::PartialOrder,
+    Kind::Acyclic,
+    Kind::Preorder,
+    Kind::WeakOrder,
+];
+pub const ORDERS: [Kind; 5] =
+    [Kind::TotalOrder, Kind::PartialOrder, Kind::Acyclic, Kind::Preorder, Kind::WeakOrder];
+
+pub fn has_ties(kind: Kind) -> bool {
+    matches!(kind, Kind::Preorder | Kind::WeakOrder)
+}
 
 /// A problem in DIMACS numbers. An annotation is two elements and a literal.
 #[derive(Clone, Debug, Default)]

@@ -5,8 +5,8 @@
 
 use fastrand::Rng;
 
-use super::Case;
-use super::trial::{KINDS, METHODS, ROLES, Role, Trial};
+use super::trial::{METHODS, ROLES, Role, Trial};
+use super::{Case, KINDS};
 use crate::options::Thresholds;
 use crate::{Kind, Method, Options, SolveOptions, Verdict};
 
@@ -101,7 +101,7 @@ fn small_graphs_get_the_right_answer_under_a_sample_of_the_flags() {
 }
 
 #[test]
-#[ignore = "nine million trials; run it with --release"]
+#[ignore = "thirteen million trials; run it with --release"]
 fn small_graphs_get_the_right_answer_under_all_flags() {
     std::thread::scope(|scope| _ = KINDS.map(|kind| scope.spawn(move || cross(kind, |_, _| true))));
 }

@@ -9,7 +9,7 @@ mod random;
 pub mod spelling;
 pub mod trial;
 
-pub use case::{Case, ORDERS, TRUE};
+pub use case::{Case, KINDS, ORDERS, TRUE};
 pub use oracle::extend;
 pub use outside::{kissat, outside};
 
@@ -24,7 +24,9 @@ impl Case {
         let mut encodings = every_encoding();
         encodings.retain(|options| match options.method {
             Method::Direct => !ORDERS.into_iter().any(has),
-            Method::Bitvector => !has(Kind::PartialOrder),
+            Method::Bitvector => {
+                ![Kind::PartialOrder, Kind::Preorder, Kind::WeakOrder].into_iter().any(has)
+            }
             _ => true,
         });
         encodings

@@ -2,14 +2,18 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::case::{Case, TRUE};
+use super::case::{Case, TRUE, has_ties};
 use crate::{Kind, Model};
 
 impl Case {
     /// For each way that the relations can be, the literals that it makes true.
     pub fn worlds(&self) -> HashSet<Vec<i32>> {
         let others = self.other.as_ref().map_or([Vec::new()].into(), |other| other.worlds());
-        let own = if self.kind == Kind::Equality { self.partitions() } else { self.orders() };
+        let own = match self.kind {
+            Kind::Equality => self.partitions(),
+            Kind::WeakOrder => self.rankings(),
+            _ => self.orders(),
+        };
         let own = own.into_iter().filter(|lits| !lits.contains(&-TRUE));
         own.flat_map(|mut lits| {
             lits.retain(|&lit| lit != TRUE);
@@ -32,7 +36,9 @@ impl Case {
         };
         let is_order = |lits: &Vec<i32>| {
             let holds = |lit: i32| lit == TRUE || lits.contains(&lit);
-            let mut after = vec![0u32; self.elements];
+            let is_preorder = self.kind == Kind::Preorder;
+            let mut after: Vec<u32> =
+                (0..self.elements).map(|a| u32::from(is_preorder) << a).collect();
             for &(a, b, lit) in &self.annotations {
                 after[a] |= u32::from(holds(lit)) << b;
                 after[b] |= u32::from(self.kind == Kind::TotalOrder && !holds(lit) && a != b) << a;
@@ -44,10 +50,34 @@ impl Case {
             }
             let is_closed =
                 |&(a, b, lit): &(usize, usize, i32)| holds(lit) || after[a] >> b & 1 == 0;
-            (0..self.elements).all(|a| after[a] >> a & 1 == 0)
+            (0..self.elements).all(|a| is_preorder || after[a] >> a & 1 == 0)
                 && (self.kind == Kind::Acyclic || self.annotations.iter().all(is_closed))
         };
         (0..1 << variables.len()).map(assignment).filter(is_order).collect()
+    }
+
+    /// Each way to put the classes of a partition in order.
+    fn rankings(&self) -> HashSet<Vec<i32>> {
+        // A new element takes the rank of another, or a rank of its own between any two.
+        let mut rankings = vec![vec![]];
+        for _ in 0..self.elements {
+            let extend = |ranks: &Vec<usize>| {
+                let count = ranks.iter().max().map_or(0, |highest| highest + 1);
+                let tied = (0..count).map(|rank| [&ranks[..], &[rank]].concat());
+                let alone = |new| {
+                    ranks.iter().map(|&rank| rank + usize::from(rank >= new)).chain([new]).collect()
+                };
+                tied.chain((0..=count).map(alone)).collect::<Vec<_>>()
+            };
+            rankings = rankings.iter().flat_map(extend).collect();
+        }
+        let literals = |ranks: &Vec<usize>| {
+            self.annotations
+                .iter()
+                .map(|&(a, b, lit)| if ranks[a] <= ranks[b] { lit } else { -lit })
+                .collect()
+        };
+        rankings.iter().map(literals).collect()
     }
 
     fn partitions(&self) -> HashSet<Vec<i32>> {
@@ -85,18 +115,19 @@ impl Case {
                 _ => var(a, b),
             };
             plain.variables += (count * count) as i32;
-            let has_two = matches!(kind, Kind::PartialOrder | Kind::Acyclic);
+            let has_two = !matches!(kind, Kind::Equality | Kind::TotalOrder);
             for (a, b) in (0..count * count).map(|at| (at / count, at % count)) {
                 let thirds = (0..count).filter(|&c| a != b && c != a && c != b);
                 let thirds = thirds.filter(|&c| has_two || a < c);
                 plain.clauses.extend(thirds.map(|c| vec![-pair(a, b), -pair(b, c), pair(a, c)]));
-                if has_two && a < b {
-                    plain.clauses.push(vec![-pair(a, b), -pair(b, a)]);
+                if has_two && a < b && kind != Kind::Preorder {
+                    let sign = if kind == Kind::WeakOrder { 1 } else { -1 };
+                    plain.clauses.push(vec![sign * pair(a, b), sign * pair(b, a)]);
                 }
             }
             for &(a, b, lit) in &relation.annotations {
                 let meaning = match (a == b, kind) {
-                    (true, Kind::Equality) => TRUE,
+                    (true, Kind::Equality | Kind::Preorder | Kind::WeakOrder) => TRUE,
                     (true, _) => -TRUE,
                     (false, _) => pair(a, b),
                 };
@@ -155,11 +186,15 @@ pub fn propagated(case: &Case, assumed: &[i32]) -> Option<BTreeSet<i32>> {
         for relation in [case].into_iter().chain(case.other.as_deref()) {
             let (kind, count) = (relation.kind, relation.elements);
             let mut reaches = vec![vec![false; count]; count];
-            (0..count).for_each(|element| reaches[element][element] = kind == Kind::Equality);
+            (0..count).for_each(|element| {
+                reaches[element][element] = kind == Kind::Equality || has_ties(kind)
+            });
             for &(a, b, lit) in &relation.annotations {
                 reaches[a][b] |= known.contains(&lit);
                 reaches[b][a] |= kind == Kind::Equality && known.contains(&lit);
-                reaches[b][a] |= kind == Kind::TotalOrder && known.contains(&-lit) && a != b;
+                reaches[b][a] |= matches!(kind, Kind::TotalOrder | Kind::WeakOrder)
+                    && known.contains(&-lit)
+                    && a != b;
             }
             for (via, pair) in
                 (0..count).flat_map(|via| (0..count * count).map(move |pair| (via, pair)))
@@ -171,7 +206,7 @@ pub fn propagated(case: &Case, assumed: &[i32]) -> Option<BTreeSet<i32>> {
                 if reaches[a][b] && kind != Kind::Acyclic {
                     implied.push(lit);
                 }
-                if (reaches[b][a] || a == b) && kind != Kind::Equality {
+                if (reaches[b][a] || a == b) && kind != Kind::Equality && !has_ties(kind) {
                     implied.push(-lit);
                 }
                 let parts = |&(x, y, other): &(usize, usize, i32)| {
@@ -183,7 +218,8 @@ pub fn propagated(case: &Case, assumed: &[i32]) -> Option<BTreeSet<i32>> {
                     known.contains(&-other) && leads(x, a) && leads(b, y)
                 };
                 if kind == Kind::Equality && relation.annotations.iter().any(parts)
-                    || kind == Kind::PartialOrder && relation.annotations.iter().any(is_bridged)
+                    || (kind == Kind::PartialOrder || has_ties(kind))
+                        && relation.annotations.iter().any(is_bridged)
                 {
                     implied.push(-lit);
                 }

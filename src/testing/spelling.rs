@@ -22,10 +22,13 @@ pub enum Spelling {
     Reachability,
     /// Each arc implies a pair of a partial order.
     Closure,
+    /// All triangles and no more, and the same with one of every two opposite pairs.
+    Preorder,
+    Weak,
 }
 
 impl Spelling {
-    pub const ALL: [Spelling; 10] = [
+    pub const ALL: [Spelling; 12] = [
         Spelling::Equality,
         Spelling::Total,
         Spelling::EqualityBothWays,
@@ -36,6 +39,8 @@ impl Spelling {
         Spelling::PartialByGates,
         Spelling::Reachability,
         Spelling::Closure,
+        Spelling::Preorder,
+        Spelling::Weak,
     ];
 }
 
@@ -154,6 +159,7 @@ impl<'a> Speller<'a> {
             Spelling::EqualityBothWays => &[[-1, 1], [1, -1]],
             Spelling::TotalBothWays | Spelling::TotalByCycles => &[[-1, -1], [1, 1]],
             Spelling::Partial | Spelling::PartialByGates | Spelling::Closure => &[[-1, -1]],
+            Spelling::Weak => &[[1, 1]],
             _ => &[],
         };
         for [a, b] in self.all_pairs().filter(|[a, b]| a < b) {

@@ -2,7 +2,7 @@
 //!
 //! The exhaustive test and the fuzzer share this, so it keeps to the public API.
 
-use super::case::Case;
+use super::case::{Case, has_ties};
 use crate::{ErrorKind, Kind, Method, Model, Options, Problem, SolveOptions, Verdict};
 
 /// What the formula says of an edge.
@@ -27,8 +27,6 @@ pub const ROLES: [Role; 8] = [
     Role::Hidden(true),
     Role::Hidden(false),
 ];
-
-pub const KINDS: [Kind; 4] = [Kind::Equality, Kind::TotalOrder, Kind::PartialOrder, Kind::Acyclic];
 
 pub const METHODS: [Method; 5] =
     [Method::Auto, Method::Sparse, Method::Dense, Method::Direct, Method::Bitvector];
@@ -157,7 +155,7 @@ impl Trial<'_> {
         let kinds = [self.case].into_iter().chain(self.case.other.as_deref()).map(|case| case.kind);
         let has_no_meaning = |kind| match options.method {
             Method::Direct => kind != Kind::Equality,
-            method => method == Method::Bitvector && kind == Kind::PartialOrder,
+            method => method == Method::Bitvector && (kind == Kind::PartialOrder || has_ties(kind)),
         };
         let is_excused = match error.kind() {
             ErrorKind::Limit => options.max_clauses < Options::default().max_clauses,

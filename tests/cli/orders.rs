@@ -206,3 +206,15 @@ fn tours_are_found_just_where_there_are_any() {
         assert_eq!(transpre(&["solve"], input).verdict(), Some(n % 6 != 5), "{n}");
     }
 }
+
+#[test]
+fn ties_are_printed_as_classes_and_then_as_an_order() {
+    for kind in ["preorder", "weak-order"] {
+        let header = format!("c relation {kind} r\nc r_c,b 1\nc r_b,a 2\nc r_a,b 3\nc r_a,c 4\n");
+        let input = format!("{header}p cnf 4 4\n1 0\n2 0\n3 0\n-4 0\n");
+        let solved = transpre(&["solve", "--classes"], &input);
+        assert!(solved.out.ends_with("c class c\nc class b a\nc order c b a\n"), "{}", solved.out);
+        transpre(&["--method", "bitvector"], &input)
+            .assert_error("use --method auto, sparse or dense");
+    }
+}

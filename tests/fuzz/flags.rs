@@ -13,10 +13,10 @@ mod spelling;
 #[path = "../../src/testing/trial.rs"]
 mod trial;
 
-use case::{Case, TRUE};
+use case::{Case, KINDS, TRUE};
 use transpre::{Error, ErrorKind, Kind, Method, Model, Options, Order, Problem};
 use transpre::{SolveOptions, Verdict, filter};
-use trial::{KINDS, METHODS, ROLES, Trial};
+use trial::{METHODS, ROLES, Trial};
 
 const ELEMENTS: usize = 7;
 const EDGES: usize = 14;
@@ -34,9 +34,9 @@ fn options(method: u8, bits: u8) -> Options {
 /// Each edge takes two bytes. A byte of 255 ends them, and each three after that are a clause.
 fn case(kind: u8, is_weighted: bool, bytes: &[u8]) -> Case {
     let (edges, rest) = bytes.split_at(bytes.iter().take_while(|&&it| it != 255).count());
-    let mut case = Case { kind: KINDS[usize::from(kind % 4)], elements: 1, ..Case::default() };
+    let mut case = Case { kind: KINDS[usize::from(kind % 6)], elements: 1, ..Case::default() };
     // On few elements, edges more often form the cycles that a fault needs.
-    let (mut roles, elements) = (Vec::new(), 4 + usize::from(kind / 4) % (ELEMENTS - 3));
+    let (mut roles, elements) = (Vec::new(), 4 + usize::from(kind / 6) % (ELEMENTS - 3));
     for &[ends, role] in edges.as_chunks().0.iter().take(EDGES) {
         let [a, b] = [ends % 16, ends / 16].map(|end| usize::from(end) % elements);
         roles.push(ROLES[usize::from(role % 8)]);

@@ -4,7 +4,7 @@ from itertools import combinations, permutations
 
 from transpre import Relation
 
-KINDS = ["equality", "total-order", "partial-order", "acyclic"]
+KINDS = ["equality", "total-order", "partial-order", "acyclic", "preorder", "weak-order"]
 
 
 def complete(kind, count):
@@ -23,8 +23,10 @@ def complete(kind, count):
         elif kind == "acyclic":
             literal[a, b] = top + number
             clauses.append([-number, top + number])
-    if not is_symmetric:
-        clauses += [[-literal[a, b], -literal[b, a]] for a, b in combinations(range(count), 2)]
+    if not is_symmetric and kind != "preorder":
+        sign = 1 if kind == "weak-order" else -1
+        opposites = combinations(range(count), 2)
+        clauses += [[sign * literal[a, b], sign * literal[b, a]] for a, b in opposites]
     for a, b, c in permutations(range(count), 3):
         clauses.append([-literal[a, b], -literal[b, c], literal[a, c]])
     return relation, top, clauses

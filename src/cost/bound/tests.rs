@@ -3,15 +3,13 @@ use fastrand::Rng;
 use super::Bound;
 use crate::cost::Best;
 use crate::outcome::Stop;
-use crate::testing::Case;
+use crate::testing::{Case, KINDS};
 use crate::{Kind, Options, Problem};
-
-const KINDS: [Kind; 4] = [Kind::Equality, Kind::TotalOrder, Kind::PartialOrder, Kind::Acyclic];
 
 /// Nearly every pair has a weight. Some literals are shared or negated, and some pairs are hard.
 fn weighted(seed: u64) -> Case {
     let rng = &mut Rng::with_seed(seed);
-    let kind = KINDS[seed as usize % 4];
+    let kind = KINDS[seed as usize % 6];
     let (elements, edges) = (rng.usize(4..=9), rng.usize(5..=10));
     let mut case = Case { kind, ..Case::relation(rng, elements.min(4 + edges / 2), edges) };
     for (a, b, _) in case.annotations.iter_mut().filter(|_| rng.bool()) {
@@ -38,7 +36,7 @@ fn weighted(seed: u64) -> Case {
 fn with_options(seed: u64) -> Case {
     let rng = &mut Rng::with_seed(seed);
     let mut case =
-        Case { kind: KINDS[1 + seed as usize % 3], elements: 3, variables: 6, ..Case::default() };
+        Case { kind: KINDS[1 + seed as usize % 5], elements: 3, variables: 6, ..Case::default() };
     let pairs = [(0, 1), (1, 2), (2, 0), (1, 0), (2, 1), (0, 2)];
     case.annotations = pairs.into_iter().zip(1..).map(|((a, b), var)| (a, b, var)).collect();
     for element in 0..3 {
@@ -88,7 +86,7 @@ fn check(case: &Case) -> Option<u64> {
 
 #[test]
 fn no_bound_exceeds_the_least_cost_and_the_last_reaches_it() {
-    let branches: Vec<u64> = (0..600).filter_map(|seed| check(&weighted(seed))).collect();
+    let branches: Vec<u64> = (0..900).filter_map(|seed| check(&weighted(seed))).collect();
     assert!(branches.len() > 400 && branches.iter().filter(|&&count| count > 0).count() > 200);
 }
 
