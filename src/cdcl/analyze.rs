@@ -15,6 +15,9 @@ use crate::literal::{Lit, Var};
 
 /// Reason side bumping ends at so many times the variables of the analysis.
 const REASON_SIDE_FACTOR: usize = 10;
+/// It is left out of a search with more decisions for each conflict, as in kissat. Such a search is close to
+/// a model, and more bumps only upset the order of its decisions.
+const MAX_DECISIONS_PER_CONFLICT: u64 = 10;
 
 /// What the current analysis knows of a variable.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -126,6 +129,9 @@ impl Search {
     /// Reason side bumping (Liang and others, in MapleCOMSPS): the variables that implied the learned
     /// literals are bumped too. A theory's reasons are left out, since each would have to be found.
     fn mark_reason_side(&mut self) {
+        if self.counters.decisions > MAX_DECISIONS_PER_CONFLICT * self.counters.conflicts {
+            return;
+        }
         let limit = REASON_SIDE_FACTOR * self.analysis.marked.len();
         for place in 0..self.analysis.learned.len() {
             let var = self.analysis.learned[place].var();

@@ -62,8 +62,14 @@ impl Decider {
     pub fn switch(&mut self, mode: Mode) {
         self.mode = mode;
         self.switches += 1;
-        self.target.fill(None);
-        (self.target_length, self.copied) = (0, 0);
+        self.forget_target();
+    }
+
+    pub fn forget_target(&mut self) {
+        if self.target_length > 0 {
+            self.target.fill(None);
+            (self.target_length, self.copied) = (0, 0);
+        }
     }
 
     pub fn bump(&mut self, vars: &mut [Var]) {

@@ -150,6 +150,8 @@ impl Search {
                 self.start_second_pass();
             } else {
                 self.debug_check();
+                // The next search should start from this model, which the saved phases have.
+                self.decider.forget_target();
                 return Some(true);
             }
         }
