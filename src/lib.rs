@@ -53,6 +53,8 @@ mod elimination;
 
 mod implications;
 
+mod choices;
+
 mod encoding;
 
 mod stats;

@@ -14,13 +14,13 @@ use std::sync::Arc;
 
 use super::Backend;
 use super::split::Split;
-use super::tours::Orders;
+use super::tours;
 use crate::cdcl::{Graph, Graphs, Search};
 use crate::elimination::Block;
 use crate::encoding::Size;
 use crate::error::Result;
 use crate::lists::reach;
-use crate::literal::{Clauses, Lit};
+use crate::literal::Lit;
 use crate::options::Kind;
 use crate::outcome::{Halt, Stop};
 use crate::relation::{self, Edge, Joint, Relation};
@@ -160,7 +160,8 @@ impl Backend {
     fn find_tours(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
         // Subtour cuts have no short proof.
         if std::mem::take(&mut self.backlog.are_tours_stale) && !self.search.proof.is_wanted {
-            self.supports = tour_supports(&self.relations, &self.clauses);
+            let (joint, slots) = (Joint::of(self.relations()), self.variables() as usize + 1);
+            self.supports = tours::supports(&joint, &self.clauses, slots);
             for support in &mut self.supports.edges {
                 support.lit = self.variables.import(support.lit, &mut self.search);
             }
@@ -254,13 +255,4 @@ impl Backend {
         }
         Ok(())
     }
-}
-
-/// The supports for the subtour cuts: first those of the arcs, then those of the reversed arcs.
-fn tour_supports(relations: &[Enforced], clauses: &Clauses) -> Block {
-    let mut orders = Orders::new(&Joint::of(relations.iter().map(|enforced| &*enforced.relation)));
-    let mut supports = orders.exits(clauses);
-    orders.reverse();
-    supports.append(orders.exits(clauses));
-    supports
 }

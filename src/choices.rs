@@ -1,0 +1,179 @@
+//! Finds the elements that choose their arcs. Tours, connected regions and Bayesian networks all have this
+//! structure: each element has a clause of *options*, and an option implies arcs at that element.
+//!
+//! Those arcs all lead into their element, or all out of it. Either way, their other ends are called the
+//! *parents* of the option. No element is its own ancestor, so among any elements one takes an option that has
+//! no parent among them. The subtour theory, the cuts of the linear bound and local search all rest on that.
+
+use std::cmp::Reverse;
+
+use crate::implications::Implications;
+use crate::lists::{Growing, Lists};
+use crate::literal::Lit;
+use crate::relation::{Edge, Joint};
+
+/// An option is taken to imply no more literals of arcs than this. Leaving any out only weakens it.
+const MAX_IMPLIED: usize = 32;
+/// A relation has choices if at least two elements, and one in so many, have several options with arcs.
+const LEAST_SHARE: usize = 4;
+
+/// The options of one element follow each other, and are numbered by their place among all.
+#[derive(Clone, Default)]
+pub(crate) struct Choices {
+    /// By element: the literals of its clause, or none.
+    pub options: Lists<Lit>,
+    /// By option.
+    pub parents: Lists<u32>,
+    /// Whether the arcs lead out of their elements.
+    pub is_outgoing: bool,
+}
+
+/// A clause whose literals imply arcs at one element, but for at most one. The greatest is the best.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate<'a> {
+    with_arcs: usize,
+    without_arcs: Reverse<usize>,
+    clause: &'a [Lit],
+}
+
+impl Choices {
+    /// Those of the arcs out of the elements, and those of the arcs into them, where there are any. The
+    /// elements are the vertices of the `joint`. The hard `clauses` have variables below `slots`.
+    pub fn find<'a>(
+        joint: &Joint<'_>,
+        clauses: impl Iterator<Item = &'a [Lit]> + Clone,
+        slots: usize,
+    ) -> Vec<Choices> {
+        let arcs = joint.strict_arcs();
+        if arcs.is_empty() || clauses.clone().next().is_none() {
+            return Vec::new();
+        }
+        let mut is_arc = vec![false; 2 * slots];
+        for arc in &arcs {
+            is_arc[arc.lit.index()] = true;
+        }
+        let binary = clauses.clone().filter_map(|clause| <[Lit; 2]>::try_from(clause).ok());
+        let binary: Vec<_> =
+            binary.filter(|pair| pair.iter().any(|lit| is_arc[lit.index()])).collect();
+        let implications = Implications::new(slots, binary.iter().copied());
+        let of_direction = |is_outgoing| {
+            let index = ArcIndex::new(joint.vertices(), &arcs, is_outgoing, &implications);
+            Choices::of_candidates(joint, &index, &index.candidates(clauses.clone()), is_outgoing)
+        };
+        [true, false].into_iter().filter_map(of_direction).collect()
+    }
+
+    fn of_candidates(
+        joint: &Joint<'_>,
+        index: &ArcIndex<'_>,
+        candidates: &[Option<Candidate<'_>>],
+        is_outgoing: bool,
+    ) -> Option<Choices> {
+        let mut choices = Choices { is_outgoing, ..Choices::default() };
+        for (_, elements) in &joint.members {
+            let own = elements.clone().map(|element| (element, candidates[element as usize]));
+            let choosers =
+                own.clone().filter(|(_, it)| it.is_some_and(|it| it.with_arcs > 1)).count();
+            let has_choices = choosers > 1 && LEAST_SHARE * choosers >= elements.len();
+            for (element, candidate) in own {
+                let clause = candidate.filter(|_| has_choices).map_or(&[][..], |it| it.clause);
+                choices.options.push(clause);
+                for &option in clause {
+                    choices.parents.push(&Vec::from_iter(index.parents(option, element)));
+                }
+            }
+        }
+        choices.parents = choices.parents.into_sets();
+        (choices.parents.len() > 0).then_some(choices)
+    }
+
+    pub fn elements(&self) -> usize {
+        self.options.len()
+    }
+
+    /// The literal of an option.
+    #[inline]
+    pub fn literal(&self, option: usize) -> Lit {
+        self.options.items()[option]
+    }
+
+    /// Each option with its element.
+    pub fn all(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
+        (0..self.elements())
+            .flat_map(|element| self.options.range(element).map(move |option| (option, element)))
+    }
+
+    pub fn has_single_parents(&self) -> bool {
+        self.parents.iter().all(|parents| parents.len() <= 1)
+    }
+
+    /// By element: the options that have it as a parent, each with its own element, in rising order.
+    pub fn children(&self) -> Lists<(usize, usize)> {
+        let uses = self.all().flat_map(|child @ (option, _)| {
+            self.parents[option].iter().map(move |&parent| (parent as usize, child))
+        });
+        Lists::group(self.elements(), uses)
+    }
+}
+
+struct ArcIndex<'a> {
+    elements: usize,
+    /// By literal: the element and the parent of each of its arcs, by rising element.
+    arcs_of: Growing<[u32; 2]>,
+    implications: &'a Implications,
+}
+
+impl<'a> ArcIndex<'a> {
+    fn new(
+        elements: usize,
+        arcs: &[Edge],
+        is_outgoing: bool,
+        implications: &'a Implications,
+    ) -> Self {
+        let oriented = arcs.iter().map(|&Edge { ends: [tail, head], lit }| {
+            let [element, parent] = if is_outgoing { [tail, head] } else { [head, tail] };
+            (element as usize, (lit.index(), [element, parent]))
+        });
+        let by_element = Lists::group(elements, oriented);
+        let literals = arcs.iter().map(|arc| arc.lit.index() + 1).max().unwrap_or(0);
+        let arcs_of = Growing::group(literals, by_element.items().iter().copied());
+        ArcIndex { elements, arcs_of, implications }
+    }
+
+    /// The arcs of a literal, and of each that it implies.
+    fn implied_arcs(&self, lit: Lit) -> impl Iterator<Item = &[[u32; 2]]> {
+        let implied = self.implications[lit].iter().copied().take(MAX_IMPLIED);
+        [lit].into_iter().chain(implied).map(|lit| &self.arcs_of[lit.index()])
+    }
+
+    fn parents(&self, option: Lit, element: u32) -> impl Iterator<Item = u32> {
+        self.implied_arcs(option).flat_map(move |arcs| {
+            let rest = arcs[arcs.partition_point(|&[own, _]| own < element)..].iter();
+            rest.take_while(move |&&[own, _]| own == element).map(|&[_, parent]| parent)
+        })
+    }
+
+    /// The best clause of each element.
+    fn candidates<'c>(
+        &self,
+        clauses: impl Iterator<Item = &'c [Lit]>,
+    ) -> Vec<Option<Candidate<'c>>> {
+        let mut best = vec![None; self.elements];
+        for clause in clauses {
+            // One of the first two literals must imply an arc.
+            let first_arcs =
+                clause.iter().take(2).filter_map(|&lit| self.implied_arcs(lit).flatten().next());
+            for &[element, _] in first_arcs {
+                let others =
+                    clause.iter().filter(|&&lit| self.parents(lit, element).next().is_none());
+                let others = others.take(2).count();
+                if others < 2 {
+                    let (with_arcs, without_arcs) = (clause.len() - others, Reverse(others));
+                    let best = &mut best[element as usize];
+                    *best = Some(Candidate { with_arcs, without_arcs, clause }).max(*best);
+                }
+            }
+        }
+        best
+    }
+}
