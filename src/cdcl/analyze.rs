@@ -15,9 +15,6 @@ use crate::literal::{Lit, Var};
 
 /// Reason side bumping ends at so many times the variables of the analysis.
 const REASON_SIDE_FACTOR: usize = 10;
-/// It is left out of a search with more decisions for each conflict, as in kissat. Such a search is close to
-/// a model, and more bumps only upset the order of its decisions.
-const MAX_DECISIONS_PER_CONFLICT: u64 = 10;
 
 /// What the current analysis knows of a variable.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -129,7 +126,8 @@ impl Search {
     /// Reason side bumping (Liang and others, in MapleCOMSPS): the variables that implied the learned
     /// literals are bumped too. A theory's reasons are left out, since each would have to be found.
     fn mark_reason_side(&mut self) {
-        if self.counters.decisions > MAX_DECISIONS_PER_CONFLICT * self.counters.conflicts {
+        // With a dense order, most reasons are a theory's. Bumping only the rest slows book embeddings down.
+        if !self.theories.triangles.is_empty() {
             return;
         }
         let limit = REASON_SIDE_FACTOR * self.analysis.marked.len();

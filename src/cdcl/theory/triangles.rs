@@ -106,6 +106,10 @@ impl Triangles {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.orders.is_empty()
+    }
+
     #[inline]
     fn take_in(&mut self, pair: Pair, lit: Lit, trail: &mut Trail) -> Result<(), Conflict> {
         let order = &mut self.orders[pair.order as usize];
