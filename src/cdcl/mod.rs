@@ -24,6 +24,7 @@ mod propagate;
 mod reconstruct;
 mod reduce;
 mod restart;
+mod rewatch;
 mod simplify;
 mod spell_out;
 mod substitute;
@@ -72,6 +73,7 @@ struct Counters {
     propagations: u64,
     restarts: u64,
     reductions: u64,
+    models: u64,
     vivified: u64,
     binary_clauses: u64,
 }
@@ -149,9 +151,7 @@ impl Search {
             } else if self.should_start_second_pass() {
                 self.start_second_pass();
             } else {
-                self.debug_check();
-                // The next search should start from this model, which the saved phases have.
-                self.decider.forget_target();
+                self.note_model();
                 return Some(true);
             }
         }

@@ -1,6 +1,7 @@
 //! The last model. It is kept from one search to the next, so that the facts are copied only once.
 
 use super::Search;
+use super::rewatch::MODELS_PER_ROUND;
 use crate::literal::Lit;
 
 #[derive(Default)]
@@ -11,6 +12,17 @@ pub(super) struct Model {
 }
 
 impl Search {
+    /// Readies the search for the next call, when every variable has a value.
+    pub(super) fn note_model(&mut self) {
+        // It should start from this model, which the saved phases have.
+        self.decider.forget_target();
+        self.counters.models += 1;
+        if self.counters.models.is_multiple_of(MODELS_PER_ROUND) {
+            self.rewatch();
+        }
+        self.debug_check();
+    }
+
     /// After a search with a model: the literals that turn the last model into this one, if they are made
     /// true in this order. Before the first model, all variables are false.
     pub fn update_model(&mut self) -> Vec<Lit> {

@@ -1,0 +1,46 @@
+//! Moves watches to literals that are true in a model, when a caller asks for one model after another.
+//!
+//! Propagation leaves a watch on a false literal if its blocker is true, and so visits it in every call. With
+//! a clause for each model so far, that is quadratic. A clause that is watched by true literals is not visited
+//! at all until one of them flips, and the earlier a variable is decided, the less often it flips.
+
+use super::Search;
+use super::arena::ClauseRef;
+use super::propagate::Watch;
+
+/// It runs at one model in so many, and only on lists that are this long.
+pub(super) const MODELS_PER_ROUND: u64 = if cfg!(any(test, fuzzing)) { 2 } else { 32 };
+const LONG_LIST: usize = if cfg!(any(test, fuzzing)) { 1 } else { 16 };
+
+impl Search {
+    /// Every variable must have a value.
+    pub(super) fn rewatch(&mut self) {
+        let assumed = self.assumption_level();
+        for position in self.trail.facts()..self.trail.lits.len() {
+            let falsified = !self.trail.lits[position];
+            if self.watches[falsified.index()].len() < LONG_LIST {
+                continue;
+            }
+            let mut watches = std::mem::take(&mut self.watches[falsified.index()]);
+            watches.retain(|&Watch { clause, .. }| {
+                if clause == ClauseRef::BINARY {
+                    return true;
+                }
+                self.ticks += 1;
+                let (lits, _) = self.arena.open(clause);
+                // An assumption comes first, but may flip in every call.
+                let unsteadiness = |&place: &usize| {
+                    let level = self.trail.of(lits[place].var()).level;
+                    (level == assumed, level)
+                };
+                let true_places = (2..lits.len()).filter(|&place| self.trail.is_true(lits[place]));
+                let Some(place) = true_places.min_by_key(unsteadiness) else { return true };
+                let own = usize::from(lits[1] == falsified);
+                lits.swap(own, place);
+                self.watches[lits[own].index()].push(Watch { blocker: lits[1 - own], clause });
+                false
+            });
+            self.watches[falsified.index()] = watches;
+        }
+    }
+}
