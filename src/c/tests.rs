@@ -134,7 +134,7 @@ fn the_first_error_stays_and_withholds_every_verdict() {
         (|solver| add_clause(solver, &[100_000_001]), "100000001 is no literal"),
         (|solver| ipasir_add(solver, 2), "a clause is still open"),
         (|solver| ipasir_assume(solver, 0), "0 is no literal"),
-        (|solver| assert_eq!(transpre_add_relation(solver, 4), -1), "4 is no kind"),
+        (|solver| assert_eq!(transpre_add_relation(solver, 6), -1), "6 is no kind"),
         (|solver| transpre_relate(solver, -1, 0, 1, 1), "-1 is no relation"),
         (|solver| transpre_relate(solver, 0, 0, 1, 0), "0 is no literal"),
         (|solver| assert_eq!(transpre_position(solver, 1, 0), -1), "1 is no relation"),

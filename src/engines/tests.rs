@@ -163,15 +163,14 @@ fn every_bdd_strategy_agrees_with_brute_force_and_cdcl() {
         let expected = case.has_transitive_model();
         assert_eq!(is_satisfiable(&case, &SolveOptions::default()), expected);
         for bdd_strategy in [BddStrategy::Support, BddStrategy::Full, BddStrategy::Implicants] {
-            let encoding = Options {
-                infer: rng.bool(),
-                reduce: rng.bool(),
-                ..rng.choice(&encodings[..6]).unwrap().clone()
-            };
+            let encoding = rng.choice(&encodings[..6]).unwrap().clone();
+            // Inferred elements could make a complete graph too large for a BDD.
+            let infer = rng.bool() && encoding.method != crate::Method::Dense;
+            let encoding = Options { infer, reduce: rng.bool(), ..encoding };
             let options = SolveOptions {
                 engine: Engine::Bdd,
                 bdd_strategy,
-                node_limit: 2_000_000,
+                node_limit: 100_000,
                 ..with(encoding)
             };
             assert_eq!(is_satisfiable(&case, &options), expected, "{case:?} {options:?}");
