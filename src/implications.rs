@@ -87,9 +87,23 @@ impl Substitution {
         (self.0[lit.index()], self.0[(!lit).index()]) = (image, !image);
     }
 
+    /// Applies `later` to each image.
+    pub fn compose(&mut self, later: &Substitution) {
+        for image in &mut self.0 {
+            *image = later[*image];
+        }
+    }
+
     /// The variables that it changes.
     pub fn replaced(&self) -> impl Iterator<Item = Var> {
         (0..self.0.len() as u32 / 2).map(Var).filter(|var| self[var.positive()] != var.positive())
+    }
+
+    /// Gives each variable that it changes the value of its image.
+    pub fn extend(&self, values: &mut [bool]) {
+        for lit in self.replaced().map(Var::positive) {
+            lit.set(values, self[lit].holds(values));
+        }
     }
 
     /// Writes the image of a clause to `image`, sorted and without duplicates or false literals. Says
