@@ -20,6 +20,8 @@ pub(crate) struct Thresholds {
     pub ranked_cost: u64,
     /// Whether it stops eliminating where the clauses are fewest, rather than at those limits.
     pub stops_at_fewest_clauses: bool,
+    /// A least cost is found by bucket elimination if no table has more variables than this.
+    pub bucket_width: u32,
     /// Whether the solver runs one technique of a long search at the start.
     #[cfg(any(test, fuzzing))]
     pub hastens: bool,
@@ -36,6 +38,7 @@ impl Thresholds {
         coded_degree: 16,
         ranked_cost: 400,
         stops_at_fewest_clauses: true,
+        bucket_width: 12,
         #[cfg(any(test, fuzzing))]
         hastens: false,
     };
@@ -56,6 +59,7 @@ impl Thresholds {
             coded_degree: degree,
             ranked_cost: cost,
             stops_at_fewest_clauses: false,
+            bucket_width: 0,
             hastens: true,
         }
     }
