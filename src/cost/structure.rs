@@ -1,0 +1,253 @@
+//! What the bound and local search know beyond the clauses: the [choices](crate::choices) of the elements, and
+//! which options exclude each other. It is found once, before simplification can hide any of it.
+
+use hashbrown::HashMap;
+use petgraph::unionfind::UnionFind;
+
+use crate::backend::Backend;
+use crate::choices::Choices;
+use crate::implications::{Implications, Substitution};
+use crate::lists::Lists;
+use crate::literal::Lit;
+use crate::outcome::{Halt, Stop};
+use crate::problem::Problem;
+use crate::relation::{Edge, Joint};
+
+/// The work that propagation may take to show that options exclude each other: about a second.
+const EXCLUSION_WORK: u64 = 500_000_000;
+/// After so many options it can tell whether that will be enough.
+const SAMPLE: u64 = 50;
+
+#[derive(Clone, Default)]
+pub(super) struct Structure {
+    pub choices: Choices,
+    /// By element: an option without parents that is false whenever the element is a parent, so that it says
+    /// "this element is not chosen".
+    pub ways_out: Vec<Option<Lit>>,
+    /// Arcs that are facts, each as an element and its parent.
+    pub precedences: Vec<[u32; 2]>,
+    /// At most one option of each of these groups is true.
+    pub exclusive: Lists<Lit>,
+    /// Whether any options exclude each other, even if it took too long to find the groups.
+    pub has_exclusions: bool,
+}
+
+impl Structure {
+    /// The `backend` has the problem, and is prepared.
+    pub fn find(problem: &Problem, backend: &mut Backend, stop: &Stop<'_>) -> Result<Self, Halt> {
+        let hard = problem.hard_clauses().map(|(_, clause)| clause);
+        let found = Choices::find(&Joint::of(&problem.relations), hard, problem.slots());
+        let Some(choices) = found.into_iter().max_by_key(|choices| choices.parents.len()) else {
+            return Ok(Structure::default());
+        };
+        stop.check()?;
+        let ways_out = ways_out(&choices, &Implications::of(problem));
+        let mut structure = Structure { choices, ways_out, ..Structure::default() };
+        structure.find_exclusive(problem, backend, stop)?;
+        Ok(structure)
+    }
+
+    /// Each clause of options may be a group. Propagation decides, so any encoding of "at most one" works.
+    fn find_exclusive(
+        &mut self,
+        problem: &Problem,
+        backend: &mut Backend,
+        stop: &Stop<'_>,
+    ) -> Result<(), Halt> {
+        let is_option = self.is_option(problem);
+        let mut groups: Vec<Vec<Lit>> = Vec::new();
+        for (_, clause) in problem.hard_clauses() {
+            stop.check_after(groups.len())?;
+            if clause.len() > 2 && clause.iter().all(|lit| is_option[lit.index()]) {
+                // If the first two can both be true, it is not worth trying the others.
+                let implied = backend.consequences(&clause[..1]);
+                if implied
+                    .is_none_or(|implied| clause[1..].iter().any(|&lit| implied.contains(&!lit)))
+                {
+                    groups.push(clause.to_vec());
+                }
+            }
+        }
+        self.has_exclusions = 2 * groups.len() > self.choices.elements();
+        let members = groups
+            .iter()
+            .enumerate()
+            .flat_map(|(number, group)| group.iter().map(move |lit| (lit.index(), number)));
+        let groups_of = Lists::group(is_option.len(), members);
+        let members: Vec<Lit> = (0..is_option.len() as u32)
+            .map(Lit::from_index)
+            .filter(|lit| !groups_of[lit.index()].is_empty())
+            .collect();
+        let (start, mut excluded_by) = (backend.work(), vec![Lit::FALSE; is_option.len()]);
+        for (count, &lit) in (1..).zip(&members) {
+            stop.check()?;
+            if count > SAMPLE
+                && (backend.work() - start) / count > EXCLUSION_WORK / members.len() as u64
+            {
+                return Ok(());
+            }
+            // A literal that fails is never true, and may be in any group.
+            let Some(implied) = backend.consequences(&[lit]) else { continue };
+            for other in implied.into_iter().map(|other| !other).chain([lit]) {
+                excluded_by[other.index()] = lit;
+            }
+            for &number in &groups_of[lit.index()] {
+                if groups[number].contains(&lit) {
+                    groups[number]
+                        .retain(|other| *other < lit || excluded_by[other.index()] == lit);
+                }
+            }
+        }
+        for group in &mut groups {
+            group.sort_unstable();
+            group.dedup();
+        }
+        self.exclusive = groups.into_iter().filter(|group| group.len() > 2).collect();
+        Ok(())
+    }
+
+    /// By literal.
+    fn is_option(&self, problem: &Problem) -> Vec<bool> {
+        let mut is_option = vec![false; 2 * problem.slots()];
+        for option in self.choices.options.items() {
+            is_option[option.index()] = true;
+        }
+        is_option
+    }
+
+    /// By variable below `slots`: the numbers of its groups.
+    pub fn groups_of(&self, slots: usize) -> Lists<usize> {
+        let numbered = self.exclusive.iter().enumerate();
+        Lists::group(
+            slots,
+            numbered.flat_map(|(number, group)| {
+                group.iter().map(move |lit| (lit.var().index(), number))
+            }),
+        )
+    }
+
+    /// By variable: whether it is a *helper*, which only serves to encode one of the groups.
+    pub fn helpers(&self, problem: &Problem) -> Vec<bool> {
+        if self.exclusive.len() == 0 {
+            return vec![false; problem.slots()];
+        }
+        let mut is_essential = problem.meaningful_variables();
+        for option in self.choices.options.items() {
+            is_essential[option.var().index()] = true;
+        }
+        let first_other = |clause: &[Lit]| {
+            clause.iter().map(|lit| lit.var().index()).find(|&var| !is_essential[var])
+        };
+        let mut encodings = UnionFind::<usize>::new(problem.slots());
+        for (_, clause) in problem.hard_clauses() {
+            let Some(first) = first_other(clause) else { continue };
+            for var in clause.iter().map(|lit| lit.var().index()).filter(|&var| !is_essential[var])
+            {
+                encodings.union(first, var);
+            }
+        }
+        // By encoding: the groups that have all of its essential variables.
+        let (groups_of, mut shared) = (self.groups_of(problem.slots()), HashMap::new());
+        for (_, clause) in problem.hard_clauses() {
+            let Some(first) = first_other(clause) else { continue };
+            for var in clause.iter().map(|lit| lit.var().index()).filter(|&var| is_essential[var]) {
+                let groups = shared
+                    .entry(encodings.find_mut(first))
+                    .or_insert_with(|| groups_of[var].to_vec());
+                groups.retain(|group| groups_of[var].contains(group));
+            }
+        }
+        let is_helper =
+            |var: usize| shared.get(&encodings.find(var)).is_some_and(|groups| !groups.is_empty());
+        (0..problem.slots()).map(is_helper).collect()
+    }
+
+    /// Replaces the literals by their images, and notes the arcs of the `problem` that are then true. An element
+    /// that has a true option keeps only that.
+    pub fn substitute(&mut self, substitution: &Substitution, problem: &Problem) {
+        if self.choices.elements() == 0 {
+            return;
+        }
+        let old = std::mem::take(&mut self.choices);
+        for element in 0..old.elements() {
+            let image = |option: usize| substitution[old.literal(option)];
+            let options = old.options.range(element);
+            for option in options
+                .clone()
+                .find(|&option| image(option) == Lit::TRUE)
+                .map_or(options, |only| only..only + 1)
+            {
+                if image(option) != Lit::FALSE {
+                    self.choices.options.push_item(image(option));
+                    self.choices.parents.push(&old.parents[option]);
+                }
+            }
+            self.choices.options.end_list();
+            let way_out = self.ways_out[element].map(|lit| substitution[lit]);
+            self.ways_out[element] =
+                way_out.filter(|lit| self.choices.options[element].contains(lit));
+        }
+        for lit in self.exclusive.items_mut() {
+            *lit = substitution[*lit];
+        }
+        for Edge { ends: [tail, head], lit } in Joint::of(&problem.relations).strict_arcs() {
+            if substitution[lit] == Lit::TRUE {
+                self.precedences.push(if old.is_outgoing { [tail, head] } else { [head, tail] });
+            }
+        }
+        self.precedences.sort_unstable();
+    }
+
+    /// Some of its `elements` and `groups`, with the `image` of each literal. Any other element stops being a
+    /// parent. The literal of an option must have an image.
+    pub fn part(
+        &self,
+        elements: &[usize],
+        groups: &[usize],
+        image: impl Fn(Lit) -> Option<Lit>,
+    ) -> Self {
+        let numbers: HashMap<u32, u32> =
+            elements.iter().map(|&element| element as u32).zip(0..).collect();
+        let mut part = Structure { has_exclusions: self.has_exclusions, ..Structure::default() };
+        for (number, &element) in (0..).zip(elements) {
+            for option in self.choices.options.range(element) {
+                part.choices
+                    .options
+                    .push_item(image(self.choices.literal(option)).expect("it has one"));
+                let parents = self.choices.parents[option]
+                    .iter()
+                    .filter_map(|parent| numbers.get(parent).copied());
+                part.choices.parents.push(&Vec::from_iter(parents));
+            }
+            part.choices.options.end_list();
+            part.ways_out.push(self.ways_out[element].and_then(&image));
+            let rest = &self.precedences
+                [self.precedences.partition_point(|&[own, _]| (own as usize) < element)..];
+            for [_, parent] in rest.iter().take_while(|&&[own, _]| own as usize == element) {
+                part.precedences.extend(numbers.get(parent).map(|&parent| [number, parent]));
+            }
+        }
+        for &group in groups {
+            part.exclusive
+                .push(&Vec::from_iter(self.exclusive[group].iter().filter_map(|&lit| image(lit))));
+        }
+        part
+    }
+
+    /// Whether an option is the way out of its element.
+    pub fn is_way_out(&self, option: usize, element: usize) -> bool {
+        self.ways_out[element] == Some(self.choices.literal(option))
+            && self.choices.parents[option].is_empty()
+    }
+}
+
+fn ways_out(choices: &Choices, implications: &Implications) -> Vec<Option<Lit>> {
+    let children = choices.children();
+    let way_out = |element: usize| {
+        let option =
+            choices.options.range(element).find(|&option| choices.parents[option].is_empty())?;
+        let (lit, mut uses) = (choices.literal(option), children[element].iter());
+        uses.all(|&(child, _)| implications.has(choices.literal(child), !lit)).then_some(lit)
+    };
+    (0..choices.elements()).map(way_out).collect()
+}
