@@ -1,0 +1,104 @@
+//! What all kinds of move share: the costs of the options, picks, and the temperature.
+
+use crate::cost::structure::Structure;
+use crate::lists::Lists;
+use crate::relation::Paths;
+
+/// The last temperature of a run, as a part of the usual first.
+const LAST_HEAT: f64 = 0.03;
+
+/// By element: the number of its option.
+pub(super) type Pick = Vec<usize>;
+
+pub(super) struct Priced {
+    pub structure: Structure,
+    /// By option. Floating point only steers: a model's cost is always recomputed.
+    pub costs: Vec<f64>,
+    /// By element: its options, the cheapest first.
+    pub by_cost: Lists<usize>,
+    /// By element: those that a fact puts before it, and those that one puts after it.
+    pub earlier: Lists<u32>,
+    pub later: Lists<u32>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Cooling {
+    /// The first temperature, where 1 is usual.
+    pub heat: f64,
+    pub sweeps: u64,
+}
+
+impl Cooling {
+    /// The temperature of each sweep, if `usual` is the usual first one.
+    pub fn temperatures(self, usual: f64) -> impl Iterator<Item = f64> {
+        (1..=self.sweeps).map(move |sweep| {
+            let progress = sweep as f64 / self.sweeps as f64;
+            if self.heat == 0.0 {
+                0.0
+            } else {
+                usual * self.heat * (LAST_HEAT / self.heat).powf(progress)
+            }
+        })
+    }
+}
+
+impl Priced {
+    pub fn new(structure: &Structure, costs: Vec<f64>) -> Self {
+        let (choices, precedences) = (&structure.choices, structure.precedences.iter());
+        let sorted = |element: usize| {
+            let mut options = Vec::from_iter(choices.options.range(element));
+            options.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]));
+            options
+        };
+        Priced {
+            by_cost: (0..choices.elements()).map(sorted).collect(),
+            earlier: Lists::group(
+                choices.elements(),
+                precedences.clone().map(|&[own, parent]| (own as usize, parent)),
+            ),
+            later: Lists::group(
+                choices.elements(),
+                precedences.map(|&[own, parent]| (parent as usize, own)),
+            ),
+            structure: structure.clone(),
+            costs,
+        }
+    }
+
+    pub fn elements(&self) -> usize {
+        self.by_cost.len()
+    }
+
+    pub fn parents(&self, option: usize) -> &[u32] {
+        &self.structure.choices.parents[option]
+    }
+
+    /// The cheapest true option of each element in a model.
+    pub fn pick_of(&self, values: &[bool]) -> Pick {
+        let holds = |&option: &usize| self.structure.choices.literal(option).holds(values);
+        let cheapest =
+            |options: &[usize]| options.iter().copied().find(holds).expect("a model has an option");
+        self.by_cost.iter().map(cheapest).collect()
+    }
+
+    pub fn cost(&self, pick: &Pick) -> f64 {
+        pick.iter().map(|&option| self.costs[option]).sum()
+    }
+
+    /// The elements in an order that has the parents of a model's pick first.
+    pub fn order(&self, pick: &Pick) -> Vec<u32> {
+        let arcs = (0..).zip(pick).flat_map(|(element, &option)| {
+            self.parents(option)
+                .iter()
+                .chain(&self.earlier[element as usize])
+                .map(move |&parent| [parent, element])
+        });
+        Paths::new(self.elements(), arcs).sorted().expect("a model has no cycle")
+    }
+
+    /// What the options of a pick cost more than the cheapest of their elements, on average.
+    pub fn mean_regret(&self, pick: &Pick) -> f64 {
+        let least: f64 = self.by_cost.iter().map(|options| self.costs[options[0]]).sum();
+        (self.cost(pick) - least) / self.elements() as f64
+    }
+}
