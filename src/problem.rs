@@ -240,6 +240,18 @@ impl Problem {
             .sum()
     }
 
+    /// By literal: what it saves on the soft unit clauses to have it true rather than false.
+    pub(crate) fn unit_worth(&self) -> Vec<i128> {
+        let mut worth = vec![0; 2 * self.slots()];
+        for (weight, clause) in self.soft_clauses() {
+            if let &[lit] = clause {
+                worth[lit.index()] += i128::from(weight);
+                worth[(!lit).index()] -= i128::from(weight);
+            }
+        }
+        worth
+    }
+
     /// Whether `values`, which is indexed by variable, satisfies the hard clauses and the relations.
     pub(crate) fn is_model(&self, values: &[bool]) -> bool {
         self.hard_clauses().all(|(_, clause)| clause.iter().any(|lit| lit.holds(values)))

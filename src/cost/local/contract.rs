@@ -1,0 +1,67 @@
+//! A greedy model of a clustering, by additive edge contraction (Keuper and others): merge the two classes
+//! whose pairs gain most together, until no merge gains. Annealing moves one element at a time, and takes long
+//! to grow the large classes of a sparse graph.
+
+use std::collections::BinaryHeap;
+
+use hashbrown::HashMap;
+use petgraph::unionfind::UnionFind;
+
+use crate::literal::Lit;
+use crate::options::Kind;
+use crate::outcome::{Halt, Stop};
+use crate::problem::Problem;
+use crate::relation::Edge;
+
+/// What a pair that is a fact is worth. No sum of weights reaches it.
+const FACT: i128 = 1 << 96;
+
+/// The values by variable, if the problem is one equality and those are a model.
+pub(super) fn greedy_classes(
+    problem: &Problem,
+    stop: &Stop<'_>,
+) -> Result<Option<Vec<bool>>, Halt> {
+    let [relation] = &problem.relations[..] else { return Ok(None) };
+    if relation.kind != Kind::Equality || relation.elements() == 0 {
+        return Ok(None);
+    }
+    let mut worth = problem.unit_worth();
+    worth[Lit::TRUE.index()] = FACT;
+    worth[Lit::FALSE.index()] = -FACT;
+    // By class: what it gains to merge it with each of its neighbours.
+    let mut gains: Vec<HashMap<u32, i128>> = vec![HashMap::new(); relation.elements()];
+    let mut queue = BinaryHeap::new();
+    let add = |gains: &mut [HashMap<u32, i128>], [a, b]: [u32; 2], more: i128| {
+        let gain = gains[a as usize].get(&b).unwrap_or(&0) + more;
+        gains[a as usize].insert(b, gain);
+        gains[b as usize].insert(a, gain);
+        (gain > 0).then_some((gain, a.min(b), a.max(b)))
+    };
+    for (count, Edge { ends, lit }) in relation.edges().enumerate() {
+        stop.check_after(count)?;
+        if ends[0] != ends[1] {
+            queue.extend(add(&mut gains, ends, worth[lit.index()]));
+        }
+    }
+    let mut classes = UnionFind::new(relation.elements());
+    while let Some((gain, a, b)) = queue.pop() {
+        if gains[a as usize].get(&b) != Some(&gain) {
+            continue;
+        }
+        stop.check()?;
+        let (small, large) =
+            if gains[a as usize].len() < gains[b as usize].len() { (a, b) } else { (b, a) };
+        classes.union(a, b);
+        for (other, gain) in std::mem::take(&mut gains[small as usize]) {
+            gains[other as usize].remove(&small);
+            if other != large {
+                queue.extend(add(&mut gains, [large, other], gain));
+            }
+        }
+    }
+    let mut values = vec![false; problem.slots()];
+    for Edge { ends: [a, b], lit } in relation.edges() {
+        lit.set(&mut values, classes.equiv(a, b));
+    }
+    Ok(problem.is_model(&values).then_some(values))
+}
