@@ -1,17 +1,23 @@
 //! The least cost of a problem with soft clauses: MaxSAT, modulo its relations.
 //!
-//! The solver finds a first model. The problem is then split into [`parts`], and for each an
-//! [`optimiser`] closes the gap between two bounds. [`local`] search lowers the cost of the best
-//! model. A linear [`bound`] and unsatisfiable [`cores`] raise what no model costs less than.
+//! The solver finds a first model. The problem is then [simplified](simplify) and split into [`parts`]. A part
+//! of small treewidth is solved exactly, by [`buckets`]. For any other, an [`optimiser`] closes the gap between
+//! two bounds. [`local`] search lowers the cost of the best model. A linear [`bound`] and unsatisfiable
+//! [`cores`] raise what no model costs less than. Where elements choose their arcs, the first two use that
+//! [`structure`].
 
 mod best;
 mod bound;
+mod buckets;
+mod completer;
 mod cores;
 mod effort;
 mod local;
 mod optimiser;
 mod parts;
 mod schedule;
+mod simplify;
+mod structure;
 #[cfg(test)]
 mod tests;
 
@@ -26,6 +32,8 @@ use crate::problem::Problem;
 use crate::stats::{Stats, add_counts};
 use parts::{Part, Parts};
 use schedule::Schedule;
+use simplify::Simplified;
+use structure::Structure;
 
 /// Takes each model that is better than all before it.
 pub(crate) type OnModel<'a> = &'a mut dyn FnMut(&Best) -> Result<()>;
@@ -47,30 +55,47 @@ pub(crate) fn least_cost<'a>(
         stats.into_iter().for_each(|stats| solver.report(stats));
         return Ok(first.map(|_| unreachable!("there is no model")));
     };
-    let (stop, size) = (limits.stop, problem.size());
     let mut schedule = Schedule::start(
         Best::new(problem, values),
-        size as u64,
+        problem.size() as u64,
         options.clone(),
         limits,
         on_model,
     )?;
-    let progress = if encoding.is_some() {
-        // An encoding cannot be taken apart, so the whole problem goes on with this solver.
-        schedule.run(0, [(Part::whole(problem), Some(solver))].into_iter())
-    } else {
+    if encoding.is_none() {
         stats.as_deref_mut().into_iter().for_each(|stats| solver.report(stats));
-        let facts = solver.into_facts();
-        Parts::new(problem, &facts, stop).and_then(|parts| {
-            let costly = parts.costly(schedule.values()).into_iter();
-            schedule.run(parts.fixed_cost, costly.map(|part| (parts.get(part), None)))
-        })
-    };
+    }
+    let progress = improve(&mut schedule, problem, solver, encoding.is_some());
     if let Err(Halt::Failed(error)) = progress {
         return Err(error);
     }
     stats.into_iter().for_each(|stats| add_counts(&mut stats.details, &schedule.counts));
     schedule.finish().map(Outcome::Satisfiable)
+}
+
+/// Improves the first model until it is optimal. The `solver` has the problem.
+fn improve(
+    schedule: &mut Schedule<'_>,
+    problem: &Problem,
+    mut solver: Backend,
+    is_encoded: bool,
+) -> Result<(), Halt> {
+    let stop = schedule.stop();
+    let mut structure = Structure::find(problem, &mut solver, stop)?;
+    if is_encoded {
+        // An encoding cannot be taken apart, so the whole problem goes on with this solver.
+        return schedule.run([(Part::whole(problem, &structure), Some(solver))].into_iter());
+    }
+    let (is_helper, mut values) = (structure.helpers(problem), schedule.values().to_vec());
+    let simplified = Simplified::new(problem, &solver.into_facts(), &is_helper, &mut values, stop)?;
+    structure.substitute(&simplified.substitution, problem);
+    schedule.restart(
+        Best { lower: simplified.fixed_cost, ..Best::new(problem, values) },
+        simplified.substitution,
+    );
+    let parts = Parts::new(simplified.problem, structure, is_helper, stop)?;
+    let costly = parts.costly(schedule.values());
+    schedule.run(costly.into_iter().map(|part| (parts.get(part), None)))
 }
 
 /// A model of the hard clauses, with as many soft ones true as the solver's first guesses make. It is

@@ -4,9 +4,11 @@
 //! rounded points, and the cores the literals that it has fixed.
 
 use super::bound::Bound;
+use super::completer::Completer;
 use super::cores::Cores;
 use super::effort::Account;
 use super::local::LocalSearch;
+use super::parts::Part;
 use super::{Best, Limits};
 use crate::backend::Backend;
 use crate::options::Options;
@@ -43,31 +45,33 @@ pub(super) struct Optimiser {
     local: LocalSearch,
     bound: Bound,
     cores: Cores,
+    completer: Completer,
     /// By technique.
     accounts: [Account; 3],
 }
 
 impl Optimiser {
-    /// `values` is a model. A `solver`, if there is one, has the hard clauses and the relations.
+    /// A `solver`, if there is one, has the hard clauses and the relations.
     pub fn new(
-        problem: Problem,
-        values: Vec<bool>,
+        part: Part,
+        best: Best,
         solver: Option<Backend>,
         options: &Options,
         stop: &Stop<'_>,
     ) -> Result<Self, Halt> {
         Ok(Optimiser {
-            best: Best::new(&problem, values),
-            local: LocalSearch::new(&problem, stop)?,
-            bound: Bound::new(&problem, options, stop)?,
+            local: LocalSearch::new(&part, &best.values, stop)?,
+            bound: Bound::new(&part, stop)?,
+            completer: Completer::new(options),
+            best,
             cores: Cores::new(solver, options),
             accounts: Technique::ALL.map(|technique| Account::new(technique.floor())),
-            problem,
+            problem: part.problem,
         })
     }
 
     pub fn work(&self) -> u64 {
-        self.local.work() + self.bound.work() + self.cores.solver().work()
+        self.local.work() + self.bound.work() + self.completer.work() + self.cores.solver().work()
     }
 
     pub fn add_counts(&self, counts: &mut Counts) {
@@ -107,12 +111,12 @@ impl Optimiser {
     }
 
     fn run(&mut self, technique: Technique, limits: &mut Limits<'_>) -> Result<(), Halt> {
-        let Optimiser { problem, best, local, bound, cores, .. } = self;
+        let Optimiser { problem, best, local, bound, cores, completer, .. } = self;
         match technique {
-            Technique::Local => local.run(problem, best, limits.stop),
-            Technique::Bound => match bound.step(problem, best, limits.stop)? {
+            Technique::Local => local.run(problem, best, completer, limits.stop),
+            Technique::Bound => match bound.step(problem, best, completer, limits.stop)? {
                 Some(model) if !best.is_optimal() => {
-                    local.polish(problem, &model, best, limits.stop)
+                    local.polish(problem, &model, best, completer, limits.stop)
                 }
                 _ => Ok(()),
             },

@@ -1,18 +1,19 @@
 //! Splits a problem into parts that can be optimised each by itself, so that they cost their sum.
 //!
-//! The facts are substituted first. Two of the other variables are in one part if a clause has both, or a
+//! Two variables are in one part if a clause has both, or a
 //! [group](independent_groups) of pairs. No constraint is left that joins two parts, so any choice of a
 //! model for each is a model of the whole, and the least costs add up.
 
 use hashbrown::HashMap;
 use petgraph::unionfind::UnionFind;
 
+use super::structure::Structure;
 use crate::backend::groups::independent_groups;
 use crate::lists::Lists;
 use crate::literal::{Clauses, Lit, Var};
 use crate::options::Kind;
 use crate::outcome::{Halt, Stop};
-use crate::problem::{Problem, Weight};
+use crate::problem::Problem;
 use crate::relation::{Edge, Relation};
 
 pub(super) struct Part {
@@ -20,60 +21,63 @@ pub(super) struct Part {
     pub problem: Problem,
     /// The variable of the whole problem for each of its own.
     pub variables: Vec<Var>,
+    pub structure: Structure,
+    /// Its variables from here on are [helpers](Structure::helpers).
+    pub essential_slots: usize,
 }
 
-/// A problem without its facts.
+/// A part goes by the number of one of its variables.
 pub(super) struct Parts {
-    clauses: Clauses,
-    weights: Vec<Weight>,
+    problem: Problem,
+    structure: Structure,
+    is_helper: Vec<bool>,
     groups: Lists<Edge>,
     kinds: Vec<Kind>,
-    /// By the variable that stands for a part: its variables, and the places of its clauses and groups.
+    /// By variable: its part, and its number there.
+    labels: Vec<u32>,
+    local: Vec<Var>,
+    /// By part: its variables, and the places of its clauses, its groups of pairs, its elements that choose, and
+    /// its groups of exclusive options.
     variables_of: Lists<Var>,
     clauses_of: Lists<usize>,
     groups_of: Lists<usize>,
-    /// By variable: its number in its part.
-    local: Vec<Var>,
-    /// The weight of the soft clauses that the facts make false.
-    pub fixed_cost: u128,
+    choosers_of: Lists<usize>,
+    exclusive_of: Lists<usize>,
 }
 
 impl Part {
-    pub fn whole(problem: &Problem) -> Self {
-        Part { problem: problem.clone(), variables: (0..problem.slots() as u32).map(Var).collect() }
+    pub fn whole(problem: &Problem, structure: &Structure) -> Self {
+        let options = &structure.choices.options;
+        let choosers =
+            Vec::from_iter((0..options.len()).filter(|&element| !options[element].is_empty()));
+        Part {
+            problem: problem.clone(),
+            variables: (0..problem.slots() as u32).map(Var).collect(),
+            structure: structure.part(
+                &choosers,
+                &Vec::from_iter(0..structure.exclusive.len()),
+                Some,
+            ),
+            essential_slots: problem.slots(),
+        }
     }
 }
 
 impl Parts {
-    /// The `facts` must hold in every model.
-    pub fn new(problem: &Problem, facts: &[Lit], stop: &Stop<'_>) -> Result<Self, Halt> {
+    /// No clause of the `problem` may be empty or have a constant.
+    pub fn new(
+        problem: Problem,
+        structure: Structure,
+        is_helper: Vec<bool>,
+        stop: &Stop<'_>,
+    ) -> Result<Self, Halt> {
         let slots = problem.slots();
-        let mut fixed = vec![None; slots];
-        facts.iter().for_each(|fact| fixed[fact.var().index()] = Some(fact.is_positive()));
-        let substitute = |lit: Lit| {
-            fixed[lit.var().index()].map_or(lit, |value| Lit::constant(value == lit.is_positive()))
-        };
-
-        let (mut clauses, mut weights, mut fixed_cost) = (Clauses::default(), Vec::new(), 0);
-        let hard = problem.hard_clauses().map(|(_, clause)| (None, clause));
-        let soft = problem.soft_clauses().map(|(weight, clause)| (Some(weight), clause));
-        let mut rest = Vec::new();
-        for (count, (weight, clause)) in hard.chain(soft).enumerate() {
-            stop.check_after(count)?;
-            rest.clear();
-            rest.extend(clause.iter().map(|&lit| substitute(lit)).filter(|&lit| lit != Lit::FALSE));
-            if rest.is_empty() {
-                fixed_cost += u128::from(weight.expect("the hard clauses have a model"));
-            } else if weight != Some(0) && !rest.contains(&Lit::TRUE) {
-                clauses.push(&rest);
-                weights.push(weight);
-            }
-        }
         let (mut groups, mut kinds) = (Lists::default(), Vec::new());
         for relation in &problem.relations {
-            let edges =
-                relation.edges().map(|edge| Edge { lit: substitute(edge.lit), ..edge }).collect();
-            for group in independent_groups(relation.kind, relation.elements(), edges).iter() {
+            for group in
+                independent_groups(relation.kind, relation.elements(), relation.edges().collect())
+                    .iter()
+            {
                 if free_variables(group).next().is_some() {
                     groups.push(group);
                     kinds.push(relation.kind);
@@ -83,44 +87,63 @@ impl Parts {
         }
 
         let mut sets = UnionFind::<u32>::new(slots);
-        for clause in clauses.iter() {
-            clause.iter().for_each(|lit| _ = sets.union(clause[0].var().0, lit.var().0));
+        for clause in problem.clauses.iter() {
+            for lit in clause {
+                sets.union(clause[0].var().0, lit.var().0);
+            }
         }
         let first_variable = |group: &[Edge]| free_variables(group).next().expect("it has one");
         for group in groups.iter() {
             let first = first_variable(group);
-            free_variables(group).for_each(|var| _ = sets.union(first.0, var.0));
+            for var in free_variables(group) {
+                sets.union(first.0, var.0);
+            }
         }
+        stop.check()?;
         let labels = sets.into_labeling();
         let part_of = |var: Var| labels[var.index()] as usize;
+        let (helpers, others): (Vec<Var>, Vec<Var>) =
+            (1..slots as u32).map(Var).partition(|var| is_helper[var.index()]);
         let variables_of =
-            Lists::group(slots, (1..slots as u32).map(|var| (part_of(Var(var)), Var(var))));
+            Lists::group(slots, others.iter().chain(&helpers).map(|&var| (part_of(var), var)));
         let mut local = vec![Var(0); slots];
         for variables in variables_of.iter() {
-            (1..).zip(variables).for_each(|(number, var)| local[var.index()] = Var(number));
+            for (number, var) in (1..).zip(variables) {
+                local[var.index()] = Var(number);
+            }
         }
+        let part_of_group = |group: &[Lit]| {
+            group.iter().find(|lit| !lit.is_constant()).map_or(0, |lit| part_of(lit.var()))
+        };
         Ok(Parts {
             clauses_of: Lists::group(
                 slots,
-                clauses.iter().map(|clause| part_of(clause[0].var())).zip(0..),
+                problem.clauses.iter().map(|clause| part_of(clause[0].var())).zip(0..),
             ),
             groups_of: Lists::group(
                 slots,
                 groups.iter().map(|group| part_of(first_variable(group))).zip(0..),
             ),
-            clauses,
-            weights,
+            choosers_of: choosers_by_part(&structure, &labels),
+            exclusive_of: Lists::group(
+                slots,
+                structure.exclusive.iter().map(part_of_group).zip(0..),
+            ),
+            problem,
+            structure,
+            is_helper,
             groups,
             kinds,
-            variables_of,
+            labels,
             local,
-            fixed_cost,
+            variables_of,
         })
     }
 
     /// The numbers of the parts that cost anything under `values`, the smallest first.
     pub fn costly(&self, values: &[bool]) -> Vec<usize> {
-        let is_false = |&clause: &usize| !self.clauses[clause].iter().any(|lit| lit.holds(values));
+        let is_false =
+            |&clause: &usize| !self.problem.clauses[clause].iter().any(|lit| lit.holds(values));
         let mut parts: Vec<usize> = (0..self.clauses_of.len())
             .filter(|&part| self.clauses_of[part].iter().any(is_false))
             .collect();
@@ -132,9 +155,11 @@ impl Parts {
         let local = |lit: Lit| self.local[lit.var().index()].lit(lit.is_positive());
         let (mut clauses, mut weights) = (Clauses::default(), Vec::new());
         for &clause in &self.clauses_of[part] {
-            self.clauses[clause].iter().for_each(|&lit| clauses.push_item(local(lit)));
+            for &lit in &self.problem.clauses[clause] {
+                clauses.push_item(local(lit));
+            }
             clauses.end_list();
-            weights.push(self.weights[clause]);
+            weights.push(self.problem.weights[clause]);
         }
         let relation = |&group: &usize| {
             let mut elements = HashMap::new();
@@ -151,11 +176,38 @@ impl Parts {
         };
         let relations = self.groups_of[part].iter().map(relation).collect();
         let variables = [&[Var(0)], &self.variables_of[part]].concat();
+        let is_own = |lit: Lit| lit == Lit::TRUE || self.labels[lit.var().index()] as usize == part;
+        let image = |lit: Lit| is_own(lit).then(|| local(lit));
         Part {
             problem: Problem::weighted(variables.len() as u32 - 1, clauses, weights, relations),
+            structure: self.structure.part(
+                &self.choosers_of[part],
+                &self.exclusive_of[part],
+                image,
+            ),
+            essential_slots: variables.partition_point(|var| !self.is_helper[var.index()]),
             variables,
         }
     }
+}
+
+/// An element belongs to the part that has all its options. One whose choice is a fact may still be a town
+/// on a tour, and goes to the part that has the most others.
+fn choosers_by_part(structure: &Structure, labels: &[u32]) -> Lists<usize> {
+    let part_of = |lit: &Lit| labels[lit.var().index()] as usize;
+    let (mut placed, mut counts) = (Vec::new(), vec![0; labels.len()]);
+    for (element, options) in structure.choices.options.iter().enumerate() {
+        if let Some(part) = options.first().map(part_of)
+            && options.iter().all(|lit| part_of(lit) == part)
+        {
+            placed.push((part, element));
+            counts[part] += 1;
+        }
+    }
+    let largest = (1..labels.len()).max_by_key(|&part| counts[part]).unwrap_or(0);
+    let placed =
+        placed.iter().map(|&(part, element)| (if part == 0 { largest } else { part }, element));
+    Lists::group(labels.len(), placed)
 }
 
 fn free_variables(group: &[Edge]) -> impl Iterator<Item = Var> {

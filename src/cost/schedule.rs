@@ -5,14 +5,16 @@
 
 use std::collections::VecDeque;
 
+use super::buckets;
 use super::optimiser::Optimiser;
 use super::parts::Part;
 use super::{Best, Limits, OnModel};
 use crate::backend::Backend;
 use crate::error::Result;
+use crate::implications::Substitution;
 use crate::literal::Var;
 use crate::options::Options;
-use crate::outcome::Halt;
+use crate::outcome::{Halt, Stop};
 use crate::stats::Counts;
 
 /// The work of a turn, and more for each variable of the part.
@@ -28,6 +30,8 @@ struct Open {
 pub(super) struct Schedule<'a> {
     /// Of the whole problem.
     best: Best,
+    /// It gives the values of the variables that are in no part.
+    substitution: Substitution,
     options: Options,
     limits: Limits<'a>,
     on_model: OnModel<'a>,
@@ -51,6 +55,7 @@ impl<'a> Schedule<'a> {
         let counts = Counts::default();
         let mut schedule = Schedule {
             best,
+            substitution: Substitution::identity(0),
             options,
             limits,
             on_model,
@@ -67,14 +72,20 @@ impl<'a> Schedule<'a> {
         &self.best.values
     }
 
-    /// Works until all `parts` are solved. The rest of the problem has a `fixed_cost`. A part may come with
-    /// its solver.
+    pub fn stop(&self) -> &'a Stop<'a> {
+        self.limits.stop
+    }
+
+    /// Goes on from a model of the simplified problem.
+    pub fn restart(&mut self, best: Best, substitution: Substitution) {
+        (self.best, self.substitution) = (best, substitution);
+    }
+
+    /// Works until all `parts` are solved. A part may come with its solver.
     pub fn run(
         &mut self,
-        fixed_cost: u128,
         parts: impl Iterator<Item = (Part, Option<Backend>)>,
     ) -> Result<(), Halt> {
-        self.best.lower = fixed_cost;
         let mut queue = VecDeque::new();
         let progress = self.run_queue(parts, &mut queue);
         queue.iter().for_each(|open| open.optimiser.add_counts(&mut self.counts));
@@ -87,10 +98,19 @@ impl<'a> Schedule<'a> {
         queue: &mut VecDeque<Open>,
     ) -> Result<(), Halt> {
         loop {
-            if let Some((Part { problem, variables }, solver)) = parts.next() {
+            if let Some((mut part, solver)) = parts.next() {
+                let variables = std::mem::take(&mut part.variables);
                 let values = variables.iter().map(|var| self.best.values[var.index()]).collect();
+                let first = Best::new(&part.problem, values);
+                if let Some(optimum) =
+                    buckets::optimum(&part.problem, &self.options, self.limits.stop)?
+                {
+                    self.take(&optimum, &variables, [first.lower, first.cost]);
+                    self.note_work(part.problem.size() as u64)?;
+                    continue;
+                }
                 let optimiser =
-                    Optimiser::new(problem, values, solver, &self.options, self.limits.stop)?;
+                    Optimiser::new(part, first, solver, &self.options, self.limits.stop)?;
                 queue.push_front(Open { optimiser, variables });
             }
             let Some(open) = queue.front_mut() else { return Ok(()) };
@@ -109,29 +129,37 @@ impl<'a> Schedule<'a> {
         while !optimiser.best.is_optimal() && optimiser.work() < last_work {
             let (work, cost, lower) = (optimiser.work(), optimiser.best.cost, optimiser.best.lower);
             let progress = optimiser.step(&mut self.limits);
-            self.unreported_work += optimiser.work() - work;
-            self.best.lower += optimiser.best.lower - lower;
-            if optimiser.best.cost < cost {
-                self.best.cost -= cost - optimiser.best.cost;
-                for (var, &value) in variables.iter().zip(&optimiser.best.values) {
-                    self.best.values[var.index()] = value;
-                }
-            }
+            self.take(&optimiser.best, variables, [lower, cost]);
             progress?;
-            if self.unreported_work >= self.size {
-                self.report()?;
-            }
+            self.note_work(optimiser.work() - work)?;
         }
         Ok(())
     }
 
+    /// Takes over the model and the bound of a part, whose bounds were these before.
+    fn take(&mut self, part: &Best, variables: &[Var], [old_lower, old_cost]: [u128; 2]) {
+        self.best.lower += part.lower - old_lower;
+        if part.cost < old_cost {
+            self.best.cost -= old_cost - part.cost;
+            for (var, &value) in variables.iter().zip(&part.values) {
+                self.best.values[var.index()] = value;
+            }
+        }
+    }
+
+    fn note_work(&mut self, work: u64) -> Result<()> {
+        self.unreported_work += work;
+        if self.unreported_work >= self.size { self.report() } else { Ok(()) }
+    }
+
     fn report(&mut self) -> Result<()> {
-        let (Best { lower, cost, .. }, monitor) = (&self.best, self.limits.stop.monitor);
+        let (&Best { lower, cost, .. }, monitor) = (&self.best, self.limits.stop.monitor);
         monitor.progress(format_args!("optimising: from {lower} to {cost}"));
-        if *cost < self.reported_cost {
-            (self.reported_cost, self.unreported_work) = (*cost, 0);
+        if cost < self.reported_cost {
+            (self.reported_cost, self.unreported_work) = (cost, 0);
+            self.substitution.extend(&mut self.best.values);
             (self.on_model)(&self.best)?;
-            monitor.improved(*cost);
+            monitor.improved(cost);
         }
         Ok(())
     }

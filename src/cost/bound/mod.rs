@@ -23,14 +23,15 @@ mod tree;
 use fastrand::Rng;
 
 use super::Best;
-use crate::literal::{Clauses, Lit};
-use crate::options::{Kind, Options};
+use super::completer::Completer;
+use super::parts::Part;
+use crate::literal::{Clauses, Lit, Var};
+use crate::options::Kind;
 use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
 use dive::Dive;
 use objective::Objective;
-use program::Program;
-use round::Rounder;
+use program::{Point, Program};
 use separate::Separator;
 use tree::Tree;
 
@@ -47,23 +48,26 @@ pub(super) struct Bound {
     objective: Objective,
     separator: Separator,
     tree: Tree,
-    rounder: Rounder,
+    /// The variables of the problem that the program has. The helpers after them are left out, with their
+    /// clauses, since one row says what those encode.
+    slots: usize,
     dive: Option<Dive>,
     rng: Rng,
     /// The literals of the problem that every better model has, until they are taken.
     pub facts: Vec<Lit>,
-    /// The work in the programs, and all work in dives.
+    /// The work in the programs, all work in dives, and all work in rounding.
     program_work: u64,
     dive_work: u64,
+    rounding_work: u64,
     pub rounds: u64,
     pub branches: u64,
 }
 
 impl Bound {
-    pub fn new(problem: &Problem, options: &Options, stop: &Stop<'_>) -> Result<Self, Halt> {
-        let mut clauses = Clauses::default();
-        let mut objective = Objective::new(problem, &mut clauses);
-        let separator = Separator::new(problem, &mut objective, clauses, stop)?;
+    pub fn new(part: &Part, stop: &Stop<'_>) -> Result<Self, Halt> {
+        let (problem, mut clauses) = (&part.problem, Clauses::default());
+        let mut objective = Objective::new(problem, part.essential_slots, &mut clauses);
+        let separator = Separator::new(part, &mut objective, clauses, stop)?;
         // A pair without a cost is likelier false, but in a total order that would be a choice.
         let has_order = problem.relations.iter().any(|relation| relation.kind == Kind::TotalOrder);
         let program = Program::new(&objective, if has_order { 0.5 } else { 0.0 });
@@ -72,7 +76,8 @@ impl Bound {
             tree: Tree::new(program),
             objective,
             separator,
-            rounder: Rounder::new(options),
+            slots: part.essential_slots,
+            rounding_work: 0,
             dive: None,
             rng: Rng::with_seed(0),
             facts: Vec::new(),
@@ -82,8 +87,13 @@ impl Bound {
         })
     }
 
+    /// Without that of the completer.
     pub fn work(&self) -> u64 {
-        self.program_work + self.separator.work + self.rounder.work
+        self.program_work + self.separator.work
+    }
+
+    fn whole_work(&self) -> u64 {
+        self.work() + self.rounding_work
     }
 
     /// What it has yet to do, in units of cost.
@@ -96,28 +106,25 @@ impl Bound {
         &mut self,
         problem: &Problem,
         best: &mut Best,
+        completer: &mut Completer,
         stop: &Stop<'_>,
     ) -> Result<Option<Vec<bool>>, Halt> {
         self.rounds += 1;
         if let Some(dive) = self.dive.take() {
-            return self.go_on_diving(dive, problem, stop);
+            return self.go_on_diving(dive, problem, completer, stop);
         }
         let most = self.objective.next_below(best.cost);
         self.tree.restart_if_closer(most);
         let mut model = None;
-        if self.tree.node.lower <= most && self.run_round(problem, most, stop)? {
+        if self.tree.node.lower <= most && self.run_round(most, stop)? {
             let is_ripe = !self.tree.is_at_root() || self.tree.node.rounds() >= ROUNDS_A_ROUNDING;
-            if is_ripe && ROUNDING_SHARE * self.rounder.work <= self.work() {
-                model = self.rounder.round(
-                    problem,
-                    &self.objective,
-                    &self.tree.node.program.centre,
-                    stop,
-                )?;
+            if is_ripe && ROUNDING_SHARE * self.rounding_work <= self.whole_work() {
+                model =
+                    self.round(&self.tree.node.program.centre.clone(), problem, completer, stop)?;
             }
             if self.tree.is_stalled(most) {
                 self.consider_diving();
-                self.branch(problem, best, most);
+                self.branch(problem, best, most, completer, stop)?;
             }
         } else {
             self.tree.close_node();
@@ -127,7 +134,7 @@ impl Bound {
     }
 
     /// Says whether the node may still have a model that costs at `most` so much.
-    fn run_round(&mut self, problem: &Problem, most: i128, stop: &Stop<'_>) -> Result<bool, Halt> {
+    fn run_round(&mut self, most: i128, stop: &Stop<'_>) -> Result<bool, Halt> {
         let is_root = self.tree.is_at_root();
         let node = &mut self.tree.node;
         node.program.drop_idle_rows();
@@ -146,7 +153,7 @@ impl Bound {
         for lit in certificate.implied(most) {
             if node.program.is_free(lit.var()) {
                 node.program.fix(lit);
-                if is_root && lit.var().index() < problem.slots() {
+                if is_root && lit.var().index() < self.slots {
                     self.facts.push(lit);
                 }
             }
@@ -154,13 +161,41 @@ impl Bound {
         Ok(true)
     }
 
-    /// If the problem's variables are all fixed, the node has one assignment, which is simply tried.
-    fn branch(&mut self, problem: &Problem, best: &mut Best, most: i128) {
+    fn round(
+        &mut self,
+        point: &Point,
+        problem: &Problem,
+        completer: &mut Completer,
+        stop: &Stop<'_>,
+    ) -> Result<Option<Vec<bool>>, Halt> {
+        let (wanted, before) = (
+            round::wanted_literals(&self.objective, self.slots, point, &mut self.rng),
+            completer.work(),
+        );
+        let model = completer.greedy_model(problem, &wanted, stop)?;
+        self.rounding_work += completer.work() - before;
+        Ok(model)
+    }
+
+    /// If the problem's variables are all fixed, the node has one cost, and the solver says whether it has a model.
+    fn branch(
+        &mut self,
+        problem: &Problem,
+        best: &mut Best,
+        most: i128,
+        completer: &mut Completer,
+        stop: &Stop<'_>,
+    ) -> Result<(), Halt> {
         let program = &self.tree.node.program;
         self.program_work += 2 * program.size() as u64;
-        let fixed: Option<Vec<bool>> = program.fixed[..problem.slots()].iter().copied().collect();
-        if let Some(values) = fixed {
-            if problem.is_model(&values) {
+        let fixed = (0..)
+            .zip(&program.fixed[..self.slots])
+            .map(|(var, value)| Some(Var(var).lit((*value)?)));
+        if let Some(lits) = fixed.collect::<Option<Vec<Lit>>>() {
+            let Some(model) = completer.exact_model(problem, &lits[1..], stop)? else {
+                return Ok(());
+            };
+            if let Some(values) = model {
                 best.offer(&values, problem.cost(&values));
             }
             self.tree.close_node();
@@ -168,12 +203,13 @@ impl Bound {
             self.branches += 1;
             self.tree.branch(most);
         }
+        Ok(())
     }
 
     fn consider_diving(&mut self) {
         let share =
             if self.tree.unexplored > NEARLY_ALL { EARLY_DIVING_SHARE } else { LATE_DIVING_SHARE };
-        if share * self.dive_work <= self.work() {
+        if share * self.dive_work <= self.whole_work() {
             self.dive = Some(Dive::new(self.tree.node.program.clone()));
         }
     }
@@ -182,15 +218,16 @@ impl Bound {
         &mut self,
         mut dive: Dive,
         problem: &Problem,
+        completer: &mut Completer,
         stop: &Stop<'_>,
     ) -> Result<Option<Vec<bool>>, Halt> {
-        let (work, mut model) = (self.work(), None);
+        let (work, mut model) = (self.whole_work(), None);
         dive.run_round(&mut self.separator, &mut self.rng, stop)?;
         self.program_work += dive.program.take_work();
         if dive.is_over || (dive.rounds as usize).is_multiple_of(ROUNDS_A_ROUNDING) {
-            model = self.rounder.round(problem, &self.objective, &dive.program.centre, stop)?;
+            model = self.round(&dive.program.centre, problem, completer, stop)?;
         }
-        self.dive_work += self.work() - work;
+        self.dive_work += self.whole_work() - work;
         if !dive.is_over {
             self.dive = Some(dive);
         }

@@ -14,10 +14,9 @@ pub(super) struct Objective {
 
 impl Objective {
     /// A soft clause of several literals gets a relaxation variable, which has its weight as its cost.
-    /// The clause with that variable goes to `clauses`.
-    pub fn new(problem: &Problem, clauses: &mut Clauses) -> Self {
-        let mut objective =
-            Objective { offset: 0, costs: vec![0; problem.slots()], granularity: 0 };
+    /// The clause with that variable goes to `clauses`. The soft clauses have variables below `slots`.
+    pub fn new(problem: &Problem, slots: usize, clauses: &mut Clauses) -> Self {
+        let mut objective = Objective { offset: 0, costs: vec![0; slots], granularity: 0 };
         for (weight, clause) in problem.soft_clauses() {
             match *clause {
                 [] => objective.charge(Lit::TRUE, weight),

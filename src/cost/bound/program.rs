@@ -138,6 +138,7 @@ impl Program {
     /// Drops the rows that have had no multiplier for a while. Dropping them at once lets the point go round
     /// in circles where many points are optimal.
     pub fn drop_idle_rows(&mut self) {
+        self.rows.shorten(&self.fixed);
         self.rows.retain(|row, lits| {
             row.idle_rounds = if row.multiplier > 0.0 { 0 } else { row.idle_rounds + 1 };
             let sum = || lits.iter().map(|&lit| self.centre.value(lit)).sum::<f64>();

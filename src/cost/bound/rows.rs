@@ -4,6 +4,9 @@ use hashbrown::HashSet;
 
 use crate::literal::Lit;
 
+/// A row of more literals than this is long.
+const SHORT_ROW: usize = 8;
+
 /// At least `at_least` of its literals are true. For a clause that is 1.
 #[derive(Clone, Copy)]
 pub(super) struct Row {
@@ -49,20 +52,45 @@ impl Rows {
         });
         self.lits.truncate(written);
     }
+
+    /// Takes the `fixed` variables out of the long rows, where they would be most of the work.
+    pub fn shorten(&mut self, fixed: &[Option<bool>]) {
+        let (mut read, mut written) = (0, 0);
+        for row in &mut self.rows {
+            let (span, start) = (read..read + row.length as usize, written);
+            read = span.end;
+            for place in span {
+                let lit = self.lits[place];
+                match fixed[lit.var().index()].filter(|_| row.length as usize > SHORT_ROW) {
+                    Some(value) => {
+                        row.at_least =
+                            row.at_least.saturating_sub((value == lit.is_positive()).into())
+                    }
+                    None => {
+                        self.lits[written] = lit;
+                        written += 1;
+                    }
+                }
+            }
+            row.length = (written - start) as u32;
+        }
+        self.lits.truncate(written);
+    }
 }
 
 /// Adds rows that are not there yet.
 pub(super) struct NewRows<'a> {
     rows: &'a mut Rows,
+    fixed: &'a [Option<bool>],
     /// Two rows with one hash only lose the second, which weakens the bound and no more.
     hashes: HashSet<u64>,
     pub added: usize,
 }
 
 impl<'a> NewRows<'a> {
-    pub fn new(rows: &'a mut Rows) -> Self {
+    pub fn new(rows: &'a mut Rows, fixed: &'a [Option<bool>]) -> Self {
         let hashes = rows.iter().map(|(_, lits)| hash(lits)).collect();
-        NewRows { rows, hashes, added: 0 }
+        NewRows { rows, fixed, hashes, added: 0 }
     }
 
     /// A literal that is there twice counts once, which makes the row stronger.
@@ -74,12 +102,20 @@ impl<'a> NewRows<'a> {
 
     /// Says that at least so many of the literals are true. They must be sorted.
     pub fn add(&mut self, lits: &[Lit], at_least: usize) {
-        let (constants, lits) = lits.split_at(lits.partition_point(|lit| lit.is_constant()));
-        let true_constants = constants.iter().filter(|&&lit| lit == Lit::TRUE).count();
-        if at_least > true_constants && self.hashes.insert(hash(lits)) {
-            self.rows.lits.extend(lits);
+        let (start, mut true_constants) = (self.rows.lits.len(), 0);
+        for &lit in lits {
+            match self.fixed[lit.var().index()]
+                .filter(|_| lits.len() > SHORT_ROW || lit.is_constant())
+            {
+                Some(value) => true_constants += usize::from(value == lit.is_positive()),
+                None => self.rows.lits.push(lit),
+            }
+        }
+        if at_least <= true_constants || !self.hashes.insert(hash(&self.rows.lits[start..])) {
+            self.rows.lits.truncate(start);
+        } else {
             self.rows.rows.push(Row {
-                length: lits.len() as u32,
+                length: (self.rows.lits.len() - start) as u32,
                 at_least: (at_least - true_constants) as u32,
                 idle_rounds: 0,
                 multiplier: 0.0,

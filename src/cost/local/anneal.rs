@@ -7,6 +7,7 @@
 
 use fastrand::Rng;
 
+use super::contract;
 use super::partial_order::PartialMoves;
 use super::score::Score;
 use crate::cost::Best;
@@ -26,6 +27,8 @@ const FIRST_SWEEPS: u32 = 8;
 const COLD_SWEEPS: u32 = 3;
 /// The pairs that an element of a partial order tries to flip in each sweep.
 const PAIRS_A_STEP: usize = 4;
+/// The steps of edge contraction, for each literal of the problem.
+const CONTRACTION_STEPS: u64 = 5;
 /// The distance between two places of an order after each sweep.
 const GAP: u64 = 1 << 36;
 
@@ -55,7 +58,8 @@ pub(in crate::cost) struct Annealer {
 }
 
 impl Annealer {
-    pub fn new(problem: &Problem, stop: &Stop<'_>) -> Result<Self, Halt> {
+    /// It counts on from so many `steps`.
+    pub fn new(problem: &Problem, steps: u64, stop: &Stop<'_>) -> Result<Self, Halt> {
         let (joint, mut kinds, slots) =
             (Joint::of(&problem.relations), Vec::new(), problem.slots());
         for (relation, vertices) in &joint.members {
@@ -68,7 +72,8 @@ impl Annealer {
         let edges_of =
             Lists::group(slots, edges.iter().map(|&edge| (edge.lit.var().index(), edge)));
         stop.check()?;
-        let score = Score::new(problem);
+        let mut score = Score::new(problem);
+        score.steps = steps;
         stop.check()?;
         let is_free = |var: &Var| edges_of[var.index()].is_empty() && score.is_in_clauses(*var);
         let free = (1..slots as u32).map(Var).filter(is_free).collect();
@@ -98,6 +103,12 @@ impl Annealer {
 
     /// Heats the best model, lets it cool, and offers what it meets on the way.
     pub fn run(&mut self, problem: &Problem, best: &mut Best, stop: &Stop<'_>) -> Result<(), Halt> {
+        if self.runs == 0
+            && let Some(values) = contract::greedy_classes(problem, stop)?
+        {
+            self.score.steps += CONTRACTION_STEPS * problem.size() as u64;
+            self.polish(problem, &values, best, stop)?;
+        }
         self.reset(&best.values, best.cost, &problem.relations);
         let first = FIRST_HEATS[self.runs % FIRST_HEATS.len()];
         for sweep in 0..self.sweeps + COLD_SWEEPS {
@@ -270,6 +281,9 @@ impl Annealer {
             let (lit, mut stretch) = (edges[0].lit, 0..u64::MAX);
             for &edge in edges {
                 let other = self.other_place(edge, element);
+                if tie > 0 {
+                    marks.extend([(other, 0.0), (other + tie, 0.0)]);
+                }
                 match edge.ends[0] as usize == element {
                     true => stretch.end = stretch.end.min(other + tie),
                     false => stretch.start = stretch.start.max(other),

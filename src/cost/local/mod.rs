@@ -1,44 +1,69 @@
 //! Local search: better models from small changes to a model.
 
 mod anneal;
+mod choose;
+mod contract;
 mod partial_order;
 mod ranking;
 mod score;
 
 use super::Best;
+use super::completer::Completer;
+use super::parts::Part;
 use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
 use anneal::Annealer;
+use choose::Chooser;
 use ranking::Ranker;
 
 /// The work of a step of annealing.
-const WORK_A_STEP: u64 = 6;
+const WORK_PER_STEP: u64 = 6;
 
 pub(super) enum LocalSearch {
     /// It is far faster, but needs every cost to belong to one pair of one order.
     Ranking(Box<Ranker>),
+    /// It needs most of the cost to be on the options of the elements.
+    Choosing(Box<Chooser>),
     Annealing(Box<Annealer>),
 }
 
 impl LocalSearch {
-    pub fn new(problem: &Problem, stop: &Stop<'_>) -> Result<Self, Halt> {
-        Ok(match Ranker::new(problem) {
-            Some(ranker) => LocalSearch::Ranking(Box::new(ranker)),
-            None => LocalSearch::Annealing(Box::new(Annealer::new(problem, stop)?)),
+    /// `values` is a model.
+    pub fn new(part: &Part, values: &[bool], stop: &Stop<'_>) -> Result<Self, Halt> {
+        Ok(if let Some(ranker) = Ranker::new(&part.problem) {
+            LocalSearch::Ranking(Box::new(ranker))
+        } else if let Some(chooser) = Chooser::new(part, values) {
+            LocalSearch::Choosing(Box::new(chooser))
+        } else {
+            LocalSearch::Annealing(Box::new(Annealer::new(&part.problem, 0, stop)?))
         })
     }
 
+    /// Without that of the completer.
     pub fn work(&self) -> u64 {
         match self {
             LocalSearch::Ranking(ranker) => ranker.work,
-            LocalSearch::Annealing(annealer) => WORK_A_STEP * annealer.steps(),
+            LocalSearch::Choosing(chooser) => chooser.work,
+            LocalSearch::Annealing(annealer) => WORK_PER_STEP * annealer.steps(),
         }
     }
 
     /// Searches around the best model for a while.
-    pub fn run(&mut self, problem: &Problem, best: &mut Best, stop: &Stop<'_>) -> Result<(), Halt> {
+    pub fn run(
+        &mut self,
+        problem: &Problem,
+        best: &mut Best,
+        completer: &mut Completer,
+        stop: &Stop<'_>,
+    ) -> Result<(), Halt> {
         match self {
             LocalSearch::Ranking(ranker) => ranker.run(problem, best, stop),
+            LocalSearch::Choosing(chooser) if chooser.is_misled() => {
+                let steps = chooser.work.div_ceil(WORK_PER_STEP);
+                *self = LocalSearch::Annealing(Box::new(Annealer::new(problem, steps, stop)?));
+                Ok(())
+            }
+            LocalSearch::Choosing(chooser) => chooser.run(problem, best, completer, stop),
             LocalSearch::Annealing(annealer) => annealer.run(problem, best, stop),
         }
     }
@@ -49,10 +74,14 @@ impl LocalSearch {
         problem: &Problem,
         values: &[bool],
         best: &mut Best,
+        completer: &mut Completer,
         stop: &Stop<'_>,
     ) -> Result<(), Halt> {
         match self {
             LocalSearch::Ranking(ranker) => ranker.polish(problem, values, best, stop),
+            LocalSearch::Choosing(chooser) => {
+                chooser.polish(problem, values, best, completer, stop)
+            }
             LocalSearch::Annealing(annealer) => annealer.polish(problem, values, best, stop),
         }
     }

@@ -38,7 +38,7 @@ pub(in crate::cost) struct Ranker {
     /// The temperatures of a run.
     first_heat: f64,
     last_heat: f64,
-    /// By variable: what it saves to make it true.
+    /// By literal: what it saves to make it true.
     worth: Vec<i128>,
     run: Run,
 
@@ -66,16 +66,13 @@ impl Ranker {
             && size > 1
             && pairs(size as u64) <= MAX_SPARSITY * relation.edges().len() as u64
             && problem.hard_clauses().next().is_none()
+            && problem.soft_clauses().all(|(_, clause)| clause.len() == 1)
             && relation.variables() == problem.slots() - 1
             && relation.used_variables().count() == problem.slots() - 1;
         if !is_plain {
             return None;
         }
-        let mut worth = vec![0i128; problem.slots()];
-        for (weight, clause) in problem.soft_clauses() {
-            let [lit] = clause else { return None };
-            worth[lit.var().index()] += if lit.is_positive() { 1 } else { -1 } * i128::from(weight);
-        }
+        let worth = problem.unit_worth();
         let gains = gains(relation, &worth);
         let sizes =
             gains.iter().filter(|&&gain| gain > 0 && gain != HARD).map(|&gain| f64::from(gain));
@@ -160,7 +157,7 @@ impl Ranker {
         let (relation, position) = (&problem.relations[0], positions(&order));
         let mut values = vec![false; problem.slots()];
         for Edge { ends: [a, b], lit } in relation.edges() {
-            let is_wanted = relation.kind == Kind::TotalOrder || worth_of(&self.worth, lit) > 0;
+            let is_wanted = relation.kind == Kind::TotalOrder || self.worth[lit.index()] > 0;
             lit.set(&mut values, is_wanted && position[a as usize] < position[b as usize]);
         }
         self.work += 5 * relation.edges().len() as u64;
@@ -220,10 +217,6 @@ impl Ranker {
     }
 }
 
-fn worth_of(worth: &[i128], lit: Lit) -> i128 {
-    if lit.is_positive() { worth[lit.var().index()] } else { -worth[lit.var().index()] }
-}
-
 /// The matrix of a relation. Weights that would not fit lose their low bits, which only misleads the search.
 fn gains(relation: &Relation, worth: &[i128]) -> Vec<i32> {
     let size = relation.elements();
@@ -233,7 +226,7 @@ fn gains(relation: &Relation, worth: &[i128]) -> Vec<i32> {
     let mut facts = Vec::new();
     for Edge { ends: [a, b], lit } in relation.edges().filter(|edge| edge.ends[0] != edge.ends[1]) {
         let (forth, back) = (a as usize * size + b as usize, b as usize * size + a as usize);
-        let gain = (worth_of(worth, lit) / (1 << shift)) as i32;
+        let gain = (worth[lit.index()] / (1 << shift)) as i32;
         match (lit, relation.kind) {
             (Lit::TRUE, _) => facts.push((forth, back)),
             (Lit::FALSE, Kind::TotalOrder) => facts.push((back, forth)),

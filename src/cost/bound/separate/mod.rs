@@ -1,12 +1,13 @@
 //! Separation: finds inequalities that every model satisfies, and that a point violates.
 //!
 //! They are the problem's own clauses, and the transitivity clauses of its relations: [`triangles`] where
-//! nearly every pair has a variable, and longer [`cycles`] elsewhere. [`stars`] and [`mod@clusters`] cut
-//! deeper than those. Leaving any out only weakens the bound,
-//! so a search for them may be inexact, and may stop early.
+//! nearly every pair has a variable, and longer [`cycles`] elsewhere. [`stars`] cut deeper than
+//! those. Where elements choose, so do [`clusters`], [`flows`] and the groups of exclusive options. Leaving any
+//! out only weakens the bound, so a search for them may be inexact, and may stop early.
 
 mod clusters;
 mod cycles;
+mod flows;
 mod stars;
 mod triangles;
 
@@ -14,14 +15,16 @@ use super::objective::Objective;
 use super::program::Program;
 use super::rows::NewRows;
 
+use crate::cost::parts::Part;
+use crate::cost::structure::Structure;
 use crate::lists::pairs;
-use crate::literal::Clauses;
+use crate::literal::{Clauses, Lit};
 use crate::options::Kind;
 use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
 use crate::relation::Joint;
 use clusters::Clusters;
 use cycles::Cycles;
+use flows::Flows;
 use triangles::Triangles;
 
 /// A smaller violation is taken for an error of rounding.
@@ -33,8 +36,16 @@ pub(super) struct Separator {
     clauses: Clauses,
     dense: Vec<Triangles>,
     sparse: Cycles,
-    clusters: Vec<Clusters>,
+    structure: Structure,
+    cuts: Cuts,
     pub work: u64,
+}
+
+/// How it looks for elements that choose their parents only among each other.
+enum Cuts {
+    None,
+    Flows(Flows),
+    Clusters(Clusters),
 }
 
 /// What one call has added, and what that took.
@@ -46,14 +57,27 @@ pub(super) struct Separated {
 impl Separator {
     /// `clauses` are those of the `objective`, which gets a variable for each pair that is filled in.
     pub fn new(
-        problem: &Problem,
+        part: &Part,
         objective: &mut Objective,
         mut clauses: Clauses,
         stop: &Stop<'_>,
     ) -> Result<Self, Halt> {
+        let Part { problem, structure, essential_slots, .. } = part;
+        let (groups, groups_of) =
+            (structure.exclusive.clone().into_sets(), structure.groups_of(problem.slots()));
+        let is_in_a_row = |clause: &[Lit]| {
+            let &[a, b] = clause else { return false };
+            let has_both = |&group: &usize| {
+                [a, b].iter().all(|&lit| groups[group].binary_search(&!lit).is_ok())
+            };
+            groups_of[a.var().index()].iter().any(has_both)
+        };
         for (number, clause) in problem.hard_clauses() {
             stop.check_after(number)?;
-            clauses.push(clause);
+            if clause.iter().all(|lit| lit.var().index() < *essential_slots) && !is_in_a_row(clause)
+            {
+                clauses.push(clause);
+            }
         }
         let (mut dense, mut sparse) = (Vec::new(), Vec::new());
         for relation in &problem.relations {
@@ -66,7 +90,12 @@ impl Separator {
             }
         }
         let sparse = Cycles::new(&Joint::of(sparse));
-        Ok(Separator { clauses, dense, sparse, clusters: clusters(problem, stop)?, work: 0 })
+        let cuts = match structure.choices.elements() {
+            0 | 1 => Cuts::None,
+            _ if structure.choices.has_single_parents() => Cuts::Flows(Flows::new()),
+            _ => Cuts::Clusters(Clusters::new(&structure.choices)),
+        };
+        Ok(Separator { clauses, dense, sparse, structure: structure.clone(), cuts, work: 0 })
     }
 
     /// Adds rows that the centre of the program violates.
@@ -74,7 +103,7 @@ impl Separator {
         let before = self.work;
         let Program { rows, centre, fixed, .. } = program;
         self.work += (2 * rows.lits.len() + self.clauses.items().len()) as u64;
-        let (mut new, mut lits) = (NewRows::new(rows), Vec::new());
+        let (mut new, mut lits) = (NewRows::new(rows, fixed), Vec::new());
         for clause in self.clauses.iter() {
             if clause.iter().map(|&lit| centre.value(lit)).sum::<f64>() < 1.0 - TOLERANCE {
                 clause.clone_into(&mut lits);
@@ -84,25 +113,23 @@ impl Separator {
         for triangles in &mut self.dense {
             self.work += triangles.separate(centre, fixed, &mut new, stop)?;
         }
-        self.work += self.sparse.separate(centre, &mut new, stop)?;
-        for clusters in &mut self.clusters {
-            self.work += clusters.separate(centre, &mut new, stop)?;
+        self.work += self.structure.exclusive.items().len() as u64;
+        for group in self.structure.exclusive.iter() {
+            if group.iter().map(|&lit| centre.value(lit)).sum::<f64>() > 1.0 + TOLERANCE {
+                lits = group.iter().map(|&lit| !lit).collect();
+                lits.sort_unstable();
+                new.add(&lits, group.len() - 1);
+            }
         }
+        self.work += match &mut self.cuts {
+            Cuts::None => 0,
+            Cuts::Flows(flows) => flows.separate(&self.structure, centre, &mut new, stop)?,
+            Cuts::Clusters(clusters) => {
+                clusters.separate(&self.structure.choices, centre, &mut new, stop)?
+            }
+        };
+        self.work += self.sparse.separate(centre, &mut new, stop)?;
         self.work += 10 * new.added as u64;
         Ok(Separated { rows: new.added, work: self.work - before })
     }
-}
-
-/// Those of the arcs into the elements of all orders, and those of the arcs out of them.
-fn clusters(problem: &Problem, stop: &Stop<'_>) -> Result<Vec<Clusters>, Halt> {
-    let joint = Joint::of(&problem.relations);
-    let (mut arcs, elements) = (joint.strict_arcs(), joint.vertices());
-    if arcs.is_empty() || problem.hard_clauses().next().is_none() {
-        return Ok(Vec::new());
-    }
-    stop.check()?;
-    let incoming = Clusters::new(problem, elements, &arcs);
-    stop.check()?;
-    arcs.iter_mut().for_each(|arc| arc.ends.reverse());
-    Ok(incoming.into_iter().chain(Clusters::new(problem, elements, &arcs)).collect())
 }
