@@ -3,14 +3,19 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use fastrand::Rng;
 
+use super::completer::Completer;
 use super::cores::Cores;
 use super::local::LocalSearch;
 use super::optimiser::Optimiser;
+use super::parts::Part;
+use super::simplify::Simplified;
+use super::structure::Structure;
 use super::{Best, Limits};
+use crate::backend::Backend;
 use crate::options::Thresholds;
 use crate::outcome::Stop;
 use crate::testing::{Case, KINDS, extend};
-use crate::{Kind, Monitor, Options, SolveOptions, Verdict};
+use crate::{Kind, Monitor, Options, Problem, SolveOptions, Verdict};
 
 /// Notes each better cost, and asks to stop once it has been polled so often.
 struct Listener(Mutex<Vec<u128>>, AtomicU32);
@@ -82,7 +87,14 @@ fn the_least_cost_agrees_with_brute_force() {
                 "{case:?}"
             );
         }
-        if let Some(Some([lower, cost])) = costs(&case, Options::default(), rng.u32(..60)) {
+        let mut options = Options::default();
+        assert_eq!(
+            costs(&case, options.clone(), u32::MAX),
+            Some(expected.map(|cost| [cost; 2])),
+            "{case:?}"
+        );
+        options.thresholds.bucket_width = 0;
+        if let Some(Some([lower, cost])) = costs(&case, options, rng.u32(..60)) {
             assert!((lower..=cost).contains(&expected.unwrap()), "{case:?}");
             open += usize::from(lower < cost);
         }
@@ -137,10 +149,13 @@ fn local_search_keeps_a_model_and_its_cost_and_mostly_finds_the_least() {
         let problem = case.problem();
         let values: Vec<bool> =
             (0..problem.slots() as i32).map(|var| lits.contains(&var)).collect();
-        let (mut annealer, mut best) = (local_search(&problem), Best::new(&problem, values));
-        let first = best.cost;
+        let (mut annealer, mut best) =
+            (local_search(&problem, &values), Best::new(&problem, values));
+        let (first, mut completer) = (best.cost, Completer::new(&Options::default()));
         for _ in 0..4 {
-            assert!(annealer.run(&problem, &mut best, &Stop::after(None, &())).is_ok());
+            assert!(
+                annealer.run(&problem, &mut best, &mut completer, &Stop::after(None, &())).is_ok()
+            );
             let Best { values, cost, .. } = &best;
             assert!(
                 problem
@@ -178,16 +193,25 @@ fn single_pairs(kind: Kind, seed: u64) -> Case {
 fn local_search_alone_finds_the_least_cost_of_single_pairs_of_each_order() {
     for kind in crate::testing::ORDERS {
         let reached = (0..20).map(|seed| single_pairs(kind, seed)).filter(|case| {
-            let mut models: Vec<_> =
-                case.worlds().iter().filter_map(|world| case.cheapest(world)).collect();
-            models.sort();
+            let models = case.cheapest_by_world();
             let (problem, (least, _), (_, worst)) =
                 (case.problem(), &models[0], &models[models.len() - 1]);
-            let values = (0..problem.slots() as i32).map(|var| worst.contains(&var)).collect();
-            let (mut search, mut best) = (local_search(&problem), Best::new(&problem, values));
+            let values: Vec<bool> =
+                (0..problem.slots() as i32).map(|var| worst.contains(&var)).collect();
+            let (mut search, mut best) =
+                (local_search(&problem, &values), Best::new(&problem, values));
             assert_eq!(matches!(search, LocalSearch::Ranking(_)), !kind.has_shortcuts());
             for _ in 0..8 {
-                assert!(search.run(&problem, &mut best, &Stop::after(None, &())).is_ok());
+                assert!(
+                    search
+                        .run(
+                            &problem,
+                            &mut best,
+                            &mut Completer::new(&Options::default()),
+                            &Stop::after(None, &())
+                        )
+                        .is_ok()
+                );
                 assert!(problem.is_model(&best.values) && best.cost == problem.cost(&best.values));
             }
             best.cost == *least
@@ -196,8 +220,143 @@ fn local_search_alone_finds_the_least_cost_of_single_pairs_of_each_order() {
     }
 }
 
-fn local_search(problem: &crate::Problem) -> LocalSearch {
-    LocalSearch::new(problem, &Stop::after(None, &())).ok().unwrap()
+fn local_search(problem: &Problem, values: &[bool]) -> LocalSearch {
+    LocalSearch::new(&whole_part(problem), values, &Stop::after(None, &())).ok().unwrap()
+}
+
+/// The problem as it stands, with its structure.
+pub(super) fn whole_part(problem: &Problem) -> Part {
+    let (mut backend, stop) = (Backend::new(Options::default()), &Stop::after(None, &()));
+    assert!(
+        backend.load_problem(problem, None, false, stop).is_ok() && backend.prepare(stop).is_ok()
+    );
+    Part::whole(problem, &Structure::find(problem, &mut backend, stop).ok().unwrap())
+}
+
+#[test]
+fn cores_alone_reach_the_least_cost_and_never_pass_it() {
+    let mut with_several = 0;
+    for case in (0..2000).map(weighted) {
+        let models = case.cheapest_by_world();
+        let (Some((least, _)), Some((_, worst))) = (models.first(), models.last()) else {
+            continue;
+        };
+        let problem = case.problem();
+        let values = (0..problem.slots() as i32).map(|var| worst.contains(&var)).collect();
+        let (mut cores, mut best) =
+            (Cores::new(None, &Options::default()), Best::new(&problem, values));
+        let (mut limits, mut raises) =
+            (Limits { conflicts: u64::MAX, stop: &Stop::after(None, &()) }, 0);
+        for step in 0.. {
+            let lower = best.lower;
+            assert!(
+                step < 1000 && cores.step(&problem, &mut best, &mut limits).is_ok(),
+                "{case:?}"
+            );
+            assert!(best.lower <= *least && problem.is_model(&best.values), "{case:?}");
+            raises += usize::from(best.lower > lower);
+            if best.is_optimal() {
+                break;
+            }
+        }
+        assert_eq!(best.cost, *least, "{case:?}");
+        with_several += usize::from(raises > 1);
+    }
+    assert!(with_several > 200, "{with_several}");
+}
+
+#[test]
+fn each_kind_of_choices_gets_its_least_cost_from_all_techniques_and_mostly_from_local_search() {
+    let (mut improvable, mut reached) = ([0; 4], [0; 4]);
+    for seed in 0..400 {
+        let (case, shape) = (Case::with_choices(seed), seed as usize % 4);
+        let models = case.cheapest_by_world();
+        let least = models.first().map(|&(cost, _)| cost);
+        for thresholds in [Thresholds::TUNED, Thresholds::forced(Some(2))] {
+            let options = Options { thresholds, ..Options::default() };
+            assert_eq!(
+                costs(&case, options, u32::MAX),
+                Some(least.map(|cost| [cost; 2])),
+                "{case:?}"
+            );
+        }
+        let Some((_, worst)) = models.last().filter(|&&(cost, _)| Some(cost) > least) else {
+            continue;
+        };
+        let problem = case.problem();
+        let values: Vec<bool> =
+            (0..problem.slots() as i32).map(|var| worst.contains(&var)).collect();
+        let (mut search, mut best) = (local_search(&problem, &values), Best::new(&problem, values));
+        if matches!(search, LocalSearch::Choosing(_)) {
+            let mut completer = Completer::new(&Options::default());
+            for _ in 0..6 {
+                assert!(
+                    search
+                        .run(&problem, &mut best, &mut completer, &Stop::after(None, &()))
+                        .is_ok()
+                );
+                assert!(problem.is_model(&best.values) && best.cost == problem.cost(&best.values));
+            }
+            improvable[shape] += 1;
+            reached[shape] += usize::from(Some(best.cost) == least);
+        }
+    }
+    assert!(
+        (0..4).all(|shape| improvable[shape] > 30 && 10 * reached[shape] > 8 * improvable[shape]),
+        "{reached:?} of {improvable:?}"
+    );
+}
+
+#[test]
+fn each_simplification_keeps_the_least_cost_and_a_model() {
+    let mut seen = [0; 4];
+    for seed in 0..1500 {
+        let (mut case, rng) = (weighted(seed), &mut Rng::with_seed(!seed));
+        let [a, b, c] = [(); 3].map(|()| case.literal(rng));
+        let [x, y, z, w] = [1, 2, 3, 4].map(|number| case.variables + number);
+        let kind = seed as usize % 4;
+        match kind {
+            0 => case.clauses.extend([vec![-a, b], vec![a, -b]]),
+            1 => case.soft.extend([
+                (u64::MAX - 1, vec![a, b]),
+                (3, vec![b, a]),
+                (4, vec![a, b, a]),
+                (2, vec![c]),
+                (3, vec![-c]),
+            ]),
+            _ if case.kind != Kind::Acyclic => continue,
+            2 => {
+                case.annotations.extend([(0, 1, x), (0, 1, y), (1, 0, z)]);
+                case.soft.extend([(2, vec![x]), (3, vec![y, a]), (4, vec![z])]);
+            }
+            _ => {
+                case.annotations.extend([(0, 1, x), (1, 0, y)]);
+                case.clauses.extend([vec![a, b, x], vec![b, if rng.bool() { a } else { c }, y]]);
+            }
+        }
+        case.variables = w;
+        let models = case.cheapest_by_world();
+        let (Some((least, _)), Some((_, worst))) = (models.first(), models.last()) else {
+            continue;
+        };
+        let (problem, stop) = (case.problem(), &Stop::after(None, &()));
+        let mut values: Vec<bool> =
+            (0..problem.slots() as i32).map(|var| worst.contains(&var)).collect();
+        let (first_cost, helpers) = (problem.cost(&values), vec![false; problem.slots()]);
+        let simplified = Simplified::new(&problem, &[], &helpers, &mut values, stop).ok().unwrap();
+        assert!(problem.is_model(&values) && simplified.problem.is_model(&values), "{case:?}");
+        let cost = simplified.fixed_cost + simplified.problem.cost(&values);
+        assert!(cost == problem.cost(&values) && cost <= first_cost, "{case:?}");
+        assert_eq!(costs(&case, Options::default(), u32::MAX), Some(Some([*least; 2])), "{case:?}");
+        let is_replaced =
+            |var: i32| simplified.substitution.replaced().any(|own| own.0 as i32 == var);
+        seen[kind] += usize::from(match kind {
+            0 => is_replaced(a.abs()) || is_replaced(b.abs()),
+            1 => simplified.fixed_cost >= 2,
+            _ => is_replaced(y),
+        });
+    }
+    assert!(seen.iter().all(|&count| count > 5), "{seen:?}");
 }
 
 /// Counts its polls, and never asks to stop.
@@ -219,8 +378,15 @@ fn pick_one(count: i32) -> Case {
 fn the_setting_up_of_a_part_and_at_most_one_detection_are_stopped_at_every_poll() {
     let (problem, options) = (pick_one(60).problem(), Options::default());
     let values = vec![false; problem.slots()];
-    let set_up =
-        |stop: &Stop<'_>| Optimiser::new(problem.clone(), values.clone(), None, &options, stop);
+    let set_up = |stop: &Stop<'_>| {
+        Optimiser::new(
+            whole_part(&problem),
+            Best::new(&problem, values.clone()),
+            None,
+            &options,
+            stop,
+        )
+    };
     // The cores' first step loads their solver, and the second looks for at-most-one constraints.
     let detect = |stop: &Stop<'_>| {
         let (mut cores, mut best) =

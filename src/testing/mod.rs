@@ -2,6 +2,7 @@
 
 pub mod calls;
 mod case;
+mod choices;
 mod exhaustive;
 mod oracle;
 mod outside;

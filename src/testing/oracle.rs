@@ -151,6 +151,14 @@ impl Case {
         best
     }
 
+    /// The cheapest model of each way that the relations can be, the cheapest of all first.
+    pub fn cheapest_by_world(&self) -> Vec<(u128, Vec<i32>)> {
+        let mut models: Vec<_> =
+            self.worlds().iter().filter_map(|world| self.cheapest(world)).collect();
+        models.sort();
+        models
+    }
+
     /// The least cost of a transitive model, which for CNF is 0.
     pub fn least_cost(&self) -> Option<u128> {
         self.worlds().iter().filter_map(|lits| Some(self.cheapest(lits)?.0)).min()

@@ -2,6 +2,8 @@ use fastrand::Rng;
 
 use super::Bound;
 use crate::cost::Best;
+use crate::cost::completer::Completer;
+use crate::cost::tests::whole_part;
 use crate::outcome::Stop;
 use crate::testing::{Case, KINDS};
 use crate::{Kind, Options, Problem};
@@ -57,9 +59,7 @@ fn with_options(seed: u64) -> Case {
 /// The bound alone, from the second-best model, so that it has no slack to hide an error in. Returns the
 /// branches that it took, unless all models cost the same.
 fn check(case: &Case) -> Option<u64> {
-    let mut models: Vec<_> =
-        case.worlds().iter().filter_map(|world| case.cheapest(world)).collect();
-    models.sort();
+    let models = case.cheapest_by_world();
     let (least, optimal) = models.first()?;
     let (_, second) = models.iter().find(|(cost, _)| cost > least)?;
     let problem = case.problem();
@@ -67,8 +67,12 @@ fn check(case: &Case) -> Option<u64> {
         (0..problem.slots() as i32).map(|var| lits.contains(&var)).collect::<Vec<_>>()
     };
     let (mut best, mut bound) = (Best::new(&problem, values(second)), bound_of(&problem));
+    let mut completer = Completer::new(&Options::default());
     for round in 0..5000 {
-        let Ok(model) = bound.step(&problem, &mut best, &Stop::after(None, &())) else { panic!() };
+        let Ok(model) = bound.step(&problem, &mut best, &mut completer, &Stop::after(None, &()))
+        else {
+            panic!()
+        };
         assert!(best.lower <= *least, "{} {case:?}", best.lower);
         if best.cost > *least {
             assert!(bound.facts.iter().all(|fact| fact.holds(&values(optimal))), "{case:?}");
@@ -93,17 +97,22 @@ fn no_bound_exceeds_the_least_cost_and_the_last_reaches_it() {
 #[test]
 fn the_same_where_elements_choose_their_arcs() {
     assert!((0..150).filter_map(|seed| check(&with_options(seed))).count() > 100);
+    assert!((0..400).filter_map(|seed| check(&Case::with_choices(seed))).count() > 250);
 }
 
 /// The bound must reach the `least` cost without branching.
 fn assert_root_reaches(case: &Case, least: u128) {
+    assert_eq!((root_bound(case, least), case.least_cost()), (least, Some(least)));
+}
+
+fn root_bound(case: &Case, least: u128) -> u128 {
     let problem = case.problem();
     let mut best = Best { values: Vec::new(), cost: least, lower: 0 };
-    let mut bound = bound_of(&problem);
+    let (mut bound, mut completer) = (bound_of(&problem), Completer::new(&Options::default()));
     while bound.branches == 0 && !best.is_optimal() {
-        assert!(bound.step(&problem, &mut best, &Stop::after(None, &())).is_ok());
+        assert!(bound.step(&problem, &mut best, &mut completer, &Stop::after(None, &())).is_ok());
     }
-    assert_eq!((best.lower, case.least_cost()), (least, Some(least)));
+    best.lower
 }
 
 #[test]
@@ -138,6 +147,19 @@ fn a_cluster_gives_more_than_its_cycles() {
     assert_root_reaches(&case, 110);
 }
 
+#[test]
+fn cuts_and_exclusive_options_give_the_least_cost_of_most_tours_and_trees_without_a_branch() {
+    for shape in [0, 2] {
+        let mut unbranched = 0;
+        for case in (0..40).map(|seed| Case::with_choices(4 * seed + shape)) {
+            unbranched += usize::from(
+                case.least_cost().is_some_and(|least| root_bound(&case, least) == least),
+            );
+        }
+        assert!(unbranched >= 33, "{shape} {unbranched}");
+    }
+}
+
 fn bound_of(problem: &Problem) -> Bound {
-    Bound::new(problem, &Options::default(), &Stop::after(None, &())).ok().unwrap()
+    Bound::new(&whole_part(problem), &Stop::after(None, &())).ok().unwrap()
 }
