@@ -255,7 +255,7 @@ impl<'a> Splitter<'a> {
 
 /// How many literals a relation can have.
 fn all_pairs(relation: &Relation) -> u64 {
-    let directions = if relation.kind.has_one_variable_a_pair() { 1 } else { 2 };
+    let directions = if relation.kind.has_one_variable_per_pair() { 1 } else { 2 };
     directions * crate::lists::pairs(relation.elements() as u64)
 }
 

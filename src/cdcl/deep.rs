@@ -9,7 +9,7 @@
 use super::Search;
 
 /// A search with more decision levels than this for each of its conflicts is too deep to start over.
-const LEVELS_A_CONFLICT: u64 = 10;
+const LEVELS_PER_CONFLICT: u64 = 10;
 /// It is taken to have had at least so many conflicts.
 const LEAST_CONFLICTS: u64 = 100;
 /// A backjump over more levels than this is far, and is made chronologically. Lost propagations cost a
@@ -21,7 +21,7 @@ impl Search {
     /// techniques that start from level 0 leave such a search alone.
     pub(super) fn is_too_deep(&self) -> bool {
         let conflicts = self.counters.conflicts.max(LEAST_CONFLICTS);
-        self.acts_deep || u64::from(self.trail.level()) > LEVELS_A_CONFLICT * conflicts
+        self.acts_deep || u64::from(self.trail.level()) > LEVELS_PER_CONFLICT * conflicts
     }
 
     /// Whether a jump from here to `level` is far.

@@ -4,9 +4,9 @@ use super::Search;
 use crate::outcome::Footprint;
 
 /// In all tables that are indexed by variable or by literal.
-const BYTES_A_VARIABLE: usize = 128;
+const BYTES_PER_VARIABLE: usize = 128;
 /// Two watches, in lists with some room to spare.
-const BYTES_A_BINARY_CLAUSE: usize = 32;
+const BYTES_PER_BINARY_CLAUSE: usize = 32;
 
 impl Search {
     pub fn footprint(&self) -> Footprint {
@@ -17,10 +17,10 @@ impl Search {
         let (variables, variable_capacity) = (self.watches.len() / 2, self.watches.capacity() / 2);
         // The watches of a long clause take about as much as the clause.
         let used = 8 * words
-            + BYTES_A_VARIABLE * variables
-            + BYTES_A_BINARY_CLAUSE * self.counters.binary_clauses as usize;
+            + BYTES_PER_VARIABLE * variables
+            + BYTES_PER_BINARY_CLAUSE * self.counters.binary_clauses as usize;
         let doublings = 4 * doubling(words, word_capacity)
-            + BYTES_A_VARIABLE * doubling(variables, variable_capacity);
+            + BYTES_PER_VARIABLE * doubling(variables, variable_capacity);
         Footprint { used, next_step: used / 4 + doublings }
     }
 }

@@ -10,14 +10,14 @@ use crate::outcome::Stop;
 /// so many conflicts, with one more for so many variables. So an easy problem never pays for them.
 const TICKS_PER_LITERAL: u64 = 2;
 const CONFLICTS: u64 = 20;
-const VARIABLES_A_CONFLICT: u64 = 200;
+const VARIABLES_PER_CONFLICT: u64 = 200;
 
 impl Search {
     pub fn should_try_lucky(&self) -> bool {
         let variables = self.watches.len() as u64 / 2;
         !self.has_tried_lucky
             && !self.has_hard_phases()
-            && self.counters.conflicts >= CONFLICTS + variables / VARIABLES_A_CONFLICT
+            && self.counters.conflicts >= CONFLICTS + variables / VARIABLES_PER_CONFLICT
             && self.ticks > TICKS_PER_LITERAL * self.eliminated.literals
     }
 

@@ -12,7 +12,7 @@ const MARGIN: f64 = 1.1;
 const FOCUSED_CONFLICTS: u64 = 25;
 /// A restart also has to make all decisions again, so it waits one conflict for so many levels of the
 /// usual depth. Only a large and easy problem notices that.
-const LEVELS_A_CONFLICT: f64 = 10.0;
+const LEVELS_PER_CONFLICT: f64 = 10.0;
 /// A stable search restarts after this many conflicts, times the Luby sequence.
 const STABLE_CONFLICTS: u64 = 512;
 /// The conflicts of the first period, which is focused.
@@ -79,7 +79,7 @@ impl Search {
         match restarts.mode {
             Mode::Focused => {
                 restarts.since_restart >= FOCUSED_CONFLICTS
-                    && restarts.since_restart as f64 * LEVELS_A_CONFLICT
+                    && restarts.since_restart as f64 * LEVELS_PER_CONFLICT
                         >= restarts.usual_level.value
                     && restarts.recent_glue.value > MARGIN * restarts.usual_glue.value
             }

@@ -13,7 +13,7 @@
 use super::Search;
 
 /// The triangles that each conflict earns, and the most that are ever added.
-const TRIANGLES_A_CONFLICT: u64 = 20;
+const TRIANGLES_PER_CONFLICT: u64 = 20;
 const MAX_TRIANGLES: u64 = 500_000;
 /// The theory must have made one propagation in so many. Otherwise the difficulty lies elsewhere.
 const LEAST_SHARE: u64 = 20;
@@ -26,7 +26,7 @@ impl Search {
         if equality.edges() <= 2 * equality.spelled_edges || !is_busy {
             return;
         }
-        let earned = (TRIANGLES_A_CONFLICT * self.counters.conflicts).min(MAX_TRIANGLES);
+        let earned = (TRIANGLES_PER_CONFLICT * self.counters.conflicts).min(MAX_TRIANGLES);
         self.add_triangles(earned as usize);
     }
 

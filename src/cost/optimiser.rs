@@ -18,7 +18,7 @@ use crate::stats::{Counts, add_counts};
 
 /// The cores need a solver, which is dear to load. They wait until the others have had so much work for
 /// each variable, by when those have finished most easy parts.
-const WAIT_A_VARIABLE: u64 = 3000;
+const WAIT_PER_VARIABLE: u64 = 3000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Technique {
@@ -84,7 +84,7 @@ impl Optimiser {
 
     /// Gives one turn to the technique that is furthest behind its share.
     pub fn step(&mut self, limits: &mut Limits<'_>) -> Result<(), Halt> {
-        let is_early = self.work() < WAIT_A_VARIABLE * self.problem.slots() as u64;
+        let is_early = self.work() < WAIT_PER_VARIABLE * self.problem.slots() as u64;
         let ready = Technique::ALL
             .into_iter()
             .filter(|&technique| technique != Technique::Cores || !is_early);

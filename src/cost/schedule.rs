@@ -18,8 +18,8 @@ use crate::outcome::{Halt, Stop};
 use crate::stats::Counts;
 
 /// The work of a turn, and more for each variable of the part.
-const WORK_A_TURN: u64 = 10_000_000;
-const WORK_A_VARIABLE: u64 = 10_000;
+const WORK_PER_TURN: u64 = 10_000_000;
+const WORK_PER_VARIABLE: u64 = 10_000;
 
 /// A part that is not solved yet.
 struct Open {
@@ -125,7 +125,8 @@ impl<'a> Schedule<'a> {
     }
 
     fn give_turn(&mut self, Open { optimiser, variables }: &mut Open) -> Result<(), Halt> {
-        let last_work = optimiser.work() + WORK_A_TURN + WORK_A_VARIABLE * variables.len() as u64;
+        let last_work =
+            optimiser.work() + WORK_PER_TURN + WORK_PER_VARIABLE * variables.len() as u64;
         while !optimiser.best.is_optimal() && optimiser.work() < last_work {
             let (work, cost, lower) = (optimiser.work(), optimiser.best.cost, optimiser.best.lower);
             let progress = optimiser.step(&mut self.limits);

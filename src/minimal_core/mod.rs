@@ -15,11 +15,11 @@ use crate::options::Options;
 use crate::outcome::{Budget, Halt, Outcome, Stop};
 use crate::problem::Problem;
 use crate::relation::{Edge, Relation};
-use shrink::{CONFLICTS_A_CALL, Shrinker};
+use shrink::{CONFLICTS_PER_CALL, Shrinker};
 
 /// The work without a time limit: ten seconds or so, and more for a large problem.
 const BASE_WORK: u64 = 4_800_000_000;
-const WORK_A_CONSTRAINT: u64 = 2400;
+const WORK_PER_CONSTRAINT: u64 = 2400;
 
 /// Some of a problem's clauses and pairs, which have no model.
 ///
@@ -126,7 +126,7 @@ impl Problem {
         }
         let work_left = match time_limit {
             Some(_) => u64::MAX,
-            None => BASE_WORK + WORK_A_CONSTRAINT * untested.len() as u64,
+            None => BASE_WORK + WORK_PER_CONSTRAINT * untested.len() as u64,
         };
         let mut shrinker = Shrinker {
             problem: self,
@@ -180,13 +180,13 @@ impl Problem {
         let mut solver = Backend::new(Options::default());
         solver.declare([Var(self.numbering.inside)])?;
         self.clauses.iter().try_for_each(|clause| solver.add_clause(clause))?;
-        let outcome = solver.decide(&[], Budget::of_conflicts(CONFLICTS_A_CALL), stop, None)?;
+        let outcome = solver.decide(&[], Budget::of_conflicts(CONFLICTS_PER_CALL), stop, None)?;
         let Outcome::Satisfiable(()) = outcome else { return Ok(None) };
         let values = solver.model().to_vec();
         let wrong = |Edge { lit, .. }: Edge| if lit.holds(&values) { !lit } else { lit };
         solver.add_clause(&relation.edges().map(wrong).collect::<Vec<_>>())?;
         let is_forced = matches!(
-            solver.decide(&[], Budget::of_conflicts(CONFLICTS_A_CALL), stop, None)?,
+            solver.decide(&[], Budget::of_conflicts(CONFLICTS_PER_CALL), stop, None)?,
             Outcome::Unsatisfiable
         );
         Ok(relation.violation(&values).filter(|_| is_forced).map(|violation| {

@@ -18,7 +18,7 @@ use crate::problem::Problem;
 use crate::relation::Edge;
 
 /// The conflicts between two looks at the budget.
-pub(super) const CONFLICTS_A_CALL: u64 = 1000;
+pub(super) const CONFLICTS_PER_CALL: u64 = 1000;
 /// The work of setting up a rotation, for each constraint and element.
 const ROTATION_WORK: u64 = 60;
 /// The work of checking a model, for each clause.
@@ -118,7 +118,7 @@ impl Shrinker<'_> {
             let before = solver.work();
             let outcome = solver.decide(
                 assumptions,
-                Budget::of_conflicts(CONFLICTS_A_CALL),
+                Budget::of_conflicts(CONFLICTS_PER_CALL),
                 self.stop,
                 None,
             )?;

@@ -72,7 +72,7 @@ impl Kind {
     }
 
     /// Whether the variable of `(a, b)` settles that of `(b, a)`.
-    pub(crate) fn has_one_variable_a_pair(self) -> bool {
+    pub(crate) fn has_one_variable_per_pair(self) -> bool {
         matches!(self, Kind::Equality | Kind::TotalOrder)
     }
 }

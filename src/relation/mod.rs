@@ -205,7 +205,7 @@ impl Relation {
 
     /// The number of distinct pairs of two elements that have a literal.
     pub(crate) fn pairs(&self) -> u64 {
-        let is_unordered = self.kind.has_one_variable_a_pair();
+        let is_unordered = self.kind.has_one_variable_per_pair();
         let pair = |edge: Edge| if is_unordered { edge.pair() } else { edge.ends };
         let pairs = self.edges().map(pair).filter(|[a, b]| a != b);
         let by_first = Lists::group(self.elements(), pairs.map(|[a, b]| (a as usize, b)));

@@ -24,7 +24,7 @@ impl Square {
         let mut cells: Vec<Option<Lit>> = vec![None; size * size];
         let fill = |cells: &mut [Option<Lit>], [a, b]: [usize; 2], lit: Lit| {
             cells[a * size + b] = Some(lit);
-            if kind.has_one_variable_a_pair() {
+            if kind.has_one_variable_per_pair() {
                 cells[b * size + a] = Some(if kind == Kind::Equality { lit } else { !lit });
             }
         };

@@ -17,11 +17,11 @@ use transpre::{Solver, Status, filter};
 
 /// Brute force is exponential in these.
 const MAX_STEPS: usize = 40;
-const BYTES_A_STEP: usize = 8;
+const BYTES_PER_STEP: usize = 8;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let [elements, rest @ ..] = bytes else { return };
     let mut stream = rest.iter().copied();
     let mut calls = Calls::new(&mut stream, 3 + usize::from(elements % 3), &brute_force);
-    (0..=MAX_STEPS.min(rest.len() / BYTES_A_STEP)).for_each(|_| calls.step(2));
+    (0..=MAX_STEPS.min(rest.len() / BYTES_PER_STEP)).for_each(|_| calls.step(2));
 });

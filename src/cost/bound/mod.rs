@@ -36,7 +36,7 @@ use separate::Separator;
 use tree::Tree;
 
 /// The first points are not worth rounding, and nor are most of those of a dive.
-const ROUNDS_A_ROUNDING: usize = 4;
+const ROUNDS_PER_ROUNDING: usize = 4;
 /// Rounding outside dives gets one part in so many of the work.
 const ROUNDING_SHARE: u64 = 6;
 /// The same for dives: while nearly all of the tree is open, so that a proof is far off, and after that.
@@ -117,7 +117,7 @@ impl Bound {
         self.tree.restart_if_closer(most);
         let mut model = None;
         if self.tree.node.lower <= most && self.run_round(most, stop)? {
-            let is_ripe = !self.tree.is_at_root() || self.tree.node.rounds() >= ROUNDS_A_ROUNDING;
+            let is_ripe = !self.tree.is_at_root() || self.tree.node.rounds() >= ROUNDS_PER_ROUNDING;
             if is_ripe && ROUNDING_SHARE * self.rounding_work <= self.whole_work() {
                 model =
                     self.round(&self.tree.node.program.centre.clone(), problem, completer, stop)?;
@@ -224,7 +224,7 @@ impl Bound {
         let (work, mut model) = (self.whole_work(), None);
         dive.run_round(&mut self.separator, &mut self.rng, stop)?;
         self.program_work += dive.program.take_work();
-        if dive.is_over || (dive.rounds as usize).is_multiple_of(ROUNDS_A_ROUNDING) {
+        if dive.is_over || (dive.rounds as usize).is_multiple_of(ROUNDS_PER_ROUNDING) {
             model = self.round(&dive.program.centre, problem, completer, stop)?;
         }
         self.dive_work += self.whole_work() - work;

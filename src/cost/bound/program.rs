@@ -24,7 +24,7 @@ use crate::literal::{Lit, Var};
 use crate::outcome::{Halt, Stop};
 
 /// The centre moves after so many sweeps.
-const SWEEPS_A_CENTRE: usize = 2;
+const SWEEPS_PER_CENTRE: usize = 2;
 /// The moves of the centre in one round.
 const ITERATIONS: RangeInclusive<u64> = 5..=30;
 /// A row without a multiplier goes after so many rounds if it has this much slack, and after many more if not.
@@ -173,7 +173,7 @@ impl Program {
         if !self.prepare_rows() {
             return Ok(false);
         }
-        let each = 1 + (SWEEPS_A_CENTRE * self.rows.lits.len() + self.columns.len() / 3) as u64;
+        let each = 1 + (SWEEPS_PER_CENTRE * self.rows.lits.len() + self.columns.len() / 3) as u64;
         let iterations =
             (2 * (separation_work + overhead) / each).clamp(*ITERATIONS.start(), *ITERATIONS.end());
         let (old_centre, old_columns) = (self.centre.clone(), self.columns.clone());
@@ -229,7 +229,7 @@ impl Program {
 
     /// Sweeps a few times, and moves the centre.
     fn iterate(&mut self) {
-        (0..SWEEPS_A_CENTRE).for_each(|_| self.sweep());
+        (0..SWEEPS_PER_CENTRE).for_each(|_| self.sweep());
         for (centre, column) in self.centre.0.iter_mut().zip(&mut self.columns) {
             let new = clamped(column.trial);
             column.trial += (1.0 + self.push) * (new - *centre);

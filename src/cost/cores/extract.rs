@@ -10,11 +10,11 @@ use crate::outcome::Halt;
 use crate::problem::Problem;
 
 /// The conflicts after which the other techniques get their turn.
-const CONFLICTS_A_TURN: u64 = 3000;
+const CONFLICTS_PER_TURN: u64 = 3000;
 /// The conflicts that may go into dropping one literal from a core, and the work for a whole core. More
 /// would take far longer than finding the core did, and seldom makes it smaller.
-const CONFLICTS_A_LITERAL: u64 = 6;
-const WORK_A_CORE: u64 = 60_000_000;
+const CONFLICTS_PER_LITERAL: u64 = 6;
+const WORK_PER_CORE: u64 = 60_000_000;
 
 impl Cores {
     /// Looks for one more core. If there is a model instead, this stratum has no more for now.
@@ -28,7 +28,7 @@ impl Cores {
         let before = self.solver.conflicts();
         match self.solver.probe(
             &assumptions,
-            CONFLICTS_A_TURN.min(limits.conflicts),
+            CONFLICTS_PER_TURN.min(limits.conflicts),
             limits.stop,
         )? {
             Probe::Core(core) => {
@@ -80,8 +80,8 @@ impl Cores {
         took_search: bool,
         limits: &Limits<'_>,
     ) -> Result<Vec<Lit>, Halt> {
-        let conflicts = if took_search { CONFLICTS_A_LITERAL } else { 0 };
-        let last_work = self.solver.work() + WORK_A_CORE;
+        let conflicts = if took_search { CONFLICTS_PER_LITERAL } else { 0 };
+        let last_work = self.solver.work() + WORK_PER_CORE;
         // So many at the front are known to be needed.
         let mut needed = if took_search || core.len() > SMALL_CORE { 0 } else { core.len() };
         core.sort_by_key(|&lit| Reverse(self.weight(lit)));

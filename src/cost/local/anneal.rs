@@ -26,7 +26,7 @@ const LAST_HEAT: f32 = 0.08;
 const FIRST_SWEEPS: u32 = 8;
 const COLD_SWEEPS: u32 = 3;
 /// The pairs that an element of a partial order tries to flip in each sweep.
-const PAIRS_A_STEP: usize = 4;
+const PAIRS_PER_STEP: usize = 4;
 /// The steps of edge contraction, for each literal of the problem.
 const CONTRACTION_STEPS: u64 = 5;
 /// The distance between two places of an order after each sweep.
@@ -244,7 +244,7 @@ impl Annealer {
     /// Tries to flip a few pairs of an element of a partial order.
     fn flip_pairs(&mut self, element: usize) {
         let degree = self.around[element].len();
-        for _ in 0..degree.min(PAIRS_A_STEP) {
+        for _ in 0..degree.min(PAIRS_PER_STEP) {
             let pair = self.around[element][self.rng.usize(..degree)];
             let is_at_lower_end = pair.ends[0] as usize == element;
             if !self.partial_moves.plan(

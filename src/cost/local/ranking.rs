@@ -24,7 +24,7 @@ const MAX_SPARSITY: u64 = 32;
 const HARD: i32 = i32::MAX;
 /// The sweeps of the first run, and of one turn.
 const FIRST_SWEEPS: u64 = 4;
-const SWEEPS_A_TURN: u64 = 20;
+const SWEEPS_PER_TURN: u64 = 20;
 const POLISHING_SWEEPS: u64 = 20;
 /// A run starts at this temperature, in units of a typical large gain: the mean in which each gain
 /// counts by its size. It ends at the other, in units of the plain mean.
@@ -107,7 +107,7 @@ impl Ranker {
         }
 
         let mut record = None;
-        for _ in 0..SWEEPS_A_TURN.min(run.sweeps_left) {
+        for _ in 0..SWEEPS_PER_TURN.min(run.sweeps_left) {
             let warmth = run.sweeps_left as f64 / run.sweeps as f64;
             let heat = self.last_heat * (self.first_heat / self.last_heat).powf(warmth);
             run.excess -= self.sweep(&mut run.order, heat, stop)?;

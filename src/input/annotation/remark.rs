@@ -81,7 +81,7 @@ pub(super) fn annotated_pairs(relations: &[Annotations]) -> HashSet<AnnotatedPai
     for (entry, relation) in relations.iter().enumerate() {
         for [a, b] in relation.list.iter().map(|annotation| annotation.ends) {
             pairs.insert((entry, (a, b)));
-            if relation.kind.has_one_variable_a_pair() {
+            if relation.kind.has_one_variable_per_pair() {
                 pairs.insert((entry, (b, a)));
             }
         }

@@ -28,7 +28,7 @@ const HOP: u64 = ONE as u64 / 1000;
 const FIRST_REACH: u64 = 2000;
 /// The arcs that all searches of one call may look at: a base, and so many for each arc of the graph.
 const BASE_EFFORT: u64 = 200_000;
-const EFFORT_AN_ARC: u64 = 20;
+const EFFORT_PER_ARC: u64 = 20;
 
 /// An arc or a closer, as the list of the vertex where its path starts has it.
 #[derive(Clone, Copy)]
@@ -122,7 +122,7 @@ impl Cycles {
         self.lengths.clear();
         self.lengths.extend(self.arcs.items().iter().map(|arc| length(point, arc.lit)));
         let (vertices, first_step) = (self.labels.len(), self.steps);
-        let last_step = first_step + BASE_EFFORT + EFFORT_AN_ARC * self.lengths.len() as u64;
+        let last_step = first_step + BASE_EFFORT + EFFORT_PER_ARC * self.lengths.len() as u64;
         for count in 0..vertices {
             stop.check_after(count)?;
             let (source, added) = ((self.searches % vertices as u64) as u32, new.added);
