@@ -25,7 +25,7 @@ pub enum ErrorKind {
     Memory,
 }
 
-/// Why a run failed, and how to mend it.
+/// Why a run failed, and how to fix it.
 #[derive(Debug)]
 pub struct Error {
     kind: ErrorKind,

@@ -81,7 +81,7 @@ pub(crate) trait Origin: Debug + Send + Sync + RefUnwindSafe {
     /// The problem's equality, and after its edges one for each other variable that has a meaning.
     fn glossary(&self) -> Relation;
 
-    /// If the problem lacks clauses that are dear to write: the one that has them all, for an
+    /// If the problem lacks clauses that are expensive to write: the one that has them all, for an
     /// encoding of at most `max_clauses`.
     fn whole(&self, max_clauses: u64) -> Option<Result<Problem>>;
 

@@ -54,7 +54,7 @@ pub(crate) fn solve(
 ) -> Result<(Outcome, Stats)> {
     let problem = analysis.problem();
     if let Some(order) = problem.relations.iter().find(|relation| relation.kind != Kind::Equality) {
-        let message = format!("the bdd engine has no meaning for the kind {}", order.kind);
+        let message = format!("the bdd engine cannot encode the kind {}", order.kind);
         return Err(Error::new(ErrorKind::Usage, message, "use --engine cdcl, the default"));
     }
     let run = || {

@@ -19,7 +19,7 @@ const KINDS: [Kind; 6] = [
 pub type Terminate = extern "C" fn(data: *mut c_void) -> c_int;
 pub type Learn = extern "C" fn(data: *mut c_void, clause: *mut i32);
 
-/// What is wrong, and its mend.
+/// What is wrong, and its fix.
 pub struct Failure(pub String);
 
 impl From<Error> for Failure {
@@ -76,7 +76,7 @@ fn literal(number: i32) -> Result<Lit, Failure> {
     const HIGHEST: u32 = Solver::MAX_VARIABLE;
     let lit = Lit::from_dimacs(number).filter(|_| number.unsigned_abs() <= HIGHEST);
     lit.ok_or_else(|| {
-        Failure(format!("{number} is no literal; number the variables from 1 to {HIGHEST}"))
+        Failure(format!("{number} is not a literal; number the variables from 1 to {HIGHEST}"))
     })
 }
 
@@ -134,7 +134,9 @@ impl Session {
 
     pub fn add_relation(&mut self, kind: c_int) -> Result<i32, Failure> {
         let Some(&kind) = usize::try_from(kind).ok().and_then(|place| KINDS.get(place)) else {
-            return Err(Failure(format!("{kind} is no kind of relation; use one of the header's")));
+            return Err(Failure(format!(
+                "{kind} is not a kind of relation; use one of the header's"
+            )));
         };
         self.relations.push(self.solver.add_relation(Relation::named("e", kind))?);
         Ok(self.relations.len() as i32 - 1)
@@ -143,7 +145,7 @@ impl Session {
     fn relation(&self, number: i32) -> Result<RelationId, Failure> {
         let id = usize::try_from(number).ok().and_then(|place| self.relations.get(place));
         id.copied().ok_or_else(|| {
-            Failure(format!("{number} is no relation; use what transpre_add_relation returned"))
+            Failure(format!("{number} is not a relation; use what transpre_add_relation returned"))
         })
     }
 

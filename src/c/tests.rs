@@ -130,14 +130,14 @@ fn no_question_about_a_variable_spoils_the_solver() {
 fn the_first_error_stays_and_withholds_every_verdict() {
     type Mistake = fn(Option<&Handle>);
     let mistakes: [(Mistake, &str); 9] = [
-        (|solver| add_clause(solver, &[i32::MIN]), "-2147483648 is no literal"),
-        (|solver| add_clause(solver, &[100_000_001]), "100000001 is no literal"),
+        (|solver| add_clause(solver, &[i32::MIN]), "-2147483648 is not a literal"),
+        (|solver| add_clause(solver, &[100_000_001]), "100000001 is not a literal"),
         (|solver| ipasir_add(solver, 2), "a clause is still open"),
-        (|solver| ipasir_assume(solver, 0), "0 is no literal"),
-        (|solver| assert_eq!(transpre_add_relation(solver, 6), -1), "6 is no kind"),
-        (|solver| transpre_relate(solver, -1, 0, 1, 1), "-1 is no relation"),
-        (|solver| transpre_relate(solver, 0, 0, 1, 0), "0 is no literal"),
-        (|solver| assert_eq!(transpre_position(solver, 1, 0), -1), "1 is no relation"),
+        (|solver| ipasir_assume(solver, 0), "0 is not a literal"),
+        (|solver| assert_eq!(transpre_add_relation(solver, 6), -1), "6 is not a kind"),
+        (|solver| transpre_relate(solver, -1, 0, 1, 1), "-1 is not a relation"),
+        (|solver| transpre_relate(solver, 0, 0, 1, 0), "0 is not a literal"),
+        (|solver| assert_eq!(transpre_position(solver, 1, 0), -1), "1 is not a relation"),
         (|solver| assert_eq!(call::<()>(solver, |_| panic!("on purpose")), None), "internal error"),
     ];
     for (mistake, message) in mistakes {

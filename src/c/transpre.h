@@ -72,7 +72,7 @@ void transpre_relate(void *solver, int32_t relation, uint32_t a, uint32_t b, int
  * such element, or there is no model. */
 int64_t transpre_position(void *solver, int32_t relation, uint32_t element);
 
-/* NULL, or the first error and its mend. The text lasts as long as the solver. */
+/* NULL, or the first error and its fix. The text lasts as long as the solver. */
 const char *transpre_error(void *solver);
 
 #ifdef __cplusplus

@@ -82,13 +82,13 @@ pub struct TranslateArgs {
 pub fn parser() -> OptionParser<Command> {
     let filter = filter().map(Command::Filter);
     let solve = (solve().map(Command::Solve).to_options())
-        .descr("Decide the problem or find its least cost, and print the answer as the competitions do")
+        .descr("Decide the problem or find its least cost, and print the answer in the competitions' format")
         .footer("Exits 10 if satisfiable, 20 if unsatisfiable, 30 at the least cost, 0 if unknown and 1 on an error.")
         .usage("Usage: transpre solve [OPTIONS] [FILE]")
         .command("solve");
     let check = (check().map(Command::Check).to_options())
         .descr("Verify a solver's model, and print it with its classes, orders and cost")
-        .header("Give it the flags that the filter had. For example:\n\n transpre f.cnf | kissat | transpre check f.cnf")
+        .header("Give it the same flags as the filter. For example:\n\n transpre f.cnf | kissat | transpre check f.cnf")
         .footer("Exits 0 on a true model or an UNSAT answer, which is not checked, and 1 otherwise.")
         .usage("Usage: transpre check [OPTIONS] FILE [ANSWER]").command("check");
     let translate = (translate().map(Command::Translate).to_options())
@@ -150,7 +150,7 @@ fn solve() -> impl Parser<SolveArgs> {
         long("proof").help("Write a DRAT proof against the output of `transpre --method sparse`"),
     );
     let core = path(
-        long("core").help("If there is no model, write a small part of the input that has none"),
+        long("core").help("If there is no model, write a small unsatisfiable part of the input"),
     );
     let classes = long("classes")
         .help("Print the model's equivalence classes and orders as `c` lines")
@@ -173,12 +173,13 @@ fn check() -> impl Parser<CheckArgs> {
 
 fn translate() -> impl Parser<TranslateArgs> {
     let file = input("FILE", "SMT-LIB in the logic QF_UF; `-` or none reads stdin");
-    let relaxed = long("relaxed").help("Take a script that has no `check-sat`").switch();
+    let relaxed = long("relaxed").help("Accept a script that has no `check-sat`").switch();
     construct!(TranslateArgs { relaxed, output(), quiet(), file })
 }
 
 fn output() -> impl Parser<Option<PathBuf>> {
-    let help = "Write to FILE, whole or not at all; .gz, .xz, .bz2 and .zst compress";
+    let help =
+        "Write to FILE, which appears only when it is complete; .gz, .xz, .bz2 and .zst compress";
     path(short('o').long("output").help(help))
 }
 
@@ -196,7 +197,8 @@ fn options() -> impl Parser<Options> {
             }
         })
         .many();
-    let format = long("format").help("cnf or wcnf, where neither the content nor the name tells");
+    let format =
+        long("format").help("cnf or wcnf, if neither the content nor the file name shows which");
     let format =
         choice(format, "FORMAT", &[("cnf", Format::Cnf), ("wcnf", Format::Wcnf)]).optional();
     let method =
@@ -220,12 +222,14 @@ fn options() -> impl Parser<Options> {
         count(long("max-clauses").help("Add at most N clauses; the default is 50,000,000"))
             .fallback(default.max_clauses);
     let relaxed = long("relaxed")
-        .help("Recount a wrong or missing `p` line; take late annotations, and no `check-sat`")
+        .help(
+            "Accept a wrong or missing `p` line, late annotations, and SMT-LIB without `check-sat`",
+        )
         .switch();
     let reduce = long("reduce")
         .help("Add only clauses that can matter; a model then needs `transpre check`")
         .switch();
-    let infer = long("infer").help("Find spelled-out transitivity clauses and encode them anew; a model then needs `transpre check`").switch();
+    let infer = long("infer").help("Replace the transitivity clauses that the file already has by fewer; a model then needs `transpre check`").switch();
     let others = construct!(method, order, effort, max_clauses, relaxed, reduce, infer);
     construct!(relations, format, others).map(|(relations, format, given)| {
         let mut options = Options::default();

@@ -16,7 +16,7 @@ use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
 use crate::stats::{Counts, add_counts};
 
-/// The cores need a solver, which is dear to load. They wait until the others have had so much work for
+/// The cores need a solver, which is expensive to load. They wait until the others have had so much work for
 /// each variable, by when those have finished most easy parts.
 const WAIT_PER_VARIABLE: u64 = 3000;
 

@@ -19,7 +19,7 @@ use crate::options::Effort;
 /// Reworking takes this many vertices at most: the last of the order, where degrees are highest.
 const SEARCHED_VERTICES: usize = 2048;
 
-/// The cheapest order found for a biconnected graph, never dearer than `known`. The search gets
+/// The cheapest order found for a biconnected graph, never more expensive than `known`. The search gets
 /// `share` of the steps that `effort` allows.
 pub(super) fn best(
     graph: &Graph,

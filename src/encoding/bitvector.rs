@@ -47,7 +47,7 @@ pub(super) fn plan(vertices: usize, edges: &[Edge], options: &Options) -> (Vec<P
     (elimination::blocks(vertices, edges).into_iter().map(plan_one).collect(), total)
 }
 
-/// The sparse plan, with its dearest blocks moved to bit-vectors until it has at most `room`
+/// The sparse plan, with its most expensive blocks moved to bit-vectors until it has at most `room`
 /// clauses or no move helps.
 pub(super) fn plan_within(
     room: u64,
@@ -69,7 +69,7 @@ pub(super) fn plan_within(
         (part, size)
     };
     let mut parts: Vec<_> = parts.into_iter().map(with_size).collect();
-    recode_dearest(&mut parts, room, |_, Part { block, .. }| {
+    recode_largest(&mut parts, room, |_, Part { block, .. }| {
         let (elimination, size) = plan_block(block, options);
         Some((Part { block: block.clone(), elimination }, size))
     });
@@ -77,20 +77,20 @@ pub(super) fn plan_within(
     (parts.into_iter().map(|(part, _)| part).collect(), size)
 }
 
-/// Replaces the dearest parts by what `recode` makes of them, given their places, until all have at
+/// Replaces the most expensive parts by what `recode` makes of them, given their places, until all have at
 /// most `room` clauses or no move helps.
-pub(super) fn recode_dearest<P>(
+pub(super) fn recode_largest<P>(
     parts: &mut [(P, Size)],
     room: u64,
     recode: impl Fn(usize, &P) -> Option<(P, Size)>,
 ) {
     let mut clauses: u128 = parts.iter().map(|(_, size)| u128::from(size.clauses)).sum();
-    let mut dearest: Vec<usize> = (0..parts.len()).collect();
-    dearest.sort_by_key(|&at| {
+    let mut largest_first: Vec<usize> = (0..parts.len()).collect();
+    largest_first.sort_by_key(|&at| {
         let (_, size) = parts[at];
         Reverse((size.lower_bound, size.clauses))
     });
-    for at in dearest {
+    for at in largest_first {
         let (part, size) = &parts[at];
         if clauses <= room.into() && !size.lower_bound {
             break;

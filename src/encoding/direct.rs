@@ -112,7 +112,7 @@ fn for_each_cycle(
 }
 
 /// The order in which to start from the vertices of a connected graph. Hubs go first, since
-/// entering one is dear. The rest go by their distance from one vertex, those with the most trailing
+/// entering one is expensive. The rest go by their distance from one vertex, those with the most trailing
 /// zero bits first, as in nested dissection: each cuts a long graph in half, which keeps fruitless walks short.
 fn starts(neighbours: &Lists<(u32, Lit)>) -> Vec<u32> {
     let mut distance = vec![0u32; neighbours.len()];

@@ -34,9 +34,10 @@ impl Plan {
         let mut within = options.clone();
         let mut plans: Vec<RelationPlan> = (0..count).map(|at| plan_one(at, &within)).collect();
         let mut total: u128 = plans.iter().map(|plan| u128::from(plan.size.clauses)).sum();
-        let mut dearest: Vec<usize> = (0..count).collect();
-        dearest.sort_by_key(|&at| Reverse(plans[at].size.clauses));
-        for at in dearest.into_iter().filter(|_| count > 1 && options.method == Method::Auto) {
+        let mut largest_first: Vec<usize> = (0..count).collect();
+        largest_first.sort_by_key(|&at| Reverse(plans[at].size.clauses));
+        for at in largest_first.into_iter().filter(|_| count > 1 && options.method == Method::Auto)
+        {
             let Some(excess @ 1..) = total.checked_sub(options.max_clauses.into()) else { break };
             let before = u128::from(plans[at].size.clauses);
             within.max_clauses = before.saturating_sub(excess) as u64;
@@ -66,8 +67,7 @@ impl Plan {
         monitor: &dyn Monitor,
     ) -> Result<Encoding> {
         if let Some(kind) = self.refused() {
-            let message =
-                format!("the {} method has no meaning for the kind {kind}", options.method);
+            let message = format!("the {} method cannot encode the kind {kind}", options.method);
             return Err(Error::new(
                 ErrorKind::Usage,
                 message,

@@ -21,7 +21,7 @@ use shrink::{CONFLICTS_PER_CALL, Shrinker};
 const BASE_WORK: u64 = 4_800_000_000;
 const WORK_PER_CONSTRAINT: u64 = 2400;
 
-/// Some of a problem's clauses and pairs, which have no model.
+/// An unsatisfiable subset of a problem's clauses and pairs.
 ///
 /// ```
 /// let input = "c e_a,b 1\nc e_b,c 2\nc e_a,c 3\nc e_c,d 4\np cnf 4 4\n1 0\n2 0\n-3 0\n4 0\n";
@@ -39,7 +39,7 @@ pub struct Core {
 }
 
 impl Core {
-    /// Whether there is a model without any one of its clauses or pairs. If not, a budget ran out.
+    /// Whether removing any one of its clauses or pairs makes it satisfiable. If not, a budget ran out.
     pub fn is_minimal(&self) -> bool {
         self.is_minimal
     }
@@ -54,7 +54,7 @@ impl Core {
         self.problem.relations.iter().map(|relation| relation.edges().len() as u64).sum()
     }
 
-    /// The one cycle or path that it comes down to, by name, if it does.
+    /// A description by element names, if the core amounts to a single cycle or path.
     pub fn summary(&self) -> Option<&str> {
         self.summary.as_deref()
     }

@@ -86,7 +86,7 @@ impl fmt::Display for Kind {
     }
 }
 
-/// What an input without a `p` line is, where its content does not tell.
+/// The format of an input without a `p` line, for when its content does not show it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -158,7 +158,7 @@ pub enum Effort {
 pub struct Options {
     /// What names mean, whatever the file declares. `None` says that a name is no relation.
     pub relations: Vec<(String, Option<Kind>)>,
-    /// The format, for an input that does not tell.
+    /// The format, if the input does not show it.
     pub format: Option<Format>,
     /// The encoding.
     pub method: Method,
@@ -173,7 +173,7 @@ pub struct Options {
     pub relaxed: bool,
     /// Adds only the clauses that can matter. Keeps satisfiability, but not the set of models.
     pub reduce: bool,
-    /// Finds transitivity clauses in the formula and encodes them anew. Keeps satisfiability, but
+    /// Replaces the transitivity clauses that the formula already has by fewer. Keeps satisfiability, but
     /// not the set of models.
     pub infer: bool,
     /// The BDD engine knows no orders, so for it they stay as clauses.

@@ -1,4 +1,4 @@
-//! Python's values to literals, and errors to exceptions that say what to mend.
+//! Python's values to literals, and errors to exceptions that say what to fix.
 
 use std::collections::TryReserveError;
 
@@ -57,7 +57,7 @@ pub fn literal(value: &Bound<'_, PyAny>, highest: u32) -> PyResult<Lit> {
     number.and_then(|number| Lit::from_dimacs(number as i32)).ok_or_else(|| {
         PyValueError::new_err(match number {
             Some(_) => {
-                "0 is no literal; number the variables from 1, and end no clause with 0".into()
+                "0 is not a literal; number the variables from 1, and end no clause with 0".into()
             }
             None => out_of_range(value, highest),
         })
@@ -96,7 +96,7 @@ pub fn weights(values: Option<&Bound<'_, PyAny>>, count: usize) -> PyResult<Vec<
             .filter(|whole| whole.eq(&value).unwrap_or(false))
             .and_then(|whole| whole.extract().ok());
         let message =
-            || format!("{value:?} is no weight; scale all to whole numbers from 0 to 2**64 - 1");
+            || format!("{value:?} is not a weight; scale all to whole numbers from 0 to 2**64 - 1");
         weight.ok_or_else(|| PyValueError::new_err(message()))
     };
     let weights: Vec<u64> =

@@ -68,7 +68,7 @@ fn options(method: &str, max_clauses: Option<&Bound<'_, PyAny>>) -> PyResult<Opt
     options.method =
         methods.into_iter().find(|known| known.to_string() == method).ok_or_else(|| {
             let names = methods.map(|method| method.to_string()).join(", ");
-            PyValueError::new_err(format!("{method:?} is no method; use one of {names}"))
+            PyValueError::new_err(format!("{method:?} is not a method; use one of {names}"))
         })?;
     if let Some(limit) = max_clauses {
         let limit = integer(limit, "max_clauses")?.and_then(|limit| limit.try_into().ok());

@@ -160,7 +160,7 @@ impl Relation {
     fn new(py: Python<'_>, kind: &str, triples: Option<&Bound<'_, PyAny>>) -> PyResult<Self> {
         let kind = Kind::named(kind).flatten().ok_or_else(|| {
             let kinds = Kind::names().replace(", none", "");
-            PyValueError::new_err(format!("{kind:?} is no kind of relation; use one of {kinds}"))
+            PyValueError::new_err(format!("{kind:?} is not a kind of relation; use one of {kinds}"))
         })?;
         let mut relation = Relation {
             kind,

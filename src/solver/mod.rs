@@ -172,7 +172,7 @@ impl Solver {
         Ok(())
     }
 
-    /// Has the next search try these values first.
+    /// Makes the next search try these values first.
     ///
     /// # Errors
     ///
@@ -181,9 +181,9 @@ impl Solver {
         self.add_phases(lits, false)
     }
 
-    /// Has every later decision of [`Solver::solve`] on these variables keep to these values, until the
-    /// variable gets another preference. Each model is then minimal: no other has all of these literals
-    /// that it has, and one more.
+    /// Makes every later decision of [`Solver::solve`] on these variables use these values, until a variable
+    /// gets another preference. Each model is then minimal: no other model satisfies a strict superset of the
+    /// preferred literals that it satisfies.
     ///
     /// ```
     /// use transpre::{Budget, Lit, Solver};
@@ -205,8 +205,8 @@ impl Solver {
         self.add_phases(lits, true)
     }
 
-    /// Has [`Solver::solve`] tell [`Monitor::learned`] of each clause of at most `max_length` literals
-    /// that it learns at a conflict, unless the clause has a variable of the solver's own. It starts at 0.
+    /// Makes [`Solver::solve`] pass each learned clause of at most `max_length` literals to
+    /// [`Monitor::learned`], unless the clause has one of the solver's internal variables. The default is 0.
     pub fn report_learned(&mut self, max_length: usize) {
         self.backend.report_learned(max_length);
     }

@@ -149,9 +149,9 @@ fn ambiguous_files_need_relaxed() {
             strict.assert_error(message);
             strict.assert_error("--relaxed");
         }
-        let mended = transpre(&["--relaxed"], fs::read(&path).unwrap());
-        assert_eq!(mended.out, CLEAN, "{path}");
-        assert!(mended.err.starts_with("transpre: warning: <stdin>"), "{path}");
+        let fixed = transpre(&["--relaxed"], fs::read(&path).unwrap());
+        assert_eq!(fixed.out, CLEAN, "{path}");
+        assert!(fixed.err.starts_with("transpre: warning: <stdin>"), "{path}");
         assert_eq!(transpre(&["solve", "--relaxed", &path], "").code, Some(20));
     }
 }

@@ -54,9 +54,9 @@ fn check_names_the_cycle_or_the_path() {
 #[test]
 fn what_has_no_meaning_for_a_kind_is_refused_by_name() {
     transpre(&["--method", "direct"], triangle("acyclic"))
-        .assert_error("the direct method has no meaning for the kind acyclic");
+        .assert_error("the direct method cannot encode the kind acyclic");
     transpre(&["solve", "--method", "bitvector"], triangle("partial-order"))
-        .assert_error("the bitvector method has no meaning for the kind partial-order");
+        .assert_error("the bitvector method cannot encode the kind partial-order");
     transpre(&["solve", "--engine", "bdd"], triangle("total-order")).assert_error("bdd");
     let methods = |kind: &str| {
         let table = transpre(&["--compare"], triangle(kind)).out;

@@ -45,7 +45,7 @@ fn a_flag_overrides_the_file() {
     assert_eq!(solve("c relation equality x", &["--relation", "none:x"]).code, Some(10));
     assert_eq!(solve("c relation none x", &["--relation", "equality:x"]).code, Some(20));
     assert_eq!(solve("c relation alike x", &["--relation", "equality:x"]).code, Some(20));
-    solve("c relation alike x", &[]).assert_error(":1: `alike` is no kind of relation");
+    solve("c relation alike x", &[]).assert_error(":1: `alike` is not a kind of relation");
     solve("c relation equalty y", &[]).assert_error("with one of equality, ");
     solve("c relation none x\nc relation equality x", &[])
         .assert_error(":2: `x` is declared as two");

@@ -81,7 +81,7 @@ fn what_is_not_read_is_refused_by_name_and_line() {
             "a datatype with fields",
         ),
         ("(define-fun-rec g () Bool (not g))", "the command `define-fun-rec`"),
-        ("(assert ((_ is a) a))", "`a` is no member of an enumeration"),
+        ("(assert ((_ is a) a))", "`a` is not a member of an enumeration"),
         ("(assert (= ((as f Bool) a) a))", "the operand of `as` has the sort `U`"),
         ("(push 1)(pop 2)", "more levels are popped than pushed"),
         ("(push)(declare-const b U)(pop)(assert (= a b))", "`b` is not declared"),

@@ -27,7 +27,7 @@ def lone_pair(literal):
 
 
 BAD = [
-    (lambda s, r, p: s.add_clause([9, 0]), ValueError, "0 is no literal"),
+    (lambda s, r, p: s.add_clause([9, 0]), ValueError, "0 is not a literal"),
     (lambda s, r, p: s.add_clause([9, 2**31]), ValueError, "out of range"),
     (lambda s, r, p: s.add_clause([9, -(10**50)]), ValueError, "out of range"),
     (lambda s, r, p: s.add_clause([9, 1.0]), TypeError, "is an integer"),
@@ -37,10 +37,10 @@ BAD = [
     (lambda s, r, p: s.minimize([[9]], [0.75]), ValueError, "scale all"),
     (lambda s, r, p: s.minimize([[9]], [1, 2]), ValueError, "one for each"),
     (lambda s, r, p: s.minimize([[9]], time_limit=-1), ValueError, "seconds"),
-    (lambda s, r, p: s.solve([9, 0]), ValueError, "0 is no literal"),
+    (lambda s, r, p: s.solve([9, 0]), ValueError, "0 is not a literal"),
     (lambda s, r, p: s.set_phases([9, "1"]), TypeError, "is an integer"),
     (lambda s, r, p: s.relate(r, "new", [], 9), TypeError, "unhashable"),
-    (lambda s, r, p: s.relate(lone_pair(9), 1, 2, 0), ValueError, "0 is no literal"),
+    (lambda s, r, p: s.relate(lone_pair(9), 1, 2, 0), ValueError, "0 is not a literal"),
     (lambda s, r, p: s.add_relation(lone_pair(2**31 - 1)), ValueError, "out of range"),
     (lambda s, r, p: s.classes(r), ValueError, "call order"),
     (lambda s, r, p: s.order(lone_pair(1)), ValueError, "add_relation"),

@@ -62,8 +62,8 @@ impl Certificate {
     /// variables that were free, every model that costs at most that has them.
     pub fn implied(&self, most: i128) -> impl Iterator<Item = Lit> {
         let gap = (most << FRACTION_BITS) - self.bound;
-        let dear = (0..).zip(&self.reduced_costs).filter(move |(_, cost)| cost.abs() > gap);
-        dear.map(|(var, &cost)| Var(var).lit(cost < 0))
+        let costly = (0..).zip(&self.reduced_costs).filter(move |(_, cost)| cost.abs() > gap);
+        costly.map(|(var, &cost)| Var(var).lit(cost < 0))
     }
 }
 

@@ -141,7 +141,7 @@ pub(crate) fn plan(
     if options.method == Method::Auto {
         let recode =
             |at: usize, _: &Links| can_rank(&digraphs[at].arcs).then(|| ranked(&digraphs[at]));
-        bitvector::recode_dearest(&mut parts, room(side_clauses), recode);
+        bitvector::recode_largest(&mut parts, room(side_clauses), recode);
     }
     parts
 }

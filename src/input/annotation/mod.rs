@@ -137,8 +137,8 @@ impl<'a> Annotator<'a> {
                 entry.kind.is_some() && !matches!(entry.origin, Origin::Unknown(..))
             }
             Some(Declaration::Malformed) => {
-                let mend = "a declaration looks like `c relation equality NAME`";
-                self.warnings.warn(line, || format!("{} is ignored: {mend}", quoted(comment)));
+                let fix = "a declaration looks like `c relation equality NAME`";
+                self.warnings.warn(line, || format!("{} is ignored: {fix}", quoted(comment)));
                 false
             }
             None if self.graph_line(comment, line)? => true,
@@ -164,10 +164,10 @@ impl<'a> Annotator<'a> {
 
     /// Objects to a comment among the clauses that would have counted above them.
     pub fn object(&mut self, comment: &[u8], line: u64) -> Result<()> {
-        const MEND: &str = "move it above the clauses, or use --relaxed";
+        const FIX: &str = "move it above the clauses, or use --relaxed";
         let counts = match self.parse(&comment[1..]) {
             Some(spelled) if spelled.atom.style == Style::Plain => {
-                return Err(Error::input(line, "an annotation after the first clause", MEND));
+                return Err(Error::input(line, "an annotation after the first clause", FIX));
             }
             Some(_) => true,
             None if graph::is_arc(&comment[1..]) => self
@@ -181,7 +181,7 @@ impl<'a> Annotator<'a> {
         if counts {
             self.has_annotations = true;
             self.warnings.warn(line, || {
-                format!("{} is ignored, since it follows the first clause; {MEND}", quoted(comment))
+                format!("{} is ignored, since it follows the first clause; {FIX}", quoted(comment))
             });
         } else if let Some(entry) = self.near_miss(comment, line)? {
             self.doubt(comment, line, entry);

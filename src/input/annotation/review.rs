@@ -89,7 +89,7 @@ impl Annotator<'_> {
         let unused = format!("the relation {name} has no annotations above the clauses");
         match &declared.origin {
             Origin::Unknown(line, word) => {
-                let message = format!("{} is no kind of relation", quoted(word.as_bytes()));
+                let message = format!("{} is not a kind of relation", quoted(word.as_bytes()));
                 let hint = format!("write `c relation KIND NAME`, with one of {}", Kind::names());
                 let is_slip =
                     [word, &declared.name].iter().any(|word| resembles_kind(word.as_bytes()));

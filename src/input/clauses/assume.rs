@@ -47,14 +47,12 @@ impl Reader<'_> {
         }
         let is_literal = |word| clasp::literal(word).is_some();
         let listed = || words(&comment[1..]).skip(1).take_while(|&word| word != b"0");
-        let mend = match whole && !listed().all(is_literal) {
+        let fix = match whole && !listed().all(is_literal) {
             true => Some("an assumption looks like `c assume 7 -8 0`"),
             false => (!may_count).then_some("move it above the clauses, or use --relaxed"),
         };
-        if let Some(mend) = mend {
-            self.annotator
-                .warnings
-                .warn(line, || format!("{} is ignored: {mend}", quoted(comment)));
+        if let Some(fix) = fix {
+            self.annotator.warnings.warn(line, || format!("{} is ignored: {fix}", quoted(comment)));
             return Ok(false);
         }
         self.text.consume("c".len(), 0);

@@ -71,7 +71,7 @@ pub(crate) struct Reader<'a> {
     next_report: u64,
 }
 
-/// Reads the header. It reads all clauses too, and spools them, if the header must be mended.
+/// Reads the header. It reads all clauses too, and spools them, if the header must be fixed.
 pub(super) fn open<'a>(
     text: Text<'a>,
     annotator: Annotator<'a>,

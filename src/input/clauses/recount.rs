@@ -11,7 +11,7 @@ use crate::options::Format;
 use crate::problem::Form;
 
 impl<'a> Reader<'a> {
-    /// Finds a top weight for a `p wcnf` line without one, and with `relaxed` mends the header.
+    /// Finds a top weight for a `p wcnf` line without one, and with `relaxed` fixes the header.
     pub(super) fn recount(mut self) -> Result<(Header, Body<'a>)> {
         let (first_clause, in_header) = (self.text.line(), self.declared);
         let (mut spool, mut survey) = (Spool::default(), Survey::default());
@@ -56,16 +56,16 @@ impl<'a> Reader<'a> {
             })?);
         }
         let format = if self.form == Form::Cnf { "cnf" } else { "wcnf" };
-        let mended = format!("recounted it as `p {format} {variables} {clauses}`");
+        let fixed = format!("recounted it as `p {format} {variables} {clauses}`");
         match in_header {
             _ if self.form == Form::Marked => {}
             None => self
                 .monitor
-                .warning(None, &format!("the `p` line is missing, late or unreadable; {mended}")),
+                .warning(None, &format!("the `p` line is missing, late or unreadable; {fixed}")),
             Some(p) if (p.variables, p.clauses) == (variables, clauses) => {}
             Some(p) => {
                 let message =
-                    format!("`p {format} {} {}` is wrong; {mended}", p.variables, p.clauses);
+                    format!("`p {format} {} {}` is wrong; {fixed}", p.variables, p.clauses);
                 self.monitor.warning(Some(p.line), &message);
             }
         }

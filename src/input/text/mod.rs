@@ -208,8 +208,11 @@ impl<'a> Text<'a> {
             Some(length) => Ok(&self.available()[..length]),
             None => Err(Error::input(
                 self.line,
-                format!("{} runs on for {WINDOW} bytes without a blank", quoted(self.available())),
-                "DIMACS is text: numbers between blanks",
+                format!(
+                    "{} runs on for {WINDOW} bytes without whitespace",
+                    quoted(self.available())
+                ),
+                "DIMACS is text: numbers separated by whitespace",
             )),
         }
     }

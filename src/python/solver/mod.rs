@@ -49,7 +49,7 @@ fn busy() -> PyErr {
 /// A relation can be iterated too, and its triples could pass for clauses.
 fn formula(clauses: &Any<'_>) -> PyResult<Formula> {
     if clauses.is_instance_of::<Relation>() {
-        return Err(PyTypeError::new_err("a Relation is no formula; give it to add_relation"));
+        return Err(PyTypeError::new_err("a Relation is not a formula; give it to add_relation"));
     }
     Formula::new(clauses)
 }

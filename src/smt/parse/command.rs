@@ -5,7 +5,7 @@ use super::parser::Parser;
 use crate::error::{Monitor, Result, quoted};
 use crate::smt::term::BOOL;
 
-const ONE: &str = "give one problem with one `check-sat`; this is no interactive solver";
+const ONE: &str = "give one problem with one `check-sat`; this is not an interactive solver";
 
 /// What `push` saved.
 #[derive(Default)]

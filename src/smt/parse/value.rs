@@ -74,7 +74,7 @@ impl Parser<'_> {
         match self.meaning(name)? {
             Meaning::Term(term) if self.is_member(term) => Ok(Meaning::Tester(term)),
             _ => Err(self.lexer.error(
-                format!("{} is no member of an enumeration", quoted(name)),
+                format!("{} is not a member of an enumeration", quoted(name)),
                 "check it against the `declare-datatypes`",
             )),
         }

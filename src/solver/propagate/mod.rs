@@ -39,8 +39,8 @@ struct Loaded {
 }
 
 impl Solver {
-    /// The literals that the `assumptions` make true without a search, themselves included, but for
-    /// those that are true in the same way without any. `None` if that meets a conflict.
+    /// The literals that the `assumptions` imply without a search, including the assumptions themselves.
+    /// Literals that are implied even without assumptions are left out. `None` if there is a conflict.
     ///
     /// It gives all that follows by unit propagation on the clauses, and along paths of true pairs. That
     /// depends on the clauses and the pairs alone, not on earlier calls.

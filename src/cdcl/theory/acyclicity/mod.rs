@@ -202,7 +202,7 @@ impl Acyclicity {
         self.order.label(from) < self.order.label(to)
     }
 
-    /// Mends the order for an arc that goes against it, unless the arc closes a cycle.
+    /// Fixes the order for an arc that goes against it, unless the arc closes a cycle.
     fn reorder_for(&mut self, arc: u32) -> bool {
         let [from, to] = self.arcs[arc as usize].ends;
         let between = self.order.label(to)..=self.order.label(from);

@@ -74,7 +74,7 @@ impl Triangles {
                 }
             }
         }
-        // Stars are dearer, and wait until few triangles are violated.
+        // Stars are more expensive, and wait until few triangles are violated.
         if self.square.kind == Kind::Equality && new.added - before < 4 * size {
             work += stars::separate(&self.square, point, &mut self.rng, new, stop)?;
         }

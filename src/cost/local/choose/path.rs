@@ -87,7 +87,7 @@ impl Path {
         for temperature in cooling.temperatures(HEAT * priced.mean_regret(start)) {
             stop.check()?;
             for _ in 0..MOVES_PER_ELEMENT * priced.elements() {
-                // Most moves are far too dear, and are turned down without a logarithm.
+                // Most moves are far too expensive, and are turned down without a logarithm.
                 let mut accepts = |rise: f64, rng: &mut Rng| {
                     rise < 20.0 * temperature && rise < -temperature * rng.f64().ln() || rise < 0.0
                 };
