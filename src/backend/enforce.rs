@@ -15,7 +15,7 @@ use std::sync::Arc;
 use super::Backend;
 use super::split::Split;
 use super::tours;
-use crate::cdcl::{Graph, Graphs, Search};
+use crate::cdcl::{GraphKind, Graphs, Search};
 use crate::elimination::Block;
 use crate::encoding::Size;
 use crate::error::Result;
@@ -90,8 +90,8 @@ impl Enforced {
         }
     }
 
-    fn graph(&self) -> Graph {
-        if self.relation.kind == Kind::Equality { Graph::Equalities } else { Graph::Arcs }
+    fn graph(&self) -> GraphKind {
+        if self.relation.kind == Kind::Equality { GraphKind::Equalities } else { GraphKind::Arcs }
     }
 
     fn is_behind(&self) -> bool {
@@ -213,7 +213,7 @@ impl Backend {
         for enforced in &mut self.relations {
             self.backlog.built_pairs += enforced.known;
             enforced.is_kernel_new = false;
-            if enforced.is_whole && enforced.graph() == Graph::Equalities {
+            if enforced.is_whole && enforced.graph() == GraphKind::Equalities {
                 // Clauses have made the literals of one pair equivalent.
                 enforced.split.kernel.sort_by_key(|edge| edge.pair());
                 enforced.split.kernel.dedup_by_key(|edge| edge.pair());
@@ -221,8 +221,8 @@ impl Backend {
             let kernel =
                 Block::spanned(enforced.relation.elements(), enforced.split.kernel.clone());
             let all = match enforced.graph() {
-                Graph::Equalities => &mut graphs.equalities,
-                Graph::Arcs => &mut graphs.arcs,
+                GraphKind::Equalities => &mut graphs.equalities,
+                GraphKind::Arcs => &mut graphs.arcs,
             };
             enforced.vertices = vec![None; enforced.relation.elements()];
             for (vertex, &element) in (all.vertices.len() as u32..).zip(&kernel.vertices) {

@@ -13,9 +13,9 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 
 use crate::elimination::directed::{self as digraphs, Allowance, Digraph};
-use crate::elimination::{self, Block, Part};
+use crate::elimination::{self, Block, OrderedBlock};
 use crate::encoding::directed::{self, Exclusions, Links};
-use crate::encoding::{Completion, Form, Fresh, RelationEncoding, Sink, Size};
+use crate::encoding::{Completion, Fresh, Layout, RelationEncoding, Sink, Size};
 use crate::error::{Error, Result};
 use crate::literal::{Clauses, Lit, Polarity, Var};
 use crate::options::{Kind, Method, Options, Thresholds};
@@ -89,8 +89,8 @@ impl<'a> Splitter<'a> {
         };
         side_clauses.iter().try_for_each(|clause| self.clause(clause))?;
         match form {
-            Form::Completion(completion) => split.kernel = self.split_completion(&completion)?,
-            Form::Links(parts) => {
+            Layout::Completion(completion) => split.kernel = self.split_completion(&completion)?,
+            Layout::Links(parts) => {
                 let is_whole = !is_given || relation.kind.has_shortcuts();
                 parts
                     .iter()
@@ -111,15 +111,15 @@ impl<'a> Splitter<'a> {
         self.options.thresholds.cheap_degree
     }
 
-    fn cheap_triangles(&mut self, relation: &Relation) -> Result<(Clauses, Form)> {
+    fn cheap_triangles(&mut self, relation: &Relation) -> Result<(Clauses, Layout)> {
         let (edges, side_clauses) = relation::simplify(relation.elements(), relation.edges());
-        let part = |block: Block| Part {
+        let part = |block: Block| OrderedBlock {
             elimination: elimination::partial(&block.graph(), self.max_degree(), |_, _| 0).0,
             block,
         };
         let parts =
             elimination::blocks(relation.elements(), &edges).into_iter().map(part).collect();
-        Ok((side_clauses, Form::Completion(Completion::new(parts, &mut self.fresh)?)))
+        Ok((side_clauses, Layout::Completion(Completion::new(parts, &mut self.fresh)?)))
     }
 
     /// Goes along the elimination order, and emits the triangles of each element that is cheap and has no
@@ -157,7 +157,7 @@ impl<'a> Splitter<'a> {
     }
 
     /// Gives each pair one literal, which is new if the relation has none for it.
-    fn square(&mut self, relation: &Relation, split: &mut Split) -> Result<(Clauses, Form)> {
+    fn square(&mut self, relation: &Relation, split: &mut Split) -> Result<(Clauses, Layout)> {
         let new_literal = || {
             let var = self.fresh.take(1)?;
             self.fill.insert(var);
@@ -166,7 +166,7 @@ impl<'a> Splitter<'a> {
         let mut side_clauses = Clauses::default();
         split.square = Some(Square::new(relation, new_literal, &mut side_clauses)?);
         self.size.edges += all_pairs(relation);
-        Ok((side_clauses, Form::Links(Vec::new())))
+        Ok((side_clauses, Layout::Links(Vec::new())))
     }
 
     /// Which elements of an order are cheap: first a generous limit, and when that is used up a tight one.
@@ -178,7 +178,7 @@ impl<'a> Splitter<'a> {
         ]
     }
 
-    fn cheap_links(&mut self, relation: &Relation, split: &mut Split) -> Result<(Clauses, Form)> {
+    fn cheap_links(&mut self, relation: &Relation, split: &mut Split) -> Result<(Clauses, Layout)> {
         let (elements, mut kind) = (relation.elements(), relation.kind);
         let arcs_as = |kind, side_clauses: &mut Clauses| {
             let arcs = if kind == relation.kind {
@@ -223,7 +223,7 @@ impl<'a> Splitter<'a> {
         parts.iter_mut().try_for_each(|(links, _)| links.number(&mut self.fresh))?;
         self.size.cycles = parts.iter().map(|(_, size)| size.cycles).sum();
         self.size.edges = relation.pairs() + parts.iter().map(|(_, size)| size.edges).sum::<u64>();
-        Ok((side_clauses, Form::Links(parts.into_iter().map(|(links, _)| links).collect())))
+        Ok((side_clauses, Layout::Links(parts.into_iter().map(|(links, _)| links).collect())))
     }
 
     /// As [`Splitter::split_completion`]. If `is_whole`, all that is eliminated counts as cheap.

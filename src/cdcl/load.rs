@@ -14,7 +14,7 @@ use crate::relation::{Edge, Square};
 
 /// One of the two graphs that can grow.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Graph {
+pub(crate) enum GraphKind {
     Equalities,
     Arcs,
 }
@@ -117,21 +117,21 @@ impl Search {
         };
     }
 
-    pub fn add_vertex(&mut self, graph: Graph) -> u32 {
+    pub fn add_vertex(&mut self, graph: GraphKind) -> u32 {
         match graph {
-            Graph::Equalities => self.theories.equality.add_vertex(),
-            Graph::Arcs => self.theories.acyclicity.add_vertex(),
+            GraphKind::Equalities => self.theories.equality.add_vertex(),
+            GraphKind::Arcs => self.theories.acyclicity.add_vertex(),
         }
     }
 
     /// Adds an edge, and says whether the graph has it. A loop, or a second edge between two
     /// vertices of the equality, becomes clauses instead.
-    pub fn add_edge(&mut self, graph: Graph, edge @ Edge { ends: [a, b], lit }: Edge) -> bool {
+    pub fn add_edge(&mut self, graph: GraphKind, edge @ Edge { ends: [a, b], lit }: Edge) -> bool {
         self.return_to_root();
         self.freeze(lit.var());
         if a == b {
-            self.add_clause(&mut vec![if graph == Graph::Equalities { lit } else { !lit }]);
-        } else if graph == Graph::Arcs {
+            self.add_clause(&mut vec![if graph == GraphKind::Equalities { lit } else { !lit }]);
+        } else if graph == GraphKind::Arcs {
             self.theories.acyclicity.add(edge, &self.trail);
         } else if let Some(known) = self.theories.equality.add(edge, &self.trail) {
             self.equate(lit, known);
@@ -142,7 +142,7 @@ impl Search {
 
     /// Adds an edge of the equality that gets its value as soon as the others imply one.
     pub fn add_eager_equality(&mut self, edge: Edge) {
-        if self.add_edge(Graph::Equalities, edge) {
+        if self.add_edge(GraphKind::Equalities, edge) {
             self.theories.equality.make_last_eager();
         }
     }

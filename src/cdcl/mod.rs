@@ -35,7 +35,7 @@ mod vivify;
 mod vmtf;
 mod vsids;
 
-pub(crate) use load::{Graph, Graphs};
+pub(crate) use load::{GraphKind, Graphs};
 
 use crate::literal::{Clauses, Lit, Var};
 use crate::outcome::Stop;

@@ -5,7 +5,7 @@ use crate::literal::{Lit, Var};
 
 /// Which theory implied a literal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Source {
+pub(super) enum TheoryKind {
     Equality,
     Acyclicity,
     Triangles,
@@ -25,7 +25,7 @@ pub(super) enum Reason {
     Binary(Lit),
     Clause(ClauseRef),
     /// A theory, which explains itself on demand.
-    Theory(Source),
+    Theory(TheoryKind),
 }
 
 #[derive(Clone, Copy)]

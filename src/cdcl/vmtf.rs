@@ -16,14 +16,14 @@ const RECENT: usize = 0;
 const OLDER: usize = 1;
 
 #[derive(Clone, Copy)]
-struct Link {
+struct QueueLink {
     ahead: Var,
     behind: Var,
 }
 
 #[derive(Default)]
 pub(super) struct Vmtf {
-    links: Vec<Link>,
+    links: Vec<QueueLink>,
     /// When each variable last moved: the clock runs up for the front, and down for the back. So it
     /// falls along the queue, down to that of [`END`].
     stamps: Vec<i64>,
@@ -39,7 +39,7 @@ pub(super) struct Vmtf {
 
 impl Vmtf {
     pub fn add_variable(&mut self, var: Var) {
-        self.links.push(Link { ahead: END, behind: END });
+        self.links.push(QueueLink { ahead: END, behind: END });
         self.stamps.push(0);
         self.push_front(var);
         self.last_added = self.clock;
@@ -48,7 +48,7 @@ impl Vmtf {
 
     fn push_front(&mut self, var: Var) {
         self.links[self.front.index()].ahead = var;
-        self.links[var.index()] = Link { ahead: END, behind: self.front };
+        self.links[var.index()] = QueueLink { ahead: END, behind: self.front };
         self.clock += 1;
         self.stamps[var.index()] = self.clock;
         self.front = var;
@@ -59,7 +59,7 @@ impl Vmtf {
 
     /// Takes an assigned variable out of the queue.
     fn unlink(&mut self, var: Var) {
-        let Link { ahead, behind } = self.links[var.index()];
+        let QueueLink { ahead, behind } = self.links[var.index()];
         for cursor in self.cursors.iter_mut().filter(|cursor| **cursor == var) {
             *cursor = behind;
         }
@@ -80,7 +80,7 @@ impl Vmtf {
         }
         self.unlink(var);
         self.links[self.back.index()].behind = var;
-        self.links[var.index()] = Link { ahead: self.back, behind: END };
+        self.links[var.index()] = QueueLink { ahead: self.back, behind: END };
         // It takes the place of the end, which moves down.
         self.stamps[var.index()] = self.stamps[END.index()];
         self.stamps[END.index()] -= 1;

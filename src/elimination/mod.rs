@@ -20,7 +20,7 @@ mod tournament;
 
 pub(crate) use blocks::{Block, blocks, blocks_of};
 pub(crate) use graph::{Elimination, Graph, triples};
-pub(crate) use polarised::{Link, Schedule};
+pub(crate) use polarised::{PolarisedLink, Schedule};
 
 use crate::options::{Options, Order};
 use crate::relation::Edge;
@@ -28,7 +28,7 @@ use greedy::{Eliminator, min_degree, min_fill};
 use tournament::NEVER;
 
 /// A subgraph that shares no cycle with any other part, and an order of its vertices.
-pub(crate) struct Part {
+pub(crate) struct OrderedBlock {
     pub block: Block,
     pub elimination: Elimination,
 }
@@ -38,12 +38,17 @@ pub(crate) struct Part {
 const SMALL_BLOCK: u64 = 100_000;
 
 /// Orders a simple graph. Past `cap` triangles in all, parts come back cut short.
-pub(crate) fn order(vertices: usize, edges: &[Edge], options: &Options, cap: u64) -> Vec<Part> {
+pub(crate) fn order(
+    vertices: usize,
+    edges: &[Edge],
+    options: &Options,
+    cap: u64,
+) -> Vec<OrderedBlock> {
     let whole = Block::whole(vertices, edges);
     // The paper's order: one greedy run over the whole graph.
     let paper = greedy(&whole.graph(), options.order, cap);
     if options.order != Order::Best || paper.fill == 0 && !paper.cut_short {
-        return vec![Part { block: whole, elimination: paper }];
+        return vec![OrderedBlock { block: whole, elimination: paper }];
     }
     drop(whole);
     // Within a block the whole graph's order makes no more triangles than it did there, so
@@ -66,7 +71,12 @@ pub(crate) fn order(vertices: usize, edges: &[Edge], options: &Options, cap: u64
 }
 
 /// Orders each block on its own by a greedy rule.
-pub(crate) fn order_blocks(vertices: usize, edges: &[Edge], rule: Order, cap: u64) -> Vec<Part> {
+pub(crate) fn order_blocks(
+    vertices: usize,
+    edges: &[Edge],
+    rule: Order,
+    cap: u64,
+) -> Vec<OrderedBlock> {
     for_each_block(vertices, edges, cap, |block, cap| greedy(&block.graph(), rule, cap))
 }
 
@@ -75,11 +85,11 @@ fn for_each_block(
     edges: &[Edge],
     mut cap: u64,
     order: impl Fn(&Block, u64) -> Elimination,
-) -> Vec<Part> {
+) -> Vec<OrderedBlock> {
     let order_one = |block| {
         let elimination = order(&block, cap.max(SMALL_BLOCK));
         cap = cap.saturating_sub(elimination.triangles);
-        Part { block, elimination }
+        OrderedBlock { block, elimination }
     };
     blocks(vertices, edges).into_iter().map(order_one).collect()
 }

@@ -16,7 +16,7 @@ use crate::lists::{Lists, pairs};
 use crate::literal::{Lit, Polarity};
 
 /// An edge of the block, or a fill edge.
-pub(crate) struct Link {
+pub(crate) struct PolarisedLink {
     pub ends: [u32; 2],
     /// `None` on a fill edge. [`Lit::FALSE`] on an edge known to be false, never needed true.
     pub lit: Option<Lit>,
@@ -27,7 +27,7 @@ pub(crate) struct Link {
 
 /// The links of a block, and those that each vertex had when it was eliminated.
 pub(crate) struct Schedule {
-    pub links: Vec<Link>,
+    pub links: Vec<PolarisedLink>,
     /// For each vertex, the link to each neighbour that was eliminated later.
     adjacent: Vec<HashMap<u32, u32>>,
     /// For each elimination in turn, the neighbours with their links, those needed true first.
@@ -100,7 +100,7 @@ impl Schedule {
         let id = *self.adjacent[a as usize].entry(b).or_insert(self.links.len() as u32);
         if id as usize == self.links.len() {
             self.adjacent[b as usize].insert(a, id);
-            self.links.push(Link {
+            self.links.push(PolarisedLink {
                 ends,
                 lit,
                 needed: Polarity::default(),

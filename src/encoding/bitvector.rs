@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::io;
 
 use super::{Completion, Sink, Size, sparse};
-use crate::elimination::{self, Block, Kernel, Part};
+use crate::elimination::{self, Block, Kernel, OrderedBlock};
 use crate::literal::Var;
 use crate::options::{Options, Order, Thresholds};
 use crate::relation::Edge;
@@ -37,12 +37,16 @@ fn plan_block(block: &Block, options: &Options) -> (elimination::Elimination, Si
     (elimination, size)
 }
 
-pub(super) fn plan(vertices: usize, edges: &[Edge], options: &Options) -> (Vec<Part>, Size) {
+pub(super) fn plan(
+    vertices: usize,
+    edges: &[Edge],
+    options: &Options,
+) -> (Vec<OrderedBlock>, Size) {
     let mut total = Size::default();
     let plan_one = |block| {
         let (elimination, size) = plan_block(&block, options);
         total = total.plus(size);
-        Part { block, elimination }
+        OrderedBlock { block, elimination }
     };
     (elimination::blocks(vertices, edges).into_iter().map(plan_one).collect(), total)
 }
@@ -54,7 +58,7 @@ pub(super) fn plan_within(
     vertices: usize,
     edges: &[Edge],
     options: &Options,
-) -> (Vec<Part>, Size) {
+) -> (Vec<OrderedBlock>, Size) {
     let (mut parts, total) = sparse::plan(vertices, edges, options);
     if total.fits(room) {
         return (parts, total);
@@ -64,14 +68,14 @@ pub(super) fn plan_within(
         parts = elimination::order_blocks(vertices, edges, options.order, sparse::cap(options));
     }
     parts.sort_by_key(|part| Reverse((part.elimination.cut_short, part.elimination.triangles)));
-    let with_size = |part: Part| {
+    let with_size = |part: OrderedBlock| {
         let size = sparse::size(&part.elimination);
         (part, size)
     };
     let mut parts: Vec<_> = parts.into_iter().map(with_size).collect();
-    recode_largest(&mut parts, room, |_, Part { block, .. }| {
+    recode_largest(&mut parts, room, |_, OrderedBlock { block, .. }| {
         let (elimination, size) = plan_block(block, options);
-        Some((Part { block: block.clone(), elimination }, size))
+        Some((OrderedBlock { block: block.clone(), elimination }, size))
     });
     let size = parts.iter().map(|(_, size)| *size).sum();
     (parts.into_iter().map(|(part, _)| part).collect(), size)

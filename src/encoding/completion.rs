@@ -8,7 +8,7 @@ use std::io;
 use std::ops::Range;
 
 use super::{Fresh, Sink};
-use crate::elimination::Part;
+use crate::elimination::OrderedBlock;
 use crate::error::Result;
 use crate::lists::Lists;
 use crate::literal::{Lit, Var};
@@ -26,7 +26,7 @@ pub(crate) struct Completion {
 }
 
 impl Completion {
-    pub(crate) fn new(parts: Vec<Part>, fresh: &mut Fresh) -> Result<Self> {
+    pub(crate) fn new(parts: Vec<OrderedBlock>, fresh: &mut Fresh) -> Result<Self> {
         let mut completion = Completion {
             element: Vec::new(),
             later: Lists::default(),
@@ -37,7 +37,11 @@ impl Completion {
         Ok(completion)
     }
 
-    fn append(&mut self, Part { block, elimination }: &Part, fresh: &mut Fresh) -> Result<()> {
+    fn append(
+        &mut self,
+        OrderedBlock { block, elimination }: &OrderedBlock,
+        fresh: &mut Fresh,
+    ) -> Result<()> {
         let (base, count, eliminated) =
             (self.element.len(), block.vertices.len(), elimination.order.len());
         let mut position = vec![None; count];

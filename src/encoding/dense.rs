@@ -1,7 +1,7 @@
 //! The dense method: a variable for every pair of elements, and every triangle.
 
 use super::{Fresh, Size};
-use crate::elimination::{Block, Elimination, Part};
+use crate::elimination::{Block, Elimination, OrderedBlock};
 use crate::error::Result;
 use crate::lists::pairs;
 use crate::relation::Edge;
@@ -19,7 +19,7 @@ pub(super) fn size(block: &Block) -> Size {
 }
 
 /// Joins the first element to all others, so that eliminating it first completes the graph.
-pub(super) fn plan(mut block: Block, fresh: &mut Fresh) -> Result<Part> {
+pub(super) fn plan(mut block: Block, fresh: &mut Fresh) -> Result<OrderedBlock> {
     let vertices = block.vertices.len();
     let mut adjacent = vec![false; vertices];
     for [_, other] in block.edges.iter().map(|edge| edge.pair()).filter(|pair| pair[0] == 0) {
@@ -30,5 +30,5 @@ pub(super) fn plan(mut block: Block, fresh: &mut Fresh) -> Result<Part> {
     }
     let elimination =
         Elimination { order: (0..vertices as u32).collect(), ..Elimination::default() };
-    Ok(Part { block, elimination })
+    Ok(OrderedBlock { block, elimination })
 }

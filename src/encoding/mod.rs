@@ -25,7 +25,7 @@ use std::io;
 
 pub(crate) use completion::Completion;
 pub(crate) use plan::Plan;
-pub(crate) use relation_encoding::{Form, RelationEncoding};
+pub(crate) use relation_encoding::{Layout, RelationEncoding};
 pub(crate) use relation_plan::RelationPlan;
 pub(crate) use sink::{Mapped, Sink};
 pub use size::Size;

@@ -6,7 +6,7 @@ use std::io;
 use hashbrown::HashMap;
 
 use super::{Fresh, Sink, Size, sparse};
-use crate::elimination::{Block, Link, Part, Schedule};
+use crate::elimination::{Block, OrderedBlock, PolarisedLink, Schedule};
 use crate::error::Result;
 use crate::literal::{Lit, Polarity};
 use crate::options::Options;
@@ -18,7 +18,7 @@ pub(crate) struct Polarised {
     fill: Vec<Edge>,
 }
 
-fn is_fill(link: &Link) -> bool {
+fn is_fill(link: &PolarisedLink) -> bool {
     link.lit.is_none() && link.useful.any()
 }
 
@@ -35,7 +35,7 @@ impl Polarised {
         let plain: Vec<Edge> = edges.iter().map(|&(edge, _)| edge).collect();
         let mut room = sparse::cap(options).saturating_mul(3);
         let (mut parts, mut size) = (Vec::new(), Size::default());
-        for Part { block, elimination } in sparse::plan(vertices, &plain, options).0 {
+        for OrderedBlock { block, elimination } in sparse::plan(vertices, &plain, options).0 {
             let schedule = |order| {
                 let polarity_of = |ends: [u32; 2]| {
                     let [a, b] = ends.map(|end| block.vertices[end as usize]);

@@ -15,13 +15,13 @@ pub(crate) struct RelationEncoding {
     pub(super) method: Method,
     /// Clauses for the loops and parallel edges of the relation.
     pub side_clauses: Clauses,
-    pub form: Form,
+    pub form: Layout,
     pub(super) last_fill: Var,
     /// The variable that stands for the constant true, if an edge is a constant.
     pub(super) truth: Option<Var>,
 }
 
-pub(crate) enum Form {
+pub(crate) enum Layout {
     Completion(Completion),
     Cycles(Vec<Block>),
     Polarised(Polarised),
@@ -39,13 +39,13 @@ impl RelationEncoding {
     fn emit_with_constants(&self, sink: &mut impl Sink) -> io::Result<()> {
         self.side_clauses.iter().try_for_each(|clause| sink.clause(clause))?;
         match &self.form {
-            Form::Completion(completion) => {
+            Layout::Completion(completion) => {
                 completion.eliminated().try_for_each(|at| completion.emit_triangles(at, sink))?;
                 bitvector::emit(completion, self.last_fill, sink)
             }
-            Form::Cycles(blocks) => direct::emit(blocks, sink),
-            Form::Polarised(polarised) => polarised.emit(sink),
-            Form::Links(parts) => {
+            Layout::Cycles(blocks) => direct::emit(blocks, sink),
+            Layout::Polarised(polarised) => polarised.emit(sink),
+            Layout::Links(parts) => {
                 let mut last = self.last_fill;
                 parts.iter().try_for_each(|links| {
                     links.emit(sink)?;
@@ -58,10 +58,10 @@ impl RelationEncoding {
     /// The new relational variables, in order.
     pub fn fill(&self) -> Vec<Edge> {
         match &self.form {
-            Form::Completion(completion) => completion.fill(),
-            Form::Cycles(_) => Vec::new(),
-            Form::Polarised(polarised) => polarised.fill().to_vec(),
-            Form::Links(parts) => parts.iter().flat_map(Links::fill).collect(),
+            Layout::Completion(completion) => completion.fill(),
+            Layout::Cycles(_) => Vec::new(),
+            Layout::Polarised(polarised) => polarised.fill().to_vec(),
+            Layout::Links(parts) => parts.iter().flat_map(Links::fill).collect(),
         }
     }
 }

@@ -2,10 +2,10 @@
 
 use super::directed::{Exclusions, Links};
 use super::polarised::Polarised;
-use super::relation_encoding::{Form, RelationEncoding};
+use super::relation_encoding::{Layout, RelationEncoding};
 use super::{Completion, Fresh, Size, bitvector, dense, direct, directed, sparse};
 use crate::elimination::directed::Arc;
-use crate::elimination::{self, Block, Part};
+use crate::elimination::{self, Block, OrderedBlock};
 use crate::error::Result;
 use crate::literal::{Clauses, Polarity};
 use crate::options::{Kind, Method, Options};
@@ -21,7 +21,7 @@ pub(crate) struct RelationPlan {
 
 /// What the clauses will be made from.
 enum Shape {
-    Parts(Vec<Part>),
+    Parts(Vec<OrderedBlock>),
     Complete(Block),
     Cycles(Vec<Block>),
     Polarised(Polarised),
@@ -182,19 +182,19 @@ impl RelationPlan {
         let RelationPlan { size, has_constants, method, side_clauses, shape } = self;
         let before = fresh.last;
         let form = match shape {
-            Shape::Parts(parts) => Form::Completion(Completion::new(parts, fresh)?),
+            Shape::Parts(parts) => Layout::Completion(Completion::new(parts, fresh)?),
             Shape::Complete(block) => {
                 let part = dense::plan(block, fresh)?;
-                Form::Completion(Completion::new(vec![part], fresh)?)
+                Layout::Completion(Completion::new(vec![part], fresh)?)
             }
-            Shape::Cycles(blocks) => Form::Cycles(blocks),
+            Shape::Cycles(blocks) => Layout::Cycles(blocks),
             Shape::Polarised(mut polarised) => {
                 polarised.number(fresh)?;
-                Form::Polarised(polarised)
+                Layout::Polarised(polarised)
             }
             Shape::Links(mut parts) => {
                 parts.iter_mut().try_for_each(|links| links.number(fresh))?;
-                Form::Links(parts)
+                Layout::Links(parts)
             }
             Shape::Refused(_) => unreachable!("a plan that is refused is never built"),
         };

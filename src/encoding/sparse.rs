@@ -4,7 +4,7 @@
 //! and the classes of a transitive assignment give every fill edge a value. So it is exact.
 
 use super::Size;
-use crate::elimination::{self, Elimination, Part};
+use crate::elimination::{self, Elimination, OrderedBlock};
 use crate::options::Options;
 use crate::relation::Edge;
 
@@ -14,7 +14,11 @@ pub(super) fn cap(options: &Options) -> u64 {
     (options.max_clauses / 3 + options.max_clauses / 12).max(2_000_000)
 }
 
-pub(super) fn plan(vertices: usize, edges: &[Edge], options: &Options) -> (Vec<Part>, Size) {
+pub(super) fn plan(
+    vertices: usize,
+    edges: &[Edge],
+    options: &Options,
+) -> (Vec<OrderedBlock>, Size) {
     let parts = elimination::order(vertices, edges, options, cap(options));
     let total = parts.iter().map(|part| size(&part.elimination)).sum();
     (parts, total)

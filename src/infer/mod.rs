@@ -30,7 +30,7 @@ use crate::problem::Problem;
 use index::Index;
 use normalise::{Normalised, Reconstruction};
 use recognise::{NearMiss, recognise};
-use replace::{Graph, Replacement};
+use replace::{Inferred, Replacement};
 
 /// A result is final only if it replaces one clause in so many.
 const LEAST_SHARE: usize = 32;
@@ -88,7 +88,7 @@ impl Inference {
         }
     }
 
-    fn graphs(&self) -> &[Graph] {
+    fn graphs(&self) -> &[Inferred] {
         self.replacement.as_ref().map_or(&[], |replacement| &replacement.graphs)
     }
 
@@ -96,7 +96,7 @@ impl Inference {
     fn is_final(&self, original: &Problem) -> bool {
         let Some(problem) = self.problem() else { return false };
         let (all, kept) = (original.clauses.len(), problem.clauses.len());
-        let is_settled = |graph: &Graph| {
+        let is_settled = |graph: &Inferred| {
             2 * graph.used_variables() <= graph.variables
                 || kept > DEFINITIONS_PER_VARIABLE * graph.variables
         };
@@ -108,7 +108,7 @@ impl Inference {
     /// A triangle counts up to twice if its pairs are not in use. If neither has any, the one that came
     /// nearer has the better explanation.
     fn is_better_than(&self, other: &Inference) -> bool {
-        let worth = |graph: &Graph| {
+        let worth = |graph: &Inferred| {
             graph.triangles as f64
                 * (2.0 - graph.used_variables() as f64 / graph.variables.max(1) as f64)
         };
@@ -138,7 +138,7 @@ impl Inference {
 
     pub fn details(&self, original: &Problem) -> [(&'static str, u64); 5] {
         let sum =
-            |count: fn(&Graph) -> usize| self.graphs().iter().map(count).sum::<usize>() as u64;
+            |count: fn(&Inferred) -> usize| self.graphs().iter().map(count).sum::<usize>() as u64;
         let kept = self.problem().unwrap_or(original).clauses.len();
         [
             ("inferred_elements", sum(|graph| graph.universe.elements)),

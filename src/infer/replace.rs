@@ -19,12 +19,12 @@ use crate::relation::{Edge, Relation, Universe, home_of};
 pub(super) struct Replacement {
     /// Without the replaced clauses, and with the new relations.
     pub problem: Problem,
-    pub graphs: Vec<Graph>,
+    pub graphs: Vec<Inferred>,
     facts: Vec<Lit>,
 }
 
 /// A relation that was found.
-pub(super) struct Graph {
+pub(super) struct Inferred {
     pub universe: Universe,
     /// The edges that the new problem has: variables in use, and then constants.
     pub kept: Vec<Edge>,
@@ -36,7 +36,7 @@ pub(super) struct Graph {
     pub triangles: u64,
 }
 
-impl Graph {
+impl Inferred {
     pub fn used_variables(&self) -> usize {
         self.kept.partition_point(|edge| !edge.lit.is_constant())
     }
@@ -101,7 +101,7 @@ impl Replacement {
     /// Turns a model of the new problem and its relations into one of the problem that it was made of.
     pub fn repair(&self, values: &mut [bool]) {
         self.facts.iter().for_each(|fact| fact.set(values, true));
-        for Graph { universe, kept, unused, paths, .. } in &self.graphs {
+        for Inferred { universe, kept, unused, paths, .. } in &self.graphs {
             universe.conform(kept, unused, values);
             if !paths.is_empty() {
                 Universe { kind: Kind::PartialOrder, ..*universe }.conform(kept, paths, values);
@@ -176,14 +176,21 @@ fn variables_in_use(problem: &Problem, is_dropped: &[bool]) -> Vec<bool> {
     in_use
 }
 
-fn graphs(findings: &Findings, facts: &Substitution, in_use: &[bool]) -> Vec<Graph> {
+fn graphs(findings: &Findings, facts: &Substitution, in_use: &[bool]) -> Vec<Inferred> {
     let graph = |universe, variables: &[Edge], constants: Vec<Edge>, triangles| {
         let free = variables.iter().filter(|edge| !facts[edge.lit].is_constant());
         let (mut kept, unused): (Vec<Edge>, _) =
             free.partition(|edge| in_use[edge.lit.var().index()]);
         kept.sort_unstable_by_key(|edge| edge.lit);
         kept.extend(constants);
-        Graph { universe, kept, unused, paths: Vec::new(), variables: variables.len(), triangles }
+        Inferred {
+            universe,
+            kept,
+            unused,
+            paths: Vec::new(),
+            variables: variables.len(),
+            triangles,
+        }
     };
     let mut graphs = Vec::new();
     for &Proved { kind, ref table, triangles } in &findings.relations {
@@ -196,15 +203,15 @@ fn graphs(findings: &Findings, facts: &Substitution, in_use: &[bool]) -> Vec<Gra
             found.arcs.iter().partition(|arc| arc.lit == Lit::TRUE);
         let arcs = graph(universe, &arcs, constants, found.clauses);
         let variables = arcs.variables + found.paths.len();
-        graphs.push(Graph { paths: found.paths.clone(), variables, ..arcs });
+        graphs.push(Inferred { paths: found.paths.clone(), variables, ..arcs });
     }
     graphs
 }
 
 /// A partial order may be there only to forbid cycles: each pair in use follows from an arc, by a binary
 /// clause, and nothing else relies on it. Then those arcs are an acyclic relation, and that clause can go.
-fn use_arcs_for_closures(graphs: &mut [Graph], problem: &Problem, is_dropped: &mut [bool]) {
-    let is_candidate = |graph: &Graph| {
+fn use_arcs_for_closures(graphs: &mut [Inferred], problem: &Problem, is_dropped: &mut [bool]) {
+    let is_candidate = |graph: &Inferred| {
         graph.universe.kind == Kind::PartialOrder
             && graph.kept.iter().all(|edge| edge.lit != Lit::FALSE)
     };
@@ -246,11 +253,11 @@ fn use_arcs_for_closures(graphs: &mut [Graph], problem: &Problem, is_dropped: &m
 
 /// All equalities join one relation, since their classes tell them apart. Each order is a relation of its
 /// own, with a name that is not taken.
-fn add_relations(relations: &mut Vec<Relation>, graphs: &[Graph]) {
+fn add_relations(relations: &mut Vec<Relation>, graphs: &[Inferred]) {
     let mut names: HashSet<String> =
         relations.iter().map(|relation| relation.name.clone()).collect();
     let mut number = 1;
-    for Graph { universe: Universe { kind, elements }, kept, .. } in graphs {
+    for Inferred { universe: Universe { kind, elements }, kept, .. } in graphs {
         if *kind == Kind::Equality {
             home_of(*kind, "e", relations).append(*elements, kept);
             continue;

@@ -10,7 +10,7 @@ pub(super) mod triangles;
 
 use std::mem::take;
 
-use super::trail::{Conflict, Reason, Source, Trail};
+use super::trail::{Conflict, Reason, TheoryKind, Trail};
 use crate::literal::{Lit, Var};
 use acyclicity::Acyclicity;
 use equality::Equality;
@@ -77,8 +77,8 @@ impl Theory for Theories {
 
     fn explain(&mut self, var: Var, trail: &Trail, out: &mut Vec<Lit>) {
         match trail.of(var).reason {
-            Reason::Theory(Source::Equality) => self.equality.explain(var, trail, out),
-            Reason::Theory(Source::Triangles) => self.triangles.explain(var, trail, out),
+            Reason::Theory(TheoryKind::Equality) => self.equality.explain(var, trail, out),
+            Reason::Theory(TheoryKind::Triangles) => self.triangles.explain(var, trail, out),
             _ => self.acyclicity.explain(var, trail, out),
         }
     }

@@ -12,7 +12,7 @@
 //! Invariant: a pair's bits are set if its literal has been seen on the trail, or was implied here.
 
 use super::interface::Theory;
-use crate::cdcl::trail::{Conflict, Reason, Source, Trail};
+use crate::cdcl::trail::{Conflict, Reason, TheoryKind, Trail};
 use crate::lists::Growing;
 use crate::literal::{Lit, Var};
 use crate::relation::Square;
@@ -25,7 +25,7 @@ const BEFORE: usize = 1;
 const TRUE_PAIRS: usize = 0;
 const FALSE_PAIRS: usize = 1;
 
-struct Order {
+struct Matrix {
     square: Square,
     /// The words of a row.
     width: usize,
@@ -33,7 +33,7 @@ struct Order {
     rows: Vec<[Vec<u64>; 2]>,
 }
 
-impl Order {
+impl Matrix {
     #[inline]
     fn set(&mut self, layer: usize, [a, b]: [u32; 2], is_true: bool) {
         for (side, row, column) in [(AFTER, a, b), (BEFORE, b, a)] {
@@ -64,7 +64,7 @@ struct Pair {
 
 #[derive(Default)]
 pub(in crate::cdcl) struct Triangles {
-    orders: Vec<Order>,
+    orders: Vec<Matrix>,
     /// By literal.
     pairs_of: Growing<Pair>,
     /// The pairs that have bits, each with a position on the trail of the level that has it.
@@ -96,7 +96,7 @@ impl Triangles {
         let order = |square: Square| {
             let width = square.size.div_ceil(64);
             let sides = [(); 2].map(|()| vec![0; width * square.size]);
-            Order { rows: vec![sides; layers(&square)], width, square }
+            Matrix { rows: vec![sides; layers(&square)], width, square }
         };
         Triangles {
             pairs_of: Growing::group(2 * slots, pairs),
@@ -153,7 +153,7 @@ impl Triangles {
                     if !trail.is_true(implied) {
                         self.propagations += 1;
                         self.cause[implied.var().index()] = [lit, given];
-                        trail.assign(implied, Reason::Theory(Source::Triangles));
+                        trail.assign(implied, Reason::Theory(TheoryKind::Triangles));
                     }
                     order.set(path_layer, along(far), true);
                     self.taken.push((

@@ -9,7 +9,7 @@ use crate::options::{Kind, Options};
 
 /// Who said what a name means.
 #[derive(Clone, PartialEq, Eq)]
-pub(super) enum Origin {
+pub(super) enum Declared {
     /// Nobody: the name is `e`.
     Default,
     Flag,
@@ -22,7 +22,7 @@ pub(super) struct Entry {
     pub name: String,
     /// `None` for a name that is no relation.
     pub kind: Option<Kind>,
-    pub origin: Origin,
+    pub origin: Declared,
 }
 
 pub(super) struct Catalogue {
@@ -41,14 +41,14 @@ pub(super) enum Declaration {
 impl Catalogue {
     pub fn new(options: &Options) -> Result<Self> {
         let mut catalogue = Catalogue { entries: Vec::new(), numbers: HashMap::new(), longest: 0 };
-        catalogue.enter(b"e", Some(Kind::Equality), Origin::Default)?;
+        catalogue.enter(b"e", Some(Kind::Equality), Declared::Default)?;
         for (name, kind) in &options.relations {
             if !is_name(name.as_bytes()) {
                 let message = format!("{} cannot be a relation's name", quoted(name.as_bytes()));
                 let hint = "give the letters, digits and `_` that come before the pair";
                 return Err(Error::new(ErrorKind::Usage, message, hint));
             }
-            catalogue.enter(name.as_bytes(), *kind, Origin::Flag)?;
+            catalogue.enter(name.as_bytes(), *kind, Declared::Flag)?;
         }
         Ok(catalogue)
     }
@@ -69,7 +69,7 @@ impl Catalogue {
         })
     }
 
-    pub fn enter(&mut self, name: &[u8], kind: Option<Kind>, origin: Origin) -> Result<usize> {
+    pub fn enter(&mut self, name: &[u8], kind: Option<Kind>, origin: Declared) -> Result<usize> {
         let new = Entry { name: printable(name), kind, origin };
         let Some(at) = self.find(name).filter(|&at| self.entries[at].name == new.name) else {
             self.numbers.entry(name.to_ascii_lowercase()).or_insert(self.entries.len());
@@ -81,11 +81,11 @@ impl Catalogue {
         let old = &mut self.entries[at];
         let message = format!("{} is declared as two kinds", quoted(name));
         match (&old.origin, &new.origin) {
-            (Origin::Default, _) | (Origin::Line(_), Origin::Unknown(..)) => *old = new,
-            (Origin::Flag, Origin::Flag) if old.kind != kind => {
+            (Declared::Default, _) | (Declared::Line(_), Declared::Unknown(..)) => *old = new,
+            (Declared::Flag, Declared::Flag) if old.kind != kind => {
                 return Err(Error::new(ErrorKind::Usage, message, "give it one --relation"));
             }
-            (Origin::Line(first), &Origin::Line(line)) if old.kind != kind => {
+            (Declared::Line(first), &Declared::Line(line)) if old.kind != kind => {
                 return Err(Error::input(line, message, format!("remove this or line {first}")));
             }
             _ => {}
@@ -106,8 +106,10 @@ impl Catalogue {
             }
         };
         let entered = match Kind::named(&printable(kind).to_ascii_lowercase()) {
-            Some(kind) => self.enter(name, kind, Origin::Line(line)),
-            None => self.enter(name, Some(Kind::Equality), Origin::Unknown(line, printable(kind))),
+            Some(kind) => self.enter(name, kind, Declared::Line(line)),
+            None => {
+                self.enter(name, Some(Kind::Equality), Declared::Unknown(line, printable(kind)))
+            }
         };
         entered.map(|at| Some(Declaration::Of(at)))
     }

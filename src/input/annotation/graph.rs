@@ -8,7 +8,7 @@
 
 use super::Annotator;
 use super::atom::{Atom, Style};
-use super::catalogue::Origin;
+use super::catalogue::Declared;
 use super::spelling::Spelled;
 use crate::error::{Error, Result, quoted};
 use crate::input::clasp::literal;
@@ -42,7 +42,8 @@ impl Annotator<'_> {
         let fields = [(); 5].map(|()| words.next().unwrap_or_default());
         match (fields, self.graph) {
             ([NAME, nodes, b"", ..], _) if natural(nodes).is_some() => {
-                let entry = self.catalogue.enter(NAME, Some(Kind::Acyclic), Origin::Line(line))?;
+                let entry =
+                    self.catalogue.enter(NAME, Some(Kind::Acyclic), Declared::Line(line))?;
                 self.graph = natural(nodes).map(|nodes| OpenGraph { entry, nodes, line });
             }
             (_, Some(graph)) if self.catalogue.entries[graph.entry].kind.is_none() => {}

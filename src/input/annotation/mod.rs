@@ -33,7 +33,7 @@ use crate::literal::{Lit, MAX_VARIABLE, Var};
 use crate::options::{Kind, Options};
 use crate::relation::names::Names;
 use atom::Style;
-use catalogue::{Catalogue, Declaration, Origin};
+use catalogue::{Catalogue, Declaration, Declared};
 use deferred::DeferredComments;
 use graph::OpenGraph;
 use spelling::Spelled;
@@ -134,7 +134,7 @@ impl<'a> Annotator<'a> {
                 self.has_deferred |= !self.deferred.is_empty();
                 let entry = &self.catalogue.entries[entry];
                 // That a name is no relation is still true of the output.
-                entry.kind.is_some() && !matches!(entry.origin, Origin::Unknown(..))
+                entry.kind.is_some() && !matches!(entry.origin, Declared::Unknown(..))
             }
             Some(Declaration::Malformed) => {
                 let fix = "a declaration looks like `c relation equality NAME`";
@@ -195,7 +195,7 @@ impl<'a> Annotator<'a> {
         let spelled = spelling::parse(comment, &|name| self.catalogue.find(name))?;
         let entry = &self.catalogue.entries[spelled.atom.relation];
         let lacks_declaration =
-            spelled.atom.style == Style::Glued && entry.origin == Origin::Default;
+            spelled.atom.style == Style::Glued && entry.origin == Declared::Default;
         (entry.kind.is_some() && !lacks_declaration).then_some(spelled)
     }
 

@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use super::atom::{self, NOTE_MARKS};
-use super::catalogue::{Origin, resembles_kind};
+use super::catalogue::{Declared, resembles_kind};
 use super::mention::mentions;
 use super::remark::{Remarks, annotated_pairs};
 use super::spelling;
@@ -88,7 +88,7 @@ impl Annotator<'_> {
         let (name, is_used) = (quoted(declared.name.as_bytes()), !relation.list.is_empty());
         let unused = format!("the relation {name} has no annotations above the clauses");
         match &declared.origin {
-            Origin::Unknown(line, word) => {
+            Declared::Unknown(line, word) => {
                 let message = format!("{} is not a kind of relation", quoted(word.as_bytes()));
                 let hint = format!("write `c relation KIND NAME`, with one of {}", Kind::names());
                 let is_slip =
@@ -98,8 +98,8 @@ impl Annotator<'_> {
                 }
                 self.warnings.warn(*line, || format!("{message}, so this line is ignored; {hint}"));
             }
-            Origin::Line(line) if !is_used => self.warnings.warn(*line, || unused),
-            Origin::Flag if !is_used => self.warnings.monitor.warning(None, &unused),
+            Declared::Line(line) if !is_used => self.warnings.warn(*line, || unused),
+            Declared::Flag if !is_used => self.warnings.monitor.warning(None, &unused),
             _ => {}
         }
         for annotation in
@@ -169,7 +169,7 @@ impl Annotator<'_> {
             let place = if is_clasps { &mut comments.below } else { &mut comments.above };
             if is_kept { copy_comment(record, place) } else { Ok(()) }
         })?;
-        if self.catalogue.entries[0].origin == Origin::Default
+        if self.catalogue.entries[0].origin == Declared::Default
             && !self.relations[0].list.is_empty()
             && cnfgen_line.is_some()
         {
@@ -219,7 +219,12 @@ impl Annotator<'_> {
                     Kind::names()
                 )
             }
-            None if self.catalogue.entries.iter().any(|entry| entry.origin != Origin::Default) => {
+            None if self
+                .catalogue
+                .entries
+                .iter()
+                .any(|entry| entry.origin != Declared::Default) =>
+            {
                 return;
             }
             None => {

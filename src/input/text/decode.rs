@@ -12,27 +12,27 @@ use liblzma::read::XzDecoder;
 
 use crate::error::{Error, ErrorKind};
 
-pub(super) type Source<'a> = Box<dyn Read + 'a>;
-type Buffered<'a> = BufReader<Source<'a>>;
+pub(super) type Reader<'a> = Box<dyn Read + 'a>;
+type Buffered<'a> = BufReader<Reader<'a>>;
 
 /// Where a tar archive says what it is.
 const TAR_MAGIC: std::ops::Range<usize> = 257..263;
 
 /// The text of `source`.
-pub(super) fn open(source: Source<'_>) -> io::Result<Source<'_>> {
+pub(super) fn open(source: Reader<'_>) -> io::Result<Reader<'_>> {
     transcode(decompress(source)?)
 }
 
 /// The first bytes of a source, however its reads are cut, and the source with them put back.
-fn sniff(mut source: Source<'_>) -> io::Result<(Vec<u8>, Source<'_>)> {
+fn sniff(mut source: Reader<'_>) -> io::Result<(Vec<u8>, Reader<'_>)> {
     let mut start = Vec::new();
     source.by_ref().take(TAR_MAGIC.end as u64).read_to_end(&mut start)?;
     Ok((start.clone(), Box::new(Cursor::new(start).chain(source))))
 }
 
-fn decompress(source: Source<'_>) -> io::Result<Source<'_>> {
+fn decompress(source: Reader<'_>) -> io::Result<Reader<'_>> {
     let (start, source) = sniff(source)?;
-    let (format, decoder): (_, Source<'_>) = match start[..] {
+    let (format, decoder): (_, Reader<'_>) = match start[..] {
         [0x1f, 0x8b, ..] => ("gzip", Members::open(source, GzDecoder::new, GzDecoder::into_inner)),
         [b'B', b'Z', b'h', ..] => {
             ("bzip2", Members::open(source, BzDecoder::new, BzDecoder::into_inner))
@@ -53,7 +53,7 @@ fn decompress(source: Source<'_>) -> io::Result<Source<'_>> {
     Ok(Box::new(Archive { format, decoder }))
 }
 
-fn transcode(source: Source<'_>) -> io::Result<Source<'_>> {
+fn transcode(source: Reader<'_>) -> io::Result<Reader<'_>> {
     let (start, source) = sniff(source)?;
     let refuse = |name: &str, hint| {
         let message = format!("this is {name} archive, not a formula");
@@ -86,10 +86,10 @@ struct Members<'a, D> {
 
 impl<'a, D: Read + 'a> Members<'a, D> {
     fn open(
-        source: Source<'a>,
+        source: Reader<'a>,
         begin: fn(Buffered<'a>) -> D,
         end: fn(D) -> Buffered<'a>,
-    ) -> Source<'a> {
+    ) -> Reader<'a> {
         let decoder = Some(begin(BufReader::with_capacity(1 << 15, source)));
         Box::new(Members { decoder, begin, end })
     }
@@ -126,7 +126,7 @@ fn skip_zeros(source: &mut impl BufRead) -> io::Result<bool> {
 /// A decompressor whose errors name its format.
 struct Archive<'a> {
     format: &'static str,
-    decoder: Source<'a>,
+    decoder: Reader<'a>,
 }
 
 impl Read for Archive<'_> {

@@ -17,7 +17,7 @@ use crate::error::{Error, Result, quoted};
 use crate::numbering::natural;
 use blanks::LATIN_1_NO_BREAK_SPACE;
 use colour::Colourless;
-use decode::Source;
+use decode::Reader;
 
 /// Holds an annotation with two names of the longest length, and stays in a core's own cache.
 const WINDOW: usize = 256 * 1024;
@@ -62,7 +62,7 @@ pub(crate) fn integer(word: &[u8]) -> Option<(bool, u64)> {
 }
 
 pub(crate) struct Text<'a> {
-    source: Source<'a>,
+    source: Reader<'a>,
     window: Box<[u8]>,
     start: usize,
     end: usize,
@@ -79,7 +79,7 @@ impl<'a> Text<'a> {
     }
 
     /// Takes the bytes as they are.
-    pub fn plain(source: Source<'a>) -> Self {
+    pub fn plain(source: Reader<'a>) -> Self {
         let window = vec![0; WINDOW].into_boxed_slice();
         Text { source, window, start: 0, end: 0, exhausted: false, dropped: 0, line: 1 }
     }

@@ -10,7 +10,7 @@ mod orders;
 
 use super::Solver;
 use crate::backend::{Backend, Variables};
-use crate::cdcl::{Graph, Search};
+use crate::cdcl::{GraphKind, Search};
 use crate::error::Result;
 use crate::literal::{Lit, Var};
 use crate::options::Kind;
@@ -96,7 +96,7 @@ impl Propagator {
         let kind = relation.kind;
         let orders = &mut orders[usize::from(kind.allows_ties())];
         vertices.resize_with(relation.elements(), || match kind {
-            Kind::Equality => search.add_vertex(Graph::Equalities),
+            Kind::Equality => search.add_vertex(GraphKind::Equalities),
             _ => orders.add_vertex(kind.has_shortcuts()),
         });
         for Edge { ends, lit } in relation.edges_after(*edges) {

@@ -10,13 +10,13 @@
 mod order;
 
 use super::interface::Theory;
-use crate::cdcl::trail::{Conflict, Reason, Source, Trail};
+use crate::cdcl::trail::{Conflict, Reason, TheoryKind, Trail};
 use crate::elimination::Block;
 use crate::lists::{Growing, reach};
 use crate::literal::{Lit, Var};
 use crate::relation::walk::{Step, Walk};
 use crate::relation::{Edge, Paths};
-use order::Order;
+use order::LabelledList;
 
 /// Which end of an arc a table is by, and which way a walk from there goes.
 const FORWARD: usize = 0;
@@ -54,7 +54,7 @@ pub(in crate::cdcl) struct Acyclicity {
     missed: Vec<u32>,
     /// How much of the trail has been seen.
     seen: usize,
-    order: Order,
+    order: LabelledList,
     walks: [Walk; 2],
     /// By variable: the arc for which propagation made it false.
     cause: Vec<u32>,
@@ -158,7 +158,8 @@ impl Acyclicity {
             self.present[end][ends[end] as usize].push(Step { to: ends[1 - end], arc });
         }
         self.taken.push((arc, position as u32));
-        if !self.only_checks && trail.of(lit.var()).reason != Reason::Theory(Source::Acyclicity) {
+        if !self.only_checks && trail.of(lit.var()).reason != Reason::Theory(TheoryKind::Acyclicity)
+        {
             self.imply(arc, trail);
         }
         Ok(())
@@ -193,7 +194,7 @@ impl Acyclicity {
         sequence.sort_by_key(|&vertex| {
             depth[vertex as usize][FORWARD] - depth[vertex as usize][BACKWARD]
         });
-        self.order = Order::new(&sequence);
+        self.order = LabelledList::new(&sequence);
         Ok(())
     }
 
@@ -284,7 +285,7 @@ impl Acyclicity {
             for &(step, lit) in candidates {
                 if self.walks[1 - direction].has(step.to) && trail.is_free(lit.var()) {
                     self.cause[lit.var().index()] = step.arc;
-                    trail.assign(!lit, Reason::Theory(Source::Acyclicity));
+                    trail.assign(!lit, Reason::Theory(TheoryKind::Acyclicity));
                     self.propagations += 1;
                     self.credit += EARNED_BY_IMPLYING;
                 }

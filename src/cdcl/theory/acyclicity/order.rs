@@ -5,19 +5,22 @@
 //! spreads the labels around that gap if it is too narrow.
 
 #[derive(Default)]
-pub(super) struct Order {
+pub(super) struct LabelledList {
     label: Vec<u64>,
     /// Each vertex's neighbours in the list, which begins and ends with a sentinel vertex.
     before: Vec<u32>,
     after: Vec<u32>,
 }
 
-impl Order {
+impl LabelledList {
     pub fn new(sequence: &[u32]) -> Self {
         let (first, last) = (sequence.len() as u32, sequence.len() as u32 + 1);
         let slots = sequence.len() + 2;
-        let mut order =
-            Order { label: vec![0; slots], before: vec![first; slots], after: vec![last; slots] };
+        let mut order = LabelledList {
+            label: vec![0; slots],
+            before: vec![first; slots],
+            after: vec![last; slots],
+        };
         order.label[last as usize] = u64::MAX;
         order.insert(sequence, first);
         order
@@ -86,7 +89,7 @@ impl Order {
 fn labels_follow_the_list_however_often_one_gap_is_used() {
     let mut rng = fastrand::Rng::with_seed(4);
     let mut list: Vec<u32> = (0..50).collect();
-    let mut order = Order::new(&[]);
+    let mut order = LabelledList::new(&[]);
     list.iter().for_each(|_| order.push());
     for round in 0..20_000 {
         let (anchor, is_after) =

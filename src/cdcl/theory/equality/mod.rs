@@ -13,7 +13,7 @@ mod explain;
 mod table;
 
 use super::interface::Theory;
-use crate::cdcl::trail::{Conflict, Reason, Source, Trail};
+use crate::cdcl::trail::{Conflict, Reason, TheoryKind, Trail};
 use crate::lists::{Growing, Lists, pairs, reach};
 use crate::literal::{Lit, Var};
 use crate::relation::Edge;
@@ -226,7 +226,7 @@ impl Equality {
         let lit = self.implied(cause);
         self.propagations += 1;
         self.cause[lit.var().index()] = cause;
-        trail.assign(lit, Reason::Theory(Source::Equality));
+        trail.assign(lit, Reason::Theory(TheoryKind::Equality));
     }
 
     /// Gives two classes their first bundle.
@@ -401,7 +401,8 @@ impl Theory for Equality {
             let lit = trail.lits[self.seen];
             self.seen += 1;
             let ids = self.edges_of.range(lit.var().index());
-            if ids.len() == 1 && trail.of(lit.var()).reason == Reason::Theory(Source::Equality) {
+            if ids.len() == 1 && trail.of(lit.var()).reason == Reason::Theory(TheoryKind::Equality)
+            {
                 continue;
             }
             for at in ids {
