@@ -6,34 +6,33 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-import bench_filter
-import bench_growth
-import bench_libraries
-import bench_solve
-from measure import unpack
+from benchmarks import costs, filtering, growth, libraries, solving
+from benchmarks.measure import unpack
 
 Benchmark = Callable[[list[Path], Path, argparse.Namespace], None]
 
 
 SELF_MADE: list[Benchmark] = [
-    bench_filter.bench_filter,
-    bench_growth.bench_growth,
-    bench_solve.bench_books,
-    bench_solve.bench_spelled,
-    bench_libraries.bench_python,
-    bench_libraries.bench_loops,
-    bench_libraries.bench_ipasir,
+    filtering.bench_filter,
+    growth.bench_growth,
+    solving.bench_books,
+    solving.bench_spelled,
+    solving.bench_ties,
+    libraries.bench_python,
+    libraries.bench_loops,
+    libraries.bench_ipasir,
 ]
 ON_FILES: list[Benchmark] = [
-    bench_filter.bench_orders,
-    bench_filter.bench_sizes,
-    bench_solve.bench_smt,
-    bench_solve.bench_arcs,
-    bench_solve.bench_maxsat,
-    bench_solve.bench_highs,
-    bench_solve.bench_plain,
-    bench_solve.bench_reduce,
-    bench_solve.bench_infer,
+    filtering.bench_orders,
+    filtering.bench_sizes,
+    solving.bench_smt,
+    solving.bench_arcs,
+    costs.bench_maxsat,
+    costs.bench_highs,
+    costs.bench_constrained,
+    solving.bench_plain,
+    solving.bench_reduce,
+    solving.bench_infer,
 ]
 
 
@@ -46,10 +45,13 @@ def main() -> None:
         command.set_defaults(benchmark=benchmark, limit=10.0, problems=[])
         if benchmark in ON_FILES:
             command.add_argument("problems", type=Path, nargs="+", help="files, or folders of them")
-        if benchmark.__module__ == bench_solve.__name__:
+        if benchmark.__module__ in (solving.__name__, costs.__name__):
             command.add_argument("--limit", type=float, help="seconds for each solver (default 10)")
     commands.choices["arcs"].add_argument(
         "--shuffles", type=int, default=0, help="shuffled copies of each problem"
+    )
+    commands.choices["constrained"].add_argument(
+        "--best", type=Path, help="a table with a file's stem and its best known cost on each line"
     )
     commands.choices["growth"].add_argument("shapes", nargs="*", help="names; by default all")
     commands.choices["smt"].add_argument("--plot", type=Path, help="draw the times there, as SVG")

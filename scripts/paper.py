@@ -5,8 +5,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from generate import grid
-from measure import (
+from benchmarks.measure import (
     Rows,
     Run,
     clauses,
@@ -19,7 +18,8 @@ from measure import (
     transpre,
     unpack,
 )
-from pipeline import VARIANTS
+from problems.equalities import grid
+from problems.pipeline import VARIANTS
 
 LIMIT = 20
 METHODS = ("--method direct", "--method dense", "--order min-degree")

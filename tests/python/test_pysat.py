@@ -121,7 +121,9 @@ def test_the_timer_adds_up(make):
         assert solver.time_accum() == pytest.approx(first + solver.time())
 
 
-@pytest.mark.parametrize(("kind", "count"), list(zip(KINDS, [15, 24, 219, 543, 355, 75], strict=True)))
+@pytest.mark.parametrize(
+    ("kind", "count"), list(zip(KINDS, [15, 24, 219, 543, 355, 75], strict=True))
+)
 def test_each_relation_on_four_elements_comes_once(kind, count):
     models = list(Solver(relations=[complete(kind, 4)[0]]).enum_models())
     assert len(models) == len(set(map(tuple, models))) == count

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
-from measure import Rows, Run, run, table
+from benchmarks.measure import Rows, Run, run, table
 
 Runs = dict[Path, dict[str, Run]]
 

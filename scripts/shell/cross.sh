@@ -4,7 +4,7 @@
 # Debian's compiler comes with the source of the standard library, so cargo can build that for any
 # target, and nothing has to come from rustup. Zig links for macOS, and against an old glibc.
 
-source scripts/packages.sh
+source scripts/shell/packages.sh
 install_packages rustc-web cargo-web rust-web-src python3-venv \
   gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user gcc-mingw-w64-x86-64-win32 >&2
 

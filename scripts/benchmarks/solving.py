@@ -6,9 +6,7 @@ import re
 from pathlib import Path
 from statistics import geometric_mean
 
-import cnf
-from measure import (
-    ROOT,
+from benchmarks.measure import (
     Rows,
     clauses,
     counts,
@@ -21,8 +19,9 @@ from measure import (
     table,
     transpre,
 )
-from plot import solved_over_time
-from race import agreed, by_group, by_problem, race
+from benchmarks.plot import solved_over_time
+from benchmarks.race import agreed, by_group, by_problem, race
+from problems import cnf
 
 
 def solving(path: Path, flags: str = "") -> str:
@@ -157,27 +156,3 @@ def bench_spelled(_: list[Path], work: Path, __: argparse.Namespace) -> None:
 
     head = ["spelling", "clauses", "after", "kissat, s", "pipe, s", "kissat, MB", "pipe, MB"]
     table("A history of 200 transactions", head, rows())
-
-
-def bench_maxsat(problems: list[Path], work: Path, args: argparse.Namespace) -> None:
-    """`solve` on WCNF, against the filter with --reduce and RC2"""
-    require("rc2.py")
-    output, commands = quote(work / "out.wcnf"), {}
-    for it in problems:
-        flags = f"-q --reduce {quote(it)}"
-        rc2 = f"rc2.py -l div -m -x -vv {output} | {transpre()} check {flags}"
-        commands[it] = {"`solve`": solving(it), "RC2": f"{transpre()} {flags} > {output} && {rc2}"}
-    runs = race(commands, args.limit)
-    by_group(f"MaxSAT ({args.limit:g} s each)", runs, lambda it: it.stem.partition("_")[0])
-
-
-def bench_highs(problems: list[Path], _: Path, args: argparse.Namespace) -> None:
-    """`solve` on rankings, feedback arcs and crossings, against an integer program in HiGHS"""
-    require("python-with-pysat")
-    highs = f"python-with-pysat -B {quote(ROOT / 'scripts' / 'highs_cycles.py')}"
-    commands = {
-        path: {"`solve`": solving(path), "HiGHS": f"{highs} {quote(path)}"} for path in problems
-    }
-    runs, title = race(commands, args.limit), f"Integer programs ({args.limit:g} s each)"
-    by_problem(title, runs)
-    by_group(title, runs, lambda path: path.stem.partition("_")[0])

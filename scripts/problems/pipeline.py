@@ -13,7 +13,7 @@ same paths, and each instruction computes an arbitrary function of its two opera
 from dataclasses import dataclass, replace
 from functools import reduce
 
-from cnf import Formula
+from problems.cnf import Formula
 
 VARIANTS = ("correct", "rewired", "buggy")
 

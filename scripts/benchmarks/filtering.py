@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from statistics import geometric_mean, median
 
-from measure import (
+from benchmarks.measure import (
     ROOT,
     Rows,
     clauses,

@@ -1,4 +1,4 @@
-"""Easy sequences of calls on the module. `easy_calls.py NAME SIZE` prints the seconds of one."""
+"""Easy sequences of calls on the module. Given `NAME SIZE`, it prints the seconds of one."""
 
 import itertools
 import random

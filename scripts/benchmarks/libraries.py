@@ -5,28 +5,26 @@ import subprocess
 from pathlib import Path
 from statistics import median
 
-from measure import ROOT, TARGET, Rows, python_module, quote, run, succeed, table
-from race import agreed
+from benchmarks.measure import ROOT, TARGET, Rows, quote, run, script, succeed, table
+from benchmarks.race import agreed
 
-SCRIPTS = ROOT / "scripts"
 SEEDS = 8
 
 
 def bench_python(_: list[Path], work: Path, __: argparse.Namespace) -> None:
     """the Python module beside PySAT, and one solver beside a new one for each step"""
-    script = quote(SCRIPTS / "python_timings.py")
-    subprocess.run(f"{python_module(work)} {script}", shell=True, check=True)
+    subprocess.run(script("python_timings", work), shell=True, check=True)
 
 
 def bench_loops(_: list[Path], work: Path, args: argparse.Namespace) -> None:
     """`Solver` and `encode` against a triple loop and CaDiCaL, on five kinds of problem"""
-    script = f"{python_module(work)} {quote(SCRIPTS / 'triple_loops.py')}"
+    loops = script("triple_loops", work)
 
     def rows() -> Rows:
-        for kind in succeed(script).stdout.split():
+        for kind in succeed(loops).stdout.split():
             totals, models = dict.fromkeys(["hand", "solver", "encode"], 0.0), 0
             for seed in range(SEEDS):
-                runs = {way: run(f"{script} {kind} {seed} {way}", args.limit) for way in totals}
+                runs = {way: run(f"{loops} {kind} {seed} {way}", args.limit) for way in totals}
                 models += agreed(Path(f"{kind} {seed}"), runs.values()) == "SAT"
                 for way, done in runs.items():
                     if done.status:
@@ -49,7 +47,10 @@ def bench_ipasir(_: list[Path], work: Path, __: argparse.Namespace) -> None:
     }
 
     def rows() -> Rows:
-        source, program = quote(SCRIPTS / "add_clauses.c"), quote(work / "add_clauses")
+        source, program = (
+            quote(Path(__file__).with_name("add_clauses.c")),
+            quote(work / "add_clauses"),
+        )
         for name, library in libraries.items():
             succeed(f"cc -O2 -I {quote(ROOT / 'src' / 'c')} {source} {library} -o {program}")
             times = [map(float, succeed(program).stdout.split()) for _ in range(5)]

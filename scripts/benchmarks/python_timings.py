@@ -11,8 +11,8 @@ from typing import Any
 from pysat.card import ITotalizer  # type: ignore[import-untyped]
 from pysat.solvers import Cadical195  # type: ignore[import-untyped]
 
-import orders
-from measure import Rows, table
+from benchmarks.measure import Rows, table
+from problems import orders
 from transpre import Relation, Solver, encode
 
 Clauses = list[list[int]]

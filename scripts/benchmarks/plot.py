@@ -3,7 +3,7 @@
 from html import escape
 from math import ceil, log10
 
-from race import Runs, solvers
+from benchmarks.race import Runs, solvers
 
 COLOURS = ["#0072b2", "#009e73", "#d55e00", "#cc79a7"]
 LEFT, TOP, WIDTH, HEIGHT = 60, 20, 560, 280

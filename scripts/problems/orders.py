@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import chain, combinations, pairwise, permutations, product
 
-from cnf import Clause, Formula, clause_lines
+from problems.cnf import Clause, Formula, clause_lines
 
 
 def petersen(n: int) -> Formula:

@@ -1,6 +1,6 @@
 """Small problems of the kinds for which people write a triple loop, for `benchmark.py loops`.
 
-`triple_loops.py KIND SEED WAY` solves one problem, and prints its verdict and the processor's
+With the arguments `KIND SEED WAY` it solves one problem, and prints its verdict and the processor's
 seconds, building included. WAY is `hand` for a triple loop and CaDiCaL, `encode` for our clauses
 and CaDiCaL, or `solver`. Without arguments it lists the kinds.
 """

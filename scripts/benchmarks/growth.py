@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-import easy_files
-from measure import ROOT, Rows, python_module, quote, require, run, table, transpre
+from benchmarks.measure import ROOT, Rows, quote, require, run, script, table, transpre
+from problems import easy_files
 
 LIMIT = 15
 ROUNDS = 3
@@ -82,8 +82,7 @@ def bench_growth(_: list[Path], work: Path, args: argparse.Namespace) -> None:
 
     def cost(name: str, size: int) -> Cost:
         if name in CALLS:
-            script = quote(ROOT / "scripts" / "easy_calls.py")
-            return measure(f"{python_module(work)} {script} {name} {size}", times_itself=True)
+            return measure(f"{script('easy_calls', work)} {name} {size}", times_itself=True)
         if name in GENERATED:
             run(f"{quote(ROOT / 'scripts' / 'generate.py')} {name} {size} > {quote(problem)}")
             return solve()
@@ -105,4 +104,4 @@ def bench_growth(_: list[Path], work: Path, args: argparse.Namespace) -> None:
 
     table("Growth", ["problem", "size", "seconds", "ratio", "MB", "ratio"], rows())
     if too_steep:
-        sys.exit(f"more than {LIMIT} times as dear: {', '.join(too_steep)}")
+        sys.exit(f"more than {LIMIT} times as expensive: {', '.join(too_steep)}")

@@ -18,9 +18,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from cnf import read_text
+from problems.cnf import read_text
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 TARGET = ROOT / os.environ.get("CARGO_TARGET_DIR", "target")
 VERDICTS = {"sat": "SAT", "satisfiable": "SAT", "unsat": "UNSAT", "unsatisfiable": "UNSAT"}
 
@@ -35,12 +35,23 @@ def transpre() -> str:
 
 
 @functools.cache
-def python_module(folder: Path) -> str:
-    """Builds the wheel, unpacks it in a folder, and gives the words that run Python with it."""
-    require("maturin", "python-with-pysat")
+def install_module(folder: Path) -> None:
+    """Builds the wheel, and unpacks it in a folder."""
+    require("maturin")
     succeed(f"cd {quote(ROOT)} && maturin build --release --out {quote(folder)}")
     shutil.unpack_archive(next(folder.glob("*.whl")), folder, "zip")
-    return f"env PYTHONPATH={quote(folder)} python-with-pysat -B"
+
+
+def script(name: str, with_module_in: Path | None = None) -> str:
+    """The words that run a script of this folder, perhaps with transpre's module installed."""
+    require("python-with-pysat")
+    folders = [ROOT / "scripts"]
+    if with_module_in:
+        install_module(with_module_in)
+        folders.append(with_module_in)
+    return (
+        f"env PYTHONPATH={':'.join(map(quote, folders))} python-with-pysat -B -m benchmarks.{name}"
+    )
 
 
 def quote(path: Path) -> str:

@@ -15,7 +15,7 @@ import highspy
 import numpy
 from numpy.typing import NDArray
 
-import cnf
+from problems import cnf
 
 Point = NDArray[numpy.float64]
 Arc = tuple[int, int, int]

@@ -1,0 +1,1 @@
+"""The problems that `generate.py` and the benchmarks make."""
