@@ -13,6 +13,7 @@ from pysat.solvers import Cadical195  # type: ignore[import-untyped]
 
 from benchmarks.measure import Rows, table
 from problems import orders
+from problems.encodings import elimination, triple_loop
 from transpre import Relation, Solver, encode
 
 Clauses = list[list[int]]
@@ -50,12 +51,8 @@ def total_order(before: list[list[int]]) -> Relation:
     return relation
 
 
-def triple_loop(before: list[list[int]]) -> Clauses:
-    clauses = []
-    for a, b, c in combinations(range(len(before)), 3):
-        x, y, z = before[a][b], before[b][c], before[c][a]
-        clauses += [[-x, -y, -z], [x, y, z]]
-    return clauses
+def by_hand(before: list[list[int]]) -> Clauses:
+    return list(triple_loop("total-order", len(before), lambda a, b: before[a][b]))
 
 
 def loaded(solver: Any, clauses: Clauses) -> Any:
@@ -78,7 +75,7 @@ def loading() -> Rows:
         "`encode`, a total order of 200",
         lambda: encode(total_order(before)),
         "a triple loop",
-        lambda: triple_loop(before),
+        lambda: by_hand(before),
     )
 
 
@@ -93,11 +90,7 @@ class Treewidth:
             cliques.append([*rng.sample(clique, 7), vertex])
         self.before = before = all_pairs(count)
         arc = {pair: it for it, pair in enumerate(permutations(range(count), 2), count**2)}
-        joined = [[-before[a][b], arc[a, b]] for edge in edges for a, b in (edge, edge[::-1])]
-        self.clauses = joined + [
-            [-arc[k, a], -arc[k, b], -before[a][b], arc[a, b]]
-            for k, a, b in permutations(range(count), 3)
-        ]
+        self.clauses = list(elimination(count, edges, lambda a, b: before[a][b], arc))
         self.degrees, top = [], 2 * count**2
         for a in range(count):
             counter = ITotalizer([arc[a, b] for b in range(count) if b != a], 16, top)
@@ -109,7 +102,7 @@ class Treewidth:
         return Solver(bootstrap_with=self.clauses, relations=[total_order(self.before)])
 
     def by_hand(self) -> Any:
-        return Cadical195(self.clauses + triple_loop(self.before))
+        return Cadical195(self.clauses + by_hand(self.before))
 
     def width(self, solver: Callable[[], Any]) -> int:
         bound = 16

@@ -9,17 +9,22 @@ import random
 import sys
 import time
 from collections.abc import Callable, Iterator
-from itertools import combinations, permutations
+from itertools import combinations
 from typing import Literal
 
 from pysat.card import CardEnc  # type: ignore[import-untyped]
 from pysat.formula import IDPool  # type: ignore[import-untyped]
 from pysat.solvers import Cadical195  # type: ignore[import-untyped]
 
+from problems.encodings import elimination, three_pages, triple_loop
 from transpre import Relation, Solver, encode
 
 Kind = Literal["equality", "total-order"]
 Matrix = dict[tuple[int, int], int]
+
+
+def lookup(matrix: Matrix) -> Callable[[int, int], int]:
+    return lambda a, b: matrix[a, b]
 
 
 class Problem:
@@ -40,19 +45,13 @@ class Problem:
     def at_most(self, literals: list[int], bound: int) -> None:
         self.clauses += CardEnc.atmost(literals, bound, vpool=self.pool).clauses
 
-    def triple_loop(self) -> Iterator[list[int]]:
-        """Each clause comes once, as a careful author would have it."""
+    def by_hand(self) -> Iterator[list[int]]:
         for kind, count, matrix in self.relations:
-            for a, b, c in combinations(range(count), 3):
-                x, y, z = matrix[a, b], matrix[b, c], matrix[c, a]
-                if kind == "equality":
-                    yield from ([-x, -y, z], [-x, y, -z], [x, -y, -z])
-                else:
-                    yield from ([-x, -y, -z], [x, y, z])
+            yield from triple_loop(kind, count, lookup(matrix))
 
     def solve(self, way: str) -> bool:
         if way == "hand":
-            return bool(Cadical195([*self.triple_loop(), *self.clauses]).solve())
+            return bool(Cadical195([*self.by_hand(), *self.clauses]).solve())
         relations = [
             Relation(kind, ((a, b, matrix[a, b]) for a, b in combinations(range(count), 2)))
             for kind, count, matrix in self.relations
@@ -84,20 +83,7 @@ def books(problem: Problem, rng: random.Random) -> None:
     """Can a sparse graph be drawn on three pages of a book, with no crossing on any?"""
     count = 24
     before, edges = problem.relation("total-order", count), random_graph(rng, count, 52)
-    pages = {edge: [problem.pool.id() for _ in range(3)] for edge in edges}
-    problem.clauses += pages.values()
-    for one, other in combinations(edges, 2):
-        if len({*one, *other}) == 4:
-            share = problem.pool.id()
-            problem.clauses += [
-                [-x, -y, share] for x, y in zip(pages[one], pages[other], strict=True)
-            ]
-            for first, second in permutations([one, other]):
-                for a, c in permutations(first):
-                    for b, d in permutations(second):
-                        problem.clauses.append(
-                            [-share, -before[a, b], -before[b, c], -before[c, d]]
-                        )
+    problem.clauses += three_pages(edges, lookup(before), problem.pool.id)
 
 
 def treewidth(problem: Problem, rng: random.Random) -> None:
@@ -105,10 +91,7 @@ def treewidth(problem: Problem, rng: random.Random) -> None:
     count = 22
     before = problem.relation("total-order", count)
     arc = {pair: problem.pool.id() for pair in before}
-    for edge in random_graph(rng, count, 58):
-        problem.clauses += [[-before[a, b], arc[a, b]] for a, b in permutations(edge)]
-    for k, a, b in permutations(range(count), 3):
-        problem.clauses.append([-arc[k, a], -arc[k, b], -before[a, b], arc[a, b]])
+    problem.clauses += elimination(count, random_graph(rng, count, 58), lookup(before), arc)
     for a in range(count):
         problem.at_most([arc[a, b] for b in range(count) if b != a], 6)
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import chain, combinations, pairwise, permutations, product
 
 from problems.cnf import Clause, Formula, clause_lines
+from problems.encodings import three_pages
 
 
 def petersen(n: int) -> Formula:
@@ -140,13 +141,6 @@ def book(vertices: int, seed: int) -> Formula:
     def before(a: int, b: int) -> int:
         return formula.arc(a, b) if a < b else -formula.arc(b, a)
 
-    pages = [[formula.fresh() for _ in range(3)] for _ in edges]
-    formula.clauses += [*pages, *([before(0, it)] for it in range(1, vertices))]
-    for (one, on_one), (other, on_other) in combinations(zip(edges, pages, strict=True), 2):
-        if len({*one, *other}) == 4:
-            together = formula.fresh()
-            formula.clauses += [[-a, -b, together] for a, b in zip(on_one, on_other, strict=True)]
-            for spine in permutations([*one, *other]):
-                if (spine[0] in one) == (spine[2] in one):
-                    formula.clauses.append([-together, *(-before(*it) for it in pairwise(spine))])
+    formula.clauses += [[before(0, it)] for it in range(1, vertices)]
+    formula.clauses += three_pages(edges, before, formula.fresh)
     return formula
