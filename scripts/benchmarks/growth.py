@@ -31,6 +31,15 @@ FILES: dict[Callable[[int], Iterable[str]], int] = {
     easy_files.pick: 10_000,
     easy_files.pick_any: 10_000,
     easy_files.opposed: 10_000,
+    easy_files.copies: 100_000,
+    easy_files.votes: 100_000,
+    easy_files.parallel_arcs: 30_000,
+    easy_files.equivalences: 30_000,
+    easy_files.threshold: 30_000,
+    easy_files.pentagons: 30_000,
+    easy_files.fan: 10_000,
+    easy_files.sparse_preorder: 3000,
+    easy_files.sparse_weak_order: 3000,
     easy_files.flags: 10_000,
 }
 GENERATED = {"diamond": 5000, "history": 3000}

@@ -21,7 +21,7 @@ from benchmarks.measure import (
 )
 from benchmarks.plot import solved_over_time
 from benchmarks.race import agreed, by_group, by_problem, race
-from problems import cnf
+from problems import cnf, easy_files
 
 
 def solving(path: Path, flags: str = "") -> str:
@@ -90,6 +90,22 @@ def bench_books(_: list[Path], work: Path, args: argparse.Namespace) -> None:
         commands[path] = {"`solve`": solving(path), "cadical": f"cadical -q {plain}"}
     title = f"Book embeddings ({args.limit:g} s each)"
     by_group(title, race(commands, args.limit), lambda it: f"{it.stem.split('_')[1]} vertices")
+
+
+def bench_ties(_: list[Path], work: Path, __: argparse.Namespace) -> None:
+    """`solve` on a weak order with all pairs of 300 elements, against a total order"""
+
+    def seconds(kind: str, seed: int) -> float:
+        path = work / "dense.cnf"
+        path.write_text("\n".join(easy_files.dense_order(kind, 300, seed)) + "\n")
+        done = fastest(solving(path))
+        if done.verdict != "SAT":
+            raise SystemExit(f"no model of the {kind}: {done.stderr}")
+        return done.seconds
+
+    kinds = ["total-order", "weak-order"]
+    rows = ((kind, f"{sum(seconds(kind, seed) for seed in range(5)):.2f}") for kind in kinds)
+    table("Five dense orders of 300 elements", ["kind", "seconds"], rows)
 
 
 def bench_plain(problems: list[Path], work: Path, args: argparse.Namespace) -> None:

@@ -168,6 +168,88 @@ def opposed(count: int) -> Lines:
     )
 
 
+def soft_units(variables: int, signs: Sequence[int] = (1, -1)) -> Iterator[tuple[int, Clause]]:
+    rng = random.Random(0)
+    return ((rng.randint(1, 100), [rng.choice(signs) * it]) for it in range(1, variables + 1))
+
+
+def copies(count: int) -> Lines:
+    """many copies of two soft clauses over three variables that exclude each other"""
+    repeated = ((1, [variable, 3]) for variable in [1, 2] * (count // 2))
+    yield from wcnf([[-1, -2], [-1, -3], [-2, -3]], [(count, [-3]), *repeated])
+
+
+def votes(count: int) -> Lines:
+    """short random soft clauses over only eight variables"""
+    rng = random.Random(0)
+    picks = (rng.sample(range(1, 9), rng.choice((2, 3))) for _ in range(count))
+    yield from wcnf([], ((1, [it * rng.choice((1, -1)) for it in pick]) for pick in picks))
+
+
+def parallel_arcs(count: int) -> Lines:
+    """soft arcs between the same two elements, half of them each way"""
+    yield from relation("acyclic", "arc", ((it % 2, (it + 1) % 2, it + 1) for it in range(count)))
+    yield from wcnf([], soft_units(count, [1]))
+
+
+def equivalences(count: int) -> Lines:
+    """a chain of equivalent variables, each with a weight"""
+    links = ([sign * it, -sign * (it + 1)] for it in range(1, count) for sign in (1, -1))
+    yield from wcnf(links, soft_units(count))
+
+
+def threshold(count: int) -> Lines:
+    """a chain of implications, each variable with a weight"""
+    yield from wcnf(([-it, it + 1] for it in range(1, count)), soft_units(count))
+
+
+def pentagons(count: int) -> Lines:
+    """a largest independent set, in cycles of five that are joined in a chain"""
+    edges = [(a, b) for start in range(0, count, 5) for a, b, _ in cycle(5, start)]
+    edges += [(start, start + 7) for start in range(0, count - 5, 5)]
+    yield from wcnf(([-a - 1, -b - 1] for a, b in edges), all_wanted(count))
+
+
+def fan(count: int) -> Lines:
+    """a clustering of a path, all of whose elements are next to one more"""
+    edges = [*itertools.pairwise(range(count)), *((it, count) for it in range(count))]
+    yield from relation("equality", "same", ((a, b, it) for it, (a, b) in enumerate(edges, 1)))
+    yield from wcnf([], soft_units(len(edges)))
+
+
+def near_pairs(kind: str, count: int) -> Lines:
+    """Each element has pairs with the next three, and the clauses hold if every three are tied."""
+    rng, steps = random.Random(0), (-3, -2, -1, 1, 2, 3)
+    pairs = [(a, a + step) for a in range(count) for step in steps if 0 <= a + step < count]
+    yield from relation(kind, "leq", ((a, b, it) for it, (a, b) in enumerate(pairs, 1)))
+    true = [it if a // 3 <= b // 3 else -it for it, (a, b) in enumerate(pairs, 1)]
+    near = (rng.sample(true[at : at + 20], 3) for at in range(0, len(true) - 20, 2))
+    clauses = [[a, rng.choice((b, -b)), rng.choice((c, -c))] for a, b, c in near]
+    yield from cnf(clauses, len(pairs))
+
+
+def sparse_preorder(count: int) -> Lines:
+    """a preorder on a band of pairs"""
+    return near_pairs("preorder", count)
+
+
+def sparse_weak_order(count: int) -> Lines:
+    """the same as a weak order"""
+    return near_pairs("weak-order", count)
+
+
+def dense_order(kind: str, count: int, seed: int) -> Lines:
+    """All pairs, and ten clauses for each element that a hidden ranking satisfies."""
+    rng, has_ties = random.Random(seed), kind == "weak-order"
+    rank = [it // (3 if has_ties else 1) for it in rng.sample(range(count), count)]
+    pairs = list((itertools.permutations if has_ties else itertools.combinations)(range(count), 2))
+    yield from relation(kind, "before", ((a, b, it) for it, (a, b) in enumerate(pairs, 1)))
+    true = [it if rank[a] <= rank[b] else -it for it, (a, b) in enumerate(pairs, 1)]
+    picks = (rng.sample(true, 3) for _ in range(10 * count))
+    clauses = [[a, rng.choice((b, -b)), rng.choice((c, -c))] for a, b, c in picks]
+    yield from cnf(clauses, len(pairs))
+
+
 def flags(count: int) -> Lines:
     """applications of one function to Booleans, in SMT-LIB"""
     yield "(declare-sort S 0)(declare-fun choose (Bool) S)(declare-const x S)(declare-const y S)"

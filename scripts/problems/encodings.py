@@ -9,7 +9,7 @@ Clauses = Iterator[list[int]]
 
 
 def triple_loop(kind: str, count: int, literal: Literal) -> Clauses:
-    """Of an equality or a total order. Each clause comes once, as a careful author would have it."""
+    """The transitivity of an equality or a total order, with each clause only once."""
     for a, b, c in combinations(range(count), 3):
         x, y, z = literal(a, b), literal(b, c), literal(c, a)
         if kind == "equality":
