@@ -36,6 +36,8 @@ pub(super) struct Schedule<'a> {
     limits: Limits<'a>,
     on_model: OnModel<'a>,
     reported_cost: u128,
+    /// Simplification may change the model without lowering its cost, and the last that was shown is the answer.
+    reported_values: Vec<bool>,
     /// Showing a model takes a pass over the whole problem, so as much work must go by before the next.
     size: u64,
     unreported_work: u64,
@@ -60,6 +62,7 @@ impl<'a> Schedule<'a> {
             limits,
             on_model,
             reported_cost: u128::MAX,
+            reported_values: Vec::new(),
             size,
             unreported_work: 0,
             counts,
@@ -159,6 +162,7 @@ impl<'a> Schedule<'a> {
         if cost < self.reported_cost {
             (self.reported_cost, self.unreported_work) = (cost, 0);
             self.substitution.extend(&mut self.best.values);
+            self.reported_values.clone_from(&self.best.values);
             (self.on_model)(&self.best)?;
             monitor.improved(cost);
         }
@@ -167,6 +171,7 @@ impl<'a> Schedule<'a> {
 
     /// Shows the last model, if it has not been shown.
     pub fn finish(mut self) -> Result<Best> {
-        self.report().map(|()| self.best)
+        self.report()?;
+        Ok(Best { values: self.reported_values, ..self.best })
     }
 }
