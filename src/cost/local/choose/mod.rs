@@ -136,7 +136,7 @@ impl Chooser {
         completer: &mut Completer,
         stop: &Stop<'_>,
     ) -> Result<(), Halt> {
-        if self.priced.cost(&pick) >= self.priced.cost(&self.priced.pick_of(&best.values)) {
+        if self.priced.cost(&pick) >= self.priced.cost_of_model(&best.values) {
             return Ok(());
         }
         let chosen = pick.iter().map(|&option| self.priced.structure.choices.literal(option));

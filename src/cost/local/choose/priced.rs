@@ -85,6 +85,16 @@ impl Priced {
         pick.iter().map(|&option| self.costs[option]).sum()
     }
 
+    /// That of all its true options. It may have more of them than it needs.
+    pub fn cost_of_model(&self, values: &[bool]) -> f64 {
+        let (choices, pick) = (&self.structure.choices, self.pick_of(values));
+        let is_extra = |&(option, element): &(usize, usize)| {
+            option != pick[element] && choices.literal(option).holds(values)
+        };
+        let extra = choices.all().filter(is_extra).map(|(option, _)| self.costs[option].max(0.0));
+        self.cost(&pick) + extra.sum::<f64>()
+    }
+
     /// The elements in an order that has the parents of a model's pick first.
     pub fn order(&self, pick: &Pick) -> Vec<u32> {
         let arcs = (0..).zip(pick).flat_map(|(element, &option)| {
