@@ -13,6 +13,8 @@ mod infer;
 mod inputs;
 mod layers;
 #[cfg(unix)]
+mod manual;
+#[cfg(unix)]
 mod optimise;
 mod orders;
 mod portable;
@@ -21,8 +23,6 @@ mod relations;
 mod releases;
 mod smt;
 mod solve;
-#[cfg(unix)]
-mod tutorial;
 mod wcnf;
 #[cfg(windows)]
 mod windows;
