@@ -45,6 +45,18 @@ fn the_manuals_example_runs_against_both_libraries_and_is_clean_under_valgrind()
 }
 
 #[test]
+fn a_program_of_the_fourth_release_prints_what_it_printed() {
+    if !installed("cc") {
+        return;
+    }
+    let (folder, archive) = (Folder::new(), format!("{}/libtranspre.a", build_libraries()));
+    let (source, program) = (format!("{ROOT}/fixtures/release-4/client.c"), folder.path("client"));
+    let built = run("cc", &[&source, &archive, "-lm", "-o", &program], "");
+    assert_eq!(built.code, Some(0), "{}", built.err);
+    assert_eq!(run(&program, &[], "").out, include_str!("../../fixtures/release-4/client.out"));
+}
+
+#[test]
 fn the_header_declares_exactly_what_is_exported() {
     let names = |code: &'static str, marker: &str| {
         let declarations =

@@ -22,7 +22,7 @@ fn commands_give_what_they_gave() {
 
     let read =
         |release| fs::read_to_string(fixture(&format!("release-{release}/transcript"))).unwrap();
-    let transcript = read(1) + &read(2) + &read(3);
+    let transcript = read(1) + &read(2) + &read(3) + &read(4);
     let lines: Vec<&str> = transcript.lines().collect();
     assert!(lines.len() > 400);
     for [command, code, checksum, json] in lines.as_chunks().0 {
@@ -221,5 +221,60 @@ fn the_library_has_all_of_the_third_release() -> Result<(), Error> {
         panic!("there is a model")
     };
     assert_eq!((model.cost(), model.lower_bound()), (Some(3), Some(3)));
+    Ok(())
+}
+
+struct Learner(std::sync::atomic::AtomicUsize);
+
+impl Monitor for Learner {
+    fn learned(&self, clause: &[Lit]) {
+        self.0.fetch_max(clause.len(), std::sync::atomic::Ordering::Relaxed);
+    }
+}
+
+#[test]
+fn the_library_has_all_of_the_fourth_release() -> Result<(), Error> {
+    fn shared<T: Send + Sync + std::panic::UnwindSafe + std::panic::RefUnwindSafe>(value: T) -> T {
+        value
+    }
+    let [a, b, c] = [1, 2, 3].map(|variable| Lit::from_dimacs(variable).unwrap());
+    let (mut solver, mut budget) = (shared(Solver::new()), Budget::default());
+    solver.add_clause(&[a, b, c])?;
+    solver.prefer_always(&[!a, !b, !c])?;
+    budget.propagations = Some(1000u64);
+    assert_eq!(solver.solve(&[b], budget, &())?, Status::Satisfiable);
+    assert!(solver.model().unwrap().eq([!a, b, !c]));
+
+    let mut last: Option<(u128, Vec<Lit>)> = None;
+    let on_model = |cost: u128, model: &[Lit]| last = Some((cost, model.to_vec()));
+    solver.minimize_assuming(
+        [(3, [!a]), (5, [!b]), (9, [!c])],
+        &[!a],
+        Budget::default(),
+        on_model,
+        &(),
+    )?;
+    assert_eq!(last, Some((5, vec![!a, b, !c])));
+
+    let learner = Learner(0.into());
+    solver.report_learned(2usize);
+    for clause in [[a, b], [a, !b], [!a, b], [!a, !b]] {
+        solver.add_clause(&clause)?;
+    }
+    assert_eq!(solver.solve(&[], Budget::default(), &learner)?, Status::Unsatisfiable);
+    assert_eq!(learner.0.into_inner(), 1);
+
+    let read = |name| Problem::read(&fs::read(fixture(name))?[..], &Options::default(), &());
+    let (mut cost, mut cores) = (None, 0);
+    read("teams.wcnf")?.solve_anytime(
+        &SolveOptions::default(),
+        |model: Model| cost = model.cost(),
+        &(),
+    )?;
+    let deadlock = read("deadlock.cnf")?;
+    deadlock.check_is_dimacs("a core")?;
+    let core: Option<Core> = deadlock.core_anytime(None, |_: Core| cores += 1, &())?;
+    assert!(cost == Some(3) && cores > 0 && core.is_some());
+    assert!(Kind::names().contains("acyclic"));
     Ok(())
 }

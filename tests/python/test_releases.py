@@ -1,4 +1,4 @@
-"""Programs that were written for the third release, the first with this module, still work."""
+"""Programs that were written for earlier releases still work. The third was the first with Python."""
 
 import ast
 import inspect
@@ -18,9 +18,9 @@ def test_its_programs_print_what_they_printed(name, capsys):
     assert capsys.readouterr().out == (RELEASE / f"{name}.out").read_text()
 
 
-def released_functions():
+def released_functions(release):
     """Each function of its stubs, beside what has that name today."""
-    for node in ast.parse((RELEASE / "native.pyi").read_text()).body:
+    for node in ast.parse((RELEASE.with_name(release) / "native.pyi").read_text()).body:
         if isinstance(node, ast.FunctionDef):
             yield node, getattr(transpre, node.name)
         elif isinstance(node, ast.ClassDef) and node.name[0] != "_":
@@ -32,8 +32,9 @@ def released_functions():
                     yield method, getattr(owner, method.name)
 
 
-def test_each_call_keeps_its_arguments_their_order_and_their_defaults():
-    functions = list(released_functions())
+@pytest.mark.parametrize("release", ["release-3", "release-4"])
+def test_each_call_keeps_its_arguments_their_order_and_their_defaults(release):
+    functions = list(released_functions(release))
     assert len(functions) > 25
     for old, new in functions:
         names = [argument.arg for argument in old.args.args if argument.arg != "cls"]
