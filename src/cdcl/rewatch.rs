@@ -9,7 +9,7 @@ use super::arena::ClauseRef;
 use super::propagate::Watch;
 
 /// It runs at one model in so many, and only on lists that are this long.
-pub(super) const MODELS_PER_ROUND: u64 = if cfg!(any(test, fuzzing)) { 2 } else { 32 };
+pub(super) const MODELS_PER_ROUND: u64 = if cfg!(any(test, fuzzing)) { 2 } else { 64 };
 const LONG_LIST: usize = if cfg!(any(test, fuzzing)) { 1 } else { 16 };
 
 impl Search {

@@ -15,7 +15,7 @@ const LEAST_CALLS: u64 = 16;
 const BASE_GROWTH: u64 = 2000;
 const GROWTH_SHARE: u64 = 4;
 /// The candidates for subsumption that a round may look at, for each literal of the formula.
-const STEPS_PER_LITERAL: u64 = 30;
+const STEPS_PER_LITERAL: u64 = 10;
 
 /// Since the last round.
 #[derive(Default)]
