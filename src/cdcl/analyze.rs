@@ -97,7 +97,7 @@ impl Search {
             learned.swap(1, deepest);
             jump = level(learned[1]);
         }
-        self.decider.note_conflict(&self.trail);
+        self.decider.note_conflict(&self.trail, !self.theories.subtours.is_empty());
         let is_far = self.is_far(jump);
         self.backtrack(if is_far { self.trail.level() - 1 } else { jump });
         self.proof.add(&learned);

@@ -86,9 +86,10 @@ impl Decider {
         }
     }
 
-    pub fn note_conflict(&mut self, trail: &Trail) {
+    /// In a tour the target of focused mode only slows the search down.
+    pub fn note_conflict(&mut self, trail: &Trail, is_tour: bool) {
         let consistent = &trail.lits[..trail.decisions.last().copied().unwrap_or(0)];
-        let has_target = self.mode == Mode::Stable || self.switches % 4 == 2;
+        let has_target = self.mode == Mode::Stable || self.switches % 4 == 2 && !is_tour;
         if has_target && consistent.len() > self.target_length {
             for lit in &consistent[self.copied..] {
                 self.target[lit.var().index()] = Some(lit.is_positive());

@@ -83,6 +83,10 @@ impl Subtours {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.supports.is_empty()
+    }
+
     /// Makes the support with the lowest head the source of a vertex, if that head is below `limit`.
     /// Says whether there was one.
     fn choose_source(&mut self, vertex: u32, limit: u32, trail: &Trail) -> bool {
