@@ -395,7 +395,8 @@ fn the_setting_up_of_a_part_and_at_most_one_detection_are_stopped_at_every_poll(
         cores.step(&problem, &mut best, &mut Limits { conflicts: 1, stop: never })?;
         cores.step(&problem, &mut best, &mut Limits { conflicts: 1, stop })
     };
-    let phases: [(&dyn Fn(&Stop<'_>) -> bool, u32); 2] =
+    type Phase<'a> = &'a dyn Fn(&Stop<'_>) -> bool;
+    let phases: [(Phase<'_>, u32); 2] =
         [(&|stop| set_up(stop).is_ok(), 100), (&|stop| detect(stop).is_ok(), 10)];
     for (finishes, least_polls) in phases {
         let polls = polls_of(|stop| assert!(finishes(stop)));
