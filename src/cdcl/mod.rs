@@ -190,7 +190,7 @@ impl Search {
 
     /// Whether a variable has its value at level 0.
     pub fn is_fact(&self, var: Var) -> bool {
-        !self.trail.is_free(var) && !self.eliminated.is_gone(var) && self.trail.of(var).level == 0
+        self.trail.is_fact(var)
     }
 
     /// Whether it has more clauses than it can hold, so that it must not run.

@@ -75,6 +75,13 @@ impl Trail {
         self.values[var.positive().index()] == 0
     }
 
+    /// Whether a variable is on the trail at level 0.
+    #[inline]
+    pub fn is_fact(&self, var: Var) -> bool {
+        let Assigned { level, position, .. } = *self.of(var);
+        level == 0 && self.lits.get(position as usize).is_some_and(|lit| lit.var() == var)
+    }
+
     /// How a variable that has a value got it.
     #[inline]
     pub fn of(&self, var: Var) -> &Assigned {

@@ -114,23 +114,35 @@ impl Vmtf {
 
     /// The free variable nearest the front.
     pub fn best(&mut self, trail: &Trail) -> Option<Var> {
-        let [recent, older] = &mut self.cursors;
-        while *recent != END && self.stamps[recent.index()] > self.boundary {
-            if trail.is_free(*recent) {
+        while self.cursors[RECENT] != END
+            && self.stamps[self.cursors[RECENT].index()] > self.boundary
+        {
+            let recent = self.cursors[RECENT];
+            if trail.is_free(recent) {
                 // So that the next conflict starts a new stretch, this one takes the place of an empty one.
-                if *older != END {
-                    return Some(*recent);
+                if self.cursors[OLDER] != END {
+                    return Some(recent);
                 }
-                *older = *recent;
+                self.cursors[OLDER] = recent;
                 break;
             }
-            *recent = self.links[recent.index()].behind;
+            self.pass(RECENT, trail);
         }
-        (*recent, self.boundary) = (END, self.clock);
-        while *older != END && !trail.is_free(*older) {
-            *older = self.links[older.index()].behind;
+        (self.cursors[RECENT], self.boundary) = (END, self.clock);
+        while self.cursors[OLDER] != END && !trail.is_free(self.cursors[OLDER]) {
+            self.pass(OLDER, trail);
         }
-        (*older != END).then_some(*older)
+        Some(self.cursors[OLDER]).filter(|&older| older != END)
+    }
+
+    /// Moves a cursor past an assigned variable. A fact leaves the queue, or every call would pass it again.
+    #[inline]
+    fn pass(&mut self, cursor: usize, trail: &Trail) {
+        let var = self.cursors[cursor];
+        self.cursors[cursor] = self.links[var.index()].behind;
+        if trail.is_fact(var) {
+            self.unlink(var);
+        }
     }
 }
 
