@@ -1,13 +1,14 @@
 //! Lucky phases, as in CaDiCaL: many structured problems have a model that greedy choice finds, if it
-//! tries the same value for every variable in the order of their numbers. A layout of a graph whose
-//! vertices come in a natural order is one.
+//! tries true for every variable in the order of their numbers. A layout of a graph whose
+//! vertices come in a natural order is one. Trying false, or going backwards, won on no benchmark, and a try
+//! that fails late costs as much as an easy search.
 
 use super::Search;
 use crate::literal::Var;
 use crate::outcome::Stop;
 
-/// The tries wait until the search has done this much work for each literal of the formula, and has had
-/// so many conflicts, with one more for so many variables. So an easy problem never pays for them.
+/// The try waits until the search has done this much work for each literal of the formula, and has had
+/// so many conflicts, with one more for so many variables. So an easy problem never pays for it.
 const TICKS_PER_LITERAL: u64 = 2;
 const CONFLICTS: u64 = 20;
 const VARIABLES_PER_CONFLICT: u64 = 200;
@@ -30,16 +31,13 @@ impl Search {
             return self.return_to_root();
         }
         let level = self.trail.level();
-        for (value, is_forward) in [(true, true), (false, true), (true, false), (false, false)] {
-            let mut decide = |count: usize| {
-                let var = variables[if is_forward { count } else { variables.len() - 1 - count }];
-                !self.trail.is_free(var)
-                    || self.try_to_decide(var.lit(value))
-                    || self.try_to_decide(var.lit(!value))
-            };
-            if (0..variables.len()).all(|count| stop.check_after(count).is_ok() && decide(count)) {
-                return;
-            }
+        let is_lucky = variables.iter().enumerate().all(|(count, &var)| {
+            stop.check_after(count).is_ok()
+                && (!self.trail.is_free(var)
+                    || self.try_to_decide(var.lit(true))
+                    || self.try_to_decide(var.lit(false)))
+        });
+        if !is_lucky {
             self.undo(level, false);
         }
     }
