@@ -96,10 +96,10 @@ impl Findings {
 /// Any two opposite clauses make a triangle of a total order, so it takes four elements with all their
 /// pairs to tell one from chance. With constants for its other pairs, even one clause is a relation.
 fn may_be_chance(table: &Table, tally: Tally) -> bool {
-    let has_constants =
-        || table.cells().any(|(_, cell)| cell.out.is_constant() || cell.into.is_constant());
+    let variables_per_pair = if table.shape == Shape::Directed { 2 } else { 1 };
+    let lacks_variables = table.variables.len() < variables_per_pair * table.pairs();
     table.shape == Shape::Tournament && table.pairs() + 3 <= 2 * table.elements()
-        || tally.present < NOTABLE_CLAUSES && has_constants()
+        || tally.present < NOTABLE_CLAUSES && lacks_variables
 }
 
 /// A kind for which the options have no meaning stays as clauses.
