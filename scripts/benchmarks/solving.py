@@ -155,20 +155,20 @@ def bench_infer(problems: list[Path], _: Path, args: argparse.Namespace) -> None
     table(f"Inferring ({args.limit:g} s each)", head, rows())
 
 
-def bench_spelled(_: list[Path], work: Path, __: argparse.Namespace) -> None:
-    """`transpre --infer --reduce | kissat` against kissat alone, on a history with a triple loop"""
+def bench_spelled(problems: list[Path], work: Path, _: argparse.Namespace) -> None:
+    """`transpre --infer --reduce | kissat` against kissat alone, on two histories and any files"""
     require("kissat", "time")
 
     def rows() -> Rows:
-        for spelling in ("loop", "total"):
-            path = generate(work, f"spelled 200 {spelling}")
+        histories = [generate(work, f"spelled 200 {spelling}") for spelling in ("loop", "total")]
+        for path in histories + problems:
             found, timed = counts(path, "--infer --reduce"), "env time -q -f %M"
             pipe = f"{timed} {transpre()} -q --infer --reduce {quote(path)} | {timed} kissat -q -n"
             runs = [fastest(it) for it in (f"{timed} kissat -q -n {quote(path)}", pipe)]
             agreed(path, runs)
             seconds = (f"{done.seconds:.2f}" for done in runs)
             memory = (sum(map(int, done.stderr.split())) // 1024 for done in runs)
-            yield spelling, found["input_clauses"], found["output_clauses"], *seconds, *memory
+            yield path.stem, found["input_clauses"], found["output_clauses"], *seconds, *memory
 
-    head = ["spelling", "clauses", "after", "kissat, s", "pipe, s", "kissat, MB", "pipe, MB"]
-    table("A history of 200 transactions", head, rows())
+    head = ["problem", "clauses", "after", "kissat, s", "pipe, s", "kissat, MB", "pipe, MB"]
+    table("Large triple loops", head, rows())
