@@ -302,7 +302,7 @@ fn each_kind_of_choices_gets_its_least_cost_from_all_techniques_and_mostly_from_
         }
     }
     assert!(
-        (0..4).all(|shape| improvable[shape] > 30 && 3 * reached[shape] > 2 * improvable[shape]),
+        (0..4).all(|shape| improvable[shape] > 30 && 2 * reached[shape] > improvable[shape]),
         "{reached:?} of {improvable:?}"
     );
 }

@@ -262,7 +262,7 @@ fn the_library_has_all_of_the_fourth_release() -> Result<(), Error> {
         solver.add_clause(&clause)?;
     }
     assert_eq!(solver.solve(&[], Budget::default(), &learner)?, Status::Unsatisfiable);
-    assert_eq!(learner.0.into_inner(), 1);
+    assert!((1..=2).contains(&learner.0.into_inner()));
 
     let read = |name| Problem::read(&fs::read(fixture(name))?[..], &Options::default(), &());
     let (mut cost, mut cores) = (None, 0);

@@ -67,7 +67,7 @@ def test_relations_travel_to_spawned_processes():
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_diagonal_gives_one_warning_that_tells_the_truth(kind):
-    value = "true" if kind == "equality" else "false"
+    value = "true" if kind in ("equality", "preorder", "weak-order") else "false"
     with pytest.warns(UserWarning, match=rf"\(1, 1\) forces the literal 7 to be {value}") as given:
         relation = Relation(kind, [(0, 1, 1), (1, 1.0, 7), (0, 0, 8)])
         Solver().relate(copy.copy(relation), 2, 2, 9)

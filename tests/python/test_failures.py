@@ -53,7 +53,7 @@ BAD = [
     (lambda s, r, p: encode(r, top_id=9, vpool=p), ValueError, "not both"),
     (lambda s, r, p: encode(r, vpool=p, max_clauses=7), ValueError, "raise max_clauses"),
     (lambda s, r, p: encode(r, max_clauses=-1), ValueError, "from 0"),
-    (lambda s, r, p: encode(r, method="direct"), ValueError, "no meaning"),
+    (lambda s, r, p: encode(r, method="direct"), ValueError, "cannot encode"),
     (lambda s, r, p: encode(r, method="best"), ValueError, "one of auto"),
     (lambda s, r, p: encode(r, top_id=2**31), ValueError, "would pass"),
 ]

@@ -25,7 +25,7 @@ def released_functions(release):
             yield node, getattr(transpre, node.name)
         elif isinstance(node, ast.ClassDef) and node.name[0] != "_":
             owner = getattr(transpre, node.name)
-            for method in node.body:
+            for method in (it for it in node.body if isinstance(it, ast.FunctionDef)):
                 if method.name == "__new__":
                     yield method, owner
                 elif method.name[0] != "_" and method.name != "kind":
