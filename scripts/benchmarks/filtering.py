@@ -82,7 +82,9 @@ def filter_rows(work: Path) -> Rows:
 def bench_filter(_: list[Path], work: Path, __: argparse.Namespace) -> None:
     """the filter's speed and memory, against `cat FILE | cat`"""
     require("time")
-    table("The filter", ["task", "transpre", "peer", "ratio"], filter_rows(work))
+    table(
+        "The filter", ["task", "transpre", "`cat`, or the smaller run", "ratio"], filter_rows(work)
+    )
 
 
 def order_rows(problems: list[Path]) -> Rows:

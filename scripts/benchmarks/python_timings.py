@@ -29,11 +29,11 @@ def seconds(job: Job) -> float:
     return elapsed
 
 
-def row(name: str, ours: Job, peer: str, theirs: Job, scale: int = 1) -> list[str]:
-    """The two take turns. `scale` says how often the peer would have to do its job."""
+def row(name: str, ours: Job, baseline: str, theirs: Job, scale: int = 1) -> list[str]:
+    """The two take turns. `scale` says how often the baseline would have to do its job."""
     times = [(seconds(ours), scale * seconds(theirs)) for _ in range(3)]
     mine, other = (median(column) for column in zip(*times, strict=True))
-    return [name, f"{mine:.2f}", peer, f"{other:.2f}", f"{mine / other:.2g}"]
+    return [name, f"{mine:.2f}", baseline, f"{other:.2f}", f"{mine / other:.2g}"]
 
 
 def all_pairs(count: int) -> list[list[int]]:
@@ -156,4 +156,4 @@ def asking() -> Rows:
 
 if __name__ == "__main__":
     rows = (it for part in (loading, tightening, asking) for it in part())
-    table("Python", ["job", "seconds", "peer", "its seconds", "ratio"], rows)
+    table("Python", ["job", "seconds", "compared with", "its seconds", "ratio"], rows)
