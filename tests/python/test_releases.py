@@ -1,4 +1,4 @@
-"""Programs that were written for earlier releases still work. The third was the first with Python."""
+"""Programs written for earlier releases still work. The third was the first with Python."""
 
 import ast
 import inspect
