@@ -76,7 +76,7 @@ class Run:
         """For WCNF this is the least cost, once that is proved."""
         if least := re.search(r"^o (\d+)\ns OPTIMUM", self.stdout, re.MULTILINE):
             return least[1]
-        if re.search(r"^o \d+\ns SATISFIABLE", self.stdout, re.MULTILINE):
+        if re.search(r"^o \d", self.stdout, re.MULTILINE):
             return None
         words = (line.removeprefix("s ").lower() for line in self.stdout.splitlines())
         return next((VERDICTS[word] for word in words if word in VERDICTS), None)
