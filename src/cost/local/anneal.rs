@@ -53,6 +53,8 @@ pub(in crate::cost) struct Annealer {
     partial_moves: PartialMoves,
     heat: f32,
     runs: usize,
+    /// That of the last best model whose classes were merged greedily.
+    contracted_cost: u128,
     sweeps: u32,
     rng: Rng,
 }
@@ -89,6 +91,7 @@ impl Annealer {
             partial_moves: PartialMoves::new(kinds.len()),
             heat: 0.0,
             runs: 0,
+            contracted_cost: u128::MAX,
             sweeps: FIRST_SWEEPS,
             rng: Rng::with_seed(0),
             kinds,
@@ -103,11 +106,13 @@ impl Annealer {
 
     /// Heats the best model, lets it cool, and offers what it meets on the way.
     pub fn run(&mut self, problem: &Problem, best: &mut Best, stop: &Stop<'_>) -> Result<(), Halt> {
-        if self.runs == 0
-            && let Some(values) = contract::greedy_classes(problem, stop)?
-        {
-            self.score.steps += CONTRACTION_STEPS * problem.size() as u64;
-            self.polish(problem, &values, best, stop)?;
+        if best.cost < self.contracted_cost {
+            let start = (self.runs > 0).then_some(&best.values[..]);
+            if let Some(values) = contract::greedy_classes(problem, start, stop)? {
+                self.score.steps += CONTRACTION_STEPS * problem.size() as u64;
+                self.polish(problem, &values, best, stop)?;
+            }
+            self.contracted_cost = best.cost;
         }
         self.reset(&best.values, best.cost, &problem.relations);
         let first = FIRST_HEATS[self.runs % FIRST_HEATS.len()];

@@ -16,9 +16,11 @@ use crate::relation::Edge;
 /// What a pair that is a fact is worth. No sum of weights reaches it.
 const FACT: i128 = 1 << 96;
 
-/// The values by variable, if the problem is one equality and those are a model.
+/// The values by variable, if the problem is one equality and those are a model. It begins with the classes
+/// of `start`, or else with each element alone.
 pub(super) fn greedy_classes(
     problem: &Problem,
+    start: Option<&[bool]>,
     stop: &Stop<'_>,
 ) -> Result<Option<Vec<bool>>, Halt> {
     let [relation] = &problem.relations[..] else { return Ok(None) };
@@ -28,6 +30,11 @@ pub(super) fn greedy_classes(
     let mut worth = problem.unit_worth();
     worth[Lit::TRUE.index()] = FACT;
     worth[Lit::FALSE.index()] = -FACT;
+    for Edge { lit, .. } in relation.edges() {
+        if start.is_some_and(|values| lit.holds(values)) {
+            worth[lit.index()] = FACT;
+        }
+    }
     // By class: what it gains to merge it with each of its neighbours.
     let mut gains: Vec<HashMap<u32, i128>> = vec![HashMap::new(); relation.elements()];
     let mut queue = BinaryHeap::new();
