@@ -9,7 +9,7 @@ use super::index::{Index, Pairs, Short};
 use super::prove::{self, Tally};
 use super::reach::{self, Reachability};
 use super::shape::Shape;
-use super::table::Table;
+use super::table::{Cell, Table};
 use crate::literal::{Lit, Var};
 use crate::options::{Kind, Method, Options};
 use crate::problem::Problem;
@@ -95,11 +95,14 @@ impl Findings {
 
 /// Any two opposite clauses make a triangle of a total order, so it takes four elements with all their
 /// pairs to tell one from chance. With constants for its other pairs, even one clause is a relation.
+/// So is an XOR gate whose output is a fact.
 fn may_be_chance(table: &Table, tally: Tally) -> bool {
     let variables_per_pair = if table.shape == Shape::Directed { 2 } else { 1 };
     let lacks_variables = table.variables.len() < variables_per_pair * table.pairs();
+    let is_constant = |(_, cell): (u32, Cell)| cell.out.is_constant() || cell.into.is_constant();
+    let is_asserted_gate = table.elements() == 3 && table.cells().any(is_constant);
     table.shape == Shape::Tournament && table.pairs() + 3 <= 2 * table.elements()
-        || tally.present < NOTABLE_CLAUSES && lacks_variables
+        || tally.present < NOTABLE_CLAUSES && (lacks_variables || is_asserted_gate)
 }
 
 /// A kind for which the options have no meaning stays as clauses.
