@@ -53,6 +53,7 @@ def main() -> None:
     commands.choices["constrained"].add_argument(
         "--best", type=Path, help="a table with a file's stem and its best known cost on each line"
     )
+    commands.choices["spelled"].add_argument("problems", type=Path, nargs="*", help="more files")
     commands.choices["growth"].add_argument("shapes", nargs="*", help="names; by default all")
     commands.choices["smt"].add_argument("--plot", type=Path, help="draw the times there, as SVG")
     args = parser.parse_args()
