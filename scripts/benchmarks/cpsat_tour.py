@@ -31,6 +31,8 @@ def main() -> None:
     model.add_circuit([(a, b, is_taken[literal]) for literal, (a, b) in roads.items()])
     model.minimize(sum(lengths.get(literal, 0) * taken for literal, taken in is_taken.items()))
     solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 1, float(sys.argv[2])
+    # With one worker, only this level has the cuts of the circuit constraint.
+    solver.parameters.linearization_level = 2
     status = solver.solve(model)
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         print(f"o {round(solver.objective_value)}")
