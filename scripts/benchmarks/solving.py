@@ -144,10 +144,14 @@ def bench_infer(problems: list[Path], _: Path, args: argparse.Namespace) -> None
             found, pipe = counts(it, flags), f"{transpre()} -q {flags} {quote(it)} | kissat -q -n"
             commands = f"kissat -q -n {quote(it)}", pipe, solving(it, "--infer")
             runs = [fastest(command, args.limit) for command in commands]
-            ratios.append([done.seconds / runs[0].seconds for done in runs[1:]])
+            times = [f"{done.seconds:.3f}" for done in runs]
+            if it.suffix == ".wcnf":
+                times[:2] = "", ""  # kissat reads no weights.
+            else:
+                ratios.append([done.seconds / runs[0].seconds for done in runs[1:]])
             verdict = agreed(it, [*runs, run(piping(it, flags), args.limit)])
             sizes = found["input_clauses"], found["output_clauses"]
-            yield it.stem, verdict, *sizes, *(f"{done.seconds:.3f}" for done in runs)
+            yield it.stem, verdict, *sizes, *times
         means = (f"{geometric_mean(column):.2f}" for column in zip(*ratios, strict=True))
         yield "geometric mean, as a ratio to kissat", "", "", "", "1", *means
 
