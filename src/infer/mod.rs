@@ -70,9 +70,10 @@ impl Inference {
         let problem = &*normalised.problem;
         let index = Index::new(problem);
         let findings = recognise(problem, &index, options);
-        // In a formula without a model the facts are arbitrary, and may have spoiled the triangles.
-        let is_moot =
-            index.is_refuted && findings.near_miss.as_ref().is_some_and(NearMiss::is_notable);
+        // A refuted formula has no facts. That may have spoiled its triangles, and it hides the unit clauses
+        // from the proof that no other clause has a variable of a path.
+        let is_nearly_found = findings.near_miss.as_ref().is_some_and(NearMiss::is_notable);
+        let is_moot = index.is_refuted && (is_nearly_found || findings.reachability.is_some());
         let replacement = match is_moot {
             true => Some(Replacement::refutation(problem)),
             false => Replacement::new(problem, &index.into_facts(), &findings),

@@ -23,6 +23,24 @@ fn any_spelling_whole_or_damaged_keeps_its_verdict_and_least_cost_and_is_repaire
 }
 
 #[test]
+fn contradicting_units_on_any_variable_refute_any_spelling() {
+    let by_chance = vec![vec![-3, 4], vec![-4, 5], vec![-5, 3], vec![-3, -5, 4], vec![1, -5, -2]];
+    let by_chance = Case { elements: 1, variables: 6, clauses: by_chance, ..Case::default() };
+    let spelled = (0..100).map(|seed| {
+        let mut rng = Rng::with_seed(seed);
+        Speller::any_case(&mut std::iter::repeat_with(|| rng.u8(..)))
+    });
+    let options = Options { infer: true, ..Options::default() };
+    for case in spelled.chain([by_chance]) {
+        for var in 1..=case.variables {
+            let mut case = case.clone();
+            case.clauses.extend([vec![var], vec![-var]]);
+            Trial { case: &case, least_cost: None, respects: &|_| true }.run(&options, false);
+        }
+    }
+}
+
+#[test]
 fn every_spelling_comes_out_about_as_small_as_its_annotated_twin() {
     let mut missed = Vec::new();
     for (spelling, changes) in
