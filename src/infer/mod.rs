@@ -70,10 +70,9 @@ impl Inference {
         let problem = &*normalised.problem;
         let index = Index::new(problem);
         let findings = recognise(problem, &index, options);
-        // A refuted formula has no facts. That may have spoiled its triangles, and it hides the unit clauses
-        // from the proof that no other clause has a variable of a path.
-        let is_nearly_found = findings.near_miss.as_ref().is_some_and(NearMiss::is_notable);
-        let is_moot = index.is_refuted && (is_nearly_found || findings.reachability.is_some());
+        // A refuted formula has no facts, which may be all that its triangles lack.
+        let is_moot =
+            index.is_refuted && findings.near_miss.as_ref().is_some_and(NearMiss::is_notable);
         let replacement = match is_moot {
             true => Some(Replacement::refutation(problem)),
             false => Replacement::new(problem, &index.into_facts(), &findings),

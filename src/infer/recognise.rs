@@ -52,7 +52,7 @@ pub(super) struct Findings {
 pub(super) fn recognise(problem: &Problem, index: &Index, options: &Options) -> Findings {
     let (mut findings, mut guesser) = (Findings::default(), Guesser::new(index));
     if is_allowed(Kind::Acyclic, options) {
-        findings.reachability = reach::find(index, &pinned_variables(problem));
+        findings.reachability = reach::find(index, &pinned_variables(problem, index));
     }
     if let Some(Reachability { arcs, paths, .. }) = &findings.reachability {
         arcs.iter().chain(paths).for_each(|edge| guesser.exclude(edge.lit.var()));
@@ -115,12 +115,20 @@ fn is_allowed(kind: Kind, options: &Options) -> bool {
     }
 }
 
-/// By variable: whether a soft clause, a long clause or an annotation has it.
-fn pinned_variables(problem: &Problem) -> Vec<bool> {
+/// By variable: whether an annotation has it, or a clause that the index does not show. Those are the soft
+/// and the long clauses. Unit clauses only show as facts, and a refuted index has none.
+fn pinned_variables(problem: &Problem, index: &Index) -> Vec<bool> {
     let mut is_pinned = problem.meaningful_variables();
     for (_, clause) in problem.hard_clauses() {
-        if let Short::Other = Short::of(clause) {
-            clause.iter().for_each(|lit| is_pinned[lit.var().index()] = true);
+        let is_hidden = match Short::of(clause) {
+            Short::Other => true,
+            Short::Unit(_) => index.is_refuted,
+            Short::Binary(_) | Short::Ternary(_) | Short::Tautology => false,
+        };
+        if is_hidden {
+            for lit in clause {
+                is_pinned[lit.var().index()] = true;
+            }
         }
     }
     is_pinned
