@@ -59,7 +59,7 @@ impl Structure {
         for (_, clause) in problem.hard_clauses() {
             stop.check_after(groups.len())?;
             if clause.len() > 2 && clause.iter().all(|lit| is_option[lit.index()]) {
-                // If the first two can both be true, it is not worth trying the others.
+                // If the first literal excludes none of the others, it is not worth trying those.
                 let implied = backend.consequences(&clause[..1]);
                 if implied
                     .is_none_or(|implied| clause[1..].iter().any(|&lit| implied.contains(&!lit)))
