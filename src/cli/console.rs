@@ -31,7 +31,9 @@ pub fn aside<T>(write: impl FnOnce() -> T) -> T {
 }
 
 pub fn end_progress() {
-    PROGRESS.get().into_iter().for_each(ProgressBar::finish_and_clear);
+    if let Some(bar) = PROGRESS.get() {
+        bar.finish_and_clear();
+    }
 }
 
 /// A path as text for a message, with `-` as `stream`.
@@ -110,7 +112,9 @@ impl Console {
         self.pause.store(1, Ordering::SeqCst);
         // The second look comes after the first has been acted on.
         let waits = (0..100).take_while(|_| self.pause.load(Ordering::SeqCst) < 3);
-        waits.for_each(|_| thread::sleep(Duration::from_millis(5)));
+        for _ in waits {
+            thread::sleep(Duration::from_millis(5));
+        }
         work();
         self.pause.store(0, Ordering::SeqCst);
     }
@@ -148,7 +152,9 @@ impl Monitor for Console {
     }
 
     fn progress(&self, status: fmt::Arguments<'_>) {
-        PROGRESS.get().into_iter().for_each(|bar| bar.set_message(status.to_string()));
+        if let Some(bar) = PROGRESS.get() {
+            bar.set_message(status.to_string());
+        }
     }
 
     fn should_stop(&self) -> bool {

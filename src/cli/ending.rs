@@ -82,6 +82,10 @@ pub fn register(
 }
 
 impl Open {
+    pub fn is_stdout(&self) -> bool {
+        std::ptr::eq(self, stdout())
+    }
+
     pub fn stream(&self) -> MutexGuard<'_, Stream> {
         enter(&self.stream)
     }
@@ -108,7 +112,9 @@ pub fn claim(failed: bool) {
     }
     console::end_progress();
     let unopened = UNOPENED.lock().unwrap_or_else(PoisonError::into_inner).take();
-    unfinished().for_each(|open| prepare(open, failed));
+    for open in unfinished() {
+        prepare(open, failed);
+    }
     // Stdout goes last: it is the likeliest to be stalled, and in the way of the others.
     let outputs: Vec<_> =
         unfinished().filter(|output| matches!(output.fate, Fate::Rejected)).collect();
@@ -141,7 +147,9 @@ fn prepare(open: &Open, failed: bool) {
 /// signal handler. It waits for a stalled reader only if `patient`.
 pub fn last_resort(patient: bool) {
     CLAIMED.store(true, SeqCst);
-    unfinished().for_each(|open| prepare(open, true));
+    for open in unfinished() {
+        prepare(open, true);
+    }
     for open in
         unfinished().filter(|output| matches!(output.fate, Fate::Rejected) && !output.is_compressed)
     {

@@ -76,7 +76,7 @@ impl Output {
         };
         finish().map_err(|error| self.failure(self.blame(error)))?;
         // Stdout may take more than one output.
-        self.open.is_whole.store(!std::ptr::eq(self.open, ending::stdout()), SeqCst);
+        self.open.is_whole.store(!self.open.is_stdout(), SeqCst);
         Ok(())
     }
 

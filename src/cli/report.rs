@@ -40,7 +40,9 @@ pub fn stats(stats: &Stats, elapsed: Duration, reporting: Reporting) {
         say_fields("", &fields);
         // Only inference can have a kind that the user has not named.
         if relations.len() > 1 || fields.contains_key("inferred_elements") {
-            relations.iter().for_each(|own| say_fields("  ", own));
+            for own in &relations {
+                say_fields("  ", own);
+            }
         }
     }
     if reporting.json {
