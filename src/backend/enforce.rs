@@ -195,11 +195,15 @@ impl Backend {
         kernel.extend(relation.edges().map(own).flat_map(|edge| theory_edges(relation.kind, edge)));
         if relation.kind == Kind::Equality {
             let (simple, clauses) = relation::simplify(relation.elements(), kernel.iter().copied());
-            clauses.iter().for_each(|clause| self.search.add_clause(&mut clause.to_vec()));
+            for clause in clauses.iter() {
+                self.search.add_clause(&mut clause.to_vec());
+            }
             *kernel = simple;
         } else {
             let loops = kernel.extract_if(.., |arc| arc.ends[0] == arc.ends[1]);
-            loops.for_each(|arc| self.search.add_clause(&mut vec![!arc.lit]));
+            for arc in loops {
+                self.search.add_clause(&mut vec![!arc.lit]);
+            }
             kernel.sort_unstable_by_key(|arc| (arc.ends, arc.lit));
             kernel.dedup();
         }

@@ -32,7 +32,9 @@ pub(crate) fn independent_groups(kind: Kind, elements: usize, mut edges: Vec<Edg
     let is_doubled = |edge: &Edge<u32>| parallel[edge.lit as usize].len() > 1;
     for block in blocks_of(elements, &simple, is_doubled) {
         let members = block.edges.iter().flat_map(|edge| parallel[edge.lit as usize]);
-        members.for_each(|&edge| groups.push_item(edge));
+        for &edge in members {
+            groups.push_item(edge);
+        }
         groups.end_list();
     }
     groups

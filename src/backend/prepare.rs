@@ -157,7 +157,9 @@ impl Backend {
             search.prefer(!edge.lit);
         }
         if let Some(Square { size, lits, .. }) = &mut split.square {
-            lits.iter_mut().for_each(|lit| *lit = new_variables.import(*lit, variables, search));
+            for lit in lits.iter_mut() {
+                *lit = new_variables.import(*lit, variables, search);
+            }
             // At first the elements come as they are numbered.
             for (cell, &lit) in lits.iter().enumerate().filter(|(_, lit)| !lit.is_constant()) {
                 search.prefer(if cell / *size < cell % *size { lit } else { !lit });

@@ -84,7 +84,9 @@ impl Backend {
         let own: Vec<Lit> =
             assumptions.iter().map(|&lit| self.variables.import(lit, &mut self.search)).collect();
         let mut cores = self.search.failed_assumptions(&own);
-        cores.iter_mut().flatten().for_each(|lit| *lit = self.variables.export(*lit));
+        for lit in cores.iter_mut().flatten() {
+            *lit = self.variables.export(*lit);
+        }
         cores
     }
 }

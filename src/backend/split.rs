@@ -126,7 +126,9 @@ impl<'a> Splitter<'a> {
     /// earlier neighbour in the kernel. Returns the edges of the kernel.
     fn split_completion(&mut self, completion: &Completion) -> io::Result<Vec<Edge>> {
         let (mut in_kernel, mut kernel) = (vec![false; completion.positions()], Vec::new());
-        completion.kernels().iter().for_each(|kernel| in_kernel[kernel.clone()].fill(true));
+        for kernel in completion.kernels() {
+            in_kernel[kernel.clone()].fill(true);
+        }
         for at in 0..completion.positions() {
             let edges = completion.edges_from(at);
             let allowed = if self.size.cycles < CHEAP_TRIANGLES { u32::MAX } else { FREE_DEGREE };
@@ -273,7 +275,9 @@ fn eliminate(
         order = digraphs::partial(&digraph, &allowances[1..], |_, _| 0);
     }
     let mut is_left = vec![kind == Kind::Acyclic; digraph.vertices.len()];
-    order.iter().for_each(|&vertex| is_left[vertex as usize] = false);
+    for &vertex in &order {
+        is_left[vertex as usize] = false;
+    }
     let within =
         digraph.arcs.extract_if(.., |arc| arc.ends.iter().all(|&end| is_left[end as usize]));
     kernel.extend(within.map(|arc| Edge {

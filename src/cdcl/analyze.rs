@@ -60,7 +60,9 @@ impl Analysis {
 
     /// Clears all but the first `count`.
     fn keep_marks(&mut self, count: usize) {
-        self.marked.drain(count..).for_each(|var| self.marks[var.index()] = Mark::Unseen);
+        for var in self.marked.drain(count..) {
+            self.marks[var.index()] = Mark::Unseen;
+        }
     }
 }
 

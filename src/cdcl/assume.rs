@@ -23,7 +23,9 @@ impl Search {
     /// Replaces the assumptions.
     pub fn assume(&mut self, lits: Vec<Lit>) {
         self.return_to_root();
-        lits.iter().for_each(|lit| self.freeze(lit.var()));
+        for lit in &lits {
+            self.freeze(lit.var());
+        }
         self.hard_phases.end_second_pass();
         self.note_call();
         self.assumptions = Assumptions { lits, ..Assumptions::default() };
@@ -53,7 +55,9 @@ impl Search {
     /// core, and is skipped. It gives up once the failures have cost far more work than the rest.
     pub fn failed_assumptions(&mut self, lits: &[Lit]) -> Vec<Vec<Lit>> {
         self.return_to_root();
-        lits.iter().for_each(|lit| self.freeze(lit.var()));
+        for lit in lits {
+            self.freeze(lit.var());
+        }
         self.assume(Vec::new());
         if self.consequences().is_none() {
             return vec![Vec::new()];
@@ -82,7 +86,9 @@ impl Search {
     /// it ends. The search can go on from these decisions.
     pub fn decide_greedily(&mut self, lits: &[Lit], stop: &Stop<'_>) -> Result<(), Halt> {
         self.return_to_root();
-        lits.iter().for_each(|lit| self.freeze(lit.var()));
+        for lit in lits {
+            self.freeze(lit.var());
+        }
         self.assume(Vec::new());
         if self.consequences().is_none() {
             return Ok(());

@@ -49,7 +49,9 @@ impl Decider {
 
     /// Seeds the VSIDS scores from the VMTF queue, which knows where the conflicts have been.
     pub fn seed_scores(&mut self) {
-        self.vmtf.recency().for_each(|(var, score)| self.vsids.raise(var, score));
+        for (var, score) in self.vmtf.recency() {
+            self.vsids.raise(var, score);
+        }
     }
 
     /// Takes back a variable that was eliminated.

@@ -87,7 +87,9 @@ impl Resolver {
 
     fn remove(&mut self, clause: usize) {
         self.is_live[clause] = false;
-        self.clauses[clause].iter().for_each(|lit| self.count[lit.index()] -= 1);
+        for lit in &self.clauses[clause] {
+            self.count[lit.index()] -= 1;
+        }
     }
 
     /// Adds a clause in place of those that it subsumes.
@@ -118,7 +120,9 @@ impl Resolver {
         let mut resolvents = Vec::new();
         for &one in positive {
             let one = self.clauses[one].iter().copied().filter(|lit| lit.var() != var);
-            one.clone().for_each(|lit| self.marked[lit.index()] = true);
+            for lit in one.clone() {
+                self.marked[lit.index()] = true;
+            }
             for other in negative.iter().map(|&other| &self.clauses[other]) {
                 self.steps += other.len() as u64;
                 if !other.iter().any(|&lit| self.marked[(!lit).index()]) {
@@ -127,7 +131,9 @@ impl Resolver {
                     resolvents.push(one.clone().chain(new.copied()).collect::<Vec<_>>());
                 }
             }
-            one.for_each(|lit| self.marked[lit.index()] = false);
+            for lit in one {
+                self.marked[lit.index()] = false;
+            }
             if resolvents.len() > positive.len() + negative.len() {
                 return None;
             }
@@ -159,7 +165,9 @@ impl Search {
             .collect();
         let mut queue = Queue { buckets: vec![Vec::new(); MAX_PAIRS + 1], least: 0 };
         let open = (0..slots as u32).map(Var).filter(|var| is_open[var.index()]);
-        open.for_each(|var| queue.push(resolver.pairs(var), var));
+        for var in open {
+            queue.push(resolver.pairs(var), var);
+        }
         let (mut gone, mut touched) = (vec![false; slots], Vec::new());
         for turn in 0.. {
             let Some((pairs, var)) = queue.pop() else { break };
@@ -225,7 +233,9 @@ impl Search {
             let open = binary.filter(|watch| {
                 self.trail.is_free(lit.var()) && self.trail.is_free(watch.blocker.var())
             });
-            open.for_each(|watch| formula.push(&[lit, watch.blocker]));
+            for watch in open {
+                formula.push(&[lit, watch.blocker]);
+            }
         }
         for clause in arena.iter() {
             match arena.info(clause) {

@@ -80,7 +80,9 @@ impl Search {
             self.trail.set_eliminated(var, false);
             self.decider.restore(var);
         }
-        clauses.iter().for_each(|clause| self.add_clause(&mut clause.to_vec()));
+        for clause in clauses.iter() {
+            self.add_clause(&mut clause.to_vec());
+        }
     }
 
     /// Makes `lit` the value that its variable gets when it is next decided.
@@ -102,9 +104,13 @@ impl Search {
     pub fn set_graphs(&mut self, Graphs { equalities, arcs, dense_orders, supports }: Graphs) {
         self.return_to_root();
         for graph in [&equalities, &arcs, &supports] {
-            graph.edges.iter().for_each(|edge| self.freeze(edge.lit.var()));
+            for edge in &graph.edges {
+                self.freeze(edge.lit.var());
+            }
         }
-        dense_orders.iter().flat_map(|square| &square.lits).for_each(|lit| self.freeze(lit.var()));
+        for lit in dense_orders.iter().flat_map(|square| &square.lits) {
+            self.freeze(lit.var());
+        }
         // A theory skips the literals whose reason it is, and the new theories must see them all.
         self.trail.forget_reasons();
         let (is_eager, slots) = (self.eager_edges(), self.watches.len() / 2);

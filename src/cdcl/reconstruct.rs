@@ -44,7 +44,9 @@ impl Eliminated {
         for clause in clauses {
             let own = clause.iter().filter(|lit| lit.var() == var);
             let others = clause.iter().filter(|lit| lit.var() != var);
-            own.chain(others).for_each(|&lit| self.removed.push_item(lit));
+            for &lit in own.chain(others) {
+                self.removed.push_item(lit);
+            }
             self.removed.end_list();
         }
         *reach(&mut self.states, var.index(), State::Open) = State::Gone(first);

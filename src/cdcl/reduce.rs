@@ -52,7 +52,9 @@ impl Search {
             Reverse((self.arena.info(clause).glue, self.arena.lits(clause).len()))
         });
         self.log_facts();
-        candidates[..candidates.len() * 9 / 10].iter().for_each(|&clause| self.delete(clause));
+        for &clause in &candidates[..candidates.len() * 9 / 10] {
+            self.delete(clause);
+        }
         self.collect();
     }
 
@@ -69,7 +71,9 @@ impl Search {
     pub(super) fn log_facts(&mut self) {
         let new =
             &self.trail.lits[std::mem::replace(&mut self.facts_logged, self.trail.lits.len())..];
-        new.iter().for_each(|&lit| self.proof.add(&[lit]));
+        for &lit in new {
+            self.proof.add(&[lit]);
+        }
     }
 
     /// Marks a clause as garbage. The proof keeps the formula's own, which equality leans on.

@@ -108,7 +108,9 @@ impl Trail {
 
     /// Drops the reasons of all literals, which must be facts. No analysis asks why a fact is true.
     pub fn forget_reasons(&mut self) {
-        self.lits.iter().for_each(|lit| self.assigned[lit.var().index()].reason = Reason::None);
+        for lit in &self.lits {
+            self.assigned[lit.var().index()].reason = Reason::None;
+        }
     }
 
     /// An eliminated variable is false, so that it is never decided, but is not on the trail.

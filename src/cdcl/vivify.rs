@@ -34,10 +34,9 @@ impl Search {
         let mut candidates: Vec<ClauseRef> =
             self.arena.iter().filter(|&clause| is_due(self.arena.info(clause))).collect();
         let mut occurrences = vec![0u32; self.watches.len()];
-        candidates
-            .iter()
-            .flat_map(|&clause| self.arena.lits(clause))
-            .for_each(|lit| occurrences[lit.index()] += 1);
+        for lit in candidates.iter().flat_map(|&clause| self.arena.lits(clause)) {
+            occurrences[lit.index()] += 1;
+        }
         candidates.reverse();
         candidates.sort_by_key(|&clause| self.arena.info(clause).glue);
         let mut lits = Vec::new();

@@ -160,7 +160,9 @@ fn the_best_variable_is_the_first_free_one_of_a_plain_list() {
         for _ in 0..100 {
             let best = vmtf.best(&trail);
             assert_eq!(best, list.iter().copied().find(|&var| trail.is_free(var)));
-            best.into_iter().for_each(|var| trail.decide(var.positive()));
+            if let Some(var) = best {
+                trail.decide(var.positive());
+            }
             let var = trail.lits[rng.usize(..trail.lits.len())].var();
             match rng.u8(..20) {
                 0 if list[0] != var => {

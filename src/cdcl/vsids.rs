@@ -40,10 +40,14 @@ impl Vsids {
     }
 
     pub fn bump(&mut self, vars: &[Var]) {
-        vars.iter().for_each(|&var| self.raise(var, self.increment));
+        for &var in vars {
+            self.raise(var, self.increment);
+        }
         self.increment /= DECAY;
         if self.increment > 1e100 {
-            self.score.iter_mut().for_each(|score| *score *= 1e-100);
+            for score in &mut self.score {
+                *score *= 1e-100;
+            }
             self.increment *= 1e-100;
         }
     }

@@ -52,7 +52,9 @@ pub(crate) fn least_cost<'a>(
     let first =
         first_model(&mut solver, problem, encoding, &mut limits).or_else(Halt::into_outcome)?;
     let Outcome::Satisfiable(values) = first else {
-        stats.into_iter().for_each(|stats| solver.report(stats));
+        if let Some(stats) = stats {
+            solver.report(stats);
+        }
         return Ok(first.map(|_| unreachable!("there is no model")));
     };
     let mut schedule = Schedule::start(
@@ -62,14 +64,16 @@ pub(crate) fn least_cost<'a>(
         limits,
         on_model,
     )?;
-    if encoding.is_none() {
-        stats.as_deref_mut().into_iter().for_each(|stats| solver.report(stats));
+    if let (None, Some(stats)) = (encoding, stats.as_deref_mut()) {
+        solver.report(stats);
     }
     let progress = improve(&mut schedule, problem, solver, encoding.is_some());
     if let Err(Halt::Failed(error)) = progress {
         return Err(error);
     }
-    stats.into_iter().for_each(|stats| add_counts(&mut stats.details, &schedule.counts));
+    if let Some(stats) = stats {
+        add_counts(&mut stats.details, &schedule.counts);
+    }
     schedule.finish().map(Outcome::Satisfiable)
 }
 

@@ -91,7 +91,9 @@ impl<'a> Schedule<'a> {
     ) -> Result<(), Halt> {
         let mut queue = VecDeque::new();
         let progress = self.run_queue(parts, &mut queue);
-        queue.iter().for_each(|open| open.optimiser.add_counts(&mut self.counts));
+        for open in &queue {
+            open.optimiser.add_counts(&mut self.counts);
+        }
         progress
     }
 

@@ -111,10 +111,9 @@ fn the_least_cost_agrees_with_rc2_where_cores_build_on_each_other() {
         let kind = KINDS[seed as usize % 6];
         let mut case = Case { kind, ..Case::relation(rng, 11, 48) };
         case.annotations.truncate(48);
-        case.annotations
-            .iter_mut()
-            .filter(|_| rng.bool())
-            .for_each(|(a, b, _)| std::mem::swap(a, b));
+        for (a, b, _) in case.annotations.iter_mut().filter(|_| rng.bool()) {
+            std::mem::swap(a, b);
+        }
         case.add_clauses(rng, 12, 2..=3);
         for &(_, _, lit) in &case.annotations {
             let sign = if kind != Kind::Acyclic && rng.u8(..5) < 2 { -1 } else { 1 };

@@ -142,7 +142,9 @@ impl Problem {
             summary: None,
         };
         while !shrinker.is_confirmed || !shrinker.untested.is_empty() {
-            on_core.iter_mut().for_each(|show| show(so_far(&shrinker)));
+            if let Some(show) = &mut on_core {
+                show(so_far(&shrinker));
+            }
             match shrinker.round() {
                 Ok(true) => return Ok(None),
                 Ok(false) => {}
@@ -163,7 +165,9 @@ impl Problem {
             }
         }
         clauses.sort_unstable();
-        edges.iter_mut().for_each(|edges| edges.sort_unstable_by_key(|edge| (edge.ends, edge.lit)));
+        for edges in &mut edges {
+            edges.sort_unstable_by_key(|edge| (edge.ends, edge.lit));
+        }
         let clauses = clauses.into_iter().map(|number| &self.clauses[number]).collect();
         Problem::plain(self.numbering.clone(), clauses, self.subsets(edges))
     }

@@ -140,9 +140,9 @@ impl Rotator {
             for group in independent_groups(relation.kind, relation.elements(), edges).iter() {
                 // A pair that is given twice is in no minimal core, and `numbers` has only one of the two.
                 let Some(ring) = ring(group).filter(|_| group[0] != group[group.len() - 1]) else {
-                    group
-                        .iter()
-                        .for_each(|edge| is_frozen[renumber(edge.lit).var().index()] = true);
+                    for edge in group {
+                        is_frozen[renumber(edge.lit).var().index()] = true;
+                    }
                     continue;
                 };
                 for (Edge { ends, lit }, way) in ring {
@@ -188,7 +188,9 @@ impl Rotator {
             let Some(var) =
                 self.members[visit.state].get(visit.next).map(|member| member.lit.var())
             else {
-                visit.flipped.into_iter().for_each(|var| self.flip(var));
+                if let Some(var) = visit.flipped {
+                    self.flip(var);
+                }
                 path.pop();
                 continue;
             };
@@ -236,7 +238,9 @@ impl Rotator {
 fn ring(group: &[Edge]) -> Option<Vec<(Edge, u8)>> {
     let mut incident: HashMap<u32, Vec<usize>> = HashMap::new();
     for (place, edge) in group.iter().enumerate() {
-        edge.ends.iter().for_each(|&end| incident.entry(end).or_default().push(place));
+        for &end in &edge.ends {
+            incident.entry(end).or_default().push(place);
+        }
     }
     if group.len() < 2 || incident.values().any(|places| places.len() != 2) {
         return None;

@@ -12,7 +12,9 @@ fn run_calls(seeds: u64, elements: usize, size: usize, has_model: Oracle<'_>) ->
         let mut rng = Rng::with_seed(seed);
         let mut bytes = std::iter::repeat_with(|| rng.u8(..));
         let mut calls = Calls::new(&mut bytes, elements - seed as usize % 3, has_model);
-        (0..30).for_each(|_| calls.step(size));
+        for _ in 0..30 {
+            calls.step(size);
+        }
         let Seen { cores, implied, costs, minimal } = calls.seen;
         all = Seen {
             cores: all.cores + cores,
@@ -59,7 +61,9 @@ fn blocking_each_model_lists_them_all_under_one_assumption_and_then_under_none()
         let mut solver = Solver::new();
         let id = solver.add_relation(Relation::named("e", kind)).unwrap();
         let pairs = (0..16).map(|cell| (cell / 4, cell % 4)).filter(|(a, b)| a != b);
-        pairs.zip(1..).for_each(|((a, b), var)| solver.relate(id, a, b, lits(&[var])[0]).unwrap());
+        for ((a, b), var) in pairs.zip(1..) {
+            solver.relate(id, a, b, lits(&[var])[0]).unwrap();
+        }
         let mut count = 0;
         for assumed in [lits(&[-1]), Vec::new()] {
             while solver.solve(&assumed, Budget::default(), &()).unwrap() == Status::Satisfiable {
@@ -76,7 +80,9 @@ fn blocking_each_model_lists_them_all_under_one_assumption_and_then_under_none()
 #[test]
 fn propagate_still_knows_the_variables_that_were_eliminated() {
     let mut solver = Solver::new();
-    (1..30).for_each(|var| solver.add_clause(&lits(&[-var, var + 1])).unwrap());
+    for var in 1..30 {
+        solver.add_clause(&lits(&[-var, var + 1])).unwrap();
+    }
     solver.hasten(0);
     assert!(solver.counts().contains(&("eliminated_variables", 30)));
     assert_eq!(solver.propagate(&lits(&[1])).unwrap().map(numbers), Some((1..=30).collect()));
@@ -103,7 +109,9 @@ fn propagate_follows_the_paths_of_a_dense_relation() {
 fn path(length: i32) -> (Solver, RelationId) {
     let mut solver = Solver::new();
     let id = solver.add_relation(Relation::new()).unwrap();
-    (1..=length).for_each(|at| solver.relate(id, at - 1, at, lits(&[at])[0]).unwrap());
+    for at in 1..=length {
+        solver.relate(id, at - 1, at, lits(&[at])[0]).unwrap();
+    }
     (solver, id)
 }
 

@@ -58,10 +58,9 @@ impl Subtours {
     /// A loop in `graph` is a support outside. Its literals have variables below `slots`.
     pub fn new(Block { vertices, edges: mut supports }: Block, slots: usize) -> Self {
         let count = vertices.len();
-        supports
-            .iter_mut()
-            .filter(|support| support.ends[0] == support.ends[1])
-            .for_each(|support| support.ends[1] = OUTSIDE);
+        for support in supports.iter_mut().filter(|support| support.ends[0] == support.ends[1]) {
+            support.ends[1] = OUTSIDE;
+        }
         let numbered = || (0..).zip(&supports);
         let inner = numbered().filter(|(_, support)| support.ends[1] != OUTSIDE);
         Subtours {
@@ -196,7 +195,9 @@ impl Theory for Subtours {
         let Some(&start) = self.unfounded.first() else { return Ok(()) };
         // A smaller set gives a shorter cut, and the farthest vertex often reaches fewer than the start.
         let wide = self.closure(start, trail);
-        wide.iter().for_each(|&vertex| self.in_set[vertex as usize] = false);
+        for &vertex in &wide {
+            self.in_set[vertex as usize] = false;
+        }
         let set = self.closure(wide[wide.len() - 1], trail);
         let supports = set
             .iter()
@@ -205,7 +206,9 @@ impl Theory for Subtours {
         let leaving =
             supports.filter(|support| self.in_set.get(support.ends[1] as usize) != Some(&true));
         let lits = leaving.map(|support| support.lit).collect();
-        set.iter().for_each(|&vertex| self.in_set[vertex as usize] = false);
+        for &vertex in &set {
+            self.in_set[vertex as usize] = false;
+        }
         self.conflicts += 1;
         self.credit += EARNED_BY_CONFLICT;
         Err(Conflict { lits })

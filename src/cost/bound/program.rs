@@ -229,7 +229,9 @@ impl Program {
 
     /// Sweeps a few times, and moves the centre.
     fn iterate(&mut self) {
-        (0..SWEEPS_PER_CENTRE).for_each(|_| self.sweep());
+        for _ in 0..SWEEPS_PER_CENTRE {
+            self.sweep();
+        }
         for (centre, column) in self.centre.0.iter_mut().zip(&mut self.columns) {
             let new = clamped(column.trial);
             column.trial += (1.0 + self.push) * (new - *centre);

@@ -124,7 +124,9 @@ impl Tree {
 fn choose_literal(program: &Program) -> Lit {
     let mut load = vec![f64::MIN_POSITIVE; program.fixed.len()];
     for (row, lits) in program.rows.iter() {
-        lits.iter().for_each(|lit| load[lit.var().index()] += row.multiplier);
+        for lit in lits {
+            load[lit.var().index()] += row.multiplier;
+        }
     }
     let value = |var: Var| program.centre.value(var.positive());
     let free = (0..load.len() as u32).map(Var).filter(|&var| program.is_free(var));

@@ -111,7 +111,9 @@ impl Cores {
 
     /// Takes literals that every better model has.
     pub fn add_facts(&mut self, facts: impl Iterator<Item = Lit>) {
-        facts.for_each(|fact| self.solver.add_implied(&[fact]));
+        for fact in facts {
+            self.solver.add_implied(&[fact]);
+        }
     }
 
     pub fn is_loaded(&self) -> bool {
@@ -207,7 +209,9 @@ impl Cores {
         let Some(weight) = lits.iter().map(|&lit| self.weight(lit)).min() else {
             return self.close_gap();
         };
-        lits.iter().for_each(|lit| self.soft[self.places[lit]].weight -= weight);
+        for lit in &lits {
+            self.soft[self.places[lit]].weight -= weight;
+        }
         self.lower = self.lower.saturating_add(weight);
         self.cores.push_back(Core { lits, weight });
     }

@@ -268,7 +268,9 @@ impl Annealer {
                 .all(|lit| !lit.is_constant() && self.edges_of[lit.var().index()].len() == 1)
             {
                 let before = self.score.cost;
-                changes.iter().for_each(|&lit| self.set(lit, true));
+                for &lit in &changes {
+                    self.set(lit, true);
+                }
                 self.keep_or_undo(before, 0.0, true);
             }
             self.partial_moves.changes = changes;
@@ -387,7 +389,9 @@ impl Annealer {
     fn keep_or_undo(&mut self, before: u128, loss: f32, is_valid: bool) -> bool {
         let rise = (self.score.cost.saturating_sub(before) as f64 / self.score.unit) as f32;
         let is_kept = is_valid && self.score.broken == 0 && rise <= loss.max(0.0) + self.noise();
-        self.flipped.drain(..).filter(|_| !is_kept).for_each(|var| self.score.flip(var));
+        for var in self.flipped.drain(..).filter(|_| !is_kept) {
+            self.score.flip(var);
+        }
         is_kept
     }
 }

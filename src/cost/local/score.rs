@@ -73,13 +73,15 @@ impl Score {
     /// Starts over from a model of the hard clauses.
     pub fn reset(&mut self, values: &[bool], cost: u128) {
         values.clone_into(&mut self.values);
-        self.clauses.iter_mut().for_each(|clause| clause.true_literals = 0);
+        for clause in &mut self.clauses {
+            clause.true_literals = 0;
+        }
         for lit in
             (0..values.len() as u32).map(|var| Var(var).lit(var == 0 || values[var as usize]))
         {
-            self.occurrences[lit.index()]
-                .iter()
-                .for_each(|&at| self.clauses[at as usize].true_literals += 1);
+            for &at in &self.occurrences[lit.index()] {
+                self.clauses[at as usize].true_literals += 1;
+            }
         }
         (self.cost, self.broken) = (cost, 0);
         self.steps += (values.len() + self.occurrences.items().len()) as u64;

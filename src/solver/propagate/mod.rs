@@ -159,7 +159,9 @@ impl Propagator {
             if implied.is_empty() {
                 return Some(());
             }
-            implied.into_iter().for_each(|fact| self.search.add_clause(&mut vec![fact]));
+            for fact in implied {
+                self.search.add_clause(&mut vec![fact]);
+            }
         }
     }
 

@@ -225,7 +225,9 @@ impl Orders {
         let starts_and_ends =
             [0, 1].map(|end| questions.iter().map(|question| question.ends[end]).collect());
         let (way, region) = self.smaller_cone(starts_and_ends, |_, _| 0);
-        (0..).zip(&region).for_each(|(place, &vertex)| self.places[vertex as usize] = place);
+        for (place, &vertex) in (0..).zip(&region) {
+            self.places[vertex as usize] = place;
+        }
         let local = |ends: [u32; 2]| ends.map(|end| self.places[end as usize]);
         let true_arcs = region.iter().flat_map(|&vertex| {
             let others = self.joined[way][vertex as usize].iter();
@@ -238,7 +240,9 @@ impl Orders {
         let paths = Paths::new(region.len(), true_arcs.map(local));
         questions.retain(|question| !local(question.ends).contains(&UNSEEN));
         let pairs: Vec<_> = questions.iter().map(|question| local(question.ends)).collect();
-        region.iter().for_each(|&vertex| self.places[vertex as usize] = UNSEEN);
+        for &vertex in &region {
+            self.places[vertex as usize] = UNSEEN;
+        }
 
         let answers = if self.allows_cycles {
             paths.reaches(&pairs, u64::MAX)

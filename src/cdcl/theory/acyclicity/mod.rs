@@ -94,7 +94,9 @@ impl Acyclicity {
     }
 
     pub fn add_vertex(&mut self) -> u32 {
-        self.present.iter_mut().for_each(|lists| lists.push(Vec::new()));
+        for lists in &mut self.present {
+            lists.push(Vec::new());
+        }
         self.walks.iter_mut().for_each(Walk::add_vertex);
         if self.seen > 0 {
             self.order.push();

@@ -90,7 +90,9 @@ fn labels_follow_the_list_however_often_one_gap_is_used() {
     let mut rng = fastrand::Rng::with_seed(4);
     let mut list: Vec<u32> = (0..50).collect();
     let mut order = LabelledList::new(&[]);
-    list.iter().for_each(|_| order.push());
+    for _ in &list {
+        order.push();
+    }
     for round in 0..20_000 {
         let (anchor, is_after) =
             (if round % 500 < 400 { 7 } else { rng.u32(..50) }, round % 1000 < 500);

@@ -72,7 +72,9 @@ impl Forest {
             self.descent.push(meeting);
             meeting = self.parent[meeting as usize];
         }
-        self.path.iter().for_each(|&vertex| self.on_path[vertex as usize] = false);
+        for &vertex in &self.path {
+            self.on_path[vertex as usize] = false;
+        }
         while self.path.pop_if(|last| *last != meeting).is_some() {}
         self.path.extend(self.descent.drain(..).rev());
         &self.path
