@@ -75,7 +75,9 @@ impl Parser<'_> {
             Builtin::Not => !operands[0],
             Builtin::And => terms.and(operands),
             Builtin::Or => {
-                operands.iter_mut().for_each(|operand| *operand = !*operand);
+                for operand in operands.iter_mut() {
+                    *operand = !*operand;
+                }
                 !terms.and(operands)
             }
             Builtin::Implies => {
@@ -86,7 +88,9 @@ impl Parser<'_> {
                 operands.iter().fold(Term::FALSE, |sum, &operand| !terms.equal(sum, operand))
             }
             Builtin::Equal => {
-                (0..last).for_each(|at| operands[at] = terms.equal(operands[at], operands[at + 1]));
+                for at in 0..last {
+                    operands[at] = terms.equal(operands[at], operands[at + 1]);
+                }
                 operands.pop();
                 terms.and(operands)
             }

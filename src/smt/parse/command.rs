@@ -129,10 +129,12 @@ impl<'a> Parser<'a> {
             left = left.saturating_sub(levels);
             self.script.assertions.truncate(assertions);
             if !stack.keeps_declarations {
-                self.declared.drain(names..).for_each(|name| _ = self.scope.remove(name));
-                self.declared_sorts
-                    .drain(sorts..)
-                    .for_each(|name| _ = self.sorts.scope.remove(name));
+                for name in self.declared.drain(names..) {
+                    self.scope.remove(name);
+                }
+                for name in self.declared_sorts.drain(sorts..) {
+                    self.sorts.scope.remove(name);
+                }
             }
         }
         Ok(())

@@ -60,7 +60,9 @@ impl<'a> Parser<'a> {
                             *name = self.lexer.symbol()?;
                         } else {
                             let kept = self.shadowed.len();
-                            bindings.drain(*base..).for_each(|(name, term)| self.bind(name, term));
+                            for (name, term) in bindings.drain(*base..) {
+                                self.bind(name, term);
+                            }
                             *frames.last_mut().expect("it is open") = Frame::Body { kept };
                         }
                         break;

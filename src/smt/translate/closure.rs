@@ -66,12 +66,13 @@ pub(super) fn close(terms: &Terms, variables: &Variables, model: &[bool]) -> Clo
 pub(super) fn neighbours(terms: &Terms, variables: &Variables, model: &[bool]) -> Vec<[Term; 2]> {
     let (mut uses, mut pairs) = (HashMap::<Term, Vec<Term>>::new(), Vec::new());
     for &term in &variables.unwritten {
-        terms
-            .operands(term)
-            .iter()
-            .for_each(|&operand| uses.entry(operand).or_default().push(term));
+        for &operand in terms.operands(term) {
+            uses.entry(operand).or_default().push(term);
+        }
     }
-    uses.values_mut().for_each(|users| users.sort_unstable());
+    for users in uses.values_mut() {
+        users.sort_unstable();
+    }
     let uses = |term: Term| uses.get(&term).map_or(&[][..], Vec::as_slice);
     for &([a, b], _) in variables.edges.iter().filter(|(_, lit)| lit.holds(model)) {
         let [from, to] = if uses(a).len() < uses(b).len() { [a, b] } else { [b, a] };

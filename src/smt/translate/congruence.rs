@@ -37,10 +37,9 @@ impl Encoder<'_> {
             }
         }
         if all > self.few && max_clauses.is_none() {
-            lists
-                .iter()
-                .flat_map(|(entries, loose)| entries.iter().chain(loose))
-                .for_each(|&term| self.defer(term));
+            for &term in lists.iter().flat_map(|(entries, loose)| entries.iter().chain(loose)) {
+                self.defer(term);
+            }
             return self.finish_tasks();
         }
         self.spend(
@@ -60,7 +59,9 @@ impl Encoder<'_> {
         }
         for (entries, loose) in lists {
             for (at, &a) in loose.iter().enumerate() {
-                loose[..at].iter().chain(&entries).for_each(|&b| self.congruence(a, b));
+                for &b in loose[..at].iter().chain(&entries) {
+                    self.congruence(a, b);
+                }
                 self.finish_tasks()?;
             }
         }

@@ -27,7 +27,9 @@ impl Encoder<'_> {
     pub fn distinct(&mut self, guard: Lit, term: Term) -> Result<()> {
         let (labels, domains) = (&self.relevance.labels, self.domains);
         let mut operands = self.terms.operands(term).to_vec();
-        operands.iter().for_each(|&operand| self.mention(operand));
+        for &operand in &operands {
+            self.mention(operand);
+        }
         operands.sort_by_key(|&operand| (labels[operand.node()], domains.is_value(operand)));
         if term.is_negated() {
             let some = match witness(self.terms, term) {
@@ -66,7 +68,9 @@ impl Encoder<'_> {
     }
 
     fn separate_pairs(&mut self, guard: Lit, terms: &[Term]) -> Result<()> {
-        self.compare(terms, false)?.into_iter().for_each(|lit| self.clause(&[&[!guard, lit]]));
+        for lit in self.compare(terms, false)? {
+            self.clause(&[&[!guard, lit]]);
+        }
         Ok(())
     }
 

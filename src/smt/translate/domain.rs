@@ -72,8 +72,12 @@ impl Domains {
             .iter()
             .filter(|(_, options)| options.len() > 1)
             .flat_map(|(_, options)| options);
-        options.for_each(|option| votes[option.node()] += 1 << 20);
-        self.apart.iter().flatten().for_each(|term| votes[term.node()] += 1);
+        for option in options {
+            votes[option.node()] += 1 << 20;
+        }
+        for term in self.apart.iter().flatten() {
+            votes[term.node()] += 1;
+        }
         for (vote, group) in votes.iter_mut().zip(&self.group) {
             *vote += group.map_or(0, |fact| terms.operands(fact).len());
         }

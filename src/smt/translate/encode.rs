@@ -86,7 +86,9 @@ impl<'a> Encoder<'a> {
     pub fn clause(&mut self, parts: &[&[Lit]]) {
         let lits = parts.iter().copied().flatten().copied();
         if lits.clone().all(|lit| lit != Lit::TRUE) {
-            lits.filter(|&lit| lit != Lit::FALSE).for_each(|lit| self.clauses.push_item(lit));
+            for lit in lits.filter(|&lit| lit != Lit::FALSE) {
+                self.clauses.push_item(lit);
+            }
             self.clauses.end_list();
         }
     }
@@ -203,7 +205,9 @@ impl<'a> Encoder<'a> {
                 self.clause(&[&lits]);
             }
             for (at, &a) in lits.iter().enumerate() {
-                lits[..at].iter().for_each(|&b| self.clause(&[&[!a, !b]]));
+                for &b in &lits[..at] {
+                    self.clause(&[&[!a, !b]]);
+                }
             }
         }
     }
@@ -232,7 +236,9 @@ impl<'a> Encoder<'a> {
         if terms.sort(term) != BOOL {
             self.variables.applications.push(term);
         }
-        operands.iter().for_each(|&operand| self.mention(operand));
+        for &operand in operands {
+            self.mention(operand);
+        }
         for row in
             self.domains.tabled.get(&term).map_or(Vec::new(), |_| self.domains.rows(operands))
         {

@@ -30,7 +30,9 @@ impl Encoder<'_> {
     /// A literal that implies that two terms are equal, or that they differ, as `value` says.
     pub fn equation(&mut self, a: Term, b: Term, value: bool) -> Lit {
         let domains = self.domains;
-        [a, b].into_iter().for_each(|term| self.mention(term));
+        for term in [a, b] {
+            self.mention(term);
+        }
         let [a, b] = [a, b].map(|term| if let [only] = *domains.of(term) { only } else { term });
         let lit = match (domains.of(a), domains.of(b)) {
             _ if a == b => Lit::TRUE,

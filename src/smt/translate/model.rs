@@ -70,11 +70,12 @@ impl Translation {
         let (Prepared { script, stages, .. }, variables) = (&*self.prepared, &self.variables);
         let last = self.prepared.terms();
         let mut chosen = classes.into_labeling();
-        last.all().filter(|&term| last.sort(term) == BOOL).for_each(|term| chosen[term.node()] = 0);
-        variables
-            .atoms
-            .iter()
-            .for_each(|(term, lit)| chosen[term.node()] = lit.holds(model).into());
+        for term in last.all().filter(|&term| last.sort(term) == BOOL) {
+            chosen[term.node()] = 0;
+        }
+        for (term, lit) in &variables.atoms {
+            chosen[term.node()] = lit.holds(model).into();
+        }
 
         // What the clauses speak of has the first say in the tables.
         let mut is_used = vec![false; last.len()];
@@ -104,9 +105,9 @@ impl Translation {
         };
         for stage in stages.iter().rev() {
             let values = evaluate(&mut tables, &stage.terms);
-            stage.replaced.iter().for_each(|&(constant, term)| {
-                tables.constants[constant as usize] = Some(value_of(&values, term))
-            });
+            for &(constant, term) in &stage.replaced {
+                tables.constants[constant as usize] = Some(value_of(&values, term));
+            }
         }
         let values = evaluate(&mut tables, &script.terms);
         script

@@ -46,7 +46,9 @@ impl Refine for Refiner<'_> {
         let (known, mut pairs) = (encoder.variables.edges.len(), closure.violations);
         pairs.extend(closure::neighbours(prepared.terms(), variables, model));
         pairs.retain(|&[a, b]| self.written.insert([a.min(b), a.max(b)]));
-        pairs.iter().for_each(|&[a, b]| encoder.congruence(a, b));
+        for &[a, b] in &pairs {
+            encoder.congruence(a, b);
+        }
         encoder.finish_tasks()?;
         encoder.separate()?;
         let edges =

@@ -30,7 +30,9 @@ impl Relevance {
             let polarity = if term.is_negated() { polarity.flipped() } else { polarity };
             needed[term.node()] = needed[term.node()].union(polarity);
         };
-        facts.iter().for_each(|&fact| need(&mut needed, fact, Polarity::TRUE));
+        for &fact in facts {
+            need(&mut needed, fact, Polarity::TRUE);
+        }
         let (mut sets, mut applications) = (UnionFind::<u32>::new(terms.len()), Vec::new());
         let mut join = |a: Term, b: Term| {
             sets.union(a.node() as u32, b.node() as u32);

@@ -37,7 +37,9 @@ pub(super) fn break_symmetry(terms: &mut Terms, facts: &[Term], domains: &Domain
     }
     // Sets of values are bits.
     let (mut within, mut uses) = (vec![0u64; terms.len()], vec![0u32; terms.len()]);
-    (0..).zip(&values).for_each(|(bit, value)| within[value.node()] = 1 << bit);
+    for (bit, value) in (0..).zip(&values) {
+        within[value.node()] = 1 << bit;
+    }
     for term in terms.all() {
         for operand in terms.operands(term) {
             within[term.node()] |= within[operand.node()];
@@ -96,9 +98,9 @@ fn interchangeable(terms: &Terms, facts: &[Term], values: &[Term]) -> Option<Vec
     let mut budget = (EFFORT * terms.size()).min(LARGE_EFFORT * terms.size() + LARGE_BASE);
     let mut canonical = |to: Terms, swap: Option<[Term; 2]>| {
         let mut rewriter = Rewriter::new(terms, to, true);
-        swap.into_iter()
-            .flat_map(|[a, b]| [(a, b), (b, a)])
-            .for_each(|(a, b)| rewriter.rename(a, b));
+        for (a, b) in swap.into_iter().flat_map(|[a, b]| [(a, b), (b, a)]) {
+            rewriter.rename(a, b);
+        }
         let mut roots =
             facts.iter().map(|&fact| rewriter.rewrite(fact, budget)).collect::<Option<Vec<_>>>()?;
         budget = budget.checked_sub(rewriter.steps + terms.len())?;
@@ -107,7 +109,9 @@ fn interchangeable(terms: &Terms, facts: &[Term], values: &[Term]) -> Option<Vec
     let (whole, mut graph) = canonical(Terms::default(), None)?;
     // Values that can be swapped are used equally often, which rules out most pairs for free.
     let mut uses = vec![0; graph.len()];
-    graph.all().flat_map(|term| graph.operands(term)).for_each(|operand| uses[operand.node()] += 1);
+    for operand in graph.all().flat_map(|term| graph.operands(term)) {
+        uses[operand.node()] += 1;
+    }
     let uses = |&value: &Term| {
         graph
             .find(terms.op(value), terms.sort(value), &[])
