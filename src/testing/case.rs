@@ -61,7 +61,9 @@ impl Case {
             if !self.soft.is_empty() {
                 write!(text, "{weight} ").unwrap();
             }
-            clause.iter().for_each(|lit| write!(text, "{lit} ").unwrap());
+            for lit in clause {
+                write!(text, "{lit} ").unwrap();
+            }
             text.push_str("0\n");
         }
         text

@@ -150,9 +150,9 @@ impl Case {
             (1..=plain.variables).map(|var| if rng.bool() { var } else { -var }).collect();
         rng.shuffle(&mut names);
         for clause in &mut plain.clauses {
-            clause
-                .iter_mut()
-                .for_each(|lit| *lit = lit.signum() * names[lit.unsigned_abs() as usize - 1]);
+            for lit in clause.iter_mut() {
+                *lit = lit.signum() * names[lit.unsigned_abs() as usize - 1];
+            }
             rng.shuffle(clause);
         }
         rng.shuffle(&mut plain.clauses);

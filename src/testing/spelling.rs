@@ -245,7 +245,9 @@ impl<'a> Speller<'a> {
         };
         while let Some(fact) = clauses.iter().find_map(unit) {
             clauses.retain(|clause| !clause.contains(&fact));
-            clauses.iter_mut().for_each(|clause| clause.retain(|&lit| lit != -fact));
+            for clause in clauses.iter_mut() {
+                clause.retain(|&lit| lit != -fact);
+            }
         }
     }
 
@@ -266,14 +268,16 @@ impl<'a> Speller<'a> {
     /// Renames and negates variables, and reorders literals and clauses.
     pub fn shuffle(&mut self) {
         let mut names: Vec<i32> = (1..=self.case.variables).collect();
-        names.iter_mut().for_each(|name| *name *= if self.one_in(2) { 1 } else { -1 });
+        for name in &mut names {
+            *name *= if self.one_in(2) { 1 } else { -1 };
+        }
         self.permute(&mut names);
         let (mut hard, mut soft) =
             (std::mem::take(&mut self.case.clauses), std::mem::take(&mut self.case.soft));
         for clause in hard.iter_mut().chain(soft.iter_mut().map(|(_, clause)| clause)) {
-            clause
-                .iter_mut()
-                .for_each(|lit| *lit = lit.signum() * names[lit.unsigned_abs() as usize - 1]);
+            for lit in clause.iter_mut() {
+                *lit = lit.signum() * names[lit.unsigned_abs() as usize - 1];
+            }
             self.permute(clause);
         }
         self.permute(&mut hard);
@@ -281,6 +285,8 @@ impl<'a> Speller<'a> {
     }
 
     fn permute<T>(&mut self, items: &mut [T]) {
-        (1..items.len()).for_each(|last| items.swap(last, self.below(last + 1)));
+        for last in 1..items.len() {
+            items.swap(last, self.below(last + 1));
+        }
     }
 }

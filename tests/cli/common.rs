@@ -239,7 +239,9 @@ pub fn dimacs(edges: &[(usize, usize)], variables: usize, clauses: &[Vec<i32>]) 
     }
     writeln!(text, "p cnf {} {}", variables.max(edges.len()), clauses.len()).unwrap();
     for clause in clauses {
-        clause.iter().for_each(|lit| write!(text, "{lit} ").unwrap());
+        for lit in clause {
+            write!(text, "{lit} ").unwrap();
+        }
         text.push_str("0\n");
     }
     text

@@ -145,9 +145,9 @@ fn no_child_outlives_a_time_limit_or_a_signal() {
             ],
         );
         wait_until(|| folder.names().contains(&"solver.pids".into()));
-        signal
-            .into_iter()
-            .for_each(|signal| kill_process(Pid::from_child(&child), signal).unwrap());
+        if let Some(signal) = signal {
+            kill_process(Pid::from_child(&child), signal).unwrap();
+        }
         let ended = finish(child);
         assert!(ended.code == Some(0) && ended.out.ends_with("s UNKNOWN\n"), "{}", ended.err);
         for pid in fs::read_to_string(folder.path("solver.pids")).unwrap().split_whitespace() {

@@ -120,9 +120,9 @@ fn auto_says_when_it_takes_bit_vectors() {
     let input = dimacs(&clique(40), 0, &[vec![1], vec![2], vec![-3]]);
     let coded = transpre(&["--json", "--max-clauses", "25000"], &input);
     assert!(coded.err.contains("bit-vectors") && coded.json()["method"] == "bitvector");
-    solvers()
-        .iter()
-        .for_each(|solver| assert_eq!(run(solver, &[], &coded.out).verdict(), Some(false)));
+    for solver in &solvers() {
+        assert_eq!(run(solver, &[], &coded.out).verdict(), Some(false));
+    }
     transpre(&["--method", "sparse", "--max-clauses", "25000"], &input)
         .assert_error("needs 29640 clauses");
 }

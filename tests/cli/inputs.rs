@@ -135,9 +135,9 @@ fn degenerate_formulas_keep_their_answer() {
         let satisfiable = Some(path.ends_with("no-variables.cnf"));
         assert_eq!(transpre(&[&path], "").out, output);
         assert_eq!(transpre(&["solve", &path], "").verdict(), satisfiable);
-        solvers()
-            .iter()
-            .for_each(|solver| assert_eq!(run(solver, &[], output).verdict(), satisfiable));
+        for solver in &solvers() {
+            assert_eq!(run(solver, &[], output).verdict(), satisfiable);
+        }
     }
 }
 
@@ -289,7 +289,9 @@ fn comments_that_cryptominisat_would_act_on_are_disarmed() {
     let output = transpre(&[], format!("c red 1 0\ncred\n{kept}p cnf 1 1\nc red 1 0\n-1 0\n"));
     let expected = format!("c c red 1 0\nc cred\n{kept}c c red 1 0\np cnf 1 1\n-1 0\n");
     assert_eq!(output.out, expected);
-    solvers().iter().for_each(|it| assert_eq!(run(it, &[], &output.out).verdict(), Some(true)));
+    for it in &solvers() {
+        assert_eq!(run(it, &[], &output.out).verdict(), Some(true));
+    }
 }
 
 #[test]

@@ -51,7 +51,9 @@ fn imported_siblings(path: &Path) -> Vec<String> {
 fn assert_no_circle(folder: &Path) {
     let paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     let paths: Vec<_> = paths.into_iter().filter(|path| is_rust(path)).collect();
-    paths.iter().filter(|path| path.is_dir()).for_each(|path| assert_no_circle(path));
+    for path in paths.iter().filter(|path| path.is_dir()) {
+        assert_no_circle(path);
+    }
     let name = |path: &Path| path.file_stem().unwrap().to_str().unwrap().to_owned();
     let members = paths.iter().filter(|path| !path.ends_with("mod.rs"));
     let mut left: Vec<_> = members.map(|path| (name(path), imported_siblings(path))).collect();

@@ -84,9 +84,9 @@ fn past_the_limit_there_are_ranks_or_a_refusal() {
     for kind in ["total-order", "acyclic"] {
         let ranked = limited(kind);
         assert!(ranked.json()["method"] == "bitvector" && ranked.err.contains("bit-vectors"));
-        solvers()
-            .iter()
-            .for_each(|it| assert_eq!(run(it, &[], &ranked.out).verdict(), Some(false)));
+        for it in &solvers() {
+            assert_eq!(run(it, &[], &ranked.out).verdict(), Some(false));
+        }
     }
     limited("partial-order").assert_error("try --reduce, or use `transpre solve`");
 }

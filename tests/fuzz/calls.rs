@@ -23,5 +23,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let [elements, rest @ ..] = bytes else { return };
     let mut stream = rest.iter().copied();
     let mut calls = Calls::new(&mut stream, 3 + usize::from(elements % 3), &brute_force);
-    (0..=MAX_STEPS.min(rest.len() / BYTES_PER_STEP)).for_each(|_| calls.step(2));
+    for _ in 0..=MAX_STEPS.min(rest.len() / BYTES_PER_STEP) {
+        calls.step(2);
+    }
 });
