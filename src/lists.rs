@@ -21,12 +21,16 @@ impl<T: Copy> Lists<T> {
     /// Sorts `(list, item)` pairs into `count` lists, each in the order of the pairs.
     pub fn group(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
         let mut lengths = vec![0; count];
-        pairs.clone().for_each(|(list, _)| lengths[list] += 1);
+        for (list, _) in pairs.clone() {
+            lengths[list] += 1;
+        }
         let Some((_, any)) = pairs.clone().next() else {
             return Lists { items: Vec::new(), starts: vec![0; count + 1] };
         };
         let mut lists = Lists::with_lengths(lengths, any);
-        pairs.for_each(|(list, item)| lists.push(list, item));
+        for (list, item) in pairs {
+            lists.push(list, item);
+        }
         lists.finish()
     }
 
@@ -132,7 +136,9 @@ impl<T: Copy> Index<usize> for Lists<T> {
 impl<T: Copy, L: AsRef<[T]>> FromIterator<L> for Lists<T> {
     fn from_iter<I: IntoIterator<Item = L>>(lists: I) -> Self {
         let mut all = Lists::default();
-        lists.into_iter().for_each(|list| all.push(list.as_ref()));
+        for list in lists {
+            all.push(list.as_ref());
+        }
         all
     }
 }

@@ -294,7 +294,9 @@ impl Parser<'_> {
         }
         // z3 leaves out what does not matter, and marks no end.
         self.has_ended = true;
-        self.slot(variable).into_iter().for_each(|slot| *slot = Some(value));
+        if let Some(slot) = self.slot(variable) {
+            *slot = Some(value);
+        }
         Ok(())
     }
 

@@ -45,7 +45,9 @@ fn schedule(circuit: &Circuit) -> Vec<Step<'_>> {
 pub(super) fn formula(circuit: &Circuit, manager: &mut Manager<'_>) -> Result<Bdd, GaveUp> {
     let steps = schedule(circuit);
     let mut uses: HashMap<Var, usize> = HashMap::new();
-    steps.iter().flat_map(Step::operands).for_each(|lit| *uses.entry(lit.var()).or_default() += 1);
+    for lit in steps.iter().flat_map(Step::operands) {
+        *uses.entry(lit.var()).or_default() += 1;
+    }
     // Inputs are ordered as the build first meets them. That keeps those of one cone together,
     // whatever their numbers.
     let gates: HashSet<Var> = circuit.gates.iter().map(|gate| gate.output.var()).collect();

@@ -59,7 +59,9 @@ impl Circuit {
         let (clauses, slots) = (&problem.clauses, problem.slots());
         let occurrences = occurrences(clauses, slots);
         let mut is_relational = vec![false; slots];
-        problem.relational_variables().for_each(|var| is_relational[var.index()] = true);
+        for var in problem.relational_variables() {
+            is_relational[var.index()] = true;
+        }
         let short: HashMap<[Lit; 3], usize> = (clauses.iter().zip(0..))
             .filter_map(|(clause, number)| Some((key(clause)?, number)))
             .collect();
@@ -190,7 +192,9 @@ fn select(candidates: Vec<Gate>, slots: usize, is_defining: &mut [bool]) -> Vec<
                     && !settled[output]
                     && gate.clauses.iter().all(|&clause| !is_defining[clause])
                 {
-                    gate.clauses.iter().for_each(|&clause| is_defining[clause] = true);
+                    for &clause in &gate.clauses {
+                        is_defining[clause] = true;
+                    }
                     settled[output] = true;
                     newly_settled.push(output);
                     taken.push(user);

@@ -24,7 +24,9 @@ impl Run<'_> {
         let mut open = vec![(0, None::<Lit>, formula.clone())];
         let found = loop {
             let Some((length, last, rest)) = open.pop() else { break Ok(None) };
-            cube.drain(length..).for_each(|lit| in_cube[lit.index()] = false);
+            for lit in cube.drain(length..) {
+                in_cube[lit.index()] = false;
+            }
             if let Some(lit) = last {
                 in_cube[lit.index()] = true;
                 cube.push(lit);

@@ -147,7 +147,9 @@ impl<'a> Run<'a> {
             let classes = Classes::of(relation.elements(), true_edges);
             classes.reset(relation.edges(), &mut values);
         }
-        circuit.gates.iter().for_each(|gate| gate.evaluate(&mut values));
+        for gate in &circuit.gates {
+            gate.evaluate(&mut values);
+        }
         values
     }
 }

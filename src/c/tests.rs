@@ -15,7 +15,9 @@ fn error_of(solver: Option<&Handle>) -> Option<String> {
 }
 
 fn add_clause(solver: Option<&Handle>, clause: &[i32]) {
-    clause.iter().chain(&[0]).for_each(|&lit| ipasir_add(solver, lit));
+    for &lit in clause.iter().chain(&[0]) {
+        ipasir_add(solver, lit);
+    }
 }
 
 fn data<T>(value: &T) -> *mut c_void {
@@ -66,7 +68,9 @@ fn any_mix_of_calls_gives_the_answers_of_the_rust_solver() {
                 case.annotations.push((a, b, lit));
             }
             let assumed: Vec<i32> = (0..rng.usize(..3)).map(|_| literal(rng)).collect();
-            assumed.iter().for_each(|&lit| ipasir_assume(solver, lit));
+            for &lit in &assumed {
+                ipasir_assume(solver, lit);
+            }
             let status = twin.solve(&lits(&assumed), Budget::default(), &()).unwrap();
             assert_eq!(ipasir_solve(solver), if status == Status::Satisfiable { 10 } else { 20 });
             for number in (1..=VARIABLES + 1).flat_map(|var| [var, -var]) {
@@ -103,7 +107,9 @@ fn any_mix_of_calls_gives_the_answers_of_the_rust_solver() {
 fn a_stopped_search_drops_its_assumptions_and_the_next_goes_on() {
     let (handle, polls, learned) = (Handle::default(), Cell::new(0_u32), Learned::default());
     let solver = Some(&handle);
-    [[1, 2], [1, -2], [-1, 3]].iter().for_each(|clause| add_clause(solver, clause));
+    for clause in &[[1, 2], [1, -2], [-1, 3]] {
+        add_clause(solver, clause);
+    }
     ipasir_set_learn(solver, data(&learned), 9, Some(keep));
     ipasir_set_learn(solver, data(&learned), 9, None);
     ipasir_set_terminate(solver, data(&polls), Some(count_down));

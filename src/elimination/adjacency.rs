@@ -34,7 +34,9 @@ impl Adjacency {
         }
         let mut sets = vec![Neighbours::Few(0, [0; FEW]); vertices];
         for (vertex, set) in (0..).zip(&mut sets) {
-            graph.neighbours(vertex).iter().for_each(|&neighbour| set.insert(neighbour));
+            for &neighbour in graph.neighbours(vertex) {
+                set.insert(neighbour);
+            }
         }
         Adjacency::Sets(sets)
     }
@@ -120,7 +122,9 @@ impl Adjacency {
 pub(super) fn matrix(graph: &Graph) -> BitMatrix {
     let mut matrix = BitMatrix::new(graph.vertices());
     for vertex in 0..graph.vertices() as u32 {
-        graph.neighbours(vertex).iter().for_each(|&neighbour| matrix.flip(vertex, neighbour));
+        for &neighbour in graph.neighbours(vertex) {
+            matrix.flip(vertex, neighbour);
+        }
     }
     matrix
 }

@@ -30,7 +30,9 @@ impl<L: Copy> Block<L> {
     /// The graph without its isolated vertices.
     pub fn spanned(vertices: usize, edges: Vec<Edge<L>>) -> Self {
         let mut local = vec![0; vertices];
-        edges.iter().flat_map(|edge| edge.ends).for_each(|end| local[end as usize] = 1);
+        for end in edges.iter().flat_map(|edge| edge.ends) {
+            local[end as usize] = 1;
+        }
         let used = (0..vertices as u32).filter(|&vertex| local[vertex as usize] == 1).collect();
         Block::renumbered(used, edges, &mut local)
     }
@@ -50,7 +52,9 @@ impl<L: Copy> Block<L> {
     /// `local` is scratch space, with a slot for each vertex of the whole graph.
     fn renumbered(mut vertices: Vec<u32>, mut edges: Vec<Edge<L>>, local: &mut [u32]) -> Self {
         vertices.sort_unstable();
-        (0..).zip(&vertices).for_each(|(number, &vertex)| local[vertex as usize] = number);
+        for (number, &vertex) in (0..).zip(&vertices) {
+            local[vertex as usize] = number;
+        }
         for edge in &mut edges {
             edge.ends = edge.ends.map(|end| local[end as usize]);
         }

@@ -66,7 +66,9 @@ impl Eliminator {
                 linked[b as usize] += common;
             }
         }
-        linked.iter_mut().for_each(|twice| *twice /= 2);
+        for twice in &mut linked {
+            *twice /= 2;
+        }
         Eliminator {
             adjacency,
             degree: (0..vertices as u32)
@@ -192,7 +194,9 @@ impl Eliminator {
         let left: Vec<u32> =
             (0..self.gone.len() as u32).filter(|&vertex| !self.gone[vertex as usize]).collect();
         let mut number = vec![0; self.gone.len()];
-        (0..).zip(&left).for_each(|(new, &old)| number[old as usize] = new);
+        for (new, &old) in (0..).zip(&left) {
+            number[old as usize] = new;
+        }
         let mut edges = Vec::new();
         for &a in &left {
             self.adjacency.for_each_neighbour(a, |b| {

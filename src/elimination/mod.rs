@@ -54,7 +54,9 @@ pub(crate) fn order(
     // Within a block the whole graph's order makes no more triangles than it did there, so
     // starting from it keeps `best` from ever losing to the paper's.
     let mut rank = vec![0; vertices];
-    (0u32..).zip(&paper.order).for_each(|(at, &vertex)| rank[vertex as usize] = at);
+    for (at, &vertex) in (0u32..).zip(&paper.order) {
+        rank[vertex as usize] = at;
+    }
     for_each_block(vertices, edges, cap, |block, cap| {
         let graph = block.graph();
         let known = (!paper.cut_short).then(|| {

@@ -88,8 +88,9 @@ impl Schedule {
             }
             schedule.eliminate(vertex, &mut row, &mut tally);
             queue.set(vertex, NEVER);
-            row.iter()
-                .for_each(|&(neighbour, _)| queue.set(neighbour, tally[neighbour as usize].cost()));
+            for &(neighbour, _) in &row {
+                queue.set(neighbour, tally[neighbour as usize].cost());
+            }
         }
         schedule.find_useful();
         Some(schedule)
@@ -113,7 +114,9 @@ impl Schedule {
         } else {
             link.needed.union(polarity)
         };
-        ends.iter().for_each(|&end| tally[end as usize].replace(link.needed, needed));
+        for &end in &ends {
+            tally[end as usize].replace(link.needed, needed);
+        }
         link.needed = needed;
     }
 
@@ -169,7 +172,9 @@ impl Schedule {
                 clauses += u64::from(joins) + u64::from(a_separates) + u64::from(b_separates);
             }
         }
-        self.links.iter_mut().zip(useful).for_each(|(link, useful)| link.useful = useful);
+        for (link, useful) in self.links.iter_mut().zip(useful) {
+            link.useful = useful;
+        }
         (self.triangles, self.clauses) = (triangles, clauses);
     }
 

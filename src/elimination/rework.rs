@@ -87,7 +87,9 @@ fn reorder(
 /// Puts the region's new order where its top was: by then all that hangs below it is gone.
 fn spliced(order: &[u32], region: &[u32], new: &[u32]) -> Vec<u32> {
     let mut in_region = vec![false; order.len()];
-    region.iter().for_each(|&vertex| in_region[vertex as usize] = true);
+    for &vertex in region {
+        in_region[vertex as usize] = true;
+    }
     let replacement = |at: usize| match order[at] {
         top if top == region[0] => new,
         vertex if in_region[vertex as usize] => &[],
@@ -146,7 +148,9 @@ impl Tree {
         let mut members = region.to_vec();
         for_each_one(self.later[region[0]].iter().copied(), |vertex| members.push(vertex));
         let mut number = vec![None; self.parent.len()];
-        (0u32..).zip(&members).for_each(|(at, &vertex)| number[vertex as usize] = Some(at));
+        for (at, &vertex) in (0u32..).zip(&members) {
+            number[vertex as usize] = Some(at);
+        }
         let mut rows = adjacent.clone();
         let children = region.iter().flat_map(|&vertex| &self.children[vertex as usize]);
         for &vertex in
@@ -154,7 +158,9 @@ impl Tree {
         {
             let clique = &self.later[vertex];
             for_each_one(clique.iter().copied(), |member| {
-                rows[member].iter_mut().zip(clique).for_each(|(row, bits)| *row |= bits);
+                for (row, bits) in rows[member].iter_mut().zip(clique) {
+                    *row |= bits;
+                }
             });
         }
         let mut edges = Vec::new();

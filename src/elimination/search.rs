@@ -90,7 +90,9 @@ fn best_greedy(graph: &Graph, cap: u64, bounded: bool) -> Elimination {
 fn improve(graph: &Graph, start: Elimination, effort: Effort, share: f64) -> Elimination {
     if let Some(excess @ 1..) = graph.vertices().checked_sub(SEARCHED_VERTICES) {
         let mut rank = vec![NEVER; graph.vertices()];
-        (0..).zip(&start.order[..excess]).for_each(|(at, &vertex)| rank[vertex as usize] = at);
+        for (at, &vertex) in (0..).zip(&start.order[..excess]) {
+            rank[vertex as usize] = at;
+        }
         let mut head = Eliminator::new(graph);
         head.run(u64::MAX, |candidate| rank[candidate.vertex as usize]);
         let mut tail = start.order[excess..].to_vec();

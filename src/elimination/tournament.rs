@@ -12,7 +12,9 @@ impl Tournament {
     pub fn new(scores: impl ExactSizeIterator<Item = u64>) -> Self {
         let leaves = scores.len().next_power_of_two();
         let mut nodes = vec![NEVER; 2 * leaves];
-        nodes[leaves..].iter_mut().zip(scores).for_each(|(leaf, score)| *leaf = score);
+        for (leaf, score) in nodes[leaves..].iter_mut().zip(scores) {
+            *leaf = score;
+        }
         for node in (1..leaves).rev() {
             nodes[node] = nodes[2 * node].min(nodes[2 * node + 1]);
         }

@@ -98,7 +98,9 @@ fn for_each_cycle(
         search.closed[start as usize] = true;
         let mut ends = search.neighbours[start as usize].to_vec();
         ends.retain(|&(end, _)| !search.closed[end as usize]);
-        ends.iter().for_each(|&(end, lit)| search.closing[end as usize] = Some(lit));
+        for &(end, lit) in &ends {
+            search.closing[end as usize] = Some(lit);
+        }
         // A cycle is found from the earlier of its two neighbours of the start only.
         for (at, &(first, lit)) in ends.iter().enumerate() {
             search.closing[first as usize] = None;
@@ -106,7 +108,9 @@ fn for_each_cycle(
             search.explore(first, lit, steps, &mut visit)?;
             search.closed[first as usize] = true;
         }
-        ends.iter().for_each(|&(end, _)| search.closed[end as usize] = false);
+        for &(end, _) in &ends {
+            search.closed[end as usize] = false;
+        }
     }
     ControlFlow::Continue(())
 }
@@ -201,6 +205,8 @@ impl Search {
     }
 
     fn revive(&mut self, keep: usize) {
-        self.dead_ends.drain(keep..).for_each(|vertex| self.closed[vertex as usize] = false);
+        for vertex in self.dead_ends.drain(keep..) {
+            self.closed[vertex as usize] = false;
+        }
     }
 }

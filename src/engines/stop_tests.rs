@@ -61,7 +61,9 @@ fn a_solver_is_stopped_while_it_loads_splits_and_searches_and_then_goes_on() {
         let problem = dense(kind, 24).problem();
         let polls = stop_everywhere(|counter| {
             let mut solver = Solver::new();
-            problem.clauses.iter().for_each(|clause| solver.add_clause(clause).unwrap());
+            for clause in problem.clauses.iter() {
+                solver.add_clause(clause).unwrap();
+            }
             solver.add_relation(problem.relations[0].clone()).unwrap();
             let status = solver.solve(&[], Budget::default(), counter).unwrap();
             assert_eq!(status == Status::Unknown, counter.polls.load(Relaxed) > counter.patience);

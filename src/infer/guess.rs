@@ -144,7 +144,9 @@ impl<'a> Guesser<'a> {
         }
         self.waiting.clear();
         guess.renumber();
-        guess.edges.iter().for_each(|&edge| self.placed[edge.lit.var().index()] = Some(edge));
+        for &edge in &guess.edges {
+            self.placed[edge.lit.var().index()] = Some(edge);
+        }
         Some(guess)
     }
 

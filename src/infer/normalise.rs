@@ -23,7 +23,9 @@ pub(super) struct Reconstruction(Clauses);
 impl Reconstruction {
     fn push(&mut self, witness: Lit, clause: &[Lit]) {
         self.0.push_item(witness);
-        clause.iter().filter(|&&lit| lit != witness).for_each(|&lit| self.0.push_item(lit));
+        for &lit in clause.iter().filter(|&&lit| lit != witness) {
+            self.0.push_item(lit);
+        }
         self.0.end_list();
     }
 
@@ -132,7 +134,9 @@ impl<'a> Normalised<'a> {
             for (lit, side) in sides {
                 for &number in side {
                     self.reconstruction.push(lit, &clauses[number]);
-                    clauses[number].iter().for_each(|lit| is_blocked[lit.var().index()] = true);
+                    for lit in &clauses[number] {
+                        is_blocked[lit.var().index()] = true;
+                    }
                     is_removed[number] = true;
                     removed += 1;
                 }
@@ -141,7 +145,9 @@ impl<'a> Normalised<'a> {
         }
         if removed > 0 {
             let mut problem = self.problem.without(&is_removed);
-            all_resolvents.iter().for_each(|clause| problem.add_hard_clause(clause));
+            for clause in &all_resolvents {
+                problem.add_hard_clause(clause);
+            }
             self.problem = Cow::Owned(problem);
         }
         removed

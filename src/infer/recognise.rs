@@ -55,7 +55,9 @@ pub(super) fn recognise(problem: &Problem, index: &Index, options: &Options) -> 
         findings.reachability = reach::find(index, &pinned_variables(problem, index));
     }
     if let Some(Reachability { arcs, paths, .. }) = &findings.reachability {
-        arcs.iter().chain(paths).for_each(|edge| guesser.exclude(edge.lit.var()));
+        for edge in arcs.iter().chain(paths) {
+            guesser.exclude(edge.lit.var());
+        }
     }
     let (mut clauses, mut is_doubtful) = (Pairs::new(index.slots), vec![false; index.slots]);
     for seed in seeds(index) {
@@ -69,10 +71,14 @@ pub(super) fn recognise(problem: &Problem, index: &Index, options: &Options) -> 
         }
         let kind = tally.proves_transitivity().then(|| prove::kind(&table, index));
         if let Some(kind) = kind.filter(|&kind| is_allowed(kind, options)) {
-            table.variables.iter().for_each(|edge| guesser.exclude(edge.lit.var()));
+            for edge in &table.variables {
+                guesser.exclude(edge.lit.var());
+            }
             findings.relations.push(Proved { kind, table, triangles: tally.triangles });
         } else if !is_doubtful[seed.index()] {
-            guess.edges.iter().for_each(|edge| is_doubtful[edge.lit.var().index()] = true);
+            for edge in &guess.edges {
+                is_doubtful[edge.lit.var().index()] = true;
+            }
             findings.doubt(NearMiss {
                 shape: table.shape,
                 elements: table.elements(),

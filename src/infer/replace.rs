@@ -100,7 +100,9 @@ impl Replacement {
 
     /// Turns a model of the new problem and its relations into one of the problem that it was made of.
     pub fn repair(&self, values: &mut [bool]) {
-        self.facts.iter().for_each(|fact| fact.set(values, true));
+        for fact in &self.facts {
+            fact.set(values, true);
+        }
         for Inferred { universe, kept, unused, paths, .. } in &self.graphs {
             universe.conform(kept, unused, values);
             if !paths.is_empty() {
@@ -115,7 +117,9 @@ fn roles(slots: usize, facts: &Substitution, findings: &Findings) -> Vec<Role> {
     let mut roles = vec![Role::None; 2 * slots];
     let mut assign = |edges: &[Edge], role: &dyn Fn(Lit, Edge) -> Role| {
         for &edge in edges {
-            [edge.lit, !edge.lit].into_iter().for_each(|lit| roles[lit.index()] = role(lit, edge));
+            for lit in [edge.lit, !edge.lit] {
+                roles[lit.index()] = role(lit, edge);
+            }
         }
     };
     for (place, proved) in (0..).zip(&findings.relations) {
@@ -171,7 +175,9 @@ fn is_implied(clause: &[Lit], roles: &[Role], relations: &[Proved]) -> bool {
 fn variables_in_use(problem: &Problem, is_dropped: &[bool]) -> Vec<bool> {
     let mut in_use = problem.meaningful_variables();
     for number in (0..is_dropped.len()).filter(|&number| !is_dropped[number]) {
-        problem.clauses[number].iter().for_each(|lit| in_use[lit.var().index()] = true);
+        for lit in &problem.clauses[number] {
+            in_use[lit.var().index()] = true;
+        }
     }
     in_use
 }
@@ -226,7 +232,9 @@ fn use_arcs_for_closures(graphs: &mut [Inferred], problem: &Problem, is_dropped:
     // By graph: its arcs and their clauses, unless a pair is used in any other way.
     let mut arcs: Vec<Option<Vec<(Edge, usize)>>> = vec![Some(Vec::new()); graphs.len()];
     for var in problem.relational_variables() {
-        pairs.get(&var).into_iter().for_each(|&(place, _)| arcs[place] = None);
+        if let Some(&(place, _)) = pairs.get(&var) {
+            arcs[place] = None;
+        }
     }
     for number in (0..is_dropped.len()).filter(|&number| !is_dropped[number]) {
         let clause = &problem.clauses[number];
@@ -243,7 +251,9 @@ fn use_arcs_for_closures(graphs: &mut [Inferred], problem: &Problem, is_dropped:
     }
     for (graph, arcs) in graphs.iter_mut().zip(arcs) {
         let Some(arcs) = arcs.filter(|arcs| !arcs.is_empty()) else { continue };
-        arcs.iter().for_each(|&(_, number)| is_dropped[number] = true);
+        for &(_, number) in &arcs {
+            is_dropped[number] = true;
+        }
         let used = graph.used_variables();
         graph.paths.extend(graph.kept.splice(..used, arcs.into_iter().map(|(arc, _)| arc)));
         graph.paths.append(&mut graph.unused);

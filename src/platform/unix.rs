@@ -43,7 +43,9 @@ impl ProcessTree {
             new.retain(|pid| !told.contains(pid));
             // Each call fails only if the process is gone already.
             let _ = unix::kill_process_group(leader, signal);
-            new.iter().for_each(|&pid| _ = unix::kill_process(pid, signal));
+            for &pid in &new {
+                _ = unix::kill_process(pid, signal);
+            }
             if new.is_empty() {
                 break;
             }

@@ -242,7 +242,9 @@ impl Relation {
         for Holder { inbox, place } in
             self.holders.get_mut().unwrap_or_else(PoisonError::into_inner)
         {
-            inbox.upgrade().into_iter().for_each(|inbox| inbox.push(*place));
+            if let Some(inbox) = inbox.upgrade() {
+                inbox.push(*place);
+            }
         }
         Ok(())
     }

@@ -30,7 +30,9 @@ impl Blocked {
             literals.filter(|&lit| free(lit) && !occurrences[lit.index()].is_empty()).collect();
         let (mut queued, mut marked) =
             (vec![false; occurrences.len()], vec![false; occurrences.len()]);
-        queue.iter().for_each(|lit| queued[lit.index()] = true);
+        for lit in &queue {
+            queued[lit.index()] = true;
+        }
         let (mut steps, budget) = (0, STEPS + STEPS_PER_LITERAL * clauses.items().len());
         let (mut blocked, mut partners) = (Vec::new(), Vec::new());
         while let Some(lit) = queue.pop_front().filter(|_| steps < budget) {
@@ -43,12 +45,16 @@ impl Blocked {
                     continue;
                 }
                 let clause = &clauses[candidate];
-                clause.iter().for_each(|&other| marked[other.index()] = other != lit);
+                for &other in clause {
+                    marked[other.index()] = other != lit;
+                }
                 let is_blocked = partners.iter().all(|&partner: &usize| {
                     steps += clauses[partner].len();
                     clauses[partner].iter().any(|&other| marked[(!other).index()])
                 });
-                clause.iter().for_each(|other| marked[other.index()] = false);
+                for other in clause {
+                    marked[other.index()] = false;
+                }
                 steps += clause.len();
                 if is_blocked {
                     live[candidate] = false;

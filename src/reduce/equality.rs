@@ -69,7 +69,9 @@ impl Contraction {
         mut clauses: Clauses,
         options: &Options,
     ) -> RelationPlan {
-        self.side_clauses.iter().for_each(|clause| clauses.push(clause));
+        for clause in self.side_clauses.iter() {
+            clauses.push(clause);
+        }
         if matches!(options.method, Method::Auto | Method::Sparse) {
             let plan =
                 RelationPlan::polarised(relation.elements(), &self.edges, clauses.clone(), options);

@@ -144,7 +144,9 @@ impl Reduction {
 
     /// Turns a model of the formula and the reduced clauses into one that respects the relations.
     pub fn repair(&self, problem: &Problem, values: &mut [bool]) {
-        self.units.trail.iter().for_each(|lit| lit.set(values, true));
+        for lit in &self.units.trail {
+            lit.set(values, true);
+        }
         for (ReducedRelation { polarity, .. }, relation) in
             self.relations.iter().zip(&problem.relations)
         {

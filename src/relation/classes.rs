@@ -29,7 +29,9 @@ impl Classes {
 
     /// Gives each edge the value that the classes call for.
     pub fn reset(&self, edges: impl Iterator<Item = Edge>, values: &mut [bool]) {
-        edges.for_each(|edge| edge.lit.set(values, self.join(edge)));
+        for edge in edges {
+            edge.lit.set(values, self.join(edge));
+        }
     }
 
     /// By vertex: the number of its class. Classes are numbered in the order of their lowest vertices.

@@ -111,7 +111,9 @@ impl Universe {
         } else {
             vec![false; pairs.len()]
         };
-        reset.iter().zip(wanted).for_each(|(edge, value)| edge.lit.set(values, value));
+        for (edge, value) in reset.iter().zip(wanted) {
+            edge.lit.set(values, value);
+        }
     }
 }
 

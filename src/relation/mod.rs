@@ -271,7 +271,9 @@ pub(crate) fn simplify(
         for parallel in row.chunk_by(|(one, _), (other, _)| one == other) {
             let (b, lit) = parallel[0];
             if a == b {
-                parallel.iter().for_each(|&(_, lit)| clauses.push(&[lit]));
+                for &(_, lit) in parallel {
+                    clauses.push(&[lit]);
+                }
                 continue;
             }
             simple.push(Edge { ends: [a, b], lit });

@@ -34,7 +34,9 @@ impl Paths {
     /// choice; or else a cycle, which ends where it starts.
     pub fn sorted(&self) -> Result<Vec<u32>, Vec<u32>> {
         let mut waiting = vec![0u32; self.successors.len()];
-        self.successors.items().iter().for_each(|&to| waiting[to as usize] += 1);
+        for &to in self.successors.items() {
+            waiting[to as usize] += 1;
+        }
         let vertices = 0..self.successors.len() as u32;
         let mut ready: BinaryHeap<_> =
             vertices.clone().filter(|&vertex| waiting[vertex as usize] == 0).map(Reverse).collect();
@@ -52,9 +54,11 @@ impl Paths {
         let mut left = vertices.filter(|&vertex| waiting[vertex as usize] > 0).peekable();
         let Some(&start) = left.peek() else { return Ok(order) };
         let mut before = vec![0; self.successors.len()];
-        left.for_each(|from| {
-            self.successors[from as usize].iter().for_each(|&to| before[to as usize] = from)
-        });
+        for from in left {
+            for &to in &self.successors[from as usize] {
+                before[to as usize] = from;
+            }
+        }
         let on_cycle = (0..self.successors.len()).fold(start, |vertex, _| before[vertex as usize]);
         let cycle = self.path(on_cycle, on_cycle).expect("it is on a cycle");
         let lowest = *cycle.iter().min().expect("a cycle has a vertex");
@@ -100,7 +104,9 @@ impl Paths {
         members.sort_by_cached_key(|members| members.iter().min().copied());
         let mut component = vec![0; self.successors.len()];
         for (number, members) in (0..).zip(&members) {
-            members.iter().for_each(|member| component[member.index()] = number);
+            for member in members {
+                component[member.index()] = number;
+            }
         }
         let between = self.arcs().map(|ends| ends.map(|end| component[end as usize]));
         let condensed = Paths::new(members.len(), between.filter(|[from, to]| from != to));
@@ -182,7 +188,9 @@ impl Paths {
                     answers[pair] = (if is_indirect { two_before } else { before }) >> bit & 1 == 1;
                 }
             }
-            touched.drain(..).for_each(|at| reached_by[at] = Sources::default());
+            for at in touched.drain(..) {
+                reached_by[at] = Sources::default();
+            }
             if budget == 0 {
                 break;
             }
@@ -194,6 +202,8 @@ impl Paths {
 /// Where each vertex is in an order of all.
 pub(crate) fn positions(order: &[u32]) -> Vec<u32> {
     let mut position = vec![0; order.len()];
-    (0..).zip(order).for_each(|(at, &vertex)| position[vertex as usize] = at);
+    for (at, &vertex) in (0..).zip(order) {
+        position[vertex as usize] = at;
+    }
     position
 }

@@ -103,7 +103,9 @@ impl Eliminator {
             queue.set(vertex, NEVER);
             around.sort_unstable();
             around.dedup();
-            around.iter().for_each(|&other| queue.set(other, rate(self, other)));
+            for &other in &around {
+                queue.set(other, rate(self, other));
+            }
         }
     }
 

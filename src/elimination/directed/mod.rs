@@ -73,7 +73,9 @@ pub(crate) fn strong_components(vertices: usize, arcs: &[Arc]) -> Vec<u32> {
     }
     let mut component = vec![0; vertices];
     for (number, members) in (0..).zip(kosaraju_scc(&graph)) {
-        members.iter().for_each(|member| component[member.index()] = number);
+        for member in &members {
+            component[member.index()] = number;
+        }
     }
     component
 }

@@ -59,7 +59,9 @@ pub(crate) fn order(digraph: &Digraph, options: &Options, cap: u64, share: f64) 
     if options.order == Order::Best && is_mostly_two_way && !best.cut_short {
         let (found, mut priced, mut around) = (without_direction(best.clauses), start, Vec::new());
         if !found.cut_short {
-            found.order.iter().for_each(|&vertex| priced.eliminate(vertex, &mut around));
+            for &vertex in &found.order {
+                priced.eliminate(vertex, &mut around);
+            }
             best = std::cmp::min_by_key(best, priced.done, |sequence| sequence.clauses);
         }
     }
@@ -100,7 +102,9 @@ fn improve(graph: &Eliminator, mut best: Sequence, budget: u64, rng: &mut Rng) -
         let mut head = graph.clone();
         let mut up_to_all = || rng.usize(..best.order.len());
         let kept = if steps == 0 { 0 } else { up_to_all().max(up_to_all()) };
-        best.order[..kept].iter().for_each(|&vertex| head.eliminate(vertex, &mut around));
+        for &vertex in &best.order[..kept] {
+            head.eliminate(vertex, &mut around);
+        }
         let (mut tail, vertices) = head.remainder();
         let noise = if steps == 0 { 0 } else { NOISE };
         let weights: Vec<u64> = vertices.iter().map(|_| WEIGHT + rng.u64(..=noise)).collect();

@@ -163,7 +163,9 @@ impl Links {
             }
             self.rows.end_list();
         }
-        row.later.drain(..).for_each(|to| row.slots[to as usize] = Default::default());
+        for to in row.later.drain(..) {
+            row.slots[to as usize] = Default::default();
+        }
     }
 
     /// The literals of the two links between two positions, where they need no new variable.

@@ -129,7 +129,9 @@ impl Links {
                     let is_written =
                         self.kind != Kind::TotalOrder && self.fold(clash, Lit::FALSE).is_some();
                     size.clauses += u64::from(is_written);
-                    clash.into_iter().for_each(|link| mark(link, is_written));
+                    for link in clash {
+                        mark(link, is_written);
+                    }
                 }
                 let links = self.rows.items();
                 let _ = self.steps(
@@ -154,7 +156,9 @@ impl Links {
                 );
             }
             let links = self.rows.items_mut();
-            concluded.into_iter().for_each(|place| links[place].is_used = true);
+            for place in concluded {
+                links[place].is_used = true;
+            }
             for (link, &Mark { useful, is_used }) in links[first..].iter_mut().zip(&marks) {
                 (link.useful, link.is_used) = (useful, is_used);
             }
@@ -162,7 +166,9 @@ impl Links {
         let written = self.ties().filter(|&(nogood, lit)| self.fold(nogood, lit).is_some());
         let tied: Vec<_> = written.map(|([(place, _)], _)| place).collect();
         size.clauses += tied.len() as u64;
-        tied.into_iter().for_each(|place| self.rows.items_mut()[place].is_used = true);
+        for place in tied {
+            self.rows.items_mut()[place].is_used = true;
+        }
         for (at, side, place) in self.places(0..self.positions()) {
             let Link { lit, is_used, is_given, .. } = self.rows.items()[place];
             if lit.is_none() && is_used && self.twin(at, side, place).is_none() {

@@ -75,7 +75,9 @@ impl Exclusions {
             sketch(&mut self.sketches, [a, b]);
         } else if self.pairs.len() > FEW_PAIRS {
             self.sketches = vec![0; SKETCHES];
-            self.pairs.iter().for_each(|&pair| sketch(&mut self.sketches, pair));
+            for &pair in &self.pairs {
+                sketch(&mut self.sketches, pair);
+            }
         }
     }
 
@@ -103,7 +105,9 @@ impl Exclusions {
             return open;
         }
         let mut known = self.pairs.clone();
-        open.iter().for_each(|digraph| two_cycles(digraph, |_, lits| self.add(lits)));
+        for digraph in &open {
+            two_cycles(digraph, |_, lits| self.add(lits));
+        }
         let mut open: Vec<(Digraph, bool)> =
             open.into_iter().rev().map(|digraph| (digraph, true)).collect();
         let (mut done, mut budget) = (Vec::new(), PASSES * arcs.len());
@@ -125,9 +129,9 @@ impl Exclusions {
             let kept = digraph.arcs.iter().zip(is_cut).filter(|&(_, is_cut)| !is_cut);
             let kept: Vec<Arc> = kept.map(|(&arc, _)| arc).collect();
             for mut part in components(digraph.vertices.len(), &kept).into_iter().rev() {
-                part.vertices
-                    .iter_mut()
-                    .for_each(|vertex| *vertex = digraph.vertices[*vertex as usize]);
+                for vertex in &mut part.vertices {
+                    *vertex = digraph.vertices[*vertex as usize];
+                }
                 open.push((part, false));
             }
         }

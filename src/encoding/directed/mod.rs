@@ -74,9 +74,9 @@ pub(crate) fn without_loops(kind: Kind, mut arcs: Vec<Arc>, clauses: &mut Clause
     };
     lits.sort_unstable();
     lits.dedup();
-    lits.into_iter().for_each(|lit| {
-        clauses.push(if lit == Lit::FALSE { &[] } else { std::slice::from_ref(&lit) })
-    });
+    for lit in lits {
+        clauses.push(if lit == Lit::FALSE { &[] } else { std::slice::from_ref(&lit) });
+    }
     arcs
 }
 

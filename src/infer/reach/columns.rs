@@ -59,7 +59,9 @@ pub(super) fn guess(index: &Index, is_pinned: &[bool]) -> Option<Layout> {
         return None;
     }
     let mut numbers = vec![None; index.slots];
-    (0..).zip(&arcs).for_each(|(number, arc)| numbers[arc.var().index()] = Some(number));
+    for (number, arc) in (0..).zip(&arcs) {
+        numbers[arc.var().index()] = Some(number);
+    }
     let ends = UnionFind::new(2 * arcs.len());
     let mut guesser = Guesser { index, arcs, numbers, reaching: vec![None; index.slots], ends };
 
@@ -74,8 +76,12 @@ pub(super) fn guess(index: &Index, is_pinned: &[bool]) -> Option<Layout> {
         let arcs: Vec<usize> =
             incidences.filter(|it| it.is_ternary).map(|it| it.end as usize / 2).collect();
         if arcs.iter().all(|&arc| 2 * group.len() > largest_group[arc]) {
-            arcs.iter().for_each(|&arc| largest_group[arc] = largest_group[arc].max(group.len()));
-            group.iter().for_each(|&var| guesser.merge_ends(var));
+            for &arc in &arcs {
+                largest_group[arc] = largest_group[arc].max(group.len());
+            }
+            for &var in group {
+                guesser.merge_ends(var);
+            }
         }
     }
     let is_arc: Vec<bool> = largest_group.iter().map(|&size| size > 0).collect();
@@ -180,14 +186,18 @@ impl Guesser<'_> {
             }
         }
         if balance < 0 {
-            group.iter().for_each(|&var| self.reaching[var.index()] = Some(!self.reaching(var)));
+            for &var in group {
+                self.reaching[var.index()] = Some(!self.reaching(var));
+            }
         }
     }
 
     fn merge_ends(&mut self, var: Var) {
         let ends: Vec<u32> =
             self.incidences(var).filter(|it| it.is_ternary).map(|it| it.end).collect();
-        ends.windows(2).for_each(|pair| _ = self.ends.union(pair[0], pair[1]));
+        for pair in ends.windows(2) {
+            self.ends.union(pair[0], pair[1]);
+        }
     }
 
     /// Numbers the elements, and puts the facts in.

@@ -182,10 +182,14 @@ impl Prover {
             (self.clause_of(arc) == written.map(Some)).then_some(arc)
         };
         let Some(arcs) = column.clauses.iter().map(arc_of).collect::<Option<Vec<_>>>() else {
-            column.variables.iter().for_each(|(row, _)| _ = self.reaches.remove(row));
+            for (row, _) in &column.variables {
+                self.reaches.remove(row);
+            }
             return false;
         };
-        arcs.into_iter().for_each(|arc| self.matched[arc] = Some(self.target));
+        for arc in arcs {
+            self.matched[arc] = Some(self.target);
+        }
         true
     }
 

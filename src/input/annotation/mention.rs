@@ -118,7 +118,9 @@ mod tests {
     fn a_pair_is_seen_however_it_is_written() {
         let texts = "e_1,2 is 7|x e_1_2 --> eliminated|(e_1,2)|main::e_1_2!0@1 7|e[1][2] 7|e 1 2 7|\
             e1,2|7 != e( 1, 2 )|7 ('e', 1, 2, 3)|e-1-2|e(1 2)|e (1, 2)|see e_1, 2.";
-        texts.split('|').for_each(|text| assert_eq!(pairs(text), ["1/2"], "{text}"));
+        for text in texts.split('|') {
+            assert_eq!(pairs(text), ["1/2"], "{text}");
+        }
         assert_eq!(
             pairs("e_src_1,dst_1 and e_a_b or e(x.y, 'z')"),
             ["src_1/dst_1", "a/b", "x.y/z"]
@@ -132,9 +134,9 @@ mod tests {
     fn slips_are_near_misses_and_sentences_are_not() {
         let slips = "e_1,2|e_1 7|e_1,2 0|e_a_b 7|e_1,2,3 7|e_1,2 7 8|e_<1,2 7|7 e_1,2.|e1,2 7|\
             e_1,2 x7|e_1, 2|e(a, b)|e_1,2 var 7";
-        slips
-            .split('|')
-            .for_each(|slip| assert!(near_miss(slip.as_bytes(), &known).is_some(), "{slip}"));
+        for slip in slips.split('|') {
+            assert!(near_miss(slip.as_bytes(), &known).is_some(), "{slip}");
+        }
         for text in ["", "e_1,2 and e_2,3 imply e_1,3", "var 7 x", "edges 7", "e(a, b) is free"] {
             assert_eq!(near_miss(text.as_bytes(), &known), None, "{text}");
         }

@@ -258,6 +258,8 @@ mod tests {
             |e_1,2 and e_2,3 imply e_1,3|ind 1 2 0|var 7 x|edges 7|e_1,2 is 7|e_a,b is true|\
             e(a, b) is free|e_1,2 --> eliminated|7 != e_1,2|7 - e_1,2|7 ('e', 1, 2, 3)|\
             7 e[1]|e[1][2][3] 7|7 e[1][2][3]|7 e[][2]";
-        texts.split('|').for_each(|text| assert_eq!(read(text), None, "{text}"));
+        for text in texts.split('|') {
+            assert_eq!(read(text), None, "{text}");
+        }
     }
 }

@@ -127,7 +127,9 @@ fn clauses_are_loaded_wherever_the_text_is_cut() {
             text += if weight % 7 == 0 { "0\nc 12 34 0\n" } else { "0\n" };
         }
         let mut loader = Loader::new(io::sink(), is_weighted);
-        text.as_bytes().chunks(rng.usize(1..60)).for_each(|piece| loader.write_all(piece).unwrap());
+        for piece in text.as_bytes().chunks(rng.usize(1..60)) {
+            loader.write_all(piece).unwrap();
+        }
         assert_eq!(loader.clauses, clauses);
         assert!(!is_weighted || loader.weights.into_iter().eq((0..20).map(Some)));
     }
