@@ -53,7 +53,11 @@ impl Error {
     }
 
     pub(crate) fn out_of_memory(_: TryReserveError) -> Self {
-        Error::new(ErrorKind::Memory, "out of memory", "free some, or make the problem smaller")
+        Error::new(
+            ErrorKind::Memory,
+            "out of memory",
+            "free some memory, or make the problem smaller",
+        )
     }
 
     pub(crate) fn at(self, line: u64) -> Self {

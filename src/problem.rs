@@ -195,7 +195,7 @@ impl Problem {
     ///
     /// If it was read from SMT-LIB, so that its clauses are not the user's.
     pub fn check_is_dimacs(&self, what: &str) -> Result<()> {
-        let message = format!("{what} is of a DIMACS file, not of SMT-LIB");
+        let message = format!("{what} needs a DIMACS file, not SMT-LIB");
         let hint = "run `transpre translate`, and solve and filter what that prints";
         self.origin
             .as_ref()

@@ -286,7 +286,7 @@ impl Parser<'_> {
             _ => None,
         };
         let Some(((_, variable), value)) = definition else {
-            let message = "this is a model in SMT-LIB, but not of the variables of DIMACS";
+            let message = "this is an SMT-LIB model, but its names are not DIMACS variables";
             return Err(Error::input(line, message, "give the solver the filter's output"));
         };
         if self.style.replace(Style::Definitions) == Some(Style::Bare) {

@@ -135,7 +135,7 @@ impl Session {
     pub fn add_relation(&mut self, kind: c_int) -> Result<i32, Failure> {
         let Some(&kind) = usize::try_from(kind).ok().and_then(|place| KINDS.get(place)) else {
             return Err(Failure(format!(
-                "{kind} is not a kind of relation; use one of the header's"
+                "{kind} is not a kind of relation; use a constant from transpre.h"
             )));
         };
         self.relations.push(self.solver.add_relation(Relation::named("e", kind))?);

@@ -89,7 +89,7 @@ pub fn parser() -> OptionParser<Command> {
     let check = (check().map(Command::Check).to_options())
         .descr("Verify a solver's model, and print it with its classes, orders and cost")
         .header("Give it the same flags as the filter. For example:\n\n transpre f.cnf | kissat | transpre check f.cnf")
-        .footer("Exits 0 on a true model or an UNSAT answer, which is not checked, and 1 otherwise.")
+        .footer("Exits 0 on a correct model or an UNSAT answer, which is not checked, and 1 otherwise.")
         .usage("Usage: transpre check [OPTIONS] FILE [ANSWER]").command("check");
     let translate = (translate().map(Command::Translate).to_options())
         .descr("Print SMT-LIB as annotated DIMACS, before transitivity")
@@ -201,8 +201,8 @@ fn options() -> impl Parser<Options> {
         long("format").help("cnf or wcnf, if neither the content nor the file name shows which");
     let format =
         choice(format, "FORMAT", &[("cnf", Format::Cnf), ("wcnf", Format::Wcnf)]).optional();
-    let method =
-        long("method").help("auto (the default), sparse, dense, bitvector, or for equality direct");
+    let method = long("method")
+        .help("auto (the default), sparse, dense, bitvector, or direct (equality only)");
     let methods = &[
         ("auto", Auto),
         ("sparse", Sparse),
@@ -229,7 +229,7 @@ fn options() -> impl Parser<Options> {
     let reduce = long("reduce")
         .help("Add only clauses that can matter; a model then needs `transpre check`")
         .switch();
-    let infer = long("infer").help("Replace the transitivity clauses that the file already has by fewer; a model then needs `transpre check`").switch();
+    let infer = long("infer").help("Replace the file's own transitivity clauses with fewer; a model then needs `transpre check`").switch();
     let others = construct!(method, order, effort, max_clauses, relaxed, reduce, infer);
     construct!(relations, format, others).map(|(relations, format, given)| {
         let mut options = Options::default();
@@ -255,7 +255,7 @@ fn solve_options() -> impl Parser<SolveOptions> {
     .argument::<String>("COMMAND")
     .parse(|command| match crate::platform::words(&command) {
         Some(words) if !words.is_empty() => Ok(words.into_iter().map(OsString::from).collect()),
-        _ => Err("expected a program and its arguments, with quotes in pairs"),
+        _ => Err("expected a program and its arguments, with every quote closed"),
     })
     .fallback(Vec::new());
     let engine = long("engine").help("The embedded solver: cdcl (the default) or bdd");

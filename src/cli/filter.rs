@@ -36,7 +36,7 @@ pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
     let added = filter.size().clauses;
     if added > MANY_CLAUSES && !args.options.reduce && !args.dry_run {
         console.advise(format_args!(
-            "adding {added} clauses; --reduce often adds far fewer, and `transpre solve` needs few"
+            "adding {added} clauses; --reduce often adds far fewer, and so does `transpre solve`"
         ));
     }
     let mut extras = Vec::new();

@@ -160,7 +160,7 @@ impl<'a> Schedule<'a> {
 
     fn report(&mut self) -> Result<()> {
         let (&Best { lower, cost, .. }, monitor) = (&self.best, self.limits.stop.monitor);
-        monitor.progress(format_args!("optimising: from {lower} to {cost}"));
+        monitor.progress(format_args!("optimising: the least cost is between {lower} and {cost}"));
         if cost < self.reported_cost {
             (self.reported_cost, self.unreported_work) = (cost, 0);
             self.substitution.extend(&mut self.best.values);

@@ -84,7 +84,7 @@ impl Plan {
         if options.method == Method::Auto && method == Method::Bitvector {
             let limit = options.max_clauses;
             let message = format!(
-                "triangles alone would pass --max-clauses {limit}, so the densest part is encoded as bit-vectors"
+                "triangles alone would exceed --max-clauses {limit}, so the densest part is encoded as bit-vectors"
             );
             monitor.warning(None, &message);
         }

@@ -95,7 +95,7 @@ impl Problem {
         monitor: &dyn Monitor,
     ) -> Result<(Verdict, Stats)> {
         if self.form != Form::Cnf && (proof.is_some() || options.engine == Engine::Bdd) {
-            let message = "the least cost of WCNF has no proof, and no BDD engine";
+            let message = "WCNF cannot be solved with a proof or with the BDD engine";
             return Err(Error::new(
                 ErrorKind::Usage,
                 message,

@@ -301,7 +301,7 @@ impl<'a> Filter<'a> {
             "--reduce and --infer keep only satisfiability; leave them out".into()
         } else if self.stats.added.variables() > 0 && !requests.is_projected() {
             format!(
-                "the new variables can add to it; ask for a projected count, with `c t pmc` and a \
+                "the new variables can increase it; ask for a projected count, with `c t pmc` and a \
                  `c p show` line of the variables 1 to {}, or for equality use --method direct",
                 self.stats.input_variables
             )

@@ -20,10 +20,10 @@ impl Inference {
         let reason = match refused {
             Some(kind) => format!("this method or engine cannot encode the kind {kind}"),
             None if tally.missing > 0 => format!(
-                "some triples are missing (at least {} clause(s)), so they may say less than that",
+                "some triples are missing (at least {} clause(s)), so the clauses may be weaker than that",
                 tally.missing
             ),
-            None => "their graph is not chordal, so they say less than that".into(),
+            None => "their graph is not chordal, so the clauses are weaker than that".into(),
         };
         let present = tally.present;
         Some(format!(

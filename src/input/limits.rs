@@ -40,7 +40,7 @@ pub(super) fn check_header(bytes: u64, line: u64) -> Result<()> {
     if bytes <= HEADER_BYTES {
         return Ok(());
     }
-    let hint = "drop the comments that are not annotations, and declare a relation above its own";
+    let hint = "drop the comments that are not annotations, and declare each relation above its annotations";
     Err(Error::exceeded("the header", format!("{HEADER_BYTES} bytes"), hint).at(line))
 }
 

@@ -42,7 +42,7 @@ pub fn encode<'py>(
     let encoding = plan(py, compact, variables.len() as u32, options)?;
     let count = encoding.size().variables();
     if top + i128::from(count) > i32::MAX.into() {
-        let message = "new variables would pass 2147483647; number the others without gaps";
+        let message = "new variables would exceed 2147483647; number the others without gaps";
         return Err(PyValueError::new_err(message));
     }
     match vpool {

@@ -19,7 +19,7 @@ const METHODS: [(&[&str], &str); 9] = [
     (&["new"], "make another Solver"),
     (
         &["attach_vpool", "sync_vars", "sync_vpool"],
-        "leave the call out: the solver takes no number from you",
+        "leave the call out: the solver uses none of your variable numbers",
     ),
     (&["apply_jw", "configure", "get_activities", "set_activities", "start_mode"], TUNING),
     (

@@ -11,7 +11,8 @@ pub(super) const PAIRS: u64 = 20_000_000;
 /// The clauses of the translation.
 pub(super) const CLAUSES: usize = 30_000_000;
 
-pub(super) const HINT: &str = "give this problem to an SMT solver, which need not write it out";
+pub(super) const HINT: &str =
+    "give this problem to an SMT solver, which does not have to expand it";
 
 /// The terms of each enumeration times its members, in all.
 pub(super) const OPTIONS: u64 = 5_000_000;

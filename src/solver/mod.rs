@@ -160,7 +160,7 @@ impl Solver {
         lit: Lit,
     ) -> Result<()> {
         let Some(place) = self.place_of(relation) else {
-            let message = "the relation is another solver's";
+            let message = "the relation belongs to another solver";
             return Err(Error::new(ErrorKind::Usage, message, "add it to this one first"));
         };
         let known = self.backend.relation(place);

@@ -58,7 +58,7 @@ fn an_assumption_is_a_hard_clause_in_every_form() {
 #[test]
 fn an_assumption_that_is_not_honoured_is_never_silent() {
     transpre(&[], ring("c assume 4 0")).assert_error(":7: variable 4 is above the 3");
-    transpre(&[], ring("c assume 1 0 2 0")).assert_error(":7: `2` has no place");
+    transpre(&[], ring("c assume 1 0 2 0")).assert_error(":7: `2` is not allowed");
     assert!(
         transpre(&[], ring("c assume 3 colours"))
             .err

@@ -55,7 +55,7 @@ BAD = [
     (lambda s, r, p: encode(r, max_clauses=-1), ValueError, "from 0"),
     (lambda s, r, p: encode(r, method="direct"), ValueError, "cannot encode"),
     (lambda s, r, p: encode(r, method="best"), ValueError, "one of auto"),
-    (lambda s, r, p: encode(r, top_id=2**31), ValueError, "would pass"),
+    (lambda s, r, p: encode(r, top_id=2**31), ValueError, "would exceed"),
 ]
 
 

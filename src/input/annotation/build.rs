@@ -60,7 +60,7 @@ fn from_annotations(annotations: Annotations, warnings: &mut LineWarnings<'_>) -
                 if pair_of(other) == pair_of(annotation) { "the opposite" } else { "another pair" };
             let (var, first) = (annotation.lit.var().0, annotation.line.min(other.line));
             warnings.warn(annotation.line.max(other.line), || {
-                format!("variable {var} means {what} on line {first}; both are honoured")
+                format!("variable {var} means {what} on line {first}; both are enforced")
             });
         }
     }

@@ -37,7 +37,7 @@ impl Relation {
         if !starts && mentions(text, &known).next().is_none() {
             return Ok(None);
         }
-        let message = format!("{} is no pair of {}", quoted(text), quoted(own));
+        let message = format!("{} is not a pair of {}", quoted(text), quoted(own));
         let hint = format!("write it as {0}_1_2 or {0}(a,b), or give it another name", self.name);
         Err(Error::new(ErrorKind::Input, message, hint))
     }

@@ -124,7 +124,7 @@ impl Annotator<'_> {
                 [noted, bare].map(|element| quoted(relation.names.name(element as usize)));
             self.warnings.warn(annotation.line, || {
                 format!(
-                    "{noted} is not the element {bare}; if that is a note, put a blank before it"
+                    "{noted} is not the element {bare}; if that is a note, put a space before it"
                 )
             });
         }
@@ -173,7 +173,7 @@ impl Annotator<'_> {
             && !self.relations[0].list.is_empty()
             && cnfgen_line.is_some()
         {
-            let message = "`e` is taken for equality, but in cnfgen's formulas it is often a \
+            let message = "`e` is read as equality, but in cnfgen's formulas it is often a \
                 graph's edge; say which with `--relation equality:e` or `--relation none:e`";
             self.warnings.monitor.warning(cnfgen_line, message);
         }

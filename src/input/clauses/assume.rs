@@ -79,7 +79,7 @@ impl Reader<'_> {
                     limits::check_annotations(assumptions.lits.len() as u64, 0, line)?;
                 }
                 _ => {
-                    let message = format!("{} has no place in `c assume`", quoted(word));
+                    let message = format!("{} is not allowed in `c assume`", quoted(word));
                     return Err(Error::input(line, message, "list literals, and then one 0"));
                 }
             }

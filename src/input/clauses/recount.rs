@@ -91,7 +91,7 @@ impl<'a> Reader<'a> {
             }
             _ => self
                 .monitor
-                .warning(Some(line), &format!("{DOUBT}; took it for a literal; {WHICH}")),
+                .warning(Some(line), &format!("{DOUBT}; it is read as a literal; {WHICH}")),
         }
         Ok(())
     }

@@ -142,7 +142,7 @@ impl Read for Archive<'_> {
                 Error::new(
                     ErrorKind::Limit,
                     message,
-                    "allow more, or repack it with a smaller window",
+                    "allow more memory, or repack it with a smaller window",
                 )
             } else {
                 let message = format!("the {format} archive is truncated or damaged: {error}");

@@ -59,7 +59,9 @@ impl Models {
         py.check_signals()?;
         let has_model =
             self.solver.get().search(py, &self.assumptions, false)?.ok_or_else(|| {
-                PyInterruptedError::new_err("the solver was interrupted, so models may be left")
+                PyInterruptedError::new_err(
+                    "the solver was interrupted, so some models may be missing",
+                )
             })?;
         if !has_model {
             return Ok(None);

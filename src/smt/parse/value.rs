@@ -92,7 +92,8 @@ impl Parser<'_> {
         let confined: Vec<Term> = confined.filter(|&term| !self.is_member(term)).collect();
         let options: usize = confined.iter().map(|&term| members[&terms.sort(term)].len()).sum();
         if options as u64 > limits::OPTIONS {
-            return Err(self.refusal("the number of ways to give a term a member", limits::OPTIONS));
+            return Err(self
+                .refusal("the number of enumeration terms times their members", limits::OPTIONS));
         }
         let (terms, assertions) = (&mut self.script.terms, &mut self.script.assertions);
         assertions.extend(members.values().map(|all| terms.distinct(&mut all.clone())));
