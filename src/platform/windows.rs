@@ -15,7 +15,8 @@ pub(crate) const STDIN_PATH: Option<&str> = None;
 const CREATE_NO_WINDOW: u32 = 0x0800_0000;
 
 /// A child and all that it starts, in a job object. The system kills them when the job's handle is
-/// closed, so also when this process is killed.
+/// closed, so also when this process is killed. The child joins the job just after it has started, so a
+/// process that it starts before then is not covered.
 pub(crate) struct ProcessTree {
     job: Option<Job>,
 }
