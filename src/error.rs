@@ -21,7 +21,7 @@ pub enum ErrorKind {
     Usage,
     /// A solver failed, or its answer is unreadable or wrong.
     Answer,
-    /// A [`Solver`](crate::Solver) is about to run out of memory. It is still sound.
+    /// A [`Solver`](crate::Solver) is about to run out of memory. It can still be used.
     Memory,
 }
 
@@ -73,8 +73,8 @@ impl Error {
         self.kind
     }
 
-    /// The line at fault, counted from 1: of the answer for [`ErrorKind::Answer`], otherwise of
-    /// the problem.
+    /// The line at fault, counted from 1. For [`ErrorKind::Answer`] it is a line of the answer, and
+    /// otherwise a line of the problem.
     pub fn line(&self) -> Option<u64> {
         self.line
     }
@@ -122,7 +122,7 @@ impl std::error::Error for Error {
 
 /// Watches a run. `&()` ignores everything.
 pub trait Monitor: Sync {
-    /// Something was doubtful, at `line` of the problem if there is one, and the run goes on.
+    /// Called with each warning, and with the `line` of the problem that caused it if there is one.
     fn warning(&self, line: Option<u64>, message: &str) {
         let _ = (line, message);
     }
@@ -132,13 +132,15 @@ pub trait Monitor: Sync {
         let _ = status;
     }
 
-    /// The search for the least cost has a model of this cost, and had none so cheap before.
+    /// Called when the search for the least cost finds a model that is cheaper than all earlier
+    /// ones.
     fn improved(&self, cost: u128) {
         let _ = cost;
     }
 
-    /// A [`Solver`](crate::Solver) has learned this clause, which follows from its clauses and
-    /// relations. It tells only after [`report_learned`](crate::Solver::report_learned).
+    /// Called with a clause that a [`Solver`](crate::Solver) has learned, which follows from its
+    /// clauses and relations. Turn these calls on with
+    /// [`report_learned`](crate::Solver::report_learned).
     fn learned(&self, clause: &[Lit]) {
         let _ = clause;
     }

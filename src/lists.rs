@@ -163,7 +163,7 @@ impl<T> Default for Growing<T> {
 }
 
 impl<T: Copy> Growing<T> {
-    /// As [`Lists::group`].
+    /// Like [`Lists::group`].
     pub fn group(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
         let Lists { items, starts } = Lists::group(count, pairs);
         let used = starts.partition_point(|&start| start < items.len());

@@ -47,15 +47,17 @@ impl Halt {
     }
 }
 
-/// When one call of [`Solver::solve`](crate::Solver::solve) gives up. Start from the default, which is never, and set fields.
+/// The limits on one call of [`Solver::solve`](crate::Solver::solve). Start from the default, which
+/// has no limits, and set fields.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Budget {
     /// Wall-clock time.
     pub time: Option<Duration>,
-    /// Conflicts, which are the same on any machine.
+    /// The number of conflicts. Unlike time, this gives the same result on any machine.
     pub conflicts: Option<u64>,
-    /// Propagated literals, likewise. [`Solver::minimize`](crate::Solver::minimize) refuses this limit.
+    /// The number of propagated literals. [`Solver::minimize`](crate::Solver::minimize) refuses
+    /// this limit.
     pub propagations: Option<u64>,
 }
 

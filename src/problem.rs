@@ -189,7 +189,8 @@ impl Problem {
         Problem::new(variables, clauses, [relation])
     }
 
-    /// Says early whether the problem can have `what`, such as "a proof" or "a core".
+    /// Checks, before any search, that the problem is DIMACS. `what` names the feature that needs
+    /// this, such as "a proof" or "a core", for the error message.
     ///
     /// # Errors
     ///

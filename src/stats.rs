@@ -9,7 +9,7 @@ use crate::relation::Relation;
 #[non_exhaustive]
 pub struct Stats {
     /// The encoding in use: [`Method::Bitvector`] if any relation has that. It is [`Method::Auto`]
-    /// only where a solver's own reasoning took the place of one.
+    /// only if the embedded solver needed no encoding.
     pub method: Method,
     /// The elements of all relations.
     pub elements: u64,
@@ -21,9 +21,9 @@ pub struct Stats {
     pub input_variables: u64,
     /// The input's clauses.
     pub input_clauses: u64,
-    /// The variables with those that were added.
+    /// The input's variables plus the new ones.
     pub output_variables: u64,
-    /// The clauses with those that were added, less those that inference replaced.
+    /// The input's clauses plus the new ones, minus those that inference replaced.
     pub output_clauses: u64,
     /// The counts of whichever analyses and solvers ran, named as in the JSON statistics.
     pub details: Vec<(&'static str, u64)>,

@@ -22,11 +22,11 @@ use crate::problem::Problem;
 /// Whether a problem has a transitive model.
 #[derive(Clone, Debug)]
 pub enum Verdict {
-    /// It has, and this one is verified.
+    /// There is a model, and this one has been verified.
     Satisfiable(Model),
-    /// It has none.
+    /// There is no model.
     Unsatisfiable,
-    /// The search ended first, for this reason.
+    /// The search ended without a verdict, for this reason.
     Unknown(String),
 }
 
@@ -49,8 +49,8 @@ impl Problem {
     ///
     /// # Errors
     ///
-    /// Of the kind [`ErrorKind::Answer`] if the answer is unreadable or unknown, or if its model
-    /// has a false clause or breaks a relation. The cost that a MaxSAT solver gives is checked too.
+    /// Returns [`ErrorKind::Answer`] if the answer is unreadable or unknown, or if its model has a
+    /// false clause or breaks a relation. The cost that a MaxSAT solver gives is checked too.
     pub fn check(
         &self,
         mut answer: impl Read,

@@ -95,8 +95,8 @@ impl Model {
         Model { lower_bound, ..self }
     }
 
-    /// What the embedded solver has shown that no model of WCNF costs less than. If that is the
-    /// model's own cost, it is optimal.
+    /// For WCNF, the lower bound that the embedded solver has proved on the cost of any model. If
+    /// it equals this model's cost, the model is optimal.
     pub fn lower_bound(&self) -> Option<u128> {
         self.lower_bound
     }
@@ -133,8 +133,9 @@ impl Model {
         &self.classes
     }
 
-    /// The name and kind of each relation, with its classes if it [has any](Kind::is_reflexive), and otherwise
-    /// with one list of all its elements in an order that fits the model.
+    /// The name, kind and classes of each relation. A kind that [has no
+    /// classes](Kind::is_reflexive) gives one list of all its elements instead, in an order that
+    /// fits the model.
     pub fn relations(&self) -> impl Iterator<Item = (&str, Kind, &[Vec<String>])> {
         self.relations.iter().map(|(name, kind, part)| {
             let lists = if kind.is_reflexive() { &self.classes } else { &self.orders };

@@ -228,7 +228,8 @@ impl<'a> Splitter<'a> {
         Ok((side_clauses, Layout::Links(parts.into_iter().map(|(links, _)| links).collect())))
     }
 
-    /// As [`Splitter::split_completion`]. If `is_whole`, all that is eliminated counts as cheap.
+    /// Like [`Splitter::split_completion`]. If `is_whole`, all that is eliminated counts
+    /// as cheap.
     fn split_links(
         &mut self,
         links: &Links,

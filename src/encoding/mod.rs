@@ -89,7 +89,8 @@ pub struct Encoding {
 }
 
 impl Encoding {
-    /// Encodes the relation of a formula with this many `variables`; new ones follow them.
+    /// Encodes a relation for a formula that has `variables` variables. New variables are numbered
+    /// after those.
     ///
     /// `reduce` and `infer` need the formula, and have no effect here.
     ///

@@ -14,7 +14,7 @@ pub struct Size {
     pub auxiliary_variables: u64,
     /// New clauses.
     pub clauses: u64,
-    /// Counting was cut short, and the true numbers are at least these.
+    /// Whether counting was cut short, so that these numbers are only lower bounds.
     pub lower_bound: bool,
 }
 

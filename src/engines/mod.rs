@@ -25,17 +25,19 @@ impl Problem {
     ///
     /// # Errors
     ///
-    /// If the problem or its encoding is past a limit, or if an outside solver fails or errs.
+    /// If the problem or its encoding is past a limit, or if an outside solver fails or gives a
+    /// wrong answer.
     pub fn solve(&self, options: &SolveOptions, monitor: &dyn Monitor) -> Result<(Verdict, Stats)> {
         self.solve_whole(options, None, monitor)
     }
 
-    /// As [`Problem::solve`], and shows `on_model` each model of WCNF that is better than all before it,
-    /// verified, just before [`Monitor::improved`] hears of it. So another thread always has one to give.
+    /// Like [`Problem::solve`], but for WCNF it also calls `on_model` with each improved model,
+    /// after verifying it and before calling [`Monitor::improved`]. This lets another thread report
+    /// the best model so far at any time.
     ///
     /// # Errors
     ///
-    /// As [`Problem::solve`].
+    /// The same as for [`Problem::solve`].
     pub fn solve_anytime(
         &self,
         options: &SolveOptions,
@@ -60,13 +62,13 @@ impl Problem {
         self.whole(encoding.max_clauses)?.decide(options, None, on_model, monitor)
     }
 
-    /// As [`Problem::solve`], and writes a DRAT proof of an unsatisfiable verdict. The proof holds
-    /// against the filter's output under the same options, with `Sparse` in place of `Auto`.
+    /// Like [`Problem::solve`], but also writes a DRAT proof of an unsatisfiable verdict. The proof
+    /// holds against the filter's output under the same options, with `Sparse` in place of `Auto`.
     ///
     /// # Errors
     ///
-    /// As [`Problem::solve`]; if `proof` fails; or unless the options choose the CDCL engine,
-    /// without `reduce` and `infer`.
+    /// The same as for [`Problem::solve`], or if `proof` cannot be written. It is also an error
+    /// unless the options choose the CDCL engine, without `reduce` and `infer`.
     pub fn solve_with_proof(
         &self,
         options: &SolveOptions,

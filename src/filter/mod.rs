@@ -27,7 +27,7 @@ use crate::stats::Stats;
 use draw::Drawing;
 use source::{Loaded, Source, Streamed};
 
-/// Ends an output that failed. No DIMACS parser takes it, whereas some solvers answer SATISFIABLE
+/// Ends an output that failed. No DIMACS parser accepts it, whereas some solvers answer SATISFIABLE
 /// to a stream that is merely empty or cut off.
 pub const REJECTED: &str = "\n! transpre: input rejected\n";
 
@@ -44,7 +44,7 @@ pub const REJECTED: &str = "\n! transpre: input rejected\n";
 ///
 /// # Errors
 ///
-/// As [`Filter::open`] and [`Filter::write`]; `out` then ends with [`REJECTED`].
+/// The same as for [`Filter::open`] and [`Filter::write`]; `out` then ends with [`REJECTED`].
 pub fn filter(source: impl Read, mut out: impl Write, options: &Options) -> Result<Stats> {
     Filter::open(source, options, &()).and_then(|filter| filter.write(&mut out)).inspect_err(|_| {
         // The first error is the one to report, also when it is that `out` takes nothing more.
@@ -52,8 +52,8 @@ pub fn filter(source: impl Read, mut out: impl Write, options: &Options) -> Resu
     })
 }
 
-/// The size of a problem's encoding by each method that has a meaning for its relations. Counting
-/// stops a little past [`Options::max_clauses`], and the size is then a lower bound.
+/// The size of a problem's encoding under each method that applies to its relations. Counting stops
+/// a little past [`Options::max_clauses`], and the size is then a lower bound.
 ///
 /// # Errors
 ///
@@ -217,8 +217,8 @@ impl<'a> Filter<'a> {
         Ok(Drawing::new(relations, fill, &self.read_ahead()?))
     }
 
-    /// Writes an annotation for every relational variable, the new ones included. For SMT-LIB
-    /// these are in its own terms, and a Boolean atom is paired with `true`.
+    /// Writes an annotation for every relational variable, the new ones included. For SMT-LIB the
+    /// elements are the script's terms, and a Boolean atom is paired with `true`.
     ///
     /// # Errors
     ///
@@ -238,7 +238,7 @@ impl<'a> Filter<'a> {
     ///
     /// # Errors
     ///
-    /// As [`Filter::write_map`].
+    /// The same as for [`Filter::write_map`].
     pub fn write_dot(&self, out: impl Write) -> Result<()> {
         let mut out = ClauseWriter::new(out);
         self.drawing(&self.relations)?.write_dot(&mut out)?;

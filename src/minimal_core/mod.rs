@@ -79,10 +79,12 @@ enum Constraint {
 }
 
 impl Problem {
-    /// Says why a problem has no model. `None` if it turns out to have one.
+    /// Finds a core, which shows why a problem has no model. Returns `None` if the problem has a
+    /// model after all.
     ///
-    /// It ends at the time limit, or without one after a fixed amount of work. If it has found out
-    /// nothing by then, the core is the whole problem, so call this only after such a verdict.
+    /// The search ends at the time limit or, if there is none, after a fixed amount of work. If it
+    /// has made no progress by then, it returns the whole problem as the core. So call this only
+    /// for a problem that is known to be unsatisfiable.
     ///
     /// # Errors
     ///
@@ -95,12 +97,13 @@ impl Problem {
         self.shrink_core(time_limit, None, monitor)
     }
 
-    /// As [`Problem::core`], and shows `on_core` the whole problem at the start, and then each core that
-    /// is at most half as large as the last. So another thread always has one to give.
+    /// Like [`Problem::core`], but also calls `on_core` with the whole problem at the start, and
+    /// then with each core that is at most half as large as the last. This lets another thread
+    /// report a core at any time.
     ///
     /// # Errors
     ///
-    /// As [`Problem::core`].
+    /// The same as for [`Problem::core`].
     pub fn core_anytime(
         &self,
         time_limit: Option<Duration>,

@@ -15,16 +15,17 @@ pub enum Kind {
     /// The variable of `(a, b)` says whether `a` equals `b`.
     #[default]
     Equality,
-    /// It says whether `a` comes before `b`, or `b` before `a`.
+    /// True means that `a` comes before `b`, and false that `b` comes before `a`.
     TotalOrder,
-    /// It says whether `a < b`, in one strict partial order.
+    /// The variable of `(a, b)` says whether `a < b` in a strict partial order.
     PartialOrder,
-    /// If it is true there is an arc from `a` to `b`, and the arcs form no cycle. If it is false it
-    /// says nothing.
+    /// True means that there is an arc from `a` to `b`, and the arcs must form no cycle. False
+    /// imposes nothing.
     Acyclic,
-    /// It says whether `a <= b`, in a relation that is reflexive and transitive. Elements may be tied.
+    /// The variable of `(a, b)` says whether `a <= b`, in a relation that is reflexive and
+    /// transitive. Elements may be tied.
     Preorder,
-    /// It says whether `a <= b` or `b < a`, in a ranking in which elements may be tied.
+    /// True means `a <= b` and false means `b < a`, in a ranking in which elements may be tied.
     WeakOrder,
 }
 
@@ -39,7 +40,8 @@ impl Kind {
         ("none", None),
     ];
 
-    /// The kind that a declaration means by a word; `Some(None)` for `none`.
+    /// The kind that a word such as `total-order` names. The word `none` gives `Some(None)`, and an
+    /// unknown word gives `None`.
     pub fn named(word: &str) -> Option<Option<Kind>> {
         Kind::NAMED.iter().find(|&&(name, _)| name == word).map(|&(_, kind)| kind)
     }
@@ -109,8 +111,8 @@ pub enum Method {
     Dense,
     /// The chord-free cycles of the graph, with no new variables. It is for equality only.
     Direct,
-    /// Triangles for elements of low degree, and a binary code or rank for each of the others.
-    /// It is not for a partial order, a preorder or a weak order.
+    /// Triangles for elements of low degree, and a binary code or rank for each of the others. It
+    /// cannot encode a partial order, a preorder or a weak order.
     Bitvector,
 }
 
@@ -134,7 +136,7 @@ pub enum Order {
     /// A search for few triangles, never worse than `MinDegree`.
     #[default]
     Best,
-    /// The paper's: least degree, then least fill, then first appearance. Of arcs, the least
+    /// The paper's: least degree, then least fill, then first appearance. For arcs, the least
     /// product of in-degree and out-degree.
     MinDegree,
     /// Least fill, then least degree, then first appearance.
@@ -156,7 +158,8 @@ pub enum Effort {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// What names mean, whatever the file declares. `None` says that a name is no relation.
+    /// The kind of each named relation, which overrides the file's declarations. `None` says that a
+    /// name is not a relation.
     pub relations: Vec<(String, Option<Kind>)>,
     /// The format, if the input does not show it.
     pub format: Option<Format>,
@@ -168,13 +171,13 @@ pub struct Options {
     pub effort: Effort,
     /// The most clauses that may be added; 50,000,000 by default.
     pub max_clauses: u64,
-    /// Recounts a wrong or missing `p` line, and takes annotations after the first clause, or
+    /// Recounts a wrong or missing `p` line, and accepts annotations after the first clause, or
     /// SMT-LIB without a `check-sat`.
     pub relaxed: bool,
     /// Adds only the clauses that can matter. Keeps satisfiability, but not the set of models.
     pub reduce: bool,
-    /// Replaces the transitivity clauses that the formula already has by fewer. Keeps satisfiability, but
-    /// not the set of models.
+    /// Replaces the formula's own transitivity clauses with fewer. Keeps satisfiability, but not
+    /// the set of models.
     pub infer: bool,
     /// The BDD engine knows no orders, so for it they stay as clauses.
     pub(crate) infers_orders: bool,

@@ -45,8 +45,8 @@ pub struct SolveOptions {
     pub bdd_strategy: BddStrategy,
     /// The most nodes that the BDD engine may hold; 40,000,000 by default.
     pub node_limit: u32,
-    /// When to give up. It is looked at between the steps of a search, not while an encoding is
-    /// planned or within one operation on BDDs.
+    /// When to give up. The limit is checked between the steps of a search, not while an encoding
+    /// is planned or within one operation on BDDs.
     pub time_limit: Option<Duration>,
 }
 

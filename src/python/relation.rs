@@ -79,7 +79,7 @@ fn warn(py: Python<'_>, message: String) -> PyResult<()> {
     py.import("warnings")?.call_method1("warn", (message,)).map(drop)
 }
 
-/// Which literals say that which elements are related.
+/// A set of elements, with a literal for some pairs of them.
 ///
 /// >>> before = Relation("total-order", [("build", "test", 1)])
 /// >>> before.add("test", "ship", 2)

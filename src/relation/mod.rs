@@ -61,7 +61,7 @@ impl Edge {
     }
 }
 
-/// Which literals say that which elements are related.
+/// A set of elements, with a literal for some pairs of them.
 ///
 /// ```
 /// use transpre::{Encoding, Kind, Lit, Options, Relation};
@@ -95,7 +95,7 @@ impl Relation {
         Relation::default()
     }
 
-    /// A relation without elements. Its name serves in statistics, models and messages.
+    /// A relation without elements. Its name appears in statistics, models and messages.
     pub fn named(name: impl Into<String>, kind: Kind) -> Self {
         Relation { name: name.into(), kind, names: Names::default(), graph: UnGraph::default() }
     }
@@ -106,7 +106,7 @@ impl Relation {
     }
 
     /// Declares that `lit` is the literal of `(a, b)`, whose meaning the [`Kind`] gives. Elements
-    /// are known by their text, as in an annotation.
+    /// are identified by their text, as in an annotation.
     pub fn relate(&mut self, a: impl Display, b: impl Display, lit: Lit) {
         let ends = [a.to_string(), b.to_string()].map(|name| self.names.intern(name.as_bytes()));
         self.add(Edge { ends, lit });

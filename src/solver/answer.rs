@@ -66,20 +66,20 @@ impl Solver {
         Some(values.map(|(var, &value)| Var(var as u32).lit(value)))
     }
 
-    /// The value of a literal in that model, if it has the variable.
+    /// The value of a literal in the last model, if that model has the variable.
     pub fn value(&self, lit: Lit) -> Option<bool> {
         self.last_model()?.value(lit)
     }
 
-    /// The classes of an equality in that model, in order of first appearance. For an order with ties, the
-    /// classes of tied elements, in an order that fits the model.
+    /// The classes of an equality in the last model, in order of first appearance. For an order
+    /// with ties, the classes of tied elements, in an order that fits the model.
     pub fn classes(&self, relation: RelationId) -> Option<Vec<Vec<String>>> {
         let (relation, ranking) = self.ranking(relation)?;
         relation.kind.is_reflexive().then(|| ranking.named_classes(relation))
     }
 
-    /// The elements of any kind of relation but an equality, in an order that fits that model. Tied
-    /// elements are neighbours.
+    /// The elements of a relation other than an equality, in an order that fits the last model.
+    /// Tied elements are neighbours.
     pub fn order(&self, relation: RelationId) -> Option<Vec<String>> {
         let (relation, ranking) = self.ranking(relation)?;
         (relation.kind != Kind::Equality).then(|| ranking.named_order(relation))
@@ -92,14 +92,14 @@ impl Solver {
         ranking.position(relation.find(element)?).map(|position| position as usize)
     }
 
-    /// Assumptions that cannot all hold, if the last call found no model. It is empty if the solver
-    /// has no model whatever is assumed. It need not be minimal.
+    /// Assumptions that cannot all hold, if the last call found no model. It is empty if there is
+    /// no model even without assumptions. It need not be minimal.
     pub fn core(&self) -> Option<&[Lit]> {
         if let Answer::Core(core) = &self.answer { Some(core) } else { None }
     }
 
-    /// After [`Solver::minimize`] found a model: a lower bound on the cost of any model, up to the
-    /// cost of that one. It is optimal if the two are equal.
+    /// The range from the proved lower bound to the cost of the model, if [`Solver::minimize`]
+    /// found one. The model is optimal if the two are equal.
     pub fn costs(&self) -> Option<RangeInclusive<u128>> {
         self.last_model()?.costs.clone()
     }

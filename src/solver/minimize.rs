@@ -14,8 +14,9 @@ use crate::problem::Problem;
 type Listener<'a> = &'a mut dyn FnMut(u128, &[Lit]);
 
 impl Solver {
-    /// Looks for the model in which the false `soft` clauses weigh least, each with its weight.
-    /// [`Solver::costs`] then says how far it got, and [`Monitor::improved`] hears of each better one.
+    /// Looks for the model in which the false `soft` clauses have the least total weight.
+    /// [`Solver::costs`] then says how far it got, and [`Monitor::improved`] is called for each
+    /// better model.
     ///
     /// It starts afresh from the clauses and the relations, and leaves those as they are.
     ///
@@ -36,7 +37,7 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// As [`Solver::add_clause`], or if the budget has a limit on propagations.
+    /// The same as for [`Solver::add_clause`], or if the budget has a limit on propagations.
     pub fn minimize(
         &mut self,
         soft: impl IntoIterator<Item = (u64, impl AsRef<[Lit]>)>,
@@ -46,8 +47,9 @@ impl Solver {
         self.search_least_cost(soft, &[], budget, None, monitor)
     }
 
-    /// As [`Solver::minimize`], among the models in which the `assumptions` are true. `on_model` gets the
-    /// cost and the true literals of each model that is better than all before it.
+    /// Like [`Solver::minimize`], but only among the models in which the `assumptions` are true.
+    /// `on_model` gets the cost and the true literals of each model that is better than all before
+    /// it.
     ///
     /// ```
     /// use transpre::{Budget, Lit, Solver};
@@ -63,7 +65,7 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// As [`Solver::minimize`].
+    /// The same as for [`Solver::minimize`].
     pub fn minimize_assuming(
         &mut self,
         soft: impl IntoIterator<Item = (u64, impl AsRef<[Lit]>)>,

@@ -24,7 +24,7 @@ use enumerate::Enumeration;
 use headroom::Headroom;
 use propagate::Propagator;
 
-/// A SAT solver that knows relations, and can be asked again and again.
+/// An incremental SAT solver with built-in relations.
 ///
 /// Clauses, relations and pairs may be added at any time, over any variables. What it has learned
 /// is kept from one call to the next.
@@ -66,7 +66,7 @@ struct Phase {
     is_hard: bool,
 }
 
-/// A relation of the [`Solver`] that gave this out.
+/// Identifies a relation within the [`Solver`] that returned it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RelationId {
     solver: u64,
@@ -79,11 +79,11 @@ static SOLVERS: AtomicU64 = AtomicU64::new(0);
 /// What a call of [`Solver::solve`] found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
-    /// A verified model.
+    /// It found a model, and verified it.
     Satisfiable,
-    /// A core.
+    /// There is no model; [`Solver::core`] has the assumptions at fault.
     Unsatisfiable,
-    /// Neither, before it was stopped. Another call goes on with what it has learned.
+    /// The search was stopped before a verdict. The next call keeps what it has learned.
     Unknown,
 }
 
@@ -112,7 +112,8 @@ impl Default for Solver {
 }
 
 impl Solver {
-    /// The highest variable that it takes, since a model lists all up to the highest in use.
+    /// The highest variable allowed. There is a limit because a model lists every variable up to
+    /// the highest in use.
     pub const MAX_VARIABLE: u32 = limits::MODEL_VARIABLES;
 
     /// A solver without clauses.
@@ -124,7 +125,8 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// If a variable is above [`Solver::MAX_VARIABLE`], or memory is short. The solver is then as it was.
+    /// If a variable is above [`Solver::MAX_VARIABLE`], or memory is short. The solver is then
+    /// unchanged.
     pub fn add_clause(&mut self, clause: &[Lit]) -> Result<()> {
         match &mut self.answer {
             Answer::Model(model) if model.is_current && !model.satisfies(clause) => {
@@ -140,7 +142,7 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// As [`Solver::add_clause`].
+    /// The same as for [`Solver::add_clause`].
     pub fn add_relation(&mut self, relation: Relation) -> Result<RelationId> {
         let place = self.backend.add_relation(relation)?;
         self.note_growth(place, (0, 0));
@@ -151,7 +153,7 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// As [`Solver::add_clause`], or if the solver has no such relation.
+    /// The same as for [`Solver::add_clause`], or if the solver has no such relation.
     pub fn relate(
         &mut self,
         relation: RelationId,
@@ -176,7 +178,7 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// As [`Solver::add_clause`].
+    /// The same as for [`Solver::add_clause`].
     pub fn prefer(&mut self, lits: &[Lit]) -> Result<()> {
         self.add_phases(lits, false)
     }
@@ -200,7 +202,7 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// As [`Solver::add_clause`].
+    /// The same as for [`Solver::add_clause`].
     pub fn prefer_always(&mut self, lits: &[Lit]) -> Result<()> {
         self.add_phases(lits, true)
     }
@@ -216,7 +218,7 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// As [`Solver::add_clause`].
+    /// The same as for [`Solver::add_clause`].
     pub fn solve(
         &mut self,
         assumptions: &[Lit],

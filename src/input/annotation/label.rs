@@ -8,8 +8,9 @@ use crate::relation::Relation;
 use crate::relation::names::unquoted;
 
 impl Relation {
-    /// The two elements in a variable's name, if that is this relation's in any spelling that an
-    /// annotation may have, and whether it is not negated.
+    /// Reads a variable's name, such as `e_1,2`, in any spelling that an annotation may have. If it
+    /// names a pair of this relation, returns the two elements, and `true` unless the name is
+    /// negated.
     ///
     /// ```
     /// let before = transpre::Relation::named("before", transpre::Kind::TotalOrder);
@@ -22,7 +23,7 @@ impl Relation {
     ///
     /// # Errors
     ///
-    /// If it has the relation's name, but no pair that can be read.
+    /// If the text has the relation's name, but its pair cannot be read.
     pub fn pair_in(&self, name: &str) -> Result<Option<([String; 2], bool)>> {
         let (text, own) = (trim(name.as_bytes()), self.name.as_bytes());
         let known = |name: &[u8]| name.eq_ignore_ascii_case(own).then_some(());

@@ -47,7 +47,7 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// As [`Solver::add_clause`].
+    /// The same as for [`Solver::add_clause`].
     pub fn propagate(&mut self, assumptions: &[Lit]) -> Result<Option<Vec<Lit>>> {
         self.backend.declare(assumptions.iter().map(|lit| lit.var()))?;
         let mut propagator = self
