@@ -24,9 +24,10 @@ const FEW_VARIABLES: u32 = 50;
 /// >>> encode(same, top_id=9)[:3]
 /// [[-1, -4, 10], [-1, 4, -10], [1, -4, -10]]
 ///
-/// They keep exactly the models that respect the relation. New variables come from `vpool`, or
-/// follow `top_id`, or with neither follow the relation's own. `method` is "auto", "sparse", "dense",
-/// "direct" or "bitvector". More than `max_clauses`, by default 50,000,000, is a ValueError.
+/// They keep exactly the models that respect the relation. New variables come from `vpool` or
+/// follow `top_id`. If neither is given, they follow the relation's highest variable. `method` is
+/// "auto", "sparse", "dense", "direct" or "bitvector". It raises ValueError if it needs more than
+/// `max_clauses` clauses, by default 50,000,000.
 #[pyfunction]
 #[pyo3(signature = (relation, top_id=None, vpool=None, method="auto", max_clauses=None))]
 pub fn encode<'py>(

@@ -86,10 +86,14 @@ fn warn(py: Python<'_>, message: String) -> PyResult<()> {
 /// >>> list(before)
 /// [('build', 'test', 1), ('test', 'ship', 2)]
 ///
-/// The literal of (a, b) says for "equality" whether a equals b, for "total-order" whether a comes
-/// before b or b before a, and for "partial-order" whether a < b. With ties, it says for "weak-order"
-/// whether a <= b or b < a, and for "preorder" whether a <= b. For "acyclic" a true one is an arc from
-/// a to b, a false one says nothing, and the arcs form no cycle.
+/// The kind says what a true literal of (a, b) means:
+///
+/// - "equality": a equals b.
+/// - "total-order": a comes before b. A false one means that b comes before a.
+/// - "weak-order": a <= b, in a ranking with ties. A false one means b < a.
+/// - "partial-order": a < b.
+/// - "preorder": a <= b, in a relation that is reflexive and transitive.
+/// - "acyclic": there is an arc from a to b, and the arcs form no cycle. A false one says nothing.
 #[pyclass(module = "transpre")]
 pub struct Relation {
     pub kind: Kind,
@@ -184,9 +188,9 @@ impl Relation {
     /// >>> len(Relation.from_pool("total-order", pool, "before"))
     /// 2
     ///
-    /// It takes tuples, strings in any spelling that an annotation may have, and "before1_2". In a
-    /// string, digits are an int and all else is a str. An object with that name but no such pair is a
-    /// ValueError.
+    /// It accepts tuples, strings in any spelling that an annotation may have, and strings like
+    /// "before1_2". In a string, an element made of digits becomes an int, and any other a str. It
+    /// raises ValueError for an object that has the name but is not a pair.
     #[staticmethod]
     fn from_pool(kind: &str, pool: &Bound<'_, PyAny>, name: &str) -> PyResult<Self> {
         let (mut relation, reader) =
@@ -213,7 +217,7 @@ impl Relation {
         Ok(relation)
     }
 
-    /// What its literals mean.
+    /// The kind of relation, such as "equality".
     #[getter]
     fn kind(&self) -> String {
         self.kind.to_string()
@@ -221,8 +225,8 @@ impl Relation {
 
     /// Says that `literal` relates a to b. They may be any hashable objects.
     ///
-    /// A solver that has this relation takes the new pair at its next call, so the literal must then
-    /// be in a solver's range.
+    /// A solver that has this relation picks up the new pair at its next call. In that case the
+    /// variable may be at most 100,000,000.
     fn add(
         &mut self,
         a: &Bound<'_, PyAny>,

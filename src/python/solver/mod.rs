@@ -20,7 +20,7 @@ use models::Models;
 
 type Any<'py> = Bound<'py, PyAny>;
 
-/// A SAT solver that enforces relations by itself, and is used as PySAT's are.
+/// A SAT solver that enforces relations by itself, with the interface of PySAT's solvers.
 ///
 /// >>> before = Relation("total-order")
 /// >>> before.add("build", "test", 1)
@@ -30,8 +30,8 @@ type Any<'py> = Bound<'py, PyAny>;
 /// (True, ['build', 'test', 'ship'])
 ///
 /// Clauses, relations and pairs may be added at any time. `name`, `incr`, `warm_start`, `sync_with`
-/// and `native_card` have no effect; they let it stand in for pysat.solvers.Solver. One thread at a time may use it, but
-/// any may `interrupt`.
+/// and `native_card` have no effect; they let it stand in for pysat.solvers.Solver. Only one thread
+/// at a time may use it, but any thread may call `interrupt`.
 #[pyclass(module = "transpre", frozen, subclass, dict, weakref)]
 pub struct Solver {
     /// `None` once it is deleted.
@@ -214,9 +214,9 @@ impl Solver {
         self.free();
     }
 
-    /// Frees the solver's memory. After that, a call that needs it is a RuntimeError.
+    /// Frees the solver's memory. After that, any call that needs the solver raises RuntimeError.
     ///
-    /// A search that has been interrupted need not have returned yet.
+    /// It may be called as soon as a search has been interrupted, even before that search returns.
     fn delete(&self) -> PyResult<()> {
         if self.interrupts.load(SeqCst) == self.cleared.load(SeqCst) && !self.free() {
             return Err(busy());
@@ -236,7 +236,7 @@ impl Solver {
         self.is_consistent(clause.py(), no_return)
     }
 
-    /// Adds clauses: all of them, or after a bad one none. `no_return` is as for `add_clause`.
+    /// Adds clauses. If any of them is invalid, none is added. `no_return` is as for `add_clause`.
     #[pyo3(signature = (formula, no_return=Flag(true)))]
     #[pyo3(text_signature = "($self, formula, no_return=True)")]
     fn append_formula(&self, formula: &Any<'_>, no_return: Flag) -> PyResult<Option<bool>> {
@@ -247,7 +247,7 @@ impl Solver {
         self.is_consistent(py, no_return)
     }
 
-    /// Enforces a relation from now on, with the pairs that it has and that it gets later.
+    /// Enforces a relation from now on, including pairs that are added to it later.
     fn add_relation(&self, relation: &Bound<'_, Relation>) -> PyResult<()> {
         self.with(|session| session.hold(relation).map(drop))
     }
@@ -267,10 +267,11 @@ impl Solver {
         self.with(|session| session.hold(relation).and_then(|at| session.relate(at, [a, b], lit)))
     }
 
-    /// Has the next search try these literals first.
+    /// Makes the next search try these literals first.
     ///
-    /// If they are `hard`, every later decision on their variables keeps to them, until a variable gets
-    /// another phase. No model then has all of them true that the one found has, and one more.
+    /// With `hard=True`, every later decision on their variables follows them, until a variable
+    /// gets another phase. Each model is then minimal: no other model satisfies a strict superset
+    /// of the hard phases that it satisfies.
     ///
     /// >>> solver = Solver(bootstrap_with=[[1, 2], [1, 3], [-2, 1]])
     /// >>> solver.set_phases([-1, -2, -3], hard=True)
@@ -293,7 +294,8 @@ impl Solver {
         self.search(py, &literals(assumptions)?, false)
     }
 
-    /// As `solve`, but returns None at the end of a budget, or if an interrupt is not cleared.
+    /// Like `solve`, but returns None if a budget runs out, or if an interrupt has not been
+    /// cleared.
     ///
     /// >>> solver = Solver(bootstrap_with=[[1, 2]])
     /// >>> solver.interrupt()
@@ -311,18 +313,21 @@ impl Solver {
         self.search(py, &literals(assumptions)?, true)
     }
 
-    /// Looks for the model in which the false `soft` clauses weigh least, by default 1 each.
+    /// Looks for the model in which the false `soft` clauses have the least total weight. Each
+    /// weight is 1 by default.
     ///
     /// >>> solver = Solver(bootstrap_with=[[-1, -2]])
     /// >>> solver.minimize([[1], [2]], [3, 5]), solver.get_model()
     /// ((3, 3), [-1, 2])
     ///
-    /// It returns the cost of its model, and what no model costs less than. The two differ only after
-    /// `time_limit` seconds or `interrupt`. Without a model it returns None, and `get_status` says why.
-    /// After Ctrl-C, `get_model` has the best so far. The soft clauses do not stay in the solver.
+    /// It returns the cost of its model and a lower bound on the cost of any model. The two differ
+    /// only if `time_limit` (in seconds) or `interrupt` ended the search. Without a model it
+    /// returns None, and `get_status` says why. After Ctrl-C, `get_model` has the best so far. The
+    /// soft clauses do not stay in the solver.
     ///
-    /// Only models in which the `assumptions` are true count. `on_model(cost, model)` is called for each
-    /// that is better than all before it. It may `interrupt`, and an exception in it ends the search.
+    /// Only models in which the `assumptions` are true count. `on_model(cost, model)` is called for
+    /// each model that is better than all before it. It may call `interrupt`, and an exception in
+    /// it ends the search.
     #[pyo3(signature = (soft, weights=None, time_limit=None, *, assumptions=None, on_model=None))]
     fn minimize(
         &self,
@@ -403,7 +408,8 @@ impl Solver {
         Models::new(this.unbind(), literals(assumptions)?, literals(projection)?)
     }
 
-    /// Gives each call of `solve_limited` so many conflicts, until `solve` or a budget below 1.
+    /// Limits each call of `solve_limited` to this many conflicts. A call of `solve`, or a budget
+    /// below 1, removes the limit.
     #[pyo3(signature = (budget=-1), text_signature = "($self, budget=-1)")]
     fn conf_budget(&self, budget: i64) -> PyResult<()> {
         self.with(|session| {
@@ -412,7 +418,7 @@ impl Solver {
         })
     }
 
-    /// The same for propagations.
+    /// Like `conf_budget`, but limits the number of propagations.
     #[pyo3(signature = (budget=-1), text_signature = "($self, budget=-1)")]
     fn prop_budget(&self, budget: i64) -> PyResult<()> {
         self.with(|session| {
@@ -421,7 +427,8 @@ impl Solver {
         })
     }
 
-    /// Stops the search that is running, from any thread, and `solve_limited` until it is cleared.
+    /// Stops the running search; any thread may call it. `solve_limited` then returns None until
+    /// `clear_interrupt` is called.
     fn interrupt(&self) {
         self.interrupts.fetch_add(1, SeqCst);
     }
@@ -464,7 +471,8 @@ impl Solver {
         self.with(|session| session.describe(relation, true))
     }
 
-    /// The elements of any other kind in an order that fits the last model, or None if there is none.
+    /// The elements of a relation other than an equality, in an order that fits the last model, or
+    /// None if there is no model.
     fn order(&self, relation: &Bound<'_, Relation>) -> PyResult<Option<Vec<Py<PyAny>>>> {
         self.with(|session| {
             Ok(session.describe(relation, false)?.and_then(|mut lists| lists.pop()))
@@ -489,12 +497,12 @@ impl Solver {
         self.with(|session| session.solver.counts().into_iter().filter(is_wanted).into_py_dict(py))
     }
 
-    /// The processor's seconds in the last search, or 0 without `use_timer`.
+    /// The CPU time of the last search in seconds, or 0 without `use_timer`.
     fn time(&self) -> PyResult<f64> {
         self.with(|session| Ok(session.times.unwrap_or_default().last_call))
     }
 
-    /// The same for all searches.
+    /// The CPU time of all searches together in seconds, or 0 without `use_timer`.
     fn time_accum(&self) -> PyResult<f64> {
         self.with(|session| Ok(session.times.unwrap_or_default().total))
     }
