@@ -194,9 +194,9 @@ pub fn propagated(case: &Case, assumed: &[i32]) -> Option<BTreeSet<i32>> {
         for relation in [case].into_iter().chain(case.other.as_deref()) {
             let (kind, count) = (relation.kind, relation.elements);
             let mut reaches = vec![vec![false; count]; count];
-            (0..count).for_each(|element| {
-                reaches[element][element] = kind == Kind::Equality || has_ties(kind)
-            });
+            for (element, row) in reaches.iter_mut().enumerate() {
+                row[element] = kind == Kind::Equality || has_ties(kind);
+            }
             for &(a, b, lit) in &relation.annotations {
                 reaches[a][b] |= known.contains(&lit);
                 reaches[b][a] |= kind == Kind::Equality && known.contains(&lit);
@@ -265,11 +265,17 @@ fn cheapen(
 
 /// Literals that include `assumed` and satisfy every clause, by plain backtracking.
 pub fn extend(clauses: &[Vec<i32>], assumed: &[i32]) -> Option<Vec<i32>> {
-    let units: Vec<Vec<i32>> = assumed.iter().map(|&lit| vec![lit]).collect();
-    let all: Vec<&[i32]> = units.iter().chain(clauses).map(Vec::as_slice).collect();
-    let highest = all.iter().copied().flatten().map(|lit| lit.abs()).max().unwrap_or(0);
+    let highest = clauses.iter().flatten().chain(assumed).map(|lit| lit.abs()).max().unwrap_or(0);
     let mut values = vec![0; highest as usize + 1];
-    search(&all, &mut values).ok()?;
+    for &lit in assumed {
+        let value = &mut values[lit.unsigned_abs() as usize];
+        if *value == -lit {
+            return None;
+        }
+        *value = lit;
+    }
+    let clauses: Vec<&[i32]> = clauses.iter().map(Vec::as_slice).collect();
+    search(&clauses, &mut values).ok()?;
     values.retain(|&lit| lit != 0);
     Some(values)
 }
@@ -278,8 +284,8 @@ pub fn extend(clauses: &[Vec<i32>], assumed: &[i32]) -> Option<Vec<i32>> {
 /// that a choice which had no part in it is not tried the other way.
 fn search(clauses: &[&[i32]], values: &mut [i32]) -> Result<(), Vec<i32>> {
     let value = |lit: i32| values[lit.unsigned_abs() as usize];
-    let open = clauses.iter().filter(|clause| clause.iter().all(|&lit| value(lit) != lit));
-    let open: Vec<&[i32]> = open.copied().collect();
+    let mut open = clauses.to_vec();
+    open.retain(|clause| clause.iter().all(|&lit| value(lit) != lit));
     let free = |clause: &&&[i32]| clause.iter().filter(|&&lit| value(lit) == 0).count();
     let Some(shortest) = open.iter().min_by_key(free) else { return Ok(()) };
     let Some(&lit) = shortest.iter().find(|&&lit| value(lit) == 0) else {
