@@ -228,7 +228,7 @@ fn check_takes_the_model_that_was_given_and_no_other() {
     }
     check("2\n").assert_error("no verdict");
     check("o 2\ns UNKNOWN\n").assert_error("UNKNOWN");
-    check("sat\n(define-fun a () U U!val!0)").assert_error(":2: this is a model in SMT-LIB");
+    check("sat\n(define-fun a () U U!val!0)").assert_error(":2: this is an SMT-LIB model");
 }
 
 #[test]
