@@ -2,9 +2,9 @@
 
 use hashbrown::HashMap;
 
-use super::atom::{NAME_BYTES, NOTE_MARKS, is_name};
+use super::atom::{NAME_BYTES, is_name};
+use super::declaration::{self, LooseDeclaration, resembles_kind};
 use crate::error::{Error, ErrorKind, Result, printable, quoted};
-use crate::input::text::words;
 use crate::options::{Kind, Options};
 
 /// Who said what a name means.
@@ -14,6 +14,8 @@ pub(super) enum Declared {
     Default,
     Flag,
     Line(u64),
+    /// A line in a loose spelling. It is prose unless annotations use the name.
+    Loose(u64),
     /// A line with this word for a kind. It may be a slip or a sentence; its annotations tell.
     Unknown(u64, String),
 }
@@ -23,13 +25,18 @@ pub(super) struct Entry {
     /// `None` for a name that is no relation.
     pub kind: Option<Kind>,
     pub origin: Declared,
+    /// Two lines that disagree on the kind. One may be prose, so this is an error only if the name is used.
+    pub conflict: Option<[u64; 2]>,
 }
 
+#[derive(Default)]
 pub(super) struct Catalogue {
     pub entries: Vec<Entry>,
     /// Each name, and its lower case unless that is another's name.
     numbers: HashMap<Vec<u8>, usize>,
     longest: usize,
+    /// The words that follow the name in a loose declaration, each with the number of that line.
+    pub remark_words: HashMap<Vec<u8>, u64>,
 }
 
 /// What a comment that starts with `relation` turned out to be.
@@ -40,7 +47,7 @@ pub(super) enum Declaration {
 
 impl Catalogue {
     pub fn new(options: &Options) -> Result<Self> {
-        let mut catalogue = Catalogue { entries: Vec::new(), numbers: HashMap::new(), longest: 0 };
+        let mut catalogue = Catalogue::default();
         catalogue.enter(b"e", Some(Kind::Equality), Declared::Default)?;
         for (name, kind) in &options.relations {
             if !is_name(name.as_bytes()) {
@@ -70,7 +77,7 @@ impl Catalogue {
     }
 
     pub fn enter(&mut self, name: &[u8], kind: Option<Kind>, origin: Declared) -> Result<usize> {
-        let new = Entry { name: printable(name), kind, origin };
+        let new = Entry { name: printable(name), kind, origin, conflict: None };
         let Some(at) = self.find(name).filter(|&at| self.entries[at].name == new.name) else {
             self.numbers.entry(name.to_ascii_lowercase()).or_insert(self.entries.len());
             self.numbers.insert(name.to_vec(), self.entries.len());
@@ -79,55 +86,67 @@ impl Catalogue {
             return Ok(self.entries.len() - 1);
         };
         let old = &mut self.entries[at];
-        let message = format!("{} is declared as two kinds", quoted(name));
+        let is_same_kind = old.kind == kind;
         match (&old.origin, &new.origin) {
-            (Declared::Default, _) | (Declared::Line(_), Declared::Unknown(..)) => *old = new,
-            (Declared::Flag, Declared::Flag) if old.kind != kind => {
+            (Declared::Default, _)
+            | (Declared::Line(_) | Declared::Loose(_), Declared::Unknown(..)) => *old = new,
+            (Declared::Loose(_), Declared::Line(_)) if is_same_kind => old.origin = new.origin,
+            _ if is_same_kind => {}
+            (Declared::Flag, Declared::Flag) => {
+                let message = format!("{} is declared as two kinds", quoted(name));
                 return Err(Error::new(ErrorKind::Usage, message, "give it one --relation"));
             }
-            (Declared::Line(first), &Declared::Line(line)) if old.kind != kind => {
-                return Err(Error::input(line, message, format!("remove this or line {first}")));
+            (&Declared::Line(first), &Declared::Line(second)) => {
+                return Err(two_kinds(name, [first, second]));
+            }
+            (
+                &Declared::Line(first) | &Declared::Loose(first),
+                &Declared::Line(second) | &Declared::Loose(second),
+            ) => {
+                // It needs a kind, so that its annotations are noticed.
+                old.kind = old.kind.or(kind);
+                old.conflict.get_or_insert([first, second]);
             }
             _ => {}
         }
         Ok(at)
     }
 
-    /// Takes in `relation KIND NAME`, if that is what a comment says.
+    /// Takes in the declaration that a comment is, if it is one.
     pub fn declare(&mut self, comment: &[u8], line: u64) -> Result<Option<Declaration>> {
-        let Some(fields) = declaration(comment) else { return Ok(None) };
-        let (kind, name) = match fields[..] {
-            [kind, name] if is_name(name) => (kind, name),
-            _ => {
-                return Ok(fields
-                    .into_iter()
-                    .any(resembles_kind)
-                    .then_some(Declaration::Malformed));
-            }
+        let Some(fields) = declaration::fields(comment) else { return Ok(None) };
+        let exact = match fields[..] {
+            [word, name] if is_name(name) => Some((printable(word), name)),
+            _ => None,
         };
-        let entered = match Kind::named(&printable(kind).to_ascii_lowercase()) {
-            Some(kind) => self.enter(name, kind, Declared::Line(line)),
-            None => {
-                self.enter(name, Some(Kind::Equality), Declared::Unknown(line, printable(kind)))
+        let mut entry = None;
+        if let Some((word, name)) = &exact
+            && let Some(kind) = Kind::named(&word.to_ascii_lowercase())
+        {
+            entry = Some(self.enter(name, kind, Declared::Line(line))?);
+        }
+        // A line can have both readings: a final full stop may be part of the name.
+        if let Some(LooseDeclaration { kind, name, remark }) = declaration::loose(comment)
+            && (entry.is_none() || fields[1] != name)
+        {
+            entry = entry.or(Some(self.enter(name, kind, Declared::Loose(line))?));
+            self.remark_words.extend(remark.into_iter().map(|word| (word.to_vec(), line)));
+        }
+        Ok(match (entry, exact) {
+            (Some(entry), _) => Some(Declaration::Of(entry)),
+            (None, Some((word, name))) => {
+                let origin = Declared::Unknown(line, word);
+                Some(Declaration::Of(self.enter(name, Some(Kind::Equality), origin)?))
             }
-        };
-        entered.map(|at| Some(Declaration::Of(at)))
+            (None, None) => {
+                fields.into_iter().any(resembles_kind).then_some(Declaration::Malformed)
+            }
+        })
     }
 }
 
-/// The first few words after `relation`, short of a note.
-pub(super) fn declaration(comment: &[u8]) -> Option<Vec<&[u8]>> {
-    comment.trim_ascii_start().get(..8).filter(|start| start.eq_ignore_ascii_case(b"relation"))?;
-    let mut words = words(comment);
-    let first = words.next()?;
-    if !first.strip_suffix(b":").unwrap_or(first).eq_ignore_ascii_case(b"relation") {
-        return None;
-    }
-    let is_note = |word: &[u8]| NOTE_MARKS.iter().any(|mark| word.starts_with(mark));
-    Some(words.take_while(|word| !is_note(word)).take(4).collect())
-}
-
-pub(super) fn resembles_kind(word: &[u8]) -> bool {
-    let word = printable(word).to_ascii_lowercase();
-    ["equal", "equiv", "order", "total", "partial", "cycl"].iter().any(|stem| word.contains(stem))
+/// The error for a name that two lines declare differently.
+pub(super) fn two_kinds(name: &[u8], [first, second]: [u64; 2]) -> Error {
+    let message = format!("{} is declared as two kinds", quoted(name));
+    Error::input(second, message, format!("remove this or line {first}"))
 }

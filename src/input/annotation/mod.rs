@@ -8,6 +8,7 @@
 mod atom;
 mod build;
 mod catalogue;
+mod declaration;
 mod deferred;
 mod escape;
 mod graph;
@@ -127,14 +128,15 @@ impl<'a> Annotator<'a> {
         let (length, comment) = (written.len(), &*plain_blanks(written));
         let understood = match self.catalogue.declare(&comment[1..], line)? {
             Some(Declaration::Of(entry)) => {
-                if entry > limits::RELATIONS {
+                if self.catalogue.entries.len() > limits::RELATIONS + 1 {
                     let what = "the number of relations";
                     return Err(Error::exceeded(what, limits::RELATIONS, "declare fewer").at(line));
                 }
                 self.has_deferred |= !self.deferred.is_empty();
                 let entry = &self.catalogue.entries[entry];
                 // That a name is no relation is still true of the output.
-                entry.kind.is_some() && !matches!(entry.origin, Declared::Unknown(..))
+                entry.kind.is_some()
+                    && !matches!(entry.origin, Declared::Unknown(..) | Declared::Loose(_))
             }
             Some(Declaration::Malformed) => {
                 let fix = "a declaration looks like `c relation equality NAME`";
@@ -174,8 +176,9 @@ impl<'a> Annotator<'a> {
                 .catalogue
                 .find(b"graph")
                 .is_none_or(|entry| self.catalogue.entries[entry].kind.is_some()),
-            None => catalogue::declaration(&comment[1..]).is_some_and(|fields| {
-                fields.first().is_some_and(|field| catalogue::resembles_kind(field))
+            None => declaration::fields(&comment[1..]).is_some_and(|fields| {
+                fields.first().is_some_and(|field| declaration::resembles_kind(field))
+                    || declaration::loose(&comment[1..]).is_some_and(|loose| loose.kind.is_some())
             }),
         };
         if counts {

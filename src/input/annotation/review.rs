@@ -3,7 +3,8 @@
 use std::mem::take;
 
 use super::atom::{self, NOTE_MARKS};
-use super::catalogue::{Declared, resembles_kind};
+use super::catalogue::{Declared, two_kinds};
+use super::declaration::{self, resembles_kind};
 use super::mention::mentions;
 use super::remark::{Remarks, annotated_pairs};
 use super::spelling;
@@ -79,6 +80,7 @@ impl Annotator<'_> {
 
     /// `has_any` is whether any relation has annotations.
     fn finish_relation(&mut self, entry: usize, variables: u32, has_any: bool) -> Result<()> {
+        let is_twin_used = self.is_other_reading_used(entry);
         let (declared, relation) = (&self.catalogue.entries[entry], &mut self.relations[entry]);
         let Some(kind) = declared.kind else {
             *relation = Annotations::default();
@@ -87,6 +89,9 @@ impl Annotator<'_> {
         (relation.name, relation.kind) = (declared.name.clone(), kind);
         let (name, is_used) = (quoted(declared.name.as_bytes()), !relation.list.is_empty());
         let unused = format!("the relation {name} has no annotations above the clauses");
+        if let Some(lines) = declared.conflict.filter(|_| is_used) {
+            return Err(two_kinds(declared.name.as_bytes(), lines));
+        }
         match &declared.origin {
             Declared::Unknown(line, word) => {
                 let message = format!("{} is not a kind of relation", quoted(word.as_bytes()));
@@ -98,7 +103,9 @@ impl Annotator<'_> {
                 }
                 self.warnings.warn(*line, || format!("{message}, so this line is ignored; {hint}"));
             }
-            Declared::Line(line) if !is_used => self.warnings.warn(*line, || unused),
+            Declared::Line(line) | Declared::Loose(line) if !is_used && !is_twin_used => {
+                self.warnings.warn(*line, || unused)
+            }
             Declared::Flag if !is_used => self.warnings.monitor.warning(None, &unused),
             _ => {}
         }
@@ -131,13 +138,60 @@ impl Annotator<'_> {
         Ok(())
     }
 
+    /// Whether the line that declared an entry has a second reading, whose name annotations use. The two
+    /// entries of such a line are neighbours.
+    fn is_other_reading_used(&self, entry: usize) -> bool {
+        let entries = &self.catalogue.entries;
+        let other = match entries[entry].origin {
+            Declared::Line(line) => Some((entry + 1, Declared::Loose(line))),
+            Declared::Loose(line) => {
+                entry.checked_sub(1).map(|other| (other, Declared::Line(line)))
+            }
+            _ => None,
+        };
+        other.is_some_and(|(other, origin)| {
+            entries.get(other).is_some_and(|other| other.origin == origin) && self.is_used(other)
+        })
+    }
+
+    fn is_used(&self, entry: usize) -> bool {
+        self.catalogue.entries[entry].kind.is_some() && !self.relations[entry].list.is_empty()
+    }
+
+    /// In `c relation equality same team`, the user may have meant to declare `team` too. This warns
+    /// at the first comment that would then be an annotation.
+    fn warn_of_second_name(&mut self, comment: &[u8], line: u64) {
+        let catalogue = &mut self.catalogue;
+        if catalogue.remark_words.is_empty() {
+            return;
+        }
+        let is_second_name = |name: &[u8]| {
+            catalogue.remark_words.contains_key(name) && catalogue.find(name).is_none()
+        };
+        if let Some(spelled) =
+            spelling::parse(&comment[1..], &|name| is_second_name(name).then_some(name))
+            && let Some(declared_at) = catalogue.remark_words.remove(spelled.atom.relation)
+        {
+            let name = quoted(spelled.atom.relation);
+            self.warnings.warn(line, || {
+                format!(
+                    "{name} is not a relation, since line {declared_at} declares only its first \
+                     name; give each relation a `c relation` line of its own"
+                )
+            });
+        }
+    }
+
     fn review_deferred(&mut self, p_line: Option<u64>) -> Result<Comments> {
         let mut comments = Comments::default();
         let mut pairs = None;
         let mut cnfgen_line = None;
         take(&mut self.deferred).for_each(|line, record| {
             let comment = &*plain_blanks(record.rest_of_line()?.0);
-            let is_kept = comment[0] != b'n';
+            let declared =
+                declaration::loose(&comment[1..]).and_then(|it| self.catalogue.find(it.name));
+            let is_kept = comment[0] != b'n' && !declared.is_some_and(|entry| self.is_used(entry));
+            self.warn_of_second_name(comment, line);
             let text = without_colours(&comment[1..]);
             let unannotated = || {
                 let mut found = mentions(&text, &|name| self.catalogue.find(name))
@@ -223,7 +277,7 @@ impl Annotator<'_> {
                 .catalogue
                 .entries
                 .iter()
-                .any(|entry| entry.origin != Declared::Default) =>
+                .any(|entry| !matches!(entry.origin, Declared::Default | Declared::Loose(_))) =>
             {
                 return;
             }

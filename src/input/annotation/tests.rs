@@ -252,3 +252,49 @@ fn any_symbols_of_a_script_read_back_as_the_same_elements() {
         }
     }
 }
+
+#[test]
+fn a_declaration_is_read_however_it_is_punctuated_and_whatever_follows() {
+    let file =
+        |declaration: &str| format!("c before_a,b 1\nc {declaration}\nc before_b,c 2\np cnf 2 0\n");
+    let filtered = |text: &str| {
+        let mut output = Vec::new();
+        crate::filter(text.as_bytes(), &mut output, &Options::default()).unwrap();
+        (read(text, &Options::default()), output)
+    };
+    let expected = filtered(&file("relation total-order before"));
+    assert_eq!(expected.0.0.len(), 3);
+    let spellings = "total-order before (of the jobs)¦total-order before is the order of jobs 1 to 3¦\
+        total-order before, strict¦total-order before: jobs¦total-order before(jobs)¦total-order before.¦\
+        total-order before#jobs¦total-order before -- jobs¦total-order \"before\"¦total-order:before¦\
+        total-order: before¦total order before¦TOTAL_ORDER before¦before total-order¦\
+        before: total-order (jobs)¦before is a total order¦total-order before 0";
+    for spelling in spellings.split('¦') {
+        assert_eq!(filtered(&file(&format!("relation {spelling}"))), expected, "{spelling}");
+    }
+    let edges = "c relation none e (the edges of a graph)\nc e_a,b 1\np cnf 1 0\n";
+    assert_eq!(read(edges, &Options::default()).0, [""; 0]);
+}
+
+#[test]
+fn a_loose_declaration_of_an_unused_name_is_prose() {
+    let prose =
+        "c relation equality is transitive\nc relation acyclic is not\nc e_a,b 1\np cnf 1 0\n";
+    let mut output = Vec::new();
+    crate::filter(prose.as_bytes(), &mut output, &Options::default()).unwrap();
+    assert_eq!(output, prose.replace("c e_a,b 1\n", "").as_bytes());
+
+    let used = format!("c is_a,b 1\n{prose}");
+    let error = Problem::read(used.as_bytes(), &Options::default(), &()).unwrap_err();
+    assert_eq!(error.to_string(), "line 3: `is` is declared as two kinds");
+}
+
+#[test]
+fn a_second_name_in_a_declaration_is_warned_of_if_it_has_annotations() {
+    let pairs = "c same_a,b 1\nc team_a,b 2\nc team_b,c 3";
+    let warnings = warnings_of(&format!("c relation equality same, team\n{pairs}"));
+    assert!(
+        matches!(&warnings[..], [(Some(3), text)] if text.contains("`team` is not a relation"))
+    );
+    assert_eq!(warnings_of(&format!("c relation equality same (team)\n{pairs}")), []);
+}
