@@ -29,6 +29,8 @@ pub(super) enum Style {
     Glued,
     /// The last element has blanks and nothing that ends it, so it may be a name and a remark.
     Spaced,
+    /// Unmarked words follow the variable, so the line may be a sentence about an annotated pair.
+    Remarked,
 }
 
 #[derive(Debug, PartialEq, Eq)]

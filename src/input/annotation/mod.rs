@@ -224,13 +224,15 @@ impl<'a> Annotator<'a> {
         &mut self.relations[entry]
     }
 
-    /// Whether an annotation must wait until the other elements are known. Its first is one.
+    /// Whether an annotation is in doubt until the other annotations are known. If only its last
+    /// element is in doubt, the first is recorded.
     fn defers(&mut self, Spelled { atom, .. }: &Spelled<'_, usize>) -> bool {
         if atom.style == Style::Spaced {
-            self.has_deferred = true;
             self.relation(atom.relation).names.intern(atom.pair[0]);
         }
-        atom.style == Style::Spaced
+        let must_wait = matches!(atom.style, Style::Spaced | Style::Remarked);
+        self.has_deferred |= must_wait;
+        must_wait
     }
 
     /// Adds an annotation, and says whether it could. `whole` is whether all of its line was seen.

@@ -25,9 +25,41 @@ pub(super) struct Remarks {
     annotated: Option<(HashSet<AnnotatedPair>, HashSet<u64>)>,
 }
 
+impl Remarks {
+    /// Whether other annotations have the `pair`, and whether they have the `variable`.
+    fn are_annotated(
+        &mut self,
+        pair: Option<AnnotatedPair>,
+        variable: u64,
+        relations: &[Annotations],
+    ) -> [bool; 2] {
+        let (pairs, variables) = self
+            .annotated
+            .get_or_insert_with(|| (annotated_pairs(relations), annotated_variables(relations)));
+        [pair.is_some_and(|pair| pairs.contains(&pair)), variables.contains(&variable)]
+    }
+}
+
 impl Annotator<'_> {
-    /// Whether the last element of an annotation is one name. All without blanks must be known.
-    pub(super) fn is_one_name(
+    /// Whether a comment that had to wait is an annotation. All that did not have to wait must be known.
+    pub(super) fn is_annotation(
+        &mut self,
+        spelled: &Spelled<'_, usize>,
+        line: u64,
+        remarks: &mut Remarks,
+    ) -> bool {
+        if spelled.atom.style != Style::Remarked {
+            return self.is_one_name(spelled, line, remarks);
+        }
+        // `c e_a,b 3 times` is a sentence if the pair or the variable already has its annotation.
+        let relation = spelled.atom.relation;
+        let [a, b] = spelled.atom.pair.map(|name| self.relations[relation].names.find(name));
+        let pair = a.zip(b).map(|ends| (relation, ends));
+        remarks.are_annotated(pair, spelled.variable, &self.relations) == [false, false]
+    }
+
+    /// Whether the last element of an annotation is one name.
+    fn is_one_name(
         &mut self,
         spelled: &Spelled<'_, usize>,
         line: u64,
@@ -54,11 +86,8 @@ impl Annotator<'_> {
 
         // `c e_a,b weight 3` is a remark if both the pair `a,b` and variable 3 have other annotations.
         let shorter_pair = names.find(first).map(|first| (relation, (first, shorter)));
-        let (pairs, variables) = remarks.annotated.get_or_insert_with(|| {
-            (annotated_pairs(&self.relations), annotated_variables(&self.relations))
-        });
-        let is_remark = shorter_pair.is_some_and(|pair| pairs.contains(&pair))
-            && variables.contains(&spelled.variable);
+        let is_remark =
+            remarks.are_annotated(shorter_pair, spelled.variable, &self.relations) == [true, true];
         if is_remark || !is_proper {
             self.warnings.warn(line, || {
                 let (last, prefix) = (quoted(last), quoted(prefix));

@@ -58,7 +58,7 @@ impl Annotator<'_> {
                         self.deferred.keep(line, record)
                     }
                     Some(spelled)
-                        if self.is_one_name(&spelled, line, &mut remarks)
+                        if self.is_annotation(&spelled, line, &mut remarks)
                             && self.take(&spelled, line, whole)? =>
                     {
                         self.deferred.note(line, spelled.note)

@@ -4,6 +4,7 @@
 //! annotation = [keyword] (atom link value | value link atom) [0] [note]
 //! value      = literal | TRUE | FALSE
 //! note       = #... | //... | ;... | (...)
+//! remarked   = [keyword] atom link literal [. | ,] [word...]
 //! ```
 //!
 //! The value is taken off one end first; what is left must be an [`atom`] and nothing more.
@@ -74,7 +75,30 @@ pub(super) fn parse<'a, R>(
         spelled.atom.style = spelled.atom.style.max(Style::Decorated);
         Some(Spelled { note: &text[start..], ..spelled })
     });
-    noted.or(whole)
+    noted.or(whole).or_else(|| remarked(text, known))
+}
+
+/// An annotation that ends in its variable, followed by a full stop or by words without any mark of a note.
+fn remarked<'a, R>(
+    text: &'a [u8],
+    known: &impl Fn(&'a [u8]) -> Option<R>,
+) -> Option<Spelled<'a, R>> {
+    let ends_number =
+        |&at: &usize| at > 0 && text[at - 1].is_ascii_digit() && !text[at].is_ascii_digit();
+    let starts_remark = |&at: &usize| {
+        let rest =
+            text[at..].strip_prefix(b".").or(text[at..].strip_prefix(b",")).unwrap_or(&text[at..]);
+        rest.first().is_none_or(|&byte| ends_word(byte))
+            && words(rest).next().and_then(integer).is_none()
+    };
+    let mut starts =
+        outside_quotes(text).filter(ends_number).filter(starts_remark).take(NOTE_STARTS);
+    starts.find_map(|start| {
+        let mut spelled = annotation(&text[..start], known)?;
+        let is_closed = spelled.ends_in_variable() && spelled.atom.style <= Style::Decorated;
+        spelled.atom.style = Style::Remarked;
+        is_closed.then_some(Spelled { note: &text[start..], ..spelled })
+    })
 }
 
 /// ` name_a,b 7` in one pass, since a header may have millions. The grammar would say the same.
@@ -231,6 +255,8 @@ mod tests {
             7 e_1,2; a note\ne_1,2 7 0 (bypass)\n7 e(1,2) [a (b)]\n7 ('e', 1, 2)\n[\"e\", (1, 2)]: 7\n\
             -7 ~e_1,2\n7 e_1_2#x\n7 e_1,2(x)\n7 e[1][2]\ne_['1'][ 2 ] = 7 [x]";
         expect(decorated, true, 7, Style::Decorated);
+        let remarked = "e_1,2 7.\ne_1,2 7 must link\ne(1,2) = 7, the first\ne_1,2 7 - see 8";
+        expect(remarked, true, 7, Style::Remarked);
         let negated = "7 ~e_1,2\n7 -e_1,2\n!e_1,2 7\n-e(1,2) 7\n7 !|e_1_2| 0\n7 '~e_1,2'";
         expect(negated, false, 7, Style::Decorated);
         expect("e_1_2 TRUE\ne_1,2 --> true\n!e_1,2 FALSE\nTRUE e_1,2", true, 0, Style::Decorated);

@@ -298,3 +298,14 @@ fn a_second_name_in_a_declaration_is_warned_of_if_it_has_annotations() {
     );
     assert_eq!(warnings_of(&format!("c relation equality same (team)\n{pairs}")), []);
 }
+
+#[test]
+fn words_after_the_variable_are_a_note_unless_the_pair_or_the_variable_is_annotated() {
+    let read = |line: &str| read(&format!("{line}\nc e_a,b 1\np cnf 3 0\n"), &Options::default());
+    for line in ["c e_b,c 2 must link", "c e(b, c) = 2.", "c e_b,c 2, from rule 3"] {
+        assert_eq!(read(line), read("c e_b,c 2"), "{line}");
+    }
+    assert_eq!(read("c e_b,a 3 times in all"), read(""));
+    let (map, warnings) = read("c e_b,c 1 time in all");
+    assert_eq!((map, warnings.len()), (read("").0, 1));
+}
