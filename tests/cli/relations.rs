@@ -98,6 +98,9 @@ fn a_count_that_the_output_does_not_keep_is_warned_of() {
         ("c t pmc\n", projected, &[], ""),
         ("c t pmc\n", projected, &["--reduce"], "leave them out"),
         ("c ind 1 2 0\n", "", &["--infer", "--relaxed"], "leave them out"),
+        ("c p optshow 1 2 0\n", "", &["--reduce"], "leave them out"),
+        ("c p optshow 1 2 0\n", projected, &[], ""),
+        ("c MUST MULTIPLY BY 2**3\n", "", &[], "c p show"),
         ("", "", &["--reduce"], ""),
     ] {
         let warning = transpre(flags, [before, square, after].concat()).err;

@@ -16,14 +16,16 @@ pub(crate) struct Requests {
 impl Requests {
     /// Looks at what follows the `c` of a comment.
     pub(super) fn observe(&mut self, comment: &[u8], line: u64) {
-        if !matches!(comment.trim_ascii_start(), [b't' | b'p' | b'i' | b'm', ..]) {
+        if !matches!(comment.trim_ascii_start(), [b't' | b'p' | b'i' | b'm' | b'M', ..]) {
             return;
         }
         let directive = clasp::directive(comment);
         let mut words = words(comment);
         match (words.next(), words.next()) {
             (Some(b"t"), Some(b"mc" | b"wmc")) => self.ignores_projection = true,
-            (Some(b"t"), Some(b"pmc" | b"pwmc" | b"wpmc")) | (Some(b"p"), Some(b"weight")) => {}
+            (Some(b"t"), Some(b"pmc" | b"pwmc" | b"wpmc"))
+            | (Some(b"p"), Some(b"weight" | b"optshow"))
+            | (Some(b"MUST"), Some(b"MULTIPLY")) => {}
             (Some(b"p"), Some(b"show")) | (Some(b"ind"), Some([b'0'..=b'9', ..])) => {
                 self.has_projection = true;
             }
