@@ -263,11 +263,12 @@ impl<'a> Filter<'a> {
     /// have been written by then: follow it with [`REJECTED`].
     pub fn write(mut self, out: impl Write) -> Result<Stats> {
         let mut out = ClauseWriter::new(Reporting { out, bytes: 0, monitor: self.monitor });
-        let Comments { above, below } = std::mem::take(&mut self.comments);
+        let Comments { above, below, trailing } = std::mem::take(&mut self.comments);
         above.copy_to(&mut out)?;
         out.problem_line(self.form, self.stats.output_variables, self.stats.output_clauses)?;
         below.copy_to(&mut out)?;
         self.copy_formula(&mut out)?;
+        trailing.copy_to(&mut out)?;
         out.set_weight(self.form.hard());
         self.encoding.emit_outside(&mut out)?;
         out.flush()?;

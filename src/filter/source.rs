@@ -29,7 +29,6 @@ pub(super) struct Streamed<'a> {
 }
 
 pub(super) struct Loaded {
-    /// Those that go before the clauses.
     pub comments: Comments,
     pub problem: Problem,
     pub requests: Requests,
@@ -48,7 +47,7 @@ pub(super) fn open<'a>(
                 return Ok(Source::Streamed(streamed));
             }
             let mut comments = std::mem::take(&mut streamed.comments);
-            let (problem, requests) = streamed.load(&mut comments.above)?;
+            let (problem, requests) = streamed.load(&mut comments.trailing)?;
             Ok(Source::Loaded(Loaded { comments, problem, requests }))
         }
         Input::Script(script) => {

@@ -1,7 +1,7 @@
 //! Copies a comment so that it cannot change a solver's verdict.
 //!
-//! kissat, minisat and picosat skip a comment whatever it holds. cadical reads `--option` at the
-//! first `-` of a header comment; that is a feature, cannot add a clause, and is left alone.
+//! kissat, minisat and picosat skip a comment whatever it holds. cadical reads `--option` at the first
+//! `-` of a comment above the `p` line; that is a feature, cannot add a clause, and is left alone.
 //! cryptominisat5 ends the formula at a byte 0xff, and then answers for the part that it has read.
 //! Its newer releases read `c red` as a clause, and it gives up on a `c ind` that is not a list of
 //! variables. Zero bytes could make the output look like UTF-16.
@@ -13,12 +13,15 @@ use crate::error::Result;
 use crate::literal::MAX_VARIABLE;
 use crate::numbering::natural;
 
-/// The comments of a header that belong in the output, as lines.
+/// The comments that belong in the output, as lines.
 #[derive(Default)]
 pub(crate) struct Comments {
     pub above: Spool,
-    /// clasp sees its own only if they come right after the `p` line.
+    /// Those that depend on their place: clasp reads its directives only right after the `p` line,
+    /// and cadical reads `--option` only above it.
     pub below: Spool,
+    /// Those that stood among the clauses, if the clauses were loaded into memory.
+    pub trailing: Spool,
 }
 
 /// Copies the comment ahead as a line of its own.

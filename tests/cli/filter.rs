@@ -242,3 +242,14 @@ fn help_completions_and_the_manual_come_from_one_definition() {
     }
     assert!(output(&["--bpaf-complete-rev=8", "--method", "bit"]).contains("bitvector"));
 }
+
+#[test]
+fn no_comment_moves_to_where_cadical_would_take_it_for_an_option() {
+    let input = "c --first\nc e_a,b 1\np cnf 2 2\nc --second\n1 2 0\nc --third\n-1 2 0\n";
+    for flags in [&[][..], &["--relaxed"], &["--reduce"], &["--infer"]] {
+        let output = transpre(flags, input).out;
+        let (above, below) = output.split_once("p cnf").unwrap();
+        assert_eq!(above, "c --first\n", "{flags:?}");
+        assert!(below.contains("\nc --second\n") && below.contains("\nc --third\n"), "{output}");
+    }
+}

@@ -217,10 +217,12 @@ impl Annotator<'_> {
             {
                 cnfgen_line = Some(line);
             }
-            let is_clasps = p_line.is_some_and(|p_line| p_line < line)
-                && clasp::directive(&comment[1..])
-                    .is_some_and(|directive| directive != clasp::Directive::Assume);
-            let place = if is_clasps { &mut comments.below } else { &mut comments.above };
+            let is_for_clasp = clasp::directive(&comment[1..])
+                .is_some_and(|directive| directive != clasp::Directive::Assume);
+            let may_be_option = memchr::memmem::find(comment, b"--").is_some();
+            let stays_below =
+                p_line.is_some_and(|p_line| p_line < line) && (is_for_clasp || may_be_option);
+            let place = if stays_below { &mut comments.below } else { &mut comments.above };
             if is_kept { copy_comment(record, place) } else { Ok(()) }
         })?;
         if self.catalogue.entries[0].origin == Declared::Default
