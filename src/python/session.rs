@@ -116,6 +116,11 @@ impl Session {
         Ok(self.solver.relate(*id, elements.number(a)?, elements.number(b)?, lit)?)
     }
 
+    /// The last model, unless a clause has refuted the formula since.
+    pub fn model(&self) -> Option<impl ExactSizeIterator<Item = Lit>> {
+        self.solver.model().filter(|_| self.status != Some(false))
+    }
+
     /// The classes, or else one list with the order.
     pub fn describe(
         &self,
@@ -135,7 +140,7 @@ impl Session {
         if !wants_classes && kind == Kind::Equality {
             return Err(PyValueError::new_err("an equality has no order; call classes"));
         }
-        if self.solver.model().is_none() {
+        if self.model().is_none() {
             return Ok(None);
         }
         let mut classes: Vec<Vec<Py<PyAny>>> = Vec::new();

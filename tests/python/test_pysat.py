@@ -14,7 +14,7 @@ from pysat.examples import models, musx, rc2
 from pysat.formula import WCNF, CNFPlus
 from pysat.solvers import Solver as Theirs
 
-from transpre import Solver
+from transpre import Relation, Solver
 
 
 def asked(solver, assumptions=()):
@@ -299,3 +299,13 @@ def test_what_a_conflict_leaves():
     assert solver.propagate([2]) == (False, [])
     assert solver.add_clause([-1], no_return=False) is False
     assert solver.get_status() is False
+
+
+def test_a_reported_contradiction_leaves_no_model():
+    for add in (Solver.add_clause, lambda solver, it, **kw: solver.append_formula([it], **kw)):
+        same = Relation("equality", [("a", "b", 1)])
+        solver = Solver(bootstrap_with=[[1]], relations=[same])
+        assert solver.solve() and solver.classes(same) == [["a", "b"]]
+        assert add(solver, [-1], no_return=False) is False
+        assert solver.get_status() is False
+        assert (solver.get_model(), solver.classes(same)) == (None, None)

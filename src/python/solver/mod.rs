@@ -438,14 +438,14 @@ impl Solver {
         self.cleared.store(self.interrupts.load(SeqCst), SeqCst);
     }
 
-    /// What the last search returned.
+    /// What the last search returned, or False once `add_clause` has reported a contradiction.
     fn get_status(&self) -> PyResult<Option<bool>> {
         self.with(|session| Ok(session.status))
     }
 
     /// The true literal of each variable from 1 on, or None if the last search found no model.
     fn get_model(&self) -> PyResult<Option<Vec<i32>>> {
-        self.with(|session| session.solver.model().map(numbers).transpose())
+        self.with(|session| session.model().map(numbers).transpose())
     }
 
     /// Assumptions of the last search that cannot all hold, or None if none are to blame.
