@@ -4,7 +4,6 @@
 //! loop's looking out for it: after a short grace, the best so far is written and the process ends.
 
 use std::io::Write;
-use std::sync::atomic::Ordering;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
@@ -17,8 +16,6 @@ use super::report;
 
 /// How long a search that is asked to stop may take over it.
 const GRACE: Duration = Duration::from_millis(300);
-/// The search sees a time limit for itself this much earlier, and so names the right reason.
-const HEAD_START: Duration = Duration::from_millis(30);
 /// An answer that is being written gets so many polls, in case its reader is stalled.
 const POLLS: u32 = 100;
 const POLL: Duration = Duration::from_millis(50);
@@ -76,18 +73,28 @@ impl Answer {
             console::aside(|| pending.out.write_all(line.as_bytes()))
         });
         // If the output fails, the answer will find that too.
-        self.console.stop.fetch_or(written.is_err(), Ordering::Relaxed);
+        if written.is_err() {
+            self.console.stop.get_or_init(|| "the output failed");
+        }
+    }
+
+    /// A search that was asked to stop only knows that it was interrupted. This names the reason.
+    pub fn with_reason(&self, verdict: Verdict) -> Verdict {
+        match (verdict, self.console.stop.get()) {
+            (Verdict::Unknown(_), Some(&reason)) => Verdict::Unknown(reason.into()),
+            (verdict, _) => verdict,
+        }
     }
 
     pub fn give_up_after(&self, limit: Duration) {
-        thread::sleep(limit.saturating_add(HEAD_START));
+        thread::sleep(limit);
         self.give_up("time limit reached");
     }
 
     /// Asks the search to stop, and answers for it if it has not by the end of the grace. It returns only
     /// if the search takes very long to write its own answer.
-    pub fn give_up(&self, reason: &str) {
-        self.console.stop.store(true, Ordering::Relaxed);
+    pub fn give_up(&self, reason: &'static str) {
+        let reason = *self.console.stop.get_or_init(|| reason);
         thread::sleep(GRACE);
         // The search has taken it if it is answering, or until it has a first core.
         let look = |_| {
@@ -170,4 +177,13 @@ fn a_search_that_never_stops_still_gives_its_best_model() {
     assert!(
         String::from_utf8_lossy(&ended.stdout).contains("o 3\nc lower bound 0\ns SATISFIABLE\nv ")
     );
+}
+
+#[test]
+fn a_search_that_stops_by_itself_names_the_reason_of_the_request() {
+    let answer = Answer { console: Console::new("-".as_ref(), true), pending: Mutex::new(None) };
+    answer.console.stop.set("out of memory").unwrap();
+    let problem = transpre::Problem::read(&b"p cnf 1 1\n1 0\n"[..], &Default::default(), &());
+    let (verdict, _) = problem.unwrap().solve(&Default::default(), &answer.console).unwrap();
+    assert!(matches!(answer.with_reason(verdict), Verdict::Unknown(why) if why == "out of memory"));
 }

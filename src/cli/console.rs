@@ -5,7 +5,7 @@ use std::fmt;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::thread;
 use std::time::Duration;
 
@@ -96,15 +96,15 @@ pub fn error(message: &str, hint: &str) {
 pub struct Console {
     pub input: String,
     quiet: bool,
-    /// Asks the search to end.
-    pub stop: AtomicBool,
+    /// The first reason for which the search was asked to end.
+    pub stop: OnceLock<&'static str>,
     /// Asks an outside solver to pause, unless it is 0. It grows each time that is seen.
     pause: AtomicU32,
 }
 
 impl Console {
     pub fn new(input: &Path, quiet: bool) -> Self {
-        Console { input: name(input, "<stdin>"), quiet, stop: false.into(), pause: 0.into() }
+        Console { input: name(input, "<stdin>"), quiet, stop: OnceLock::new(), pause: 0.into() }
     }
 
     /// Runs `work` once an outside solver has paused, or once it is plain that none is running.
@@ -158,7 +158,7 @@ impl Monitor for Console {
     }
 
     fn should_stop(&self) -> bool {
-        self.stop.load(Ordering::Relaxed)
+        self.stop.get().is_some()
     }
 
     fn should_pause(&self) -> bool {

@@ -15,7 +15,7 @@ const PATIENCE: Duration = Duration::from_millis(700);
 
 /// At the first signal that asks the process to end, or when memory runs out, runs `give_up` with that
 /// reason on a thread of its own. If the process outlasts that, it dies of the signal, or aborts.
-pub fn watch(give_up: impl FnOnce(&str) + Send + 'static) -> Result<(), Failure> {
+pub fn watch(give_up: impl FnOnce(&'static str) + Send + 'static) -> Result<(), Failure> {
     let mut signals = platform::requests_to_end().map_err(cannot_watch)?;
     guard_abort().map_err(cannot_watch)?;
     let (sender, receiver) = mpsc::channel();

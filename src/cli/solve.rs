@@ -70,7 +70,7 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
         let core = find_core(&problem, time_left(), &answer, pending)?;
         answer.take().give(&Finding::Core(core))?
     } else {
-        pending.give(&Finding::Verdict(verdict))?
+        pending.give(&Finding::Verdict(answer.with_reason(verdict)))?
     };
     report::stats(&stats, start.elapsed(), args.reporting);
     Ok(code)
