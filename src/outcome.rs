@@ -1,5 +1,6 @@
 //! How a search ends, and when it must.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, Monitor, Result};
@@ -82,12 +83,14 @@ pub(crate) struct Stop<'a> {
     pub monitor: &'a dyn Monitor,
     deadline: Option<Instant>,
     pub memory_guard: Option<MemoryGuard<'a>>,
+    /// The steps since the last check. It is atomic only so that the BDD engine's thread can borrow it.
+    steps: AtomicUsize,
 }
 
 impl<'a> Stop<'a> {
     pub fn after(limit: Option<Duration>, monitor: &'a dyn Monitor) -> Self {
         let deadline = limit.and_then(|limit| Instant::now().checked_add(limit));
-        Stop { monitor, deadline, memory_guard: None }
+        Stop { monitor, deadline, memory_guard: None, steps: AtomicUsize::new(0) }
     }
 
     pub fn guarded_by(self, guard: MemoryGuard<'a>) -> Self {
@@ -106,9 +109,27 @@ impl<'a> Stop<'a> {
         self.reason().map_or(Ok(()), |reason| Err(Halt::Stopped(reason)))
     }
 
-    /// As [`Stop::check`], for a loop of short steps that has done so many. It looks only now and then.
+    /// Counts one short step of a loop, and checks once enough steps have been counted.
     #[inline]
-    pub fn check_after(&self, steps: usize) -> Result<(), Halt> {
-        if steps % STEPS_BETWEEN_CHECKS == STEPS_BETWEEN_CHECKS - 1 { self.check() } else { Ok(()) }
+    pub fn step(&self) -> Result<(), Halt> {
+        self.steps(1)
     }
+
+    /// Like [`Stop::step`], for a piece of work that is worth `count` short steps.
+    #[inline]
+    pub fn steps(&self, count: usize) -> Result<(), Halt> {
+        let steps = self.steps.load(Relaxed) + count;
+        if steps < STEPS_BETWEEN_CHECKS {
+            self.steps.store(steps, Relaxed);
+            return Ok(());
+        }
+        self.steps.store(0, Relaxed);
+        self.check()
+    }
+}
+
+/// Runs work to its end, for a caller that has no way to report a stop. The work must fail only by
+/// being stopped.
+pub(crate) fn without_stop<T>(work: impl FnOnce(&Stop<'_>) -> Result<T, Halt>) -> T {
+    work(&Stop::after(None, &())).unwrap_or_else(|_| unreachable!("nothing asked for a stop"))
 }

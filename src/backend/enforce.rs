@@ -255,7 +255,7 @@ impl Backend {
                 }
             }
             enforced.known += 1;
-            stop.check_after(enforced.known)?;
+            stop.step()?;
         }
         Ok(())
     }

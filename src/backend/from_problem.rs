@@ -28,8 +28,8 @@ impl Backend {
     ) -> Result<(), Halt> {
         self.search.proof.is_wanted = proves;
         self.declare([Var(problem.numbering.inside)])?;
-        for (number, clause) in problem.hard_clauses() {
-            stop.check_after(number)?;
+        for (_, clause) in problem.hard_clauses() {
+            stop.step()?;
             self.add_clause(clause)?;
         }
         if let Some(encoding) = encoding {
@@ -50,12 +50,11 @@ impl Backend {
     fn load_encoding(&mut self, encoding: &Encoding, stop: &Stop<'_>) -> Result<(), Halt> {
         self.load_clauses(stop)?;
         let mut new_variables = NewVariables::after(self.variables());
-        let (mut count, mut progress) = (0, Ok(()));
+        let mut progress = Ok(());
         // The sink fails only to end the loop.
         let _ = encoding.emit_inside(&mut |clause: &[Lit]| {
             self.add_encoded(clause, &mut new_variables);
-            count += 1;
-            progress = stop.check_after(count);
+            progress = stop.step();
             if progress.is_ok() { Ok(()) } else { Err(io::ErrorKind::Interrupted.into()) }
         });
         progress

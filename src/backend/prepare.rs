@@ -69,7 +69,7 @@ impl Backend {
                 self.load_clause(number, None);
             }
             self.backlog.loaded_clauses += 1;
-            stop.check_after(self.backlog.loaded_clauses)?;
+            stop.step()?;
         }
         Ok(())
     }
@@ -130,7 +130,7 @@ impl Backend {
             self.check_memory(stop)?;
             self.add_encoded(&all.clauses[all.imported_clauses], &mut all.new_variables);
             all.imported_clauses += 1;
-            stop.check_after(all.imported_clauses)?;
+            stop.step()?;
         }
         for (place, split) in &mut all.splits {
             let split = self.import_split(split, &mut all.new_variables);

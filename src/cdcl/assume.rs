@@ -93,8 +93,8 @@ impl Search {
         if self.consequences().is_none() {
             return Ok(());
         }
-        for (count, &lit) in lits.iter().enumerate() {
-            stop.check_after(count)?;
+        for &lit in lits {
+            stop.step()?;
             if self.trail.is_free(lit.var())
                 && !self.try_to_decide(lit)
                 && !self.try_to_decide(!lit)

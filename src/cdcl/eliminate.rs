@@ -171,7 +171,7 @@ impl Search {
         let (mut gone, mut touched) = (vec![false; slots], Vec::new());
         for turn in 0.. {
             let Some((pairs, var)) = queue.pop() else { break };
-            if resolver.steps >= budget || stop.check_after(turn).is_err() {
+            if resolver.steps >= budget || stop.step().is_err() {
                 break;
             }
             if pairs != resolver.pairs(var) || gone[var.index()] || !is_open[var.index()] {

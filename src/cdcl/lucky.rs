@@ -31,8 +31,8 @@ impl Search {
             return self.return_to_root();
         }
         let level = self.trail.level();
-        let is_lucky = variables.iter().enumerate().all(|(count, &var)| {
-            stop.check_after(count).is_ok()
+        let is_lucky = variables.iter().all(|&var| {
+            stop.step().is_ok()
                 && (!self.trail.is_free(var)
                     || self.try_to_decide(var.lit(true))
                     || self.try_to_decide(var.lit(false)))

@@ -88,8 +88,8 @@ impl Search {
         let mut candidates: Vec<Vec<Candidate>> = vec![Vec::new(); self.watches.len()];
         let mut is_in_clause = vec![false; self.watches.len()];
         let (mut steps, budget) = (0, STEPS_PER_LITERAL * self.eliminated.literals);
-        for (count, number) in by_length.into_iter().enumerate() {
-            if steps > budget || stop.check_after(count).is_err() {
+        for number in by_length {
+            if steps > budget || stop.step().is_err() {
                 break;
             }
             let (lits, info) = clauses[number];

@@ -128,7 +128,7 @@ fn eliminate(
     let mut tables_at: Vec<Vec<Table<u128>>> = order.iter().map(|_| Vec::new()).collect();
     let mut better_values = Vec::new();
     for (at, numbers) in clauses_at.into_iter().enumerate() {
-        stop.check_after(at)?;
+        stop.step()?;
         let tables = std::mem::take(&mut tables_at[at]);
         let mut scope = vec![Var(order[at])];
         scope.extend(numbers.iter().flat_map(|&number| &clauses[number]).map(|lit| lit.var()));

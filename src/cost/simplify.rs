@@ -67,7 +67,7 @@ impl Simplified {
     fn by(substitution: Substitution, problem: &Problem, stop: &Stop<'_>) -> Result<Self, Halt> {
         let (mut merged, mut image, mut fixed_cost) = (Merged::default(), Vec::new(), 0);
         for (number, clause) in problem.hard_clauses() {
-            stop.check_after(number)?;
+            stop.step()?;
             // Only a clause that has changed is likely to be there already.
             match substitution.apply(clause, &mut image) {
                 true if image.len() < clause.len() => merged.merge(&image, None),
@@ -78,7 +78,7 @@ impl Simplified {
         let mut unit_weights = vec![0u128; 2 * problem.slots()];
         let mut units = Vec::new();
         for (count, (weight, clause)) in problem.soft_clauses().enumerate() {
-            stop.check_after(count)?;
+            stop.step()?;
             if weight == 0 || !substitution.apply(clause, &mut image) {
                 continue;
             }

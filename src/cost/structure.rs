@@ -57,7 +57,7 @@ impl Structure {
         let is_option = self.is_option(problem);
         let mut groups: Vec<Vec<Lit>> = Vec::new();
         for (_, clause) in problem.hard_clauses() {
-            stop.check_after(groups.len())?;
+            stop.step()?;
             if clause.len() > 2 && clause.iter().all(|lit| is_option[lit.index()]) {
                 // If the first literal excludes none of the others, it is not worth trying those.
                 let implied = backend.consequences(&clause[..1]);

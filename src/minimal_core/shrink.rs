@@ -145,8 +145,8 @@ impl Shrinker<'_> {
         let mut edges = vec![Vec::new(); self.problem.relations.len()];
         let untested = self.untested.iter().zip((1..).map(|var| Var(var).positive()));
         let necessary = self.necessary.iter().map(|constraint| (constraint, Lit::TRUE));
-        for (count, (&constraint, selector)) in untested.chain(necessary).enumerate() {
-            self.stop.check_after(count)?;
+        for (&constraint, selector) in untested.chain(necessary) {
+            self.stop.step()?;
             match constraint {
                 Constraint::Clause(number) => {
                     let lits =

@@ -45,7 +45,7 @@ impl Cores {
             while let Some(&next) = candidates.iter().min_by_key(|&&other| degree[other]) {
                 let Some(left) = steps_left.checked_sub(candidates.len()) else { return Ok(()) };
                 steps_left = left;
-                stop.check_after(group.len())?;
+                stop.steps(candidates.len())?;
                 group.push(next);
                 candidates.retain(|other| conflicts[next].binary_search(other).is_ok());
             }
@@ -110,8 +110,8 @@ impl Cores {
                 found += 1;
             }
         }
-        for (place, others) in conflicts.iter_mut().enumerate() {
-            stop.check_after(place)?;
+        for others in &mut conflicts {
+            stop.step()?;
             others.retain(|&other| self.soft[other].weight > 0);
             others.sort_unstable();
             others.dedup();

@@ -39,8 +39,8 @@ pub(super) fn at_most_one_groups(
     }
     let mut ladders = Ladders::new(problem);
     stop.check()?;
-    for (count, lit) in ladders.causes_first().into_iter().enumerate() {
-        stop.check_after(count)?;
+    for lit in ladders.causes_first() {
+        stop.step()?;
         ladders.choose_children(lit, is_soft(lit));
     }
     let size = |pair: &[Lit; 2]| {

@@ -167,8 +167,8 @@ impl Cores {
             problem.soft_clauses().filter(|&(weight, _)| weight > 0).collect();
         clauses
             .sort_by_cached_key(|(_, clause)| clause.first().and_then(|lit| pairs.get(&lit.var())));
-        for (count, (weight, clause)) in clauses.into_iter().enumerate() {
-            stop.check_after(count)?;
+        for (weight, clause) in clauses {
+            stop.step()?;
             let lit = self.any_of(clause);
             self.add_soft(lit, weight.into(), None);
         }

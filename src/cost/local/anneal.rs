@@ -168,7 +168,7 @@ impl Annealer {
     /// Gives every element and free variable one step.
     fn sweep(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
         for element in 0..self.kinds.len() {
-            stop.check_after(element)?;
+            stop.step()?;
             self.score.steps += 1 + self.around[element].len() as u64;
             match self.kinds[element] {
                 Kind::Equality => self.reclassify(element),
@@ -177,7 +177,7 @@ impl Annealer {
             }
         }
         for at in 0..self.free.len() {
-            stop.check_after(at)?;
+            stop.step()?;
             let old = self.free[at].lit(self.score.values[self.free[at].index()]);
             let loss = self.score.worth(old);
             if loss + self.noise() < self.noise() {

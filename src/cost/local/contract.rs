@@ -44,8 +44,8 @@ pub(super) fn greedy_classes(
         gains[b as usize].insert(a, gain);
         (gain > 0).then_some((gain, a.min(b), a.max(b)))
     };
-    for (count, Edge { ends, lit }) in relation.edges().enumerate() {
-        stop.check_after(count)?;
+    for Edge { ends, lit } in relation.edges() {
+        stop.step()?;
         if ends[0] != ends[1] {
             queue.extend(add(&mut gains, ends, worth[lit.index()]));
         }

@@ -169,7 +169,7 @@ impl Ranker {
     fn sweep(&mut self, order: &mut [u32], heat: f64, stop: &Stop<'_>) -> Result<i64, Halt> {
         let mut gain = 0;
         for step in 0..self.size {
-            stop.check_after(step)?;
+            stop.steps(1 + self.size / 64)?;
             gain += if heat > 0.0 {
                 let (from, slack) =
                     (self.rng.usize(..self.size), -heat * (1.0 - self.rng.f64()).ln());

@@ -123,8 +123,8 @@ impl Cycles {
         self.lengths.extend(self.arcs.items().iter().map(|arc| length(point, arc.lit)));
         let (vertices, first_step) = (self.labels.len(), self.steps);
         let last_step = first_step + BASE_EFFORT + EFFORT_PER_ARC * self.lengths.len() as u64;
-        for count in 0..vertices {
-            stop.check_after(count)?;
+        for _ in 0..vertices {
+            stop.step()?;
             let (source, added) = ((self.searches % vertices as u64) as u32, new.added);
             self.searches += 1;
             self.search_from(source, point, new);

@@ -72,8 +72,8 @@ impl Separator {
             };
             groups_of[a.var().index()].iter().any(has_both)
         };
-        for (number, clause) in problem.hard_clauses() {
-            stop.check_after(number)?;
+        for (_, clause) in problem.hard_clauses() {
+            stop.step()?;
             if clause.iter().all(|lit| lit.var().index() < *essential_slots) && !is_in_a_row(clause)
             {
                 clauses.push(clause);

@@ -68,8 +68,8 @@ impl Network {
         }
         let mut best = self.pick(priced);
         for temperature in cooling.temperatures(HEAT * priced.mean_regret(start)).chain([0.0; 2]) {
-            for count in 0..priced.elements() {
-                stop.check_after(count)?;
+            for _ in 0..priced.elements() {
+                stop.step()?;
                 self.reposition(priced, rng.usize(..priced.elements()), temperature, rng);
             }
             stop.check()?;

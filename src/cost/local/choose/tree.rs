@@ -96,8 +96,8 @@ impl Tree {
         let mut missing = self.ways_out.iter().filter(|way_out| way_out.is_none()).count();
         // The bits of numbers that are not negative sort as the numbers do.
         let mut queue = BinaryHeap::from([Reverse((0, outside))]);
-        for count in 0.. {
-            stop.check_after(count)?;
+        loop {
+            stop.step()?;
             let Some(Reverse((bits, mut element))) = queue.pop().filter(|_| missing > 0) else {
                 break;
             };
