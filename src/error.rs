@@ -145,7 +145,7 @@ pub trait Monitor: Sync {
         let _ = clause;
     }
 
-    /// Polled while a solver searches; `true` ends the search without a verdict.
+    /// Polled while a solver prepares and searches; `true` ends the call without a verdict.
     fn should_stop(&self) -> bool {
         false
     }

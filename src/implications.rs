@@ -2,9 +2,10 @@
 
 use std::ops::Index;
 
-use crate::elimination::directed::{Arc, strong_components};
+use crate::components::strong_components;
 use crate::lists::Lists;
-use crate::literal::{Lit, Polarity, Var};
+use crate::literal::{Lit, Var};
+use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
 
 /// By literal: those that it implies through one binary clause, in rising order.
@@ -32,37 +33,34 @@ impl Implications {
         self[premise].binary_search(&conclusion).is_ok()
     }
 
-    /// Equivalent literal substitution. The literals of a strongly connected component are equivalent,
-    /// and the first variable that is `preferred` represents them, or else the lowest.
-    ///
-    /// # Errors
-    ///
-    /// A variable that is equivalent to its own negation.
-    pub fn representatives(&self, is_preferred: impl Fn(Var) -> bool) -> Result<Substitution, Var> {
-        let mut arcs = Vec::with_capacity(self.0.items().len());
-        for (premise, conclusions) in (0..).zip(self.0.iter()) {
-            let arc = |&lit: &Lit| Arc {
-                ends: [premise, lit.index() as u32],
-                lit,
-                needed: Polarity::TRUE,
-                is_exact: false,
-            };
-            arcs.extend(conclusions.iter().map(arc));
-        }
-        let component = strong_components(self.0.len(), &arcs);
+    /// Equivalent literal substitution. The literals of a strongly connected component are equivalent.
+    /// The first variable that `is_preferred` represents them, or else the lowest.
+    pub fn representatives(
+        &self,
+        is_preferred: impl Fn(Var) -> bool,
+        stop: &Stop<'_>,
+    ) -> Result<Equivalences, Halt> {
+        let component = strong_components(&self.0, Lit::index, stop)?;
         let variables = (0..self.0.len() as u32 / 2).map(Var);
         let mut representative = vec![None; self.0.len()];
         for var in variables.clone().filter(|&var| is_preferred(var)).chain(variables) {
             let [positive, negative] = [true, false].map(|sign| component[var.lit(sign).index()]);
             if positive == negative {
-                return Err(var);
+                return Ok(Equivalences::Contradictory(var));
             }
             representative[positive as usize].get_or_insert(var.lit(true));
             representative[negative as usize].get_or_insert(var.lit(false));
         }
         let image = |&component: &u32| representative[component as usize].expect("each has one");
-        Ok(Substitution(component.iter().map(image).collect()))
+        Ok(Equivalences::Consistent(Substitution(component.iter().map(image).collect())))
     }
+}
+
+/// What the cycles of a binary implication graph say.
+pub(crate) enum Equivalences {
+    Consistent(Substitution),
+    /// This variable is equivalent to its own negation.
+    Contradictory(Var),
 }
 
 impl Index<Lit> for Implications {

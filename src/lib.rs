@@ -41,6 +41,8 @@ mod options;
 
 mod outcome;
 
+mod components;
+
 mod relation;
 
 mod problem;

@@ -166,7 +166,7 @@ impl Search {
         if self.consequences().is_some() {
             match technique % 6 {
                 0 => self.eliminate(&stop),
-                1 => self.substitute(),
+                1 => self.substitute(&stop),
                 2 => {
                     self.add_triangles(1000);
                     self.choose_eager_edges();

@@ -6,8 +6,9 @@
 
 use super::Search;
 use super::arena::{ClauseRef, Info};
-use crate::implications::{Implications, Substitution};
+use crate::implications::{Equivalences, Implications, Substitution};
 use crate::literal::{Lit, Var};
+use crate::outcome::Stop;
 
 /// Rewriting takes a pass over all clauses, so it must remove one variable in so many.
 const LEAST_SHARE: usize = 100;
@@ -22,10 +23,10 @@ impl Search {
             && self.counters.binary_clauses as usize * LEAST_SHARE >= self.watches.len()
     }
 
-    pub(super) fn substitute(&mut self) {
+    pub(super) fn substitute(&mut self, stop: &Stop<'_>) {
         self.backtrack(0);
         self.has_substituted = true;
-        let Some(substitution) = self.substitution() else { return };
+        let Some(substitution) = self.substitution(stop) else { return };
         let replaced: Vec<Var> = substitution.replaced().collect();
         if replaced.len() * LEAST_SHARE < self.watches.len() / 2 {
             return;
@@ -61,10 +62,11 @@ impl Search {
         }
     }
 
-    /// `None` if a literal is equivalent to its negation.
-    fn substitution(&mut self) -> Option<Substitution> {
+    /// `None` if a literal is equivalent to its negation, or after a stop.
+    fn substitution(&mut self, stop: &Stop<'_>) -> Option<Substitution> {
         let mut clauses = Vec::new();
         for (lit, watches) in (0..).map(Lit::from_index).zip(&self.watches) {
+            stop.steps(1 + watches.len()).ok()?;
             let binary = watches.iter().filter(|watch| watch.clause == ClauseRef::BINARY);
             let once = binary.filter(|watch| lit < watch.blocker).map(|watch| [lit, watch.blocker]);
             clauses
@@ -72,15 +74,15 @@ impl Search {
         }
         let implications = Implications::new(self.watches.len() / 2, clauses.iter().copied());
         // A frozen variable has to stay, and so is the first choice for a representative.
-        match implications.representatives(|var| self.eliminated.is_frozen(var)) {
-            Ok(mut substitution) => {
+        match implications.representatives(|var| self.eliminated.is_frozen(var), stop).ok()? {
+            Equivalences::Consistent(mut substitution) => {
                 let frozen = substitution.replaced().filter(|&var| self.eliminated.is_frozen(var));
                 for var in Vec::from_iter(frozen) {
                     substitution.replace(var.positive(), var.positive());
                 }
                 Some(substitution)
             }
-            Err(var) => {
+            Equivalences::Contradictory(var) => {
                 self.proof.add(&[var.positive()]);
                 self.is_refuted = true;
                 None

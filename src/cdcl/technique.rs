@@ -45,7 +45,7 @@ impl Search {
         }
         match technique {
             Technique::Simplify => self.simplify(stop),
-            Technique::Substitute => self.substitute(),
+            Technique::Substitute => self.substitute(stop),
             Technique::Eliminate => self.eliminate(stop),
             Technique::SwitchMode => self.switch_mode(),
             Technique::Restart => self.restart(),

@@ -11,7 +11,7 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
-use crate::implications::{Implications, Substitution};
+use crate::implications::{Equivalences, Implications, Substitution};
 use crate::literal::{Clauses, Lit, Var, occurrences};
 use crate::options::Kind;
 use crate::outcome::{Halt, Stop};
@@ -37,8 +37,11 @@ impl Simplified {
         values: &mut [bool],
         stop: &Stop<'_>,
     ) -> Result<Self, Halt> {
-        let equivalences = Implications::of(problem).representatives(|var| !is_helper[var.index()]);
-        let mut substitution = equivalences.expect("the hard clauses have a model");
+        let Equivalences::Consistent(mut substitution) =
+            Implications::of(problem).representatives(|var| !is_helper[var.index()], stop)?
+        else {
+            unreachable!("the hard clauses have a model")
+        };
         let mut constants = Substitution::identity(problem.slots());
         for &fact in facts {
             constants.replace(substitution[fact], Lit::TRUE);
@@ -66,7 +69,7 @@ impl Simplified {
 
     fn by(substitution: Substitution, problem: &Problem, stop: &Stop<'_>) -> Result<Self, Halt> {
         let (mut merged, mut image, mut fixed_cost) = (Merged::default(), Vec::new(), 0);
-        for (number, clause) in problem.hard_clauses() {
+        for (_, clause) in problem.hard_clauses() {
             stop.step()?;
             // Only a clause that has changed is likely to be there already.
             match substitution.apply(clause, &mut image) {
@@ -77,7 +80,7 @@ impl Simplified {
         }
         let mut unit_weights = vec![0u128; 2 * problem.slots()];
         let mut units = Vec::new();
-        for (count, (weight, clause)) in problem.soft_clauses().enumerate() {
+        for (weight, clause) in problem.soft_clauses() {
             stop.step()?;
             if weight == 0 || !substitution.apply(clause, &mut image) {
                 continue;

@@ -15,7 +15,7 @@ use crate::cost::Best;
 use crate::error::{Error, ErrorKind, Monitor, Result};
 use crate::filter::Analysis;
 use crate::options::{Engine, Method, SolveOptions};
-use crate::outcome::Stop;
+use crate::outcome::{Halt, Stop};
 use crate::problem::{Form, Problem};
 use crate::stats::Stats;
 
@@ -109,7 +109,10 @@ impl Problem {
         let mut flags = options.encoding.clone();
         flags.infers_orders = options.engine != Engine::Bdd;
         if !options.solver.is_empty() {
-            let analysis = Analysis::new(self, &self.filter_options(&flags), monitor);
+            let analysis = match Analysis::stoppable(self, &self.filter_options(&flags), &stop) {
+                Ok(analysis) => analysis,
+                Err(halt) => return self.unanalysed(halt),
+            };
             if let Some((outcome, stats)) =
                 external::solve(&options.solver, &analysis, &flags, &stop)?
             {
@@ -118,7 +121,10 @@ impl Problem {
         }
         // Each cost that is reported must be that of a real model, which a reduced one is not.
         flags.reduce &= self.form == Form::Cnf;
-        let analysis = Analysis::new(self, &flags, monitor);
+        let analysis = match Analysis::stoppable(self, &flags, &stop) {
+            Ok(analysis) => analysis,
+            Err(halt) => return self.unanalysed(halt),
+        };
         let verify =
             |(values, lower)| Ok(Model::verified(values, self, &analysis)?.with_lower_bound(lower));
         let mut show = |best: &Best| match &mut on_model {
@@ -140,5 +146,14 @@ impl Problem {
             }
         };
         Ok((Verdict::of(outcome, verify)?, stats))
+    }
+
+    /// The answer of a run that ended during `--infer` or `--reduce`.
+    fn unanalysed(&self, halt: Halt) -> Result<(Verdict, Stats)> {
+        let stats = Stats::new(self.numbering.declared, self.clauses.len() as u64, &self.relations);
+        match halt {
+            Halt::Stopped(reason) => Ok((Verdict::Unknown(reason.into()), stats)),
+            Halt::Failed(error) => Err(error),
+        }
     }
 }

@@ -6,6 +6,7 @@ use crate::error::Monitor;
 use crate::infer::Inference;
 use crate::literal::Clauses;
 use crate::options::{Method, Options};
+use crate::outcome::{Halt, Stop, without_stop};
 use crate::problem::Problem;
 use crate::reduce::{Contradiction, Reduction};
 use crate::stats::Stats;
@@ -28,15 +29,35 @@ pub(crate) enum Kept {
 }
 
 impl<'a> Analysis<'a> {
+    /// Runs the analyses to their end.
     pub fn new(original: &'a Problem, options: &Options, monitor: &dyn Monitor) -> Self {
-        if options.infer || options.reduce {
-            monitor.progress(format_args!("analysing {} clauses", original.clauses.len()));
-        }
-        let inference = options.infer.then(|| Inference::new(original, options));
-        let mut analysis = Analysis { original, inference, reduction: None };
+        report_start(original, options, monitor);
+        let analysis = without_stop(|stop| Analysis::run(original, options, stop));
         analysis.warn_of_near_miss(monitor);
-        analysis.reduction = options.reduce.then(|| Reduction::new(analysis.problem()));
         analysis
+    }
+
+    /// Like [`Analysis::new`], for a solver that has a time limit or can be interrupted.
+    pub fn stoppable(
+        original: &'a Problem,
+        options: &Options,
+        stop: &Stop<'_>,
+    ) -> Result<Self, Halt> {
+        report_start(original, options, stop.monitor);
+        let analysis = Analysis::run(original, options, stop)?;
+        analysis.warn_of_near_miss(stop.monitor);
+        Ok(analysis)
+    }
+
+    fn run(original: &'a Problem, options: &Options, stop: &Stop<'_>) -> Result<Self, Halt> {
+        let mut analysis = Analysis { original, inference: None, reduction: None };
+        if options.infer {
+            analysis.inference = Some(Inference::new(original, options, stop)?);
+        }
+        if options.reduce {
+            analysis.reduction = Some(Reduction::new(analysis.problem(), stop)?);
+        }
+        Ok(analysis)
     }
 
     fn warn_of_near_miss(&self, monitor: &dyn Monitor) {
@@ -124,6 +145,12 @@ impl<'a> Analysis<'a> {
         if let Some(inference) = &self.inference {
             inference.repair(values);
         }
+    }
+}
+
+fn report_start(problem: &Problem, options: &Options, monitor: &dyn Monitor) {
+    if options.infer || options.reduce {
+        monitor.progress(format_args!("analysing {} clauses", problem.clauses.len()));
     }
 }
 

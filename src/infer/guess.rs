@@ -10,6 +10,7 @@ use super::graph::Guess;
 use super::index::{Index, Pairs};
 use super::shape::{Shape, Step};
 use crate::literal::{Lit, Var};
+use crate::outcome::{Halt, Stop};
 use crate::relation::Edge;
 
 /// A wrong start can spoil a guess, so a variable may be in this many. The limit keeps the work linear.
@@ -119,43 +120,46 @@ impl<'a> Guesser<'a> {
     }
 
     /// The graph around a variable, if that is in any triangle.
-    pub fn guess(&mut self, seed: Var) -> Option<Guess> {
+    pub fn guess(&mut self, seed: Var, stop: &Stop<'_>) -> Result<Option<Guess>, Halt> {
+        stop.step()?;
         for var in self.touched.drain(..) {
             (self.placed[var.index()], self.ballots[var.index()]) = (None, Ballot::EMPTY);
             self.contacts[var.index()] = 0;
         }
-        let (shape, _) = Shape::ALL
+        let commonest = Shape::ALL
             .map(|shape| (shape, self.count_triangles(seed, shape)))
             .into_iter()
             .filter(|&(_, count)| count > 0)
-            .max_by_key(|&(_, count)| count)?;
+            .max_by_key(|&(_, count)| count);
+        let Some((shape, _)) = commonest else { return Ok(None) };
         self.count_triangles(seed, shape);
         let mut guess = Guess { shape, elements: 2, edges: Vec::new() };
         self.taken_pairs = HashSet::new();
         self.touched.push(seed);
         self.voters_left = VOTERS_PER_ELEMENT;
         self.place(Edge { ends: [0, 1], lit: self.related_literal(shape) }, &mut guess);
-        self.grow(&mut guess);
+        self.grow(&mut guess, stop)?;
         while !self.waiting.is_empty() && 10 * guess.edges.len() < 9 * guess.all_pairs() {
             for edge in std::mem::take(&mut self.waiting) {
                 self.cast_votes(edge, shape);
+                stop.steps(self.triangles.len())?;
             }
-            self.grow(&mut guess);
+            self.grow(&mut guess, stop)?;
         }
         self.waiting.clear();
         guess.renumber();
         for &edge in &guess.edges {
             self.placed[edge.lit.var().index()] = Some(edge);
         }
-        Some(guess)
+        Ok(Some(guess))
     }
 
-    fn grow(&mut self, guess: &mut Guess) {
+    fn grow(&mut self, guess: &mut Guess, stop: &Stop<'_>) -> Result<(), Halt> {
         while let Some(var) = self.by_contacts.pop() {
             if !self.can_place(var) {
                 continue;
             }
-            self.count_triangles(var, guess.shape);
+            stop.steps(1 + self.count_triangles(var, guess.shape))?;
             if let Some(edge) = self.edge_between_known_elements(guess.shape) {
                 self.place(edge, guess);
             } else if let Some(edge) = self.edge_to_new_element(guess) {
@@ -165,6 +169,7 @@ impl<'a> Guesser<'a> {
             }
         }
         self.by_lead = Queue::default();
+        Ok(())
     }
 
     /// Leaves them in `triangles`.

@@ -8,6 +8,7 @@ use hashbrown::HashSet;
 use crate::implications::{Implications, Substitution};
 use crate::lists::Lists;
 use crate::literal::Lit;
+use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
 
 pub(super) struct Index {
@@ -59,10 +60,11 @@ fn higher_first(a: Lit, b: Lit) -> [Lit; 2] {
 }
 
 impl Index {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &Problem, stop: &Stop<'_>) -> Result<Self, Halt> {
         let slots = problem.slots();
         let (mut units, mut binary, mut lengths) = (Vec::new(), Vec::new(), vec![0; 2 * slots]);
         for (_, clause) in problem.hard_clauses() {
+            stop.step()?;
             match Short::of(clause) {
                 Short::Unit(lit) => units.push(lit),
                 Short::Binary(lits) => binary.push(lits),
@@ -73,6 +75,7 @@ impl Index {
         }
         let mut ternary = Lists::with_lengths(lengths, [Lit::TRUE; 2]);
         for (_, clause) in problem.hard_clauses() {
+            stop.step()?;
             if let Short::Ternary([a, b, c]) = Short::of(clause) {
                 ternary.push(a.index(), higher_first(b, c));
                 ternary.push(b.index(), higher_first(a, c));
@@ -84,7 +87,7 @@ impl Index {
         let facts = propagate(units, &implications, &ternary);
         let is_refuted = facts.is_none();
         let facts = facts.unwrap_or_else(|| Substitution::identity(slots));
-        Index { ternary, implications, facts, is_refuted, slots }
+        Ok(Index { ternary, implications, facts, is_refuted, slots })
     }
 
     pub fn into_facts(self) -> Substitution {

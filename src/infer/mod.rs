@@ -26,6 +26,7 @@ mod table;
 mod tests;
 
 use crate::options::Options;
+use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
 use index::Index;
 use normalise::{Normalised, Reconstruction};
@@ -49,35 +50,39 @@ pub(crate) struct Inference {
 
 impl Inference {
     /// It finds no kind for which the options have no meaning.
-    pub fn new(original: &Problem, options: &Options) -> Self {
+    pub fn new(original: &Problem, options: &Options, stop: &Stop<'_>) -> Result<Self, Halt> {
         let mut normalised = Normalised::new(original);
-        let mut best = Inference::attempt(&normalised, options);
+        let mut best = Inference::attempt(&normalised, options, stop)?;
         for step in [Normalised::substitute, Normalised::simplify] {
             if best.is_final(original) {
                 break;
             }
-            if step(&mut normalised) {
-                let other = Inference::attempt(&normalised, options);
+            if step(&mut normalised, stop)? {
+                let other = Inference::attempt(&normalised, options, stop)?;
                 if other.is_better_than(&best) {
                     best = other;
                 }
             }
         }
-        best
+        Ok(best)
     }
 
-    fn attempt(normalised: &Normalised<'_>, options: &Options) -> Self {
+    fn attempt(
+        normalised: &Normalised<'_>,
+        options: &Options,
+        stop: &Stop<'_>,
+    ) -> Result<Self, Halt> {
         let problem = &*normalised.problem;
-        let index = Index::new(problem);
-        let findings = recognise(problem, &index, options);
+        let index = Index::new(problem, stop)?;
+        let findings = recognise(problem, &index, options, stop)?;
         // A refuted formula has no facts, which may be all that its triangles lack.
         let is_moot =
             index.is_refuted && findings.near_miss.as_ref().is_some_and(NearMiss::is_notable);
         let replacement = match is_moot {
             true => Some(Replacement::refutation(problem)),
-            false => Replacement::new(problem, &index.into_facts(), &findings),
+            false => Replacement::new(problem, &index.into_facts(), &findings, stop)?,
         };
-        Inference {
+        Ok(Inference {
             reconstruction: replacement
                 .as_ref()
                 .map(|_| normalised.reconstruction.clone())
@@ -85,7 +90,7 @@ impl Inference {
             replacement,
             near_miss: findings.near_miss.filter(|miss| miss.is_notable() && !is_moot),
             doubtful_triples: findings.doubtful_triples,
-        }
+        })
     }
 
     fn graphs(&self) -> &[Inferred] {

@@ -6,8 +6,9 @@
 use std::borrow::Cow;
 
 use super::index::Index;
-use crate::implications::{Implications, Substitution};
+use crate::implications::{Equivalences, Implications, Substitution};
 use crate::literal::{Clauses, Lit, Occurrences, Var, occurrences};
+use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
 
 /// A round takes a pass over the clauses, and resolves one level of gates away.
@@ -56,51 +57,43 @@ impl<'a> Normalised<'a> {
     }
 
     /// Replaces equivalent literals by one of them, and says whether there were any.
-    pub fn substitute(&mut self) -> bool {
-        let representatives =
-            Implications::of(&self.problem).representatives(|var| self.is_meaningful[var.index()]);
-        let Some(substitution) = representatives.ok().filter(|it| it.replaced().next().is_some())
-        else {
-            return false;
-        };
-        self.apply(&substitution);
-        true
+    pub fn substitute(&mut self, stop: &Stop<'_>) -> Result<bool, Halt> {
+        let is_meaningful = |var: Var| self.is_meaningful[var.index()];
+        match Implications::of(&self.problem).representatives(is_meaningful, stop)? {
+            Equivalences::Consistent(substitution) if substitution.replaced().next().is_some() => {
+                self.apply(&substitution, stop)?;
+                Ok(true)
+            }
+            _ => Ok(false),
+        }
     }
 
     /// Puts the facts in, resolves helpers away, and substitutes again. Says whether much has changed.
-    pub fn simplify(&mut self) -> bool {
+    pub fn simplify(&mut self, stop: &Stop<'_>) -> Result<bool, Halt> {
         let before = self.problem.clauses.items().len();
-        let facts = Index::new(&self.problem).into_facts();
-        self.apply(&facts);
+        let facts = Index::new(&self.problem, stop)?.into_facts();
+        self.apply(&facts, stop)?;
         for _ in 0..MAX_ROUNDS {
-            if LEAST_SHARE * self.resolve_helpers() <= self.problem.clauses.len() {
+            if LEAST_SHARE * self.resolve_helpers(stop)? <= self.problem.clauses.len() {
                 break;
             }
         }
-        self.substitute() || self.problem.clauses.items().len() + before / LEAST_SHARE < before
+        Ok(self.substitute(stop)?
+            || self.problem.clauses.items().len() + before / LEAST_SHARE < before)
     }
 
-    /// A problem with the soft clauses in their places, and with what `rewrite` makes of each hard one.
-    fn rewritten(&self, mut rewrite: impl FnMut(usize, &[Lit], &mut Problem)) -> Problem {
-        let mut problem = self.problem.without_clauses();
+    /// Rewrites the hard clauses. The soft clauses stay as they are.
+    fn apply(&mut self, substitution: &Substitution, stop: &Stop<'_>) -> Result<(), Halt> {
+        let (mut problem, mut image) = (self.problem.without_clauses(), Vec::new());
         for (number, clause) in self.problem.clauses.iter().enumerate() {
-            if self.problem.is_hard(number) {
-                rewrite(number, clause, &mut problem);
-            } else {
+            stop.step()?;
+            if !self.problem.is_hard(number) {
                 problem.clauses.push(clause);
                 problem.weights.push(self.problem.weights[number]);
-            }
-        }
-        problem
-    }
-
-    fn apply(&mut self, substitution: &Substitution) {
-        let mut image = Vec::new();
-        let mut problem = self.rewritten(|_, clause, problem| {
-            if substitution.apply(clause, &mut image) {
+            } else if substitution.apply(clause, &mut image) {
                 problem.add_hard_clause(&image);
             }
-        });
+        }
         for lit in substitution.replaced().flat_map(|var| [var.lit(true), var.lit(false)]) {
             let tie: &[Lit] = match !substitution[lit] {
                 Lit::TRUE => continue,
@@ -114,11 +107,12 @@ impl<'a> Normalised<'a> {
             }
         }
         self.problem = Cow::Owned(problem);
+        Ok(())
     }
 
     /// One round of variable elimination, on helpers that share no clause. Returns how many clauses that
     /// removed. The clauses must have no duplicate literals.
-    fn resolve_helpers(&mut self) -> usize {
+    fn resolve_helpers(&mut self, stop: &Stop<'_>) -> Result<usize, Halt> {
         let (clauses, slots) = (&self.problem.clauses, self.problem.slots());
         let occurrences = occurrences(clauses, slots);
         let (mut is_removed, mut is_blocked) =
@@ -126,6 +120,7 @@ impl<'a> Normalised<'a> {
         let (mut all_resolvents, mut removed) = (Vec::new(), 0);
         for var in (1..slots as u32).map(Var) {
             let sides = [var.lit(true), var.lit(false)].map(|lit| (lit, &occurrences[lit.index()]));
+            stop.steps(1 + sides[0].1.len() + sides[1].1.len())?;
             // A clause that has gone this round may have left resolvents, which the lists do not have.
             if is_blocked[var.index()] || sides.iter().all(|(_, side)| side.is_empty()) {
                 continue;
@@ -150,7 +145,7 @@ impl<'a> Normalised<'a> {
             }
             self.problem = Cow::Owned(problem);
         }
-        removed
+        Ok(removed)
     }
 }
 
@@ -173,6 +168,9 @@ fn helper_resolvents(
     partners.dedup();
     let mut resolvents = Vec::new();
     for clause in with(!named) {
+        if clause.len() > 4 {
+            return None;
+        }
         let mut rest: Vec<Lit> = clause.iter().copied().filter(|lit| lit.var() != var).collect();
         rest.sort_unstable();
         for &partner in partners.iter().filter(|&&partner| rest.binary_search(&!partner).is_err()) {

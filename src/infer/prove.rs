@@ -12,6 +12,7 @@ use super::table::{Cell, Table};
 use crate::elimination::{self, Graph};
 use crate::literal::Lit;
 use crate::options::{Kind, Order};
+use crate::outcome::{Halt, Stop};
 
 /// The count of missing clauses ends when there are so many for each that is there, and then some.
 const MISSING_PER_PRESENT: u64 = 16;
@@ -39,11 +40,17 @@ impl Tally {
 }
 
 /// Looks for the clause `a<b & b<c -> a<c` of every three elements of every triangle.
-pub(super) fn tally(table: &Table, index: &Index, clauses: &mut Pairs) -> Tally {
+pub(super) fn tally(
+    table: &Table,
+    index: &Index,
+    clauses: &mut Pairs,
+    stop: &Stop<'_>,
+) -> Result<Tally, Halt> {
     let mut tally = Tally::default();
     // Those whose conclusion is false, which are looked up by their first premise afterwards.
     let mut exclusions: Vec<[Lit; 2]> = Vec::new();
     for (a, Cell { other: c, out, into }) in table.cells() {
+        stop.steps(table.rows[a as usize].len().min(table.rows[c as usize].len()))?;
         let directions = [([a, c], out), ([c, a], into)];
         for &(pair, conclusion) in &directions[..if table.shape == Shape::Equality { 1 } else { 2 }]
         {
@@ -63,7 +70,7 @@ pub(super) fn tally(table: &Table, index: &Index, clauses: &mut Pairs) -> Tally 
             });
         }
         if tally.missing > ALWAYS_COUNTED + MISSING_PER_PRESENT * tally.present {
-            return tally;
+            return Ok(tally);
         }
     }
     exclusions.sort_unstable_by_key(|&[first, _]| first);
@@ -79,7 +86,7 @@ pub(super) fn tally(table: &Table, index: &Index, clauses: &mut Pairs) -> Tally 
     }
     tally.triangles = table.triangles();
     tally.is_chordal = is_chordal(table, tally.triangles);
-    tally
+    Ok(tally)
 }
 
 fn is_chordal(table: &Table, triangles: u64) -> bool {

@@ -12,6 +12,7 @@ use super::shape::Shape;
 use super::table::{Cell, Table};
 use crate::literal::{Lit, Var};
 use crate::options::{Kind, Method, Options};
+use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
 
 /// Fewer clauses than this are likely to be chance.
@@ -49,10 +50,15 @@ pub(super) struct Findings {
     pub doubtful_triples: u64,
 }
 
-pub(super) fn recognise(problem: &Problem, index: &Index, options: &Options) -> Findings {
+pub(super) fn recognise(
+    problem: &Problem,
+    index: &Index,
+    options: &Options,
+    stop: &Stop<'_>,
+) -> Result<Findings, Halt> {
     let (mut findings, mut guesser) = (Findings::default(), Guesser::new(index));
     if is_allowed(Kind::Acyclic, options) {
-        findings.reachability = reach::find(index, &pinned_variables(problem, index));
+        findings.reachability = reach::find(index, &pinned_variables(problem, index), stop)?;
     }
     if let Some(Reachability { arcs, paths, .. }) = &findings.reachability {
         for edge in arcs.iter().chain(paths) {
@@ -64,8 +70,10 @@ pub(super) fn recognise(problem: &Problem, index: &Index, options: &Options) -> 
         if !guesser.is_available(seed) {
             continue;
         }
-        let Some(guess) = guesser.guess(seed) else { continue };
-        let Some((table, tally)) = best_table(&guess, &guesser, &mut clauses) else { continue };
+        let Some(guess) = guesser.guess(seed, stop)? else { continue };
+        let Some((table, tally)) = best_table(&guess, &guesser, &mut clauses, stop)? else {
+            continue;
+        };
         if may_be_chance(&table, tally) {
             continue;
         }
@@ -87,7 +95,7 @@ pub(super) fn recognise(problem: &Problem, index: &Index, options: &Options) -> 
             });
         }
     }
-    findings
+    Ok(findings)
 }
 
 impl Findings {
@@ -151,20 +159,26 @@ fn seeds(index: &Index) -> Vec<Var> {
 }
 
 /// A guess is either all pairs of some elements, with constants, or a chordal graph just as it is.
-fn best_table(guess: &Guess, guesser: &Guesser<'_>, clauses: &mut Pairs) -> Option<(Table, Tally)> {
+fn best_table(
+    guess: &Guess,
+    guesser: &Guesser<'_>,
+    clauses: &mut Pairs,
+    stop: &Stop<'_>,
+) -> Result<Option<(Table, Tally)>, Halt> {
     let mut with_tally = |table: Table| {
-        let tally = prove::tally(&table, guesser.index, clauses);
-        (table, tally)
+        prove::tally(&table, guesser.index, clauses, stop).map(|tally| (table, tally))
     };
-    let dense = dense_table(guess, guesser).map(&mut with_tally);
+    let dense = dense_table(guess, guesser).map(&mut with_tally).transpose()?;
     let is_final = |(table, tally): &(Table, Tally)| {
         table.elements() == guess.elements && tally.proves_transitivity()
     };
     if dense.as_ref().is_some_and(is_final) {
-        return dense;
+        return Ok(dense);
     }
     let sparse = Table::new(guess.shape, guess.elements, &guess.edges, &guesser.index.facts);
-    let tables =
-        dense.into_iter().chain(sparse.filter(|table| table.elements() > 2).map(with_tally));
-    tables.max_by_key(|(_, tally)| (tally.proves_transitivity(), tally.present))
+    let sparse = sparse.filter(|table| table.elements() > 2).map(with_tally).transpose()?;
+    Ok(dense
+        .into_iter()
+        .chain(sparse)
+        .max_by_key(|(_, tally)| (tally.proves_transitivity(), tally.present)))
 }

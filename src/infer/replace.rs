@@ -13,6 +13,7 @@ use super::shape::Step;
 use crate::implications::Substitution;
 use crate::literal::{Lit, Var};
 use crate::options::Kind;
+use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
 use crate::relation::{Edge, Relation, Universe, home_of};
 
@@ -55,16 +56,22 @@ enum Role {
 
 impl Replacement {
     /// `None` if nothing was proved.
-    pub fn new(original: &Problem, facts: &Substitution, findings: &Findings) -> Option<Self> {
+    pub fn new(
+        original: &Problem,
+        facts: &Substitution,
+        findings: &Findings,
+        stop: &Stop<'_>,
+    ) -> Result<Option<Self>, Halt> {
         if findings.relations.is_empty() && findings.reachability.is_none() {
-            return None;
+            return Ok(None);
         }
         let roles = roles(original.slots(), facts, findings);
-        let is_needless = |(number, clause)| {
-            original.is_hard(number) && is_needless(clause, &roles, &findings.relations)
-        };
-        let mut is_dropped: Vec<bool> =
-            original.clauses.iter().enumerate().map(is_needless).collect();
+        let mut is_dropped = Vec::with_capacity(original.clauses.len());
+        for (number, clause) in original.clauses.iter().enumerate() {
+            stop.step()?;
+            is_dropped
+                .push(original.is_hard(number) && is_needless(clause, &roles, &findings.relations));
+        }
         let mut in_use = variables_in_use(original, &is_dropped);
         let mut graphs = graphs(findings, facts, &in_use);
         use_arcs_for_closures(&mut graphs, original, &mut is_dropped);
@@ -86,7 +93,7 @@ impl Replacement {
         }
 
         add_relations(&mut problem.relations, &graphs);
-        Some(Replacement { problem, graphs, facts: all_facts })
+        Ok(Some(Replacement { problem, graphs, facts: all_facts }))
     }
 
     /// The empty clause in place of all hard ones, for a formula that has no model.

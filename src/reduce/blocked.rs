@@ -7,6 +7,7 @@
 use std::collections::VecDeque;
 
 use crate::literal::{Clauses, Lit, Occurrences};
+use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
 
 /// The literals that may be looked at, for each literal of the formula and besides.
@@ -23,7 +24,8 @@ impl Blocked {
         occurrences: &Occurrences,
         live: &mut [bool],
         free: impl Fn(Lit) -> bool,
-    ) -> Self {
+        stop: &Stop<'_>,
+    ) -> Result<Self, Halt> {
         let clauses = &problem.clauses;
         let literals = (0..occurrences.len() as u32).map(Lit::from_index);
         let mut queue: VecDeque<Lit> =
@@ -36,6 +38,7 @@ impl Blocked {
         let (mut steps, budget) = (0, STEPS + STEPS_PER_LITERAL * clauses.items().len());
         let (mut blocked, mut partners) = (Vec::new(), Vec::new());
         while let Some(lit) = queue.pop_front().filter(|_| steps < budget) {
+            stop.step()?;
             queued[lit.index()] = false;
             partners.clear();
             partners.extend(occurrences[(!lit).index()].iter().filter(|&&other| live[other]));
@@ -44,6 +47,7 @@ impl Blocked {
                 if !live[candidate] || !problem.is_hard(candidate) || steps >= budget {
                     continue;
                 }
+                stop.step()?;
                 let clause = &clauses[candidate];
                 for &other in clause {
                     marked[other.index()] = other != lit;
@@ -67,7 +71,7 @@ impl Blocked {
                 }
             }
         }
-        Blocked(blocked)
+        Ok(Blocked(blocked))
     }
 
     pub fn len(&self) -> usize {

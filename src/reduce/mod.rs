@@ -18,6 +18,7 @@ use crate::encoding::{Plan, RelationPlan, directed};
 use crate::implications::Implications;
 use crate::literal::{Clauses, Lit, Occurrences, Polarity, occurrences};
 use crate::options::{Kind, Options};
+use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
 use crate::relation::Relation;
 use blocked::Blocked;
@@ -78,10 +79,12 @@ impl Needs<'_> {
 }
 
 impl Reduction {
-    pub fn new(problem: &Problem) -> Result<Self, Contradiction> {
+    pub fn new(problem: &Problem, stop: &Stop<'_>) -> Result<Result<Self, Contradiction>, Halt> {
         let slots = problem.slots();
         let occurrences = occurrences(&problem.clauses, slots);
-        let units = Units::find(problem, &occurrences)?;
+        let Some(units) = Units::find(problem, &occurrences, stop)? else {
+            return Ok(Err(Contradiction));
+        };
         let mut needs = Needs {
             units: &units,
             pairs: vec![0; slots],
@@ -100,7 +103,7 @@ impl Reduction {
         let free = |lit: Lit| {
             needs.pairs(lit) == 0 && !needs.is_arc[lit.index()] && units.value(lit).is_none()
         };
-        let blocked = Blocked::eliminate(problem, &occurrences, &mut live, free);
+        let blocked = Blocked::eliminate(problem, &occurrences, &mut live, free, stop)?;
         needs.is_live =
             occurrences.iter().map(|list| list.iter().any(|&clause| live[clause])).collect();
 
@@ -108,16 +111,17 @@ impl Reduction {
         let is_in_clauses = |lit: &&Lit| !occurrences[(!**lit).index()].is_empty();
         let derived_units = units.derived.iter().filter(is_in_clauses).map(|&lit| [lit]).collect();
         let reduce = |relation: &Relation| {
+            stop.steps(1 + relation.edges().len())?;
             let polarity: Vec<_> =
                 relation.edges().map(|edge| needs.polarity(relation.kind, edge.lit)).collect();
             let remnant = match relation.kind {
                 Kind::Equality => Remnant::Classes(Contraction::new(relation, &polarity, &units)),
                 _ => Remnant::Arcs(open_arcs(relation, &polarity, &units)),
             };
-            ReducedRelation { polarity, remnant }
+            Ok(ReducedRelation { polarity, remnant })
         };
-        let relations = problem.relations.iter().map(reduce).collect();
-        Ok(Reduction { units, blocked, derived_units, relations })
+        let relations = problem.relations.iter().map(reduce).collect::<Result<_, Halt>>()?;
+        Ok(Ok(Reduction { units, blocked, derived_units, relations }))
     }
 
     pub fn plan(&self, problem: &Problem, options: &Options) -> Plan {

@@ -4,6 +4,7 @@ use hashbrown::HashSet;
 
 use crate::literal::{Clauses, Lit, Occurrences};
 use crate::options::Kind;
+use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
 use crate::relation::{Classes, Edge, Paths, Relation};
 
@@ -25,7 +26,12 @@ pub(super) struct Units {
 pub(crate) struct Contradiction;
 
 impl Units {
-    pub fn find(problem: &Problem, occurrences: &Occurrences) -> Result<Self, Contradiction> {
+    /// `None` if the formula has no transitive model.
+    pub fn find(
+        problem: &Problem,
+        occurrences: &Occurrences,
+        stop: &Stop<'_>,
+    ) -> Result<Option<Self>, Halt> {
         let clauses = &problem.clauses;
         let mut units = Units {
             is_true: vec![false; occurrences.len()],
@@ -37,21 +43,27 @@ impl Units {
         let length = |at: usize| clauses[at].len() + if problem.is_hard(at) { 0 } else { 2 };
         let mut not_false: Vec<usize> = (0..clauses.len()).map(length).collect();
         for (clause, &open) in clauses.iter().zip(&not_false) {
-            if open <= 1 {
-                units.force(clause)?;
+            if open <= 1 && units.force(clause).is_err() {
+                return Ok(None);
             }
         }
         let mut propagated = 0;
         for round in 0..=ROUNDS {
-            units.propagate(&mut propagated, clauses, occurrences, &mut not_false)?;
-            if round < ROUNDS {
-                problem.relations.iter().try_for_each(|relation| units.close(relation))?;
+            stop.check()?;
+            if units.propagate(&mut propagated, clauses, occurrences, &mut not_false).is_err() {
+                return Ok(None);
+            }
+            for relation in problem.relations.iter().filter(|_| round < ROUNDS) {
+                stop.steps(1 + relation.edges().len())?;
+                if units.close(relation).is_err() {
+                    return Ok(None);
+                }
             }
             if propagated == units.trail.len() {
                 break;
             }
         }
-        Ok(units)
+        Ok(Some(units))
     }
 
     pub fn value(&self, lit: Lit) -> Option<bool> {

@@ -3,10 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
-
+use crate::components::strong_components;
 use crate::lists::Lists;
+use crate::outcome::without_stop;
 
 /// A directed graph.
 pub(crate) struct Paths {
@@ -91,25 +90,17 @@ impl Paths {
         self.spread(order, pairs, budget, false)
     }
 
-    /// The strongly connected components: the number of each vertex's, and the graph that they make.
-    /// They are numbered in the order of their lowest vertices.
+    /// The strongly connected component of each vertex, numbered in the order of their lowest vertices.
+    pub fn components(&self) -> Vec<u32> {
+        without_stop(|stop| strong_components(&self.successors, |head| head as usize, stop))
+    }
+
+    /// The [components](Paths::components), and the acyclic graph that they form.
     pub fn condensation(&self) -> (Vec<u32>, Paths) {
-        let mut graph =
-            DiGraph::<(), ()>::with_capacity(self.successors.len(), self.successors.items().len());
-        for _ in 0..self.successors.len() {
-            graph.add_node(());
-        }
-        graph.extend_with_edges(self.arcs().map(|[from, to]| (from, to)));
-        let mut members = kosaraju_scc(&graph);
-        members.sort_by_cached_key(|members| members.iter().min().copied());
-        let mut component = vec![0; self.successors.len()];
-        for (number, members) in (0..).zip(&members) {
-            for member in members {
-                component[member.index()] = number;
-            }
-        }
+        let component = self.components();
+        let count = component.iter().max().map_or(0, |&last| last as usize + 1);
         let between = self.arcs().map(|ends| ends.map(|end| component[end as usize]));
-        let condensed = Paths::new(members.len(), between.filter(|[from, to]| from != to));
+        let condensed = Paths::new(count, between.filter(|[from, to]| from != to));
         (component, condensed)
     }
 

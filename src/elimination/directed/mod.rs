@@ -7,16 +7,13 @@
 mod greedy;
 mod search;
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
-
 pub(crate) use search::{Allowance, order, partial};
 
 use super::Block;
 use super::blocks::blocks_of;
 use crate::lists::Lists;
 use crate::literal::{Lit, Polarity};
-use crate::relation::Edge;
+use crate::relation::{Edge, Paths};
 
 /// Relates `lit` to the statement that the first end comes before the second. If the formula may need
 /// `lit` true, then `lit` implies the statement. If it may need `lit` false, the statement implies `lit`.
@@ -59,25 +56,9 @@ pub(crate) fn components(vertices: usize, arcs: &[Arc]) -> Vec<Digraph> {
 
 /// The number of the component of each vertex. An arc that is needed false counts the other way round.
 pub(crate) fn strong_components(vertices: usize, arcs: &[Arc]) -> Vec<u32> {
-    let mut graph = DiGraph::<(), ()>::with_capacity(vertices, arcs.len());
-    for _ in 0..vertices {
-        graph.add_node(());
-    }
-    for &Arc { ends: [a, b], needed, .. } in arcs {
-        if needed.needed_true {
-            graph.add_edge(a.into(), b.into(), ());
-        }
-        if needed.needed_false {
-            graph.add_edge(b.into(), a.into(), ());
-        }
-    }
-    let mut component = vec![0; vertices];
-    for (number, members) in (0..).zip(kosaraju_scc(&graph)) {
-        for member in &members {
-            component[member.index()] = number;
-        }
-    }
-    component
+    let along = arcs.iter().filter(|arc| arc.needed.needed_true).map(|arc| arc.ends);
+    let against = arcs.iter().filter(|arc| arc.needed.needed_false);
+    Paths::new(vertices, along.chain(against.map(|arc| [arc.ends[1], arc.ends[0]]))).components()
 }
 
 /// The simple graph below some arcs, each edge labelled with the number of its list of arcs.

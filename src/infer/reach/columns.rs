@@ -10,6 +10,7 @@ use petgraph::unionfind::UnionFind;
 
 use crate::infer::index::Index;
 use crate::literal::{Lit, Var};
+use crate::outcome::{Halt, Stop};
 use crate::relation::Edge;
 
 /// The clause `arc & premise -> conclusion`, with the facts put in. The last two are places in the
@@ -53,10 +54,14 @@ struct Guesser<'a> {
     ends: UnionFind<u32>,
 }
 
-pub(super) fn guess(index: &Index, is_pinned: &[bool]) -> Option<Layout> {
+pub(super) fn guess(
+    index: &Index,
+    is_pinned: &[bool],
+    stop: &Stop<'_>,
+) -> Result<Option<Layout>, Halt> {
     let arcs = likely_arcs(index);
     if arcs.is_empty() {
-        return None;
+        return Ok(None);
     }
     let mut numbers = vec![None; index.slots];
     for (number, arc) in (0..).zip(&arcs) {
@@ -65,12 +70,17 @@ pub(super) fn guess(index: &Index, is_pinned: &[bool]) -> Option<Layout> {
     let ends = UnionFind::new(2 * arcs.len());
     let mut guesser = Guesser { index, arcs, numbers, reaching: vec![None; index.slots], ends };
 
-    let mut groups: Vec<Vec<Var>> =
-        (1..index.slots as u32).filter_map(|var| guesser.group(Var(var))).collect();
+    let mut groups = Vec::new();
+    for var in (1..index.slots as u32).map(Var) {
+        let group = guesser.group(var);
+        stop.steps(group.as_ref().map_or(1, Vec::len))?;
+        groups.extend(group);
+    }
     groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
     // A user's own variables can look like a small column, and must not merge elements.
     let mut largest_group = vec![0; guesser.arcs.len()];
     for group in &groups {
+        stop.steps(group.len())?;
         guesser.orient(group);
         let incidences = group.iter().flat_map(|&var| guesser.incidences(var));
         let arcs: Vec<usize> =
@@ -85,7 +95,7 @@ pub(super) fn guess(index: &Index, is_pinned: &[bool]) -> Option<Layout> {
         }
     }
     let is_arc: Vec<bool> = largest_group.iter().map(|&size| size > 0).collect();
-    Some(guesser.layout(&groups, &is_arc, is_pinned))
+    Ok(Some(guesser.layout(&groups, &is_arc, is_pinned)))
 }
 
 /// The literals whose negations are in far more ternary clauses than they are, and in most of those are

@@ -17,6 +17,7 @@ use hashbrown::HashMap;
 
 use super::index::Index;
 use crate::literal::Lit;
+use crate::outcome::{Halt, Stop};
 use crate::relation::{Edge, Paths, positions};
 use columns::{Column, Layout};
 
@@ -34,10 +35,17 @@ pub(super) struct Reachability {
 }
 
 /// `is_pinned` has the variables that are in any clause or relation outside the index.
-pub(super) fn find(index: &Index, is_pinned: &[bool]) -> Option<Reachability> {
-    let Layout { elements, arcs, columns } = columns::guess(index, is_pinned)?;
+pub(super) fn find(
+    index: &Index,
+    is_pinned: &[bool],
+    stop: &Stop<'_>,
+) -> Result<Option<Reachability>, Halt> {
+    let Some(Layout { elements, arcs, columns }) = columns::guess(index, is_pinned, stop)? else {
+        return Ok(None);
+    };
     let all_clauses: usize = columns.iter().map(|column| column.clauses.len()).sum();
-    let mut prover = Prover::new(elements, arcs, BASE_STEPS + STEPS_PER_CLAUSE * all_clauses)?;
+    let steps = BASE_STEPS + STEPS_PER_CLAUSE * all_clauses;
+    let Some(mut prover) = Prover::new(elements, arcs, steps) else { return Ok(None) };
     let mut targeted: Vec<(u32, &Column)> =
         columns.iter().filter_map(|column| Some((prover.target(column)?, column))).collect();
     targeted.sort_by_key(|&(target, _)| target);
@@ -45,7 +53,10 @@ pub(super) fn find(index: &Index, is_pinned: &[bool]) -> Option<Reachability> {
     let (mut paths, mut clauses, mut is_covered) = (Vec::new(), 0, vec![false; elements + 1]);
     for parts in targeted.chunk_by(|a, b| a.0 == b.0) {
         let target = parts[0].0;
-        prover.start_column(target)?;
+        stop.check()?;
+        if prover.start_column(target).is_none() {
+            return Ok(None);
+        }
         for (_, column) in parts.iter().filter(|(_, column)| prover.take_in(column)) {
             paths.extend(
                 column.variables.iter().map(|&(row, lit)| Edge { ends: [row, target], lit }),
@@ -57,7 +68,12 @@ pub(super) fn find(index: &Index, is_pinned: &[bool]) -> Option<Reachability> {
     let is_open = |arc: &&Edge| !arc.ends.iter().any(|&end| is_covered[end as usize]);
     let open_arcs = prover.arcs.iter().filter(is_open).map(|arc| arc.ends);
     let is_proved = Paths::new(elements, open_arcs).sorted().is_ok() && is_covered.contains(&true);
-    is_proved.then_some(Reachability { elements: elements + 1, arcs: prover.arcs, paths, clauses })
+    Ok(is_proved.then_some(Reachability {
+        elements: elements + 1,
+        arcs: prover.arcs,
+        paths,
+        clauses,
+    }))
 }
 
 /// Checks the columns of one target after another. One more element, without arcs, is the target of the
@@ -89,8 +105,7 @@ impl Prover {
             Paths::new(elements + 1, true_arcs.clone()),
             Paths::new(elements + 1, true_arcs.map(|[tail, head]| [head, tail])),
         ];
-        let (component, _) =
-            Paths::new(elements + 1, arcs.iter().map(|arc| arc.ends)).condensation();
+        let component = Paths::new(elements + 1, arcs.iter().map(|arc| arc.ends)).components();
         let (mut by_literal, mut fact_by_ends) = (HashMap::new(), HashMap::new());
         let mut inner_arcs = vec![Vec::new(); elements + 1];
         for (number, &Edge { ends, lit }) in arcs.iter().enumerate() {
