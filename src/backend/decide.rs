@@ -79,12 +79,16 @@ impl Backend {
                 })?;
             }
             match verdict {
-                Some(true) if self.accept_model()? => return Ok(Outcome::Satisfiable(())),
+                Some(true) => match self.accept_model(stop) {
+                    Ok(true) => return Ok(Outcome::Satisfiable(())),
+                    Ok(false) => {}
+                    Err(halt) => return halt.into_outcome(),
+                },
                 Some(false) => return Ok(Outcome::Unsatisfiable),
                 None if self.search.has_reached(until) => {
                     return Ok(Outcome::Unknown("budget spent".into()));
                 }
-                _ => stop
+                None => stop
                     .monitor
                     .progress(format_args!("searching: {} conflicts", self.search.conflicts())),
             }
@@ -116,25 +120,25 @@ impl Backend {
     /// Verifies the search's model, and says whether it is one. It need not be if nothing enforces the false
     /// pairs of some order: one of those may have a path of true pairs beside it. Then this adds the clauses
     /// of those paths, and the search must go on.
-    pub fn accept_model(&mut self) -> Result<bool> {
+    pub fn accept_model(&mut self, stop: &Stop<'_>) -> Result<bool, Halt> {
         self.verifier.cover(self.variables.highest());
         let changes = self.search.update_model();
         for lit in self.variables.export_visible(&changes) {
             self.verifier.set(lit);
         }
-        if !self.verifier.respects(|place| &self.relations[place].relation) {
-            let unchecked = self.relations.iter().filter(|enforced| enforced.is_unchecked());
-            let lemmas: Vec<_> = unchecked
-                .flat_map(|enforced| enforced.relation.shortcut_clauses(self.model()))
-                .collect();
+        if !self.verifier.respects(|place| &self.relations[place].relation, stop)? {
+            let mut lemmas = Vec::new();
+            for enforced in self.relations.iter().filter(|enforced| enforced.is_unchecked()) {
+                lemmas.extend(enforced.relation.shortcut_clauses(self.model(), stop)?);
+            }
             for clause in &lemmas {
                 self.add_implied(clause);
             }
-            return if lemmas.is_empty() { Err(no_model()) } else { Ok(false) };
+            return if lemmas.is_empty() { Err(no_model().into()) } else { Ok(false) };
         }
-        let is_model = self.verifier.satisfies(&self.clauses)
+        let is_model = self.verifier.satisfies(&self.clauses, stop)?
             && self.assumptions.iter().all(|lit| lit.holds(self.model()));
-        if is_model { Ok(true) } else { Err(no_model()) }
+        if is_model { Ok(true) } else { Err(no_model().into()) }
     }
 }
 

@@ -61,7 +61,7 @@ impl Backend {
         self.assumptions.clear();
         self.search.decide_greedily(&own, stop)?;
         match self.search_on(conflicts, stop)? {
-            Probe::Model if self.accept_model()? => Ok(Some(self.model().to_vec())),
+            Probe::Model if self.accept_model(stop)? => Ok(Some(self.model().to_vec())),
             _ => Ok(None),
         }
     }

@@ -6,13 +6,15 @@
 //! has gone longest without a change: of the clause that blocks a model, that is a literal which the models
 //! after it are the least likely to flip.
 //!
-//! A relation is checked again if it has grown, and all are if the value of any pair has changed.
+//! A relation is checked again if it has grown, and all are if the value of any pair has changed. A check
+//! that is stopped keeps the invariant, and the next check goes on from there.
 
 use std::collections::BTreeSet;
 
 use crate::lists::reach;
 use crate::literal::{Clauses, Lit};
 use crate::options::Kind;
+use crate::outcome::{Halt, Stop};
 use crate::relation::{GrowingClasses, Relation};
 
 /// Ends a list of clauses.
@@ -88,7 +90,11 @@ impl Verifier {
     }
 
     /// Whether the values respect all relations.
-    pub fn respects<'a>(&mut self, relation_at: impl Fn(usize) -> &'a Relation) -> bool {
+    pub fn respects<'a>(
+        &mut self,
+        relation_at: impl Fn(usize) -> &'a Relation,
+        stop: &Stop<'_>,
+    ) -> Result<bool, Halt> {
         if std::mem::take(&mut self.has_pair_changed) {
             self.due = (0..self.relations.len()).collect();
             for checked in &mut self.relations {
@@ -101,27 +107,31 @@ impl Verifier {
                 *reach(&mut self.is_relational, edge.lit.var().index(), false) = true;
             }
             checked.marked_edges = relation.edges().len();
+            let known_edges = checked.right_edges;
             if !checked.is_respected(relation, &self.values) {
                 self.has_pair_changed = true;
-                return false;
+                return Ok(false);
             }
+            stop.steps(1 + checked.right_edges - known_edges)?;
         }
-        true
+        Ok(true)
     }
 
     /// Whether the values satisfy all `clauses`, which may have grown since the last call.
-    pub fn satisfies(&mut self, clauses: &Clauses) -> bool {
+    pub fn satisfies(&mut self, clauses: &Clauses, stop: &Stop<'_>) -> Result<bool, Halt> {
         self.models += 1;
         while let Some(&clause) = self.orphans.last() {
-            let Some(next) = self.give_witness(clauses, clause) else { return false };
+            stop.step()?;
+            let Some(next) = self.give_witness(clauses, clause) else { return Ok(false) };
             self.next_clause[clause] = next;
             self.orphans.pop();
         }
         for clause in self.next_clause.len()..clauses.len() {
-            let Some(next) = self.give_witness(clauses, clause) else { return false };
+            stop.step()?;
+            let Some(next) = self.give_witness(clauses, clause) else { return Ok(false) };
             self.next_clause.push(next);
         }
-        true
+        Ok(true)
     }
 
     /// Puts a clause first in the list of its witness, and returns the clause that was there.
@@ -171,7 +181,10 @@ fn it_agrees_with_reading_every_clause_and_pair() {
                 clauses.iter().all(|clause| clause.iter().any(|lit| lit.holds(values))),
                 relation.violation(values).is_none(),
             ];
-            assert_eq!([verifier.satisfies(&clauses), verifier.respects(|_| &relation)], expected);
+            let found = crate::outcome::without_stop(|stop| {
+                Ok([verifier.satisfies(&clauses, stop)?, verifier.respects(|_| &relation, stop)?])
+            });
+            assert_eq!(found, expected);
             for (counts, verdict) in verdicts.iter_mut().zip(expected) {
                 counts[usize::from(verdict)] += 1;
             }

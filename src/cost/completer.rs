@@ -60,7 +60,7 @@ impl Completer {
     ) -> Result<Option<Option<Vec<bool>>>, Halt> {
         let solver = self.solver(problem, stop)?;
         Ok(match solver.probe(lits, CONFLICTS, stop)? {
-            Probe::Model if solver.accept_model()? => Some(Some(solver.model().to_vec())),
+            Probe::Model if solver.accept_model(stop)? => Some(Some(solver.model().to_vec())),
             Probe::Core(_) => Some(None),
             _ => None,
         })

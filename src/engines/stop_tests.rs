@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use fastrand::Rng;
 
 use crate::testing::{Case, KINDS};
-use crate::{Budget, Kind, Method, Monitor, Options, SolveOptions, Solver, Status, Verdict};
+use crate::{Budget, Kind, Lit, Method, Monitor, Options, SolveOptions, Solver, Status, Verdict};
 
 /// The polls that may still follow the first that asks for a stop, on the way out.
 const LATE_POLLS: u32 = 4;
@@ -88,6 +88,42 @@ fn an_encoding_is_stopped_while_it_is_loaded() {
         assert!(stats.details.iter().any(|(name, _)| *name == "conflicts"));
     });
     assert!(polls > 40, "{polls}");
+}
+
+#[test]
+fn inference_and_reduction_are_stopped_before_any_search() {
+    let spelled = dense(Kind::TotalOrder, 14).filtered(&Options::default()).problem();
+    for (infer, reduce) in [(true, false), (false, true), (true, true)] {
+        let encoding = Options { infer, reduce, ..Options::default() };
+        let options = SolveOptions { encoding, ..SolveOptions::default() };
+        let mut stops_in_analysis = 0;
+        stop_everywhere(|counter| {
+            let (verdict, stats) = spelled.solve(&options, counter).unwrap();
+            let was_stopped = counter.polls.load(Relaxed) > counter.patience;
+            assert_eq!(matches!(verdict, Verdict::Unknown(_)), was_stopped);
+            stops_in_analysis += usize::from(stats.details.is_empty());
+        });
+        assert!(stops_in_analysis > 10, "{infer} {reduce} {stops_in_analysis}");
+    }
+}
+
+#[test]
+fn the_check_of_a_model_is_stopped_and_then_goes_on() {
+    // The unit clauses leave nothing to search, and the first call loads them without checking a model.
+    let units = Vec::from_iter((1..=2000).map(|var| Lit::from_dimacs(var).unwrap()));
+    let polls = stop_everywhere(|counter| {
+        let mut solver = Solver::new();
+        for &unit in &units {
+            solver.add_clause(&[unit]).unwrap();
+        }
+        let refuted = solver.solve(&[!units[0]], Budget::default(), &()).unwrap();
+        assert_eq!(refuted, Status::Unsatisfiable);
+        let status = solver.solve(&[], Budget::default(), counter).unwrap();
+        assert_eq!(status == Status::Unknown, counter.polls.load(Relaxed) > counter.patience);
+        assert_eq!(solver.solve(&[], Budget::default(), &()).unwrap(), Status::Satisfiable);
+        assert!(solver.model().unwrap().eq(units.iter().copied()));
+    });
+    assert!(polls > 100, "{polls}");
 }
 
 #[test]

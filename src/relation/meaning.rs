@@ -10,6 +10,7 @@ use crate::error::abridged;
 use crate::literal::Lit;
 use crate::numbering::Numbering;
 use crate::options::Kind;
+use crate::outcome::{Halt, Stop};
 
 /// Elements, each related to the next, which the relation cannot allow.
 pub(crate) struct Violation {
@@ -170,7 +171,11 @@ impl Relation {
 
     /// A clause against each of some paths of true edges that has a false edge beside it. There must be
     /// no cycle that the kind forbids.
-    pub(crate) fn shortcut_clauses(&self, values: &[bool]) -> Vec<Vec<Lit>> {
+    pub(crate) fn shortcut_clauses(
+        &self,
+        values: &[bool],
+        stop: &Stop<'_>,
+    ) -> Result<Vec<Vec<Lit>>, Halt> {
         /// Each takes a search of the graph.
         const CLAUSES: usize = 2000;
         let falses: Vec<_> = self.edges().filter(|edge| !edge.lit.holds(values)).collect();
@@ -181,12 +186,13 @@ impl Relation {
         let lits: HashMap<_, _> =
             universe.arcs(self.edges(), values).map(|arc| (arc.ends, arc.lit)).collect();
         let clause = |(&Edge { ends: [from, to], lit }, _)| {
+            stop.steps(self.elements())?;
             let path = if from == to {
                 Vec::new()
             } else {
                 paths.path(from, to).expect("they are joined")
             };
-            path.windows(2).map(|arc| !lits[&[arc[0], arc[1]]]).chain([lit]).collect()
+            Ok(path.windows(2).map(|arc| !lits[&[arc[0], arc[1]]]).chain([lit]).collect())
         };
         falses
             .iter()

@@ -40,7 +40,7 @@ impl Cores {
                 }
             }
             Probe::Model => {
-                if !self.solver.accept_model()? {
+                if !self.solver.accept_model(limits.stop)? {
                     return Ok(());
                 }
                 let values = &self.solver.model()[..problem.slots()];
