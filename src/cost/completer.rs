@@ -5,6 +5,7 @@ use crate::literal::Lit;
 use crate::options::Options;
 use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
+use crate::stats::Counts;
 
 /// The conflicts that completing one model may take.
 const CONFLICTS: u64 = 300;
@@ -16,6 +17,8 @@ pub(super) struct Completer {
     solver: Box<Backend>,
     is_loaded: bool,
     passes_work: u64,
+    /// The total of conflicts at which the budget of the whole search is spent.
+    last_conflict: u64,
 }
 
 impl Completer {
@@ -24,11 +27,30 @@ impl Completer {
             solver: Box::new(Backend::new(options.clone())),
             is_loaded: false,
             passes_work: 0,
+            last_conflict: u64::MAX,
         }
     }
 
     pub fn work(&self) -> u64 {
         self.solver.work() + self.passes_work
+    }
+
+    pub fn conflicts(&self) -> u64 {
+        self.solver.conflicts()
+    }
+
+    /// The counts of its searches, named as in the JSON statistics.
+    pub fn counts(&self) -> Counts {
+        self.solver.counts()
+    }
+
+    /// Limits all calls from now on to this many `conflicts` together.
+    pub fn allow(&mut self, conflicts: u64) {
+        self.last_conflict = self.conflicts().saturating_add(conflicts);
+    }
+
+    fn conflicts_of_next_call(&self) -> u64 {
+        CONFLICTS.min(self.last_conflict.saturating_sub(self.conflicts()))
     }
 
     fn solver(&mut self, problem: &Problem, stop: &Stop<'_>) -> Result<&mut Backend, Halt> {
@@ -48,7 +70,8 @@ impl Completer {
         wanted: &[Lit],
         stop: &Stop<'_>,
     ) -> Result<Option<Vec<bool>>, Halt> {
-        self.solver(problem, stop)?.greedy_model(wanted, CONFLICTS, stop)
+        let conflicts = self.conflicts_of_next_call();
+        self.solver(problem, stop)?.greedy_model(wanted, conflicts, stop)
     }
 
     /// Searches a while for a model that has all of these literals. `Some(None)` says that there is none.
@@ -58,8 +81,9 @@ impl Completer {
         lits: &[Lit],
         stop: &Stop<'_>,
     ) -> Result<Option<Option<Vec<bool>>>, Halt> {
+        let conflicts = self.conflicts_of_next_call();
         let solver = self.solver(problem, stop)?;
-        Ok(match solver.probe(lits, CONFLICTS, stop)? {
+        Ok(match solver.probe(lits, conflicts, stop)? {
             Probe::Model if solver.accept_model(stop)? => Some(Some(solver.model().to_vec())),
             Probe::Core(_) => Some(None),
             _ => None,

@@ -76,6 +76,7 @@ impl Optimiser {
 
     pub fn add_counts(&self, counts: &mut Counts) {
         add_counts(counts, &self.cores.solver().counts());
+        add_counts(counts, &self.completer.counts());
         add_counts(
             counts,
             &[("bound_rounds", self.bound.rounds), ("branches", self.bound.branches)],
@@ -96,7 +97,10 @@ impl Optimiser {
     pub fn give_turn(&mut self, technique: Technique, limits: &mut Limits<'_>) -> Result<(), Halt> {
         limits.check()?;
         let (work, gap) = (self.work(), self.gap(technique));
+        let completer_conflicts = self.completer.conflicts();
+        self.completer.allow(limits.conflicts);
         let progress = self.run(technique, limits);
+        limits.spend(self.completer.conflicts() - completer_conflicts);
         let (spent, gap_after) = (self.work() - work, self.gap(technique));
         self.accounts[technique as usize].record(spent, gap, gap_after);
         progress

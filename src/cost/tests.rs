@@ -6,14 +6,14 @@ use fastrand::Rng;
 use super::completer::Completer;
 use super::cores::Cores;
 use super::local::LocalSearch;
-use super::optimiser::Optimiser;
+use super::optimiser::{Optimiser, Technique};
 use super::parts::Part;
 use super::simplify::Simplified;
 use super::structure::Structure;
-use super::{Best, Limits};
+use super::{Best, Limits, first_model};
 use crate::backend::Backend;
 use crate::options::Thresholds;
-use crate::outcome::Stop;
+use crate::outcome::{Outcome, Stop};
 use crate::testing::{Case, KINDS, extend};
 use crate::{Kind, Monitor, Options, Problem, SolveOptions, Verdict};
 
@@ -404,4 +404,37 @@ fn the_setting_up_of_a_part_and_at_most_one_detection_are_stopped_at_every_poll(
             assert!(!finishes(&Stop::after(None, &Listener(Mutex::default(), patience.into()))));
         }
     }
+}
+
+#[test]
+fn the_conflicts_of_the_completer_count_against_the_budget_and_in_the_statistics() {
+    let mut with_conflicts = 0;
+    for seed in 0..20 {
+        let mut case = Case { elements: 1, variables: 80, ..Case::default() };
+        case.add_clauses(&mut Rng::with_seed(seed), 300, 3..=3);
+        case.soft = (1..=80).map(|var| (1, vec![var])).collect();
+        let (problem, options, stop) =
+            (case.problem(), Options::default(), &Stop::after(None, &()));
+        let mut limits = Limits { conflicts: u64::MAX, stop };
+        let first = first_model(&mut Backend::new(options.clone()), &problem, None, &mut limits);
+        let Ok(Outcome::Satisfiable(values)) = first else { continue };
+        let best = Best::new(&problem, values);
+        let mut optimiser =
+            Optimiser::new(whole_part(&problem), best, None, &options, stop).ok().unwrap();
+
+        // The bound has no solver but the completer.
+        limits.conflicts = 5;
+        for _ in 0..100 {
+            if optimiser.best.is_optimal()
+                || optimiser.give_turn(Technique::Bound, &mut limits).is_err()
+            {
+                break;
+            }
+        }
+        let mut counts = Vec::new();
+        optimiser.add_counts(&mut counts);
+        assert!(counts.contains(&("conflicts", 5 - limits.conflicts)), "{counts:?}");
+        with_conflicts += usize::from(limits.conflicts == 0);
+    }
+    assert!(with_conflicts > 5, "{with_conflicts}");
 }
