@@ -23,9 +23,10 @@ const CHAIN_DECISIONS: u64 = 10;
 const DELAY: u64 = 30;
 /// The work of a round, for each literal of the formula.
 const EFFORT: u64 = 60;
-/// Limits on the resolutions for one variable, and on the length of a resolvent.
+/// Limits on the resolutions for one variable, on the clauses that are resolved, and on their resolvents.
 const MAX_PAIRS: usize = 400;
-const MAX_LENGTH: usize = 24;
+const MAX_CLAUSE_LENGTH: usize = 100;
+const MAX_RESOLVENT_LENGTH: usize = 24;
 
 /// A bucket queue of variables by their positive times their negative occurrences, the least first.
 /// An entry may be out of date.
@@ -118,6 +119,15 @@ impl Resolver {
         [positive, negative]: &[Vec<usize>; 2],
     ) -> Option<Vec<Vec<Lit>>> {
         let mut resolvents = Vec::new();
+        if positive.is_empty() || negative.is_empty() {
+            return Some(resolvents);
+        }
+        // A long clause would be read once for each of its variables, and its resolvents are
+        // too long unless every one is a tautology.
+        let is_long = |&clause: &usize| self.clauses[clause].len() > MAX_CLAUSE_LENGTH;
+        if positive.iter().chain(negative).any(is_long) {
+            return None;
+        }
         for &one in positive {
             let one = self.clauses[one].iter().copied().filter(|lit| lit.var() != var);
             for lit in one.clone() {
@@ -139,7 +149,10 @@ impl Resolver {
             }
         }
         resolvents.sort_by_key(|lits| Reverse(lits.len()));
-        resolvents.first().is_none_or(|lits| lits.len() <= MAX_LENGTH).then_some(resolvents)
+        resolvents
+            .first()
+            .is_none_or(|lits| lits.len() <= MAX_RESOLVENT_LENGTH)
+            .then_some(resolvents)
     }
 }
 
@@ -169,8 +182,7 @@ impl Search {
             queue.push(resolver.pairs(var), var);
         }
         let (mut gone, mut touched) = (vec![false; slots], Vec::new());
-        for turn in 0.. {
-            let Some((pairs, var)) = queue.pop() else { break };
+        while let Some((pairs, var)) = queue.pop() {
             if resolver.steps >= budget || stop.step().is_err() {
                 break;
             }
