@@ -13,6 +13,9 @@ use crate::outcome::{Halt, Stop};
 use crate::problem::Problem;
 use crate::relation::{Edge, Joint};
 
+/// The work that picking the likely groups may take: a base, plus some for each literal of the problem.
+const BASE_SCREENING_WORK: u64 = 10_000_000;
+const SCREENING_WORK_PER_LITERAL: u64 = 100;
 /// The work that propagation may take to show that options exclude each other: about a second.
 const EXCLUSION_WORK: u64 = 500_000_000;
 /// After so many options it can tell whether that will be enough.
@@ -55,19 +58,7 @@ impl Structure {
         stop: &Stop<'_>,
     ) -> Result<(), Halt> {
         let is_option = self.is_option(problem);
-        let mut groups: Vec<Vec<Lit>> = Vec::new();
-        for (_, clause) in problem.hard_clauses() {
-            stop.step()?;
-            if clause.len() > 2 && clause.iter().all(|lit| is_option[lit.index()]) {
-                // If the first literal excludes none of the others, it is not worth trying those.
-                let implied = backend.consequences(&clause[..1]);
-                if implied
-                    .is_none_or(|implied| clause[1..].iter().any(|&lit| implied.contains(&!lit)))
-                {
-                    groups.push(clause.to_vec());
-                }
-            }
-        }
+        let mut groups = likely_groups(problem, &is_option, backend, stop)?;
         self.has_exclusions = 2 * groups.len() > self.choices.elements();
         let members = groups
             .iter()
@@ -239,6 +230,38 @@ impl Structure {
         self.ways_out[element] == Some(self.choices.literal(option))
             && self.choices.parents[option].is_empty()
     }
+}
+
+/// The clauses of options whose first literal excludes one of the others. No other clause is worth a try.
+fn likely_groups(
+    problem: &Problem,
+    is_option: &[bool],
+    backend: &mut Backend,
+    stop: &Stop<'_>,
+) -> Result<Vec<Vec<Lit>>, Halt> {
+    // Each literal may start a long chain of implications, so trying them all could be quadratic.
+    let last_work =
+        backend.work() + BASE_SCREENING_WORK + SCREENING_WORK_PER_LITERAL * problem.size() as u64;
+    let (mut groups, mut last_clause_of) = (Vec::new(), vec![None; is_option.len()]);
+    for (number, clause) in problem.hard_clauses() {
+        stop.step()?;
+        if clause.len() <= 2 || !clause.iter().all(|lit| is_option[lit.index()]) {
+            continue;
+        }
+        if backend.work() > last_work {
+            break;
+        }
+        for lit in &clause[1..] {
+            last_clause_of[lit.index()] = Some(number);
+        }
+        let implied = backend.consequences(&clause[..1]);
+        stop.steps(implied.as_ref().map_or(0, Vec::len))?;
+        let excludes_another = |&lit: &Lit| last_clause_of[(!lit).index()] == Some(number);
+        if implied.is_none_or(|implied| implied.iter().any(excludes_another)) {
+            groups.push(clause.to_vec());
+        }
+    }
+    Ok(groups)
 }
 
 fn ways_out(choices: &Choices, implications: &Implications) -> Vec<Option<Lit>> {
