@@ -1,9 +1,14 @@
-"""Easy sequences of calls on the module. Given `NAME SIZE`, it prints the seconds of one."""
+"""Easy sequences of calls on the module. Given `NAME SIZE`, it prints the seconds of one.
+
+`blocked_models SIZE cadical` makes the same calls on PySAT's CaDiCaL.
+"""
 
 import itertools
 import random
 import sys
 import time
+
+from pysat.solvers import Cadical195
 
 from transpre import Relation, Solver
 
@@ -114,7 +119,8 @@ def returned_cores(count: int) -> None:
 
 def blocked_models(count: int) -> None:
     """each model is blocked by hand, under an assumption that changes"""
-    solver, rng = Solver(bootstrap_with=[list(range(1, 31))]), random.Random(0)
+    make = Cadical195 if sys.argv[3:] == ["cadical"] else Solver
+    solver, rng = make(bootstrap_with=[list(range(1, 31))]), random.Random(0)
     for _ in range(count):
         assert solver.solve([rng.choice((1, -1))])
         solver.add_clause([-literal for literal in solver.get_model() or []])

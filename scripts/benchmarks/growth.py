@@ -19,7 +19,10 @@ FILES: dict[Callable[[int], Iterable[str]], int] = {
     easy_files.mixed_relations: 3000,
     easy_files.ring: 10_000,
     easy_files.implied_ring: 10_000,
-    easy_files.obstacles: 10_000,
+    # These are so large that both sizes reach variable elimination.
+    easy_files.obstacles: 70_000,
+    easy_files.long_clause: 70_000,
+    easy_files.chained_options: 4000,
     easy_files.ternaries: 100_000,
     easy_files.spelled_orders: 1000,
     easy_files.cores: 3000,
@@ -56,6 +59,9 @@ CALLS = {
     "returned_cores": 10_000,
     "blocked_models": 10_000,
 }
+# Each of these calls keeps all earlier clauses in play, so the job itself grows faster than its size.
+# They pass if the larger run takes at most this many times as long as it takes CaDiCaL.
+AGAINST_PEER = {"blocked_models": 1.5}
 WITH_CORE = [easy_files.ring, easy_files.implied_ring]
 INFERRED = [easy_files.ternaries, easy_files.spelled_orders]
 
@@ -106,11 +112,17 @@ def bench_growth(_: list[Path], work: Path, args: argparse.Namespace) -> None:
         for name in args.shapes or sizes:
             small, large = cost(name, sizes[name]), cost(name, 10 * sizes[name])
             ratios = large.seconds / small.seconds, large.megabytes / small.megabytes
-            if not all(ratio <= LIMIT for ratio in ratios):
+            is_fast = ratios[0] <= LIMIT
+            if name in AGAINST_PEER:
+                calls = f"{script('easy_calls', work)} {name} {10 * sizes[name]} cadical"
+                to_peer = large.seconds / measure(calls, times_itself=True).seconds
+                print(f"{name} takes {to_peer:.2f} of CaDiCaL's time", file=sys.stderr)
+                is_fast = to_peer <= AGAINST_PEER[name]
+            if not is_fast or not ratios[1] <= LIMIT:
                 too_steep.append(name)
             figures = f"{large.seconds:.2f}", f"{ratios[0]:.1f}", f"{large.megabytes:.0f}"
             yield f"`{name}`", 10 * sizes[name], *figures, f"{ratios[1]:.1f}"
 
     table("Growth", ["problem", "size", "seconds", "ratio", "MB", "ratio"], rows())
     if too_steep:
-        sys.exit(f"more than {LIMIT} times as expensive: {', '.join(too_steep)}")
+        sys.exit(f"too expensive at ten times the size: {', '.join(too_steep)}")

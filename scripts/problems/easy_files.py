@@ -67,12 +67,33 @@ def implied_ring(length: int) -> Lines:
     yield from cnf([[1], *chain, [-length]], length)
 
 
-def obstacles(count: int) -> Lines:
-    """separate satisfiable parts, each of which takes a conflict"""
+def obstacle_clauses(count: int) -> list[Clause]:
     starts = range(1, 3 * count, 3)
     signs = [(1, 1), (1, -1), (-1, 1)]
-    clauses = [[a * v, b * (v + 1), c * (v + 2)] for v in starts for a, b in signs for c in (1, -1)]
-    yield from cnf(clauses, 3 * count)
+    return [[a * v, b * (v + 1), c * (v + 2)] for v in starts for a, b in signs for c in (1, -1)]
+
+
+def obstacles(count: int) -> Lines:
+    """separate satisfiable parts, each of which takes a conflict"""
+    yield from cnf(obstacle_clauses(count), 3 * count)
+
+
+def long_clause(count: int) -> Lines:
+    """the same parts, and one clause with a variable of each"""
+    yield from cnf([*obstacle_clauses(count), list(range(3, 3 * count + 1, 3))], 3 * count)
+
+
+def chained_options(count: int) -> Lines:
+    """each element takes one of three arcs, and the cheapest starts a long chain of implications"""
+    yield "c relation acyclic arc"
+    steps = (1, 2, 3)
+    yield from (f"c arc_{at},{at + step} {3 * at + step}" for at in range(count) for step in steps)
+    for at in range(count):
+        link = 3 * count + at + 1
+        yield f"h {3 * at + 1} {3 * at + 2} {3 * at + 3} 0"
+        yield f"h -{3 * at + 1} {link} 0"
+        yield f"h -{link} {link + 1} 0"
+        yield from (f"{step} -{3 * at + step} 0" for step in steps)
 
 
 def ternaries(count: int) -> Lines:
