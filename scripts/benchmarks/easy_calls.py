@@ -8,7 +8,7 @@ import random
 import sys
 import time
 
-from pysat.solvers import Cadical195
+from pysat.solvers import Cadical195  # type: ignore[import-untyped]
 
 from transpre import Relation, Solver
 

@@ -20,8 +20,8 @@ FILES: dict[Callable[[int], Iterable[str]], int] = {
     easy_files.ring: 10_000,
     easy_files.implied_ring: 10_000,
     # These are so large that both sizes reach variable elimination.
-    easy_files.obstacles: 70_000,
-    easy_files.long_clause: 70_000,
+    easy_files.obstacles: 100_000,
+    easy_files.long_clause: 100_000,
     easy_files.chained_options: 4000,
     easy_files.ternaries: 100_000,
     easy_files.spelled_orders: 1000,
