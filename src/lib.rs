@@ -27,22 +27,6 @@
 
 // In the order of the data flow: a module uses only those above it.
 
-mod platform;
-
-mod lists;
-
-mod literal;
-
-mod numbering;
-
-mod error;
-
-mod options;
-
-mod outcome;
-
-mod components;
-
 mod relation;
 
 mod problem;
@@ -64,6 +48,8 @@ mod stats;
 mod infer;
 
 mod reduce;
+
+mod base;
 
 mod filter;
 
@@ -106,3 +92,11 @@ pub use problem::Problem;
 pub use relation::Relation;
 pub use solver::{RelationId, Solver, Status};
 pub use stats::{RelationStats, Stats};
+use base::platform;
+use base::lists;
+use base::literal;
+use base::numbering;
+use base::error;
+use base::options;
+use base::outcome;
+use base::components;

@@ -1,7 +1,7 @@
 //! The `transpre` command.
 
 mod cli;
-#[path = "platform/command/mod.rs"]
+#[path = "base/platform/command/mod.rs"]
 mod platform;
 
 fn main() -> std::process::ExitCode {
