@@ -27,19 +27,11 @@
 
 // In the order of the data flow: a module uses only those above it.
 
-mod relation;
-
-mod problem;
-
 mod input;
 
 mod smt;
 
 mod elimination;
-
-mod implications;
-
-mod choices;
 
 mod encoding;
 
@@ -50,6 +42,8 @@ mod infer;
 mod reduce;
 
 mod base;
+
+mod formula;
 
 mod filter;
 
@@ -100,3 +94,7 @@ use base::error;
 use base::options;
 use base::outcome;
 use base::components;
+use formula::relation;
+use formula::problem;
+use formula::implications;
+use formula::choices;
