@@ -27,10 +27,6 @@
 
 // In the order of the data flow: a module uses only those above it.
 
-mod input;
-
-mod smt;
-
 mod elimination;
 
 mod encoding;
@@ -44,6 +40,8 @@ mod reduce;
 mod base;
 
 mod formula;
+
+mod read;
 
 mod filter;
 
@@ -98,3 +96,5 @@ use formula::relation;
 use formula::problem;
 use formula::implications;
 use formula::choices;
+use read::input;
+use read::smt;
