@@ -27,21 +27,13 @@
 
 // In the order of the data flow: a module uses only those above it.
 
-mod elimination;
-
-mod encoding;
-
-mod stats;
-
-mod infer;
-
-mod reduce;
-
 mod base;
 
 mod formula;
 
 mod read;
+
+mod encode;
 
 mod filter;
 
@@ -98,3 +90,8 @@ use formula::implications;
 use formula::choices;
 use read::input;
 use read::smt;
+use encode::elimination;
+use encode::encoding;
+use encode::stats;
+use encode::infer;
+use encode::reduce;

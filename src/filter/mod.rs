@@ -1,19 +1,17 @@
 //! The filter: reads the header, plans the encoding from it, and then streams the clauses through
 //! and appends the new ones.
 
-mod analysis;
 mod draw;
 mod source;
 #[cfg(test)]
 mod tests;
-mod writer;
 
 use std::cell::RefCell;
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 
-pub(crate) use analysis::{Analysis, Kept};
-pub(crate) use writer::ClauseWriter;
+pub(crate) use crate::encode::analysis::{Analysis, Kept};
+pub(crate) use crate::encode::writer::ClauseWriter;
 
 use crate::encoding::{Encoding, Plan, RelationEncoding, Size};
 use crate::error::{Error, ErrorKind, Monitor, Result};

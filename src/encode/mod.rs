@@ -1,0 +1,22 @@
+//! Decides which transitivity clauses a formula needs, and generates them. This is the paper's part.
+//!
+//! - [`elimination`] finds the vertex elimination orders that make a graph chordal.
+//! - [`encoding`] turns an order into a size first, and then into clauses. [`stats`] has the counts.
+//! - [`infer`] and [`reduce`] are the flags of those names, and [`analysis`] runs the two together.
+//! - [`writer`] prints clauses as DIMACS.
+
+// A module uses only those above it.
+
+pub(crate) mod elimination;
+
+pub(crate) mod encoding;
+
+pub(crate) mod stats;
+
+pub(crate) mod infer;
+
+pub(crate) mod reduce;
+
+pub(crate) mod analysis;
+
+pub(crate) mod writer;
