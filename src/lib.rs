@@ -35,20 +35,9 @@ mod read;
 
 mod encode;
 
+mod search;
+
 mod filter;
-
-mod cdcl;
-
-mod backend;
-
-mod minimal_core;
-
-mod cost;
-
-mod solver;
-
-#[cfg(feature = "bdd")]
-mod bdd;
 
 mod answer;
 
@@ -95,3 +84,10 @@ use encode::encoding;
 use encode::stats;
 use encode::infer;
 use encode::reduce;
+use search::cdcl;
+use search::backend;
+use search::minimal_core;
+use search::cost;
+use search::solver;
+#[cfg(feature = "bdd")]
+use search::bdd;

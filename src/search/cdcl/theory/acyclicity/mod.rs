@@ -40,7 +40,7 @@ enum Advice {
 }
 
 #[derive(Default)]
-pub(in crate::cdcl) struct Acyclicity {
+pub(in crate::search::cdcl) struct Acyclicity {
     arcs: Vec<Edge>,
     /// By literal.
     arcs_of: Growing<u32>,

@@ -31,7 +31,7 @@ const EARNED_BY_CONFLICT: i64 = 2000;
 const MAX_CREDIT: i64 = 100_000;
 
 #[derive(Default)]
-pub(in crate::cdcl) struct Subtours {
+pub(in crate::search::cdcl) struct Subtours {
     supports: Vec<Edge>,
     /// The indices of the supports, by their tail, by their head, and by their literal.
     by_tail: Lists<u32>,

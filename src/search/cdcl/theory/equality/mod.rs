@@ -35,7 +35,7 @@ enum Undo {
     Witness(u32),
 }
 
-pub(in crate::cdcl) struct Equality {
+pub(in crate::search::cdcl) struct Equality {
     edges: Vec<Edge>,
     /// The edges of each variable; more than one only if the header gives a variable to several pairs.
     edges_of: Growing<u32>,

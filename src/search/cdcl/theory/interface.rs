@@ -4,7 +4,7 @@ use crate::cdcl::trail::{Conflict, Trail};
 use crate::literal::{Lit, Var};
 
 /// Reasoning that follows the trail.
-pub(in crate::cdcl) trait Theory {
+pub(in crate::search::cdcl) trait Theory {
     /// Takes in literals of the trail until it has implied some, or has seen them all.
     fn propagate(&mut self, trail: &mut Trail) -> Result<(), Conflict>;
 

@@ -33,7 +33,7 @@ const CONTRACTION_STEPS: u64 = 5;
 const GAP: u64 = 1 << 36;
 
 /// The elements of all relations are numbered together.
-pub(in crate::cost) struct Annealer {
+pub(in crate::search::cost) struct Annealer {
     score: Score,
     kinds: Vec<Kind>,
     /// By element: its edges, those of one literal together. By variable: its edges.

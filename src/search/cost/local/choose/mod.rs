@@ -37,7 +37,7 @@ enum Moves {
     Network(Network),
 }
 
-pub(in crate::cost) struct Chooser {
+pub(in crate::search::cost) struct Chooser {
     priced: Priced,
     moves: Moves,
     /// The cheaper value of each variable that has a cost.

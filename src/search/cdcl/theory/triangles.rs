@@ -63,7 +63,7 @@ struct Pair {
 }
 
 #[derive(Default)]
-pub(in crate::cdcl) struct Triangles {
+pub(in crate::search::cdcl) struct Triangles {
     orders: Vec<Matrix>,
     /// By literal.
     pairs_of: Growing<Pair>,

@@ -31,7 +31,7 @@ const POLISHING_SWEEPS: u64 = 20;
 const FIRST_HEAT: f64 = 0.3;
 const LAST_HEAT: f64 = 0.11;
 
-pub(in crate::cost) struct Ranker {
+pub(in crate::search::cost) struct Ranker {
     size: usize,
     /// Row `a`, column `b`: what it saves to have `a` before `b` rather than after.
     gains: Vec<i32>,

@@ -1,0 +1,22 @@
+//! The embedded solver.
+//!
+//! - [`cdcl`] is the search, with its theories of equality and acyclicity.
+//! - [`backend`] gives the search a problem's variables and relations, and verifies its models.
+//! - [`minimal_core`] and [`cost`] use backends to find minimal cores and least costs.
+//! - [`solver`] is the public incremental solver on top of a backend.
+//! - `bdd` is the paper's other procedure, on binary decision diagrams.
+
+// A module uses only those above it.
+
+pub(crate) mod cdcl;
+
+pub(crate) mod backend;
+
+pub(crate) mod minimal_core;
+
+pub(crate) mod cost;
+
+pub(crate) mod solver;
+
+#[cfg(feature = "bdd")]
+pub(crate) mod bdd;
