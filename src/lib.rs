@@ -39,9 +39,7 @@ mod search;
 
 mod filter;
 
-mod answer;
-
-mod engines;
+mod solve;
 
 #[cfg(feature = "python")]
 mod python;
@@ -91,3 +89,5 @@ use search::cost;
 use search::solver;
 #[cfg(feature = "bdd")]
 use search::bdd;
+use solve::answer;
+use solve::engines;
