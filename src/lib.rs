@@ -25,7 +25,7 @@
 //! # Ok::<(), transpre::Error>(())
 //! ```
 
-// In the order of the data flow: a module uses only those above it.
+// In the order of the data flow: a group uses only those above it.
 
 mod base;
 
@@ -50,44 +50,16 @@ mod c;
 #[cfg(test)]
 mod testing;
 
-pub use answer::{Model, Verdict};
-pub use encoding::{Encoding, Size};
-pub use error::{Error, ErrorKind, Monitor};
+pub use base::error::{Error, ErrorKind, Monitor};
+pub use base::literal::Lit;
+pub use base::options::{BddStrategy, Engine, SolveOptions};
+pub use base::options::{Effort, Format, Kind, Method, Options, Order};
+pub use base::outcome::Budget;
+pub use encode::encoding::{Encoding, Size};
+pub use encode::stats::{RelationStats, Stats};
 pub use filter::{Filter, REJECTED, compare, filter};
-pub use literal::Lit;
-pub use minimal_core::Core;
-pub use options::{BddStrategy, Engine, SolveOptions};
-pub use options::{Effort, Format, Kind, Method, Options, Order};
-pub use outcome::Budget;
-pub use problem::Problem;
-pub use relation::Relation;
-pub use solver::{RelationId, Solver, Status};
-pub use stats::{RelationStats, Stats};
-use base::platform;
-use base::lists;
-use base::literal;
-use base::numbering;
-use base::error;
-use base::options;
-use base::outcome;
-use base::components;
-use formula::relation;
-use formula::problem;
-use formula::implications;
-use formula::choices;
-use read::input;
-use read::smt;
-use encode::elimination;
-use encode::encoding;
-use encode::stats;
-use encode::infer;
-use encode::reduce;
-use search::cdcl;
-use search::backend;
-use search::minimal_core;
-use search::cost;
-use search::solver;
-#[cfg(feature = "bdd")]
-use search::bdd;
-use solve::answer;
-use solve::engines;
+pub use formula::problem::Problem;
+pub use formula::relation::Relation;
+pub use search::minimal_core::Core;
+pub use search::solver::{RelationId, Solver, Status};
+pub use solve::answer::{Model, Verdict};

@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use crate::lists::Lists;
-use crate::outcome::{Halt, Stop};
+use crate::base::lists::Lists;
+use crate::base::outcome::{Halt, Stop};
 
 const UNSEEN: u32 = 0;
 /// It is above every depth-first number, so a finished vertex lowers no other's link.
@@ -94,7 +94,7 @@ fn the_components_are_those_of_petgraph() {
             .collect();
         let lists = Lists::group(vertices, arcs.iter().copied());
         let component =
-            crate::outcome::without_stop(|stop| strong_components(&lists, |head| head, stop));
+            crate::base::outcome::without_stop(|stop| strong_components(&lists, |head| head, stop));
 
         let mut graph = petgraph::graph::DiGraph::<(), (), usize>::default();
         graph.extend_with_edges(arcs.iter().chain(&[(vertices - 1, vertices - 1)]));

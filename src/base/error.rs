@@ -3,7 +3,7 @@
 use std::collections::TryReserveError;
 use std::{fmt, io};
 
-use crate::literal::Lit;
+use crate::base::literal::Lit;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 

@@ -6,7 +6,7 @@
 use std::fmt;
 use std::ops::Not;
 
-use crate::lists::Lists;
+use crate::base::lists::Lists;
 
 /// The highest variable: solvers read a literal into a signed 32-bit integer.
 pub(crate) const MAX_VARIABLE: u32 = i32::MAX as u32;

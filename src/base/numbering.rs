@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use crate::literal::{Lit, Var};
+use crate::base::literal::{Lit, Var};
 
 /// Gaps are left alone unless there are this many variables for each literal, and then some.
 const SLACK: (usize, usize) = (4, 1 << 16);

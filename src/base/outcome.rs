@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use crate::error::{Error, Monitor, Result};
+use crate::base::error::{Error, Monitor, Result};
 
 /// The tests look often, so that small problems are stopped in every loop.
 const STEPS_BETWEEN_CHECKS: usize = if cfg!(any(test, fuzzing)) { 16 } else { 1024 };

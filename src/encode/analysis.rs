@@ -1,15 +1,15 @@
 //! Runs `--infer` and `--reduce`, the two flags that need the whole formula, and picks the smallest
 //! result.
 
-use crate::encoding::{Plan, RelationPlan};
-use crate::error::Monitor;
-use crate::infer::Inference;
-use crate::literal::Clauses;
-use crate::options::{Method, Options};
-use crate::outcome::{Halt, Stop, without_stop};
-use crate::problem::Problem;
-use crate::reduce::{Contradiction, Reduction};
-use crate::stats::Stats;
+use crate::base::error::Monitor;
+use crate::base::literal::Clauses;
+use crate::base::options::{Method, Options};
+use crate::base::outcome::{Halt, Stop, without_stop};
+use crate::encode::encoding::{Plan, RelationPlan};
+use crate::encode::infer::Inference;
+use crate::encode::reduce::{Contradiction, Reduction};
+use crate::encode::stats::Stats;
+use crate::formula::problem::Problem;
 
 /// What `--infer` and then `--reduce` make of a problem; without them, the problem itself.
 ///

@@ -1,8 +1,8 @@
 //! The counts of a run.
 
-use crate::encoding::{Encoding, Size};
-use crate::options::{Kind, Method};
-use crate::relation::Relation;
+use crate::base::options::{Kind, Method};
+use crate::encode::encoding::{Encoding, Size};
+use crate::formula::relation::Relation;
 
 /// What a run read, added and did.
 #[derive(Clone, Debug)]

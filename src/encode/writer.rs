@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use crate::encoding::Sink;
-use crate::literal::Lit;
-use crate::problem::{Form, Problem, Weight};
+use crate::base::literal::Lit;
+use crate::encode::encoding::Sink;
+use crate::formula::problem::{Form, Problem, Weight};
 
 /// As much as a pipe holds.
 const CHUNK: usize = 1 << 16;

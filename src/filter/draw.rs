@@ -7,11 +7,11 @@ use petgraph::graph::{DiGraph, EdgeReference, Graph};
 use petgraph::visit::EdgeRef;
 use petgraph::{EdgeType, Undirected};
 
-use crate::input::AnnotationWriter;
-use crate::literal::Lit;
-use crate::numbering::Numbering;
-use crate::options::Kind;
-use crate::relation::{Edge, Relation};
+use crate::base::literal::Lit;
+use crate::base::numbering::Numbering;
+use crate::base::options::Kind;
+use crate::formula::relation::{Edge, Relation};
+use crate::read::input::AnnotationWriter;
 
 pub(crate) struct Drawing<'a> {
     /// Each relation with its own edges and then its fill edges.

@@ -10,18 +10,17 @@ use std::cell::RefCell;
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 
-pub(crate) use crate::encode::analysis::{Analysis, Kept};
-pub(crate) use crate::encode::writer::ClauseWriter;
-
-use crate::encoding::{Encoding, Plan, RelationEncoding, Size};
-use crate::error::{Error, ErrorKind, Monitor, Result};
-use crate::input::{Body, Summary};
-use crate::input::{Comments, Requests};
-use crate::numbering::Numbering;
-use crate::options::{Method, Options};
-use crate::problem::{Form, Origin, Problem};
-use crate::relation::Relation;
-use crate::stats::Stats;
+use crate::base::error::{Error, ErrorKind, Monitor, Result};
+use crate::base::numbering::Numbering;
+use crate::base::options::{Method, Options};
+use crate::encode::analysis::Analysis;
+use crate::encode::encoding::{Encoding, Plan, RelationEncoding, Size};
+use crate::encode::stats::Stats;
+use crate::encode::writer::ClauseWriter;
+use crate::formula::problem::{Form, Origin, Problem};
+use crate::formula::relation::Relation;
+use crate::read::input::{Body, Summary};
+use crate::read::input::{Comments, Requests};
 use draw::Drawing;
 use source::{Loaded, Source, Streamed};
 

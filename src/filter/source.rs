@@ -2,15 +2,15 @@
 
 use std::io::{self, Read, Write};
 
-use super::ClauseWriter;
 use super::draw::Drawing;
-use crate::error::{Monitor, Result};
-use crate::input::{self, Comments, Input, Requests};
-use crate::input::{Body, Header};
-use crate::options::Options;
-use crate::problem::{Form, Problem};
-use crate::relation::Relation;
-use crate::smt;
+use crate::base::error::{Monitor, Result};
+use crate::base::options::Options;
+use crate::encode::writer::ClauseWriter;
+use crate::formula::problem::{Form, Problem};
+use crate::formula::relation::Relation;
+use crate::read::input::{self, Comments, Input, Requests};
+use crate::read::input::{Body, Header};
+use crate::read::smt;
 
 pub(super) enum Source<'a> {
     Streamed(Streamed<'a>),

@@ -7,10 +7,10 @@
 
 use std::cmp::Reverse;
 
-use crate::implications::Implications;
-use crate::lists::{Growing, Lists};
-use crate::literal::Lit;
-use crate::relation::{Edge, Joint};
+use crate::base::lists::{Growing, Lists};
+use crate::base::literal::Lit;
+use crate::formula::implications::Implications;
+use crate::formula::relation::{Edge, Joint};
 
 /// An option is taken to imply no more literals of arcs than this. Leaving any out only weakens it.
 const MAX_IMPLIED: usize = 32;

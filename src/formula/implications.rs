@@ -2,11 +2,11 @@
 
 use std::ops::Index;
 
-use crate::components::strong_components;
-use crate::lists::Lists;
-use crate::literal::{Lit, Var};
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
+use crate::base::components::strong_components;
+use crate::base::lists::Lists;
+use crate::base::literal::{Lit, Var};
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::problem::Problem;
 
 /// By literal: those that it implies through one binary clause, in rising order.
 pub(crate) struct Implications(Lists<Lit>);

@@ -5,11 +5,11 @@ use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
-use crate::error::{Error, Result};
-use crate::literal::{Clauses, Lit, MAX_VARIABLE, Var};
-use crate::numbering::Numbering;
-use crate::options::Options;
-use crate::relation::{self, Edge, Relation};
+use crate::base::error::{Error, Result};
+use crate::base::literal::{Clauses, Lit, MAX_VARIABLE, Var};
+use crate::base::numbering::Numbering;
+use crate::base::options::Options;
+use crate::formula::relation::{self, Edge, Relation};
 
 /// A formula, and the relations among its variables.
 ///

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::trial::{METHODS, ROLES, Role, Trial};
 use super::{Case, KINDS};
-use crate::options::Thresholds;
+use crate::base::options::Thresholds;
 use crate::{Kind, Method, Options, SolveOptions, Verdict};
 
 /// Edge `k` has the variable `k + 1`.

@@ -14,7 +14,7 @@ pub use case::{Case, KINDS, ORDERS, TRUE};
 pub use oracle::extend;
 pub use outside::{kissat, outside};
 
-use crate::options::Thresholds;
+use crate::base::options::Thresholds;
 use crate::{Kind, Method, Options, Order};
 
 impl Case {

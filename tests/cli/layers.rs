@@ -1,4 +1,5 @@
-//! The library's modules depend one way, in the order that `src/lib.rs` lists them.
+//! The library's groups depend one way, in the order that `src/lib.rs` lists them. So do the modules
+//! of each group, in the order of its `mod.rs`.
 
 use std::fs;
 use std::path::Path;
@@ -19,18 +20,36 @@ fn code(path: &Path) -> String {
     }
 }
 
-#[test]
-fn a_module_uses_only_those_above_it() {
-    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-    let root = code(&source.join("lib"));
-    let modules: Vec<&str> =
-        root.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).collect();
-    assert!(modules.contains(&"input") && modules.contains(&"engines"));
+/// The modules that a file declares, in its order.
+fn declared_modules(file: &Path) -> Vec<String> {
+    let text = fs::read_to_string(file).unwrap();
+    let names = text.lines().filter_map(|line| {
+        line.trim_start_matches("pub(crate) ").strip_prefix("mod ")?.strip_suffix(';')
+    });
+    names.map(String::from).collect()
+}
+
+/// Panics if one of the `modules` in a `folder` names a later one by its path from the crate's root.
+fn assert_layered(folder: &Path, prefix: &str, modules: &[String]) {
     for (at, module) in modules.iter().enumerate() {
-        let code = code(&source.join(module));
-        for below in &modules[at + 1..] {
-            assert!(!code.contains(&format!("crate::{below}::")), "{module} uses {below}");
+        let code = code(&folder.join(module));
+        for later in &modules[at + 1..] {
+            assert!(!code.contains(&format!("{prefix}::{later}::")), "{module} uses {later}");
         }
+    }
+}
+
+#[test]
+fn a_group_uses_only_the_groups_above_it_and_a_module_only_the_modules_above_it() {
+    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let groups = declared_modules(&source.join("lib.rs"));
+    let expected = "base formula read encode search filter solve python c testing";
+    assert_eq!(groups.join(" "), expected);
+    assert_layered(&source, "crate", &groups[..groups.len() - 1]);
+    for group in ["base", "formula", "read", "encode", "search", "solve"] {
+        let modules = declared_modules(&source.join(group).join("mod.rs"));
+        assert!(modules.len() > 1, "{group}");
+        assert_layered(&source.join(group), &format!("crate::{group}"), &modules);
     }
 }
 

@@ -4,9 +4,9 @@
 //! no cycle needs no clause.
 
 use super::Graph;
-use crate::lists::Lists;
-use crate::literal::Lit;
-use crate::relation::Edge;
+use crate::base::lists::Lists;
+use crate::base::literal::Lit;
+use crate::formula::relation::Edge;
 
 /// A subgraph with its vertices numbered from 0, in the order of the whole graph's numbers.
 #[derive(Clone)]

@@ -1,6 +1,6 @@
 //! A simple graph in flat adjacency lists, and what an elimination order costs on it.
 
-use crate::lists::{Lists, pairs};
+use crate::base::lists::{Lists, pairs};
 
 /// The number of triangles in a clique of `n` vertices, or a lower bound if that overflows.
 pub(crate) fn triples(n: u64) -> u64 {

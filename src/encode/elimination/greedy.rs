@@ -9,7 +9,7 @@ use super::adjacency::Adjacency;
 use super::graph::triples;
 use super::tournament::{NEVER, Tournament};
 use super::{Elimination, Graph};
-use crate::lists::pairs;
+use crate::base::lists::pairs;
 
 /// A vertex as a rule sees it.
 #[derive(Clone, Copy)]

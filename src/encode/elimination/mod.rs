@@ -22,8 +22,8 @@ pub(crate) use blocks::{Block, blocks, blocks_of};
 pub(crate) use graph::{Elimination, Graph, triples};
 pub(crate) use polarised::{PolarisedLink, Schedule};
 
-use crate::options::{Options, Order};
-use crate::relation::Edge;
+use crate::base::options::{Options, Order};
+use crate::formula::relation::Edge;
 use greedy::{Eliminator, min_degree, min_fill};
 use tournament::NEVER;
 

@@ -12,8 +12,8 @@ use hashbrown::HashMap;
 
 use super::Block;
 use super::tournament::{NEVER, Tournament};
-use crate::lists::{Lists, pairs};
-use crate::literal::{Lit, Polarity};
+use crate::base::lists::{Lists, pairs};
+use crate::base::literal::{Lit, Polarity};
 
 /// An edge of the block, or a fill edge.
 pub(crate) struct PolarisedLink {

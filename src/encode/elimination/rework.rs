@@ -16,7 +16,7 @@ use super::graph::triples;
 use super::greedy::{Candidate, Eliminator, fill_per_degree, min_fill};
 use super::tournament::NEVER;
 use super::{Elimination, Graph};
-use crate::lists::{Lists, pairs};
+use crate::base::lists::{Lists, pairs};
 
 const SMALLEST_REGION: usize = 12;
 /// Greedy runs on each region.

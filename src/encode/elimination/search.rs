@@ -14,7 +14,7 @@ use super::greedy::{Candidate, Eliminator, fill_per_degree, min_degree, min_fill
 use super::rework::rework;
 use super::tournament::NEVER;
 use super::{Elimination, Graph};
-use crate::options::Effort;
+use crate::base::options::Effort;
 
 /// Reworking takes this many vertices at most: the last of the order, where degrees are highest.
 const SEARCHED_VERTICES: usize = 2048;

@@ -8,10 +8,10 @@ use std::cmp::Reverse;
 use std::io;
 
 use super::{Completion, Sink, Size, sparse};
-use crate::elimination::{self, Block, Kernel, OrderedBlock};
-use crate::literal::Var;
-use crate::options::{Options, Order, Thresholds};
-use crate::relation::Edge;
+use crate::base::literal::Var;
+use crate::base::options::{Options, Order, Thresholds};
+use crate::encode::elimination::{self, Block, Kernel, OrderedBlock};
+use crate::formula::relation::Edge;
 
 pub(super) fn bits(vertices: u64) -> u64 {
     vertices.next_power_of_two().ilog2().into()

@@ -8,11 +8,11 @@ use std::io;
 use std::ops::Range;
 
 use super::{Fresh, Sink};
-use crate::elimination::OrderedBlock;
-use crate::error::Result;
-use crate::lists::Lists;
-use crate::literal::{Lit, Var};
-use crate::relation::Edge;
+use crate::base::error::Result;
+use crate::base::lists::Lists;
+use crate::base::literal::{Lit, Var};
+use crate::encode::elimination::OrderedBlock;
+use crate::formula::relation::Edge;
 
 pub(crate) struct Completion {
     /// The element at each position.

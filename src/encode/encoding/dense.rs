@@ -1,10 +1,10 @@
 //! The dense method: a variable for every pair of elements, and every triangle.
 
 use super::{Fresh, Size};
-use crate::elimination::{Block, Elimination, OrderedBlock};
-use crate::error::Result;
-use crate::lists::pairs;
-use crate::relation::Edge;
+use crate::base::error::Result;
+use crate::base::lists::pairs;
+use crate::encode::elimination::{Block, Elimination, OrderedBlock};
+use crate::formula::relation::Edge;
 
 pub(super) fn size(block: &Block) -> Size {
     let n = block.vertices.len() as u64;

@@ -8,9 +8,9 @@ use std::io;
 use std::ops::ControlFlow;
 
 use super::{Sink, Size};
-use crate::elimination::Block;
-use crate::lists::Lists;
-use crate::literal::Lit;
+use crate::base::lists::Lists;
+use crate::base::literal::Lit;
+use crate::encode::elimination::Block;
 
 /// Counts until there are more than `room` clauses. The search gives up, too, on a graph where it
 /// takes far more steps than that many clauses are worth.

@@ -30,12 +30,12 @@ pub(crate) use relation_plan::RelationPlan;
 pub(crate) use sink::{Mapped, Sink};
 pub use size::Size;
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::literal::{Lit, MAX_VARIABLE, Var};
-use crate::numbering::Numbering;
-use crate::options::{Method, Options};
-use crate::problem::Problem;
-use crate::relation::Relation;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::literal::{Lit, MAX_VARIABLE, Var};
+use crate::base::numbering::Numbering;
+use crate::base::options::{Method, Options};
+use crate::formula::problem::Problem;
+use crate::formula::relation::Relation;
 
 /// Hands out the variables that follow the input's.
 pub(crate) struct Fresh {

@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 
 use super::{Encoding, Fresh, RelationPlan, Size, overall_method};
-use crate::error::{Error, ErrorKind, Monitor, Result};
-use crate::numbering::Numbering;
-use crate::options::{Kind, Method, Options};
-use crate::relation::Relation;
+use crate::base::error::{Error, ErrorKind, Monitor, Result};
+use crate::base::numbering::Numbering;
+use crate::base::options::{Kind, Method, Options};
+use crate::formula::relation::Relation;
 
 /// The highest variable that each of the pickier solvers takes.
 const SOLVER_LIMITS: [(&str, u32); 2] =

@@ -6,11 +6,11 @@ use std::io;
 use hashbrown::HashMap;
 
 use super::{Fresh, Sink, Size, sparse};
-use crate::elimination::{Block, OrderedBlock, PolarisedLink, Schedule};
-use crate::error::Result;
-use crate::literal::{Lit, Polarity};
-use crate::options::Options;
-use crate::relation::Edge;
+use crate::base::error::Result;
+use crate::base::literal::{Lit, Polarity};
+use crate::base::options::Options;
+use crate::encode::elimination::{Block, OrderedBlock, PolarisedLink, Schedule};
+use crate::formula::relation::Edge;
 
 pub(crate) struct Polarised {
     /// Each schedule, with the element for each of its vertices.

@@ -5,10 +5,10 @@ use std::io;
 use super::directed::Links;
 use super::polarised::Polarised;
 use super::{Completion, Mapped, Sink, Size, bitvector, direct};
-use crate::elimination::Block;
-use crate::literal::{Clauses, Lit, Var};
-use crate::options::Method;
-use crate::relation::Edge;
+use crate::base::literal::{Clauses, Lit, Var};
+use crate::base::options::Method;
+use crate::encode::elimination::Block;
+use crate::formula::relation::Edge;
 
 pub(crate) struct RelationEncoding {
     pub(super) size: Size,

@@ -4,12 +4,12 @@ use super::directed::{Exclusions, Links};
 use super::polarised::Polarised;
 use super::relation_encoding::{Layout, RelationEncoding};
 use super::{Completion, Fresh, Size, bitvector, dense, direct, directed, sparse};
-use crate::elimination::directed::Arc;
-use crate::elimination::{self, Block, OrderedBlock};
-use crate::error::Result;
-use crate::literal::{Clauses, Polarity};
-use crate::options::{Kind, Method, Options};
-use crate::relation::{self, Edge, Relation};
+use crate::base::error::Result;
+use crate::base::literal::{Clauses, Polarity};
+use crate::base::options::{Kind, Method, Options};
+use crate::encode::elimination::directed::Arc;
+use crate::encode::elimination::{self, Block, OrderedBlock};
+use crate::formula::relation::{self, Edge, Relation};
 
 pub(crate) struct RelationPlan {
     pub size: Size,

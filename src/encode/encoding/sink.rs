@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::literal::Lit;
+use crate::base::literal::Lit;
 
 /// Takes clauses.
 pub(crate) trait Sink {

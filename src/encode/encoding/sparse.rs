@@ -4,9 +4,9 @@
 //! and the classes of a transitive assignment give every fill edge a value. So it is exact.
 
 use super::Size;
-use crate::elimination::{self, Elimination, OrderedBlock};
-use crate::options::Options;
-use crate::relation::Edge;
+use crate::base::options::Options;
+use crate::encode::elimination::{self, Elimination, OrderedBlock};
+use crate::formula::relation::Edge;
 
 /// The triangles after which ordering is given up. It is above the limit because the search may
 /// yet bring an order under it, and small graphs should get the same order whatever the limit.

@@ -2,7 +2,7 @@ use std::collections::HashSet;
 
 use fastrand::Rng;
 
-use crate::options::Thresholds;
+use crate::base::options::Thresholds;
 use crate::testing::{Case, ORDERS, TRUE, extend};
 use crate::{Encoding, Kind, Method, Options, Order};
 

@@ -10,8 +10,8 @@ use super::graph::Guess;
 use super::guess::{Ballot, Guesser};
 use super::shape::Shape;
 use super::table::Table;
-use crate::literal::Lit;
-use crate::relation::{Edge, Paths, positions};
+use crate::base::literal::Lit;
+use crate::formula::relation::{Edge, Paths, positions};
 
 /// One pair in so many must have a variable or a vote.
 const LEAST_SHARE: usize = 4;

@@ -6,9 +6,9 @@
 use std::cmp::Reverse;
 
 use super::table::{Cell, Table};
-use crate::literal::Lit;
-use crate::options::Kind;
-use crate::relation::Edge;
+use crate::base::literal::Lit;
+use crate::base::options::Kind;
+use crate::formula::relation::Edge;
 
 pub(super) fn necessary_constants(kind: Kind, table: &Table) -> Vec<Edge> {
     // In a total order a false pair only repeats the true one opposite.

@@ -1,8 +1,8 @@
 //! A guessed graph, and the numbers of its elements.
 
 use super::shape::{Shape, Step};
-use crate::literal::Var;
-use crate::relation::{Edge, positions};
+use crate::base::literal::Var;
+use crate::formula::relation::{Edge, positions};
 
 /// Variables as the edges of a graph. Some of them may be facts.
 pub(super) struct Guess {

@@ -9,9 +9,9 @@ use hashbrown::HashSet;
 use super::graph::Guess;
 use super::index::{Index, Pairs};
 use super::shape::{Shape, Step};
-use crate::literal::{Lit, Var};
-use crate::outcome::{Halt, Stop};
-use crate::relation::Edge;
+use crate::base::literal::{Lit, Var};
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::relation::Edge;
 
 /// A wrong start can spoil a guess, so a variable may be in this many. The limit keeps the work linear.
 const GUESSES_PER_VARIABLE: u8 = 2;

@@ -5,11 +5,11 @@
 
 use hashbrown::HashSet;
 
-use crate::implications::{Implications, Substitution};
-use crate::lists::Lists;
-use crate::literal::Lit;
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
+use crate::base::lists::Lists;
+use crate::base::literal::Lit;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::implications::{Implications, Substitution};
+use crate::formula::problem::Problem;
 
 pub(super) struct Index {
     /// By literal: the other two literals of each ternary clause, the higher first. These clauses are as

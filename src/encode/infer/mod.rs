@@ -25,9 +25,9 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-use crate::options::Options;
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
+use crate::base::options::Options;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::problem::Problem;
 use index::Index;
 use normalise::{Normalised, Reconstruction};
 use recognise::{NearMiss, recognise};

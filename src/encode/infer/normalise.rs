@@ -6,10 +6,10 @@
 use std::borrow::Cow;
 
 use super::index::Index;
-use crate::implications::{Equivalences, Implications, Substitution};
-use crate::literal::{Clauses, Lit, Occurrences, Var, occurrences};
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
+use crate::base::literal::{Clauses, Lit, Occurrences, Var, occurrences};
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::implications::{Equivalences, Implications, Substitution};
+use crate::formula::problem::Problem;
 
 /// A round takes a pass over the clauses, and resolves one level of gates away.
 const MAX_ROUNDS: usize = 6;

@@ -9,10 +9,10 @@
 use super::index::{Index, Pairs};
 use super::shape::{Shape, Step};
 use super::table::{Cell, Table};
-use crate::elimination::{self, Graph};
-use crate::literal::Lit;
-use crate::options::{Kind, Order};
-use crate::outcome::{Halt, Stop};
+use crate::base::literal::Lit;
+use crate::base::options::{Kind, Order};
+use crate::base::outcome::{Halt, Stop};
+use crate::encode::elimination::{self, Graph};
 
 /// The count of missing clauses ends when there are so many for each that is there, and then some.
 const MISSING_PER_PRESENT: u64 = 16;

@@ -10,10 +10,10 @@ use super::prove::{self, Tally};
 use super::reach::{self, Reachability};
 use super::shape::Shape;
 use super::table::{Cell, Table};
-use crate::literal::{Lit, Var};
-use crate::options::{Kind, Method, Options};
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
+use crate::base::literal::{Lit, Var};
+use crate::base::options::{Kind, Method, Options};
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::problem::Problem;
 
 /// Fewer clauses than this are likely to be chance.
 const NOTABLE_CLAUSES: u64 = 10;

@@ -10,12 +10,12 @@ use super::index::Short;
 use super::prove::forbids;
 use super::recognise::{Findings, Proved};
 use super::shape::Step;
-use crate::implications::Substitution;
-use crate::literal::{Lit, Var};
-use crate::options::Kind;
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
-use crate::relation::{Edge, Relation, Universe, home_of};
+use crate::base::literal::{Lit, Var};
+use crate::base::options::Kind;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::implications::Substitution;
+use crate::formula::problem::Problem;
+use crate::formula::relation::{Edge, Relation, Universe, home_of};
 
 pub(super) struct Replacement {
     /// Without the replaced clauses, and with the new relations.

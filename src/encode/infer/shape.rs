@@ -5,8 +5,8 @@
 //! `a` along to `b`, along to `c`, and back against `a<c`. Two of the steps tell the third.
 
 use super::index::{Index, Pairs};
-use crate::literal::{Lit, Var};
-use crate::relation::Edge;
+use crate::base::literal::{Lit, Var};
+use crate::formula::relation::Edge;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {

@@ -1,11 +1,11 @@
 //! A literal or a constant for both directions of each pair of a guess.
 
 use super::shape::Shape;
-use crate::elimination::triples;
-use crate::implications::Substitution;
-use crate::lists::{Lists, pairs};
-use crate::literal::Lit;
-use crate::relation::Edge;
+use crate::base::lists::{Lists, pairs};
+use crate::base::literal::Lit;
+use crate::encode::elimination::triples;
+use crate::formula::implications::Substitution;
+use crate::formula::relation::Edge;
 
 /// A pair, as one of its elements has it.
 #[derive(Clone, Copy)]

@@ -6,9 +6,9 @@
 
 use std::collections::VecDeque;
 
-use crate::literal::{Clauses, Lit, Occurrences};
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
+use crate::base::literal::{Clauses, Lit, Occurrences};
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::problem::Problem;
 
 /// The literals that may be looked at, for each literal of the formula and besides.
 const STEPS_PER_LITERAL: usize = 100;

@@ -1,10 +1,10 @@
 //! What is left of an equality: a graph over the classes that are known, with polarities.
 
 use super::units::Units;
-use crate::encoding::RelationPlan;
-use crate::literal::{Clauses, Lit, Polarity};
-use crate::options::{Method, Options};
-use crate::relation::{Classes, Edge, Relation};
+use crate::base::literal::{Clauses, Lit, Polarity};
+use crate::base::options::{Method, Options};
+use crate::encode::encoding::RelationPlan;
+use crate::formula::relation::{Classes, Edge, Relation};
 
 #[derive(Default)]
 pub(super) struct Contraction {

@@ -13,14 +13,14 @@ mod units;
 
 pub(crate) use units::Contradiction;
 
-use crate::elimination::directed::Arc;
-use crate::encoding::{Plan, RelationPlan, directed};
-use crate::implications::Implications;
-use crate::literal::{Clauses, Lit, Occurrences, Polarity, occurrences};
-use crate::options::{Kind, Options};
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
-use crate::relation::Relation;
+use crate::base::literal::{Clauses, Lit, Occurrences, Polarity, occurrences};
+use crate::base::options::{Kind, Options};
+use crate::base::outcome::{Halt, Stop};
+use crate::encode::elimination::directed::Arc;
+use crate::encode::encoding::{Plan, RelationPlan, directed};
+use crate::formula::implications::Implications;
+use crate::formula::problem::Problem;
+use crate::formula::relation::Relation;
 use blocked::Blocked;
 use equality::Contraction;
 use units::Units;

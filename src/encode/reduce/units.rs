@@ -2,11 +2,11 @@
 
 use hashbrown::HashSet;
 
-use crate::literal::{Clauses, Lit, Occurrences};
-use crate::options::Kind;
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
-use crate::relation::{Classes, Edge, Paths, Relation};
+use crate::base::literal::{Clauses, Lit, Occurrences};
+use crate::base::options::Kind;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::problem::Problem;
+use crate::formula::relation::{Classes, Edge, Paths, Relation};
 
 /// Each round costs a pass over the relation. Stopping early only leaves less known.
 /// The tests stop at once, since their small problems would never see that otherwise.

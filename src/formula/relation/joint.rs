@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Edge, Relation};
-use crate::options::Kind;
+use crate::base::options::Kind;
 
 /// The elements of each relation are numbered after those of the one before.
 pub(crate) struct Joint<'a> {

@@ -6,11 +6,11 @@ use hashbrown::HashMap;
 
 use super::paths::{Paths, positions};
 use super::{Classes, Edge, Relation};
-use crate::error::abridged;
-use crate::literal::Lit;
-use crate::numbering::Numbering;
-use crate::options::Kind;
-use crate::outcome::{Halt, Stop};
+use crate::base::error::abridged;
+use crate::base::literal::Lit;
+use crate::base::numbering::Numbering;
+use crate::base::options::Kind;
+use crate::base::outcome::{Halt, Stop};
 
 /// Elements, each related to the next, which the relation cannot allow.
 pub(crate) struct Violation {

@@ -23,10 +23,10 @@ pub(crate) use paths::{Paths, positions};
 pub(crate) use ranking::Ranking;
 pub(crate) use square::Square;
 
-use crate::error::{Error, ErrorKind, Result, printable};
-use crate::lists::Lists;
-use crate::literal::{Clauses, Lit, Var};
-use crate::options::Kind;
+use crate::base::error::{Error, ErrorKind, Result, printable};
+use crate::base::lists::Lists;
+use crate::base::literal::{Clauses, Lit, Var};
+use crate::base::options::Kind;
 use names::Names;
 
 /// `lit` says that the first end is related to the second. The ends number the vertices of whichever

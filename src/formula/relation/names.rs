@@ -4,8 +4,8 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use crate::lists::Lists;
-use crate::numbering::natural;
+use crate::base::lists::Lists;
+use crate::base::numbering::natural;
 
 pub(crate) const QUOTES: [u8; 3] = [b'"', b'\'', b'|'];
 

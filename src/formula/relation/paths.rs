@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use crate::components::strong_components;
-use crate::lists::Lists;
-use crate::outcome::without_stop;
+use crate::base::components::strong_components;
+use crate::base::lists::Lists;
+use crate::base::outcome::without_stop;
 
 /// A directed graph.
 pub(crate) struct Paths {

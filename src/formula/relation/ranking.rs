@@ -2,7 +2,7 @@
 
 use super::Relation;
 use super::meaning::Universe;
-use crate::lists::Lists;
+use crate::base::lists::Lists;
 
 /// The classes of an equality come in order of first appearance. Those of an order come in an order that fits
 /// it, and each has the elements that are tied.

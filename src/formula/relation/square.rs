@@ -1,8 +1,8 @@
 //! A relation with a literal for every pair, as a matrix.
 
 use super::{Edge, Relation};
-use crate::literal::{Clauses, Lit};
-use crate::options::Kind;
+use crate::base::literal::{Clauses, Lit};
+use crate::base::options::Kind;
 
 #[derive(Clone)]
 pub(crate) struct Square {

@@ -1,7 +1,7 @@
 //! The comments that `clasp --parse-ext` acts on, where they follow the `p` line at once.
 
 use super::text::words;
-use crate::numbering::natural;
+use crate::base::numbering::natural;
 
 /// A line of clasp's that is not part of its graph.
 #[derive(Clone, Copy, PartialEq, Eq)]

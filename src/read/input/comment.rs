@@ -9,9 +9,9 @@
 use std::io::Write;
 
 use super::text::{CTRL_Z, Spool, Text, is_blank, words};
-use crate::error::Result;
-use crate::literal::MAX_VARIABLE;
-use crate::numbering::natural;
+use crate::base::error::Result;
+use crate::base::literal::MAX_VARIABLE;
+use crate::base::numbering::natural;
 
 /// The comments that belong in the output, as lines.
 #[derive(Default)]

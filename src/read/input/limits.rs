@@ -1,7 +1,7 @@
 //! The stated limits of the input. `docs/input.md` lists them for users.
 
-use crate::error::{Error, Result};
-use crate::literal::MAX_VARIABLE;
+use crate::base::error::{Error, Result};
+use crate::base::literal::MAX_VARIABLE;
 
 /// Distinct elements in all annotations.
 pub(crate) const ELEMENTS: usize = 20_000_000;

@@ -17,8 +17,8 @@ pub(crate) use annotation::{AnnotationWriter, into_relations};
 pub(crate) use clauses::{Body, Header, Requests, Summary};
 pub(crate) use comment::Comments;
 
-use crate::error::{Error, ErrorKind, Monitor, Result, quoted};
-use crate::options::Options;
+use crate::base::error::{Error, ErrorKind, Monitor, Result, quoted};
+use crate::base::options::Options;
 use annotation::Annotator;
 use text::Text;
 

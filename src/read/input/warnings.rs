@@ -1,6 +1,6 @@
 //! Limits the warnings about single lines, of which a generated file may deserve millions.
 
-use crate::error::Monitor;
+use crate::base::error::Monitor;
 
 const SHOWN: u64 = 5;
 

@@ -5,9 +5,9 @@ mod parse;
 mod term;
 mod translate;
 
-use crate::error::{Monitor, Result};
-use crate::input::ScriptText;
-use crate::problem::Problem;
+use crate::base::error::{Monitor, Result};
+use crate::formula::problem::Problem;
+use crate::read::input::ScriptText;
 
 /// A script that is `relaxed` needs no query. For an encoding that may add `max_clauses`, all
 /// congruences are written; without, those that are many are left for the solver to ask for.

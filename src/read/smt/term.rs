@@ -8,7 +8,7 @@ use std::ops::Not;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use crate::lists::Lists;
+use crate::base::lists::Lists;
 
 /// A node, or the negation of a Boolean one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

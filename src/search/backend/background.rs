@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use crate::outcome::{Halt, Stop};
+use crate::base::outcome::{Halt, Stop};
 
 const POLL: Duration = Duration::from_millis(10);
 

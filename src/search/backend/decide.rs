@@ -1,10 +1,10 @@
 //! One search: runs it slice by slice, and checks its model.
 
 use super::{Backend, Selector};
-use crate::cdcl::Until;
-use crate::error::{Error, ErrorKind, Monitor, Result};
-use crate::literal::Lit;
-use crate::outcome::{Budget, Halt, Outcome, Stop};
+use crate::base::error::{Error, ErrorKind, Monitor, Result};
+use crate::base::literal::Lit;
+use crate::base::outcome::{Budget, Halt, Outcome, Stop};
+use crate::search::cdcl::Until;
 
 /// Takes the lines of a proof: a clause in the caller's numbers, and whether it is deleted.
 pub(crate) type Logger<'a> = &'a mut dyn FnMut(&[Lit], bool) -> Result<()>;

@@ -15,15 +15,15 @@ use std::sync::Arc;
 use super::Backend;
 use super::split::Split;
 use super::tours;
-use crate::cdcl::{GraphKind, Graphs, Search};
-use crate::elimination::Block;
-use crate::encoding::Size;
-use crate::error::Result;
-use crate::lists::reach;
-use crate::literal::Lit;
-use crate::options::Kind;
-use crate::outcome::{Halt, Stop};
-use crate::relation::{self, Edge, Joint, Relation};
+use crate::base::error::Result;
+use crate::base::lists::reach;
+use crate::base::literal::Lit;
+use crate::base::options::Kind;
+use crate::base::outcome::{Halt, Stop};
+use crate::encode::elimination::Block;
+use crate::encode::encoding::Size;
+use crate::formula::relation::{self, Edge, Joint, Relation};
+use crate::search::cdcl::{GraphKind, Graphs, Search};
 
 /// The theories are built anew when one pair in so many has changed.
 const REBUILDING_SHARE: usize = 8;

@@ -6,14 +6,14 @@ use super::Backend;
 use super::decide::Logger;
 use super::enforce::Enforced;
 use super::variables::NewVariables;
-use crate::encoding::{Encoding, Plan, Sink};
-use crate::error::Result;
-use crate::filter::ClauseWriter;
-use crate::literal::{Lit, Var};
-use crate::options::{Method, Options};
-use crate::outcome::{Budget, Halt, Outcome, Stop};
-use crate::problem::{Lemmas, Problem};
-use crate::stats::Stats;
+use crate::base::error::Result;
+use crate::base::literal::{Lit, Var};
+use crate::base::options::{Method, Options};
+use crate::base::outcome::{Budget, Halt, Outcome, Stop};
+use crate::encode::encoding::{Encoding, Plan, Sink};
+use crate::encode::stats::Stats;
+use crate::encode::writer::ClauseWriter;
+use crate::formula::problem::{Lemmas, Problem};
 
 impl Backend {
     /// Takes a problem's hard clauses, in its inside numbers. It takes the relations too, unless

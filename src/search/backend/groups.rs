@@ -4,13 +4,13 @@
 //! block. For an order it also lies within one strongly connected component. A pair that is in no group
 //! may have either value, whatever the others have.
 
-use crate::elimination::blocks_of;
-use crate::elimination::directed::strong_components;
-use crate::encoding::directed::arcs;
-use crate::lists::Lists;
-use crate::literal::Polarity;
-use crate::options::Kind;
-use crate::relation::Edge;
+use crate::base::lists::Lists;
+use crate::base::literal::Polarity;
+use crate::base::options::Kind;
+use crate::encode::elimination::blocks_of;
+use crate::encode::elimination::directed::strong_components;
+use crate::encode::encoding::directed::arcs;
+use crate::formula::relation::Edge;
 
 /// The ends of the `edges` are below `elements`. Each loop is a group of its own.
 pub(crate) fn independent_groups(kind: Kind, elements: usize, mut edges: Vec<Edge>) -> Lists<Edge> {

@@ -1,8 +1,8 @@
 //! Lets the tests and the fuzzer reach on small problems what only large ones would.
 
 use super::Backend;
-use crate::options::Thresholds;
-use crate::outcome::Stop;
+use crate::base::options::Thresholds;
+use crate::base::outcome::Stop;
 
 impl Backend {
     /// Gives clauses to exactly the elements of at most this degree, and to a partial order at most so many.

@@ -10,11 +10,11 @@ use super::Backend;
 use super::background::Background;
 use super::split::{Split, Splitter};
 use super::variables::NewVariables;
-use crate::encoding::RelationEncoding;
-use crate::error::Result;
-use crate::literal::{Clauses, Lit};
-use crate::outcome::{Halt, Stop};
-use crate::relation::Square;
+use crate::base::error::Result;
+use crate::base::literal::{Clauses, Lit};
+use crate::base::outcome::{Halt, Stop};
+use crate::encode::encoding::RelationEncoding;
+use crate::formula::relation::Square;
 
 /// Relations with fewer pairs than this are split within a small part of a second.
 const FEW_PAIRS: usize = if cfg!(test) { 200 } else { 10_000 };

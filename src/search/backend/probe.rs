@@ -2,8 +2,8 @@
 //! backend [prepared](Backend::prepare).
 
 use super::Backend;
-use crate::literal::Lit;
-use crate::outcome::{Halt, Stop};
+use crate::base::literal::Lit;
+use crate::base::outcome::{Halt, Stop};
 
 /// What a bounded search makes of some assumptions.
 pub(crate) enum Probe {

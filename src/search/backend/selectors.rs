@@ -2,8 +2,8 @@
 //! that is assumed for as long as the clauses count.
 
 use super::Backend;
-use crate::error::Result;
-use crate::literal::{Lit, Var};
+use crate::base::error::Result;
+use crate::base::literal::{Lit, Var};
 
 /// In the search's variables.
 #[derive(Clone, Copy)]

@@ -12,15 +12,15 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 
-use crate::elimination::directed::{self as digraphs, Allowance, Digraph};
-use crate::elimination::{self, Block, OrderedBlock};
-use crate::encoding::directed::{self, Exclusions, Links};
-use crate::encoding::{Completion, Fresh, Layout, RelationEncoding, Sink, Size};
-use crate::error::{Error, Result};
-use crate::literal::{Clauses, Lit, Polarity, Var};
-use crate::options::{Kind, Method, Options, Thresholds};
-use crate::relation::Square;
-use crate::relation::{self, Edge, Relation};
+use crate::base::error::{Error, Result};
+use crate::base::literal::{Clauses, Lit, Polarity, Var};
+use crate::base::options::{Kind, Method, Options, Thresholds};
+use crate::encode::elimination::directed::{self as digraphs, Allowance, Digraph};
+use crate::encode::elimination::{self, Block, OrderedBlock};
+use crate::encode::encoding::directed::{self, Exclusions, Links};
+use crate::encode::encoding::{Completion, Fresh, Layout, RelationEncoding, Sink, Size};
+use crate::formula::relation::Square;
+use crate::formula::relation::{self, Edge, Relation};
 
 /// Once an equality has `CHEAP_TRIANGLES` in all, only elements of at most `FREE_DEGREE` are eliminated.
 const CHEAP_TRIANGLES: u64 = 200_000;
@@ -134,7 +134,7 @@ impl<'a> Splitter<'a> {
             let allowed = if self.size.cycles < CHEAP_TRIANGLES { u32::MAX } else { FREE_DEGREE };
             let is_cheap = !in_kernel[at] && edges.len() <= allowed.min(self.max_degree()) as usize;
             if is_cheap {
-                self.size.cycles += crate::lists::pairs(edges.len() as u64);
+                self.size.cycles += crate::base::lists::pairs(edges.len() as u64);
                 completion.emit_triangles(at, self)?;
             }
             for edge in edges {
@@ -259,7 +259,7 @@ impl<'a> Splitter<'a> {
 /// How many literals a relation can have.
 fn all_pairs(relation: &Relation) -> u64 {
     let directions = if relation.kind.has_one_variable_per_pair() { 1 } else { 2 };
-    directions * crate::lists::pairs(relation.elements() as u64)
+    directions * crate::base::lists::pairs(relation.elements() as u64)
 }
 
 /// The links of the cheap elements. An arc between two others needs none, and goes to the `kernel`.

@@ -1,10 +1,10 @@
 //! Picks the choices from which the search derives subtour cuts: those in which most elements of an order
 //! must take one of several arcs, as in a tour.
 
-use crate::choices::Choices;
-use crate::elimination::Block;
-use crate::literal::Clauses;
-use crate::relation::{Edge, Joint, Paths};
+use crate::base::literal::Clauses;
+use crate::encode::elimination::Block;
+use crate::formula::choices::Choices;
+use crate::formula::relation::{Edge, Joint, Paths};
 
 /// Each option as an arc from its element to a parent. An option without a parent that has options too is a
 /// loop. The `clauses` have variables below `slots`.

@@ -7,9 +7,9 @@
 
 use std::collections::TryReserveError;
 
-use crate::cdcl::Search;
-use crate::lists::reach;
-use crate::literal::{Lit, Var};
+use crate::base::lists::reach;
+use crate::base::literal::{Lit, Var};
+use crate::search::cdcl::Search;
 
 pub(crate) struct Variables {
     /// The search's variable for each of the caller's, or 0 if the search has not met it. The

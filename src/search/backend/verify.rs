@@ -11,11 +11,11 @@
 
 use std::collections::BTreeSet;
 
-use crate::lists::reach;
-use crate::literal::{Clauses, Lit};
-use crate::options::Kind;
-use crate::outcome::{Halt, Stop};
-use crate::relation::{GrowingClasses, Relation};
+use crate::base::lists::reach;
+use crate::base::literal::{Clauses, Lit};
+use crate::base::options::Kind;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::relation::{GrowingClasses, Relation};
 
 /// Ends a list of clauses.
 const END: usize = usize::MAX;
@@ -159,7 +159,7 @@ impl CheckedRelation {
 
 #[test]
 fn it_agrees_with_reading_every_clause_and_pair() {
-    use crate::literal::Var;
+    use crate::base::literal::Var;
     let (mut rng, mut verdicts) = (fastrand::Rng::with_seed(1), [[0; 2]; 2]);
     for kind in [Kind::Equality, Kind::PartialOrder].into_iter().cycle().take(400) {
         let (mut verifier, mut clauses) = (Verifier::default(), Clauses::default());
@@ -181,7 +181,7 @@ fn it_agrees_with_reading_every_clause_and_pair() {
                 clauses.iter().all(|clause| clause.iter().any(|lit| lit.holds(values))),
                 relation.violation(values).is_none(),
             ];
-            let found = crate::outcome::without_stop(|stop| {
+            let found = crate::base::outcome::without_stop(|stop| {
                 Ok([verifier.satisfies(&clauses, stop)?, verifier.respects(|_| &relation, stop)?])
             });
             assert_eq!(found, expected);

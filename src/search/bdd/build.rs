@@ -5,7 +5,7 @@ use oxidd::BooleanFunction;
 
 use super::gates::{Circuit, Gate, Kind};
 use super::manager::{Bdd, GaveUp, Manager};
-use crate::literal::{Clauses, Lit, Var};
+use crate::base::literal::{Clauses, Lit, Var};
 
 /// One step of the build.
 enum Step<'a> {

@@ -8,9 +8,9 @@ use oxidd::{BooleanFunction, Function};
 
 use super::manager::{Bdd, GaveUp};
 use super::{Failure, Run, build};
-use crate::encoding::{Encoding, Plan, RelationPlan};
-use crate::literal::{Clauses, Lit, Var};
-use crate::relation::Edge;
+use crate::base::literal::{Clauses, Lit, Var};
+use crate::encode::encoding::{Encoding, Plan, RelationPlan};
+use crate::formula::relation::Edge;
 
 /// The clauses are held in order to sort them. No BDD of more literals than this would be built.
 const MAX_LITERALS: usize = 100_000_000;

@@ -7,9 +7,9 @@
 
 use hashbrown::HashMap;
 
-use crate::lists::Lists;
-use crate::literal::{Clauses, Lit, Occurrences, Var, occurrences};
-use crate::problem::Problem;
+use crate::base::lists::Lists;
+use crate::base::literal::{Clauses, Lit, Occurrences, Var, occurrences};
+use crate::formula::problem::Problem;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {

@@ -6,9 +6,9 @@ use oxidd::BooleanFunction;
 
 use super::Run;
 use super::manager::{Bdd, GaveUp};
-use crate::elimination::Block;
-use crate::literal::{Lit, Var};
-use crate::relation::Classes;
+use crate::base::literal::{Lit, Var};
+use crate::encode::elimination::Block;
+use crate::formula::relation::Classes;
 
 impl Run<'_> {
     /// The first path of the BDD that has no cycle of `graph` with exactly one false edge.

@@ -5,8 +5,8 @@ use oxidd::bcdd::{BCDDFunction, BCDDManagerRef};
 use oxidd::util::AllocResult;
 use oxidd::{BooleanFunction, Function, HasLevel, Manager as _, ManagerRef};
 
-use crate::literal::{Lit, Var};
-use crate::outcome::Stop;
+use crate::base::literal::{Lit, Var};
+use crate::base::outcome::Stop;
 
 pub(super) type Bdd = BCDDFunction;
 

@@ -17,15 +17,15 @@ use std::thread;
 use hashbrown::HashSet;
 use oxidd::Function;
 
-use crate::elimination::Block;
-use crate::error::{Error, ErrorKind, Result};
-use crate::filter::{Analysis, Kept};
-use crate::literal::{Lit, Var};
-use crate::options::{BddStrategy, Kind, SolveOptions};
-use crate::outcome::{Outcome, Stop};
-use crate::problem::Problem;
-use crate::relation::{Classes, Edge, Relation};
-use crate::stats::Stats;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::literal::{Lit, Var};
+use crate::base::options::{BddStrategy, Kind, SolveOptions};
+use crate::base::outcome::{Outcome, Stop};
+use crate::encode::analysis::{Analysis, Kept};
+use crate::encode::elimination::Block;
+use crate::encode::stats::Stats;
+use crate::formula::problem::Problem;
+use crate::formula::relation::{Classes, Edge, Relation};
 use gates::Circuit;
 use manager::{GaveUp, Manager};
 

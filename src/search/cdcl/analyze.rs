@@ -11,7 +11,7 @@ use super::Search;
 use super::arena::Info;
 use super::theory::interface::Theory;
 use super::trail::{Conflict, Reason};
-use crate::literal::{Lit, Var};
+use crate::base::literal::{Lit, Var};
 
 /// Reason side bumping ends at so many times the variables of the analysis.
 const REASON_SIDE_FACTOR: usize = 10;

@@ -2,7 +2,7 @@
 //!
 //! A clause is a header and its literals. Its first two literals are the watched ones.
 
-use crate::literal::Lit;
+use crate::base::literal::Lit;
 
 /// Where a clause starts. It is valid until the clauses are next collected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,8 +5,8 @@
 
 use super::Search;
 use super::trail::{Conflict, Reason};
-use crate::literal::Lit;
-use crate::outcome::{Halt, Stop};
+use crate::base::literal::Lit;
+use crate::base::outcome::{Halt, Stop};
 
 /// Failed assumptions may take so many times the work of those that hold.
 const FAILURE_ALLOWANCE: i64 = 4;

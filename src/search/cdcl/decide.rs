@@ -9,7 +9,7 @@ use super::restart::Mode;
 use super::trail::Trail;
 use super::vmtf::Vmtf;
 use super::vsids::Vsids;
-use crate::literal::{Lit, Var};
+use crate::base::literal::{Lit, Var};
 
 #[derive(Default)]
 pub(super) struct Decider {

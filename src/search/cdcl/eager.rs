@@ -7,7 +7,7 @@
 
 use super::Search;
 use super::arena::ClauseRef;
-use crate::literal::Lit;
+use crate::base::literal::Lit;
 
 /// An edge in this many clauses, learned ones included, is worth propagating.
 const EAGER_USES: u8 = 2;

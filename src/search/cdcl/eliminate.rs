@@ -9,9 +9,9 @@
 
 use super::Search;
 use super::arena::{ClauseRef, Info};
-use crate::lists::Lists;
-use crate::literal::{Clauses, Lit, Var};
-use crate::outcome::Stop;
+use crate::base::lists::Lists;
+use crate::base::literal::{Clauses, Lit, Var};
+use crate::base::outcome::Stop;
 use std::cmp::Reverse;
 
 /// The work of the search before the first round: a base, and more for each literal of the formula.
@@ -64,7 +64,7 @@ struct Resolver {
 
 impl Resolver {
     fn new(clauses: Clauses, slots: usize) -> Self {
-        let first = crate::literal::occurrences(&clauses, slots);
+        let first = crate::base::literal::occurrences(&clauses, slots);
         Resolver {
             is_live: vec![true; clauses.len()],
             count: first.iter().map(|list| list.len() as u32).collect(),

@@ -1,7 +1,7 @@
 //! An estimate of the search's memory.
 
 use super::Search;
-use crate::outcome::Footprint;
+use crate::base::outcome::Footprint;
 
 /// In all tables that are indexed by variable or by literal.
 const BYTES_PER_VARIABLE: usize = 128;

@@ -9,8 +9,8 @@
 
 use super::Search;
 use super::trail::Trail;
-use crate::lists::reach;
-use crate::literal::{Lit, Var};
+use crate::base::lists::reach;
+use crate::base::literal::{Lit, Var};
 
 #[derive(Default)]
 pub(super) struct HardPhases {

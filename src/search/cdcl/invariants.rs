@@ -4,7 +4,7 @@
 use super::Search;
 use super::arena::ClauseRef;
 use super::trail::Reason;
-use crate::literal::Lit;
+use crate::base::literal::Lit;
 
 impl Search {
     /// Propagation must be done.

@@ -8,9 +8,9 @@ use super::theory::equality::Equality;
 use super::theory::subtour::Subtours;
 use super::theory::triangles::Triangles;
 use super::trail::Reason;
-use crate::elimination::Block;
-use crate::literal::{Lit, Var};
-use crate::relation::{Edge, Square};
+use crate::base::literal::{Lit, Var};
+use crate::encode::elimination::Block;
+use crate::formula::relation::{Edge, Square};
 
 /// One of the two graphs that can grow.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -162,7 +162,7 @@ impl Search {
     #[cfg(any(test, fuzzing))]
     pub fn hasten(&mut self, technique: usize, variables: &[Var]) {
         self.assume(Vec::new());
-        let stop = crate::outcome::Stop::after(None, &());
+        let stop = crate::base::outcome::Stop::after(None, &());
         if self.consequences().is_some() {
             match technique % 6 {
                 0 => self.eliminate(&stop),

@@ -4,8 +4,8 @@
 //! that fails late costs as much as an easy search.
 
 use super::Search;
-use crate::literal::Var;
-use crate::outcome::Stop;
+use crate::base::literal::Var;
+use crate::base::outcome::Stop;
 
 /// The try waits until the search has done this much work for each literal of the formula, and has had
 /// so many conflicts, with one more for so many variables. So an easy problem never pays for it.

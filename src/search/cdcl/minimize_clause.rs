@@ -5,7 +5,7 @@
 use super::Search;
 use super::analyze::{Analysis, LevelUse, Mark};
 use super::trail::{Reason, Trail};
-use crate::literal::{Lit, Var};
+use crate::base::literal::{Lit, Var};
 
 const MAX_DEPTH: u32 = 200;
 

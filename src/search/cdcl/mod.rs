@@ -37,8 +37,8 @@ mod vsids;
 
 pub(crate) use load::{GraphKind, Graphs};
 
-use crate::literal::{Clauses, Lit, Var};
-use crate::outcome::Stop;
+use crate::base::literal::{Clauses, Lit, Var};
+use crate::base::outcome::Stop;
 use analyze::Analysis;
 use arena::Arena;
 use assume::Assumptions;

@@ -2,7 +2,7 @@
 
 use super::Search;
 use super::rewatch::MODELS_PER_ROUND;
-use crate::literal::Lit;
+use crate::base::literal::Lit;
 
 #[derive(Default)]
 pub(super) struct Model {

@@ -3,7 +3,7 @@
 //! Reasoning about equality needs no line of its own. Whatever a cycle implies, unit propagation
 //! finds on the triangles of a chordal completion, one ear of the cycle at a time.
 
-use crate::literal::{Clauses, Lit};
+use crate::base::literal::{Clauses, Lit};
 
 #[derive(Default)]
 pub(crate) struct Proof {

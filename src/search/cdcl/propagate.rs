@@ -7,7 +7,7 @@ use super::Search;
 use super::arena::{ClauseRef, Info};
 use super::theory::interface::Theory;
 use super::trail::{Conflict, Reason};
-use crate::literal::Lit;
+use crate::base::literal::Lit;
 
 /// A clause to visit when the literal whose list this is in becomes false.
 #[derive(Clone, Copy)]

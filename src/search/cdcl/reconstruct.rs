@@ -5,8 +5,8 @@
 //! after it. One that was eliminated before it stays out, since the resolvents that stand for it
 //! are there again.
 
-use crate::lists::reach;
-use crate::literal::{Clauses, Lit, Var};
+use crate::base::lists::reach;
+use crate::base::literal::{Clauses, Lit, Var};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {

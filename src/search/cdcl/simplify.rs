@@ -7,8 +7,8 @@
 
 use super::Search;
 use super::arena::Info;
-use crate::literal::{Lit, Var};
-use crate::outcome::Stop;
+use crate::base::literal::{Lit, Var};
+use crate::base::outcome::Stop;
 
 /// A round waits for so many calls, and until the formula has grown by a base and by one part in so many.
 const LEAST_CALLS: u64 = 16;

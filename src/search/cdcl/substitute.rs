@@ -6,9 +6,9 @@
 
 use super::Search;
 use super::arena::{ClauseRef, Info};
-use crate::implications::{Equivalences, Implications, Substitution};
-use crate::literal::{Lit, Var};
-use crate::outcome::Stop;
+use crate::base::literal::{Lit, Var};
+use crate::base::outcome::Stop;
+use crate::formula::implications::{Equivalences, Implications, Substitution};
 
 /// Rewriting takes a pass over all clauses, so it must remove one variable in so many.
 const LEAST_SHARE: usize = 100;

@@ -1,7 +1,7 @@
 //! The techniques that interrupt the search now and then, in the order of their priority.
 
 use super::Search;
-use crate::outcome::Stop;
+use crate::base::outcome::Stop;
 
 #[derive(Clone, Copy)]
 pub(super) enum Technique {

@@ -1,7 +1,7 @@
 //! The partial assignment, in the order it was made.
 
 use super::arena::ClauseRef;
-use crate::literal::{Lit, Var};
+use crate::base::literal::{Lit, Var};
 
 /// Which theory implied a literal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -10,8 +10,8 @@ use super::analyze::Mark;
 use super::arena::{ClauseRef, Info};
 use super::reduce::TIER2_GLUE;
 use super::trail::Reason;
-use crate::literal::Lit;
-use crate::outcome::Stop;
+use crate::base::literal::Lit;
+use crate::base::outcome::Stop;
 use std::cmp::Reverse;
 
 /// The share of the search's ticks that may go into this.

@@ -8,7 +8,7 @@
 //! Invariant: in its own stretch of the queue, every variable in front of a cursor has a value.
 
 use super::trail::Trail;
-use crate::literal::Var;
+use crate::base::literal::Var;
 
 /// Variable 0 ends the queue.
 const END: Var = Var(0);

@@ -4,7 +4,7 @@
 //! Invariant: every free variable is in the heap. Assigned ones leave it only on reaching the top.
 
 use super::trail::Trail;
-use crate::literal::Var;
+use crate::base::literal::Var;
 
 const DECAY: f64 = 0.95;
 const ABSENT: u32 = u32::MAX;

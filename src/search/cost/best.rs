@@ -1,7 +1,7 @@
 //! What all techniques share: the two bounds on the least cost, and the limits of the search.
 
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::problem::Problem;
 
 /// The best model so far, and what no model costs less than.
 pub(crate) struct Best {

@@ -6,13 +6,13 @@
 //! the cost of its better value. A relation takes part through its transitivity clauses.
 
 use super::Best;
-use crate::elimination::{self, Graph};
-use crate::encoding::Plan;
-use crate::literal::{Clauses, Lit, Var};
-use crate::options::{Method, Options, Order};
-use crate::outcome::{Halt, Stop};
-use crate::problem::{Problem, Weight};
-use crate::relation::{Relation, positions};
+use crate::base::literal::{Clauses, Lit, Var};
+use crate::base::options::{Method, Options, Order};
+use crate::base::outcome::{Halt, Stop};
+use crate::encode::elimination::{self, Graph};
+use crate::encode::encoding::Plan;
+use crate::formula::problem::{Problem, Weight};
+use crate::formula::relation::{Relation, positions};
 
 /// A relation is encoded only if its graph has about this treewidth at most.
 const RELATION_WIDTH: u32 = 3;

@@ -1,11 +1,11 @@
 //! A solver that turns some wanted literals into a model, for the bound and for local search.
 
-use crate::backend::{Backend, Probe};
-use crate::literal::Lit;
-use crate::options::Options;
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
-use crate::stats::Counts;
+use crate::base::literal::Lit;
+use crate::base::options::Options;
+use crate::base::outcome::{Halt, Stop};
+use crate::encode::stats::Counts;
+use crate::formula::problem::Problem;
+use crate::search::backend::{Backend, Probe};
 
 /// The conflicts that completing one model may take.
 const CONFLICTS: u64 = 300;

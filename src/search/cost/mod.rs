@@ -23,13 +23,13 @@ mod tests;
 
 pub(crate) use best::{Best, Limits};
 
-use crate::backend::Backend;
-use crate::encoding::Encoding;
-use crate::error::Result;
-use crate::options::Options;
-use crate::outcome::{Budget, Halt, Outcome};
-use crate::problem::Problem;
-use crate::stats::{Stats, add_counts};
+use crate::base::error::Result;
+use crate::base::options::Options;
+use crate::base::outcome::{Budget, Halt, Outcome};
+use crate::encode::encoding::Encoding;
+use crate::encode::stats::{Stats, add_counts};
+use crate::formula::problem::Problem;
+use crate::search::backend::Backend;
 use parts::{Part, Parts};
 use schedule::Schedule;
 use simplify::Simplified;

@@ -10,11 +10,11 @@ use super::effort::Account;
 use super::local::LocalSearch;
 use super::parts::Part;
 use super::{Best, Limits};
-use crate::backend::Backend;
-use crate::options::Options;
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
-use crate::stats::{Counts, add_counts};
+use crate::base::options::Options;
+use crate::base::outcome::{Halt, Stop};
+use crate::encode::stats::{Counts, add_counts};
+use crate::formula::problem::Problem;
+use crate::search::backend::Backend;
 
 /// The cores need a solver, which is expensive to load. They wait until the others have had so much work for
 /// each variable, by when those have finished most easy parts.

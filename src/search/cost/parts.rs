@@ -8,13 +8,13 @@ use hashbrown::HashMap;
 use petgraph::unionfind::UnionFind;
 
 use super::structure::Structure;
-use crate::backend::groups::independent_groups;
-use crate::lists::Lists;
-use crate::literal::{Clauses, Lit, Var};
-use crate::options::Kind;
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
-use crate::relation::{Edge, Relation};
+use crate::base::lists::Lists;
+use crate::base::literal::{Clauses, Lit, Var};
+use crate::base::options::Kind;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::problem::Problem;
+use crate::formula::relation::{Edge, Relation};
+use crate::search::backend::groups::independent_groups;
 
 pub(super) struct Part {
     /// Its variables have no gaps, and a pair that is a fact has a constant.

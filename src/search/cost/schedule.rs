@@ -9,13 +9,13 @@ use super::buckets;
 use super::optimiser::Optimiser;
 use super::parts::Part;
 use super::{Best, Limits, OnModel};
-use crate::backend::Backend;
-use crate::error::Result;
-use crate::implications::Substitution;
-use crate::literal::Var;
-use crate::options::Options;
-use crate::outcome::{Halt, Stop};
-use crate::stats::Counts;
+use crate::base::error::Result;
+use crate::base::literal::Var;
+use crate::base::options::Options;
+use crate::base::outcome::{Halt, Stop};
+use crate::encode::stats::Counts;
+use crate::formula::implications::Substitution;
+use crate::search::backend::Backend;
 
 /// The work of a turn, and more for each variable of the part.
 const WORK_PER_TURN: u64 = 10_000_000;

@@ -11,12 +11,12 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
-use crate::implications::{Equivalences, Implications, Substitution};
-use crate::literal::{Clauses, Lit, Var, occurrences};
-use crate::options::Kind;
-use crate::outcome::{Halt, Stop};
-use crate::problem::{Problem, Weight};
-use crate::relation::{Edge, Joint, Relation};
+use crate::base::literal::{Clauses, Lit, Var, occurrences};
+use crate::base::options::Kind;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::implications::{Equivalences, Implications, Substitution};
+use crate::formula::problem::{Problem, Weight};
+use crate::formula::relation::{Edge, Joint, Relation};
 
 pub(super) struct Simplified {
     /// It has the same variables. Each of its models is one of the original, once the variables that were

@@ -1,17 +1,17 @@
-//! What the bound and local search know beyond the clauses: the [choices](crate::choices) of the elements, and
+//! What the bound and local search know beyond the clauses: the [choices](crate::formula::choices) of the elements, and
 //! which options exclude each other. It is found once, before simplification can hide any of it.
 
 use hashbrown::HashMap;
 use petgraph::unionfind::UnionFind;
 
-use crate::backend::Backend;
-use crate::choices::Choices;
-use crate::implications::{Implications, Substitution};
-use crate::lists::Lists;
-use crate::literal::Lit;
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
-use crate::relation::{Edge, Joint};
+use crate::base::lists::Lists;
+use crate::base::literal::Lit;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::choices::Choices;
+use crate::formula::implications::{Implications, Substitution};
+use crate::formula::problem::Problem;
+use crate::formula::relation::{Edge, Joint};
+use crate::search::backend::Backend;
 
 /// The work that picking the likely groups may take: a base, plus some for each literal of the problem.
 const BASE_SCREENING_WORK: u64 = 10_000_000;

@@ -11,9 +11,9 @@ use super::parts::Part;
 use super::simplify::Simplified;
 use super::structure::Structure;
 use super::{Best, Limits, first_model};
-use crate::backend::Backend;
-use crate::options::Thresholds;
-use crate::outcome::{Outcome, Stop};
+use crate::base::options::Thresholds;
+use crate::base::outcome::{Outcome, Stop};
+use crate::search::backend::Backend;
 use crate::testing::{Case, KINDS, extend};
 use crate::{Kind, Monitor, Options, Problem, SolveOptions, Verdict};
 

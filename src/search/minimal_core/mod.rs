@@ -8,13 +8,13 @@ mod tests;
 use std::io::Write;
 use std::time::Duration;
 
-use crate::backend::Backend;
-use crate::error::{Monitor, Result};
-use crate::literal::Var;
-use crate::options::Options;
-use crate::outcome::{Budget, Halt, Outcome, Stop};
-use crate::problem::Problem;
-use crate::relation::{Edge, Relation};
+use crate::base::error::{Monitor, Result};
+use crate::base::literal::Var;
+use crate::base::options::Options;
+use crate::base::outcome::{Budget, Halt, Outcome, Stop};
+use crate::formula::problem::Problem;
+use crate::formula::relation::{Edge, Relation};
+use crate::search::backend::Backend;
 use shrink::{CONFLICTS_PER_CALL, Shrinker};
 
 /// The work without a time limit: ten seconds or so, and more for a large problem.

@@ -11,12 +11,12 @@
 use hashbrown::HashMap;
 
 use super::Constraint;
-use crate::backend::groups::independent_groups;
-use crate::lists::Lists;
-use crate::literal::{Lit, Var};
-use crate::options::Kind;
-use crate::problem::Problem;
-use crate::relation::Edge;
+use crate::base::lists::Lists;
+use crate::base::literal::{Lit, Var};
+use crate::base::options::Kind;
+use crate::formula::problem::Problem;
+use crate::formula::relation::Edge;
+use crate::search::backend::groups::independent_groups;
 
 /// A variable in more constraints is not flipped: it would be tried from each, and break several.
 const MAX_OCCURRENCES: usize = 100;

@@ -9,13 +9,13 @@ use hashbrown::HashMap;
 
 use super::Constraint;
 use super::rotate::Rotator;
-use crate::backend::Backend;
-use crate::error::Result;
-use crate::literal::{Lit, Var};
-use crate::options::{Kind, Options};
-use crate::outcome::{Budget, Halt, Outcome, Stop};
-use crate::problem::Problem;
-use crate::relation::Edge;
+use crate::base::error::Result;
+use crate::base::literal::{Lit, Var};
+use crate::base::options::{Kind, Options};
+use crate::base::outcome::{Budget, Halt, Outcome, Stop};
+use crate::formula::problem::Problem;
+use crate::formula::relation::Edge;
+use crate::search::backend::Backend;
 
 /// The conflicts between two looks at the budget.
 pub(super) const CONFLICTS_PER_CALL: u64 = 1000;

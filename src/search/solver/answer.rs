@@ -7,9 +7,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use hashbrown::HashMap;
 
 use super::{RelationId, Solver};
-use crate::literal::{Lit, Var};
-use crate::options::Kind;
-use crate::relation::{Ranking, Relation};
+use crate::base::literal::{Lit, Var};
+use crate::base::options::Kind;
+use crate::formula::relation::{Ranking, Relation};
 
 pub(super) enum Answer {
     None,

@@ -9,9 +9,9 @@
 //! The clauses of the current cube have a *selector*, so that they can be taken back. All of this is about
 //! one list of assumptions. If that changes, the search gets every clause after all.
 
-use crate::backend::{Backend, Selector};
-use crate::error::Result;
-use crate::literal::Lit;
+use crate::base::error::Result;
+use crate::base::literal::Lit;
+use crate::search::backend::{Backend, Selector};
 
 /// The blocking clauses in a row that start the splitting, and the most that one cube may have.
 const MAX_CLAUSES: usize = if cfg!(any(test, fuzzing)) { 2 } else { 256 };

@@ -6,8 +6,8 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use crate::error::{Error, Result};
-use crate::outcome::Footprint;
+use crate::base::error::{Error, Result};
+use crate::base::outcome::Footprint;
 
 /// Tables of fewer bytes than this are not worth a question.
 const LEAST_BYTES: usize = 1 << 20;

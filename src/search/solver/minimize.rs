@@ -3,12 +3,12 @@
 use super::answer::{Answer, LastModel};
 use super::headroom::Headroom;
 use super::{Solver, Status};
-use crate::backend::no_model;
-use crate::cost::{Best, Limits, least_cost};
-use crate::error::{Error, ErrorKind, Monitor, Result};
-use crate::literal::Lit;
-use crate::outcome::{Budget, Outcome, Stop};
-use crate::problem::Problem;
+use crate::base::error::{Error, ErrorKind, Monitor, Result};
+use crate::base::literal::Lit;
+use crate::base::outcome::{Budget, Outcome, Stop};
+use crate::formula::problem::Problem;
+use crate::search::backend::no_model;
+use crate::search::cost::{Best, Limits, least_cost};
 
 /// Hears the cost and the true literals of each better model.
 type Listener<'a> = &'a mut dyn FnMut(u128, &[Lit]);

@@ -14,14 +14,15 @@ use std::time::Duration;
 use super::process::Process;
 use super::read::{self, Claim};
 use super::scratch::Scratch;
-use crate::encoding::Encoding;
-use crate::error::{Error, ErrorKind, Result, blame_temporary_file, printable};
-use crate::filter::{Analysis, ClauseWriter};
-use crate::options::Options;
-use crate::outcome::{Outcome, Stop};
-use crate::platform::STDIN_PATH;
-use crate::problem::{Form, Problem};
-use crate::stats::Stats;
+use crate::base::error::{Error, ErrorKind, Result, blame_temporary_file, printable};
+use crate::base::options::Options;
+use crate::base::outcome::{Outcome, Stop};
+use crate::base::platform::STDIN_PATH;
+use crate::encode::analysis::Analysis;
+use crate::encode::encoding::Encoding;
+use crate::encode::stats::Stats;
+use crate::encode::writer::ClauseWriter;
+use crate::formula::problem::{Form, Problem};
 
 const POLL: Duration = Duration::from_millis(2);
 /// How long a MaxSAT solver that is asked to end may take to print its best model.

@@ -12,12 +12,12 @@ use std::io::Read;
 
 pub use model::Model;
 
-use crate::error::{Error, ErrorKind, Monitor, Result};
-use crate::filter::Analysis;
-use crate::input::limits;
-use crate::options::Options;
-use crate::outcome::Outcome;
-use crate::problem::Problem;
+use crate::base::error::{Error, ErrorKind, Monitor, Result};
+use crate::base::options::Options;
+use crate::base::outcome::Outcome;
+use crate::encode::analysis::Analysis;
+use crate::formula::problem::Problem;
+use crate::read::input::limits;
 
 /// Whether a problem has a transitive model.
 #[derive(Clone, Debug)]

@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use super::read::Claim;
-use crate::error::{Error, ErrorKind, Result, abridged};
-use crate::filter::Analysis;
-use crate::literal::{Lit, Var};
-use crate::numbering::Numbering;
-use crate::options::Kind;
-use crate::problem::{Form, Problem};
+use crate::base::error::{Error, ErrorKind, Result, abridged};
+use crate::base::literal::{Lit, Var};
+use crate::base::numbering::Numbering;
+use crate::base::options::Kind;
+use crate::encode::analysis::Analysis;
+use crate::formula::problem::{Form, Problem};
 
 /// How many literals or elements of a flaw a message shows.
 const SHOWN: usize = 24;

@@ -3,7 +3,7 @@
 use std::io;
 use std::process::{Child, ChildStderr, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
 
-use crate::platform::ProcessTree;
+use crate::base::platform::ProcessTree;
 
 /// Dropping it kills the child, and whatever the child started.
 pub(super) struct Process {

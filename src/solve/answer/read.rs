@@ -6,11 +6,11 @@
 
 use std::io::Read;
 
-use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::input::text::{CTRL_Z, Text, ends_word, integer, words};
-use crate::literal::Var;
-use crate::outcome::Outcome;
-use crate::problem::{Form, Problem};
+use crate::base::error::{Error, ErrorKind, Result, quoted};
+use crate::base::literal::Var;
+use crate::base::outcome::Outcome;
+use crate::formula::problem::{Form, Problem};
+use crate::read::input::text::{CTRL_Z, Text, ends_word, integer, words};
 
 const HINT: &str = "an answer is `s UNSATISFIABLE`, or `s SATISFIABLE` and `v` lines that end in 0";
 

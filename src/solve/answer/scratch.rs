@@ -7,8 +7,8 @@ use std::process::{Child, Stdio};
 
 use tempfile::NamedTempFile;
 
-use crate::error::{Result, blame_temporary_file};
-use crate::platform;
+use crate::base::error::{Result, blame_temporary_file};
+use crate::base::platform;
 
 pub(super) struct Scratch {
     pub file: NamedTempFile,

@@ -1,4 +1,4 @@
-use crate::outcome::Outcome;
+use crate::base::outcome::Outcome;
 use crate::testing::Case;
 
 fn read(answer: &[u8]) -> Result<Outcome<Vec<Option<bool>>>, crate::Error> {

@@ -2,14 +2,14 @@
 
 use std::io::Write;
 
-use crate::backend::Backend;
-use crate::cost::{Limits, OnModel, least_cost};
-use crate::error::Result;
-use crate::filter::{Analysis, Kept};
-use crate::options::{Method, Options};
-use crate::outcome::{Outcome, Stop};
-use crate::problem::Form;
-use crate::stats::Stats;
+use crate::base::error::Result;
+use crate::base::options::{Method, Options};
+use crate::base::outcome::{Outcome, Stop};
+use crate::encode::analysis::{Analysis, Kept};
+use crate::encode::stats::Stats;
+use crate::formula::problem::Form;
+use crate::search::backend::Backend;
+use crate::search::cost::{Limits, OnModel, least_cost};
 
 /// A reduced encoding of more clauses than this is slower than reasoning about the relations.
 const MAX_REDUCED_CLAUSES: u64 = 100_000;

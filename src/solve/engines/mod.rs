@@ -10,14 +10,14 @@ mod tests;
 
 use std::io::Write;
 
-use crate::answer::{Model, Verdict, external};
-use crate::cost::Best;
-use crate::error::{Error, ErrorKind, Monitor, Result};
-use crate::filter::Analysis;
-use crate::options::{Engine, Method, SolveOptions};
-use crate::outcome::{Halt, Stop};
-use crate::problem::{Form, Problem};
-use crate::stats::Stats;
+use crate::base::error::{Error, ErrorKind, Monitor, Result};
+use crate::base::options::{Engine, Method, SolveOptions};
+use crate::base::outcome::{Halt, Stop};
+use crate::encode::analysis::Analysis;
+use crate::encode::stats::Stats;
+use crate::formula::problem::{Form, Problem};
+use crate::search::cost::Best;
+use crate::solve::answer::{Model, Verdict, external};
 
 impl Problem {
     /// Decides whether the problem has a transitive model. For WCNF it looks for the least cost, and
@@ -104,7 +104,7 @@ impl Problem {
                 "leave out --proof and --engine bdd",
             ));
         }
-        crate::input::limits::check_model(self.numbering.declared)?;
+        crate::read::input::limits::check_model(self.numbering.declared)?;
         let stop = Stop::after(options.time_limit, monitor);
         let mut flags = options.encoding.clone();
         flags.infers_orders = options.engine != Engine::Bdd;
@@ -135,7 +135,7 @@ impl Problem {
             Engine::Cdcl => embedded::solve(&analysis, &flags, proof, &mut show, &stop)?,
             #[cfg(feature = "bdd")]
             Engine::Bdd => {
-                let (outcome, stats) = crate::bdd::solve(&analysis, options, &stop)?;
+                let (outcome, stats) = crate::search::bdd::solve(&analysis, options, &stop)?;
                 (outcome.map(|values| (values, None)), stats)
             }
             #[cfg(not(feature = "bdd"))]

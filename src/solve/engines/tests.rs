@@ -1,6 +1,6 @@
 use fastrand::Rng;
 
-use crate::options::Thresholds;
+use crate::base::options::Thresholds;
 use crate::testing::Case;
 use crate::{Method, Options, SolveOptions, Verdict};
 

@@ -1,8 +1,8 @@
 //! Greedy elimination in a directed graph: always the vertex of least score.
 
-use crate::elimination::Graph;
-use crate::elimination::adjacency::Adjacency;
-use crate::elimination::tournament::{NEVER, Tournament};
+use crate::encode::elimination::Graph;
+use crate::encode::elimination::adjacency::Adjacency;
+use crate::encode::elimination::tournament::{NEVER, Tournament};
 
 /// An order of some vertices, and its cost.
 #[derive(Clone, Default)]

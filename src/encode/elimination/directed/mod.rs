@@ -11,9 +11,9 @@ pub(crate) use search::{Allowance, order, partial};
 
 use super::Block;
 use super::blocks::blocks_of;
-use crate::lists::Lists;
-use crate::literal::{Lit, Polarity};
-use crate::relation::{Edge, Paths};
+use crate::base::lists::Lists;
+use crate::base::literal::{Lit, Polarity};
+use crate::formula::relation::{Edge, Paths};
 
 /// Relates `lit` to the statement that the first end comes before the second. If the formula may need
 /// `lit` true, then `lit` implies the statement. If it may need `lit` false, the statement implies `lit`.

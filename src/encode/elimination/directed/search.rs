@@ -6,10 +6,12 @@ use fastrand::Rng;
 
 use super::Digraph;
 use super::greedy::{Eliminator, Sequence};
-use crate::elimination::tournament::NEVER;
-use crate::elimination::{Graph, Kernel, greedy as undirected_greedy, search as undirected};
-use crate::options::{Effort, Options, Order};
-use crate::relation::Edge;
+use crate::base::options::{Effort, Options, Order};
+use crate::encode::elimination::tournament::NEVER;
+use crate::encode::elimination::{
+    Graph, Kernel, greedy as undirected_greedy, search as undirected,
+};
+use crate::formula::relation::Edge;
 
 /// The search takes this many vertices at most: the last of the order, where the cost is.
 const SEARCHED_VERTICES: u64 = 1024;

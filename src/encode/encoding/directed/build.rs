@@ -7,11 +7,11 @@ use std::sync::Arc as Shared;
 
 use super::exclusion::Exclusions;
 use super::links::{IN, Link, Links, OUT, Rule};
-use crate::elimination::directed::{Arc, Digraph};
-use crate::encoding::Size;
-use crate::lists::Lists;
-use crate::literal::{Lit, Polarity};
-use crate::options::Kind;
+use crate::base::lists::Lists;
+use crate::base::literal::{Lit, Polarity};
+use crate::base::options::Kind;
+use crate::encode::elimination::directed::{Arc, Digraph};
+use crate::encode::encoding::Size;
 
 /// What is known of a link while its row is built.
 #[derive(Clone, Copy, Default)]

@@ -4,9 +4,9 @@
 use std::io;
 
 use super::links::{IN, Link, Links, OUT};
-use crate::encoding::{Sink, Size};
-use crate::literal::{Lit, Polarity};
-use crate::options::Kind;
+use crate::base::literal::{Lit, Polarity};
+use crate::base::options::Kind;
+use crate::encode::encoding::{Sink, Size};
 
 /// Links, by their places, with values that they cannot all have. Its negation is a clause.
 type Nogood<const N: usize> = [(usize, bool); N];

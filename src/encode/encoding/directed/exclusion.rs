@@ -8,11 +8,11 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::elimination::directed::{Arc, Digraph, components};
-use crate::implications::Implications;
-use crate::lists::Lists;
-use crate::literal::{Clauses, Lit};
-use crate::options::Kind;
+use crate::base::lists::Lists;
+use crate::base::literal::{Clauses, Lit};
+use crate::base::options::Kind;
+use crate::encode::elimination::directed::{Arc, Digraph, components};
+use crate::formula::implications::Implications;
 
 /// Parallel arcs make a cycle of two for each pair of them. Past so many those are ordinary cycles.
 const MAX_PAIRS: usize = 16;

@@ -7,12 +7,12 @@
 use std::sync::Arc as Shared;
 
 use super::exclusion::Exclusions;
-use crate::encoding::Fresh;
-use crate::error::Result;
-use crate::lists::Lists;
-use crate::literal::{Lit, Polarity, Var};
-use crate::options::Kind;
-use crate::relation::Edge;
+use crate::base::error::Result;
+use crate::base::lists::Lists;
+use crate::base::literal::{Lit, Polarity, Var};
+use crate::base::options::Kind;
+use crate::encode::encoding::Fresh;
+use crate::formula::relation::Edge;
 
 /// A link's side of its row: it leads out of the earlier end, or into it.
 pub(super) const OUT: usize = 0;

@@ -30,11 +30,11 @@ pub(crate) use exclusion::Exclusions;
 pub(crate) use links::Links;
 
 use super::{Size, bitvector};
-use crate::elimination::directed::{self, Allowance, Arc, Digraph};
-use crate::elimination::{Block, triples};
-use crate::literal::{Clauses, Lit, Polarity};
-use crate::options::{Kind, Method, Options, Thresholds};
-use crate::relation::{Edge, Relation};
+use crate::base::literal::{Clauses, Lit, Polarity};
+use crate::base::options::{Kind, Method, Options, Thresholds};
+use crate::encode::elimination::directed::{self, Allowance, Arc, Digraph};
+use crate::encode::elimination::{Block, triples};
+use crate::formula::relation::{Edge, Relation};
 
 /// The arcs of an edge of which the formula may rely on the values that are `needed`.
 pub(crate) fn arcs(

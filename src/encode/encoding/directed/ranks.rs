@@ -7,10 +7,10 @@
 use std::io;
 
 use super::links::{IN, Links};
-use crate::elimination::Kernel;
-use crate::encoding::bitvector::bits;
-use crate::encoding::{Sink, Size};
-use crate::literal::{Lit, Var};
+use crate::base::literal::{Lit, Var};
+use crate::encode::elimination::Kernel;
+use crate::encode::encoding::bitvector::bits;
+use crate::encode::encoding::{Sink, Size};
 
 /// About what a kernel of so many arcs takes.
 pub(super) fn clauses(kernel: Kernel) -> u64 {

@@ -8,10 +8,10 @@
 use hashbrown::{HashMap, HashSet};
 use petgraph::unionfind::UnionFind;
 
-use crate::infer::index::Index;
-use crate::literal::{Lit, Var};
-use crate::outcome::{Halt, Stop};
-use crate::relation::Edge;
+use crate::base::literal::{Lit, Var};
+use crate::base::outcome::{Halt, Stop};
+use crate::encode::infer::index::Index;
+use crate::formula::relation::Edge;
 
 /// The clause `arc & premise -> conclusion`, with the facts put in. The last two are places in the
 /// variables of its column. Without a premise that is true, and without a conclusion that is false.

@@ -16,9 +16,9 @@ mod columns;
 use hashbrown::HashMap;
 
 use super::index::Index;
-use crate::literal::Lit;
-use crate::outcome::{Halt, Stop};
-use crate::relation::{Edge, Paths, positions};
+use crate::base::literal::Lit;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::relation::{Edge, Paths, positions};
 use columns::{Column, Layout};
 
 /// The steps that the proof may take for each clause of the columns, and besides.

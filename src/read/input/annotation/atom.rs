@@ -6,9 +6,9 @@
 //!      | negation atom | "atom"
 //! ```
 
-use crate::input::text::{ends_word, outside_quotes, words};
-use crate::numbering::natural;
-use crate::relation::names::unquoted;
+use crate::base::numbering::natural;
+use crate::formula::relation::names::unquoted;
+use crate::read::input::text::{ends_word, outside_quotes, words};
 
 pub(super) const BRACKETS: [(u8, u8); 4] = [(b'<', b'>'), (b'{', b'}'), (b'(', b')'), (b'[', b']')];
 pub(super) const NOTE_MARKS: [&[u8]; 3] = [b"#", b"//", b";"];

@@ -1,10 +1,10 @@
 //! Annotations to relations.
 
 use super::{Annotation, Annotations};
-use crate::error::{Monitor, quoted};
-use crate::input::warnings::LineWarnings;
-use crate::options::Kind;
-use crate::relation::{Edge, Relation};
+use crate::base::error::{Monitor, quoted};
+use crate::base::options::Kind;
+use crate::formula::relation::{Edge, Relation};
+use crate::read::input::warnings::LineWarnings;
 
 /// The relations of a header. Without any there is an empty one, so that nothing need ask.
 pub(crate) fn into_relations(relations: Vec<Annotations>, monitor: &dyn Monitor) -> Vec<Relation> {

@@ -4,8 +4,8 @@ use hashbrown::HashMap;
 
 use super::atom::{NAME_BYTES, is_name};
 use super::declaration::{self, LooseDeclaration, resembles_kind};
-use crate::error::{Error, ErrorKind, Result, printable, quoted};
-use crate::options::{Kind, Options};
+use crate::base::error::{Error, ErrorKind, Result, printable, quoted};
+use crate::base::options::{Kind, Options};
 
 /// Who said what a name means.
 #[derive(Clone, PartialEq, Eq)]

@@ -5,9 +5,9 @@
 //! counts only if annotations use its name.
 
 use super::atom::{NOTE_MARKS, in_name, is_name};
-use crate::error::printable;
-use crate::input::text::{ends_word, words};
-use crate::options::Kind;
+use crate::base::error::printable;
+use crate::base::options::Kind;
+use crate::read::input::text::{ends_word, words};
 
 /// How many words of a declaration are read, which bounds the work on a long comment.
 const MAX_WORDS: usize = 16;

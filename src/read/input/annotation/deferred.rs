@@ -2,10 +2,10 @@
 
 use std::io::Write;
 
-use crate::error::Result;
-use crate::input::limits;
-use crate::input::text::{Spool, Text};
-use crate::numbering::natural;
+use crate::base::error::Result;
+use crate::base::numbering::natural;
+use crate::read::input::limits;
+use crate::read::input::text::{Spool, Text};
 
 /// Each record is a line number, a blank, and then `c` and a comment that belongs in the output,
 /// or `n` and text that is only to be looked at.

@@ -10,11 +10,11 @@ use super::Annotator;
 use super::atom::{Atom, Style};
 use super::catalogue::Declared;
 use super::spelling::Spelled;
-use crate::error::{Error, Result, quoted};
-use crate::input::clasp::literal;
-use crate::input::text::words;
-use crate::numbering::natural;
-use crate::options::Kind;
+use crate::base::error::{Error, Result, quoted};
+use crate::base::numbering::natural;
+use crate::base::options::Kind;
+use crate::read::input::clasp::literal;
+use crate::read::input::text::words;
 
 const NAME: &[u8] = b"graph";
 

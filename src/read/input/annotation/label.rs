@@ -3,9 +3,9 @@
 use super::atom::{atom, trim};
 use super::escape;
 use super::mention::mentions;
-use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::relation::Relation;
-use crate::relation::names::unquoted;
+use crate::base::error::{Error, ErrorKind, Result, quoted};
+use crate::formula::relation::Relation;
+use crate::formula::relation::names::unquoted;
 
 impl Relation {
     /// Reads a variable's name, such as `e_1,2`, in any spelling that an annotation may have. If it

@@ -4,9 +4,9 @@
 
 use super::atom::{BRACKETS, NAME_BYTES, Pair, count, fields, longest_name, opens_subscript};
 use super::spelling::is_keyword;
-use crate::input::text::{ends_word, words};
-use crate::numbering::natural;
-use crate::relation::names::{QUOTES, unquoted};
+use crate::base::numbering::natural;
+use crate::formula::relation::names::{QUOTES, unquoted};
+use crate::read::input::text::{ends_word, words};
 
 /// How far past a name its pair is looked for, which keeps a long comment linear.
 const REACH: usize = 300;

@@ -8,8 +8,8 @@ use hashbrown::HashSet;
 use super::atom::Style;
 use super::spelling::Spelled;
 use super::{Annotations, Annotator};
-use crate::error::quoted;
-use crate::input::text::{ends_word, words};
+use crate::base::error::quoted;
+use crate::read::input::text::{ends_word, words};
 
 /// How many of a name's first words are tried as a name of their own, which keeps a long one linear.
 const PREFIXES: usize = 8;

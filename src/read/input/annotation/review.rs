@@ -9,15 +9,15 @@ use super::mention::mentions;
 use super::remark::{Remarks, annotated_pairs};
 use super::spelling;
 use super::{Annotation, Annotations, Annotator, Stranger};
-use crate::error::{Error, Result, printable, quoted};
-use crate::input::clasp;
-use crate::input::comment::{Comments, copy_comment};
-use crate::input::limits::undeclared;
-use crate::input::text::colour::without_colours;
-use crate::input::text::plain_blanks;
-use crate::numbering::natural;
-use crate::options::Kind;
-use crate::relation::names::Names;
+use crate::base::error::{Error, Result, printable, quoted};
+use crate::base::numbering::natural;
+use crate::base::options::Kind;
+use crate::formula::relation::names::Names;
+use crate::read::input::clasp;
+use crate::read::input::comment::{Comments, copy_comment};
+use crate::read::input::limits::undeclared;
+use crate::read::input::text::colour::without_colours;
+use crate::read::input::text::plain_blanks;
 
 /// How many undeclared names are counted, in search of the commonest.
 const STRANGERS: usize = 1000;

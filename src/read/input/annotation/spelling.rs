@@ -10,8 +10,8 @@
 //! The value is taken off one end first; what is left must be an [`atom`] and nothing more.
 
 use super::atom::{Atom, BRACKETS, NOTE_MARKS, Style, atom, trim};
-use crate::input::text::{ends_word, integer, outside_quotes, words};
-use crate::numbering::natural;
+use crate::base::numbering::natural;
+use crate::read::input::text::{ends_word, integer, outside_quotes, words};
 
 const KEYWORDS: [&[u8]; 3] = [b"var", b"varname", b"variable"];
 /// What may link an atom to its value besides blanks. A link comes before those it contains.

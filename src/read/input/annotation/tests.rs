@@ -204,7 +204,8 @@ fn assert_reads_back(problem: &Problem) {
     let (before, after) = (edges(problem), edges(&again));
     assert_eq!(before.len(), after.len(), "{shown}");
     for (old, new) in before.iter().zip(after) {
-        let is_same = |at: usize| crate::relation::names::is_same_element(&old.2[at], &new.2[at]);
+        let is_same =
+            |at: usize| crate::formula::relation::names::is_same_element(&old.2[at], &new.2[at]);
         assert!((old.0, old.1) == (new.0, new.1) && is_same(0) && is_same(1), "{shown}");
     }
 }

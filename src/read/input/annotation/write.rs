@@ -10,10 +10,10 @@ use hashbrown::HashSet;
 use super::atom::{Pair, Style, in_name, is_name, is_word};
 use super::catalogue::Catalogue;
 use super::{escape, spelling};
-use crate::input::text::plain_blanks;
-use crate::literal::Lit;
-use crate::options::{Kind, Options};
-use crate::relation::names::{QUOTES, is_same_element, unquoted};
+use crate::base::literal::Lit;
+use crate::base::options::{Kind, Options};
+use crate::formula::relation::names::{QUOTES, is_same_element, unquoted};
+use crate::read::input::text::plain_blanks;
 
 /// What goes around a pair.
 const BARE: [&str; 2] = ["_", ""];

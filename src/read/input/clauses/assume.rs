@@ -3,12 +3,12 @@
 use std::io::Write;
 
 use super::Reader;
-use crate::error::{Error, Result, quoted};
-use crate::input::clasp::{self, Directive};
-use crate::input::limits::{self, undeclared, variable_in_range};
-use crate::input::text::{plain_blanks, words};
-use crate::literal::{Lit, Var};
-use crate::problem::Form;
+use crate::base::error::{Error, Result, quoted};
+use crate::base::literal::{Lit, Var};
+use crate::formula::problem::Form;
+use crate::read::input::clasp::{self, Directive};
+use crate::read::input::limits::{self, undeclared, variable_in_range};
+use crate::read::input::text::{plain_blanks, words};
 
 #[derive(Default)]
 pub(super) struct Assumptions {

@@ -9,12 +9,12 @@ use std::io::Write;
 use super::header::no_problem_line;
 use super::scan::{Shape, highest_at_end};
 use super::{RECOUNT, Reader, foreign};
-use crate::error::{Error, Result, quoted};
-use crate::input::comment::copy_comment;
-use crate::input::limits::{undeclared, variable_in_range};
-use crate::input::text::{CTRL_Z, Spool, integer, is_decimal, plain_blanks, weight};
-use crate::options::Format;
-use crate::problem::Form;
+use crate::base::error::{Error, Result, quoted};
+use crate::base::options::Format;
+use crate::formula::problem::Form;
+use crate::read::input::comment::copy_comment;
+use crate::read::input::limits::{undeclared, variable_in_range};
+use crate::read::input::text::{CTRL_Z, Spool, integer, is_decimal, plain_blanks, weight};
 
 /// What the clauses turned out to hold.
 pub(super) struct Counted {

@@ -1,8 +1,8 @@
 //! Names the formats that are mistaken for DIMACS CNF.
 
-use crate::error::{Error, quoted};
-use crate::input::text::words;
-use crate::numbering::natural;
+use crate::base::error::{Error, quoted};
+use crate::base::numbering::natural;
+use crate::read::input::text::words;
 
 const GRAPH: (&str, &str) =
     ("a DIMACS graph (`p edge`)", "write each edge as an annotation, such as `c e_1,2 1`");

@@ -1,12 +1,12 @@
 //! Comments and the `p` line: all that precedes the first clause.
 
 use super::{RECOUNT, Reader, foreign};
-use crate::error::{Error, Result, quoted};
-use crate::input::limits::{self, variable_in_range};
-use crate::input::text::{CTRL_Z, is_decimal, plain_blanks, weight, words};
-use crate::numbering::natural;
-use crate::options::Format;
-use crate::problem::Form;
+use crate::base::error::{Error, Result, quoted};
+use crate::base::numbering::natural;
+use crate::base::options::Format;
+use crate::formula::problem::Form;
+use crate::read::input::limits::{self, variable_in_range};
+use crate::read::input::text::{CTRL_Z, is_decimal, plain_blanks, weight, words};
 
 /// What a `p` line declares.
 #[derive(Clone, Copy)]

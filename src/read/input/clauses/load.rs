@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use crate::literal::{Clauses, Var};
-use crate::problem::Weight;
+use crate::base::literal::{Clauses, Var};
+use crate::formula::problem::Weight;
 
 /// Parses canonical text, which is valid by construction, and passes its comments on.
 pub(super) struct Loader<W> {

@@ -3,12 +3,12 @@
 use super::body::Counted;
 use super::survey::{Survey, Surveyed};
 use super::{Body, Header, Reader, Summary};
-use crate::error::{Error, Result};
-use crate::input::limits::variable_in_range;
-use crate::input::text::Spool;
-use crate::literal::MAX_VARIABLE;
-use crate::options::Format;
-use crate::problem::Form;
+use crate::base::error::{Error, Result};
+use crate::base::literal::MAX_VARIABLE;
+use crate::base::options::Format;
+use crate::formula::problem::Form;
+use crate::read::input::limits::variable_in_range;
+use crate::read::input::text::Spool;
 
 impl<'a> Reader<'a> {
     /// Finds a top weight for a `p wcnf` line without one, and with `relaxed` fixes the header.

@@ -1,7 +1,7 @@
 //! What the comments ask for beyond a verdict: a count of models, or the best one.
 
-use crate::input::clasp::{self, Directive};
-use crate::input::text::words;
+use crate::read::input::clasp::{self, Directive};
+use crate::read::input::text::words;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Requests {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::numbering::natural;
+use crate::base::numbering::natural;
 
 /// The first numbers of canonical clause lines, taken as weights.
 #[derive(Default)]

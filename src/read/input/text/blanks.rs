@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 
-use crate::relation::names::QUOTES;
+use crate::formula::relation::names::QUOTES;
 
 /// In UTF-8. Latin-1 has the second byte alone.
 pub(crate) const NO_BREAK_SPACE: [u8; 2] = [0xc2, 0xa0];

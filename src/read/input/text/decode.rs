@@ -10,7 +10,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::bufread::GzDecoder;
 use liblzma::read::XzDecoder;
 
-use crate::error::{Error, ErrorKind};
+use crate::base::error::{Error, ErrorKind};
 
 pub(super) type Reader<'a> = Box<dyn Read + 'a>;
 type Buffered<'a> = BufReader<Reader<'a>>;

@@ -13,8 +13,8 @@ use std::io::{self, Read};
 pub(crate) use blanks::{NO_BREAK_SPACE, outside_quotes, plain_blanks};
 pub(crate) use spool::Spool;
 
-use crate::error::{Error, Result, quoted};
-use crate::numbering::natural;
+use crate::base::error::{Error, Result, quoted};
+use crate::base::numbering::natural;
 use blanks::LATIN_1_NO_BREAK_SPACE;
 use colour::Colourless;
 use decode::Reader;

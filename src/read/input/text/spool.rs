@@ -4,7 +4,7 @@ use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 
 use tempfile::SpooledTempFile;
 
-use crate::error::{Result, blame_temporary_file};
+use crate::base::error::{Result, blame_temporary_file};
 
 const IN_MEMORY: usize = 1 << 20;
 const BUFFER: usize = 1 << 16;

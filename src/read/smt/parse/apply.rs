@@ -2,8 +2,8 @@
 
 use super::parser::{Builtin, Meaning, Parser};
 use super::sorts::REAL;
-use crate::error::{Result, quoted};
-use crate::smt::term::{BOOL, Op, Term};
+use crate::base::error::{Result, quoted};
+use crate::read::smt::term::{BOOL, Op, Term};
 
 impl Parser<'_> {
     pub fn apply(

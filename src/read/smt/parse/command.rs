@@ -2,8 +2,8 @@
 
 use super::lexer::Token;
 use super::parser::Parser;
-use crate::error::{Monitor, Result, quoted};
-use crate::smt::term::BOOL;
+use crate::base::error::{Monitor, Result, quoted};
+use crate::read::smt::term::BOOL;
 
 const ONE: &str = "give one problem with one `check-sat`; this is not an interactive solver";
 

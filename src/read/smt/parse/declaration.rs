@@ -5,8 +5,8 @@
 use super::lexer::{Token, is_simple};
 use super::parser::{Meaning, Parser};
 use super::sorts::{Definition, Head};
-use crate::error::{Result, quoted};
-use crate::smt::term::{Op, Sort, Term};
+use crate::base::error::{Result, quoted};
+use crate::read::smt::term::{Op, Sort, Term};
 
 /// The bytes of a name that are kept for showing.
 const SHOWN: usize = 1000;

@@ -3,9 +3,9 @@
 use hashbrown::HashSet;
 
 use super::parser::{Macro, Parser};
-use crate::error::Result;
-use crate::smt::limits;
-use crate::smt::term::{Op, Sort, Term};
+use crate::base::error::Result;
+use crate::read::smt::limits;
+use crate::read::smt::term::{Op, Sort, Term};
 
 impl Parser<'_> {
     pub fn new_macro(&mut self, parameters: Vec<Sort>, body: Term) -> Result<Macro> {

@@ -2,8 +2,8 @@
 
 use super::lexer::Token;
 use super::parser::{Builtin, Meaning, Parser};
-use crate::error::{Error, Result, quoted};
-use crate::smt::term::{Sort, Term};
+use crate::base::error::{Error, Result, quoted};
+use crate::read::smt::term::{Sort, Term};
 
 /// A list that is open.
 enum Frame<'a> {

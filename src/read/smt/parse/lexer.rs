@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 
-use crate::error::{Error, Result, quoted};
-use crate::input::text::NO_BREAK_SPACE;
+use crate::base::error::{Error, Result, quoted};
+use crate::read::input::text::NO_BREAK_SPACE;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token<'a> {

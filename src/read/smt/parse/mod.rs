@@ -12,8 +12,8 @@ mod sorts;
 mod value;
 
 use super::term::Script;
-use crate::error::{Monitor, Result};
-use crate::input::ScriptText;
+use crate::base::error::{Monitor, Result};
+use crate::read::input::ScriptText;
 use parser::Parser;
 
 pub(super) fn parse(source: &ScriptText, relaxed: bool, monitor: &dyn Monitor) -> Result<Script> {

@@ -7,10 +7,10 @@ use hashbrown::HashMap;
 
 use super::lexer::{Lexer, Token};
 use super::sorts::Sorts;
-use crate::error::{Error, ErrorKind, Result, printable, quoted};
-use crate::lists::Lists;
-use crate::smt::limits::HINT;
-use crate::smt::term::{Script, Sort, Term};
+use crate::base::error::{Error, ErrorKind, Result, printable, quoted};
+use crate::base::lists::Lists;
+use crate::read::smt::limits::HINT;
+use crate::read::smt::term::{Script, Sort, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Builtin {

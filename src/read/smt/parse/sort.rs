@@ -5,9 +5,9 @@ use hashbrown::HashMap;
 use super::lexer::Token;
 use super::parser::Parser;
 use super::sorts::{Definition, Head, INT, NESTING, REAL};
-use crate::error::{Result, quoted};
-use crate::smt::limits;
-use crate::smt::term::Sort;
+use crate::base::error::{Result, quoted};
+use crate::read::smt::limits;
+use crate::read::smt::term::Sort;
 
 /// The sorts of the standard's other theories.
 const FOREIGN: [&str; 9] =

@@ -2,9 +2,9 @@
 
 use hashbrown::HashMap;
 
-use crate::error::quoted;
-use crate::smt::limits;
-use crate::smt::term::{BOOL, Sort};
+use crate::base::error::quoted;
+use crate::read::smt::limits;
+use crate::read::smt::term::{BOOL, Sort};
 
 /// The two sorts of numbers. Nothing is known of them but that they are infinite.
 pub(super) const INT: Sort = 1;

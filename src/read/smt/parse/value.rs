@@ -5,9 +5,9 @@
 use super::lexer::Token;
 use super::parser::{Meaning, Parser};
 use super::sorts::{INT, REAL};
-use crate::error::{Result, quoted};
-use crate::smt::limits;
-use crate::smt::term::{Op, Sort, Term};
+use crate::base::error::{Result, quoted};
+use crate::read::smt::limits;
+use crate::read::smt::term::{Op, Sort, Term};
 
 /// The logics in which a number without a point is `Real`, by the end of their names.
 const REAL_LOGICS: [&str; 3] = ["LRA", "NRA", "RDL"];

@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use petgraph::unionfind::UnionFind;
 
 use super::encode::Variables;
-use crate::smt::term::{BOOL, Term, Terms};
+use crate::read::smt::term::{BOOL, Term, Terms};
 
 pub(super) struct Closure {
     /// Of the nodes.

@@ -4,10 +4,10 @@
 //! arguments has those of one entry, and is congruent to that.
 
 use super::encode::Encoder;
-use crate::error::{Error, Result};
-use crate::lists::pairs;
-use crate::literal::Lit;
-use crate::smt::term::{BOOL, Term};
+use crate::base::error::{Error, Result};
+use crate::base::lists::pairs;
+use crate::base::literal::Lit;
+use crate::read::smt::term::{BOOL, Term};
 
 /// The transitivity clauses that a pair of free arguments brings, at the least, once there are a
 /// million such pairs: they come in cliques. It lets the filter refuse before it has written them.

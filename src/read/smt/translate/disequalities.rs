@@ -3,8 +3,8 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::literal::Lit;
-use crate::smt::term::Term;
+use crate::base::literal::Lit;
+use crate::read::smt::term::Term;
 
 /// The numbers of the elements of one label.
 pub(super) struct Colouring {

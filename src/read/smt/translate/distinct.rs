@@ -12,11 +12,11 @@ use hashbrown::HashMap;
 use super::disequalities::{Colouring, Disequalities};
 use super::encode::Encoder;
 use super::witness::witness;
-use crate::error::Result;
-use crate::lists::pairs;
-use crate::literal::Lit;
-use crate::smt::limits::HINT;
-use crate::smt::term::Term;
+use crate::base::error::Result;
+use crate::base::lists::pairs;
+use crate::base::literal::Lit;
+use crate::read::smt::limits::HINT;
+use crate::read::smt::term::Term;
 
 fn bits(count: usize) -> usize {
     count.next_power_of_two().ilog2() as usize

@@ -9,8 +9,8 @@ use std::collections::BTreeMap;
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::lists::Lists;
-use crate::smt::term::{BOOL, Op, Sort, Term, Terms};
+use crate::base::lists::Lists;
+use crate::read::smt::term::{BOOL, Op, Sort, Term, Terms};
 
 /// A domain that a clause gives, and one that follows from the branches of an `ite`.
 pub(super) const MAX_DOMAIN: usize = 64;

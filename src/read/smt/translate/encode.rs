@@ -9,10 +9,10 @@ use hashbrown::HashMap;
 use super::disequalities::Disequalities;
 use super::domain::Domains;
 use super::relevance::Relevance;
-use crate::error::{Error, Result};
-use crate::literal::{Clauses, Lit, Var};
-use crate::smt::limits;
-use crate::smt::term::{BOOL, Op, Term, Terms};
+use crate::base::error::{Error, Result};
+use crate::base::literal::{Clauses, Lit, Var};
+use crate::read::smt::limits;
+use crate::read::smt::term::{BOOL, Op, Term, Terms};
 
 /// What the variables mean.
 #[derive(Debug, Default)]

@@ -4,8 +4,8 @@
 //! equality, in which a confined term takes part only if it meets one.
 
 use super::encode::Encoder;
-use crate::literal::{Lit, Var};
-use crate::smt::term::{BOOL, Term};
+use crate::base::literal::{Lit, Var};
+use crate::read::smt::term::{BOOL, Term};
 
 impl Encoder<'_> {
     /// Makes two terms of one sort equal, unless one of the `excuses` holds.

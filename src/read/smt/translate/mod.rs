@@ -36,11 +36,11 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::term::{BOOL, Op, Script, Term, Terms};
-use crate::error::Result;
-use crate::literal::Lit;
-use crate::numbering::Numbering;
-use crate::problem::{Origin, Problem, Refine};
-use crate::relation::{Edge, Relation};
+use crate::base::error::Result;
+use crate::base::literal::Lit;
+use crate::base::numbering::Numbering;
+use crate::formula::problem::{Origin, Problem, Refine};
+use crate::formula::relation::{Edge, Relation};
 use domain::Domains;
 use encode::{Encoder, Variables};
 use relevance::Relevance;

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use petgraph::unionfind::UnionFind;
 
 use super::{Prepared, Translation};
-use crate::smt::term::{BOOL, Op, Term, Terms};
+use crate::read::smt::term::{BOOL, Op, Term, Terms};
 
 /// A truth value, or a member of a sort.
 pub(super) type Value = u32;

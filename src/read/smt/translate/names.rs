@@ -1,8 +1,8 @@
 //! Terms as their author would write them.
 
-use crate::error::printable;
-use crate::lists::Lists;
-use crate::smt::term::{Op, Term, Terms};
+use crate::base::error::printable;
+use crate::base::lists::Lists;
+use crate::read::smt::term::{Op, Term, Terms};
 
 /// A shared term can be exponentially long as text, so the rest of one is `...` from here on.
 const LENGTH: usize = 100;

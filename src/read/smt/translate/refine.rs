@@ -8,9 +8,9 @@ use hashbrown::HashSet;
 
 use super::encode::Encoder;
 use super::{Elements, Translation, closure};
-use crate::error::Result;
-use crate::problem::{Lemmas, Refine};
-use crate::smt::term::Term;
+use crate::base::error::Result;
+use crate::formula::problem::{Lemmas, Refine};
+use crate::read::smt::term::Term;
 
 pub(super) struct Refiner<'a> {
     translation: &'a Translation,

@@ -9,8 +9,8 @@ use petgraph::unionfind::UnionFind;
 
 use super::domain::Domains;
 use super::witness::witness;
-use crate::literal::Polarity;
-use crate::smt::term::{BOOL, Op, Term, Terms};
+use crate::base::literal::Polarity;
+use crate::read::smt::term::{BOOL, Op, Term, Terms};
 
 /// Each round is a pass over the applications. After the last, all of one function count as joined.
 const ROUNDS: usize = 16;

@@ -1,6 +1,6 @@
 //! Copies terms into another graph, with constants replaced and nested conjunctions flattened.
 
-use crate::smt::term::{Op, Term, Terms};
+use crate::read::smt::term::{Op, Term, Terms};
 
 pub(super) struct Rewriter<'a> {
     from: &'a Terms,

@@ -5,7 +5,7 @@
 
 use super::domain::{MAX_DOMAIN, choice};
 use super::rewrite::Rewriter;
-use crate::smt::term::{Op, Term, Terms};
+use crate::read::smt::term::{Op, Term, Terms};
 
 /// Each round can turn up more definitions, and costs a pass over all that is left.
 const ROUNDS: usize = 4;

@@ -14,7 +14,7 @@ use hashbrown::HashSet;
 
 use super::domain::Domains;
 use super::rewrite::Rewriter;
-use crate::smt::term::{Term, Terms};
+use crate::read::smt::term::{Term, Terms};
 
 /// The work that comparing may take for each node and operand. A large script, which may well be
 /// easy, gets the lower figure and a fraction of a second.

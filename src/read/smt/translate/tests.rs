@@ -155,8 +155,8 @@ fn read(input: &[u8]) -> Problem {
 
 /// With congruence on demand, colours and witnesses, however small the script is.
 fn read_as_large(script: &str) -> Problem {
-    let source = crate::input::ScriptText { text: script.into(), first_line: 1 };
-    super::translate(crate::smt::parse::parse(&source, false, &()).unwrap(), 0, None).unwrap()
+    let source = crate::read::input::ScriptText { text: script.into(), first_line: 1 };
+    super::translate(crate::read::smt::parse::parse(&source, false, &()).unwrap(), 0, None).unwrap()
 }
 
 /// A model has been evaluated against the script by the time that it is returned.
@@ -214,8 +214,8 @@ fn symmetry_is_broken_just_where_there_is_some() {
         let text = format!(
             "{DECLARATIONS}(assert (distinct e0 e1 e2))(assert (or (= a e0) (= a e1) (= a e2))){more}(check-sat)"
         );
-        let source = crate::input::ScriptText { text: text.into(), first_line: 1 };
-        let script = crate::smt::parse::parse(&source, false, &()).unwrap();
+        let source = crate::read::input::ScriptText { text: text.into(), first_line: 1 };
+        let script = crate::read::smt::parse::parse(&source, false, &()).unwrap();
         let (mut stages, facts) = super::simplify::simplify(&script.terms, &script.assertions);
         let terms = &mut stages.last_mut().unwrap().terms;
         let domains = super::domain::Domains::new(terms, &facts);

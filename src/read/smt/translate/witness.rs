@@ -1,7 +1,7 @@
 //! The extra term of a large `distinct`, which equals two of its operands if it is false.
 
-use crate::lists::pairs;
-use crate::smt::term::{Op, Term, Terms};
+use crate::base::lists::pairs;
+use crate::read::smt::term::{Op, Term, Terms};
 
 /// Gives a witness to each `distinct` of more than `few` pairs.
 pub(super) fn add_witnesses(terms: &mut Terms, few: u64) {

@@ -1,7 +1,7 @@
 //! What the search asks of a theory.
 
-use crate::cdcl::trail::{Conflict, Trail};
-use crate::literal::{Lit, Var};
+use crate::base::literal::{Lit, Var};
+use crate::search::cdcl::trail::{Conflict, Trail};
 
 /// Reasoning that follows the trail.
 pub(in crate::search::cdcl) trait Theory {

@@ -11,7 +11,7 @@ pub(super) mod triangles;
 use std::mem::take;
 
 use super::trail::{Conflict, Reason, TheoryKind, Trail};
-use crate::literal::{Lit, Var};
+use crate::base::literal::{Lit, Var};
 use acyclicity::Acyclicity;
 use equality::Equality;
 use interface::Theory;

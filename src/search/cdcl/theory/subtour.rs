@@ -14,11 +14,11 @@
 //! and leads outside or to a vertex of lower height. Backtracking keeps that true.
 
 use super::interface::Theory;
-use crate::cdcl::trail::{Conflict, Trail};
-use crate::elimination::Block;
-use crate::lists::{Growing, Lists};
-use crate::literal::{Lit, Var};
-use crate::relation::Edge;
+use crate::base::lists::{Growing, Lists};
+use crate::base::literal::{Lit, Var};
+use crate::encode::elimination::Block;
+use crate::formula::relation::Edge;
+use crate::search::cdcl::trail::{Conflict, Trail};
 
 /// The second end of a support that is no arc, or ends at a vertex without a clause.
 const OUTSIDE: u32 = u32::MAX;

@@ -12,10 +12,10 @@
 //! Invariant: a pair's bits are set if its literal has been seen on the trail, or was implied here.
 
 use super::interface::Theory;
-use crate::cdcl::trail::{Conflict, Reason, TheoryKind, Trail};
-use crate::lists::Growing;
-use crate::literal::{Lit, Var};
-use crate::relation::Square;
+use crate::base::lists::Growing;
+use crate::base::literal::{Lit, Var};
+use crate::formula::relation::Square;
+use crate::search::cdcl::trail::{Conflict, Reason, TheoryKind, Trail};
 
 /// Which elements a row has: those after its own, or those before it.
 const AFTER: usize = 0;

@@ -10,7 +10,7 @@
 
 use super::objective::Objective;
 use super::rows::Rows;
-use crate::literal::{Lit, Var};
+use crate::base::literal::{Lit, Var};
 
 /// The binary places of a fixed-point number.
 const FRACTION_BITS: u32 = 24;

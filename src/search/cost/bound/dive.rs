@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 use super::program::Program;
 use super::separate::Separator;
-use crate::outcome::{Halt, Stop};
+use crate::base::outcome::{Halt, Stop};
 
 /// The push that the first round adds, and how much more each later round adds.
 const FIRST_PUSH: f64 = 0.04;

@@ -1,7 +1,7 @@
 //! The cost of a problem as a linear function of 0-1 variables, in exact integers.
 
-use crate::literal::{Clauses, Lit, Var};
-use crate::problem::Problem;
+use crate::base::literal::{Clauses, Lit, Var};
+use crate::formula::problem::Problem;
 
 /// An assignment costs `offset`, plus `costs[v]` for each true variable `v`.
 pub(super) struct Objective {

@@ -20,8 +20,8 @@ use super::certificate::Certificate;
 use super::objective::Objective;
 use super::rows::{Row, Rows};
 
-use crate::literal::{Lit, Var};
-use crate::outcome::{Halt, Stop};
+use crate::base::literal::{Lit, Var};
+use crate::base::outcome::{Halt, Stop};
 
 /// The centre moves after so many sweeps.
 const SWEEPS_PER_CENTRE: usize = 2;

@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 use super::objective::Objective;
 use super::program::Point;
-use crate::literal::{Lit, Var};
+use crate::base::literal::{Lit, Var};
 
 /// It breaks ties, so that one point can give many models.
 const NOISE: f64 = 0.01;

@@ -2,7 +2,7 @@
 
 use hashbrown::HashSet;
 
-use crate::literal::Lit;
+use crate::base::literal::Lit;
 
 /// A row of more literals than this is long.
 const SHORT_ROW: usize = 8;

@@ -1,10 +1,10 @@
 use fastrand::Rng;
 
 use super::Bound;
-use crate::cost::Best;
-use crate::cost::completer::Completer;
-use crate::cost::tests::whole_part;
-use crate::outcome::Stop;
+use crate::base::outcome::Stop;
+use crate::search::cost::Best;
+use crate::search::cost::completer::Completer;
+use crate::search::cost::tests::whole_part;
 use crate::testing::{Case, KINDS};
 use crate::{Kind, Options, Problem};
 

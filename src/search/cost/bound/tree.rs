@@ -4,7 +4,7 @@
 //! one that is still open.
 
 use super::program::Program;
-use crate::literal::{Lit, Var};
+use crate::base::literal::{Lit, Var};
 
 /// The words of memory that the open nodes may take together: a base, and so many times the current one.
 const BASE_MEMORY: usize = 1 << 22;

@@ -8,8 +8,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::{Cores, ladders};
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::problem::Problem;
 
 /// The work that finding the conflicts may take.
 const EFFORT: u64 = 240_000_000;

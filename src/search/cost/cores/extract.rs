@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 
 use super::{Cores, Phase, SMALL_CORE};
-use crate::backend::Probe;
-use crate::cost::{Best, Limits};
-use crate::literal::Lit;
-use crate::outcome::Halt;
-use crate::problem::Problem;
+use crate::base::literal::Lit;
+use crate::base::outcome::Halt;
+use crate::formula::problem::Problem;
+use crate::search::backend::Probe;
+use crate::search::cost::{Best, Limits};
 
 /// The conflicts after which the other techniques get their turn.
 const CONFLICTS_PER_TURN: u64 = 3000;

@@ -7,10 +7,10 @@
 
 use std::cmp::Reverse;
 
-use crate::implications::Implications;
-use crate::literal::Lit;
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
+use crate::base::literal::Lit;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::implications::Implications;
+use crate::formula::problem::Problem;
 
 /// A smaller group is left to propagation.
 const MIN_SIZE: usize = if cfg!(any(test, fuzzing)) { 2 } else { 32 };
@@ -121,7 +121,7 @@ impl Ladders {
 fn a_sequential_counter_is_one_group_however_it_is_numbered() {
     let (mut rng, count) = (fastrand::Rng::with_seed(3), 50);
     let mut lits: Vec<Lit> =
-        (1..=2 * count as u32).map(|var| crate::literal::Var(var).lit(rng.bool())).collect();
+        (1..=2 * count as u32).map(|var| crate::base::literal::Var(var).lit(rng.bool())).collect();
     rng.shuffle(&mut lits);
     let (items, sums) = lits.split_at(count);
     let mut clauses: Vec<[Lit; 2]> = (0..count).map(|at| [!items[at], sums[at]]).collect();

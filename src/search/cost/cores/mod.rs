@@ -24,11 +24,11 @@ use std::collections::VecDeque;
 use hashbrown::HashMap;
 
 use super::{Best, Limits};
-use crate::backend::Backend;
-use crate::literal::{Lit, Var};
-use crate::options::Options;
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
+use crate::base::literal::{Lit, Var};
+use crate::base::options::Options;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::problem::Problem;
+use crate::search::backend::Backend;
 use totalizer::Totalizer;
 
 /// A core of so few literals is neither minimised nor exhausted.

@@ -2,10 +2,10 @@
 
 use super::totalizer::Totalizer;
 use super::{AtMost, Core, Cores, SMALL_CORE};
-use crate::backend::Probe;
-use crate::cost::{Best, Limits};
-use crate::literal::Lit;
-use crate::outcome::Halt;
+use crate::base::literal::Lit;
+use crate::base::outcome::Halt;
+use crate::search::backend::Probe;
+use crate::search::cost::{Best, Limits};
 
 /// The conflicts that may go into showing that one more literal of a core is false.
 const CONFLICTS_TO_EXHAUST: u64 = 1000;

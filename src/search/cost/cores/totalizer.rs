@@ -2,8 +2,8 @@
 //! true literals in unary. An output gets its clauses only when it is first asked for. It follows from so
 //! many true inputs, and not the other way round, which is all that an upper bound needs.
 
-use crate::backend::Backend;
-use crate::literal::Lit;
+use crate::base::literal::Lit;
+use crate::search::backend::Backend;
 
 pub(super) struct Totalizer {
     pub inputs: usize,

@@ -10,13 +10,13 @@ use fastrand::Rng;
 use super::contract;
 use super::partial_order::PartialMoves;
 use super::score::Score;
-use crate::cost::Best;
-use crate::lists::Lists;
-use crate::literal::{Lit, Var};
-use crate::options::Kind;
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
-use crate::relation::{Edge, Joint, Relation};
+use crate::base::lists::Lists;
+use crate::base::literal::{Lit, Var};
+use crate::base::options::Kind;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::problem::Problem;
+use crate::formula::relation::{Edge, Joint, Relation};
+use crate::search::cost::Best;
 
 /// The temperatures that runs start at in turn, and the last, in mean weights. It takes more heat to
 /// break up a larger class.

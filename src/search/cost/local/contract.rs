@@ -7,11 +7,11 @@ use std::collections::BinaryHeap;
 use hashbrown::HashMap;
 use petgraph::unionfind::UnionFind;
 
-use crate::literal::Lit;
-use crate::options::Kind;
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
-use crate::relation::Edge;
+use crate::base::literal::Lit;
+use crate::base::options::Kind;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::problem::Problem;
+use crate::formula::relation::Edge;
 
 /// What a pair that is a fact is worth. No sum of weights reaches it.
 const FACT: i128 = 1 << 96;

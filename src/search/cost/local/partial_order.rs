@@ -4,10 +4,10 @@
 //! To make it false, `a` gives up its pairs to all elements at or below `b`, or else `b` gives up those
 //! from all at or above `a`. Either way no false pair is left beside a path of true ones.
 
-use crate::lists::Lists;
-use crate::literal::Lit;
-use crate::options::Kind;
-use crate::relation::Edge;
+use crate::base::lists::Lists;
+use crate::base::literal::Lit;
+use crate::base::options::Kind;
+use crate::formula::relation::Edge;
 
 /// A move that would look at more pairs than this is not made.
 const MAX_STEPS: u64 = 5000;

@@ -9,14 +9,14 @@
 
 use fastrand::Rng;
 
-use crate::cost::Best;
+use crate::search::cost::Best;
 
-use crate::lists::pairs;
-use crate::literal::Lit;
-use crate::options::Kind;
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
-use crate::relation::{Edge, Relation, positions};
+use crate::base::lists::pairs;
+use crate::base::literal::Lit;
+use crate::base::options::Kind;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::problem::Problem;
+use crate::formula::relation::{Edge, Relation, positions};
 
 /// The matrix is used if it has at most so many pairs for each one of the relation.
 const MAX_SPARSITY: u64 = 32;

@@ -1,8 +1,8 @@
 //! An assignment with its cost, kept up to date as variables flip.
 
-use crate::lists::Lists;
-use crate::literal::{Lit, Var};
-use crate::problem::Problem;
+use crate::base::lists::Lists;
+use crate::base::literal::{Lit, Var};
+use crate::formula::problem::Problem;
 
 struct Counted {
     true_literals: u32,

@@ -3,8 +3,8 @@
 //!
 //! Sixty-four starts `a` are tried at a time, with one bit for each.
 
-use crate::literal::Lit;
-use crate::relation::{Edge, Paths};
+use crate::base::literal::Lit;
+use crate::formula::relation::{Edge, Paths};
 
 /// The negations of the `free` pairs that are bridges. The false pairs of one start follow each other.
 pub(super) fn ruled_out(

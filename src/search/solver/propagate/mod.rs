@@ -9,12 +9,12 @@ mod false_pairs;
 mod orders;
 
 use super::Solver;
-use crate::backend::{Backend, Variables};
-use crate::cdcl::{GraphKind, Search};
-use crate::error::Result;
-use crate::literal::{Lit, Var};
-use crate::options::Kind;
-use crate::relation::{Edge, Relation};
+use crate::base::error::Result;
+use crate::base::literal::{Lit, Var};
+use crate::base::options::Kind;
+use crate::formula::relation::{Edge, Relation};
+use crate::search::backend::{Backend, Variables};
+use crate::search::cdcl::{GraphKind, Search};
 use orders::Orders;
 
 pub(super) struct Propagator {

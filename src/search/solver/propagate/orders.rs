@@ -7,10 +7,10 @@
 //! and only the one that is complete first is looked at. The same trick then bounds where the paths run.
 
 use super::false_pairs;
-use crate::lists::Growing;
-use crate::literal::Lit;
-use crate::relation::walk::{Step, Walk};
-use crate::relation::{Edge, Paths};
+use crate::base::lists::Growing;
+use crate::base::literal::Lit;
+use crate::formula::relation::walk::{Step, Walk};
+use crate::formula::relation::{Edge, Paths};
 
 /// The side of a vertex that an arc is on, and the way that a walk goes.
 const OUT: usize = 0;

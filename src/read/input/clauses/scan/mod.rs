@@ -24,8 +24,8 @@ mod vector {
     }
 }
 
-use crate::input::text::{integer, words};
-use crate::literal::MAX_VARIABLE;
+use crate::base::literal::MAX_VARIABLE;
+use crate::read::input::text::{integer, words};
 
 /// How much is tidied at once. It doubles while all of it is of use, so that little is wasted on
 /// a file whose clauses are often interrupted.

@@ -10,12 +10,12 @@
 mod order;
 
 use super::interface::Theory;
-use crate::cdcl::trail::{Conflict, Reason, TheoryKind, Trail};
-use crate::elimination::Block;
-use crate::lists::{Growing, reach};
-use crate::literal::{Lit, Var};
-use crate::relation::walk::{Step, Walk};
-use crate::relation::{Edge, Paths};
+use crate::base::lists::{Growing, reach};
+use crate::base::literal::{Lit, Var};
+use crate::encode::elimination::Block;
+use crate::formula::relation::walk::{Step, Walk};
+use crate::formula::relation::{Edge, Paths};
+use crate::search::cdcl::trail::{Conflict, Reason, TheoryKind, Trail};
 use order::LabelledList;
 
 /// Which end of an arc a table is by, and which way a walk from there goes.

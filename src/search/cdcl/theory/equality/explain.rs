@@ -6,8 +6,8 @@
 //! that were true before the implied one then serve as shortcuts along it.
 
 use super::Equality;
-use crate::cdcl::trail::Trail;
-use crate::literal::Lit;
+use crate::base::literal::Lit;
+use crate::search::cdcl::trail::Trail;
 
 /// How many edges of a path one shortcut may replace. It keeps long paths from being quadratic.
 const MAX_SHORTCUT: usize = 16;

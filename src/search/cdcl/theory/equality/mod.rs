@@ -13,10 +13,10 @@ mod explain;
 mod table;
 
 use super::interface::Theory;
-use crate::cdcl::trail::{Conflict, Reason, TheoryKind, Trail};
-use crate::lists::{Growing, Lists, pairs, reach};
-use crate::literal::{Lit, Var};
-use crate::relation::Edge;
+use crate::base::lists::{Growing, Lists, pairs, reach};
+use crate::base::literal::{Lit, Var};
+use crate::formula::relation::Edge;
+use crate::search::cdcl::trail::{Conflict, Reason, TheoryKind, Trail};
 use explain::{Cause, Forest};
 use table::PairTable;
 

@@ -11,12 +11,12 @@ use std::collections::BinaryHeap;
 use fastrand::Rng;
 
 use super::TOLERANCE;
-use crate::choices::Choices;
-use crate::cost::bound::program::Point;
-use crate::cost::bound::rows::NewRows;
-use crate::lists::Lists;
-use crate::literal::Lit;
-use crate::outcome::{Halt, Stop};
+use crate::base::lists::Lists;
+use crate::base::literal::Lit;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::choices::Choices;
+use crate::search::cost::bound::program::Point;
+use crate::search::cost::bound::rows::NewRows;
 
 /// The peelings of one round, each with more noise than the last.
 const TRIES: usize = 16;

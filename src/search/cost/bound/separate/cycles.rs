@@ -9,14 +9,14 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::TOLERANCE;
-use crate::cost::bound::program::Point;
-use crate::cost::bound::rows::NewRows;
+use crate::search::cost::bound::program::Point;
+use crate::search::cost::bound::rows::NewRows;
 
-use crate::lists::Lists;
-use crate::literal::Lit;
-use crate::options::Kind;
-use crate::outcome::{Halt, Stop};
-use crate::relation::{Edge, Joint};
+use crate::base::lists::Lists;
+use crate::base::literal::Lit;
+use crate::base::options::Kind;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::relation::{Edge, Joint};
 
 /// The length 1, as an integer.
 const ONE: u32 = 1 << 20;

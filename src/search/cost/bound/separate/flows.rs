@@ -11,12 +11,12 @@
 use fastrand::Rng;
 
 use super::TOLERANCE;
-use crate::cost::bound::program::Point;
-use crate::cost::bound::rows::NewRows;
-use crate::cost::structure::Structure;
-use crate::literal::Lit;
-use crate::outcome::{Halt, Stop};
-use crate::relation::walk::{Step, Walk};
+use crate::base::literal::Lit;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::relation::walk::{Step, Walk};
+use crate::search::cost::bound::program::Point;
+use crate::search::cost::bound::rows::NewRows;
+use crate::search::cost::structure::Structure;
 
 /// A smaller capacity counts as none, and a cut must lack at least so much.
 const LEAST_CAPACITY: f64 = TOLERANCE;

@@ -9,11 +9,11 @@
 
 use fastrand::Rng;
 
-use crate::cost::bound::program::Point;
-use crate::cost::bound::rows::NewRows;
-use crate::relation::Square;
+use crate::formula::relation::Square;
+use crate::search::cost::bound::program::Point;
+use crate::search::cost::bound::rows::NewRows;
 
-use crate::outcome::{Halt, Stop};
+use crate::base::outcome::{Halt, Stop};
 
 const LEAST_VIOLATION: f64 = 0.05;
 /// The stars that are tried for each hub, and their size.

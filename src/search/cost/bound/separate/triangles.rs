@@ -9,15 +9,15 @@ use std::convert::Infallible;
 use fastrand::Rng;
 
 use super::{TOLERANCE, stars};
-use crate::cost::bound::objective::Objective;
-use crate::cost::bound::program::Point;
-use crate::cost::bound::rows::NewRows;
-use crate::relation::Square;
+use crate::formula::relation::Square;
+use crate::search::cost::bound::objective::Objective;
+use crate::search::cost::bound::program::Point;
+use crate::search::cost::bound::rows::NewRows;
 
-use crate::literal::{Clauses, Lit};
-use crate::options::Kind;
-use crate::outcome::{Halt, Stop};
-use crate::relation::Relation;
+use crate::base::literal::{Clauses, Lit};
+use crate::base::options::Kind;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::relation::Relation;
 
 /// The value 1 in the matrix. The sum of two entries must fit.
 const ONE: i16 = 16_000;

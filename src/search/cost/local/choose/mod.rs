@@ -1,4 +1,4 @@
-//! Local search where elements [choose](crate::choices), and the costs are on their options.
+//! Local search where elements [choose](crate::formula::choices), and the costs are on their options.
 //!
 //! A *pick* is one option for each element. The search sees only picks, and the solver completes a good one to
 //! a model. So it does not matter how the other constraints are encoded. What a move is depends on whether
@@ -11,12 +11,12 @@ mod tree;
 
 use fastrand::Rng;
 
-use crate::cost::Best;
-use crate::cost::completer::Completer;
-use crate::cost::parts::Part;
-use crate::literal::{Lit, Var};
-use crate::outcome::{Halt, Stop};
-use crate::problem::Problem;
+use crate::base::literal::{Lit, Var};
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::problem::Problem;
+use crate::search::cost::Best;
+use crate::search::cost::completer::Completer;
+use crate::search::cost::parts::Part;
 use network::Network;
 use path::Path;
 use priced::{Cooling, Pick, Priced};

@@ -7,8 +7,8 @@
 use fastrand::Rng;
 
 use super::priced::{Cooling, Pick, Priced};
-use crate::lists::Lists;
-use crate::outcome::{Halt, Stop};
+use crate::base::lists::Lists;
+use crate::base::outcome::{Halt, Stop};
 
 /// The usual first temperature, in mean regrets.
 const HEAT: f64 = 0.1;

@@ -7,8 +7,8 @@
 use fastrand::Rng;
 
 use super::priced::{Cooling, Pick, Priced};
-use crate::outcome::{Halt, Stop};
-use crate::relation::positions;
+use crate::base::outcome::{Halt, Stop};
+use crate::formula::relation::positions;
 
 /// It has a matrix of costs, and so a limit.
 const MAX_ELEMENTS: usize = 3000;

@@ -1,8 +1,8 @@
 //! What all kinds of move share: the costs of the options, picks, and the temperature.
 
-use crate::cost::structure::Structure;
-use crate::lists::Lists;
-use crate::relation::Paths;
+use crate::base::lists::Lists;
+use crate::formula::relation::Paths;
+use crate::search::cost::structure::Structure;
 
 /// The last temperature of a run, as a part of the usual first.
 const LAST_HEAT: f64 = 0.03;
