@@ -4,6 +4,7 @@
 //! - [`problem`] is a whole formula with its relations.
 //! - [`implications`] is the graph of the binary clauses, and the equivalent literals in it.
 //! - [`choices`] finds the elements that choose among their arcs, as in a tour.
+//! - [`reconstruction`] repairs a model after clauses have been removed.
 
 // A module uses only those above it.
 
@@ -14,3 +15,5 @@ pub(crate) mod problem;
 pub(crate) mod implications;
 
 pub(crate) mod choices;
+
+pub(crate) mod reconstruction;

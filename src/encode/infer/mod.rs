@@ -28,8 +28,9 @@ mod tests;
 use crate::base::options::Options;
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
+use crate::formula::reconstruction::Reconstruction;
 use index::Index;
-use normalise::{Normalised, Reconstruction};
+use normalise::Normalised;
 use recognise::{NearMiss, recognise};
 use replace::{Inferred, Replacement};
 

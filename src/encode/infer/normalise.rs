@@ -10,6 +10,7 @@ use crate::base::literal::{Clauses, Lit, Occurrences, Var, occurrences};
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::implications::{Equivalences, Implications, Substitution};
 use crate::formula::problem::Problem;
+use crate::formula::reconstruction::Reconstruction;
 
 /// A round takes a pass over the clauses, and resolves one level of gates away.
 const MAX_ROUNDS: usize = 6;
@@ -17,28 +18,6 @@ const MAX_ROUNDS: usize = 6;
 const LEAST_SHARE: usize = 100;
 /// One sign of a helper is in at most so many clauses, which keeps resolving it linear.
 const MAX_RARER_SIGN: usize = 4;
-
-#[derive(Clone, Default)]
-pub(super) struct Reconstruction(Clauses);
-
-impl Reconstruction {
-    fn push(&mut self, witness: Lit, clause: &[Lit]) {
-        self.0.push_item(witness);
-        for &lit in clause.iter().filter(|&&lit| lit != witness) {
-            self.0.push_item(lit);
-        }
-        self.0.end_list();
-    }
-
-    /// Turns a model of the normalised problem into one of the original.
-    pub fn extend(&self, values: &mut [bool]) {
-        for clause in self.0.iter().rev() {
-            if !clause.iter().any(|lit| lit.holds(values)) {
-                clause[0].set(values, true);
-            }
-        }
-    }
-}
 
 pub(super) struct Normalised<'a> {
     pub problem: Cow<'a, Problem>,

@@ -6,84 +6,66 @@
 
 use std::collections::VecDeque;
 
-use crate::base::literal::{Clauses, Lit, Occurrences};
+use crate::base::literal::{Lit, Occurrences};
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
+use crate::formula::reconstruction::Reconstruction;
 
 /// The literals that may be looked at, for each literal of the formula and besides.
 const STEPS_PER_LITERAL: usize = 100;
 const STEPS: usize = 10_000_000;
 
-/// The eliminated clauses in order, each with the literal that blocked it.
-pub(super) struct Blocked(Vec<(usize, Lit)>);
-
-impl Blocked {
-    /// Clears `live` for each hard clause that is blocked. Only literals that are `free` may block.
-    pub fn eliminate(
-        problem: &Problem,
-        occurrences: &Occurrences,
-        live: &mut [bool],
-        free: impl Fn(Lit) -> bool,
-        stop: &Stop<'_>,
-    ) -> Result<Self, Halt> {
-        let clauses = &problem.clauses;
-        let literals = (0..occurrences.len() as u32).map(Lit::from_index);
-        let mut queue: VecDeque<Lit> =
-            literals.filter(|&lit| free(lit) && !occurrences[lit.index()].is_empty()).collect();
-        let (mut queued, mut marked) =
-            (vec![false; occurrences.len()], vec![false; occurrences.len()]);
-        for lit in &queue {
-            queued[lit.index()] = true;
-        }
-        let (mut steps, budget) = (0, STEPS + STEPS_PER_LITERAL * clauses.items().len());
-        let (mut blocked, mut partners) = (Vec::new(), Vec::new());
-        while let Some(lit) = queue.pop_front().filter(|_| steps < budget) {
+/// Clears `live` for each hard clause that is blocked. Only literals that are `free` may block.
+pub(super) fn eliminate(
+    problem: &Problem,
+    occurrences: &Occurrences,
+    live: &mut [bool],
+    free: impl Fn(Lit) -> bool,
+    stop: &Stop<'_>,
+) -> Result<Reconstruction, Halt> {
+    let clauses = &problem.clauses;
+    let literals = (0..occurrences.len() as u32).map(Lit::from_index);
+    let mut queue: VecDeque<Lit> =
+        literals.filter(|&lit| free(lit) && !occurrences[lit.index()].is_empty()).collect();
+    let (mut queued, mut marked) = (vec![false; occurrences.len()], vec![false; occurrences.len()]);
+    for lit in &queue {
+        queued[lit.index()] = true;
+    }
+    let (mut steps, budget) = (0, STEPS + STEPS_PER_LITERAL * clauses.items().len());
+    let (mut blocked, mut partners) = (Reconstruction::default(), Vec::new());
+    while let Some(lit) = queue.pop_front().filter(|_| steps < budget) {
+        stop.step()?;
+        queued[lit.index()] = false;
+        partners.clear();
+        partners.extend(occurrences[(!lit).index()].iter().filter(|&&other| live[other]));
+        steps += occurrences[lit.index()].len() + occurrences[(!lit).index()].len();
+        for &candidate in &occurrences[lit.index()] {
+            if !live[candidate] || !problem.is_hard(candidate) || steps >= budget {
+                continue;
+            }
             stop.step()?;
-            queued[lit.index()] = false;
-            partners.clear();
-            partners.extend(occurrences[(!lit).index()].iter().filter(|&&other| live[other]));
-            steps += occurrences[lit.index()].len() + occurrences[(!lit).index()].len();
-            for &candidate in &occurrences[lit.index()] {
-                if !live[candidate] || !problem.is_hard(candidate) || steps >= budget {
-                    continue;
-                }
-                stop.step()?;
-                let clause = &clauses[candidate];
-                for &other in clause {
-                    marked[other.index()] = other != lit;
-                }
-                let is_blocked = partners.iter().all(|&partner: &usize| {
-                    steps += clauses[partner].len();
-                    clauses[partner].iter().any(|&other| marked[(!other).index()])
-                });
-                for other in clause {
-                    marked[other.index()] = false;
-                }
-                steps += clause.len();
-                if is_blocked {
-                    live[candidate] = false;
-                    blocked.push((candidate, lit));
-                    for &other in clause.iter().filter(|&&other| free(!other)) {
-                        if !std::mem::replace(&mut queued[(!other).index()], true) {
-                            queue.push_back(!other);
-                        }
+            let clause = &clauses[candidate];
+            for &other in clause {
+                marked[other.index()] = other != lit;
+            }
+            let is_blocked = partners.iter().all(|&partner: &usize| {
+                steps += clauses[partner].len();
+                clauses[partner].iter().any(|&other| marked[(!other).index()])
+            });
+            for other in clause {
+                marked[other.index()] = false;
+            }
+            steps += clause.len();
+            if is_blocked {
+                live[candidate] = false;
+                blocked.push(lit, clause);
+                for &other in clause.iter().filter(|&&other| free(!other)) {
+                    if !std::mem::replace(&mut queued[(!other).index()], true) {
+                        queue.push_back(!other);
                     }
                 }
             }
         }
-        Ok(Blocked(blocked))
     }
-
-    pub fn len(&self) -> usize {
-        self.0.len()
-    }
-
-    /// Turns a model of the clauses that stayed into one of the eliminated clauses too.
-    pub fn undo(&self, clauses: &Clauses, values: &mut [bool]) {
-        for &(clause, lit) in self.0.iter().rev() {
-            if !clauses[clause].iter().any(|lit| lit.holds(values)) {
-                lit.set(values, true);
-            }
-        }
-    }
+    Ok(blocked)
 }

@@ -20,14 +20,14 @@ use crate::encode::elimination::directed::Arc;
 use crate::encode::encoding::{Plan, RelationPlan, directed};
 use crate::formula::implications::Implications;
 use crate::formula::problem::Problem;
+use crate::formula::reconstruction::Reconstruction;
 use crate::formula::relation::Relation;
-use blocked::Blocked;
 use equality::Contraction;
 use units::Units;
 
 pub(crate) struct Reduction {
     units: Units,
-    blocked: Blocked,
+    blocked: Reconstruction,
     /// Unit clauses for the values that only the relations imply, which the output must state.
     derived_units: Clauses,
     relations: Vec<ReducedRelation>,
@@ -103,7 +103,7 @@ impl Reduction {
         let free = |lit: Lit| {
             needs.pairs(lit) == 0 && !needs.is_arc[lit.index()] && units.value(lit).is_none()
         };
-        let blocked = Blocked::eliminate(problem, &occurrences, &mut live, free, stop)?;
+        let blocked = blocked::eliminate(problem, &occurrences, &mut live, free, stop)?;
         needs.is_live =
             occurrences.iter().map(|list| list.iter().any(|&clause| live[clause])).collect();
 
@@ -165,7 +165,7 @@ impl Reduction {
             }
             relation.universe().conform(&relied, &reset, values);
         }
-        self.blocked.undo(&problem.clauses, values);
+        self.blocked.extend(values);
     }
 
     pub fn details(&self) -> [(&'static str, u64); 3] {
@@ -175,7 +175,7 @@ impl Reduction {
         });
         [
             ("known_variables", self.units.trail.len() as u64),
-            ("blocked_clauses", self.blocked.len() as u64),
+            ("blocked_clauses", self.blocked.clauses().len() as u64),
             ("reduced_edges", edges.sum()),
         ]
     }

@@ -33,7 +33,7 @@ impl Search {
         for lit in &changes {
             lit.set(values, true);
         }
-        self.eliminated.extend(values, &mut changes);
+        changes.extend(self.eliminated.removed.extend(values));
         changes
     }
 }

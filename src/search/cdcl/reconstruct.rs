@@ -1,4 +1,4 @@
-//! The reconstruction stack: the clauses that variable elimination took out. They serve to extend a
+//! The eliminated variables. Their clauses are on a reconstruction stack, which serves to extend a
 //! model, and to restore a variable when a later call mentions it (Fazekas, Biere and Scholl).
 //!
 //! A variable is restored with its clauses, and so with the variables in them that were eliminated
@@ -7,6 +7,7 @@
 
 use crate::base::lists::reach;
 use crate::base::literal::{Clauses, Lit, Var};
+use crate::formula::reconstruction::Reconstruction;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
@@ -21,8 +22,8 @@ enum State {
 pub(super) struct Eliminated {
     /// By variable.
     states: Vec<State>,
-    /// The clauses that were taken out, oldest first, each with its eliminated literal in front.
-    removed: Clauses,
+    /// The witness of each clause is the literal of its eliminated variable.
+    pub removed: Reconstruction,
     pub count: u64,
     /// The literals that were loaded, and the work at the end of the last round.
     pub literals: u64,
@@ -40,14 +41,10 @@ impl Eliminated {
     }
 
     pub fn remove<'a>(&mut self, var: Var, clauses: impl Iterator<Item = &'a [Lit]>) {
-        let first = self.removed.len() as u32;
+        let first = self.removed.clauses().len() as u32;
         for clause in clauses {
-            let own = clause.iter().filter(|lit| lit.var() == var);
-            let others = clause.iter().filter(|lit| lit.var() != var);
-            for &lit in own.chain(others) {
-                self.removed.push_item(lit);
-            }
-            self.removed.end_list();
+            let witness = clause.iter().find(|lit| lit.var() == var).expect("the clause has it");
+            self.removed.push(*witness, clause);
         }
         *reach(&mut self.states, var.index(), State::Open) = State::Gone(first);
         self.count += 1;
@@ -60,7 +57,8 @@ impl Eliminated {
         let (mut due, mut back, mut clauses) = (vec![(var, first)], Vec::new(), Clauses::default());
         while let Some((var, first)) = due.pop() {
             back.push(var);
-            let later = (first as usize..self.removed.len()).map(|at| &self.removed[at]);
+            let stack = self.removed.clauses();
+            let later = (first as usize..stack.len()).map(|at| &stack[at]);
             for clause in later.take_while(|clause| clause[0].var() == var) {
                 clauses.push(clause);
                 for other in clause.iter().map(|lit| lit.var()) {
@@ -73,15 +71,5 @@ impl Eliminated {
         }
         self.count -= back.len() as u64;
         Some((back, clauses))
-    }
-
-    /// Turns a model of the clauses that are left into one of all. Those that came back hold already.
-    pub fn extend(&self, values: &mut [bool], changes: &mut Vec<Lit>) {
-        for clause in self.removed.iter().rev() {
-            if !clause.iter().any(|lit| lit.holds(values)) {
-                clause[0].set(values, true);
-                changes.push(clause[0]);
-            }
-        }
     }
 }
