@@ -8,6 +8,7 @@
 use fastrand::Rng;
 
 use super::contract;
+use super::cooling::Cooling;
 use super::partial_order::PartialMoves;
 use super::score::Score;
 use crate::base::lists::Lists;
@@ -20,11 +21,11 @@ use crate::search::cost::Best;
 
 /// The temperatures that runs start at in turn, and the last, in mean weights. It takes more heat to
 /// break up a larger class.
-const FIRST_HEATS: [f32; 3] = [15.0, 1.5, 5.0];
-const LAST_HEAT: f32 = 0.08;
+const FIRST_HEATS: [f64; 3] = [15.0, 1.5, 5.0];
+const LAST_HEAT: f64 = 0.08;
 /// The sweeps of the first run, each of which has a third more than the last, and those without heat.
-const FIRST_SWEEPS: u32 = 8;
-const COLD_SWEEPS: u32 = 3;
+const FIRST_SWEEPS: u64 = 8;
+const COLD_SWEEPS: u64 = 3;
 /// The pairs that an element of a partial order tries to flip in each sweep.
 const PAIRS_PER_STEP: usize = 4;
 /// The steps of edge contraction, for each literal of the problem.
@@ -55,7 +56,7 @@ pub(in crate::search::cost) struct Annealer {
     runs: usize,
     /// That of the last best model whose classes were merged greedily.
     contracted_cost: u128,
-    sweeps: u32,
+    sweeps: u64,
     rng: Rng,
 }
 
@@ -116,10 +117,9 @@ impl Annealer {
         }
         self.reset(&best.values, best.cost, &problem.relations);
         let first = FIRST_HEATS[self.runs % FIRST_HEATS.len()];
-        for sweep in 0..self.sweeps + COLD_SWEEPS {
-            let progress = sweep as f32 / self.sweeps as f32;
-            self.heat =
-                if progress < 1.0 { first * (LAST_HEAT / first).powf(progress) } else { 0.0 };
+        let cooling = Cooling { first, last: LAST_HEAT, sweeps: self.sweeps };
+        for done in 0..self.sweeps + COLD_SWEEPS {
+            self.heat = if done < self.sweeps { cooling.temperature(done) as f32 } else { 0.0 };
             self.sweep(stop)?;
             best.offer(&self.score.values, self.score.cost);
         }
@@ -389,9 +389,12 @@ impl Annealer {
     fn keep_or_undo(&mut self, before: u128, loss: f32, is_valid: bool) -> bool {
         let rise = (self.score.cost.saturating_sub(before) as f64 / self.score.unit) as f32;
         let is_kept = is_valid && self.score.broken == 0 && rise <= loss.max(0.0) + self.noise();
-        for var in self.flipped.drain(..).filter(|_| !is_kept) {
-            self.score.flip(var);
+        if !is_kept {
+            for &var in &self.flipped {
+                self.score.flip(var);
+            }
         }
+        self.flipped.clear();
         is_kept
     }
 }

@@ -3,6 +3,7 @@
 mod anneal;
 mod choose;
 mod contract;
+mod cooling;
 mod partial_order;
 mod ranking;
 mod score;

@@ -9,6 +9,7 @@
 
 use fastrand::Rng;
 
+use super::cooling::Cooling;
 use crate::search::cost::Best;
 
 use crate::base::lists::pairs;
@@ -108,8 +109,9 @@ impl Ranker {
 
         let mut record = None;
         for _ in 0..SWEEPS_PER_TURN.min(run.sweeps_left) {
-            let warmth = run.sweeps_left as f64 / run.sweeps as f64;
-            let heat = self.last_heat * (self.first_heat / self.last_heat).powf(warmth);
+            let cooling =
+                Cooling { first: self.first_heat, last: self.last_heat, sweeps: run.sweeps };
+            let heat = cooling.temperature(run.sweeps - run.sweeps_left);
             run.excess -= self.sweep(&mut run.order, heat, stop)?;
             run.sweeps_left -= 1;
             if run.excess < 0 {

@@ -16,14 +16,17 @@ use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
 use crate::search::cost::Best;
 use crate::search::cost::completer::Completer;
+use crate::search::cost::local::cooling::Cooling;
 use crate::search::cost::parts::Part;
 use network::Network;
 use path::Path;
-use priced::{Cooling, Pick, Priced};
+use priced::{Pick, Priced};
 use tree::Tree;
 
 /// The temperatures that runs start at in turn, as a factor on the one that suits the moves.
 const HEATS: [f64; 3] = [1.0, 0.3, 3.0];
+/// The final temperature of every run, in the same unit.
+const LAST_HEAT: f64 = 0.03;
 /// The sweeps of the first run, each of which has a fifth more than the last, and the most.
 const FIRST_SWEEPS: u64 = 5;
 const MAX_SWEEPS: u64 = 2000;
@@ -96,7 +99,8 @@ impl Chooser {
         completer: &mut Completer,
         stop: &Stop<'_>,
     ) -> Result<(), Halt> {
-        let cooling = Cooling { heat: HEATS[self.runs % HEATS.len()], sweeps: self.sweeps };
+        let cooling =
+            Cooling { first: HEATS[self.runs % HEATS.len()], last: LAST_HEAT, sweeps: self.sweeps };
         (self.runs, self.sweeps) = (self.runs + 1, (self.sweeps + self.sweeps / 5).min(MAX_SWEEPS));
         let pick = self.search(&self.priced.pick_of(&best.values), cooling, stop)?;
         self.offer(pick, problem, best, completer, stop)
@@ -112,7 +116,7 @@ impl Chooser {
         stop: &Stop<'_>,
     ) -> Result<(), Halt> {
         best.offer(values, problem.cost(values));
-        let cooling = Cooling { heat: 0.0, sweeps: POLISHING_SWEEPS };
+        let cooling = Cooling::cold(POLISHING_SWEEPS);
         let pick = self.search(&self.priced.pick_of(values), cooling, stop)?;
         self.offer(pick, problem, best, completer, stop)
     }

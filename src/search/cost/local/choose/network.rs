@@ -6,9 +6,10 @@
 
 use fastrand::Rng;
 
-use super::priced::{Cooling, Pick, Priced};
+use super::priced::{Pick, Priced};
 use crate::base::lists::Lists;
 use crate::base::outcome::{Halt, Stop};
+use crate::search::cost::local::cooling::Cooling;
 
 /// The usual first temperature, in mean regrets.
 const HEAT: f64 = 0.1;

@@ -6,9 +6,10 @@
 
 use fastrand::Rng;
 
-use super::priced::{Cooling, Pick, Priced};
+use super::priced::{Pick, Priced};
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::relation::positions;
+use crate::search::cost::local::cooling::Cooling;
 
 /// It has a matrix of costs, and so a limit.
 const MAX_ELEMENTS: usize = 3000;

@@ -1,11 +1,8 @@
-//! What all kinds of move share: the costs of the options, picks, and the temperature.
+//! What all kinds of move share: the costs of the options, and picks.
 
 use crate::base::lists::Lists;
 use crate::formula::relation::Paths;
 use crate::search::cost::structure::Structure;
-
-/// The last temperature of a run, as a part of the usual first.
-const LAST_HEAT: f64 = 0.03;
 
 /// By element: the number of its option.
 pub(super) type Pick = Vec<usize>;
@@ -19,27 +16,6 @@ pub(super) struct Priced {
     /// By element: those that a fact puts before it, and those that one puts after it.
     pub earlier: Lists<u32>,
     pub later: Lists<u32>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Cooling {
-    /// The first temperature, where 1 is usual.
-    pub heat: f64,
-    pub sweeps: u64,
-}
-
-impl Cooling {
-    /// The temperature of each sweep, if `usual` is the usual first one.
-    pub fn temperatures(self, usual: f64) -> impl Iterator<Item = f64> {
-        (1..=self.sweeps).map(move |sweep| {
-            let progress = sweep as f64 / self.sweeps as f64;
-            if self.heat == 0.0 {
-                0.0
-            } else {
-                usual * self.heat * (LAST_HEAT / self.heat).powf(progress)
-            }
-        })
-    }
 }
 
 impl Priced {

@@ -8,9 +8,10 @@ use std::collections::BinaryHeap;
 
 use fastrand::Rng;
 
-use super::priced::{Cooling, Pick, Priced};
+use super::priced::{Pick, Priced};
 use crate::base::lists::Lists;
 use crate::base::outcome::{Halt, Stop};
+use crate::search::cost::local::cooling::Cooling;
 
 /// How much the noise may add to a cost at the usual first temperature, and what the discount leaves of it.
 const NOISE: f64 = 1.0;
