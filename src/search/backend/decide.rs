@@ -1,6 +1,6 @@
 //! One search: runs it slice by slice, and checks its model.
 
-use super::{Backend, Selector};
+use super::{Backend, Prepared, Selector};
 use crate::base::error::{Error, ErrorKind, Monitor, Result};
 use crate::base::literal::Lit;
 use crate::base::outcome::{Budget, Halt, Outcome, Stop};
@@ -20,11 +20,14 @@ impl Backend {
         stop: &Stop<'_>,
         proof: Option<Logger<'_>>,
     ) -> Result<Outcome<()>> {
-        if let Err(halt) = self.prepare(stop) {
-            return halt.into_outcome();
+        let until = self.end_of(budget);
+        match self.prepare(stop) {
+            Ok(mut prepared) => {
+                prepared.0.assume(assumptions, None);
+                prepared.search_until(until, stop, proof)
+            }
+            Err(halt) => halt.into_outcome(),
         }
-        self.assume(assumptions, None);
-        self.search_until(self.end_of(budget), stop, proof)
     }
 
     /// The values by variable that the last search found, if it found any.
@@ -55,46 +58,6 @@ impl Backend {
         self.search.after(budget.conflicts, budget.propagations)
     }
 
-    /// The rest of [`Backend::decide`], once it is prepared and has its assumptions.
-    pub fn search_until(
-        &mut self,
-        until: Until,
-        stop: &Stop<'_>,
-        mut proof: Option<Logger<'_>>,
-    ) -> Result<Outcome<()>> {
-        loop {
-            if let Err(halt) = self.check(stop) {
-                return halt.into_outcome();
-            }
-            if self.search.should_try_lucky() {
-                self.search.try_lucky(&self.variables.in_callers_order(), stop);
-            }
-            let verdict = self.search.run(until, stop);
-            self.export_learned(stop.monitor);
-            if let Some(log) = &mut proof {
-                self.search.proof.drain(|clause, is_deleted| {
-                    let given: Vec<_> =
-                        clause.iter().map(|&lit| self.variables.export(lit)).collect();
-                    log(&given, is_deleted)
-                })?;
-            }
-            match verdict {
-                Some(true) => match self.accept_model(stop) {
-                    Ok(true) => return Ok(Outcome::Satisfiable(())),
-                    Ok(false) => {}
-                    Err(halt) => return halt.into_outcome(),
-                },
-                Some(false) => return Ok(Outcome::Unsatisfiable),
-                None if self.search.has_reached(until) => {
-                    return Ok(Outcome::Unknown("budget spent".into()));
-                }
-                None => stop
-                    .monitor
-                    .progress(format_args!("searching: {} conflicts", self.search.conflicts())),
-            }
-        }
-    }
-
     fn export_learned(&mut self, monitor: &dyn Monitor) {
         if self.search.exported.len() == 0 {
             return;
@@ -116,28 +79,70 @@ impl Backend {
     pub(super) fn check_memory(&self, stop: &Stop<'_>) -> Result<()> {
         stop.memory_guard.map_or(Ok(()), |guard| guard(self.search.footprint()))
     }
+}
+
+impl Prepared<'_> {
+    /// The rest of [`Backend::decide`], once it is prepared and has its assumptions.
+    pub fn search_until(
+        &mut self,
+        until: Until,
+        stop: &Stop<'_>,
+        mut proof: Option<Logger<'_>>,
+    ) -> Result<Outcome<()>> {
+        loop {
+            if let Err(halt) = self.0.check(stop) {
+                return halt.into_outcome();
+            }
+            if self.0.search.should_try_lucky() {
+                self.0.search.try_lucky(&self.0.variables.in_callers_order(), stop);
+            }
+            let verdict = self.0.search.run(until, stop);
+            self.0.export_learned(stop.monitor);
+            if let Some(log) = &mut proof {
+                self.0.search.proof.drain(|clause, is_deleted| {
+                    let given: Vec<_> =
+                        clause.iter().map(|&lit| self.0.variables.export(lit)).collect();
+                    log(&given, is_deleted)
+                })?;
+            }
+            match verdict {
+                Some(true) => match self.accept_model(stop) {
+                    Ok(true) => return Ok(Outcome::Satisfiable(())),
+                    Ok(false) => {}
+                    Err(halt) => return halt.into_outcome(),
+                },
+                Some(false) => return Ok(Outcome::Unsatisfiable),
+                None if self.0.search.has_reached(until) => {
+                    return Ok(Outcome::Unknown("budget spent".into()));
+                }
+                None => stop
+                    .monitor
+                    .progress(format_args!("searching: {} conflicts", self.0.search.conflicts())),
+            }
+        }
+    }
 
     /// Verifies the search's model, and says whether it is one. It need not be if nothing enforces the false
     /// pairs of some order: one of those may have a path of true pairs beside it. Then this adds the clauses
     /// of those paths, and the search must go on.
     pub fn accept_model(&mut self, stop: &Stop<'_>) -> Result<bool, Halt> {
-        self.verifier.cover(self.variables.highest());
-        let changes = self.search.update_model();
-        for lit in self.variables.export_visible(&changes) {
-            self.verifier.set(lit);
+        self.0.verifier.cover(self.0.variables.highest());
+        let changes = self.0.search.update_model();
+        for lit in self.0.variables.export_visible(&changes) {
+            self.0.verifier.set(lit);
         }
-        if !self.verifier.respects(|place| &self.relations[place].relation, stop)? {
+        if !self.0.verifier.respects(|place| &self.0.relations[place].relation, stop)? {
             let mut lemmas = Vec::new();
-            for enforced in self.relations.iter().filter(|enforced| enforced.is_unchecked()) {
-                lemmas.extend(enforced.relation.shortcut_clauses(self.model(), stop)?);
+            for enforced in self.0.relations.iter().filter(|enforced| enforced.is_unchecked()) {
+                lemmas.extend(enforced.relation.shortcut_clauses(self.0.model(), stop)?);
             }
             for clause in &lemmas {
-                self.add_implied(clause);
+                self.0.add_implied(clause);
             }
             return if lemmas.is_empty() { Err(no_model().into()) } else { Ok(false) };
         }
-        let is_model = self.verifier.satisfies(&self.clauses, stop)?
-            && self.assumptions.iter().all(|lit| lit.holds(self.model()));
+        let is_model = self.0.verifier.satisfies(&self.0.clauses, stop)?
+            && self.0.assumptions.iter().all(|lit| lit.holds(self.0.model()));
         if is_model { Ok(true) } else { Err(no_model().into()) }
     }
 }

@@ -47,8 +47,13 @@ struct Splits {
     new_variables: NewVariables,
 }
 
+/// A backend whose search has all clauses and relations, and so can run. Nothing can be added to the
+/// backend while this exists.
+pub(crate) struct Prepared<'a>(pub(super) &'a mut Backend);
+
 impl Backend {
-    pub(crate) fn prepare(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
+    /// Brings the search up to date. That takes constant time if nothing has been added.
+    pub(crate) fn prepare(&mut self, stop: &Stop<'_>) -> Result<Prepared<'_>, Halt> {
         self.load_clauses(stop)?;
         while !self.backlog.grown.is_empty() {
             self.finish_splitting(stop)?;
@@ -56,7 +61,7 @@ impl Backend {
                 self.enforce_pairs(stop)?;
             }
         }
-        Ok(())
+        Ok(Prepared(self))
     }
 
     pub(super) fn load_clauses(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {

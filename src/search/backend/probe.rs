@@ -1,7 +1,7 @@
 //! The quick questions that the search for a least cost asks, thousands of times. They need the
 //! backend [prepared](Backend::prepare).
 
-use super::Backend;
+use super::{Backend, Prepared};
 use crate::base::literal::Lit;
 use crate::base::outcome::{Halt, Stop};
 
@@ -19,18 +19,20 @@ impl Backend {
     pub(crate) fn new_variable(&mut self) -> Lit {
         self.variables.declare_next().positive()
     }
+}
 
+impl Prepared<'_> {
     /// What the search propagates from the `assumptions`, without its facts.
     pub(crate) fn consequences(&mut self, assumptions: &[Lit]) -> Option<Vec<Lit>> {
-        self.assume(assumptions, None);
-        Some(self.variables.export_visible(self.search.consequences()?).collect())
+        self.0.assume(assumptions, None);
+        Some(self.0.variables.export_visible(self.0.search.consequences()?).collect())
     }
 
     /// The literals of the caller's that it knows to hold in every model, of which it must have one.
-    pub(crate) fn into_facts(mut self) -> Vec<Lit> {
-        self.assume(&[], None);
-        self.search.consequences().expect("there is a model");
-        self.variables.export_visible(self.search.assigned()).collect()
+    pub(crate) fn facts(&mut self) -> Vec<Lit> {
+        self.0.assume(&[], None);
+        self.0.search.consequences().expect("there is a model");
+        self.0.variables.export_visible(self.0.search.assigned()).collect()
     }
 
     /// Searches for at most so many `conflicts`. With none it only propagates.
@@ -40,10 +42,10 @@ impl Backend {
         conflicts: u64,
         stop: &Stop<'_>,
     ) -> Result<Probe, Halt> {
-        self.assume(assumptions, None);
+        self.0.assume(assumptions, None);
         if conflicts == 0 {
-            let is_refuted = self.search.consequences().is_none();
-            return Ok(if is_refuted { Probe::Core(self.core()) } else { Probe::Undecided });
+            let is_refuted = self.0.search.consequences().is_none();
+            return Ok(if is_refuted { Probe::Core(self.0.core()) } else { Probe::Undecided });
         }
         self.search_on(conflicts, stop)
     }
@@ -57,22 +59,22 @@ impl Backend {
         stop: &Stop<'_>,
     ) -> Result<Option<Vec<bool>>, Halt> {
         let own: Vec<Lit> =
-            wanted.iter().map(|&lit| self.variables.import(lit, &mut self.search)).collect();
-        self.assumptions.clear();
-        self.search.decide_greedily(&own, stop)?;
+            wanted.iter().map(|&lit| self.0.variables.import(lit, &mut self.0.search)).collect();
+        self.0.assumptions.clear();
+        self.0.search.decide_greedily(&own, stop)?;
         match self.search_on(conflicts, stop)? {
-            Probe::Model if self.accept_model(stop)? => Ok(Some(self.model().to_vec())),
+            Probe::Model if self.accept_model(stop)? => Ok(Some(self.0.model().to_vec())),
             _ => Ok(None),
         }
     }
 
     fn search_on(&mut self, conflicts: u64, stop: &Stop<'_>) -> Result<Probe, Halt> {
-        let until = self.search.after(Some(conflicts), None);
-        while !self.search.has_reached(until) {
-            self.check(stop)?;
-            match self.search.run(until, stop) {
+        let until = self.0.search.after(Some(conflicts), None);
+        while !self.0.search.has_reached(until) {
+            self.0.check(stop)?;
+            match self.0.search.run(until, stop) {
                 Some(true) => return Ok(Probe::Model),
-                Some(false) => return Ok(Probe::Core(self.core())),
+                Some(false) => return Ok(Probe::Core(self.0.core())),
                 None => {}
             }
         }
@@ -81,11 +83,13 @@ impl Backend {
 
     /// The cores that propagation finds in one pass over the `assumptions`. They may overlap.
     pub(crate) fn failed_assumptions(&mut self, assumptions: &[Lit]) -> Vec<Vec<Lit>> {
-        let own: Vec<Lit> =
-            assumptions.iter().map(|&lit| self.variables.import(lit, &mut self.search)).collect();
-        let mut cores = self.search.failed_assumptions(&own);
+        let own: Vec<Lit> = assumptions
+            .iter()
+            .map(|&lit| self.0.variables.import(lit, &mut self.0.search))
+            .collect();
+        let mut cores = self.0.search.failed_assumptions(&own);
         for lit in cores.iter_mut().flatten() {
-            *lit = self.variables.export(*lit);
+            *lit = self.0.variables.export(*lit);
         }
         cores
     }

@@ -5,7 +5,7 @@ use crate::base::options::Options;
 use crate::base::outcome::{Halt, Stop};
 use crate::encode::stats::Counts;
 use crate::formula::problem::Problem;
-use crate::search::backend::{Backend, Probe};
+use crate::search::backend::{Backend, Prepared, Probe};
 
 /// The conflicts that completing one model may take.
 const CONFLICTS: u64 = 300;
@@ -14,7 +14,7 @@ const WORK_PER_LITERAL: u64 = 30;
 
 pub(super) struct Completer {
     /// It is loaded when it is first needed.
-    solver: Box<Backend>,
+    backend: Box<Backend>,
     is_loaded: bool,
     passes_work: u64,
     /// The total of conflicts at which the budget of the whole search is spent.
@@ -24,7 +24,7 @@ pub(super) struct Completer {
 impl Completer {
     pub fn new(options: &Options) -> Self {
         Completer {
-            solver: Box::new(Backend::new(options.clone())),
+            backend: Box::new(Backend::new(options.clone())),
             is_loaded: false,
             passes_work: 0,
             last_conflict: u64::MAX,
@@ -32,16 +32,16 @@ impl Completer {
     }
 
     pub fn work(&self) -> u64 {
-        self.solver.work() + self.passes_work
+        self.backend.work() + self.passes_work
     }
 
     pub fn conflicts(&self) -> u64 {
-        self.solver.conflicts()
+        self.backend.conflicts()
     }
 
     /// The counts of its searches, named as in the JSON statistics.
     pub fn counts(&self) -> Counts {
-        self.solver.counts()
+        self.backend.counts()
     }
 
     /// Limits all calls from now on to this many `conflicts` together.
@@ -53,14 +53,13 @@ impl Completer {
         CONFLICTS.min(self.last_conflict.saturating_sub(self.conflicts()))
     }
 
-    fn solver(&mut self, problem: &Problem, stop: &Stop<'_>) -> Result<&mut Backend, Halt> {
+    fn backend(&mut self, problem: &Problem, stop: &Stop<'_>) -> Result<Prepared<'_>, Halt> {
         if !self.is_loaded {
-            self.solver.load_problem(problem, None, false, stop)?;
-            self.solver.prepare(stop)?;
+            self.backend.load_problem(problem, None, false, stop)?;
             self.is_loaded = true;
         }
         self.passes_work += WORK_PER_LITERAL * problem.size() as u64;
-        Ok(&mut self.solver)
+        self.backend.prepare(stop)
     }
 
     /// A model that has as many of the `wanted` literals as a greedy choice in that order gives, if it finds one.
@@ -71,22 +70,32 @@ impl Completer {
         stop: &Stop<'_>,
     ) -> Result<Option<Vec<bool>>, Halt> {
         let conflicts = self.conflicts_of_next_call();
-        self.solver(problem, stop)?.greedy_model(wanted, conflicts, stop)
+        self.backend(problem, stop)?.greedy_model(wanted, conflicts, stop)
     }
 
-    /// Searches a while for a model that has all of these literals. `Some(None)` says that there is none.
+    /// Searches briefly for a model in which all of the `lits` are true.
     pub fn exact_model(
         &mut self,
         problem: &Problem,
         lits: &[Lit],
         stop: &Stop<'_>,
-    ) -> Result<Option<Option<Vec<bool>>>, Halt> {
+    ) -> Result<Completed, Halt> {
         let conflicts = self.conflicts_of_next_call();
-        let solver = self.solver(problem, stop)?;
-        Ok(match solver.probe(lits, conflicts, stop)? {
-            Probe::Model if solver.accept_model(stop)? => Some(Some(solver.model().to_vec())),
-            Probe::Core(_) => Some(None),
-            _ => None,
+        let mut backend = self.backend(problem, stop)?;
+        Ok(match backend.probe(lits, conflicts, stop)? {
+            Probe::Model if backend.accept_model(stop)? => {
+                Completed::Model(self.backend.model().to_vec())
+            }
+            Probe::Core(_) => Completed::Refuted,
+            Probe::Model | Probe::Undecided => Completed::Undecided,
         })
     }
+}
+
+/// The result of [`Completer::exact_model`].
+pub(super) enum Completed {
+    /// The values by variable.
+    Model(Vec<bool>),
+    Refuted,
+    Undecided,
 }

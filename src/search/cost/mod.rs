@@ -48,12 +48,12 @@ pub(crate) fn least_cost<'a>(
     on_model: OnModel<'a>,
     mut stats: Option<&mut Stats>,
 ) -> Result<Outcome<Best>> {
-    let mut solver = Backend::new(options.clone());
+    let mut backend = Backend::new(options.clone());
     let first =
-        first_model(&mut solver, problem, encoding, &mut limits).or_else(Halt::into_outcome)?;
+        first_model(&mut backend, problem, encoding, &mut limits).or_else(Halt::into_outcome)?;
     let Outcome::Satisfiable(values) = first else {
         if let Some(stats) = stats {
-            solver.report(stats);
+            backend.report(stats);
         }
         return Ok(first.map(|_| unreachable!("there is no model")));
     };
@@ -65,9 +65,9 @@ pub(crate) fn least_cost<'a>(
         on_model,
     )?;
     if let (None, Some(stats)) = (encoding, stats.as_deref_mut()) {
-        solver.report(stats);
+        backend.report(stats);
     }
-    let progress = improve(&mut schedule, problem, solver, encoding.is_some());
+    let progress = improve(&mut schedule, problem, backend, encoding.is_some());
     if let Err(Halt::Failed(error)) = progress {
         return Err(error);
     }
@@ -81,17 +81,19 @@ pub(crate) fn least_cost<'a>(
 fn improve(
     schedule: &mut Schedule<'_>,
     problem: &Problem,
-    mut solver: Backend,
+    mut backend: Backend,
     is_encoded: bool,
 ) -> Result<(), Halt> {
     let stop = schedule.stop();
-    let mut structure = Structure::find(problem, &mut solver, stop)?;
+    let mut structure = Structure::find(problem, &mut backend, stop)?;
     if is_encoded {
         // An encoding cannot be taken apart, so the whole problem goes on with this solver.
-        return schedule.run([(Part::whole(problem, &structure), Some(solver))].into_iter());
+        return schedule.run([(Part::whole(problem, &structure), Some(backend))].into_iter());
     }
     let (is_helper, mut values) = (structure.helpers(problem), schedule.values().to_vec());
-    let simplified = Simplified::new(problem, &solver.into_facts(), &is_helper, &mut values, stop)?;
+    let facts = backend.prepare(stop)?.facts();
+    drop(backend);
+    let simplified = Simplified::new(problem, &facts, &is_helper, &mut values, stop)?;
     structure.substitute(&simplified.substitution, problem);
     schedule.restart(
         Best { lower: simplified.fixed_cost, ..Best::new(problem, values) },
@@ -105,15 +107,15 @@ fn improve(
 /// A model of the hard clauses, with as many soft ones true as the solver's first guesses make. It is
 /// to come soon rather than be good, so a soft arc that goes against the topological order is given up.
 fn first_model(
-    solver: &mut Backend,
+    backend: &mut Backend,
     problem: &Problem,
     encoding: Option<&Encoding>,
     limits: &mut Limits<'_>,
 ) -> Result<Outcome, Halt> {
-    solver.load_problem(problem, encoding, false, limits.stop)?;
-    solver.prepare(limits.stop)?;
-    solver.suggest(problem.soft_clauses().filter_map(|(_, clause)| clause.first().copied()));
-    let outcome = solver.decide(&[], Budget::of_conflicts(limits.conflicts), limits.stop, None)?;
-    limits.spend(solver.conflicts());
-    Ok(outcome.map(|()| solver.model_of(problem)))
+    backend.load_problem(problem, encoding, false, limits.stop)?;
+    backend.prepare(limits.stop)?;
+    backend.suggest(problem.soft_clauses().filter_map(|(_, clause)| clause.first().copied()));
+    let outcome = backend.decide(&[], Budget::of_conflicts(limits.conflicts), limits.stop, None)?;
+    limits.spend(backend.conflicts());
+    Ok(outcome.map(|()| backend.model_of(problem)))
 }

@@ -55,7 +55,7 @@ impl Optimiser {
     pub fn new(
         part: Part,
         best: Best,
-        solver: Option<Backend>,
+        backend: Option<Backend>,
         options: &Options,
         stop: &Stop<'_>,
     ) -> Result<Self, Halt> {
@@ -64,18 +64,18 @@ impl Optimiser {
             bound: Bound::new(&part, stop)?,
             completer: Completer::new(options),
             best,
-            cores: Cores::new(solver, options),
+            cores: Cores::new(backend, options),
             accounts: Technique::ALL.map(|technique| Account::new(technique.floor())),
             problem: part.problem,
         })
     }
 
     pub fn work(&self) -> u64 {
-        self.local.work() + self.bound.work() + self.completer.work() + self.cores.solver().work()
+        self.local.work() + self.bound.work() + self.completer.work() + self.cores.backend().work()
     }
 
     pub fn add_counts(&self, counts: &mut Counts) {
-        add_counts(counts, &self.cores.solver().counts());
+        add_counts(counts, &self.cores.backend().counts());
         add_counts(counts, &self.completer.counts());
         add_counts(
             counts,

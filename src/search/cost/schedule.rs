@@ -103,7 +103,7 @@ impl<'a> Schedule<'a> {
         queue: &mut VecDeque<Open>,
     ) -> Result<(), Halt> {
         loop {
-            if let Some((mut part, solver)) = parts.next() {
+            if let Some((mut part, backend)) = parts.next() {
                 let variables = std::mem::take(&mut part.variables);
                 let values = variables.iter().map(|var| self.best.values[var.index()]).collect();
                 let first = Best::new(&part.problem, values);
@@ -115,7 +115,7 @@ impl<'a> Schedule<'a> {
                     continue;
                 }
                 let optimiser =
-                    Optimiser::new(part, first, solver, &self.options, self.limits.stop)?;
+                    Optimiser::new(part, first, backend, &self.options, self.limits.stop)?;
                 queue.push_front(Open { optimiser, variables });
             }
             let Some(open) = queue.front_mut() else { return Ok(()) };

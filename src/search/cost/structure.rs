@@ -78,7 +78,7 @@ impl Structure {
                 return Ok(());
             }
             // A literal that fails is never true, and may be in any group.
-            let Some(implied) = backend.consequences(&[lit]) else { continue };
+            let Some(implied) = backend.prepare(stop)?.consequences(&[lit]) else { continue };
             for other in implied.into_iter().map(|other| !other).chain([lit]) {
                 excluded_by[other.index()] = lit;
             }
@@ -254,7 +254,7 @@ fn likely_groups(
         for lit in &clause[1..] {
             last_clause_of[lit.index()] = Some(number);
         }
-        let implied = backend.consequences(&clause[..1]);
+        let implied = backend.prepare(stop)?.consequences(&clause[..1]);
         stop.steps(implied.as_ref().map_or(0, Vec::len))?;
         let excludes_another = |&lit: &Lit| last_clause_of[(!lit).index()] == Some(number);
         if implied.is_none_or(|implied| implied.iter().any(excludes_another)) {

@@ -184,16 +184,16 @@ impl Problem {
         let used: Vec<_> =
             self.relations.iter().filter(|relation| relation.elements() > 0).collect();
         let [relation] = used[..] else { return Ok(None) };
-        let mut solver = Backend::new(Options::default());
-        solver.declare([Var(self.numbering.inside)])?;
-        self.clauses.iter().try_for_each(|clause| solver.add_clause(clause))?;
-        let outcome = solver.decide(&[], Budget::of_conflicts(CONFLICTS_PER_CALL), stop, None)?;
+        let mut backend = Backend::new(Options::default());
+        backend.declare([Var(self.numbering.inside)])?;
+        self.clauses.iter().try_for_each(|clause| backend.add_clause(clause))?;
+        let outcome = backend.decide(&[], Budget::of_conflicts(CONFLICTS_PER_CALL), stop, None)?;
         let Outcome::Satisfiable(()) = outcome else { return Ok(None) };
-        let values = solver.model().to_vec();
+        let values = backend.model().to_vec();
         let wrong = |Edge { lit, .. }: Edge| if lit.holds(&values) { !lit } else { lit };
-        solver.add_clause(&relation.edges().map(wrong).collect::<Vec<_>>())?;
+        backend.add_clause(&relation.edges().map(wrong).collect::<Vec<_>>())?;
         let is_forced = matches!(
-            solver.decide(&[], Budget::of_conflicts(CONFLICTS_PER_CALL), stop, None)?,
+            backend.decide(&[], Budget::of_conflicts(CONFLICTS_PER_CALL), stop, None)?,
             Outcome::Unsatisfiable
         );
         Ok(relation.violation(&values).filter(|_| is_forced).map(|violation| {

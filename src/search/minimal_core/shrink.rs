@@ -37,7 +37,7 @@ pub(super) struct Shrinker<'a> {
 
 /// A solver of some constraints. The first variables are the selectors of the `candidates`.
 struct Selected {
-    solver: Backend,
+    backend: Backend,
     candidates: Vec<Constraint>,
     /// The solver's variable for each of the problem's.
     variables: HashMap<Var, Var>,
@@ -70,19 +70,19 @@ impl Shrinker<'_> {
     fn delete(&mut self, selected: &mut Selected, untested: &mut Vec<Lit>) -> Result<bool, Halt> {
         let size = self.len();
         if !self.is_confirmed {
-            if self.has_model(&mut selected.solver, untested)? {
+            if self.has_model(&mut selected.backend, untested)? {
                 return Ok(true);
             }
             self.is_confirmed = true;
-            keep_blamed(&mut selected.solver, untested)?;
+            keep_blamed(&mut selected.backend, untested)?;
         }
         while let Some((_, others)) = untested.split_last()
             && 2 * (untested.len() + self.necessary.len()) > size
         {
-            if self.has_model(&mut selected.solver, others)? {
+            if self.has_model(&mut selected.backend, others)? {
                 self.keep_necessary(selected, untested)?;
             } else {
-                keep_blamed(&mut selected.solver, untested)?;
+                keep_blamed(&mut selected.backend, untested)?;
             }
         }
         Ok(false)
@@ -93,7 +93,7 @@ impl Shrinker<'_> {
         let mut core: Vec<_> =
             untested.iter().map(|&selector| selected.constraint(selector)).collect();
         core.extend(&self.necessary);
-        let values = selected.solver.model().to_vec();
+        let values = selected.backend.model().to_vec();
         let renumber = |lit: Lit| selected.variables[&lit.var()].lit(lit.is_positive());
         let is_necessary =
             Rotator::new(self.problem, &core, renumber, values).necessary(untested.len() - 1);
@@ -104,7 +104,7 @@ impl Shrinker<'_> {
         for (selector, is_necessary) in std::mem::take(untested).into_iter().zip(is_necessary) {
             if is_necessary {
                 self.necessary.push(selected.constraint(selector));
-                selected.solver.add_clause(&[selector])?;
+                selected.backend.add_clause(&[selector])?;
             } else {
                 untested.push(selector);
             }
@@ -112,17 +112,17 @@ impl Shrinker<'_> {
         Ok(())
     }
 
-    fn has_model(&mut self, solver: &mut Backend, assumptions: &[Lit]) -> Result<bool, Halt> {
-        while self.work_left > 0 && !solver.is_full() {
+    fn has_model(&mut self, backend: &mut Backend, assumptions: &[Lit]) -> Result<bool, Halt> {
+        while self.work_left > 0 && !backend.is_full() {
             self.stop.check()?;
-            let before = solver.work();
-            let outcome = solver.decide(
+            let before = backend.work();
+            let outcome = backend.decide(
                 assumptions,
                 Budget::of_conflicts(CONFLICTS_PER_CALL),
                 self.stop,
                 None,
             )?;
-            let spent = solver.work() - before + CHECKING_WORK * solver.clauses().len() as u64;
+            let spent = backend.work() - before + CHECKING_WORK * backend.clauses().len() as u64;
             self.work_left = self.work_left.saturating_sub(spent);
             match outcome {
                 Outcome::Satisfiable(()) => return Ok(true),
@@ -134,8 +134,9 @@ impl Shrinker<'_> {
     }
 
     fn load(&self) -> Result<Selected, Halt> {
-        let (mut solver, mut last) = (Backend::new(Options::default()), self.untested.len() as u32);
-        solver.declare([Var(last)])?;
+        let (mut backend, mut last) =
+            (Backend::new(Options::default()), self.untested.len() as u32);
+        backend.declare([Var(last)])?;
         let mut variables: HashMap<_, _> = HashMap::from_iter([(Var(0), Var(0))]);
         let mut renumber = |lit: Lit, last: &mut u32| {
             let var = *variables.entry(lit.var()).or_insert(Var(*last + 1));
@@ -151,31 +152,31 @@ impl Shrinker<'_> {
                 Constraint::Clause(number) => {
                     let lits =
                         self.problem.clauses[number].iter().map(|&lit| renumber(lit, &mut last));
-                    solver.add_clause(&lits.chain([!selector]).collect::<Vec<_>>())?;
+                    backend.add_clause(&lits.chain([!selector]).collect::<Vec<_>>())?;
                 }
                 Constraint::Pair { relation, edge } => {
                     let old = renumber(edge.lit, &mut last);
                     last += 1;
                     let lit = Var(last).positive();
-                    solver.add_clause(&[!selector, !old, lit])?;
+                    backend.add_clause(&[!selector, !old, lit])?;
                     if self.problem.relations[relation].kind != Kind::Acyclic {
-                        solver.add_clause(&[!selector, old, !lit])?;
+                        backend.add_clause(&[!selector, old, !lit])?;
                     }
                     edges[relation].push(Edge { lit, ..edge });
                 }
             }
         }
         for relation in self.problem.subsets(edges) {
-            solver.add_relation(relation)?;
+            backend.add_relation(relation)?;
         }
-        Ok(Selected { solver, candidates: self.untested.clone(), variables })
+        Ok(Selected { backend, candidates: self.untested.clone(), variables })
     }
 }
 
 /// After a call without a model: drops the selectors that the solver did not blame, for good.
-fn keep_blamed(solver: &mut Backend, selectors: &mut Vec<Lit>) -> Result<()> {
-    let mut blamed = solver.core();
+fn keep_blamed(backend: &mut Backend, selectors: &mut Vec<Lit>) -> Result<()> {
+    let mut blamed = backend.core();
     blamed.sort_unstable();
     let mut idle = selectors.extract_if(.., |selector| blamed.binary_search(selector).is_err());
-    idle.try_for_each(|selector| solver.add_clause(&[!selector]))
+    idle.try_for_each(|selector| backend.add_clause(&[!selector]))
 }

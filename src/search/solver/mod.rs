@@ -279,7 +279,7 @@ impl Solver {
         let until = self.backend.end_of(budget);
         loop {
             self.enumeration.assume(assumptions, &mut self.backend);
-            match self.backend.search_until(until, stop, None)? {
+            match self.backend.prepare(stop)?.search_until(until, stop, None)? {
                 Outcome::Unsatisfiable if self.enumeration.leave_cube(&mut self.backend) => {}
                 outcome => return Ok(outcome),
             }

@@ -40,13 +40,13 @@ pub(super) fn solve(
             least_cost(problem, encoding.as_ref(), options, limits, on_model, Some(&mut stats))?;
         return Ok((best.map(|best| (best.values, Some(best.lower))), stats));
     }
-    let mut solver = Backend::new(options.clone());
-    let loaded = solver.load_problem(problem, encoding.as_ref(), proof.is_some(), stop);
+    let mut backend = Backend::new(options.clone());
+    let loaded = backend.load_problem(problem, encoding.as_ref(), proof.is_some(), stop);
     drop(encoding);
     let outcome = match loaded {
-        Ok(()) => solver.decide_problem(problem, proof, stop)?,
+        Ok(()) => backend.decide_problem(problem, proof, stop)?,
         Err(halt) => halt.into_outcome()?,
     };
-    solver.report(&mut stats);
+    backend.report(&mut stats);
     Ok((outcome.map(|values| (values, None)), stats))
 }

@@ -23,7 +23,7 @@ mod tree;
 use fastrand::Rng;
 
 use super::Best;
-use super::completer::Completer;
+use super::completer::{Completed, Completer};
 use super::parts::Part;
 use crate::base::literal::{Clauses, Lit, Var};
 use crate::base::options::Kind;
@@ -192,11 +192,10 @@ impl Bound {
             .zip(&program.fixed[..self.slots])
             .map(|(var, value)| Some(Var(var).lit((*value)?)));
         if let Some(lits) = fixed.collect::<Option<Vec<Lit>>>() {
-            let Some(model) = completer.exact_model(problem, &lits[1..], stop)? else {
-                return Ok(());
-            };
-            if let Some(values) = model {
-                best.offer(&values, problem.cost(&values));
+            match completer.exact_model(problem, &lits[1..], stop)? {
+                Completed::Model(values) => best.offer(&values, problem.cost(&values)),
+                Completed::Refuted => {}
+                Completed::Undecided => return Ok(()),
             }
             self.tree.close_node();
         } else if self.tree.has_room() {

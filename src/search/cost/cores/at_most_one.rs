@@ -86,10 +86,10 @@ impl Cores {
     /// Only the first `count` are tried.
     fn conflicts(&mut self, count: usize, stop: &Stop<'_>) -> Result<Vec<Vec<usize>>, Halt> {
         let mut conflicts = vec![Vec::new(); self.soft.len()];
-        let last_work = self.solver.work() + EFFORT;
+        let last_work = self.backend.work() + EFFORT;
         let mut found = 0;
         for place in 0..count {
-            if self.solver.work() > last_work
+            if self.backend.work() > last_work
                 || found > BASE_CONFLICTS + CONFLICTS_PER_LITERAL * count
             {
                 break;
@@ -99,8 +99,8 @@ impl Cores {
             }
             stop.check()?;
             let lit = self.soft[place].lit;
-            let Some(implied) = self.solver.consequences(&[lit]) else {
-                self.solver.add_implied(&[!lit]);
+            let Some(implied) = self.backend.prepare(stop)?.consequences(&[lit]) else {
+                self.backend.add_implied(&[!lit]);
                 self.lower += std::mem::take(&mut self.soft[place].weight);
                 continue;
             };

@@ -25,14 +25,14 @@ impl Cores {
         limits: &Limits<'_>,
     ) -> Result<(), Halt> {
         let assumptions = self.assumptions();
-        let before = self.solver.conflicts();
-        match self.solver.probe(
+        let before = self.backend.conflicts();
+        match self.backend.prepare(limits.stop)?.probe(
             &assumptions,
             CONFLICTS_PER_TURN.min(limits.conflicts),
             limits.stop,
         )? {
             Probe::Core(core) => {
-                let took_search = self.solver.conflicts() > before + 1;
+                let took_search = self.backend.conflicts() > before + 1;
                 let core = self.minimise_core(core, took_search, limits)?;
                 self.split_weight(core);
                 if !took_search {
@@ -40,10 +40,10 @@ impl Cores {
                 }
             }
             Probe::Model => {
-                if !self.solver.accept_model(limits.stop)? {
+                if !self.backend.prepare(limits.stop)?.accept_model(limits.stop)? {
                     return Ok(());
                 }
-                let values = &self.solver.model()[..problem.slots()];
+                let values = &self.backend.model()[..problem.slots()];
                 best.offer(values, problem.cost(values));
                 if self.cores.is_empty() {
                     self.lower_stratum();
@@ -63,7 +63,7 @@ impl Cores {
     /// Where one core takes no search, many do. Assuming everything again for each would be quadratic.
     fn extract_by_propagation(&mut self, limits: &Limits<'_>) -> Result<(), Halt> {
         let assumptions = self.assumptions();
-        for core in self.solver.failed_assumptions(&assumptions) {
+        for core in self.backend.prepare(limits.stop)?.failed_assumptions(&assumptions) {
             limits.stop.check()?;
             if core.iter().all(|&lit| self.weight(lit) >= self.stratum) {
                 let core = self.minimise_core(core, false, limits)?;
@@ -81,13 +81,15 @@ impl Cores {
         limits: &Limits<'_>,
     ) -> Result<Vec<Lit>, Halt> {
         let conflicts = if took_search { CONFLICTS_PER_LITERAL } else { 0 };
-        let last_work = self.solver.work() + WORK_PER_CORE;
+        let last_work = self.backend.work() + WORK_PER_CORE;
         // So many at the front are known to be needed.
         let mut needed = if took_search || core.len() > SMALL_CORE { 0 } else { core.len() };
         core.sort_by_key(|&lit| Reverse(self.weight(lit)));
-        while needed < core.len() && core.len() > 1 && self.solver.work() < last_work {
+        while needed < core.len() && core.len() > 1 && self.backend.work() < last_work {
             let tried = core.pop().expect("one is not known to be needed");
-            if let Probe::Core(mut blamed) = self.solver.probe(&core, conflicts, limits.stop)? {
+            if let Probe::Core(mut blamed) =
+                self.backend.prepare(limits.stop)?.probe(&core, conflicts, limits.stop)?
+            {
                 blamed.sort_unstable();
                 let is_blamed = |lit: &Lit| blamed.binary_search(lit).is_ok();
                 needed = core[..needed].iter().filter(|lit| is_blamed(lit)).count();

@@ -67,7 +67,7 @@ enum Phase {
 
 pub(super) struct Cores {
     /// It gets clauses that only the better models satisfy.
-    solver: Backend,
+    backend: Backend,
     soft: Vec<SoftLiteral>,
     /// Where each literal is in `soft`.
     places: HashMap<Lit, usize>,
@@ -85,10 +85,10 @@ pub(super) struct Cores {
 
 impl Cores {
     /// A `solver`, if there is one, has the hard clauses and the relations of the problem.
-    pub fn new(solver: Option<Backend>, options: &Options) -> Self {
+    pub fn new(backend: Option<Backend>, options: &Options) -> Self {
         Cores {
-            phase: if solver.is_some() { Phase::Start } else { Phase::Load },
-            solver: solver.unwrap_or_else(|| Backend::new(options.clone())),
+            phase: if backend.is_some() { Phase::Start } else { Phase::Load },
+            backend: backend.unwrap_or_else(|| Backend::new(options.clone())),
             soft: Vec::new(),
             places: HashMap::new(),
             totalizers: Vec::new(),
@@ -100,8 +100,8 @@ impl Cores {
         }
     }
 
-    pub fn solver(&self) -> &Backend {
-        &self.solver
+    pub fn backend(&self) -> &Backend {
+        &self.backend
     }
 
     /// How far its own lower bound is from the best cost.
@@ -112,7 +112,7 @@ impl Cores {
     /// Takes literals that every better model has.
     pub fn add_facts(&mut self, facts: impl Iterator<Item = Lit>) {
         for fact in facts {
-            self.solver.add_implied(&[fact]);
+            self.backend.add_implied(&[fact]);
         }
     }
 
@@ -127,22 +127,22 @@ impl Cores {
         best: &mut Best,
         limits: &mut Limits<'_>,
     ) -> Result<(), Halt> {
-        let conflicts = self.solver.conflicts();
+        let conflicts = self.backend.conflicts();
         let progress = match self.phase {
             Phase::Load => self.load(problem, best, limits),
             Phase::Start => self.start(problem, best, limits),
             Phase::Extract => self.extract(problem, best, limits),
             Phase::Relax => self.relax_next(best, limits),
         };
-        limits.spend(self.solver.conflicts() - conflicts);
+        limits.spend(self.backend.conflicts() - conflicts);
         best.raise(self.lower);
         progress
     }
 
     fn load(&mut self, problem: &Problem, best: &Best, limits: &Limits<'_>) -> Result<(), Halt> {
-        self.solver.load_problem(problem, None, false, limits.stop)?;
-        self.solver.prepare(limits.stop)?;
-        self.solver
+        self.backend.load_problem(problem, None, false, limits.stop)?;
+        self.backend.prepare(limits.stop)?;
+        self.backend
             .suggest((0..).zip(&best.values).skip(1).map(|(var, &value)| Var(var).lit(value)));
         self.phase = Phase::Start;
         Ok(())
@@ -181,8 +181,8 @@ impl Cores {
             [] => Lit::FALSE,
             [only] => only,
             _ => {
-                let lit = self.solver.new_variable();
-                self.solver.add_implied(&[clause, &[!lit]].concat());
+                let lit = self.backend.new_variable();
+                self.backend.add_implied(&[clause, &[!lit]].concat());
                 lit
             }
         }
@@ -242,7 +242,7 @@ impl Cores {
         let gap = best.cost.saturating_sub(self.lower).max(1);
         for soft in self.soft.iter_mut().filter(|soft| soft.weight >= gap) {
             soft.weight = 0;
-            self.solver.add_implied(&[soft.lit]);
+            self.backend.add_implied(&[soft.lit]);
         }
     }
 }

@@ -28,13 +28,13 @@ impl Cores {
             }
         }
         let negated: Vec<Lit> = lits.iter().map(|&lit| !lit).collect();
-        self.solver.add_implied(&negated);
+        self.backend.add_implied(&negated);
         self.totalizers.push((Totalizer::new(&negated), weight));
         let totalizer = self.totalizers.len() - 1;
-        let (work, mut count) = (self.solver.work(), 1);
+        let (work, mut count) = (self.backend.work(), 1);
         if self.exhaustion_work < FREE_WORK + EXHAUSTION_SHARE * (work - self.exhaustion_work) {
             count = self.exhaust_core(totalizer, limits)?;
-            self.exhaustion_work += self.solver.work() - work;
+            self.exhaustion_work += self.backend.work() - work;
         }
         self.add_bound(AtMost { totalizer, count });
         Ok(())
@@ -44,7 +44,7 @@ impl Cores {
     fn add_bound(&mut self, bound: AtMost) {
         let (totalizer, weight) = &mut self.totalizers[bound.totalizer];
         if bound.count < totalizer.inputs {
-            let (lit, weight) = (!totalizer.exceeds(bound.count, &mut self.solver), *weight);
+            let (lit, weight) = (!totalizer.exceeds(bound.count, &mut self.backend), *weight);
             self.add_soft(lit, weight, Some(bound));
         }
     }
@@ -55,13 +55,16 @@ impl Cores {
         let (totalizer, weight) = &mut self.totalizers[totalizer];
         let mut count = 1;
         while count < totalizer.inputs && totalizer.inputs > SMALL_CORE {
-            let exceeds = totalizer.exceeds(count, &mut self.solver);
-            let Probe::Core(_) =
-                self.solver.probe(&[!exceeds], CONFLICTS_TO_EXHAUST, limits.stop)?
+            let exceeds = totalizer.exceeds(count, &mut self.backend);
+            let Probe::Core(_) = self.backend.prepare(limits.stop)?.probe(
+                &[!exceeds],
+                CONFLICTS_TO_EXHAUST,
+                limits.stop,
+            )?
             else {
                 break;
             };
-            self.solver.add_implied(&[exceeds]);
+            self.backend.add_implied(&[exceeds]);
             self.lower += *weight;
             count += 1;
         }

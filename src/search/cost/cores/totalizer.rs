@@ -24,16 +24,16 @@ impl Totalizer {
     }
 
     /// A literal that is true if more than `count` inputs are, of which there are that many.
-    pub fn exceeds(&mut self, count: usize, solver: &mut Backend) -> Lit {
+    pub fn exceeds(&mut self, count: usize, backend: &mut Backend) -> Lit {
         while self.outputs.len() <= count {
-            let (sum, output) = (self.outputs.len() + 1, solver.new_variable());
+            let (sum, output) = (self.outputs.len() + 1, backend.new_variable());
             let [left, right] = &mut self.halves[..] else { unreachable!("a leaf has its output") };
             for share in sum.saturating_sub(right.inputs)..=sum.min(left.inputs) {
                 let mut fewer = |half: &mut Totalizer, share: usize| {
-                    share.checked_sub(1).map_or(Lit::FALSE, |less| !half.exceeds(less, solver))
+                    share.checked_sub(1).map_or(Lit::FALSE, |less| !half.exceeds(less, backend))
                 };
                 let clause = [fewer(left, share), fewer(right, sum - share), output];
-                solver.add_implied(&clause);
+                backend.add_implied(&clause);
             }
             self.outputs.push(output);
         }
