@@ -38,6 +38,34 @@ pub(super) struct Extent {
     pub edges: usize,
 }
 
+/// Which edges of a relation the theory has. They are listed in the kernel of its split.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Coverage {
+    /// The relation has just been split, and the theory has not been given the kernel yet.
+    AwaitsKernel,
+    /// The theory has the kernel, and the split's clauses cover the other pairs.
+    Kernel,
+    /// A late pair has come, so all pairs were added to the kernel. The theory has not been given them yet.
+    AwaitsAllPairs,
+    /// The theory has all pairs, and gets each later one too.
+    AllPairs,
+}
+
+impl Coverage {
+    fn is_awaited(self) -> bool {
+        matches!(self, Coverage::AwaitsKernel | Coverage::AwaitsAllPairs)
+    }
+
+    fn is_of_all_pairs(self) -> bool {
+        matches!(self, Coverage::AwaitsAllPairs | Coverage::AllPairs)
+    }
+
+    /// The state after the theory has been given the kernel.
+    fn delivered(self) -> Self {
+        if self.is_of_all_pairs() { Coverage::AllPairs } else { Coverage::Kernel }
+    }
+}
+
 /// A relation, and how the search enforces it.
 pub(super) struct Enforced {
     /// It is shared only while it is being split.
@@ -48,10 +76,7 @@ pub(super) struct Enforced {
     split_edges: usize,
     /// In the search's variables.
     split: Split,
-    /// Whether the theory has every pair, and not just the kernel.
-    is_whole: bool,
-    /// Whether the theory lacks the kernel of its split.
-    is_kernel_new: bool,
+    coverage: Coverage,
     /// By element: its vertex in the theory's graph, if it is there.
     vertices: Vec<Option<u32>>,
 }
@@ -63,15 +88,15 @@ impl Enforced {
             known: 0,
             split_edges: 0,
             split: Split::default(),
-            is_whole: false,
-            is_kernel_new: false,
+            coverage: Coverage::Kernel,
             vertices: Vec::new(),
         }
     }
 
     /// Whether a model may have a path beside a false pair.
     pub fn is_unchecked(&self) -> bool {
-        self.split.is_unchecked || self.is_whole && self.relation.kind.has_shortcuts()
+        self.split.is_unchecked
+            || self.coverage.is_of_all_pairs() && self.relation.kind.has_shortcuts()
     }
 
     /// What its split added as clauses.
@@ -99,7 +124,7 @@ impl Enforced {
     }
 
     pub fn take_split(&mut self, split: Split) {
-        (self.known, self.is_whole, self.is_kernel_new) = (split.edges, false, true);
+        (self.known, self.coverage) = (split.edges, Coverage::AwaitsKernel);
         self.split = split;
     }
 
@@ -138,8 +163,8 @@ impl Backend {
         for &at in &grown {
             self.tie_to_square(at);
             let enforced = &self.relations[at];
-            has_new_square |= enforced.is_kernel_new && enforced.split.square.is_some();
-            if enforced.is_behind() && !enforced.is_whole {
+            has_new_square |= enforced.coverage.is_awaited() && enforced.split.square.is_some();
+            if enforced.is_behind() && !enforced.coverage.is_of_all_pairs() {
                 self.make_whole(at);
                 stop.check()?;
             }
@@ -187,9 +212,8 @@ impl Backend {
 
     /// Adds all pairs to the kernel.
     fn make_whole(&mut self, at: usize) {
-        let Enforced {
-            relation, split: Split { kernel, .. }, known, is_whole, is_kernel_new, ..
-        } = &mut self.relations[at];
+        let Enforced { relation, split: Split { kernel, .. }, known, coverage, .. } =
+            &mut self.relations[at];
         let own =
             |edge: Edge| Edge { lit: self.variables.import(edge.lit, &mut self.search), ..edge };
         kernel.extend(relation.edges().map(own).flat_map(|edge| theory_edges(relation.kind, edge)));
@@ -207,7 +231,7 @@ impl Backend {
             kernel.sort_unstable_by_key(|arc| (arc.ends, arc.lit));
             kernel.dedup();
         }
-        (*known, *is_whole, *is_kernel_new) = (relation.edges().len(), true, true);
+        (*known, *coverage) = (relation.edges().len(), Coverage::AwaitsAllPairs);
         self.backlog.changed_pairs += *known;
     }
 
@@ -216,8 +240,8 @@ impl Backend {
         (self.backlog.built_pairs, self.backlog.changed_pairs) = (0, 0);
         for enforced in &mut self.relations {
             self.backlog.built_pairs += enforced.known;
-            enforced.is_kernel_new = false;
-            if enforced.is_whole && enforced.graph() == GraphKind::Equalities {
+            enforced.coverage = enforced.coverage.delivered();
+            if enforced.coverage.is_of_all_pairs() && enforced.graph() == GraphKind::Equalities {
                 // Clauses have made the literals of one pair equivalent.
                 enforced.split.kernel.sort_by_key(|edge| edge.pair());
                 enforced.split.kernel.dedup_by_key(|edge| edge.pair());
@@ -240,7 +264,8 @@ impl Backend {
 
     fn add_late_pairs(&mut self, at: usize, stop: &Stop<'_>) -> Result<(), Halt> {
         let (enforced, search) = (&mut self.relations[at], &mut self.search);
-        if std::mem::take(&mut enforced.is_kernel_new) {
+        if enforced.coverage.is_awaited() {
+            enforced.coverage = enforced.coverage.delivered();
             for edge in enforced.split.kernel.clone() {
                 enforced.add_to_theory(edge, search);
             }
