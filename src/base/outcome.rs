@@ -4,9 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use crate::base::error::{Error, Monitor, Result};
-
-/// The tests look often, so that small problems are stopped in every loop.
-const STEPS_BETWEEN_CHECKS: usize = if cfg!(any(test, fuzzing)) { 16 } else { 1024 };
+use crate::base::options::Thresholds;
 
 /// An engine's word, not yet verified. A model is indexed by variable.
 pub(crate) enum Outcome<M = Vec<bool>> {
@@ -85,12 +83,25 @@ pub(crate) struct Stop<'a> {
     pub memory_guard: Option<MemoryGuard<'a>>,
     /// The steps since the last check. It is atomic only so that the BDD engine's thread can borrow it.
     steps: AtomicUsize,
+    steps_between_checks: usize,
 }
 
 impl<'a> Stop<'a> {
     pub fn after(limit: Option<Duration>, monitor: &'a dyn Monitor) -> Self {
         let deadline = limit.and_then(|limit| Instant::now().checked_add(limit));
-        Stop { monitor, deadline, memory_guard: None, steps: AtomicUsize::new(0) }
+        let steps_between_checks = Thresholds::TUNED.steps_between_checks;
+        Stop {
+            monitor,
+            deadline,
+            memory_guard: None,
+            steps: AtomicUsize::new(0),
+            steps_between_checks,
+        }
+    }
+
+    /// Checks as often as the `thresholds` say.
+    pub fn paced_by(self, thresholds: &Thresholds) -> Self {
+        Stop { steps_between_checks: thresholds.steps_between_checks, ..self }
     }
 
     pub fn guarded_by(self, guard: MemoryGuard<'a>) -> Self {
@@ -119,7 +130,7 @@ impl<'a> Stop<'a> {
     #[inline]
     pub fn steps(&self, count: usize) -> Result<(), Halt> {
         let steps = self.steps.load(Relaxed) + count;
-        if steps < STEPS_BETWEEN_CHECKS {
+        if steps < self.steps_between_checks {
             self.steps.store(steps, Relaxed);
             return Ok(());
         }

@@ -55,7 +55,7 @@ impl<'a> Analysis<'a> {
             analysis.inference = Some(Inference::new(original, options, stop)?);
         }
         if options.reduce {
-            analysis.reduction = Some(Reduction::new(analysis.problem(), stop)?);
+            analysis.reduction = Some(Reduction::new(analysis.problem(), options, stop)?);
         }
         Ok(analysis)
     }

@@ -1,5 +1,6 @@
 use fastrand::Rng;
 
+use crate::base::options::Thresholds;
 use crate::testing::{Case, every_encoding, extend};
 use crate::{Kind, Method, Options, Verdict};
 
@@ -190,4 +191,32 @@ fn both_flags_keep_the_least_cost_and_repair_at_no_more() {
         }
     }
     assert!(transitivity_mattered > 40, "{transitivity_mattered}");
+}
+
+#[test]
+fn reduction_derives_units_round_after_round() {
+    // Each triangle has two true edges, and its third edge implies an edge of the next triangle.
+    let triangles = 10;
+    let mut case =
+        Case { elements: 3 * triangles, variables: 3 * triangles as i32, ..Case::default() };
+    case.clauses.push(vec![1]);
+    for (a, first) in (0..3 * triangles).step_by(3).zip((1..).step_by(3)) {
+        case.annotations.extend([
+            (a, a + 1, first),
+            (a + 1, a + 2, first + 1),
+            (a, a + 2, first + 2),
+        ]);
+        case.clauses.push(vec![first + 1]);
+        if first > 1 {
+            case.clauses.push(vec![1 - first, first]);
+        }
+    }
+    let stats = |thresholds| {
+        let options = Options { reduce: true, thresholds, ..Options::default() };
+        crate::filter(case.text().as_bytes(), std::io::sink(), &options).unwrap()
+    };
+    let thresholds = [Thresholds::TUNED, Thresholds::SHORT];
+    let [shipped, one_round] = thresholds.map(stats);
+    assert!(shipped.details.contains(&("known_variables", 30)), "{shipped:?}");
+    assert!(one_round.details.contains(&("known_variables", 13)), "{one_round:?}");
 }

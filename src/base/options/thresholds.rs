@@ -1,30 +1,52 @@
-//! The sizes at which a relation gets another treatment. Only tests change them, to reach on a small
-//! problem what it would otherwise take a large one to reach.
+//! The sizes at which the code switches to another treatment. Users always get [`Thresholds::TUNED`].
+//! The tests run both those and smaller ones, so that small problems reach what only large ones would.
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Thresholds {
-    /// The solver eliminates an element of an equality if it has at most so many neighbours by then.
+    /// The solver eliminates an element of an equality if it has at most this many neighbours left.
     pub cheap_degree: u32,
-    /// It eliminates an element of an order if that takes at most `cheap_cost` clauses. Once there are
-    /// `cheap_clauses` in all, the limit falls to `free_cost`.
+    /// The solver eliminates an element of an order if that takes at most `cheap_cost` clauses. Once
+    /// there are `cheap_clauses` in all, the limit falls to `free_cost`.
     pub cheap_cost: u64,
     pub cheap_clauses: u64,
     pub free_cost: u64,
-    /// It gives an order a variable for every pair if it has one for at least one pair in `dense_share`,
-    /// and at least `dense_elements`. With fewer elements, its clauses are cheap.
-    pub dense_share: u64,
-    pub dense_elements: usize,
-    /// The bit-vector method eliminates no element with more neighbours, or for an order more clauses,
-    /// than these. Past them, bit-vectors always cost less.
+    /// The solver gives an order a variable for every pair if it already has one for this fraction of
+    /// its pairs, and has at least `min_dense_elements`. With fewer elements, clauses are cheap.
+    pub min_dense_fraction: f64,
+    pub min_dense_elements: usize,
+    /// The bit-vector method eliminates no element of an equality with more neighbours than this, and
+    /// no element of an order that takes more clauses. Beyond these, bit-vectors always cost less.
     pub coded_degree: u32,
     pub ranked_cost: u64,
-    /// Whether it stops eliminating where the clauses are fewest, rather than at those limits.
+    /// Whether that method stops eliminating where the clauses are fewest, rather than at those limits.
     pub stops_at_fewest_clauses: bool,
     /// A least cost is found by bucket elimination if no table has more variables than this.
     pub bucket_width: u32,
-    /// Whether the solver runs one technique of a long search at the start.
+    /// The short steps of a loop between two checks for a stop.
+    pub steps_between_checks: usize,
+    /// The most rounds in which `--reduce` derives units by transitivity. Each round costs a pass over
+    /// the relations, and stopping early only leaves fewer values known.
+    pub max_unit_rounds: usize,
+    /// Relations with at least this many pairs in all are split on a background thread. Fewer take a
+    /// small part of a second.
+    pub min_background_pairs: usize,
+    /// The search moves watches once in this many models, and only from lists of the minimum length.
+    pub models_per_rewatch: u64,
+    pub min_rewatched_list: usize,
+    /// The blocking clauses in a row after which models are listed cube by cube, and the most that one
+    /// cube may have.
+    pub max_cube_clauses: usize,
+    /// A smaller at-most-one group is left to propagation, and not read off its encoding.
+    pub min_ladder_size: usize,
+    /// Whether the solver runs one inprocessing technique before it searches.
     #[cfg(any(test, fuzzing))]
     pub hastens: bool,
+}
+
+impl Default for Thresholds {
+    fn default() -> Self {
+        Thresholds::TUNED
+    }
 }
 
 impl Thresholds {
@@ -33,18 +55,40 @@ impl Thresholds {
         cheap_cost: 200,
         cheap_clauses: 150_000,
         free_cost: 4,
-        dense_share: 3,
-        dense_elements: 16,
+        min_dense_fraction: 1.0 / 3.0,
+        min_dense_elements: 16,
         coded_degree: 16,
         ranked_cost: 400,
         stops_at_fewest_clauses: true,
         bucket_width: 12,
+        steps_between_checks: 1024,
+        max_unit_rounds: 32,
+        min_background_pairs: 10_000,
+        models_per_rewatch: 64,
+        min_rewatched_list: 16,
+        max_cube_clauses: 256,
+        min_ladder_size: 32,
         #[cfg(any(test, fuzzing))]
         hastens: false,
     };
 
-    /// With a `degree`, exactly the elements of at most so many neighbours are eliminated. The degree 1
-    /// would eliminate none, as 0 does, and so has every order count as dense instead.
+    /// Relations are treated as usual, but every interval and batch is so short that small problems
+    /// fill it.
+    #[cfg(any(test, fuzzing))]
+    pub const SHORT: Thresholds = Thresholds {
+        steps_between_checks: 16,
+        max_unit_rounds: 1,
+        min_background_pairs: 200,
+        models_per_rewatch: 2,
+        min_rewatched_list: 1,
+        max_cube_clauses: 2,
+        min_ladder_size: 2,
+        ..Thresholds::TUNED
+    };
+
+    /// Without a `degree`, the thresholds that users get. With one, the short thresholds, and exactly
+    /// the elements of at most that many neighbours are eliminated. The degree 1 would eliminate none,
+    /// as 0 does, so it makes every order count as dense instead.
     #[cfg(any(test, fuzzing))]
     pub fn forced(degree: Option<u32>) -> Self {
         let Some(degree) = degree else { return Thresholds::TUNED };
@@ -54,13 +98,14 @@ impl Thresholds {
             cheap_cost: cost,
             cheap_clauses: u64::MAX,
             free_cost: cost,
-            dense_share: 1 << 20,
-            dense_elements: if degree == 1 { 0 } else { usize::MAX },
+            min_dense_fraction: 1e-6,
+            min_dense_elements: if degree == 1 { 0 } else { usize::MAX },
             coded_degree: degree,
             ranked_cost: cost,
             stops_at_fewest_clauses: false,
             bucket_width: 0,
             hastens: true,
+            ..Thresholds::SHORT
         }
     }
 }

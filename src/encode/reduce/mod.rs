@@ -79,10 +79,16 @@ impl Needs<'_> {
 }
 
 impl Reduction {
-    pub fn new(problem: &Problem, stop: &Stop<'_>) -> Result<Result<Self, Contradiction>, Halt> {
+    pub fn new(
+        problem: &Problem,
+        options: &Options,
+        stop: &Stop<'_>,
+    ) -> Result<Result<Self, Contradiction>, Halt> {
         let slots = problem.slots();
         let occurrences = occurrences(&problem.clauses, slots);
-        let Some(units) = Units::find(problem, &occurrences, stop)? else {
+        let Some(units) =
+            Units::find(problem, &occurrences, options.thresholds.max_unit_rounds, stop)?
+        else {
             return Ok(Err(Contradiction));
         };
         let mut needs = Needs {

@@ -8,9 +8,6 @@ use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
 use crate::formula::relation::{Classes, Edge, Paths, Relation};
 
-/// Each round costs a pass over the relation. Stopping early only leaves less known.
-/// The tests stop at once, since their small problems would never see that otherwise.
-const ROUNDS: usize = if cfg!(test) { 1 } else { 32 };
 /// The same goes for the search for paths in each round.
 const PATH_STEPS: u64 = 20_000_000;
 
@@ -30,6 +27,7 @@ impl Units {
     pub fn find(
         problem: &Problem,
         occurrences: &Occurrences,
+        max_rounds: usize,
         stop: &Stop<'_>,
     ) -> Result<Option<Self>, Halt> {
         let clauses = &problem.clauses;
@@ -48,12 +46,12 @@ impl Units {
             }
         }
         let mut propagated = 0;
-        for round in 0..=ROUNDS {
+        for round in 0..=max_rounds {
             stop.check()?;
             if units.propagate(&mut propagated, clauses, occurrences, &mut not_false).is_err() {
                 return Ok(None);
             }
-            for relation in problem.relations.iter().filter(|_| round < ROUNDS) {
+            for relation in problem.relations.iter().filter(|_| round < max_rounds) {
                 stop.steps(1 + relation.edges().len())?;
                 if units.close(relation).is_err() {
                     return Ok(None);

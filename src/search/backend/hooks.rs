@@ -8,6 +8,7 @@ impl Backend {
     /// Gives clauses to exactly the elements of at most this degree, and to a partial order at most so many.
     pub fn force_split(&mut self, degree: Option<u32>, max_clauses: u64) {
         self.options.thresholds = Thresholds::forced(degree);
+        self.search.thresholds = self.options.thresholds;
         self.options.max_clauses = max_clauses;
     }
 

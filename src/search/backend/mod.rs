@@ -57,8 +57,10 @@ pub(crate) struct Backend {
 
 impl Backend {
     pub fn new(options: Options) -> Self {
+        let mut search = Search::new();
+        search.thresholds = options.thresholds;
         Backend {
-            search: Search::new(),
+            search,
             variables: Variables::new(),
             options,
             clauses: Clauses::default(),

@@ -16,9 +16,6 @@ use crate::base::outcome::{Halt, Stop};
 use crate::encode::encoding::RelationEncoding;
 use crate::formula::relation::Square;
 
-/// Relations with fewer pairs than this are split within a small part of a second.
-const FEW_PAIRS: usize = if cfg!(test) { 200 } else { 10_000 };
-
 /// How far the search is behind.
 #[derive(Default)]
 pub(super) struct Backlog {
@@ -111,7 +108,10 @@ impl Backend {
                 new_variables: NewVariables::after(highest),
             })
         };
-        self.backlog.splitting = Some(Background::start(pairs >= FEW_PAIRS, split_all));
+        self.backlog.splitting = Some(Background::start(
+            pairs >= self.options.thresholds.min_background_pairs,
+            split_all,
+        ));
         true
     }
 

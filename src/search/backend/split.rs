@@ -152,10 +152,10 @@ impl<'a> Splitter<'a> {
 
     fn is_dense_order(&self, relation: &Relation) -> bool {
         let all = all_pairs(relation);
-        let Thresholds { dense_elements, dense_share, .. } = self.options.thresholds;
+        let Thresholds { min_dense_elements, min_dense_fraction, .. } = self.options.thresholds;
         (relation.kind == Kind::TotalOrder || relation.kind.allows_ties())
-            && relation.elements() >= dense_elements
-            && dense_share * relation.pairs() >= all
+            && relation.elements() >= min_dense_elements
+            && relation.pairs() as f64 >= min_dense_fraction * all as f64
     }
 
     /// Gives each pair one literal, which is new if the relation has none for it.

@@ -38,6 +38,7 @@ mod vsids;
 pub(crate) use load::{GraphKind, Graphs};
 
 use crate::base::literal::{Clauses, Lit, Var};
+use crate::base::options::Thresholds;
 use crate::base::outcome::Stop;
 use analyze::Analysis;
 use arena::Arena;
@@ -122,6 +123,7 @@ pub(crate) struct Search {
     /// Tests set this, so that a small problem is treated as a huge one.
     acts_deep: bool,
     counters: Counters,
+    pub thresholds: Thresholds,
 }
 
 impl Search {

@@ -1,7 +1,6 @@
 //! The last model. It is kept from one search to the next, so that the facts are copied only once.
 
 use super::Search;
-use super::rewatch::MODELS_PER_ROUND;
 use crate::base::literal::Lit;
 
 #[derive(Default)]
@@ -17,7 +16,7 @@ impl Search {
         // It should start from this model, which the saved phases have.
         self.decider.forget_target();
         self.counters.models += 1;
-        if self.counters.models.is_multiple_of(MODELS_PER_ROUND) {
+        if self.counters.models.is_multiple_of(self.thresholds.models_per_rewatch) {
             self.rewatch();
         }
         self.debug_check();

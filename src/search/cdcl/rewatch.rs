@@ -8,17 +8,13 @@ use super::Search;
 use super::arena::ClauseRef;
 use super::propagate::Watch;
 
-/// It runs at one model in so many, and only on lists that are this long.
-pub(super) const MODELS_PER_ROUND: u64 = if cfg!(any(test, fuzzing)) { 2 } else { 64 };
-const LONG_LIST: usize = if cfg!(any(test, fuzzing)) { 1 } else { 16 };
-
 impl Search {
     /// Every variable must have a value.
     pub(super) fn rewatch(&mut self) {
         let assumed = self.assumption_level();
         for position in self.trail.facts()..self.trail.lits.len() {
             let falsified = !self.trail.lits[position];
-            if self.watches[falsified.index()].len() < LONG_LIST {
+            if self.watches[falsified.index()].len() < self.thresholds.min_rewatched_list {
                 continue;
             }
             let mut watches = std::mem::take(&mut self.watches[falsified.index()]);

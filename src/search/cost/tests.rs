@@ -235,15 +235,16 @@ pub(super) fn whole_part(problem: &Problem) -> Part {
 #[test]
 fn cores_alone_reach_the_least_cost_and_never_pass_it() {
     let mut with_several = 0;
-    for case in (0..2000).map(weighted) {
+    for (seed, case) in (0..2000).map(weighted).enumerate() {
+        let thresholds = [Thresholds::TUNED, Thresholds::SHORT][seed % 2];
+        let options = Options { thresholds, ..Options::default() };
         let models = case.cheapest_by_world();
         let (Some((least, _)), Some((_, worst))) = (models.first(), models.last()) else {
             continue;
         };
         let problem = case.problem();
         let values = (0..problem.slots() as i32).map(|var| worst.contains(&var)).collect();
-        let (mut cores, mut best) =
-            (Cores::new(None, &Options::default()), Best::new(&problem, values));
+        let (mut cores, mut best) = (Cores::new(None, &options), Best::new(&problem, values));
         let (mut limits, mut raises) =
             (Limits { conflicts: u64::MAX, stop: &Stop::after(None, &()) }, 0);
         for step in 0.. {
@@ -361,7 +362,7 @@ fn each_simplification_keeps_the_least_cost_and_a_model() {
 /// Counts its polls, and never asks to stop.
 fn polls_of(work: impl FnOnce(&Stop<'_>)) -> u32 {
     let listener = Listener(Mutex::default(), u32::MAX.into());
-    work(&Stop::after(None, &listener));
+    work(&Stop::after(None, &listener).paced_by(&Thresholds::SHORT));
     u32::MAX - listener.1.into_inner()
 }
 
@@ -401,7 +402,10 @@ fn the_setting_up_of_a_part_and_at_most_one_detection_are_stopped_at_every_poll(
         let polls = polls_of(|stop| assert!(finishes(stop)));
         assert!(polls >= least_polls, "{polls}");
         for patience in 0..polls {
-            assert!(!finishes(&Stop::after(None, &Listener(Mutex::default(), patience.into()))));
+            assert!(!finishes(
+                &Stop::after(None, &Listener(Mutex::default(), patience.into()))
+                    .paced_by(&Thresholds::SHORT)
+            ));
         }
     }
 }

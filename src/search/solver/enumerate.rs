@@ -13,9 +13,6 @@ use crate::base::error::Result;
 use crate::base::literal::Lit;
 use crate::search::backend::{Backend, Selector};
 
-/// The blocking clauses in a row that start the splitting, and the most that one cube may have.
-const MAX_CLAUSES: usize = if cfg!(any(test, fuzzing)) { 2 } else { 256 };
-
 /// A literal of the current cube.
 struct Branch {
     lit: Lit,
@@ -49,7 +46,8 @@ impl Enumeration {
         };
         let streak =
             if self.last_blocking.as_ref().is_some_and(is_like) { self.streak + 1 } else { 0 };
-        let is_in_cube = streak >= MAX_CLAUSES
+        let max_clauses = backend.options().thresholds.max_cube_clauses;
+        let is_in_cube = streak >= max_clauses
             && !backend.has_hard_phases()
             && self.withheld.first().is_none_or(is_like)
             && self.cube.iter().all(|branch| clause.contains(&!branch.lit));
@@ -57,7 +55,7 @@ impl Enumeration {
             let number = backend.add_withheld(clause)?;
             self.withheld.push(number);
             self.add_to_cube(number, backend);
-            if self.current.len() > MAX_CLAUSES {
+            if self.current.len() > max_clauses {
                 self.split_cube(backend);
             }
         } else {

@@ -92,7 +92,8 @@ impl Solver {
         }
         let headroom = Headroom::default();
         let guard = |footprint| headroom.check(footprint);
-        let stop = &Stop::after(budget.time, monitor).guarded_by(&guard);
+        let stop = Stop::after(budget.time, monitor).paced_by(&self.backend.options().thresholds);
+        let stop = &stop.guarded_by(&guard);
         let limits = Limits { conflicts: budget.conflicts.unwrap_or(u64::MAX), stop };
         let problem = self.weighted_problem(soft, assumptions)?;
         self.answer = Answer::None;

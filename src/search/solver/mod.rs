@@ -237,8 +237,8 @@ impl Solver {
         self.answer = Answer::None;
         let headroom = std::mem::take(&mut self.headroom);
         let guard = |footprint| headroom.check(footprint);
-        let outcome =
-            self.search(assumptions, budget, &Stop::after(budget.time, monitor).guarded_by(&guard));
+        let stop = Stop::after(budget.time, monitor).paced_by(&self.backend.options().thresholds);
+        let outcome = self.search(assumptions, budget, &stop.guarded_by(&guard));
         self.headroom = headroom;
         let outcome = outcome.or_else(Halt::into_outcome)?;
         self.answer = match outcome {

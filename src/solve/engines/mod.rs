@@ -105,7 +105,7 @@ impl Problem {
             ));
         }
         crate::read::input::limits::check_model(self.numbering.declared)?;
-        let stop = Stop::after(options.time_limit, monitor);
+        let stop = Stop::after(options.time_limit, monitor).paced_by(&options.encoding.thresholds);
         let mut flags = options.encoding.clone();
         flags.infers_orders = options.engine != Engine::Bdd;
         if !options.solver.is_empty() {

@@ -7,11 +7,23 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use fastrand::Rng;
 
+use crate::base::options::Thresholds;
 use crate::testing::{Case, KINDS};
 use crate::{Budget, Kind, Lit, Method, Monitor, Options, SolveOptions, Solver, Status, Verdict};
 
 /// The polls that may still follow the first that asks for a stop, on the way out.
 const LATE_POLLS: u32 = 4;
+
+/// Options under which even the loops of a small problem look for a stop.
+fn watchful() -> Options {
+    Options { thresholds: Thresholds::SHORT, ..Options::default() }
+}
+
+fn watchful_solver() -> Solver {
+    let mut solver = Solver::new();
+    solver.force_split(Some(4), u64::MAX);
+    solver
+}
 
 struct Counter {
     polls: AtomicU32,
@@ -60,7 +72,7 @@ fn a_solver_is_stopped_while_it_loads_splits_and_searches_and_then_goes_on() {
     for kind in KINDS {
         let problem = dense(kind, 24).problem();
         let polls = stop_everywhere(|counter| {
-            let mut solver = Solver::new();
+            let mut solver = watchful_solver();
             for clause in problem.clauses.iter() {
                 solver.add_clause(clause).unwrap();
             }
@@ -77,7 +89,7 @@ fn a_solver_is_stopped_while_it_loads_splits_and_searches_and_then_goes_on() {
 #[test]
 fn an_encoding_is_stopped_while_it_is_loaded() {
     let problem = dense(Kind::Equality, 12).problem();
-    let encoding = Options { method: Method::Dense, ..Options::default() };
+    let encoding = Options { method: Method::Dense, ..watchful() };
     let polls = stop_everywhere(|counter| {
         let options = SolveOptions { encoding: encoding.clone(), ..SolveOptions::default() };
         let (verdict, stats) = problem.solve(&options, counter).unwrap();
@@ -94,7 +106,7 @@ fn an_encoding_is_stopped_while_it_is_loaded() {
 fn inference_and_reduction_are_stopped_before_any_search() {
     let spelled = dense(Kind::TotalOrder, 14).filtered(&Options::default()).problem();
     for (infer, reduce) in [(true, false), (false, true), (true, true)] {
-        let encoding = Options { infer, reduce, ..Options::default() };
+        let encoding = Options { infer, reduce, ..watchful() };
         let options = SolveOptions { encoding, ..SolveOptions::default() };
         let mut stops_in_analysis = 0;
         stop_everywhere(|counter| {
@@ -112,7 +124,7 @@ fn the_check_of_a_model_is_stopped_and_then_goes_on() {
     // The unit clauses leave nothing to search, and the first call loads them without checking a model.
     let units = Vec::from_iter((1..=2000).map(|var| Lit::from_dimacs(var).unwrap()));
     let polls = stop_everywhere(|counter| {
-        let mut solver = Solver::new();
+        let mut solver = watchful_solver();
         for &unit in &units {
             solver.add_clause(&[unit]).unwrap();
         }
@@ -150,7 +162,7 @@ fn a_least_cost_is_stopped_in_each_technique_with_the_last_model_that_it_showed(
         stop_everywhere(|counter| {
             let mut shown = None;
             let solved = problem.solve_anytime(
-                &SolveOptions::default(),
+                &SolveOptions { encoding: watchful(), ..SolveOptions::default() },
                 |model| shown = model.cost(),
                 counter,
             );

@@ -27,7 +27,8 @@ impl Cores {
     ) -> Result<(), Halt> {
         let count = self.soft.len();
         let is_soft = |lit| self.places.contains_key(&lit);
-        for group in ladders::at_most_one_groups(problem, is_soft, stop)? {
+        let min_size = self.backend.options().thresholds.min_ladder_size;
+        for group in ladders::at_most_one_groups(problem, is_soft, min_size, stop)? {
             self.relax_group(&mut group.iter().map(|lit| self.places[lit]).collect::<Vec<_>>());
         }
         let mut conflicts = self.conflicts(count, stop)?;

@@ -12,8 +12,6 @@ use crate::base::outcome::{Halt, Stop};
 use crate::formula::implications::Implications;
 use crate::formula::problem::Problem;
 
-/// A smaller group is left to propagation.
-const MIN_SIZE: usize = if cfg!(any(test, fuzzing)) { 2 } else { 32 };
 /// The most literals whose groups are joined in one step.
 const MAX_CHILDREN: usize = 8;
 
@@ -29,12 +27,13 @@ struct Ladders {
 pub(super) fn at_most_one_groups(
     problem: &Problem,
     is_soft: impl Fn(Lit) -> bool,
+    min_size: usize,
     stop: &Stop<'_>,
 ) -> Result<Vec<Vec<Lit>>, Halt> {
     let binary = problem.hard_clauses().filter_map(|(_, clause)| <[Lit; 2]>::try_from(clause).ok());
     let mut exclusions: Vec<[Lit; 2]> =
         binary.map(|[a, b]| [!a, !b]).filter(|[a, b]| a != b).collect();
-    if exclusions.len() + 1 < MIN_SIZE {
+    if exclusions.len() + 1 < min_size {
         return Ok(Vec::new());
     }
     let mut ladders = Ladders::new(problem);
@@ -46,13 +45,13 @@ pub(super) fn at_most_one_groups(
     let size = |pair: &[Lit; 2]| {
         pair.iter().map(|lit| ladders.sizes[lit.index()]).fold(0, usize::saturating_add)
     };
-    exclusions.retain(|pair| size(pair) >= MIN_SIZE);
+    exclusions.retain(|pair| size(pair) >= min_size);
     exclusions.sort_by_key(|pair| Reverse(size(pair)));
 
     let mut is_taken = vec![false; ladders.sizes.len()];
     let groups = exclusions.into_iter().map(|pair| ladders.members(pair, &mut is_taken));
     stop.check()?;
-    Ok(groups.filter(|group| group.len() >= MIN_SIZE).collect())
+    Ok(groups.filter(|group| group.len() >= min_size).collect())
 }
 
 impl Ladders {
@@ -129,8 +128,9 @@ fn a_sequential_counter_is_one_group_however_it_is_numbered() {
         .extend((1..count).flat_map(|at| [[!sums[at - 1], sums[at]], [!sums[at - 1], !items[at]]]));
     rng.shuffle(&mut clauses);
     let problem = Problem::new(2 * count as u32, clauses, []).unwrap();
-    let groups = at_most_one_groups(&problem, |lit| items.contains(&lit), &Stop::after(None, &()))
-        .ok()
-        .unwrap();
+    let groups =
+        at_most_one_groups(&problem, |lit| items.contains(&lit), count, &Stop::after(None, &()))
+            .ok()
+            .unwrap();
     assert_eq!(groups.iter().map(Vec::len).collect::<Vec<_>>(), [count]);
 }
