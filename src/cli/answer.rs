@@ -11,6 +11,7 @@ use std::time::Duration;
 use transpre::{Core, Model, Verdict};
 
 use super::console::{self, Console, Failure};
+use super::ending::wait_for_the_end;
 use super::output::Output;
 use super::report;
 
@@ -109,12 +110,6 @@ impl Answer {
         let unknown = || Finding::Verdict(Verdict::Unknown(reason.into()));
         let finding = pending.best.take().unwrap_or_else(unknown);
         std::process::exit(super::conclude(pending.give(&finding)).into());
-    }
-}
-
-fn wait_for_the_end() -> ! {
-    loop {
-        thread::park();
     }
 }
 

@@ -1,9 +1,29 @@
-//! Keeps the promise that a failed run leaves no verdict and no half-written file behind.
+//! How a run ends. A failed run must leave no verdict and no half-written file, and a stopped `solve`
+//! must still give its best answer.
 //!
-//! Every open output is listed here, since any thread may end the run: the main one, one that
-//! panics, or the one that waits for signals. Whichever calls [`claim`] first has the outputs to
-//! itself until the process is gone, so nothing can follow the line that rejects them. Where there
-//! is no time for that, [`last_resort`] does what it can without a lock.
+//! A run goes through these states, and never returns to an earlier one:
+//!
+//! 1. *Running.* Every open output is registered here.
+//! 2. *Stopping*, only in `solve`. The search has been asked to stop, and has a short grace to answer.
+//!    Whichever thread takes the pending answer out of [`Answer`](super::answer::Answer) writes it.
+//! 3. *Claimed.* One thread has called [`claim`]. It alone removes the temporary files, rejects the
+//!    unfinished outputs, and ends the process. So nothing can follow the line that rejects an output.
+//!
+//! These threads may end the run:
+//!
+//! | Thread | When | How |
+//! | --- | --- | --- |
+//! | the main thread | it has finished, or met an error | `conclude` claims the run |
+//! | the timer of `solve` | the time limit has passed | `Answer::give_up` answers, and then concludes |
+//! | the responder in `signals` | at the first signal, or when `memory` wakes it | in `solve` it gives up like the timer; failing that, it claims the run and dies of the signal, or lets the allocation abort |
+//! | the listener in `signals` | shortly after a second signal | [`last_resort`], and it dies of the signal |
+//! | any thread | it panics or aborts | [`last_resort`] |
+//!
+//! [`last_resort`] is for when there is no time to wait: it does what `claim` does, as far as that
+//! takes no lock.
+//!
+//! A thread that finds the answer taken, or the run claimed, calls [`wait_for_the_end`]. The one other
+//! wait is in `memory`: a thread whose allocation failed sleeps until the responder has had its turn.
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
@@ -91,11 +111,18 @@ impl Open {
     }
 }
 
+/// Blocks the calling thread, because another thread is ending the process.
+pub fn wait_for_the_end() -> ! {
+    loop {
+        thread::park();
+    }
+}
+
 /// Takes a lock. Once the run is claimed it never returns.
 fn enter<T>(lock: &Mutex<T>) -> MutexGuard<'_, T> {
     // The lock is not fair, so a busy writer has to stand aside.
-    while CLAIMED.load(SeqCst) {
-        thread::park();
+    if CLAIMED.load(SeqCst) {
+        wait_for_the_end();
     }
     lock.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -107,8 +134,8 @@ fn unfinished() -> impl Iterator<Item = &'static Open> {
 /// Takes the right to end the run, and removes the temporary files. If it `failed`, rejects
 /// whatever else is not whole.
 pub fn claim(failed: bool) {
-    while CLAIMED.swap(true, SeqCst) {
-        thread::park();
+    if CLAIMED.swap(true, SeqCst) {
+        wait_for_the_end();
     }
     console::end_progress();
     let unopened = UNOPENED.lock().unwrap_or_else(PoisonError::into_inner).take();
