@@ -9,7 +9,14 @@ use std::path::Path;
 
 use crate::common::{Folder, Run, TRANSPRE, fixture, installed, names_in, run};
 
-const PROGRAMS: [&str; 4] = ["python3", "kissat", "rate", "rc2.py"];
+/// The outside programs, each with the text by which a command shows that it needs it.
+const PROGRAMS: [(&str, &str); 5] = [
+    ("python3", "python"),
+    ("python3", ".py "),
+    ("kissat", "kissat"),
+    ("rate", "rate "),
+    ("rc2.py", "rc2.py"),
+];
 /// How the lines start that build, install or measure.
 const SET_UP: [&str; 5] = ["cargo ", "pip ", "cc ", "export ", "scripts/benchmark.py "];
 
@@ -46,9 +53,37 @@ fn assert_succeeds(command: &str, folder: &Folder) {
     }
 }
 
-/// Returns how many examples it has run.
+/// Tells which commands of a page cannot run here.
+#[derive(Default)]
+struct Skipped {
+    /// The files that skipped commands would have written.
+    files: Vec<String>,
+}
+
+impl Skipped {
+    /// Whether a command needs a missing program, or a file from a command that did.
+    fn includes(&mut self, command: &str) -> bool {
+        let words: Vec<&str> = command.split_whitespace().collect();
+        let is_needed = |sign: &str| {
+            words.iter().any(|word| {
+                let word = format!("{} ", word.trim_matches(['\'', '"']));
+                if sign.starts_with('.') { word.ends_with(sign) } else { word.starts_with(sign) }
+            })
+        };
+        let is_skipped =
+            PROGRAMS.iter().any(|(program, sign)| is_needed(sign) && !installed(program))
+                || self.files.iter().any(|file| words.contains(&&file[..]));
+        if is_skipped {
+            let is_output = |pair: &&[&str]| [">", "-o", "--proof", "--core"].contains(&pair[0]);
+            self.files.extend(words.windows(2).filter(is_output).map(|pair| pair[1].to_owned()));
+        }
+        is_skipped
+    }
+}
+
+/// Returns how many examples the page has.
 fn run_page(page: &str) -> usize {
-    let (folder, mut examples) = (stage(), 0);
+    let (folder, mut examples, mut skipped) = (stage(), 0, Skipped::default());
     for block in page.split("```").skip(1).step_by(2) {
         let (language, text) = block.split_once('\n').unwrap();
         if let Some((name, program)) =
@@ -58,14 +93,22 @@ fn run_page(page: &str) -> usize {
         } else if text.starts_with("$ ") {
             for step in block.split("\n$ ").skip(1) {
                 let (command, output) = step.split_once('\n').unwrap_or((step, ""));
-                assert_eq!(shell(command, &folder).out.trim_end(), output.trim_end(), "{command}");
+                if !skipped.includes(command) {
+                    assert_eq!(
+                        shell(command, &folder).out.trim_end(),
+                        output.trim_end(),
+                        "{command}"
+                    );
+                }
                 examples += 1;
             }
         } else if language == "sh" {
             let is_wanted = |line: &&str| cfg!(feature = "bdd") || !line.contains("--engine bdd");
             for line in text.lines().filter(is_wanted) {
                 if !SET_UP.iter().any(|start| line.starts_with(start)) {
-                    assert_succeeds(line, &folder);
+                    if !skipped.includes(line) {
+                        assert_succeeds(line, &folder);
+                    }
                     examples += 1;
                 }
             }
@@ -77,7 +120,9 @@ fn run_page(page: &str) -> usize {
     }
     let cells = page.lines().filter(|line| line.starts_with('|')).flat_map(|row| row.split('`'));
     for command in cells.filter(|code| code.starts_with("transpre ") && code.contains(" f.")) {
-        assert_succeeds(&command.replace("\\|", "|"), &folder);
+        if !skipped.includes(command) {
+            assert_succeeds(&command.replace("\\|", "|"), &folder);
+        }
         examples += 1;
     }
     examples
@@ -85,9 +130,6 @@ fn run_page(page: &str) -> usize {
 
 #[test]
 fn each_example_does_what_its_page_says() {
-    if !PROGRAMS.into_iter().all(installed) {
-        return;
-    }
     let pages = names_in(fixture("../docs")).into_iter().filter(|name| name.ends_with(".md"));
     let paths = pages.map(|name| format!("../docs/{name}")).chain(["../README.md".into()]);
     let examples: usize =
