@@ -1,5 +1,5 @@
-//! Runs `--infer` and `--reduce`, the two flags that need the whole formula, and picks the smallest
-//! result.
+//! Runs `--infer` and `--reduce`, the two analyses that need the whole formula, and picks the
+//! smallest result.
 
 use crate::base::error::Monitor;
 use crate::base::literal::Clauses;
@@ -11,19 +11,21 @@ use crate::encode::reduce::{Contradiction, Reduction};
 use crate::encode::stats::Stats;
 use crate::formula::problem::Problem;
 
-/// What `--infer` and then `--reduce` make of a problem; without them, the problem itself.
+/// The result of `--infer` and then `--reduce` on a problem. Without those flags it is the problem
+/// itself.
 ///
-/// It depends on the problem and those two flags alone, so `check` can redo it to repair a model.
+/// It depends only on the problem and the flags, so `check` can repeat it in order to repair a
+/// model.
 pub(crate) struct Analysis<'a> {
     original: &'a Problem,
     inference: Option<Inference>,
     reduction: Option<Result<Reduction, Contradiction>>,
 }
 
-/// The clauses that a plan is added to.
+/// Which clauses are written in front of a plan's.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kept {
-    /// Those that inference left, or all if it found nothing.
+    /// The clauses that inference left, which are all of them if it found nothing.
     Inferred,
     Original,
 }
@@ -71,7 +73,8 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    /// Explains an output of so many `clauses`, if inference found a relation and yet saved under a tenth.
+    /// Warns if inference found a relation, and yet the output has over nine tenths as many
+    /// `clauses` as the input.
     pub fn warn_of_little_gain(&self, clauses: u64, monitor: &dyn Monitor) {
         let original = self.original;
         let is_annotated = original.relations.iter().any(|relation| relation.elements() > 0);
@@ -95,8 +98,8 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    /// The clauses to keep, and the plan of those to add. An analysis that would make the output
-    /// larger is left out, except that inference gives way to no method that was asked for.
+    /// Chooses the clauses to keep, and plans the clauses to add. Skip an analysis that makes the
+    /// output larger. If the user chose a method, inference is always applied.
     pub fn plan(&self, options: &Options) -> (Kept, Plan) {
         let exact = |kept| (kept, Plan::exact(&self.kept(kept).relations, options));
         let mut candidates = Vec::new();

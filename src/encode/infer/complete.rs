@@ -1,8 +1,8 @@
-//! Fills in the pairs that a dense guess lacks. This is still guessing.
+//! Fills in the pairs that a dense guess lacks. Like the guess, this does not have to be right.
 //!
-//! A generator may have folded a constant in. The pair then has no variable, and its triangles are binary
-//! clauses, which vote for its value. A pair without votes gets what the true constants imply, and is
-//! otherwise false.
+//! A generator may have folded a constant into its clauses. That pair then has no variable, and its
+//! triangles are binary clauses, which vote for its value. A pair without votes gets the value that
+//! the true constants imply, and is otherwise false.
 
 use hashbrown::{HashMap, HashSet};
 
@@ -13,14 +13,14 @@ use super::table::Table;
 use crate::base::literal::Lit;
 use crate::formula::relation::{Edge, Paths, positions};
 
-/// One pair in so many must have a variable or a vote.
+/// At least this fraction of all pairs must have a variable or a vote.
 const LEAST_SHARE: usize = 4;
-/// The triples of elements that may be looked at for each clause of the guess. Constants leave most
-/// triples without a clause.
+/// The proof looks at every triple of elements, so their number must be bounded by the clauses. The
+/// bound is generous, because constants leave most triples without a clause.
 const TRIPLES_PER_CLAUSE: usize = 64;
 
-/// A table with all pairs of the elements that have about as many as any. The others are likely to come
-/// from clauses that only look like triangles.
+/// A table with all pairs of the elements of high degree. The other elements probably come from
+/// clauses that only look like triangles.
 pub(super) fn dense_table(guess: &Guess, guesser: &Guesser<'_>) -> Option<Table> {
     let (shape, index) = (guess.shape, guesser.index);
     let arcs_per_edge = if shape == Shape::Directed { 1 } else { 2 };
@@ -45,8 +45,8 @@ pub(super) fn dense_table(guess: &Guess, guesser: &Guesser<'_>) -> Option<Table>
     Table::new(shape, elements, &edges, &index.facts)
 }
 
-/// For each vacant pair, what most clauses with two placed edges make of it: a constant, or a variable
-/// whose triangles the constants have left unconfirmed.
+/// Elects an edge for each vacant pair, by the votes of the clauses that have two placed edges. The
+/// winner is a constant, or a variable whose triangles the constants have hidden.
 fn elected_edges(guess: &Guess, guesser: &Guesser<'_>) -> Vec<Edge> {
     let taken_pairs: HashSet<[u32; 2]> = guess.edges.iter().map(|edge| edge.ends).collect();
     let mut ballots: HashMap<[u32; 2], Ballot> = HashMap::new();
@@ -78,7 +78,7 @@ fn elected_edges(guess: &Guess, guesser: &Guesser<'_>) -> Vec<Edge> {
     leaders.filter(|edge| edge.lit.is_constant() || elected.insert(edge.lit.var())).collect()
 }
 
-/// Drops the elements with less than half the edges of the one with most, and returns how many are left.
+/// Drops the elements whose degree is at most half of the highest, and returns how many are left.
 fn keep_dense_elements(elements: usize, edges: &mut Vec<Edge>) -> usize {
     let mut degrees = vec![0; elements];
     for end in edges.iter().flat_map(|edge| edge.ends) {
@@ -98,8 +98,9 @@ fn keep_dense_elements(elements: usize, edges: &mut Vec<Edge>) -> usize {
     kept as usize
 }
 
-/// Constants for the pairs that none of the `arcs` has. A total order has no pair that is simply false,
-/// so there they follow a topological order, if there is one.
+/// Constants for the pairs that the `arcs` lack: true where a path of true arcs joins the pair, and
+/// otherwise false. In a total order, false would be a choice of direction, so the constants follow
+/// a topological order there. `None` if there is no such order.
 fn implied_constants(shape: Shape, elements: usize, arcs: &[Edge]) -> Option<Vec<Edge>> {
     let mut is_known = vec![false; elements * elements];
     for &Edge { ends: [a, b], .. } in arcs {

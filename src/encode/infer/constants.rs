@@ -1,7 +1,8 @@
-//! The constant pairs that a relation must keep, which are those that the others do not imply.
+//! Selects the constant pairs that an inferred relation must keep.
 //!
-//! A few unit clauses can fix a quadratic number of pairs, and would make a sparse graph dense. A constant
-//! is dropped if two that are still there imply it in one triangle. So all follow from those that stay.
+//! A few unit clauses can fix a quadratic number of pairs, which would make a sparse graph dense.
+//! So a constant is dropped if two remaining constants imply it through one triangle. All dropped
+//! constants then follow from the ones that stay.
 
 use std::cmp::Reverse;
 
@@ -11,7 +12,7 @@ use crate::base::options::Kind;
 use crate::formula::relation::Edge;
 
 pub(super) fn necessary_constants(kind: Kind, table: &Table) -> Vec<Edge> {
-    // In a total order a false pair only repeats the true one opposite.
+    // In a total order, a false pair says the same as the true pair in the opposite direction.
     let is_listed = |&Edge { ends: [a, b], lit }: &Edge| match kind {
         Kind::Equality => lit.is_constant() && a < b,
         Kind::TotalOrder => lit == Lit::TRUE,
@@ -22,8 +23,9 @@ pub(super) fn necessary_constants(kind: Kind, table: &Table) -> Vec<Edge> {
     };
     let mut constants: Vec<Edge> = table.cells().flat_map(both_ways).filter(is_listed).collect();
 
-    // The false pairs go first, while all true ones are there. Among either, one that is implied goes
-    // before those that imply it: a true pair that spans much, and a false one that spans little.
+    // The false pairs are tried first, while all true pairs are still there. Within each sort, a
+    // pair is tried before the pairs that imply it. Those are the true pairs that span the most
+    // elements, and the false pairs that span the fewest.
     let count_true = |side: fn(&Cell) -> Lit| -> Vec<i64> {
         let count = |row: &[Cell]| row.iter().filter(|cell| side(cell) == Lit::TRUE).count() as i64;
         table.rows.iter().map(count).collect()
@@ -42,7 +44,7 @@ pub(super) fn necessary_constants(kind: Kind, table: &Table) -> Vec<Edge> {
 struct Remaining<'a> {
     kind: Kind,
     table: &'a Table,
-    /// By place in the table.
+    /// By index of a cell in the table.
     is_dropped: Vec<bool>,
 }
 

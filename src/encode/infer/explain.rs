@@ -5,7 +5,8 @@ use super::recognise::NearMiss;
 use super::shape::Shape;
 
 impl Inference {
-    /// What was nearly found and why it stays, if that is more than what was replaced.
+    /// Explains the largest near miss, unless the relations that were replaced are of about its
+    /// size.
     pub fn near_miss(&self) -> Option<String> {
         let replaced: u64 = self.graphs().iter().map(|graph| graph.triangles).sum();
         let NearMiss { shape, elements, tally, refused } = self.near_miss.as_ref()?;
@@ -31,7 +32,7 @@ impl Inference {
         ))
     }
 
-    /// Why the relations that were found take about as many clauses as before, if there are any.
+    /// Explains why the largest relation that was found still needs most of its clauses.
     pub fn lack_of_gain(&self) -> Option<String> {
         let largest = self.graphs().iter().max_by_key(|graph| graph.triangles)?;
         let (used, all) = (largest.used_variables(), largest.variables);

@@ -3,7 +3,7 @@
 use super::shape::{Shape, Step};
 use crate::formula::relation::{Edge, positions};
 
-/// Variables as the edges of a graph. Some of them may be facts.
+/// A guess at which variable is which pair. Some of the variables may be facts.
 pub(super) struct Guess {
     pub shape: Shape,
     pub elements: usize,
@@ -11,13 +11,14 @@ pub(super) struct Guess {
 }
 
 impl Guess {
-    /// How many edges it would have with all pairs.
+    /// The number of edges that the graph would have if it were complete.
     pub fn all_pairs(&self) -> usize {
         self.elements * (self.elements - 1) / if self.shape == Shape::Directed { 1 } else { 2 }
     }
 
-    /// Numbers the elements by their variables, and not by the accidents of guessing. The numbers break
-    /// the ties of elimination, and so shape the output.
+    /// Renumbers the elements in the order of their lowest variables, so that the result does not
+    /// depend on the path that guessing took. The numbers break ties in elimination, and so affect
+    /// the output.
     pub fn renumber(&mut self) {
         self.edges.sort_unstable_by_key(|edge| edge.lit);
         let numbers = positions(&self.by_first_edge());
@@ -27,7 +28,8 @@ impl Guess {
         }
     }
 
-    /// This is likely to be the user's own order.
+    /// The elements in order of first appearance among the edges, which is probably the user's own
+    /// order.
     fn by_first_edge(&self) -> Vec<u32> {
         let mut is_new = vec![true; self.elements];
         let ends = self.edges.iter().flat_map(|edge| edge.ends);

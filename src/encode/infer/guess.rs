@@ -1,8 +1,10 @@
-//! Guesses which variable is which pair, from the triangles alone. Nothing here has to be right.
+//! Guesses which variable is which pair, from the ternary clauses alone. The guess does not have to
+//! be right, because it is proved afterwards.
 //!
-//! The graph grows from one edge, an element at a time. A triangle with two placed edges *votes* for
-//! where its third is. When no variable has many votes, the one that shares the most triangles with placed
-//! edges leads to a new element. A clause that only looks like a triangle is outvoted.
+//! The graph grows from one edge, one element at a time. A triangle in which two edges are already
+//! *placed* casts a *vote* for the position of its third edge. When no variable has enough votes,
+//! the variable that shares the most triangles with placed edges leads to a new element. A clause
+//! that only looks like a triangle is outvoted.
 
 use hashbrown::HashSet;
 
@@ -13,15 +15,17 @@ use crate::base::literal::{Lit, Var};
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::relation::Edge;
 
-/// A wrong start can spoil a guess, so a variable may be in this many. The limit keeps the work linear.
+/// A bad starting edge can spoil a guess, so a variable may take part in several. The limit keeps
+/// the total work linear.
 const GUESSES_PER_VARIABLE: u8 = 2;
 
-/// A true edge may have this many times fewer votes than another: a directed pair gets half as many from
-/// the opposite direction, and constants take some away.
+/// An edge is placed unless the best edge of its element has this many times its lead. A directed
+/// pair gets only half as many votes from the opposite direction, and constants take more away.
 const LEAD_RATIO: u32 = 4;
 
-/// So many edges of each element vote at once. In a graph with nearly all pairs the others have nothing to
-/// add, and reading their triangles would be most of the work. So they wait, and vote only in another graph.
+/// Only this many edges of each element vote immediately. In a nearly complete graph the others
+/// would add nothing, and reading their triangles would be most of the work. So they wait, and vote
+/// only if the graph turns out to be sparse.
 const VOTERS_PER_ELEMENT: usize = 12;
 
 /// A majority vote in constant space, after Boyer and Moore.
@@ -34,7 +38,7 @@ pub(super) struct Ballot {
 impl Ballot {
     pub const EMPTY: Ballot = Ballot { leader: Edge { ends: [0, 0], lit: Lit::TRUE }, lead: 0 };
 
-    /// Says whether the vote is for the leader.
+    /// Casts a vote, and returns whether that edge is now the leader.
     #[inline]
     pub fn vote(&mut self, edge: Edge) -> bool {
         if self.lead == 0 {
@@ -45,7 +49,8 @@ impl Ballot {
     }
 }
 
-/// Variables by the magnitude of a count that rises, the highest first. One may be there several times.
+/// A bucket queue of variables, by the logarithm of a count that only rises. The highest comes
+/// first. A variable may be in it several times.
 #[derive(Default)]
 struct Queue {
     buckets: [Vec<Var>; 32],
@@ -68,7 +73,8 @@ pub(super) struct Guesser<'a> {
     pub index: &'a Index,
     /// By variable: its edge in the current guess.
     placed: Vec<Option<Edge>>,
-    /// By variable, while it is not placed: its votes, and its triangles that have a placed edge.
+    /// For each variable that is not placed yet: its votes, and its *contacts*, the number of its
+    /// triangles that have a placed edge.
     ballots: Vec<Ballot>,
     contacts: Vec<u32>,
     /// By variable: how many more guesses it may be in.
@@ -76,7 +82,8 @@ pub(super) struct Guesser<'a> {
     /// The variables that the current guess has changed in those tables.
     touched: Vec<Var>,
     taken_pairs: HashSet<[u32; 2]>,
-    /// How many more edges of the newest element may vote at once, and the edges that have yet to.
+    /// How many more edges of the newest element may vote immediately. `waiting` has the edges that
+    /// have not voted.
     voters_left: usize,
     waiting: Vec<Edge>,
     by_lead: Queue,
@@ -113,13 +120,13 @@ impl<'a> Guesser<'a> {
         self.guesses_left[var.index()] > 0
     }
 
-    /// The step of a literal in a clause, if the last guess has its variable.
+    /// The step that a literal of a clause stands for, if the last guess has placed its variable.
     #[inline]
     pub fn step(&self, lit: Lit) -> Option<Step> {
         self.placed[lit.var().index()].map(|edge| Step::of(lit, edge))
     }
 
-    /// The graph around a variable, if that is in any triangle.
+    /// Guesses the graph around a variable. `None` if the variable is in no triangle.
     pub fn guess(&mut self, seed: Var, stop: &Stop<'_>) -> Result<Option<Guess>, Halt> {
         stop.step()?;
         for var in self.touched.drain(..) {
@@ -172,14 +179,15 @@ impl<'a> Guesser<'a> {
         Ok(())
     }
 
-    /// Leaves them in `triangles`.
+    /// Collects the triangles of a variable in `self.triangles`, and returns their number.
     fn count_triangles(&mut self, var: Var, shape: Shape) -> usize {
         shape.triangles(var, self.index, &mut self.others, &mut self.triangles);
         self.triangles.len()
     }
 
-    /// The literal of a variable that says that its pair is related, by the `triangles` of that variable.
-    /// A directed pair is a premise twice as often as a conclusion.
+    /// The literal that means "the pair is related", for the variable whose triangles were
+    /// collected last. A directed pair is a premise twice as often as a conclusion, so it occurs
+    /// more often negated.
     fn related_literal(&self, shape: Shape) -> Lit {
         let [first, ..] = self.triangles[0];
         let alike = self.triangles.iter().filter(|&&[own, ..]| own == first).count();
@@ -197,7 +205,8 @@ impl<'a> Guesser<'a> {
         self.voters_left = VOTERS_PER_ELEMENT;
         self.by_lead = Queue::default();
         self.place(edge, guess);
-        // Each edge that is placed adds votes for the others, so a true one is never far behind the best.
+        // Each placed edge adds votes for the other edges, so a correct edge never falls far behind
+        // the best.
         let mut best_lead = 0;
         while let Some(var) = self.by_lead.pop() {
             let Ballot { leader, lead } = self.ballots[var.index()];
@@ -207,8 +216,9 @@ impl<'a> Guesser<'a> {
         }
     }
 
-    /// The edge of the variable whose `triangles` are at hand, if most of those that touch the graph have
-    /// two placed edges. It had too few votes when its elements were added.
+    /// The edge between known elements that the collected triangles vote for, if those votes
+    /// outnumber the triangles with only one placed edge. This catches an edge that had too few
+    /// votes when its elements were added.
     fn edge_between_known_elements(&self, shape: Shape) -> Option<Edge> {
         let (mut ballot, mut half_placed) = (Ballot::EMPTY, 0);
         for &[own, a, b] in &self.triangles {
@@ -223,8 +233,9 @@ impl<'a> Guesser<'a> {
         (ballot.lead > half_placed).then_some(ballot.leader)
     }
 
-    /// Each of the `triangles` with one placed edge allows their variable to start at either end of that.
-    /// Two of them agree on one end. With only one, the choice is between mirror images.
+    /// The edge from a known element to a new one. Each collected triangle that has one placed edge
+    /// allows both ends of that edge as the known element, and two such triangles agree on one of
+    /// them. If there is only one triangle, the two choices are mirror images.
     fn edge_to_new_element(&self, guess: &Guess) -> Option<Edge> {
         let (shape, new) = (guess.shape, guess.elements as u32);
         self.triangles.first()?;

@@ -1,7 +1,8 @@
-//! The hard clauses of up to three literals, by literal, and the facts that they propagate.
+//! Occurrence lists of the hard clauses that have up to three literals, and the facts that those
+//! clauses propagate.
 //!
-//! A file may have millions of them, so a clause is never hashed or sorted among the others. To look
-//! one up, the list of one of its literals is spread over a table by literal.
+//! A file may have millions of these clauses, so they are never hashed or sorted as a whole. To
+//! look clauses up, the occurrence list of one literal is loaded into a [`Pairs`] table.
 
 use hashbrown::HashSet;
 
@@ -12,18 +13,18 @@ use crate::formula::implications::{Implications, Substitution};
 use crate::formula::problem::Problem;
 
 pub(super) struct Index {
-    /// By literal: the other two literals of each ternary clause, the higher first. These clauses are as
-    /// they were written, since a triangle tells where its pairs are even if they are facts.
+    /// By literal: the other two literals of each ternary clause, the higher first. The facts are
+    /// not substituted here, because a triangle shows where its pairs are even if they are fixed.
     ternary: Lists<[Lit; 2]>,
     pub implications: Implications,
     /// A constant for each variable that unit propagation has fixed.
     pub facts: Substitution,
-    /// Whether unit propagation refutes the clauses. There are no facts then.
+    /// Whether unit propagation refutes the clauses. In that case `facts` is empty.
     pub is_refuted: bool,
     pub slots: usize,
 }
 
-/// What a clause comes to without its duplicates.
+/// A clause after removing duplicate literals.
 pub(super) enum Short {
     Unit(Lit),
     Binary([Lit; 2]),
@@ -100,7 +101,7 @@ impl Index {
         &self.ternary[lit.index()]
     }
 
-    /// Whether the clause of `a` and `b` is there once the facts are put in.
+    /// Whether the clause `a or b` is present or always true, once the facts are substituted.
     pub fn has_binary(&self, a: Lit, b: Lit) -> bool {
         let (a, b) = (self.facts[a], self.facts[b]);
         let is_rest = |&[x, y]: &[Lit; 2]| {
@@ -114,7 +115,7 @@ impl Index {
     }
 }
 
-/// `None` at a conflict.
+/// Unit propagation. Returns the facts, or `None` at a conflict.
 fn propagate(
     mut pending: Vec<Lit>,
     implications: &Implications,
@@ -146,10 +147,11 @@ fn propagate(
     }
 }
 
-/// A set of pairs of literals that is filled and emptied in constant time for each. It is meant for the
-/// clauses of one literal, among which few share another.
+/// A set of pairs of literals, with constant time for inserting a pair and for clearing the set. It
+/// is meant for the clauses of one literal, in which few pairs have the same first literal.
 pub(super) struct Pairs {
-    /// By first literal: the number of the filling that last had it, and its partner there.
+    /// By first literal: the last filling in which it occurred, and its second literal there.
+    /// Clearing the set starts a new *filling*.
     partners: Vec<(u32, Lit)>,
     /// The pairs whose first literal had another partner already.
     others: HashSet<[Lit; 2]>,
@@ -194,8 +196,8 @@ impl Pairs {
         })
     }
 
-    /// Takes the rest of each clause that has `lit`, with the facts put in. The rest of a binary one
-    /// ends in the constant false.
+    /// Fills the set with the other two literals of each clause that has `lit`, after substituting
+    /// the facts. A binary clause is padded with the constant false.
     pub fn fill_with_clauses(&mut self, index: &Index, lit: Lit) {
         self.clear();
         for &[a, b] in index.ternary(lit) {
@@ -209,7 +211,8 @@ impl Pairs {
         }
     }
 
-    /// Whether one of those clauses has no other literal but `a` and `b`, of which neither is true.
+    /// Whether the set has a pair that consists only of `a`, `b` and the constant false. Neither
+    /// `a` nor `b` may be the constant true.
     #[inline]
     pub fn subsume(&self, a: Lit, b: Lit) -> bool {
         self.contains(higher_first(a, b))

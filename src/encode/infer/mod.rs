@@ -1,13 +1,14 @@
 //! `--infer`: replaces the transitivity clauses that a formula spells out by the relation that they
-//! encode. It takes three steps, of which only the last has to be right.
+//! encode. It takes three steps, and only the last has to be right.
 //!
-//! 1. [`normalise`] brings out triangles that are hidden behind equivalences and gates.
-//! 2. [`guess`] says which variable is which pair, and [`complete`] which pairs are constants.
-//! 3. [`prove`] shows that the formula implies the relation, and the relation each clause that goes.
+//! 1. [`normalise`] uncovers triangles that are hidden behind equivalences and gates.
+//! 2. [`guess`] decides which variable is which pair, and [`complete`] which pairs are constants.
+//! 3. [`prove`] shows that the formula implies the relation, and that the relation implies every
+//!    clause that is removed.
 //!
-//! [`reach`] has the last two steps for acyclic arcs. Normalising can also hide a relation, as when a
-//! user's equivalence merges two pairs. So the formula is first tried as it stands, and again after each
-//! step of normalising, and the best result is kept.
+//! [`reach`] has the last two steps for acyclic arcs. Normalising can also hide a relation, for
+//! example when a user's equivalence merges two pairs. So the formula is first tried as it stands,
+//! and again after each step of normalising, and the best result is kept.
 
 mod complete;
 mod constants;
@@ -34,23 +35,24 @@ use normalise::Normalised;
 use recognise::{NearMiss, recognise};
 use replace::{Inferred, Replacement};
 
-/// A result is final only if it replaces one clause in so many.
+/// Normalising is skipped only if the result already replaces this fraction of the clauses.
 const LEAST_SHARE: usize = 32;
-/// So many clauses for each variable of a relation may all be definitions, which normalising removes.
+/// Up to this many remaining clauses for each variable of a relation might all be definitions of
+/// helpers, which normalising would remove.
 const DEFINITIONS_PER_VARIABLE: usize = 8;
-/// Rewriting the user's clauses must make the result this many times better.
+/// Normalising rewrites the user's clauses, so its result must be better by this factor.
 const LEAST_GAIN: f64 = 1.05;
 
 pub(crate) struct Inference {
     replacement: Option<Replacement>,
-    /// For the normalising that came before the replacement.
+    /// Undoes the normalising that came before the replacement.
     reconstruction: Reconstruction,
     near_miss: Option<NearMiss>,
     doubtful_triples: u64,
 }
 
 impl Inference {
-    /// It finds no kind for which the options have no meaning.
+    /// Infers only the kinds that the `options` can encode.
     pub fn new(original: &Problem, options: &Options, stop: &Stop<'_>) -> Result<Self, Halt> {
         let mut normalised = Normalised::new(original);
         let mut best = Inference::attempt(&normalised, options, stop)?;
@@ -76,7 +78,8 @@ impl Inference {
         let problem = &*normalised.problem;
         let index = Index::new(problem, stop)?;
         let findings = recognise(problem, &index, options, stop)?;
-        // A refuted formula has no facts, which may be all that its triangles lack.
+        // If propagation refutes the formula there are no facts, and the lack of them may explain
+        // the near miss.
         let is_moot =
             index.is_refuted && findings.near_miss.as_ref().is_some_and(NearMiss::is_notable);
         let replacement = match is_moot {
@@ -98,7 +101,7 @@ impl Inference {
         self.replacement.as_ref().map_or(&[], |replacement| &replacement.graphs)
     }
 
-    /// Whether normalising is unlikely to find more, or to free more pairs from their uses.
+    /// Whether normalising is unlikely to find more relations, or to leave more pairs unused.
     fn is_final(&self, original: &Problem) -> bool {
         let Some(problem) = self.problem() else { return false };
         let (all, kept) = (original.clauses.len(), problem.clauses.len());
@@ -111,8 +114,9 @@ impl Inference {
             && self.graphs().iter().all(is_settled)
     }
 
-    /// A triangle counts up to twice if its pairs are not in use. If neither has any, the one that came
-    /// nearer has the better explanation.
+    /// Compares the triangles that were replaced, where a triangle of unused pairs counts double.
+    /// If neither replaced anything, prefer the larger near miss, because its warning is more
+    /// useful.
     fn is_better_than(&self, other: &Inference) -> bool {
         let worth = |graph: &Inferred| {
             graph.triangles as f64
@@ -125,7 +129,7 @@ impl Inference {
                 && (self.replacement.is_some() || nearness(self) > nearness(other))
     }
 
-    /// The problem without the replaced clauses and with their relations, if there are any.
+    /// The problem with relations in place of the replaced clauses, if anything was replaced.
     pub fn problem(&self) -> Option<&Problem> {
         self.replacement.as_ref().map(|replacement| &replacement.problem)
     }

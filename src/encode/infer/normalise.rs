@@ -1,7 +1,7 @@
-//! Rewrites the hard clauses so that triangles show which a generator has hidden.
+//! Rewrites the hard clauses to uncover the triangles that a generator has hidden.
 //!
-//! Each step keeps satisfiability, and the meaning of the variables of soft clauses and annotations. The
-//! clauses that it takes out go on a *reconstruction stack*, each with the literal that can make it true.
+//! Each step keeps satisfiability, and keeps the meaning of the variables in soft clauses and
+//! annotations. The clauses that it removes go on a reconstruction stack.
 
 use std::borrow::Cow;
 
@@ -14,9 +14,9 @@ use crate::formula::reconstruction::Reconstruction;
 
 /// A round takes a pass over the clauses, and resolves one level of gates away.
 const MAX_ROUNDS: usize = 6;
-/// A round that removes fewer than one clause in so many is the last.
+/// A round that removes less than this fraction of the clauses is the last.
 const LEAST_SHARE: usize = 100;
-/// One sign of a helper is in at most so many clauses, which keeps resolving it linear.
+/// The rarer sign of a helper may occur in at most this many clauses, which keeps resolving linear.
 const MAX_RARER_SIGN: usize = 4;
 
 pub(super) struct Normalised<'a> {
@@ -35,7 +35,7 @@ impl<'a> Normalised<'a> {
         }
     }
 
-    /// Replaces equivalent literals by one of them, and says whether there were any.
+    /// Substitutes equivalent literals, and returns whether there were any.
     pub fn substitute(&mut self, stop: &Stop<'_>) -> Result<bool, Halt> {
         let is_meaningful = |var: Var| self.is_meaningful[var.index()];
         match Implications::of(&self.problem).representatives(is_meaningful, stop)? {
@@ -47,7 +47,8 @@ impl<'a> Normalised<'a> {
         }
     }
 
-    /// Puts the facts in, resolves helpers away, and substitutes again. Says whether much has changed.
+    /// Substitutes the facts, resolves helpers away, and substitutes equivalent literals again.
+    /// Returns whether the formula has changed enough for another attempt.
     pub fn simplify(&mut self, stop: &Stop<'_>) -> Result<bool, Halt> {
         let before = self.problem.clauses.items().len();
         let facts = Index::new(&self.problem, stop)?.into_facts();
@@ -100,7 +101,8 @@ impl<'a> Normalised<'a> {
         for var in (1..slots as u32).map(Var) {
             let sides = [var.lit(true), var.lit(false)].map(|lit| (lit, &occurrences[lit.index()]));
             stop.steps(1 + sides[0].1.len() + sides[1].1.len())?;
-            // A clause that has gone this round may have left resolvents, which the lists do not have.
+            // A variable is skipped once one of its clauses has been resolved, since the occurrence
+            // lists lack the resolvents.
             if is_blocked[var.index()] || sides.iter().all(|(_, side)| side.is_empty()) {
                 continue;
             }
@@ -128,8 +130,9 @@ impl<'a> Normalised<'a> {
     }
 }
 
-/// The resolvents on a variable if it is a *helper*, which only names a part of a clause. That is so if all
-/// clauses of one of its signs are binary, and the resolvents are fewer, with at most three literals each.
+/// The resolvents on a variable if it is a *helper*, which only names a part of a clause. A
+/// variable is a helper if all clauses of one of its signs are binary, and if its resolvents are
+/// fewer than its clauses and have at most three literals each.
 fn helper_resolvents(
     var: Var,
     clauses: &Clauses,

@@ -14,14 +14,14 @@ use crate::base::options::{Kind, Order};
 use crate::base::outcome::{Halt, Stop};
 use crate::encode::elimination::{self, Graph};
 
-/// The count of missing clauses ends when there are so many for each that is there, and then some.
+/// Stop counting once the missing clauses far outnumber the present ones.
 const MISSING_PER_PRESENT: u64 = 16;
 const ALWAYS_COUNTED: u64 = 1000;
 
-/// What the formula has of the triangles of a table.
+/// How many of the triangle clauses of a table the formula has.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Tally {
-    /// Clauses, without those that a constant makes true.
+    /// The clauses that are present. Those that a constant satisfies are not counted.
     pub present: u64,
     pub missing: u64,
     pub triangles: u64,
@@ -47,7 +47,8 @@ pub(super) fn tally(
     stop: &Stop<'_>,
 ) -> Result<Tally, Halt> {
     let mut tally = Tally::default();
-    // Those whose conclusion is false, which are looked up by their first premise afterwards.
+    // The clauses whose conclusion is the constant false. They are looked up afterwards, by their
+    // first premise.
     let mut exclusions: Vec<[Lit; 2]> = Vec::new();
     for (a, Cell { other: c, out, into }) in table.cells() {
         stop.steps(table.rows[a as usize].len().min(table.rows[c as usize].len()))?;
@@ -81,7 +82,7 @@ pub(super) fn tally(
         }
     }
     if table.shape == Shape::Tournament {
-        // Each literal of such a clause is the conclusion of the other two.
+        // Each clause was counted three times, once with each literal as its conclusion.
         (tally.present, tally.missing) = (tally.present.div_ceil(3), tally.missing.div_ceil(3));
     }
     tally.triangles = table.triangles();
@@ -98,7 +99,8 @@ fn is_chordal(table: &Table, triangles: u64) -> bool {
     }
 }
 
-/// The kind of a transitive relation, by what the formula says of the two directions of every pair.
+/// The kind of a transitive relation, from the binary clauses between the two directions of every
+/// pair.
 pub(super) fn kind(table: &Table, index: &Index) -> Kind {
     let has_all = |clause: fn(Cell) -> [Lit; 2]| {
         table.cells().map(|(_, cell)| clause(cell)).all(|[a, b]| index.has_binary(a, b))
@@ -131,7 +133,7 @@ pub(super) fn forbids(kind: Kind, table: &Table, steps: &[Step]) -> bool {
         [first, Step { ends: [a, b], .. }] if is_same(first.ends, [b, a]) => {
             forbids_cycle(kind, against)
         }
-        // A constant is the third step.
+        // The third step of the cycle is a constant.
         [first, second] => {
             let closing = Step::closing([first, second], is_undirected);
             closing.and_then(|ends| table.cell(ends)).is_some_and(|Cell { out, into, .. }| {
@@ -143,8 +145,8 @@ pub(super) fn forbids(kind: Kind, table: &Table, steps: &[Step]) -> bool {
     }
 }
 
-/// Whether a kind forbids a cycle in which so many steps go against a false pair, and the others along
-/// true ones.
+/// Whether a kind forbids a cycle in which `against` steps go against a false pair, and the others
+/// go along true pairs.
 #[inline]
 fn forbids_cycle(kind: Kind, against: usize) -> bool {
     match kind {

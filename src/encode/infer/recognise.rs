@@ -15,7 +15,7 @@ use crate::base::options::{Kind, Method, Options};
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
 
-/// Fewer clauses than this are likely to be chance.
+/// A pattern of fewer clauses than this has probably occurred by chance.
 const NOTABLE_CLAUSES: u64 = 10;
 
 /// A transitive relation that the formula implies.
@@ -25,12 +25,12 @@ pub(super) struct Proved {
     pub triangles: u64,
 }
 
-/// Clauses that look like a relation, and stay as they are.
+/// Clauses that look like a relation, but are kept as they are.
 pub(super) struct NearMiss {
     pub shape: Shape,
     pub elements: usize,
     pub tally: Tally,
-    /// If it is whole: the kind that the options have no meaning for.
+    /// The kind, if the relation was proved but the options cannot encode it.
     pub refused: Option<Kind>,
 }
 
@@ -44,7 +44,7 @@ impl NearMiss {
 pub(super) struct Findings {
     pub relations: Vec<Proved>,
     pub reachability: Option<Reachability>,
-    /// The one with the most clauses.
+    /// The near miss with the most clauses.
     pub near_miss: Option<NearMiss>,
     /// The triangles of all near misses.
     pub doubtful_triples: u64,
@@ -107,9 +107,10 @@ impl Findings {
     }
 }
 
-/// Any two opposite clauses make a triangle of a total order, so it takes four elements with all their
-/// pairs to tell one from chance. With constants for its other pairs, even one clause is a relation.
-/// So is an XOR gate whose output is a fact.
+/// Whether a small relation may have occurred by chance. Any two opposite clauses form a triangle
+/// of a total order, so a total order needs four elements with all their pairs. A single clause is
+/// a relation if its other pairs are taken for constants, and so is an XOR gate whose output is a
+/// fact.
 fn may_be_chance(table: &Table, tally: Tally) -> bool {
     let variables_per_pair = if table.shape == Shape::Directed { 2 } else { 1 };
     let lacks_variables = table.variables.len() < variables_per_pair * table.pairs();
@@ -119,7 +120,7 @@ fn may_be_chance(table: &Table, tally: Tally) -> bool {
         || tally.present < NOTABLE_CLAUSES && (lacks_variables || is_asserted_gate)
 }
 
-/// A kind for which the options have no meaning stays as clauses.
+/// Whether the options can encode a kind. If not, the relation stays as clauses.
 fn is_allowed(kind: Kind, options: &Options) -> bool {
     let allows_orders = options.infers_orders && options.method != Method::Direct;
     match kind {
@@ -129,8 +130,9 @@ fn is_allowed(kind: Kind, options: &Options) -> bool {
     }
 }
 
-/// By variable: whether an annotation has it, or a clause that the index does not show. Those are the soft
-/// and the long clauses. Unit clauses only show as facts, and a refuted index has none.
+/// By variable: whether it occurs in an annotation, or in a clause that the index does not list.
+/// Those are the soft and the long clauses, and also the unit clauses if the index is refuted and
+/// so has no facts.
 fn pinned_variables(problem: &Problem, index: &Index) -> Vec<bool> {
     let mut is_pinned = problem.meaningful_variables();
     for (_, clause) in problem.hard_clauses() {
@@ -148,7 +150,8 @@ fn pinned_variables(problem: &Problem, index: &Index) -> Vec<bool> {
     is_pinned
 }
 
-/// The variables that are in ternary clauses with both signs, those with most first.
+/// The variables from which to start a guess: those that occur in ternary clauses with both signs,
+/// the most frequent first.
 fn seeds(index: &Index) -> Vec<Var> {
     let count = |lit: Lit| index.ternary(lit).len();
     let rarer_sign = |var: &Var| count(var.lit(true)).min(count(var.lit(false)));
@@ -158,7 +161,8 @@ fn seeds(index: &Index) -> Vec<Var> {
     seeds
 }
 
-/// A guess is either all pairs of some elements, with constants, or a chordal graph just as it is.
+/// Tries a guess in two readings, and returns the better one: as a complete graph whose missing
+/// pairs are constants, and as a chordal graph with just the guessed edges.
 fn best_table(
     guess: &Guess,
     guesser: &Guesser<'_>,

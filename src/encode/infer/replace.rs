@@ -1,7 +1,8 @@
-//! Puts the relations that were proved in the place of their clauses.
+//! Replaces the clauses of the relations that were proved.
 //!
-//! Values of some pairs that respect a relation extend to all of its pairs, so the relation keeps only the
-//! pairs that other clauses use, and its constants. [`Replacement::repair`] makes that extension.
+//! If the values of some pairs respect a relation, they can be extended to all of its pairs. So the
+//! relation keeps only its constants and the pairs that other clauses use, and
+//! [`Replacement::repair`] makes the extension.
 
 use hashbrown::{HashMap, HashSet};
 
@@ -18,7 +19,7 @@ use crate::formula::problem::Problem;
 use crate::formula::relation::{Edge, Relation, Universe, home_of};
 
 pub(super) struct Replacement {
-    /// Without the replaced clauses, and with the new relations.
+    /// The problem without the replaced clauses, and with the new relations.
     pub problem: Problem,
     pub graphs: Vec<Inferred>,
     facts: Vec<Lit>,
@@ -30,9 +31,9 @@ pub(super) struct Inferred {
     /// The edges that the new problem has: variables in use, and then constants.
     pub kept: Vec<Edge>,
     pub unused: Vec<Edge>,
-    /// Variables that are true just if a path of kept edges joins their ends.
+    /// Variables that the repair makes true exactly if a path of kept edges joins their ends.
     pub paths: Vec<Edge>,
-    /// Its variables, those that are facts included.
+    /// The number of its variables, including those that are facts.
     pub variables: usize,
     pub triangles: u64,
 }
@@ -48,7 +49,7 @@ impl Inferred {
 enum Role {
     None,
     Fact(bool),
-    /// A step in the relation at this place among those that were proved.
+    /// A step in the proved relation that has this index.
     Pair(u32, Step),
     Arc,
     Path,
@@ -105,7 +106,8 @@ impl Replacement {
         Replacement { problem, graphs: Vec::new(), facts: Vec::new() }
     }
 
-    /// Turns a model of the new problem and its relations into one of the problem that it was made of.
+    /// Turns a model of the new problem and its relations into a model of the problem before the
+    /// replacement.
     pub fn repair(&self, values: &mut [bool]) {
         for fact in &self.facts {
             fact.set(values, true);
@@ -119,7 +121,7 @@ impl Replacement {
     }
 }
 
-/// By literal.
+/// The role of each literal.
 fn roles(slots: usize, facts: &Substitution, findings: &Findings) -> Vec<Role> {
     let mut roles = vec![Role::None; 2 * slots];
     let mut assign = |edges: &[Edge], role: &dyn Fn(Lit, Edge) -> Role| {
@@ -142,8 +144,8 @@ fn roles(slots: usize, facts: &Substitution, findings: &Findings) -> Vec<Role> {
     roles
 }
 
-/// Whether the facts and the relations imply a hard clause. One with a free variable that is in no
-/// relation is the user's own, and stays unless it is a tautology.
+/// Whether the facts and the relations imply a hard clause. A clause with an unfixed variable
+/// outside the relations is the user's own, and stays unless it is a tautology.
 #[inline]
 fn is_needless(clause: &[Lit], roles: &[Role], relations: &[Proved]) -> bool {
     match Short::of(clause) {
@@ -221,8 +223,9 @@ fn graphs(findings: &Findings, facts: &Substitution, in_use: &[bool]) -> Vec<Inf
     graphs
 }
 
-/// A partial order may be there only to forbid cycles: each pair in use follows from an arc, by a binary
-/// clause, and nothing else relies on it. Then those arcs are an acyclic relation, and that clause can go.
+/// Turns a partial order into acyclic arcs, if it only serves to forbid cycles. That is so if each
+/// pair in use occurs only in binary clauses `arc -> pair`. Those arcs then form an acyclic
+/// relation, and the binary clauses can go.
 fn use_arcs_for_closures(graphs: &mut [Inferred], problem: &Problem, is_dropped: &mut [bool]) {
     let is_candidate = |graph: &Inferred| {
         graph.universe.kind == Kind::PartialOrder
@@ -236,7 +239,8 @@ fn use_arcs_for_closures(graphs: &mut [Inferred], problem: &Problem, is_dropped:
     if pairs.is_empty() {
         return;
     }
-    // By graph: its arcs and their clauses, unless a pair is used in any other way.
+    // By graph: its arcs with the numbers of their clauses, or `None` if a pair is used in any
+    // other way.
     let mut arcs: Vec<Option<Vec<(Edge, usize)>>> = vec![Some(Vec::new()); graphs.len()];
     for var in problem.relational_variables() {
         if let Some(&(place, _)) = pairs.get(&var) {
@@ -268,8 +272,8 @@ fn use_arcs_for_closures(graphs: &mut [Inferred], problem: &Problem, is_dropped:
     }
 }
 
-/// All equalities join one relation, since their classes tell them apart. Each order is a relation of its
-/// own, with a name that is not taken.
+/// Adds the inferred relations to a problem's. All equalities join one relation, where they stay
+/// separate components. Each order becomes a relation of its own, with an unused name.
 fn add_relations(relations: &mut Vec<Relation>, graphs: &[Inferred]) {
     let mut names: HashSet<String> =
         relations.iter().map(|relation| relation.name.clone()).collect();

@@ -1,8 +1,9 @@
 //! What the clauses of one triangle look like, and what they say about its three pairs.
 //!
-//! Every such clause forbids a cycle of three *steps*. A literal that is negated in the clause is a step
-//! along its pair, and one that is not is a step against it. So `a<b & b<c -> a<c` forbids the cycle from
-//! `a` along to `b`, along to `c`, and back against `a<c`. Two of the steps tell the third.
+//! Every such clause forbids a cycle of three *steps*. A pair that is negated in the clause is a
+//! step *along* the pair, and one that is not negated is a step *against* it. So `a<b & b<c -> a<c`
+//! forbids the cycle that goes from `a` along to `b`, along to `c`, and back against `a<c`. Any two
+//! of the steps determine the third.
 
 use super::index::{Index, Pairs};
 use crate::base::literal::{Lit, Var};
@@ -12,13 +13,13 @@ use crate::formula::relation::Edge;
 pub(super) enum Shape {
     /// One variable for a pair, and three clauses: any two true pairs imply the third.
     Equality,
-    /// One variable for a pair, and two opposite clauses: neither way round is it a cycle.
+    /// One variable for a pair, and two opposite clauses, which forbid a cycle in either direction.
     Tournament,
     /// A variable for each direction, and six clauses. The binary clauses tell which kind it is.
     Directed,
 }
 
-/// From the first end to the second.
+/// One step of a forbidden cycle, from the first end to the second.
 #[derive(Clone, Copy)]
 pub(super) struct Step {
     pub ends: [u32; 2],
@@ -26,14 +27,15 @@ pub(super) struct Step {
 }
 
 impl Step {
-    /// That of a literal in a clause, whose variable is the one of `edge`.
+    /// The step that a literal of a clause stands for. `edge` is the edge of its variable.
     #[inline]
     pub fn of(lit: Lit, edge: Edge) -> Step {
         let ([a, b], is_against) = (edge.ends, lit == edge.lit);
         Step { ends: if is_against { [b, a] } else { [a, b] }, is_against }
     }
 
-    /// The ends of the step that makes a triangle of two. If they are `undirected`, either may be turned.
+    /// The ends of the step that closes two steps to a triangle. Undirected steps may be reversed
+    /// to fit.
     #[inline]
     pub fn closing([first, second]: [Step; 2], is_undirected: bool) -> Option<[u32; 2]> {
         let ([a, b], [c, d]) = (first.ends, second.ends);
@@ -59,7 +61,7 @@ impl Shape {
         }
     }
 
-    /// The same pair from its other end, if that has the same variable.
+    /// The same pair in the opposite direction, if both directions share a variable.
     pub fn mirrored(self, Edge { ends: [a, b], lit }: Edge) -> Option<Edge> {
         match self {
             Shape::Equality => Some(Edge { ends: [b, a], lit }),
@@ -68,7 +70,7 @@ impl Shape {
         }
     }
 
-    /// The edge for which a literal in a clause is that `step`, from its lower end if it can be.
+    /// The inverse of [`Step::of`]. The edge starts at its lower end, if the shape allows that.
     #[inline]
     pub fn edge(self, lit: Lit, Step { ends: [a, b], is_against }: Step) -> Edge {
         let edge =
@@ -76,8 +78,8 @@ impl Shape {
         self.mirrored(edge).filter(|mirrored| mirrored.ends < edge.ends).unwrap_or(edge)
     }
 
-    /// The edge that the `third` literal of a triangle's clause is, given the steps of the other two. For
-    /// a binary clause the third is the constant false, and so the edge is a constant.
+    /// The edge of the `third` literal of a triangle's clause, given the steps of the other two. In
+    /// a binary clause the third literal is the constant false, so the edge is a constant.
     #[inline]
     pub fn third_edge(self, steps: [Step; 2], third: Lit) -> Option<Edge> {
         let ends = Step::closing(steps, self == Shape::Equality)?;
@@ -86,9 +88,9 @@ impl Shape {
             .then(|| self.edge(third, Step { ends, is_against: against == 0 }))
     }
 
-    /// Lists the clauses of a variable that another clause confirms to be a triangle's of this shape, with
-    /// the variable's own literal first. A user's clause is seldom confirmed. For the shapes with one
-    /// variable for a pair, one clause stands for its whole triangle.
+    /// Lists the ternary clauses of a variable that another clause *confirms* as part of a triangle
+    /// of this shape. A user's own clause is seldom confirmed. The variable's literal comes first.
+    /// If a pair has only one variable, one clause stands for its whole triangle.
     pub fn triangles(self, var: Var, index: &Index, others: &mut Pairs, found: &mut Vec<[Lit; 3]>) {
         found.clear();
         let signs: &[bool] = if self == Shape::Tournament { &[true] } else { &[true, false] };

@@ -1,4 +1,5 @@
-//! A literal or a constant for both directions of each pair of a guess.
+//! The graph of a guess as adjacency lists, with a literal or a constant for both directions of
+//! each pair.
 
 use super::shape::Shape;
 use crate::base::lists::{Lists, pairs};
@@ -7,7 +8,7 @@ use crate::encode::elimination::triples;
 use crate::formula::implications::Substitution;
 use crate::formula::relation::Edge;
 
-/// A pair, as one of its elements has it.
+/// A pair, as seen from one of its elements.
 #[derive(Clone, Copy)]
 pub(super) struct Cell {
     pub other: u32,
@@ -18,14 +19,15 @@ pub(super) struct Cell {
 
 pub(super) struct Table {
     pub shape: Shape,
-    /// By element, each in rising order of the other.
+    /// By element: its pairs, sorted by the other element.
     pub rows: Lists<Cell>,
     /// The edges that have variables, which may be facts.
     pub variables: Vec<Edge>,
 }
 
 impl Table {
-    /// `None` if a pair has only one of its directions. No two `edges` may be for the same.
+    /// `None` if some pair has only one of its directions. No two `edges` may be for the same pair
+    /// and direction.
     pub fn new(
         shape: Shape,
         elements: usize,
@@ -58,7 +60,7 @@ impl Table {
         self.rows.len()
     }
 
-    /// The number of pairs, whichever way round.
+    /// The number of unordered pairs.
     pub fn pairs(&self) -> usize {
         self.rows.items().len() / 2
     }
@@ -85,7 +87,7 @@ impl Table {
         })
     }
 
-    /// Where the cell of a pair is among those of all rows.
+    /// The index of a pair's cell among the cells of all rows.
     #[inline]
     pub fn place(&self, [a, b]: [u32; 2]) -> Option<usize> {
         let row = &self.rows[a as usize];
@@ -101,8 +103,8 @@ impl Table {
         self.place(pair).map(|place| self.rows.items()[place])
     }
 
-    /// The third elements of the triangles on a pair, each with the cells that lead there from both ends.
-    /// It goes along the shorter row, so that a hub costs no more than its edges.
+    /// Visits the *apexes* of a pair, the third elements of its triangles, with the cells that lead
+    /// there from both ends. It scans the shorter row, so that a hub costs no more than its edges.
     #[inline]
     pub fn for_each_apex(&self, [a, b]: [u32; 2], mut visit: impl FnMut(Cell, Cell)) {
         let is_first_shorter = self.rows[a as usize].len() <= self.rows[b as usize].len();

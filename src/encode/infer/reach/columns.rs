@@ -1,9 +1,9 @@
 //! Guesses the arcs and the columns of a formula that spells reachability out.
 //!
-//! An arc is negated in a ternary clause of every column, and nowhere else in them. A variable of a column
-//! is the conclusion of the arcs out of its element, and the premise of those into it. So each column is a
-//! copy of the graph, and tells which ends of arcs are one element. Whether a variable or its negation
-//! means "reaches" can only be told by comparing the columns.
+//! An arc occurs negated in one ternary clause of every column. A variable of a column is the
+//! conclusion for the arcs that leave its element, and the premise for the arcs that enter it. So
+//! each column is a copy of the graph, and shows which ends of arcs are the same element. Only a
+//! comparison of the columns shows whether a variable or its negation means "reaches".
 
 use hashbrown::{HashMap, HashSet};
 use petgraph::unionfind::UnionFind;
@@ -13,24 +13,25 @@ use crate::base::outcome::{Halt, Stop};
 use crate::encode::infer::index::Index;
 use crate::formula::relation::Edge;
 
-/// The clause `arc & premise -> conclusion`, with the facts put in. The last two are places in the
-/// variables of its column. Without a premise that is true, and without a conclusion that is false.
+/// The clause `arc & premise -> conclusion`, with the facts substituted. The premise and the
+/// conclusion are indices into the variables of the column. A missing premise is true, and a
+/// missing conclusion is false.
 pub(super) struct Clause {
     pub arc: Lit,
     pub premise: Option<usize>,
     pub conclusion: Option<usize>,
 }
 
-/// Variables that are in no other clauses than these.
+/// A column, or a part of one. Its variables occur in no other clauses than these.
 pub(super) struct Column {
-    /// The element of each, and the literal that says that it reaches the target.
+    /// Each variable's element, and the literal that says that this element reaches the target.
     pub variables: Vec<(u32, Lit)>,
     pub clauses: Vec<Clause>,
 }
 
 pub(super) struct Layout {
     pub elements: usize,
-    /// A fact is a constant, and none is false.
+    /// An arc that is a fact has the constant true. Arcs that are false are left out.
     pub arcs: Vec<Edge>,
     pub columns: Vec<Column>,
 }
@@ -50,7 +51,7 @@ struct Guesser<'a> {
     numbers: Vec<Option<u32>>,
     /// By variable of a column: the literal that means "reaches".
     reaching: Vec<Option<Lit>>,
-    /// The ends of arcs that are one element.
+    /// Joins the ends of arcs that are the same element.
     ends: UnionFind<u32>,
 }
 
@@ -98,8 +99,8 @@ pub(super) fn guess(
     Ok(Some(guesser.layout(&groups, &is_arc, is_pinned)))
 }
 
-/// The literals whose negations are in far more ternary clauses than they are, and in most of those are
-/// the literal of which that is truest.
+/// The literals that look like arcs. An arc occurs far more often negated than not, and in most of
+/// its ternary clauses it is the most one-sided literal.
 fn likely_arcs(index: &Index) -> Vec<Lit> {
     let count = |lit: Lit| index.ternary(lit).len();
     let imbalance = |lit: Lit| count(lit) as isize - count(!lit) as isize;
@@ -122,7 +123,8 @@ impl Guesser<'_> {
         self.numbers[lit.var().index()].is_none()
     }
 
-    /// The arc of a ternary clause of a column, and its other literal beside the one whose clause it is.
+    /// Given the other two literals of a ternary clause of a column variable, tells the arc from
+    /// the second column variable.
     fn arc_and_other(&self, [a, b]: [Lit; 2]) -> Option<(u32, Lit)> {
         let reading = |arc: Lit, other: Lit| {
             Some((self.negated_arc(arc)?, other)).filter(|_| self.is_inner(other))
@@ -130,8 +132,8 @@ impl Guesser<'_> {
         reading(a, b).or_else(|| reading(b, a))
     }
 
-    /// The variables that clauses with arcs connect with `start`, unless it is in a group already. Of the two
-    /// in such a clause, just one is the literal that means "reaches".
+    /// The variables that are connected to `start` by clauses with arcs, unless `start` is already
+    /// in a group. Of the two column literals in such a clause, exactly one means "reaches".
     fn group(&mut self, start: Var) -> Option<Vec<Var>> {
         let has_step = |lit: Lit| {
             self.index.ternary(lit).iter().any(|&rest| self.arc_and_other(rest).is_some())
@@ -150,7 +152,7 @@ impl Guesser<'_> {
                 let is_conclusion = self.reaching[var.index()] == Some(lit);
                 let ternary =
                     self.index.ternary(lit).iter().filter_map(|&rest| self.arc_and_other(rest));
-                // An arc that was folded in as a fact leaves a binary clause.
+                // An arc that the generator folded in as true leaves a binary clause.
                 let binary = self.index.implications[!lit]
                     .iter()
                     .copied()
@@ -171,7 +173,8 @@ impl Guesser<'_> {
         self.reaching[var.index()].expect("it is in a group")
     }
 
-    /// The ends of arcs that a variable is at: the tail where it is the conclusion, and else the head.
+    /// The ends of arcs that a variable's element is: the tail where the variable is the
+    /// conclusion, and the head where it is the premise.
     fn incidences(&self, var: Var) -> impl Iterator<Item = Incidence> {
         let reaching = self.reaching(var);
         [(reaching, 0), (!reaching, 1)].into_iter().flat_map(move |(lit, side)| {
@@ -184,7 +187,8 @@ impl Guesser<'_> {
         })
     }
 
-    /// Negates all variables of a group if more of them then meet ends that are known to be one element.
+    /// Negates all variables of a group, if that agrees better with the ends that are already known
+    /// to be the same element.
     fn orient(&mut self, group: &[Var]) {
         let mut balance = 0;
         for &var in group {
@@ -210,7 +214,7 @@ impl Guesser<'_> {
         }
     }
 
-    /// Numbers the elements, and puts the facts in.
+    /// Numbers the elements, and substitutes the facts.
     fn layout(&self, groups: &[Vec<Var>], is_arc: &[bool], is_pinned: &[bool]) -> Layout {
         let mut elements: HashMap<u32, u32> = HashMap::new();
         let mut element_at = vec![None; 2 * self.arcs.len()];
@@ -239,8 +243,8 @@ impl Guesser<'_> {
         Layout { elements: elements.len(), arcs, columns }
     }
 
-    /// `None` unless the variables of a group that are no facts have an element each, and only clauses of
-    /// the right form.
+    /// The column of a group. `None` unless each of its unfixed variables has an element, and
+    /// occurs only in clauses of the right form.
     fn column(
         &self,
         group: &[Var],
@@ -263,7 +267,7 @@ impl Guesser<'_> {
                     continue;
                 }
                 let clause = self.read_clause(lits, &places)?;
-                // A clause of two variables is met twice.
+                // A clause with two column variables is met twice, and kept once.
                 if clause.conclusion.is_none_or(|place| variables[place].1 == lit) {
                     clauses.push(clause);
                 }

@@ -21,20 +21,21 @@ use crate::base::outcome::{Halt, Stop};
 use crate::formula::relation::{Edge, Paths, positions};
 use columns::{Column, Layout};
 
-/// The steps that the proof may take for each clause of the columns, and besides.
+/// The budget of the proof, in steps: some for each clause of the columns, plus a base.
 const STEPS_PER_CLAUSE: usize = 50;
 const BASE_STEPS: usize = 100_000;
 
 pub(super) struct Reachability {
     pub elements: usize,
-    /// A fact is a constant, and none is false.
+    /// An arc that is a fact has the constant true. Arcs that are false are left out.
     pub arcs: Vec<Edge>,
-    /// The variables of the columns. Each is true just if a path joins its ends.
+    /// The variables of the columns. The repair makes each true exactly if a path joins its ends.
     pub paths: Vec<Edge>,
     pub clauses: u64,
 }
 
-/// `is_pinned` has the variables that are in any clause or relation outside the index.
+/// `is_pinned` marks the variables that occur in a relation, or in a clause that the index does not
+/// list.
 pub(super) fn find(
     index: &Index,
     is_pinned: &[bool],
@@ -76,14 +77,15 @@ pub(super) fn find(
     }))
 }
 
-/// Checks the columns of one target after another. One more element, without arcs, is the target of the
-/// columns that no arc makes true.
+/// Checks the columns, target by target. An extra element without arcs is the target of the columns
+/// in which no arc makes a variable true.
 struct Prover {
     arcs: Vec<Edge>,
-    /// The number of the arc of each literal, and of the arc that is a fact between two elements.
+    /// The index of each arc by its literal, or by its ends if it is a fact.
     by_literal: HashMap<Lit, usize>,
     fact_by_ends: HashMap<[u32; 2], usize>,
-    /// The arcs that are facts, forwards and backwards, and where each element is in an order that fits them.
+    /// The graph of the arcs that are facts, forwards and backwards. `position` is a topological
+    /// order of it.
     facts: [Paths; 2],
     position: Vec<u32>,
     /// By element: its strongly connected component. By component: the numbers of the arcs within it.
@@ -92,7 +94,7 @@ struct Prover {
     target: u32,
     /// By element: the literal or constant that says that it reaches the target.
     reaches: HashMap<u32, Lit>,
-    /// By arc: the last target for which it had its clause.
+    /// By arc: the last target in whose column its clause was found.
     matched: Vec<Option<u32>>,
     steps_left: usize,
 }
@@ -133,8 +135,8 @@ impl Prover {
         })
     }
 
-    /// The element that a column is likely to be about. An arc that makes one of its variables true leads
-    /// there, and one that makes a variable false comes from there, perhaps by way of facts.
+    /// Guesses the target of a column. An arc that makes one of its variables true leads to the
+    /// target, and an arc that makes one false comes from the target, possibly by way of facts.
     fn target(&self, column: &Column) -> Option<u32> {
         let (mut heads, mut tails) = (Vec::new(), Vec::new());
         for clause in column.clauses.iter().filter(|clause| clause.arc != Lit::TRUE) {
@@ -148,12 +150,14 @@ impl Prover {
         let Some(last_head) = last_head else {
             return first_tail.or(Some(self.position.len() as u32 - 1));
         };
-        // If the last head has only a fact out of it, that may be one of several into the target.
+        // If a fact leads from the last head to the first tail, that tail is the target, and the
+        // head only reaches it.
         let follows = |tail: &u32| self.facts[0].successors(last_head).contains(tail);
         Some(first_tail.filter(follows).unwrap_or(last_head))
     }
 
-    /// Finds the elements that facts join with the target. `None` if the steps are used up.
+    /// Starts on a target, and records the elements that facts connect with it. `None` if the
+    /// budget is spent.
     fn start_column(&mut self, target: u32) -> Option<()> {
         (self.target, self.reaches) = (target, HashMap::new());
         for (facts, value) in self.facts.iter().zip([Lit::FALSE, Lit::TRUE]) {
@@ -177,7 +181,8 @@ impl Prover {
         })
     }
 
-    /// Takes a part of the current column, if each of its clauses is just that of its arc.
+    /// Accepts a part of the current column, if each of its clauses is exactly the clause of its
+    /// arc.
     fn take_in(&mut self, column: &Column) -> bool {
         let is_new =
             |&(row, _): &(u32, Lit)| row != self.target && !self.reaches.contains_key(&row);
