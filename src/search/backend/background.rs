@@ -1,7 +1,7 @@
-//! Work on a thread of its own, which the caller can stop waiting for, and come back to.
+//! Runs work on its own thread, so that the caller can stop waiting and collect the result later.
 //!
-//! Splitting a large relation runs through many graph algorithms, some of them another crate's. This
-//! way none of them has to look out for a stop, and a stop loses none of their work.
+//! Splitting a large relation uses many graph algorithms. On a separate thread none of them has to
+//! check for a stop, and a stop loses none of their work.
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -12,12 +12,13 @@ use crate::base::outcome::{Halt, Stop};
 
 const POLL: Duration = Duration::from_millis(10);
 
-/// If it is dropped, the work goes on to its end, and the result is thrown away. The lock only keeps
-/// its owner `Sync`.
+/// A result that is being computed. If this is dropped, the work still runs to its end. The mutex
+/// is there only to make the owner `Sync`.
 pub(super) struct Background<T>(Mutex<Receiver<T>>);
 
 impl<T: Send + 'static> Background<T> {
-    /// The work is done at once unless it `is_long`, or if the system gives no thread.
+    /// Starts the work. It runs on the calling thread if it is short, or if no thread can be
+    /// spawned.
     pub fn start(is_long: bool, work: impl FnOnce() -> T + Send + 'static) -> Self {
         let (sender, receiver) = mpsc::channel();
         let job = Arc::new(Mutex::new(Some(move || drop(sender.send(work())))));
@@ -31,7 +32,7 @@ impl<T: Send + 'static> Background<T> {
         Background(Mutex::new(receiver))
     }
 
-    /// The result, which it gives only once.
+    /// Waits for the result. After the result has been returned, this must not be called again.
     pub fn wait(&mut self, stop: &Stop<'_>) -> Result<T, Halt> {
         let receiver = self.0.get_mut().unwrap_or_else(PoisonError::into_inner);
         loop {

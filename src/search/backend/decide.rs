@@ -1,4 +1,4 @@
-//! One search: runs it slice by slice, and checks its model.
+//! Runs one search in slices, with a check for a stop between them, and verifies the model.
 
 use super::{Backend, Prepared, Selector};
 use crate::base::error::{Error, ErrorKind, Monitor, Result};
@@ -6,13 +6,14 @@ use crate::base::literal::Lit;
 use crate::base::outcome::{Budget, Halt, Outcome, Stop};
 use crate::search::cdcl::Until;
 
-/// Takes the lines of a proof: a clause in the caller's numbers, and whether it is deleted.
+/// Receives each line of a proof: a clause in the caller's variables, and whether the line is a
+/// deletion.
 pub(crate) type Logger<'a> = &'a mut dyn FnMut(&[Lit], bool) -> Result<()>;
 
 impl Backend {
-    /// Looks for a [model](Backend::model) in which the `assumptions` are true, or else their
-    /// [core](Backend::core). The budget's time is left to `stop`. It hands over the lines of a `proof` as
-    /// they come.
+    /// Looks for a [model](Backend::model) in which the `assumptions` are true, or else for their
+    /// [core](Backend::core). The time limit comes from `stop`, not from `budget`. Proof lines go
+    /// to `proof` as they are derived.
     pub fn decide(
         &mut self,
         assumptions: &[Lit],
@@ -30,17 +31,18 @@ impl Backend {
         }
     }
 
-    /// The values by variable that the last search found, if it found any.
+    /// The last model that was verified, indexed by variable.
     pub fn model(&self) -> &[bool] {
         self.verifier.values()
     }
 
-    /// After a search without a model: assumptions that cannot all hold. A selector is left out.
+    /// After an unsatisfiable search: assumptions that cannot all hold, without the selector.
     pub fn core(&self) -> Vec<Lit> {
         self.variables.export_visible(self.search.core()).collect()
     }
 
-    /// After a search without a model: whether neither an assumption nor a selector had a part in that.
+    /// After an unsatisfiable search: whether the formula is unsatisfiable even without assumptions
+    /// and selector.
     pub fn is_refuted(&self) -> bool {
         self.search.core().is_empty()
     }
@@ -53,7 +55,7 @@ impl Backend {
         self.search.assume(own);
     }
 
-    /// The point at which a budget that starts now is spent.
+    /// The counts at which a search that starts now has spent the `budget`.
     pub fn end_of(&self, budget: Budget) -> Until {
         self.search.after(budget.conflicts, budget.propagations)
     }
@@ -70,7 +72,7 @@ impl Backend {
         }
     }
 
-    /// Whether the search may go on.
+    /// Fails if the search must stop, or if memory is short.
     pub(super) fn check(&self, stop: &Stop<'_>) -> Result<(), Halt> {
         self.check_memory(stop)?;
         if self.search.is_full() { Err(Halt::Stopped("too many clauses")) } else { stop.check() }
@@ -82,7 +84,8 @@ impl Backend {
 }
 
 impl Prepared<'_> {
-    /// The rest of [`Backend::decide`], once it is prepared and has its assumptions.
+    /// Like `decide`, but keeps the current assumptions, and searches until the counts reach
+    /// `until`.
     pub fn search_until(
         &mut self,
         until: Until,
@@ -122,9 +125,11 @@ impl Prepared<'_> {
         }
     }
 
-    /// Verifies the search's model, and says whether it is one. It need not be if nothing enforces the false
-    /// pairs of some order: one of those may have a path of true pairs beside it. Then this adds the clauses
-    /// of those paths, and the search must go on.
+    /// Verifies the search's model, and returns whether it is accepted.
+    ///
+    /// If no clause or theory enforces the false pairs of an order, the model may have a path of
+    /// true pairs beside a false pair. Then this adds a clause against each such path and returns
+    /// false, and the search must go on.
     pub fn accept_model(&mut self, stop: &Stop<'_>) -> Result<bool, Halt> {
         self.0.verifier.cover(self.0.variables.highest());
         let changes = self.0.search.update_model();

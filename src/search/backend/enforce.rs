@@ -1,14 +1,14 @@
-//! Keeps the search up to date with relations that grow between calls.
+//! Keeps the theories up to date with relations that grow between calls.
 //!
-//! A split is exact only for the pairs that it saw, since a late pair may join elements that were
-//! eliminated. So at the first late pair all of the relation's pairs go to the theory, and later
-//! ones follow them there. The clauses of the old split can stay. Each of its new variables says
-//! something about two elements that any model of the larger relation decides too, so they forbid
-//! no such model. For the same reason a relation can be split again, which happens each time its
-//! pairs have doubled.
+//! A split is exact only for the pairs that existed when it was made, because a *late* pair may
+//! join elements that were already eliminated. So at the first late pair, all pairs of the relation
+//! go to the theory, and so does every later one. The clauses of the old split can stay: each fill
+//! variable relates two elements, so any model of the larger relation gives it a consistent value.
+//! For the same reason a relation can be split again, which happens whenever its pairs have
+//! doubled.
 //!
-//! Building the theories anew costs as much as all relations together. So that is done only once a good share
-//! of all pairs has changed. Smaller changes are added to the theories edge by edge.
+//! Rebuilding the theories takes time for all relations together. It is done only when a good share
+//! of all pairs has changed. Smaller changes are added edge by edge.
 
 use std::sync::Arc;
 
@@ -25,10 +25,11 @@ use crate::encode::encoding::Size;
 use crate::formula::relation::{self, Edge, Joint, Relation};
 use crate::search::cdcl::{GraphKind, Graphs, Search};
 
-/// The theories are built anew when one pair in so many has changed.
+/// The theories are rebuilt when the changed pairs exceed this fraction of the pairs that they were
+/// built from.
 const REBUILDING_SHARE: usize = 8;
-/// A relation is split again only if one of its new pairs in so many is no fact. Facts need no fill edges, and
-/// every later search would have to decide those.
+/// A relation is split again only if at least this fraction of its new pairs are not facts. Facts
+/// need no fill edges, and needless fill variables would slow every later search down.
 const LEAST_OPEN_SHARE: usize = 8;
 
 /// The size of a graph.
@@ -68,16 +69,16 @@ impl Coverage {
 
 /// A relation, and how the search enforces it.
 pub(super) struct Enforced {
-    /// It is shared only while it is being split.
+    /// The background thread shares this while it splits the relation.
     pub relation: Arc<Relation>,
-    /// How many of its edges the search knows of.
+    /// How many of the relation's edges the search has been given.
     pub known: usize,
-    /// How many it had when it was last due for a split.
+    /// The number of edges when the relation was last due for a split.
     split_edges: usize,
-    /// In the search's variables.
+    /// The last split, in the search's variables.
     split: Split,
     coverage: Coverage,
-    /// By element: its vertex in the theory's graph, if it is there.
+    /// By element: its vertex in the theory's graph, if the theory has the element.
     vertices: Vec<Option<u32>>,
 }
 
@@ -93,18 +94,18 @@ impl Enforced {
         }
     }
 
-    /// Whether a model may have a path beside a false pair.
+    /// Whether the search can find a model in which a path of true pairs runs beside a false pair.
     pub fn is_unchecked(&self) -> bool {
         self.split.is_unchecked
             || self.coverage.is_of_all_pairs() && self.relation.kind.has_shortcuts()
     }
 
-    /// What its split added as clauses.
+    /// The size of the clauses that the last split added.
     pub fn split_size(&self) -> Size {
         self.split.size
     }
 
-    /// How much of it a theory has.
+    /// The size of the graph that the theory has.
     pub fn kernel_size(&self) -> Extent {
         match &self.split.square {
             Some(square) => Extent { elements: square.size, edges: self.split.size.edges as usize },
@@ -128,7 +129,8 @@ impl Enforced {
         self.split = split;
     }
 
-    /// Says whether it is to be split now. Whatever the answer, it is not due again until its pairs have doubled.
+    /// Returns whether the relation should be split now. Either way, the question is not considered
+    /// again until its pairs have doubled.
     pub fn claim_split(&mut self, is_fact: impl Fn(Lit) -> bool) -> bool {
         if self.relation.edges().len() <= 2 * self.split_edges {
             return false;
@@ -139,7 +141,7 @@ impl Enforced {
             || LEAST_OPEN_SHARE * new.clone().filter(|edge| !is_fact(edge.lit)).count() >= new.len()
     }
 
-    /// Adds an edge between elements to the theory.
+    /// Adds an edge to the theory. Its ends are elements, which get vertices as needed.
     fn add_to_theory(&mut self, edge: Edge, search: &mut Search) {
         let graph = self.graph();
         let ends = edge.ends.map(|end| {
@@ -150,13 +152,14 @@ impl Enforced {
     }
 }
 
-/// The edges that a pair gives its theory: itself for an equality, and otherwise its strict arcs.
+/// The edges that stand for a pair in the theory: the pair itself for an equality, and its strict
+/// arcs for an order.
 fn theory_edges(kind: Kind, edge: Edge) -> impl Iterator<Item = Edge> {
     edge.strict_arcs(kind).chain((kind == Kind::Equality).then_some(edge))
 }
 
 impl Backend {
-    /// Tells the theories of all pairs that no split has taken care of.
+    /// Gives the theories the kernels of new splits, and the pairs that came after their split.
     pub(super) fn enforce_pairs(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
         let grown = Vec::from_iter(self.backlog.grown.iter().copied());
         let mut has_new_square = false;
@@ -183,7 +186,7 @@ impl Backend {
     }
 
     fn find_tours(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
-        // Subtour cuts have no short proof.
+        // Subtour cuts have no short DRAT proof, so a proof turns them off.
         if std::mem::take(&mut self.backlog.are_tours_stale) && !self.search.proof.is_wanted {
             let (joint, slots) = (Joint::of(self.relations()), self.variables() as usize + 1);
             self.supports = tours::supports(&joint, &self.clauses, slots);
@@ -195,8 +198,8 @@ impl Backend {
         Ok(())
     }
 
-    /// A dense order has a literal for a late pair already, unless there are new elements. This
-    /// makes the two literals equivalent.
+    /// A dense order already has a literal for every pair of its elements. If no element is new,
+    /// this makes the literal of each late pair equivalent to the existing one.
     fn tie_to_square(&mut self, at: usize) {
         let Enforced { relation, split, known, .. } = &mut self.relations[at];
         if let Some(square) =
@@ -210,7 +213,8 @@ impl Backend {
         }
     }
 
-    /// Adds all pairs to the kernel.
+    /// Adds all pairs of a relation to its kernel, so that the theory no longer depends on the
+    /// split.
     fn make_whole(&mut self, at: usize) {
         let Enforced { relation, split: Split { kernel, .. }, known, coverage, .. } =
             &mut self.relations[at];
@@ -242,7 +246,7 @@ impl Backend {
             self.backlog.built_pairs += enforced.known;
             enforced.coverage = enforced.coverage.delivered();
             if enforced.coverage.is_of_all_pairs() && enforced.graph() == GraphKind::Equalities {
-                // Clauses have made the literals of one pair equivalent.
+                // Clauses already make all literals of one pair equivalent, so one edge is enough.
                 enforced.split.kernel.sort_by_key(|edge| edge.pair());
                 enforced.split.kernel.dedup_by_key(|edge| edge.pair());
             }

@@ -1,4 +1,5 @@
-//! The backend on a whole problem: with its relations, or with a finished encoding in their place.
+//! Loads a whole [`Problem`] into a backend, with its relations or with an encoding of them, and
+//! decides it.
 
 use std::io::{self, Write};
 
@@ -16,9 +17,10 @@ use crate::encode::writer::ClauseWriter;
 use crate::formula::problem::{Lemmas, Problem};
 
 impl Backend {
-    /// Takes a problem's hard clauses, in its inside numbers. It takes the relations too, unless
-    /// there is an `encoding` of them. If it `proves`, it splits them along the sparse method, whose
-    /// new variables the proof must share. After a halt the solver is good only for its counts.
+    /// Loads a problem's hard clauses, in its inside numbers, and then either its relations or
+    /// their `encoding`. If it `proves`, the relations are split along the sparse encoding, because
+    /// the proof must use the same fill variables. After a halt, only the backend's counts may be
+    /// used.
     pub(crate) fn load_problem(
         &mut self,
         problem: &Problem,
@@ -51,7 +53,7 @@ impl Backend {
         self.load_clauses(stop)?;
         let mut new_variables = NewVariables::after(self.variables());
         let mut progress = Ok(());
-        // The sink fails only to end the loop.
+        // The sink returns an error only to end the loop, and `progress` has the reason.
         let _ = encoding.emit_inside(&mut |clause: &[Lit]| {
             self.add_encoded(clause, &mut new_variables);
             progress = stop.step();
@@ -60,7 +62,7 @@ impl Backend {
         progress
     }
 
-    /// Decides the problem that it was made of, and writes the `proof` in outside numbers.
+    /// Decides the `problem` that was loaded, and writes the `proof` in outside numbers.
     pub(crate) fn decide_problem(
         &mut self,
         problem: &Problem,
@@ -99,7 +101,7 @@ impl Backend {
         Ok(outcome.map(|()| self.model_of(problem)))
     }
 
-    /// The values of the problem's own variables in the model that was just found.
+    /// The last model, cut down to the variables of the `problem`.
     pub(crate) fn model_of(&self, problem: &Problem) -> Vec<bool> {
         self.model()[..problem.slots()].to_vec()
     }
@@ -116,7 +118,7 @@ impl Backend {
         clauses.iter().try_for_each(|clause| self.add_clause(clause))
     }
 
-    /// Adds what the splits and the search did.
+    /// Adds the sizes of the splits and the counts of the search to `stats`.
     pub(crate) fn report(&self, stats: &mut Stats) {
         for (place, enforced) in self.relations.iter().enumerate() {
             stats.add(place, Method::Auto, enforced.split_size());

@@ -12,7 +12,8 @@ use crate::encode::elimination::directed::strong_components;
 use crate::encode::encoding::directed::arcs;
 use crate::formula::relation::Edge;
 
-/// The ends of the `edges` are below `elements`. Each loop is a group of its own.
+/// Groups the `edges` of a relation that has this many `elements`. Each self-loop is a group of its
+/// own.
 pub(crate) fn independent_groups(kind: Kind, elements: usize, mut edges: Vec<Edge>) -> Lists<Edge> {
     let mut groups: Lists<Edge> =
         edges.extract_if(.., |edge| edge.ends[0] == edge.ends[1]).map(|edge| [edge]).collect();

@@ -1,9 +1,13 @@
-//! The CDCL search with a problem's variables and relations on top. The commands, least costs, minimal cores
-//! and the public [`Solver`](crate::Solver) are all built on this.
+//! The CDCL search, together with a problem's variables and relations. The commands, least costs,
+//! minimal cores and the public [`Solver`](crate::Solver) are all built on this. Whichever of them
+//! holds the backend is its *caller*.
 //!
-//! Each relation is *split* (see `split`): its sparse parts become transitivity clauses, and its dense
-//! *kernel* goes to a theory of the search. The backend keeps a copy of the clauses and relations that it was
-//! given, and checks each model against those before anyone sees it. Its *caller* is whichever module holds it.
+//! Each relation is *split* (see `split`): its sparse parts become transitivity clauses, and its
+//! dense *kernel* goes to a theory of the search. The backend keeps a copy of the caller's clauses
+//! and relations, and verifies each model against that copy before the caller sees it.
+//!
+//! A [`Backend`] collects clauses and relations. To search, the caller turns it into a [`Prepared`]
+//! one, whose search has been given all of them.
 
 mod background;
 mod decide;
@@ -47,7 +51,7 @@ pub(crate) struct Backend {
     relations: Vec<Enforced>,
     assumptions: Vec<Lit>,
     backlog: Backlog,
-    /// It holds the last model.
+    /// Checks each model, and holds the last one.
     verifier: Verifier,
     /// For the subtour cuts: the clauses that give an element a successor or a predecessor, in the
     /// search's variables.
@@ -73,14 +77,14 @@ impl Backend {
         }
     }
 
-    /// Makes every later model have a value for these variables, and all below them.
+    /// Declares these variables and all lower ones, so that every later model has values for them.
     pub fn declare(&mut self, variables: impl IntoIterator<Item = Var>) -> Result<()> {
         let highest = variables.into_iter().max().unwrap_or_default();
         limits::check_model(highest.0)?;
         self.variables.declare(highest).map_err(Error::out_of_memory)
     }
 
-    /// After an error it is as it was.
+    /// Adds a clause. On error the backend is unchanged.
     pub fn add_clause(&mut self, clause: &[Lit]) -> Result<()> {
         self.clauses.try_reserve(clause.len()).map_err(Error::out_of_memory)?;
         self.declare(clause.iter().map(|lit| lit.var()))?;
@@ -88,14 +92,15 @@ impl Backend {
         Ok(())
     }
 
-    /// Gives the search a clause that models are not checked against.
+    /// Gives the search a clause that need not be verified, such as a lemma or the definition of a
+    /// new variable.
     pub fn add_implied(&mut self, clause: &[Lit]) {
         let own = clause.iter().map(|&lit| self.variables.import(lit, &mut self.search));
         self.scratch.extend(own);
         self.search.add_clause(&mut self.scratch);
     }
 
-    /// Returns its place.
+    /// Adds a relation, and returns its index.
     pub fn add_relation(&mut self, relation: Relation) -> Result<usize> {
         self.declare(relation.used_variables())?;
         self.relations.push(Enforced::new(relation));
@@ -103,7 +108,7 @@ impl Backend {
         Ok(self.relations.len() - 1)
     }
 
-    /// A relation that is about to get more pairs, whose variables must be declared.
+    /// Gives access to a relation in order to add pairs. Their variables must already be declared.
     pub fn relation_mut(&mut self, place: usize) -> &mut Relation {
         self.note_growth(place);
         Arc::make_mut(&mut self.relations[place].relation)
@@ -135,7 +140,7 @@ impl Backend {
         self.variables.highest()
     }
 
-    /// Has the search try these literals first, unless a theory knows that they would conflict.
+    /// Sets the saved phases of these literals. A theory may overrule a phase that would conflict.
     pub fn suggest(&mut self, lits: impl IntoIterator<Item = Lit>) {
         for lit in lits {
             let lit = self.variables.import(lit, &mut self.search);
@@ -143,7 +148,8 @@ impl Backend {
         }
     }
 
-    /// Has the next decision on a variable take this value, or if it `is_hard` every later one.
+    /// Makes the next decision on the variable choose `lit`. If it `is_hard`, so does every later
+    /// decision.
     pub fn insist(&mut self, lit: Lit, is_hard: bool) {
         let own = self.variables.import(lit, &mut self.search);
         if is_hard { self.search.set_hard_phase(own) } else { self.search.insist(own) }
@@ -153,12 +159,12 @@ impl Backend {
         self.search.has_hard_phases()
     }
 
-    /// Has the monitor told of learned clauses of at most this length.
+    /// Reports the learned clauses of at most this length to the monitor.
     pub fn report_learned(&mut self, max_length: usize) {
         self.search.max_exported_length = max_length;
     }
 
-    /// Whether it has more clauses than it can search.
+    /// Whether the clause arena has overflowed, so that no search is possible.
     pub fn is_full(&self) -> bool {
         self.search.is_full()
     }

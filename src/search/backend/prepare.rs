@@ -1,7 +1,7 @@
-//! Brings the search up to date with the caller's clauses and relations, before each call.
+//! Gives the search the clauses and relations that the caller has added since the last call.
 //!
-//! Every step can be stopped, and the next call goes on where it ended. A search that has got only
-//! some of the clauses is still sound, but it must not run before the last step is done.
+//! Every step can be stopped, and the next call continues where the last one ended. The search must
+//! not run before all steps are done, so only `prepare` returns the type that can run it.
 
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
@@ -16,19 +16,19 @@ use crate::base::outcome::{Halt, Stop};
 use crate::encode::encoding::RelationEncoding;
 use crate::formula::relation::Square;
 
-/// How far the search is behind.
+/// What the search has not been given yet.
 #[derive(Default)]
 pub(super) struct Backlog {
-    /// How many of the caller's clauses it has.
+    /// How many of the caller's clauses the search has.
     loaded_clauses: usize,
-    /// The numbers of later ones that it is not to get, in rising order.
+    /// The numbers of later clauses that must be skipped, in rising order.
     pub withheld: VecDeque<usize>,
-    /// The places of the relations that may have pairs that it lacks.
+    /// The indices of the relations that may have new pairs.
     pub grown: BTreeSet<usize>,
     splitting: Option<Background<Result<Splits>>>,
     importing: Option<Splits>,
-    /// How many pairs the theories had when they were last built anew, and how many have been split or given
-    /// to them whole since then.
+    /// The pairs that the theories had when they were last rebuilt, and the pairs that were split
+    /// or made whole since then.
     pub built_pairs: usize,
     pub changed_pairs: usize,
     /// Whether the subtour cuts are older than the last split.
@@ -39,7 +39,7 @@ pub(super) struct Backlog {
 struct Splits {
     clauses: Clauses,
     imported_clauses: usize,
-    /// With the place of the relation, for those that have not been imported yet.
+    /// The splits that have not been imported yet, each with the index of its relation.
     splits: std::vec::IntoIter<(usize, Split)>,
     new_variables: NewVariables,
 }
@@ -76,8 +76,8 @@ impl Backend {
         Ok(())
     }
 
-    /// Starts to split the relations that are due, and says whether any is. A proof needs them split
-    /// along the `sparse` encoding of each.
+    /// Starts to split the relations that are due, and returns whether there are any. For a proof,
+    /// the `sparse` encoding of each relation gives the elimination order.
     pub(super) fn start_splitting(&mut self, sparse: Option<Vec<RelationEncoding>>) -> bool {
         let mut encodings: Vec<_> = sparse.into_iter().flatten().map(Some).collect();
         let (mut due, mut pairs) = (Vec::new(), 0);
@@ -153,19 +153,19 @@ impl Backend {
         self.search.add_clause(&mut self.scratch);
     }
 
-    /// Puts a split into the search's variables, and chooses their first values.
+    /// Translates a split into the search's variables, and sets their initial phases.
     fn import_split(&mut self, mut split: Split, new_variables: &mut NewVariables) -> Split {
         let Backend { variables, search, .. } = self;
         for edge in &mut split.kernel {
             edge.lit = new_variables.import(edge.lit, variables, search);
-            // An edge that is false asks for nothing more.
+            // A false edge cannot close a cycle, so false is the safer phase.
             search.prefer(!edge.lit);
         }
         if let Some(Square { size, lits, .. }) = &mut split.square {
             for lit in lits.iter_mut() {
                 *lit = new_variables.import(*lit, variables, search);
             }
-            // At first the elements come as they are numbered.
+            // The initial phases put the elements in the order of their numbers.
             for (cell, &lit) in lits.iter().enumerate().filter(|(_, lit)| !lit.is_constant()) {
                 search.prefer(if cell / *size < cell % *size { lit } else { !lit });
             }

@@ -1,41 +1,41 @@
-//! The quick questions that the search for a least cost asks, thousands of times. They need the
-//! backend [prepared](Backend::prepare).
+//! Short searches and propagations, of which the search for a least cost makes thousands.
 
 use super::{Backend, Prepared};
 use crate::base::literal::Lit;
 use crate::base::outcome::{Halt, Stop};
 
-/// What a bounded search makes of some assumptions.
+/// The result of a bounded search under assumptions.
 pub(crate) enum Probe {
-    /// Those that cannot all hold. There are none if the solver has no model at all.
+    /// Assumptions that cannot all hold. The list is empty if the formula itself is unsatisfiable.
     Core(Vec<Lit>),
-    /// The search has a model, which [`Backend::accept_model`] verifies.
+    /// The search has a model, which has not been verified yet.
     Model,
     Undecided,
 }
 
 impl Backend {
-    /// A new variable, which the caller must not bring later.
+    /// Declares a new variable above all others.
     pub(crate) fn new_variable(&mut self) -> Lit {
         self.variables.declare_next().positive()
     }
 }
 
 impl Prepared<'_> {
-    /// What the search propagates from the `assumptions`, without its facts.
+    /// The literals that propagation derives from the `assumptions`, without the facts. `None` at a
+    /// conflict.
     pub(crate) fn consequences(&mut self, assumptions: &[Lit]) -> Option<Vec<Lit>> {
         self.0.assume(assumptions, None);
         Some(self.0.variables.export_visible(self.0.search.consequences()?).collect())
     }
 
-    /// The literals of the caller's that it knows to hold in every model, of which it must have one.
+    /// The literals that are true at level 0. The formula must be satisfiable.
     pub(crate) fn facts(&mut self) -> Vec<Lit> {
         self.0.assume(&[], None);
         self.0.search.consequences().expect("there is a model");
         self.0.variables.export_visible(self.0.search.assigned()).collect()
     }
 
-    /// Searches for at most so many `conflicts`. With none it only propagates.
+    /// Searches for at most this many `conflicts`. With 0 it only propagates.
     pub(crate) fn probe(
         &mut self,
         assumptions: &[Lit],
@@ -50,8 +50,8 @@ impl Prepared<'_> {
         self.search_on(conflicts, stop)
     }
 
-    /// A model that has as many of the `wanted` literals as a greedy choice in that order gives, if the
-    /// search completes that choice within so many `conflicts`.
+    /// Decides the `wanted` literals greedily, in their order, and searches for a model from there.
+    /// It gives up after this many `conflicts`.
     pub(crate) fn greedy_model(
         &mut self,
         wanted: &[Lit],
@@ -81,7 +81,8 @@ impl Prepared<'_> {
         Ok(Probe::Undecided)
     }
 
-    /// The cores that propagation finds in one pass over the `assumptions`. They may overlap.
+    /// Assumes the literals one by one, and returns a core for each that propagation refutes. The
+    /// cores may overlap.
     pub(crate) fn failed_assumptions(&mut self, assumptions: &[Lit]) -> Vec<Vec<Lit>> {
         let own: Vec<Lit> = assumptions
             .iter()

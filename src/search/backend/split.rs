@@ -22,37 +22,38 @@ use crate::encode::encoding::{Completion, Fresh, Layout, RelationEncoding, Sink,
 use crate::formula::relation::Square;
 use crate::formula::relation::{self, Edge, Relation};
 
-/// Once an equality has `CHEAP_TRIANGLES` in all, only elements of at most `FREE_DEGREE` are eliminated.
+/// After `MAX_CHEAP_TRIANGLES` triangles of an equality, only elements of at most `MAX_FREE_DEGREE`
+/// are eliminated.
 const CHEAP_TRIANGLES: u64 = 200_000;
 const FREE_DEGREE: u32 = 4;
 
-/// If the false pairs of an order take more clauses than this, only its strict arcs are kept acyclic, and its
-/// models are checked.
+/// If the false pairs of an order would take more clauses than this, the search only keeps the
+/// strict arcs acyclic. The false pairs are then checked on each complete model.
 const MAX_SHORTCUT_CLAUSES: u64 = 4_000_000;
 
-/// What became of a relation.
+/// The result of splitting one relation.
 #[derive(Default)]
 pub(super) struct Split {
-    /// What was added as clauses.
+    /// The size of the transitivity clauses.
     pub size: Size,
     /// How many edges the relation had.
     pub edges: usize,
-    /// What is left to a theory, between elements.
+    /// The edges that are left for a theory. Their ends are elements.
     pub kernel: Vec<Edge>,
     /// All pairs of a dense order, in place of a kernel.
     pub square: Option<Square>,
-    /// Whether it is an order whose false pairs nothing enforces.
+    /// Whether neither the clauses nor the theory enforce the false pairs of this order.
     pub is_unchecked: bool,
 }
 
 pub(super) struct Splitter<'a> {
-    /// Those of all relations so far.
+    /// The transitivity clauses of all relations so far.
     pub clauses: Clauses,
     options: &'a Options,
-    /// The problem's highest variable. `fresh` hands out those above it.
+    /// The caller's highest variable. `fresh` hands out the variables above it.
     variables: u32,
     fresh: Fresh,
-    /// What has been added for the relation at hand, and which new variables that has.
+    /// The clauses of the current relation so far, and the fill variables that they use.
     size: Size,
     fill: HashSet<Var>,
 }
@@ -72,8 +73,8 @@ impl<'a> Splitter<'a> {
         Splitter { clauses: Clauses::default(), options, variables, fresh, size, fill }
     }
 
-    /// Splits a relation along its `sparse` encoding if that is given. Otherwise elimination stops at
-    /// the kernel, so that no time goes into ordering that.
+    /// Splits a relation along its `sparse` encoding, if one is given. Otherwise elimination stops
+    /// at the kernel, which saves the time of ordering the kernel.
     pub fn split(
         &mut self,
         relation: &Relation,
@@ -102,7 +103,8 @@ impl<'a> Splitter<'a> {
         Ok(Split { size: std::mem::take(&mut self.size), edges: relation.edges().len(), ..split })
     }
 
-    /// A fill edge that is in no clause constrains nothing, and is left out.
+    /// Whether an edge is the caller's, or a fill edge that some clause uses. Any other edge
+    /// constrains nothing.
     fn matters(&self, edge: &Edge) -> bool {
         edge.lit.var().0 <= self.variables || self.fill.contains(&edge.lit.var())
     }
@@ -171,7 +173,8 @@ impl<'a> Splitter<'a> {
         Ok((side_clauses, Layout::Links(Vec::new())))
     }
 
-    /// Which elements of an order are cheap: first a generous limit, and when that is used up a tight one.
+    /// The limits on the clauses for eliminating one element of an order: a generous one until its
+    /// total is used up, and then a tight one.
     fn allowances(&self) -> [Allowance; 2] {
         let Thresholds { cheap_cost, cheap_clauses, free_cost, .. } = self.options.thresholds;
         [
@@ -228,8 +231,8 @@ impl<'a> Splitter<'a> {
         Ok((side_clauses, Layout::Links(parts.into_iter().map(|(links, _)| links).collect())))
     }
 
-    /// Like [`Splitter::split_completion`]. If `is_whole`, all that is eliminated counts
-    /// as cheap.
+    /// Like [`Splitter::split_completion`], for an order. If `is_whole`, every eliminated element
+    /// gets its clauses, whatever they cost.
     fn split_links(
         &mut self,
         links: &Links,
@@ -256,13 +259,14 @@ impl<'a> Splitter<'a> {
     }
 }
 
-/// How many literals a relation can have.
+/// The number of literals that the relation would have with all pairs.
 fn all_pairs(relation: &Relation) -> u64 {
     let directions = if relation.kind.has_one_variable_per_pair() { 1 } else { 2 };
     directions * crate::base::lists::pairs(relation.elements() as u64)
 }
 
-/// The links of the cheap elements. An arc between two others needs none, and goes to the `kernel`.
+/// Eliminates the cheap elements of a digraph, and returns their links. An acyclic arc between two
+/// remaining elements needs no link, and goes straight to the `kernel`.
 fn eliminate(
     kind: Kind,
     mut digraph: Digraph,
@@ -271,7 +275,7 @@ fn eliminate(
     kernel: &mut Vec<Edge>,
 ) -> (Links, Size) {
     let mut order = digraphs::partial(&digraph, allowances, |_, _| 0);
-    // If much of the graph is left, links only hide its arcs from the theories.
+    // If over a third of the graph is left, the links would only hide arcs from the theories.
     if 3 * order.len() < 2 * digraph.vertices.len() {
         order = digraphs::partial(&digraph, &allowances[1..], |_, _| 0);
     }

@@ -6,8 +6,8 @@ use crate::encode::elimination::Block;
 use crate::formula::choices::Choices;
 use crate::formula::relation::{Edge, Joint, Paths};
 
-/// Each option as an arc from its element to a parent. An option without a parent that has options too is a
-/// loop. The `clauses` have variables below `slots`.
+/// The graph for subtour cuts. Each option is an arc from its element to a parent that has options
+/// too, or a self-loop if it has no such parent. The `clauses` have variables below `slots`.
 pub(super) fn supports(joint: &Joint<'_>, clauses: &Clauses, slots: usize) -> Block {
     let mut all = Block::default();
     for choices in Choices::find(joint, clauses.iter(), slots) {

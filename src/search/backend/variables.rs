@@ -1,9 +1,9 @@
 //! Maps the caller's variables to the search's, and back.
 //!
-//! The search numbers variables as they first appear, so that it decides none that is in no clause,
-//! and those of one clause are near each other in memory. It also has *hidden* variables, such as
-//! those of fill edges. The caller has no number for them, so they cannot clash with a variable
-//! that it brings later.
+//! The search numbers variables in order of first use. So it never decides a variable that is in no
+//! clause, and the variables of one clause lie close together in memory. It also has *hidden*
+//! variables, such as those of fill edges. They have no number for the caller, and so cannot clash
+//! with a variable that the caller adds later.
 
 use std::collections::TryReserveError;
 
@@ -12,11 +12,11 @@ use crate::base::literal::{Lit, Var};
 use crate::search::cdcl::Search;
 
 pub(crate) struct Variables {
-    /// The search's variable for each of the caller's, or 0 if the search has not met it. The
-    /// table ends with the caller's highest variable.
+    /// By caller's variable, up to the highest: the search's variable, or 0 if the search has none
+    /// yet.
     own: Vec<Var>,
-    /// The caller's variable for each of the search's. A hidden one has the number that it had in its
-    /// encoding.
+    /// By search's variable: the caller's variable. A hidden variable keeps the number that it had
+    /// in its encoding, which proofs need.
     given: Vec<Var>,
 }
 
@@ -51,7 +51,7 @@ impl Variables {
         self.own[slot].lit(lit.is_positive())
     }
 
-    /// The search's literal, if it has met the variable.
+    /// The search's literal for one of the caller's, if there is one yet.
     pub fn own(&self, lit: Lit) -> Option<Lit> {
         let own = self.own[lit.var().index()];
         (own != Var(0) || lit.is_constant()).then(|| own.lit(lit.is_positive()))
@@ -71,20 +71,21 @@ impl Variables {
         self.own.get(self.given[lit.var().index()].index()) != Some(&lit.var())
     }
 
-    /// The search's variables that are the caller's, by the caller's numbers.
+    /// The search's variables that are not hidden, in the order of the caller's numbers.
     pub fn in_callers_order(&self) -> Vec<Var> {
         self.own.iter().copied().filter(|own| own.0 > 0).collect()
     }
 
-    /// Those of the search's literals that are not hidden, in the caller's variables.
+    /// Translates the search's literals into the caller's, and skips the hidden ones.
     pub fn export_visible(&self, lits: &[Lit]) -> impl Iterator<Item = Lit> {
         lits.iter().filter(|&&lit| !self.is_hidden(lit)).map(|&lit| self.export(lit))
     }
 }
 
-/// The search's variables for the new ones of an encoding, which stay hidden from the caller.
+/// Maps the new variables of an encoding to hidden variables of the search.
 pub(super) struct NewVariables {
-    /// The caller's highest variable at the time of the encoding. The new ones follow it.
+    /// The caller's highest variable when the encoding was made. The new variables are numbered
+    /// after it.
     after: u32,
     own: Vec<Var>,
 }

@@ -1,13 +1,14 @@
-//! Checks one model after another against the caller's clauses and relations, at a cost that follows what
-//! has changed. It keeps the values itself, so what it has checked is what the caller gets.
+//! Verifies one model after another against the caller's clauses and relations, in time
+//! proportional to what has changed. The verifier stores the values, so the caller gets exactly
+//! what was verified.
 //!
-//! Invariant: each clause that has been checked, and is no orphan, has a *witness*, a literal of it that is
-//! true. So only the clauses whose witness has changed need another look. The witness is the true literal that
-//! has gone longest without a change: of the clause that blocks a model, that is a literal which the models
-//! after it are the least likely to flip.
+//! Invariant: each verified clause either has a *witness*, a literal of it that is true, or is
+//! listed as an *orphan*. So only the clauses whose witness has flipped need another look. The
+//! witness is the true literal that has gone longest without a flip, since later models are least
+//! likely to flip that one.
 //!
-//! A relation is checked again if it has grown, and all are if the value of any pair has changed. A check
-//! that is stopped keeps the invariant, and the next check goes on from there.
+//! A relation is verified again if it has grown, and all relations are if any pair has flipped. A
+//! verification that is stopped keeps the invariant, and the next one continues from there.
 
 use std::collections::BTreeSet;
 
@@ -22,17 +23,18 @@ const END: usize = usize::MAX;
 
 #[derive(Clone, Copy)]
 struct Variable {
-    /// How many models had been checked when it last changed.
+    /// The number of the model in which the variable last flipped.
     changed: u64,
-    /// The first of the clauses that it is the witness of.
+    /// The head of the list of clauses that have this variable as their witness.
     first_clause: usize,
 }
 
 #[derive(Default)]
 struct CheckedRelation {
-    /// The edges whose variables are marked as relational.
+    /// How many edges have their variables marked in `is_relational`.
     marked_edges: usize,
-    /// The edges that the values are known to respect, and for an equality that has grown, their classes.
+    /// How many edges the values are known to respect. For an equality that has grown, `classes`
+    /// has the classes of those edges.
     right_edges: usize,
     classes: Option<GrowingClasses>,
 }
@@ -42,12 +44,12 @@ pub(super) struct Verifier {
     values: Vec<bool>,
     variables: Vec<Variable>,
     is_relational: Vec<bool>,
-    /// By clause: the next that has the same witness.
+    /// By clause: the next clause with the same witness.
     next_clause: Vec<usize>,
     /// The clauses that have lost their witness.
     orphans: Vec<usize>,
     relations: Vec<CheckedRelation>,
-    /// The places of the relations that need a check.
+    /// The indices of the relations that must be verified.
     due: BTreeSet<usize>,
     has_pair_changed: bool,
     models: u64,
@@ -58,7 +60,7 @@ impl Verifier {
         &self.values
     }
 
-    /// Takes in the variables up to the `highest`. New ones are false.
+    /// Extends the tables up to the `highest` variable. New variables are false.
     pub fn cover(&mut self, highest: u32) {
         let slots = highest as usize + 1;
         self.values.resize(slots, false);
@@ -134,7 +136,8 @@ impl Verifier {
         Ok(true)
     }
 
-    /// Puts a clause first in the list of its witness, and returns the clause that was there.
+    /// Puts a clause at the head of its witness's list, and returns the old head. `None` if the
+    /// clause is false.
     fn give_witness(&mut self, clauses: &Clauses, clause: usize) -> Option<usize> {
         let mut true_literals = clauses[clause].iter().filter(|lit| lit.holds(&self.values));
         let witness = match self.models {
