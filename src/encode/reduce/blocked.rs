@@ -11,11 +11,11 @@ use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
 use crate::formula::reconstruction::Reconstruction;
 
-/// The literals that may be looked at, for each literal of the formula and besides.
+/// The budget, in literals visited: this many for each literal of the formula, plus a base.
 const STEPS_PER_LITERAL: usize = 100;
 const STEPS: usize = 10_000_000;
 
-/// Clears `live` for each hard clause that is blocked. Only literals that are `free` may block.
+/// Sets `live` to false for each hard clause that is blocked on a `free` literal.
 pub(super) fn eliminate(
     problem: &Problem,
     occurrences: &Occurrences,

@@ -1,4 +1,5 @@
-//! What is left of an equality: a graph over the classes that are known, with polarities.
+//! Reduces an equality: contracts each class of elements that are known to be equal, and keeps the
+//! edges that are needed.
 
 use super::units::Units;
 use crate::base::literal::{Clauses, Lit, Polarity};
@@ -8,14 +9,14 @@ use crate::formula::relation::{Classes, Edge, Relation};
 
 #[derive(Default)]
 pub(super) struct Contraction {
-    /// A simple graph over one element of each known class. An edge that is known to be false has
-    /// the constant, since its variable may be false by derivation alone, which no clause tells.
+    /// A simple graph with one element for each known class. An edge that is known to be false is
+    /// the constant false, because no clause may force its variable to be false.
     pub edges: Vec<(Edge, Polarity)>,
     side_clauses: Clauses,
 }
 
 impl Contraction {
-    /// Merges the known classes, and keeps one edge for each pair of them that can matter.
+    /// Contracts the known classes, and keeps one edge for each pair of classes that needs one.
     pub fn new(relation: &Relation, polarity: &[Polarity], units: &Units) -> Self {
         let mut contraction = Contraction::default();
         let all = || relation.edges().map(|edge| units.settled(edge)).zip(polarity.iter().copied());
@@ -24,7 +25,8 @@ impl Contraction {
             relation.elements(),
             all().filter(|(_, polarity)| polarity.needed_true).map(|(edge, _)| edge),
         );
-        // Where no path can be true, a false edge is always right.
+        // If no path of edges that are needed true joins its ends, an edge can be false and is
+        // dropped.
         let mut edges: Vec<(Edge, Polarity)> = all()
             .filter(|&(edge, polarity)| {
                 polarity.any() && edge.lit != Lit::TRUE && reachable.join(edge)
@@ -61,8 +63,9 @@ impl Contraction {
         contraction
     }
 
-    /// Plans the graph, after `clauses`. Polarity helps only triangles; the other methods, and a graph
-    /// too large for triangles, gain from the smaller graph alone.
+    /// Plans the encoding of the graph, with `clauses` in front. Only the sparse method can use
+    /// polarities. The other methods encode the contracted graph in full, as does `auto` when the
+    /// triangles are too many.
     pub fn plan(
         &self,
         relation: &Relation,

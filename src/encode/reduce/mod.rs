@@ -1,11 +1,11 @@
 //! `--reduce`: encodes only the part of each relation that can matter, and repairs a model
 //! afterwards. This is the polarity argument of Plaisted and Greenbaum, applied to transitivity.
 //!
-//! Unit propagation and blocked clause elimination leave some clauses *live*. An edge is *needed
-//! true* if its literal is in a live clause, and *needed false* if its negation is. Take a model in
-//! which the edges that have a needed value respect the relation. Resetting every edge to what
-//! follows from those then falsifies no literal that a live clause relied on. A soft clause is
-//! never a unit to propagate and never blocked, so the cost does not rise either.
+//! The clauses that survive unit propagation and blocked clause elimination are *live*. An edge is
+//! *needed true* if its literal is in a live clause, and *needed false* if its negation is. The
+//! output only enforces the relation among the edges that have a needed value. To repair a model,
+//! every edge is reset to what those edges imply. That falsifies no literal that a live clause
+//! relied on. Soft clauses are never propagated or eliminated, so the cost does not rise either.
 
 mod blocked;
 mod equality;
@@ -34,7 +34,7 @@ pub(crate) struct Reduction {
 }
 
 struct ReducedRelation {
-    /// By edge.
+    /// By edge: which of its values are needed.
     polarity: Vec<Polarity>,
     remnant: Remnant,
 }
@@ -48,9 +48,9 @@ enum Remnant {
 /// What the formula needs of each literal.
 struct Needs<'a> {
     units: &'a Units,
-    /// By variable: the edges that have it, but for those of acyclic relations.
+    /// By variable: how many edges have it, not counting acyclic arcs.
     pairs: Vec<u32>,
-    /// By literal: whether it is on an acyclic arc, and whether a live clause has it.
+    /// By literal: whether it is an acyclic arc. `is_live` says whether a live clause has it.
     is_arc: Vec<bool>,
     is_live: Vec<bool>,
 }
@@ -60,16 +60,18 @@ impl Needs<'_> {
         self.pairs[lit.var().index()]
     }
 
-    /// Whether making `lit` false could spoil a model. That is also so if it would add an acyclic arc.
+    /// Whether making `lit` false could spoil a model, by falsifying a live clause or by adding an
+    /// acyclic arc.
     fn relies_on(&self, lit: Lit) -> bool {
         self.is_live[lit.index()] || self.is_arc[(!lit).index()]
     }
 
-    /// Known values count as needed.
+    /// The needed values of an edge with this literal. A known value counts as needed.
     fn polarity(&self, kind: Kind, lit: Lit) -> Polarity {
         match self.units.value(lit) {
             Some(value) => Polarity::of(value),
-            // A variable of two pairs cannot follow either, so it must be exact.
+            // The repair could reset a variable of two pairs in two different ways, so both values
+            // are enforced.
             None if self.pairs(lit) > u32::from(kind != Kind::Acyclic) => Polarity::BOTH,
             None => {
                 Polarity { needed_true: self.relies_on(lit), needed_false: self.relies_on(!lit) }
@@ -113,7 +115,8 @@ impl Reduction {
         needs.is_live =
             occurrences.iter().map(|list| list.iter().any(|&clause| live[clause])).collect();
 
-        // The encodings have constants for the known values, so only the other clauses need these units.
+        // The encodings use constants for known values. So a unit is needed only if the input's
+        // clauses have its negation.
         let is_in_clauses = |lit: &&Lit| !occurrences[(!**lit).index()].is_empty();
         let derived_units = units.derived.iter().filter(is_in_clauses).map(|&lit| [lit]).collect();
         let reduce = |relation: &Relation| {
@@ -187,14 +190,15 @@ impl Reduction {
     }
 }
 
-/// The arcs of an order that are needed, with constants for the known ones, and without those that
-/// a path of known arcs makes idle.
+/// The arcs of an order that must be encoded, with constants for the known ones. An arc is left out
+/// if a longer path of known arcs already settles it.
 fn open_arcs(relation: &Relation, polarity: &[Polarity], units: &Units) -> Vec<Arc> {
     let edges = relation.edges().map(|edge| units.settled(edge)).zip(polarity);
     let arcs: Vec<Arc> =
         edges.flat_map(|(edge, &needed)| directed::arcs(relation.kind, edge, needed)).collect();
     let facts = arcs.iter().filter(|arc| arc.lit == Lit::TRUE).map(|arc| arc.ends);
-    // A false arc against a path can never be implied, unless the cycle that it closes is allowed.
+    // A false arc is settled by a known path in the opposite direction, unless the kind allows
+    // ties.
     let along =
         |arc: &Arc| if arc.lit == Lit::FALSE { [arc.ends[1], arc.ends[0]] } else { arc.ends };
     let pairs: Vec<_> = arcs.iter().map(along).collect();
@@ -206,7 +210,7 @@ fn open_arcs(relation: &Relation, polarity: &[Polarity], units: &Units) -> Vec<A
     arcs.into_iter().zip(is_idle).filter(is_needed).map(|(arc, _)| arc).collect()
 }
 
-/// Which clauses are neither true by the known values nor tautologies.
+/// By clause: whether it is neither satisfied by the known values nor a tautology.
 fn live_clauses(clauses: &Clauses, occurrences: &Occurrences, units: &Units) -> Vec<bool> {
     let mut last_seen_in = vec![0; occurrences.len()];
     let is_live = |(number, clause): (usize, &[Lit])| {

@@ -8,14 +8,14 @@ use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
 use crate::formula::relation::{Classes, Edge, Paths, Relation};
 
-/// The same goes for the search for paths in each round.
+/// The budget of each round's search for paths. Running out of it only leaves fewer values known.
 const PATH_STEPS: u64 = 20_000_000;
 
 pub(super) struct Units {
     is_true: Vec<bool>,
     /// The true literals, in the order found.
     pub trail: Vec<Lit>,
-    /// Those among them that follow only with transitivity.
+    /// The literals of the trail that follow only by transitivity.
     pub derived: Vec<Lit>,
 }
 
@@ -37,7 +37,7 @@ impl Units {
             derived: Vec::new(),
         };
         units.is_true[Lit::TRUE.index()] = true;
-        // A soft clause never runs out of literals.
+        // Counting two extra literals keeps a soft clause from ever becoming unit.
         let length = |at: usize| clauses[at].len() + if problem.is_hard(at) { 0 } else { 2 };
         let mut not_false: Vec<usize> = (0..clauses.len()).map(length).collect();
         for (clause, &open) in clauses.iter().zip(&not_false) {
@@ -123,8 +123,8 @@ impl Units {
         self.force(&[lit])
     }
 
-    /// An edge along a path of true arcs is true, unless it is a mere arc. Against one it is false, unless
-    /// ties are allowed.
+    /// Derives that a pair along a path of true arcs is true, unless the kind is acyclic. A pair
+    /// against such a path is false, unless the kind allows ties.
     fn close_paths(&mut self, relation: &Relation) -> Result<(), Contradiction> {
         let known = relation
             .edges()
@@ -136,7 +136,8 @@ impl Units {
             let against = (!kind.allows_ties()).then_some(([b, a], !lit));
             for (pair, implied) in along.into_iter().chain(against) {
                 let value = self.value(implied);
-                // A path against a true arc would be a cycle, which sorting has ruled out.
+                // A true arc needs no search for a path against it: that would be a cycle, which
+                // `relates` reports.
                 if value.is_none() || value == Some(false) && implied == lit {
                     pairs.push(pair);
                     lits.push(implied);
@@ -153,7 +154,8 @@ impl Units {
         connected.map(|(lit, _)| lit).chain(loops).try_for_each(|lit| self.derive(lit))
     }
 
-    /// An edge within a class is true, and one between classes that a false edge separates is false.
+    /// Derives that an edge within a class is true, and that an edge is false if a false edge joins
+    /// the same two classes.
     fn close_classes(&mut self, relation: &Relation) -> Result<(), Contradiction> {
         let classes = self.classes(relation);
         let between = |edge: Edge| classes.contract(edge).pair();
@@ -173,8 +175,8 @@ impl Units {
     }
 }
 
-/// For each pair, whether a path of two or more `facts` is known to join it. All facts that have
-/// such a path can be left out at once.
+/// For each pair, whether a path of two or more `facts` was found that joins it. The facts form no
+/// cycle, so all facts that have such a path can be dropped together.
 pub(super) fn bypassed(
     elements: usize,
     facts: impl Iterator<Item = [u32; 2]> + Clone,
