@@ -3,7 +3,7 @@
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
 
-/// The best model so far, and what no model costs less than.
+/// The best model so far, and a lower bound on the cost of any model.
 pub(crate) struct Best {
     /// By variable.
     pub values: Vec<bool>,
@@ -20,7 +20,7 @@ impl Best {
         self.lower == self.cost
     }
 
-    /// Takes a model if it is better.
+    /// Keeps a model if it is cheaper than the best.
     pub(super) fn offer(&mut self, values: &[bool], cost: u128) {
         if cost < self.cost {
             assert!(cost >= self.lower, "a model costs less than the lower bound");
@@ -29,14 +29,14 @@ impl Best {
         }
     }
 
-    /// Takes a bound on the cost of the models that are better than this one.
+    /// Raises the lower bound. `lower` need only hold for models that are cheaper than the best.
     pub(super) fn raise(&mut self, lower: u128) {
         self.lower = self.lower.max(lower.min(self.cost));
     }
 }
 
 pub(crate) struct Limits<'a> {
-    /// How many the solvers may still have, together.
+    /// The conflicts that all backends together may still have.
     pub conflicts: u64,
     pub stop: &'a Stop<'a>,
 }

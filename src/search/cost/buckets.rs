@@ -1,9 +1,11 @@
-//! Bucket elimination (Dechter): the exact least cost of a problem of small treewidth, in linear time.
+//! Bucket elimination (Dechter): the exact least cost of a problem of small treewidth, in linear
+//! time.
 //!
-//! Chains and trees are easy, but hard for the other techniques. The linear bound moves information by one
-//! clause in each sweep, and each core along a chain builds on the last. Here each clause is a *table* of costs
-//! over its variables. Eliminating a variable replaces its tables by one over their other variables, which has
-//! the cost of its better value. A relation takes part through its transitivity clauses.
+//! Chains and trees are easy here, but hard for the other techniques: the linear bound moves
+//! information by only one clause in each sweep, and each core along a chain builds on the last.
+//! Here each clause is a *table* of costs over its variables. Eliminating a variable replaces its
+//! tables by one table over their other variables, in which the variable takes its cheaper value. A
+//! relation takes part through its transitivity clauses.
 
 use super::Best;
 use crate::base::literal::{Clauses, Lit, Var};
@@ -14,9 +16,9 @@ use crate::encode::encoding::Plan;
 use crate::formula::problem::{Problem, Weight};
 use crate::formula::relation::{Relation, positions};
 
-/// A relation is encoded only if its graph has about this treewidth at most.
+/// A relation of higher treewidth than this is not worth encoding for the tables.
 const RELATION_WIDTH: u32 = 3;
-/// The entries that all tables together may have: a base, and so many for each variable.
+/// The budget of entries in all tables together: a base, plus some for each variable.
 const BASE_ENTRIES: u64 = 4096;
 const ENTRIES_PER_VARIABLE: u64 = 256;
 /// The cost of a false hard clause.
@@ -28,7 +30,7 @@ struct Table<T> {
     entries: Vec<T>,
 }
 
-/// `None` if the problem is not narrow enough. It must have a model.
+/// The optimum of a satisfiable problem, or `None` if its treewidth is too high.
 pub(super) fn optimum(
     problem: &Problem,
     options: &Options,
@@ -88,7 +90,8 @@ fn simple_graph(vertices: usize, mut pairs: Vec<[u32; 2]>) -> Graph {
     Graph::new(vertices, pairs.iter().copied())
 }
 
-/// An order of all variables whose tables are small, if the rule of least degree finds one.
+/// A min-degree elimination order of all variables, if it stays within the `width` and the budget
+/// of entries.
 fn narrow_order(clauses: &Clauses, slots: usize, width: u32) -> Option<Vec<u32>> {
     let mut pairs = Vec::new();
     for clause in clauses.iter() {
@@ -110,7 +113,7 @@ fn narrow_order(clauses: &Clauses, slots: usize, width: u32) -> Option<Vec<u32>>
         .then_some(order)
 }
 
-/// The values by variable of a cheapest model.
+/// Eliminates the variables in order, and returns a cheapest model, indexed by variable.
 fn eliminate(
     clauses: &Clauses,
     weights: &[Weight],

@@ -1,4 +1,4 @@
-//! A solver that turns some wanted literals into a model, for the bound and for local search.
+//! Completes a list of wanted literals to a model, for the linear bound and for local search.
 
 use crate::base::literal::Lit;
 use crate::base::options::Options;
@@ -9,15 +9,15 @@ use crate::search::backend::{Backend, Prepared, Probe};
 
 /// The conflicts that completing one model may take.
 const CONFLICTS: u64 = 300;
-/// The work of the passes over the problem that go with each model, for each of its literals.
+/// Each model also takes a few passes over the problem. This is their work for each literal.
 const WORK_PER_LITERAL: u64 = 30;
 
 pub(super) struct Completer {
-    /// It is loaded when it is first needed.
+    /// It is loaded on first use.
     backend: Box<Backend>,
     is_loaded: bool,
     passes_work: u64,
-    /// The total of conflicts at which the budget of the whole search is spent.
+    /// The count of conflicts at which the budget of the whole optimisation is spent.
     last_conflict: u64,
 }
 
@@ -62,7 +62,8 @@ impl Completer {
         self.backend.prepare(stop)
     }
 
-    /// A model that has as many of the `wanted` literals as a greedy choice in that order gives, if it finds one.
+    /// Looks for a model that has as many of the `wanted` literals as a greedy choice in their
+    /// order allows.
     pub fn greedy_model(
         &mut self,
         problem: &Problem,

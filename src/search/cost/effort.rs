@@ -1,13 +1,13 @@
-//! Shares work among techniques by what each has lately gained.
+//! Shares work among the techniques according to their recent gains.
 //!
-//! Each technique has a gap of its own to close. Its *promise* is what it has gained in the later
-//! half of its own work, as a part of the gap that is left: with a promise of 1, doubling its work
-//! may well finish the job. Its share of the work is its promise on top of a floor, so that none is
-//! starved.
+//! Each technique has its own gap to close. Its *promise* is what it gained in the second half of
+//! its work so far, divided by the remaining gap. With a promise of 1, doubling its work may well
+//! close the gap. A technique's share of the work is its promise plus a floor, so that no technique
+//! is starved.
 
 use std::collections::VecDeque;
 
-/// The totals of a technique at some time.
+/// The work and the gain of a technique up to some point.
 #[derive(Clone, Copy, Default)]
 struct Totals {
     work: u64,
@@ -17,7 +17,7 @@ struct Totals {
 pub(super) struct Account {
     floor: f64,
     now: Totals,
-    /// Some earlier totals, from about half of the work on.
+    /// Snapshots of the totals, from about half of the work onwards.
     history: VecDeque<Totals>,
     gap: f64,
 }
@@ -45,7 +45,8 @@ impl Account {
         }
     }
 
-    /// Its work so far, over its share. The technique with the least has the next turn.
+    /// The technique's work so far, divided by its share. The technique with the lowest load gets
+    /// the next turn.
     pub fn load(&self) -> f64 {
         let promise = (self.now.gain - self.history[0].gain) / self.gap.max(f64::MIN_POSITIVE);
         self.now.work as f64 / (self.floor + promise.min(1.0))

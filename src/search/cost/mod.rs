@@ -1,9 +1,10 @@
-//! The least cost of a problem with soft clauses: MaxSAT, modulo its relations.
+//! The least cost of a problem with soft clauses: MaxSAT modulo its relations.
 //!
-//! The solver finds a first model. The problem is then [simplified](simplify) and split into [`parts`]. A part
-//! of small treewidth is solved exactly, by [`buckets`]. For any other, an [`optimiser`] closes the gap between
-//! two bounds. [`local`] search lowers the cost of the best model. A linear [`bound`] and unsatisfiable
-//! [`cores`] raise what no model costs less than. Where elements choose their arcs, the first two use that
+//! The CDCL search finds a first model. The problem is then [simplified](simplify) and split into
+//! [`parts`]. A part of small treewidth is solved exactly by [`buckets`]. On any other part, an
+//! [`optimiser`] closes the gap between two bounds: [`local`] search lowers the cost of the best
+//! model, while a linear [`bound`] and unsatisfiable [`cores`] raise the lower bound. Where
+//! elements choose their arcs, as in a tour, local search and the linear bound use that
 //! [`structure`].
 
 mod best;
@@ -35,11 +36,11 @@ use schedule::Schedule;
 use simplify::Simplified;
 use structure::Structure;
 
-/// Takes each model that is better than all before it.
+/// Receives each model that is cheaper than all earlier ones.
 pub(crate) type OnModel<'a> = &'a mut dyn FnMut(&Best) -> Result<()>;
 
-/// The best model that it finds within the `limits`. With an `encoding`, the solver gets that in place
-/// of the relations.
+/// Returns the best model that can be found within the `limits`. If an `encoding` is given, its
+/// clauses take the place of the relations.
 pub(crate) fn least_cost<'a>(
     problem: &Problem,
     encoding: Option<&Encoding>,
@@ -77,7 +78,7 @@ pub(crate) fn least_cost<'a>(
     schedule.finish().map(Outcome::Satisfiable)
 }
 
-/// Improves the first model until it is optimal. The `solver` has the problem.
+/// Improves the first model until it is optimal. The `backend` must have the problem loaded.
 fn improve(
     schedule: &mut Schedule<'_>,
     problem: &Problem,
@@ -87,7 +88,7 @@ fn improve(
     let stop = schedule.stop();
     let mut structure = Structure::find(problem, &mut backend, stop)?;
     if is_encoded {
-        // An encoding cannot be taken apart, so the whole problem goes on with this solver.
+        // An encoding cannot be split into parts, so the whole problem stays in this backend.
         return schedule.run([(Part::whole(problem, &structure), Some(backend))].into_iter());
     }
     let (is_helper, mut values) = (structure.helpers(problem), schedule.values().to_vec());
@@ -104,8 +105,8 @@ fn improve(
     schedule.run(costly.into_iter().map(|part| (parts.get(part), None)))
 }
 
-/// A model of the hard clauses, with as many soft ones true as the solver's first guesses make. It is
-/// to come soon rather than be good, so a soft arc that goes against the topological order is given up.
+/// Finds a model of the hard clauses, with the soft clauses as initial phases. Speed matters more
+/// than cost here, so the theory may overrule a soft arc that goes against its topological order.
 fn first_model(
     backend: &mut Backend,
     problem: &Problem,

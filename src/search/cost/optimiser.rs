@@ -1,7 +1,7 @@
 //! Lets local search, the linear bound and the cores take turns on one part of a problem.
 //!
-//! They help each other through the best model and the lower bound. The bound also gives local search its
-//! rounded points, and the cores the literals that it has fixed.
+//! They help each other through the best model and the lower bound. The linear bound also passes
+//! its rounded points to local search, and the literals that it has fixed to the cores.
 
 use super::bound::Bound;
 use super::completer::Completer;
@@ -16,8 +16,8 @@ use crate::encode::stats::{Counts, add_counts};
 use crate::formula::problem::Problem;
 use crate::search::backend::Backend;
 
-/// The cores need a solver, which is expensive to load. They wait until the others have had so much work for
-/// each variable, by when those have finished most easy parts.
+/// The cores need their own backend, which is expensive to load. They wait until the other
+/// techniques have had this much work for each variable, which finishes most easy parts.
 const WAIT_PER_VARIABLE: u64 = 3000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,7 +30,7 @@ pub(super) enum Technique {
 impl Technique {
     const ALL: [Technique; 3] = [Technique::Local, Technique::Bound, Technique::Cores];
 
-    /// The share of the work that it has while it gains nothing.
+    /// The technique's share of the work while it gains nothing.
     fn floor(self) -> f64 {
         match self {
             Technique::Local | Technique::Bound => 0.2,
@@ -51,7 +51,7 @@ pub(super) struct Optimiser {
 }
 
 impl Optimiser {
-    /// A `solver`, if there is one, has the hard clauses and the relations.
+    /// If a `backend` is given, it must have the part's hard clauses and relations loaded.
     pub fn new(
         part: Part,
         best: Best,

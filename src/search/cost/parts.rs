@@ -1,8 +1,8 @@
-//! Splits a problem into parts that can be optimised each by itself, so that they cost their sum.
+//! Splits a problem into independent parts, whose least costs add up to that of the whole.
 //!
-//! Two variables are in one part if a clause has both, or a
-//! [group](independent_groups) of pairs. No constraint is left that joins two parts, so any choice of a
-//! model for each is a model of the whole, and the least costs add up.
+//! Two variables are in the same part if they share a clause or a [group](independent_groups) of
+//! pairs. So no constraint joins two parts, and any models of the parts combine into a model of the
+//! whole.
 
 use hashbrown::HashMap;
 use petgraph::unionfind::UnionFind;
@@ -17,27 +17,27 @@ use crate::formula::relation::{Edge, Relation};
 use crate::search::backend::groups::independent_groups;
 
 pub(super) struct Part {
-    /// Its variables have no gaps, and a pair that is a fact has a constant.
+    /// The part's variables are numbered without gaps. A pair that is a fact is a constant.
     pub problem: Problem,
-    /// The variable of the whole problem for each of its own.
+    /// By variable of the part: its variable in the whole problem.
     pub variables: Vec<Var>,
     pub structure: Structure,
-    /// Its variables from here on are [helpers](Structure::helpers).
+    /// The part's variables from this index on are [helpers](Structure::helpers).
     pub essential_slots: usize,
 }
 
-/// A part goes by the number of one of its variables.
+/// All parts of a problem. A part is identified by the number of one of its variables.
 pub(super) struct Parts {
     problem: Problem,
     structure: Structure,
     is_helper: Vec<bool>,
     groups: Lists<Edge>,
     kinds: Vec<Kind>,
-    /// By variable: its part, and its number there.
+    /// By variable: its part. `local` has its number within that part.
     labels: Vec<u32>,
     local: Vec<Var>,
-    /// By part: its variables, and the places of its clauses, its groups of pairs, its elements that choose, and
-    /// its groups of exclusive options.
+    /// These tables list, by part, its variables and the indices of its clauses, groups of pairs,
+    /// choosing elements and at-most-one groups.
     variables_of: Lists<Var>,
     clauses_of: Lists<usize>,
     groups_of: Lists<usize>,
@@ -140,7 +140,7 @@ impl Parts {
         })
     }
 
-    /// The numbers of the parts that cost anything under `values`, the smallest first.
+    /// The parts that have a false soft clause under `values`, the smallest first.
     pub fn costly(&self, values: &[bool]) -> Vec<usize> {
         let is_false =
             |&clause: &usize| !self.problem.clauses[clause].iter().any(|lit| lit.holds(values));
@@ -191,8 +191,9 @@ impl Parts {
     }
 }
 
-/// An element belongs to the part that has all its options. One whose choice is a fact may still be a town
-/// on a tour, and goes to the part that has the most others.
+/// Assigns each choosing element to the part that has all its options. An element whose choice is a
+/// fact has no part, but may still be a town on a tour, so it joins the part with the most
+/// elements.
 fn choosers_by_part(structure: &Structure, labels: &[u32]) -> Lists<usize> {
     let part_of = |lit: &Lit| labels[lit.var().index()] as usize;
     let (mut placed, mut counts) = (Vec::new(), vec![0; labels.len()]);

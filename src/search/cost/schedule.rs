@@ -1,7 +1,7 @@
-//! Gives the parts of a problem turns, and puts their models and bounds together.
+//! Gives the parts of a problem turns, and combines their models and bounds.
 //!
-//! Each part gets work in proportion to its size, so an easy one is done in its first turn, and a hard
-//! one keeps no other waiting.
+//! Each turn is proportional to the size of the part. So an easy part is finished in its first
+//! turn, and a hard part does not keep the others waiting.
 
 use std::collections::VecDeque;
 
@@ -17,7 +17,7 @@ use crate::encode::stats::Counts;
 use crate::formula::implications::Substitution;
 use crate::search::backend::Backend;
 
-/// The work of a turn, and more for each variable of the part.
+/// The work of one turn: a base, plus some for each variable of the part.
 const WORK_PER_TURN: u64 = 10_000_000;
 const WORK_PER_VARIABLE: u64 = 10_000;
 
@@ -28,25 +28,27 @@ struct Open {
 }
 
 pub(super) struct Schedule<'a> {
-    /// Of the whole problem.
+    /// The best model and the lower bound of the whole problem.
     best: Best,
-    /// It gives the values of the variables that are in no part.
+    /// Gives values to the variables that simplification removed.
     substitution: Substitution,
     options: Options,
     limits: Limits<'a>,
     on_model: OnModel<'a>,
     reported_cost: u128,
-    /// Simplification may change the model without lowering its cost, and the last that was shown is the answer.
+    /// The last model that was reported. It is the answer, even if simplification has since changed
+    /// the model at equal cost.
     reported_values: Vec<bool>,
-    /// Showing a model takes a pass over the whole problem, so as much work must go by before the next.
+    /// The size of the problem. Reporting a model takes a pass over the problem, so this much work
+    /// must pass between two reports.
     size: u64,
     unreported_work: u64,
-    /// Those of the solvers of all parts.
+    /// The counts of the searches in all parts.
     pub counts: Counts,
 }
 
 impl<'a> Schedule<'a> {
-    /// Shows the first model.
+    /// Starts from the first model, and reports it.
     pub fn start(
         best: Best,
         size: u64,
@@ -79,12 +81,13 @@ impl<'a> Schedule<'a> {
         self.limits.stop
     }
 
-    /// Goes on from a model of the simplified problem.
+    /// Continues from a model of the simplified problem.
     pub fn restart(&mut self, best: Best, substitution: Substitution) {
         (self.best, self.substitution) = (best, substitution);
     }
 
-    /// Works until all `parts` are solved. A part may come with its solver.
+    /// Works until all `parts` are solved. A part may come with a backend that already has it
+    /// loaded.
     pub fn run(
         &mut self,
         parts: impl Iterator<Item = (Part, Option<Backend>)>,
@@ -142,7 +145,8 @@ impl<'a> Schedule<'a> {
         Ok(())
     }
 
-    /// Takes over the model and the bound of a part, whose bounds were these before.
+    /// Copies a part's progress into the whole. The last argument has the part's bounds before its
+    /// turn.
     fn take(&mut self, part: &Best, variables: &[Var], [old_lower, old_cost]: [u128; 2]) {
         self.best.lower += part.lower - old_lower;
         if part.cost < old_cost {
@@ -171,7 +175,7 @@ impl<'a> Schedule<'a> {
         Ok(())
     }
 
-    /// Shows the last model, if it has not been shown.
+    /// Reports the best model if it has not been reported yet, and returns it.
     pub fn finish(mut self) -> Result<Best> {
         self.report()?;
         Ok(Best { values: self.reported_values, ..self.best })

@@ -1,11 +1,13 @@
 //! Simplifies a problem before the search, and keeps its least cost.
 //!
-//! Facts and equivalent literals are substituted, and equal soft clauses are merged. Then come two rules for
-//! an acyclic arc that is *only wanted*: its variable is on no other pair, and no clause needs it false.
+//! Facts and equivalent literals are substituted, and equal soft clauses are merged. Two more rules
+//! apply to an acyclic arc that is *only wanted*, which means that no other pair has its variable
+//! and no clause has its negation:
 //!
-//! - Parallel arcs of that sort get one variable, since all may be true if one is.
-//! - If `C ∨ x` and `C ∨ y` are the only clauses of two opposite arcs, then `C` holds, and both may be false.
-//!   That is how a feedback vertex set says that one of two vertices must go.
+//! - Parallel arcs of that sort share one variable, since all of them may be true if one is.
+//! - If `C ∨ x` and `C ∨ y` are the only clauses of two opposite arcs `x` and `y`, then `C` must
+//!   hold, and both arcs may be false. A feedback vertex set says in this way that one of two
+//!   vertices must go.
 
 use std::hash::BuildHasher;
 
@@ -19,17 +21,18 @@ use crate::formula::problem::{Problem, Weight};
 use crate::formula::relation::{Edge, Joint, Relation};
 
 pub(super) struct Simplified {
-    /// It has the same variables. Each of its models is one of the original, once the variables that were
-    /// replaced have the values of their images.
+    /// The simplified problem, over the same variables. `substitution` extends any of its models to
+    /// a model of the original.
     pub problem: Problem,
     pub substitution: Substitution,
-    /// What the original costs more.
+    /// The cost that every model of the original has on top of its cost here.
     pub fixed_cost: u128,
 }
 
 impl Simplified {
-    /// The `facts` hold in every model. `values` is a model, which becomes one of the result that costs no
-    /// more. A variable that `is_helper` represents no other kind.
+    /// The `facts` must hold in every model. `values` is a model, and is changed into a model of
+    /// the result that costs no more. A helper variable is never chosen to represent an essential
+    /// one.
     pub fn new(
         problem: &Problem,
         facts: &[Lit],
@@ -71,7 +74,7 @@ impl Simplified {
         let (mut merged, mut image, mut fixed_cost) = (Merged::default(), Vec::new(), 0);
         for (_, clause) in problem.hard_clauses() {
             stop.step()?;
-            // Only a clause that has changed is likely to be there already.
+            // Only a clause that has become shorter is likely to be a duplicate.
             match substitution.apply(clause, &mut image) {
                 true if image.len() < clause.len() => merged.merge(&image, None),
                 true => merged.push(&image, None),
@@ -130,7 +133,8 @@ impl Merged {
         self.weights.push(weight);
     }
 
-    /// Adds the weight to an equal clause if there is one, and the sum fits. Hard clauses come first.
+    /// Adds a clause, or adds its weight to an equal clause if the sum fits. All hard clauses must
+    /// be added before any soft one.
     fn merge(&mut self, clause: &[Lit], weight: Weight) {
         let hash = self.hasher.hash_one(clause);
         if let Some(&number) = self.numbers.find(hash, |&known| self.clauses[known] == *clause) {
@@ -147,7 +151,7 @@ impl Merged {
     }
 }
 
-/// The two rules for arcs. The literals of each clause must be sorted.
+/// Applies the two rules for arcs that are only wanted. The literals of each clause must be sorted.
 fn dominated_arcs(problem: &Problem) -> Substitution {
     let mut substitution = Substitution::identity(problem.slots());
     if !problem.relations.iter().any(|relation| relation.kind == Kind::Acyclic) {

@@ -1,5 +1,6 @@
-//! What the bound and local search know beyond the clauses: the [choices](crate::formula::choices) of the elements, and
-//! which options exclude each other. It is found once, before simplification can hide any of it.
+//! What the linear bound and local search know beyond the clauses: the
+//! [choices](crate::formula::choices) of the elements, and the at-most-one constraints among their
+//! options. It is detected once, before simplification can hide it.
 
 use hashbrown::HashMap;
 use petgraph::unionfind::UnionFind;
@@ -18,25 +19,27 @@ const BASE_SCREENING_WORK: u64 = 10_000_000;
 const SCREENING_WORK_PER_LITERAL: u64 = 100;
 /// The work that propagation may take to show that options exclude each other: about a second.
 const EXCLUSION_WORK: u64 = 500_000_000;
-/// After so many options it can tell whether that will be enough.
+/// The number of options after which the total work is estimated, so that a hopeless detection ends
+/// early.
 const SAMPLE: u64 = 50;
 
 #[derive(Clone, Default)]
 pub(super) struct Structure {
     pub choices: Choices,
-    /// By element: an option without parents that is false whenever the element is a parent, so that it says
-    /// "this element is not chosen".
+    /// By element: its *way out*, an option that means "this element is not used". It has no
+    /// parents, and is false whenever another element takes this one as a parent.
     pub ways_out: Vec<Option<Lit>>,
     /// Arcs that are facts, each as an element and its parent.
     pub precedences: Vec<[u32; 2]>,
     /// At most one option of each of these groups is true.
     pub exclusive: Lists<Lit>,
-    /// Whether any options exclude each other, even if it took too long to find the groups.
+    /// Whether most elements seem to have an at-most-one constraint, even if finding the groups
+    /// took too long.
     pub has_exclusions: bool,
 }
 
 impl Structure {
-    /// The `backend` has the problem, and is prepared.
+    /// The `backend` must have the problem loaded.
     pub fn find(problem: &Problem, backend: &mut Backend, stop: &Stop<'_>) -> Result<Self, Halt> {
         let hard = problem.hard_clauses().map(|(_, clause)| clause);
         let found = Choices::find(&Joint::of(&problem.relations), hard, problem.slots());
@@ -50,7 +53,8 @@ impl Structure {
         Ok(structure)
     }
 
-    /// Each clause of options may be a group. Propagation decides, so any encoding of "at most one" works.
+    /// Finds the at-most-one groups within the clauses of options. It uses propagation, so any
+    /// encoding of "at most one" is recognised.
     fn find_exclusive(
         &mut self,
         problem: &Problem,
@@ -97,7 +101,7 @@ impl Structure {
         Ok(())
     }
 
-    /// By literal.
+    /// By literal: whether it is an option.
     fn is_option(&self, problem: &Problem) -> Vec<bool> {
         let mut is_option = vec![false; 2 * problem.slots()];
         for option in self.choices.options.items() {
@@ -106,7 +110,7 @@ impl Structure {
         is_option
     }
 
-    /// By variable below `slots`: the numbers of its groups.
+    /// By variable below `slots`: the indices of its at-most-one groups.
     pub fn groups_of(&self, slots: usize) -> Lists<usize> {
         let numbered = self.exclusive.iter().enumerate();
         Lists::group(
@@ -117,7 +121,7 @@ impl Structure {
         )
     }
 
-    /// By variable: whether it is a *helper*, which only serves to encode one of the groups.
+    /// By variable: whether it is a *helper*, which only serves to encode an at-most-one group.
     pub fn helpers(&self, problem: &Problem) -> Vec<bool> {
         if self.exclusive.len() == 0 {
             return vec![false; problem.slots()];
@@ -137,7 +141,8 @@ impl Structure {
                 encodings.union(first, var);
             }
         }
-        // By encoding: the groups that have all of its essential variables.
+        // An *encoding* is a connected set of other variables. For each, this collects the groups
+        // that contain all essential variables in its clauses.
         let (groups_of, mut shared) = (self.groups_of(problem.slots()), HashMap::new());
         for (_, clause) in problem.hard_clauses() {
             let Some(first) = first_other(clause) else { continue };
@@ -153,8 +158,8 @@ impl Structure {
         (0..problem.slots()).map(is_helper).collect()
     }
 
-    /// Replaces the literals by their images, and notes the arcs of the `problem` that are then true. An element
-    /// that has a true option keeps only that.
+    /// Replaces the literals by their images, and records the arcs that become facts. An element
+    /// that has a true option loses its other options.
     pub fn substitute(&mut self, substitution: &Substitution, problem: &Problem) {
         if self.choices.elements() == 0 {
             return;
@@ -189,8 +194,9 @@ impl Structure {
         self.precedences.sort_unstable();
     }
 
-    /// Some of its `elements` and `groups`, with the `image` of each literal. Any other element stops being a
-    /// parent. The literal of an option must have an image.
+    /// The structure restricted to some `elements` and `groups`, with each literal replaced by its
+    /// `image`. Other elements are no longer parents. Every option of those elements must have an
+    /// image.
     pub fn part(
         &self,
         elements: &[usize],

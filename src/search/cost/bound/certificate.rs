@@ -1,12 +1,13 @@
-//! The lower bound that some multipliers prove, in exact integers.
+//! The lower bound that the multipliers prove, computed in exact integers.
 //!
-//! Take each row's multiplier `y` off the cost of each of its literals, and add `y` times the row's right
-//! side to the constant. That changes the cost of an assignment by `y` times the right side less the true
-//! literals, which for a model is at most 0. So no model costs less than the cheapest assignment does
-//! under the reduced costs, and that is found variable by variable (weak duality).
+//! For each row with multiplier `y`, subtract `y` from the cost of each of its literals, and add
+//! `y` times its right side to the constant. That changes the cost of an assignment by `y` times
+//! (the right side minus the number of true literals), which is at most 0 for a model. So no model
+//! costs less than the cheapest assignment under these *reduced costs*, and that assignment is
+//! found variable by variable. This is weak duality.
 //!
-//! This holds for any multipliers that are not negative. They are rounded to fixed-point numbers first,
-//! so an error of floating point can make the bound weaker, but never wrong.
+//! The argument holds for any non-negative multipliers. They are rounded to fixed-point numbers
+//! first, so a floating-point error can make the bound weaker, but never wrong.
 
 use super::objective::Objective;
 use super::rows::Rows;
@@ -14,8 +15,8 @@ use crate::base::literal::{Lit, Var};
 
 /// The binary places of a fixed-point number.
 const FRACTION_BITS: u32 = 24;
-/// A multiplier counts for at most this. With it, and with weights below 2^64, the sums of fewer than
-/// 2^32 literals stay within an `i128`.
+/// Multipliers are capped at this value. With weights below 2^64, sums over fewer than 2^32
+/// literals then fit in an `i128`.
 const MAX_MULTIPLIER: f64 = (1u128 << 68) as f64;
 
 pub(super) struct Certificate {
@@ -25,7 +26,7 @@ pub(super) struct Certificate {
 }
 
 impl Certificate {
-    /// It holds for the models in which the variables that are `fixed` have those values.
+    /// Computes the bound for the models that agree with the `fixed` variables.
     pub fn new(objective: &Objective, rows: &Rows, fixed: &[Option<bool>]) -> Self {
         let mut bound = objective.offset << FRACTION_BITS;
         let mut reduced_costs: Vec<i128> =
@@ -53,13 +54,13 @@ impl Certificate {
         (self.bound + (1 << FRACTION_BITS) - 1) >> FRACTION_BITS
     }
 
-    /// The bound with its fraction, to steer by.
+    /// The bound before rounding, for measuring progress.
     pub fn estimate(&self) -> f64 {
         self.bound as f64 / f64::from(1 << FRACTION_BITS)
     }
 
-    /// *Reduced cost fixing*: the literals whose negation alone would lift the bound above `most`. Of the
-    /// variables that were free, every model that costs at most that has them.
+    /// *Reduced cost fixing*: the literals whose negation alone would lift the bound above `most`.
+    /// If such a variable is free, every model that costs at most `most` has the literal.
     pub fn implied(&self, most: i128) -> impl Iterator<Item = Lit> {
         let gap = (most << FRACTION_BITS) - self.bound;
         let costly = (0..).zip(&self.reduced_costs).filter(move |(_, cost)| cost.abs() > gap);
@@ -69,6 +70,6 @@ impl Certificate {
 
 fn to_fixed_point(multiplier: f64) -> i128 {
     let scaled = multiplier.min(MAX_MULTIPLIER) * f64::from(1 << FRACTION_BITS) + 0.5;
-    // The conversion to 64 bits is one instruction, and that to 128 a call.
+    // Converting to 64 bits is one instruction, whereas 128 bits take a function call.
     if scaled < 1e18 { i128::from(scaled as i64) } else { scaled as i128 }
 }

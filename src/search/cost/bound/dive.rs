@@ -1,8 +1,8 @@
-//! Diving: drives a fractional point towards a model, without a tree.
+//! Diving: drives a fractional point towards a model, without branching.
 //!
-//! Where many points are optimal, the one that is found lies between them, and rounds badly. A dive adds
-//! a concave cost that pushes every value away from one half, a little harder in each round, while new rows
-//! keep the point feasible. It works on a copy of the program, and proves nothing.
+//! If many points are optimal, the solver's point lies between them and rounds badly. A dive adds a
+//! concave cost that pushes every value away from one half, a little harder in each round, while
+//! new rows keep the point feasible. It works on a copy of the program, and proves nothing.
 
 use fastrand::Rng;
 
@@ -26,7 +26,8 @@ impl Dive {
         Dive { program, rounds: 0, is_over: false }
     }
 
-    /// No row is dropped: a point near a corner would soon violate it again.
+    /// Runs one round. It drops no rows, because a point near a corner would soon violate them
+    /// again.
     pub fn run_round(
         &mut self,
         separator: &mut Separator,

@@ -35,11 +35,12 @@ use program::{Point, Program};
 use separate::Separator;
 use tree::Tree;
 
-/// The first points are not worth rounding, and nor are most of those of a dive.
+/// Only every few rounds is a point worth rounding, both at the root and in a dive.
 const ROUNDS_PER_ROUNDING: usize = 4;
-/// Rounding outside dives gets one part in so many of the work.
+/// The largest fraction of the work that goes into rounding outside dives.
 const ROUNDING_SHARE: u64 = 6;
-/// The same for dives: while nearly all of the tree is open, so that a proof is far off, and after that.
+/// The largest fraction of the work that goes into dives. It is high while nearly all of the tree
+/// is open, because a proof is then far off.
 const EARLY_DIVING_SHARE: u64 = 2;
 const LATE_DIVING_SHARE: u64 = 10;
 const NEARLY_ALL: f64 = 0.97;
@@ -48,14 +49,15 @@ pub(super) struct Bound {
     objective: Objective,
     separator: Separator,
     tree: Tree,
-    /// The variables of the problem that the program has. The helpers after them are left out, with their
-    /// clauses, since one row says what those encode.
+    /// The program has the problem's variables below this index. The helpers above it are left out
+    /// with their clauses, since a single row says what they encode.
     slots: usize,
     dive: Option<Dive>,
     rng: Rng,
-    /// The literals of the problem that every better model has, until they are taken.
+    /// Literals that are true in every better model. The cores collect them from here.
     pub facts: Vec<Lit>,
-    /// The work in the programs, all work in dives, and all work in rounding.
+    /// The work spent on linear programs. The next two fields count all work in dives and in
+    /// rounding.
     program_work: u64,
     dive_work: u64,
     rounding_work: u64,
@@ -68,7 +70,8 @@ impl Bound {
         let (problem, mut clauses) = (&part.problem, Clauses::default());
         let mut objective = Objective::new(problem, part.essential_slots, &mut clauses);
         let separator = Separator::new(part, &mut objective, clauses, stop)?;
-        // A pair without a cost is likelier false, but in a total order that would be a choice.
+        // A pair without a cost starts as false, except in a total order, where false would favour
+        // one direction.
         let has_order = problem.relations.iter().any(|relation| relation.kind == Kind::TotalOrder);
         let program = Program::new(&objective, if has_order { 0.5 } else { 0.0 });
         Ok(Bound {
@@ -87,7 +90,7 @@ impl Bound {
         })
     }
 
-    /// Without that of the completer.
+    /// The work so far, without the completer's.
     pub fn work(&self) -> u64 {
         self.program_work + self.separator.work
     }
@@ -96,7 +99,7 @@ impl Bound {
         self.work() + self.rounding_work
     }
 
-    /// What it has yet to do, in units of cost.
+    /// An estimate of the cost gap that this technique still has to close.
     pub fn gap(&self, best: &Best) -> f64 {
         self.tree.gap(self.objective.next_below(best.cost))
     }
@@ -133,7 +136,8 @@ impl Bound {
         Ok(model)
     }
 
-    /// Says whether the node may still have a model that costs at `most` so much.
+    /// Adds rows and improves the multipliers. Returns whether the node may still have a model of
+    /// cost `most` or less.
     fn run_round(&mut self, most: i128, stop: &Stop<'_>) -> Result<bool, Halt> {
         let is_root = self.tree.is_at_root();
         let node = &mut self.tree.node;
@@ -177,7 +181,8 @@ impl Bound {
         Ok(model)
     }
 
-    /// If the problem's variables are all fixed, the node has one cost, and the solver says whether it has a model.
+    /// Branches on a variable. If all of the problem's variables are fixed, it asks the completer
+    /// whether they form a model instead.
     fn branch(
         &mut self,
         problem: &Problem,

@@ -13,8 +13,8 @@ pub(super) struct Objective {
 }
 
 impl Objective {
-    /// A soft clause of several literals gets a relaxation variable, which has its weight as its cost.
-    /// The clause with that variable goes to `clauses`. The soft clauses have variables below `slots`.
+    /// A soft clause of several literals gets a relaxation variable that costs its weight, and the
+    /// relaxed clause is added to `clauses`. All variables of soft clauses must be below `slots`.
     pub fn new(problem: &Problem, slots: usize, clauses: &mut Clauses) -> Self {
         let mut objective = Objective { offset: 0, costs: vec![0; slots], granularity: 0 };
         for (weight, clause) in problem.soft_clauses() {
@@ -40,7 +40,7 @@ impl Objective {
         Var(self.costs.len() as u32 - 1).positive()
     }
 
-    /// Has a literal cost `weight` if it is true.
+    /// Adds `weight` to the cost of `lit` being true.
     fn charge(&mut self, lit: Lit, weight: u64) {
         if lit.is_positive() {
             self.costs[lit.var().index()] += i128::from(weight);
@@ -50,12 +50,12 @@ impl Objective {
         }
     }
 
-    /// The least cost that an assignment could have, and that is at least `cost`.
+    /// Rounds `cost` up to a value that some assignment could have.
     pub fn round_up(&self, cost: i128) -> i128 {
         cost + (self.offset - cost).rem_euclid(self.granularity)
     }
 
-    /// The most that a model costs if it is better than one of that `cost`.
+    /// The highest value below `cost` that some assignment could have.
     pub fn next_below(&self, cost: u128) -> i128 {
         cost as i128 - self.granularity
     }

@@ -1,16 +1,18 @@
 //! Solves the linear program approximately, by proximal coordinate ascent on its dual.
 //!
-//! The program minimises the cost over points with coordinates from 0 to 1 that satisfy the rows. The
-//! proximal point method adds a penalty for the squared distance from a *centre*, solves that problem,
-//! and moves the centre to its solution. The penalty makes the dual smooth, so that improving one
-//! multiplier at a time (Hildreth's method) does not get stuck, as it does on the plain dual.
+//! The program minimises the cost over the points in the unit cube that satisfy the rows. The
+//! proximal point method adds a penalty for the squared distance from a *centre*, solves that
+//! problem, and moves the centre to its solution. The penalty makes the dual smooth, so that
+//! improving one multiplier at a time (Hildreth's method) does not get stuck, as it would on the
+//! plain dual.
 //!
-//! A row's multiplier is taken off the cost of each of its literals, which leaves the *reduced costs*.
-//! The *trial value* of a variable is its centre, less its step size times its reduced cost, clamped to
-//! the interval. A sweep raises the multiplier of each row that the trial values violate, and lowers that
-//! of each row with slack.
+//! Subtracting each row's multiplier from the costs of its literals gives the *reduced costs*. The
+//! *trial value* of a variable is its centre minus its step size times its reduced cost, clamped to
+//! the range from 0 to 1. A *sweep* raises the multiplier of each row that the trial values
+//! violate, and lowers the multiplier of each row that has slack.
 //!
-//! All of this is in floating point, and only steers. [`Certificate`] has what a proof rests on.
+//! All of this uses floating point, and only guides the search. Bounds are proved by a
+//! [`Certificate`].
 
 use std::ops::RangeInclusive;
 
@@ -23,20 +25,22 @@ use super::rows::{Row, Rows};
 use crate::base::literal::{Lit, Var};
 use crate::base::outcome::{Halt, Stop};
 
-/// The centre moves after so many sweeps.
+/// The number of sweeps between two moves of the centre.
 const SWEEPS_PER_CENTRE: usize = 2;
-/// The moves of the centre in one round.
+/// The fewest and the most moves of the centre in one round.
 const ITERATIONS: RangeInclusive<u64> = 5..=30;
-/// A row without a multiplier goes after so many rounds if it has this much slack, and after many more if not.
+/// A row whose multiplier is 0 is dropped after a few rounds if it has enough slack, and after many
+/// rounds otherwise.
 const FEW_IDLE_ROUNDS: u32 = 1;
 const SLACK: f64 = 0.3;
 const MANY_IDLE_ROUNDS: u32 = 12;
-/// The steps follow the ratio that the last round suggests only to this power, and never get smaller
-/// than this part of their first size.
+/// The step sizes change by the ratio that the last round suggests, raised to this power. They
+/// never fall below `MIN_STEP_SCALE` times their first size.
 const STEP_SMOOTHING: f64 = 0.3;
 const MIN_STEP_SCALE: f64 = 0.25;
 
-/// A value for each variable. It is stored less one half, so that negation is a change of sign.
+/// A value for each variable. It is stored minus one half, so that negating a literal is a change
+/// of sign.
 #[derive(Clone)]
 pub(super) struct Point(Vec<f64>);
 
@@ -67,9 +71,9 @@ fn clamped(value: f64) -> f64 {
 
 #[derive(Clone, Copy)]
 struct Column {
-    /// Less one half, and not clamped yet.
+    /// The trial value minus one half, before clamping.
     trial: f64,
-    /// 0 for a variable that is fixed.
+    /// The step size, which is 0 for a fixed variable.
     step: f64,
 }
 
@@ -80,9 +84,10 @@ pub(super) struct Program {
     /// By variable.
     pub fixed: Vec<Option<bool>>,
     columns: Vec<Column>,
-    /// How many times their first size the steps have.
+    /// The step sizes, as a multiple of their first size.
     step_scale: f64,
-    /// With this, the least difference of two costs moves a value as fast as the median cost did at first.
+    /// At this scale, the smallest difference between two costs moves a value as fast as the median
+    /// cost did at first.
     max_step_scale: f64,
     /// In a dive: how strongly a value is pushed away from one half.
     push: f64,
@@ -90,7 +95,8 @@ pub(super) struct Program {
 }
 
 impl Program {
-    /// It has no rows. A variable starts at its cheaper value, and one without a cost at the `guess`.
+    /// A program without rows. Each variable starts at its cheaper value, or at `guess` if it has
+    /// no cost.
     pub fn new(objective: &Objective, guess: f64) -> Self {
         let mut sizes: Vec<u128> = objective.costs.iter().map(|cost| cost.unsigned_abs()).collect();
         sizes.retain(|&size| size > 0);
@@ -118,12 +124,12 @@ impl Program {
         program
     }
 
-    /// About the words of memory that it takes.
+    /// An estimate of its memory, in words.
     pub fn size(&self) -> usize {
         3 * self.columns.len() + 3 * self.rows.rows.len() + self.rows.lits.len() / 2
     }
 
-    /// Makes a literal true for good.
+    /// Fixes a literal to true.
     pub fn fix(&mut self, lit: Lit) {
         let (var, value) = (lit.var().index(), signed(0.5, lit));
         self.fixed[var] = Some(lit.is_positive());
@@ -135,8 +141,8 @@ impl Program {
         self.fixed[var.index()].is_none()
     }
 
-    /// Drops the rows that have had no multiplier for a while. Dropping them at once lets the point go round
-    /// in circles where many points are optimal.
+    /// Drops the rows whose multiplier has been 0 for a while. Dropping them at once would let the
+    /// point cycle where many points are optimal.
     pub fn drop_idle_rows(&mut self) {
         self.rows.shorten(&self.fixed);
         self.rows.retain(|row, lits| {
@@ -147,8 +153,8 @@ impl Program {
         });
     }
 
-    /// Readies the rows for sweeps, after rows were added or variables fixed. Says whether the fixed
-    /// variables still let every row be true.
+    /// Prepares the rows for sweeps, after rows were added or variables fixed. Returns false if the
+    /// fixed variables violate a row.
     fn prepare_rows(&mut self) -> bool {
         let mut is_feasible = true;
         self.rows.retain(|row, lits| {
@@ -159,14 +165,14 @@ impl Program {
             }
             is_feasible &= not_false >= row.at_least;
             row.inverse_step = 1.0 / steps;
-            // A row of fixed variables has no more to say.
+            // A row in which all variables are fixed is dropped.
             steps > 0.0
         });
         is_feasible
     }
 
-    /// Iterates for about twice the work of the rest of a round, of which separation has taken
-    /// `separation_work`. Says whether the fixed variables still let every row be true.
+    /// Iterates for about twice the work of the rest of the round, which includes
+    /// `separation_work`. Returns false if the fixed variables violate a row.
     pub fn improve(&mut self, separation_work: u64, stop: &Stop<'_>) -> Result<bool, Halt> {
         let overhead = 100 + 3 * self.size() as u64;
         self.work += overhead;
@@ -193,8 +199,9 @@ impl Program {
         std::mem::take(&mut self.work)
     }
 
-    /// Long steps let the point move fast, and short ones the multipliers. They are best when both have as
-    /// far to go, which their last moves tell. This is the primal weight of PDLP (Applegate and others).
+    /// Adapts the step sizes. Long steps let the point move fast, and short steps let the
+    /// multipliers move fast. The best size balances the distances that both moved in the last
+    /// round. This is the primal weight of PDLP (Applegate and others).
     fn adapt_steps(&mut self, old_centre: &Point, old_columns: &[Column]) {
         let (mut primal, mut dual) = (0.0, 0.0);
         for (var, (column, old)) in self.columns.iter().zip(old_columns).enumerate() {
@@ -258,7 +265,8 @@ impl Program {
     }
 }
 
-/// Changes a row's multiplier so that the trial values just satisfy it, or to 0 if they do without.
+/// Changes a row's multiplier so that the trial values just satisfy the row, or to 0 if they
+/// satisfy it anyway.
 #[inline(always)]
 fn adjust(row: &mut Row, lits: &[Lit], columns: &mut [Column]) {
     let mut shortfall = f64::from(row.at_least) - 0.5 * lits.len() as f64;

@@ -1,8 +1,9 @@
 //! Rounds a fractional point to a model.
 //!
-//! Every variable that has a cost gets its cheaper value if it can, those first for which the point is
-//! surest of that value. The solver's propagation says when it cannot, and its search does the rest. On an
-//! acyclic graph that is Kruskal's rule, and on a ranking it is the method of ranked pairs.
+//! Each variable that has a cost gets its cheaper value if possible, starting with the variables
+//! that the point puts closest to that value. Propagation shows when a value is impossible, and the
+//! CDCL search does the rest. On acyclic arcs this is Kruskal's rule, and on a ranking it is the
+//! method of ranked pairs.
 
 use fastrand::Rng;
 
@@ -10,7 +11,7 @@ use super::objective::Objective;
 use super::program::Point;
 use crate::base::literal::{Lit, Var};
 
-/// It breaks ties, so that one point can give many models.
+/// Random noise breaks ties, so that one point can give many models.
 const NOISE: f64 = 0.01;
 
 /// A literal of each variable below `slots`, in the order in which they are wanted.
@@ -24,7 +25,8 @@ pub(super) fn wanted_literals(
     for (var, &cost) in (0..).map(Var).zip(&objective.costs[..slots]).skip(1) {
         let is_likely = point.value(var.positive()) > 0.5;
         let lit = var.lit(if cost == 0 { is_likely } else { cost < 0 });
-        // A variable without a cost comes after all that are surer than one half.
+        // A variable without a cost comes after every variable whose cheaper value is more likely
+        // than not.
         let certainty = if cost == 0 { 0.5 * point.value(lit) } else { point.value(lit) };
         wanted.push((certainty + NOISE * rng.f64(), lit));
     }

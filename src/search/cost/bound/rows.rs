@@ -16,11 +16,11 @@ pub(super) struct Row {
     pub idle_rounds: u32,
     /// The Lagrangian multiplier, or dual value. It is never negative.
     pub multiplier: f64,
-    /// One over the sum of the step sizes of its variables.
+    /// The reciprocal of the sum of its variables' step sizes.
     pub inverse_step: f64,
 }
 
-/// The literals of the rows follow each other in `lits`.
+/// All rows. Their literals are stored end to end in `lits`.
 #[derive(Clone, Default)]
 pub(super) struct Rows {
     pub rows: Vec<Row>,
@@ -37,7 +37,7 @@ impl Rows {
         })
     }
 
-    /// Keeps the rows for which `keep` says so. It may change them.
+    /// Keeps the rows for which `keep` returns true. `keep` may also change a row.
     pub fn retain(&mut self, mut keep: impl FnMut(&mut Row, &[Lit]) -> bool) {
         let (mut read, mut written) = (0, 0);
         self.rows.retain_mut(|row| {
@@ -82,7 +82,7 @@ impl Rows {
 pub(super) struct NewRows<'a> {
     rows: &'a mut Rows,
     fixed: &'a [Option<bool>],
-    /// Two rows with one hash only lose the second, which weakens the bound and no more.
+    /// If two rows have the same hash, the second is lost. That only weakens the bound.
     hashes: HashSet<u64>,
     pub added: usize,
 }
@@ -93,14 +93,14 @@ impl<'a> NewRows<'a> {
         NewRows { rows, fixed, hashes, added: 0 }
     }
 
-    /// A literal that is there twice counts once, which makes the row stronger.
+    /// Adds a clause as a row. A repeated literal counts once, which makes the row stronger.
     pub fn add_clause(&mut self, lits: &mut Vec<Lit>) {
         lits.sort_unstable();
         lits.dedup();
         self.add(lits, 1);
     }
 
-    /// Says that at least so many of the literals are true. They must be sorted.
+    /// Adds the row that `at_least` of the literals are true. The literals must be sorted.
     pub fn add(&mut self, lits: &[Lit], at_least: usize) {
         let (start, mut true_constants) = (self.rows.lits.len(), 0);
         for &lit in lits {
@@ -126,7 +126,7 @@ impl<'a> NewRows<'a> {
     }
 }
 
-/// The same in every run.
+/// A hash without a random seed, so that runs repeat.
 fn hash(lits: &[Lit]) -> u64 {
     let mix = |hash: u64, lit: &Lit| {
         (hash.rotate_left(29) ^ lit.index() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)

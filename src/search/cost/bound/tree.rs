@@ -1,17 +1,19 @@
 //! The tree of branch and cut, which is searched depth first.
 //!
-//! Invariant: every model that is better than the best has the fixed values of the current node, or of
-//! one that is still open.
+//! Invariant: every model that is better than the best agrees with the fixed variables of the
+//! current node, or of a node that is still open.
 
 use super::program::Program;
 use crate::base::literal::{Lit, Var};
 
-/// The words of memory that the open nodes may take together: a base, and so many times the current one.
+/// The memory that all open nodes may take, in words: a base, plus a multiple of the current node's
+/// size.
 const BASE_MEMORY: usize = 1 << 22;
 const MEMORY_IN_NODES: usize = 3;
 
-/// When a node gives up its rounds: after so many at least, if their last third has closed less than this
-/// share of what is left of its gap. A child starts where its parent ended, and so needs fewer.
+/// When a node stops its rounds and branches: after a minimum number of rounds, once the last third
+/// of them has closed less than a given fraction of the remaining gap. A child starts where its
+/// parent ended, and so needs fewer rounds.
 struct Patience {
     rounds: usize,
     share: f64,
@@ -22,9 +24,9 @@ const CHILD_PATIENCE: Patience = Patience { rounds: 2, share: 0.4 };
 #[derive(Clone)]
 pub(super) struct Node {
     pub program: Program,
-    /// None of its models that are better than the best costs less.
+    /// A lower bound on the node's models that are better than the best.
     pub lower: i128,
-    /// The highest bound after each of its rounds, with its fraction.
+    /// The highest unrounded bound after each of its rounds.
     estimates: Vec<f64>,
 }
 
@@ -46,11 +48,12 @@ impl Node {
 pub(super) struct Tree {
     pub node: Node,
     depth: i32,
-    /// The second children of nodes above the current one, with their depths, the deepest last.
+    /// The unexplored children of the current node's ancestors, each with its depth, the deepest
+    /// last.
     open: Vec<(Node, i32)>,
     /// The root as it was when it was branched on, and its gap at that time.
     root: Option<(Node, f64)>,
-    /// The share of the tree that is not closed yet, if each child is half of its parent.
+    /// The fraction of the tree that is still open, counting each child as half of its parent.
     pub unexplored: f64,
 }
 
@@ -64,7 +67,8 @@ impl Tree {
         self.root.is_none()
     }
 
-    /// No model that is better than the best costs less. A child's bound is at least its parent's.
+    /// A lower bound on the models that are better than the best. A child's bound is at least its
+    /// parent's.
     pub fn lower_bound(&self) -> i128 {
         self.open.first().map_or(self.node.lower, |(node, _)| node.lower)
     }
@@ -89,7 +93,7 @@ impl Tree {
         self.open.len().saturating_sub(MEMORY_IN_NODES) * self.node.program.size() <= BASE_MEMORY
     }
 
-    /// Splits the current node, which must have a free variable, and goes on with one child.
+    /// Splits the current node, which must have a free variable, and continues with one child.
     pub fn branch(&mut self, most: i128) {
         let lit = choose_literal(&self.node.program);
         self.root.get_or_insert_with(|| (self.node.clone(), self.node.gap(most)));
@@ -101,7 +105,7 @@ impl Tree {
         self.open.push((sibling, self.depth));
     }
 
-    /// Goes on with the next open node. If there is none, no model is better than the best.
+    /// Moves on to the next open node. If there is none, the best model is optimal.
     pub fn close_node(&mut self) {
         self.unexplored = (self.unexplored - 0.5f64.powi(self.depth)).max(0.0);
         match self.open.pop() {
@@ -110,8 +114,8 @@ impl Tree {
         }
     }
 
-    /// Starts again from the root once its gap has halved. A tree that was grown for a poor model is far
-    /// larger than it need be.
+    /// Restarts from the root once the root's gap has halved. A tree that was grown while the best
+    /// model was poor is far larger than necessary.
     pub fn restart_if_closer(&mut self, most: i128) {
         if let Some((root, _)) = self.root.take_if(|(root, gap)| root.gap(most) < *gap / 2.0) {
             *self = Tree { node: root, depth: 0, open: Vec::new(), root: None, unexplored: 1.0 };
@@ -119,8 +123,9 @@ impl Tree {
     }
 }
 
-/// The likelier value of a variable that is far from both values, and whose rows have large multipliers,
-/// so that fixing it either way lifts the bound. Pseudo-costs made the trees no smaller.
+/// Chooses a variable that is far from both 0 and 1 and whose rows have large multipliers, so that
+/// fixing it either way lifts the bound. Returns its likelier value. Pseudo-costs made the trees no
+/// smaller.
 fn choose_literal(program: &Program) -> Lit {
     let mut load = vec![f64::MIN_POSITIVE; program.fixed.len()];
     for (row, lits) in program.rows.iter() {

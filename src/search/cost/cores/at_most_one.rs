@@ -1,8 +1,10 @@
-//! Intrinsic at-most-one constraints: groups of soft literals of which at most one can be true.
+//! Intrinsic at-most-one constraints, as in RC2: groups of soft literals of which at most one can
+//! be true.
 //!
-//! Cores would find a group of `n` pair by pair, and need a totalizer to see that all but one are false.
-//! Here that goes into the lower bound at once, and what is left to ask is which of them is true.
-//! Propagation gives the pairs in conflict, and the groups are cliques of those, chosen greedily.
+//! Cores would discover a group pair by pair, and would need a totalizer to see that all but one of
+//! its literals are false. Here that cost goes into the lower bound at once, and the only question
+//! left is which literal is true. Propagation finds the pairs that exclude each other, and the
+//! groups are greedy cliques of those pairs.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -11,10 +13,10 @@ use super::{Cores, ladders};
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
 
-/// The work that finding the conflicts may take.
+/// The budget of work for finding the pairs that exclude each other.
 const EFFORT: u64 = 240_000_000;
-/// The conflicts that are kept: a base, and so many for each soft literal. All of them could be
-/// quadratic. Choosing the groups may look at each of them so many times.
+/// The number of such pairs can be quadratic, so only a base plus some for each soft literal are
+/// kept. The last constant bounds how often the search for cliques visits each pair.
 const BASE_CONFLICTS: usize = 1_000_000;
 const CONFLICTS_PER_LITERAL: usize = 20;
 const STEPS_PER_CONFLICT: usize = 50;
@@ -62,10 +64,13 @@ impl Cores {
         Ok(())
     }
 
-    /// Every model pays all weights of a group but that of its one true literal. So all but the heaviest
-    /// go to the lower bound. For each drop in the sorted weights, a soft literal of that drop says that
-    /// the true one comes before it. Weights 7, 7, 3 of `a`, `b`, `c` become a bound of 10, a weight of 4
-    /// for `a or b`, and one of 3 for `a or b or c`.
+    /// Moves the cost of a group into the lower bound.
+    ///
+    /// Every model pays all weights of the group except that of its one true literal, so all but
+    /// the heaviest weight go to the lower bound. Then each drop in the sorted weights becomes a
+    /// soft literal, which says that the true literal comes before the drop. For example, the
+    /// weights 7, 7, 3 of `a`, `b`, `c` become a bound of 10, a weight of 4 for `a or b`, and a
+    /// weight of 3 for `a or b or c`.
     fn relax_group(&mut self, group: &mut [usize]) {
         group.sort_by_key(|&place| Reverse(self.soft[place].weight));
         let weights: Vec<u128> =
@@ -83,8 +88,8 @@ impl Cores {
         }
     }
 
-    /// For each soft literal, the places of those that propagation shows it to exclude, in rising order.
-    /// Only the first `count` are tried.
+    /// For each soft literal, the indices of the soft literals that it excludes by propagation, in
+    /// rising order. Only the first `count` literals are propagated.
     fn conflicts(&mut self, count: usize, stop: &Stop<'_>) -> Result<Vec<Vec<usize>>, Halt> {
         let mut conflicts = vec![Vec::new(); self.soft.len()];
         let last_work = self.backend.work() + EFFORT;

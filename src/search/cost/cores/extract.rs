@@ -1,4 +1,4 @@
-//! Asks the solver for cores, and makes them smaller.
+//! Extracts cores, and minimises them.
 
 use std::cmp::Reverse;
 
@@ -11,13 +11,13 @@ use crate::search::cost::{Best, Limits};
 
 /// The conflicts after which the other techniques get their turn.
 const CONFLICTS_PER_TURN: u64 = 3000;
-/// The conflicts that may go into dropping one literal from a core, and the work for a whole core. More
-/// would take far longer than finding the core did, and seldom makes it smaller.
+/// The budgets of core minimisation: conflicts for each literal, and work for a whole core. More
+/// would take far longer than finding the core did, and would seldom make it smaller.
 const CONFLICTS_PER_LITERAL: u64 = 6;
 const WORK_PER_CORE: u64 = 60_000_000;
 
 impl Cores {
-    /// Looks for one more core. If there is a model instead, this stratum has no more for now.
+    /// Looks for one more core. If it finds a model instead, the cores so far are relaxed next.
     pub(super) fn extract(
         &mut self,
         problem: &Problem,
@@ -60,7 +60,8 @@ impl Cores {
         self.assumed.iter().map(|&place| self.soft[place].lit).collect()
     }
 
-    /// Where one core takes no search, many do. Assuming everything again for each would be quadratic.
+    /// Collects all cores that propagation alone finds, in one pass. If one core needed no search,
+    /// many others usually need none, and a separate call for each would be quadratic.
     fn extract_by_propagation(&mut self, limits: &Limits<'_>) -> Result<(), Halt> {
         let assumptions = self.assumptions();
         for core in self.backend.prepare(limits.stop)?.failed_assumptions(&assumptions) {
@@ -73,7 +74,8 @@ impl Cores {
         Ok(())
     }
 
-    /// Drops literals from a core, the lightest first. If it took no search, none goes into that.
+    /// Tries to drop each literal of a core, the lightest first. If propagation alone found the
+    /// core, this only propagates too.
     fn minimise_core(
         &mut self,
         mut core: Vec<Lit>,
@@ -82,7 +84,7 @@ impl Cores {
     ) -> Result<Vec<Lit>, Halt> {
         let conflicts = if took_search { CONFLICTS_PER_LITERAL } else { 0 };
         let last_work = self.backend.work() + WORK_PER_CORE;
-        // So many at the front are known to be needed.
+        // The first `needed` literals are known to be necessary.
         let mut needed = if took_search || core.len() > SMALL_CORE { 0 } else { core.len() };
         core.sort_by_key(|&lit| Reverse(self.weight(lit)));
         while needed < core.len() && core.len() > 1 && self.backend.work() < last_work {

@@ -1,9 +1,11 @@
-//! Reads large at-most-one constraints off their encodings: sequential counters, ladders, commanders.
+//! Reads large at-most-one constraints off their encodings: sequential counters, ladders and
+//! commanders.
 //!
-//! Propagation shows each member of such a group to exclude all others, but that is quadratic. The binary
-//! clauses show it in one pass. Each literal stands for a group whose members all imply it. If two literals
-//! exclude each other, their groups together are one too, and any literal that both imply stands for that.
-//! In a sequential counter `s2` stands for `x1` and `x2`; it excludes `x3`; and both imply `s3`.
+//! Propagating each member of such a group would take quadratic time, whereas one pass over the
+//! binary clauses is enough. Each literal *stands for* a group whose members all imply it. If two
+//! literals exclude each other, the union of their groups is a group too, and any literal that both
+//! imply stands for that union. For example, in a sequential counter `s2` stands for `x1` and `x2`,
+//! `s2` excludes `x3`, and both imply `s3`. So `s3` stands for all three.
 
 use std::cmp::Reverse;
 
@@ -17,13 +19,14 @@ const MAX_CHILDREN: usize = 8;
 
 struct Ladders {
     implications: Implications,
-    /// By literal: about how large its group is, and the literals whose groups it is made of. With none
-    /// of those, its group is itself.
+    /// By literal: an estimate of the size of its group. `children` has the literals whose groups
+    /// were joined to form it. A literal without children stands only for itself.
     sizes: Vec<usize>,
     children: Vec<Vec<Lit>>,
 }
 
-/// Disjoint groups of literals that are `soft`, of each of which the hard clauses allow at most one.
+/// Finds disjoint groups of soft literals such that the hard clauses allow at most one true literal
+/// in each.
 pub(super) fn at_most_one_groups(
     problem: &Problem,
     is_soft: impl Fn(Lit) -> bool,
@@ -60,7 +63,7 @@ impl Ladders {
         Ladders { implications, sizes: vec![0; literals], children: vec![Vec::new(); literals] }
     }
 
-    /// All literals, each after those that imply it unless they are on a cycle with it.
+    /// All literals in topological order of the implication graph, as far as its cycles allow.
     fn causes_first(&self) -> Vec<Lit> {
         let (mut order, mut is_seen) = (Vec::new(), vec![false; self.sizes.len()]);
         for root in (0..self.sizes.len() as u32).map(Lit::from_index) {
@@ -81,7 +84,8 @@ impl Ladders {
         order
     }
 
-    /// Joins the groups of causes that exclude each other, the largest first.
+    /// Forms the group of `lit` from literals that imply it and exclude each other, the largest
+    /// groups first.
     fn choose_children(&mut self, lit: Lit, is_soft: bool) {
         let mut candidates: Vec<Lit> = self.implications.causes(lit).collect();
         candidates.retain(|cause| self.sizes[cause.index()] > 0);
@@ -100,7 +104,8 @@ impl Ladders {
         (self.children[lit.index()], self.sizes[lit.index()]) = (children, size);
     }
 
-    /// The members of the groups of two literals that are in no earlier group. A part of a group is one too.
+    /// The members of the groups of two literals, except those that an earlier group has taken. Any
+    /// subset of a group is a group too.
     fn members(&self, pair: [Lit; 2], is_taken: &mut [bool]) -> Vec<Lit> {
         let (mut open, mut members) = (pair.to_vec(), Vec::new());
         while let Some(lit) = open.pop() {

@@ -1,16 +1,20 @@
-//! Core-guided search, by the algorithm OLL (Andres, Kaufmann, Matheis and Schaub), as RC2 has it.
+//! Core-guided search by the algorithm OLL (Andres, Kaufmann, Matheis and Schaub), in the manner of
+//! RC2.
 //!
-//! Each soft clause becomes a *soft literal*, which costs its weight if it is false. The solver assumes
-//! them all. If there is no model, it blames a *core*: soft literals of which at least one is false. So the
-//! least weight in the core is paid by every model, and moves from each of them to the lower bound
-//! (*weight splitting*). A totalizer over the core then adds a soft literal of that weight: at most one of
-//! them is false. If that one is in a core in turn, "at most two" follows it, and so on.
+//! Each soft clause becomes a *soft literal*, which costs its weight if it is false. The search
+//! assumes all soft literals. If there is no model, it returns a *core*: soft literals of which at
+//! least one must be false. Every model therefore pays the least weight in the core, and that
+//! weight moves from each of its literals to the lower bound (*weight splitting*). A totalizer over
+//! the core then gives a new soft literal of that weight, which says that at most one literal of
+//! the core is false. If that literal appears in a core in turn, "at most two" is added, and so on.
 //!
-//! Invariant: a model that is better than the best costs `lower`, plus the weights of its false soft
-//! literals, with those of the totalizers that are still to come. So a model of all of them is optimal.
+//! Invariant: a model that is better than the best costs `lower`, plus the weights of its false
+//! soft literals, including the totalizer outputs that have not been added yet. So a model of all
+//! soft literals is optimal.
 //!
-//! The heavy literals are assumed first (*stratification*). Totalizers make the search harder, so they
-//! wait until the literals that are left have a model (*weight-aware core extraction*).
+//! The heavy literals are assumed first (*stratification*). Totalizers make the search harder, so
+//! they are added only once the remaining assumptions have a model (*weight-aware core
+//! extraction*).
 
 mod at_most_one;
 
@@ -31,13 +35,14 @@ use crate::formula::problem::Problem;
 use crate::search::backend::Backend;
 use totalizer::Totalizer;
 
-/// A core of so few literals is neither minimised nor exhausted.
+/// A core of at most this many literals is neither minimised nor exhausted.
 const SMALL_CORE: usize = 3;
 
 struct SoftLiteral {
     lit: Lit,
     weight: u128,
-    /// What it says of a totalizer, until the next higher bound has a soft literal too.
+    /// The bound on a totalizer that this literal stands for. It is cleared when the next higher
+    /// bound gets its own literal.
     bound: Option<AtMost>,
 }
 
@@ -48,7 +53,8 @@ struct AtMost {
     count: usize,
 }
 
-/// Soft literals of which one is false, and the weight that has been paid for that.
+/// Soft literals of which at least one is false, and the weight that has moved to the lower bound
+/// for them.
 struct Core {
     lits: Vec<Lit>,
     weight: u128,
@@ -56,17 +62,17 @@ struct Core {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
-    /// The solver is still empty.
+    /// The backend is still empty.
     Load,
     Start,
     /// Cores are being collected.
     Extract,
-    /// They are being given their totalizers.
+    /// The collected cores are being given totalizers.
     Relax,
 }
 
 pub(super) struct Cores {
-    /// It gets clauses that only the better models satisfy.
+    /// It also gets clauses that hold only in models that are better than the best.
     backend: Backend,
     soft: Vec<SoftLiteral>,
     /// Where each literal is in `soft`.
@@ -76,7 +82,8 @@ pub(super) struct Cores {
     /// The cores that have no totalizer yet.
     cores: VecDeque<Core>,
     lower: u128,
-    /// The least weight that is assumed, and the places of the soft literals that may still have it.
+    /// The least weight that is assumed. `assumed` has the indices of the soft literals that may
+    /// still weigh that much.
     stratum: u128,
     assumed: Vec<usize>,
     phase: Phase,
@@ -84,7 +91,7 @@ pub(super) struct Cores {
 }
 
 impl Cores {
-    /// A `solver`, if there is one, has the hard clauses and the relations of the problem.
+    /// If a `backend` is given, it must have the problem's hard clauses and relations loaded.
     pub fn new(backend: Option<Backend>, options: &Options) -> Self {
         Cores {
             phase: if backend.is_some() { Phase::Start } else { Phase::Load },
@@ -109,7 +116,7 @@ impl Cores {
         best.cost.saturating_sub(self.lower) as f64
     }
 
-    /// Takes literals that every better model has.
+    /// Adds literals that are true in every model that is better than the best.
     pub fn add_facts(&mut self, facts: impl Iterator<Item = Lit>) {
         for fact in facts {
             self.backend.add_implied(&[fact]);
@@ -120,7 +127,7 @@ impl Cores {
         self.phase != Phase::Load
     }
 
-    /// Does a little: finds a core or a model, or relaxes a core.
+    /// Takes one short step: finds a core or a model, or relaxes a core.
     pub fn step(
         &mut self,
         problem: &Problem,
@@ -158,7 +165,7 @@ impl Cores {
     }
 
     fn add_soft_clauses(&mut self, problem: &Problem, stop: &Stop<'_>) -> Result<(), Halt> {
-        // The pairs of an element follow each other, so that the cores are short cycles.
+        // Assuming the pairs of each element together makes the cores short cycles.
         let mut pairs = HashMap::new();
         for (place, relation) in problem.relations.iter().enumerate() {
             pairs.extend(relation.edges().map(|edge| (edge.lit.var(), (place, edge.pair()))));
@@ -216,12 +223,13 @@ impl Cores {
         self.cores.push_back(Core { lits, weight });
     }
 
-    /// For when the solver has no model left, so that none is better than the best.
+    /// Declares the best model optimal, because the backend has no model left.
     fn close_gap(&mut self) {
         self.lower = u128::MAX;
     }
 
-    /// Takes in the literals down to half the weight of the heaviest that is not assumed yet.
+    /// Starts the next stratum, which reaches down to half the weight of the heaviest literal that
+    /// is not assumed yet.
     fn lower_stratum(&mut self) {
         let lighter =
             self.soft.iter().map(|soft| soft.weight).filter(|&weight| weight < self.stratum);
@@ -231,13 +239,15 @@ impl Cores {
     fn start_extracting(&mut self, best: &Best) {
         self.harden(best);
         self.assumed = (0..self.soft.len()).collect();
-        // What the best model does without comes last, so that a core has little of that.
+        // The literals that are false in the best model are assumed last, so that cores have few of
+        // them.
         let is_lost = |lit: Lit| lit.var().index() < best.values.len() && !lit.holds(&best.values);
         self.assumed.sort_by_key(|&place| is_lost(self.soft[place].lit));
         self.phase = Phase::Extract;
     }
 
-    /// No better model can do without a literal that weighs as much as the gap between the bounds.
+    /// *Hardening*: a soft literal that weighs as much as the gap between the bounds is true in
+    /// every better model.
     fn harden(&mut self, best: &Best) {
         let gap = best.cost.saturating_sub(self.lower).max(1);
         for soft in self.soft.iter_mut().filter(|soft| soft.weight >= gap) {

@@ -1,4 +1,5 @@
-//! Relaxes a core: a totalizer counts its false literals, and each after the first has a price.
+//! Relaxes a core: a totalizer counts its false literals, and each false literal after the first
+//! costs the core's weight.
 
 use super::totalizer::Totalizer;
 use super::{AtMost, Core, Cores, SMALL_CORE};
@@ -9,8 +10,8 @@ use crate::search::cost::{Best, Limits};
 
 /// The conflicts that may go into showing that one more literal of a core is false.
 const CONFLICTS_TO_EXHAUST: u64 = 1000;
-/// Each try may end in a model of the whole part, which for many cores is quadratic. So beyond some work,
-/// exhaustion gets only so many times that of all else.
+/// Each try at exhaustion may end in a model of the whole part, which is quadratic when there are
+/// many cores. So exhaustion is limited to a base, plus a multiple of all other work.
 const FREE_WORK: u64 = 24_000_000;
 const EXHAUSTION_SHARE: u64 = 5;
 
@@ -21,7 +22,8 @@ impl Cores {
             self.start_extracting(best);
             return Ok(());
         };
-        // Where the core has the bound of an earlier totalizer, that total may now be one higher.
+        // If the core has the bound of an earlier totalizer, the next higher bound becomes a soft
+        // literal.
         for lit in &lits {
             if let Some(bound) = self.soft[self.places[lit]].bound.take() {
                 self.add_bound(AtMost { count: bound.count + 1, ..bound });
@@ -49,8 +51,8 @@ impl Cores {
         }
     }
 
-    /// *Core exhaustion*: the first count of a new totalizer that is not soon refuted. Each that is
-    /// refuted raises the lower bound.
+    /// *Core exhaustion*: raises the bound of a new totalizer for as long as a short search refutes
+    /// it, and returns the bound that is left. Each refutation raises the lower bound.
     fn exhaust_core(&mut self, totalizer: usize, limits: &Limits<'_>) -> Result<usize, Halt> {
         let (totalizer, weight) = &mut self.totalizers[totalizer];
         let mut count = 1;

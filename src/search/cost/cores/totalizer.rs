@@ -1,6 +1,6 @@
-//! The incremental totalizer (Martins, Joshi, Manquinho and Lynce): a binary tree of adders that counts
-//! true literals in unary. An output gets its clauses only when it is first asked for. It follows from so
-//! many true inputs, and not the other way round, which is all that an upper bound needs.
+//! The incremental totalizer (Martins, Joshi, Manquinho and Lynce): a binary tree of adders that
+//! counts true literals in unary. An output gets its clauses when it is first asked for. The inputs
+//! imply the outputs but not the other way round, which is enough for an upper bound.
 
 use crate::base::literal::Lit;
 use crate::search::backend::Backend;
@@ -8,7 +8,7 @@ use crate::search::backend::Backend;
 pub(super) struct Totalizer {
     pub inputs: usize,
     halves: Vec<Totalizer>,
-    /// The one at `k` is true if more than `k` inputs are.
+    /// Output `k` is true if more than `k` inputs are true.
     outputs: Vec<Lit>,
 }
 
@@ -23,7 +23,8 @@ impl Totalizer {
         Totalizer { inputs: inputs.len(), halves, outputs }
     }
 
-    /// A literal that is true if more than `count` inputs are, of which there are that many.
+    /// A literal that is true if more than `count` inputs are true. There must be more than `count`
+    /// inputs.
     pub fn exceeds(&mut self, count: usize, backend: &mut Backend) -> Lit {
         while self.outputs.len() <= count {
             let (sum, output) = (self.outputs.len() + 1, backend.new_variable());

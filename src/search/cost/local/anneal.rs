@@ -1,9 +1,10 @@
-//! Improves a model by simulated annealing. A step moves one element to another class, or to another
+//! Improves a model by simulated annealing. A step moves one element to another class or to another
 //! place in its order, or flips a variable that is in no relation.
 //!
-//! Invariant: the values are a model, and each element has a *place* that fits all of its edges. A step
-//! is chosen by an estimate, and taken back if it breaks either. A partial order or a preorder has no
-//! places, and flips one pair with all that follows from that.
+//! Invariant: the values are a model, and each element has a *place* that agrees with all of its
+//! edges. A step is chosen by an estimate of its gain, and is undone if it breaks the invariant. A
+//! partial order or a preorder has no places. There a step flips one pair, together with the pairs
+//! that must follow.
 
 use fastrand::Rng;
 
@@ -19,11 +20,12 @@ use crate::formula::problem::Problem;
 use crate::formula::relation::{Edge, Joint, Relation};
 use crate::search::cost::Best;
 
-/// The temperatures that runs start at in turn, and the last, in mean weights. It takes more heat to
-/// break up a larger class.
+/// The initial temperatures, which the runs use in turn, and the final one. Their unit is the mean
+/// weight. Breaking up a larger class takes more heat.
 const FIRST_HEATS: [f64; 3] = [15.0, 1.5, 5.0];
 const LAST_HEAT: f64 = 0.08;
-/// The sweeps of the first run, each of which has a third more than the last, and those without heat.
+/// The sweeps of the first run. Each run is a third longer than the last, and ends with a few
+/// sweeps at temperature 0.
 const FIRST_SWEEPS: u64 = 8;
 const COLD_SWEEPS: u64 = 3;
 /// The pairs that an element of a partial order tries to flip in each sweep.
@@ -37,31 +39,33 @@ const GAP: u64 = 1 << 36;
 pub(in crate::search::cost) struct Annealer {
     score: Score,
     kinds: Vec<Kind>,
-    /// By element: its edges, those of one literal together. By variable: its edges.
+    /// By element: its edges, sorted by literal. `edges_of` has the edges of each variable.
     around: Lists<Edge>,
     edges_of: Lists<Edge>,
-    /// A position in the order, or a class: an element's number, though it need not be a member.
+    /// By element: its position in the order, or its class. A class is named by the number of any
+    /// element, which need not be a member.
     place: Vec<u64>,
-    /// By class: its members, and what it saves to join it. Those without members are `vacant`.
+    /// By class: the number of its members, and the gain of joining it. The empty classes are
+    /// listed in `vacant`.
     members: Vec<u32>,
     gain: Vec<f32>,
     vacant: Vec<u64>,
-    /// The variables that are in a soft clause, or in a hard one, and in no relation.
+    /// The variables that are in some clause but in no relation.
     free: Vec<Var>,
     flipped: Vec<Var>,
-    /// Places of an order, each with what it saves to be past it.
+    /// Scratch space: places in an order, each with the gain of moving past it.
     marks: Vec<(u64, f32)>,
     partial_moves: PartialMoves,
     heat: f32,
     runs: usize,
-    /// That of the last best model whose classes were merged greedily.
+    /// The cost of the last best model whose classes were merged greedily.
     contracted_cost: u128,
     sweeps: u64,
     rng: Rng,
 }
 
 impl Annealer {
-    /// It counts on from so many `steps`.
+    /// The count of steps starts at `steps`.
     pub fn new(problem: &Problem, steps: u64, stop: &Stop<'_>) -> Result<Self, Halt> {
         let (joint, mut kinds, slots) =
             (Joint::of(&problem.relations), Vec::new(), problem.slots());
@@ -105,7 +109,7 @@ impl Annealer {
         self.score.steps + self.partial_moves.steps
     }
 
-    /// Heats the best model, lets it cool, and offers what it meets on the way.
+    /// Heats the best model, lets it cool, and offers the model after each sweep.
     pub fn run(&mut self, problem: &Problem, best: &mut Best, stop: &Stop<'_>) -> Result<(), Halt> {
         if best.cost < self.contracted_cost {
             let start = (self.runs > 0).then_some(&best.values[..]);
@@ -127,7 +131,7 @@ impl Annealer {
         Ok(())
     }
 
-    /// Cools a model without heating it, and offers the result.
+    /// Improves a model at temperature 0, and offers the result.
     pub fn polish(
         &mut self,
         problem: &Problem,
@@ -201,7 +205,8 @@ impl Annealer {
         stop.check()
     }
 
-    /// Added to the gain of each choice, it lets a worse one win now and then, and breaks ties.
+    /// Random noise to add to a gain. It breaks ties, and lets a worse choice win more often the
+    /// higher the temperature is.
     fn noise(&mut self) -> f32 {
         -(self.heat + 1e-3) * (1.0 - self.rng.f32()).ln()
     }
@@ -261,7 +266,8 @@ impl Annealer {
             ) {
                 continue;
             }
-            // A constant cannot change, and a variable of two pairs would change more than was planned.
+            // A constant cannot be flipped, and flipping a variable of two pairs would change more
+            // than was planned.
             let changes = std::mem::take(&mut self.partial_moves.changes);
             if changes
                 .iter()
@@ -277,10 +283,12 @@ impl Annealer {
         }
     }
 
-    /// Each literal is true if the element is within some stretch of the order.
+    /// Moves an element to a better place in its order. Each of its literals is true within one
+    /// stretch of places, so a sweep over the ends of those stretches finds the gain of every
+    /// place.
     fn reposition(&mut self, element: usize) {
         let (mut marks, old, mut now) = (std::mem::take(&mut self.marks), self.place[element], 0.0);
-        // In a weak order it may also have the very place of another.
+        // In a weak order the element may also share a place with another.
         let tie = u64::from(self.kinds[element] == Kind::WeakOrder);
         marks.clear();
         marks.push((0, 0.0));
@@ -353,7 +361,8 @@ impl Annealer {
         }
     }
 
-    /// Moves an element at about that `loss`, and says whether it stays there.
+    /// Moves an element to a place whose estimated loss is `loss`. Returns false if the move had to
+    /// be undone.
     fn shift(&mut self, element: usize, place: u64, loss: f32) -> bool {
         let (old, before) = (std::mem::replace(&mut self.place[element], place), self.score.cost);
         let mut last = None;

@@ -13,11 +13,11 @@ use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
 use crate::formula::relation::Edge;
 
-/// What a pair that is a fact is worth. No sum of weights reaches it.
+/// The gain of a pair that is a fact. It exceeds any sum of weights.
 const FACT: i128 = 1 << 96;
 
-/// The values by variable, if the problem is one equality and those are a model. It begins with the classes
-/// of `start`, or else with each element alone.
+/// Merges classes greedily, from those of `start` or else from single elements. Returns `None`
+/// unless the problem is one equality and the result is a model.
 pub(super) fn greedy_classes(
     problem: &Problem,
     start: Option<&[bool]>,

@@ -21,9 +21,9 @@ use ranking::Ranker;
 const WORK_PER_STEP: u64 = 6;
 
 pub(super) enum LocalSearch {
-    /// It is far faster, but needs every cost to belong to one pair of one order.
+    /// The fastest search. It applies only if every cost belongs to one pair of a single order.
     Ranking(Box<Ranker>),
-    /// It needs most of the cost to be on the options of the elements.
+    /// It applies if most of the cost is on the options of the elements.
     Choosing(Box<Chooser>),
     Annealing(Box<Annealer>),
 }
@@ -40,7 +40,7 @@ impl LocalSearch {
         })
     }
 
-    /// Without that of the completer.
+    /// The work so far, without the completer's.
     pub fn work(&self) -> u64 {
         match self {
             LocalSearch::Ranking(ranker) => ranker.work,

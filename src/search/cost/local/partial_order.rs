@@ -1,8 +1,10 @@
-//! The moves of a partial order or a preorder, whose pairs no list of its elements settles.
+//! The moves of a partial order or a preorder. No list of the elements determines their pairs, so a
+//! move flips pairs directly.
 //!
-//! To make `a < b` true, every pair from an element at or below `a` to one at or above `b` becomes true.
-//! To make it false, `a` gives up its pairs to all elements at or below `b`, or else `b` gives up those
-//! from all at or above `a`. Either way no false pair is left beside a path of true ones.
+//! To make `a < b` true, every pair from an element at or below `a` to an element at or above `b`
+//! becomes true. To make it false, either `a` loses its pairs to all elements at or below `b`, or
+//! `b` loses its pairs from all elements at or above `a`. Either way, no false pair is left beside
+//! a path of true pairs.
 
 use crate::base::lists::Lists;
 use crate::base::literal::Lit;
@@ -37,8 +39,9 @@ impl PartialMoves {
         }
     }
 
-    /// Finds the changes that flip a `pair`, and says whether there are any. `around` has the pairs of
-    /// each element. `is_at_lower_end` chooses between the two ways to make a pair false.
+    /// Computes the `changes` that flip a `pair`, and returns whether the move is possible.
+    /// `around` has the pairs of each element. `is_at_lower_end` chooses between the two ways to
+    /// make a pair false.
     pub fn plan(
         &mut self,
         kind: Kind,

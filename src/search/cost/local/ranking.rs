@@ -1,9 +1,10 @@
 //! Simulated annealing on a linear ordering problem, with exact costs.
 //!
-//! It serves a problem that is one total order or one acyclic graph, and in which every cost belongs to a
-//! single pair. The cost of a list of the elements is then a sum over pairs, so one scan along a row of a
-//! matrix gives the gain of moving an element to each other place (the insertion neighbourhood). A step
-//! picks at random among the places that are nearly the best. What counts as nearly shrinks as a run cools.
+//! It applies to a problem that is one total order or one acyclic graph, and in which every cost
+//! belongs to a single pair. The cost of a sequence of the elements is then a sum over pairs. So
+//! one scan along a row of a matrix gives the gain of moving an element to each other place (the
+//! insertion neighbourhood). A step picks at random among the places whose gain is close to the
+//! best, and the margin shrinks as a run cools.
 //!
 //! Each run starts from the best model, and is longer than the last.
 
@@ -19,7 +20,7 @@ use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
 use crate::formula::relation::{Edge, Relation, positions};
 
-/// The matrix is used if it has at most so many pairs for each one of the relation.
+/// The matrix is used only if it has at most this many pairs for each pair of the relation.
 const MAX_SPARSITY: u64 = 32;
 /// The gain that stands for a pair whose order is a fact. No move passes it.
 const HARD: i32 = i32::MAX;
@@ -27,19 +28,19 @@ const HARD: i32 = i32::MAX;
 const FIRST_SWEEPS: u64 = 4;
 const SWEEPS_PER_TURN: u64 = 20;
 const POLISHING_SWEEPS: u64 = 20;
-/// A run starts at this temperature, in units of a typical large gain: the mean in which each gain
-/// counts by its size. It ends at the other, in units of the plain mean.
+/// The initial temperature, as a multiple of a typical large gain: the mean in which each gain is
+/// weighted by its size. The final temperature is a multiple of the plain mean.
 const FIRST_HEAT: f64 = 0.3;
 const LAST_HEAT: f64 = 0.11;
 
 pub(in crate::search::cost) struct Ranker {
     size: usize,
-    /// Row `a`, column `b`: what it saves to have `a` before `b` rather than after.
+    /// At row `a` and column `b`: the gain of having `a` before `b` rather than after it.
     gains: Vec<i32>,
     /// The temperatures of a run.
     first_heat: f64,
     last_heat: f64,
-    /// By literal: what it saves to make it true.
+    /// By literal: the gain of making it true.
     worth: Vec<i128>,
     run: Run,
 
@@ -94,7 +95,7 @@ impl Ranker {
         })
     }
 
-    /// Goes on with the current run for one turn.
+    /// Continues the current run for one turn.
     pub fn run(&mut self, problem: &Problem, best: &mut Best, stop: &Stop<'_>) -> Result<(), Halt> {
         let mut run = std::mem::take(&mut self.run);
         if run.sweeps_left == 0 {
@@ -125,7 +126,7 @@ impl Ranker {
         record.map_or(Ok(()), |order| self.descend(problem, order, best, stop))
     }
 
-    /// Improves a model with next to no heat, and offers the result.
+    /// Improves a model at a very low temperature, and offers the result.
     pub fn polish(
         &mut self,
         problem: &Problem,
@@ -147,7 +148,7 @@ impl Ranker {
         relation.universe().paths(relation.edges(), values).sorted().expect("a model has no cycle")
     }
 
-    /// Sweeps without heat while that gains, and offers the result.
+    /// Sweeps at temperature 0 until nothing improves, and offers the result.
     fn descend(
         &mut self,
         problem: &Problem,
@@ -219,7 +220,8 @@ impl Ranker {
     }
 }
 
-/// The matrix of a relation. Weights that would not fit lose their low bits, which only misleads the search.
+/// The matrix of gains. Weights that would not fit lose their low bits, which affects only the
+/// quality of the search.
 fn gains(relation: &Relation, worth: &[i128]) -> Vec<i32> {
     let size = relation.elements();
     let largest = worth.iter().map(|worth| worth.abs()).max().unwrap_or(0);

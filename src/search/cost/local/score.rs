@@ -6,27 +6,28 @@ use crate::formula::problem::Problem;
 
 struct Counted {
     true_literals: u32,
-    /// `None` if it is hard.
+    /// `None` for a hard clause.
     weight: Option<u64>,
 }
 
 pub(super) struct Score {
     pub values: Vec<bool>,
-    /// By literal: the weight of its soft unit clauses, and the other clauses that have it.
+    /// By literal: the total weight of its soft unit clauses. The next field lists its other
+    /// clauses.
     units: Vec<u128>,
     occurrences: Lists<u32>,
     clauses: Vec<Counted>,
-    /// By variable, for one that is in soft units alone: what it saves to make it true.
+    /// By variable: the gain of making it true, if it occurs only in soft unit clauses.
     fixed_worth: Vec<Option<f32>>,
     pub cost: u128,
-    /// The hard clauses that are false.
+    /// The number of hard clauses that are false.
     pub broken: usize,
     /// The mean weight, which is the unit of all estimates.
     pub unit: f64,
     pub steps: u64,
 }
 
-/// The estimate of a hard clause.
+/// The weight that a hard clause has in estimates.
 const HARD: f32 = 1e5;
 
 impl Score {
@@ -87,7 +88,7 @@ impl Score {
         self.steps += (values.len() + self.occurrences.items().len()) as u64;
     }
 
-    /// About what it saves to have a literal true rather than false, if nothing else changes.
+    /// An estimate of the gain of having a literal true rather than false, if nothing else changes.
     #[inline]
     pub fn worth(&mut self, lit: Lit) -> f32 {
         match self.fixed_worth[lit.var().index()] {
@@ -102,7 +103,7 @@ impl Score {
         }
     }
 
-    /// The weight of the clauses that have a literal and no other true one.
+    /// The weight of the clauses in which this literal is the only true one.
     fn reliance(&mut self, lit: Lit) -> f32 {
         let (clauses, own) = (&self.occurrences[lit.index()], u32::from(lit.holds(&self.values)));
         self.steps += clauses.len() as u64;

@@ -1,10 +1,11 @@
-//! Cluster inequalities (Jaakkola, Sontag, Globerson and Meila), for elements that choose their arcs.
+//! Cluster inequalities (Jaakkola, Sontag, Globerson and Meila), for elements that choose their
+//! arcs.
 //!
-//! In any set of elements, one takes an option that has no parent in the set. That is a clause, and far
-//! stronger than the cycles, which see each arc by itself.
+//! In any set of elements, some element takes an option that has no parent in the set. That clause
+//! is far stronger than the cycle inequalities, which look at each arc by itself.
 //!
-//! Sets are found by peeling: from all elements, take away the one whose options do most for the clause,
-//! again and again, with a little noise.
+//! Violated sets are found by *peeling*: start with all elements, and repeatedly remove the element
+//! whose options contribute most to the clause, with a little noise.
 
 use std::collections::BinaryHeap;
 
@@ -32,7 +33,7 @@ impl Clusters {
         Clusters { children: choices.children(), rng: Rng::with_seed(0) }
     }
 
-    /// Returns its work.
+    /// Adds violated rows, and returns the work that it took.
     pub fn separate(
         &mut self,
         choices: &Choices,
@@ -40,7 +41,7 @@ impl Clusters {
         new: &mut NewRows<'_>,
         stop: &Stop<'_>,
     ) -> Result<u64, Halt> {
-        // Few options have a value, and only those matter to the peeling.
+        // Few options have a value above 0, and only those matter to the peeling.
         let value = |option: usize| point.value(choices.literal(option));
         let valued = self.children.iter().map(|uses| {
             Vec::from_iter(uses.iter().copied().filter(|&(option, _)| value(option) > 0.0))
@@ -76,8 +77,8 @@ impl Clusters {
         Ok(work as u64)
     }
 
-    /// The elements in the order of their removal, and how many were left when the clause was violated
-    /// most, and when it was violated last.
+    /// Returns the elements in the order of their removal, and the sizes of two sets: the most
+    /// violated, and the smallest that is violated.
     fn peel(
         &mut self,
         support: &Support,
@@ -86,7 +87,8 @@ impl Clusters {
         noise: f64,
     ) -> (Vec<usize>, Vec<usize>) {
         let elements = self.children.len();
-        // By element: the value of its options that have no parent left.
+        // By element: the total value of its options that have no parent among the remaining
+        // elements.
         let (mut outside, mut is_left) = (vec![0.0; elements], vec![true; elements]);
         for &(option, element) in
             support.options.iter().filter(|&&(option, _)| parents_left[option] == 0)
@@ -94,7 +96,7 @@ impl Clusters {
             outside[element] += value(option);
         }
         let bias: Vec<f64> = (0..elements).map(|_| noise * self.rng.f64()).collect();
-        // The bits of numbers that are not negative sort as the numbers do.
+        // Non-negative floating-point numbers sort in the same order as their bits.
         let entry = |element: usize, outside: f64| ((outside + bias[element]).to_bits(), element);
         let mut queue: BinaryHeap<_> =
             (0..elements).map(|element| entry(element, outside[element])).collect();
@@ -124,7 +126,8 @@ impl Clusters {
     }
 }
 
-/// The options that have a value, each with its element: all of them, and by parent.
+/// The options whose value is above 0, each with its element. They are listed together, and also by
+/// parent.
 struct Support {
     options: Vec<(usize, usize)>,
     children: Lists<(usize, usize)>,

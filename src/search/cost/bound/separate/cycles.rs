@@ -1,9 +1,10 @@
-//! The violated cycles of relations of any kind, by shortest paths.
+//! Finds the violated cycles of a relation of any kind, by shortest paths.
 //!
-//! Every transitivity clause says that a path of true arcs cannot go with one more literal, which is
-//! called its *closer* here: an arc back to the start, or the negation of a pair that the path implies.
-//! Give a literal the length 1 less its value. The clause is then violated just if the path and its closer
-//! are shorter than 1 together, and Dijkstra's algorithm finds the shortest.
+//! Every transitivity clause forbids a path of true arcs together with one more literal, here
+//! called its *closer*. The closer is an arc back to the start, or the negation of a pair that the
+//! path implies. Let the length of a literal be 1 minus its value. Then the clause is violated
+//! exactly if the path and its closer together are shorter than 1, and Dijkstra's algorithm finds
+//! the shortest such path.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -20,17 +21,17 @@ use crate::formula::relation::{Edge, Joint};
 
 /// The length 1, as an integer.
 const ONE: u32 = 1 << 20;
-/// A path must be shorter than this with its closer.
+/// A path and its closer together must be shorter than this.
 const LIMIT: u32 = ONE - (TOLERANCE * ONE as f64) as u32;
 /// What each arc adds to the priority of a path.
 const HOP: u64 = ONE as u64 / 1000;
-/// The arcs that the search from one vertex may look at, at first. That grows when it is not enough.
+/// The initial budget of arcs for the search from one vertex. It grows when it proves too small.
 const FIRST_REACH: u64 = 2000;
-/// The arcs that all searches of one call may look at: a base, and so many for each arc of the graph.
+/// The budget of arcs for all searches of one call: a base, plus some for each arc of the graph.
 const BASE_EFFORT: u64 = 200_000;
 const EFFORT_PER_ARC: u64 = 20;
 
-/// An arc or a closer, as the list of the vertex where its path starts has it.
+/// An arc or a closer, in the list of the vertex where its path starts.
 #[derive(Clone, Copy)]
 struct Step {
     to: u32,
@@ -43,7 +44,7 @@ struct Label {
     /// The number of the search that it belongs to.
     search: u64,
     length: u32,
-    /// The length with a little more for each arc, so that a short clause wins among equals.
+    /// The length plus a little for each arc, so that the shorter clause wins a tie.
     priority: u64,
     back: Step,
 }
@@ -54,12 +55,13 @@ pub(super) struct Cycles {
     /// By arc.
     lengths: Vec<u32>,
     labels: Vec<Label>,
-    /// By vertex: the last search in which a closer ended there, and that has not reached it yet.
+    /// By vertex: the number of the search that still has to reach it, because a closer ends there.
     wanted_by: Vec<u64>,
     queue: BinaryHeap<Reverse<(u64, u32)>>,
     searches: u64,
     reach: u64,
-    /// Whether a search has run out of reach since the last row was found, and the searches since then.
+    /// Whether a search has run out of budget since the last row was found. The next field counts
+    /// the searches since that row.
     was_cut_short: bool,
     searches_in_vain: usize,
     steps: u64,
@@ -111,8 +113,8 @@ impl Cycles {
         }
     }
 
-    /// Searches from each vertex in turn, as far as the effort goes. The next call goes on from there.
-    /// Returns its work.
+    /// Searches from each vertex in turn until the budget is spent. The next call continues from
+    /// there. Returns the work that it took.
     pub fn separate(
         &mut self,
         point: &Point,

@@ -1,12 +1,14 @@
-//! Connectivity cuts by maximum flow, for elements whose options have at most one parent: the subtour
-//! inequalities of a tour, and the directed cuts of a Steiner tree.
+//! Connectivity cuts by maximum flow, for elements whose options have at most one parent. These are
+//! the subtour inequalities of a tour, and the directed cuts of a Steiner tree.
 //!
-//! From an element that does not take its way out, the chosen options lead from parent to parent, and must leave
-//! any set that has the element. So with the values of the options as capacities, each element can send as much
-//! flow to the *outside* as it is chosen. If it cannot, the minimum cut is a violated clause.
+//! Unless an element takes its way out, the chosen options lead from it from parent to parent, and
+//! so must leave any set that contains the element. With the values of the options as capacities,
+//! each element must therefore be able to send as much flow to the *outside* as it is in use. If it
+//! cannot, the minimum cut is a violated clause.
 //!
-//! An element that has had its turn counts as outside for the later ones, which need no more flow than it did.
-//! The first cut of a round is also taken as near the outside as can be, or an expensive last step is never seen.
+//! An element that has had its turn counts as outside for later elements, which need no more flow
+//! than it did. The first cut of a round is also taken as close to the outside as possible, because
+//! an expensive last step would otherwise never be seen.
 
 use fastrand::Rng;
 
@@ -18,14 +20,15 @@ use crate::search::cost::bound::program::Point;
 use crate::search::cost::bound::rows::NewRows;
 use crate::search::cost::structure::Structure;
 
-/// A smaller capacity counts as none, and a cut must lack at least so much.
+/// A smaller capacity counts as 0. The next constant is the least violation for which a cut is
+/// added.
 const LEAST_CAPACITY: f64 = TOLERANCE;
 const LEAST_VIOLATION: f64 = 0.005;
-/// After a cut, its options get full capacity, and the flow goes on to the next cut (*nested cuts*, after Koch and
-/// Martin). It ends at so many for one element.
+/// After a cut is found, its options get full capacity and the flow continues to the next cut
+/// (*nested cuts*, after Koch and Martin). This is the most cuts for one element.
 const MAX_NESTED: usize = 4;
 const SPARSE_OPTIONS: usize = 16;
-/// The steps of one call: a base, and so many for each option.
+/// The budget of steps for one call: a base, plus some for each option.
 const BASE_EFFORT: u64 = 200_000;
 const EFFORT_PER_OPTION: u64 = 40;
 
@@ -49,7 +52,7 @@ impl Flows {
         Flows { rng: Rng::with_seed(0) }
     }
 
-    /// Returns its work.
+    /// Adds violated rows, and returns the work that it took.
     pub fn separate(
         &mut self,
         structure: &Structure,
@@ -166,8 +169,8 @@ impl Network {
         }
     }
 
-    /// Sends flow along shortest paths until it has sent what is `wanted`, and returns how much it did send. If
-    /// that is less, the walk has reached just the vertices before the minimum cut.
+    /// Sends up to the `wanted` flow along shortest paths, and returns the amount sent. If that
+    /// falls short, the last walk has reached exactly the source's side of a minimum cut.
     fn send(&mut self, source: u32, wanted: f64) -> f64 {
         let mut flow = 0.0;
         while flow < wanted

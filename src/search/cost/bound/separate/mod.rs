@@ -1,9 +1,10 @@
-//! Separation: finds inequalities that every model satisfies, and that a point violates.
+//! Separation: finds inequalities that every model satisfies, and that the current point violates.
 //!
-//! They are the problem's own clauses, and the transitivity clauses of its relations: [`triangles`] where
-//! nearly every pair has a variable, and longer [`cycles`] elsewhere. [`stars`] cut deeper than
-//! those. Where elements choose, so do [`clusters`], [`flows`] and the groups of exclusive options. Leaving any
-//! out only weakens the bound, so a search for them may be inexact, and may stop early.
+//! The basic ones are the problem's own clauses and the transitivity clauses: [`triangles`] where
+//! nearly every pair has a variable, and longer [`cycles`] elsewhere. [`stars`] strengthen an
+//! equality. Where elements choose their arcs, [`clusters`], [`flows`] and the at-most-one groups
+//! strengthen the program. Missing an inequality only weakens the bound, so these searches may be
+//! inexact and may stop early.
 
 mod clusters;
 mod cycles;
@@ -27,9 +28,9 @@ use cycles::Cycles;
 use flows::Flows;
 use triangles::Triangles;
 
-/// A smaller violation is taken for an error of rounding.
+/// A smaller violation is treated as a rounding error.
 const TOLERANCE: f64 = 2e-4;
-/// A relation is completed if it has a variable for one pair in so many.
+/// A relation gets a variable for every pair if it already has one for this fraction of its pairs.
 const DENSE_SHARE: u64 = 4;
 
 pub(super) struct Separator {
@@ -41,21 +42,22 @@ pub(super) struct Separator {
     pub work: u64,
 }
 
-/// How it looks for elements that choose their parents only among each other.
+/// The method for finding sets of elements that choose their parents only among each other.
 enum Cuts {
     None,
     Flows(Flows),
     Clusters(Clusters),
 }
 
-/// What one call has added, and what that took.
+/// The rows that one call added, and the work that it took.
 pub(super) struct Separated {
     pub rows: usize,
     pub work: u64,
 }
 
 impl Separator {
-    /// `clauses` are those of the `objective`, which gets a variable for each pair that is filled in.
+    /// `clauses` are the relaxed soft clauses of the `objective`. The objective gets a new variable
+    /// for each pair that is filled in.
     pub fn new(
         part: &Part,
         objective: &mut Objective,

@@ -1,9 +1,10 @@
-//! Star inequalities of an equality (the 2-partition inequalities of Grötschel and Wakabayashi, with one
-//! element on one side).
+//! Star inequalities of an equality: the 2-partition inequalities of Grötschel and Wakabayashi,
+//! with a single element on one side.
 //!
-//! If a hub equals `k` of some leaves, then those make `k (k - 1) / 2` true pairs among the leaves, which
-//! is at least `k - 1`. So the true spokes, less the true pairs of leaves, are at most 1. A triangle is the
-//! case of two leaves. With triangles alone the point "every spoke is one half" is hard to get rid of.
+//! If a hub equals `k` of some leaves, those leaves form `k (k - 1) / 2` true pairs, which is at
+//! least `k - 1`. So the number of true spokes minus the number of true pairs of leaves is at most
+//! 1. A triangle is the case of two leaves. Triangles alone hardly cut off the point at which every
+//! spoke is one half.
 //!
 //! The leaves are chosen greedily, in a random order.
 
@@ -20,7 +21,7 @@ const LEAST_VIOLATION: f64 = 0.05;
 const TRIES: usize = 4;
 const MAX_LEAVES: usize = 8;
 
-/// Returns its work.
+/// Adds violated rows, and returns the work that it took.
 pub(super) fn separate(
     square: &Square,
     point: &Point,

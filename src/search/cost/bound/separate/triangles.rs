@@ -31,14 +31,15 @@ pub(super) struct Triangles {
 }
 
 impl Triangles {
-    /// A pair without a variable gets one of the `objective`. Loops and parallel pairs become `clauses`.
+    /// A pair without a variable gets a new one from the `objective`. Self-loops and parallel pairs
+    /// become `clauses`.
     pub fn new(relation: &Relation, objective: &mut Objective, clauses: &mut Clauses) -> Self {
         let Ok(square) =
             Square::new::<Infallible>(relation, || Ok(objective.add_variable()), clauses);
         Triangles { square, values: Vec::new(), rng: Rng::with_seed(0) }
     }
 
-    /// Returns its work.
+    /// Adds violated rows, and returns the work that it took.
     pub fn separate(
         &mut self,
         point: &Point,
@@ -117,7 +118,8 @@ impl Triangles {
         Some([!self.lit(a, b), !self.lit(b, c), self.lit(a, c)])
     }
 
-    /// Ties are many, and go to a random element, so that the rows spread over the variables.
+    /// Finds a third element for the pair. Ties are common, and are broken at random so that the
+    /// rows spread over the variables.
     fn find_third(&mut self, a: usize, b: usize, is_worst: impl Fn(i16, i16) -> bool) -> usize {
         let start = self.rng.usize(..self.square.size);
         let (from_a, from_b) = (self.row(a), self.row(b));

@@ -1,8 +1,10 @@
-//! Local search where elements [choose](crate::formula::choices), and the costs are on their options.
+//! Local search for problems in which elements [choose](crate::formula::choices) their arcs, and the
+//! options carry the costs.
 //!
-//! A *pick* is one option for each element. The search sees only picks, and the solver completes a good one to
-//! a model. So it does not matter how the other constraints are encoded. What a move is depends on whether
-//! the options make a [`path`], a [`tree`] that may leave elements out, or any other [`network`].
+//! A *pick* is one option for each element. The search works only on picks, and the completer turns a
+//! good pick into a model. So it does not matter how the other constraints are encoded. The moves
+//! depend on whether the options form a [`path`], a [`tree`] that may leave elements out, or a general
+//! [`network`].
 
 mod network;
 mod path;
@@ -23,15 +25,16 @@ use path::Path;
 use priced::{Pick, Priced};
 use tree::Tree;
 
-/// The temperatures that runs start at in turn, as a factor on the one that suits the moves.
+/// The initial temperatures, which the runs use in turn, as multiples of the usual temperature of
+/// the moves.
 const HEATS: [f64; 3] = [1.0, 0.3, 3.0];
 /// The final temperature of every run, in the same unit.
 const LAST_HEAT: f64 = 0.03;
-/// The sweeps of the first run, each of which has a fifth more than the last, and the most.
+/// The sweeps of the first run, and the most of any run. Each run is a fifth longer than the last.
 const FIRST_SWEEPS: u64 = 5;
 const MAX_SWEEPS: u64 = 2000;
 const POLISHING_SWEEPS: u64 = 3;
-/// It gives up when so many good picks in a row have led to no better model.
+/// The search gives up after this many good picks in a row have led to no better model.
 const MAX_FAILURES: u32 = 8;
 
 enum Moves {
@@ -86,7 +89,8 @@ impl Chooser {
         })
     }
 
-    /// Whether other constraints or costs matter too much for good picks to be good models.
+    /// Whether good picks have stopped giving good models, because other constraints or costs
+    /// matter too much.
     pub fn is_misled(&self) -> bool {
         self.failures >= MAX_FAILURES
     }
@@ -106,7 +110,7 @@ impl Chooser {
         self.offer(pick, problem, best, completer, stop)
     }
 
-    /// Cools a model without heating it, and offers the result.
+    /// Improves a model at temperature 0, and offers the result.
     pub fn polish(
         &mut self,
         problem: &Problem,

@@ -11,17 +11,17 @@ use crate::base::lists::Lists;
 use crate::base::outcome::{Halt, Stop};
 use crate::search::cost::local::cooling::Cooling;
 
-/// The usual first temperature, in mean regrets.
+/// The usual initial temperature, as a multiple of the mean regret.
 const HEAT: f64 = 0.1;
 /// The distance between two places after each sweep.
 const GAP: u64 = 1 << 40;
-/// The work of looking at an option, and at a place.
+/// The work of looking at one option, and at one place.
 const WORK_PER_OPTION: u64 = 2;
 const WORK_PER_MARK: u64 = 20;
 
-/// An option goes by its *rank* among those of its element, the cheapest first.
+/// Here an option is identified by its *rank* among the options of its element, the cheapest first.
 pub(super) struct Network {
-    /// By parent: the elements and ranks of its options, in rising order.
+    /// By parent: the options that have it, each as an element and a rank, in rising order.
     uses: Lists<(u32, u32)>,
     /// By element.
     place: Vec<u64>,
@@ -29,7 +29,8 @@ pub(super) struct Network {
     work: u64,
 }
 
-/// The ranks that a child takes if the moving element is before it, and if it is after it.
+/// The rank of the option that a child takes if the moving element is before it, and the rank if it
+/// is after it.
 struct Child {
     element: usize,
     with_parent: usize,
@@ -52,7 +53,7 @@ impl Network {
         }
     }
 
-    /// The best pick that it meets, and its work.
+    /// Anneals a pick, and returns the best pick that it met and the work that it took.
     pub fn search(
         &mut self,
         priced: &Priced,
@@ -144,15 +145,15 @@ impl Network {
         children
     }
 
-    /// Moves an element to a place that is cheap, as far as the `temperature` insists.
+    /// Moves an element to a cheap place. The higher the `temperature`, the more random the choice.
     fn reposition(&mut self, priced: &Priced, element: usize, temperature: f64, rng: &mut Rng) {
         let cost = |element: usize, rank: usize| priced.costs[priced.by_cost[element][rank]];
         let children = self.children(priced, element);
         let place = |&other: &u32| self.place[other as usize];
-        // It must stay strictly between these.
+        // The facts keep the element strictly between `low` and `high`.
         let mut low = priced.earlier[element].iter().map(place).max().unwrap_or(0);
         let mut high = priced.later[element].iter().map(place).min().unwrap_or(u64::MAX / 2);
-        // Places, each with what it costs more to be after it.
+        // Places, each with the extra cost of being after it.
         let mut marks: Vec<(u64, f64)> = Vec::new();
         for &Child { element: child, with_parent, without_parent } in &children {
             match without_parent {
@@ -162,7 +163,8 @@ impl Network {
                 None => high = high.min(self.place[child]),
             }
         }
-        // Each of its own options counts if it fits at an earlier place than all cheaper ones.
+        // An option of the element matters only if it fits at an earlier place than all its cheaper
+        // options.
         let mut last: Option<(u64, f64)> = None;
         for &option in &priced.by_cost[element] {
             self.work += WORK_PER_OPTION;

@@ -11,9 +11,10 @@ use crate::base::outcome::{Halt, Stop};
 use crate::formula::relation::positions;
 use crate::search::cost::local::cooling::Cooling;
 
-/// It has a matrix of costs, and so a limit.
+/// The costs are kept in a square matrix, which limits the size.
 const MAX_ELEMENTS: usize = 3000;
-/// The usual first temperature, in mean regrets, the moves of a sweep for each element, and the work of a move.
+/// The usual initial temperature as a multiple of the mean regret, the moves for each element in a
+/// sweep, and the work of one move.
 const HEAT: f64 = 2.0;
 const MOVES_PER_ELEMENT: usize = 20;
 const WORK_PER_MOVE: u64 = 12;
@@ -28,7 +29,8 @@ pub(super) struct Path {
     sequence: Vec<u32>,
     /// By vertex.
     place: Vec<u32>,
-    /// By place: the cost up to there, and the cost if each step were taken the other way.
+    /// By place: the cost of the path up to there. The next field has the cost with every step
+    /// reversed.
     forth: Vec<f64>,
     back: Vec<f64>,
     work: u64,
@@ -72,7 +74,7 @@ impl Path {
         })
     }
 
-    /// The best pick that it meets, and its work.
+    /// Anneals a pick, and returns the best pick that it met and the work that it took.
     pub fn search(
         &mut self,
         priced: &Priced,
@@ -122,7 +124,8 @@ impl Path {
         self.costs[self.sequence[place] as usize * self.size + self.sequence[parent_place] as usize]
     }
 
-    /// The place of a parent of the vertex at a place, most likely a cheap one.
+    /// Picks a random parent of the vertex at `place`, most likely a cheap one, and returns the
+    /// parent's place.
     #[inline]
     fn near_place(&self, place: usize, rng: &mut Rng) -> usize {
         let Some(parents) = self.parents.get(self.sequence[place] as usize) else {
@@ -132,7 +135,7 @@ impl Path {
         self.place[parents[rng.usize(..among)] as usize] as usize
     }
 
-    /// The vertices at three places each take the parent of the next.
+    /// Tries the move in which the vertices at three places each take the parent of the next.
     fn try_swap(
         &mut self,
         priced: &Priced,
@@ -142,7 +145,7 @@ impl Path {
     ) -> bool {
         let second = self.near_place(first, rng) + 1;
         let third = self.near_place(second, rng) + 1;
-        // In the other cyclic order, that would close a cycle.
+        // If the three places were in the other cyclic order, the move would close a cycle.
         let falls =
             usize::from(first > second) + usize::from(second > third) + usize::from(third > first);
         if falls != 2 {

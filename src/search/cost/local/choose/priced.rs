@@ -4,16 +4,18 @@ use crate::base::lists::Lists;
 use crate::formula::relation::Paths;
 use crate::search::cost::structure::Structure;
 
-/// By element: the number of its option.
+/// By element: the index of its option.
 pub(super) type Pick = Vec<usize>;
 
 pub(super) struct Priced {
     pub structure: Structure,
-    /// By option. Floating point only steers: a model's cost is always recomputed.
+    /// By option. These floating-point costs only guide the search, and a model's cost is always
+    /// recomputed exactly.
     pub costs: Vec<f64>,
     /// By element: its options, the cheapest first.
     pub by_cost: Lists<usize>,
-    /// By element: those that a fact puts before it, and those that one puts after it.
+    /// By element: the elements that a fact puts before it. `later` has those that a fact puts
+    /// after it.
     pub earlier: Lists<u32>,
     pub later: Lists<u32>,
 }
@@ -61,7 +63,7 @@ impl Priced {
         pick.iter().map(|&option| self.costs[option]).sum()
     }
 
-    /// That of all its true options. It may have more of them than it needs.
+    /// The cost of all true options of a model. An element may have several.
     pub fn cost_of_model(&self, values: &[bool]) -> f64 {
         let (choices, pick) = (&self.structure.choices, self.pick_of(values));
         let is_extra = |&(option, element): &(usize, usize)| {
@@ -82,7 +84,7 @@ impl Priced {
         Paths::new(self.elements(), arcs).sorted().expect("a model has no cycle")
     }
 
-    /// What the options of a pick cost more than the cheapest of their elements, on average.
+    /// The mean *regret*: how much more an element's option costs than its cheapest.
     pub fn mean_regret(&self, pick: &Pick) -> f64 {
         let least: f64 = self.by_cost.iter().map(|options| self.costs[options[0]]).sum();
         (self.cost(pick) - least) / self.elements() as f64

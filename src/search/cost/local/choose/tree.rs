@@ -1,7 +1,9 @@
-//! The shortest path heuristic for Steiner trees (Takahashi and Matsuyama), for elements that may take a way out.
+//! The shortest path heuristic for Steiner trees (Takahashi and Matsuyama), for elements that may
+//! take a way out.
 //!
-//! The tree starts as the outside. Again and again it takes in the nearest element that has no way out, with the
-//! path to it. Each try sees the costs with some noise, and with a discount on the options of the best pick.
+//! The tree starts as the outside vertex. It repeatedly adds the nearest element that has no way
+//! out, together with the path to it. Each try adds some noise to the costs, and gives a discount
+//! on the options of the best pick.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -13,7 +15,8 @@ use crate::base::lists::Lists;
 use crate::base::outcome::{Halt, Stop};
 use crate::search::cost::local::cooling::Cooling;
 
-/// How much the noise may add to a cost at the usual first temperature, and what the discount leaves of it.
+/// The most that noise adds to a cost at the usual initial temperature, and the factor of the
+/// discount.
 const NOISE: f64 = 1.0;
 const DISCOUNT: f64 = 0.75;
 /// The work of taking an element from the queue, and of looking at an option.
@@ -21,7 +24,7 @@ const WORK_PER_ELEMENT: u64 = 30;
 const WORK_PER_OPTION: u64 = 3;
 
 pub(super) struct Tree {
-    /// By parent, the outside last: its options, each with its element.
+    /// By parent: the options that have it, each with its element. The outside comes last.
     children: Lists<(usize, usize)>,
     /// By element: the option of its way out.
     ways_out: Vec<Option<usize>>,
@@ -49,7 +52,7 @@ impl Tree {
         is_tree.then_some(Tree { children, ways_out, work: 0 })
     }
 
-    /// The best pick that it meets, and its work.
+    /// Grows several trees, and returns the best pick and the work that it took.
     pub fn search(
         &mut self,
         priced: &Priced,
@@ -95,7 +98,7 @@ impl Tree {
         // By element: the option and the parent of its shortest path.
         let mut via = vec![(0, 0); outside];
         let mut missing = self.ways_out.iter().filter(|way_out| way_out.is_none()).count();
-        // The bits of numbers that are not negative sort as the numbers do.
+        // Non-negative floating-point numbers sort in the same order as their bits.
         let mut queue = BinaryHeap::from([Reverse((0, outside))]);
         loop {
             stop.step()?;
