@@ -1,11 +1,11 @@
 //! Conflict analysis: learns the clause of the first unique implication point (first UIP), and
 //! backjumps to the level where that clause propagates.
 //!
-//! After a very long backjump the search would only make the same decisions again, which on a large
-//! and easy problem is all of its time. So it then undoes just one level, and assigns the learned
-//! literal there (chronological backtracking, after Nadel and Ryvchin). Such a literal is called
-//! *late*. A later backjump may unassign it although its clause is still unit. That loses a
-//! propagation but no conflict, since the watches still find the clause when it becomes false.
+//! After a very long backjump the search would only make the same decisions again, and on a large,
+//! easy problem that would be most of its time. In that case it undoes just one level, and assigns
+//! the learned literal there (chronological backtracking, after Nadel and Ryvchin). Such a literal
+//! is called *late*. A later backjump may unassign it although its clause is still unit. That loses
+//! a propagation but no conflict, because the watches still find the clause when it becomes false.
 
 use super::Search;
 use super::arena::Info;
@@ -13,7 +13,7 @@ use super::theory::interface::Theory;
 use super::trail::{Conflict, Reason};
 use crate::base::literal::{Lit, Var};
 
-/// Reason side bumping ends at so many times the variables of the analysis.
+/// Reason side bumping marks at most this many times as many variables as the analysis did.
 const REASON_SIDE_FACTOR: usize = 10;
 
 /// What the current analysis knows of a variable.
@@ -27,7 +27,7 @@ pub(super) enum Mark {
     Uncovered,
 }
 
-/// What the learned clause holds of one decision level.
+/// The learned clause's literals on one decision level.
 #[derive(Clone, Copy, Default)]
 pub(super) struct LevelUse {
     /// The entry is stale unless this equals [`Analysis::stamp`].
@@ -58,7 +58,7 @@ impl Analysis {
         self.keep_marks(0);
     }
 
-    /// Clears all but the first `count`.
+    /// Clears all marks except the first `count`.
     fn keep_marks(&mut self, count: usize) {
         for var in self.marked.drain(count..) {
             self.marks[var.index()] = Mark::Unseen;
@@ -67,11 +67,11 @@ impl Analysis {
 }
 
 impl Search {
-    /// Learns from a conflict, and says whether the clauses and the assumptions can still be true.
+    /// Learns from a conflict. Returns false if the clauses and the assumptions are refuted.
     pub(super) fn learn(&mut self, mut conflict: Conflict) -> bool {
         loop {
-            // A literal that was implied late, or a theory that skipped its turn, shows a conflict
-            // above the level that has it.
+            // The conflict may belong to a lower level, if a literal was late or a theory skipped
+            // its turn.
             let levels = conflict.lits.iter().map(|lit| self.trail.of(lit.var()).level);
             self.backtrack_to_conflict(levels.max().unwrap_or(0));
             if self.trail.level() <= self.assumption_level() {
@@ -110,7 +110,8 @@ impl Search {
         let reason = match learned[..] {
             [fact] if is_far => {
                 self.late_facts.push(fact);
-                // Without a reason it would pass for a decision. This one adds nothing to a clause.
+                // Without a reason the fact would look like a decision. This reason adds no literal
+                // to a learned clause.
                 Reason::Binary(Lit::FALSE)
             }
             [_] => Reason::None,
@@ -125,8 +126,9 @@ impl Search {
         true
     }
 
-    /// Reason side bumping (Liang and others, in MapleCOMSPS): the variables that implied the learned
-    /// literals are bumped too. A theory's reasons are left out, since each would have to be found.
+    /// Reason side bumping (Liang and others, in MapleCOMSPS): also bumps the variables that
+    /// implied the learned literals. Theory reasons are skipped, because each would have to be
+    /// computed.
     fn mark_reason_side(&mut self) {
         // With a dense order, most reasons are a theory's. Bumping only the rest slows book embeddings down.
         if !self.theories.triangles.is_empty() {

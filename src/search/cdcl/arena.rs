@@ -13,12 +13,12 @@ impl ClauseRef {
     pub const BINARY: ClauseRef = ClauseRef(u32::MAX);
 }
 
-/// What decides whether a clause is kept.
+/// The data that decide whether a clause is kept.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Info {
     /// The number of decision levels in a learned clause; 0 for a clause of the formula.
     pub glue: u8,
-    /// For how many more reductions its last use protects it.
+    /// The number of reductions that the clause will survive because of its last use.
     pub grace: u8,
     pub vivified: bool,
     pub garbage: bool,
@@ -36,12 +36,12 @@ pub(super) struct Arena {
 }
 
 impl Arena {
-    /// Whether references would run out if the search went on.
+    /// Whether the arena is so large that 32-bit references would soon run out.
     pub fn is_full(&self) -> bool {
         self.words.len() > u32::MAX as usize / 4 * 3
     }
 
-    /// How many it has, and how many it has room for.
+    /// The length and the capacity, in words.
     pub fn words(&self) -> (usize, usize) {
         (self.words.len(), self.words.capacity())
     }

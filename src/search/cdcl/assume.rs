@@ -1,14 +1,14 @@
 //! Assumptions, and the core of those that cannot all hold.
 //!
-//! They all share level 1. So they count once in a clause's glue however many they are, and neither
-//! a jump nor a restart has to make them again.
+//! All assumptions share decision level 1. So they count only once in a clause's glue, and neither
+//! a backjump nor a restart has to make them again.
 
 use super::Search;
 use super::trail::{Conflict, Reason};
 use crate::base::literal::Lit;
 use crate::base::outcome::{Halt, Stop};
 
-/// Failed assumptions may take so many times the work of those that hold.
+/// The assumptions that fail may take this many times the work of those that hold.
 const FAILURE_ALLOWANCE: i64 = 4;
 
 #[derive(Default)]
@@ -51,8 +51,9 @@ impl Search {
         None
     }
 
-    /// Finds many cores by propagation alone. It assumes the literals in turn; one that fails gives a
-    /// core, and is skipped. It gives up once the failures have cost far more work than the rest.
+    /// Finds many cores by propagation alone. The literals are assumed in turn, and each one that
+    /// fails gives a core and is skipped. The pass ends early if the failures cost far more work
+    /// than the rest.
     pub fn failed_assumptions(&mut self, lits: &[Lit]) -> Vec<Vec<Lit>> {
         self.return_to_root();
         for lit in lits {
@@ -82,8 +83,8 @@ impl Search {
         cores
     }
 
-    /// Decides the literals in turn, or the negation of one that propagation refutes. If both are refuted
-    /// it ends. The search can go on from these decisions.
+    /// Decides each literal in turn, or its negation if propagation refutes it. Stops at a variable
+    /// for which both values are refuted. The search can continue from these decisions.
     pub fn decide_greedily(&mut self, lits: &[Lit], stop: &Stop<'_>) -> Result<(), Halt> {
         self.return_to_root();
         for lit in lits {
@@ -143,11 +144,11 @@ impl Search {
         self.assumptions.made < self.assumptions.lits.len()
     }
 
-    /// Says whether the next assumption can be true.
+    /// Makes the next assumption. If that is already false, it computes the core and returns false.
     pub(super) fn assume_next(&mut self) -> bool {
         let lit = self.assumptions.lits[self.assumptions.made];
         if self.trail.level() == 0 {
-            // No core is better than an assumption that a fact contradicts.
+            // An assumption that contradicts a fact is the smallest possible core.
             if let Some(&lit) = self.assumptions.lits.iter().find(|&&lit| self.trail.is_false(lit))
             {
                 self.assumptions.core = vec![lit];
@@ -168,7 +169,7 @@ impl Search {
         true
     }
 
-    /// Ends the search at a conflict that no decision has a part in.
+    /// Ends the search at a conflict that depends on no decision, and computes the core.
     pub(super) fn fail_at_conflict(&mut self, conflict: Conflict) {
         self.analysis.reasons.clone_from(&conflict.lits);
         self.assumptions.core = self.analyze_final();

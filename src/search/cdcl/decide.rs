@@ -1,8 +1,9 @@
 //! Chooses the next decision. The variable comes from VMTF in focused mode and from VSIDS in stable
 //! mode. Its value is the one that it last had (phase saving), or its target phase (Biere and
-//! Fleury). Stable mode always has a target, and focused mode in every second period.
+//! Fleury). Stable mode always uses target phases, and focused mode uses them in every second
+//! period.
 //!
-//! There is no rephasing: going back to the best, the first or the inverted phases now and then
+//! There is no rephasing. Resetting to the best, the initial or the inverted phases was tried, and
 //! found models no sooner.
 
 use super::restart::Mode;
@@ -17,11 +18,11 @@ pub(super) struct Decider {
     vmtf: Vmtf,
     vsids: Vsids,
     saved: Vec<bool>,
-    /// The values of the longest trail without a conflict since the mode began. Returning to them leads
-    /// towards a model, but slows a refutation down.
+    /// The values on the longest conflict-free trail since the mode began. They lead towards a
+    /// model, but slow a refutation down.
     target: Vec<Option<bool>>,
     target_length: usize,
-    /// So much of the trail has stood since it was copied to the target, and need not be copied again.
+    /// The length of the prefix of the trail that is already in `target`.
     copied: usize,
     /// How often the mode has changed.
     switches: u64,
@@ -54,13 +55,14 @@ impl Decider {
         }
     }
 
-    /// Takes back a variable that was eliminated.
+    /// Makes an eliminated variable available for decisions again.
     pub fn restore(&mut self, var: Var) {
         self.vmtf.unassigned(var);
         self.vsids.unassigned(var);
     }
 
-    /// Changes heuristic, at level 0. Each kept its invariant, as it was last used at level 0.
+    /// Switches the heuristic, at level 0. The other heuristic is still valid, because it was also
+    /// left at level 0.
     pub fn switch(&mut self, mode: Mode) {
         self.mode = mode;
         self.switches += 1;
@@ -81,14 +83,15 @@ impl Decider {
         }
     }
 
-    /// Lets an assigned variable wait for all others, unless conflicts have had it.
+    /// Moves an assigned variable to the end of the decision order, unless a conflict has bumped
+    /// it.
     pub fn postpone(&mut self, var: Var) {
         if self.mode == Mode::Focused {
             self.vmtf.postpone(var);
         }
     }
 
-    /// In a tour the target of focused mode only slows the search down.
+    /// Updates the target phases. On a tour, focused mode is faster without them.
     pub fn note_conflict(&mut self, trail: &Trail, is_tour: bool) {
         let consistent = &trail.lits[..trail.decisions.last().copied().unwrap_or(0)];
         let has_target = self.mode == Mode::Stable || self.switches % 4 == 2 && !is_tour;

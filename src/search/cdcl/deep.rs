@@ -1,24 +1,24 @@
-//! A search that is deep but has few conflicts, as on a large and easy problem. Its time goes into
-//! decisions, and nearly all of those agree with whatever else is decided.
+//! Handles a search that is deep but has few conflicts, as on a large and easy problem. Its time
+//! goes into decisions, nearly all of which are independent of each other.
 //!
-//! Chronological backtracking spares it most far jumps. But when a conflict lies wholly among early
-//! decisions, it must go back to them. Making the undone decisions again at once would rebuild the
-//! same long trail, only to lose it at the next such conflict. So they wait until the other
-//! variables have had their turn. The topological order still remembers what they were.
+//! Chronological backtracking avoids most long backjumps. But a conflict among early decisions
+//! forces one. Repeating the undone decisions at once would rebuild the same long trail, only to
+//! lose it at the next such conflict. So those variables are postponed until the others have been
+//! decided. The topological order still remembers their values.
 
 use super::Search;
 
-/// A search with more decision levels than this for each of its conflicts is too deep to start over.
+/// A search is *too deep* if it has more decision levels than this for each conflict so far.
 const LEVELS_PER_CONFLICT: u64 = 10;
-/// It is taken to have had at least so many conflicts.
+/// In that test, the conflicts count as at least this many.
 const LEAST_CONFLICTS: u64 = 100;
-/// A backjump over more levels than this is far, and is made chronologically. Lost propagations cost a
-/// hard search dearly, so the limit is one that only a huge problem reaches.
+/// A backjump over more levels than this is *far*, and is replaced by chronological backtracking.
+/// Lost propagations slow a hard search down badly, so only a huge problem should reach this limit.
 const MAX_JUMP: u32 = 1000;
 
 impl Search {
-    /// Whether making all decisions again would cost far more than the conflicts so far have. The
-    /// techniques that start from level 0 leave such a search alone.
+    /// Whether repeating all decisions would cost far more than the conflicts so far. Techniques
+    /// that return to level 0 do not run in such a search.
     pub(super) fn is_too_deep(&self) -> bool {
         let conflicts = self.counters.conflicts.max(LEAST_CONFLICTS);
         self.acts_deep || u64::from(self.trail.level()) > LEVELS_PER_CONFLICT * conflicts

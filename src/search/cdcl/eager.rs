@@ -13,7 +13,7 @@ use crate::base::literal::Lit;
 const EAGER_USES: u8 = 2;
 
 impl Search {
-    /// Chooses anew, at level 0.
+    /// Chooses the eager edges again. The search must be at level 0.
     pub(super) fn choose_eager_edges(&mut self) {
         if !self.theories.equality.is_empty() {
             self.theories.equality.start_over(self.eager_edges());

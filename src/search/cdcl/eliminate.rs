@@ -14,21 +14,21 @@ use crate::base::literal::{Clauses, Lit, Var};
 use crate::base::outcome::Stop;
 use std::cmp::Reverse;
 
-/// The work of the search before the first round: a base, and more for each literal of the formula.
+/// The ticks of search before the first round: a base, plus some for each literal of the formula.
 const BASE_WAIT: u64 = 300_000;
 const WAIT_PER_LITERAL: u64 = 5;
-/// More decisions than this for each conflict are the sign of a chain. Any other search waits `DELAY`
-/// times as long, since a round costs a short search more than it saves.
+/// More decisions than this for each conflict indicate a chain. Any other search waits
+/// `OTHER_WAIT_FACTOR` times as long, because a round would cost a short search more than it saves.
 const CHAIN_DECISIONS: u64 = 10;
 const DELAY: u64 = 30;
-/// The work of a round, for each literal of the formula.
+/// The budget of a round, in steps for each literal of the formula.
 const EFFORT: u64 = 60;
 /// Limits on the resolutions for one variable, on the clauses that are resolved, and on their resolvents.
 const MAX_PAIRS: usize = 400;
 const MAX_CLAUSE_LENGTH: usize = 100;
 const MAX_RESOLVENT_LENGTH: usize = 24;
 
-/// A bucket queue of variables by their positive times their negative occurrences, the least first.
+/// A bucket queue of variables, ordered by the product of their positive and negative occurrences.
 /// An entry may be out of date.
 struct Queue {
     buckets: Vec<Vec<Var>>,
@@ -93,7 +93,7 @@ impl Resolver {
         }
     }
 
-    /// Adds a clause in place of those that it subsumes.
+    /// Adds a clause, and removes the clauses that it subsumes.
     fn add(&mut self, lits: &[Lit]) {
         let rarest = lits.iter().min_by_key(|lit| self.count[lit.index()]);
         if let Some(&rarest) = rarest.filter(|lit| self.count[lit.index()] <= 50) {
@@ -234,7 +234,8 @@ impl Search {
         self.has_substituted = false;
     }
 
-    /// Takes all clauses out: the formula's with the binary ones, and the longer learned ones.
+    /// Removes all clauses from the search. Returns the irredundant and binary clauses, and the
+    /// longer learned ones.
     pub(super) fn detach_all(&mut self) -> (Clauses, Vec<(Vec<Lit>, Info)>) {
         let (arena, mut formula, mut learned) =
             (std::mem::take(&mut self.arena), Clauses::default(), Vec::new());

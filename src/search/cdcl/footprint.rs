@@ -3,7 +3,7 @@
 use super::Search;
 use crate::base::outcome::Footprint;
 
-/// In all tables that are indexed by variable or by literal.
+/// The total of all tables that are indexed by variable or by literal.
 const BYTES_PER_VARIABLE: usize = 128;
 /// Two watches, in lists with some room to spare.
 const BYTES_PER_BINARY_CLAUSE: usize = 32;

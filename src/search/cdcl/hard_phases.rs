@@ -1,11 +1,10 @@
-//! Hard phases: values that every decision on their variables keeps to.
+//! Hard phases: values that every decision on their variables must take.
 //!
-//! They are mostly used to get minimal models. If all decisions keep to them, a hard phase is false only
-//! where the ones before it imply that, so no model has more of them true and none fewer (Di Rosa,
-//! Giunchiglia and Maratea). But a decision on any other variable can imply that too, and the caller
-//! cannot give a phase to a hidden one. Deciding the hard phases first from the start would take away
-//! the heuristics' choice of variables. So the search runs as usual to a model, and then makes a second
-//! pass that decides them first, beginning with those that the model has true.
+//! They are mostly used to get minimal models. If the hard phases are decided first, one of them is
+//! false only where earlier ones imply that, so no model satisfies a strict superset of them (Di
+//! Rosa, Giunchiglia and Maratea). But deciding them first from the start would override the
+//! heuristic's choice of variables. So the search first runs as usual to a model. A second pass
+//! then decides the hard phases first, beginning with those that are true in that model.
 
 use super::Search;
 use super::trail::Trail;
@@ -18,11 +17,12 @@ pub(super) struct HardPhases {
     values: Vec<Option<bool>>,
     /// How many variables have one.
     count: usize,
-    /// In the second pass: the hard phases in the order of their turns. Otherwise it is empty.
+    /// In the second pass, the hard phases in the order in which they are decided. Otherwise it is
+    /// empty.
     queue: Vec<Lit>,
-    /// All before this place in the queue have values.
+    /// All literals before this index of the queue are assigned.
     cursor: usize,
-    /// Where the cursor was before it moved, each time that it did.
+    /// The earlier positions of the cursor, for backtracking.
     moves: Vec<Move>,
 }
 
@@ -83,7 +83,7 @@ impl Search {
         self.hard_phases.count > 0
     }
 
-    /// To be asked when every variable has a value.
+    /// Call this only when every variable has a value.
     pub(super) fn should_start_second_pass(&self) -> bool {
         self.has_hard_phases() && self.hard_phases.queue.is_empty()
     }

@@ -1,4 +1,5 @@
-//! Takes variables, clauses and graphs, before a search or between two. All of that is at level 0.
+//! Adds variables, clauses and graphs, before a search or between two. Each of these returns to
+//! level 0 first.
 
 use super::Search;
 use super::arena::Info;
@@ -19,16 +20,16 @@ pub(crate) enum GraphKind {
     Arcs,
 }
 
-/// All that the theories are about.
+/// The graphs of all theories.
 #[derive(Default)]
 pub(crate) struct Graphs {
     /// A simple graph.
     pub equalities: Block,
-    /// It has no loops.
+    /// A directed graph without self-loops.
     pub arcs: Block,
     pub dense_orders: Vec<Square>,
-    /// For each vertex, the literals of a clause that gives it a successor; see [`Subtours`].
-    /// A loop stands for a literal of that clause which is no arc.
+    /// For each vertex, the literals of a clause that gives it a successor; see [`Subtours`]. A
+    /// literal of that clause that is not an arc is a self-loop here.
     pub supports: Block,
 }
 
@@ -73,7 +74,7 @@ impl Search {
         clause.clear();
     }
 
-    /// Keeps a variable from elimination, or brings it back.
+    /// Protects a variable from elimination, and restores it if it was eliminated.
     pub(super) fn freeze(&mut self, var: Var) {
         let Some((back, clauses)) = self.eliminated.freeze(var) else { return };
         for var in back {
@@ -91,7 +92,7 @@ impl Search {
         self.decider.prefer(lit);
     }
 
-    /// The same, overriding the target phase, the theories' advice and a hard phase.
+    /// Like `prefer`, but also overrides the target phase, the theories' advice and any hard phase.
     pub fn insist(&mut self, lit: Lit) {
         self.return_to_root();
         self.freeze(lit.var());
@@ -100,7 +101,8 @@ impl Search {
         self.theories.acyclicity.withhold_advice(lit.var());
     }
 
-    /// Starts the theories anew. What was learned from the old graphs must hold for the new.
+    /// Replaces the theories. All clauses learned from the old graphs must also hold for the new
+    /// ones.
     pub fn set_graphs(&mut self, Graphs { equalities, arcs, dense_orders, supports }: Graphs) {
         self.return_to_root();
         for graph in [&equalities, &arcs, &supports] {
@@ -111,7 +113,8 @@ impl Search {
         for lit in dense_orders.iter().flat_map(|square| &square.lits) {
             self.freeze(lit.var());
         }
-        // A theory skips the literals whose reason it is, and the new theories must see them all.
+        // A theory skips the literals that it implied itself, but the new theories must see every
+        // fact.
         self.trail.forget_reasons();
         let (is_eager, slots) = (self.eager_edges(), self.watches.len() / 2);
         self.theories = Theories {
@@ -130,8 +133,8 @@ impl Search {
         }
     }
 
-    /// Adds an edge, and says whether the graph has it. A loop, or a second edge between two
-    /// vertices of the equality, becomes clauses instead.
+    /// Adds an edge, and returns whether it went into the graph. A self-loop, or a parallel edge of
+    /// the equality, becomes clauses instead.
     pub fn add_edge(&mut self, graph: GraphKind, edge @ Edge { ends: [a, b], lit }: Edge) -> bool {
         self.return_to_root();
         self.freeze(lit.var());

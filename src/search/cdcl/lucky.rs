@@ -1,14 +1,14 @@
-//! Lucky phases, as in CaDiCaL: many structured problems have a model that greedy choice finds, if it
-//! tries true for every variable in the order of their numbers. A layout of a graph whose
-//! vertices come in a natural order is one. Trying false, or going backwards, won on no benchmark, and a try
-//! that fails late costs as much as an easy search.
+//! Lucky phases, as in CaDiCaL: decide every variable as true, in the order of their numbers, and
+//! hope for a model. That solves many structured problems, such as the layout of a graph whose
+//! vertices come in a natural order. Trying false or the reverse order won on no benchmark, and an
+//! attempt that fails late costs as much as an easy search.
 
 use super::Search;
 use crate::base::literal::Var;
 use crate::base::outcome::Stop;
 
-/// The try waits until the search has done this much work for each literal of the formula, and has had
-/// so many conflicts, with one more for so many variables. So an easy problem never pays for it.
+/// The attempt waits for this many ticks for each literal, and for a number of conflicts that grows
+/// with the variables. So an easy problem never pays for it.
 const TICKS_PER_LITERAL: u64 = 2;
 const CONFLICTS: u64 = 20;
 const VARIABLES_PER_CONFLICT: u64 = 200;
@@ -22,7 +22,8 @@ impl Search {
             && self.ticks > TICKS_PER_LITERAL * self.eliminated.literals
     }
 
-    /// Leaves a trail on which all `variables` have values, if it is lucky. The search goes on from there.
+    /// If it succeeds, all `variables` are assigned and the search continues from there. Otherwise
+    /// the decisions are undone.
     pub fn try_lucky(&mut self, variables: &[Var], stop: &Stop<'_>) {
         self.has_tried_lucky = true;
         self.return_to_root();

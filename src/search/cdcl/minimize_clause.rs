@@ -10,8 +10,8 @@ use crate::base::literal::{Lit, Var};
 const MAX_DEPTH: u32 = 200;
 
 impl Analysis {
-    /// Records in `levels` what the assigned `lits` have of each decision level, and returns the
-    /// number of different levels.
+    /// Records in `levels` how many of the assigned `lits` are on each decision level, and returns
+    /// the number of distinct levels.
     pub fn count_levels(
         levels: &mut Vec<LevelUse>,
         stamp: &mut u64,
@@ -53,7 +53,8 @@ impl Search {
     fn follows(&mut self, var: Var, depth: u32) -> bool {
         let assigned = *self.trail.of(var);
         let level = self.analysis.levels[assigned.level as usize];
-        // An implied literal needs an earlier one of its own level.
+        // A literal can only be implied by the clause if the clause has an earlier literal of the
+        // same level.
         let hopeless = level.stamp != self.analysis.stamp || assigned.position <= level.earliest;
         if hopeless || assigned.reason == Reason::None || depth > MAX_DEPTH {
             return false;

@@ -60,7 +60,7 @@ const SLICE: u64 = 100_000;
 const TICKS_PER_DECISION: u64 = 4;
 const WORK_PER_TICK: u64 = 12;
 
-/// The totals of the search at which it must pause.
+/// The total counts at which the search must pause.
 #[derive(Clone, Copy)]
 pub(crate) struct Until {
     pub conflicts: u64,
@@ -89,13 +89,13 @@ pub(crate) struct Search {
     arena: Arena,
     watches: Vec<Vec<Watch>>,
     trail: Trail,
-    /// How much of the trail the clauses have seen.
+    /// How many literals of the trail have been propagated through the clauses.
     propagated: usize,
     theories: Theories,
     analysis: Analysis,
     /// The trail positions of the literals that chronological backtracking assigned above their level.
     late: Vec<usize>,
-    /// Those of them that are learned units, and belong to level 0.
+    /// The late literals that are learned units, and so belong to level 0.
     late_facts: Vec<Lit>,
     decider: Decider,
     hard_phases: HardPhases,
@@ -117,7 +117,7 @@ pub(crate) struct Search {
     /// How often clauses were vivified, and the ticks at the end of the last time.
     vivifications: u64,
     last_vivification: u64,
-    /// Whether these have had their turn.
+    /// Whether substitution and lucky phases have already run.
     has_substituted: bool,
     has_tried_lucky: bool,
     /// Tests set this, so that a small problem is treated as a huge one.
@@ -127,8 +127,8 @@ pub(crate) struct Search {
 }
 
 impl Search {
-    /// Says whether there is a model under the assumptions. It pauses with `None` after a slice of
-    /// work, or when it has reached `until`. A `stop` cuts inprocessing short.
+    /// Searches for a model under the assumptions, and returns whether there is one. It returns
+    /// `None` after a slice of work, or on reaching `until`. A `stop` cuts inprocessing short.
     pub fn run(&mut self, until: Until, stop: &Stop<'_>) -> Option<bool> {
         let pause = self.ticks + SLICE;
         while !self.is_refuted {
@@ -167,7 +167,7 @@ impl Search {
         self.hard_phases.next(&self.trail).or_else(|| self.decider.next(&self.trail))
     }
 
-    /// The point after so many more conflicts or propagations. `None` is no limit.
+    /// The counts after this many more conflicts or propagations. `None` means no limit.
     pub fn after(&self, conflicts: Option<u64>, propagations: Option<u64>) -> Until {
         let total = |now: u64, more: Option<u64>| now.saturating_add(more.unwrap_or(u64::MAX));
         Until {
@@ -181,7 +181,7 @@ impl Search {
             || self.counters.propagations >= until.propagations
     }
 
-    /// The literals that are true for now, in the order they became so.
+    /// The trail: the literals that are currently true, in the order of assignment.
     pub fn assigned(&self) -> &[Lit] {
         &self.trail.lits
     }
@@ -195,7 +195,7 @@ impl Search {
         self.trail.is_fact(var)
     }
 
-    /// Whether it has more clauses than it can hold, so that it must not run.
+    /// Whether the arena has overflowed. The search must not run then.
     pub fn is_full(&self) -> bool {
         self.is_full || self.arena.is_full()
     }

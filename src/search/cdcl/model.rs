@@ -11,9 +11,9 @@ pub(super) struct Model {
 }
 
 impl Search {
-    /// Readies the search for the next call, when every variable has a value.
+    /// Prepares for the next call, after a model has been found.
     pub(super) fn note_model(&mut self) {
-        // It should start from this model, which the saved phases have.
+        // The next search should start from this model, which is in the saved phases.
         self.decider.forget_target();
         self.counters.models += 1;
         if self.counters.models.is_multiple_of(self.thresholds.models_per_rewatch) {

@@ -1,7 +1,7 @@
-//! The lines of a DRAT proof, until they are taken.
+//! Buffers the lines of a DRAT proof until the caller collects them.
 //!
-//! Reasoning about equality needs no line of its own. Whatever a cycle implies, unit propagation
-//! finds on the triangles of a chordal completion, one ear of the cycle at a time.
+//! The equality theory needs no lines of its own. Unit propagation on the triangles of a chordal
+//! completion derives whatever a cycle implies, by cutting off one triangle of the cycle at a time.
 
 use crate::base::literal::{Clauses, Lit};
 
@@ -28,7 +28,7 @@ impl Proof {
         }
     }
 
-    /// Shows each new clause, and whether it is deleted.
+    /// Passes each buffered clause to `visit`, with whether it is a deletion.
     pub fn drain<E>(
         &mut self,
         mut visit: impl FnMut(&[Lit], bool) -> Result<(), E>,

@@ -9,7 +9,7 @@ use super::theory::interface::Theory;
 use super::trail::{Conflict, Reason};
 use crate::base::literal::Lit;
 
-/// A clause to visit when the literal whose list this is in becomes false.
+/// An entry in a literal's watch list: a clause to visit when that literal becomes false.
 #[derive(Clone, Copy)]
 pub(super) struct Watch {
     /// Another literal of the clause. While it is true, the clause need not be read.
@@ -28,7 +28,8 @@ impl Search {
         if lits.len() == 2 { Reason::Binary(lits[1]) } else { Reason::Clause(clause) }
     }
 
-    /// Clauses go first, since they are cheaper and their reasons are at hand.
+    /// Propagates to a fixpoint. Clauses go before theories, because they are cheaper and need no
+    /// explanation.
     pub(super) fn propagate(&mut self) -> Result<(), Conflict> {
         // Where decisions are nearly always right, looking for implied arcs costs more than it saves.
         self.theories.acyclicity.only_checks = self.is_too_deep();
@@ -78,7 +79,7 @@ impl Search {
                 watches[kept - 1].blocker = other;
                 continue;
             }
-            // Going on from where the last search ended keeps a long clause from being quadratic.
+            // Resuming the last search for a watch keeps a long clause from taking quadratic time.
             let usable = |at: &usize| !self.trail.is_false(lits[*at]);
             let middle = searched.index();
             if let Some(at) = (middle..lits.len()).find(usable).or_else(|| (2..middle).find(usable))

@@ -12,7 +12,7 @@ use crate::formula::reconstruction::Reconstruction;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
     Open,
-    /// Something other than the clauses relies on it, or did once.
+    /// It must not be eliminated, because an assumption, a theory or a later call has used it.
     Frozen,
     /// It is eliminated, and its clauses start at this index of the stack.
     Gone(u32),
@@ -25,7 +25,8 @@ pub(super) struct Eliminated {
     /// The witness of each clause is the literal of its eliminated variable.
     pub removed: Reconstruction,
     pub count: u64,
-    /// The literals that were loaded, and the work at the end of the last round.
+    /// The number of literals in the formula. The next field has the ticks at the end of the last
+    /// round.
     pub literals: u64,
     pub last_round: u64,
 }
@@ -50,7 +51,8 @@ impl Eliminated {
         self.count += 1;
     }
 
-    /// Keeps a variable for good. Returns the variables that come back, and their clauses.
+    /// Protects a variable from elimination. If it was eliminated, returns the variables and the
+    /// clauses that must be restored.
     pub fn freeze(&mut self, var: Var) -> Option<(Vec<Var>, Clauses)> {
         let state = reach(&mut self.states, var.index(), State::Open);
         let State::Gone(first) = std::mem::replace(state, State::Frozen) else { return None };

@@ -9,7 +9,8 @@ use super::analyze::Analysis;
 use super::arena::ClauseRef;
 use std::cmp::Reverse;
 
-/// The conflicts before the first reduction. Later gaps grow with the root of their number.
+/// The conflicts before the first reduction. The interval grows with the square root of the number
+/// of reductions.
 const INTERVAL: u64 = 500;
 const TIER1_GLUE: u8 = 2;
 pub(super) const TIER2_GLUE: u8 = 6;
@@ -31,7 +32,8 @@ impl Search {
 
     pub(super) fn should_reduce(&self) -> bool {
         let interval = INTERVAL * (self.counters.reductions + 1).isqrt();
-        // It takes a pass over the whole formula, which the search must have earned.
+        // A reduction takes a pass over the whole formula, so the search must have done at least
+        // that much work.
         self.counters.conflicts >= self.last_reduction + interval
             && self.ticks >= self.last_reduction_ticks + self.eliminated.literals
             && !self.is_too_deep()
@@ -76,7 +78,8 @@ impl Search {
         }
     }
 
-    /// Marks a clause as garbage. The proof keeps the formula's own, which equality leans on.
+    /// Marks a clause as garbage. The proof never deletes an irredundant clause, because the
+    /// theory's lemmas may depend on it.
     pub(super) fn delete(&mut self, clause: ClauseRef) {
         self.arena.update(clause, |info| info.garbage = true);
         if self.arena.info(clause).glue > 0 {
@@ -84,8 +87,9 @@ impl Search {
         }
     }
 
-    /// Moves the clauses to a new arena, without garbage and without what level 0 has settled.
-    /// Propagation must be done, so that a clause that is not true has two free watches.
+    /// Moves the clauses to a new arena, without garbage, satisfied clauses and false literals.
+    /// Propagation at level 0 must be complete, so that every remaining clause has two unassigned
+    /// watches.
     pub(super) fn collect(&mut self) {
         debug_assert!(self.trail.level() == 0 && self.propagated == self.trail.lits.len());
         let old = std::mem::take(&mut self.arena);

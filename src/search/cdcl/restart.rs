@@ -6,12 +6,13 @@
 
 use super::Search;
 
-/// A focused search restarts when recent glue is this many times the usual, but not before this
-/// many conflicts: after each restart the classes have to be merged again.
+/// Focused mode restarts when the recent glue exceeds the usual glue by this factor. It waits for a
+/// minimum of conflicts, because the equality theory must merge its classes again after each
+/// restart.
 const MARGIN: f64 = 1.1;
 const FOCUSED_CONFLICTS: u64 = 25;
-/// A restart also has to make all decisions again, so it waits one conflict for so many levels of the
-/// usual depth. Only a large and easy problem notices that.
+/// A restart also repeats all decisions, so it waits at least one conflict for every this many
+/// levels of the usual depth. That matters only on a large and easy problem.
 const LEVELS_PER_CONFLICT: f64 = 10.0;
 /// A stable search restarts after this many conflicts, times the Luby sequence.
 const STABLE_CONFLICTS: u64 = 512;
@@ -27,7 +28,8 @@ pub(super) enum Mode {
     Stable,
 }
 
-/// An exponential moving average, which is a plain one while it has seen little.
+/// An exponential moving average. It is a plain average until it has seen a whole window of
+/// samples.
 #[derive(Default)]
 struct Average {
     value: f64,
@@ -50,7 +52,8 @@ pub(super) struct Restarts {
     /// Restarts in this period of the stable mode.
     stable_restarts: u64,
     switches: u64,
-    /// The ticks of the first period, which sets the length of the others, and when this one ends.
+    /// The ticks of the first period, which is the unit for all later ones. The next field says
+    /// when the current period ends.
     first_period: u64,
     period_end: u64,
 }

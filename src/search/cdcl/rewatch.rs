@@ -1,8 +1,10 @@
-//! Moves watches to literals that are true in a model, when a caller asks for one model after another.
+//! Moves watches to literals that are true in a model, when a caller asks for one model after
+//! another.
 //!
-//! Propagation leaves a watch on a false literal if its blocker is true, and so visits it in every call. With
-//! a clause for each model so far, that is quadratic. A clause that is watched by true literals is not visited
-//! at all until one of them flips, and the earlier a variable is decided, the less often it flips.
+//! Propagation leaves a watch on a false literal if its blocker is true, and so visits that watch
+//! in every call. With a blocking clause for each earlier model, that is quadratic. A clause that
+//! is watched by true literals is not visited until one of them flips, and variables that are
+//! decided early flip least often.
 
 use super::Search;
 use super::arena::ClauseRef;
@@ -24,7 +26,7 @@ impl Search {
                 }
                 self.ticks += 1;
                 let (lits, _) = self.arena.open(clause);
-                // An assumption comes first, but may flip in every call.
+                // An assumption has the lowest level, but may flip in every call.
                 let unsteadiness = |&place: &usize| {
                     let level = self.trail.of(lits[place].var()).level;
                     (level == assumed, level)

@@ -10,14 +10,15 @@ use super::arena::Info;
 use crate::base::literal::{Lit, Var};
 use crate::base::outcome::Stop;
 
-/// A round waits for so many calls, and until the formula has grown by a base and by one part in so many.
+/// A round waits for a minimum of calls, and until the formula has grown by a base plus a fraction
+/// of its size.
 const LEAST_CALLS: u64 = 16;
 const BASE_GROWTH: u64 = 2000;
 const GROWTH_SHARE: u64 = 4;
 /// The candidates for subsumption that a round may look at, for each literal of the formula.
 const STEPS_PER_LITERAL: u64 = 10;
 
-/// Since the last round.
+/// What has happened since the last round.
 #[derive(Default)]
 pub(super) struct Growth {
     calls: u64,

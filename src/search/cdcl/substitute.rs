@@ -10,7 +10,8 @@ use crate::base::literal::{Lit, Var};
 use crate::base::outcome::Stop;
 use crate::formula::implications::{Equivalences, Implications, Substitution};
 
-/// Rewriting takes a pass over all clauses, so it must remove one variable in so many.
+/// Rewriting takes a pass over all clauses, so it must remove at least this fraction of the
+/// variables.
 const LEAST_SHARE: usize = 100;
 const BASE_WAIT: u64 = 10_000;
 

@@ -36,8 +36,9 @@ impl Search {
         }
     }
 
-    /// Every technique backtracks, and relies on all facts being at level 0 and propagated. So if there are
-    /// late facts, this only moves them there, and the technique is due again after their propagation.
+    /// Every technique backtracks, and expects all facts to be propagated at level 0. So if there
+    /// are late facts, this only moves them there. The technique is then due again after their
+    /// propagation.
     pub(super) fn apply(&mut self, technique: Technique, stop: &Stop<'_>) {
         self.debug_check();
         if !self.late_facts.is_empty() {

@@ -11,7 +11,7 @@ pub(super) enum TheoryKind {
     Triangles,
 }
 
-/// A clause whose literals are all false. It owns them, so that none can be left over from another.
+/// A clause whose literals are all false.
 pub(super) struct Conflict {
     pub lits: Vec<Lit>,
 }
@@ -98,7 +98,7 @@ impl Trail {
         self.lits.push(lit);
     }
 
-    /// Makes a fact true at level 0, and says whether it can be.
+    /// Makes a literal true at level 0. Returns false if it is already false.
     pub fn assert(&mut self, fact: Lit) -> bool {
         if self.is_free(fact.var()) {
             self.assign(fact, Reason::None);
@@ -106,14 +106,16 @@ impl Trail {
         self.is_true(fact)
     }
 
-    /// Drops the reasons of all literals, which must be facts. No analysis asks why a fact is true.
+    /// Drops the reasons of all literals on the trail, which must all be facts. Analysis never
+    /// needs the reason of a fact.
     pub fn forget_reasons(&mut self) {
         for lit in &self.lits {
             self.assigned[lit.var().index()].reason = Reason::None;
         }
     }
 
-    /// An eliminated variable is false, so that it is never decided, but is not on the trail.
+    /// An eliminated variable counts as false, so that it is never decided, but it is not on the
+    /// trail.
     pub fn set_eliminated(&mut self, var: Var, is_eliminated: bool) {
         self.values[var.lit(false).index()] = is_eliminated.into();
         self.values[var.lit(true).index()] = -i8::from(is_eliminated);

@@ -18,13 +18,13 @@ use std::cmp::Reverse;
 const PERCENT: u64 = 15;
 
 impl Search {
-    /// Once before each reduction, which clears away the clauses that were replaced.
+    /// Vivification runs once before each reduction, which then collects the replaced clauses.
     pub(super) fn should_vivify(&self) -> bool {
         self.should_reduce() && self.vivifications == self.counters.reductions
     }
 
-    /// Works on the good clauses that have not had their turn, for a share of the ticks since the
-    /// last time. It stops at a new fact, which it leaves to be propagated.
+    /// Vivifies the clauses of low glue that have not been tried, within a share of the ticks since
+    /// the last time. It ends at a new fact, which the search then propagates.
     pub(super) fn vivify(&mut self, stop: &Stop<'_>) {
         self.backtrack(0);
         self.vivifications += 1;
@@ -60,7 +60,7 @@ impl Search {
         self.last_vivification = self.ticks;
     }
 
-    /// Cuts `lits`, an implied clause, down to those that it needs.
+    /// Shortens `lits`, an implied clause, to the literals that are needed.
     fn probe(&mut self, lits: &mut Vec<Lit>) {
         let mut implied = None;
         for &lit in lits.iter() {

@@ -1,11 +1,11 @@
 //! Variable move-to-front (Ryan; Biere and Fröhlich): the variables are in a queue, those of each
-//! conflict move to its front, and the free one nearest the front is decided next.
+//! conflict move to its front, and the free variable nearest the front is decided next.
 //!
-//! A cursor saves looking at the assigned ones again and again. There are two: one for the variables that
-//! have moved lately, and one for the rest. With only one, each conflict would send it back to the front,
-//! and a problem of many easy parts would take quadratic time.
+//! A cursor avoids scanning the assigned variables again and again. There are two cursors: one for
+//! the variables that have moved recently, and one for the rest. A single cursor would return to
+//! the front at each conflict, and a problem of many easy parts would take quadratic time.
 //!
-//! Invariant: in its own stretch of the queue, every variable in front of a cursor has a value.
+//! Invariant: within its own stretch of the queue, every variable in front of a cursor is assigned.
 
 use super::trail::Trail;
 use crate::base::literal::Var;
@@ -24,11 +24,12 @@ struct QueueLink {
 #[derive(Default)]
 pub(super) struct Vmtf {
     links: Vec<QueueLink>,
-    /// When each variable last moved: the clock runs up for the front, and down for the back. So it
-    /// falls along the queue, down to that of [`END`].
+    /// By variable: a time stamp that falls from the front of the queue to [`END`]. Moving to the
+    /// front gives a new highest stamp, and moving to the back a new lowest one.
     stamps: Vec<i64>,
     clock: i64,
-    /// The stamp of the newest variable when it was added. Only conflicts have given higher ones.
+    /// The stamp that the newest variable got when it was added. A higher stamp comes from a
+    /// conflict.
     last_added: i64,
     front: Var,
     back: Var,
@@ -81,7 +82,7 @@ impl Vmtf {
         self.unlink(var);
         self.links[self.back.index()].behind = var;
         self.links[var.index()] = QueueLink { ahead: self.back, behind: END };
-        // It takes the place of the end, which moves down.
+        // The variable takes the stamp of the end, which gets a lower one.
         self.stamps[var.index()] = self.stamps[END.index()];
         self.stamps[END.index()] -= 1;
         self.back = var;
@@ -119,7 +120,8 @@ impl Vmtf {
         {
             let recent = self.cursors[RECENT];
             if trail.is_free(recent) {
-                // So that the next conflict starts a new stretch, this one takes the place of an empty one.
+                // If the older stretch is used up, this stretch replaces it, so that the next
+                // conflict starts a new one.
                 if self.cursors[OLDER] != END {
                     return Some(recent);
                 }

@@ -1,7 +1,8 @@
 //! Exponential VSIDS: the variables of each conflict get a bump that decays with later conflicts,
 //! and the free variable of highest score is decided next. The scores are in a binary heap.
 //!
-//! Invariant: every free variable is in the heap. Assigned ones leave it only on reaching the top.
+//! Invariant: every free variable is in the heap. An assigned variable leaves the heap only when it
+//! reaches the top.
 
 use super::trail::Trail;
 use crate::base::literal::Var;

@@ -24,7 +24,7 @@ pub(super) struct Theories {
     pub acyclicity: Acyclicity,
     pub triangles: Triangles,
     pub subtours: Subtours,
-    /// The counts of the theories that these replaced.
+    /// The counts of earlier theories, which `set_graphs` replaced.
     pub earlier: Counts,
 }
 
@@ -52,7 +52,7 @@ impl Theories {
     /// The work since the last call, in ticks.
     pub fn take_ticks(&mut self) -> u64 {
         let Theories { equality, acyclicity, triangles, subtours, earlier: _ } = self;
-        // Their steps run along lists, so two of them take about one tick.
+        // These steps scan lists, so two of them take about one tick.
         let scans = take(&mut equality.steps) + acyclicity.take_steps() + take(&mut subtours.steps);
         scans / 2 + take(&mut triangles.steps)
     }

@@ -4,11 +4,11 @@
 //! tour. Then every set of elements needs a true arc that leaves it, or else following the arcs
 //! would end in a cycle. With the clauses `a→b ∨ a→c` and `b→a ∨ b→c`, the set {a, b} gives the cut
 //! `a→c ∨ b→c`. The same goes for incoming arcs. One cut rules out all ways to cover its set with
-//! cycles. Unit propagation on an encoding of acyclicity does not imply it, so a search that writes
-//! a proof goes without.
+//! cycles. A cut does not follow from an encoding of acyclicity by unit propagation, so this theory
+//! is off when a proof is written.
 //!
-//! The literals of an element's clause are its *supports*. A violated cut is found as answer set
-//! solvers find an unfounded set, by source pointers.
+//! The literals of an element's clause are its *supports*. A violated cut is found with source
+//! pointers, in the way that answer set solvers find an unfounded set.
 //!
 //! Invariant: each vertex that is not in `unfounded` has a *source*, a support that is not false
 //! and leads outside or to a vertex of lower height. Backtracking keeps that true.
@@ -20,12 +20,12 @@ use crate::encode::elimination::Block;
 use crate::formula::relation::Edge;
 use crate::search::cdcl::trail::{Conflict, Trail};
 
-/// The second end of a support that is no arc, or ends at a vertex without a clause.
+/// The head of a support that is not an arc, or that leads to a vertex without a clause.
 const OUTSIDE: u32 = u32::MAX;
 const UNFOUNDED: u32 = u32::MAX;
 
-/// The other theories find every cycle in the end, so this one may skip its turn. It pays for its
-/// steps from a credit, which each literal of the trail and each cut adds to.
+/// The other theories find every cycle in the end, so this one may skip its turn. Its steps are
+/// paid from a credit, which grows with each literal on the trail and with each cut.
 const EARNED_BY_LITERAL: i64 = 1;
 const EARNED_BY_CONFLICT: i64 = 2000;
 const MAX_CREDIT: i64 = 100_000;
@@ -39,7 +39,8 @@ pub(in crate::search::cdcl) struct Subtours {
     by_literal: Growing<u32>,
     /// Each vertex's source pointer.
     source: Vec<u32>,
-    /// More than the height of the vertex that its source leads to. Outside, the height is 0.
+    /// By vertex: a number above the height of the vertex that its source leads to. The outside has
+    /// height 0.
     height: Vec<u32>,
     /// The vertices whose source has become false or unfounded.
     unsourced: Vec<u32>,
@@ -55,7 +56,8 @@ pub(in crate::search::cdcl) struct Subtours {
 }
 
 impl Subtours {
-    /// A loop in `graph` is a support outside. Its literals have variables below `slots`.
+    /// A self-loop in the graph is a support that leads outside. The literals have variables below
+    /// `slots`.
     pub fn new(Block { vertices, edges: mut supports }: Block, slots: usize) -> Self {
         let count = vertices.len();
         for support in supports.iter_mut().filter(|support| support.ends[0] == support.ends[1]) {
@@ -86,8 +88,8 @@ impl Subtours {
         self.supports.is_empty()
     }
 
-    /// Makes the support with the lowest head the source of a vertex, if that head is below `limit`.
-    /// Says whether there was one.
+    /// Makes the support with the lowest head the source of a vertex, if that head's height is
+    /// below `limit`. Returns whether there was one.
     fn choose_source(&mut self, vertex: u32, limit: u32, trail: &Trail) -> bool {
         let supports = &self.by_tail[vertex as usize];
         self.steps += supports.len() as u64;
@@ -107,8 +109,8 @@ impl Subtours {
         true
     }
 
-    /// Finds another source for each vertex that needs one. A vertex that has none becomes unfounded,
-    /// and then those whose source leads to it need another.
+    /// Finds a new source for each vertex that has lost its own. A vertex without one becomes
+    /// unfounded, and the vertices whose sources lead to it then need new sources too.
     fn replace_sources(&mut self, trail: &Trail) {
         while let Some(vertex) = self.unsourced.pop() {
             let height = self.height[vertex as usize];

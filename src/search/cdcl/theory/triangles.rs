@@ -1,15 +1,16 @@
 //! Transitivity of an order that has a literal for every pair, on an adjacency matrix of bits.
 //!
-//! When `a < b` becomes true, whatever is after `b` is after `a`, and whatever is before `a` is
-//! before `b`. That is what unit propagation on the two clauses of each triangle would imply, with
-//! the same reasons, but it looks at 64 triangles at once and stores none. A topological order is
-//! weak here: it finds the cycles, but implies few of the pairs that follow, and the search then
-//! decides them the wrong way.
+//! When `a < b` becomes true, everything after `b` is after `a`, and everything before `a` is
+//! before `b`. Unit propagation on the two clauses of each triangle would imply the same, with the
+//! same reasons. But this theory handles 64 triangles at once, and stores none. A topological order
+//! would be weak here: it finds the cycles but implies few pairs, and the search then decides the
+//! others wrongly.
 //!
-//! With ties, a false `a <= b` is not the pair `b <= a`, and so has a *layer* of bits of its own, where it
-//! counts as an arc from `b` to `a`. A path of a true and a false arc implies a false one.
+//! With ties, a false `a <= b` is not the same as the pair `b <= a`. So false pairs have their own
+//! *layer* of bits, in which each is an arc from `b` to `a`. A path of a true and a false arc
+//! implies a false one.
 //!
-//! Invariant: a pair's bits are set if its literal has been seen on the trail, or was implied here.
+//! Invariant: a pair's bits are set if its literal has been processed, or was implied here.
 
 use super::interface::Theory;
 use crate::base::lists::Growing;
@@ -17,11 +18,11 @@ use crate::base::literal::{Lit, Var};
 use crate::formula::relation::Square;
 use crate::search::cdcl::trail::{Conflict, Reason, TheoryKind, Trail};
 
-/// Which elements a row has: those after its own, or those before it.
+/// The two sides of an element's row: the elements after it, and those before it.
 const AFTER: usize = 0;
 const BEFORE: usize = 1;
 
-/// The layers. That of a path of two arcs is the sum of theirs.
+/// The layers. A path of two arcs implies an arc in the layer that is the sum of their layers.
 const TRUE_PAIRS: usize = 0;
 const FALSE_PAIRS: usize = 1;
 
@@ -67,7 +68,7 @@ pub(in crate::search::cdcl) struct Triangles {
     orders: Vec<Matrix>,
     /// By literal.
     pairs_of: Growing<Pair>,
-    /// The pairs that have bits, each with a position on the trail of the level that has it.
+    /// The pairs whose bits are set, each with a trail position on the level that set them.
     taken: Vec<(Pair, u32)>,
     /// By variable: the two true literals that implied it.
     cause: Vec<[Lit; 2]>,
@@ -123,7 +124,8 @@ impl Triangles {
         Ok(())
     }
 
-    /// Whatever is after the second end in a `layer` is after the first, and the same the other way round.
+    /// Implies that everything after the arc's head is after its tail, and that everything before
+    /// its tail is before its head.
     #[inline]
     fn join(
         &mut self,

@@ -1,10 +1,10 @@
 //! Acyclicity as a theory (SAT modulo acyclicity, after Gebser, Janhunen and Rintanen), for a graph
 //! that is too dense for vertex elimination. Cycles are found by an incremental topological order.
 //!
-//! Invariant: every true arc that has been taken in goes along the order. For a new arc that goes
-//! against it, a two-way search runs forward from its head and backward from its tail, over the
-//! vertices between the two. If the walks meet there is a cycle. Otherwise the vertices of the walk
-//! that ends first move past the other end of the arc. Taking arcs out keeps an order right, so
+//! Invariant: every true arc that has been processed goes forward in the order. For a new arc that
+//! goes backward, two searches run over the vertices between its ends: forward from its head, and
+//! backward from its tail. If they meet, there is a cycle. Otherwise the vertices of the search
+//! that finishes first move past the other end of the arc. Removing arcs keeps an order valid, so
 //! backtracking leaves it alone.
 
 mod order;
@@ -18,23 +18,25 @@ use crate::formula::relation::{Edge, Paths};
 use crate::search::cdcl::trail::{Conflict, Reason, TheoryKind, Trail};
 use order::LabelledList;
 
-/// Which end of an arc a table is by, and which way a walk from there goes.
+/// The two directions of a walk. They also index the tables of arcs by tail and by head.
 const FORWARD: usize = 0;
 const BACKWARD: usize = 1;
 
-/// Propagation, which makes arcs false that would close a cycle, walks this many steps each way. It
-/// pays for them from a credit that its successes add to, so it costs little where it finds nothing.
+/// Propagation makes an arc false if it would close a cycle, and walks at most this many steps in
+/// each direction. The steps are paid from a credit that successes add to, so propagation costs
+/// little where it finds nothing.
 const REACH: u64 = 2000;
 const EARNED_BY_ARC: i64 = 10;
 const EARNED_BY_IMPLYING: i64 = 100;
 const MAX_CREDIT: i64 = 1_000_000;
 
-/// What the order has to say when a variable is next decided.
+/// How the topological order influences the next decision on a variable.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Advice {
-    /// It picks the value that has more arcs along it, and none against it.
+    /// Take the value that has more arcs along the order, and none against it.
     Choose,
-    /// It overrules the saved phase if only the other value fits. The order may have moved on since.
+    /// Overrule the saved phase if only the other value fits the order, which may have changed
+    /// since.
     Review,
     None,
 }
@@ -42,25 +44,25 @@ enum Advice {
 #[derive(Default)]
 pub(in crate::search::cdcl) struct Acyclicity {
     arcs: Vec<Edge>,
-    /// By literal.
+    /// By literal: its arcs.
     arcs_of: Growing<u32>,
-    /// All arcs by their first end, and by their second, with their literals.
+    /// All arcs with their literals, listed by tail and by head.
     possible: [Growing<(Step, Lit)>; 2],
-    /// The same for the true arcs, the newest last.
+    /// The true arcs, listed in the same way, the newest last.
     present: [Vec<Vec<Step>>; 2],
-    /// Those arcs, with the position on the trail of their literal.
+    /// The true arcs, each with the trail position of its literal.
     taken: Vec<(u32, u32)>,
-    /// Arcs that were added after their literal had been seen as a fact.
+    /// Arcs that were added after their literal had already been processed as a fact.
     missed: Vec<u32>,
     /// How much of the trail has been seen.
     seen: usize,
     order: LabelledList,
     walks: [Walk; 2],
-    /// By variable: the arc for which propagation made it false.
+    /// By variable: the arc that would have closed a cycle, if propagation made the variable false.
     cause: Vec<u32>,
     /// By variable.
     advice: Vec<Advice>,
-    /// Whether it leaves propagation out for now, and just finds cycles.
+    /// Whether propagation is off for now, so that the theory only detects cycles.
     pub only_checks: bool,
     /// The steps that the search for arcs to imply may still take.
     credit: i64,
@@ -120,12 +122,12 @@ impl Acyclicity {
         }
     }
 
-    /// Leaves the first value of a variable to the caller.
+    /// Leaves the phase of the next decision on a variable to the caller.
     pub fn withhold_advice(&mut self, var: Var) {
         *reach(&mut self.advice, var.index(), Advice::Choose) = Advice::None;
     }
 
-    /// Has the next decision on a variable checked against the order.
+    /// Checks the next decision on a variable against the order.
     pub fn review_phase(&mut self, var: Var) {
         if let Some(advice) = self.advice.get_mut(var.index()) {
             *advice = Advice::Review;
@@ -146,7 +148,7 @@ impl Acyclicity {
         self.present[FORWARD].len()
     }
 
-    /// Takes in a true arc, whose literal is at `position`.
+    /// Adds a true arc to the graph. Its literal is at `position` on the trail.
     #[inline]
     fn take_in(&mut self, arc: u32, position: usize, trail: &mut Trail) -> Result<(), Conflict> {
         let Edge { ends, lit } = self.arcs[arc as usize];
@@ -172,14 +174,16 @@ impl Acyclicity {
         self.walks.iter_mut().map(|walk| std::mem::take(&mut walk.steps)).sum()
     }
 
-    /// Sorts the vertices by the facts in one go, which arc by arc could take quadratic time.
+    /// Builds the first order from all facts at once. Adding them arc by arc could take quadratic
+    /// time.
     fn start(&mut self, trail: &Trail) -> Result<(), Conflict> {
         let facts = self.arcs.iter().filter(|arc| trail.is_true(arc.lit));
         let paths = Paths::new(self.vertices(), facts.clone().map(|arc| arc.ends));
         let Ok(mut sequence) = paths.sorted() else {
             return Err(Conflict { lits: facts.map(|arc| !arc.lit).collect() });
         };
-        // Midway between the earliest and the latest place that each can have, few must move far.
+        // Placing each vertex midway between its earliest and its latest possible position keeps
+        // later moves short.
         let mut depth = vec![[0i64; 2]; sequence.len()];
         for end in [FORWARD, BACKWARD] {
             for &vertex in &sequence {
@@ -232,7 +236,8 @@ impl Acyclicity {
         true
     }
 
-    /// Pushes the negation of a shortest path that an arc would close, from the trail before `limit`.
+    /// Pushes the negated literals of a shortest path that `arc` would close to a cycle. The path
+    /// uses only the trail before `limit`.
     fn push_path(&mut self, arc: u32, limit: u32, trail: &Trail, out: &mut Vec<Lit>) {
         let [from, to] = self.arcs[arc as usize].ends;
         let between = self.order.label(to)..=self.order.label(from);
@@ -264,7 +269,8 @@ impl Acyclicity {
         }
     }
 
-    /// Makes the arcs false that would close a cycle with a new one, as far as the credit goes.
+    /// Makes false the arcs that would close a cycle together with a new arc, while the credit
+    /// lasts.
     fn imply(&mut self, arc: u32, trail: &mut Trail) {
         self.credit = (self.credit + EARNED_BY_ARC).min(MAX_CREDIT);
         if self.credit <= 0 {
@@ -333,7 +339,7 @@ impl Theory for Acyclicity {
         }
     }
 
-    /// The first time, a variable gets the value whose arcs go along the order.
+    /// The first decision on a variable takes the value whose arcs go along the order.
     fn advise(&mut self, lit: Lit, _: &mut Trail) -> Option<Lit> {
         let Some(advice) = self.advice.get_mut(lit.var().index()) else { return Some(lit) };
         let advice = std::mem::replace(advice, Advice::None);

@@ -63,7 +63,7 @@ impl LabelledList {
             self.link(last, vertex);
             last = vertex;
         }
-        // A wider stretch must be sparser, so that it is long before it is spread again.
+        // A wider stretch must be left sparser, so that it will not soon need relabelling again.
         let (ends, mut count) = (self.label.len() as u32 - 2, vertices.len() as u64);
         let gap = |order: &Self, low: u32, high: u32, count: u64| {
             (order.label(high) - order.label(low)) / (count + 1)

@@ -12,7 +12,8 @@ use crate::search::cdcl::trail::Trail;
 /// How many edges of a path one shortcut may replace. It keeps long paths from being quadratic.
 const MAX_SHORTCUT: usize = 16;
 
-/// Why an edge has a value: its ends are in one class, or in two that the false edge `witness` separates.
+/// Why an edge has its value: either its ends are in one class, or the false edge `witness`
+/// separates their classes.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cause {
     pub edge: u32,
@@ -53,13 +54,13 @@ impl Forest {
         }
     }
 
-    /// Removes an edge, whichever way it points by now.
+    /// Removes an edge of the forest, whichever way it now points.
     pub fn cut(&mut self, [a, b]: [u32; 2]) {
         let child = if self.parent[a as usize] == b { a } else { b };
         self.parent[child as usize] = child;
     }
 
-    /// The vertices from one of a tree to another.
+    /// The path between two vertices of the same tree.
     fn path(&mut self, from: u32, to: u32) -> &[u32] {
         self.path.clear();
         let mut at = from;
@@ -82,7 +83,8 @@ impl Forest {
 }
 
 impl Equality {
-    /// Pushes the negation of the rest of a cycle through an edge, from the trail before `limit`.
+    /// Pushes the negated literals of the rest of a cycle through an edge. The cycle uses only the
+    /// trail before `limit`.
     pub(super) fn push_cycle(
         &mut self,
         cause: Cause,

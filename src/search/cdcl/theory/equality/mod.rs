@@ -20,9 +20,9 @@ use crate::search::cdcl::trail::{Conflict, Reason, TheoryKind, Trail};
 use explain::{Cause, Forest};
 use table::PairTable;
 
-/// A step to take back.
+/// A change that backtracking must undo.
 enum Undo {
-    /// The class `small` went into `large` by `edge`.
+    /// The class `small` was merged into `large` because of `edge`.
     Merge {
         small: u32,
         large: u32,
@@ -45,9 +45,11 @@ pub(in crate::search::cdcl) struct Equality {
     /// Each vertex's class, named by one of its members, which are linked in a ring.
     class: Vec<u32>,
     next_member: Vec<u32>,
-    /// Vertices and edges in a class: what it costs to merge it into another.
+    /// By class: the number of its vertices and edges, which is the cost of merging it into
+    /// another.
     weight: Vec<u32>,
-    /// The classes to which a class has a bundle, and some that have since merged into others.
+    /// By class: the classes to which it has a bundle. Some of them may have been merged into
+    /// others since.
     neighbours: Vec<Vec<u32>>,
 
     /// The bundle between two classes, named by one of its edges, which are linked in a ring.
@@ -56,17 +58,17 @@ pub(in crate::search::cdcl) struct Equality {
     witness: Vec<Option<u32>>,
 
     forest: Forest,
-    /// By variable, for those that were propagated here.
+    /// By variable: the cause of its value, if this theory implied it.
     cause: Vec<Cause>,
     /// Each step, with the position on the trail of the literal that led to it.
     undo: Vec<(u32, Undo)>,
-    /// Edges that were added after their variable had been seen as a fact.
+    /// Edges that were added after their variable had already been processed as a fact.
     missed: Vec<u32>,
     /// Eager edges that were added late, and are in no bundle yet.
     unbundled: Vec<u32>,
     /// How much of the trail has been seen.
     seen: usize,
-    /// How many edges it had when the search got its triangles as clauses too, or 0.
+    /// The number of edges when the triangles were last added as clauses, or 0.
     pub spelled_edges: usize,
     pub steps: u64,
     pub propagations: u64,
@@ -137,7 +139,8 @@ impl Equality {
         vertex
     }
 
-    /// Adds an edge that is no loop, at level 0. If its ends have one, returns the literal of that.
+    /// Adds an edge that is not a self-loop, at level 0. If its ends already have an edge, returns
+    /// that edge's literal instead.
     pub fn add(&mut self, edge @ Edge { ends: [a, b], lit }: Edge, trail: &Trail) -> Option<Lit> {
         if let Some(known) = self.direct.get(a, b) {
             return Some(self.edges[known as usize].lit);
@@ -160,12 +163,13 @@ impl Equality {
         self.unbundled.push(self.edges.len() as u32 - 1);
     }
 
-    /// Puts an edge into the bundle of its classes, at level 0, unless they settle it already.
+    /// Puts an edge into the bundle between its classes, at level 0, unless the classes already
+    /// imply its value.
     fn bundle_in(&mut self, id: u32, trail: &mut Trail) {
         let Edge { ends, lit } = self.edges[id as usize];
         let [a, b] = ends.map(|end| self.class[end as usize]);
         if !trail.is_free(lit.var()) {
-            // It is taken in with its value.
+            // It will be processed when the theory reaches its literal on the trail.
         } else if let Some(cause) = self.cause_of(id) {
             self.assign(cause, trail);
         } else {
@@ -178,7 +182,7 @@ impl Equality {
         self.weight[b as usize] += 1;
     }
 
-    /// Takes in an edge whose variable has the value `lit`.
+    /// Processes an edge whose variable has the value `lit`.
     #[inline]
     fn follow(&mut self, id: u32, lit: Lit, trail: &mut Trail) -> Result<(), Conflict> {
         self.steps += 1;
@@ -213,7 +217,7 @@ impl Equality {
         self.separate(bundle.unwrap_or(id), id, trail)
     }
 
-    /// Why an edge must have the value that it must have, if it must have one.
+    /// The cause of an edge's value, if the classes imply one.
     fn cause_of(&self, edge: u32) -> Option<Cause> {
         let [a, b] = self.edges[edge as usize].ends.map(|end| self.class[end as usize]);
         let witness =
@@ -237,8 +241,8 @@ impl Equality {
         self.log(Undo::Connect(a, b));
     }
 
-    /// The literals of the triangles that have at most one false edge, unless they are more than `limit`,
-    /// or finding them takes far more steps than that.
+    /// The literals of the triangles that have at most one false edge. `None` if there are more
+    /// than `limit`, or if finding them takes far more steps than that.
     pub fn triangles(&self, trail: &Trail, limit: usize) -> Option<Vec<[Lit; 3]>> {
         let open = self.edges.iter().filter(|edge| !trail.is_false(edge.lit));
         let both_ways = open.flat_map(|&Edge { ends: [a, b], lit }| {
@@ -264,7 +268,8 @@ impl Equality {
         (triangles.len() <= limit).then_some(triangles)
     }
 
-    /// All triangles of a complete graph imply all that the theory would, so it can rest.
+    /// Whether the graph is complete and all its triangles are clauses. The theory then has nothing
+    /// to add.
     fn is_covered_by_clauses(&self) -> bool {
         self.spelled_edges > 0 && self.spelled_edges as u64 == pairs(self.class.len() as u64)
     }
@@ -289,7 +294,7 @@ impl Equality {
         self.edges.is_empty()
     }
 
-    /// Forgets the trail, which must be at level 0, and takes another set of eager edges.
+    /// Resets the theory with another set of eager edges. The trail must be at level 0.
     pub fn start_over(&mut self, is_eager: impl Fn(Lit) -> bool) {
         let new = Equality::new(
             self.class.len(),
@@ -358,7 +363,7 @@ impl Equality {
         self.imply(bundle, Some(witness), trail)
     }
 
-    /// Makes a bundle false by its witness, or true without one.
+    /// Implies all edges of a bundle: false if there is a `witness`, and otherwise true.
     fn imply(&mut self, bundle: u32, witness: Option<u32>, trail: &mut Trail) -> Result<(), Cause> {
         let mut edge = bundle;
         loop {
@@ -437,7 +442,7 @@ impl Theory for Equality {
         }
     }
 
-    /// A variable gets its value here if the classes have settled it.
+    /// If the classes imply the variable's value, this assigns it in place of the decision.
     fn advise(&mut self, lit: Lit, trail: &mut Trail) -> Option<Lit> {
         if self.is_covered_by_clauses() {
             return Some(lit);

@@ -7,7 +7,7 @@ const MATRIX_VERTICES: usize = 2048;
 
 #[derive(Clone)]
 pub(super) enum PairTable {
-    /// Holds one more than the edge, or 0.
+    /// Each cell holds the number of the edge plus one, or 0 for no edge.
     Matrix(usize, Vec<u32>),
     Hashed(HashMap<[u32; 2], u32>),
 }
