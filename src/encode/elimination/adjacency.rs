@@ -19,9 +19,10 @@ const FEW: usize = 7;
 
 #[derive(Clone)]
 pub(super) enum Neighbours {
-    /// How many there are, and a list that starts with them.
+    /// The number of neighbours, and an array that starts with them.
     Few(u8, [u32; FEW]),
-    // Boxed to keep the common variant, of which there may be millions, at half a cache line.
+    // It is boxed so that the common variant, of which there may be millions, takes only half a
+    // cache line.
     #[allow(clippy::box_collection)]
     Many(Box<HashSet<u32>>),
 }
@@ -48,7 +49,7 @@ impl Adjacency {
         }
     }
 
-    /// Adds an edge if `is_present`, and otherwise removes it. It must not be in that state already.
+    /// Adds the edge if `is_present`, and otherwise removes it. The call must change the graph.
     pub fn toggle(&mut self, a: u32, b: u32, is_present: bool) {
         self.set(a, b, is_present);
         self.set(b, a, is_present);
@@ -175,7 +176,8 @@ impl Neighbours {
             }
             Neighbours::Many(set) => {
                 set.remove(&vertex);
-                // Walking a set costs its capacity, so a former hub must give that back.
+                // Iterating over a set takes time for its whole capacity, so a former hub must
+                // shrink.
                 if set.capacity() > 64 + 8 * set.len() {
                     set.shrink_to_fit();
                 }

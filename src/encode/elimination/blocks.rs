@@ -49,7 +49,8 @@ impl<L: Copy> Block<L> {
         Graph::new(self.vertices.len(), self.edges.iter().map(|edge| edge.ends))
     }
 
-    /// `local` is scratch space, with a slot for each vertex of the whole graph.
+    /// Renumbers a subgraph from 0. `local` is scratch space, with a slot for each vertex of the
+    /// whole graph.
     fn renumbered(mut vertices: Vec<u32>, mut edges: Vec<Edge<L>>, local: &mut [u32]) -> Self {
         vertices.sort_unstable();
         for (number, &vertex) in (0..).zip(&vertices) {
@@ -79,7 +80,8 @@ pub(crate) fn blocks(vertices: usize, edges: &[Edge]) -> Vec<Block> {
     blocks_of(vertices, edges, |_| false)
 }
 
-/// Those, and each other edge that is `wanted` (Hopcroft and Tarjan, without recursion).
+/// The blocks that hold a cycle, and each bridge that is `wanted` as a block of its own. This is
+/// the algorithm of Hopcroft and Tarjan, without recursion.
 pub(crate) fn blocks_of<L: Copy>(
     vertices: usize,
     edges: &[Edge<L>],

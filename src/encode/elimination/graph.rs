@@ -14,7 +14,7 @@ pub(crate) struct Elimination {
     pub order: Vec<u32>,
     pub triangles: u64,
     pub fill: u64,
-    /// The work was given up, and the counts are lower bounds.
+    /// Whether the elimination was abandoned, so that the counts are only lower bounds.
     pub cut_short: bool,
 }
 
@@ -55,10 +55,12 @@ impl Graph {
         Elimination { order, triangles, fill: edges - self.edges(), cut_short: false }
     }
 
-    /// Visits every edge of the graph that `order` completes, as its earlier and its later end.
-    /// Returns the elimination tree: each vertex's first later neighbour, or itself at a root.
+    /// Visits every edge of the chordal completion that `order` gives, as its earlier and its later
+    /// end. Returns the elimination tree: each vertex's first later neighbour, or the vertex itself
+    /// at a root.
     ///
-    /// A vertex is adjacent to just those on the tree's paths from its earlier neighbours up to it.
+    /// The earlier neighbours of a vertex in the completion are exactly the vertices on the tree
+    /// paths from its original earlier neighbours up to it.
     pub fn complete(&self, order: &[u32], mut visit: impl FnMut(u32, u32)) -> Vec<u32> {
         let mut parent: Vec<u32> = (0..self.vertices() as u32).collect();
         let mut reached_from = vec![None; self.vertices()];

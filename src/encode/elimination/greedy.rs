@@ -1,9 +1,9 @@
-//! The greedy heuristics, minimum degree and minimum fill: always eliminate the vertex of least
-//! score, where a score is made of its degree and the fill edges that it would add.
+//! The greedy heuristics, minimum degree and minimum fill. Both always eliminate the vertex of
+//! least score, which combines its degree and the number of fill edges that it would add.
 //!
-//! Invariant: `linked[v]` is the number of edges among the neighbours of `v`. Its fill is the
-//! number of the other pairs of neighbours, so that is known exactly at all times, without a look
-//! at them.
+//! Invariant: `linked[v]` is the number of edges among the neighbours of `v`. The fill of `v` is
+//! the number of the other pairs of neighbours, so it is always known exactly without looking at
+//! them.
 
 use super::adjacency::Adjacency;
 use super::graph::triples;
@@ -11,7 +11,7 @@ use super::tournament::{NEVER, Tournament};
 use super::{Elimination, Graph};
 use crate::base::lists::pairs;
 
-/// A vertex as a rule sees it.
+/// What a heuristic knows about a vertex.
 #[derive(Clone, Copy)]
 pub(super) struct Candidate {
     pub vertex: u32,
@@ -47,7 +47,7 @@ pub(super) struct Eliminator {
     /// The vertices whose score is out of date, each once.
     stale: Vec<u32>,
     is_stale: Vec<bool>,
-    /// Triangles in the graph that remains. Every completion will have them too.
+    /// The triangles of the remaining graph. Every completion contains them.
     standing: u64,
     edges: u64,
     pub done: Elimination,
@@ -91,7 +91,7 @@ impl Eliminator {
         self.run_watched(cap, score, |_| {});
     }
 
-    /// As [`Eliminator::run`], and shows `watch` the state after each elimination.
+    /// Like [`Eliminator::run`], and calls `watch` after each elimination.
     pub fn run_watched(
         &mut self,
         cap: u64,
@@ -120,10 +120,10 @@ impl Eliminator {
         }
     }
 
-    /// A lower bound on the triangles of any order that goes on with `next`.
+    /// A lower bound on the triangles of any order that continues with `next`.
     fn least_total(&self, next: u32) -> u64 {
-        // `next` and its neighbours become a clique; and the edges are cheapest if every vertex
-        // takes an equal share of them along.
+        // `next` and its neighbours become a clique. Also, the remaining edges cost least if every
+        // vertex has an equal share of them when it is eliminated.
         let clique = triples(u64::from(self.degree[next as usize]) + 1);
         let shared = self.vertices() * pairs(self.edges / self.vertices());
         self.done.triangles + self.standing.max(clique).max(shared)
@@ -189,7 +189,7 @@ impl Eliminator {
         self.edges
     }
 
-    /// The graph that remains, and the vertex here that each of its vertices is.
+    /// The remaining graph, and for each of its vertices the number that it has here.
     pub fn remainder(&self) -> (Graph, Vec<u32>) {
         let left: Vec<u32> =
             (0..self.gone.len() as u32).filter(|&vertex| !self.gone[vertex as usize]).collect();

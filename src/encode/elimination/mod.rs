@@ -33,11 +33,12 @@ pub(crate) struct OrderedBlock {
     pub elimination: Elimination,
 }
 
-/// Once the cap is spent, a block is still worth this many triangles of work, so that a graph's
-/// small blocks get their orders whatever became of its large ones.
+/// Even after the cap is spent, a block may take this many triangles. So the small blocks of a
+/// graph get their orders whatever happened to the large ones.
 const SMALL_BLOCK: u64 = 100_000;
 
-/// Orders a simple graph. Past `cap` triangles in all, parts come back cut short.
+/// Orders a simple graph. Once the total exceeds `cap` triangles, the orders of further blocks are
+/// cut short.
 pub(crate) fn order(
     vertices: usize,
     edges: &[Edge],
@@ -51,8 +52,8 @@ pub(crate) fn order(
         return vec![OrderedBlock { block: whole, elimination: paper }];
     }
     drop(whole);
-    // Within a block the whole graph's order makes no more triangles than it did there, so
-    // starting from it keeps `best` from ever losing to the paper's.
+    // Restricted to a block, the whole graph's order makes no more triangles than before. Starting
+    // from it ensures that `best` is never worse than the paper's order.
     let mut rank = vec![0; vertices];
     for (at, &vertex) in (0u32..).zip(&paper.order) {
         rank[vertex as usize] = at;
@@ -113,8 +114,8 @@ pub(crate) struct Kernel {
     pub edges: u64,
 }
 
-/// Eliminates by least degree while that is at most `max_degree`. Of all prefixes of that order, it
-/// keeps the longest for which `price`, given the triangles and the kernel, is least.
+/// Eliminates by least degree, up to `max_degree`. Of all prefixes of that order, it returns the
+/// longest one of least `price`, which is a function of the triangles and the remaining kernel.
 pub(crate) fn partial(
     graph: &Graph,
     max_degree: u32,

@@ -1,12 +1,13 @@
-//! Elimination that knows which way each edge can matter (after Meir and Strichman).
+//! Vertex elimination that takes the polarity of each edge into account (after Meir and Strichman).
 //!
-//! Only a cycle of edges that are needed true, closed by one that is needed false, can spoil a
-//! model. Eliminating `v` hands each stretch `a - v - b` of such a cycle on to the edge `ab`:
+//! A model can only be spoiled by a path of edges that are needed true, closed to a cycle by an
+//! edge that is needed false. Eliminating `v` replaces each stretch `a - v - b` of such a cycle by
+//! the edge `ab`:
 //!
-//! - `va` and `vb` needed true: `va & vb -> ab`, and `ab` is needed true;
-//! - `va` needed true, `vb` needed false: `va & ab -> vb`, and `ab` is needed false.
+//! - If `va` and `vb` are needed true, it adds `va & vb -> ab`, and `ab` is needed true.
+//! - If `va` is needed true and `vb` false, it adds `va & ab -> vb`, and `ab` is needed false.
 //!
-//! The cycle shrinks until one edge is needed both ways, and then no value fits it.
+//! The cycle shrinks until a single edge must be both true and false.
 
 use hashbrown::HashMap;
 
@@ -18,10 +19,12 @@ use crate::base::literal::{Lit, Polarity};
 /// An edge of the block, or a fill edge.
 pub(crate) struct PolarisedLink {
     pub ends: [u32; 2],
-    /// `None` on a fill edge. [`Lit::FALSE`] on an edge known to be false, never needed true.
+    /// `None` for a fill edge. An edge that is known to be false has [`Lit::FALSE`], and is never
+    /// needed true.
     pub lit: Option<Lit>,
     needed: Polarity,
-    /// The part of `needed` that leads on to an edge that is needed both ways.
+    /// The part of `needed` that can lead to a conflict, by way of an edge that is needed both
+    /// ways.
     pub useful: Polarity,
 }
 
@@ -59,7 +62,8 @@ impl Tally {
 }
 
 impl Schedule {
-    /// Eliminates in `order`, or without one always the cheapest vertex. `None` past `cap` clauses.
+    /// Eliminates the vertices in `order`, or without an order always the cheapest one. `None` if
+    /// that takes more than `cap` clauses.
     pub fn new(
         block: &Block,
         polarity: impl Fn([u32; 2]) -> Polarity,

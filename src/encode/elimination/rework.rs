@@ -1,9 +1,9 @@
-//! Large neighbourhood search on an elimination order: it eliminates one region of the elimination
-//! tree anew, greedily with noisy scores, and keeps the result if that is no worse.
+//! Large neighbourhood search on an elimination order. It eliminates one region of the elimination
+//! tree again, greedily with noisy scores, and keeps the result if it is no worse.
 //!
-//! A region is a connected part of the tree. What hangs below it leaves the same cliques behind
-//! however the region is ordered, and the region leaves the same clique to what is above. So the
-//! rest of the cost does not change. A small region is a local move, and the whole tree is a
+//! A region is a connected part of the tree. The subtrees below it leave the same cliques however
+//! the region is ordered, and the region leaves the same clique to the vertices above it. So the
+//! cost outside the region does not change. A small region is a local move, and the whole tree is a
 //! restart.
 
 use std::mem::replace;
@@ -25,7 +25,8 @@ const TRIES: usize = 2;
 const WEIGHT: u64 = 256;
 const NOISE: u64 = 160;
 
-/// The best order met in `budget` steps from `start`, on a connected graph.
+/// The best order that `budget` steps of search find, beginning at `start`. The graph must be
+/// connected.
 pub(super) fn rework(
     graph: &Graph,
     start: &Elimination,
@@ -39,7 +40,7 @@ pub(super) fn rework(
         let mut up_to_all = || rng.u64(..=vertices as u64) as usize;
         let size = SMALLEST_REGION + up_to_all() * up_to_all() / vertices;
         let region = tree.region(size, rng);
-        // An order that only ties is taken too: it leads across plateaus.
+        // An order of equal cost is accepted too, so that the search can cross plateaus.
         if let Some(order) = reorder(&adjacent, &tree, &region, &mut steps, rng) {
             current = spliced(&current, &region, &order);
             tree = Tree::new(graph, &current);
@@ -84,7 +85,8 @@ fn reorder(
     found
 }
 
-/// Puts the region's new order where its top was: by then all that hangs below it is gone.
+/// Inserts the region's new order at the place of its top vertex. All subtrees below the region are
+/// eliminated by then.
 fn spliced(order: &[u32], region: &[u32], new: &[u32]) -> Vec<u32> {
     let mut in_region = vec![false; order.len()];
     for &vertex in region {
@@ -102,7 +104,7 @@ struct Tree {
     /// The neighbours of each vertex when it is eliminated, and how many they are.
     later: BitMatrix,
     degree: Vec<u32>,
-    /// The first of those. The root is its own parent.
+    /// By vertex: the first of its later neighbours. The root is its own parent.
     parent: Vec<u32>,
     children: Lists<u32>,
 }
@@ -143,7 +145,8 @@ impl Tree {
         region
     }
 
-    /// The graph that a region meets, and its vertices: the region, then the clique above it.
+    /// The graph in which a region is eliminated, and its vertices: first the region, then the
+    /// clique above it.
     fn surroundings(&self, adjacent: &BitMatrix, region: &[u32]) -> (Graph, Vec<u32>) {
         let mut members = region.to_vec();
         for_each_one(self.later[region[0]].iter().copied(), |vertex| members.push(vertex));

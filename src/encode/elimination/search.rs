@@ -16,7 +16,8 @@ use super::tournament::NEVER;
 use super::{Elimination, Graph};
 use crate::base::options::Effort;
 
-/// Reworking takes this many vertices at most: the last of the order, where degrees are highest.
+/// The search covers at most this many vertices at the end of the order, where the degrees are
+/// highest.
 const SEARCHED_VERTICES: usize = 2048;
 
 /// The cheapest order found for a biconnected graph, never more expensive than `known`. The search gets
@@ -28,7 +29,8 @@ pub(super) fn best(
     effort: Effort,
     share: f64,
 ) -> Elimination {
-    // Each vertex but the last two makes a triangle, so that many cannot be beaten.
+    // Every vertex but the last two makes at least one triangle, so no order can be cheaper than
+    // this.
     let floor = graph.vertices() as u64 - 2;
     if let Some(known) = known.as_ref().filter(|known| known.fill == 0 || known.triangles == floor)
     {
@@ -105,7 +107,7 @@ fn improve(graph: &Graph, start: Elimination, effort: Effort, share: f64) -> Eli
         Effort::Normal => (1, 15e6),
         Effort::High => (8, 400e6),
     };
-    // A small graph is as good as it will get long before the steps run out.
+    // A small graph stops improving long before the steps would run out.
     let budget = (steps * share.min(start.triangles as f64 / 1500.0)) as u64;
     let found = in_parallel(trials, budget, |seed| {
         rework(graph, &start, budget, &mut Rng::with_seed(seed))

@@ -1,8 +1,8 @@
-//! The bit-vector method: triangles while they are cheap, then a binary code for each element of
-//! the kernel, with each kernel edge true exactly when its two codes are equal.
+//! The bit-vector method: triangles while they are cheap, and then a binary code for each element
+//! of the kernel. A kernel edge is true exactly when its two codes are equal.
 //!
-//! Equality of codes is transitive, and there are codes enough for every element to differ. An
-//! eliminated element's triangles pass any violation on to the kernel. So it is exact.
+//! The method is exact. Equality of codes is transitive, there are enough codes for all elements to
+//! differ, and the triangles of an eliminated element pass any violation on to the kernel.
 
 use std::cmp::Reverse;
 use std::io;
@@ -26,7 +26,7 @@ fn kernel_size(kernel: Kernel) -> Size {
     }
 }
 
-/// Leaves the kernel that makes for the fewest clauses.
+/// Chooses the kernel that gives the fewest clauses.
 fn plan_block(block: &Block, options: &Options) -> (elimination::Elimination, Size) {
     let Thresholds { coded_degree, stops_at_fewest_clauses, .. } = options.thresholds;
     let (elimination, kernel) =
@@ -63,7 +63,8 @@ pub(super) fn plan_within(
     if total.fits(room) {
         return (parts, total);
     }
-    // Only a search for less fill has split the graph into its blocks.
+    // Only the order `best` has already split the graph into blocks, and only if it had fill to
+    // save.
     if options.order != Order::Best || total.fill_variables == 0 && !total.lower_bound {
         parts = elimination::order_blocks(vertices, edges, options.order, sparse::cap(options));
     }
@@ -81,8 +82,8 @@ pub(super) fn plan_within(
     (parts.into_iter().map(|(part, _)| part).collect(), size)
 }
 
-/// Replaces the most expensive parts by what `recode` makes of them, given their places, until all have at
-/// most `room` clauses or no move helps.
+/// Applies `recode` to the most expensive parts, by index, until the total is at most `room`
+/// clauses or no further change helps.
 pub(super) fn recode_largest<P>(
     parts: &mut [(P, Size)],
     room: u64,

@@ -61,9 +61,9 @@ impl Completion {
         });
         let given = Lists::group(count, given);
 
-        // This is symbolic factorisation. An eliminated position waits in a list at its first later
-        // neighbour, which inherits its other neighbours. A kernel position passes nothing on, so a
-        // position that waits there moves on to the list of its next neighbour.
+        // This is symbolic factorisation. An eliminated position waits in the list of its first
+        // later neighbour, which inherits its other neighbours. A kernel position passes nothing
+        // on, so a position that waits there moves to the list of its next neighbour.
         let (mut first_waiting, mut next_waiting) = (vec![None::<u32>; count], vec![None; count]);
         let mut row: Vec<(u32, Option<Lit>)> = Vec::new();
         for at in 0..count {
@@ -103,7 +103,7 @@ impl Completion {
         self.element.len()
     }
 
-    /// An edge between positions, as one between elements.
+    /// Translates the ends of an edge from positions to elements.
     pub(crate) fn between_elements(&self, edge: Edge) -> Edge {
         Edge { ends: edge.ends.map(|end| self.element[end as usize]), ..edge }
     }

@@ -12,8 +12,8 @@ use crate::base::lists::Lists;
 use crate::base::literal::Lit;
 use crate::encode::elimination::Block;
 
-/// Counts until there are more than `room` clauses. The search gives up, too, on a graph where it
-/// takes far more steps than that many clauses are worth.
+/// Counts the clauses, up to a little over `room`. It also gives up on a graph where finding the
+/// cycles takes far more steps than writing that many clauses would.
 pub(super) fn size(blocks: &[Block], room: u64) -> Size {
     let mut size = Size::default();
     let mut steps = room.saturating_mul(10).saturating_add(500_000_000);
@@ -58,17 +58,18 @@ struct Visit {
 /// Finds the cycles through one start vertex at a time, which is then taken out of the graph.
 struct Search {
     neighbours: Lists<(u32, Lit)>,
-    /// How many vertices of the path each vertex is adjacent to, the start aside. A step may go
-    /// only where this is one: any more would be a chord.
+    /// By vertex: how many vertices of the path it is adjacent to, not counting the start. The path
+    /// may only step to a vertex where this is 1, because any more would be a chord.
     touched: Vec<u32>,
     /// Vertices that may not be entered: earlier starts, the path, and dead ends.
     closed: Vec<bool>,
-    /// The edge back to the start, for those of its neighbours where a cycle may yet end.
+    /// By neighbour of the start: its edge back to the start, as long as a cycle may still end
+    /// there.
     closing: Vec<Option<Lit>>,
-    /// How many of those no vertex of the path is adjacent to.
+    /// How many of those neighbours are adjacent to no vertex of the path.
     open_ends: usize,
-    /// Vertices from which no cycle closed. None will while the path before them only grows, and
-    /// remembering that keeps the work between two cycles linear.
+    /// Vertices from which no cycle could be closed. That stays so while the path before them only
+    /// grows, and remembering it keeps the work between two cycles linear.
     dead_ends: Vec<u32>,
     path: Vec<Visit>,
     lits: Vec<Lit>,
@@ -101,7 +102,7 @@ fn for_each_cycle(
         for &(end, lit) in &ends {
             search.closing[end as usize] = Some(lit);
         }
-        // A cycle is found from the earlier of its two neighbours of the start only.
+        // Each cycle has two neighbours of the start, and is found only from the earlier one.
         for (at, &(first, lit)) in ends.iter().enumerate() {
             search.closing[first as usize] = None;
             search.open_ends = ends.len() - at - 1;
@@ -115,9 +116,10 @@ fn for_each_cycle(
     ControlFlow::Continue(())
 }
 
-/// The order in which to start from the vertices of a connected graph. Hubs go first, since
-/// entering one is expensive. The rest go by their distance from one vertex, those with the most trailing
-/// zero bits first, as in nested dissection: each cuts a long graph in half, which keeps fruitless walks short.
+/// The order in which the vertices of a connected graph are used as starts. Hubs go first, because
+/// entering a hub is expensive. The others are sorted by their distance from one vertex, with the
+/// most trailing zero bits first, as in nested dissection. Each start then cuts a long graph in
+/// half, which keeps fruitless walks short.
 fn starts(neighbours: &Lists<(u32, Lit)>) -> Vec<u32> {
     let mut distance = vec![0u32; neighbours.len()];
     distance[0] = 1;

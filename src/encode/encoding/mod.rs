@@ -125,7 +125,7 @@ impl Encoding {
         self.emit_outside(&mut sink)
     }
 
-    /// The numbering in which the new variables follow so many `declared` ones.
+    /// The numbering in which the new variables follow this many `declared` ones.
     pub(crate) fn numbering_after(&self, declared: u32) -> Result<Numbering> {
         Fresh::after(declared).take(self.size().variables())?;
         let mut numbering = self.numbering.clone();
@@ -150,7 +150,7 @@ impl Encoding {
     }
 }
 
-/// The one method that a run reports. Only under `auto` can those of its relations differ.
+/// The single method that a run reports. The methods of its relations can differ only under `auto`.
 fn overall_method(methods: impl Iterator<Item = Method>) -> Method {
     methods.max_by_key(|&method| method == Method::Bitvector).expect("there is a relation")
 }

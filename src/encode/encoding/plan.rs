@@ -8,7 +8,7 @@ use crate::base::numbering::Numbering;
 use crate::base::options::{Kind, Method, Options};
 use crate::formula::relation::Relation;
 
-/// The highest variable that each of the pickier solvers takes.
+/// The solvers that accept fewer variables than DIMACS allows, and their limits.
 const SOLVER_LIMITS: [(&str, u32); 2] =
     [("cryptominisat5", (1 << 28) - 1), ("kissat", (1 << 30) - 1)];
 
@@ -25,7 +25,7 @@ impl Plan {
         })
     }
 
-    /// Shares the limit among `count` relations, each of which `plan_one` plans within a limit.
+    /// Plans `count` relations with `plan_one`, and shares the limit on clauses among them.
     pub fn new(
         count: usize,
         options: &Options,

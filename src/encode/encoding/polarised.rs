@@ -23,8 +23,8 @@ fn is_fill(link: &PolarisedLink) -> bool {
 }
 
 impl Polarised {
-    /// Takes for each part the cheaper of the plain order and one that counts polarity. `None` if
-    /// both are far past the limit.
+    /// Gives each part the cheaper of two orders: the plain one, and one that takes polarity into
+    /// account. `None` if both are far over the limit.
     pub fn plan(
         vertices: usize,
         edges: &[(Edge, Polarity)],

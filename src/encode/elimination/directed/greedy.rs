@@ -9,9 +9,9 @@ use crate::encode::elimination::tournament::{NEVER, Tournament};
 pub(crate) struct Sequence {
     /// The vertices that are eliminated, first to last. Those left out are the kernel.
     pub order: Vec<u32>,
-    /// The pairs of an arc into and an arc out of an eliminated vertex.
+    /// The cost: one clause for each pair of an arc into and an arc out of an eliminated vertex.
     pub clauses: u64,
-    /// The work was given up, and the count is a lower bound.
+    /// Whether the elimination was abandoned, so that the count is only a lower bound.
     pub cut_short: bool,
 }
 
@@ -75,8 +75,9 @@ impl Eliminator {
         into * out_of - there
     }
 
-    /// Eliminates until every vertex that is left scores [`NEVER`] or `go_on` says no, or until the
-    /// whole order would cost more than `cap`. Only an eliminated vertex's neighbours are rescored.
+    /// Eliminates until every remaining vertex scores [`NEVER`], until `go_on` returns false, or
+    /// until the whole order would cost more than `cap`. Only the neighbours of an eliminated
+    /// vertex are scored again.
     pub fn run(
         &mut self,
         cap: u64,
@@ -90,8 +91,8 @@ impl Eliminator {
             Tournament::new((0..self.gone.len() as u32).map(|vertex| rate(self, vertex)));
         let mut around = Vec::new();
         while let Some(vertex) = queue.least().filter(|_| go_on(self)) {
-            // A graph this dense costs about what a clique of its average degree does, if not far
-            // more. Finding out for sure would take all the work that the cap is there to spare.
+            // A graph this dense costs at least about as much as a clique of its average degree.
+            // Computing the exact cost would take the very work that the cap should save.
             let (vertices, least) = (self.vertices(), self.cost(vertex));
             let rest = least.min((self.arcs / vertices).pow(2)).saturating_mul(vertices) / 3;
             if self.done.clauses.saturating_add(rest.max(least)) > cap {
@@ -143,7 +144,7 @@ impl Eliminator {
         }
     }
 
-    /// The graph that remains, and the vertex here that each of its vertices is.
+    /// The remaining graph, and for each of its vertices the number that it has here.
     pub fn remainder(&self) -> (Eliminator, Vec<u32>) {
         let left: Vec<u32> =
             (0..self.gone.len() as u32).filter(|&vertex| !self.gone[vertex as usize]).collect();

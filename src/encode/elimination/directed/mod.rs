@@ -15,14 +15,15 @@ use crate::base::lists::Lists;
 use crate::base::literal::{Lit, Polarity};
 use crate::formula::relation::{Edge, Paths};
 
-/// Relates `lit` to the statement that the first end comes before the second. If the formula may need
-/// `lit` true, then `lit` implies the statement. If it may need `lit` false, the statement implies `lit`.
+/// Ties `lit` to the statement "the first end comes before the second". If `lit` is needed true, it
+/// implies the statement. If it is needed false, the statement implies it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Arc {
     pub ends: [u32; 2],
     pub lit: Lit,
     pub needed: Polarity,
-    /// Whether `lit` may be made true wherever the statement is. If not, `lit` says less, or more.
+    /// Whether `lit` means exactly the statement, so that it may be made true whenever the
+    /// statement holds.
     pub is_exact: bool,
 }
 
@@ -33,8 +34,8 @@ pub(crate) struct Digraph {
     pub arcs: Vec<Arc>,
 }
 
-/// The parts of a graph without loops in which anything can go wrong: a cycle of arcs that are
-/// needed true, or a path of them beside one that is needed false.
+/// The parts of a graph that can hold a violation: a cycle of arcs that are needed true, or a path
+/// of such arcs beside an arc that is needed false. The graph must have no self-loops.
 pub(crate) fn components(vertices: usize, arcs: &[Arc]) -> Vec<Digraph> {
     let component = strong_components(vertices, arcs);
     let inner = arcs
@@ -54,14 +55,16 @@ pub(crate) fn components(vertices: usize, arcs: &[Arc]) -> Vec<Digraph> {
     blocks_of(vertices, &edges, is_bridge_needed).into_iter().map(digraph).collect()
 }
 
-/// The number of the component of each vertex. An arc that is needed false counts the other way round.
+/// The strongly connected component of each vertex. An arc that is needed false counts in the
+/// opposite direction.
 pub(crate) fn strong_components(vertices: usize, arcs: &[Arc]) -> Vec<u32> {
     let along = arcs.iter().filter(|arc| arc.needed.needed_true).map(|arc| arc.ends);
     let against = arcs.iter().filter(|arc| arc.needed.needed_false);
     Paths::new(vertices, along.chain(against.map(|arc| [arc.ends[1], arc.ends[0]]))).components()
 }
 
-/// The simple graph below some arcs, each edge labelled with the number of its list of arcs.
+/// The underlying simple graph of some arcs. Each edge is labelled with the index of its list of
+/// parallel arcs.
 fn by_pair(
     vertices: usize,
     arcs: impl Iterator<Item = Arc> + Clone,

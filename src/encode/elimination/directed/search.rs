@@ -1,6 +1,7 @@
-//! Chooses the order of a directed graph: the least product of degrees, and then a search for less.
+//! Chooses the elimination order of a directed graph: first greedily by the least product of
+//! degrees, and then by a search for a cheaper order.
 //!
-//! As in the undirected search, trials are seeded and budgets are in steps.
+//! As in the undirected search, trials are seeded and budgets are counted in steps.
 
 use fastrand::Rng;
 
@@ -13,14 +14,14 @@ use crate::encode::elimination::{
 };
 use crate::formula::relation::Edge;
 
-/// The search takes this many vertices at most: the last of the order, where the cost is.
+/// The search covers at most this many vertices at the end of the order, where most of the cost is.
 const SEARCHED_VERTICES: u64 = 1024;
 /// A vertex's score is multiplied by `WEIGHT` plus up to `NOISE`.
 const WEIGHT: u64 = 256;
 const NOISE: u64 = 64;
 
 impl Digraph {
-    /// The ends of the arcs, each once, as `key` has them.
+    /// The distinct pairs that `key` makes of the ends of the arcs.
     fn distinct(&self, key: impl Fn([u32; 2]) -> [u32; 2]) -> Vec<[u32; 2]> {
         let mut ends: Vec<_> = self.arcs.iter().map(|arc| key(arc.ends)).collect();
         ends.sort_unstable();
@@ -29,8 +30,8 @@ impl Digraph {
     }
 }
 
-/// An order of all vertices, cut short past `cap` clauses. The search gets `share` of the steps
-/// that the effort allows.
+/// An order of all vertices. It is cut short if it costs more than `cap` clauses. The search gets a
+/// `share` of the steps that the effort allows.
 pub(crate) fn order(digraph: &Digraph, options: &Options, cap: u64, share: f64) -> Sequence {
     let vertices = digraph.vertices.len();
     if vertices <= 2 {
@@ -46,7 +47,8 @@ pub(crate) fn order(digraph: &Digraph, options: &Options, cap: u64, share: f64) 
         }
         undirected::best(&graph, Some(known), cap, options.effort, share)
     };
-    // Where an arc also counts against its direction, every triangle costs the same.
+    // If arcs also count in the opposite direction, every triangle costs the same, and the
+    // undirected search applies.
     if arcs.len() == 2 * edges.len() || digraph.arcs.iter().any(|arc| arc.needed.needed_false) {
         let found = without_direction(cap / 2);
         return Sequence {
@@ -127,15 +129,17 @@ fn improve(graph: &Eliminator, mut best: Sequence, budget: u64, rng: &mut Rng) -
     best
 }
 
-/// Lets a vertex be eliminated for at most `each` clauses, while all so far have fewer than `total`.
+/// Allows a vertex to be eliminated if that takes at most `each` clauses, as long as all clauses so
+/// far are fewer than `total`.
 #[derive(Clone, Copy)]
 pub(crate) struct Allowance {
     pub each: u64,
     pub total: u64,
 }
 
-/// Eliminates by least cost within each allowance in turn. Of all prefixes of that order, it keeps the
-/// longest for which `price`, given the clauses and the kernel, is least.
+/// Eliminates the cheapest vertices under each allowance in turn. Of all prefixes of that order, it
+/// returns the longest one of least `price`, which is a function of the clauses and the remaining
+/// kernel.
 pub(crate) fn partial(
     digraph: &Digraph,
     allowances: &[Allowance],

@@ -21,7 +21,8 @@ struct Slot {
     is_true: bool,
 }
 
-/// The row that is being built: a slot for each side of each later position, and those in use.
+/// The row that is being built. It has a slot for each side of each later position, and a list of
+/// the slots in use.
 struct Row {
     slots: Vec<[Slot; 2]>,
     later: Vec<u32>,
@@ -40,8 +41,9 @@ impl Row {
 }
 
 impl Links {
-    /// Eliminates the vertices in `order`, and leaves the others as a kernel. Without `exclusions`, every
-    /// pair gets its links. Past `cap` steps it gives up, and the size is a lower bound.
+    /// Eliminates the vertices in `order`, and leaves the others as a kernel. Without `exclusions`,
+    /// every pair gets its links, as the dense method wants. After `cap` steps it gives up, and the
+    /// size is a lower bound.
     pub fn new(
         kind: Kind,
         digraph: &Digraph,
@@ -68,7 +70,7 @@ impl Links {
         });
         let given = Lists::group(count, given);
 
-        // Each row of an eliminated position waits, with one of its links, at that link's end.
+        // Each row of an eliminated position waits at the far end of its next link.
         let (mut first_waiting, mut next_waiting) =
             (vec![None; count], vec![None; 2 * order.len()]);
         let mut row = Row { slots: vec![Default::default(); count], later: Vec::new() };
@@ -110,7 +112,8 @@ impl Links {
         (links, size)
     }
 
-    /// Notes in `row` what follows from one link of an earlier row, and returns how much that was.
+    /// Adds to `row` the links that follow from one link of an earlier row, and returns the work
+    /// that it took.
     fn derive(&self, number: u32, link: u32, row: &mut Row) -> u64 {
         let (number, mut steps) = (number as usize, 0);
         let near = self.rows[number][link as usize];
@@ -133,7 +136,7 @@ impl Links {
     fn add_rows(&mut self, at: u32, arcs: &mut Vec<Arc>, row: &mut Row) {
         let key =
             |arc: &Arc| if arc.ends[0] == at { (OUT, arc.ends[1]) } else { (IN, arc.ends[0]) };
-        // Constants come first, and so are the literal of their link.
+        // Constants sort first, so that a constant becomes the literal of its link.
         arcs.sort_unstable_by_key(|arc| (key(arc), arc.lit, arc.needed.needed_true));
         arcs.dedup();
         for arc in arcs.iter() {
@@ -176,7 +179,8 @@ impl Links {
             match (exact, given[side]) {
                 _ if is_true => Some(Lit::TRUE),
                 (Some(arc), _) => Some(arc.lit),
-                // Any other arc must never be forced, so it stands for its link only if nothing implies that.
+                // An inexact arc must never be forced to be true, so it can stand for its link only
+                // if nothing else implies the link.
                 (None, [only]) if !is_derived && !needed.needed_false => Some(only.lit),
                 _ => None,
             }

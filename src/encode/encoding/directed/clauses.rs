@@ -1,5 +1,5 @@
-//! The clauses of the links: counted backwards, which drops those that lead to no conflict, and
-//! then written forwards.
+//! The clauses of the links. A backward pass counts them and drops those that can lead to no
+//! conflict, and a forward pass writes them.
 
 use std::io;
 
@@ -8,7 +8,8 @@ use crate::base::literal::{Lit, Polarity};
 use crate::base::options::Kind;
 use crate::encode::encoding::{Sink, Size};
 
-/// Links, by their places, with values that they cannot all have. Its negation is a clause.
+/// Links, by index, each with a value, such that they cannot all have those values. The negation is
+/// a clause.
 type Nogood<const N: usize> = [(usize, bool); N];
 
 /// Which values of a link can lead to a conflict, and whether a clause has the link.
@@ -19,7 +20,8 @@ struct Mark {
 }
 
 impl Links {
-    /// Shows the three links of each step of a position's elimination: two, and what follows.
+    /// Visits each inference of a position's elimination, as two links and the link that follows
+    /// from them.
     #[inline]
     fn steps<E>(
         &self,
@@ -52,8 +54,8 @@ impl Links {
         Ok(())
     }
 
-    /// The opposite links of a position that could both be true, and must not be. A total order has one variable for
-    /// the two, which says so already.
+    /// The pairs of opposite links at a position that must not both be true. A total order needs
+    /// none, because it has one variable for both directions.
     fn clashes(&self, at: usize) -> impl Iterator<Item = Nogood<2>> {
         let links = self.rows.items();
         let forths = self
@@ -79,8 +81,9 @@ impl Links {
         })
     }
 
-    /// The clause of a nogood, with the literal `more`, after constant folding: its literals and their
-    /// number, or `None` if it is true anyway. A link that has no variable yet is left out.
+    /// The clause of a nogood plus the literal `more`, with constants folded. Returns its literals
+    /// and their number, or `None` if it is always true. A link that has no variable yet is left
+    /// out.
     #[inline]
     fn fold<const N: usize>(&self, nogood: Nogood<N>, more: Lit) -> Option<([Lit; 3], usize)> {
         let (mut lits, mut length) =
@@ -102,12 +105,13 @@ impl Links {
         Some((lits, length))
     }
 
-    /// Marks what is useful and used, from the last position back, and counts it.
+    /// Marks the useful values and the used links, from the last position backwards, and counts the
+    /// clauses.
     pub(super) fn prune(&mut self) -> Size {
         let (mut size, mut marks) = (Size::default(), Vec::new());
         let mut counted = vec![(usize::MAX, 0); self.positions()];
         for at in (0..self.positions()).rev() {
-            // What this row's links are good for, by their places from `first` on.
+            // The marks of this row's links, indexed from `first`.
             let first = self.rows.range(2 * at + OUT).start;
             let row = &self.rows.items()[first..self.rows.range(2 * at + IN).end];
             marks.clear();
@@ -200,7 +204,7 @@ impl Links {
         self.steps(at, |step| self.write(step, Lit::FALSE, sink))
     }
 
-    /// Emits all but the ranks.
+    /// Emits all clauses except those of the ranks.
     pub fn emit(&self, sink: &mut impl Sink) -> io::Result<()> {
         self.emit_ties(sink)?;
         (0..self.eliminated).try_for_each(|at| self.emit_position(at, sink))

@@ -14,12 +14,13 @@ use crate::base::options::Kind;
 use crate::encode::elimination::directed::{Arc, Digraph, components};
 use crate::formula::implications::Implications;
 
-/// Parallel arcs make a cycle of two for each pair of them. Past so many those are ordinary cycles.
+/// Each pair of opposite parallel arcs is a cycle of length two. If there are more pairs than this,
+/// they are treated as ordinary cycles.
 const MAX_PAIRS: usize = 16;
-/// A component's first cut must take one arc in so many. A smaller one saves less than the order
-/// that it upsets may lose.
+/// The first cut of a component must remove at least this fraction of its arcs. A smaller cut saves
+/// less than the changed elimination order may lose.
 const LEAST_SHARE: usize = 10;
-/// How often each arc may be looked at. Stopping early only leaves more arcs.
+/// The budget, in visits of each arc. Stopping early only leaves more arcs in the graph.
 const PASSES: usize = 30;
 
 /// Pairs of literals that no model of the output makes both true.
@@ -31,9 +32,9 @@ pub(crate) struct Exclusions {
     sketches: Vec<u64>,
 }
 
-/// Sketches are shared among literals, so that their memory does not follow the highest variable.
+/// Literals share this many sketches, so that their memory does not depend on the highest variable.
 const SKETCHES: usize = 1 << 14;
-/// So few pairs need none, which matters if there are thousands of small relations.
+/// Fewer pairs than this need no sketches, which matters if there are thousands of small relations.
 const FEW_PAIRS: usize = 64;
 
 fn sketch(sketches: &mut [u64], [a, b]: [Lit; 2]) {
@@ -46,7 +47,7 @@ fn sorted([a, b]: [Lit; 2]) -> [Lit; 2] {
 }
 
 impl Exclusions {
-    /// What the binary clauses say of arcs that follow each other.
+    /// Collects the exclusions that binary clauses state between consecutive arcs.
     pub fn of_clauses(implications: &Implications, arcs: &[Arc]) -> Self {
         // The ends of each literal's arc, unless it has several.
         let mut ends: HashMap<Lit, Option<[u32; 2]>> = HashMap::new();
@@ -89,8 +90,9 @@ impl Exclusions {
                 && self.pairs.contains(&sorted([a, b]))
     }
 
-    /// The parts of a graph without loops in which anything can go wrong, once no more arcs can be
-    /// cut. It takes in the cycles of two, and adds `clauses` for those that lose an arc.
+    /// The parts of a graph that can hold a violation, after all possible arcs have been cut. The
+    /// cycles of length two become exclusions, and those that lose an arc also become `clauses`.
+    /// The graph must have no self-loops.
     pub fn components(
         &mut self,
         kind: Kind,
@@ -100,7 +102,7 @@ impl Exclusions {
     ) -> Vec<Digraph> {
         let mut open = components(vertices, arcs);
         if kind.allows_ties() {
-            // No cycle is wrong, so only a false arc can be.
+            // Cycles are allowed here, so a violation needs an arc that is needed false.
             open.retain(|digraph| digraph.arcs.iter().any(|arc| arc.needed.needed_false));
             return open;
         }
@@ -112,7 +114,8 @@ impl Exclusions {
             open.into_iter().rev().map(|digraph| (digraph, true)).collect();
         let (mut done, mut budget) = (Vec::new(), PASSES * arcs.len());
         while let Some((digraph, is_whole)) = open.pop() {
-            // Beside an arc that is needed false, a path is wrong without being a cycle.
+            // Cutting is sound only for cycles. A path beside an arc that is needed false is a
+            // violation too.
             let may_cut = super::can_rank(&digraph.arcs) && budget > 0;
             let is_cut = if may_cut { self.dead_ends(&digraph) } else { Vec::new() };
             let cut = is_cut.iter().filter(|&&is_cut| is_cut).count();
@@ -159,8 +162,9 @@ impl Exclusions {
     }
 }
 
-/// Shows the places and the literals of two opposite arcs, unless a sign or a constant tells all.
-/// The arcs between two vertices follow each other.
+/// Visits each pair of opposite arcs with their indices and literals, unless one literal is the
+/// negation of the other or a constant settles the pair. The arcs between two vertices must be
+/// adjacent in the list.
 fn two_cycles(digraph: &Digraph, mut visit: impl FnMut([usize; 2], [Lit; 2])) {
     let (arcs, mut start) = (&digraph.arcs, 0);
     for same in arcs.chunk_by(|a, b| a.ends == b.ends || a.ends == [b.ends[1], b.ends[0]]) {

@@ -1,8 +1,8 @@
-//! A directed graph with the links that an elimination order adds to it.
+//! A directed graph together with the *links* that an elimination order adds to it.
 //!
-//! Vertices are positions in the order, and a link is stored at its earlier end. Invariant: whatever
-//! a [`Rule`] concludes from two links of an eliminated position is a link too. So the clauses can
-//! be made at any time, and none is stored.
+//! Vertices are positions in the order, and a link is stored at its earlier end. Invariant:
+//! whatever a [`Rule`] concludes from two links of an eliminated position is a link too. So the
+//! clauses can be generated at any time, and none is stored.
 
 use std::sync::Arc as Shared;
 
@@ -14,14 +14,14 @@ use crate::base::options::Kind;
 use crate::encode::encoding::Fresh;
 use crate::formula::relation::Edge;
 
-/// A link's side of its row: it leads out of the earlier end, or into it.
+/// The two sides of a position: the links that lead out of it, and those that lead into it.
 pub(super) const OUT: usize = 0;
 pub(super) const IN: usize = 1;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Link {
     pub to: u32,
-    /// `None` until it has a new variable, and for good if no clause uses it.
+    /// `None` until the link gets a new variable. It stays `None` if no clause uses the link.
     pub lit: Option<Lit>,
     pub needed: Polarity,
     /// The part of `needed` that can lead to a conflict.
@@ -39,16 +39,17 @@ impl Link {
     }
 }
 
-/// What follows from two links of an eliminated position, `near` to an earlier one than `far`.
+/// An inference from two links of an eliminated position. The `near` link leads to an earlier
+/// position than the `far` link.
 #[derive(Clone, Copy)]
 pub(super) struct Rule {
-    /// The values of the two that it starts from. Only two true links give a true one.
+    /// The values of the two premises. Only two true links imply a true one.
     pub near: bool,
     pub far: bool,
 }
 
 impl Rule {
-    /// A path is joined; or a false link is cut short by a true one, at either end.
+    /// Two true links join into a path, or a true link shortens a false link at either end.
     pub const ALL: [Rule; 3] = [
         Rule { near: true, far: true },
         Rule { near: true, far: false },
@@ -59,7 +60,7 @@ impl Rule {
         self.near && self.far
     }
 
-    /// The sides of the far link and of the one that follows, given that of the near link.
+    /// The sides of the far link and of the conclusion, given the side of the near link.
     pub fn sides(self, near: usize) -> (usize, usize) {
         let far = if self.value() { 1 - near } else { near };
         (far, if self.near { far } else { 1 - far })
@@ -84,7 +85,8 @@ pub(crate) struct Links {
 }
 
 impl Links {
-    /// The links of a row that go past `to`, and the place of the first in `rows`.
+    /// The links of a row that lead beyond position `to`, and the index of the first of them in
+    /// `rows`.
     #[inline]
     pub(super) fn beyond(&self, at: usize, side: usize, to: u32) -> (usize, &[Link]) {
         let row = &self.rows[2 * at + side];
@@ -92,7 +94,7 @@ impl Links {
         (self.rows.range(2 * at + side).start + skipped, &row[skipped..])
     }
 
-    /// Whether `far` can have the value that a rule starts from, while `near` has its own.
+    /// Whether `near` and `far` can have the rule's values at the same time.
     #[inline]
     pub(super) fn go_together(&self, rule: Rule, near: &Link, far: &Link) -> bool {
         far.may_be(rule.far)
@@ -124,7 +126,7 @@ impl Links {
         self.element.len()
     }
 
-    /// The place of the link whose variable this one shares, negated.
+    /// The index of the link whose negation this link is, if there is one.
     pub(super) fn twin(&self, at: usize, side: usize, place: usize) -> Option<usize> {
         let is_second = self.kind == Kind::TotalOrder && side == IN;
         let twin = is_second.then(|| self.opposite(at, side, self.rows.items()[place].to))??;
@@ -154,7 +156,7 @@ impl Links {
         Some(Edge { ends: if side == OUT { [at as u32, to] } else { [to, at as u32] }, lit: lit? })
     }
 
-    /// About the clauses that eliminating a position takes.
+    /// An estimate of the clauses that eliminating a position takes.
     pub fn cost(&self, at: usize) -> u64 {
         [OUT, IN].map(|side| self.rows[2 * at + side].len() as u64).into_iter().product()
     }
@@ -174,7 +176,7 @@ impl Links {
         Edge { ends: edge.ends.map(|end| self.element[end as usize]), ..edge }
     }
 
-    /// The links with new variables, between elements, in the order of those.
+    /// The links that have new variables, as edges between elements, in the order of the variables.
     pub fn fill(&self) -> impl Iterator<Item = Edge> {
         let edges = self
             .places(0..self.positions())

@@ -36,7 +36,7 @@ use crate::encode::elimination::directed::{self, Allowance, Arc, Digraph};
 use crate::encode::elimination::{Block, triples};
 use crate::formula::relation::{Edge, Relation};
 
-/// The arcs of an edge of which the formula may rely on the values that are `needed`.
+/// The arcs that an edge stands for, if the formula relies only on its `needed` values.
 pub(crate) fn arcs(
     kind: Kind,
     Edge { ends, lit }: Edge,
@@ -46,7 +46,7 @@ pub(crate) fn arcs(
     let (needed_true, needed_false) =
         (needed_true && lit != Lit::FALSE, needed_false && lit != Lit::TRUE);
     let forward = Polarity { needed_true, needed_false: needed_false && kind.has_shortcuts() };
-    // The pair of an element with itself says nothing the other way round.
+    // A false self-loop does not imply the reverse arc.
     let is_reversed = needed_false && kind.is_total() && ends[0] != ends[1];
     let backward = Arc {
         ends: [ends[1], ends[0]],
@@ -59,12 +59,12 @@ pub(crate) fn arcs(
     forward.into_iter().chain(is_reversed.then_some(backward))
 }
 
-/// The arcs of all edges of a relation, read as `kind`, if either value of each may be relied on.
+/// The arcs of all edges of a relation, read as `kind`, with both values of each edge needed.
 pub(crate) fn all_arcs(kind: Kind, relation: &Relation) -> impl Iterator<Item = Arc> {
     relation.edges().flat_map(move |edge| arcs(kind, edge, Polarity::BOTH))
 }
 
-/// Takes out the loops, and adds the clauses that stand in for them.
+/// Removes the self-loops, and adds the clauses that replace them.
 pub(crate) fn without_loops(kind: Kind, mut arcs: Vec<Arc>, clauses: &mut Clauses) -> Vec<Arc> {
     let loops = arcs.extract_if(.., |arc| arc.ends[0] == arc.ends[1]);
     let mut lits: Vec<Lit> = if kind.allows_ties() {
@@ -80,14 +80,14 @@ pub(crate) fn without_loops(kind: Kind, mut arcs: Vec<Arc>, clauses: &mut Clause
     arcs
 }
 
-/// Whether ranks can stand for the arcs. They make more paths than there are, which an arc that is
-/// needed false would notice.
+/// Whether ranks can encode the arcs. Ranks imply more paths than really exist, which is wrong if
+/// some arc is needed false.
 pub(super) fn can_rank(arcs: &[Arc]) -> bool {
     arcs.iter().all(|arc| !arc.needed.needed_false)
 }
 
-/// The links of a graph without loops, and more `side_clauses`. Together they are within the limit if
-/// the method allows.
+/// Plans the links of a graph without self-loops, and may add `side_clauses`. The total is within
+/// the limit if the method can achieve that.
 pub(crate) fn plan(
     kind: Kind,
     vertices: usize,
@@ -119,7 +119,8 @@ pub(crate) fn plan(
         let within = cap.max(300_000);
         let found =
             directed::order(digraph, options, within, digraph.arcs.len() as f64 / total as f64);
-        // Only constants and false links leave much out, so without them the count is known.
+        // Only constants and links that are needed false let pruning remove much. Without them, the
+        // count is known in advance.
         let is_plain =
             can_rank(&digraph.arcs) && !digraph.arcs.iter().any(|arc| arc.lit.is_constant());
         let is_hopeless = is_plain && found.clauses > options.max_clauses.max(6_000_000);

@@ -1,8 +1,9 @@
 //! A binary rank for each element of the kernel, which must rise along every true link (after Zhou,
 //! Wang and Yap).
 //!
-//! Of two equal ranks, the later position counts as the lower. Ranks then order the kernel totally,
-//! so there is no cycle; and there are ranks enough for any order. So it is exact.
+//! Of two equal ranks, the later position counts as the lower. The ranks then order the kernel
+//! totally, so there is no cycle, and there are enough ranks for any order. So the encoding is
+//! exact.
 
 use std::io;
 
@@ -12,7 +13,7 @@ use crate::encode::elimination::Kernel;
 use crate::encode::encoding::bitvector::bits;
 use crate::encode::encoding::{Sink, Size};
 
-/// About what a kernel of so many arcs takes.
+/// An estimate of the clauses for a kernel of this size.
 pub(super) fn clauses(kernel: Kernel) -> u64 {
     (3 * bits(kernel.vertices)).saturating_sub(1) * kernel.edges
 }
@@ -40,7 +41,7 @@ impl Links {
         size
     }
 
-    /// Emits the comparisons, in variables that follow `last`, which it moves on.
+    /// Emits the comparisons. Their variables follow `last`, which is advanced.
     pub fn emit_ranks(&self, Var(last): &mut Var, sink: &mut impl Sink) -> io::Result<()> {
         let kernel = (self.positions() - self.eliminated) as u32;
         let (bits, ranks) = (bits(kernel.into()) as u32, *last);
@@ -52,7 +53,7 @@ impl Links {
             let kept: Vec<Lit> = lits.into_iter().filter(|&lit| lit != Lit::FALSE).collect();
             sink.clause(&kept)
         };
-        // Where the carries of each link of the row at hand start.
+        // The first carry variable of each link of the current row.
         let mut carries = vec![0; kernel as usize];
         for (at, side, place) in self.ranked() {
             let edge = self.edge(at, side, place).expect("a link of the kernel is numbered");
