@@ -22,7 +22,8 @@ impl Step<'_> {
     }
 }
 
-/// Each constraint, after the gates below it that no earlier one needed.
+/// Orders the work: each constraint comes after those of its gates that no earlier constraint
+/// needed.
 fn schedule(circuit: &Circuit) -> Vec<Step<'_>> {
     let mut unscheduled: HashMap<Var, &Gate> =
         circuit.gates.iter().map(|gate| (gate.output.var(), gate)).collect();
@@ -104,7 +105,7 @@ pub(super) fn formula(circuit: &Circuit, manager: &mut Manager<'_>) -> Result<Bd
 /// triangles that is along the elimination order, which keeps neighbours together.
 pub(super) fn clauses(clauses: &Clauses, manager: &mut Manager<'_>) -> Result<Bdd, GaveUp> {
     manager.declare(clauses.items().iter().map(|lit| lit.var()))?;
-    // From the bottom of the order up, each step touches little of what is built already.
+    // Going up from the bottom of the variable order, each step touches little of the BDD so far.
     let mut sorted: Vec<&[Lit]> = clauses.iter().collect();
     sorted.sort_by_cached_key(|clause| {
         std::cmp::Reverse(clause.iter().map(|lit| manager.level(lit.var())).min())

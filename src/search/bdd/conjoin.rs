@@ -12,11 +12,13 @@ use crate::base::literal::{Clauses, Lit, Var};
 use crate::encode::encoding::{Encoding, Plan, RelationPlan};
 use crate::formula::relation::Edge;
 
-/// The clauses are held in order to sort them. No BDD of more literals than this would be built.
+/// The clauses are kept in memory for sorting. A BDD of more literals than this could not be built
+/// anyway.
 const MAX_LITERALS: usize = 100_000_000;
 
 impl Run<'_> {
-    /// A cube of the formula and the transitivity of `edges`, which fixes all of those.
+    /// A cube that satisfies both the formula and the transitivity of the `edges`, and assigns all
+    /// of those edges.
     pub(super) fn conjoin_constraints(
         &mut self,
         formula: &Bdd,

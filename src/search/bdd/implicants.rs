@@ -20,7 +20,8 @@ impl Run<'_> {
         let mut in_cube = vec![false; 2 * self.problem.slots()];
         in_cube[Lit::TRUE.index()] = true;
         let (mut cube, mut tried) = (Vec::<Lit>::new(), 0);
-        // Each entry is a cube to go on from: its length and last literal, and what is left.
+        // Each entry is a cube still to be extended: its length, its last literal, and the
+        // remaining cofactor.
         let mut open = vec![(0, None::<Lit>, formula.clone())];
         let found = loop {
             let Some((length, last, rest)) = open.pop() else { break Ok(None) };

@@ -25,8 +25,8 @@ pub(super) const MAX_VARIABLES: usize = 200_000;
 /// A node, and its share of the tables that find it.
 const NODE_BYTES: usize = 32;
 
-/// Whether the memory for so many nodes can be had. oxidd reserves it at once, with the stack of
-/// a worker thread, and panics if it cannot.
+/// Whether there is memory for this many nodes. oxidd reserves it all at once, along with the stack
+/// of a worker thread, and panics if it cannot.
 fn has_room(nodes: u32) -> bool {
     let stack = std::env::var("OXIDD_STACK_SIZE").ok().and_then(|bytes| bytes.parse().ok());
     let bytes =
@@ -45,7 +45,7 @@ pub(super) struct Manager<'a> {
     /// The variable at each level, from the top, and the reverse.
     order: Vec<Var>,
     level: HashMap<Var, u32>,
-    /// `None` if memory sets a lower one.
+    /// The user's node limit, or `None` if the available memory sets a lower one.
     node_limit: Option<u32>,
     next_collection: usize,
     pub stop: &'a Stop<'a>,

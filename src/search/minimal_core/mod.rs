@@ -17,7 +17,7 @@ use crate::formula::relation::{Edge, Relation};
 use crate::search::backend::Backend;
 use shrink::{CONFLICTS_PER_CALL, Shrinker};
 
-/// The work without a time limit: ten seconds or so, and more for a large problem.
+/// The budget of work if there is no time limit: about ten seconds, plus some for a large problem.
 const BASE_WORK: u64 = 4_800_000_000;
 const WORK_PER_CONSTRAINT: u64 = 2400;
 
@@ -71,7 +71,7 @@ impl Core {
     }
 }
 
-/// What a core is made of. Clauses and relations go by their places in the problem.
+/// A member of a core. Clauses and relations are identified by their indices in the problem.
 #[derive(Clone, Copy)]
 enum Constraint {
     Clause(usize),
@@ -179,7 +179,8 @@ impl Problem {
         self.relations.iter().zip(edges).map(|(relation, edges)| relation.subset(edges)).collect()
     }
 
-    /// Describes a minimal core whose clauses leave its pairs no values but those of one violation.
+    /// Describes a minimal core by element names, if its clauses force its pairs to form exactly
+    /// one violation.
     fn summary(&self, stop: &Stop<'_>) -> Result<Option<String>> {
         let used: Vec<_> =
             self.relations.iter().filter(|relation| relation.elements() > 0).collect();

@@ -1,12 +1,13 @@
-//! Recursive model rotation (Marques-Silva and Lynce; Belov and Marques-Silva): one model shows many
-//! parts of a core to be necessary.
+//! Recursive model rotation (Marques-Silva and Lynce; Belov and Marques-Silva): one model shows
+//! many members of a core to be necessary.
 //!
-//! An assignment that breaks just one constraint proves it necessary. Flip one of its variables: if again
-//! just one constraint is broken, that one is necessary too, and so on.
+//! An assignment that breaks exactly one constraint proves that constraint necessary. Flip one of
+//! its variables: if again exactly one constraint is broken, that one is necessary too, and so on.
 //!
-//! The constraints are the clauses and the *rings*: the groups of pairs that are one simple cycle. Without
-//! any one of its pairs a ring allows everything, so all of them are necessary if it is. Two counters tell
-//! whether a ring is broken. The variables of any other group of pairs are never flipped.
+//! The constraints are the clauses and the *rings*, which are the groups of pairs that form one
+//! simple cycle. A ring that loses any pair allows every assignment, so if a ring is necessary, all
+//! its pairs are. Two counters tell whether a ring is broken. The variables of any other group of
+//! pairs are never flipped.
 
 use hashbrown::HashMap;
 
@@ -18,19 +19,20 @@ use crate::formula::problem::Problem;
 use crate::formula::relation::Edge;
 use crate::search::backend::groups::independent_groups;
 
-/// A variable in more constraints is not flipped: it would be tried from each, and break several.
+/// A variable that is in more constraints than this is not flipped. It would be tried from each of
+/// them, and would usually break several.
 const MAX_OCCURRENCES: usize = 100;
 
-/// What the pairs of a ring say of going round it one way.
+/// The state of a ring, for going round it in one direction.
 #[derive(Clone, Copy, Default)]
 struct Round {
-    /// The pairs that lead on.
+    /// The pairs whose value is an arc in that direction.
     steps: u32,
     /// The false pairs that a path over all the others would make true. In a weak order they are steps too.
     shortcuts: u32,
 }
 
-/// A clause or a ring, with what the assignment makes of it.
+/// A clause or a ring, with its state under the current assignment.
 enum State {
     Clause { true_literals: u32 },
     Ring { kind: Kind, len: u32, rounds: [Round; 2] },
@@ -54,7 +56,8 @@ pub(super) struct Rotator {
     members: Lists<Member>,
     occurrences: Lists<Member>,
     is_frozen: Vec<bool>,
-    /// How many states are broken, and their places combined by exclusive or: the place, if it is one.
+    /// How many states are broken, and the exclusive or of their indices. If only one is broken,
+    /// that is its index.
     broken: usize,
     broken_places: usize,
     /// By constraint: its state, if it has one.
@@ -75,7 +78,7 @@ impl State {
         }
     }
 
-    /// Counts a member that has a `value` in, or with a `change` of -1 out.
+    /// Counts a member with this `value` into its state, or out of it if `change` is -1.
     fn count(&mut self, member: Member, value: bool, change: i32) {
         let add = |count: &mut u32| *count = count.wrapping_add_signed(change);
         let (along, against) = (usize::from(member.way), 1 - usize::from(member.way));
@@ -102,7 +105,8 @@ impl State {
 }
 
 impl Rotator {
-    /// `values` is in the variables of the `core`, into which `renumber` takes the problem's literals.
+    /// `values` is indexed by the variables of the `core`, and `renumber` translates the problem's
+    /// literals into those.
     pub fn new(
         problem: &Problem,
         core: &[Constraint],
@@ -138,7 +142,8 @@ impl Rotator {
                 same.iter().map(|&(_, number, edge)| ((edge.ends, edge.lit), number)).collect();
             let edges = same.iter().map(|&(_, _, edge)| edge).collect();
             for group in independent_groups(relation.kind, relation.elements(), edges).iter() {
-                // A pair that is given twice is in no minimal core, and `numbers` has only one of the two.
+                // A minimal core never has the same pair twice, and `numbers` knows only one of the
+                // two copies.
                 let Some(ring) = ring(group).filter(|_| group[0] != group[group.len() - 1]) else {
                     for edge in group {
                         is_frozen[renumber(edge.lit).var().index()] = true;
@@ -170,7 +175,8 @@ impl Rotator {
 
     /// Says for each constraint whether it is found necessary. The values must satisfy all but `first`.
     pub fn necessary(mut self, first: usize) -> Vec<bool> {
-        /// A state that is the only broken one since `flipped` was, and its next member to flip.
+        /// A state that became the only broken one when `flipped` was flipped, and its next member
+        /// to try.
         struct Visit {
             state: usize,
             next: usize,
@@ -234,7 +240,8 @@ impl Rotator {
     }
 }
 
-/// The pairs of a group in their order round it, each with the way that it points, if it is a simple cycle.
+/// If a group is a simple cycle: its pairs in cyclic order, each with the direction in which it
+/// points.
 fn ring(group: &[Edge]) -> Option<Vec<(Edge, u8)>> {
     let mut incident: HashMap<u32, Vec<usize>> = HashMap::new();
     for (place, edge) in group.iter().enumerate() {

@@ -1,9 +1,10 @@
 //! Deletion-based extraction of a minimal unsatisfiable subset, with clause-set refinement.
 //!
-//! Each clause and each pair gets a *selector*, and counts only while that is assumed. A pair gets a
-//! literal of its own too, so that it can go even if thousands share its old one. One constraint after
-//! another is then left out. If there is still no model, it goes, and so does all that the solver did not
-//! blame. If there is a model, the constraint is necessary, and [rotation](super::rotate) finds more.
+//! Each clause and each pair gets a *selector*, and holds only while the selector is assumed. A
+//! pair also gets its own literal, so that it can be removed even if thousands of pairs share its
+//! original one. The constraints are then left out one at a time. If there is still no model, the
+//! constraint is removed, along with all that are not in the search's core. If there is a model,
+//! the constraint is necessary, and [rotation](super::rotate) finds more necessary ones.
 
 use hashbrown::HashMap;
 
@@ -26,7 +27,8 @@ const CHECKING_WORK: u64 = 12;
 
 pub(super) struct Shrinker<'a> {
     pub problem: &'a Problem,
-    /// Together these have no model. Without any one that is `necessary` they have.
+    /// Together with the untested constraints, these have no model. Leaving out any one of these
+    /// gives a model.
     pub necessary: Vec<Constraint>,
     pub untested: Vec<Constraint>,
     /// Whether a solver has confirmed that they have no model.
@@ -35,7 +37,8 @@ pub(super) struct Shrinker<'a> {
     pub stop: &'a Stop<'a>,
 }
 
-/// A solver of some constraints. The first variables are the selectors of the `candidates`.
+/// A backend that holds some constraints. Its first variables are the selectors of the
+/// `candidates`.
 struct Selected {
     backend: Backend,
     candidates: Vec<Constraint>,
@@ -54,8 +57,8 @@ impl Shrinker<'_> {
         self.necessary.len() + self.untested.len()
     }
 
-    /// Leaves constraints out on one solver, until a solver of the rest would be half as large. Says
-    /// whether they have a model, which can only turn out in the first round.
+    /// Tests constraints on one backend, until a fresh backend for the rest would be half as large.
+    /// Returns whether the constraints have a model, which can only happen in the first round.
     pub fn round(&mut self) -> Result<bool, Halt> {
         let mut selected = self.load()?;
         let mut selectors =
@@ -66,7 +69,8 @@ impl Shrinker<'_> {
         has_model
     }
 
-    /// However it ends, `untested` has the selectors of those that are neither necessary nor gone.
+    /// Runs the deletion loop. Even after a halt, `untested` has exactly the selectors that are
+    /// neither necessary nor removed.
     fn delete(&mut self, selected: &mut Selected, untested: &mut Vec<Lit>) -> Result<bool, Halt> {
         let size = self.len();
         if !self.is_confirmed {
@@ -88,7 +92,8 @@ impl Shrinker<'_> {
         Ok(false)
     }
 
-    /// After a model without the last of the `untested`: settles that one, and all that rotation finds.
+    /// Handles a model that lacks only the last untested constraint: marks that one as necessary,
+    /// and all that rotation finds.
     fn keep_necessary(&mut self, selected: &mut Selected, untested: &mut Vec<Lit>) -> Result<()> {
         let mut core: Vec<_> =
             untested.iter().map(|&selector| selected.constraint(selector)).collect();
@@ -173,7 +178,7 @@ impl Shrinker<'_> {
     }
 }
 
-/// After a call without a model: drops the selectors that the solver did not blame, for good.
+/// After an unsatisfiable call: permanently drops the selectors that are not in the core.
 fn keep_blamed(backend: &mut Backend, selectors: &mut Vec<Lit>) -> Result<()> {
     let mut blamed = backend.core();
     blamed.sort_unstable();

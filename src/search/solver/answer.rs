@@ -21,9 +21,9 @@ pub(super) struct LastModel {
     /// By variable.
     values: Vec<bool>,
     costs: Option<RangeInclusive<u128>>,
-    /// Whether it fits all that was added since.
+    /// Whether it still satisfies everything that has been added since.
     pub is_current: bool,
-    /// By the place of a relation that has grown since: the elements and edges that it had.
+    /// For each relation that has grown since, by index: its earlier numbers of elements and edges.
     old_sizes: HashMap<usize, (usize, usize)>,
     /// By place, for the relations that have been asked about.
     rankings: Mutex<HashMap<usize, Arc<Ranking>>>,
@@ -48,7 +48,8 @@ impl LastModel {
         self.old_sizes.entry(place).or_insert(old_size);
     }
 
-    /// Says whether it answers a new call too, and if so extends it to the `highest` variable.
+    /// Returns whether the model also answers a new call, and if so extends it to the `highest`
+    /// variable.
     pub fn reuse(&mut self, assumptions: &[Lit], highest: u32) -> bool {
         let fits = self.is_current && assumptions.iter().all(|&lit| self.value(lit) == Some(true));
         if fits {

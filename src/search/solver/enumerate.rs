@@ -1,13 +1,14 @@
-//! Keeps the listing of models linear, though each is blocked by a clause that stays.
+//! Keeps the listing of models linear, although each model is blocked by a permanent clause.
 //!
-//! A search that held all blocking clauses would visit most of them for each new model. So once many have
-//! come in a row, over the same variables, the space is split into *cubes*, as in cube and conquer. The
-//! search assumes the literals of one cube, and holds only the clauses that block a model in it: the cube
-//! satisfies all the others. A cube with too many is split in two. One that has no model left is ruled out
-//! by a single clause, and the search moves on to the next.
+//! A search that held all blocking clauses would visit most of them for each new model. So once
+//! many blocking clauses over the same variables have come in a row, the space is split into
+//! *cubes*, as in cube and conquer. The search assumes the literals of one cube, and holds only the
+//! clauses that block a model in that cube, since the cube satisfies all others. A cube with too
+//! many clauses is split in two. A cube with no model left is ruled out by a single clause, and the
+//! search moves on to the next.
 //!
-//! The clauses of the current cube have a *selector*, so that they can be taken back. All of this is about
-//! one list of assumptions. If that changes, the search gets every clause after all.
+//! The clauses of the current cube have a *selector*, so that they can be taken back. The cubes
+//! belong to one list of assumptions. If that list changes, the search gets every clause after all.
 
 use crate::base::error::Result;
 use crate::base::literal::Lit;
@@ -16,21 +17,22 @@ use crate::search::backend::{Backend, Selector};
 /// A literal of the current cube.
 struct Branch {
     lit: Lit,
-    /// The clauses of the cube that has its negation instead, until the search gets there.
+    /// The clauses of the cube that has the opposite literal, until the search visits that cube.
     sibling: Option<Vec<usize>>,
 }
 
-/// Clauses go by their numbers among the caller's.
+/// Clauses are identified by their numbers among the caller's.
 #[derive(Default)]
 pub(super) struct Enumeration {
-    /// The last clause that the model of its time made false, and how many alike came before it.
+    /// The last blocking clause. `streak` counts the blocking clauses over the same variables
+    /// before it.
     last_blocking: Option<usize>,
     streak: usize,
-    /// All that the search has not got for good.
+    /// The clauses that the search has not been given permanently.
     withheld: Vec<usize>,
     assumptions: Vec<Lit>,
     cube: Vec<Branch>,
-    /// Those of the current cube, and their selector.
+    /// The clauses of the current cube, and their selector.
     current: Vec<usize>,
     selector: Option<Selector>,
 }
@@ -82,7 +84,8 @@ impl Enumeration {
         }
     }
 
-    /// Splits on the variable that parts the clauses most evenly, and goes on in the half of the last model.
+    /// Splits on the variable that divides the clauses most evenly, and continues in the half that
+    /// has the last model.
     fn split_cube(&mut self, backend: &mut Backend) {
         let (current, clauses) = (&self.current, backend.clauses());
         let last = &clauses[current[current.len() - 1]];
@@ -102,8 +105,9 @@ impl Enumeration {
         self.enter_cube(near, backend);
     }
 
-    /// Has the search assume the current cube too, unless the `assumptions` are not those of the last call.
-    /// A cube would overrule hard phases, so those end the splitting too.
+    /// Sets the search's assumptions, with the current cube added. Splitting ends if the
+    /// `assumptions` differ from those of the last call, or if there are hard phases, which a cube
+    /// would overrule.
     pub fn assume(&mut self, assumptions: &[Lit], backend: &mut Backend) {
         if self.assumptions != assumptions || backend.has_hard_phases() {
             self.enter_cube(Vec::new(), backend);
@@ -117,8 +121,9 @@ impl Enumeration {
         backend.assume(&Vec::from_iter(assumptions.iter().copied().chain(cube)), self.selector);
     }
 
-    /// After a search without a model: says whether that is only true of the current cube, and if so
-    /// moves on to the next. After the last, the clauses that rule out the cubes refute the assumptions.
+    /// After an unsatisfiable search: returns whether only the current cube was refuted, and if so
+    /// moves on to the next cube. After the last cube, the clauses that rule out the cubes refute
+    /// the assumptions.
     pub fn leave_cube(&mut self, backend: &mut Backend) -> bool {
         if self.cube.is_empty() && self.selector.is_none() || backend.is_refuted() {
             return false;

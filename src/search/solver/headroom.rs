@@ -1,20 +1,20 @@
-//! Finds out that memory is running short while that can still be an error.
+//! Detects that memory is running short while that can still be reported as an error.
 //!
-//! Rust aborts when an allocation fails, which would end the program that the solver is a part of. The
-//! search has too many tables to give each a fallible way to grow. So each time that they have grown by a
-//! sixteenth, this asks the system for what their next step may take, and gives it back untouched.
+//! Rust aborts when an allocation fails, which would end the program that uses the solver. The
+//! search has too many tables to make each one's growth fallible. So whenever the tables have grown
+//! by a sixteenth, this allocates as much as their next growth may take, and frees it untouched.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::base::error::{Error, Result};
 use crate::base::outcome::Footprint;
 
-/// Tables of fewer bytes than this are not worth a question.
+/// Tables of fewer bytes than this are not checked.
 const LEAST_BYTES: usize = 1 << 20;
 
 #[derive(Default)]
 pub(super) struct Headroom {
-    /// The bytes in use at the last answer.
+    /// The bytes in use at the last check.
     checked: AtomicUsize,
 }
 
@@ -29,7 +29,7 @@ impl Headroom {
     }
 }
 
-/// Fails unless so many more bytes can be had.
+/// Fails unless this many more bytes can be allocated.
 pub(super) fn ensure(bytes: usize) -> Result<()> {
     let mut trial = Vec::<u8>::new();
     trial.try_reserve_exact(bytes).map_err(Error::out_of_memory)?;

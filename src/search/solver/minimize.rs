@@ -1,4 +1,4 @@
-//! The least cost, on a solver that stays as it is.
+//! Finds the least cost, and leaves the solver's clauses and relations unchanged.
 
 use super::answer::{Answer, LastModel};
 use super::headroom::Headroom;
@@ -10,7 +10,7 @@ use crate::formula::problem::Problem;
 use crate::search::backend::no_model;
 use crate::search::cost::{Best, Limits, least_cost};
 
-/// Hears the cost and the true literals of each better model.
+/// Receives the cost and the true literals of each better model.
 type Listener<'a> = &'a mut dyn FnMut(u128, &[Lit]);
 
 impl Solver {
@@ -116,8 +116,8 @@ impl Solver {
         Ok(Status::of(&outcome))
     }
 
-    /// Its clauses and relations with some `soft` clauses, and the `assumptions` as units. It has their
-    /// variables from now on.
+    /// The solver's clauses and relations, plus the `soft` clauses and the `assumptions` as units.
+    /// Their variables are declared in the solver.
     fn weighted_problem(
         &mut self,
         soft: impl IntoIterator<Item = (u64, impl AsRef<[Lit]>)>,
@@ -138,7 +138,8 @@ impl Solver {
         Ok(Problem::weighted(self.variables(), clauses, weights, relations))
     }
 
-    /// A core of `assumptions` that are known to have no model. If it is stopped, that is all of them.
+    /// A core of `assumptions` that are known to have no model. If the search is stopped, it
+    /// returns all of them.
     fn core_of(
         &mut self,
         assumptions: &[Lit],

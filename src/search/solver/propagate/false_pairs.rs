@@ -1,12 +1,13 @@
-//! What the false pairs of a partial order rule out. If `a < d` is false, `a <= b` and `c <= d`, then
-//! `b < c` is false too, since it would bridge the two paths.
+//! What the false pairs of a partial order rule out. If `a < d` is false, and paths lead from `a`
+//! to `b` and from `c` to `d`, then `b < c` is false too, because it would *bridge* the two paths.
 //!
 //! Sixty-four starts `a` are tried at a time, with one bit for each.
 
 use crate::base::literal::Lit;
 use crate::formula::relation::{Edge, Paths};
 
-/// The negations of the `free` pairs that are bridges. The false pairs of one start follow each other.
+/// The negations of the `free` pairs that are bridges. The false pairs must be grouped by their
+/// start.
 pub(super) fn ruled_out(
     vertices: usize,
     true_arcs: &[[u32; 2]],

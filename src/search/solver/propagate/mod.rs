@@ -1,9 +1,10 @@
-//! What follows from assumptions without a search: by unit propagation on the caller's clauses, and along
-//! the paths of true pairs.
+//! Finds what follows from assumptions without a search: by unit propagation on the caller's
+//! clauses, and along the paths of true pairs.
 //!
-//! The search itself cannot say. It eliminates variables, learns facts that then seem to need no
-//! assumption, and implies only those pairs that pay. So this has a second [`Search`] that never searches:
-//! it holds the caller's clauses as they are, and every pair of every equality. [`Orders`] does the rest.
+//! The main search cannot answer that. It eliminates variables, learns facts that then seem to need
+//! no assumption, and implies only the pairs that are worth it. So this module has a second
+//! [`Search`] that only propagates. It holds the caller's clauses unchanged, and every pair of
+//! every equality. [`Orders`] handles the other kinds.
 
 mod false_pairs;
 mod orders;
@@ -20,9 +21,10 @@ use orders::Orders;
 pub(super) struct Propagator {
     search: Search,
     variables: Variables,
-    /// Those without ties, and those with.
+    /// The orders without ties, and the orders with ties.
     orders: [Orders; 2],
-    /// How many of the caller's clauses it has, and how many of its own facts the orders have seen.
+    /// How many of the caller's clauses have been loaded. The next field counts the facts that the
+    /// orders have seen.
     loaded_clauses: usize,
     seen_facts: usize,
     relations: Vec<Loaded>,
@@ -30,7 +32,7 @@ pub(super) struct Propagator {
     pub grown: Vec<usize>,
 }
 
-/// How much of a relation it has.
+/// How much of a relation has been loaded.
 #[derive(Default)]
 struct Loaded {
     edges: usize,
@@ -112,7 +114,8 @@ impl Propagator {
                 if kind == Kind::TotalOrder {
                     orders.add_arc(Edge { ends: [b, a], lit: !lit });
                 } else if kind == Kind::WeakOrder {
-                    // A weak order is a preorder that has one of every two opposite pairs.
+                    // A weak order is a preorder in which at least one direction of every pair is
+                    // true.
                     let opposite = variables.hidden(Var(0), search).positive();
                     search.add_clause(&mut vec![lit, opposite]);
                     orders.add_arc(Edge { ends: [b, a], lit: opposite });
@@ -122,7 +125,7 @@ impl Propagator {
         *edges = relation.edges().len();
     }
 
-    /// The consequences that are no facts, in the caller's variables.
+    /// The consequences of the assumptions that are not facts, in the caller's variables.
     fn close(&mut self, assumptions: &[Lit]) -> Option<Vec<Lit>> {
         self.close_facts()?;
         let facts = self.orders.each_ref().map(Orders::known_arcs);
@@ -165,7 +168,8 @@ impl Propagator {
         }
     }
 
-    /// Propagates, and gives what the orders make of the literals that they have not `seen`.
+    /// Propagates, and returns what the orders imply from the literals that they have not `seen`
+    /// yet.
     fn follow_paths(&mut self, seen: &mut usize) -> Option<Vec<Lit>> {
         self.search.consequences()?;
         let assigned = self.search.assigned();

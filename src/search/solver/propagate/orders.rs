@@ -1,10 +1,11 @@
-//! What the paths of true arcs imply: an arc that would close a cycle is false, and in a partial order a
-//! pair that a path joins is true. [`false_pairs`] has what the false pairs of a partial order rule out.
-//! Orders with ties are like partial ones, except that cycles are allowed.
+//! What the paths of true arcs imply: an arc that would close a cycle is false, and in a partial
+//! order a pair that a path joins is true. [`false_pairs`] has what the false pairs of a partial
+//! order rule out. Orders with ties are like partial orders, except that cycles are allowed.
 //!
-//! The cost should follow what has changed, not the graph. A path through a new arc ends among the
-//! descendants of its head, and starts among the ancestors of its tail. The two sets are grown in turn,
-//! and only the one that is complete first is looked at. The same trick then bounds where the paths run.
+//! The cost should depend on what has changed, not on the size of the graph. A path through a new
+//! arc ends among the descendants of its head, and starts among the ancestors of its tail. These
+//! two *cones* are grown alternately, and only the one that is complete first is examined. The same
+//! method then bounds the region through which the paths run.
 
 use super::false_pairs;
 use crate::base::lists::Growing;
@@ -12,14 +13,15 @@ use crate::base::literal::Lit;
 use crate::formula::relation::walk::{Step, Walk};
 use crate::formula::relation::{Edge, Paths};
 
-/// The side of a vertex that an arc is on, and the way that a walk goes.
+/// Outgoing and incoming. These name both a vertex's two lists of arcs and the two directions of a
+/// walk.
 const OUT: usize = 0;
 const IN: usize = 1;
 const UNSEEN: u32 = u32::MAX;
 
 type IsTrue<'a> = &'a dyn Fn(Lit) -> bool;
 
-/// An arc, as one of its ends has it.
+/// An arc, as seen from one of its ends.
 #[derive(Clone, Copy)]
 struct Neighbour {
     vertex: u32,
@@ -38,10 +40,12 @@ pub(super) struct Orders {
     allows_cycles: bool,
     /// By side, and then by vertex.
     neighbours: [Growing<Neighbour>; 2],
-    /// The true arcs in the same way, and the other ends of the false pairs of partial orders.
+    /// The true arcs, listed in the same way. The next field has the other ends of the false pairs
+    /// of partial orders.
     joined: [Vec<Vec<Step>>; 2],
     parted: [Vec<Vec<u32>>; 2],
-    /// Both kinds, with their values, in the order they became known.
+    /// The true arcs and the false pairs, with their values, in the order in which they became
+    /// known.
     known: Vec<([u32; 2], bool)>,
     false_pairs: usize,
     /// The ends of the arcs of each literal.
@@ -50,7 +54,7 @@ pub(super) struct Orders {
     is_transitive: Vec<bool>,
     /// The arcs that were added since the last look.
     added: Vec<Edge>,
-    /// By way.
+    /// By direction.
     walks: [Walk; 2],
     /// By vertex: its place in the region that is being looked at.
     places: Vec<u32>,
@@ -137,7 +141,7 @@ impl Orders {
         let heads_and_tails = [1, 0].map(|end| changed.iter().map(|arc| arc.ends[end]).collect());
         let (way, side) = self.smaller_cone(heads_and_tails, Orders::degree);
         for vertex in side {
-            // A true arc cannot be made false but by a cycle, which has a new arc too.
+            // A true arc can only be refuted by a cycle, and that cycle is found from its new arc.
             let free = self.arcs(way, vertex).filter(|arc| !is_true(arc.lit));
             questions.extend(free.filter_map(|arc| self.question_of_cycle(arc, is_true)));
             let others =
@@ -185,7 +189,7 @@ impl Orders {
         false_pairs::ruled_out(region.len(), &true_arcs, &false_pairs, bridges)
     }
 
-    /// All that a walk of one `way` reaches from the `starts`, themselves included.
+    /// The vertices that a walk in one direction reaches from the `starts`, including the starts.
     fn cone(&mut self, way: usize, starts: Vec<u32>) -> Vec<u32> {
         self.walks[way].start(starts);
         while self.walks[way].advance(&self.joined[way], |_| true) {}
@@ -253,8 +257,8 @@ impl Orders {
         Some(joined.map(|(question, _)| question.implied).collect())
     }
 
-    /// All that the first `starts` lead to, or all that lead to the second: whichever is found first,
-    /// with the way of its walk. Each vertex on the way counts with some `extra_steps`.
+    /// The descendants of the first `starts` or the ancestors of the second, whichever is complete
+    /// first, with its direction. Each vertex is charged some `extra_steps`.
     fn smaller_cone(
         &mut self,
         starts: [Vec<u32>; 2],
@@ -265,7 +269,8 @@ impl Orders {
         }
         let mut steps = [0; 2];
         loop {
-            // The next vertex counts already, so that a hub is not entered in vain.
+            // The next vertex is charged before it is entered, so that a hub is not entered in
+            // vain.
             let mut steps_after = steps;
             for way in [OUT, IN] {
                 let Some(next) = self.walks[way].peek() else {
