@@ -1,4 +1,4 @@
-//! The comments that `clasp --parse-ext` acts on, where they follow the `p` line at once.
+//! The comments that `clasp --parse-ext` acts on, if they come right after the `p` line.
 
 use super::text::words;
 use crate::base::numbering::natural;
@@ -15,14 +15,16 @@ pub(super) enum Directive {
     Advice,
 }
 
-/// Whether a literal is positive, and its variable. That may follow an `x`, and 0 is true.
+/// Reads a literal as its sign and its variable. The variable may have an `x` in front, and 0 means
+/// true.
 pub(super) fn literal(word: &[u8]) -> Option<(bool, u64)> {
     let unsigned = word.strip_prefix(b"-").unwrap_or(word);
     let digits = unsigned.strip_prefix(b"x").or(unsigned.strip_prefix(b"+")).unwrap_or(unsigned);
     Some((unsigned.len() == word.len(), natural(digits)?))
 }
 
-/// What a comment starts like, after its `c`. A sentence may start with the same word.
+/// The directive that a comment starts with, after its `c`. It may turn out to be a sentence that
+/// starts with the same word.
 pub(super) fn directive(comment: &[u8]) -> Option<Directive> {
     if !matches!(comment.trim_ascii_start(), [b'a' | b'm' | b'p' | b'o' | b'h', ..]) {
         return None;

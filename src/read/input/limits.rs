@@ -35,7 +35,7 @@ pub(crate) fn check_model(variables: u32) -> Result<()> {
     Err(Error::exceeded(&format!("a model of {variables} variables"), MODEL_VARIABLES, hint))
 }
 
-/// Refuses a header that has so many `bytes` beside its annotations, if that is too many.
+/// Refuses a header that has too many `bytes` besides its annotations.
 pub(super) fn check_header(bytes: u64, line: u64) -> Result<()> {
     if bytes <= HEADER_BYTES {
         return Ok(());

@@ -9,8 +9,9 @@ use crate::base::error::{Monitor, Result};
 use crate::formula::problem::Problem;
 use crate::read::input::ScriptText;
 
-/// A script that is `relaxed` needs no query. For an encoding that may add `max_clauses`, all
-/// congruences are written; without, those that are many are left for the solver to ask for.
+/// Translates a script. If it is `relaxed`, it needs no query. With `max_clauses`, the problem is
+/// for an encoding and all congruences are written out. Without it, the solver asks for congruences
+/// on demand if there are many.
 pub(crate) fn translate(
     source: &ScriptText,
     relaxed: bool,

@@ -52,18 +52,19 @@ pub(super) const BOOL: Sort = 0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Op {
-    /// Of no operands, this is true.
+    /// A conjunction. Without operands it is true.
     And,
     Xor,
     Ite,
-    /// These two are of terms that are not Boolean.
+    /// This and the next operator compare terms that are not Boolean.
     Equal,
     Distinct,
     /// A declared function or constant, by its number.
     Apply(u32),
     /// A parameter in the body of a `define-fun`, by its place.
     Parameter(u32),
-    /// What two operands of a `distinct` equal, if any do. Only the encoding has a use for it.
+    /// The element that two operands of a `distinct` are equal to, if any two are equal. Only the
+    /// encoding uses it.
     Witness,
 }
 
@@ -143,7 +144,7 @@ impl Terms {
         self.table.find(spread(hash), is_same).map(|&(_, node)| Term::of_node(node as usize))
     }
 
-    /// The node of exactly these parts.
+    /// The node with exactly these parts, without any simplification.
     pub fn node(&mut self, op: Op, sort: Sort, operands: &[Term]) -> Term {
         let hash = self.hash(op, sort, operands);
         self.find_hashed(hash, op, sort, operands).unwrap_or_else(|| {
@@ -162,7 +163,8 @@ impl Terms {
         })
     }
 
-    /// A term like a node of another graph, with new operands, which this may reorder.
+    /// Builds a term with the operator of a node from another graph and new operands. It may
+    /// reorder the operands.
     pub fn make(&mut self, op: Op, sort: Sort, operands: &mut Vec<Term>) -> Term {
         match (op, &operands[..]) {
             (Op::And, _) => self.and(operands),
@@ -195,7 +197,7 @@ impl Terms {
         }
     }
 
-    /// Of at least one term.
+    /// There must be at least one operand.
     pub fn distinct(&mut self, operands: &mut [Term]) -> Term {
         operands.sort_unstable();
         match *operands {
@@ -223,7 +225,7 @@ impl Terms {
         }
     }
 
-    /// The operands of the conjunctions among `roots`, and of theirs in turn, each once.
+    /// Flattens the conjunctions among the `roots`, and returns each conjunct once.
     pub fn conjuncts(&self, roots: &[Term]) -> Vec<Term> {
         let (mut open, mut facts): (Vec<Term>, _) =
             (roots.iter().rev().copied().collect(), Vec::new());

@@ -18,16 +18,17 @@ pub(super) const NAME_BYTES: usize = 255;
 
 pub(super) type Pair<'a> = [&'a [u8]; 2];
 
-/// How sure it is that a comment was meant as an annotation, the surest first.
+/// How certain it is that a comment was meant as an annotation, the most certain first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Style {
     /// An atom, a variable, and nothing else. A flaw in such a line is an error.
     Plain,
-    /// With more, which files that rely on its being prose may have too. A flaw is a warning.
+    /// It has quotes, a note or other decoration, so it might be prose. A flaw is only a warning.
     Decorated,
     /// The first element is glued to the name, as in `ord1_2`. The name must have been declared.
     Glued,
-    /// The last element has blanks and nothing that ends it, so it may be a name and a remark.
+    /// The last element has blanks and no closing delimiter, so it may be a name followed by a
+    /// remark.
     Spaced,
     /// Unmarked words follow the variable, so the line may be a sentence about an annotated pair.
     Remarked,
@@ -74,7 +75,7 @@ fn subscripted<'a, R>(
             let (pair, style) = subscript(rest)?;
             Some((relation, pair, style))
         } else if next.is_ascii_digit() && !name[end - 1].is_ascii_digit() {
-            // After a name that ends in a digit, nobody could tell where the numbers start.
+            // If the name ended in a digit, it would be unclear where the numbers start.
             Some((known(name)?, two_integers(rest)?, Style::Glued))
         } else {
             None
@@ -161,10 +162,11 @@ fn elements(text: &[u8]) -> Option<Pair<'_>> {
 fn element(field: &[u8]) -> Option<&[u8]> {
     let inside = unquoted(field);
     if inside.len() < field.len() {
-        // Only one pair of quotes is no part of a name, and the table of names sees to that too.
+        // The table of names strips one pair of quotes too, so a name with two pairs keeps both
+        // here.
         return Some(if unquoted(inside) == inside { inside } else { field });
     }
-    // What is within brackets is the element's own affair.
+    // Text within brackets may be anything, so only the text outside them is checked.
     let mut outline: Vec<u8> = Vec::new();
     let mut next = 0;
     for at in top_level(field).chain([field.len()]) {
@@ -184,8 +186,8 @@ fn element(field: &[u8]) -> Option<&[u8]> {
         .then_some(field)
 }
 
-/// Nearly any word is an element. What is refused would otherwise turn a slip, such as `2.` or
-/// `<1`, silently into an element of its own.
+/// Whether a word can be an element. Nearly any word can. The exceptions would silently turn a
+/// typing error, such as `2.` or `<1`, into an element of its own.
 pub(super) fn is_word(word: &[u8]) -> bool {
     if natural(word).is_some() {
         return true;

@@ -6,7 +6,8 @@ use crate::base::options::Kind;
 use crate::formula::relation::{Edge, Relation};
 use crate::read::input::warnings::LineWarnings;
 
-/// The relations of a header. Without any there is an empty one, so that nothing need ask.
+/// The relations of a header. If it has none, the result has one empty relation, so that callers
+/// need no special case.
 pub(crate) fn into_relations(relations: Vec<Annotations>, monitor: &dyn Monitor) -> Vec<Relation> {
     let mut warnings = LineWarnings::new(monitor);
     let mut relations: Vec<_> = relations

@@ -7,16 +7,17 @@ use super::declaration::{self, LooseDeclaration, resembles_kind};
 use crate::base::error::{Error, ErrorKind, Result, printable, quoted};
 use crate::base::options::{Kind, Options};
 
-/// Who said what a name means.
+/// Where the meaning of a name comes from.
 #[derive(Clone, PartialEq, Eq)]
 pub(super) enum Declared {
-    /// Nobody: the name is `e`.
+    /// The name is `e`, which needs no declaration.
     Default,
     Flag,
     Line(u64),
     /// A line in a loose spelling. It is prose unless annotations use the name.
     Loose(u64),
-    /// A line with this word for a kind. It may be a slip or a sentence; its annotations tell.
+    /// A line that has this unknown word as its kind. It is a typing error if annotations use the
+    /// name, and otherwise probably a sentence.
     Unknown(u64, String),
 }
 
@@ -32,7 +33,7 @@ pub(super) struct Entry {
 #[derive(Default)]
 pub(super) struct Catalogue {
     pub entries: Vec<Entry>,
-    /// Each name, and its lower case unless that is another's name.
+    /// The entry of each name, and of its lower-case form unless that is another entry's name.
     numbers: HashMap<Vec<u8>, usize>,
     longest: usize,
     /// The words that follow the name in a loose declaration, each with the number of that line.
@@ -60,7 +61,7 @@ impl Catalogue {
         Ok(catalogue)
     }
 
-    /// The entry of a name, in any case if need be.
+    /// The entry of a name. If no name matches exactly, case is ignored.
     pub fn find(&self, name: &[u8]) -> Option<usize> {
         if name.len() > self.longest {
             return None;

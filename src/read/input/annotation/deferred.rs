@@ -1,4 +1,4 @@
-//! Comments that are put by, with their line numbers, until the whole header is known.
+//! Comments that are set aside, with their line numbers, until the whole header is known.
 
 use std::io::Write;
 
@@ -17,7 +17,8 @@ impl DeferredComments {
         self.0.is_none()
     }
 
-    /// Consumes the comment ahead, which adds to the `offset` that the header's limit is for.
+    /// Consumes the next comment and sets it aside. `offset` is the size of the header so far,
+    /// which has a limit.
     pub fn put(&mut self, text: &mut Text<'_>, mut offset: u64) -> Result<()> {
         let line = text.line();
         self.append(line, text, |piece| {
@@ -26,7 +27,7 @@ impl DeferredComments {
         })
     }
 
-    /// Moves a record that [`DeferredComments::for_each`] shows to these.
+    /// Sets aside a record that [`DeferredComments::for_each`] is visiting.
     pub fn keep(&mut self, line: u64, record: &mut Text<'_>) -> Result<()> {
         self.append(line, record, |_| Ok(()))
     }

@@ -33,7 +33,7 @@ pub(super) fn is_arc(comment: &[u8]) -> bool {
 }
 
 impl Annotator<'_> {
-    /// Takes in one of those lines, and says whether the comment was one.
+    /// Processes a comment if it is one of clasp's graph lines, and returns whether it was.
     pub(super) fn graph_line(&mut self, comment: &[u8], line: u64) -> Result<bool> {
         if !matches!(comment[1..].trim_ascii_start(), [b'a' | b'g' | b'n', ..] | [b'e', b'n', ..]) {
             return Ok(false);

@@ -1,6 +1,7 @@
-//! Finds what looks like an annotation in a comment that is none.
+//! Finds what looks like an annotation in a comment that could not be read as one.
 //!
-//! This errs on the side of seeing one: a false alarm costs a warning, and a miss a wrong verdict.
+//! This errs on the side of finding one: a false alarm costs a warning, but a miss costs a wrong
+//! verdict.
 
 use super::atom::{BRACKETS, NAME_BYTES, Pair, count, fields, longest_name, opens_subscript};
 use super::spelling::is_keyword;
@@ -11,7 +12,7 @@ use crate::read::input::text::{ends_word, words};
 /// How far past a name its pair is looked for, which keeps a long comment linear.
 const REACH: usize = 300;
 
-/// Each name that `known` gives a relation for, where two things follow it that could be elements.
+/// Finds each `known` name that is followed by two things that could be elements.
 pub(super) fn mentions<'a, R>(
     text: &'a [u8],
     known: &impl Fn(&[u8]) -> Option<R>,
@@ -67,8 +68,8 @@ fn whole_elements(subscript: &[u8]) -> Option<Pair<'_>> {
     Some(fields(inside)?.map(unquoted))
 }
 
-/// The relation of the one word that starts like an atom, if no other word says anything: none is
-/// without digits yet with letters.
+/// The relation of a comment that is nearly an annotation: exactly one word starts like an atom,
+/// and no other word is prose, which means letters without digits.
 pub(super) fn near_miss<R>(text: &[u8], known: &impl Fn(&[u8]) -> Option<R>) -> Option<R> {
     let relation = |word: &[u8]| {
         let longest = longest_name(word);

@@ -99,8 +99,8 @@ impl<'a> Annotator<'a> {
         })
     }
 
-    /// Consumes the comment ahead. Unless it is understood, it is among those that
-    /// [`Annotator::settle`] gives back.
+    /// Consumes the next comment. If it is not understood, [`Annotator::settle`] returns it later
+    /// for the output.
     pub fn read(&mut self, text: &mut Text<'_>) -> Result<()> {
         if !self.understand(text)? {
             self.deferred.put(text, self.other_bytes(text))?;
@@ -134,7 +134,8 @@ impl<'a> Annotator<'a> {
                 }
                 self.has_deferred |= !self.deferred.is_empty();
                 let entry = &self.catalogue.entries[entry];
-                // That a name is no relation is still true of the output.
+                // A `none` declaration still holds for the output, so it is copied. So is a line
+                // that may be prose.
                 entry.kind.is_some()
                     && !matches!(entry.origin, Declared::Unknown(..) | Declared::Loose(_))
             }
@@ -164,7 +165,8 @@ impl<'a> Annotator<'a> {
         Ok(understood)
     }
 
-    /// Objects to a comment among the clauses that would have counted above them.
+    /// Gives an error or a warning for a comment among the clauses that would have had a meaning in
+    /// the header.
     pub fn object(&mut self, comment: &[u8], line: u64) -> Result<()> {
         const FIX: &str = "move it above the clauses, or use --relaxed";
         let counts = match self.parse(&comment[1..]) {
@@ -235,7 +237,8 @@ impl<'a> Annotator<'a> {
         must_wait
     }
 
-    /// Adds an annotation, and says whether it could. `whole` is whether all of its line was seen.
+    /// Adds an annotation, and returns false if it had to be ignored. `whole` is whether its entire
+    /// line fitted in the window.
     fn take(&mut self, spelled: &Spelled<'_, usize>, line: u64, whole: bool) -> Result<bool> {
         let Spelled { atom, variable, .. } = spelled;
         let is_plain = atom.style == Style::Plain;
@@ -261,7 +264,8 @@ impl<'a> Annotator<'a> {
         Ok(true)
     }
 
-    /// The entry of the relation for which a comment was plainly meant, in vain.
+    /// If a comment was clearly meant as an annotation but cannot be read, the entry of its
+    /// relation.
     fn near_miss(&self, comment: &[u8], line: u64) -> Result<Option<usize>> {
         let entry = mention::near_miss(&comment[1..], &|name| self.catalogue.find(name))
             .filter(|&entry| self.catalogue.entries[entry].kind.is_some());
@@ -288,6 +292,6 @@ fn too_long(line: u64) -> Error {
 /// The comments that would be annotations if their name were declared.
 struct Stranger {
     count: u64,
-    /// That of the first.
+    /// The line of the first of them.
     line: u64,
 }

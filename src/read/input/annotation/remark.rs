@@ -75,7 +75,7 @@ impl Annotator<'_> {
             prefixes.clone().take(PREFIXES).find_map(|prefix| Some((prefix, names.find(prefix)?)));
         let is_proper = words(last).last().is_some_and(|word| word[0].is_ascii_uppercase());
         if !spelled.ends_in_variable() {
-            // `b cannot link` is no name if there is a `b`, or a `b must link`.
+            // `b cannot link` is not a name if there is also a `b`, or a `b must link`.
             let first_word = (relation, prefixes.next().unwrap_or(last).to_vec());
             return known_prefix.is_none()
                 && (is_proper

@@ -19,7 +19,7 @@ use crate::read::input::limits::undeclared;
 use crate::read::input::text::colour::without_colours;
 use crate::read::input::text::plain_blanks;
 
-/// How many undeclared names are counted, in search of the commonest.
+/// The most undeclared names that are counted, in search of the commonest.
 const STRANGERS: usize = 1000;
 
 impl Annotator<'_> {
@@ -46,7 +46,8 @@ impl Annotator<'_> {
     }
 
     fn take_deferred(&mut self) -> Result<()> {
-        // Whether a name with blanks is one depends on all the others, so those go last.
+        // Whether words with blanks are one name depends on all other annotations, so those lines
+        // go last.
         for is_last_round in [false, true] {
             self.bytes = 0;
             let mut remarks = Remarks::default();
@@ -294,7 +295,7 @@ impl Annotator<'_> {
     }
 }
 
-/// The element that this one is with what looks like a note glued on.
+/// If an element's name is another element's name with a note glued on, returns that other element.
 fn without_note(names: &Names, element: u32) -> Option<u32> {
     let name = names.name(element as usize);
     let at = name.iter().position(|byte| NOTE_MARKS.iter().any(|mark| mark[0] == *byte))?;

@@ -14,9 +14,11 @@ use crate::base::numbering::natural;
 use crate::read::input::text::{ends_word, integer, outside_quotes, words};
 
 const KEYWORDS: [&[u8]; 3] = [b"var", b"varname", b"variable"];
-/// What may link an atom to its value besides blanks. A link comes before those it contains.
+/// The symbols that may link an atom to its value, besides blanks. Longer links come before the
+/// links that they contain.
 const LINKS: [&[u8]; 9] = [b"-->", b"<->", b"<=>", b"->", b"=>", b":=", b"==", b"=", b":"];
-/// Words that make a sentence of the text at the end of a line, which might be a name with blanks.
+/// If the words at the end of a line include one of these, they are a sentence and not a name with
+/// blanks.
 const PROSE: &str = "is are was has means implies imply equals and or not if iff var variable lit literal true false";
 /// How many places are tried as the start of a note, which keeps a long comment linear.
 const NOTE_STARTS: usize = 8;
@@ -101,7 +103,8 @@ fn remarked<'a, R>(
     })
 }
 
-/// ` name_a,b 7` in one pass, since a header may have millions. The grammar would say the same.
+/// A fast path for ` name_a,b 7`, since a header may have millions of those. The full grammar gives
+/// the same result.
 #[inline]
 fn commonest<'a, R>(
     text: &'a [u8],

@@ -70,7 +70,8 @@ impl AnnotationWriter {
         if are_words && pair.iter().all(|name| name.iter().all(is_harmless)) {
             return write_line(name, BARE, pair, lit, out);
         }
-        // Bare, a name's own brackets or a final colon could be taken for the annotation's.
+        // Without delimiters, a name's own brackets or final colon could be mistaken for the
+        // annotation's.
         let is_bare =
             pair.iter().all(|name| name.iter().all(|byte| is_harmless(byte) || !byte.is_ascii()));
         let (quoted, escaped) = (pair.map(in_quotes), pair.map(escape::encode));

@@ -18,7 +18,7 @@ pub(super) struct Assumptions {
 }
 
 impl Assumptions {
-    /// The highest variable, unless it is above those `declared`.
+    /// The highest assumed variable. It is an error if that is above the `declared` ones.
     pub fn highest(&self, declared: u32) -> Result<u32> {
         let (variable, line) = self.highest;
         if variable > declared { Err(undeclared(variable, declared, line)) } else { Ok(variable) }
@@ -38,7 +38,8 @@ impl Assumptions {
 }
 
 impl Reader<'_> {
-    /// Consumes the comment ahead if it is `c assume` and `may_count`, and says whether it did.
+    /// Consumes the next comment if it is `c assume` and such lines `may_count` here. Returns
+    /// whether it did.
     pub(super) fn assume(&mut self, may_count: bool) -> Result<bool> {
         let (line, (written, whole)) = (self.text.line(), self.text.rest_of_line()?);
         let comment = &*plain_blanks(written);

@@ -1,8 +1,9 @@
-//! Validates the clauses and copies them in canonical form.
+//! Validates the clauses, and copies them in canonical form.
 //!
-//! Canonical is one clause to a line with single spaces, and comments on lines of their own: the
-//! only layout that every solver takes. Lines that are that but for their blanks pass in bulk through
-//! [`super::scan`]. Any other is read word by word here, which is also where every error is worded.
+//! The canonical form has one clause on each line, single spaces, and comments on lines of their
+//! own. It is the only layout that every solver accepts. Lines that differ from it only in their
+//! blanks are copied in bulk by [`super::scan`]. All other lines are read word by word here, which
+//! is also where all errors are reported.
 
 use std::io::Write;
 
@@ -16,7 +17,7 @@ use crate::read::input::comment::copy_comment;
 use crate::read::input::limits::{undeclared, variable_in_range};
 use crate::read::input::text::{CTRL_Z, Spool, integer, is_decimal, plain_blanks, weight};
 
-/// What the clauses turned out to hold.
+/// The counts of the clauses that were read.
 pub(super) struct Counted {
     pub clauses: u64,
     /// The declared number of variables, or the highest variable if that is more.
@@ -192,7 +193,8 @@ impl Reader<'_> {
         let length = word.len();
         self.text.consume(length, 0);
         if is_higher {
-            // Variables often rise line by line, and each rise stops the fast path.
+            // Without a declared count, variables often rise line by line, and each rise would stop
+            // the fast path. So look ahead for the highest.
             counted.variables = counted.variables.max(highest_at_end(self.text.available()));
         }
         Ok(())
@@ -267,7 +269,8 @@ fn check_room(clauses: u64, limit: u64, line: u64) -> Result<()> {
     Err(Error::input(line, message, "correct the `p` line, or let --relaxed recount it"))
 }
 
-/// A comment needs no blank before it, where that cannot be a slip inside a clause.
+/// Cuts off a comment that follows a word without a blank, where that cannot be a typing error
+/// inside a clause.
 fn without_glued_comment(word: &[u8]) -> &[u8] {
     match word {
         [b'0', b'c', ..] => &word[..1],

@@ -62,7 +62,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Takes clauses for CNF from here on, if they were undecided.
+    /// If it was still open whether the clauses have weights, decides that they have none.
     pub(super) fn decide_for_cnf(&mut self) -> Result<()> {
         match self.undecided.take() {
             Some(line) if !self.relaxed => return Err(no_problem_line(line)),

@@ -12,7 +12,7 @@ pub(super) struct Loader<W> {
     comments: W,
     is_weighted: bool,
     in_comment: bool,
-    /// Whether the number at hand has a `-`, or is an `h`.
+    /// Whether the current number has a `-`, or is an `h`.
     is_marked: bool,
     number: u64,
 }
@@ -52,7 +52,7 @@ impl<W> Loader<W> {
             let sign = usize::from(window[0] == b'-');
             let word =
                 u64::from_le_bytes(*window[sign..].first_chunk().expect("it has eight more"));
-            // Only digits have bit 4 set, of all that can follow one.
+            // Of the bytes that can follow a digit here, only digits have bit 4 set.
             let digits = (!word & 0x1010_1010_1010_1010).trailing_zeros() as usize / 8;
             if !(1..8).contains(&digits) || window[sign + digits] != b' ' {
                 break;

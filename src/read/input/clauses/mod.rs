@@ -54,11 +54,12 @@ pub(crate) enum Body<'a> {
 pub(crate) struct Reader<'a> {
     text: Text<'a>,
     relaxed: bool,
-    /// What the user says of an input that does not tell.
+    /// The format that the user gave, for an input that does not show its own.
     format: Option<Format>,
     form: Form,
     lacks_top: bool,
-    /// The line of the first clause, while clauses without a `p` line may or may not have weights.
+    /// The line of the first clause, as long as it is unclear whether clauses without a `p` line
+    /// have weights.
     undecided: Option<u64>,
     declared: Option<Declared>,
     /// The highest variable of the header.

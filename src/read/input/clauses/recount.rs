@@ -1,4 +1,4 @@
-//! Reads all clauses ahead into a spool, where the header cannot be known without them.
+//! Reads all clauses ahead into a spool, for the cases in which the header depends on them.
 
 use super::body::Counted;
 use super::survey::{Survey, Surveyed};
@@ -84,7 +84,7 @@ impl<'a> Reader<'a> {
         self.form = Form::Cnf;
         match self.format {
             Some(Format::Cnf) => {}
-            // An empty soft clause, or a single clause, is likelier a unit or a small test.
+            // A line with only one number is more likely a unit clause than an empty soft clause.
             _ if survey.has_empty_clause || survey.sum == 0 => {}
             _ if survey.highest > variables.into() && survey.sum > survey.highest.into() => {
                 return Err(Error::input(line, DOUBT, WHICH));

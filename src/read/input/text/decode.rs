@@ -1,6 +1,7 @@
-//! Turns a file as people keep it, compressed or in UTF-16, into plain bytes.
+//! Turns a compressed or UTF-16 file into plain bytes.
 //!
-//! Formats are told by their first bytes, never by a name, so a pipe works as a file does.
+//! Formats are recognised by their first bytes and never by a file name, so a pipe works like a
+//! file.
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
@@ -23,7 +24,8 @@ pub(super) fn open(source: Reader<'_>) -> io::Result<Reader<'_>> {
     transcode(decompress(source)?)
 }
 
-/// The first bytes of a source, however its reads are cut, and the source with them put back.
+/// Reads the first bytes of a source, even if they arrive in pieces. Returns them, and the source
+/// with those bytes put back.
 fn sniff(mut source: Reader<'_>) -> io::Result<(Vec<u8>, Reader<'_>)> {
     let mut start = Vec::new();
     source.by_ref().take(TAR_MAGIC.end as u64).read_to_end(&mut start)?;

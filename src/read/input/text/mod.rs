@@ -1,7 +1,7 @@
 //! A window on a text stream, which counts lines.
 //!
-//! The window has a fixed size, so memory does not follow the length of a line. Nothing that it
-//! returns depends on where a read of the source happened to end.
+//! The window has a fixed size, so memory does not depend on the length of a line. No result
+//! depends on where a read of the source happened to end.
 
 mod blanks;
 pub(super) mod colour;
@@ -19,7 +19,8 @@ use blanks::LATIN_1_NO_BREAK_SPACE;
 use colour::Colourless;
 use decode::Reader;
 
-/// Holds an annotation with two names of the longest length, and stays in a core's own cache.
+/// The window holds an annotation with two names of the greatest length, and fits in a core's own
+/// cache.
 const WINDOW: usize = 256 * 1024;
 
 pub(crate) const CTRL_Z: u8 = 0x1a;
@@ -84,7 +85,7 @@ impl<'a> Text<'a> {
         Text { source, window, start: 0, end: 0, exhausted: false, dropped: 0, line: 1 }
     }
 
-    /// Has the colour codes taken out of all that is still to be read from the source.
+    /// Removes colour codes from everything that has not been read from the source yet.
     pub fn without_colours(self) -> Self {
         Text { source: Box::new(Colourless { source: self.source, in_sequence: false }), ..self }
     }
@@ -99,12 +100,12 @@ impl<'a> Text<'a> {
         self.dropped + self.start as u64
     }
 
-    /// The bytes that are at hand without a read.
+    /// The bytes that are available without another read.
     pub fn available(&self) -> &[u8] {
         &self.window[self.start..self.end]
     }
 
-    /// Passes `bytes` available bytes, among which `lines` lines end.
+    /// Consumes this many available `bytes`, which contain this many line ends.
     pub fn consume(&mut self, bytes: usize, lines: u64) {
         self.start += bytes;
         self.line += lines;
@@ -145,7 +146,7 @@ impl<'a> Text<'a> {
         Ok(())
     }
 
-    /// Passes a blank if the next `byte` starts one, and says whether it did.
+    /// Consumes a blank if the next `byte` starts one, and returns whether it did.
     #[inline]
     fn skip_blank(&mut self, byte: u8) -> Result<bool> {
         if is_blank(byte) || byte == LATIN_1_NO_BREAK_SPACE {
@@ -158,8 +159,8 @@ impl<'a> Text<'a> {
         Ok(true)
     }
 
-    /// Passes blanks and byte-order marks (joined files have them anywhere), and shows the next
-    /// byte. A line end of any kind is passed too, and shown as `\n`.
+    /// Skips blanks and byte-order marks, which joined files can have anywhere, and peeks at the
+    /// next byte. A line end of any kind is consumed, and returned as `\n`.
     #[inline]
     pub fn next_mark(&mut self) -> Result<Option<u8>> {
         while let Some(byte) = self.peek()? {
@@ -197,7 +198,7 @@ impl<'a> Text<'a> {
         }
     }
 
-    /// Shows the next word.
+    /// Peeks at the next word.
     #[inline]
     pub fn word(&mut self) -> Result<&[u8]> {
         let is_end = |&byte: &u8| ends_word(byte) || byte == LATIN_1_NO_BREAK_SPACE;
@@ -217,7 +218,8 @@ impl<'a> Text<'a> {
         }
     }
 
-    /// Shows the rest of the line without its end, or as much as fits, and whether that is all.
+    /// Peeks at the rest of the line without its end, or at as much as fits in the window. The flag
+    /// says whether that is the whole rest.
     pub fn rest_of_line(&mut self) -> Result<(&[u8], bool)> {
         let length = self.distance(|bytes| memchr::memchr2(b'\n', b'\r', bytes))?;
         Ok((&self.available()[..length.unwrap_or(WINDOW)], length.is_some()))
@@ -240,7 +242,7 @@ impl<'a> Text<'a> {
         Ok(all)
     }
 
-    /// Passes the rest of the line, short of its end, and hands it to `take` in pieces.
+    /// Consumes the rest of the line except its end, and passes it to `take` in pieces.
     pub fn drain_line(&mut self, mut take: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
         loop {
             let (piece, whole) = self.rest_of_line()?;

@@ -33,7 +33,7 @@ impl Parser<'_> {
                 "check its brackets and its declaration",
             ));
         }
-        // Operands that must share a sort share `Real`, if one has it.
+        // If operands must share a sort and one of them is `Real`, all of them are.
         let common = |all: &[Term]| {
             let mut sorts = all.iter().map(|&operand| self.script.terms.sort(operand));
             sorts.clone().find(|&sort| sort == REAL).or(sorts.next()).unwrap_or(BOOL)

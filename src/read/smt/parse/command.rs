@@ -10,7 +10,8 @@ const ONE: &str = "give one problem with one `check-sat`; this is not an interac
 /// What `push` saved.
 #[derive(Default)]
 struct Stack {
-    /// How many levels each `push` still has, and the assertions, names and sorts before it.
+    /// For each `push`: the levels that it has left, and the numbers of assertions, names and sorts
+    /// before it.
     pushes: Vec<(usize, [usize; 3])>,
     keeps_declarations: bool,
 }
@@ -47,7 +48,8 @@ impl<'a> Parser<'a> {
                     self.lexer.skip_list()?;
                     continue;
                 }
-                // With `model-add` and `model-del`, z3 notes how to extend a model. They ask nothing.
+                // z3 uses `model-add` and `model-del` to record how to extend a model. They
+                // constrain nothing.
                 b"set-info"
                 | b"echo"
                 | b"model-add"
@@ -87,7 +89,8 @@ impl<'a> Parser<'a> {
         self.term_of(BOOL, role).map(|assertion| self.script.assertions.push(assertion))
     }
 
-    /// Reads the rest of the query. With only one, to assume is to assert.
+    /// Reads the rest of the query. A script has only one query, so its assumptions are simply
+    /// asserted.
     fn assumptions(&mut self, are_listed: bool) -> Result<()> {
         if are_listed {
             self.lexer.open()?;

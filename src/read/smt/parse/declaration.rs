@@ -1,6 +1,7 @@
 //! The commands that bring names into scope.
 //!
-//! One that needs another theory is no error. Its names are marked, and using one is.
+//! A declaration that needs another theory is not an error. Its names are marked, and using one of
+//! them is an error.
 
 use super::lexer::{Token, is_simple};
 use super::parser::{Meaning, Parser};
@@ -129,7 +130,7 @@ impl<'a> Parser<'a> {
         self.lexer.close()
     }
 
-    /// Reads the constructors, and the `)` after them. Only an enumeration is of use.
+    /// Reads the constructors, and the `)` after them. Only enumerations are supported.
     fn datatype(&mut self, name: &'a [u8], has_parameters: bool) -> Result<()> {
         let (offset, is_wrapped) = (self.lexer.start, self.lexer.takes(Token::Word(b"par"))?);
         if is_wrapped {

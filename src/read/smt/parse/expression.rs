@@ -1,4 +1,4 @@
-//! Reads a term, with a stack of its own in place of recursion.
+//! Reads a term, with an explicit stack in place of recursion.
 
 use super::lexer::Token;
 use super::parser::{Builtin, Meaning, Parser};
@@ -14,17 +14,18 @@ enum Frame<'a> {
         base: usize,
         offset: usize,
     },
-    /// A `let`, whose finished bindings are on their stack from `base` on, waiting for this one.
+    /// A `let` that is waiting for the term of one binding. Its finished bindings are on their
+    /// stack from `base` on.
     Binding {
         name: &'a [u8],
         base: usize,
     },
-    /// Its body, after which only so many bindings are kept.
+    /// The body of a `let`. When it ends, the scope is cut back to this many bindings.
     Body {
         kept: usize,
     },
     Annotated,
-    /// The sort that `as` gives the function which is applied above it, at this offset.
+    /// The sort that an `as` at this offset gives to the function that is being applied.
     Qualified(Sort, usize),
 }
 
@@ -141,7 +142,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// What a name stands for without a declaration of its own.
+    /// The meaning of a name that has no declaration.
     #[cold]
     fn implicit(&self, name: &[u8]) -> Result<Meaning> {
         if let Some(&(_, builtin)) =

@@ -83,7 +83,7 @@ impl<'a> Lexer<'a> {
         self.error_at(self.start, message, hint)
     }
 
-    /// The error for a last token that is not what was `wanted`.
+    /// The error for when the last token is not the `wanted` one.
     pub fn expected(&self, wanted: &str) -> Error {
         match &self.text[self.start..self.at] {
             [] => self.error_at(
@@ -115,7 +115,8 @@ impl<'a> Lexer<'a> {
                     continue;
                 }
                 b'|' => Token::Quoted(self.until(b'|')?),
-                // A doubled quote within a string reads as two strings, which are both passed over.
+                // A doubled quote inside a string reads as two strings. That is harmless, since
+                // strings are skipped.
                 b'"' => self.until(b'"').map(|_| Token::String)?,
                 _ if self.text[self.start..].starts_with(&NO_BREAK_SPACE) => {
                     self.at += 1;
@@ -147,7 +148,7 @@ impl<'a> Lexer<'a> {
         Ok(&rest[..length])
     }
 
-    /// Passes the next token only if it is this one.
+    /// Consumes the next token if it is this one, and returns whether it was.
     pub fn takes(&mut self, token: Token<'_>) -> Result<bool> {
         let before = self.at;
         let is_next = self.next()? == token;
@@ -155,7 +156,7 @@ impl<'a> Lexer<'a> {
         Ok(is_next)
     }
 
-    /// A count, or else the `default`, if the list ends here.
+    /// Reads a count, or returns the `default` if the list ends here.
     pub fn count_or(&mut self, default: usize, wanted: &str) -> Result<usize> {
         match self.next()? {
             Token::Close => {
@@ -196,7 +197,7 @@ impl<'a> Lexer<'a> {
         self.name(token)
     }
 
-    /// Passes everything up to the `)` of the list that is open.
+    /// Skips to the `)` of the current list.
     pub fn skip_list(&mut self) -> Result<()> {
         let mut depth = 1u64;
         while depth > 0 {

@@ -44,7 +44,7 @@ impl Builtin {
 /// A `define-fun` with parameters.
 pub(super) struct Macro {
     pub parameters: Vec<Sort>,
-    /// The nodes of the body that have a parameter below them, in order.
+    /// The nodes of the body that depend on a parameter, in order.
     pub open_nodes: Vec<Term>,
     pub body: Term,
 }
@@ -58,7 +58,7 @@ pub(super) enum Meaning {
     Macro(u32),
     /// Whether its argument is this member of an enumeration.
     Tester(Term),
-    /// Its declaration needs something outside QF_UF, which has this number in [`Parser::foreign`].
+    /// Its declaration needs something outside QF_UF, which has this index in [`Parser::foreign`].
     /// That is an error only if the symbol is used.
     Foreign(u32),
 }
@@ -66,9 +66,9 @@ pub(super) enum Meaning {
 /// The numbers, and the members of enumerations.
 #[derive(Default)]
 pub(super) struct Values {
-    /// Those of each sort of numbers and each enumeration, in rising order.
+    /// By sort of numbers and by enumeration: its values, in rising order.
     pub members: BTreeMap<Sort, Vec<Term>>,
-    /// By their shortest spelling.
+    /// The numbers, by sort and shortest spelling.
     pub numbers: HashMap<(Sort, Vec<u8>), Term>,
 }
 
@@ -77,7 +77,7 @@ pub(super) struct Parser<'a> {
     pub script: Script,
     pub sorts: Sorts<'a>,
     pub scope: HashMap<&'a [u8], Meaning>,
-    /// What the names that are bound just now meant before.
+    /// The earlier meanings of the names that are currently bound.
     pub shadowed: Vec<(&'a [u8], Option<Meaning>)>,
     /// For each declared function, the sorts of its arguments and then its own.
     pub signatures: Lists<Sort>,
@@ -160,7 +160,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Passes the `(` of another binding, or else the `)` after the last.
+    /// Consumes the `(` of another binding and returns true, or the `)` after the last and returns
+    /// false.
     pub fn opens_binding(&mut self) -> Result<bool> {
         match self.lexer.next()? {
             Token::Open => Ok(true),
@@ -183,7 +184,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// The term, if it has the `wanted` sort; and for `Real` a whole number will do.
+    /// Checks that a term has the `wanted` sort. A whole number is converted if `Real` is wanted.
     pub fn of_sort(
         &mut self,
         term: Term,

@@ -10,7 +10,8 @@ use crate::read::smt::term::{BOOL, Sort};
 pub(super) const INT: Sort = 1;
 pub(super) const REAL: Sort = 2;
 
-/// A declared name with the offset of its declaration, or a parameter's place in a `define-sort`.
+/// The head of a sort: a declared name with the offset of its declaration, or the index of a
+/// parameter of a `define-sort`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Head<'a> {
     Named(&'a [u8], usize),
@@ -20,14 +21,14 @@ pub(super) enum Head<'a> {
 /// What the name of a sort stands for.
 #[derive(Clone, Copy)]
 pub(super) enum Definition {
-    /// At this offset.
+    /// It was declared at this offset.
     Declared(usize),
     Abbreviated(Sort),
-    /// It needs what is not read, by its number in `Parser::foreign`.
+    /// It needs something outside QF_UF, which has this index in `Parser::foreign`.
     Foreign(u32),
 }
 
-/// A limit that an abbreviation passes: what it is of, and its value.
+/// A limit that an abbreviation exceeds, as its description and its value.
 pub(super) type Limit = (&'static str, u64);
 pub(super) const NESTING: Limit = ("the nesting of a sort", limits::SORT_DEPTH as u64);
 

@@ -1,6 +1,7 @@
-//! Numbers, and the members of enumerations: constants that come with facts of their own.
+//! Numbers and the members of enumerations: constants that come with facts of their own.
 //!
-//! Numbers differ from each other. So do members, and every term of an enumeration is one of them.
+//! All numbers differ from each other. So do the members of an enumeration, and every term of that
+//! sort equals one of them.
 
 use super::lexer::Token;
 use super::parser::{Meaning, Parser};
@@ -51,7 +52,7 @@ impl Parser<'_> {
         members.is_some_and(|members| members.binary_search(&term).is_ok())
     }
 
-    /// The `Real` of the same value, if that sort is `wanted` of a whole number.
+    /// The `Real` with the same value as a whole number, if `Real` is the `wanted` sort.
     pub fn as_real(&mut self, term: Term, wanted: Sort) -> Option<Term> {
         match (self.script.terms.op(term), self.script.terms.sort(term), wanted) {
             (Op::Apply(name), INT, REAL) if self.is_member(term) => {

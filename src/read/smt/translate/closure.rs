@@ -1,5 +1,6 @@
-//! Congruence closure of the classes of a model: two applications of one function join when their
-//! arguments are in the same classes. It finds the congruences that a model of the clauses breaks.
+//! Congruence closure of a model's classes: two applications of one function are merged when their
+//! arguments are in the same classes. This finds the congruences that a model of the clauses
+//! violates.
 
 use hashbrown::HashMap;
 use petgraph::unionfind::UnionFind;
@@ -8,7 +9,7 @@ use super::encode::Variables;
 use crate::read::smt::term::{BOOL, Term, Terms};
 
 pub(super) struct Closure {
-    /// Of the nodes.
+    /// The classes of the nodes.
     pub classes: UnionFind<u32>,
     /// The congruent applications to which the model gives different values.
     pub violations: Vec<[Term; 2]>,
@@ -46,8 +47,8 @@ pub(super) fn close(terms: &Terms, variables: &Variables, model: &[bool]) -> Clo
             }
             continue;
         }
-        // Even if congruence has joined the two by now, the model needs this lemma too. With one lemma
-        // for each join, the solver would be told of one application at a time.
+        // The lemma is needed even if congruence has already merged the two. With only one lemma
+        // for each merge, the solver would learn about one application at a time.
         if !given.equiv(first.node() as u32, term.node() as u32) {
             pairs.push([first, term]);
         }
@@ -61,8 +62,9 @@ pub(super) fn close(terms: &Terms, variables: &Variables, model: &[bool]) -> Clo
     Closure { classes, violations: pairs }
 }
 
-/// The pairs of applications that one true edge makes congruent. The closure joins a class's
-/// applications in any order, so its pairs alone would refute a long chain one class at a time.
+/// The pairs of applications that a single true edge makes congruent. The closure merges
+/// applications in an arbitrary order, so its own pairs would refute a long chain only one class at
+/// a time.
 pub(super) fn neighbours(terms: &Terms, variables: &Variables, model: &[bool]) -> Vec<[Term; 2]> {
     let (mut uses, mut pairs) = (HashMap::<Term, Vec<Term>>::new(), Vec::new());
     for &term in &variables.unwritten {

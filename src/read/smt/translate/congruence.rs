@@ -1,7 +1,8 @@
-//! Equal arguments give equal results (Ackermann's reduction), for the pairs where that can matter.
+//! Equal arguments give equal results (Ackermann's reduction), for the pairs of applications where
+//! that can matter.
 //!
-//! An application that is tied to its function's table needs nothing more: whatever has the same
-//! arguments has those of one entry, and is congruent to that.
+//! An application that is tied to its function's table needs no more clauses. Any application with
+//! the same arguments matches one entry of the table, and is congruent to that entry.
 
 use super::encode::Encoder;
 use crate::base::error::{Error, Result};
@@ -9,12 +10,14 @@ use crate::base::lists::pairs;
 use crate::base::literal::Lit;
 use crate::read::smt::term::{BOOL, Term};
 
-/// The transitivity clauses that a pair of free arguments brings, at the least, once there are a
-/// million such pairs: they come in cliques. It lets the filter refuse before it has written them.
+/// A lower estimate of the transitivity clauses for each pair of unconfined arguments, once there
+/// are a million such pairs, which come in cliques. It lets the filter refuse before it has written
+/// them.
 const CLAUSES_PER_PAIR: u64 = 40;
 
 impl Encoder<'_> {
-    /// Writes them all if they are few, or for an encoding that may add `max_clauses`.
+    /// Writes all congruences if they are few, or if the problem is for an encoding of up to
+    /// `max_clauses`.
     pub fn congruences(&mut self, max_clauses: Option<u64>) -> Result<()> {
         let (terms, domains) = (self.terms, self.domains);
         let is_entry =

@@ -1,9 +1,9 @@
 //! Encodes that terms differ: the operands of a `distinct`, and the values of a sort.
 //!
-//! A few terms get a false edge for each pair. Many are *coloured*, which avoids the square: every
-//! element gets a number in binary, a true edge makes the numbers of its ends equal, and the terms
-//! that differ get different numbers. The negation of a large `distinct` says that a witness term
-//! equals two of the operands.
+//! A few terms get a false edge for each pair. Many terms are *coloured*, which avoids a quadratic
+//! size: every element gets a binary number, a true edge makes the numbers of its ends equal, and
+//! the terms that must differ get different numbers. The negation of a large `distinct` says that a
+//! witness term equals two of the operands.
 
 use std::collections::BTreeMap;
 
@@ -49,17 +49,17 @@ impl Encoder<'_> {
         Ok(())
     }
 
-    /// How many of the `terms`, in which the values come last, are no values.
+    /// How many of the `terms` are not values. The values must come last.
     fn count_non_values(&self, terms: &[Term]) -> usize {
         terms.partition_point(|&term| !self.domains.is_value(term))
     }
 
-    /// How many pairs of them are not of two values, which are known to differ.
+    /// The number of pairs among the terms, except pairs of two values, which are known to differ.
     fn count_open_pairs(&self, terms: &[Term]) -> u64 {
         pairs(terms.len() as u64) - pairs((terms.len() - self.count_non_values(terms)) as u64)
     }
 
-    /// For each pair that is not of two values, a literal that implies the equation's `value`.
+    /// For each of those pairs, a literal that implies that their equation has this `value`.
     fn compare(&mut self, terms: &[Term], value: bool) -> Result<Vec<Lit>> {
         let others = self.count_non_values(terms);
         self.spend(self.count_open_pairs(terms), "`distinct`", HINT)?;
@@ -127,7 +127,8 @@ impl Encoder<'_> {
         edges.get(&label).map_or(&[], Vec::as_slice)
     }
 
-    /// Pairs propagate better, so they are kept while they are few, or no more than the colours.
+    /// Whether to use colours. Pairs propagate better, so they are preferred while they are few, or
+    /// take no more clauses.
     fn prefers_colours(&mut self, pairs: u64, terms: &[Term]) -> bool {
         let (label, few) = (self.relevance.labels[terms[0].node()], self.few);
         pairs > few
@@ -166,7 +167,8 @@ impl Encoder<'_> {
         Ok(())
     }
 
-    /// Starts a colouring in which `guard` gives each of the `elements` its place as its number.
+    /// Starts a colouring in which `guard` implies that each of the `elements` has its index as its
+    /// colour.
     fn colour(&mut self, guard: Lit, elements: &[Term]) {
         let mut colouring =
             Colouring { bits: bits(elements.len()), colours: HashMap::new(), edges: 0 };

@@ -1,8 +1,8 @@
-//! What the facts say of which terms differ, and which are confined to a few constants.
+//! Derives from the facts which terms differ, and which can only equal a few constants.
 //!
 //! The *values* of a sort are constants that are known to differ from each other. A term is
-//! *confined* if it must equal one of a few values, its *domain*. It then needs no transitivity,
-//! only a variable for each of those.
+//! *confined* if it must equal one of a few values, its *domain*. A confined term needs no
+//! transitivity, only a variable for each value of its domain.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -12,26 +12,30 @@ use hashbrown::{HashMap, HashSet};
 use crate::base::lists::Lists;
 use crate::read::smt::term::{BOOL, Op, Sort, Term, Terms};
 
-/// A domain that a clause gives, and one that follows from the branches of an `ite`.
+/// The largest domain that a clause may give, and the largest that the branches of an `ite` may
+/// give.
 pub(super) const MAX_DOMAIN: usize = 64;
 const MAX_BRANCHES: usize = 8;
-/// The entries that an application may be tied to. A table takes the place of congruence with the
-/// function's other applications, and propagates better, so it may be a few times as long as those.
+/// The most table rows that an application may be tied to. A table replaces congruence with the
+/// function's other applications and propagates better, so it may be a few times as large as that
+/// congruence.
 const MAX_ROWS: usize = 4096;
 const ROWS_PER_APPLICATION: usize = 16;
-/// The rows of all tables together. Further applications get congruence.
+/// The most rows of all tables together. Further applications use congruence.
 const ALL_ROWS: usize = 2_000_000;
 
 #[derive(Debug, Default)]
 pub(super) struct Domains {
-    /// Pairs that a fact separates, the lower first; and for each node its largest `distinct`.
+    /// The pairs that a fact separates, the lower term first. The next field has the largest
+    /// `distinct` of each node.
     apart: HashSet<[Term; 2]>,
     group: Vec<Option<Term>>,
-    /// Those of all sorts.
+    /// The values of all sorts.
     pub values: Vec<Term>,
     /// By node, in rising order. It is empty for a term that is not confined.
     domains: Lists<Term>,
-    /// The applications whose arguments are confined, and whose function is on all of those.
+    /// The applications whose arguments are confined, and whose function is applied to every
+    /// combination of their values.
     pub tabled: HashSet<Term>,
     /// The terms that a clause confines to two or more values.
     pub chosen: Vec<Term>,
@@ -65,7 +69,8 @@ impl Domains {
         domains
     }
 
-    /// Takes as many constants as differ, those that clauses choose among first.
+    /// Chooses a large set of constants that all differ, preferring those that clauses choose
+    /// among.
     fn choose_values(&mut self, terms: &Terms, choices: &[(Term, Vec<Term>)]) {
         let mut votes = vec![0usize; terms.len()];
         let options = choices
@@ -84,7 +89,8 @@ impl Domains {
         let mut candidates: Vec<Term> =
             terms.all().filter(|&term| votes[term.node()] > 0 && terms.is_constant(term)).collect();
         candidates.sort_by_key(|term| Reverse(votes[term.node()]));
-        // Values are kept by their `distinct`, so each comparison that succeeds uses up a fact.
+        // Values are grouped by their `distinct`, so each successful comparison uses up a fact,
+        // which bounds the work.
         let mut groups = HashMap::<Sort, BTreeMap<Option<Term>, Vec<Term>>>::new();
         for constant in candidates {
             let (sort, group) = (terms.sort(constant), self.group[constant.node()]);
@@ -110,7 +116,8 @@ impl Domains {
                 }
                 options.retain(|&option| !self.are_apart(term, option));
                 options.sort_unstable();
-                // Of a contradiction nothing is made here; the facts themselves will show it.
+                // An empty domain is a contradiction. It is ignored here, since the facts
+                // themselves will show it.
                 if !options.is_empty()
                     && stated.get(&term).is_none_or(|old| options.len() < old.len())
                 {
@@ -176,7 +183,7 @@ impl Domains {
         Some(all)
     }
 
-    /// Each way to give confined terms values.
+    /// Every combination of values that the confined terms can take.
     pub fn rows(&self, confined: &[Term]) -> Vec<Vec<Term>> {
         confined.iter().fold(vec![Vec::new()], |rows, &term| {
             rows.iter()
@@ -195,7 +202,7 @@ impl Domains {
         self.of(term) == [term]
     }
 
-    /// Whether a fact says in so many words that two terms differ.
+    /// Whether a fact states directly that two terms differ.
     pub fn are_apart(&self, a: Term, b: Term) -> bool {
         let group = |term: Term| self.group.get(term.node()).copied().flatten();
         a != b
@@ -204,8 +211,8 @@ impl Domains {
     }
 }
 
-/// The term that a clause of equations is about, and what it may equal. `negated` are its literals'
-/// negations.
+/// If a clause says that one term equals one of several others, returns that term and the others.
+/// `negated` has the negations of the clause's literals.
 pub(super) fn choice(terms: &Terms, negated: &[Term]) -> Option<(Term, Vec<Term>)> {
     let sides = |literal: &Term| {
         Some(terms.operands(*literal))

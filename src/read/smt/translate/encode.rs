@@ -20,14 +20,14 @@ pub(super) struct Variables {
     pub count: u32,
     /// The pairs of elements that have a variable, or are known to differ.
     pub edges: Vec<([Term; 2], Lit)>,
-    /// That a confined term has a value.
+    /// The literals that say that a confined term has a certain value.
     pub choices: Vec<([Term; 2], Lit)>,
     /// The Boolean constants and applications of predicates.
     pub atoms: Vec<(Term, Lit)>,
     /// The other applications, and constants, that are in use.
     pub applications: Vec<Term>,
-    /// The applications whose congruence is left for the solver to ask for, and the literals of the
-    /// Boolean terms among them and their arguments.
+    /// The applications whose congruence the solver will ask for on demand. The next field has the
+    /// literals of the Boolean terms among them and their arguments.
     pub unwritten: Vec<Term>,
     pub truths: HashMap<Term, Lit>,
 }
@@ -35,7 +35,7 @@ pub(super) struct Variables {
 enum Task {
     /// Make a literal imply a Boolean term.
     Imply(Term),
-    /// Say what a term that is not Boolean is.
+    /// Write the clauses that define a term that is not Boolean.
     Define(Term),
 }
 
@@ -45,14 +45,16 @@ pub(super) struct Encoder<'a> {
     pub relevance: &'a Relevance,
     pub clauses: Clauses,
     pub variables: Variables,
-    /// By node: its literal, or the first of those for its values; and which of its two directions,
-    /// or else its definition and its edges to its values, have been taken on.
+    /// By node: its literal, or for a confined term the literal of its first value. The next field
+    /// records which of its two tasks have been scheduled: the two directions of a Boolean term, or
+    /// the definition and the edges to the values of any other.
     lits: Vec<Option<Lit>>,
     pub is_taken: Vec<[bool; 2]>,
-    /// The literal of two terms' being equal, and which directions it has.
+    /// By pair of terms: the literal of their equation, and which directions of its definition have
+    /// been written.
     pub equations: HashMap<[Term; 2], (Lit, [bool; 2])>,
     pub disequalities: Disequalities,
-    /// So many pairs are written out without a second thought.
+    /// Up to this many pairs are simply written out.
     pub few: u64,
     tasks: Vec<Task>,
     pairs: u64,
@@ -117,7 +119,7 @@ impl<'a> Encoder<'a> {
         self.finish_tasks()
     }
 
-    /// Does all that the literals handed out so far have promised.
+    /// Writes the definitions of all literals that have been handed out so far.
     pub fn finish_tasks(&mut self) -> Result<()> {
         loop {
             if self.clauses.len() > limits::CLAUSES {
@@ -185,7 +187,7 @@ impl<'a> Encoder<'a> {
         Ok(())
     }
 
-    /// Takes on the definition of a term, whose value a model will need.
+    /// Schedules the definition of a term whose value a model will need.
     pub fn mention(&mut self, term: Term) {
         if self.terms.sort(term) == BOOL {
             self.lit(term);
@@ -212,7 +214,7 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    /// The literal of a confined term's having a value.
+    /// The literal that says that a confined term has this value.
     pub fn has(&mut self, term: Term, value: Term) -> Lit {
         self.mention(term);
         match (self.domains.of(term).binary_search(&value), self.lits[term.node()]) {

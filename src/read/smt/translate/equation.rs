@@ -1,7 +1,7 @@
-//! The literal of two terms' being equal.
+//! The literal that says that two terms are equal.
 //!
-//! Between confined terms it is a gate on their values. Any other term is an element of the
-//! equality, in which a confined term takes part only if it meets one.
+//! Between confined terms it is a gate over their values. Any other term is an element of the
+//! equality. A confined term becomes an element only if it is compared with one.
 
 use super::encode::Encoder;
 use crate::base::literal::{Lit, Var};

@@ -1,16 +1,17 @@
-//! Terms to a problem that is satisfiable just if the script is.
+//! Translates terms into a problem that is satisfiable exactly if the script is.
 //!
-//! 1. [`simplify`] replaces a constant that an assertion defines by its definition.
-//! 2. Constants that are asserted to differ are *values*. [`domain`] finds the terms that must equal one
-//!    of a few values. Such a term gets a variable for each, and needs no transitivity.
-//! 3. [`symmetry`] has values that can be swapped come into use in a fixed order.
-//! 4. [`relevance`] takes terms that nothing could force to be equal to differ (positive equality, after
-//!    Bryant, German and Velev).
-//! 5. [`encode`] writes the clauses, with [`equation`], [`congruence`] and [`distinct`], which does not
-//!    write a large one pair by pair.
+//! 1. [`simplify`] replaces each constant that an assertion defines by its definition.
+//! 2. Constants that are asserted to differ are *values*. [`domain`] finds the terms that must
+//!    equal one of a few values. Such a term gets a variable for each value, and needs no
+//!    transitivity.
+//! 3. [`symmetry`] makes interchangeable values come into use in a fixed order.
+//! 4. [`relevance`] assumes that two terms differ if nothing could force them to be equal (positive
+//!    equality, after Bryant, German and Velev).
+//! 5. [`encode`] writes the clauses, with the help of [`equation`], [`congruence`] and
+//!    [`distinct`].
 //!
-//! [`model`] leads back. Where congruences are many, [`refine`] writes only those that a model's
-//! [`closure`] asks for.
+//! [`model`] translates a model back. If there are many congruences, [`refine`] writes only those
+//! that a model's [`closure`] shows to be violated.
 
 mod closure;
 mod congruence;
@@ -46,7 +47,7 @@ use encode::{Encoder, Variables};
 use relevance::Relevance;
 use simplify::Stage;
 
-/// So many pairs are written out in a few hundredths of a second, and then help the search.
+/// Up to this many pairs are written out in a few hundredths of a second, and then help the search.
 pub(super) const FEW_PAIRS: u64 = 100_000;
 
 /// A script, and all that is known of it before any clause is written.
@@ -54,7 +55,7 @@ pub(super) const FEW_PAIRS: u64 = 100_000;
 struct Prepared {
     script: Script,
     stages: Vec<Stage>,
-    /// These are about the terms of the last stage.
+    /// The terms in these fields belong to the last stage.
     facts: Vec<Term>,
     domains: Domains,
     relevance: Relevance,
@@ -67,8 +68,8 @@ struct Translation {
     variables: Variables,
 }
 
-/// Without `max_clauses`, more than `few` congruences are left to [`Problem::whole`], or for the solver
-/// to ask for.
+/// Without `max_clauses`, the congruences are left out if they are more than `few`.
+/// [`Problem::whole`] adds them, or the solver asks for them.
 pub(super) fn translate(script: Script, few: u64, max_clauses: Option<u64>) -> Result<Problem> {
     let (mut stages, mut facts) = simplify::simplify(&script.terms, &script.assertions);
     let terms = &mut stages.last_mut().expect("there is a first round").terms;

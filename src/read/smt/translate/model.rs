@@ -1,7 +1,7 @@
-//! Turns a model of the clauses into one of the script, and evaluates the assertions in it.
+//! Turns a model of the clauses into a model of the script, and evaluates the assertions in it.
 //!
-//! The evaluation shares nothing with the translation but the terms. It has one table for each
-//! function, so whatever it accepts is a model, however the values were come by.
+//! The evaluation shares nothing with the translation except the terms. It keeps one table for each
+//! function, so whatever it accepts is a real model, no matter where the values came from.
 
 use hashbrown::HashMap;
 use petgraph::unionfind::UnionFind;
@@ -20,8 +20,8 @@ struct Tables {
 }
 
 impl Tables {
-    /// The value of every node, or of those that are `wanted`. An entry that is missing becomes what
-    /// `choose` says.
+    /// Evaluates every node, or those that are `wanted`. `choose` supplies the table entries that
+    /// are missing.
     fn evaluate(
         &mut self,
         terms: &Terms,
@@ -77,7 +77,7 @@ impl Translation {
             chosen[term.node()] = lit.holds(model).into();
         }
 
-        // What the clauses speak of has the first say in the tables.
+        // The terms that occur in the clauses fill the tables first.
         let mut is_used = vec![false; last.len()];
         variables
             .atoms

@@ -4,7 +4,7 @@ use crate::base::error::printable;
 use crate::base::lists::Lists;
 use crate::read::smt::term::{Op, Term, Terms};
 
-/// A shared term can be exponentially long as text, so the rest of one is `...` from here on.
+/// A shared term can be exponentially long as text, so it is cut off with `...` at this length.
 const LENGTH: usize = 100;
 
 pub(super) fn text(terms: &Terms, names: &Lists<u8>, term: Term) -> String {

@@ -1,8 +1,8 @@
 //! Lazy Ackermann reduction, or lemmas on demand: when a model of the clauses fails the script, the
-//! solver gets the clauses of the congruences that it breaks, and tries again.
+//! solver gets the clauses of the violated congruences, and tries again.
 //!
-//! One of those is always new. If the solver had them all, its classes would be closed under
-//! congruence, and would be a model. So this ends.
+//! This ends, because at least one of those congruences is always new. If the solver already had
+//! them all, its classes would be closed under congruence, and would be a model.
 
 use hashbrown::HashSet;
 
@@ -14,7 +14,7 @@ use crate::read::smt::term::Term;
 
 pub(super) struct Refiner<'a> {
     translation: &'a Translation,
-    /// As it was at the end of the translation. It is only made again if a model fails.
+    /// The encoder as it was at the end of the translation. It is rebuilt only if a model fails.
     encoder: Option<(Encoder<'a>, Elements)>,
     written: HashSet<[Term; 2]>,
 }

@@ -1,8 +1,9 @@
-//! Which terms the facts depend on, and which of those could ever be made equal.
+//! Finds the terms that the facts depend on, and which of them could ever be forced to be equal.
 //!
-//! Only an equation that is needed true, an `ite` or a congruence can force two terms together.
-//! Terms that no chain of those joins may be taken to differ: that only makes equations false that
-//! nothing needs true. This is positive equality (Bryant, German and Velev), taken to its fixpoint.
+//! Only an equation that is needed true, an `ite` or a congruence can force two terms together. If
+//! no chain of those joins two terms, they may be assumed to differ, because that falsifies only
+//! equations that nothing needs true. This is positive equality (Bryant, German and Velev), taken
+//! to its fixpoint.
 
 use hashbrown::HashMap;
 use petgraph::unionfind::UnionFind;
@@ -12,14 +13,16 @@ use super::witness::witness;
 use crate::base::literal::Polarity;
 use crate::read::smt::term::{BOOL, Op, Term, Terms};
 
-/// Each round is a pass over the applications. After the last, all of one function count as joined.
+/// Each round is a pass over the applications. After the last round, all applications of one
+/// function count as joined.
 const ROUNDS: usize = 16;
 
 #[derive(Debug)]
 pub(super) struct Relevance {
     /// By node. Terms with different labels never need to be equal.
     pub labels: Vec<u32>,
-    /// The applications in use, in lists within which the arguments could be equal.
+    /// The applications in use, grouped so that only the members of a group could have equal
+    /// arguments.
     pub congruent: Vec<Vec<Term>>,
 }
 

@@ -5,14 +5,14 @@ use crate::read::smt::term::{Op, Term, Terms};
 pub(super) struct Rewriter<'a> {
     from: &'a Terms,
     pub to: Terms,
-    /// By node: what it has become, and for a constant the term that is to take its place.
+    /// By node: its copy, and for a constant the term that should replace it.
     images: Vec<Option<Term>>,
     pub definitions: Vec<Option<Term>>,
     /// Whether a conjunction is merged into one that has it as an operand.
     is_merged: Vec<bool>,
     is_open: Vec<bool>,
     pub steps: usize,
-    /// The operands of the open nodes that were given up for cycles of definitions.
+    /// The work that was lost on nodes abandoned because of cyclic definitions, in operands.
     wasted: usize,
     /// Each open node, with where its operands start in `operands`, and the next to visit.
     frames: Vec<(Term, usize, usize)>,
@@ -20,8 +20,8 @@ pub(super) struct Rewriter<'a> {
 }
 
 impl<'a> Rewriter<'a> {
-    /// A conjunction that is shared is flattened only if `is_canonical`. Then terms that differ in
-    /// nothing but the order and grouping of operands become one, at the price of copies.
+    /// A shared conjunction is flattened only if `is_canonical`. Terms that differ only in the
+    /// order and grouping of operands then become one node, at the price of some copying.
     pub fn new(from: &'a Terms, to: Terms, is_canonical: bool) -> Self {
         let mut uses = vec![0u8; from.len()];
         for node in from.all().flat_map(|term| from.operands(term)).map(|operand| operand.node()) {
@@ -43,7 +43,7 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    /// Has a constant become another, which keeps its name whatever becomes of it.
+    /// Replaces a constant by another. The other is not replaced in turn.
     pub fn rename(&mut self, constant: Term, other: Term) {
         self.images[constant.node()] =
             Some(self.to.node(self.from.op(other), self.from.sort(other), &[]));
@@ -53,8 +53,8 @@ impl<'a> Rewriter<'a> {
         self.images[term.node()].map(|image| image.negated_if(term.is_negated()))
     }
 
-    /// `None` once there have been `budget` steps. A definition that leads back to its own constant
-    /// is taken out of [`Rewriter::definitions`].
+    /// Copies a term, or returns `None` after `budget` steps. A definition that leads back to its
+    /// own constant is removed from [`Rewriter::definitions`].
     pub fn rewrite(&mut self, root: Term, budget: usize) -> Option<Term> {
         let mut scratch = Vec::new();
         if self.image(root).is_none() {
@@ -112,8 +112,8 @@ impl<'a> Rewriter<'a> {
         node
     }
 
-    /// Only a definition can close a cycle. The innermost is given up; or, once that has wasted as
-    /// much as a few passes, all that are not yet applied.
+    /// Breaks a cycle, which only a definition can close, by abandoning the innermost definition.
+    /// Once that has wasted the work of a few passes, all pending definitions are abandoned.
     fn cancel_definition(&mut self, budget: usize) -> Option<()> {
         if self.wasted > 4 * self.from.size() {
             for (definition, image) in self.definitions.iter_mut().zip(&self.images) {

@@ -1,7 +1,7 @@
 //! Replaces each constant that an assertion defines by its definition.
 //!
-//! The definition then holds by itself, and whatever only it used is gone. A circuit that is written
-//! as one equation for each wire shrinks to the cone of its property.
+//! The defining assertion is then always true, and the terms that only it used disappear. A circuit
+//! that is written as one equation for each wire shrinks to the cone of influence of its property.
 
 use super::domain::{MAX_DOMAIN, choice};
 use super::rewrite::Rewriter;
@@ -10,7 +10,7 @@ use crate::read::smt::term::{Op, Term, Terms};
 /// Each round can turn up more definitions, and costs a pass over all that is left.
 const ROUNDS: usize = 4;
 
-/// A graph of terms, and what the constants that it lacks stand for in it.
+/// A graph of terms, and the definitions of the constants that were removed from it.
 #[derive(Debug)]
 pub(super) struct Stage {
     pub terms: Terms,
@@ -49,8 +49,8 @@ pub(super) fn simplify(terms: &Terms, assertions: &[Term]) -> (Vec<Stage>, Vec<T
 
 /// The definition of each constant by its node, and those constants.
 fn definitions(terms: &Terms, facts: &[Term]) -> (Vec<Option<Term>>, Vec<Term>) {
-    // Constants that are known to differ are worth more as they are. So are those that a clause
-    // confines: a definition would bring values into them, and hide that the values can be swapped.
+    // Constants that are known to differ are more useful as values. So are constants that a clause
+    // confines: a definition would mention values, and so hide that the values are interchangeable.
     let mut is_kept = vec![false; terms.len()];
     for &fact in facts {
         let operands = terms.operands(fact);
@@ -87,7 +87,8 @@ fn definitions(terms: &Terms, facts: &[Term]) -> (Vec<Option<Term>>, Vec<Term>) 
     (definitions, defined)
 }
 
-/// The constant that a clause confines to others, however it is nested. `denial` is its negation.
+/// The constant that a clause confines to a few others, however the clause is nested. `denial` is
+/// the clause's negation.
 fn confined_constant(terms: &Terms, denial: Term) -> Option<Term> {
     let (mut open, mut negated) = (vec![denial], Vec::new());
     for _ in 0..2 * MAX_DOMAIN {

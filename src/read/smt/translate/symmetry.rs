@@ -1,9 +1,10 @@
-//! Breaks the symmetry among values: they come into use in a fixed order.
+//! Breaks the symmetry among values, by making them come into use in a fixed order.
 //!
-//! Say that the facts stay the same under every permutation of some values. List some confined
-//! terms, and of all the models that permutations give, take the one whose list of values is least.
-//! There no term has a value unless an earlier term has the one before, or swapping the two would
-//! give a lesser list. That holds up to the first term that has one of the two written in it.
+//! Suppose that the facts are unchanged by every permutation of some values. List some confined
+//! terms, and among all the permutations of a model, take the one whose list of values is
+//! lexicographically least. In that model a term has a value only if an earlier term has the
+//! preceding value, or else swapping the two values would give a lesser list. The argument holds up
+//! to the first term that mentions one of the two values.
 //!
 //! This is the least number heuristic of model finders, as clauses (after Claessen and Sörensson).
 //! The test for symmetry is after Déharbe, Fontaine, Merz and Woltzenlogel Paleo.
@@ -16,16 +17,17 @@ use super::domain::Domains;
 use super::rewrite::Rewriter;
 use crate::read::smt::term::{Term, Terms};
 
-/// The work that comparing may take for each node and operand. A large script, which may well be
-/// easy, gets the lower figure and a fraction of a second.
+/// The budget of the test for symmetry, in steps for each node and operand. A large script may well
+/// be easy, so it gets the lower rate plus a fraction of a second.
 const EFFORT: usize = 200;
 const LARGE_EFFORT: usize = 12;
 const LARGE_BASE: usize = 5_000_000;
 
-/// The terms that are listed. A clause has a literal for each earlier one, and says less with each.
+/// The most terms in the list. Each clause has a literal for every earlier term, so later clauses
+/// are weaker.
 const LISTED: usize = 64;
 
-/// More facts, which keep the facts satisfiable if they are.
+/// Returns facts that break the symmetry, and keep the others satisfiable if they are.
 pub(super) fn break_symmetry(terms: &mut Terms, facts: &[Term], domains: &Domains) -> Vec<Term> {
     let offered: HashSet<&Term> =
         domains.chosen.iter().flat_map(|&term| domains.of(term)).collect();
@@ -46,15 +48,15 @@ pub(super) fn break_symmetry(terms: &mut Terms, facts: &[Term], domains: &Domain
             uses[operand.node()] += 1;
         }
     }
-    // How far into a class the values go that a term has written in it.
+    // The highest position, within its class, of a value that a term mentions.
     let depth = |term: &Term| {
         let up_to_last =
             |class: u64| u64::MAX.unbounded_shr((within[term.node()] & class).leading_zeros());
         classes.iter().map(|&class| (class & up_to_last(class)).count_ones()).max()
     };
-    // Constants have no value written in them, so they come first; unless they are so many that
-    // they would use up the values. Then comes the table of the function that is used most, since
-    // fixing much of one table does more than fixing a little of each.
+    // Constants mention no value, so they come first, unless they are so many that they would use
+    // up the values. Next comes the table of the most used function, since fixing much of one table
+    // prunes more than fixing a little of each.
     let (mut listed, mut cells): (Vec<Term>, Vec<Term>) =
         domains.chosen.iter().partition(|&&term| terms.is_constant(term));
     let busiest = cells.iter().max_by_key(|cell| uses[cell.node()]).map(|&cell| terms.op(cell));
@@ -70,7 +72,7 @@ pub(super) fn break_symmetry(terms: &mut Terms, facts: &[Term], domains: &Domain
     let mut more = Vec::new();
     for class in &classes {
         let members: Vec<usize> = (0..values.len()).filter(|bit| class >> bit & 1 == 1).collect();
-        // The places in the list whose terms may have the value before.
+        // The indices of the listed terms that may have the preceding value.
         let mut holders: Vec<usize> = (0..listed.len()).collect();
         for pair in members.windows(2) {
             let ([before, value], both) =

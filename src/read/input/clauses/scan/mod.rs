@@ -1,8 +1,8 @@
 //! The reader's fast path: measures a run of canonical clause lines without parsing them.
 //!
-//! A canonical line is `(-?[1-9][0-9]* )*0\n` with no variable above a bound, after a weight if
-//! the form has one. The vector code and
-//! its portable twin both return the longest such run, so which of them ran cannot be seen.
+//! A canonical line is `(-?[1-9][0-9]* )*0\n` with no variable above a bound, after a weight if the
+//! form has one. The vector code and its portable twin both return the longest such run, so the
+//! result does not depend on which of them ran.
 
 mod progress;
 mod tidy;
@@ -27,14 +27,14 @@ mod vector {
 use crate::base::literal::MAX_VARIABLE;
 use crate::read::input::text::{integer, words};
 
-/// How much is tidied at once. It doubles while all of it is of use, so that little is wasted on
-/// a file whose clauses are often interrupted.
+/// The least and the most bytes that are tidied at once. The amount doubles as long as all of it is
+/// used, so little is wasted on a file whose clauses are often interrupted.
 const REACH: (usize, usize) = (64, 64 * 1024);
 
-/// Any weight of so many digits fits in 64 bits.
+/// Any weight of up to this many digits fits in 64 bits.
 const WEIGHT_DIGITS: usize = 19;
 
-/// What a line must be like.
+/// The form that a line must have.
 #[derive(Clone, Copy)]
 pub(super) struct Shape {
     /// The highest variable.
@@ -44,8 +44,8 @@ pub(super) struct Shape {
     pub is_marked: bool,
 }
 
-/// The highest variable in the last few whole lines of a text that are plainly clauses. The first
-/// word of each is passed over, since it may be a weight.
+/// The highest variable in the last few complete lines of a text that are clearly clauses. The
+/// first word of each line is skipped, since it may be a weight.
 pub(super) fn highest_at_end(text: &[u8]) -> u32 {
     const BYTES: usize = 400;
     let end = &text[text.len().saturating_sub(BYTES)..];
@@ -74,8 +74,8 @@ pub(super) struct Scanner {
 }
 
 impl Scanner {
-    /// At most `room` lines from the start of `text` that are canonical but for their blanks, and
-    /// their canonical form.
+    /// Finds up to `room` lines at the start of `text` that are canonical except for their blanks,
+    /// and returns their canonical form.
     pub fn next<'a>(&'a mut self, text: &'a [u8], shape: Shape, room: u64) -> (Run, &'a [u8]) {
         let run = canonical(text, shape).within(text, room);
         if run.lines > 0 || text.starts_with(b"c") {
@@ -107,7 +107,7 @@ pub(super) struct Run {
 }
 
 impl Run {
-    /// Stops before the first clause too many, for the error to name its line.
+    /// Cuts the run off before the first surplus clause, so that the error can name its line.
     fn within(self, text: &[u8], room: u64) -> Run {
         if self.lines > room { Run { bytes: length(text, room), lines: room } } else { self }
     }
@@ -192,7 +192,7 @@ mod tests {
                 Shape { bound: bound as u32, is_weighted, is_marked: is_weighted && is_marked };
             assert_eq!(canonical(&text, shape), Run { bytes: text.len(), lines });
             if let Some(bytes) = line(&text, shape) {
-                // The twin would make up for vector code that gave up too soon.
+                // Test the vector code alone, because the twin would hide that it gave up too soon.
                 let reach = vector::extend(Run { bytes, lines: 1 }, &text, shape).bytes;
                 assert!(reach == bytes || text.len() - reach < 120, "{reach} of {}", text.len());
                 vector_bytes += reach - bytes;

@@ -1,8 +1,8 @@
 //! Checks that lines are canonical, and tidies those that are not, 32 bytes at a time.
 //!
-//! Both the layout and the bound are rules on a byte and its near neighbours. Loading the text
-//! again at small offsets puts those in the same lane, so only a weight passes state from
-//! block to block.
+//! Both the layout and the bound on variables are rules about a byte and its near neighbours.
+//! Loading the text again at small offsets puts those neighbours in the same lane. So only a weight
+//! carries state from one block to the next.
 //!
 //! The rules are written once. [`lanes`] has the few instructions that they need, in AVX2 or NEON.
 
@@ -18,12 +18,13 @@ use lanes::{
 };
 
 const BLOCK: usize = 32;
-/// The rules see this many bytes before a block, and after it one more than a bound has digits.
+/// The rules look this many bytes back from a block. They look ahead by the digits of a bound, plus
+/// one.
 const BEHIND: usize = 2;
 const AHEAD: usize = 11;
 
-/// Extends `run`, which is not empty, by whole lines short of the first block with a flaw. It adds
-/// nothing on a processor without the instructions.
+/// Extends a non-empty `run` by the whole lines before the first block that has a flaw. On a
+/// processor without the instructions it adds nothing.
 pub(super) fn extend(run: Run, text: &[u8], shape: Shape) -> Run {
     if !is_available() {
         return run;
