@@ -88,7 +88,8 @@ impl<T: Copy> Lists<T> {
     }
 }
 
-/// Lists of known lengths. Until one is full, the start of the next is where its next item goes.
+/// Lists of known lengths that are being filled. Until a list is full, the start of the next list
+/// marks where its next item goes.
 pub(crate) struct Filling<T>(Lists<T>);
 
 impl<T> Filling<T> {
@@ -171,7 +172,8 @@ impl<T: Copy> Growing<T> {
         Growing { spans: starts[..=used].windows(2).map(span).collect(), items }
     }
 
-    /// A list that is full moves to the end, with as much room again.
+    /// Appends an item. A full list first moves to the end of the storage, where it gets twice the
+    /// room.
     pub fn push(&mut self, list: usize, item: T) {
         let [start, end, room] = reach(&mut self.spans, list, [0; 3]);
         if end == room {
@@ -204,7 +206,8 @@ impl<T: Copy> Index<usize> for Growing<T> {
     }
 }
 
-/// Makes sure that a table has a slot.
+/// The entry of a table at `slot`. The table is first extended with `blank` entries if it is too
+/// short.
 pub(crate) fn reach<T: Clone>(table: &mut Vec<T>, slot: usize, blank: T) -> &mut T {
     if slot >= table.len() {
         table.resize(slot + 1, blank);

@@ -153,7 +153,7 @@ impl Polarity {
         }
     }
 
-    /// That of the negation.
+    /// The polarity of the negated literal.
     pub fn flipped(self) -> Polarity {
         Polarity { needed_true: self.needed_false, needed_false: self.needed_true }
     }

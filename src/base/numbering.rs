@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use crate::base::literal::{Lit, Var};
 
-/// Gaps are left alone unless there are this many variables for each literal, and then some.
+/// Gaps in the numbering are closed only if the declared variables exceed this many for each
+/// literal, plus a base.
 const SLACK: (usize, usize) = (4, 1 << 16);
 
 #[derive(Clone, Debug)]
@@ -15,7 +16,7 @@ pub(crate) struct Numbering {
     /// The formula's variables outside, and inside.
     pub declared: u32,
     pub inside: u32,
-    /// The variable outside for each inside, from 0 on. Without a table they are the same.
+    /// By inside variable, from 0 on: its outside variable. Without a table the two are the same.
     table: Option<Arc<[Var]>>,
 }
 

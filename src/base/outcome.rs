@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use crate::base::error::{Error, Monitor, Result};
 use crate::base::options::Thresholds;
 
-/// An engine's word, not yet verified. A model is indexed by variable.
+/// An engine's answer, before it is verified. A model is indexed by variable.
 pub(crate) enum Outcome<M = Vec<bool>> {
     Satisfiable(M),
     Unsatisfiable,
@@ -23,7 +23,7 @@ impl<M> Outcome<M> {
     }
 }
 
-/// Why a step did not get to its end.
+/// Why some work ended early.
 pub(crate) enum Halt {
     /// It was asked to stop, for this reason.
     Stopped(&'static str),
@@ -69,7 +69,7 @@ impl Budget {
 /// The memory of a search, in bytes.
 pub(crate) struct Footprint {
     pub used: usize,
-    /// What growing by an eighth may take. A table that is nearly full doubles.
+    /// The bytes that growing by an eighth may allocate, given that a nearly full table doubles.
     pub next_step: usize,
 }
 

@@ -1,9 +1,11 @@
-//! Finds the elements that choose their arcs. Tours, connected regions and Bayesian networks all have this
-//! structure: each element has a clause of *options*, and an option implies arcs at that element.
+//! Finds the elements that choose their arcs. Tours, connected regions and Bayesian networks all
+//! have this structure: each element has a clause of *options*, and an option implies arcs at that
+//! element.
 //!
-//! Those arcs all lead into their element, or all out of it. Either way, their other ends are called the
-//! *parents* of the option. No element is its own ancestor, so among any elements one takes an option that has
-//! no parent among them. The subtour theory, the cuts of the linear bound and local search all rest on that.
+//! Those arcs all lead into the element, or all out of it. Either way, their other ends are called
+//! the *parents* of the option. The arcs form no cycle, so in any set of elements, some element
+//! takes an option that has no parent in the set. The subtour theory, the cuts of the linear bound
+//! and local search all rely on that.
 
 use std::cmp::Reverse;
 
@@ -12,23 +14,26 @@ use crate::base::literal::Lit;
 use crate::formula::implications::Implications;
 use crate::formula::relation::{Edge, Joint};
 
-/// An option is taken to imply no more literals of arcs than this. Leaving any out only weakens it.
+/// Only this many of the literals that an option implies are looked at. Missing some arcs is sound,
+/// and only weakens the cuts.
 const MAX_IMPLIED: usize = 32;
-/// A relation has choices if at least two elements, and one in so many, have several options with arcs.
+/// A relation has choices if two or more elements, and at least this fraction of all, have several
+/// options with arcs.
 const LEAST_SHARE: usize = 4;
 
-/// The options of one element follow each other, and are numbered by their place among all.
+/// The options of all elements. An option is identified by its index in `options.items()`.
 #[derive(Clone, Default)]
 pub(crate) struct Choices {
-    /// By element: the literals of its clause, or none.
+    /// By element: the literals of its clause. The list is empty if the element has no such clause.
     pub options: Lists<Lit>,
-    /// By option.
+    /// By option: its parents.
     pub parents: Lists<u32>,
     /// Whether the arcs lead out of their elements.
     pub is_outgoing: bool,
 }
 
-/// A clause whose literals imply arcs at one element, but for at most one. The greatest is the best.
+/// A clause in which all literals, or all but one, imply arcs at the same element. Better
+/// candidates compare greater.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Candidate<'a> {
     with_arcs: usize,
@@ -37,8 +42,9 @@ struct Candidate<'a> {
 }
 
 impl Choices {
-    /// Those of the arcs out of the elements, and those of the arcs into them, where there are any. The
-    /// elements are the vertices of the `joint`. The hard `clauses` have variables below `slots`.
+    /// Finds the choices among outgoing arcs and the choices among incoming arcs, and returns the
+    /// ones that exist. The elements are the vertices of the `joint` graph. The hard `clauses` have
+    /// variables below `slots`.
     pub fn find<'a>(
         joint: &Joint<'_>,
         clauses: impl Iterator<Item = &'a [Lit]> + Clone,
@@ -107,7 +113,8 @@ impl Choices {
         self.parents.iter().all(|parents| parents.len() <= 1)
     }
 
-    /// By element: the options that have it as a parent, each with its own element, in rising order.
+    /// By element: each option that has it as a parent, paired with that option's own element, in
+    /// rising order.
     pub fn children(&self) -> Lists<(usize, usize)> {
         let uses = self.all().flat_map(|child @ (option, _)| {
             self.parents[option].iter().map(move |&parent| (parent as usize, child))
@@ -140,7 +147,7 @@ impl<'a> ArcIndex<'a> {
         ArcIndex { elements, arcs_of, implications }
     }
 
-    /// The arcs of a literal, and of each that it implies.
+    /// The arcs of a literal, and the arcs of each literal that it implies.
     fn implied_arcs(&self, lit: Lit) -> impl Iterator<Item = &[[u32; 2]]> {
         let implied = self.implications[lit].iter().copied().take(MAX_IMPLIED);
         [lit].into_iter().chain(implied).map(|lit| &self.arcs_of[lit.index()])
@@ -160,7 +167,7 @@ impl<'a> ArcIndex<'a> {
     ) -> Vec<Option<Candidate<'c>>> {
         let mut best = vec![None; self.elements];
         for clause in clauses {
-            // One of the first two literals must imply an arc.
+            // At most one literal has no arc, so one of the first two tells the element.
             let first_arcs =
                 clause.iter().take(2).filter_map(|&lit| self.implied_arcs(lit).flatten().next());
             for &[element, _] in first_arcs {

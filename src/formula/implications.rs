@@ -8,7 +8,7 @@ use crate::base::literal::{Lit, Var};
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
 
-/// By literal: those that it implies through one binary clause, in rising order.
+/// By literal: the literals that it implies through one binary clause, in rising order.
 pub(crate) struct Implications(Lists<Lit>);
 
 impl Implications {
@@ -18,13 +18,13 @@ impl Implications {
         Implications(Lists::group(2 * slots, arcs).into_sets())
     }
 
-    /// Those of the hard clauses.
+    /// The implications of a problem's hard binary clauses.
     pub fn of(problem: &Problem) -> Self {
         let binary = problem.hard_clauses().filter_map(|(_, clause)| clause.try_into().ok());
         Implications::new(problem.slots(), binary.collect::<Vec<_>>().iter().copied())
     }
 
-    /// The literals that imply one through a binary clause.
+    /// The literals that imply the `conclusion` through one binary clause.
     pub fn causes(&self, conclusion: Lit) -> impl Iterator<Item = Lit> {
         self[!conclusion].iter().map(|&lit| !lit)
     }
@@ -92,20 +92,20 @@ impl Substitution {
         }
     }
 
-    /// The variables that it changes.
+    /// The variables that are replaced by something else.
     pub fn replaced(&self) -> impl Iterator<Item = Var> {
         (0..self.0.len() as u32 / 2).map(Var).filter(|var| self[var.positive()] != var.positive())
     }
 
-    /// Gives each variable that it changes the value of its image.
+    /// Gives each replaced variable the value of its image.
     pub fn extend(&self, values: &mut [bool]) {
         for lit in self.replaced().map(Var::positive) {
             lit.set(values, self[lit].holds(values));
         }
     }
 
-    /// Writes the image of a clause to `image`, sorted and without duplicates or false literals. Says
-    /// whether that still constrains anything.
+    /// Writes the image of a clause to `image`, sorted and without duplicates or false literals.
+    /// Returns false if the image is always true.
     pub fn apply(&self, clause: &[Lit], image: &mut Vec<Lit>) -> bool {
         image.clear();
         image.extend(clause.iter().map(|&lit| self[lit]).filter(|&lit| lit != Lit::FALSE));

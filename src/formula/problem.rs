@@ -74,23 +74,24 @@ impl Form {
 
 /// What a problem was translated from.
 pub(crate) trait Origin: Debug + Send + Sync + RefUnwindSafe {
-    /// The classes that a model of the problem makes of the original's terms, once it is verified
-    /// there; or else its flaw.
+    /// Verifies a model of the problem against the original, and returns the classes of the
+    /// original's terms. The error describes what is false.
     fn classes(&self, model: &[bool]) -> Result<Vec<Vec<String>>, String>;
 
-    /// The problem's equality, and after its edges one for each other variable that has a meaning.
+    /// The problem's equality, extended by an edge for each other variable that has a meaning.
     fn glossary(&self) -> Relation;
 
-    /// If the problem lacks clauses that are expensive to write: the one that has them all, for an
-    /// encoding of at most `max_clauses`.
+    /// If clauses were left out because they are expensive to write: the problem with all of them,
+    /// for an encoding of at most `max_clauses`.
     fn whole(&self, max_clauses: u64) -> Option<Result<Problem>>;
 
-    /// If it lacks such clauses: what gives them as they are needed.
+    /// If clauses were left out: a source that supplies them on demand.
     fn refiner(&self) -> Option<Box<dyn Refine + '_>>;
 }
 
 pub(crate) trait Refine {
-    /// What rules out a model of the problem and of the earlier lemmas, unless it is a real one.
+    /// Lemmas that rule out a model of the problem and the earlier lemmas, or `None` if it is a
+    /// model of the original.
     fn lemmas(&mut self, model: &[bool]) -> Result<Option<Lemmas>>;
 }
 
@@ -203,7 +204,7 @@ impl Problem {
             .map_or(Ok(()), |_| Err(Error::new(crate::ErrorKind::Usage, message, hint)))
     }
 
-    /// The problem with every clause written out, which all but the embedded solver need.
+    /// The problem with every clause written out. Only the embedded solver can do without that.
     pub(crate) fn whole(&self, max_clauses: u64) -> Result<Cow<'_, Problem>> {
         let whole = self.origin.as_ref().and_then(|origin| origin.whole(max_clauses));
         Ok(whole.transpose()?.map_or(Cow::Borrowed(self), Cow::Owned))
@@ -241,7 +242,8 @@ impl Problem {
             .sum()
     }
 
-    /// By literal: what it saves on the soft unit clauses to have it true rather than false.
+    /// By literal: the weight of soft unit clauses that is gained by making it true rather than
+    /// false.
     pub(crate) fn unit_worth(&self) -> Vec<i128> {
         let mut worth = vec![0; 2 * self.slots()];
         for (weight, clause) in self.soft_clauses() {
@@ -289,7 +291,8 @@ impl Problem {
         is_meaningful
     }
 
-    /// The options for its encoding. A translation keeps only satisfiability anyway, so it is reduced.
+    /// The options for encoding this problem. A translation keeps only satisfiability anyway, so it
+    /// is always reduced.
     pub(crate) fn filter_options(&self, options: &Options) -> Options {
         Options { reduce: options.reduce || self.origin.is_some(), ..options.clone() }
     }

@@ -16,7 +16,7 @@ impl Classes {
         Classes(sets.into_labeling())
     }
 
-    /// The edge between the vertices that stand for the classes of its ends.
+    /// The edge between the representatives of the classes of its ends.
     pub fn contract(&self, edge: Edge) -> Edge {
         Edge { ends: edge.ends.map(|end| self.0[end as usize]), ..edge }
     }
@@ -27,7 +27,7 @@ impl Classes {
         a == b
     }
 
-    /// Gives each edge the value that the classes call for.
+    /// Makes each edge true exactly if its ends are in one class.
     pub fn reset(&self, edges: impl Iterator<Item = Edge>, values: &mut [bool]) {
         for edge in edges {
             edge.lit.set(values, self.join(edge));
@@ -47,16 +47,17 @@ impl Classes {
     }
 }
 
-/// The classes of an equality whose pairs come one by one, each with a value that stays.
+/// The classes of an equality whose pairs arrive one by one, each with a final value.
 #[derive(Default)]
 pub(crate) struct GrowingClasses {
     sets: UnionFind<u32>,
-    /// By representative: the far ends of the false pairs of its class.
+    /// By representative: the other ends of the false pairs at its class.
     apart: Vec<Vec<u32>>,
 }
 
 impl GrowingClasses {
-    /// Says whether the pairs are still transitive. After a no it must not be used again.
+    /// Adds a pair, and returns whether the pairs are still transitive. After false, it must not be
+    /// called again.
     pub fn add(&mut self, ends: [u32; 2], is_equal: bool) -> bool {
         while ends.iter().any(|&end| end as usize >= self.apart.len()) {
             self.sets.new_set();

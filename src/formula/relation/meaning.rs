@@ -12,14 +12,14 @@ use crate::base::numbering::Numbering;
 use crate::base::options::Kind;
 use crate::base::outcome::{Halt, Stop};
 
-/// Elements, each related to the next, which the relation cannot allow.
+/// A path or cycle of elements that the relation forbids.
 pub(crate) struct Violation {
     pub path: Vec<u32>,
     /// The false edge between the ends of the path. Without one, it is a cycle.
     pub shortcut: Option<Edge>,
 }
 
-/// All that it takes to interpret some edges.
+/// The kind and the number of elements, which together give a list of edges its meaning.
 #[derive(Clone, Copy)]
 pub(crate) struct Universe {
     pub kind: Kind,
@@ -27,8 +27,8 @@ pub(crate) struct Universe {
 }
 
 impl Universe {
-    /// The arcs that `edges` stand for under `values`, which is indexed by variable. Each has the literal
-    /// that makes it an arc.
+    /// The arcs that the `edges` stand for under `values`, which is indexed by variable. Each arc
+    /// carries the true literal that creates it.
     fn arcs(
         self,
         edges: impl Iterator<Item = Edge> + Clone,
@@ -50,8 +50,8 @@ impl Universe {
         Paths::new(self.elements, self.arcs(edges, values).map(|arc| arc.ends))
     }
 
-    /// For each pair, whether the `paths` of an order relate its ends; or else a cycle that the kind forbids.
-    /// Past `budget` steps the remaining answers are no.
+    /// For each pair, whether the `paths` of an order relate its ends. The error is a cycle that
+    /// the kind forbids. After `budget` steps, the remaining answers are false.
     pub fn relates(
         self,
         paths: &Paths,
@@ -87,7 +87,7 @@ impl Universe {
         Classes::of(self.elements, edges.filter(|edge| edge.lit.holds(values)))
     }
 
-    /// Gives the edges to be `reset` the values that follow from those that are `relied` on.
+    /// Sets the edges in `reset` to the values that follow from the edges in `relied`.
     pub fn conform(self, relied: &[Edge], reset: &[Edge], values: &mut [bool]) {
         if self.kind == Kind::Equality || reset.is_empty() {
             return self
@@ -146,7 +146,7 @@ impl Relation {
         Some(Violation { path, shortcut: Some(edge) })
     }
 
-    /// A violation by name, with at most so many elements `shown`.
+    /// Describes a violation by element names, with at most `shown` of them.
     pub(crate) fn spell(
         &self,
         violation: &Violation,
@@ -169,14 +169,14 @@ impl Relation {
         }
     }
 
-    /// A clause against each of some paths of true edges that has a false edge beside it. There must be
-    /// no cycle that the kind forbids.
+    /// Clauses against paths of true edges that run beside a false edge. The values must have no
+    /// cycle that the kind forbids.
     pub(crate) fn shortcut_clauses(
         &self,
         values: &[bool],
         stop: &Stop<'_>,
     ) -> Result<Vec<Vec<Lit>>, Halt> {
-        /// Each takes a search of the graph.
+        /// Each clause takes a search of the graph, so their number is limited.
         const CLAUSES: usize = 2000;
         let falses: Vec<_> = self.edges().filter(|edge| !edge.lit.holds(values)).collect();
         let (universe, pairs) =

@@ -29,8 +29,9 @@ use crate::base::literal::{Clauses, Lit, Var};
 use crate::base::options::Kind;
 use names::Names;
 
-/// `lit` says that the first end is related to the second. The ends number the vertices of whichever
-/// graph the edge is in: the elements, or a block's own. A graph may have other labels for `lit`.
+/// An edge whose `lit` says that the first end is related to the second. The ends are vertices of
+/// whichever graph has the edge: the elements of a relation, or the vertices of a block. Some
+/// graphs use another label in place of a literal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Edge<L = Lit> {
     pub ends: [u32; 2],
@@ -46,13 +47,14 @@ impl<L> Edge<L> {
 }
 
 impl Edge {
-    /// The arcs that it stands for in a relation of this kind, among those that must form no cycle.
+    /// The *strict* arcs that the edge stands for in a relation of this kind. These are the arcs
+    /// that must form no cycle.
     pub fn strict_arcs(self, kind: Kind) -> impl Iterator<Item = Edge> + Clone {
         let Edge { ends: [a, b], lit } = self;
         let (forth, back) = match kind {
             Kind::Equality | Kind::Preorder => (false, false),
             Kind::WeakOrder => (false, true),
-            // Nothing comes before itself, and that says nothing the other way round.
+            // A false self-loop does not imply the reverse arc.
             Kind::TotalOrder => (true, a != b),
             Kind::PartialOrder | Kind::Acyclic => (true, false),
         };
@@ -100,7 +102,7 @@ impl Relation {
         Relation { name: name.into(), kind, names: Names::default(), graph: UnGraph::default() }
     }
 
-    /// A relation with room for so many `edges`.
+    /// A relation with room for this many `edges`.
     pub(crate) fn with_elements(name: String, kind: Kind, names: Names, edges: usize) -> Self {
         Relation { name, kind, graph: UnGraph::with_capacity(names.len(), edges), names }
     }
@@ -112,7 +114,7 @@ impl Relation {
         self.add(Edge { ends, lit });
     }
 
-    /// A new element, whose name gets a number if it is taken.
+    /// Adds an element. If its name is taken, a number is appended.
     pub(crate) fn add_element(&mut self, mut name: String) -> u32 {
         while self.names.find(name.as_bytes()).is_some() {
             name += &format!("@{}", self.names.len());
@@ -154,7 +156,7 @@ impl Relation {
         }
     }
 
-    /// The bytes that one more pair would allocate for the edges.
+    /// The bytes that adding one more pair would allocate.
     pub(crate) fn next_growth(&self) -> usize {
         let (_, capacity) = self.graph.capacity();
         if self.graph.edge_count() == capacity { size_of_val(self.graph.raw_edges()) } else { 0 }
@@ -198,7 +200,7 @@ impl Relation {
         check_within(self.used_variables().map(|var| var.0.into()), variables)
     }
 
-    /// The variable of each edge that is no constant.
+    /// The variable of each edge that is not a constant.
     pub(crate) fn used_variables(&self) -> impl Iterator<Item = Var> {
         self.edges().filter(|edge| !edge.lit.is_constant()).map(|edge| edge.lit.var())
     }
@@ -228,8 +230,8 @@ impl Relation {
     }
 }
 
-/// The relation of a kind that is called `name`, with as many underscores as it takes; a new one if
-/// there is none.
+/// Finds or adds the relation of this kind that is called `name`. If another kind has that name,
+/// underscores are appended.
 pub(crate) fn home_of<'a>(
     kind: Kind,
     name: &str,
@@ -253,8 +255,8 @@ pub(crate) fn check_within(mut used: impl Iterator<Item = u64>, variables: u32) 
     })
 }
 
-/// One edge for each pair of distinct ends, and the clauses that stand in for the other edges: a
-/// loop is true, and parallel edges are equivalent.
+/// Returns one edge for each pair of distinct elements, and clauses that replace the other edges: a
+/// self-loop is true, and parallel edges are equivalent.
 pub(crate) fn simplify(
     vertices: usize,
     edges: impl Iterator<Item = Edge> + Clone,

@@ -12,8 +12,9 @@ pub(crate) const QUOTES: [u8; 3] = [b'"', b'\'', b'|'];
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Names {
     names: Lists<u8>,
-    /// The element of each small integer, which spares most inputs a cache miss in `hashed` for
-    /// every name. It grows with the number of elements, never with the size of a label.
+    /// The element of each name that is a small integer. For most inputs this saves a cache miss in
+    /// `hashed` for every name. The table grows with the number of elements, never with the size of
+    /// a label.
     small: Vec<Option<u32>>,
     hashed: HashTable<u32>,
     hasher: DefaultHashBuilder,
@@ -35,7 +36,8 @@ impl Names {
         {
             return Some(element);
         }
-        // An integer that is small by now may have been hashed when it was not.
+        // An integer that now counts as small may have been hashed earlier, when the table was
+        // shorter.
         let is_same = |&known: &u32| unquoted(self.name(known as usize)) == key;
         self.hashed.find(self.hasher.hash_one(key), is_same).copied()
     }
@@ -62,7 +64,8 @@ pub(crate) fn is_same_element(a: &[u8], b: &[u8]) -> bool {
     key(a).0 == key(b).0
 }
 
-/// What tells a name from others, and its value if it is an integer. `01` and `"1"` are `1`.
+/// The text that identifies a name, and its value if it is an integer. `01` and `"1"` both mean
+/// `1`.
 fn key(name: &[u8]) -> (&[u8], Option<u64>) {
     let mut key = unquoted(name);
     let value = natural(key);

@@ -12,7 +12,8 @@ pub(crate) struct Paths {
     successors: Lists<u32>,
 }
 
-/// The sources from which a vertex is reached by at least no arc, one arc, and two arcs.
+/// The sources that reach a vertex by a path of at least zero, one and two arcs, one bit for each
+/// source.
 #[derive(Clone, Copy, Default)]
 struct Sources {
     here_or_before: u64,
@@ -29,8 +30,8 @@ impl Paths {
         &self.successors[vertex as usize]
     }
 
-    /// The vertices in an order that all arcs go along, the lowest number first wherever there is a
-    /// choice; or else a cycle, which ends where it starts.
+    /// A topological order, which takes the lowest vertex wherever there is a choice. The error is
+    /// a cycle, whose first vertex is repeated at its end.
     pub fn sorted(&self) -> Result<Vec<u32>, Vec<u32>> {
         let mut waiting = vec![0u32; self.successors.len()];
         for &to in self.successors.items() {
@@ -49,7 +50,7 @@ impl Paths {
                 }
             }
         }
-        // Every vertex that is left has a predecessor that is left, so going back ends on a cycle.
+        // Every remaining vertex has a remaining predecessor, so walking backwards ends on a cycle.
         let mut left = vertices.filter(|&vertex| waiting[vertex as usize] > 0).peekable();
         let Some(&start) = left.peek() else { return Ok(order) };
         let mut before = vec![0; self.successors.len()];
@@ -84,8 +85,8 @@ impl Paths {
         Some(path)
     }
 
-    /// For each pair, whether a path leads from its first vertex to its second. `order` is what
-    /// [`Paths::sorted`] gave. Past `budget` steps the remaining answers are no.
+    /// For each pair, whether a path leads from its first vertex to its second. `order` must come
+    /// from [`Paths::sorted`]. After `budget` steps, the remaining answers are false.
     pub fn connects(&self, order: &[u32], pairs: &[[u32; 2]], budget: u64) -> Vec<bool> {
         self.spread(order, pairs, budget, false)
     }
@@ -190,7 +191,7 @@ impl Paths {
     }
 }
 
-/// Where each vertex is in an order of all.
+/// The position of each vertex in an order of all vertices.
 pub(crate) fn positions(order: &[u32]) -> Vec<u32> {
     let mut position = vec![0; order.len()];
     for (at, &vertex) in (0..).zip(order) {

@@ -39,7 +39,7 @@ impl Relation {
         self.ranking_of_start((self.elements(), self.edges().len()), values)
     }
 
-    /// The same for the relation as it was when it had so many elements and edges.
+    /// Like `ranking`, for the relation as it was when it had this many elements and edges.
     pub(crate) fn ranking_of_start(
         &self,
         (elements, edges): (usize, usize),

@@ -13,8 +13,8 @@ pub(crate) struct Square {
 }
 
 impl Square {
-    /// A pair without a literal gets a `new_literal`. Loops, further literals of a pair, and the totality of
-    /// a weak order become `clauses`. It is not for acyclic arcs.
+    /// A pair without a literal gets a `new_literal`. Self-loops, second literals of a pair, and
+    /// the totality of a weak order become `clauses`. The kind must not be acyclic.
     pub fn new<E>(
         relation: &Relation,
         mut new_literal: impl FnMut() -> Result<Lit, E>,

@@ -1,6 +1,6 @@
 //! A breadth-first walk along the true arcs, or against them.
 
-/// A true arc, as one of its ends has it.
+/// A true arc, as seen from one of its ends.
 #[derive(Clone, Copy)]
 pub(crate) struct Step {
     pub to: u32,
@@ -66,7 +66,7 @@ impl Walk {
         self.visits[vertex as usize].arc
     }
 
-    /// Follows those of the next vertex's arcs that are `allowed`. False if there is no next.
+    /// Follows the `allowed` arcs of the next vertex. Returns false if no vertex is left.
     #[inline]
     pub fn advance(&mut self, arcs: &[Vec<Step>], allowed: impl Fn(Step) -> bool) -> bool {
         let Some(&vertex) = self.reached.get(self.next) else { return false };
