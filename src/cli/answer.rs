@@ -1,7 +1,9 @@
-//! The answer of `solve`, which the search gives if it can, and otherwise the thread that stops it.
+//! The answer of `solve`. The search gives it if it can, and otherwise the thread that stops the
+//! search does.
 //!
-//! The search leaves here each better model and each smaller core. So a stop does not depend on any
-//! loop's looking out for it: after a short grace, the best so far is written and the process ends.
+//! The search stores each better model and each smaller core here. So a stop does not depend on any
+//! loop checking for it: after a short grace, the best answer so far is written and the process
+//! ends.
 
 use std::io::Write;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -15,9 +17,10 @@ use super::ending::wait_for_the_end;
 use super::output::Output;
 use super::report;
 
-/// How long a search that is asked to stop may take over it.
+/// How long the search may take to answer after it has been asked to stop.
 const GRACE: Duration = Duration::from_millis(300);
-/// An answer that is being written gets so many polls, in case its reader is stalled.
+/// How often the stopping thread waits for an answer that the search is writing. The reader may be
+/// stalled.
 const POLLS: u32 = 100;
 const POLL: Duration = Duration::from_millis(50);
 
@@ -37,7 +40,7 @@ pub struct Pending {
 
 pub enum Finding {
     Verdict(Verdict),
-    /// The verdict has been printed already.
+    /// A core, whose verdict has already been printed.
     Core(Core),
 }
 
@@ -50,13 +53,14 @@ impl Answer {
         self.pending.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Changes the answer. If another thread has taken it, that one ends the process, and this never returns.
+    /// Changes the pending answer. If another thread has taken it, that thread is ending the
+    /// process, and this never returns.
     pub fn update<T>(&self, change: impl FnOnce(&mut Pending) -> T) -> T {
         let changed = self.lock().as_mut().map(change);
         changed.unwrap_or_else(|| wait_for_the_end())
     }
 
-    /// Takes the right to answer, or never returns.
+    /// Takes the right to answer. If another thread has taken it, this never returns.
     pub fn take(&self) -> Pending {
         let pending = self.lock().take();
         pending.unwrap_or_else(|| wait_for_the_end())
@@ -73,7 +77,7 @@ impl Answer {
             pending.best = Some(Finding::Verdict(Verdict::Satisfiable(model)));
             console::aside(|| pending.out.write_all(line.as_bytes()))
         });
-        // If the output fails, the answer will find that too.
+        // Writing the answer will meet the same error, and report it.
         if written.is_err() {
             self.console.stop.get_or_init(|| "the output failed");
         }
@@ -97,7 +101,7 @@ impl Answer {
     pub fn give_up(&self, reason: &'static str) {
         let reason = *self.console.stop.get_or_init(|| reason);
         thread::sleep(GRACE);
-        // The search has taken it if it is answering, or until it has a first core.
+        // The search holds the answer while it is writing it, and while it looks for a first core.
         let look = |_| {
             // A thread that is out of memory may never give the lock back.
             let pending = self.pending.try_lock().ok().and_then(|mut pending| pending.take());
@@ -142,7 +146,7 @@ impl Pending {
     }
 }
 
-/// The exit code still tells a reader that has seen enough.
+/// Ignores a closed pipe, so that the exit code still gives the verdict.
 pub fn unless_closed(printed: Result<(), Failure>) -> Result<(), Failure> {
     if matches!(printed, Err(Failure::ClosedPipe)) { Ok(()) } else { printed }
 }

@@ -20,7 +20,7 @@ pub enum Command {
 }
 
 impl Command {
-    /// Lets the input's name tell its format, unless a flag has.
+    /// Takes the format from the input's file name, unless a flag gave one.
     pub fn with_format_of_name(mut self) -> Self {
         let (options, file) = match &mut self {
             Command::Filter(args) => (&mut args.options, &args.file),
@@ -114,7 +114,7 @@ pub fn parser() -> OptionParser<Command> {
         .footer("An error exits 1, and ends the output with a line that no solver accepts.")
 }
 
-/// The argument of `-o`, found without parsing the rest, which may be what fails.
+/// Finds the argument of `-o` without parsing the other arguments, which may be invalid.
 pub fn output_path(mut words: impl Iterator<Item = OsString>) -> Option<PathBuf> {
     while let Some(word) = words.next().filter(|word| word != "--") {
         let text = word.to_string_lossy();

@@ -36,7 +36,7 @@ pub fn end_progress() {
     }
 }
 
-/// A path as text for a message, with `-` as `stream`.
+/// A path as text for a message. The path `-` is shown as `stream`.
 pub fn name(path: &Path, stream: &str) -> String {
     if path.as_os_str() == "-" { stream.into() } else { one_line(&path.to_string_lossy()) }
 }
@@ -67,7 +67,8 @@ impl Failure {
         Failure::Error { message: message.into(), hint: hint.into() }
     }
 
-    /// An error of the library, at `input` or `output` as its kind says.
+    /// Describes an error of the library. Its kind decides whether the message names `input` or
+    /// `output`.
     pub fn of(error: impl Into<transpre::Error>, input: &str, output: &str) -> Self {
         let error = error.into();
         let cause = error.source().and_then(|source| source.downcast_ref::<io::Error>());
@@ -98,7 +99,8 @@ pub struct Console {
     quiet: bool,
     /// The first reason for which the search was asked to end.
     pub stop: OnceLock<&'static str>,
-    /// Asks an outside solver to pause, unless it is 0. It grows each time that is seen.
+    /// A value above 0 asks an outside solver to pause. It is incremented each time that the
+    /// request is seen.
     pause: AtomicU32,
 }
 
@@ -107,10 +109,10 @@ impl Console {
         Console { input: name(input, "<stdin>"), quiet, stop: OnceLock::new(), pause: 0.into() }
     }
 
-    /// Runs `work` once an outside solver has paused, or once it is plain that none is running.
+    /// Runs `work` once an outside solver has paused, or once it is clear that none is running.
     pub fn while_paused(&self, work: fn()) {
         self.pause.store(1, Ordering::SeqCst);
-        // The second look comes after the first has been acted on.
+        // When the request has been seen twice, the first sighting has been acted on.
         let waits = (0..100).take_while(|_| self.pause.load(Ordering::SeqCst) < 3);
         for _ in waits {
             thread::sleep(Duration::from_millis(5));
@@ -119,7 +121,7 @@ impl Console {
         self.pause.store(0, Ordering::SeqCst);
     }
 
-    /// Gives a tip to whoever is watching, and keeps it out of logs.
+    /// Prints a tip if stderr is a terminal, so that it stays out of logs.
     pub fn advise(&self, tip: fmt::Arguments<'_>) {
         if !self.quiet && io::stderr().is_terminal() {
             say(format_args!("transpre: note: {tip}"));

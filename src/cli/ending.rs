@@ -40,13 +40,13 @@ use crate::platform;
 
 /// What a failure does to an output.
 pub enum Fate {
-    /// It stays as far as it got.
+    /// The output stays as far as it was written.
     Left,
-    /// What has gone there cannot be taken back, so a line follows that no reader accepts.
+    /// The output cannot be taken back, so a line is appended that no solver accepts.
     Rejected,
-    /// As `Left`, but it is the answer of `solve`, which a lack of memory makes `s UNKNOWN`.
+    /// Like `Left`, for the answer of `solve`. If memory runs out, `s UNKNOWN` is written there.
     Answer,
-    /// It is this temporary file.
+    /// The output is this temporary file, which is removed.
     Removed(PathBuf),
 }
 
@@ -62,11 +62,13 @@ pub struct Open {
 /// Stdout, and a file for each flag that names one.
 static OUTPUTS: [OnceLock<Open>; 4] = [const { OnceLock::new() }; 4];
 static CLAIMED: AtomicBool = AtomicBool::new(false);
-/// Held while a file is created, so that none exists unlisted when the run is claimed. It has the
-/// path that a solver may be waiting at, until that is open.
+/// This lock is held while a file is created, so that no unregistered file exists when the run is
+/// claimed. It holds the path of the filter's output until that is open, because a solver may be
+/// waiting there.
 static UNOPENED: Mutex<Option<PathBuf>> = Mutex::new(None);
 
-/// Starts to guard the run. If it is the filter's, stdout and `output` feed a solver.
+/// Installs the panic hook and registers stdout. For the filter, stdout and `output` are assumed to
+/// feed a solver.
 pub fn guard(is_filter: bool, output: Option<PathBuf>) -> io::Result<()> {
     std::panic::set_hook(Box::new(|panic| {
         console::error(&format!("internal error: {panic}"), "please report it, with the input");
@@ -86,7 +88,7 @@ pub fn stdout() -> &'static Open {
     OUTPUTS[0].get().expect("the run is guarded")
 }
 
-/// Lists the output that `create` makes for `path`.
+/// Registers the output that `create` opens for `path`.
 pub fn register(
     path: Option<&std::path::Path>,
     create: impl FnOnce() -> io::Result<(File, Fate)>,
@@ -120,7 +122,7 @@ pub fn wait_for_the_end() -> ! {
 
 /// Takes a lock. Once the run is claimed it never returns.
 fn enter<T>(lock: &Mutex<T>) -> MutexGuard<'_, T> {
-    // The lock is not fair, so a busy writer has to stand aside.
+    // The lock is not fair, so a busy writer must give way to the thread that ends the run.
     if CLAIMED.load(SeqCst) {
         wait_for_the_end();
     }
@@ -131,8 +133,8 @@ fn unfinished() -> impl Iterator<Item = &'static Open> {
     OUTPUTS.iter().filter_map(OnceLock::get).filter(|open| !open.is_whole.load(SeqCst))
 }
 
-/// Takes the right to end the run, and removes the temporary files. If it `failed`, rejects
-/// whatever else is not whole.
+/// Takes the right to end the run, and removes the temporary files. If the run `failed`, it also
+/// rejects every unfinished output.
 pub fn claim(failed: bool) {
     if CLAIMED.swap(true, SeqCst) {
         wait_for_the_end();
@@ -186,8 +188,8 @@ pub fn last_resort(patient: bool) {
     }
 }
 
-/// Gives the answer of a `solve` that is out of memory and past rescue, and says whether it could. It allocates
-/// nothing.
+/// Writes `s UNKNOWN` for a `solve` that is out of memory and could not be rescued, without
+/// allocating. Returns whether that worked.
 pub fn answer_unknown() -> bool {
     let answer = unfinished().filter(|output| matches!(output.fate, Fate::Answer)).last();
     answer.is_some_and(|open| {

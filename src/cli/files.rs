@@ -1,4 +1,4 @@
-//! What a path is, and how it opens.
+//! Opens inputs, and tells what paths refer to.
 
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read};
@@ -86,7 +86,7 @@ pub fn check_distinct(files: &[(&str, Option<&Path>)]) -> Result<(), Failure> {
     Ok(())
 }
 
-/// Opens a pipe whose reader is there, or comes within a second.
+/// Opens a named pipe if it has a reader, or gets one within a second.
 pub fn awaited(path: &Path) -> Option<File> {
     if is_stdout(path) || !platform::may_be_pipe(path) {
         return None;

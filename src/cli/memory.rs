@@ -1,7 +1,8 @@
 //! Notices when memory runs out, and lets another thread give the answer so far.
 //!
-//! Rust aborts when an allocation fails. So the allocator holds up the thread that it would fail, and
-//! wakes a *rescuer*, for which some memory was set aside. If that cannot end the run, the abort follows.
+//! Rust aborts when an allocation fails. So the allocator blocks the thread whose allocation
+//! failed, and wakes a *rescuer* thread, for which some memory was set aside. If the rescuer cannot
+//! end the run, the abort follows.
 
 #![allow(unsafe_code)]
 

@@ -12,11 +12,11 @@ use crate::platform;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
-    /// What the filter is run for. Its reader may leave when it has seen enough.
+    /// The filter's main output. Its reader may close the pipe when it has seen enough.
     Main,
-    /// The same, of `solve`.
+    /// The main output of `solve`.
     Answer,
-    /// A map, a drawing or a proof beside that.
+    /// A further output, such as a map, a drawing or a proof.
     Extra,
 }
 
@@ -39,7 +39,8 @@ impl Output {
         let (name, is_special) = (console::name(path, ""), platform::is_special(path));
         let target = if is_special { path.into() } else { files::resolve(path) };
         let open = if is_special {
-            // A named pipe waits here for its reader, and must not hold up a signal meanwhile.
+            // Opening a named pipe waits for its reader, so it must happen outside the lock that a
+            // signal needs.
             platform::open_special(path, true).and_then(|file| {
                 let fate = match role {
                     _ if file.is_terminal() => Fate::Left,
@@ -84,7 +85,8 @@ impl Output {
         Failure::of(error, &self.name, &self.name)
     }
 
-    /// Keeps a closed pipe on an extra from passing for the end of the run's purpose.
+    /// A closed pipe on the main output ends the run quietly. On an extra output it must be an
+    /// error.
     fn blame(&self, error: io::Error) -> io::Error {
         if self.role == Role::Extra && error.kind() == io::ErrorKind::BrokenPipe {
             return io::Error::other("its reader closed the pipe before the end");
@@ -103,7 +105,7 @@ impl Write for Output {
     }
 }
 
-/// A temporary file beside `target`, if a shell could write to `path`.
+/// Creates a temporary file beside `target`, provided that a shell could write to `path`.
 fn replace(path: &Path, target: &Path) -> io::Result<&'static Open> {
     let name = path.to_string_lossy();
     let names_folder = name.strip_suffix('.').unwrap_or(&name).ends_with(std::path::is_separator);

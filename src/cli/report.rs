@@ -122,12 +122,14 @@ pub fn verdict(verdict: &Verdict, classes: bool, out: &mut impl Write) -> io::Re
     if classes { write_classes(model, out) } else { Ok(()) }
 }
 
-/// Whether no model costs less, by the embedded solver or on the word of another.
+/// Whether the model is optimal, as the embedded solver has proved or an outside solver has
+/// claimed.
 pub fn is_optimal(model: &Model) -> bool {
     model.is_said_optimal() || model.lower_bound().is_some_and(|lower| Some(lower) == model.cost())
 }
 
-/// Writes a model of WCNF as the MaxSAT Evaluation has it. The embedded solver has told its cost.
+/// Writes a model of WCNF in the format of the MaxSAT Evaluation. If the embedded solver found it,
+/// its `o` line has already been printed.
 pub fn best(model: &Model, classes: bool, out: &mut impl Write) -> io::Result<()> {
     match model.lower_bound() {
         Some(_) if is_optimal(model) => {}

@@ -43,7 +43,7 @@ pub fn watch(give_up: impl FnOnce(&'static str) + Send + 'static) -> Result<(), 
     .map(drop)
 }
 
-/// At each Ctrl-Z, has `around` run the step that suspends this process.
+/// At each Ctrl-Z, calls `around` with the function that suspends this process.
 pub fn watch_suspension(around: impl Fn(fn()) + Send + 'static) -> Result<(), Failure> {
     let requests = platform::requests_to_suspend().map_err(cannot_watch)?;
     helper(move || requests.for_each(around)).map(drop)

@@ -64,7 +64,7 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
     })?;
     proof.map_or(Ok(()), Output::commit)?;
     let code = if args.core.is_some() && matches!(verdict, Verdict::Unsatisfiable) {
-        // The verdict need not wait for its reason.
+        // Print the verdict now, since finding a core may take long.
         let printed = report::verdict(&verdict, false, &mut pending.out);
         unless_closed(printed.map_err(|error| pending.out.failure(error)))?;
         let core = find_core(&problem, time_left(), &answer, pending)?;
@@ -91,7 +91,8 @@ fn watch_for_stops(answer: &Arc<Answer>, args: &SolveArgs) -> Result<(), Failure
     Ok(())
 }
 
-/// Puts the `pending` answer back as soon as it has a core to go with it.
+/// Finds a core. The `pending` answer is put back as soon as there is a first core, so that a stop
+/// can write it.
 fn find_core(
     problem: &Problem,
     limit: Option<Duration>,

@@ -1,4 +1,5 @@
-//! An input, as far as it must be read to plan its encoding; and a problem to and from text.
+//! Opens an input, and reads as much of it as planning needs. Also reads and writes a whole
+//! [`Problem`].
 
 use std::io::{self, Read, Write};
 

@@ -129,7 +129,8 @@ pub(crate) fn solve(
         _ => answer,
     };
     match (status.code(), answer) {
-        // To 10 for a model, clasp adds 1 if it was interrupted. 20 says that no other is left.
+        // clasp's exit code is 10 for a model, plus 1 if it was interrupted, plus 20 if no other
+        // model is left.
         (Some(0 | 10 | 11 | 20 | 30), Ok(outcome @ Outcome::Satisfiable(_)))
         | (Some(0 | 20), Ok(outcome @ Outcome::Unsatisfiable)) => Ok(Some((outcome, stats))),
         (Some(10 | 20 | 30), Ok(_)) => {
@@ -150,7 +151,7 @@ fn is_minisat(program: &OsString) -> bool {
         .is_some_and(|name| name.as_encoded_bytes().starts_with(b"minisat"))
 }
 
-/// A file that takes nothing more once the run should end.
+/// A file whose writes fail once the run should stop.
 struct Stoppable<'a>(&'a File, &'a Stop<'a>);
 
 impl Write for Stoppable<'_> {
@@ -172,7 +173,7 @@ fn feed(out: impl Write, problem: &Problem, encoding: &Encoding, stats: &Stats) 
     out.flush()
 }
 
-/// How the solver ended, or why it should.
+/// Waits for the solver, and returns its exit status or the reason for stopping it.
 fn wait(process: &mut Process, stop: &Stop<'_>) -> io::Result<Result<ExitStatus, &'static str>> {
     loop {
         if let Some(reason) = stop.reason() {

@@ -60,7 +60,8 @@ impl Problem {
         if self.refiner().is_none() {
             return self.check_as_it_is(answer, options, monitor);
         }
-        // The answer is to this problem if it is from `solve`, and else to the whole one.
+        // An answer from `solve` belongs to this problem. An answer to the filter's output belongs
+        // to the whole problem, with all congruences.
         let mut text = Vec::new();
         answer.read_to_end(&mut text)?;
         self.check_as_it_is(&text[..], options, monitor).or_else(|error| {
@@ -88,8 +89,8 @@ impl Problem {
         }
     }
 
-    /// A line that may be bits or literals is taken for bits, unless only the literals are a model of
-    /// the cost that was claimed.
+    /// Verifies a solver's model. An ambiguous line is read as bits, unless only its reading as
+    /// literals is a model of the claimed cost.
     pub(crate) fn verify(&self, claim: &read::Claim, analysis: &Analysis<'_>) -> Result<Model> {
         let verified = |values: &[Option<bool>]| {
             Model::verified(self.complete(values), self, analysis)?.with_claim(claim)

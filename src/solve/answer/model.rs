@@ -31,8 +31,8 @@ pub struct Model {
 }
 
 impl Model {
-    /// Verifies `values`, which is indexed by variable, after the analysis has repaired it if need
-    /// be. The flaw reported is the one that the solver left.
+    /// Verifies `values`, which is indexed by variable, after letting the analysis repair it if
+    /// necessary. An error describes the model as the solver gave it.
     pub(crate) fn verified(
         mut values: Vec<bool>,
         problem: &Problem,
@@ -79,7 +79,7 @@ impl Model {
         Ok(model)
     }
 
-    /// Holds the cost against what the solver said of it.
+    /// Compares the model's cost with the cost that the solver claimed.
     pub(super) fn with_claim(self, claim: &Claim) -> Result<Self> {
         match self.cost.zip(claim.cost) {
             Some((cost, said)) if cost > said || cost < said && claim.is_optimal => {

@@ -1,4 +1,4 @@
-//! A child process that cannot outlive its owner, and neither can what it starts.
+//! A child process that cannot outlive its owner. Nor can the processes that it starts.
 
 use std::io;
 use std::process::{Child, ChildStderr, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};

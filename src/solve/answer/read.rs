@@ -1,8 +1,9 @@
-//! Reads a solver's answer: the SAT competition's `s` and `v` lines, a verdict and bare literals, or
-//! z3's definitions.
+//! Reads a solver's answer: the SAT competition's `s` and `v` lines, a verdict followed by bare
+//! literals, or z3's definitions.
 //!
-//! Solvers print much besides, so other lines are passed over. A model is verified afterwards, so
-//! any that is whole is taken. A verdict of UNSAT is not, so nothing may contradict it.
+//! Solvers print much else, so other lines are skipped. A model is verified afterwards, so any
+//! complete model is accepted. An UNSAT verdict cannot be verified, so it is accepted only if
+//! nothing contradicts it.
 
 use std::io::Read;
 
@@ -25,7 +26,7 @@ enum Status {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Style {
     Literals,
-    /// Literals without a `v`, which may be numbers of another kind.
+    /// Literals without a `v`. Such a line might also hold other numbers.
     Bare,
     /// A 0 or 1 for each variable, and how many there were so far.
     Bits(u64),
@@ -37,10 +38,10 @@ enum Style {
 pub(crate) struct Claim {
     /// By variable.
     pub values: Vec<Option<bool>>,
-    /// What a MaxSAT solver said that it costs, and whether that none costs less.
+    /// The cost that a MaxSAT solver claimed. The next field says whether it claimed an optimum.
     pub cost: Option<u128>,
     pub is_optimal: bool,
-    /// The values as literals, if its line is one like `v 1 1 0`, which `values` has as bits.
+    /// The other reading of an ambiguous line such as `v 1 1 0`, which `values` has as bits.
     pub as_literals: Option<Vec<Option<bool>>>,
 }
 
@@ -53,9 +54,10 @@ struct Parser<'a> {
     claim: Claim,
     /// `None` until there is a model.
     style: Option<Style>,
-    /// Whether its 0 has come.
+    /// Whether the model's final 0 has been read.
     has_ended: bool,
-    /// A cost that followed the model. It is the next model's, or without one perhaps this one's.
+    /// A cost that came after the model. It belongs to the next model, or possibly to this one if
+    /// no other follows.
     late_cost: Option<u128>,
     /// Whether later models are passed over.
     is_final: bool,
@@ -88,7 +90,7 @@ impl Parser<'_> {
                 self.text.drain_line(|_| Ok(()))?;
             }
         }
-        // A solver that is stopped may have said a cost, and not yet its model.
+        // A solver that was stopped may have printed a cost, but not yet its model.
         if self.claim.is_optimal || self.claim.cost.is_none() {
             self.claim.cost = self.late_cost.or(self.claim.cost);
         }
@@ -125,7 +127,7 @@ impl Parser<'_> {
         }
     }
 
-    /// Whether there is text that can only be a model's.
+    /// Whether some text has been read that can only be part of a model.
     fn is_begun(&self) -> bool {
         self.style.is_some_and(|style| style != Style::Bare)
     }
@@ -134,7 +136,7 @@ impl Parser<'_> {
         self.problem.form != Form::Cnf
     }
 
-    /// Whether the text so far can only be a model, and all of one.
+    /// Whether the text so far is unambiguously a complete model.
     fn is_whole(&self) -> bool {
         let values = &self.claim.values;
         let mut in_clauses =
@@ -183,8 +185,8 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// Reads a `v` line. Of several models it keeps the first, but for MaxSAT the last up to one that
-    /// is said to be optimal.
+    /// Reads a `v` line. Of several models the first is kept. For MaxSAT the last is kept, or the
+    /// first that is said to be optimal.
     fn values(&mut self) -> Result<()> {
         self.text.consume(1, 0);
         self.text.skip_blanks()?;
@@ -194,7 +196,7 @@ impl Parser<'_> {
         let (line, whole) = self.text.rest_of_line()?;
         let line = if whole { line.trim_ascii() } else { line };
         let is_digits = !line.is_empty() && words(line).flatten().all(|byte| b"01".contains(byte));
-        // Those are also the literal 1, perhaps repeated, and the 0 that ends a model.
+        // These bits could also be the literal 1, perhaps repeated, and the 0 that ends a model.
         let may_be_literals = line.strip_suffix(b"0").is_some_and(|ones| {
             ones.last().is_some_and(|&byte| ends_word(byte)) && words(ones).all(|word| word == b"1")
         });
@@ -225,8 +227,8 @@ impl Parser<'_> {
         }
     }
 
-    /// Whether the line ahead cannot be more of the same model. Bits always can, since the filter may
-    /// have added any number of variables.
+    /// Whether the next line must belong to another model. More bits can always belong to the same
+    /// model, since the filter may have added any number of variables.
     fn starts_another(&mut self, is_bits: bool) -> Result<bool> {
         let first =
             integer(self.text.word()?).and_then(|(_, variable)| self.slot(variable).copied());
@@ -292,7 +294,7 @@ impl Parser<'_> {
         if self.style.replace(Style::Definitions) == Some(Style::Bare) {
             self.claim.values.fill(None);
         }
-        // z3 leaves out what does not matter, and marks no end.
+        // z3 omits the variables that do not matter, and does not mark the end of a model.
         self.has_ended = true;
         if let Some(slot) = self.slot(variable) {
             *slot = Some(value);
