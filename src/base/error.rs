@@ -182,9 +182,11 @@ pub(crate) fn abridged(mut words: Vec<String>, separator: &str, shown: usize) ->
 
 /// The start of the user's bytes, quoted for a message.
 pub(crate) fn quoted(bytes: &[u8]) -> String {
-    const SHOWN: usize = 60;
+    const MAX_QUOTED_BYTES: usize = 60;
     let is_continuation = |at: &usize| bytes.get(*at).is_some_and(|byte| byte & 0xc0 == 0x80);
-    let end = (SHOWN..SHOWN + 4).find(|at| !is_continuation(at)).unwrap_or(SHOWN);
+    let end = (MAX_QUOTED_BYTES..MAX_QUOTED_BYTES + 4)
+        .find(|at| !is_continuation(at))
+        .unwrap_or(MAX_QUOTED_BYTES);
     match bytes.get(..end) {
         Some(start) if end < bytes.len() => format!("`{}...`", printable(start)),
         _ => format!("`{}`", printable(bytes)),

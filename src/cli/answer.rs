@@ -21,7 +21,7 @@ use super::report;
 const GRACE: Duration = Duration::from_millis(300);
 /// How often the stopping thread waits for an answer that the search is writing. The reader may be
 /// stalled.
-const POLLS: u32 = 100;
+const MAX_POLLS: u32 = 100;
 const POLL: Duration = Duration::from_millis(50);
 
 pub struct Answer {
@@ -110,7 +110,7 @@ impl Answer {
                 None
             })
         };
-        let Some(mut pending) = (0..POLLS).find_map(look) else { return };
+        let Some(mut pending) = (0..MAX_POLLS).find_map(look) else { return };
         let unknown = || Finding::Verdict(Verdict::Unknown(reason.into()));
         let finding = pending.best.take().unwrap_or_else(unknown);
         std::process::exit(super::conclude(pending.give(&finding)).into());

@@ -10,7 +10,7 @@ use super::output::{Output, Role};
 use super::{files, report};
 
 /// Past this many added clauses, a solver is usually faster without them.
-const MANY_CLAUSES: u64 = 1_000_000;
+const MAX_CLAUSES_WITHOUT_ADVICE: u64 = 1_000_000;
 
 pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
     let start = Instant::now();
@@ -34,7 +34,7 @@ pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
     let filter = Filter::open(files::open(&args.file)?, &args.options, &console)
         .map_err(|error| failure(error, ""))?;
     let added = filter.size().clauses;
-    if added > MANY_CLAUSES && !args.options.reduce && !args.dry_run {
+    if added > MAX_CLAUSES_WITHOUT_ADVICE && !args.options.reduce && !args.dry_run {
         console.advise(format_args!(
             "adding {added} clauses; --reduce often adds far fewer, and so does `transpre solve`"
         ));

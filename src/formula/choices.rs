@@ -19,7 +19,7 @@ use crate::formula::relation::{Edge, Joint};
 const MAX_IMPLIED: usize = 32;
 /// A relation has choices if two or more elements, and at least this fraction of all, have several
 /// options with arcs.
-const LEAST_SHARE: usize = 4;
+const MIN_CHOOSER_FRACTION: f64 = 0.25;
 
 /// The options of all elements. An option is identified by its index in `options.items()`.
 #[derive(Clone, Default)]
@@ -80,7 +80,8 @@ impl Choices {
             let own = elements.clone().map(|element| (element, candidates[element as usize]));
             let choosers =
                 own.clone().filter(|(_, it)| it.is_some_and(|it| it.with_arcs > 1)).count();
-            let has_choices = choosers > 1 && LEAST_SHARE * choosers >= elements.len();
+            let has_choices =
+                choosers > 1 && choosers as f64 >= MIN_CHOOSER_FRACTION * elements.len() as f64;
             for (element, candidate) in own {
                 let clause = candidate.filter(|_| has_choices).map_or(&[][..], |it| it.clause);
                 choices.options.push(clause);

@@ -15,12 +15,12 @@ pub(super) enum Adjacency {
     Sets(Vec<Neighbours>),
 }
 
-const FEW: usize = 7;
+const MAX_INLINE_NEIGHBOURS: usize = 7;
 
 #[derive(Clone)]
 pub(super) enum Neighbours {
     /// The number of neighbours, and an array that starts with them.
-    Few(u8, [u32; FEW]),
+    Few(u8, [u32; MAX_INLINE_NEIGHBOURS]),
     // It is boxed so that the common variant, of which there may be millions, takes only half a
     // cache line.
     #[allow(clippy::box_collection)]
@@ -33,7 +33,7 @@ impl Adjacency {
         if vertices <= 4096 || (vertices as u64).pow(2) <= 256 * graph.edges() {
             return Adjacency::Matrix(matrix(graph));
         }
-        let mut sets = vec![Neighbours::Few(0, [0; FEW]); vertices];
+        let mut sets = vec![Neighbours::Few(0, [0; MAX_INLINE_NEIGHBOURS]); vertices];
         for (vertex, set) in (0..).zip(&mut sets) {
             for &neighbour in graph.neighbours(vertex) {
                 set.insert(neighbour);
@@ -156,7 +156,7 @@ impl Neighbours {
 
     fn insert(&mut self, vertex: u32) {
         match self {
-            Neighbours::Few(count, few) if usize::from(*count) < FEW => {
+            Neighbours::Few(count, few) if usize::from(*count) < MAX_INLINE_NEIGHBOURS => {
                 few[usize::from(*count)] = vertex;
                 *count += 1;
             }

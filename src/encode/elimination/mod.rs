@@ -35,7 +35,7 @@ pub(crate) struct OrderedBlock {
 
 /// Even after the cap is spent, a block may take this many triangles. So the small blocks of a
 /// graph get their orders whatever happened to the large ones.
-const SMALL_BLOCK: u64 = 100_000;
+const MIN_BLOCK_CAP: u64 = 100_000;
 
 /// Orders a simple graph. Once the total exceeds `cap` triangles, the orders of further blocks are
 /// cut short.
@@ -90,7 +90,7 @@ fn for_each_block(
     order: impl Fn(&Block, u64) -> Elimination,
 ) -> Vec<OrderedBlock> {
     let order_one = |block| {
-        let elimination = order(&block, cap.max(SMALL_BLOCK));
+        let elimination = order(&block, cap.max(MIN_BLOCK_CAP));
         cap = cap.saturating_sub(elimination.triangles);
         OrderedBlock { block, elimination }
     };

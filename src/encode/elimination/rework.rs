@@ -18,12 +18,12 @@ use super::tournament::NEVER;
 use super::{Elimination, Graph};
 use crate::base::lists::{Lists, pairs};
 
-const SMALLEST_REGION: usize = 12;
+const MIN_REGION_SIZE: usize = 12;
 /// Greedy runs on each region.
-const TRIES: usize = 2;
-/// A vertex's fill is multiplied by `WEIGHT` plus up to `NOISE`.
+const TRIES_PER_REGION: usize = 2;
+/// A vertex's fill is multiplied by `WEIGHT` plus up to `MAX_NOISE`.
 const WEIGHT: u64 = 256;
-const NOISE: u64 = 160;
+const MAX_NOISE: u64 = 160;
 
 /// The best order that `budget` steps of search find, beginning at `start`. The graph must be
 /// connected.
@@ -38,7 +38,7 @@ pub(super) fn rework(
     let mut steps = 0;
     while steps < budget {
         let mut up_to_all = || rng.u64(..=vertices as u64) as usize;
-        let size = SMALLEST_REGION + up_to_all() * up_to_all() / vertices;
+        let size = MIN_REGION_SIZE + up_to_all() * up_to_all() / vertices;
         let region = tree.region(size, rng);
         // An order of equal cost is accepted too, so that the search can cross plateaus.
         if let Some(order) = reorder(&adjacent, &tree, &region, &mut steps, rng) {
@@ -66,8 +66,8 @@ fn reorder(
     let mut cap: u64 =
         region.iter().map(|&vertex| pairs(tree.degree[vertex as usize].into())).sum();
     let mut found = None;
-    for _ in 0..TRIES {
-        let noise = rng.u64(1..=NOISE);
+    for _ in 0..TRIES_PER_REGION {
+        let noise = rng.u64(1..=MAX_NOISE);
         let weights: Vec<u64> = region.iter().map(|_| WEIGHT + rng.u64(..=noise)).collect();
         let rule = if rng.bool() { fill_per_degree } else { min_fill };
         let mut run = fresh.clone();

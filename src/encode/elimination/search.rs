@@ -18,7 +18,7 @@ use crate::base::options::Effort;
 
 /// The search covers at most this many vertices at the end of the order, where the degrees are
 /// highest.
-const SEARCHED_VERTICES: usize = 2048;
+const MAX_SEARCHED_VERTICES: usize = 2048;
 
 /// The cheapest order found for a biconnected graph, never more expensive than `known`. The search gets
 /// `share` of the steps that `effort` allows.
@@ -90,7 +90,7 @@ fn best_greedy(graph: &Graph, cap: u64, bounded: bool) -> Elimination {
 }
 
 fn improve(graph: &Graph, start: Elimination, effort: Effort, share: f64) -> Elimination {
-    if let Some(excess @ 1..) = graph.vertices().checked_sub(SEARCHED_VERTICES) {
+    if let Some(excess @ 1..) = graph.vertices().checked_sub(MAX_SEARCHED_VERTICES) {
         let mut rank = vec![NEVER; graph.vertices()];
         for (at, &vertex) in (0..).zip(&start.order[..excess]) {
             rank[vertex as usize] = at;

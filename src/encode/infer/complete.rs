@@ -14,10 +14,10 @@ use crate::base::literal::Lit;
 use crate::formula::relation::{Edge, Paths, positions};
 
 /// At least this fraction of all pairs must have a variable or a vote.
-const LEAST_SHARE: usize = 4;
+const MIN_KNOWN_FRACTION: f64 = 0.25;
 /// The proof looks at every triple of elements, so their number must be bounded by the clauses. The
 /// bound is generous, because constants leave most triples without a clause.
-const TRIPLES_PER_CLAUSE: usize = 64;
+const MAX_TRIPLES_PER_CLAUSE: usize = 64;
 
 /// A table with all pairs of the elements of high degree. The other elements probably come from
 /// clauses that only look like triangles.
@@ -33,7 +33,10 @@ pub(super) fn dense_table(guess: &Guess, guesser: &Guesser<'_>) -> Option<Table>
     let clauses: usize =
         edges.iter().map(|edge| occurrences(edge.lit) + occurrences(!edge.lit)).sum();
     let (known, all) = (arcs_per_edge * edges.len(), elements * elements.saturating_sub(1));
-    if elements < 3 || LEAST_SHARE * known < all || all * elements > TRIPLES_PER_CLAUSE * clauses {
+    if elements < 3
+        || (known as f64) < MIN_KNOWN_FRACTION * all as f64
+        || all * elements > MAX_TRIPLES_PER_CLAUSE * clauses
+    {
         return None;
     }
     if known < all {

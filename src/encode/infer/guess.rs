@@ -17,16 +17,16 @@ use crate::formula::relation::Edge;
 
 /// A bad starting edge can spoil a guess, so a variable may take part in several. The limit keeps
 /// the total work linear.
-const GUESSES_PER_VARIABLE: u8 = 2;
+const MAX_GUESSES_PER_VARIABLE: u8 = 2;
 
 /// An edge is placed unless the best edge of its element has this many times its lead. A directed
 /// pair gets only half as many votes from the opposite direction, and constants take more away.
-const LEAD_RATIO: u32 = 4;
+const MAX_LEAD_RATIO: u32 = 4;
 
 /// Only this many edges of each element vote immediately. In a nearly complete graph the others
 /// would add nothing, and reading their triangles would be most of the work. So they wait, and vote
 /// only if the graph turns out to be sparse.
-const VOTERS_PER_ELEMENT: usize = 12;
+const MAX_VOTERS_PER_ELEMENT: usize = 12;
 
 /// A majority vote in constant space, after Boyer and Moore.
 #[derive(Clone, Copy)]
@@ -99,7 +99,7 @@ impl<'a> Guesser<'a> {
             placed: vec![None; index.slots],
             ballots: vec![Ballot::EMPTY; index.slots],
             contacts: vec![0; index.slots],
-            guesses_left: vec![GUESSES_PER_VARIABLE; index.slots],
+            guesses_left: vec![MAX_GUESSES_PER_VARIABLE; index.slots],
             touched: Vec::new(),
             taken_pairs: HashSet::new(),
             voters_left: 0,
@@ -143,7 +143,7 @@ impl<'a> Guesser<'a> {
         let mut guess = Guess { shape, elements: 2, edges: Vec::new() };
         self.taken_pairs = HashSet::new();
         self.touched.push(seed);
-        self.voters_left = VOTERS_PER_ELEMENT;
+        self.voters_left = MAX_VOTERS_PER_ELEMENT;
         self.place(Edge { ends: [0, 1], lit: self.related_literal(shape) }, &mut guess);
         self.grow(&mut guess, stop)?;
         while !self.waiting.is_empty() && 10 * guess.edges.len() < 9 * guess.all_pairs() {
@@ -191,8 +191,8 @@ impl<'a> Guesser<'a> {
     fn related_literal(&self, shape: Shape) -> Lit {
         let [first, ..] = self.triangles[0];
         let alike = self.triangles.iter().filter(|&&[own, ..]| own == first).count();
-        let is_commoner = 2 * alike >= self.triangles.len();
-        if is_commoner == (shape == Shape::Directed) { !first } else { first }
+        let commoner = if 2 * alike >= self.triangles.len() { first } else { !first };
+        if shape == Shape::Directed { !commoner } else { commoner }
     }
 
     fn can_place(&self, var: Var) -> bool {
@@ -202,7 +202,7 @@ impl<'a> Guesser<'a> {
     /// Adds the element that an edge leads to, and its other edges.
     fn add_element(&mut self, edge: Edge, guess: &mut Guess) {
         guess.elements += 1;
-        self.voters_left = VOTERS_PER_ELEMENT;
+        self.voters_left = MAX_VOTERS_PER_ELEMENT;
         self.by_lead = Queue::default();
         self.place(edge, guess);
         // Each placed edge adds votes for the other edges, so a correct edge never falls far behind
@@ -210,7 +210,7 @@ impl<'a> Guesser<'a> {
         let mut best_lead = 0;
         while let Some(var) = self.by_lead.pop() {
             let Ballot { leader, lead } = self.ballots[var.index()];
-            if LEAD_RATIO * lead > best_lead && self.place(leader, guess) {
+            if MAX_LEAD_RATIO * lead > best_lead && self.place(leader, guess) {
                 best_lead = best_lead.max(lead);
             }
         }

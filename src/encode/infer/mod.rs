@@ -36,12 +36,12 @@ use recognise::{NearMiss, recognise};
 use replace::{Inferred, Replacement};
 
 /// Normalising is skipped only if the result already replaces this fraction of the clauses.
-const LEAST_SHARE: usize = 32;
+const MIN_REPLACED_FRACTION: f64 = 1.0 / 32.0;
 /// Up to this many remaining clauses for each variable of a relation might all be definitions of
 /// helpers, which normalising would remove.
-const DEFINITIONS_PER_VARIABLE: usize = 8;
+const MAX_DEFINITIONS_PER_VARIABLE: usize = 8;
 /// Normalising rewrites the user's clauses, so its result must be better by this factor.
-const LEAST_GAIN: f64 = 1.05;
+const MIN_GAIN_FACTOR: f64 = 1.05;
 
 pub(crate) struct Inference {
     replacement: Option<Replacement>,
@@ -107,9 +107,9 @@ impl Inference {
         let (all, kept) = (original.clauses.len(), problem.clauses.len());
         let is_settled = |graph: &Inferred| {
             2 * graph.used_variables() <= graph.variables
-                || kept > DEFINITIONS_PER_VARIABLE * graph.variables
+                || kept > MAX_DEFINITIONS_PER_VARIABLE * graph.variables
         };
-        kept <= all - all / LEAST_SHARE
+        kept <= all - (MIN_REPLACED_FRACTION * all as f64) as usize
             && self.near_miss().is_none()
             && self.graphs().iter().all(is_settled)
     }
@@ -124,7 +124,7 @@ impl Inference {
         };
         let [own, others] = [self, other].map(|it| it.graphs().iter().map(worth).sum::<f64>());
         let nearness = |it: &Inference| it.near_miss.as_ref().map(|miss| miss.tally.present);
-        own > LEAST_GAIN * others
+        own > MIN_GAIN_FACTOR * others
             || other.replacement.is_none()
                 && (self.replacement.is_some() || nearness(self) > nearness(other))
     }

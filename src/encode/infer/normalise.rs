@@ -15,7 +15,7 @@ use crate::formula::reconstruction::Reconstruction;
 /// A round takes a pass over the clauses, and resolves one level of gates away.
 const MAX_ROUNDS: usize = 6;
 /// A round that removes less than this fraction of the clauses is the last.
-const LEAST_SHARE: usize = 100;
+const MIN_REMOVED_FRACTION: f64 = 0.01;
 /// The rarer sign of a helper may occur in at most this many clauses, which keeps resolving linear.
 const MAX_RARER_SIGN: usize = 4;
 
@@ -54,12 +54,16 @@ impl<'a> Normalised<'a> {
         let facts = Index::new(&self.problem, stop)?.into_facts();
         self.apply(&facts, stop)?;
         for _ in 0..MAX_ROUNDS {
-            if LEAST_SHARE * self.resolve_helpers(stop)? <= self.problem.clauses.len() {
+            if self.resolve_helpers(stop)? as f64
+                <= MIN_REMOVED_FRACTION * self.problem.clauses.len() as f64
+            {
                 break;
             }
         }
         Ok(self.substitute(stop)?
-            || self.problem.clauses.items().len() + before / LEAST_SHARE < before)
+            || self.problem.clauses.items().len()
+                + ((MIN_REMOVED_FRACTION * before as f64) as usize)
+                < before)
     }
 
     /// Rewrites the hard clauses. The soft clauses stay as they are.

@@ -15,8 +15,8 @@ use crate::base::outcome::{Halt, Stop};
 use crate::encode::elimination::{self, Graph};
 
 /// Stop counting once the missing clauses far outnumber the present ones.
-const MISSING_PER_PRESENT: u64 = 16;
-const ALWAYS_COUNTED: u64 = 1000;
+const MAX_MISSING_PER_PRESENT: u64 = 16;
+const BASE_MISSING: u64 = 1000;
 
 /// How many of the triangle clauses of a table the formula has.
 #[derive(Clone, Copy, Default)]
@@ -70,7 +70,7 @@ pub(super) fn tally(
                 }
             });
         }
-        if tally.missing > ALWAYS_COUNTED + MISSING_PER_PRESENT * tally.present {
+        if tally.missing > BASE_MISSING + MAX_MISSING_PER_PRESENT * tally.present {
             return Ok(tally);
         }
     }

@@ -16,7 +16,7 @@ use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
 
 /// A pattern of fewer clauses than this has probably occurred by chance.
-const NOTABLE_CLAUSES: u64 = 10;
+const MIN_NOTABLE_CLAUSES: u64 = 10;
 
 /// A transitive relation that the formula implies.
 pub(super) struct Proved {
@@ -36,7 +36,7 @@ pub(super) struct NearMiss {
 
 impl NearMiss {
     pub fn is_notable(&self) -> bool {
-        self.tally.present >= NOTABLE_CLAUSES
+        self.tally.present >= MIN_NOTABLE_CLAUSES
     }
 }
 
@@ -117,7 +117,7 @@ fn may_be_chance(table: &Table, tally: Tally) -> bool {
     let is_constant = |(_, cell): (u32, Cell)| cell.out.is_constant() || cell.into.is_constant();
     let is_asserted_gate = table.elements() == 3 && table.cells().any(is_constant);
     table.shape == Shape::Tournament && table.pairs() + 3 <= 2 * table.elements()
-        || tally.present < NOTABLE_CLAUSES && (lacks_variables || is_asserted_gate)
+        || tally.present < MIN_NOTABLE_CLAUSES && (lacks_variables || is_asserted_gate)
 }
 
 /// Whether the options can encode a kind. If not, the relation stays as clauses.

@@ -13,7 +13,7 @@ use crate::formula::reconstruction::Reconstruction;
 
 /// The budget, in literals visited: this many for each literal of the formula, plus a base.
 const STEPS_PER_LITERAL: usize = 100;
-const STEPS: usize = 10_000_000;
+const BASE_STEPS: usize = 10_000_000;
 
 /// Sets `live` to false for each hard clause that is blocked on a `free` literal.
 pub(super) fn eliminate(
@@ -31,7 +31,7 @@ pub(super) fn eliminate(
     for lit in &queue {
         queued[lit.index()] = true;
     }
-    let (mut steps, budget) = (0, STEPS + STEPS_PER_LITERAL * clauses.items().len());
+    let (mut steps, budget) = (0, BASE_STEPS + STEPS_PER_LITERAL * clauses.items().len());
     let (mut blocked, mut partners) = (Reconstruction::default(), Vec::new());
     while let Some(lit) = queue.pop_front().filter(|_| steps < budget) {
         stop.step()?;

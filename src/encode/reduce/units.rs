@@ -9,7 +9,7 @@ use crate::formula::problem::Problem;
 use crate::formula::relation::{Classes, Edge, Paths, Relation};
 
 /// The budget of each round's search for paths. Running out of it only leaves fewer values known.
-const PATH_STEPS: u64 = 20_000_000;
+const MAX_PATH_STEPS: u64 = 20_000_000;
 
 pub(super) struct Units {
     is_true: Vec<bool>,
@@ -144,7 +144,7 @@ impl Units {
                 }
             }
         }
-        let is_related = relation.universe().relates(&paths, &pairs, PATH_STEPS);
+        let is_related = relation.universe().relates(&paths, &pairs, MAX_PATH_STEPS);
         let connected = lits
             .into_iter()
             .zip(is_related.map_err(|_| Contradiction)?)
@@ -184,7 +184,7 @@ pub(super) fn bypassed(
 ) -> Vec<bool> {
     let paths = Paths::new(elements, facts);
     match paths.sorted() {
-        Ok(order) => paths.connects_indirectly(&order, pairs, PATH_STEPS),
+        Ok(order) => paths.connects_indirectly(&order, pairs, MAX_PATH_STEPS),
         Err(_) => vec![false; pairs.len()],
     }
 }

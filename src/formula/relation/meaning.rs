@@ -177,7 +177,7 @@ impl Relation {
         stop: &Stop<'_>,
     ) -> Result<Vec<Vec<Lit>>, Halt> {
         /// Each clause takes a search of the graph, so their number is limited.
-        const CLAUSES: usize = 2000;
+        const MAX_CLAUSES: usize = 2000;
         let falses: Vec<_> = self.edges().filter(|edge| !edge.lit.holds(values)).collect();
         let (universe, pairs) =
             (self.universe(), Vec::from_iter(falses.iter().map(|edge| edge.ends)));
@@ -198,7 +198,7 @@ impl Relation {
             .iter()
             .zip(is_joined)
             .filter(|&(_, is_joined)| is_joined)
-            .take(CLAUSES)
+            .take(MAX_CLAUSES)
             .map(clause)
             .collect()
     }

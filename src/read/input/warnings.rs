@@ -2,7 +2,7 @@
 
 use crate::base::error::Monitor;
 
-const SHOWN: u64 = 5;
+const MAX_SHOWN: u64 = 5;
 
 /// Passes on the first few warnings, and counts the rest.
 pub(crate) struct LineWarnings<'a> {
@@ -17,7 +17,7 @@ impl<'a> LineWarnings<'a> {
 
     pub fn warn(&mut self, line: u64, message: impl FnOnce() -> String) {
         self.count += 1;
-        if self.count <= SHOWN {
+        if self.count <= MAX_SHOWN {
             self.monitor.warning(Some(line), &message());
         }
     }
@@ -25,9 +25,9 @@ impl<'a> LineWarnings<'a> {
     /// Says how many warnings were held back.
     pub fn conclude(&mut self) {
         let count = std::mem::take(&mut self.count);
-        if count > SHOWN {
+        if count > MAX_SHOWN {
             let message =
-                format!("{} more such lines are not shown, {count} in all", count - SHOWN);
+                format!("{} more such lines are not shown, {count} in all", count - MAX_SHOWN);
             self.monitor.warning(None, &message);
         }
     }

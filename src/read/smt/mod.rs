@@ -19,5 +19,9 @@ pub(crate) fn translate(
     monitor: &dyn Monitor,
 ) -> Result<Problem> {
     monitor.progress(format_args!("translating {} bytes of SMT-LIB", source.text.len()));
-    translate::translate(parse::parse(source, relaxed, monitor)?, translate::FEW_PAIRS, max_clauses)
+    translate::translate(
+        parse::parse(source, relaxed, monitor)?,
+        translate::MAX_EAGER_PAIRS,
+        max_clauses,
+    )
 }

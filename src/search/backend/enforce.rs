@@ -27,10 +27,10 @@ use crate::search::cdcl::{GraphKind, Graphs, Search};
 
 /// The theories are rebuilt when the changed pairs exceed this fraction of the pairs that they were
 /// built from.
-const REBUILDING_SHARE: usize = 8;
+const MAX_CHANGED_FRACTION: f64 = 1.0 / 8.0;
 /// A relation is split again only if at least this fraction of its new pairs are not facts. Facts
 /// need no fill edges, and needless fill variables would slow every later search down.
-const LEAST_OPEN_SHARE: usize = 8;
+const MIN_OPEN_FRACTION: f64 = 1.0 / 8.0;
 
 /// The size of a graph.
 #[derive(Clone, Copy, Default)]
@@ -137,8 +137,8 @@ impl Enforced {
         }
         let old_edges = std::mem::replace(&mut self.split_edges, self.relation.edges().len());
         let new = self.relation.edges_after(old_edges);
-        old_edges == 0
-            || LEAST_OPEN_SHARE * new.clone().filter(|edge| !is_fact(edge.lit)).count() >= new.len()
+        let open = || new.clone().filter(|edge| !is_fact(edge.lit)).count();
+        old_edges == 0 || open() as f64 >= MIN_OPEN_FRACTION * new.len() as f64
     }
 
     /// Adds an edge to the theory. Its ends are elements, which get vertices as needed.
@@ -173,7 +173,8 @@ impl Backend {
             }
         }
         if has_new_square
-            || REBUILDING_SHARE * self.backlog.changed_pairs > self.backlog.built_pairs
+            || self.backlog.changed_pairs as f64
+                > MAX_CHANGED_FRACTION * self.backlog.built_pairs as f64
         {
             self.find_tours(stop)?;
             self.set_graphs();

@@ -24,8 +24,8 @@ use crate::formula::relation::{self, Edge, Relation};
 
 /// After `MAX_CHEAP_TRIANGLES` triangles of an equality, only elements of at most `MAX_FREE_DEGREE`
 /// are eliminated.
-const CHEAP_TRIANGLES: u64 = 200_000;
-const FREE_DEGREE: u32 = 4;
+const MAX_CHEAP_TRIANGLES: u64 = 200_000;
+const MAX_FREE_DEGREE: u32 = 4;
 
 /// If the false pairs of an order would take more clauses than this, the search only keeps the
 /// strict arcs acyclic. The false pairs are then checked on each complete model.
@@ -133,7 +133,8 @@ impl<'a> Splitter<'a> {
         }
         for at in 0..completion.positions() {
             let edges = completion.edges_from(at);
-            let allowed = if self.size.cycles < CHEAP_TRIANGLES { u32::MAX } else { FREE_DEGREE };
+            let allowed =
+                if self.size.cycles < MAX_CHEAP_TRIANGLES { u32::MAX } else { MAX_FREE_DEGREE };
             let is_cheap = !in_kernel[at] && edges.len() <= allowed.min(self.max_degree()) as usize;
             if is_cheap {
                 self.size.cycles += crate::base::lists::pairs(edges.len() as u64);

@@ -38,7 +38,7 @@ fn has_room(nodes: u32) -> bool {
 }
 
 /// Dead nodes are not collected while there are fewer than this many in all.
-const FIRST_COLLECTION: usize = 1 << 21;
+const MIN_NODES_TO_COLLECT: usize = 1 << 21;
 
 pub(super) struct Manager<'a> {
     inner: BCDDManagerRef,
@@ -65,7 +65,7 @@ impl<'a> Manager<'a> {
             order: Vec::new(),
             level: HashMap::new(),
             node_limit: (capacity == node_limit).then_some(node_limit),
-            next_collection: FIRST_COLLECTION,
+            next_collection: MIN_NODES_TO_COLLECT,
             stop,
         })
     }
@@ -144,7 +144,7 @@ impl<'a> Manager<'a> {
             manager.gc();
             manager.num_inner_nodes()
         });
-        self.next_collection = FIRST_COLLECTION.max(2 * live);
+        self.next_collection = MIN_NODES_TO_COLLECT.max(2 * live);
     }
 
     /// The top variable of a function that is not constant, and its cofactors for false and true.

@@ -14,7 +14,7 @@ use super::trail::{Conflict, Reason};
 use crate::base::literal::{Lit, Var};
 
 /// Reason side bumping marks at most this many times as many variables as the analysis did.
-const REASON_SIDE_FACTOR: usize = 10;
+const MAX_REASON_SIDE_FACTOR: usize = 10;
 
 /// What the current analysis knows of a variable.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -134,7 +134,7 @@ impl Search {
         if !self.theories.triangles.is_empty() {
             return;
         }
-        let limit = REASON_SIDE_FACTOR * self.analysis.marked.len();
+        let limit = MAX_REASON_SIDE_FACTOR * self.analysis.marked.len();
         for place in 0..self.analysis.learned.len() {
             let var = self.analysis.learned[place].var();
             let is_theory = matches!(self.trail.of(var).reason, Reason::Theory(_));

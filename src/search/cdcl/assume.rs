@@ -9,7 +9,7 @@ use crate::base::literal::Lit;
 use crate::base::outcome::{Halt, Stop};
 
 /// The assumptions that fail may take this many times the work of those that hold.
-const FAILURE_ALLOWANCE: i64 = 4;
+const MAX_FAILURE_WORK_FACTOR: i64 = 4;
 
 #[derive(Default)]
 pub(super) struct Assumptions {
@@ -69,7 +69,7 @@ impl Search {
             let core = self.try_to_assume(lit);
             let spent = (self.ticks - ticks) as i64;
             let Some(core) = core else {
-                credit += FAILURE_ALLOWANCE * spent;
+                credit += MAX_FAILURE_WORK_FACTOR * spent;
                 continue;
             };
             self.undo(level, false);

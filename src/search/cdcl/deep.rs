@@ -9,9 +9,9 @@
 use super::Search;
 
 /// A search is *too deep* if it has more decision levels than this for each conflict so far.
-const LEVELS_PER_CONFLICT: u64 = 10;
+const MAX_LEVELS_PER_CONFLICT: u64 = 10;
 /// In that test, the conflicts count as at least this many.
-const LEAST_CONFLICTS: u64 = 100;
+const MIN_CONFLICTS: u64 = 100;
 /// A backjump over more levels than this is *far*, and is replaced by chronological backtracking.
 /// Lost propagations slow a hard search down badly, so only a huge problem should reach this limit.
 const MAX_JUMP: u32 = 1000;
@@ -20,8 +20,8 @@ impl Search {
     /// Whether repeating all decisions would cost far more than the conflicts so far. Techniques
     /// that return to level 0 do not run in such a search.
     pub(super) fn is_too_deep(&self) -> bool {
-        let conflicts = self.counters.conflicts.max(LEAST_CONFLICTS);
-        self.acts_deep || u64::from(self.trail.level()) > LEVELS_PER_CONFLICT * conflicts
+        let conflicts = self.counters.conflicts.max(MIN_CONFLICTS);
+        self.acts_deep || u64::from(self.trail.level()) > MAX_LEVELS_PER_CONFLICT * conflicts
     }
 
     /// Whether a jump from here to `level` is far.

@@ -10,7 +10,7 @@ use super::arena::ClauseRef;
 use crate::base::literal::Lit;
 
 /// An edge in this many clauses, learned ones included, is worth propagating.
-const EAGER_USES: u8 = 2;
+const MIN_EAGER_USES: u8 = 2;
 
 impl Search {
     /// Chooses the eager edges again. The search must be at level 0.
@@ -32,6 +32,6 @@ impl Search {
         for var in long.chain(binary).map(|lit| lit.var().index()) {
             uses[var] = uses[var].saturating_add(1);
         }
-        move |lit| uses[lit.var().index()] >= EAGER_USES
+        move |lit| uses[lit.var().index()] >= MIN_EAGER_USES
     }
 }

@@ -19,10 +19,10 @@ const BASE_WAIT: u64 = 300_000;
 const WAIT_PER_LITERAL: u64 = 5;
 /// More decisions than this for each conflict indicate a chain. Any other search waits
 /// `OTHER_WAIT_FACTOR` times as long, because a round would cost a short search more than it saves.
-const CHAIN_DECISIONS: u64 = 10;
-const DELAY: u64 = 30;
+const MIN_CHAIN_DECISIONS: u64 = 10;
+const OTHER_WAIT_FACTOR: u64 = 30;
 /// The budget of a round, in steps for each literal of the formula.
-const EFFORT: u64 = 60;
+const STEPS_PER_LITERAL: u64 = 60;
 /// Limits on the resolutions for one variable, on the clauses that are resolved, and on their resolvents.
 const MAX_PAIRS: usize = 400;
 const MAX_CLAUSE_LENGTH: usize = 100;
@@ -159,9 +159,9 @@ impl Resolver {
 impl Search {
     /// Each round comes after ten times the work of all before it.
     pub(super) fn should_eliminate(&self) -> bool {
-        let is_chain = self.counters.decisions > CHAIN_DECISIONS * self.counters.conflicts;
+        let is_chain = self.counters.decisions > MIN_CHAIN_DECISIONS * self.counters.conflicts;
         let wait = BASE_WAIT + WAIT_PER_LITERAL * self.eliminated.literals;
-        let wait = if is_chain { wait } else { DELAY * wait };
+        let wait = if is_chain { wait } else { OTHER_WAIT_FACTOR * wait };
         self.ticks > wait.max(10 * self.eliminated.last_round)
     }
 
@@ -171,7 +171,7 @@ impl Search {
         self.collect();
         let slots = self.watches.len() / 2;
         let (formula, learned) = self.detach_all();
-        let budget = EFFORT * formula.items().len() as u64;
+        let budget = STEPS_PER_LITERAL * formula.items().len() as u64;
         let mut resolver = Resolver::new(formula, slots);
         let mut is_open: Vec<bool> = (0..slots as u32)
             .map(|var| self.trail.is_free(Var(var)) && !self.eliminated.is_frozen(Var(var)))

@@ -10,7 +10,7 @@ use crate::base::outcome::Stop;
 /// The attempt waits for this many ticks for each literal, and for a number of conflicts that grows
 /// with the variables. So an easy problem never pays for it.
 const TICKS_PER_LITERAL: u64 = 2;
-const CONFLICTS: u64 = 20;
+const MIN_CONFLICTS: u64 = 20;
 const VARIABLES_PER_CONFLICT: u64 = 200;
 
 impl Search {
@@ -18,7 +18,7 @@ impl Search {
         let variables = self.watches.len() as u64 / 2;
         !self.has_tried_lucky
             && !self.has_hard_phases()
-            && self.counters.conflicts >= CONFLICTS + variables / VARIABLES_PER_CONFLICT
+            && self.counters.conflicts >= MIN_CONFLICTS + variables / VARIABLES_PER_CONFLICT
             && self.ticks > TICKS_PER_LITERAL * self.eliminated.literals
     }
 

@@ -56,7 +56,7 @@ use theory::interface::Theory;
 use trail::Trail;
 
 /// The ticks between two pauses.
-const SLICE: u64 = 100_000;
+const TICKS_PER_SLICE: u64 = 100_000;
 const TICKS_PER_DECISION: u64 = 4;
 const WORK_PER_TICK: u64 = 12;
 
@@ -130,7 +130,7 @@ impl Search {
     /// Searches for a model under the assumptions, and returns whether there is one. It returns
     /// `None` after a slice of work, or on reaching `until`. A `stop` cuts inprocessing short.
     pub fn run(&mut self, until: Until, stop: &Stop<'_>) -> Option<bool> {
-        let pause = self.ticks + SLICE;
+        let pause = self.ticks + TICKS_PER_SLICE;
         while !self.is_refuted {
             if self.ticks >= pause || self.has_reached(until) {
                 return None;

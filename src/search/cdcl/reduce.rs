@@ -11,7 +11,7 @@ use std::cmp::Reverse;
 
 /// The conflicts before the first reduction. The interval grows with the square root of the number
 /// of reductions.
-const INTERVAL: u64 = 500;
+const FIRST_INTERVAL: u64 = 500;
 const TIER1_GLUE: u8 = 2;
 pub(super) const TIER2_GLUE: u8 = 6;
 
@@ -31,7 +31,7 @@ impl Search {
     }
 
     pub(super) fn should_reduce(&self) -> bool {
-        let interval = INTERVAL * (self.counters.reductions + 1).isqrt();
+        let interval = FIRST_INTERVAL * (self.counters.reductions + 1).isqrt();
         // A reduction takes a pass over the whole formula, so the search must have done at least
         // that much work.
         self.counters.conflicts >= self.last_reduction + interval

@@ -9,15 +9,15 @@ use super::Search;
 /// Focused mode restarts when the recent glue exceeds the usual glue by this factor. It waits for a
 /// minimum of conflicts, because the equality theory must merge its classes again after each
 /// restart.
-const MARGIN: f64 = 1.1;
-const FOCUSED_CONFLICTS: u64 = 25;
+const GLUE_MARGIN: f64 = 1.1;
+const MIN_FOCUSED_CONFLICTS: u64 = 25;
 /// A restart also repeats all decisions, so it waits at least one conflict for every this many
 /// levels of the usual depth. That matters only on a large and easy problem.
 const LEVELS_PER_CONFLICT: f64 = 10.0;
 /// A stable search restarts after this many conflicts, times the Luby sequence.
-const STABLE_CONFLICTS: u64 = 512;
+const LUBY_UNIT_CONFLICTS: u64 = 512;
 /// The conflicts of the first period, which is focused.
-const FIRST_PERIOD: u64 = 2000;
+const FIRST_PERIOD_CONFLICTS: u64 = 2000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Mode {
@@ -81,13 +81,13 @@ impl Search {
         let restarts = &self.restarts;
         match restarts.mode {
             Mode::Focused => {
-                restarts.since_restart >= FOCUSED_CONFLICTS
+                restarts.since_restart >= MIN_FOCUSED_CONFLICTS
                     && restarts.since_restart as f64 * LEVELS_PER_CONFLICT
                         >= restarts.usual_level.value
-                    && restarts.recent_glue.value > MARGIN * restarts.usual_glue.value
+                    && restarts.recent_glue.value > GLUE_MARGIN * restarts.usual_glue.value
             }
             Mode::Stable => {
-                restarts.since_restart >= STABLE_CONFLICTS * luby(restarts.stable_restarts + 1)
+                restarts.since_restart >= LUBY_UNIT_CONFLICTS * luby(restarts.stable_restarts + 1)
             }
         }
     }
@@ -101,7 +101,7 @@ impl Search {
 
     pub(super) fn should_switch_mode(&self) -> bool {
         match self.restarts.switches {
-            0 => self.counters.conflicts >= FIRST_PERIOD && !self.is_too_deep(),
+            0 => self.counters.conflicts >= FIRST_PERIOD_CONFLICTS && !self.is_too_deep(),
             _ => self.ticks >= self.restarts.period_end,
         }
     }

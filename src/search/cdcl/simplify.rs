@@ -12,9 +12,9 @@ use crate::base::outcome::Stop;
 
 /// A round waits for a minimum of calls, and until the formula has grown by a base plus a fraction
 /// of its size.
-const LEAST_CALLS: u64 = 16;
+const MIN_CALLS: u64 = 16;
 const BASE_GROWTH: u64 = 2000;
-const GROWTH_SHARE: u64 = 4;
+const MIN_GROWTH_FRACTION: f64 = 0.25;
 /// The candidates for subsumption that a round may look at, for each literal of the formula.
 const STEPS_PER_LITERAL: u64 = 10;
 
@@ -45,8 +45,9 @@ impl Search {
     pub(super) fn should_simplify(&self) -> bool {
         let Growth { calls, old_literals } = self.growth;
         let size = old_literals + self.watches.len() as u64 / 2;
-        calls >= LEAST_CALLS
-            && self.eliminated.literals >= old_literals + BASE_GROWTH + size / GROWTH_SHARE
+        calls >= MIN_CALLS
+            && self.eliminated.literals
+                >= old_literals + BASE_GROWTH + (MIN_GROWTH_FRACTION * size as f64) as u64
     }
 
     pub(super) fn simplify(&mut self, stop: &Stop<'_>) {

@@ -17,14 +17,15 @@ const TRIANGLES_PER_CONFLICT: u64 = 20;
 const MAX_TRIANGLES: u64 = 500_000;
 /// The theory must have made at least this fraction of all propagations. Otherwise the difficulty
 /// lies elsewhere.
-const LEAST_SHARE: u64 = 20;
+const MIN_PROPAGATION_FRACTION: f64 = 0.05;
 
 impl Search {
     /// Adds the triangles once the conflicts have earned them, and again whenever the graph has
     /// doubled. The search must be at level 0.
     pub(super) fn spell_out_triangles(&mut self) {
         let equality = &self.theories.equality;
-        let is_busy = LEAST_SHARE * equality.propagations > self.counters.propagations;
+        let is_busy = equality.propagations as f64
+            > MIN_PROPAGATION_FRACTION * self.counters.propagations as f64;
         if equality.edges() <= 2 * equality.spelled_edges || !is_busy {
             return;
         }

@@ -12,7 +12,7 @@ use crate::formula::implications::{Equivalences, Implications, Substitution};
 
 /// Rewriting takes a pass over all clauses, so it must remove at least this fraction of the
 /// variables.
-const LEAST_SHARE: usize = 100;
+const MIN_REPLACED_FRACTION: f64 = 0.01;
 const BASE_WAIT: u64 = 10_000;
 
 impl Search {
@@ -21,7 +21,8 @@ impl Search {
     pub(super) fn should_substitute(&self) -> bool {
         !self.has_substituted
             && self.ticks > self.eliminated.literals + BASE_WAIT
-            && self.counters.binary_clauses as usize * LEAST_SHARE >= self.watches.len()
+            && self.counters.binary_clauses as f64
+                >= MIN_REPLACED_FRACTION * self.watches.len() as f64
     }
 
     pub(super) fn substitute(&mut self, stop: &Stop<'_>) {
@@ -29,7 +30,7 @@ impl Search {
         self.has_substituted = true;
         let Some(substitution) = self.substitution(stop) else { return };
         let replaced: Vec<Var> = substitution.replaced().collect();
-        if replaced.len() * LEAST_SHARE < self.watches.len() / 2 {
+        if (replaced.len() as f64) < MIN_REPLACED_FRACTION * (self.watches.len() / 2) as f64 {
             return;
         }
         self.log_facts();

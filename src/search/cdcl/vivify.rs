@@ -15,7 +15,7 @@ use crate::base::outcome::Stop;
 use std::cmp::Reverse;
 
 /// The share of the search's ticks that may go into this.
-const PERCENT: u64 = 15;
+const MAX_TICKS_PERCENT: u64 = 15;
 
 impl Search {
     /// Vivification runs once before each reduction, which then collects the replaced clauses.
@@ -29,7 +29,7 @@ impl Search {
         self.backtrack(0);
         self.vivifications += 1;
         self.log_facts();
-        let budget = self.ticks + (self.ticks - self.last_vivification) * PERCENT / 100;
+        let budget = self.ticks + (self.ticks - self.last_vivification) * MAX_TICKS_PERCENT / 100;
         let is_due = |info: Info| (1..=TIER2_GLUE).contains(&info.glue) && !info.vivified;
         let mut candidates: Vec<ClauseRef> =
             self.arena.iter().filter(|&clause| is_due(self.arena.info(clause))).collect();

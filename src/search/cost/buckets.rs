@@ -17,7 +17,7 @@ use crate::formula::problem::{Problem, Weight};
 use crate::formula::relation::{Relation, positions};
 
 /// A relation of higher treewidth than this is not worth encoding for the tables.
-const RELATION_WIDTH: u32 = 3;
+const MAX_RELATION_WIDTH: u32 = 3;
 /// The budget of entries in all tables together: a base, plus some for each variable.
 const BASE_ENTRIES: u64 = 4096;
 const ENTRIES_PER_VARIABLE: u64 = 256;
@@ -74,11 +74,11 @@ pub(super) fn optimum(
 }
 
 fn is_narrow(relation: &Relation) -> bool {
-    let most_pairs = RELATION_WIDTH as usize * relation.elements();
+    let most_pairs = MAX_RELATION_WIDTH as usize * relation.elements();
     relation.pairs() as usize <= 2 * most_pairs && {
         let graph =
             simple_graph(relation.elements(), relation.edges().map(|edge| edge.pair()).collect());
-        elimination::partial(&graph, RELATION_WIDTH, |_, _| 0).1.edges == 0
+        elimination::partial(&graph, MAX_RELATION_WIDTH, |_, _| 0).1.edges == 0
     }
 }
 

@@ -8,7 +8,7 @@ use crate::formula::problem::Problem;
 use crate::search::backend::{Backend, Prepared, Probe};
 
 /// The conflicts that completing one model may take.
-const CONFLICTS: u64 = 300;
+const MAX_CONFLICTS_PER_MODEL: u64 = 300;
 /// Each model also takes a few passes over the problem. This is their work for each literal.
 const WORK_PER_LITERAL: u64 = 30;
 
@@ -50,7 +50,7 @@ impl Completer {
     }
 
     fn conflicts_of_next_call(&self) -> u64 {
-        CONFLICTS.min(self.last_conflict.saturating_sub(self.conflicts()))
+        MAX_CONFLICTS_PER_MODEL.min(self.last_conflict.saturating_sub(self.conflicts()))
     }
 
     fn backend(&mut self, problem: &Problem, stop: &Stop<'_>) -> Result<Prepared<'_>, Halt> {

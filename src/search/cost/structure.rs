@@ -18,10 +18,10 @@ use crate::search::backend::Backend;
 const BASE_SCREENING_WORK: u64 = 10_000_000;
 const SCREENING_WORK_PER_LITERAL: u64 = 100;
 /// The work that propagation may take to show that options exclude each other: about a second.
-const EXCLUSION_WORK: u64 = 500_000_000;
+const MAX_EXCLUSION_WORK: u64 = 500_000_000;
 /// The number of options after which the total work is estimated, so that a hopeless detection ends
 /// early.
-const SAMPLE: u64 = 50;
+const MIN_SAMPLED_OPTIONS: u64 = 50;
 
 #[derive(Clone, Default)]
 pub(super) struct Structure {
@@ -76,8 +76,8 @@ impl Structure {
         let (start, mut excluded_by) = (backend.work(), vec![Lit::FALSE; is_option.len()]);
         for (count, &lit) in (1..).zip(&members) {
             stop.check()?;
-            if count > SAMPLE
-                && (backend.work() - start) / count > EXCLUSION_WORK / members.len() as u64
+            if count > MIN_SAMPLED_OPTIONS
+                && (backend.work() - start) / count > MAX_EXCLUSION_WORK / members.len() as u64
             {
                 return Ok(());
             }

@@ -10,7 +10,7 @@ use crate::base::error::{Error, Result};
 use crate::base::outcome::Footprint;
 
 /// Tables of fewer bytes than this are not checked.
-const LEAST_BYTES: usize = 1 << 20;
+const MIN_CHECKED_BYTES: usize = 1 << 20;
 
 #[derive(Default)]
 pub(super) struct Headroom {
@@ -21,7 +21,7 @@ pub(super) struct Headroom {
 impl Headroom {
     pub fn check(&self, Footprint { used, next_step }: Footprint) -> Result<()> {
         let checked = self.checked.load(Relaxed);
-        if used >= LEAST_BYTES.max(checked + checked / 16) {
+        if used >= MIN_CHECKED_BYTES.max(checked + checked / 16) {
             ensure(next_step)?;
             self.checked.store(used, Relaxed);
         }

@@ -190,20 +190,20 @@ fn wait(process: &mut Process, stop: &Stop<'_>) -> io::Result<Result<ExitStatus,
 /// Drains a stream, and returns its last few lines that have words, as the end of a message.
 /// `mpirun`, for one, ends its complaint with a line of dashes.
 fn last_words(mut stream: impl Read) -> String {
-    const KEPT_BYTES: usize = 4096;
-    const QUOTED_LINES: usize = 4;
-    const LINE_BYTES: usize = 300;
+    const MAX_KEPT_BYTES: usize = 4096;
+    const MAX_QUOTED_LINES: usize = 4;
+    const MAX_LINE_BYTES: usize = 300;
     let (mut tail, mut buffer) = (Vec::new(), [0; 4096]);
     while let Ok(count @ 1..) = stream.read(&mut buffer) {
         tail.extend_from_slice(&buffer[..count]);
-        tail.drain(..tail.len().saturating_sub(KEPT_BYTES));
+        tail.drain(..tail.len().saturating_sub(MAX_KEPT_BYTES));
     }
     let has_words =
         |line: &&[u8]| line.iter().any(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii());
     let mut lines: Vec<String> = (tail.rsplit(|&byte| byte == b'\n').map(<[u8]>::trim_ascii))
         .filter(has_words)
-        .take(QUOTED_LINES)
-        .map(|line| printable(&line[line.len().saturating_sub(LINE_BYTES)..]))
+        .take(MAX_QUOTED_LINES)
+        .map(|line| printable(&line[line.len().saturating_sub(MAX_LINE_BYTES)..]))
         .collect();
     lines.reverse();
     if lines.is_empty() { String::new() } else { format!("; it said: {}", lines.join(" / ")) }

@@ -11,7 +11,7 @@ use crate::encode::analysis::Analysis;
 use crate::formula::problem::{Form, Problem};
 
 /// How many literals or elements of a flaw a message shows.
-const SHOWN: usize = 24;
+const MAX_SHOWN: usize = 24;
 
 const SAME_FILE: &str = "the solver must get the filter's output for this very file; \
     if that was made with --reduce or --infer, give the same flags here";
@@ -157,14 +157,14 @@ fn flaw(problem: &Problem, values: &[bool]) -> Option<String> {
         return Some(format!(
             "the model makes clause {} false: {}",
             at + 1,
-            abridged(words.collect(), " ", SHOWN)
+            abridged(words.collect(), " ", MAX_SHOWN)
         ));
     }
     let (relation, violation) = problem
         .relations
         .iter()
         .find_map(|relation| Some((relation, relation.violation(values)?)))?;
-    let path = relation.spell(&violation, &problem.numbering, SHOWN);
+    let path = relation.spell(&violation, &problem.numbering, MAX_SHOWN);
     Some(match violation.shortcut {
         Some(_) => format!("the model is not transitive: {path}"),
         None => format!("the model has a cycle in `{}`: {path}", relation.name),

@@ -15,10 +15,10 @@ use crate::encode::elimination::{
 use crate::formula::relation::Edge;
 
 /// The search covers at most this many vertices at the end of the order, where most of the cost is.
-const SEARCHED_VERTICES: u64 = 1024;
-/// A vertex's score is multiplied by `WEIGHT` plus up to `NOISE`.
+const MAX_SEARCHED_VERTICES: u64 = 1024;
+/// A vertex's score is multiplied by `WEIGHT` plus up to `MAX_NOISE`.
 const WEIGHT: u64 = 256;
-const NOISE: u64 = 64;
+const MAX_NOISE: u64 = 64;
 
 impl Digraph {
     /// The distinct pairs that `key` makes of the ends of the arcs.
@@ -81,7 +81,7 @@ fn directed(mut head: Eliminator, options: &Options, cap: u64, share: f64) -> Se
         );
         return head.done;
     }
-    head.run(cap, Eliminator::cost, |state| state.vertices() > SEARCHED_VERTICES);
+    head.run(cap, Eliminator::cost, |state| state.vertices() > MAX_SEARCHED_VERTICES);
     if head.done.cut_short {
         return head.done;
     }
@@ -110,7 +110,7 @@ fn improve(graph: &Eliminator, mut best: Sequence, budget: u64, rng: &mut Rng) -
             head.eliminate(vertex, &mut around);
         }
         let (mut tail, vertices) = head.remainder();
-        let noise = if steps == 0 { 0 } else { NOISE };
+        let noise = if steps == 0 { 0 } else { MAX_NOISE };
         let weights: Vec<u64> = vertices.iter().map(|_| WEIGHT + rng.u64(..=noise)).collect();
         let is_per_arc = steps > 0 && rng.bool();
         let score = |state: &Eliminator, vertex: u32| {

@@ -19,9 +19,9 @@ use crate::formula::implications::Implications;
 const MAX_PAIRS: usize = 16;
 /// The first cut of a component must remove at least this fraction of its arcs. A smaller cut saves
 /// less than the changed elimination order may lose.
-const LEAST_SHARE: usize = 10;
+const MIN_FIRST_CUT_FRACTION: f64 = 0.1;
 /// The budget, in visits of each arc. Stopping early only leaves more arcs in the graph.
-const PASSES: usize = 30;
+const MAX_PASSES: usize = 30;
 
 /// Pairs of literals that no model of the output makes both true.
 #[derive(Clone, Default)]
@@ -35,7 +35,7 @@ pub(crate) struct Exclusions {
 /// Literals share this many sketches, so that their memory does not depend on the highest variable.
 const SKETCHES: usize = 1 << 14;
 /// Fewer pairs than this need no sketches, which matters if there are thousands of small relations.
-const FEW_PAIRS: usize = 64;
+const MIN_SKETCHED_PAIRS: usize = 64;
 
 fn sketch(sketches: &mut [u64], [a, b]: [Lit; 2]) {
     sketches[a.index() % SKETCHES] |= 1 << (b.var().index() % 64);
@@ -74,7 +74,7 @@ impl Exclusions {
         self.pairs.insert(sorted([a, b]));
         if !self.sketches.is_empty() {
             sketch(&mut self.sketches, [a, b]);
-        } else if self.pairs.len() > FEW_PAIRS {
+        } else if self.pairs.len() > MIN_SKETCHED_PAIRS {
             self.sketches = vec![0; SKETCHES];
             for &pair in &self.pairs {
                 sketch(&mut self.sketches, pair);
@@ -112,14 +112,14 @@ impl Exclusions {
         }
         let mut open: Vec<(Digraph, bool)> =
             open.into_iter().rev().map(|digraph| (digraph, true)).collect();
-        let (mut done, mut budget) = (Vec::new(), PASSES * arcs.len());
+        let (mut done, mut budget) = (Vec::new(), MAX_PASSES * arcs.len());
         while let Some((digraph, is_whole)) = open.pop() {
             // Cutting is sound only for cycles. A path beside an arc that is needed false is a
             // violation too.
             let may_cut = super::can_rank(&digraph.arcs) && budget > 0;
             let is_cut = if may_cut { self.dead_ends(&digraph) } else { Vec::new() };
             let cut = is_cut.iter().filter(|&&is_cut| is_cut).count();
-            if cut == 0 || is_whole && cut * LEAST_SHARE < is_cut.len() {
+            if cut == 0 || is_whole && (cut as f64) < MIN_FIRST_CUT_FRACTION * is_cut.len() as f64 {
                 done.push(digraph);
                 continue;
             }

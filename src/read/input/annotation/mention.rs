@@ -10,7 +10,7 @@ use crate::formula::relation::names::{QUOTES, unquoted};
 use crate::read::input::text::{ends_word, words};
 
 /// How far past a name its pair is looked for, which keeps a long comment linear.
-const REACH: usize = 300;
+const MAX_PAIR_DISTANCE: usize = 300;
 
 /// Finds each `known` name that is followed by two things that could be elements.
 pub(super) fn mentions<'a, R>(
@@ -20,7 +20,7 @@ pub(super) fn mentions<'a, R>(
     let is_letter = |at: usize| text[at].is_ascii_alphanumeric() || text[at] == b'_';
     let starts = (0..text.len()).filter(move |&at| at == 0 || !is_letter(at - 1));
     starts.filter_map(move |start| {
-        let near = &text[start..text.len().min(start + NAME_BYTES + REACH)];
+        let near = &text[start..text.len().min(start + NAME_BYTES + MAX_PAIR_DISTANCE)];
         let longest = longest_name(near);
         let ends_name =
             |&end: &usize| near.get(end).is_some_and(|byte| !byte.is_ascii_alphabetic());

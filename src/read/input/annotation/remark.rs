@@ -12,7 +12,7 @@ use crate::base::error::quoted;
 use crate::read::input::text::{ends_word, words};
 
 /// How many of a name's first words are tried as a name of their own, which keeps a long one linear.
-const PREFIXES: usize = 8;
+const MAX_PREFIXES: usize = 8;
 
 /// A relation's entry in the catalogue, and two of its elements.
 type AnnotatedPair = (usize, (u32, u32));
@@ -71,8 +71,10 @@ impl Annotator<'_> {
             return true;
         }
         let mut prefixes = (1..last.len()).filter(|&at| ends_word(last[at])).map(|at| &last[..at]);
-        let known_prefix =
-            prefixes.clone().take(PREFIXES).find_map(|prefix| Some((prefix, names.find(prefix)?)));
+        let known_prefix = prefixes
+            .clone()
+            .take(MAX_PREFIXES)
+            .find_map(|prefix| Some((prefix, names.find(prefix)?)));
         let is_proper = words(last).last().is_some_and(|word| word[0].is_ascii_uppercase());
         if !spelled.ends_in_variable() {
             // `b cannot link` is not a name if there is also a `b`, or a `b must link`.

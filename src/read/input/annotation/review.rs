@@ -20,7 +20,7 @@ use crate::read::input::text::colour::without_colours;
 use crate::read::input::text::plain_blanks;
 
 /// The most undeclared names that are counted, in search of the commonest.
-const STRANGERS: usize = 1000;
+const MAX_STRANGERS: usize = 1000;
 
 impl Annotator<'_> {
     /// The relations that have annotations, and the comments that are left. No annotation may have
@@ -247,7 +247,7 @@ impl Annotator<'_> {
             && let Some(spelled) =
                 spelling::parse(&comment[1..], &|name| is_likely(name).then_some(name))
             && self.catalogue.find(spelled.atom.relation).is_none()
-            && (self.strangers.len() < STRANGERS
+            && (self.strangers.len() < MAX_STRANGERS
                 || self.strangers.contains_key(spelled.atom.relation))
         {
             let first = Stranger { count: 0, line };

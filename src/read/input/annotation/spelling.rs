@@ -21,7 +21,7 @@ const LINKS: [&[u8]; 9] = [b"-->", b"<->", b"<=>", b"->", b"=>", b":=", b"==", b
 /// blanks.
 const PROSE: &str = "is are was has means implies imply equals and or not if iff var variable lit literal true false";
 /// How many places are tried as the start of a note, which keeps a long comment linear.
-const NOTE_STARTS: usize = 8;
+const MAX_NOTE_STARTS: usize = 8;
 
 /// An annotation of the relation `R`. Variable 0 is the constant true.
 #[derive(Debug, PartialEq, Eq)]
@@ -94,7 +94,7 @@ fn remarked<'a, R>(
             && words(rest).next().and_then(integer).is_none()
     };
     let mut starts =
-        outside_quotes(text).filter(ends_number).filter(starts_remark).take(NOTE_STARTS);
+        outside_quotes(text).filter(ends_number).filter(starts_remark).take(MAX_NOTE_STARTS);
     starts.find_map(|start| {
         let mut spelled = annotation(&text[..start], known)?;
         let is_closed = spelled.ends_in_variable() && spelled.atom.style <= Style::Decorated;
@@ -133,7 +133,7 @@ fn note_starts(text: &[u8]) -> Vec<usize> {
     };
     let is_index = |at: usize| text[..=at].ends_with(b"][");
     let starts = outside_quotes(text).filter(starts_note).filter(|&at| !is_index(at));
-    let mut starts: Vec<_> = starts.take(NOTE_STARTS).collect();
+    let mut starts: Vec<_> = starts.take(MAX_NOTE_STARTS).collect();
     starts.sort_by_key(|&at| !text[..at].last().is_some_and(|&byte| ends_word(byte)));
     starts
 }

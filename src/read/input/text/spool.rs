@@ -6,14 +6,14 @@ use tempfile::SpooledTempFile;
 
 use crate::base::error::{Result, blame_temporary_file};
 
-const IN_MEMORY: usize = 1 << 20;
+const MAX_BYTES_IN_MEMORY: usize = 1 << 20;
 const BUFFER: usize = 1 << 16;
 
 pub(crate) struct Spool(BufWriter<SpooledTempFile>);
 
 impl Default for Spool {
     fn default() -> Self {
-        Spool(BufWriter::with_capacity(BUFFER, SpooledTempFile::new(IN_MEMORY)))
+        Spool(BufWriter::with_capacity(BUFFER, SpooledTempFile::new(MAX_BYTES_IN_MEMORY)))
     }
 }
 

@@ -10,7 +10,7 @@ use crate::base::error::{Result, quoted};
 use crate::read::smt::term::{Op, Sort, Term};
 
 /// The bytes of a name that are kept for showing.
-const SHOWN: usize = 1000;
+const MAX_SHOWN_BYTES: usize = 1000;
 
 impl<'a> Parser<'a> {
     /// Reads up to the command's `)`.
@@ -173,5 +173,5 @@ impl<'a> Parser<'a> {
 
 fn shown(name: &[u8]) -> Vec<u8> {
     let bar: &[u8] = if is_simple(name) { b"" } else { b"|" };
-    [bar, &name[..name.len().min(SHOWN)], bar].concat()
+    [bar, &name[..name.len().min(MAX_SHOWN_BYTES)], bar].concat()
 }

@@ -22,7 +22,7 @@ const MAX_BRANCHES: usize = 8;
 const MAX_ROWS: usize = 4096;
 const ROWS_PER_APPLICATION: usize = 16;
 /// The most rows of all tables together. Further applications use congruence.
-const ALL_ROWS: usize = 2_000_000;
+const MAX_TOTAL_ROWS: usize = 2_000_000;
 
 #[derive(Debug, Default)]
 pub(super) struct Domains {
@@ -130,7 +130,7 @@ impl Domains {
         for op in applied.map(|term| terms.op(term)).filter(|op| matches!(op, Op::Apply(_))) {
             *applications.entry(op).or_default() += 1;
         }
-        let (mut node, mut rows_left) = (0, ALL_ROWS);
+        let (mut node, mut rows_left) = (0, MAX_TOTAL_ROWS);
         while node < terms.len() {
             let term = Term::of_node(node);
             let mut domain = Vec::new();

@@ -48,7 +48,7 @@ use relevance::Relevance;
 use simplify::Stage;
 
 /// Up to this many pairs are written out in a few hundredths of a second, and then help the search.
-pub(super) const FEW_PAIRS: u64 = 100_000;
+pub(super) const MAX_EAGER_PAIRS: u64 = 100_000;
 
 /// A script, and all that is known of it before any clause is written.
 #[derive(Debug)]

@@ -5,7 +5,7 @@ use crate::base::lists::Lists;
 use crate::read::smt::term::{Op, Term, Terms};
 
 /// A shared term can be exponentially long as text, so it is cut off with `...` at this length.
-const LENGTH: usize = 100;
+const MAX_LENGTH: usize = 100;
 
 pub(super) fn text(terms: &Terms, names: &Lists<u8>, term: Term) -> String {
     let mut text = Vec::new();
@@ -33,7 +33,7 @@ fn write(terms: &Terms, names: &Lists<u8>, term: Term, out: &mut Vec<u8>) {
     out.extend(head);
     for &operand in operands {
         out.push(b' ');
-        if out.len() > LENGTH {
+        if out.len() > MAX_LENGTH {
             out.extend(b"...");
             break;
         }

@@ -15,7 +15,7 @@ use crate::read::smt::term::{BOOL, Op, Term, Terms};
 
 /// Each round is a pass over the applications. After the last round, all applications of one
 /// function count as joined.
-const ROUNDS: usize = 16;
+const MAX_ROUNDS: usize = 16;
 
 #[derive(Debug)]
 pub(super) struct Relevance {
@@ -86,7 +86,7 @@ fn close(terms: &Terms, applications: &[Term], sets: &mut UnionFind<u32>) -> Vec
             let sorted = terms
                 .operands(term)
                 .iter()
-                .filter(|&&operand| terms.sort(operand) != BOOL && round < ROUNDS);
+                .filter(|&&operand| terms.sort(operand) != BOOL && round < MAX_ROUNDS);
             let key: Vec<u32> =
                 sorted.map(|operand| sets.find_mut(operand.node() as u32)).collect();
             let number = *numbers.entry((terms.op(term), key)).or_insert(lists.len());

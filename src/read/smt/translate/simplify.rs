@@ -8,7 +8,7 @@ use super::rewrite::Rewriter;
 use crate::read::smt::term::{Op, Term, Terms};
 
 /// Each round can turn up more definitions, and costs a pass over all that is left.
-const ROUNDS: usize = 4;
+const MAX_ROUNDS: usize = 4;
 
 /// A graph of terms, and the definitions of the constants that were removed from it.
 #[derive(Debug)]
@@ -21,7 +21,7 @@ pub(super) struct Stage {
 /// The stages in order, and the facts of the last, which are satisfiable just if `assertions` are.
 pub(super) fn simplify(terms: &Terms, assertions: &[Term]) -> (Vec<Stage>, Vec<Term>) {
     let (mut stages, mut facts) = (Vec::<Stage>::new(), terms.conjuncts(assertions));
-    for round in 0..ROUNDS {
+    for round in 0..MAX_ROUNDS {
         let from = stages.last().map_or(terms, |stage| &stage.terms);
         let (definitions, defined) = definitions(from, &facts);
         if defined.is_empty() && round > 0 {

@@ -19,13 +19,13 @@ use crate::read::smt::term::{Term, Terms};
 
 /// The budget of the test for symmetry, in steps for each node and operand. A large script may well
 /// be easy, so it gets the lower rate plus a fraction of a second.
-const EFFORT: usize = 200;
-const LARGE_EFFORT: usize = 12;
-const LARGE_BASE: usize = 5_000_000;
+const STEPS_PER_NODE: usize = 200;
+const LARGE_STEPS_PER_NODE: usize = 12;
+const LARGE_BASE_STEPS: usize = 5_000_000;
 
 /// The most terms in the list. Each clause has a literal for every earlier term, so later clauses
 /// are weaker.
-const LISTED: usize = 64;
+const MAX_LISTED_TERMS: usize = 64;
 
 /// Returns facts that break the symmetry, and keep the others satisfiable if they are.
 pub(super) fn break_symmetry(terms: &mut Terms, facts: &[Term], domains: &Domains) -> Vec<Term> {
@@ -67,7 +67,7 @@ pub(super) fn break_symmetry(terms: &mut Terms, facts: &[Term], domains: &Domain
     }
     cells.sort_by_cached_key(|cell| (depth(cell), Reverse(uses[cell.node()])));
     listed.extend(cells);
-    listed.truncate(LISTED);
+    listed.truncate(MAX_LISTED_TERMS);
 
     let mut more = Vec::new();
     for class in &classes {
@@ -97,7 +97,8 @@ pub(super) fn break_symmetry(terms: &mut Terms, facts: &[Term], domains: &Domain
 /// The sets of two or more values within which any swap leaves the facts as they are.
 fn interchangeable(terms: &Terms, facts: &[Term], values: &[Term]) -> Option<Vec<u64>> {
     values.get(1)?;
-    let mut budget = (EFFORT * terms.size()).min(LARGE_EFFORT * terms.size() + LARGE_BASE);
+    let mut budget =
+        (STEPS_PER_NODE * terms.size()).min(LARGE_STEPS_PER_NODE * terms.size() + LARGE_BASE_STEPS);
     let mut canonical = |to: Terms, swap: Option<[Term; 2]>| {
         let mut rewriter = Rewriter::new(terms, to, true);
         for (a, b) in swap.into_iter().flat_map(|[a, b]| [(a, b), (b, a)]) {

@@ -38,12 +38,12 @@ use tree::Tree;
 /// Only every few rounds is a point worth rounding, both at the root and in a dive.
 const ROUNDS_PER_ROUNDING: usize = 4;
 /// The largest fraction of the work that goes into rounding outside dives.
-const ROUNDING_SHARE: u64 = 6;
+const MAX_ROUNDING_FRACTION: f64 = 1.0 / 6.0;
 /// The largest fraction of the work that goes into dives. It is high while nearly all of the tree
 /// is open, because a proof is then far off.
-const EARLY_DIVING_SHARE: u64 = 2;
-const LATE_DIVING_SHARE: u64 = 10;
-const NEARLY_ALL: f64 = 0.97;
+const MAX_EARLY_DIVING_FRACTION: f64 = 0.5;
+const MAX_LATE_DIVING_FRACTION: f64 = 0.1;
+const MIN_EARLY_OPEN_FRACTION: f64 = 0.97;
 
 pub(super) struct Bound {
     objective: Objective,
@@ -121,7 +121,9 @@ impl Bound {
         let mut model = None;
         if self.tree.node.lower <= most && self.run_round(most, stop)? {
             let is_ripe = !self.tree.is_at_root() || self.tree.node.rounds() >= ROUNDS_PER_ROUNDING;
-            if is_ripe && ROUNDING_SHARE * self.rounding_work <= self.whole_work() {
+            if is_ripe
+                && self.rounding_work as f64 <= MAX_ROUNDING_FRACTION * self.whole_work() as f64
+            {
                 model =
                     self.round(&self.tree.node.program.centre.clone(), problem, completer, stop)?;
             }
@@ -211,9 +213,12 @@ impl Bound {
     }
 
     fn consider_diving(&mut self) {
-        let share =
-            if self.tree.unexplored > NEARLY_ALL { EARLY_DIVING_SHARE } else { LATE_DIVING_SHARE };
-        if share * self.dive_work <= self.whole_work() {
+        let fraction = if self.tree.unexplored > MIN_EARLY_OPEN_FRACTION {
+            MAX_EARLY_DIVING_FRACTION
+        } else {
+            MAX_LATE_DIVING_FRACTION
+        };
+        if self.dive_work as f64 <= fraction * self.whole_work() as f64 {
             self.dive = Some(Dive::new(self.tree.node.program.clone()));
         }
     }

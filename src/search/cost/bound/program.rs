@@ -28,11 +28,11 @@ use crate::base::outcome::{Halt, Stop};
 /// The number of sweeps between two moves of the centre.
 const SWEEPS_PER_CENTRE: usize = 2;
 /// The fewest and the most moves of the centre in one round.
-const ITERATIONS: RangeInclusive<u64> = 5..=30;
+const ITERATIONS_PER_ROUND: RangeInclusive<u64> = 5..=30;
 /// A row whose multiplier is 0 is dropped after a few rounds if it has enough slack, and after many
 /// rounds otherwise.
 const FEW_IDLE_ROUNDS: u32 = 1;
-const SLACK: f64 = 0.3;
+const MIN_IDLE_SLACK: f64 = 0.3;
 const MANY_IDLE_ROUNDS: u32 = 12;
 /// The step sizes change by the ratio that the last round suggests, raised to this power. They
 /// never fall below `MIN_STEP_SCALE` times their first size.
@@ -149,7 +149,8 @@ impl Program {
             row.idle_rounds = if row.multiplier > 0.0 { 0 } else { row.idle_rounds + 1 };
             let sum = || lits.iter().map(|&lit| self.centre.value(lit)).sum::<f64>();
             row.idle_rounds <= FEW_IDLE_ROUNDS
-                || row.idle_rounds <= MANY_IDLE_ROUNDS && sum() < f64::from(row.at_least) + SLACK
+                || row.idle_rounds <= MANY_IDLE_ROUNDS
+                    && sum() < f64::from(row.at_least) + MIN_IDLE_SLACK
         });
     }
 
@@ -180,8 +181,8 @@ impl Program {
             return Ok(false);
         }
         let each = 1 + (SWEEPS_PER_CENTRE * self.rows.lits.len() + self.columns.len() / 3) as u64;
-        let iterations =
-            (2 * (separation_work + overhead) / each).clamp(*ITERATIONS.start(), *ITERATIONS.end());
+        let iterations = (2 * (separation_work + overhead) / each)
+            .clamp(*ITERATIONS_PER_ROUND.start(), *ITERATIONS_PER_ROUND.end());
         let (old_centre, old_columns) = (self.centre.clone(), self.columns.clone());
         for _ in 0..iterations {
             stop.check()?;

@@ -12,7 +12,7 @@ use super::program::Point;
 use crate::base::literal::{Lit, Var};
 
 /// Random noise breaks ties, so that one point can give many models.
-const NOISE: f64 = 0.01;
+const MAX_NOISE: f64 = 0.01;
 
 /// A literal of each variable below `slots`, in the order in which they are wanted.
 pub(super) fn wanted_literals(
@@ -28,7 +28,7 @@ pub(super) fn wanted_literals(
         // A variable without a cost comes after every variable whose cheaper value is more likely
         // than not.
         let certainty = if cost == 0 { 0.5 * point.value(lit) } else { point.value(lit) };
-        wanted.push((certainty + NOISE * rng.f64(), lit));
+        wanted.push((certainty + MAX_NOISE * rng.f64(), lit));
     }
     wanted.sort_unstable_by(|(a, _), (b, _)| b.total_cmp(a));
     wanted.into_iter().map(|(_, lit)| lit).collect()

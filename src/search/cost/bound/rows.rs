@@ -5,7 +5,7 @@ use hashbrown::HashSet;
 use crate::base::literal::Lit;
 
 /// A row of more literals than this is long.
-const SHORT_ROW: usize = 8;
+const MAX_SHORT_ROW: usize = 8;
 
 /// At least `at_least` of its literals are true. For a clause that is 1.
 #[derive(Clone, Copy)]
@@ -61,7 +61,7 @@ impl Rows {
             read = span.end;
             for place in span {
                 let lit = self.lits[place];
-                match fixed[lit.var().index()].filter(|_| row.length as usize > SHORT_ROW) {
+                match fixed[lit.var().index()].filter(|_| row.length as usize > MAX_SHORT_ROW) {
                     Some(value) => {
                         row.at_least =
                             row.at_least.saturating_sub((value == lit.is_positive()).into())
@@ -105,7 +105,7 @@ impl<'a> NewRows<'a> {
         let (start, mut true_constants) = (self.rows.lits.len(), 0);
         for &lit in lits {
             match self.fixed[lit.var().index()]
-                .filter(|_| lits.len() > SHORT_ROW || lit.is_constant())
+                .filter(|_| lits.len() > MAX_SHORT_ROW || lit.is_constant())
             {
                 Some(value) => true_constants += usize::from(value == lit.is_positive()),
                 None => self.rows.lits.push(lit),

@@ -14,7 +14,7 @@ use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
 
 /// The budget of work for finding the pairs that exclude each other.
-const EFFORT: u64 = 240_000_000;
+const MAX_PROPAGATION_WORK: u64 = 240_000_000;
 /// The number of such pairs can be quadratic, so only a base plus some for each soft literal are
 /// kept. The last constant bounds how often the search for cliques visits each pair.
 const BASE_CONFLICTS: usize = 1_000_000;
@@ -92,7 +92,7 @@ impl Cores {
     /// rising order. Only the first `count` literals are propagated.
     fn conflicts(&mut self, count: usize, stop: &Stop<'_>) -> Result<Vec<Vec<usize>>, Halt> {
         let mut conflicts = vec![Vec::new(); self.soft.len()];
-        let last_work = self.backend.work() + EFFORT;
+        let last_work = self.backend.work() + MAX_PROPAGATION_WORK;
         let mut found = 0;
         for place in 0..count {
             if self.backend.work() > last_work

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::{Cores, Phase, SMALL_CORE};
+use super::{Cores, MAX_SMALL_CORE, Phase};
 use crate::base::literal::Lit;
 use crate::base::outcome::Halt;
 use crate::formula::problem::Problem;
@@ -85,7 +85,7 @@ impl Cores {
         let conflicts = if took_search { CONFLICTS_PER_LITERAL } else { 0 };
         let last_work = self.backend.work() + WORK_PER_CORE;
         // The first `needed` literals are known to be necessary.
-        let mut needed = if took_search || core.len() > SMALL_CORE { 0 } else { core.len() };
+        let mut needed = if took_search || core.len() > MAX_SMALL_CORE { 0 } else { core.len() };
         core.sort_by_key(|&lit| Reverse(self.weight(lit)));
         while needed < core.len() && core.len() > 1 && self.backend.work() < last_work {
             let tried = core.pop().expect("one is not known to be needed");

@@ -36,7 +36,7 @@ use crate::search::backend::Backend;
 use totalizer::Totalizer;
 
 /// A core of at most this many literals is neither minimised nor exhausted.
-const SMALL_CORE: usize = 3;
+const MAX_SMALL_CORE: usize = 3;
 
 struct SoftLiteral {
     lit: Lit,

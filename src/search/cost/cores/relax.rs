@@ -2,18 +2,18 @@
 //! costs the core's weight.
 
 use super::totalizer::Totalizer;
-use super::{AtMost, Core, Cores, SMALL_CORE};
+use super::{AtMost, Core, Cores, MAX_SMALL_CORE};
 use crate::base::literal::Lit;
 use crate::base::outcome::Halt;
 use crate::search::backend::Probe;
 use crate::search::cost::{Best, Limits};
 
 /// The conflicts that may go into showing that one more literal of a core is false.
-const CONFLICTS_TO_EXHAUST: u64 = 1000;
+const MAX_EXHAUSTION_CONFLICTS: u64 = 1000;
 /// Each try at exhaustion may end in a model of the whole part, which is quadratic when there are
 /// many cores. So exhaustion is limited to a base, plus a multiple of all other work.
-const FREE_WORK: u64 = 24_000_000;
-const EXHAUSTION_SHARE: u64 = 5;
+const BASE_EXHAUSTION_WORK: u64 = 24_000_000;
+const MAX_EXHAUSTION_WORK_FACTOR: u64 = 5;
 
 impl Cores {
     /// Relaxes the oldest core, or starts to look for more if none is left.
@@ -34,7 +34,9 @@ impl Cores {
         self.totalizers.push((Totalizer::new(&negated), weight));
         let totalizer = self.totalizers.len() - 1;
         let (work, mut count) = (self.backend.work(), 1);
-        if self.exhaustion_work < FREE_WORK + EXHAUSTION_SHARE * (work - self.exhaustion_work) {
+        if self.exhaustion_work
+            < BASE_EXHAUSTION_WORK + MAX_EXHAUSTION_WORK_FACTOR * (work - self.exhaustion_work)
+        {
             count = self.exhaust_core(totalizer, limits)?;
             self.exhaustion_work += self.backend.work() - work;
         }
@@ -56,11 +58,11 @@ impl Cores {
     fn exhaust_core(&mut self, totalizer: usize, limits: &Limits<'_>) -> Result<usize, Halt> {
         let (totalizer, weight) = &mut self.totalizers[totalizer];
         let mut count = 1;
-        while count < totalizer.inputs && totalizer.inputs > SMALL_CORE {
+        while count < totalizer.inputs && totalizer.inputs > MAX_SMALL_CORE {
             let exceeds = totalizer.exceeds(count, &mut self.backend);
             let Probe::Core(_) = self.backend.prepare(limits.stop)?.probe(
                 &[!exceeds],
-                CONFLICTS_TO_EXHAUST,
+                MAX_EXHAUSTION_CONFLICTS,
                 limits.stop,
             )?
             else {

@@ -25,7 +25,7 @@ const BACKWARD: usize = 1;
 /// Propagation makes an arc false if it would close a cycle, and walks at most this many steps in
 /// each direction. The steps are paid from a credit that successes add to, so propagation costs
 /// little where it finds nothing.
-const REACH: u64 = 2000;
+const MAX_WALK_STEPS: u64 = 2000;
 const EARNED_BY_ARC: i64 = 10;
 const EARNED_BY_IMPLYING: i64 = 100;
 const MAX_CREDIT: i64 = 1_000_000;
@@ -281,7 +281,9 @@ impl Acyclicity {
             let walk = &mut self.walks[direction];
             let before = walk.steps;
             walk.start([start]);
-            while walk.steps < before + REACH && walk.advance(&self.present[direction], |_| true) {}
+            while walk.steps < before + MAX_WALK_STEPS
+                && walk.advance(&self.present[direction], |_| true)
+            {}
             self.credit -= (walk.steps - before) as i64;
         }
         let direction =

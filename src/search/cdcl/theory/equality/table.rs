@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 /// Up to this many vertices the map is a matrix.
-const MATRIX_VERTICES: usize = 2048;
+const MAX_MATRIX_VERTICES: usize = 2048;
 
 #[derive(Clone)]
 pub(super) enum PairTable {
@@ -14,7 +14,7 @@ pub(super) enum PairTable {
 
 impl PairTable {
     pub fn new(vertices: usize, edges: usize) -> Self {
-        if vertices <= MATRIX_VERTICES && vertices * vertices <= 256 * edges {
+        if vertices <= MAX_MATRIX_VERTICES && vertices * vertices <= 256 * edges {
             PairTable::Matrix(vertices, vec![0; vertices * vertices])
         } else {
             PairTable::Hashed(HashMap::new())

@@ -20,7 +20,7 @@ use crate::search::cost::bound::program::Point;
 use crate::search::cost::bound::rows::NewRows;
 
 /// The peelings of one round, each with more noise than the last.
-const TRIES: usize = 16;
+const PEELINGS_PER_ROUND: usize = 16;
 const MAX_NOISE: f64 = 0.5;
 
 pub(super) struct Clusters {
@@ -52,9 +52,9 @@ impl Clusters {
         };
         let mut parents_left = vec![0; choices.parents.len()];
         let mut clusters = Vec::new();
-        for attempt in 0..TRIES {
+        for attempt in 0..PEELINGS_PER_ROUND {
             stop.check()?;
-            let noise = MAX_NOISE * attempt as f64 / TRIES as f64;
+            let noise = MAX_NOISE * attempt as f64 / PEELINGS_PER_ROUND as f64;
             for &(option, _) in &support.options {
                 parents_left[option] = choices.parents[option].len();
             }
@@ -67,7 +67,8 @@ impl Clusters {
         }
         clusters.sort_unstable();
         clusters.dedup();
-        let mut work = TRIES * (15 * choices.elements() + 3 * support.children.items().len())
+        let mut work = PEELINGS_PER_ROUND
+            * (15 * choices.elements() + 3 * support.children.items().len())
             + self.children.items().len();
         for cluster in clusters {
             work +=

@@ -22,14 +22,14 @@ use crate::formula::relation::{Edge, Joint};
 /// The length 1, as an integer.
 const ONE: u32 = 1 << 20;
 /// A path and its closer together must be shorter than this.
-const LIMIT: u32 = ONE - (TOLERANCE * ONE as f64) as u32;
+const MAX_LENGTH: u32 = ONE - (TOLERANCE * ONE as f64) as u32;
 /// What each arc adds to the priority of a path.
-const HOP: u64 = ONE as u64 / 1000;
+const PRIORITY_PER_ARC: u64 = ONE as u64 / 1000;
 /// The initial budget of arcs for the search from one vertex. It grows when it proves too small.
 const FIRST_REACH: u64 = 2000;
 /// The budget of arcs for all searches of one call: a base, plus some for each arc of the graph.
-const BASE_EFFORT: u64 = 200_000;
-const EFFORT_PER_ARC: u64 = 20;
+const BASE_STEPS: u64 = 200_000;
+const STEPS_PER_ARC: u64 = 20;
 
 /// An arc or a closer, in the list of the vertex where its path starts.
 #[derive(Clone, Copy)]
@@ -124,7 +124,7 @@ impl Cycles {
         self.lengths.clear();
         self.lengths.extend(self.arcs.items().iter().map(|arc| length(point, arc.lit)));
         let (vertices, first_step) = (self.labels.len(), self.steps);
-        let last_step = first_step + BASE_EFFORT + EFFORT_PER_ARC * self.lengths.len() as u64;
+        let last_step = first_step + BASE_STEPS + STEPS_PER_ARC * self.lengths.len() as u64;
         for _ in 0..vertices {
             stop.step()?;
             let (source, added) = ((self.searches % vertices as u64) as u32, new.added);
@@ -148,7 +148,7 @@ impl Cycles {
         let closers = &self.closers[source as usize];
         let (mut wanted, mut horizon) = (0, 0);
         for closer in closers {
-            if let Some(room @ 1..) = LIMIT.checked_sub(length(point, closer.lit)) {
+            if let Some(room @ 1..) = MAX_LENGTH.checked_sub(length(point, closer.lit)) {
                 horizon = horizon.max(room);
                 let old = std::mem::replace(&mut self.wanted_by[closer.to as usize], search);
                 wanted += usize::from(old != search);
@@ -177,8 +177,10 @@ impl Cycles {
                 if label.length + length >= horizon {
                     continue;
                 }
-                let (priority, next) =
-                    (priority + u64::from(length) + HOP, &mut self.labels[arc.to as usize]);
+                let (priority, next) = (
+                    priority + u64::from(length) + PRIORITY_PER_ARC,
+                    &mut self.labels[arc.to as usize],
+                );
                 if next.search != search || priority < next.priority {
                     let back = Step { to: vertex, lit: arc.lit };
                     *next = Label { search, length: label.length + length, priority, back };
@@ -189,7 +191,7 @@ impl Cycles {
         let mut clause = Vec::new();
         for closer in closers {
             let label = self.labels[closer.to as usize];
-            if label.search == search && label.length + length(point, closer.lit) < LIMIT {
+            if label.search == search && label.length + length(point, closer.lit) < MAX_LENGTH {
                 clause.clear();
                 clause.push(!closer.lit);
                 let mut vertex = closer.to;

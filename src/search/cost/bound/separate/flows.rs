@@ -22,15 +22,15 @@ use crate::search::cost::structure::Structure;
 
 /// A smaller capacity counts as 0. The next constant is the least violation for which a cut is
 /// added.
-const LEAST_CAPACITY: f64 = TOLERANCE;
-const LEAST_VIOLATION: f64 = 0.005;
+const MIN_CAPACITY: f64 = TOLERANCE;
+const MIN_VIOLATION: f64 = 0.005;
 /// After a cut is found, its options get full capacity and the flow continues to the next cut
 /// (*nested cuts*, after Koch and Martin). This is the most cuts for one element.
 const MAX_NESTED: usize = 4;
-const SPARSE_OPTIONS: usize = 16;
+const MAX_SPARSE_OPTIONS: usize = 16;
 /// The budget of steps for one call: a base, plus some for each option.
-const BASE_EFFORT: u64 = 200_000;
-const EFFORT_PER_OPTION: u64 = 40;
+const BASE_STEPS: u64 = 200_000;
+const STEPS_PER_OPTION: u64 = 40;
 
 pub(super) struct Flows {
     rng: Rng,
@@ -66,7 +66,7 @@ impl Flows {
         let mut network = Network::new(choices.elements());
         for (option, element) in choices.all() {
             let capacity = point.value(choices.literal(option));
-            if capacity > LEAST_CAPACITY && !structure.is_way_out(option, element) {
+            if capacity > MIN_CAPACITY && !structure.is_way_out(option, element) {
                 network.add([element as u32, parent(option)], capacity);
             }
         }
@@ -76,7 +76,7 @@ impl Flows {
         self.rng.shuffle(&mut sources);
         sources.sort_by(|&a, &b| demand(b).total_cmp(&demand(a)));
 
-        let budget = BASE_EFFORT + EFFORT_PER_OPTION * choices.parents.len() as u64;
+        let budget = BASE_STEPS + STEPS_PER_OPTION * choices.parents.len() as u64;
         let add_cut = |leaving: &[(usize, usize)], source: usize, new: &mut NewRows<'_>| {
             let options = leaving.iter().map(|&(option, _)| choices.literal(option));
             new.add_clause(&mut options.chain([way_out(source)]).collect());
@@ -84,7 +84,7 @@ impl Flows {
         let mut is_first = true;
         for source in sources {
             stop.check()?;
-            let mut lacking = demand(source) - LEAST_VIOLATION;
+            let mut lacking = demand(source) - MIN_VIOLATION;
             for _ in 0..MAX_NESTED {
                 lacking -= network.send(source as u32, lacking);
                 if lacking <= 0.0 || network.walk.steps > budget {
@@ -115,7 +115,7 @@ impl Flows {
                 }
                 for (option, element) in leaving {
                     // In a dense graph that would leave no other cut.
-                    if choices.options[element].len() <= SPARSE_OPTIONS {
+                    if choices.options[element].len() <= MAX_SPARSE_OPTIONS {
                         network.add([element as u32, parent(option)], 1.0);
                     }
                 }
@@ -199,7 +199,7 @@ impl Network {
             let known = self.walk.reached.len();
             if !self
                 .walk
-                .advance(&self.steps, |step| self.residual[step.arc as usize] > LEAST_CAPACITY)
+                .advance(&self.steps, |step| self.residual[step.arc as usize] > MIN_CAPACITY)
             {
                 return None;
             }
@@ -216,7 +216,7 @@ impl Network {
         self.walk.start([sink]);
         while self
             .walk
-            .advance(&self.steps, |step| self.residual[step.arc as usize ^ 1] > LEAST_CAPACITY)
+            .advance(&self.steps, |step| self.residual[step.arc as usize ^ 1] > MIN_CAPACITY)
         {
         }
     }

@@ -31,7 +31,7 @@ use triangles::Triangles;
 /// A smaller violation is treated as a rounding error.
 const TOLERANCE: f64 = 2e-4;
 /// A relation gets a variable for every pair if it already has one for this fraction of its pairs.
-const DENSE_SHARE: u64 = 4;
+const MIN_DENSE_FRACTION: f64 = 0.25;
 
 pub(super) struct Separator {
     clauses: Clauses,
@@ -84,7 +84,8 @@ impl Separator {
         let (mut dense, mut sparse) = (Vec::new(), Vec::new());
         for relation in &problem.relations {
             let is_dense = matches!(relation.kind, Kind::Equality | Kind::TotalOrder)
-                && DENSE_SHARE * relation.edges().len() as u64 >= pairs(relation.elements() as u64);
+                && relation.edges().len() as f64
+                    >= MIN_DENSE_FRACTION * pairs(relation.elements() as u64) as f64;
             if is_dense {
                 dense.push(Triangles::new(relation, objective, &mut clauses));
             } else {

@@ -16,9 +16,9 @@ use crate::search::cost::bound::rows::NewRows;
 
 use crate::base::outcome::{Halt, Stop};
 
-const LEAST_VIOLATION: f64 = 0.05;
+const MIN_VIOLATION: f64 = 0.05;
 /// The stars that are tried for each hub, and their size.
-const TRIES: usize = 4;
+const STARS_PER_HUB: usize = 4;
 const MAX_LEAVES: usize = 8;
 
 /// Adds violated rows, and returns the work that it took.
@@ -37,7 +37,7 @@ pub(super) fn separate(
         let is_fractional = |&leaf: &u32| (0.05..0.95).contains(&value(hub, leaf));
         let mut candidates: Vec<u32> = (0..square.size as u32).filter(is_fractional).collect();
         work += square.size;
-        for _ in 0..TRIES.min(candidates.len() / 3) {
+        for _ in 0..STARS_PER_HUB.min(candidates.len() / 3) {
             rng.shuffle(&mut candidates);
             leaves.clear();
             let mut sum = 0.0;
@@ -50,7 +50,7 @@ pub(super) fn separate(
                     sum += gain;
                 }
             }
-            if sum > 1.0 + LEAST_VIOLATION {
+            if sum > 1.0 + MIN_VIOLATION {
                 lits.clear();
                 for (place, &leaf) in leaves.iter().enumerate() {
                     lits.push(!square.get(hub, leaf));

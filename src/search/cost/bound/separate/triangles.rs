@@ -21,7 +21,7 @@ use crate::formula::relation::Relation;
 
 /// The value 1 in the matrix. The sum of two entries must fit.
 const ONE: i16 = 16_000;
-const LEAST_VIOLATION: i16 = (TOLERANCE * ONE as f64) as i16;
+const MIN_VIOLATION: i16 = (TOLERANCE * ONE as f64) as i16;
 
 pub(super) struct Triangles {
     square: Square,
@@ -94,7 +94,7 @@ impl Triangles {
     fn worst_of_equality(&mut self, a: usize, b: usize) -> Option<[Lit; 3]> {
         let sums = self.row(a).iter().zip(self.row(b)).map(|(ac, bc)| ac + bc);
         let most = sums.fold(0, i16::max);
-        if most - ONE - self.row(a)[b] <= LEAST_VIOLATION {
+        if most - ONE - self.row(a)[b] <= MIN_VIOLATION {
             return None;
         }
         let c = self.find_third(a, b, |ac, bc| ac + bc == most);
@@ -110,7 +110,7 @@ impl Triangles {
         }
         let ab = self.row(a)[b];
         let (forward, backward) = (ab + most - ONE, -ab - least);
-        if forward.max(backward) <= LEAST_VIOLATION {
+        if forward.max(backward) <= MIN_VIOLATION {
             return None;
         }
         let (a, b, most) = if forward >= backward { (a, b, most) } else { (b, a, -least) };
