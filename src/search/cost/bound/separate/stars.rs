@@ -3,8 +3,8 @@
 //!
 //! If a hub equals `k` of some leaves, those leaves form `k (k - 1) / 2` true pairs, which is at
 //! least `k - 1`. So the number of true spokes minus the number of true pairs of leaves is at most
-//! 1. A triangle is the case of two leaves. Triangles alone hardly cut off the point at which every
-//! spoke is one half.
+//! one. A triangle is the case of two leaves. Triangles alone hardly cut off the point at which
+//! every spoke is one half.
 //!
 //! The leaves are chosen greedily, in a random order.
 
