@@ -15,6 +15,7 @@ mod plan;
 mod polarised;
 mod relation_encoding;
 mod relation_plan;
+mod renaming;
 mod sink;
 mod size;
 mod sparse;
@@ -27,6 +28,7 @@ pub(crate) use completion::Completion;
 pub(crate) use plan::Plan;
 pub(crate) use relation_encoding::{Layout, RelationEncoding};
 pub(crate) use relation_plan::RelationPlan;
+use renaming::Renaming;
 pub(crate) use sink::{Mapped, Sink};
 pub use size::Size;
 
@@ -86,6 +88,7 @@ impl Fresh {
 pub struct Encoding {
     pub(crate) relations: Vec<RelationEncoding>,
     pub(crate) numbering: Numbering,
+    renaming: Renaming,
 }
 
 impl Encoding {
@@ -141,7 +144,11 @@ impl Encoding {
     }
 
     pub(crate) fn emit_inside(&self, sink: &mut impl Sink) -> io::Result<()> {
-        self.relations.iter().try_for_each(|encoding| encoding.emit(sink))
+        if self.renaming.is_empty() {
+            return self.relations.iter().try_for_each(|encoding| encoding.emit(sink));
+        }
+        let mut renamed = self.renaming.before(sink);
+        self.relations.iter().try_for_each(|encoding| encoding.emit(&mut renamed))
     }
 
     /// The method and size for each relation.

@@ -98,7 +98,11 @@ impl Plan {
         }
         let mut fresh = Fresh::after(numbering.inside);
         let relations = self.relations.into_iter().map(|plan| plan.build(&mut fresh));
-        Ok(Encoding { relations: relations.collect::<Result<_>>()?, numbering: numbering.clone() })
+        Ok(Encoding {
+            relations: relations.collect::<Result<_>>()?,
+            numbering: numbering.clone(),
+            renaming: Default::default(),
+        })
     }
 }
 
