@@ -1,11 +1,11 @@
 //! Runs `--infer` and `--reduce`, the two analyses that need the whole formula, and picks the
 //! smallest result.
 
-use crate::base::error::Monitor;
+use crate::base::error::{Monitor, Result};
 use crate::base::literal::Clauses;
-use crate::base::options::{Method, Options};
+use crate::base::options::{Method, Options, Order};
 use crate::base::outcome::{Halt, Stop, without_stop};
-use crate::encode::encoding::{Plan, RelationPlan};
+use crate::encode::encoding::{Encoding, Plan, RelationPlan, Size};
 use crate::encode::infer::Inference;
 use crate::encode::reduce::{Contradiction, Reduction};
 use crate::encode::stats::Stats;
@@ -64,12 +64,12 @@ impl<'a> Analysis<'a> {
 
     fn warn_of_near_miss(&self, monitor: &dyn Monitor) {
         let Some(inference) = &self.inference else { return };
-        if let Some(message) = inference.near_miss() {
+        if let Some(message) = inference.near_miss(&self.original.numbering) {
             monitor.warning(None, &message);
         } else if inference.problem().is_none()
             && self.original.relations.iter().all(|relation| relation.elements() == 0)
         {
-            monitor.warning(None, "no annotations, and --infer found no transitivity clauses");
+            monitor.warning(None, "no annotations, and --infer found no complete triple loop");
         }
     }
 
@@ -98,28 +98,68 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    /// Chooses the clauses to keep, and plans the clauses to add. Skip an analysis that makes the
-    /// output larger. If the user chose a method, inference is always applied.
-    pub fn plan(&self, options: &Options) -> (Kept, Plan) {
-        let exact = |kept| (kept, Plan::exact(&self.kept(kept).relations, options));
-        let mut candidates = Vec::new();
-        match &self.reduction {
-            Some(Ok(reduction)) => {
-                candidates.push((Kept::Inferred, reduction.plan(self.problem(), options)))
-            }
-            Some(Err(Contradiction)) => candidates.push((Kept::Inferred, refutation(options))),
-            None => {}
-        }
-        candidates.push(exact(Kept::Inferred));
-        let has_inferred = self.inference.as_ref().and_then(Inference::problem).is_some();
-        if has_inferred && options.method == Method::Auto {
-            candidates.push(exact(Kept::Original));
-        }
-        let rank = |(kept, plan): &(Kept, Plan)| {
-            let clauses = plan.size().clauses.saturating_add(self.kept(*kept).clauses.len() as u64);
-            (plan.refused().is_some(), !plan.size().fits(options.max_clauses), clauses)
+    /// Plans the clauses to add to the problem after inference. The reduction is skipped if it
+    /// makes the output larger.
+    pub fn plan(&self, options: &Options) -> Plan {
+        let reduced = self.reduction.as_ref().map(|reduction| match reduction {
+            Ok(reduction) => reduction.plan(self.problem(), options),
+            Err(Contradiction) => refutation(options),
+        });
+        let exact = Plan::exact(&self.problem().relations, options);
+        let rank = |plan: &Plan| {
+            (plan.refused().is_some(), !plan.size().fits(options.max_clauses), plan.size().clauses)
         };
-        candidates.into_iter().min_by_key(rank).expect("there is an exact plan")
+        reduced.into_iter().chain([exact]).min_by_key(rank).expect("there is an exact plan")
+    }
+
+    /// Chooses the clauses to keep, and encodes their relations. Inference is skipped if it makes
+    /// the output larger, unless the user chose a method.
+    pub fn encode(&self, options: &Options, monitor: &dyn Monitor) -> Result<(Kept, Encoding)> {
+        let inferred = self.encode_inferred(options, monitor);
+        if self.has_inferred() && options.method == Method::Auto {
+            let plan = Plan::exact(&self.original.relations, options);
+            let total = |size: Size, kept| size.clauses + self.kept(kept).clauses.len() as u64;
+            let is_smaller = |encoding: &Encoding| {
+                total(plan.size(), Kept::Original) < total(encoding.size(), Kept::Inferred)
+            };
+            let is_possible = plan.refused().is_none() && plan.size().fits(options.max_clauses);
+            if is_possible && inferred.as_ref().ok().is_none_or(is_smaller) {
+                let encoding = plan.build(&self.original.numbering, options, monitor)?;
+                return Ok((Kept::Original, encoding));
+            }
+        }
+        Ok((Kept::Inferred, inferred?))
+    }
+
+    /// Whether inference has replaced any clauses.
+    pub fn has_inferred(&self) -> bool {
+        self.inference.as_ref().and_then(Inference::problem).is_some()
+    }
+
+    /// Encodes the problem after inference. The fill edges of an inferred relation get the file's
+    /// own literals.
+    fn encode_inferred(&self, options: &Options, monitor: &dyn Monitor) -> Result<Encoding> {
+        let numbering = &self.original.numbering;
+        let mut encoding = self.plan(options).build(numbering, options, monitor)?;
+        let Some(inference) = &self.inference else { return Ok(encoding) };
+        let own = inference.own_literals();
+        let reuse = |encoding: &mut Encoding| {
+            encoding.reuse(|at| own.covers(at), |at, pair| own.get(at, pair))
+        };
+        reuse(&mut encoding);
+        let is_triangles = matches!(options.method, Method::Auto | Method::Sparse);
+        if own.are_sparse() && is_triangles && encoding.size().fill_variables > 0 {
+            // The relation's graph is chordal, so least fill adds no edge to it.
+            let inside = Options { order: Order::MinFill, ..options.clone() };
+            let plan = Plan::exact(&self.problem().relations, &inside);
+            if let Ok(mut other) = plan.build(numbering, &inside, &()) {
+                reuse(&mut other);
+                if other.size().variables() < encoding.size().variables() {
+                    encoding = other;
+                }
+            }
+        }
+        Ok(encoding)
     }
 
     /// The problem that inference made, if that is the one to be `kept`.

@@ -14,7 +14,7 @@ use crate::base::error::{Error, ErrorKind, Monitor, Result};
 use crate::base::numbering::Numbering;
 use crate::base::options::{Method, Options};
 use crate::encode::analysis::Analysis;
-use crate::encode::encoding::{Encoding, Plan, RelationEncoding, Size};
+use crate::encode::encoding::{Encoding, Plan, Size};
 use crate::encode::stats::Stats;
 use crate::encode::writer::ClauseWriter;
 use crate::formula::problem::{Form, Origin, Problem};
@@ -28,7 +28,8 @@ use source::{Loaded, Source, Streamed};
 /// to a stream that is merely empty or cut off.
 pub const REJECTED: &str = "\n! transpre: input rejected\n";
 
-/// Copies annotated CNF or WCNF, or SMT-LIB, from `source` to `out` as plain DIMACS with transitivity clauses.
+/// Copies annotated CNF or WCNF, or SMT-LIB, from `source` to `out` as plain DIMACS with
+/// transitivity clauses.
 ///
 /// ```
 /// let input = "c e_1,2 1\nc e_2,3 2\nc e_1,3 3\np cnf 3 1\n1 2 0\n";
@@ -70,7 +71,7 @@ pub fn compare(
     let analysis = Analysis::new(&problem, &problem.filter_options(options), monitor);
     let size = |method| {
         monitor.progress(format_args!("counting the {method} method"));
-        let (_, plan) = analysis.plan(&Options { method, ..options.clone() });
+        let plan = analysis.plan(&Options { method, ..options.clone() });
         plan.refused().is_none().then(|| (method, plan.size()))
     };
     let methods = [Method::Direct, Method::Dense, Method::Sparse, Method::Bitvector];
@@ -161,8 +162,7 @@ impl<'a> Filter<'a> {
         let Loaded { comments, problem, requests } = formula;
         let analysis = Analysis::new(&problem, &problem.filter_options(options), monitor);
         report_planning(&analysis.problem().relations, monitor);
-        let (kept, plan) = analysis.plan(options);
-        let encoding = plan.build(&problem.numbering, options, monitor)?;
+        let (kept, encoding) = analysis.encode(options, monitor)?;
         let mut stats = analysis.stats(kept);
         stats.add_encoding(&encoding);
         analysis.warn_of_little_gain(stats.output_clauses, monitor);
@@ -208,9 +208,7 @@ impl<'a> Filter<'a> {
     }
 
     fn drawing<'r>(&self, relations: &'r [Relation]) -> Result<Drawing<'r>> {
-        let fill = |at: usize| {
-            self.encoding.relations.get(at).map(RelationEncoding::fill).unwrap_or_default()
-        };
+        let fill = |at: usize| self.encoding.fill(at);
         Ok(Drawing::new(relations, fill, &self.read_ahead()?))
     }
 

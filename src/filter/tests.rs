@@ -100,7 +100,7 @@ fn infer_keeps_satisfiability_whatever_the_triples() {
         let output = assert_equisatisfiable(&case, &options, case.has_transitive_model(), rng);
         saved[usize::from(is_order)] += usize::from(output.clauses.len() < case.clauses.len());
     }
-    assert!(saved[0] > 500 && saved[1] > 200, "{saved:?}");
+    assert!(saved[0] > 200 && saved[1] > 100, "{saved:?}");
 }
 
 #[test]

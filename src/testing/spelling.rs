@@ -1,8 +1,10 @@
 //! Small relations with their transitivity spelled out as people write it, some of them damaged.
 //!
-//! The choices are drawn from a stream of bytes, so that the seeded tests and the fuzzer share this.
+//! The choices are drawn from a stream of bytes, so that the seeded tests and the fuzzer share
+//! this.
 
 use super::case::Case;
+use crate::Kind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Spelling {
@@ -42,6 +44,19 @@ impl Spelling {
         Spelling::Preorder,
         Spelling::Weak,
     ];
+
+    pub fn kind(self) -> Kind {
+        match self {
+            Spelling::Equality | Spelling::EqualityBothWays => Kind::Equality,
+            Spelling::Total | Spelling::TotalBothWays | Spelling::TotalByCycles => Kind::TotalOrder,
+            Spelling::Partial | Spelling::PartialByLoop | Spelling::PartialByGates => {
+                Kind::PartialOrder
+            }
+            Spelling::Reachability | Spelling::Closure => Kind::Acyclic,
+            Spelling::Preorder => Kind::Preorder,
+            Spelling::Weak => Kind::WeakOrder,
+        }
+    }
 }
 
 pub struct Speller<'a> {
@@ -54,7 +69,8 @@ pub struct Speller<'a> {
 }
 
 impl<'a> Speller<'a> {
-    /// It starts with no clauses. The task may use the pairs whose elements are at most `width` apart.
+    /// It starts with no clauses. The task may use the pairs whose elements are at most `width`
+    /// apart.
     pub fn new(
         bytes: &'a mut dyn Iterator<Item = u8>,
         spelling: Spelling,
@@ -184,8 +200,8 @@ impl<'a> Speller<'a> {
         self.case.clauses.extend(clauses);
     }
 
-    /// Drops a clause or flips a literal in it. Mostly it then asks for just what that has allowed, in a
-    /// way that propagation may not see.
+    /// Drops a clause or flips a literal in it. Mostly it then asks for just what that has allowed,
+    /// in a way that propagation may not see.
     fn damage(&mut self) {
         let number = self.below(self.case.clauses.len());
         let old = self.case.clauses[number].clone();
@@ -214,9 +230,10 @@ impl<'a> Speller<'a> {
         (0..length).map(literal).collect()
     }
 
-    /// Adds clauses that hold if the elements come in their own order, and for an equality all differ.
+    /// Adds clauses that hold if the elements come in their own order, and for an equality all
+    /// differ.
     pub fn add_task(&mut self, units: usize, ternaries: usize) {
-        let is_equality = matches!(self.spelling, Spelling::Equality | Spelling::EqualityBothWays);
+        let is_equality = self.spelling.kind() == Kind::Equality;
         for count in 0..units + ternaries {
             let place = self.below(self.pairs.len());
             let (a, b, lit) = self.pairs[place];

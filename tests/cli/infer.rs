@@ -32,13 +32,12 @@ fn what_is_kept_is_explained() {
     };
     let mut lacking = whole.clone();
     lacking.retain(|clause| *clause != [-2, -9, 3]);
-    assert!(
-        warning(&lacking, &[]).contains("on 6 elements: some triples are missing (at least 1 ")
-    );
+    let named = "on 6 elements: a complete loop would also have `-2 -9 3 0`, which was not found";
+    assert!(warning(&lacking, &[]).contains(named));
     assert!(
         warning(&whole, &["--method", "direct"]).contains("cannot encode the kind partial-order")
     );
-    assert!(warning(&[vec![1, 2, 3]], &[]).contains("found no transitivity clauses"));
+    assert!(warning(&[vec![1, 2, 3]], &[]).contains("found no complete triple loop"));
 
     let mut busy = whole.clone();
     busy.extend(

@@ -1,4 +1,4 @@
-//! Fills in the pairs that a dense guess lacks. Like the guess, this does not have to be right.
+//! Fills in the pairs that a clique lacks. Like the guess, this does not have to be right.
 //!
 //! A generator may have folded a constant into its clauses. That pair then has no variable, and its
 //! triangles are binary clauses, which vote for its value. A pair without votes gets the value that
@@ -6,40 +6,31 @@
 
 use hashbrown::{HashMap, HashSet};
 
+use super::chordal::Ballot;
 use super::graph::Guess;
-use super::guess::{Ballot, Guesser};
-use super::shape::Shape;
+use super::index::Index;
+use super::shape::{Shape, Step};
 use super::table::Table;
-use crate::base::literal::Lit;
+use crate::base::literal::{Lit, Var};
 use crate::formula::relation::{Edge, Paths, positions};
 
-/// At least this fraction of all pairs must have a variable or a vote.
+/// At least this fraction of all pairs must have a variable.
 const MIN_KNOWN_FRACTION: f64 = 0.25;
 /// The proof looks at every triple of elements, so their number must be bounded by the clauses. The
 /// bound is generous, because constants leave most triples without a clause.
 const MAX_TRIPLES_PER_CLAUSE: usize = 64;
 
-/// A table with all pairs of the elements of high degree. The other elements probably come from
-/// clauses that only look like triangles.
-pub(super) fn dense_table(guess: &Guess, guesser: &Guesser<'_>) -> Option<Table> {
-    let (shape, index) = (guess.shape, guesser.index);
-    let arcs_per_edge = if shape == Shape::Directed { 1 } else { 2 };
-    let mut edges = guess.edges.clone();
-    if edges.len() < guess.all_pairs() {
-        edges.extend(elected_edges(guess, guesser));
-    }
-    let elements = keep_dense_elements(guess.elements, &mut edges);
-    let occurrences = |lit: Lit| index.ternary(lit).len() + index.implications[lit].len();
-    let clauses: usize =
-        edges.iter().map(|edge| occurrences(edge.lit) + occurrences(!edge.lit)).sum();
-    let (known, all) = (arcs_per_edge * edges.len(), elements * elements.saturating_sub(1));
-    if elements < 3
-        || (known as f64) < MIN_KNOWN_FRACTION * all as f64
-        || all * elements > MAX_TRIPLES_PER_CLAUSE * clauses
+/// A table with all pairs of a clique's elements. `None` if too many of them would be constants.
+pub(super) fn dense_table(guess: &Guess, index: &Index) -> Option<Table> {
+    let (shape, elements, mut edges) = (guess.shape, guess.elements, guess.edges.clone());
+    let clauses: usize = edges.iter().map(|edge| index.degree(edge.lit.var())).sum();
+    if (edges.len() as f64) < MIN_KNOWN_FRACTION * guess.all_pairs() as f64
+        || elements.saturating_pow(3) > MAX_TRIPLES_PER_CLAUSE * clauses
     {
         return None;
     }
-    if known < all {
+    if edges.len() < guess.all_pairs() {
+        edges.extend(elected_constants(guess, index));
         let settled = edges.iter().map(|&edge| Edge { lit: index.facts[edge.lit], ..edge });
         let both_ways = settled.flat_map(|edge| [Some(edge), shape.mirrored(edge)]).flatten();
         let implied = implied_constants(shape, elements, &both_ways.collect::<Vec<_>>())?;
@@ -48,57 +39,29 @@ pub(super) fn dense_table(guess: &Guess, guesser: &Guesser<'_>) -> Option<Table>
     Table::new(shape, elements, &edges, &index.facts)
 }
 
-/// Elects an edge for each vacant pair, by the votes of the clauses that have two placed edges. The
-/// winner is a constant, or a variable whose triangles the constants have hidden.
-fn elected_edges(guess: &Guess, guesser: &Guesser<'_>) -> Vec<Edge> {
+/// Elects a constant for each vacant pair, by the votes of the binary clauses that have two placed
+/// edges.
+fn elected_constants(guess: &Guess, index: &Index) -> Vec<Edge> {
     let taken_pairs: HashSet<[u32; 2]> = guess.edges.iter().map(|edge| edge.ends).collect();
+    let placed: HashMap<Var, Edge> =
+        guess.edges.iter().map(|&edge| (edge.lit.var(), edge)).collect();
     let mut ballots: HashMap<[u32; 2], Ballot> = HashMap::new();
-    let mut vote = |first: Lit, second: Lit, third: Lit| {
-        let steps = [guesser.step(first)?, guesser.step(second)?];
-        let edge = guess
-            .shape
-            .third_edge(steps, third)
-            .filter(|edge| !taken_pairs.contains(&edge.ends))?;
-        Some(ballots.entry(edge.ends).or_insert(Ballot::EMPTY).vote(edge))
-    };
-    let is_candidate = |lit: Lit| guesser.step(lit).is_none() && guesser.is_available(lit.var());
-    for lit in guess.edges.iter().flat_map(|edge| [edge.lit, !edge.lit]) {
-        for &other in &guesser.index.implications[!lit] {
-            vote(lit, other, Lit::FALSE);
-        }
-        for &[a, b] in guesser.index.ternary(lit) {
-            match (is_candidate(a), is_candidate(b)) {
-                (true, false) => _ = vote(lit, b, a),
-                (false, true) => _ = vote(lit, a, b),
-                _ => {}
+    for &edge in &guess.edges {
+        for own in [edge.lit, !edge.lit] {
+            for &other in &index.implications[!own] {
+                let Some(&other_edge) = placed.get(&other.var()) else { continue };
+                let steps = [Step::of(own, edge), Step::of(other, other_edge)];
+                if let Some(constant) = guess.shape.third_edge(steps, Lit::FALSE)
+                    && !taken_pairs.contains(&constant.ends)
+                {
+                    ballots.entry(constant.ends).or_insert(Ballot::EMPTY).vote(constant);
+                }
             }
         }
     }
-    let mut ballots: Vec<Ballot> = ballots.into_values().collect();
-    ballots.sort_unstable_by_key(|ballot| (std::cmp::Reverse(ballot.lead), ballot.leader.ends));
-    let mut elected = HashSet::new();
-    let leaders = ballots.into_iter().map(|ballot| ballot.leader);
-    leaders.filter(|edge| edge.lit.is_constant() || elected.insert(edge.lit.var())).collect()
-}
-
-/// Drops the elements whose degree is at most half of the highest, and returns how many are left.
-fn keep_dense_elements(elements: usize, edges: &mut Vec<Edge>) -> usize {
-    let mut degrees = vec![0; elements];
-    for end in edges.iter().flat_map(|edge| edge.ends) {
-        degrees[end as usize] += 1;
-    }
-    let highest = degrees.iter().copied().max().unwrap_or(0);
-    let (mut numbers, mut kept) = (vec![None; elements], 0);
-    for element in (0..elements).filter(|&element| 2 * degrees[element] > highest) {
-        numbers[element] = Some(kept);
-        kept += 1;
-    }
-    let renumbered = |edge: &Edge| {
-        let [a, b] = edge.ends.map(|end| numbers[end as usize]);
-        Some(Edge { ends: [a?, b?], ..*edge })
-    };
-    *edges = edges.iter().filter_map(renumbered).collect();
-    kept as usize
+    let mut constants: Vec<Edge> = ballots.into_values().map(|ballot| ballot.leader).collect();
+    constants.sort_unstable_by_key(|edge| edge.ends);
+    constants
 }
 
 /// Constants for the pairs that the `arcs` lack: true where a path of true arcs joins the pair, and

@@ -3,16 +3,20 @@
 use super::Inference;
 use super::recognise::NearMiss;
 use super::shape::Shape;
+use crate::base::numbering::Numbering;
 
 impl Inference {
-    /// Explains the largest near miss, unless the relations that were replaced are of about its
-    /// size.
-    pub fn near_miss(&self) -> Option<String> {
+    /// The largest near miss, unless the relations that were replaced are of about its size.
+    pub(super) fn notable_miss(&self) -> Option<&NearMiss> {
         let replaced: u64 = self.graphs().iter().map(|graph| graph.triangles).sum();
-        let NearMiss { shape, elements, tally, refused } = self.near_miss.as_ref()?;
-        if tally.present < 2 * replaced * shape.clauses_per_triangle() {
-            return None;
-        }
+        self.near_miss
+            .as_ref()
+            .filter(|miss| miss.tally.present >= 2 * replaced * miss.shape.clauses_per_triangle())
+    }
+
+    /// Explains why clauses that look like a relation were kept.
+    pub fn near_miss(&self, numbering: &Numbering) -> Option<String> {
+        let NearMiss { shape, elements, tally, refused, .. } = self.notable_miss()?;
         let what = match shape {
             Shape::Equality => "an equality",
             Shape::Tournament => "a total order",
@@ -20,11 +24,10 @@ impl Inference {
         };
         let reason = match refused {
             Some(kind) => format!("this method or engine cannot encode the kind {kind}"),
-            None if tally.missing > 0 => format!(
-                "some triples are missing (at least {} clause(s)), so the clauses may be weaker than that",
-                tally.missing
-            ),
-            None => "their graph is not chordal, so the clauses are weaker than that".into(),
+            None => {
+                let [a, b, c] = tally.first_missing?.map(|lit| numbering.outside(lit));
+                format!("a complete loop would also have `{a} {b} {c} 0`, which was not found")
+            }
         };
         let present = tally.present;
         Some(format!(

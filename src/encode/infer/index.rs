@@ -7,7 +7,7 @@
 use hashbrown::HashSet;
 
 use crate::base::lists::Lists;
-use crate::base::literal::Lit;
+use crate::base::literal::{Lit, Var};
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::implications::{Implications, Substitution};
 use crate::formula::problem::Problem;
@@ -99,6 +99,13 @@ impl Index {
     #[inline]
     pub fn ternary(&self, lit: Lit) -> &[[Lit; 2]] {
         &self.ternary[lit.index()]
+    }
+
+    /// The number of binary and ternary clauses that have a variable.
+    #[inline]
+    pub fn degree(&self, var: Var) -> usize {
+        let count = |lit: Lit| self.ternary(lit).len() + self.implications[lit].len();
+        count(var.lit(true)) + count(var.lit(false))
     }
 
     /// Whether the clause `a or b` is present or always true, once the facts are substituted.

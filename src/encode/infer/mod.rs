@@ -2,7 +2,8 @@
 //! encode. It takes three steps, and only the last has to be right.
 //!
 //! 1. [`normalise`] uncovers triangles that are hidden behind equivalences and gates.
-//! 2. [`guess`] decides which variable is which pair, and [`complete`] which pairs are constants.
+//! 2. [`clique`] guesses which variable is which pair, and [`complete`] which pairs are constants.
+//!    [`chordal`] guesses a graph that lacks some pairs, and [`worth`] tells a loop from chance.
 //! 3. [`prove`] shows that the formula implies the relation, and that the relation implies every
 //!    clause that is removed.
 //!
@@ -10,13 +11,15 @@
 //! example when a user's equivalence merges two pairs. So the formula is first tried as it stands,
 //! and again after each step of normalising, and the best result is kept.
 
+mod chordal;
+mod clique;
 mod complete;
 mod constants;
 mod explain;
 mod graph;
-mod guess;
 mod index;
 mod normalise;
+mod own;
 mod prove;
 mod reach;
 mod recognise;
@@ -25,6 +28,7 @@ mod shape;
 mod table;
 #[cfg(test)]
 mod tests;
+mod worth;
 
 use crate::base::options::Options;
 use crate::base::outcome::{Halt, Stop};
@@ -32,8 +36,10 @@ use crate::formula::problem::Problem;
 use crate::formula::reconstruction::Reconstruction;
 use index::Index;
 use normalise::Normalised;
+pub(crate) use own::OwnLiterals;
 use recognise::{NearMiss, recognise};
 use replace::{Inferred, Replacement};
+use worth::Census;
 
 /// Normalising is skipped only if the result already replaces this fraction of the clauses.
 const MIN_REPLACED_FRACTION: f64 = 1.0 / 32.0;
@@ -43,6 +49,7 @@ const MAX_DEFINITIONS_PER_VARIABLE: usize = 8;
 /// Normalising rewrites the user's clauses, so its result must be better by this factor.
 const MIN_GAIN_FACTOR: f64 = 1.05;
 
+#[derive(Default)]
 pub(crate) struct Inference {
     replacement: Option<Replacement>,
     /// Undoes the normalising that came before the replacement.
@@ -54,10 +61,14 @@ pub(crate) struct Inference {
 impl Inference {
     /// Infers only the kinds that the `options` can encode.
     pub fn new(original: &Problem, options: &Options, stop: &Stop<'_>) -> Result<Self, Halt> {
+        let census = Census::new(original);
+        if !census.has_ternary_clauses && !census.may_hide_loop {
+            return Ok(Inference::default());
+        }
         let mut normalised = Normalised::new(original);
         let mut best = Inference::attempt(&normalised, options, stop)?;
         for step in [Normalised::substitute, Normalised::simplify] {
-            if best.is_final(original) {
+            if !census.may_hide_loop || best.is_final(original) {
                 break;
             }
             if step(&mut normalised, stop)? {
@@ -77,14 +88,17 @@ impl Inference {
     ) -> Result<Self, Halt> {
         let problem = &*normalised.problem;
         let index = Index::new(problem, stop)?;
-        let findings = recognise(problem, &index, options, stop)?;
+        let mut findings = recognise(problem, &index, options, stop)?;
         // If propagation refutes the formula there are no facts, and the lack of them may explain
         // the near miss.
-        let is_moot =
-            index.is_refuted && findings.near_miss.as_ref().is_some_and(NearMiss::is_notable);
+        let is_moot = index.is_refuted && !findings.near_misses.is_empty();
+        let near_misses = std::mem::take(&mut findings.near_misses);
+        let triangles = |miss: &NearMiss| miss.tally.present / miss.shape.clauses_per_triangle();
+        let doubtful_triples = near_misses.iter().map(triangles).sum();
+        let largest_miss = near_misses.into_iter().max_by_key(|miss| miss.tally.present);
         let replacement = match is_moot {
             true => Some(Replacement::refutation(problem)),
-            false => Replacement::new(problem, &index.into_facts(), &findings, stop)?,
+            false => Replacement::new(problem, &index.into_facts(), findings, stop)?,
         };
         Ok(Inference {
             reconstruction: replacement
@@ -92,8 +106,8 @@ impl Inference {
                 .map(|_| normalised.reconstruction.clone())
                 .unwrap_or_default(),
             replacement,
-            near_miss: findings.near_miss.filter(|miss| miss.is_notable() && !is_moot),
-            doubtful_triples: findings.doubtful_triples,
+            near_miss: largest_miss.filter(|_| !is_moot),
+            doubtful_triples,
         })
     }
 
@@ -110,7 +124,7 @@ impl Inference {
                 || kept > MAX_DEFINITIONS_PER_VARIABLE * graph.variables
         };
         kept <= all - (MIN_REPLACED_FRACTION * all as f64) as usize
-            && self.near_miss().is_none()
+            && self.notable_miss().is_none()
             && self.graphs().iter().all(is_settled)
     }
 
@@ -136,6 +150,11 @@ impl Inference {
 
     pub fn into_problem(self) -> Option<Problem> {
         self.replacement.map(|replacement| replacement.problem)
+    }
+
+    /// The file's own literals for the pairs of each relation that was found.
+    pub fn own_literals(&self) -> OwnLiterals<'_> {
+        OwnLiterals::new(self.graphs())
     }
 
     /// Turns a model of the new problem and its relations into a model of the original.

@@ -1,10 +1,10 @@
 //! Proves that a formula and a guessed relation say the same, in both directions.
 //!
-//! *The formula implies the relation* if the graph is chordal, and the formula has every clause of every
-//! triangle. A wrong cycle then has a chord, and so shrinks to a wrong triangle.
+//! *The formula implies the relation* if the graph is chordal, and the formula has every clause of
+//! every triangle. A wrong cycle then has a chord, and so shrinks to a wrong triangle.
 //!
-//! *The relation implies a clause* if the clause forbids a cycle of steps that the kind forbids too. No
-//! other clause is removed.
+//! *The relation implies a clause* if the clause forbids a cycle of steps that the kind forbids
+//! too. No other clause is removed.
 
 use super::index::{Index, Pairs};
 use super::shape::{Shape, Step};
@@ -17,6 +17,9 @@ use crate::encode::elimination::{self, Graph};
 /// Stop counting once the missing clauses far outnumber the present ones.
 const MAX_MISSING_PER_PRESENT: u64 = 16;
 const BASE_MISSING: u64 = 1000;
+/// With more missing clauses than this, as a fraction of the present ones, a guess is probably
+/// wrong.
+const MAX_MISSING_FRACTION: f64 = 0.1;
 
 /// How many of the triangle clauses of a table the formula has.
 #[derive(Clone, Copy, Default)]
@@ -26,11 +29,18 @@ pub(super) struct Tally {
     pub missing: u64,
     pub triangles: u64,
     pub is_chordal: bool,
+    /// One of the missing clauses that has three variables.
+    pub first_missing: Option<[Lit; 3]>,
 }
 
 impl Tally {
     pub fn proves_transitivity(&self) -> bool {
         self.missing == 0 && self.is_chordal
+    }
+
+    /// Whether so little is missing that the guess is probably right, and the loop at fault.
+    pub fn is_nearly_whole(&self) -> bool {
+        self.missing as f64 <= MAX_MISSING_FRACTION * self.present as f64
     }
 
     #[inline]
@@ -50,6 +60,8 @@ pub(super) fn tally(
     // The clauses whose conclusion is the constant false. They are looked up afterwards, by their
     // first premise.
     let mut exclusions: Vec<[Lit; 2]> = Vec::new();
+    // The clauses that no clause with their conclusion subsumes.
+    let mut doubtful: Vec<[Lit; 3]> = Vec::new();
     for (a, Cell { other: c, out, into }) in table.cells() {
         stop.steps(table.rows[a as usize].len().min(table.rows[c as usize].len()))?;
         let directions = [([a, c], out), ([c, a], into)];
@@ -66,9 +78,17 @@ pub(super) fn tally(
                     (first, second, Lit::FALSE) => {
                         exclusions.push([first.max(second), first.min(second)])
                     }
-                    (first, second, _) => tally.note(clauses.subsume(first, second)),
+                    (first, second, _) if clauses.subsume(first, second) => tally.present += 1,
+                    (first, second, _) => doubtful.push([first, second, conclusion]),
                 }
             });
+        }
+        for clause @ [first, second, _] in doubtful.drain(..) {
+            let is_present = index.implications.has(!first, second);
+            tally.note(is_present);
+            if !is_present && !first.is_constant() && !second.is_constant() {
+                tally.first_missing.get_or_insert(clause);
+            }
         }
         if tally.missing > BASE_MISSING + MAX_MISSING_PER_PRESENT * tally.present {
             return Ok(tally);

@@ -1,22 +1,37 @@
 //! Finds the relations of a formula as it stands: one guess after another, each with its proof.
 
-use std::cmp::Reverse;
+use hashbrown::HashMap;
 
+use super::chordal::Guesser;
+use super::clique::{Grower, Scope};
 use super::complete::dense_table;
 use super::graph::Guess;
-use super::guess::Guesser;
 use super::index::{Index, Pairs, Short};
 use super::prove::{self, Tally};
 use super::reach::{self, Reachability};
-use super::shape::Shape;
-use super::table::{Cell, Table};
+use super::shape::{Shape, Step};
+use super::table::Table;
+use super::worth::is_worth_replacing;
 use crate::base::literal::{Lit, Var};
 use crate::base::options::{Kind, Method, Options};
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
 
-/// A pattern of fewer clauses than this has probably occurred by chance.
-const MIN_NOTABLE_CLAUSES: u64 = 10;
+/// A bad seed can spoil a guess, so a variable can be a seed until it has been in this many.
+const MAX_GUESSES_PER_SEED: u8 = 3;
+/// The budget for guesses that fail, in occurrences read: a base, a little for each clause of the
+/// formula, and more for each clause of a relation that was found.
+const BASE_FRUITLESS_STEPS: usize = 1_000_000;
+const FRUITLESS_STEPS_PER_CLAUSE: usize = 1;
+const FRUITLESS_STEPS_PER_REPLACED_CLAUSE: usize = 20;
+/// The edges of a clique that are looked at to tell whether its graph goes on beyond it.
+const MAX_SAMPLED_EDGES: usize = 500;
+/// If fewer than this fraction of their triangles lead out of it, those are left as the user's
+/// clauses.
+const MIN_OUTER_FRACTION: f64 = 1.0 / 32.0;
+/// A pair of a loop has far fewer clauses than this multiple of the square root of all clauses. A
+/// variable that has more, such as a selector, is no use as a seed.
+const MAX_SEED_DEGREE_FACTOR: usize = 8;
 
 /// A transitive relation that the formula implies.
 pub(super) struct Proved {
@@ -27,6 +42,8 @@ pub(super) struct Proved {
 
 /// Clauses that look like a relation, but are kept as they are.
 pub(super) struct NearMiss {
+    /// The variable from which it was guessed.
+    seed: Var,
     pub shape: Shape,
     pub elements: usize,
     pub tally: Tally,
@@ -34,20 +51,11 @@ pub(super) struct NearMiss {
     pub refused: Option<Kind>,
 }
 
-impl NearMiss {
-    pub fn is_notable(&self) -> bool {
-        self.tally.present >= MIN_NOTABLE_CLAUSES
-    }
-}
-
 #[derive(Default)]
 pub(super) struct Findings {
     pub relations: Vec<Proved>,
     pub reachability: Option<Reachability>,
-    /// The near miss with the most clauses.
-    pub near_miss: Option<NearMiss>,
-    /// The triangles of all near misses.
-    pub doubtful_triples: u64,
+    pub near_misses: Vec<NearMiss>,
 }
 
 pub(super) fn recognise(
@@ -56,68 +64,192 @@ pub(super) fn recognise(
     options: &Options,
     stop: &Stop<'_>,
 ) -> Result<Findings, Halt> {
-    let (mut findings, mut guesser) = (Findings::default(), Guesser::new(index));
+    let mut recogniser = Recogniser::new(index, stop);
+    let mut findings = Findings::default();
     if is_allowed(Kind::Acyclic, options) {
-        findings.reachability = reach::find(index, &pinned_variables(problem, index), stop)?;
+        findings.reachability = reach::find(index, || pinned_variables(problem, index), stop)?;
     }
     if let Some(Reachability { arcs, paths, .. }) = &findings.reachability {
         for edge in arcs.iter().chain(paths) {
-            guesser.exclude(edge.lit.var());
+            recogniser.exclude(edge.lit.var());
         }
     }
-    let (mut clauses, mut is_doubtful) = (Pairs::new(index.slots), vec![false; index.slots]);
-    for seed in seeds(index) {
-        if !guesser.is_available(seed) {
+    let mut budget = BASE_FRUITLESS_STEPS + FRUITLESS_STEPS_PER_CLAUSE * problem.clauses.len();
+    let mut is_doubtful = vec![false; index.slots];
+    for seed in seeds(index, problem.clauses.len()) {
+        if recogniser.is_excluded[seed.index()]
+            || recogniser.guesses[seed.index()] >= MAX_GUESSES_PER_SEED
+        {
             continue;
         }
-        let Some(guess) = guesser.guess(seed, stop)? else { continue };
-        let Some((table, tally)) = best_table(&guess, &guesser, &mut clauses, stop)? else {
-            continue;
-        };
-        if may_be_chance(&table, tally) {
-            continue;
-        }
-        let kind = tally.proves_transitivity().then(|| prove::kind(&table, index));
-        if let Some(kind) = kind.filter(|&kind| is_allowed(kind, options)) {
-            for edge in &table.variables {
-                guesser.exclude(edge.lit.var());
+        let steps_before = recogniser.steps();
+        if let Some(Candidate { table, tally }) = recogniser.candidate(seed)? {
+            let kind = tally.proves_transitivity().then(|| prove::kind(&table, index));
+            if let Some(kind) = kind.filter(|&kind| is_allowed(kind, options)) {
+                for edge in &table.variables {
+                    recogniser.exclude(edge.lit.var());
+                }
+                budget += FRUITLESS_STEPS_PER_REPLACED_CLAUSE * tally.present as usize;
+                findings.relations.push(Proved { kind, table, triangles: tally.triangles });
+                continue;
             }
-            findings.relations.push(Proved { kind, table, triangles: tally.triangles });
-        } else if !is_doubtful[seed.index()] {
-            for edge in &guess.edges {
-                is_doubtful[edge.lit.var().index()] = true;
+            if tally.is_nearly_whole() && !is_doubtful[seed.index()] {
+                for edge in &table.variables {
+                    is_doubtful[edge.lit.var().index()] = true;
+                }
+                budget += FRUITLESS_STEPS_PER_REPLACED_CLAUSE * tally.present as usize;
+                let (shape, elements) = (table.shape, table.elements());
+                findings.near_misses.push(NearMiss { seed, shape, elements, tally, refused: kind });
             }
-            findings.doubt(NearMiss {
-                shape: table.shape,
-                elements: table.elements(),
-                tally,
-                refused: kind,
-            });
         }
+        let Some(rest) = budget.checked_sub(recogniser.steps() - steps_before) else { break };
+        budget = rest;
     }
+    // A later guess may have succeeded where an earlier one failed.
+    let mut is_proved = vec![false; index.slots];
+    for edge in findings.relations.iter().flat_map(|proved| &proved.table.variables) {
+        is_proved[edge.lit.var().index()] = true;
+    }
+    findings.near_misses.retain(|miss| !is_proved[miss.seed.index()]);
     Ok(findings)
 }
 
-impl Findings {
-    fn doubt(&mut self, miss: NearMiss) {
-        self.doubtful_triples += miss.tally.present / miss.shape.clauses_per_triangle();
-        if self.near_miss.as_ref().is_none_or(|known| known.tally.present < miss.tally.present) {
-            self.near_miss = Some(miss);
-        }
+/// A guess as a table, and how many of its clauses the formula has.
+struct Candidate {
+    table: Table,
+    tally: Tally,
+}
+
+impl Candidate {
+    fn is_proved(&self) -> bool {
+        self.tally.proves_transitivity()
     }
 }
 
-/// Whether a small relation may have occurred by chance. Any two opposite clauses form a triangle
-/// of a total order, so a total order needs four elements with all their pairs. A single clause is
-/// a relation if its other pairs are taken for constants, and so is an XOR gate whose output is a
-/// fact.
-fn may_be_chance(table: &Table, tally: Tally) -> bool {
-    let variables_per_pair = if table.shape == Shape::Directed { 2 } else { 1 };
-    let lacks_variables = table.variables.len() < variables_per_pair * table.pairs();
-    let is_constant = |(_, cell): (u32, Cell)| cell.out.is_constant() || cell.into.is_constant();
-    let is_asserted_gate = table.elements() == 3 && table.cells().any(is_constant);
-    table.shape == Shape::Tournament && table.pairs() + 3 <= 2 * table.elements()
-        || tally.present < MIN_NOTABLE_CLAUSES && (lacks_variables || is_asserted_gate)
+struct Recogniser<'a> {
+    index: &'a Index,
+    grower: Grower<'a>,
+    /// It is made when it is first needed.
+    chordal: Option<Guesser<'a>>,
+    /// By variable: whether it belongs to a proved relation, and how many guesses it has been in.
+    is_excluded: Vec<bool>,
+    guesses: Vec<u8>,
+    clauses: Pairs,
+    /// The clauses that have been looked for in tallies.
+    tallied_clauses: usize,
+    stop: &'a Stop<'a>,
+}
+
+impl<'a> Recogniser<'a> {
+    fn new(index: &'a Index, stop: &'a Stop<'a>) -> Self {
+        Recogniser {
+            index,
+            grower: Grower::new(index),
+            chordal: None,
+            is_excluded: vec![false; index.slots],
+            guesses: vec![0; index.slots],
+            clauses: Pairs::new(index.slots),
+            tallied_clauses: 0,
+            stop,
+        }
+    }
+
+    /// The work so far.
+    fn steps(&self) -> usize {
+        let chordal_steps = self.chordal.as_ref().map_or(0, |chordal| chordal.steps);
+        self.grower.steps + chordal_steps + self.tallied_clauses
+    }
+
+    /// Keeps a variable out of all later guesses.
+    fn exclude(&mut self, var: Var) {
+        self.is_excluded[var.index()] = true;
+        if let Some(chordal) = &mut self.chordal {
+            chordal.exclude(var);
+        }
+    }
+
+    /// The best reading of the triangles around a variable, if it is worth replacing. That is their
+    /// clique, unless the clique is only a part of a chordal graph.
+    fn candidate(&mut self, seed: Var) -> Result<Option<Candidate>, Halt> {
+        self.stop.step()?;
+        let is_available = |var: Var| !self.is_excluded[var.index()];
+        let scope = Scope { is_available: &is_available, stop: self.stop };
+        let Some(mut clique) = self.grower.guess(seed, scope)? else { return Ok(None) };
+        let mut dense = self.tallied(dense_table(&clique, self.index))?;
+        if !dense.as_ref().is_some_and(Candidate::is_proved)
+            && let Some(established) = clique.established()
+        {
+            clique = established;
+            dense = self.tallied(dense_table(&clique, self.index))?;
+        }
+        // The variables of a guess that is not worth replacing may still be good seeds.
+        for edge in clique.edges.iter().filter(|_| dense.is_some()) {
+            let guesses = &mut self.guesses[edge.lit.var().index()];
+            *guesses = guesses.saturating_add(1);
+        }
+        let is_proved = dense.as_ref().is_some_and(Candidate::is_proved);
+        if is_proved && !self.may_go_on(&clique) {
+            return Ok(dense);
+        }
+        let Some(graph) = self.chordal_guess(seed, clique.shape)? else { return Ok(dense) };
+        let is_worse = is_proved
+            && 2 * self.unexplained_triangles(&graph, usize::MAX)
+                >= self.unexplained_triangles(&clique, usize::MAX);
+        if is_worse {
+            return Ok(dense);
+        }
+        let sparse =
+            self.tallied(Table::new(graph.shape, graph.elements, &graph.edges, &self.index.facts))?;
+        Ok(sparse.filter(Candidate::is_proved).or(dense))
+    }
+
+    /// Whether a clique has enough triangles that lead out of it to be part of a larger graph.
+    fn may_go_on(&mut self, clique: &Guess) -> bool {
+        let inner_triangles = clique.edges.len().min(MAX_SAMPLED_EDGES) * (clique.elements - 2);
+        self.unexplained_triangles(clique, MAX_SAMPLED_EDGES) as f64
+            > MIN_OUTER_FRACTION * inner_triangles as f64
+    }
+
+    fn chordal_guess(&mut self, seed: Var, shape: Shape) -> Result<Option<Guess>, Halt> {
+        let chordal = self.chordal.get_or_insert_with(|| {
+            let mut chordal = Guesser::new(self.index);
+            for var in (0..self.index.slots as u32).map(Var) {
+                if self.is_excluded[var.index()] {
+                    chordal.exclude(var);
+                }
+            }
+            chordal
+        });
+        chordal.guess(seed, shape, self.stop)
+    }
+
+    fn tallied(&mut self, table: Option<Table>) -> Result<Option<Candidate>, Halt> {
+        let Some(table) = table else { return Ok(None) };
+        let tally = prove::tally(&table, self.index, &mut self.clauses, self.stop)?;
+        self.tallied_clauses += (tally.present + tally.missing) as usize;
+        let triangles = (tally.present + tally.missing.min(tally.present)) as f64
+            / table.shape.clauses_per_triangle() as f64;
+        let is_worth = is_worth_replacing(triangles, table.open_pairs());
+        Ok(is_worth.then_some(Candidate { table, tally }))
+    }
+
+    /// Counts the clauses that look like triangles and have an edge of the `guess`, but are no
+    /// triangle of it. It looks at no more than `max_edges`, spread evenly.
+    fn unexplained_triangles(&mut self, guess: &Guess, max_edges: usize) -> usize {
+        let placed: HashMap<Var, _> =
+            guess.edges.iter().map(|&edge| (edge.lit.var(), edge)).collect();
+        let step = |lit: Lit| placed.get(&lit.var()).map(|&edge| Step::of(lit, edge));
+        let is_explained = |&[own, a, b]: &[Lit; 3]| {
+            let edge = step(a).zip(step(b)).and_then(|(a, b)| guess.shape.third_edge([a, b], own));
+            edge.as_ref() == placed.get(&own.var())
+        };
+        let (mut triangles, mut count) = (Vec::new(), 0);
+        for edge in guess.edges.iter().step_by(guess.edges.len().div_ceil(max_edges)) {
+            guess.shape.triangles(edge.lit.var(), self.index, &mut self.clauses, &mut triangles);
+            count += triangles.iter().filter(|triangle| !is_explained(triangle)).count();
+        }
+        count
+    }
 }
 
 /// Whether the options can encode a kind. If not, the relation stays as clauses.
@@ -150,39 +282,20 @@ fn pinned_variables(problem: &Problem, index: &Index) -> Vec<bool> {
     is_pinned
 }
 
-/// The variables from which to start a guess: those that occur in ternary clauses with both signs,
-/// the most frequent first.
-fn seeds(index: &Index) -> Vec<Var> {
-    let count = |lit: Lit| index.ternary(lit).len();
+/// The variables from which to start a guess: those that are not fixed, and occur in ternary
+/// clauses with both signs. Frequent variables tend to come first. The order is otherwise random,
+/// though always the same, so that a block of the user's own variables cannot use up the budget.
+fn seeds(index: &Index, clauses: usize) -> Vec<Var> {
+    let count = |lit: Lit| index.ternary(lit).len() as u64;
     let rarer_sign = |var: &Var| count(var.lit(true)).min(count(var.lit(false)));
-    let mut seeds: Vec<Var> =
-        (1..index.slots as u32).map(Var).filter(|var| rarer_sign(var) > 0).collect();
-    seeds.sort_by_key(|var| Reverse(rarer_sign(var).ilog2()));
+    let max_degree = MAX_SEED_DEGREE_FACTOR * clauses.isqrt();
+    let is_seed = |var: &Var| {
+        rarer_sign(var) > 0
+            && !index.facts[var.positive()].is_constant()
+            && index.degree(*var) <= max_degree
+    };
+    let mut seeds: Vec<Var> = (1..index.slots as u32).map(Var).filter(is_seed).collect();
+    let mut rng = fastrand::Rng::with_seed(0);
+    seeds.sort_by_cached_key(|var| rng.u64(..) / rarer_sign(var).pow(2));
     seeds
-}
-
-/// Tries a guess in two readings, and returns the better one: as a complete graph whose missing
-/// pairs are constants, and as a chordal graph with just the guessed edges.
-fn best_table(
-    guess: &Guess,
-    guesser: &Guesser<'_>,
-    clauses: &mut Pairs,
-    stop: &Stop<'_>,
-) -> Result<Option<(Table, Tally)>, Halt> {
-    let mut with_tally = |table: Table| {
-        prove::tally(&table, guesser.index, clauses, stop).map(|tally| (table, tally))
-    };
-    let dense = dense_table(guess, guesser).map(&mut with_tally).transpose()?;
-    let is_final = |(table, tally): &(Table, Tally)| {
-        table.elements() == guess.elements && tally.proves_transitivity()
-    };
-    if dense.as_ref().is_some_and(is_final) {
-        return Ok(dense);
-    }
-    let sparse = Table::new(guess.shape, guess.elements, &guess.edges, &guesser.index.facts);
-    let sparse = sparse.filter(|table| table.elements() > 2).map(with_tally).transpose()?;
-    Ok(dense
-        .into_iter()
-        .chain(sparse)
-        .max_by_key(|(_, tally)| (tally.proves_transitivity(), tally.present)))
 }

@@ -8,9 +8,11 @@ use hashbrown::{HashMap, HashSet};
 
 use super::constants::necessary_constants;
 use super::index::Short;
+use super::own::fill_inside;
 use super::prove::forbids;
 use super::recognise::{Findings, Proved};
 use super::shape::Step;
+use super::table::Table;
 use crate::base::literal::{Lit, Var};
 use crate::base::options::Kind;
 use crate::base::outcome::{Halt, Stop};
@@ -30,17 +32,39 @@ pub(super) struct Inferred {
     pub universe: Universe,
     /// The edges that the new problem has: variables in use, and then constants.
     pub kept: Vec<Edge>,
+    /// How many of the kept variables only serve to keep the graph chordal.
+    fill_edges: usize,
     pub unused: Vec<Edge>,
     /// Variables that the repair makes true exactly if a path of kept edges joins their ends.
     pub paths: Vec<Edge>,
     /// The number of its variables, including those that are facts.
     pub variables: usize,
     pub triangles: u64,
+    /// The literals of all its pairs. Acyclic arcs have none.
+    pub table: Option<Table>,
+    /// Its relation in the new problem, and the number of its first element there.
+    pub relation: usize,
+    pub first_element: u32,
 }
 
 impl Inferred {
     pub fn used_variables(&self) -> usize {
+        self.kept_variables() - self.fill_edges
+    }
+
+    fn kept_variables(&self) -> usize {
         self.kept.partition_point(|edge| !edge.lit.is_constant())
+    }
+
+    /// If the file's graph lacks pairs, keeps enough unused ones that the encoding needs no others.
+    fn keep_chordal(&mut self) {
+        let Some(table) = self.table.as_ref().filter(|table| !table.is_complete()) else { return };
+        let wanted: HashSet<[u32; 2]> = fill_inside(table, &self.kept).into_iter().collect();
+        let used = self.used_variables();
+        let fill: Vec<Edge> =
+            self.unused.extract_if(.., |edge| wanted.contains(&edge.ends)).collect();
+        self.fill_edges = fill.len();
+        self.kept.splice(used..used, fill);
     }
 }
 
@@ -60,13 +84,13 @@ impl Replacement {
     pub fn new(
         original: &Problem,
         facts: &Substitution,
-        findings: &Findings,
+        findings: Findings,
         stop: &Stop<'_>,
     ) -> Result<Option<Self>, Halt> {
         if findings.relations.is_empty() && findings.reachability.is_none() {
             return Ok(None);
         }
-        let roles = roles(original.slots(), facts, findings);
+        let roles = roles(original.slots(), facts, &findings);
         let mut is_dropped = Vec::with_capacity(original.clauses.len());
         for (number, clause) in original.clauses.iter().enumerate() {
             stop.step()?;
@@ -76,6 +100,9 @@ impl Replacement {
         let mut in_use = variables_in_use(original, &is_dropped);
         let mut graphs = graphs(findings, facts, &in_use);
         use_arcs_for_closures(&mut graphs, original, &mut is_dropped);
+        for graph in &mut graphs {
+            graph.keep_chordal();
+        }
         for edge in graphs.iter().flat_map(|graph| &graph.kept) {
             in_use[edge.lit.var().index()] = true;
         }
@@ -93,7 +120,7 @@ impl Replacement {
             problem.add_hard_clause(&[fact]);
         }
 
-        add_relations(&mut problem.relations, &graphs);
+        add_relations(&mut problem.relations, &mut graphs);
         Ok(Some(Replacement { problem, graphs, facts: all_facts }))
     }
 
@@ -191,7 +218,7 @@ fn variables_in_use(problem: &Problem, is_dropped: &[bool]) -> Vec<bool> {
     in_use
 }
 
-fn graphs(findings: &Findings, facts: &Substitution, in_use: &[bool]) -> Vec<Inferred> {
+fn graphs(findings: Findings, facts: &Substitution, in_use: &[bool]) -> Vec<Inferred> {
     let graph = |universe, variables: &[Edge], constants: Vec<Edge>, triangles| {
         let free = variables.iter().filter(|edge| !facts[edge.lit].is_constant());
         let (mut kept, unused): (Vec<Edge>, _) =
@@ -201,16 +228,21 @@ fn graphs(findings: &Findings, facts: &Substitution, in_use: &[bool]) -> Vec<Inf
         Inferred {
             universe,
             kept,
+            fill_edges: 0,
             unused,
             paths: Vec::new(),
             variables: variables.len(),
             triangles,
+            table: None,
+            relation: 0,
+            first_element: 0,
         }
     };
     let mut graphs = Vec::new();
-    for &Proved { kind, ref table, triangles } in &findings.relations {
+    for Proved { kind, table, triangles } in findings.relations {
         let universe = Universe { kind, elements: table.elements() };
-        graphs.push(graph(universe, &table.variables, necessary_constants(kind, table), triangles));
+        let found = graph(universe, &table.variables, necessary_constants(kind, &table), triangles);
+        graphs.push(Inferred { table: Some(table), ..found });
     }
     if let Some(found) = &findings.reachability {
         let universe = Universe { kind: Kind::Acyclic, elements: found.elements };
@@ -268,19 +300,28 @@ fn use_arcs_for_closures(graphs: &mut [Inferred], problem: &Problem, is_dropped:
         let used = graph.used_variables();
         graph.paths.extend(graph.kept.splice(..used, arcs.into_iter().map(|(arc, _)| arc)));
         graph.paths.append(&mut graph.unused);
-        graph.universe.kind = Kind::Acyclic;
+        (graph.universe.kind, graph.table) = (Kind::Acyclic, None);
     }
 }
 
 /// Adds the inferred relations to a problem's. All equalities join one relation, where they stay
 /// separate components. Each order becomes a relation of its own, with an unused name.
-fn add_relations(relations: &mut Vec<Relation>, graphs: &[Inferred]) {
+fn add_relations(relations: &mut Vec<Relation>, graphs: &mut [Inferred]) {
     let mut names: HashSet<String> =
         relations.iter().map(|relation| relation.name.clone()).collect();
     let mut number = 1;
-    for Inferred { universe: Universe { kind, elements }, kept, .. } in graphs {
+    for Inferred { universe: Universe { kind, elements }, kept, relation, first_element, .. } in
+        graphs
+    {
         if *kind == Kind::Equality {
-            home_of(*kind, "e", relations).append(*elements, kept);
+            let home = home_of(*kind, "e", relations);
+            let name = home.name.clone();
+            *first_element = home.elements() as u32;
+            home.append(*elements, kept);
+            *relation = relations
+                .iter()
+                .position(|other| other.name == name)
+                .expect("it was found or added");
             continue;
         }
         let stem = match kind {
@@ -294,8 +335,8 @@ fn add_relations(relations: &mut Vec<Relation>, graphs: &[Inferred]) {
             number += 1;
             name = format!("{stem}{number}");
         }
-        let mut relation = Relation::named(name, *kind);
-        relation.append(*elements, kept);
-        relations.push(relation);
+        *relation = relations.len();
+        relations.push(Relation::named(name, *kind));
+        relations[*relation].append(*elements, kept);
     }
 }

@@ -5,6 +5,8 @@
 //! forbids the cycle that goes from `a` along to `b`, along to `c`, and back against `a<c`. Any two
 //! of the steps determine the third.
 
+use std::cmp::Reverse;
+
 use super::index::{Index, Pairs};
 use crate::base::literal::{Lit, Var};
 use crate::formula::relation::Edge;
@@ -51,7 +53,7 @@ impl Step {
 }
 
 impl Shape {
-    pub const ALL: [Shape; 3] = [Shape::Directed, Shape::Tournament, Shape::Equality];
+    const ALL: [Shape; 3] = [Shape::Equality, Shape::Tournament, Shape::Directed];
 
     pub fn clauses_per_triangle(self) -> u64 {
         match self {
@@ -88,6 +90,29 @@ impl Shape {
             .then(|| self.edge(third, Step { ends, is_against: against == 0 }))
     }
 
+    /// The shapes in which a variable has [triangles](Shape::triangles), the likeliest first.
+    pub fn likely(var: Var, index: &Index, others: &mut Pairs) -> Vec<Shape> {
+        let mut found = Vec::new();
+        let mut scores = Shape::ALL.map(|shape| {
+            shape.triangles(var, index, others, &mut found);
+            // A directed pair has three clauses in each triangle, and chance confirms them far more
+            // often than the one clause that stands for a triangle of the other shapes.
+            let weight = if shape == Shape::Directed { 1 } else { 16 };
+            (shape, weight * found.len())
+        });
+        scores.sort_by_key(|&(_, score)| Reverse(score));
+        scores.into_iter().filter(|&(_, score)| score > 0).map(|(shape, _)| shape).collect()
+    }
+
+    /// The literal that means "the pair is related", for the variable that has these `triangles`. A
+    /// directed pair is a premise twice as often as a conclusion, so it occurs more often negated.
+    pub fn related_literal(self, triangles: &[[Lit; 3]]) -> Lit {
+        let [first, ..] = triangles[0];
+        let alike = triangles.iter().filter(|&&[own, ..]| own == first).count();
+        let commoner = if 2 * alike >= triangles.len() { first } else { !first };
+        if self == Shape::Directed { !commoner } else { commoner }
+    }
+
     /// Lists the ternary clauses of a variable that another clause *confirms* as part of a triangle
     /// of this shape. A user's own clause is seldom confirmed. The variable's literal comes first.
     /// If a pair has only one variable, one clause stands for its whole triangle.
@@ -102,7 +127,8 @@ impl Shape {
                     others.insert([b, a]);
                 }
             }
-            // `a<b & b<c -> a<c` goes with `a<c & c<b -> a<b`, in which two of its literals are negated.
+            // `a<b & b<c -> a<c` goes with `a<c & c<b -> a<b`, in which two of its literals are
+            // negated.
             let has_opposite =
                 |a: Lit, b: Lit| others.partner(!a).is_some_and(|third| third.var() != b.var());
             let is_confirmed = |&&[a, b]: &&[Lit; 2]| match self {

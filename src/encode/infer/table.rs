@@ -12,7 +12,8 @@ use crate::formula::relation::Edge;
 #[derive(Clone, Copy)]
 pub(super) struct Cell {
     pub other: u32,
-    /// The literals that relate the element to the other, and the other to it. A fact is a constant.
+    /// The literals that relate the element to the other, and the other to it. A fact is a
+    /// constant.
     pub out: Lit,
     pub into: Lit,
 }
@@ -63,6 +64,11 @@ impl Table {
     /// The number of unordered pairs.
     pub fn pairs(&self) -> usize {
         self.rows.items().len() / 2
+    }
+
+    /// The number of pairs that are not fixed, counting a pair with one fixed direction as half.
+    pub fn open_pairs(&self) -> f64 {
+        self.rows.items().iter().filter(|cell| !cell.out.is_constant()).count() as f64 / 2.0
     }
 
     pub fn is_complete(&self) -> bool {

@@ -46,9 +46,8 @@ pub(crate) fn solve(
         )
     };
     let encode = || {
-        let (kept, plan) = analysis.plan(options);
+        let (kept, encoding) = analysis.encode(options, stop.monitor)?;
         let (mut stats, kept) = (analysis.stats(kept), analysis.kept(kept));
-        let encoding = plan.build(&kept.numbering, options, stop.monitor)?;
         stats.add_encoding(&encoding);
         Ok::<_, Error>((kept, encoding, stats))
     };

@@ -27,12 +27,10 @@ pub(super) fn solve(
 ) -> Result<(Outcome<Found>, Stats)> {
     let explicit = options.method != Method::Auto;
     let plan = (explicit || options.reduce).then(|| analysis.plan(options));
-    let plan = plan.filter(|(_, plan)| {
-        explicit || plan.size().fits(MAX_REDUCED_CLAUSES.min(options.max_clauses))
-    });
-    let kept = plan.as_ref().map_or(Kept::Inferred, |&(kept, _)| kept);
-    let (problem, mut stats) = (analysis.kept(kept), analysis.stats(kept));
-    let encoding = plan.map(|(_, plan)| plan.build(&problem.numbering, options, stop.monitor));
+    let plan = plan
+        .filter(|plan| explicit || plan.size().fits(MAX_REDUCED_CLAUSES.min(options.max_clauses)));
+    let (problem, mut stats) = (analysis.problem(), analysis.stats(Kept::Inferred));
+    let encoding = plan.map(|plan| plan.build(&problem.numbering, options, stop.monitor));
     let encoding = encoding.transpose()?.inspect(|encoding| stats.add_encoding(encoding));
     if problem.form != Form::Cnf {
         let limits = Limits { conflicts: u64::MAX, stop };

@@ -11,6 +11,7 @@ use petgraph::unionfind::UnionFind;
 use crate::base::literal::{Lit, Var};
 use crate::base::outcome::{Halt, Stop};
 use crate::encode::infer::index::Index;
+use crate::encode::infer::worth::is_worth_replacing;
 use crate::formula::relation::Edge;
 
 /// The clause `arc & premise -> conclusion`, with the facts substituted. The premise and the
@@ -39,7 +40,8 @@ pub(super) struct Layout {
 /// Where a variable of a column meets an arc.
 #[derive(Clone, Copy)]
 struct Incidence {
-    /// The number of the arc's tail or head among the ends of all arcs. The other end differs in bit 0.
+    /// The number of the arc's tail or head among the ends of all arcs. The other end differs in
+    /// bit 0.
     end: u32,
     is_ternary: bool,
 }
@@ -57,13 +59,14 @@ struct Guesser<'a> {
 
 pub(super) fn guess(
     index: &Index,
-    is_pinned: &[bool],
+    pinned: impl FnOnce() -> Vec<bool>,
     stop: &Stop<'_>,
 ) -> Result<Option<Layout>, Halt> {
-    let arcs = likely_arcs(index);
-    if arcs.is_empty() {
+    let mut arcs = likely_arcs(index);
+    if !may_be_worth_replacing(&arcs, index) {
         return Ok(None);
     }
+    arcs.extend(hidden_arcs(&arcs, index));
     let mut numbers = vec![None; index.slots];
     for (number, arc) in (0..).zip(&arcs) {
         numbers[arc.var().index()] = Some(number);
@@ -96,7 +99,7 @@ pub(super) fn guess(
         }
     }
     let is_arc: Vec<bool> = largest_group.iter().map(|&size| size > 0).collect();
-    Ok(Some(guesser.layout(&groups, &is_arc, is_pinned)))
+    Ok(Some(guesser.layout(&groups, &is_arc, &pinned())))
 }
 
 /// The literals that look like arcs. An arc occurs far more often negated than not, and in most of
@@ -111,6 +114,38 @@ fn likely_arcs(index: &Index) -> Vec<Lit> {
             && 2 * index.ternary(!lit).iter().filter(leads).count() > count(!lit)
     };
     (2..2 * index.slots as u32).map(Lit::from_index).filter(is_arc).collect()
+}
+
+/// The arcs that the user's own clauses have kept from looking like arcs. Those clauses mostly have
+/// other arcs, and so do nearly all clauses of a column's variable. So apart from the clauses with
+/// `known` arcs, a hidden arc still has about as many clauses as any other, with one sign.
+fn hidden_arcs(known: &[Lit], index: &Index) -> Vec<Lit> {
+    let mut is_known = vec![false; index.slots];
+    for arc in known {
+        is_known[arc.var().index()] = true;
+    }
+    let count = |lit: Lit| {
+        let has_no_arc = |rest: &&[Lit; 2]| rest.iter().all(|lit| !is_known[lit.var().index()]);
+        index.ternary(lit).iter().filter(has_no_arc).count()
+    };
+    let mut counts: Vec<usize> = known.iter().map(|&arc| count(!arc)).collect();
+    let median = *counts.select_nth_unstable(known.len() / 2).1;
+    let is_arc = |&lit: &Lit| {
+        !is_known[lit.var().index()] && 2 * count(!lit) > median.max(5 * count(lit)).max(4)
+    };
+    (2..2 * index.slots as u32).map(Lit::from_index).filter(is_arc).collect()
+}
+
+/// Whether the clauses of the `arcs` are dense enough among their variables. It takes one pass.
+fn may_be_worth_replacing(arcs: &[Lit], index: &Index) -> bool {
+    let (mut is_seen, mut clauses, mut variables) = (vec![false; index.slots], 0u64, 0);
+    for rest in arcs.iter().flat_map(|&arc| index.ternary(!arc)) {
+        clauses += 1;
+        for lit in rest {
+            variables += usize::from(!std::mem::replace(&mut is_seen[lit.var().index()], true));
+        }
+    }
+    is_worth_replacing(clauses as f64 / 2.0, variables as f64)
 }
 
 impl Guesser<'_> {

@@ -4,10 +4,11 @@
 //! arc(a,b) -> reach(a,b)      arc(a,b) & reach(b,c) -> reach(a,c)      not reach(c,c)
 //! ```
 //!
-//! The variables `reach(_, c)` form the *column* of `c`, which no clause connects with another. Each arc
-//! has one clause in it, and together those say that no cycle goes through `c`. So the arcs are acyclic if
-//! every cycle has an element whose column is whole. And if they are acyclic, the true paths satisfy every
-//! column, so its clauses can go, provided that no other clause has its variables.
+//! The variables `reach(_, c)` form the *column* of `c`, which no clause connects with another.
+//! Each arc has one clause in it, and together those say that no cycle goes through `c`. So the
+//! arcs are acyclic if every cycle has an element whose column is whole. And if they are acyclic,
+//! the true paths satisfy every column, so its clauses can go, provided that no other clause has
+//! its variables.
 //!
 //! [`columns`] is the guess, and this is the proof.
 
@@ -16,6 +17,7 @@ mod columns;
 use hashbrown::HashMap;
 
 use super::index::Index;
+use super::worth::is_worth_replacing;
 use crate::base::literal::Lit;
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::relation::{Edge, Paths, positions};
@@ -34,14 +36,14 @@ pub(super) struct Reachability {
     pub clauses: u64,
 }
 
-/// `is_pinned` marks the variables that occur in a relation, or in a clause that the index does not
+/// `pinned` marks the variables that occur in a relation, or in a clause that the index does not
 /// list.
 pub(super) fn find(
     index: &Index,
-    is_pinned: &[bool],
+    pinned: impl FnOnce() -> Vec<bool>,
     stop: &Stop<'_>,
 ) -> Result<Option<Reachability>, Halt> {
-    let Some(Layout { elements, arcs, columns }) = columns::guess(index, is_pinned, stop)? else {
+    let Some(Layout { elements, arcs, columns }) = columns::guess(index, pinned, stop)? else {
         return Ok(None);
     };
     let all_clauses: usize = columns.iter().map(|column| column.clauses.len()).sum();
@@ -52,6 +54,7 @@ pub(super) fn find(
     targeted.sort_by_key(|&(target, _)| target);
 
     let (mut paths, mut clauses, mut is_covered) = (Vec::new(), 0, vec![false; elements + 1]);
+    let mut full_clauses = 0;
     for parts in targeted.chunk_by(|a, b| a.0 == b.0) {
         let target = parts[0].0;
         stop.check()?;
@@ -63,13 +66,19 @@ pub(super) fn find(
                 column.variables.iter().map(|&(row, lit)| Edge { ends: [row, target], lit }),
             );
             clauses += column.clauses.len() as u64;
+            full_clauses += column.clauses.iter().filter(|clause| clause.arc != Lit::TRUE).count();
         }
         is_covered[target as usize] = prover.is_whole();
     }
     let is_open = |arc: &&Edge| !arc.ends.iter().any(|&end| is_covered[end as usize]);
     let open_arcs = prover.arcs.iter().filter(is_open).map(|arc| arc.ends);
     let is_proved = Paths::new(elements, open_arcs).sorted().is_ok() && is_covered.contains(&true);
-    Ok(is_proved.then_some(Reachability {
+    // As in a total order, two clauses count as a triangle.
+    let is_worth = is_worth_replacing(
+        full_clauses as f64 / 2.0,
+        (paths.len() + prover.by_literal.len()) as f64,
+    );
+    Ok((is_proved && is_worth).then_some(Reachability {
         elements: elements + 1,
         arcs: prover.arcs,
         paths,
@@ -88,7 +97,8 @@ struct Prover {
     /// order of it.
     facts: [Paths; 2],
     position: Vec<u32>,
-    /// By element: its strongly connected component. By component: the numbers of the arcs within it.
+    /// By element: its strongly connected component. By component: the numbers of the arcs within
+    /// it.
     component: Vec<u32>,
     inner_arcs: Vec<Vec<usize>>,
     target: u32,

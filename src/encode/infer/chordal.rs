@@ -1,5 +1,5 @@
-//! Guesses which variable is which pair, from the ternary clauses alone. The guess does not have to
-//! be right, because it is proved afterwards.
+//! Guesses a graph that is chordal but not complete, as vertex elimination writes it. The guess
+//! does not have to be right, because it is proved afterwards.
 //!
 //! The graph grows from one edge, one element at a time. A triangle in which two edges are already
 //! *placed* casts a *vote* for the position of its third edge. When no variable has enough votes,
@@ -22,11 +22,6 @@ const MAX_GUESSES_PER_VARIABLE: u8 = 2;
 /// An edge is placed unless the best edge of its element has this many times its lead. A directed
 /// pair gets only half as many votes from the opposite direction, and constants take more away.
 const MAX_LEAD_RATIO: u32 = 4;
-
-/// Only this many edges of each element vote immediately. In a nearly complete graph the others
-/// would add nothing, and reading their triangles would be most of the work. So they wait, and vote
-/// only if the graph turns out to be sparse.
-const MAX_VOTERS_PER_ELEMENT: usize = 12;
 
 /// A majority vote in constant space, after Boyer and Moore.
 #[derive(Clone, Copy)]
@@ -70,7 +65,7 @@ impl Queue {
 }
 
 pub(super) struct Guesser<'a> {
-    pub index: &'a Index,
+    index: &'a Index,
     /// By variable: its edge in the current guess.
     placed: Vec<Option<Edge>>,
     /// For each variable that is not placed yet: its votes, and its *contacts*, the number of its
@@ -82,14 +77,12 @@ pub(super) struct Guesser<'a> {
     /// The variables that the current guess has changed in those tables.
     touched: Vec<Var>,
     taken_pairs: HashSet<[u32; 2]>,
-    /// How many more edges of the newest element may vote immediately. `waiting` has the edges that
-    /// have not voted.
-    voters_left: usize,
-    waiting: Vec<Edge>,
     by_lead: Queue,
     by_contacts: Queue,
     others: Pairs,
     triangles: Vec<[Lit; 3]>,
+    /// The occurrences that have been read.
+    pub steps: usize,
 }
 
 impl<'a> Guesser<'a> {
@@ -102,12 +95,11 @@ impl<'a> Guesser<'a> {
             guesses_left: vec![MAX_GUESSES_PER_VARIABLE; index.slots],
             touched: Vec::new(),
             taken_pairs: HashSet::new(),
-            voters_left: 0,
-            waiting: Vec::new(),
             by_lead: Queue::default(),
             by_contacts: Queue::default(),
             others: Pairs::new(index.slots),
             triangles: Vec::new(),
+            steps: 0,
         }
     }
 
@@ -116,48 +108,39 @@ impl<'a> Guesser<'a> {
         self.guesses_left[var.index()] = 0;
     }
 
-    pub fn is_available(&self, var: Var) -> bool {
+    fn is_available(&self, var: Var) -> bool {
         self.guesses_left[var.index()] > 0
     }
 
     /// The step that a literal of a clause stands for, if the last guess has placed its variable.
     #[inline]
-    pub fn step(&self, lit: Lit) -> Option<Step> {
+    fn step(&self, lit: Lit) -> Option<Step> {
         self.placed[lit.var().index()].map(|edge| Step::of(lit, edge))
     }
 
     /// Guesses the graph around a variable. `None` if the variable is in no triangle.
-    pub fn guess(&mut self, seed: Var, stop: &Stop<'_>) -> Result<Option<Guess>, Halt> {
-        stop.step()?;
+    pub fn guess(
+        &mut self,
+        seed: Var,
+        shape: Shape,
+        stop: &Stop<'_>,
+    ) -> Result<Option<Guess>, Halt> {
+        if !self.is_available(seed) {
+            return Ok(None);
+        }
         for var in self.touched.drain(..) {
             (self.placed[var.index()], self.ballots[var.index()]) = (None, Ballot::EMPTY);
             self.contacts[var.index()] = 0;
         }
-        let commonest = Shape::ALL
-            .map(|shape| (shape, self.count_triangles(seed, shape)))
-            .into_iter()
-            .filter(|&(_, count)| count > 0)
-            .max_by_key(|&(_, count)| count);
-        let Some((shape, _)) = commonest else { return Ok(None) };
-        self.count_triangles(seed, shape);
+        if self.count_triangles(seed, shape) == 0 {
+            return Ok(None);
+        }
         let mut guess = Guess { shape, elements: 2, edges: Vec::new() };
         self.taken_pairs = HashSet::new();
         self.touched.push(seed);
-        self.voters_left = MAX_VOTERS_PER_ELEMENT;
-        self.place(Edge { ends: [0, 1], lit: self.related_literal(shape) }, &mut guess);
+        self.place(Edge { ends: [0, 1], lit: shape.related_literal(&self.triangles) }, &mut guess);
         self.grow(&mut guess, stop)?;
-        while !self.waiting.is_empty() && 10 * guess.edges.len() < 9 * guess.all_pairs() {
-            for edge in std::mem::take(&mut self.waiting) {
-                self.cast_votes(edge, shape);
-                stop.steps(self.triangles.len())?;
-            }
-            self.grow(&mut guess, stop)?;
-        }
-        self.waiting.clear();
         guess.renumber();
-        for &edge in &guess.edges {
-            self.placed[edge.lit.var().index()] = Some(edge);
-        }
         Ok(Some(guess))
     }
 
@@ -181,18 +164,9 @@ impl<'a> Guesser<'a> {
 
     /// Collects the triangles of a variable in `self.triangles`, and returns their number.
     fn count_triangles(&mut self, var: Var, shape: Shape) -> usize {
+        self.steps += self.index.degree(var);
         shape.triangles(var, self.index, &mut self.others, &mut self.triangles);
         self.triangles.len()
-    }
-
-    /// The literal that means "the pair is related", for the variable whose triangles were
-    /// collected last. A directed pair is a premise twice as often as a conclusion, so it occurs
-    /// more often negated.
-    fn related_literal(&self, shape: Shape) -> Lit {
-        let [first, ..] = self.triangles[0];
-        let alike = self.triangles.iter().filter(|&&[own, ..]| own == first).count();
-        let commoner = if 2 * alike >= self.triangles.len() { first } else { !first };
-        if shape == Shape::Directed { !commoner } else { commoner }
     }
 
     fn can_place(&self, var: Var) -> bool {
@@ -202,7 +176,6 @@ impl<'a> Guesser<'a> {
     /// Adds the element that an edge leads to, and its other edges.
     fn add_element(&mut self, edge: Edge, guess: &mut Guess) {
         guess.elements += 1;
-        self.voters_left = MAX_VOTERS_PER_ELEMENT;
         self.by_lead = Queue::default();
         self.place(edge, guess);
         // Each placed edge adds votes for the other edges, so a correct edge never falls far behind
@@ -239,7 +212,7 @@ impl<'a> Guesser<'a> {
     fn edge_to_new_element(&self, guess: &Guess) -> Option<Edge> {
         let (shape, new) = (guess.shape, guess.elements as u32);
         self.triangles.first()?;
-        let (related, mut candidates) = (self.related_literal(shape), Vec::new());
+        let (related, mut candidates) = (shape.related_literal(&self.triangles), Vec::new());
         for &[own, a, b] in &self.triangles {
             let Some(base) = self.step(a).xor(self.step(b)) else { continue };
             let is_against = own == related || shape == Shape::Equality;
@@ -262,12 +235,7 @@ impl<'a> Guesser<'a> {
         self.placed[var.index()] = Some(edge);
         self.guesses_left[var.index()] -= 1;
         guess.edges.push(edge);
-        if self.voters_left == 0 {
-            self.waiting.push(edge);
-        } else {
-            self.voters_left -= 1;
-            self.cast_votes(edge, guess.shape);
-        }
+        self.cast_votes(edge, guess.shape);
         true
     }
 

@@ -1,0 +1,64 @@
+//! The file's own literal for each pair of an inferred relation, which fill edges use in place of
+//! new variables.
+//!
+//! That is sound. In a model of the original, the file's literals satisfy every transitivity clause
+//! that an encoding can have. And tying a fill edge to a literal only constrains the output more,
+//! so its models can still be repaired.
+
+use hashbrown::HashMap;
+
+use super::replace::Inferred;
+use super::table::Table;
+use crate::base::literal::Lit;
+use crate::base::options::Order;
+use crate::encode::elimination::{self, Graph};
+use crate::formula::relation::Edge;
+
+/// By relation of the new problem: its tables, each with the number that its first element has
+/// there.
+pub(crate) struct OwnLiterals<'a>(HashMap<usize, Vec<(u32, &'a Table)>>);
+
+impl<'a> OwnLiterals<'a> {
+    pub(super) fn new(graphs: &'a [Inferred]) -> Self {
+        let mut tables: HashMap<usize, Vec<_>> = HashMap::new();
+        for graph in graphs {
+            if let Some(table) = &graph.table {
+                tables.entry(graph.relation).or_default().push((graph.first_element, table));
+            }
+        }
+        OwnLiterals(tables)
+    }
+
+    /// Whether a relation has pairs with literals of the file's.
+    pub fn covers(&self, relation: usize) -> bool {
+        self.0.contains_key(&relation)
+    }
+
+    /// Whether some relation's graph lacks pairs, so that a fill edge can fall outside it.
+    pub fn are_sparse(&self) -> bool {
+        self.0.values().flatten().any(|(_, table)| !table.is_complete())
+    }
+
+    /// The literal or the constant that the file has for a pair, if any.
+    pub fn get(&self, relation: usize, [a, b]: [u32; 2]) -> Option<Lit> {
+        let tables = self.0.get(&relation)?;
+        let (first, table) = tables[..tables.partition_point(|&(first, _)| first <= a)].last()?;
+        let ends = [a - first, b.checked_sub(*first)?];
+        let is_inside = ends.iter().all(|&end| (end as usize) < table.elements());
+        table.cell(is_inside.then_some(ends)?).map(|cell| cell.out)
+    }
+}
+
+/// Pairs of a chordal table that make the graph of the `kept` edges chordal too, each in both
+/// directions. They are the fill edges under a perfect elimination order of the table.
+pub(super) fn fill_inside(table: &Table, kept: &[Edge]) -> Vec<[u32; 2]> {
+    let whole = Graph::new(table.elements(), table.cells().map(|(a, cell)| [a, cell.other]));
+    let order = elimination::greedy(&whole, Order::MinFill, u64::MAX).order;
+    let mut pairs: Vec<[u32; 2]> = kept.iter().map(|edge| edge.pair()).collect();
+    pairs.sort_unstable();
+    pairs.dedup();
+    let mut completed = Vec::new();
+    Graph::new(table.elements(), pairs.iter().copied())
+        .complete(&order, |a, b| completed.extend([[a, b], [b, a]]));
+    completed
+}
