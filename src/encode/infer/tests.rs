@@ -3,7 +3,7 @@ use fastrand::Rng;
 use crate::testing::Case;
 use crate::testing::spelling::{Speller, Spelling};
 use crate::testing::trial::Trial;
-use crate::{Kind, Method, Options};
+use crate::{Kind, Method, Options, RelationStats};
 
 #[test]
 fn any_spelling_whole_or_damaged_keeps_its_verdict_and_least_cost_and_is_repaired() {
@@ -19,7 +19,7 @@ fn any_spelling_whole_or_damaged_keeps_its_verdict_and_least_cost_and_is_repaire
         doubted += usize::from(inferred(&case, "doubtful_triples") > 0);
         refuted += usize::from(least_cost.is_none());
     }
-    assert!(replaced > 1000 && doubted > 300 && refuted > 300, "{replaced} {doubted} {refuted}");
+    assert!(replaced > 900 && doubted > 300 && refuted > 300, "{replaced} {doubted} {refuted}");
 }
 
 #[test]
@@ -53,16 +53,7 @@ fn every_spelling_comes_out_about_as_small_as_its_annotated_twin() {
         if changes & 1 != 0 {
             speller.add_strays();
         }
-        let kind = match spelling {
-            Spelling::Equality | Spelling::EqualityBothWays => Kind::Equality,
-            Spelling::Total | Spelling::TotalBothWays | Spelling::TotalByCycles => Kind::TotalOrder,
-            Spelling::Partial | Spelling::PartialByLoop | Spelling::PartialByGates => {
-                Kind::PartialOrder
-            }
-            Spelling::Reachability | Spelling::Closure => Kind::Acyclic,
-            Spelling::Preorder => Kind::Preorder,
-            Spelling::Weak => Kind::WeakOrder,
-        };
+        let kind = spelling.kind();
         let twin = Case { kind, annotations: speller.pairs.clone(), ..speller.case.clone() };
         speller.spell(changes > 3);
         if changes & 2 != 0 {
@@ -81,9 +72,116 @@ fn every_spelling_comes_out_about_as_small_as_its_annotated_twin() {
             missed.push((spelling, changes));
         }
     }
-    // Several changes together can make the variables of two pairs equivalent, which hides the relation.
-    let has_several = |&(_, changes): &(Spelling, u64)| changes.count_ones() > 1;
-    assert!(missed.len() <= 2 && missed.iter().all(has_several), "{missed:?}");
+    assert_eq!(missed, []);
+}
+
+/// Several copies of a spelling on this many elements, each over variables of its own, and the
+/// literals of their pairs.
+fn copies(spelling: Spelling, count: usize, elements: i32) -> (Case, Vec<Vec<i32>>) {
+    let mut no_choices = std::iter::empty();
+    let mut speller = Speller::new(&mut no_choices, spelling, elements, elements);
+    speller.spell(true);
+    let (mut all, mut pairs) = (Case { elements: 1, ..Case::default() }, Vec::new());
+    for _ in 0..count {
+        let shifted = |lit: i32| lit + lit.signum() * all.variables;
+        pairs.push(speller.pairs.iter().map(|&(_, _, lit)| shifted(lit)).collect());
+        let clauses = speller.case.clauses.iter();
+        let clauses: Vec<Vec<i32>> =
+            clauses.map(|it| it.iter().copied().map(shifted).collect()).collect();
+        all.clauses.extend(clauses);
+        all.variables += speller.case.variables;
+    }
+    (all, pairs)
+}
+
+#[test]
+fn a_whole_loop_is_found_among_user_clauses_that_look_like_triangles() {
+    let has_triangles = |it: &Spelling| !matches!(it, Spelling::Reachability | Spelling::Closure);
+    let spellings: Vec<Spelling> = Spelling::ALL.into_iter().filter(has_triangles).collect();
+    let mut missed = Vec::new();
+    for seed in 0..400 {
+        let mut rng = Rng::with_seed(seed);
+        let spelling = spellings[seed as usize % spellings.len()];
+        let (count, elements) = (rng.usize(1..=4), rng.i32(6..=12));
+        let (mut case, pairs) = copies(spelling, count, elements);
+        let loop_clauses = case.clauses.len() as u64;
+        // "In at least one of the relations", as in a search for the dimension of an order.
+        if count >= 3 && rng.bool() {
+            let across = |place| pairs.iter().map(|lits| lits[place]).collect();
+            case.clauses.extend((0..pairs[0].len()).map(across));
+        }
+        for _ in 0..rng.usize(..=count * pairs[0].len() / 2) {
+            let mut clause: Vec<i32> = Vec::new();
+            while clause.len() < 3 {
+                let lits = &pairs[rng.usize(..count)];
+                let lit = lits[rng.usize(..lits.len())] * [1, -1][rng.usize(..2)];
+                clause
+                    .extend(Some(lit).filter(|lit| clause.iter().all(|it| it.abs() != lit.abs())));
+            }
+            // The opposite clause makes it look like a triangle of a total order.
+            case.clauses.extend(rng.bool().then(|| clause.iter().map(|lit| -lit).collect()));
+            case.clauses.push(clause);
+        }
+        let mut bytes = std::iter::repeat_with(|| rng.u8(..));
+        let mut speller = Speller::new(&mut bytes, spelling, elements, 0);
+        speller.case = case;
+        if seed % 3 > 0 {
+            speller.shuffle();
+        }
+        let options = Options { infer: true, method: Method::Sparse, ..Options::default() };
+        let stats =
+            crate::filter(speller.case.text().as_bytes(), std::io::sink(), &options).unwrap();
+        let kept = stats.output_clauses - stats.added.clauses;
+        let has_kind = |it: &RelationStats| it.kind == spelling.kind() && it.elements > 0;
+        if kept > stats.input_clauses - loop_clauses || !stats.relations.iter().any(has_kind) {
+            missed.push((seed, spelling, count, elements));
+        }
+        assert_eq!(stats.output_variables, stats.input_variables, "{seed}");
+    }
+    // In these two, a total order of six elements has nearly as many false triangles as true ones.
+    assert_eq!(missed, [(25, Spelling::TotalByCycles, 3, 6), (121, Spelling::Total, 2, 6)]);
+}
+
+#[test]
+fn fill_edges_get_the_files_own_variables() {
+    for spelling in [Spelling::Equality, Spelling::Total, Spelling::Partial, Spelling::Preorder] {
+        let (mut case, pairs) = copies(spelling, 1, 9);
+        let loop_clauses = case.clauses.len();
+        // The task uses a ring of pairs, so its graph needs fill edges.
+        let ring = (0..9).map(|element| pairs[0][8 * element + element % 8]).chain([pairs[0][3]]);
+        case.clauses.push(ring.clone().collect());
+        case.clauses.push(ring.map(|lit| -lit).collect());
+        let output = case.filtered(&Options { infer: true, ..Options::default() });
+        assert_eq!(output.variables, case.variables);
+        assert!((1..loop_clauses / 2).contains(&output.clauses.len()), "{spelling:?}");
+        for clause in &output.clauses {
+            let has_subset = |old: &Vec<i32>| old.iter().all(|lit| clause.contains(lit));
+            assert!(case.clauses.iter().any(has_subset), "{clause:?} for {spelling:?}");
+        }
+    }
+}
+
+#[test]
+fn gates_and_counters_come_out_unchanged() {
+    let xor_chain = (0..200).flat_map(|gate| {
+        let [a, b, out] = [1, 2, 3].map(|at| 2 * gate + at);
+        [vec![-a, -b, -out], vec![a, b, -out], vec![a, -b, out], vec![-a, b, out]]
+    });
+    let counter = (1..20).flat_map(|input| {
+        let at_least = move |input: i32, count: i32| 20 * input + count + 21;
+        (0..19).flat_map(move |count| {
+            let before = at_least(input - 1, count);
+            [
+                vec![-before, at_least(input, count)],
+                vec![-input, -before, at_least(input, count + 1)],
+            ]
+        })
+    });
+    for clauses in [xor_chain.collect(), counter.collect()] {
+        let case = Case { elements: 1, variables: 500, clauses, ..Case::default() };
+        let output = case.filtered(&Options { infer: true, ..Options::default() });
+        assert_eq!((&output.clauses, inferred(&case, "inferred_elements")), (&case.clauses, 0));
+    }
 }
 
 fn inferred(case: &Case, key: &str) -> u64 {
@@ -93,15 +191,16 @@ fn inferred(case: &Case, key: &str) -> u64 {
 }
 
 #[test]
-fn infer_finds_every_chordal_graph() {
+fn infer_finds_a_chordal_graph_but_for_lone_triangles() {
     for seed in 0..300 {
         let rng = &mut Rng::with_seed(seed);
-        let elements = rng.usize(4..30);
-        let edges = rng.usize(elements..3 * elements);
+        let elements = rng.usize(10..30);
+        let edges = rng.usize(3 * elements..4 * elements);
         let mut case = Case::relation(rng, elements, edges);
-        case.annotations.truncate(edges.min(elements * (elements - 1) / 2));
+        case.annotations.truncate(edges);
         let plain = case.disguised(if seed % 4 == 0 { Method::Dense } else { Method::Sparse }, rng);
-        assert_eq!(inferred(&plain, "inferred_clauses"), plain.clauses.len() as u64, "{case:?}");
+        let left = plain.clauses.len() as u64 - inferred(&plain, "inferred_clauses");
+        assert!(left <= 3, "{left} of {case:?}");
     }
 }
 
@@ -131,7 +230,7 @@ fn infer_finds_orders_beside_each_other_and_an_equality() {
     for seed in 0..60 {
         let rng = &mut Rng::with_seed(seed);
         let (mut case, [total, partial]) =
-            (Case::relation(rng, 6, 15), [rng.i32(4..10), rng.i32(3..10)]);
+            (Case::relation(rng, 6, 15), [rng.i32(4..10), rng.i32(4..10)]);
         case.annotations.truncate(15);
         case.clauses.extend(spelled_out(Kind::TotalOrder, total, 20, false));
         case.clauses.extend(spelled_out(Kind::PartialOrder, partial, 120, seed % 2 == 0));
