@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks.measure import ROOT, Rows, quote, require, run, script, table, transpre
-from problems import easy_files
+from problems import easy_files, lookalikes
 
 LIMIT = 15
 ROUNDS = 3
@@ -44,6 +44,7 @@ FILES: dict[Callable[[int], Iterable[str]], int] = {
     easy_files.sparse_preorder: 3000,
     easy_files.sparse_weak_order: 3000,
     easy_files.flags: 10_000,
+    **dict.fromkeys(lookalikes.SHAPES, 200_000),
 }
 GENERATED = {"diamond": 5000, "history": 3000}
 CALLS = {
@@ -63,7 +64,7 @@ CALLS = {
 # They pass if the larger run takes at most this many times as long as it takes CaDiCaL.
 AGAINST_PEER = {"blocked_models": 1.5}
 WITH_CORE = [easy_files.ring, easy_files.implied_ring]
-INFERRED = [easy_files.ternaries, easy_files.spelled_orders]
+INFERRED = [easy_files.ternaries, easy_files.spelled_orders, *lookalikes.SHAPES]
 
 
 @dataclass
@@ -101,7 +102,7 @@ def bench_growth(_: list[Path], work: Path, args: argparse.Namespace) -> None:
         if name in GENERATED:
             run(f"{quote(ROOT / 'scripts' / 'generate.py')} {name} {size} > {quote(problem)}")
             return solve()
-        shape = getattr(easy_files, name)
+        shape = next(shape for shape in FILES if shape.__name__ == name)
         problem.write_text("\n".join(shape(size)) + "\n")
         if shape in INFERRED:
             return measure(f"{transpre()} -q --infer --reduce {quote(problem)} > /dev/null")

@@ -1,0 +1,77 @@
+"""Formulas of about a given number of clauses that have no triple loop, but are hard on `--infer`."""
+
+import itertools
+import math
+import random
+from collections.abc import Callable
+
+from problems.easy_files import Clause, Lines, cnf
+
+
+def signed(rng: random.Random, variables: list[int]) -> list[int]:
+    return [variable * rng.choice((1, -1)) for variable in variables]
+
+
+def random_clauses(size: int) -> Lines:
+    """uniform 3-SAT near the threshold"""
+    rng, variables = random.Random(0), range(1, size // 4)
+    yield from cnf([signed(rng, rng.sample(variables, 3)) for _ in range(size)], variables[-1])
+
+
+def products(size: int) -> Lines:
+    """one clause over very many AND gates"""
+    rng, inputs = random.Random(0), range(1, size // 20)
+    gates = range(inputs.stop, inputs.stop + size // 3)
+    factors = [[-gate, lit] for gate in gates for lit in signed(rng, rng.sample(inputs, 3))]
+    yield from cnf([gates, *factors], gates[-1])
+
+
+def exactly_one(size: int) -> Lines:
+    """one clause over all options, and a ladder that allows no two"""
+    count = size // 3
+    clauses: list[Clause] = [range(1, count + 1)]
+    for option in range(1, count):
+        rung = count + option
+        clauses += [[-option, rung], [-rung, rung + 1], [-rung, -option - 1]]
+    yield from cnf(clauses, 2 * count)
+
+
+def multiplexers(size: int) -> Lines:
+    """a deep circuit whose gates all use one of the first three variables as selector"""
+    rng, outputs = random.Random(0), range(100, 100 + size // 4)
+    clauses: list[Clause] = []
+    for output in outputs:
+        selector, inputs = rng.randint(1, 3), rng.sample(range(max(4, output - 1000), output), 2)
+        for is_off, chosen in zip((-selector, selector), inputs, strict=True):
+            clauses += [[is_off, -chosen, output], [is_off, chosen, -output]]
+    yield from cnf(clauses, outputs[-1])
+
+
+def parity(size: int) -> Lines:
+    """a chain of XOR gates, each of which contains a triangle of an equality"""
+    odd = [signs for signs in itertools.product((1, -1), repeat=3) if math.prod(signs) < 0]
+    firsts = range(1, size // 2, 2)
+    clauses = [[a * it, b * (it + 1), c * (it + 2)] for it in firsts for a, b, c in odd]
+    yield from cnf(clauses, firsts[-1] + 2)
+
+
+def counter(size: int) -> Lines:
+    """a sequential counter with a high bound, whose clauses resemble those of reachability"""
+    width = math.isqrt(size // 2)
+    clauses: list[Clause] = []
+    for item in range(1, width + 1):
+        old, new = (range(row * width + 1, (row + 1) * width + 1) for row in (item, item + 1))
+        clauses += [[-item, new[0]], [-item, -old[-1]]]
+        clauses += ([-old[at], new[at]] for at in range(width))
+        clauses += ([-item, -old[at - 1], new[at]] for at in range(1, width))
+    yield from cnf(clauses, (width + 2) * width)
+
+
+SHAPES: list[Callable[[int], Lines]] = [
+    random_clauses,
+    products,
+    exactly_one,
+    multiplexers,
+    parity,
+    counter,
+]
