@@ -58,6 +58,8 @@ pub struct Budget {
     /// The number of propagated literals. [`Solver::minimize`](crate::Solver::minimize) refuses
     /// this limit.
     pub propagations: Option<u64>,
+    /// The search's own measure of effort.
+    pub(crate) work: Option<u64>,
 }
 
 impl Budget {

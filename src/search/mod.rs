@@ -3,6 +3,8 @@
 //! - [`cdcl`] is the search, with its theories of equality and acyclicity.
 //! - [`backend`] gives the search a problem's variables and relations, and verifies its models.
 //! - [`minimal_core`] and [`cost`] use backends to find minimal cores and least costs.
+//! - [`headroom`] notices in time that memory is running short.
+//! - [`whole`] decides a whole problem, or finds its least cost.
 //! - [`solver`] is the public incremental solver on top of a backend.
 //! - `bdd` is the paper's other procedure, on binary decision diagrams.
 
@@ -15,6 +17,10 @@ pub(crate) mod backend;
 pub(crate) mod minimal_core;
 
 pub(crate) mod cost;
+
+pub(crate) mod headroom;
+
+pub(crate) mod whole;
 
 pub(crate) mod solver;
 

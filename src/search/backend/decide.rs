@@ -57,7 +57,7 @@ impl Backend {
 
     /// The counts at which a search that starts now has spent the `budget`.
     pub fn end_of(&self, budget: Budget) -> Until {
-        self.search.after(budget.conflicts, budget.propagations)
+        self.search.after(budget)
     }
 
     fn export_learned(&mut self, monitor: &dyn Monitor) {

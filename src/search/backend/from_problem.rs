@@ -1,7 +1,7 @@
 //! Loads a whole [`Problem`] into a backend, with its relations or with an encoding of them, and
 //! decides it.
 
-use std::io::{self, Write};
+use std::io;
 
 use super::Backend;
 use super::decide::Logger;
@@ -11,9 +11,8 @@ use crate::base::error::Result;
 use crate::base::literal::{Lit, Var};
 use crate::base::options::{Method, Options};
 use crate::base::outcome::{Budget, Halt, Outcome, Stop};
-use crate::encode::encoding::{Encoding, Plan, Sink};
+use crate::encode::encoding::{Encoding, Plan};
 use crate::encode::stats::Stats;
-use crate::encode::writer::ClauseWriter;
 use crate::formula::problem::{Lemmas, Problem};
 
 impl Backend {
@@ -62,32 +61,22 @@ impl Backend {
         progress
     }
 
-    /// Decides the `problem` that was loaded, and writes the `proof` in outside numbers.
+    /// Decides the `problem` that was loaded, with at most `max_work` in all.
     pub(crate) fn decide_problem(
         &mut self,
         problem: &Problem,
-        proof: Option<&mut dyn Write>,
+        max_work: u64,
+        mut proof: Option<Logger<'_>>,
         stop: &Stop<'_>,
     ) -> Result<Outcome> {
-        let mut out = proof.map(ClauseWriter::new);
-        let mut log = out.as_mut().map(|out| {
-            |clause: &[Lit], is_deleted: bool| {
-                let outside: Vec<_> =
-                    clause.iter().map(|&lit| problem.numbering.outside(lit)).collect();
-                out.write_all(if is_deleted { b"d " } else { b"" })?;
-                Ok(out.clause(&outside)?)
-            }
-        });
         #[cfg(any(test, fuzzing))]
         self.hasten_if_forced(stop);
         let mut refiner = problem.refiner();
         let outcome = loop {
-            let outcome = self.decide(
-                &[],
-                Budget::default(),
-                stop,
-                log.as_mut().map(|log| log as Logger<'_>),
-            )?;
+            let budget =
+                Budget { work: Some(max_work.saturating_sub(self.work())), ..Budget::default() };
+            let outcome =
+                self.decide(&[], budget, stop, proof.as_mut().map(|log| log as Logger<'_>))?;
             let lemmas = match (&mut refiner, &outcome) {
                 (Some(refiner), Outcome::Satisfiable(())) => refiner.lemmas(self.model())?,
                 _ => None,
@@ -97,7 +86,6 @@ impl Backend {
                 None => break outcome,
             }
         };
-        out.as_mut().map_or(Ok(()), Write::flush)?;
         Ok(outcome.map(|()| self.model_of(problem)))
     }
 
@@ -132,5 +120,6 @@ impl Backend {
             stats.details.push(("core_edges", kernels().map(|kernel| kernel.edges as u64).sum()));
         }
         stats.details.extend(self.counts());
+        stats.details.push(("work", self.work()));
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Backend, Prepared};
 use crate::base::literal::Lit;
-use crate::base::outcome::{Halt, Stop};
+use crate::base::outcome::{Budget, Halt, Stop};
 
 /// The result of a bounded search under assumptions.
 pub(crate) enum Probe {
@@ -69,7 +69,7 @@ impl Prepared<'_> {
     }
 
     fn search_on(&mut self, conflicts: u64, stop: &Stop<'_>) -> Result<Probe, Halt> {
-        let until = self.0.search.after(Some(conflicts), None);
+        let until = self.0.search.after(Budget::of_conflicts(conflicts));
         while !self.0.search.has_reached(until) {
             self.0.check(stop)?;
             match self.0.search.run(until, stop) {

@@ -39,7 +39,7 @@ pub(crate) use load::{GraphKind, Graphs};
 
 use crate::base::literal::{Clauses, Lit, Var};
 use crate::base::options::Thresholds;
-use crate::base::outcome::Stop;
+use crate::base::outcome::{Budget, Stop};
 use analyze::Analysis;
 use arena::Arena;
 use assume::Assumptions;
@@ -65,6 +65,7 @@ const WORK_PER_TICK: u64 = 12;
 pub(crate) struct Until {
     pub conflicts: u64,
     pub propagations: u64,
+    pub work: u64,
 }
 
 #[derive(Default)]
@@ -167,18 +168,20 @@ impl Search {
         self.hard_phases.next(&self.trail).or_else(|| self.decider.next(&self.trail))
     }
 
-    /// The counts after this many more conflicts or propagations. `None` means no limit.
-    pub fn after(&self, conflicts: Option<u64>, propagations: Option<u64>) -> Until {
+    /// The counts at which a search that starts now has spent the `budget`.
+    pub fn after(&self, budget: Budget) -> Until {
         let total = |now: u64, more: Option<u64>| now.saturating_add(more.unwrap_or(u64::MAX));
         Until {
-            conflicts: total(self.counters.conflicts, conflicts),
-            propagations: total(self.counters.propagations, propagations),
+            conflicts: total(self.counters.conflicts, budget.conflicts),
+            propagations: total(self.counters.propagations, budget.propagations),
+            work: total(self.work(), budget.work),
         }
     }
 
     pub fn has_reached(&self, until: Until) -> bool {
         self.counters.conflicts >= until.conflicts
             || self.counters.propagations >= until.propagations
+            || self.work() >= until.work
     }
 
     /// The trail: the literals that are currently true, in the order of assignment.

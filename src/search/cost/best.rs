@@ -38,10 +38,20 @@ impl Best {
 pub(crate) struct Limits<'a> {
     /// The conflicts that all backends together may still have.
     pub conflicts: u64,
+    /// The work that all techniques together may still do.
+    pub work: u64,
     pub stop: &'a Stop<'a>,
 }
 
-impl Limits<'_> {
+impl<'a> Limits<'a> {
+    pub fn of_conflicts(conflicts: u64, stop: &'a Stop<'a>) -> Self {
+        Limits { conflicts, work: u64::MAX, stop }
+    }
+
+    pub(super) fn spend_work(&mut self, work: u64) {
+        self.work = self.work.saturating_sub(work);
+    }
+
     pub(super) fn spend(&mut self, conflicts: u64) {
         self.conflicts = self.conflicts.saturating_sub(conflicts);
     }
@@ -49,6 +59,8 @@ impl Limits<'_> {
     pub(super) fn check(&self) -> Result<(), Halt> {
         if self.conflicts == 0 {
             Err(Halt::Stopped("conflict budget spent"))
+        } else if self.work == 0 {
+            Err(Halt::Stopped("budget spent"))
         } else {
             self.stop.check()
         }

@@ -116,7 +116,9 @@ fn first_model(
     backend.load_problem(problem, encoding, false, limits.stop)?;
     backend.prepare(limits.stop)?;
     backend.suggest(problem.soft_clauses().filter_map(|(_, clause)| clause.first().copied()));
-    let outcome = backend.decide(&[], Budget::of_conflicts(limits.conflicts), limits.stop, None)?;
+    let budget = Budget { work: Some(limits.work), ..Budget::of_conflicts(limits.conflicts) };
+    let outcome = backend.decide(&[], budget, limits.stop, None)?;
     limits.spend(backend.conflicts());
+    limits.spend_work(backend.work());
     Ok(outcome.map(|()| backend.model_of(problem)))
 }

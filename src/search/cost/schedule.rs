@@ -13,7 +13,7 @@ use crate::base::error::Result;
 use crate::base::literal::Var;
 use crate::base::options::Options;
 use crate::base::outcome::{Halt, Stop};
-use crate::encode::stats::Counts;
+use crate::encode::stats::{Counts, add_counts};
 use crate::formula::implications::Substitution;
 use crate::search::backend::Backend;
 
@@ -158,6 +158,8 @@ impl<'a> Schedule<'a> {
     }
 
     fn note_work(&mut self, work: u64) -> Result<()> {
+        self.limits.spend_work(work);
+        add_counts(&mut self.counts, &[("work", work)]);
         self.unreported_work += work;
         if self.unreported_work >= self.size { self.report() } else { Ok(()) }
     }

@@ -245,8 +245,8 @@ fn cores_alone_reach_the_least_cost_and_never_pass_it() {
         let problem = case.problem();
         let values = (0..problem.slots() as i32).map(|var| worst.contains(&var)).collect();
         let (mut cores, mut best) = (Cores::new(None, &options), Best::new(&problem, values));
-        let (mut limits, mut raises) =
-            (Limits { conflicts: u64::MAX, stop: &Stop::after(None, &()) }, 0);
+        let never = Stop::after(None, &());
+        let (mut limits, mut raises) = (Limits::of_conflicts(u64::MAX, &never), 0);
         for step in 0.. {
             let lower = best.lower;
             assert!(
@@ -392,8 +392,8 @@ fn the_setting_up_of_a_part_and_at_most_one_detection_are_stopped_at_every_poll(
         let (mut cores, mut best) =
             (Cores::new(None, &options), Best::new(&problem, values.clone()));
         let never = &Stop::after(None, &());
-        cores.step(&problem, &mut best, &mut Limits { conflicts: 1, stop: never })?;
-        cores.step(&problem, &mut best, &mut Limits { conflicts: 1, stop })
+        cores.step(&problem, &mut best, &mut Limits::of_conflicts(1, never))?;
+        cores.step(&problem, &mut best, &mut Limits::of_conflicts(1, stop))
     };
     type Phase<'a> = &'a dyn Fn(&Stop<'_>) -> bool;
     let phases: [(Phase<'_>, u32); 2] =
@@ -419,7 +419,7 @@ fn the_conflicts_of_the_completer_count_against_the_budget_and_in_the_statistics
         case.soft = (1..=80).map(|var| (1, vec![var])).collect();
         let (problem, options, stop) =
             (case.problem(), Options::default(), &Stop::after(None, &()));
-        let mut limits = Limits { conflicts: u64::MAX, stop };
+        let mut limits = Limits::of_conflicts(u64::MAX, stop);
         let first = first_model(&mut Backend::new(options.clone()), &problem, None, &mut limits);
         let Ok(Outcome::Satisfiable(values)) = first else { continue };
         let best = Best::new(&problem, values);

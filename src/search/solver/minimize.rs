@@ -1,7 +1,6 @@
 //! Finds the least cost, and leaves the solver's clauses and relations unchanged.
 
 use super::answer::{Answer, LastModel};
-use super::headroom::Headroom;
 use super::{Solver, Status};
 use crate::base::error::{Error, ErrorKind, Monitor, Result};
 use crate::base::literal::Lit;
@@ -9,6 +8,7 @@ use crate::base::outcome::{Budget, Outcome, Stop};
 use crate::formula::problem::Problem;
 use crate::search::backend::no_model;
 use crate::search::cost::{Best, Limits, least_cost};
+use crate::search::headroom::Headroom;
 
 /// Receives the cost and the true literals of each better model.
 type Listener<'a> = &'a mut dyn FnMut(u128, &[Lit]);
@@ -94,7 +94,7 @@ impl Solver {
         let guard = |footprint| headroom.check(footprint);
         let stop = Stop::after(budget.time, monitor).paced_by(&self.backend.options().thresholds);
         let stop = &stop.guarded_by(&guard);
-        let limits = Limits { conflicts: budget.conflicts.unwrap_or(u64::MAX), stop };
+        let limits = Limits::of_conflicts(budget.conflicts.unwrap_or(u64::MAX), stop);
         let problem = self.weighted_problem(soft, assumptions)?;
         self.answer = Answer::None;
         let options = self.backend.options().clone();

@@ -3,7 +3,6 @@
 
 mod answer;
 mod enumerate;
-mod headroom;
 mod minimize;
 mod propagate;
 #[cfg(test)]
@@ -19,9 +18,9 @@ use crate::base::outcome::{Budget, Halt, Outcome, Stop};
 use crate::formula::relation::Relation;
 use crate::read::input::limits;
 use crate::search::backend::Backend;
+use crate::search::headroom::{self, Headroom};
 use answer::{Answer, LastModel};
 use enumerate::Enumeration;
-use headroom::Headroom;
 use propagate::Propagator;
 
 /// An incremental SAT solver with built-in relations.

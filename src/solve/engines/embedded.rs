@@ -3,19 +3,19 @@
 use std::io::Write;
 
 use crate::base::error::Result;
+use crate::base::literal::Lit;
 use crate::base::options::{Method, Options};
 use crate::base::outcome::{Outcome, Stop};
 use crate::encode::analysis::{Analysis, Kept};
+use crate::encode::encoding::Sink;
 use crate::encode::stats::Stats;
-use crate::formula::problem::Form;
-use crate::search::backend::Backend;
-use crate::search::cost::{Limits, OnModel, least_cost};
+use crate::encode::writer::ClauseWriter;
+use crate::search::backend::Logger;
+use crate::search::cost::OnModel;
+use crate::search::whole::{Found, Job};
 
 /// A reduced encoding of more clauses than this is slower than reasoning about the relations.
 const MAX_REDUCED_CLAUSES: u64 = 100_000;
-
-/// Values by variable, and for WCNF what no model costs less than.
-type Found = (Vec<bool>, Option<u128>);
 
 /// A method that was asked for by name always gives plain clauses.
 pub(super) fn solve(
@@ -32,19 +32,17 @@ pub(super) fn solve(
     let (problem, mut stats) = (analysis.problem(), analysis.stats(Kept::Inferred));
     let encoding = plan.map(|plan| plan.build(&problem.numbering, options, stop.monitor));
     let encoding = encoding.transpose()?.inspect(|encoding| stats.add_encoding(encoding));
-    if problem.form != Form::Cnf {
-        let limits = Limits { conflicts: u64::MAX, stop };
-        let best =
-            least_cost(problem, encoding.as_ref(), options, limits, on_model, Some(&mut stats))?;
-        return Ok((best.map(|best| (best.values, Some(best.lower))), stats));
-    }
-    let mut backend = Backend::new(options.clone());
-    let loaded = backend.load_problem(problem, encoding.as_ref(), proof.is_some(), stop);
-    drop(encoding);
-    let outcome = match loaded {
-        Ok(()) => backend.decide_problem(problem, proof, stop)?,
-        Err(halt) => halt.into_outcome()?,
-    };
-    backend.report(&mut stats);
-    Ok((outcome.map(|values| (values, None)), stats))
+    let mut out = proof.map(ClauseWriter::new);
+    let mut log = out.as_mut().map(|out| {
+        |clause: &[Lit], is_deleted: bool| {
+            let outside: Vec<_> =
+                clause.iter().map(|&lit| problem.numbering.outside(lit)).collect();
+            out.write_all(if is_deleted { b"d " } else { b"" })?;
+            Ok(out.clause(&outside)?)
+        }
+    });
+    let job = Job { problem, encoding, options, max_work: u64::MAX, stop };
+    let outcome = job.run(log.as_mut().map(|log| log as Logger<'_>), on_model, &mut stats)?;
+    out.as_mut().map_or(Ok(()), Write::flush)?;
+    Ok((outcome, stats))
 }

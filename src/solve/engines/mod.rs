@@ -17,6 +17,7 @@ use crate::encode::analysis::Analysis;
 use crate::encode::stats::Stats;
 use crate::formula::problem::{Form, Problem};
 use crate::search::cost::Best;
+use crate::search::whole::Found;
 use crate::solve::answer::{Model, Verdict, external};
 
 impl Problem {
@@ -125,10 +126,14 @@ impl Problem {
             Ok(analysis) => analysis,
             Err(halt) => return self.unanalysed(halt),
         };
-        let verify =
-            |(values, lower)| Ok(Model::verified(values, self, &analysis)?.with_lower_bound(lower));
+        let verify = |Found { values, lower_bound }| {
+            Ok(Model::verified(values, self, &analysis)?.with_lower_bound(lower_bound))
+        };
         let mut show = |best: &Best| match &mut on_model {
-            Some(on_model) => verify((best.values.clone(), Some(best.lower))).map(on_model),
+            Some(on_model) => {
+                verify(Found { values: best.values.clone(), lower_bound: Some(best.lower) })
+                    .map(on_model)
+            }
             None => Ok(()),
         };
         let (outcome, stats) = match options.engine {
@@ -136,7 +141,7 @@ impl Problem {
             #[cfg(feature = "bdd")]
             Engine::Bdd => {
                 let (outcome, stats) = crate::search::bdd::solve(&analysis, options, &stop)?;
-                (outcome.map(|values| (values, None)), stats)
+                (outcome.map(|values| Found { values, lower_bound: None }), stats)
             }
             #[cfg(not(feature = "bdd"))]
             Engine::Bdd => {

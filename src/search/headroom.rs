@@ -13,7 +13,7 @@ use crate::base::outcome::Footprint;
 const MIN_CHECKED_BYTES: usize = 1 << 20;
 
 #[derive(Default)]
-pub(super) struct Headroom {
+pub(crate) struct Headroom {
     /// The bytes in use at the last check.
     checked: AtomicUsize,
 }
@@ -30,7 +30,7 @@ impl Headroom {
 }
 
 /// Fails unless this many more bytes can be allocated.
-pub(super) fn ensure(bytes: usize) -> Result<()> {
+pub(crate) fn ensure(bytes: usize) -> Result<()> {
     let mut trial = Vec::<u8>::new();
     trial.try_reserve_exact(bytes).map_err(Error::out_of_memory)?;
     // Otherwise the compiler may leave the allocation out.

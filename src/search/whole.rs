@@ -1,0 +1,56 @@
+//! Decides a whole problem in one search, or finds its least cost.
+
+use crate::base::error::Result;
+use crate::base::options::Options;
+use crate::base::outcome::{Outcome, Stop};
+use crate::encode::encoding::Encoding;
+use crate::encode::stats::Stats;
+use crate::formula::problem::{Form, Problem};
+use crate::search::backend::{Backend, Logger};
+use crate::search::cost::{Limits, OnModel, least_cost};
+
+/// A model, indexed by variable.
+pub(crate) struct Found {
+    pub values: Vec<bool>,
+    /// For WCNF: no model costs less than this.
+    pub lower_bound: Option<u128>,
+}
+
+pub(crate) struct Job<'a> {
+    pub problem: &'a Problem,
+    /// If there is one, its clauses take the place of the problem's relations.
+    pub encoding: Option<Encoding>,
+    pub options: &'a Options,
+    pub max_work: u64,
+    pub stop: &'a Stop<'a>,
+}
+
+impl<'a> Job<'a> {
+    /// Runs the search, and adds its counts to `stats`. Only CNF has a `proof`, and only WCNF calls
+    /// `on_model`.
+    pub fn run(
+        self,
+        proof: Option<Logger<'_>>,
+        on_model: OnModel<'a>,
+        stats: &mut Stats,
+    ) -> Result<Outcome<Found>> {
+        let Job { problem, encoding, options, max_work, stop } = self;
+        if problem.form != Form::Cnf {
+            let limits = Limits { conflicts: u64::MAX, work: max_work, stop };
+            let best =
+                least_cost(problem, encoding.as_ref(), options, limits, on_model, Some(stats))?;
+            return Ok(
+                best.map(|best| Found { values: best.values, lower_bound: Some(best.lower) })
+            );
+        }
+        let mut backend = Backend::new(options.clone());
+        let loaded = backend.load_problem(problem, encoding.as_ref(), proof.is_some(), stop);
+        drop(encoding);
+        let outcome = match loaded {
+            Ok(()) => backend.decide_problem(problem, max_work, proof, stop)?,
+            Err(halt) => halt.into_outcome()?,
+        };
+        backend.report(stats);
+        Ok(outcome.map(|values| Found { values, lower_bound: None }))
+    }
+}
