@@ -1,8 +1,9 @@
 //! Transitivity for SAT problems: equalities, orders and acyclic arcs.
 //!
 //! Some variables of a formula mean "element `i` equals element `j`" or "`i` comes before `j`", and
-//! a SAT solver does not know what follows. This crate adds the clauses that say it, after Bryant and
-//! Velev's *Boolean Satisfiability with Transitivity Constraints*, or solves the problem itself.
+//! a SAT solver does not know what follows. This crate adds the clauses that say it, after Bryant
+//! and Velev's *Boolean Satisfiability with Transitivity Constraints*, or solves the problem
+//! itself.
 //!
 //! | To | Use |
 //! | --- | --- |
@@ -56,7 +57,7 @@ pub use base::options::{BddStrategy, Engine, SolveOptions};
 pub use base::options::{Effort, Format, Kind, Method, Options, Order};
 pub use base::outcome::Budget;
 pub use encode::encoding::{Encoding, Size};
-pub use encode::stats::{RelationStats, Stats};
+pub use encode::stats::{Presolved, RelationStats, Stats};
 pub use filter::{Filter, REJECTED, compare, filter};
 pub use formula::problem::Problem;
 pub use formula::relation::Relation;

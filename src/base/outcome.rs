@@ -83,7 +83,8 @@ pub(crate) struct Stop<'a> {
     pub monitor: &'a dyn Monitor,
     deadline: Option<Instant>,
     pub memory_guard: Option<MemoryGuard<'a>>,
-    /// The steps since the last check. It is atomic only so that the BDD engine's thread can borrow it.
+    /// The steps since the last check. It is atomic only so that the BDD engine's thread can borrow
+    /// it.
     steps: AtomicUsize,
     steps_between_checks: usize,
 }
@@ -106,8 +107,12 @@ impl<'a> Stop<'a> {
         Stop { steps_between_checks: thresholds.steps_between_checks, ..self }
     }
 
-    pub fn guarded_by(self, guard: MemoryGuard<'a>) -> Self {
-        Stop { memory_guard: Some(guard), ..self }
+    /// The same limits, with a `guard` on memory.
+    pub fn guarded_by<'b>(&self, guard: MemoryGuard<'b>) -> Stop<'b>
+    where
+        'a: 'b,
+    {
+        Stop { memory_guard: Some(guard), steps: AtomicUsize::new(0), ..*self }
     }
 
     pub fn reason(&self) -> Option<&'static str> {

@@ -215,7 +215,8 @@ fn options() -> impl Parser<Options> {
     let orders =
         &[("best", Order::Best), ("min-degree", Order::MinDegree), ("min-fill", Order::MinFill)];
     let order = choice(order, "ORDER", orders).fallback(default.order);
-    let effort = long("effort").help("How long `best` searches: normal (the default) or high");
+    let effort =
+        long("effort").help("How long `best` and --presolve search: normal (the default) or high");
     let effort = choice(effort, "EFFORT", &[("normal", Effort::Normal), ("high", Effort::High)])
         .fallback(default.effort);
     let max_clauses =
@@ -230,19 +231,17 @@ fn options() -> impl Parser<Options> {
         .help("Add only clauses that can matter; a model then needs `transpre check`")
         .switch();
     let infer = long("infer").help("Replace the file's own transitivity clauses with fewer; a model then needs `transpre check`").switch();
-    let others = construct!(method, order, effort, max_clauses, relaxed, reduce, infer);
-    construct!(relations, format, others).map(|(relations, format, given)| {
+    let presolve = long("presolve")
+        .help("Infer, reduce and search briefly, then write what the next solver will finish soonest; safe on any file")
+        .switch();
+    let others = construct!(method, order, effort, max_clauses, relaxed);
+    let analyses = construct!(reduce, infer, presolve);
+    construct!(relations, format, others, analyses).map(|(relations, format, others, analyses)| {
         let mut options = Options::default();
         (options.relations, options.format) = (relations, format);
-        (
-            options.method,
-            options.order,
-            options.effort,
-            options.max_clauses,
-            options.relaxed,
-            options.reduce,
-            options.infer,
-        ) = given;
+        (options.method, options.order, options.effort, options.max_clauses, options.relaxed) =
+            others;
+        (options.reduce, options.infer, options.presolve) = analyses;
         options
     })
 }

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use transpre::Filter;
+use transpre::{Filter, Format, Method};
 
 use super::args::FilterArgs;
 use super::console::{self, Console, Failure};
@@ -14,6 +14,8 @@ const MAX_CLAUSES_WITHOUT_ADVICE: u64 = 1_000_000;
 
 pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
     let start = Instant::now();
+    // There is no answer to rescue, and a search that runs out of memory only ends.
+    super::memory::forgo_rescue();
     super::signals::watch(|_| {})?;
     let (output, map, dot) = (args.output.as_deref(), args.map.as_deref(), args.dot.as_deref());
     files::check_distinct(&[("the input", Some(&args.file)), ("--map", map), ("--dot", dot)])?;
@@ -34,9 +36,16 @@ pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
     let filter = Filter::open(files::open(&args.file)?, &args.options, &console)
         .map_err(|error| failure(error, ""))?;
     let added = filter.size().clauses;
-    if added > MAX_CLAUSES_WITHOUT_ADVICE && !args.options.reduce && !args.dry_run {
+    let is_reduced = args.options.reduce || args.options.presolve;
+    if added > MAX_CLAUSES_WITHOUT_ADVICE && !is_reduced && !args.dry_run {
         console.advise(format_args!(
             "adding {added} clauses; --reduce often adds far fewer, and so does `transpre solve`"
+        ));
+    }
+    if filter.needs_check() && !args.dry_run {
+        console.advise(format_args!(
+            "a model of this output may break the input's clauses; to repair it, pipe the solver's answer into `{}`",
+            check_command(args)
         ));
     }
     let mut extras = Vec::new();
@@ -58,6 +67,32 @@ pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
     console::end_progress();
     report::stats(&stats, start.elapsed(), args.reporting);
     Ok(0)
+}
+
+/// The command that repairs a model of the output.
+fn check_command(FilterArgs { options, file, .. }: &FilterArgs) -> String {
+    let mut words = vec!["transpre".to_owned(), "check".to_owned()];
+    let switches = [
+        ("--presolve", options.presolve),
+        ("--infer", options.infer),
+        ("--reduce", options.reduce),
+        ("--relaxed", options.relaxed),
+    ];
+    words.extend(switches.iter().filter(|(_, is_on)| *is_on).map(|(flag, _)| flag.to_string()));
+    if options.method != Method::Auto {
+        words.extend(["--method".into(), options.method.to_string()]);
+    }
+    if options.format == Some(Format::Wcnf) && files::format_of(file).is_none() {
+        words.extend(["--format".into(), "wcnf".into()]);
+    }
+    for (name, kind) in &options.relations {
+        let kind = kind.map_or("none".into(), |kind| kind.to_string());
+        words.extend(["--relation".into(), format!("{kind}:{name}")]);
+    }
+    let name = console::name(file, "FILE");
+    words.push(if name.starts_with('-') { format!("./{name}") } else { name });
+    let words: Vec<String> = words.iter().map(|word| console::one_line(word)).collect();
+    shlex::try_join(words.iter().map(String::as_str)).expect("control characters are escaped")
 }
 
 fn compare(args: &FilterArgs, console: &Console) -> Result<u8, Failure> {

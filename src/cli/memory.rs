@@ -57,7 +57,8 @@ pub fn needs_rescue() -> bool {
     RAN_OUT.load(SeqCst) && MAY_RESCUE.load(SeqCst)
 }
 
-/// Lets allocations simply fail. The BDD engine finds out that way how many nodes it can have.
+/// Lets allocations simply fail. The BDD engine finds out that way how many nodes it can have, and
+/// presolving when to end its search.
 pub fn forgo_rescue() {
     MAY_RESCUE.store(false, SeqCst);
 }
@@ -76,8 +77,8 @@ impl Rescuer {
         Rescuer { reserve }
     }
 
-    /// Runs `rescue`, which should end the process. Otherwise the threads that ran out of memory go on
-    /// to abort.
+    /// Runs `rescue`, which should end the process. Otherwise the threads that ran out of memory go
+    /// on to abort.
     pub fn run(self, rescue: impl FnOnce()) {
         drop(self.reserve);
         rescue();

@@ -22,6 +22,7 @@ pub fn stats(stats: &Stats, elapsed: Duration, reporting: Reporting) {
     fields.extend(
         counts.iter().chain(&stats.details).map(|&(key, count)| (key.into(), count.into())),
     );
+    fields.extend(stats.presolved.map(|it| ("presolved".into(), it.to_string().into())));
     fields.insert("seconds".into(), (elapsed.as_micros() as f64 / 1e6).into());
     let relations =
         stats.relations.iter().filter(|relation| relation.elements > 0).map(|relation| {

@@ -26,6 +26,9 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
         memory::spare_bdd_stack();
         memory::forgo_rescue();
     }
+    if args.options.encoding.presolve && !args.options.solver.is_empty() {
+        memory::forgo_rescue();
+    }
     let console = Console::new(&args.file, args.reporting.quiet);
     let out = Output::create(output, Role::Answer)?;
     let pending = Pending { out, core_file: None, with_classes: args.classes, best: None };

@@ -17,7 +17,7 @@ use crate::formula::problem::Problem;
 /// It depends only on the problem and the flags, so `check` can repeat it in order to repair a
 /// model.
 pub(crate) struct Analysis<'a> {
-    original: &'a Problem,
+    pub original: &'a Problem,
     inference: Option<Inference>,
     reduction: Option<Result<Reduction, Contradiction>>,
 }
@@ -35,7 +35,7 @@ impl<'a> Analysis<'a> {
     pub fn new(original: &'a Problem, options: &Options, monitor: &dyn Monitor) -> Self {
         report_start(original, options, monitor);
         let analysis = without_stop(|stop| Analysis::run(original, options, stop));
-        analysis.warn_of_near_miss(monitor);
+        analysis.warn_of_near_miss(options, monitor);
         analysis
     }
 
@@ -47,28 +47,30 @@ impl<'a> Analysis<'a> {
     ) -> Result<Self, Halt> {
         report_start(original, options, stop.monitor);
         let analysis = Analysis::run(original, options, stop)?;
-        analysis.warn_of_near_miss(stop.monitor);
+        analysis.warn_of_near_miss(options, stop.monitor);
         Ok(analysis)
     }
 
     fn run(original: &'a Problem, options: &Options, stop: &Stop<'_>) -> Result<Self, Halt> {
         let mut analysis = Analysis { original, inference: None, reduction: None };
-        if options.infer {
+        // A translation that lacks some clauses may later need the variables that inference
+        // removes.
+        if options.infers() && original.refiner().is_none() {
             analysis.inference = Some(Inference::new(original, options, stop)?);
         }
-        if options.reduce {
+        if options.reduce || options.presolve && analysis.problem().has_relation() {
             analysis.reduction = Some(Reduction::new(analysis.problem(), options, stop)?);
         }
         Ok(analysis)
     }
 
-    fn warn_of_near_miss(&self, monitor: &dyn Monitor) {
-        let Some(inference) = &self.inference else { return };
+    /// `--presolve` is meant for every file, so it does not complain of one without a loop.
+    fn warn_of_near_miss(&self, options: &Options, monitor: &dyn Monitor) {
+        let is_wanted = options.explains_inference && !options.presolve;
+        let Some(inference) = self.inference.as_ref().filter(|_| is_wanted) else { return };
         if let Some(message) = inference.near_miss(&self.original.numbering) {
             monitor.warning(None, &message);
-        } else if inference.problem().is_none()
-            && self.original.relations.iter().all(|relation| relation.elements() == 0)
-        {
+        } else if inference.problem().is_none() && !self.original.has_relation() {
             monitor.warning(None, "no annotations, and --infer found no complete triple loop");
         }
     }
@@ -77,8 +79,7 @@ impl<'a> Analysis<'a> {
     /// `clauses` as the input.
     pub fn warn_of_little_gain(&self, clauses: u64, monitor: &dyn Monitor) {
         let original = self.original;
-        let is_annotated = original.relations.iter().any(|relation| relation.elements() > 0);
-        if !is_annotated
+        if !original.has_relation()
             && clauses.saturating_mul(10) > 9 * original.clauses.len() as u64
             && let Some(message) = self.inference.as_ref().and_then(Inference::lack_of_gain)
         {
@@ -115,7 +116,7 @@ impl<'a> Analysis<'a> {
     /// Chooses the clauses to keep, and encodes their relations. Inference is skipped if it makes
     /// the output larger, unless the user chose a method.
     pub fn encode(&self, options: &Options, monitor: &dyn Monitor) -> Result<(Kept, Encoding)> {
-        let inferred = self.encode_inferred(options, monitor);
+        let inferred = self.encode_inferred(self.plan(options), options, monitor);
         if self.has_inferred() && options.method == Method::Auto {
             let plan = Plan::exact(&self.original.relations, options);
             let total = |size: Size, kept| size.clauses + self.kept(kept).clauses.len() as u64;
@@ -131,16 +132,27 @@ impl<'a> Analysis<'a> {
         Ok((Kept::Inferred, inferred?))
     }
 
+    /// Whether a model of the output may need [repair](Analysis::repair).
+    pub fn needs_repair(&self, kept: Kept) -> bool {
+        let is_reduced = self.reduction.is_some() && self.problem().has_relation();
+        kept == Kept::Inferred && (self.has_inferred() || is_reduced)
+    }
+
     /// Whether inference has replaced any clauses.
     pub fn has_inferred(&self) -> bool {
         self.inference.as_ref().and_then(Inference::problem).is_some()
     }
 
-    /// Encodes the problem after inference. The fill edges of an inferred relation get the file's
-    /// own literals.
-    fn encode_inferred(&self, options: &Options, monitor: &dyn Monitor) -> Result<Encoding> {
+    /// Builds a `plan` for the problem after inference. The fill edges of an inferred relation get
+    /// the file's own literals.
+    pub fn encode_inferred(
+        &self,
+        plan: Plan,
+        options: &Options,
+        monitor: &dyn Monitor,
+    ) -> Result<Encoding> {
         let numbering = &self.original.numbering;
-        let mut encoding = self.plan(options).build(numbering, options, monitor)?;
+        let mut encoding = plan.build(numbering, options, monitor)?;
         let Some(inference) = &self.inference else { return Ok(encoding) };
         let own = inference.own_literals();
         let reuse = |encoding: &mut Encoding| {
@@ -192,7 +204,7 @@ impl<'a> Analysis<'a> {
 }
 
 fn report_start(problem: &Problem, options: &Options, monitor: &dyn Monitor) {
-    if options.infer || options.reduce {
+    if options.needs_whole_formula() {
         monitor.progress(format_args!("analysing {} clauses", problem.clauses.len()));
     }
 }

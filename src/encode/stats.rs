@@ -1,7 +1,9 @@
 //! The counts of a run.
 
+use std::fmt;
+
 use crate::base::options::{Kind, Method};
-use crate::encode::encoding::{Encoding, Size};
+use crate::encode::encoding::{Encoding, Size, overall_method};
 use crate::formula::relation::Relation;
 
 /// What a run read, added and did.
@@ -29,6 +31,38 @@ pub struct Stats {
     pub details: Vec<(&'static str, u64)>,
     /// Each relation's share.
     pub relations: Vec<RelationStats>,
+    /// What presolving wrote. Whatever that is, `added` has the size of the encoding after
+    /// inferring and reducing, and the two output counts are those of the formula that was written.
+    pub presolved: Option<Presolved>,
+}
+
+/// What [`Options::presolve`](crate::Options::presolve) wrote.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Presolved {
+    /// The input's clauses, since it has no relation. There was no search.
+    Unchanged,
+    /// The unit clauses of a model, which for WCNF is optimal.
+    Satisfiable,
+    /// The empty clause.
+    Unsatisfiable,
+    /// The formula after inferring and reducing. Its models need repair.
+    Reduced,
+    /// The input's clauses, and those of its annotated relations.
+    Kept,
+}
+
+/// The word in the statistics.
+impl fmt::Display for Presolved {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Presolved::Unchanged => "unchanged",
+            Presolved::Satisfiable => "satisfiable",
+            Presolved::Unsatisfiable => "unsatisfiable",
+            Presolved::Reduced => "reduced",
+            Presolved::Kept => "kept",
+        })
+    }
 }
 
 /// One relation's share of the [`Stats`].
@@ -75,6 +109,7 @@ impl Stats {
             output_clauses: clauses,
             details: Vec::new(),
             relations,
+            presolved: None,
         }
     }
 
@@ -86,9 +121,23 @@ impl Stats {
     }
 
     pub(crate) fn add_encoding(&mut self, encoding: &Encoding) {
-        self.method = encoding.method();
-        for (relation, (method, size)) in encoding.shares().enumerate() {
+        self.add_shares(encoding.shares());
+    }
+
+    /// Adds the method and the size of each relation.
+    pub(crate) fn add_shares(&mut self, shares: impl Iterator<Item = (Method, Size)>) {
+        for (relation, (method, size)) in shares.enumerate() {
             self.add(relation, method, size);
+        }
+        self.method = overall_method(self.relations.iter().map(|relation| relation.method));
+    }
+
+    /// Takes the details of another run that this one does not have.
+    pub(crate) fn add_missing_details(&mut self, other: &Stats) {
+        for &(name, count) in &other.details {
+            if self.details.iter().all(|&(known, _)| known != name) {
+                self.details.push((name, count));
+            }
         }
     }
 

@@ -2,6 +2,8 @@
 //! and appends the new ones.
 
 mod draw;
+pub(crate) mod presolve;
+mod rewrite;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -15,13 +17,14 @@ use crate::base::numbering::Numbering;
 use crate::base::options::{Method, Options};
 use crate::encode::analysis::Analysis;
 use crate::encode::encoding::{Encoding, Plan, Size};
-use crate::encode::stats::Stats;
+use crate::encode::stats::{Presolved, Stats};
 use crate::encode::writer::ClauseWriter;
 use crate::formula::problem::{Form, Origin, Problem};
 use crate::formula::relation::Relation;
 use crate::read::input::{Body, Summary};
 use crate::read::input::{Comments, Requests};
 use draw::Drawing;
+use rewrite::{Rewritten, report_planning};
 use source::{Loaded, Source, Streamed};
 
 /// Ends an output that failed. No DIMACS parser accepts it, whereas some solvers answer SATISFIABLE
@@ -61,6 +64,11 @@ pub fn compare(
     options: &Options,
     monitor: &dyn Monitor,
 ) -> Result<Vec<(Method, Size)>> {
+    if options.presolve {
+        let message =
+            "the methods cannot be compared while presolving, which may write no encoding";
+        return Err(Error::new(ErrorKind::Usage, message, "use --compare with --infer --reduce"));
+    }
     let problem = match source::open(source, options, monitor)? {
         Source::Loaded(loaded) => loaded.problem,
         Source::Streamed(Streamed { variables, relations, body, .. }) => {
@@ -100,18 +108,13 @@ enum Formula<'a> {
     Lost,
 }
 
-fn report_planning(relations: &[Relation], monitor: &dyn Monitor) {
-    let elements: usize = relations.iter().map(Relation::elements).sum();
-    monitor.progress(format_args!("planning the encoding of {elements} elements"));
-}
-
 fn lost() -> Error {
     Error::new(ErrorKind::Input, "the clauses could not be read", "see the earlier error")
 }
 
 impl<'a> Filter<'a> {
     /// Reads the header and plans the encoding. The clauses stay unread, unless `relaxed`,
-    /// `reduce`, `infer` or the format needs them.
+    /// `reduce`, `infer`, `presolve` or the format needs them.
     ///
     /// # Errors
     ///
@@ -153,25 +156,25 @@ impl<'a> Filter<'a> {
         })
     }
 
-    /// For `--reduce`, `--infer` and SMT-LIB, which need all clauses.
+    /// For `--reduce`, `--infer`, `--presolve` and SMT-LIB, which need all clauses.
     fn plan_from_formula(
         formula: Loaded,
         options: &Options,
         monitor: &'a dyn Monitor,
     ) -> Result<Self> {
-        let Loaded { comments, problem, requests } = formula;
-        let analysis = Analysis::new(&problem, &problem.filter_options(options), monitor);
-        report_planning(&analysis.problem().relations, monitor);
-        let (kept, encoding) = analysis.encode(options, monitor)?;
-        let mut stats = analysis.stats(kept);
-        stats.add_encoding(&encoding);
-        analysis.warn_of_little_gain(stats.output_clauses, monitor);
-
-        let (form, origin) = (problem.form, problem.origin.clone());
-        let mut kept = analysis.into_inferred(kept).unwrap_or(problem);
-        let relations = std::mem::take(&mut kept.relations);
-        let formula = Formula::Loaded(kept, requests).into();
-        let keeps_models = !options.reduce && !options.infer;
+        let Loaded { mut comments, problem, requests } = formula;
+        let form = problem.form;
+        let Rewritten { mut problem, origin, encoding, stats, keeps_models } =
+            match options.presolve {
+                true => Rewritten::presolved(problem, requests, options, monitor)?,
+                false => Rewritten::encoded(problem, options, monitor)?,
+            };
+        if let Some(verdict @ (Presolved::Satisfiable | Presolved::Unsatisfiable)) = stats.presolved
+        {
+            writeln!(comments.above, "c transpre has decided this formula: it is {verdict}")?;
+        }
+        let relations = std::mem::take(&mut problem.relations);
+        let formula = Formula::Loaded(problem, requests).into();
         Ok(Filter {
             comments,
             form,
@@ -183,6 +186,12 @@ impl<'a> Filter<'a> {
             stats,
             monitor,
         })
+    }
+
+    /// Whether a model of the output can fail to be a model of the input, until [`Problem::check`]
+    /// has repaired it.
+    pub fn needs_check(&self) -> bool {
+        !self.keeps_models
     }
 
     /// What will be added to the formula.

@@ -44,7 +44,7 @@ pub(super) fn open<'a>(
     match input::open(source, options, monitor)? {
         Input::Dimacs(header, body) => {
             let mut streamed = Streamed::new(*header, body, monitor);
-            if !options.reduce && !options.infer {
+            if !options.needs_whole_formula() {
                 return Ok(Source::Streamed(streamed));
             }
             let mut comments = std::mem::take(&mut streamed.comments);
@@ -52,8 +52,9 @@ pub(super) fn open<'a>(
             Ok(Source::Loaded(Loaded { comments, problem, requests }))
         }
         Input::Script(script) => {
-            let problem =
-                smt::translate(&script, options.relaxed, Some(options.max_clauses), monitor)?;
+            // The search can do without the congruences, which may be past the limit.
+            let max_clauses = (!options.presolve).then_some(options.max_clauses);
+            let problem = smt::translate(&script, options.relaxed, max_clauses, monitor)?;
             let (comments, requests) = Default::default();
             Ok(Source::Loaded(Loaded { comments, problem, requests }))
         }

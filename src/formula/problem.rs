@@ -214,6 +214,11 @@ impl Problem {
         self.origin.as_ref()?.refiner()
     }
 
+    /// Whether some relation has an element.
+    pub(crate) fn has_relation(&self) -> bool {
+        self.relations.iter().any(|relation| relation.elements() > 0)
+    }
+
     pub(crate) fn is_hard(&self, clause: usize) -> bool {
         self.weights.get(clause).is_none_or(|&weight| self.form.is_hard(weight))
     }
@@ -255,7 +260,8 @@ impl Problem {
         worth
     }
 
-    /// Whether `values`, which is indexed by variable, satisfies the hard clauses and the relations.
+    /// Whether `values`, which is indexed by variable, satisfies the hard clauses and the
+    /// relations.
     pub(crate) fn is_model(&self, values: &[bool]) -> bool {
         self.hard_clauses().all(|(_, clause)| clause.iter().any(|lit| lit.holds(values)))
             && self.relations.iter().all(|relation| relation.violation(values).is_none())
@@ -267,6 +273,13 @@ impl Problem {
         let clauses = kept.clone().map(|clause| &self.clauses[clause]).collect();
         let weights = kept.filter_map(|clause| self.weights.get(clause).copied()).collect();
         Problem { clauses, weights, ..self.without_clauses() }
+    }
+
+    /// A copy that has only the soft clauses.
+    pub(crate) fn without_hard_clauses(&self) -> Problem {
+        let is_hard: Vec<bool> =
+            (0..self.clauses.len()).map(|number| self.is_hard(number)).collect();
+        self.without(&is_hard)
     }
 
     /// A copy with its variables and relations alone.

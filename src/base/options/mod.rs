@@ -51,8 +51,8 @@ impl Kind {
         Kind::NAMED.map(|(name, _)| name).join(", ")
     }
 
-    /// Whether every element is related to itself. A model then puts the elements into classes: those that
-    /// are equal, or tied.
+    /// Whether every element is related to itself. A model then puts the elements into classes:
+    /// those that are equal, or tied.
     pub fn is_reflexive(self) -> bool {
         self == Kind::Equality || self.allows_ties()
     }
@@ -67,8 +67,8 @@ impl Kind {
         matches!(self, Kind::TotalOrder | Kind::WeakOrder)
     }
 
-    /// Whether it is an order that can be wrong without a forbidden cycle: by a false pair that has a path
-    /// of true ones beside it.
+    /// Whether it is an order that can be wrong without a forbidden cycle: by a false pair that has
+    /// a path of true ones beside it.
     pub(crate) fn has_shortcuts(self) -> bool {
         self == Kind::PartialOrder || self.allows_ties()
     }
@@ -143,7 +143,8 @@ pub enum Order {
     MinFill,
 }
 
-/// How long [`Order::Best`] searches. It counts steps, so the result is the same on any machine.
+/// How long [`Order::Best`] and [`Options::presolve`] search. It counts steps, so the result is the
+/// same on any machine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Effort {
@@ -167,7 +168,7 @@ pub struct Options {
     pub method: Method,
     /// The elimination order.
     pub order: Order,
-    /// The length of the search for an order.
+    /// The length of the search for an order, and of presolving.
     pub effort: Effort,
     /// The most clauses that may be added; 50,000,000 by default.
     pub max_clauses: u64,
@@ -179,9 +180,29 @@ pub struct Options {
     /// Replaces the formula's own transitivity clauses with fewer. Keeps satisfiability, but not
     /// the set of models.
     pub infer: bool,
+    /// Infers, reduces, and searches for a limited time, in order to write whichever formula will
+    /// be fastest for the next solver. See [`Presolved`](crate::Presolved).
+    pub presolve: bool,
     /// The BDD engine knows no orders, so for it they stay as clauses.
     pub(crate) infers_orders: bool,
+    /// Whether the user asked for inference by name, and so wants to hear why it found nothing.
+    pub(crate) explains_inference: bool,
     pub(crate) thresholds: Thresholds,
+}
+
+impl Options {
+    pub(crate) fn infers(&self) -> bool {
+        self.infer || self.presolve
+    }
+
+    pub(crate) fn reduces(&self) -> bool {
+        self.reduce || self.presolve
+    }
+
+    /// Whether the filter must read all clauses before it writes any.
+    pub(crate) fn needs_whole_formula(&self) -> bool {
+        self.infers() || self.reduces()
+    }
 }
 
 #[cfg(fuzzing)]
@@ -204,7 +225,9 @@ impl Default for Options {
             relaxed: false,
             reduce: false,
             infer: false,
+            presolve: false,
             infers_orders: true,
+            explains_inference: true,
             thresholds: Thresholds::TUNED,
         }
     }

@@ -1,43 +1,50 @@
-//! The sizes at which the code switches to another treatment. Users always get [`Thresholds::TUNED`].
-//! The tests run both those and smaller ones, so that small problems reach what only large ones would.
+//! The sizes at which the code switches to another treatment. Users always get
+//! [`Thresholds::TUNED`]. The tests run both those and smaller ones, so that small problems reach
+//! what only large ones would.
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Thresholds {
     /// The solver eliminates an element of an equality if it has at most this many neighbours left.
     pub cheap_degree: u32,
-    /// The solver eliminates an element of an order if that takes at most `cheap_cost` clauses. Once
-    /// there are `cheap_clauses` in all, the limit falls to `free_cost`.
+    /// The solver eliminates an element of an order if that takes at most `cheap_cost` clauses.
+    /// Once there are `cheap_clauses` in all, the limit falls to `free_cost`.
     pub cheap_cost: u64,
     pub cheap_clauses: u64,
     pub free_cost: u64,
-    /// The solver gives an order a variable for every pair if it already has one for this fraction of
-    /// its pairs, and has at least `min_dense_elements`. With fewer elements, clauses are cheap.
+    /// The solver gives an order a variable for every pair if it already has one for this fraction
+    /// of its pairs, and has at least `min_dense_elements`. With fewer elements, clauses are cheap.
     pub min_dense_fraction: f64,
     pub min_dense_elements: usize,
-    /// The bit-vector method eliminates no element of an equality with more neighbours than this, and
-    /// no element of an order that takes more clauses. Beyond these, bit-vectors always cost less.
+    /// The bit-vector method eliminates no element of an equality with more neighbours than this,
+    /// and no element of an order that takes more clauses. Beyond these, bit-vectors always cost
+    /// less.
     pub coded_degree: u32,
     pub ranked_cost: u64,
-    /// Whether that method stops eliminating where the clauses are fewest, rather than at those limits.
+    /// Whether that method stops eliminating where the clauses are fewest, rather than at those
+    /// limits.
     pub stops_at_fewest_clauses: bool,
     /// A least cost is found by bucket elimination if no table has more variables than this.
     pub bucket_width: u32,
     /// The short steps of a loop between two checks for a stop.
     pub steps_between_checks: usize,
-    /// The most rounds in which `--reduce` derives units by transitivity. Each round costs a pass over
-    /// the relations, and stopping early only leaves fewer values known.
+    /// The most rounds in which `--reduce` derives units by transitivity. Each round costs a pass
+    /// over the relations, and stopping early only leaves fewer values known.
     pub max_unit_rounds: usize,
-    /// Relations with at least this many pairs in all are split on a background thread. Fewer take a
-    /// small part of a second.
+    /// Relations with at least this many pairs in all are split on a background thread. Fewer take
+    /// a small part of a second.
     pub min_background_pairs: usize,
-    /// The search moves watches once in this many models, and only from lists of the minimum length.
+    /// The search moves watches once in this many models, and only from lists of the minimum
+    /// length.
     pub models_per_rewatch: u64,
     pub min_rewatched_list: usize,
-    /// The blocking clauses in a row after which models are listed cube by cube, and the most that one
-    /// cube may have.
+    /// The blocking clauses in a row after which models are listed cube by cube, and the most that
+    /// one cube may have.
     pub max_cube_clauses: usize,
     /// A smaller at-most-one group is left to propagation, and not read off its encoding.
     pub min_ladder_size: usize,
+    /// The work that `--presolve` may spend: a base, plus some for each transitivity clause.
+    pub presolve_base_work: u64,
+    pub presolve_work_per_clause: u64,
     /// Whether the solver runs one inprocessing technique before it searches.
     #[cfg(any(test, fuzzing))]
     pub hastens: bool,
@@ -68,6 +75,8 @@ impl Thresholds {
         min_rewatched_list: 16,
         max_cube_clauses: 256,
         min_ladder_size: 32,
+        presolve_base_work: 60_000_000,
+        presolve_work_per_clause: 1000,
         #[cfg(any(test, fuzzing))]
         hastens: false,
     };
@@ -86,9 +95,9 @@ impl Thresholds {
         ..Thresholds::TUNED
     };
 
-    /// Without a `degree`, the thresholds that users get. With one, the short thresholds, and exactly
-    /// the elements of at most that many neighbours are eliminated. The degree 1 would eliminate none,
-    /// as 0 does, so it makes every order count as dense instead.
+    /// Without a `degree`, the thresholds that users get. With one, the short thresholds, and
+    /// exactly the elements of at most that many neighbours are eliminated. The degree 1 would
+    /// eliminate none, as 0 does, so it makes every order count as dense instead.
     #[cfg(any(test, fuzzing))]
     pub fn forced(degree: Option<u32>) -> Self {
         let Some(degree) = degree else { return Thresholds::TUNED };
@@ -104,6 +113,8 @@ impl Thresholds {
             ranked_cost: cost,
             stops_at_fewest_clauses: false,
             bucket_width: 0,
+            presolve_base_work: 500 * u64::from(degree),
+            presolve_work_per_clause: 0,
             hastens: true,
             ..Thresholds::SHORT
         }

@@ -109,6 +109,12 @@ impl Encoding {
         )
     }
 
+    /// An encoding without clauses, for a problem that has this many relations.
+    pub(crate) fn empty(relations: usize, numbering: &Numbering) -> Self {
+        let plan = Plan::exact(&vec![Relation::new(); relations], &Options::default());
+        plan.build(numbering, &Options::default(), &()).expect("nothing is within every limit")
+    }
+
     /// What the encoding adds.
     pub fn size(&self) -> Size {
         self.shares().map(|(_, size)| size).sum()
@@ -158,7 +164,7 @@ impl Encoding {
 }
 
 /// The single method that a run reports. The methods of its relations can differ only under `auto`.
-fn overall_method(methods: impl Iterator<Item = Method>) -> Method {
+pub(crate) fn overall_method(methods: impl Iterator<Item = Method>) -> Method {
     methods.max_by_key(|&method| method == Method::Bitvector).expect("there is a relation")
 }
 

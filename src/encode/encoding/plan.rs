@@ -54,9 +54,27 @@ impl Plan {
         self.relations.iter().map(|plan| plan.size).sum()
     }
 
+    /// The method and size for each relation.
+    pub fn shares(&self) -> impl Iterator<Item = (Method, Size)> {
+        self.relations.iter().map(|plan| (plan.method, plan.size))
+    }
+
     /// The kind of a relation for which the method has no meaning.
     pub fn refused(&self) -> Option<Kind> {
         self.relations.iter().find_map(RelationPlan::refused)
+    }
+
+    /// Fails if the method has no meaning for some relation.
+    pub fn check_method(&self, options: &Options) -> Result<()> {
+        if let Some(kind) = self.refused() {
+            let message = format!("the {} method cannot encode the kind {kind}", options.method);
+            return Err(Error::new(
+                ErrorKind::Usage,
+                message,
+                "use --method auto, sparse or dense",
+            ));
+        }
+        Ok(())
     }
 
     /// Numbers the new variables after those of `numbering`, if the plan is within the limits.
@@ -66,14 +84,7 @@ impl Plan {
         options: &Options,
         monitor: &dyn Monitor,
     ) -> Result<Encoding> {
-        if let Some(kind) = self.refused() {
-            let message = format!("the {} method cannot encode the kind {kind}", options.method);
-            return Err(Error::new(
-                ErrorKind::Usage,
-                message,
-                "use --method auto, sparse or dense",
-            ));
-        }
+        self.check_method(options)?;
         let (size, method) =
             (self.size(), overall_method(self.relations.iter().map(|plan| plan.method)));
         if !size.fits(options.max_clauses) {

@@ -126,9 +126,7 @@ impl Replacement {
 
     /// The empty clause in place of all hard ones, for a formula that has no model.
     pub fn refutation(original: &Problem) -> Self {
-        let is_hard: Vec<bool> =
-            (0..original.clauses.len()).map(|number| original.is_hard(number)).collect();
-        let mut problem = original.without(&is_hard);
+        let mut problem = original.without_hard_clauses();
         problem.add_hard_clause(&[]);
         Replacement { problem, graphs: Vec::new(), facts: Vec::new() }
     }

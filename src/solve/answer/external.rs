@@ -18,7 +18,7 @@ use crate::base::error::{Error, ErrorKind, Result, blame_temporary_file, printab
 use crate::base::options::Options;
 use crate::base::outcome::{Outcome, Stop};
 use crate::base::platform::STDIN_PATH;
-use crate::encode::analysis::Analysis;
+use crate::encode::analysis::{Analysis, Kept};
 use crate::encode::encoding::Encoding;
 use crate::encode::stats::Stats;
 use crate::encode::writer::ClauseWriter;
@@ -30,10 +30,15 @@ const TIME_TO_END: Duration = Duration::from_millis(200);
 /// Stands for the file in a command.
 const FILE: &str = "{}";
 
-/// `None` if the program is not installed.
+/// What a solver is given: the clauses that are kept, their encoding, and the counts of both.
+pub(crate) type Encoded = (Kept, Encoding, Stats);
+
+/// Solves the problem of an `analysis`, which is encoded here unless it is already `encoded`.
+/// Returns `None` if the program is not installed.
 pub(crate) fn solve(
     command: &[OsString],
     analysis: &Analysis<'_>,
+    mut encoded: Option<Encoded>,
     options: &Options,
     stop: &Stop<'_>,
 ) -> Result<Option<(Outcome<Claim>, Stats)>> {
@@ -47,7 +52,7 @@ pub(crate) fn solve(
     };
     let encode = || {
         let (kept, encoding) = analysis.encode(options, stop.monitor)?;
-        let (mut stats, kept) = (analysis.stats(kept), analysis.kept(kept));
+        let mut stats = analysis.stats(kept);
         stats.add_encoding(&encoding);
         Ok::<_, Error>((kept, encoding, stats))
     };
@@ -58,10 +63,10 @@ pub(crate) fn solve(
     let wants_file = names_file || is_minisat && STDIN_PATH.is_none();
     let input =
         wants_file.then(|| Scratch::new(if is_weighted { ".wcnf" } else { ".cnf" })).transpose()?;
-    let mut encoded = None;
     if let Some(Scratch { file, .. }) = &input {
-        let (kept, encoding, stats) = encoded.insert(encode()?);
-        let written = feed(Stoppable(file.as_file(), stop), kept, encoding, stats);
+        let ready = encoded.take().map_or_else(encode, Ok)?;
+        let (kept, encoding, stats) = encoded.insert(ready);
+        let written = feed(Stoppable(file.as_file(), stop), analysis.kept(*kept), encoding, stats);
         if let Some(reason) = stop.reason() {
             return Ok(Some((Outcome::Unknown(reason.into()), stats.clone())));
         }
@@ -90,6 +95,7 @@ pub(crate) fn solve(
     };
 
     let (kept, encoding, stats) = encoded.map_or_else(encode, Ok)?;
+    let kept = analysis.kept(kept);
     let stdin = Some(stdin).filter(|_| !wants_file);
     stop.monitor.progress(format_args!("waiting for {name}"));
     let (ended, answer, complaint) = thread::scope(|scope| {

@@ -14,7 +14,7 @@ use crate::formula::problem::{Form, Problem};
 const MAX_SHOWN: usize = 24;
 
 const SAME_FILE: &str = "the solver must get the filter's output for this very file; \
-    if that was made with --reduce or --infer, give the same flags here";
+    if that was made with --reduce, --infer or --presolve, give the same flags here";
 
 /// Values for the input's variables that satisfy its clauses and respect transitivity.
 #[derive(Clone, Debug)]
@@ -125,10 +125,10 @@ impl Model {
         var.lit(self.numbering.inside(var).is_some_and(|inside| self.values[inside.index()]))
     }
 
-    /// The names of the elements in each class, for one relation after another. The classes of an equality
-    /// come in order of first appearance, and those of tied elements in an order that fits the model. For
-    /// SMT-LIB the names are its constants and applications, and a class of Boolean ones starts with `true`
-    /// or `false`.
+    /// The names of the elements in each class, for one relation after another. The classes of an
+    /// equality come in order of first appearance, and those of tied elements in an order that fits
+    /// the model. For SMT-LIB the names are its constants and applications, and a class of Boolean
+    /// ones starts with `true` or `false`.
     pub fn classes(&self) -> &[Vec<String>] {
         &self.classes
     }

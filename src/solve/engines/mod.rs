@@ -8,21 +8,23 @@ mod stop_tests;
 #[cfg(test)]
 mod tests;
 
+use std::ffi::OsString;
 use std::io::Write;
 
 use crate::base::error::{Error, ErrorKind, Monitor, Result};
-use crate::base::options::{Engine, Method, SolveOptions};
+use crate::base::options::{Engine, Method, Options, SolveOptions};
 use crate::base::outcome::{Halt, Stop};
 use crate::encode::analysis::Analysis;
 use crate::encode::stats::Stats;
+use crate::filter::presolve::{Choice, Presolver};
 use crate::formula::problem::{Form, Problem};
 use crate::search::cost::Best;
 use crate::search::whole::Found;
 use crate::solve::answer::{Model, Verdict, external};
 
 impl Problem {
-    /// Decides whether the problem has a transitive model. For WCNF it looks for the least cost, and
-    /// gives the best model that it has when it ends: see [`Model::lower_bound`].
+    /// Decides whether the problem has a transitive model. For WCNF it looks for the least cost,
+    /// and gives the best model that it has when it ends: see [`Model::lower_bound`].
     ///
     /// # Errors
     ///
@@ -57,7 +59,9 @@ impl Problem {
     ) -> Result<(Verdict, Stats)> {
         let SolveOptions { encoding, solver, engine, .. } = options;
         let is_plain = encoding.method == Method::Auto && !encoding.reduce && !encoding.infer;
-        if is_plain && *engine == Engine::Cdcl && solver.is_empty() {
+        if is_plain && *engine == Engine::Cdcl && solver.is_empty()
+            || encoding.presolve && !solver.is_empty()
+        {
             return self.decide(options, None, on_model, monitor);
         }
         self.whole(encoding.max_clauses)?.decide(options, None, on_model, monitor)
@@ -77,13 +81,13 @@ impl Problem {
         monitor: &dyn Monitor,
     ) -> Result<(Verdict, Stats)> {
         let SolveOptions { encoding, solver, engine, .. } = options;
-        if *engine != Engine::Cdcl || !solver.is_empty() || encoding.reduce || encoding.infer {
+        if *engine != Engine::Cdcl || !solver.is_empty() || encoding.needs_whole_formula() {
             let message =
                 "only the embedded CDCL solver writes a proof, and only of the plain encoding";
             return Err(Error::new(
                 ErrorKind::Usage,
                 message,
-                "use --proof without --solver, --engine bdd, --reduce and --infer",
+                "use --proof without --solver, --engine bdd, --reduce, --infer and --presolve",
             ));
         }
         self.check_is_dimacs("a proof")?;
@@ -105,20 +109,26 @@ impl Problem {
                 "leave out --proof and --engine bdd",
             ));
         }
+        if options.encoding.presolve && options.engine == Engine::Bdd {
+            let message = "presolving searches with the CDCL engine, and not with BDDs";
+            return Err(Error::new(ErrorKind::Usage, message, "use --engine bdd with --infer"));
+        }
         crate::read::input::limits::check_model(self.numbering.declared)?;
         let stop = Stop::after(options.time_limit, monitor).paced_by(&options.encoding.thresholds);
         let mut flags = options.encoding.clone();
         flags.infers_orders = options.engine != Engine::Bdd;
-        if !options.solver.is_empty() {
-            let analysis = match Analysis::stoppable(self, &self.filter_options(&flags), &stop) {
-                Ok(analysis) => analysis,
-                Err(halt) => return self.unanalysed(halt),
-            };
-            if let Some((outcome, stats)) =
-                external::solve(&options.solver, &analysis, &flags, &stop)?
-            {
-                return Ok((Verdict::of(outcome, |claim| self.verify(&claim, &analysis))?, stats));
-            }
+        if !options.solver.is_empty()
+            && let Some(answer) = self.decide_outside(&options.solver, &flags, &stop)?
+        {
+            return Ok(answer);
+        }
+        if self.refiner().is_some() && flags.method != Method::Auto && proof.is_none() {
+            let embedded = SolveOptions { solver: Vec::new(), ..options.clone() };
+            return self.solve_whole(&embedded, on_model, monitor);
+        }
+        // With no solver to hand on to, presolving is a search without a limit.
+        if std::mem::take(&mut flags.presolve) {
+            (flags.infer, flags.explains_inference) = (true, false);
         }
         // Each cost that is reported must be that of a real model, which a reduced one is not.
         flags.reduce &= self.form == Form::Cnf;
@@ -151,6 +161,47 @@ impl Problem {
             }
         };
         Ok((Verdict::of(outcome, verify)?, stats))
+    }
+
+    /// Runs an outside solver, unless presolving decides the problem. `None` if the solver is
+    /// needed and not installed.
+    fn decide_outside(
+        &self,
+        command: &[OsString],
+        options: &Options,
+        stop: &Stop<'_>,
+    ) -> Result<Option<(Verdict, Stats)>> {
+        let analysis = match Analysis::stoppable(self, &self.filter_options(options), stop) {
+            Ok(analysis) => analysis,
+            Err(halt) => return self.unanalysed(halt).map(Some),
+        };
+        let mut encoded = None;
+        if options.presolve {
+            let (choice, stats) =
+                Presolver { analysis: &analysis, options, keeps_models: false, stop }.run()?;
+            match choice {
+                Choice::Model(Found { values, lower_bound }) => {
+                    let model =
+                        Model::verified(values, self, &analysis)?.with_lower_bound(lower_bound);
+                    model.cost().inspect(|&cost| stop.monitor.improved(cost));
+                    return Ok(Some((Verdict::Satisfiable(model), stats)));
+                }
+                Choice::Refuted => return Ok(Some((Verdict::Unsatisfiable, stats))),
+                Choice::Undecided(..) if self.refiner().is_some() => {
+                    // The outside solver needs the congruences that the search could do without.
+                    let options = Options { presolve: false, ..options.clone() };
+                    return self
+                        .whole(options.max_clauses)?
+                        .decide_outside(command, &options, stop);
+                }
+                Choice::Undecided(kept, encoding) => encoded = Some((kept, encoding, stats)),
+            }
+        }
+        let answer = external::solve(command, &analysis, encoded, options, stop)?;
+        let verified = |(outcome, stats)| {
+            Ok((Verdict::of(outcome, |claim| self.verify(&claim, &analysis))?, stats))
+        };
+        answer.map(verified).transpose()
     }
 
     /// The answer of a run that ended during `--infer` or `--reduce`.

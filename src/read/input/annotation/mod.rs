@@ -93,7 +93,7 @@ impl<'a> Annotator<'a> {
             first_graph: None,
             deferred: DeferredComments::default(),
             has_deferred: false,
-            has_annotations: options.infer,
+            has_annotations: options.infers(),
             strangers: HashMap::new(),
             warnings: LineWarnings::new(monitor),
         })

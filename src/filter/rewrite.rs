@@ -1,0 +1,83 @@
+//! Chooses the clauses to write, for a formula that has been read whole.
+
+use std::sync::Arc;
+
+use super::presolve::{Choice, Presolver, decided_formula};
+use crate::base::error::{Monitor, Result};
+use crate::base::options::Options;
+use crate::base::outcome::Stop;
+use crate::encode::analysis::Analysis;
+use crate::encode::encoding::Encoding;
+use crate::encode::stats::{Presolved, Stats};
+use crate::formula::problem::{Origin, Problem};
+use crate::formula::relation::Relation;
+use crate::read::input::Requests;
+
+/// The output: the clauses of `problem`, and then those of `encoding`.
+pub(super) struct Rewritten {
+    pub problem: Problem,
+    pub origin: Option<Arc<dyn Origin>>,
+    pub encoding: Encoding,
+    pub stats: Stats,
+    /// Whether each model of the output is one of the input.
+    pub keeps_models: bool,
+}
+
+pub(super) fn report_planning(relations: &[Relation], monitor: &dyn Monitor) {
+    let elements: usize = relations.iter().map(Relation::elements).sum();
+    monitor.progress(format_args!("planning the encoding of {elements} elements"));
+}
+
+impl Rewritten {
+    /// The smallest output that `--infer` and `--reduce` give.
+    pub fn encoded(problem: Problem, options: &Options, monitor: &dyn Monitor) -> Result<Self> {
+        let analysis = Analysis::new(&problem, &problem.filter_options(options), monitor);
+        report_planning(&analysis.problem().relations, monitor);
+        let (kept, encoding) = analysis.encode(options, monitor)?;
+        let mut stats = analysis.stats(kept);
+        stats.add_encoding(&encoding);
+        if !options.presolve {
+            analysis.warn_of_little_gain(stats.output_clauses, monitor);
+        }
+        let keeps_models = !options.needs_whole_formula() || !analysis.needs_repair(kept);
+        let origin = problem.origin.clone();
+        let problem = analysis.into_inferred(kept).unwrap_or(problem);
+        Ok(Rewritten { problem, origin, encoding, stats, keeps_models })
+    }
+
+    pub fn presolved(
+        problem: Problem,
+        requests: Requests,
+        options: &Options,
+        monitor: &dyn Monitor,
+    ) -> Result<Self> {
+        let analysis = Analysis::new(&problem, options, monitor);
+        report_planning(&analysis.problem().relations, monitor);
+        let stop = Stop::after(None, monitor).paced_by(&options.thresholds);
+        // A single model would spoil a count of models, or an objective that is no part of WCNF.
+        let keeps_models = requests.count.or(requests.objective).is_some();
+        let (choice, stats) =
+            Presolver { analysis: &analysis, options, keeps_models, stop: &stop }.run()?;
+        let origin = problem.origin.clone();
+        let model = match choice {
+            Choice::Model(found) => Some(found.values),
+            Choice::Refuted => None,
+            Choice::Undecided(..) if problem.refiner().is_some() => {
+                // The next solver needs the congruences that the search could do without.
+                let whole = problem.whole(options.max_clauses)?.into_owned();
+                let mut rewritten = Rewritten::encoded(whole, options, monitor)?;
+                rewritten.stats.presolved = Some(Presolved::Reduced);
+                rewritten.stats.add_missing_details(&stats);
+                return Ok(rewritten);
+            }
+            Choice::Undecided(kept, encoding) => {
+                let keeps_models = !analysis.needs_repair(kept);
+                let problem = analysis.into_inferred(kept).unwrap_or(problem);
+                return Ok(Rewritten { problem, origin, encoding, stats, keeps_models });
+            }
+        };
+        let problem = decided_formula(analysis.problem(), model.as_deref());
+        let encoding = Encoding::empty(problem.relations.len(), &problem.numbering);
+        Ok(Rewritten { problem, origin, encoding, stats, keeps_models: true })
+    }
+}
