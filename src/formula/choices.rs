@@ -62,8 +62,13 @@ impl Choices {
         let binary: Vec<_> =
             binary.filter(|pair| pair.iter().any(|lit| is_arc[lit.index()])).collect();
         let implications = Implications::new(slots, binary.iter().copied());
+        let implied = (0..2 * slots).flat_map(|premise| {
+            let first = implications[Lit::from_index(premise as u32)].iter().take(MAX_IMPLIED);
+            first.filter(|lit| is_arc[lit.index()]).map(move |&lit| (premise, lit))
+        });
+        let implied = Lists::group(2 * slots, implied);
         let of_direction = |is_outgoing| {
-            let index = ArcIndex::new(joint.vertices(), &arcs, is_outgoing, &implications);
+            let index = ArcIndex::new(joint.vertices(), &arcs, is_outgoing, &implied);
             Choices::of_candidates(joint, &index, &index.candidates(clauses.clone()), is_outgoing)
         };
         [true, false].into_iter().filter_map(of_direction).collect()
@@ -128,16 +133,12 @@ struct ArcIndex<'a> {
     elements: usize,
     /// By literal: the element and the parent of each of its arcs, by rising element.
     arcs_of: Growing<[u32; 2]>,
-    implications: &'a Implications,
+    /// By literal: the arcs' literals that it implies.
+    implied: &'a Lists<Lit>,
 }
 
 impl<'a> ArcIndex<'a> {
-    fn new(
-        elements: usize,
-        arcs: &[Edge],
-        is_outgoing: bool,
-        implications: &'a Implications,
-    ) -> Self {
+    fn new(elements: usize, arcs: &[Edge], is_outgoing: bool, implied: &'a Lists<Lit>) -> Self {
         let oriented = arcs.iter().map(|&Edge { ends: [tail, head], lit }| {
             let [element, parent] = if is_outgoing { [tail, head] } else { [head, tail] };
             (element as usize, (lit.index(), [element, parent]))
@@ -145,12 +146,12 @@ impl<'a> ArcIndex<'a> {
         let by_element = Lists::group(elements, oriented);
         let literals = arcs.iter().map(|arc| arc.lit.index() + 1).max().unwrap_or(0);
         let arcs_of = Growing::group(literals, by_element.items().iter().copied());
-        ArcIndex { elements, arcs_of, implications }
+        ArcIndex { elements, arcs_of, implied }
     }
 
     /// The arcs of a literal, and the arcs of each literal that it implies.
     fn implied_arcs(&self, lit: Lit) -> impl Iterator<Item = &[[u32; 2]]> {
-        let implied = self.implications[lit].iter().copied().take(MAX_IMPLIED);
+        let implied = self.implied[lit.index()].iter().copied();
         [lit].into_iter().chain(implied).map(|lit| &self.arcs_of[lit.index()])
     }
 
