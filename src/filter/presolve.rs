@@ -8,13 +8,13 @@
 use crate::base::error::{ErrorKind, Result};
 use crate::base::literal::Var;
 use crate::base::options::{Effort, Method, Options};
-use crate::base::outcome::{Outcome, Stop};
+use crate::base::outcome::{Footprint, Outcome, Stop};
 use crate::encode::analysis::{Analysis, Kept};
 use crate::encode::encoding::{Encoding, Plan};
 use crate::encode::stats::{Presolved, Stats};
 use crate::formula::problem::Problem;
 use crate::search::backend::no_model;
-use crate::search::headroom::Headroom;
+use crate::search::headroom::{self, Headroom};
 use crate::search::whole::{Found, Job};
 
 /// How many times as much work the search gets under `--effort high`.
@@ -22,6 +22,9 @@ const HIGH_EFFORT_FACTOR: u64 = 50;
 /// The new encoding must have at most this fraction of the clauses that it replaces. Fewer clauses
 /// are not always better: the others are redundant, but can shorten a solver's proof.
 const MAX_SIZE_FRACTION: f64 = 0.25;
+/// The search starts only if there is this much memory for each variable, literal and pair. From then
+/// on it watches its own growth.
+const BYTES_PER_ITEM: usize = 128;
 
 /// What is to be handed on.
 pub(crate) enum Choice {
@@ -85,7 +88,10 @@ impl Presolver<'_> {
     /// is not known to be optimal counts as no answer, and so does a lack of memory.
     fn search(&self, max_work: u64, stats: &mut Stats) -> Result<Outcome<Found>> {
         let headroom = Headroom::default();
-        let guard = |footprint| headroom.check(footprint);
+        // The margin is for the tables that the footprint leaves out.
+        let guard = |Footprint { used, next_step }| {
+            headroom.check(Footprint { used, next_step: next_step + used })
+        };
         let stop = self.stop.guarded_by(&guard);
         let problem = self.analysis.problem();
         let options = Options {
@@ -96,7 +102,8 @@ impl Presolver<'_> {
         };
         let job = Job { problem, encoding: None, options: &options, max_work, stop: &stop };
         let mut counts = Stats::new(0, 0, &problem.relations);
-        let outcome = job.run(None, &mut |_| Ok(()), &mut counts);
+        let outcome = headroom::ensure(BYTES_PER_ITEM.saturating_mul(problem.size()))
+            .and_then(|()| job.run(None, &mut |_| Ok(()), &mut counts));
         stats.details.extend(counts.details);
         let is_final = |found: &Found| {
             found.lower_bound.is_none_or(|lower| lower == problem.cost(&found.values))

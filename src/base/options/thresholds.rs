@@ -76,7 +76,7 @@ impl Thresholds {
         max_cube_clauses: 256,
         min_ladder_size: 32,
         presolve_base_work: 60_000_000,
-        presolve_work_per_clause: 1000,
+        presolve_work_per_clause: 1500,
         #[cfg(any(test, fuzzing))]
         hastens: false,
     };

@@ -62,6 +62,9 @@ impl Sink for Splitter<'_> {
     fn clause(&mut self, lits: &[Lit]) -> io::Result<()> {
         self.size.clauses += 1;
         self.fill.extend(lits.iter().map(|lit| lit.var()).filter(|var| var.0 > self.variables));
+        self.clauses
+            .try_reserve(lits.len())
+            .map_err(|error| io::Error::other(Error::out_of_memory(error)))?;
         self.clauses.push(lits);
         Ok(())
     }
