@@ -120,6 +120,15 @@ impl Problem {
         if !options.solver.is_empty()
             && let Some(answer) = self.decide_outside(&options.solver, &flags, &stop)?
         {
+            // A lower bound shows that presolving found the model, and not the outside solver.
+            if let Verdict::Satisfiable(model) = &answer.0
+                && let Some(cost) = model.lower_bound()
+            {
+                if let Some(on_model) = on_model {
+                    on_model(model.clone());
+                }
+                monitor.improved(cost);
+            }
             return Ok(answer);
         }
         if self.refiner().is_some() && flags.method != Method::Auto && proof.is_none() {
@@ -183,7 +192,7 @@ impl Problem {
                 Choice::Model(Found { values, lower_bound }) => {
                     let model =
                         Model::verified(values, self, &analysis)?.with_lower_bound(lower_bound);
-                    model.cost().inspect(|&cost| stop.monitor.improved(cost));
+
                     return Ok(Some((Verdict::Satisfiable(model), stats)));
                 }
                 Choice::Refuted => return Ok(Some((Verdict::Unsatisfiable, stats))),
