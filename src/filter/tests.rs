@@ -1,6 +1,9 @@
 use fastrand::Rng;
 
+use crate::Presolved;
 use crate::base::options::Thresholds;
+use crate::testing::spelling::Speller;
+use crate::testing::trial::Trial;
 use crate::testing::{Case, every_encoding, extend};
 use crate::{Kind, Method, Options, Verdict};
 
@@ -219,4 +222,36 @@ fn reduction_derives_units_round_after_round() {
     let [shipped, one_round] = thresholds.map(stats);
     assert!(shipped.details.contains(&("known_variables", 30)), "{shipped:?}");
     assert!(one_round.details.contains(&("known_variables", 13)), "{one_round:?}");
+}
+
+#[test]
+fn presolving_any_spelling_reaches_every_outcome_and_keeps_the_answer() {
+    let mut outcomes = Vec::new();
+    for seed in 0..1200 {
+        let mut rng = Rng::with_seed(seed);
+        let case = Speller::any_case(&mut std::iter::repeat_with(|| rng.u8(..)));
+        let least_cost = case.cheapest(&[]).map(|(cost, _)| cost);
+        let options = Options {
+            presolve: true,
+            reduce: rng.bool(),
+            method: [Method::Auto, Method::Sparse, Method::Dense][rng.usize(..3)],
+            thresholds: Thresholds::forced([None, Some(0), Some(2)][rng.usize(..3)]),
+            ..Options::default()
+        };
+        Trial { case: &case, least_cost, respects: &|_| true }.run(&options, false);
+        let [(stats, output), (_, again)] = [(); 2].map(|()| {
+            let mut output = Vec::new();
+            (crate::filter(case.text().as_bytes(), &mut output, &options).unwrap(), output)
+        });
+        assert_eq!(output, again);
+        if matches!(stats.presolved, Some(Presolved::Unchanged | Presolved::Kept)) {
+            assert_eq!(output, case.text().split_once('\n').unwrap().1.as_bytes());
+        }
+        outcomes.extend(stats.presolved);
+    }
+    use Presolved::{Kept, Reduced, Satisfiable, Unchanged, Unsatisfiable};
+    for outcome in [Unchanged, Satisfiable, Unsatisfiable, Reduced, Kept] {
+        let count = outcomes.iter().filter(|&&it| it == outcome).count();
+        assert!(count >= 10, "{outcome}: {count}");
+    }
 }

@@ -75,7 +75,8 @@ impl Case {
 
     /// Reads the filter's output for CNF or for WCNF with a top, and holds it to its `p` line.
     pub fn of_output(output: &[u8]) -> Case {
-        let mut lines = str::from_utf8(output).unwrap().lines();
+        let mut lines =
+            str::from_utf8(output).unwrap().lines().filter(|line| !line.starts_with('c'));
         let head: Vec<&str> = lines.next().unwrap().split(' ').collect();
         let mut case = Case { elements: 1, variables: head[2].parse().unwrap(), ..Case::default() };
         for line in lines {

@@ -43,7 +43,15 @@ fn mixes() -> Vec<(Options, bool)> {
             (Options { method, thresholds, reduce, infer, ..Options::default() }, bits & 4 != 0)
         })
     });
-    mixes.collect()
+    // With these budgets the search ends at once, after a few decisions, or not at all.
+    let presolving = [Some(0), Some(2), None].into_iter().flat_map(|forced_degree| {
+        let thresholds = Thresholds::forced(forced_degree);
+        [Method::Auto, Method::Dense, Method::Bitvector].into_iter().flat_map(move |method| {
+            let options = Options { method, thresholds, presolve: true, ..Options::default() };
+            [(options.clone(), false), (options, true)]
+        })
+    });
+    mixes.chain(presolving).collect()
 }
 
 /// Whether the roles leave no world, though they would if any one forced edge were free.
@@ -93,7 +101,7 @@ fn small_graphs_get_the_right_answer_under_a_sample_of_the_flags() {
     let mut rng = Rng::with_seed(0);
     for kind in KINDS {
         let count = cross(kind, |is_critical, options| {
-            let odds = if is_critical && options.reduce { 12 } else { 600 };
+            let odds = if is_critical && options.reduces() { 12 } else { 600 };
             rng.u32(..if options.infer { 20 * odds } else { odds }) == 0
         });
         assert!(count > 2000, "{kind} {count}");
@@ -101,7 +109,7 @@ fn small_graphs_get_the_right_answer_under_a_sample_of_the_flags() {
 }
 
 #[test]
-#[ignore = "thirteen million trials; run it with --release"]
+#[ignore = "eighteen million trials; run it with --release"]
 fn small_graphs_get_the_right_answer_under_all_flags() {
     std::thread::scope(|scope| _ = KINDS.map(|kind| scope.spawn(move || cross(kind, |_, _| true))));
 }

@@ -3,7 +3,9 @@
 //! The exhaustive test and the fuzzer share this, so it keeps to the public API.
 
 use super::case::{Case, has_ties};
-use crate::{ErrorKind, Kind, Method, Model, Options, Problem, SolveOptions, Verdict};
+use crate::{
+    ErrorKind, Kind, Method, Model, Options, Presolved, Problem, SolveOptions, Stats, Verdict,
+};
 
 /// What the formula says of an edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,6 +77,10 @@ pub struct Trial<'a> {
     pub respects: &'a dyn Fn(&[i32]) -> bool,
 }
 
+fn is_decided(stats: &Stats) -> bool {
+    matches!(stats.presolved, Some(Presolved::Satisfiable | Presolved::Unsatisfiable))
+}
+
 impl Trial<'_> {
     /// Panics unless all commands agree with the oracle, or refuse with good reason. If it
     /// `is_tight`, they run again with one clause too few allowed.
@@ -84,7 +90,7 @@ impl Trial<'_> {
         let problem = Problem::read(text.as_bytes(), options, &()).expect(&context);
         let added = self.pipe(&text, &problem, options, &context);
         self.solve(&problem, options, &context);
-        if let Some(added @ 1..) = added.filter(|_| is_tight) {
+        if let Some(added @ 1..) = added.filter(|&added| is_tight && added <= options.max_clauses) {
             let mut tight = options.clone();
             tight.max_clauses = added - 1;
             self.run(&tight, false);
@@ -95,10 +101,16 @@ impl Trial<'_> {
     fn pipe(&self, text: &str, problem: &Problem, options: &Options, context: &str) -> Option<u64> {
         let mut output = Vec::new();
         let stats = crate::filter(text.as_bytes(), &mut output, options);
-        let added =
-            stats.map_err(|error| self.excuse(&error, options, context)).ok()?.added.clauses;
-        assert!(added <= options.max_clauses, "{context}");
+        let stats = stats.map_err(|error| self.excuse(&error, options, context)).ok()?;
+        let added = stats.added.clauses;
+        let may_write_none = is_decided(&stats) || stats.presolved == Some(Presolved::Kept);
+        assert!(added <= options.max_clauses || may_write_none, "{context}");
         let output = Case::of_output(&output);
+        assert_eq!(
+            stats.output_clauses,
+            (output.clauses.len() + output.soft.len()) as u64,
+            "{context}"
+        );
         assert_eq!(output.cheapest(&[]).map(|(cost, _)| cost), self.least_cost, "{context}");
         for sign in [1, -1] {
             let Some((cost, lits)) = output.cheapest(&[sign * self.case.variables]) else {
@@ -107,6 +119,10 @@ impl Trial<'_> {
             let value = |var: i32| if lits.contains(&(sign * var)) { sign } else { -sign } * var;
             let words: String =
                 (1..=output.variables).map(|var| format!("{} ", value(var))).collect();
+            if stats.presolved.is_some_and(|presolved| presolved != Presolved::Reduced) {
+                let plain = Options::default();
+                problem.check(format!("v {words}0").as_bytes(), &plain, &()).expect(context);
+            }
             match problem.check(format!("v {words}0").as_bytes(), options, &()) {
                 Ok(Verdict::Satisfiable(model)) => assert!(self.cost(&model, context) <= cost),
                 other => panic!("{other:?} for {words}with {context}"),

@@ -3,7 +3,7 @@
 use crate::common::{Folder, transpre};
 
 /// The clauses of a strict partial order on so many elements, whose variables follow `first`.
-fn partial_order(count: i32, first: i32) -> Vec<Vec<i32>> {
+pub fn partial_order(count: i32, first: i32) -> Vec<Vec<i32>> {
     let less = |a: i32, b: i32| first + 1 + a * count + b;
     let triples = (0..count.pow(3)).map(|at| (at / count / count, at / count % count, at % count));
     let steps = triples.map(|(a, b, c)| vec![-less(a, b), -less(b, c), less(a, c)]);

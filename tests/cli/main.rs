@@ -18,6 +18,7 @@ mod manual;
 mod optimise;
 mod orders;
 mod portable;
+mod presolve;
 mod python;
 mod relations;
 mod releases;

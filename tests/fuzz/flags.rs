@@ -14,8 +14,8 @@ mod spelling;
 mod trial;
 
 use case::{Case, KINDS, TRUE};
-use transpre::{Error, ErrorKind, Kind, Method, Model, Options, Order, Problem};
-use transpre::{SolveOptions, Verdict, filter};
+use transpre::{Error, ErrorKind, Kind, Method, Model, Options, Order, Presolved, Problem};
+use transpre::{SolveOptions, Stats, Verdict, filter};
 use trial::{METHODS, ROLES, Trial};
 
 const ELEMENTS: usize = 7;
@@ -26,6 +26,7 @@ fn options(method: u8, bits: u8) -> Options {
     options.method = METHODS[usize::from(method) % METHODS.len()];
     options.order = [Order::MinDegree, Order::MinFill, Order::Best][usize::from(method / 100)];
     (options.reduce, options.infer) = (bits & 1 != 0, bits & 6 == 6);
+    options.presolve = bits & 6 == 2;
     #[cfg(fuzzing)]
     options.force_degree([None, None, Some(0), Some(2)][usize::from(bits >> 6)]);
     options

@@ -1,0 +1,134 @@
+//! What `--presolve` writes and says.
+
+use crate::common::{Folder, TRANSPRE, dimacs, fixture, installed, run, transpre};
+use crate::infer::partial_order;
+
+/// A partial order on six elements, in which the first is below the second or the third.
+fn order(more: &[Vec<i32>]) -> String {
+    dimacs(&[], 36, &[&partial_order(6, 0), &[vec![2, 3]][..], more].concat())
+}
+
+/// Pigeons in holes beside an annotated triangle, which no short search decides.
+fn pigeons() -> String {
+    let (holes, first) = (11, 3);
+    let sits = |pigeon: i32, hole: i32| first + 1 + pigeon * holes + hole;
+    let mut clauses: Vec<Vec<i32>> =
+        (0..=holes).map(|pigeon| (0..holes).map(|hole| sits(pigeon, hole)).collect()).collect();
+    for (hole, pigeon) in (0..holes).flat_map(|hole| (0..=holes).map(move |it| (hole, it))) {
+        clauses.extend((0..pigeon).map(|other| vec![-sits(pigeon, hole), -sits(other, hole)]));
+    }
+    clauses.extend([vec![1, 2, 3], vec![-1, -2, -3]]);
+    format!("c e_a,b 1\nc e_b,c 2\nc e_a,c 3\n{}", dimacs(&[], 135, &clauses))
+}
+
+#[test]
+fn a_file_without_a_relation_comes_out_as_it_is_with_no_search_and_no_warning() {
+    let input = "p cnf 3 2\n1 2 3 0\n-1 -2 0\n";
+    let ran = transpre(&["--presolve"], input);
+    assert_eq!((&ran.out[..], &ran.err[..]), (input, ""));
+    let json = transpre(&["--presolve", "--json"], input).json();
+    assert!(json["presolved"] == "unchanged" && json.get("work").is_none());
+}
+
+#[test]
+fn a_model_is_written_as_units_that_need_no_repair() {
+    let (folder, input) = (Folder::new(), order(&[]));
+    let ran = transpre(&["--presolve", "--json"], &input);
+    assert!(
+        ran.out
+            .starts_with("c transpre has decided this formula: it is satisfiable\np cnf 36 36\n")
+    );
+    assert!(
+        ran.json()["presolved"] == "satisfiable" && ran.count("work") <= ran.count("work_budget")
+    );
+    let (path, answer) = (folder.file("f.cnf", &input), transpre(&["solve"], &ran.out).out);
+    for flags in [&["check", &path][..], &["check", "--presolve", &path]] {
+        assert_eq!(transpre(flags, &answer).code, Some(0));
+    }
+}
+
+#[test]
+fn a_refutation_is_the_empty_clause_even_if_the_encoding_is_past_the_limit() {
+    let square = fixture("square.cnf");
+    let ran = transpre(&["--presolve", "--max-clauses", "0", &square], "");
+    assert_eq!(ran.out, "c transpre has decided this formula: it is unsatisfiable\np cnf 4 1\n0\n");
+    let script = "(declare-sort U 0)(declare-fun f (U) U)(declare-const a U)(declare-const b U)\
+        (assert (= a b))(assert (distinct (f a) (f b)))(check-sat)";
+    let script = transpre(&["--presolve", "--json", "--max-clauses", "0"], script);
+    assert_eq!(script.json()["presolved"], "unsatisfiable");
+}
+
+#[test]
+fn an_optimum_keeps_the_soft_clauses_and_so_its_cost() {
+    let teams = fixture("teams.wcnf");
+    let last_cost =
+        |answer: String| answer.lines().rfind(|line| line.starts_with("o ")).map(String::from);
+    let ran = transpre(&["--presolve", "--json", &teams], "");
+    assert_eq!(ran.json()["presolved"], "satisfiable");
+    let cost = last_cost(transpre(&["solve", &teams], "").out);
+    assert!(cost.is_some());
+    assert_eq!(last_cost(transpre(&["solve", "--format", "wcnf"], &ran.out).out), cost);
+    let outside = transpre(&["solve", "--presolve", "--solver", "false", &teams], "");
+    assert_eq!((outside.code, last_cost(outside.out)), (Some(30), cost));
+}
+
+#[test]
+fn an_undecided_annotated_file_still_gets_its_clauses() {
+    let ran = transpre(&["--presolve", "--json"], pigeons());
+    assert_eq!(ran.json()["presolved"], "kept");
+    assert!(ran.count("work") >= ran.count("work_budget") && ran.count("conflicts") > 0);
+    assert_eq!(ran.out, transpre(&[], pigeons()).out);
+}
+
+#[test]
+#[cfg(unix)]
+fn an_outside_solver_starts_only_if_the_search_has_not_decided() {
+    let solve = |input: String| transpre(&["solve", "--presolve", "--solver", "false"], input);
+    assert_eq!(solve(order(&[])).code, Some(10));
+    assert_eq!(solve(order(&[vec![2], vec![7]])).code, Some(20));
+    solve(pigeons()).assert_error("the solver `false`");
+}
+
+#[test]
+fn a_request_for_a_count_keeps_every_model() {
+    let input = format!("c t mc\n{}", order(&[]));
+    let ran = transpre(&["--presolve"], &input);
+    assert_eq!((ran.out, &ran.err[..]), (input, ""));
+}
+
+#[test]
+fn flags_that_have_no_meaning_with_it_are_refused() {
+    transpre(&["--presolve", "--compare"], order(&[])).assert_error("cannot be compared");
+    transpre(&["solve", "--presolve", "--engine", "bdd"], order(&[])).assert_error("not with BDDs");
+}
+
+#[test]
+#[cfg(unix)]
+fn a_terminal_is_told_the_command_that_repairs_a_model() {
+    if installed("script") {
+        let folder = Folder::new();
+        let path = folder.file("my file.cnf", order(&[]));
+        let said = |flags: &str| {
+            let command = format!("'{TRANSPRE}' {flags} '{path}' > /dev/null");
+            run("script", &["-qec", &command, "/dev/null"], "").out
+        };
+        assert!(
+            said("--infer --reduce")
+                .contains(&format!("`transpre check --infer --reduce '{path}'`"))
+        );
+        assert_eq!(said("--presolve"), "");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_lack_of_memory_only_ends_the_search() {
+    // The encoding is never held in memory, but the search would store its three million clauses.
+    let pairs = (0..150).flat_map(|a| (0..150).map(move |b| (a, b))).filter(|(a, b)| a != b);
+    let header: String =
+        pairs.zip(1..).map(|((a, b), var)| format!("c less_{a},{b} {var}\n")).collect();
+    let input = format!("c relation partial-order less\n{header}p cnf 22350 1\n1 2 0\n");
+    let script = "ulimit -v 300000; exec \"$0\" --presolve -n --json";
+    let ran = run("sh", &["-c", script, TRANSPRE], input);
+    assert!(ran.code == Some(0) && ran.json()["presolved"] == "reduced", "{}", ran.err);
+}
