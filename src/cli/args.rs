@@ -1,6 +1,7 @@
 //! The command line. Help, completions and the manual page all come from this definition.
 
 use std::ffi::OsString;
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -235,15 +236,38 @@ fn options() -> impl Parser<Options> {
         .help("Infer, reduce and search briefly, then write what the next solver will finish soonest; safe on any file")
         .switch();
     let others = construct!(method, order, effort, max_clauses, relaxed);
-    let analyses = construct!(reduce, infer, presolve);
+    let frozen = long("freeze")
+        .help("Keep the models of these variables, such as 1-40,77, for cubes, assumptions or counts; may be repeated")
+        .argument::<String>("LIST")
+        .parse(|list| list.split(',').map(variable_range).collect::<Result<Vec<_>, _>>())
+        .many()
+        .map(|lists| lists.concat());
+    let analyses = construct!(reduce, infer, presolve, frozen);
     construct!(relations, format, others, analyses).map(|(relations, format, others, analyses)| {
         let mut options = Options::default();
         (options.relations, options.format) = (relations, format);
         (options.method, options.order, options.effort, options.max_clauses, options.relaxed) =
             others;
-        (options.reduce, options.infer, options.presolve) = analyses;
+        (options.reduce, options.infer, options.presolve, options.frozen) = analyses;
         options
     })
+}
+
+/// One item of a list such as `1-40,77`.
+fn variable_range(item: &str) -> Result<RangeInclusive<u32>, String> {
+    let (first, last) = item.split_once('-').unwrap_or((item, item));
+    let variable = |word: &str| {
+        let word = word.trim();
+        let is_number = !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit());
+        // A number that is too large is past every variable.
+        is_number.then(|| word.parse().unwrap_or(u32::MAX)).filter(|&number| number > 0)
+    };
+    match (variable(first), variable(last)) {
+        (Some(first), Some(last)) if first <= last => Ok(first..=last),
+        _ => Err(format!(
+            "expected variables from 1 on and rising ranges, such as 1-40,77, but found {item:?}"
+        )),
+    }
 }
 
 fn solve_options() -> impl Parser<SolveOptions> {

@@ -85,6 +85,11 @@ fn check_command(FilterArgs { options, file, .. }: &FilterArgs) -> String {
     if options.format == Some(Format::Wcnf) && files::format_of(file).is_none() {
         words.extend(["--format".into(), "wcnf".into()]);
     }
+    if !options.frozen.is_empty() {
+        let ranges =
+            options.frozen.iter().map(|range| format!("{}-{}", range.start(), range.end()));
+        words.extend(["--freeze".into(), ranges.collect::<Vec<_>>().join(",")]);
+    }
     for (name, kind) in &options.relations {
         let kind = kind.map_or("none".into(), |kind| kind.to_string());
         words.extend(["--relation".into(), format!("{kind}:{name}")]);

@@ -18,6 +18,8 @@ use crate::formula::problem::Problem;
 /// model.
 pub(crate) struct Analysis<'a> {
     pub original: &'a Problem,
+    /// By variable.
+    is_frozen: Vec<bool>,
     inference: Option<Inference>,
     reduction: Option<Result<Reduction, Contradiction>>,
 }
@@ -52,14 +54,17 @@ impl<'a> Analysis<'a> {
     }
 
     fn run(original: &'a Problem, options: &Options, stop: &Stop<'_>) -> Result<Self, Halt> {
-        let mut analysis = Analysis { original, inference: None, reduction: None };
+        let is_frozen = original.frozen_variables(options);
+        let mut analysis = Analysis { original, is_frozen, inference: None, reduction: None };
         // A translation that lacks some clauses may later need the variables that inference
         // removes.
         if options.infers() && original.refiner().is_none() {
-            analysis.inference = Some(Inference::new(original, options, stop)?);
+            analysis.inference =
+                Some(Inference::new(original, &analysis.is_frozen, options, stop)?);
         }
         if options.reduce || options.presolve && analysis.problem().has_relation() {
-            analysis.reduction = Some(Reduction::new(analysis.problem(), options, stop)?);
+            analysis.reduction =
+                Some(Reduction::new(analysis.problem(), &analysis.is_frozen, options, stop)?);
         }
         Ok(analysis)
     }
@@ -136,6 +141,10 @@ impl<'a> Analysis<'a> {
     pub fn needs_repair(&self, kept: Kept) -> bool {
         let is_reduced = self.reduction.is_some() && self.problem().has_relation();
         kept == Kept::Inferred && (self.has_inferred() || is_reduced)
+    }
+
+    pub fn has_frozen(&self) -> bool {
+        self.is_frozen.contains(&true)
     }
 
     /// Whether inference has replaced any clauses.

@@ -166,7 +166,7 @@ impl<'a> Filter<'a> {
         let form = problem.form;
         let Rewritten { mut problem, origin, encoding, stats, keeps_models } =
             match options.presolve {
-                true => Rewritten::presolved(problem, requests, options, monitor)?,
+                true => Rewritten::presolved(problem, &requests, options, monitor)?,
                 false => Rewritten::encoded(problem, options, monitor)?,
             };
         if let Some(verdict @ (Presolved::Satisfiable | Presolved::Unsatisfiable)) = stats.presolved
@@ -291,7 +291,7 @@ impl<'a> Filter<'a> {
             Formula::Loaded(problem, requests) => out.formula(&problem).map(|()| requests)?,
             Formula::Lost => return Err(lost()),
         };
-        self.warn_counters(requests);
+        self.warn_counters(&requests);
         if let Some(line) = requests.objective.filter(|_| !self.keeps_models) {
             let message = "--reduce and --infer do not keep the optimum of this objective; leave \
                 them out, or write it as the soft clauses of WCNF";
@@ -301,10 +301,14 @@ impl<'a> Filter<'a> {
     }
 
     /// Warns if the comments ask for a count of models that the output does not keep.
-    fn warn_counters(&self, requests: Requests) {
-        let reason = if !self.keeps_models {
-            "--reduce and --infer keep only satisfiability; leave them out".into()
-        } else if self.stats.added.variables() > 0 && !requests.is_projected() {
+    fn warn_counters(&self, requests: &Requests) {
+        let reason = if requests.is_projected() {
+            return;
+        } else if !self.keeps_models {
+            "--reduce and --infer keep only the models of frozen variables; leave them out, or \
+             ask for a projected count, with `c t pmc` and a `c p show` line"
+                .into()
+        } else if self.stats.output_variables > self.stats.input_variables {
             format!(
                 "the new variables can increase it; ask for a projected count, with `c t pmc` and a \
                  `c p show` line of the variables 1 to {}, or for equality use --method direct",

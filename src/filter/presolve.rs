@@ -22,8 +22,8 @@ const HIGH_EFFORT_FACTOR: u64 = 50;
 /// The new encoding must have at most this fraction of the clauses that it replaces. Fewer clauses
 /// are not always better: the others are redundant, but can shorten a solver's proof.
 const MAX_SIZE_FRACTION: f64 = 0.25;
-/// The search starts only if there is this much memory for each variable, literal and pair. From then
-/// on it watches its own growth.
+/// The search starts only if there is this much memory for each variable, literal and pair. From
+/// then on it watches its own growth.
 const BYTES_PER_ITEM: usize = 128;
 
 /// What is to be handed on.
@@ -58,7 +58,7 @@ impl Presolver<'_> {
         let budget = self.budget(replaced.max(plan.size().clauses));
         stats.details.push(("work_budget", budget));
         let choice = match self.search(budget, &mut stats)? {
-            Outcome::Satisfiable(found) if !self.keeps_models => {
+            Outcome::Satisfiable(found) if !self.keeps_models && !analysis.has_frozen() => {
                 Choice::Model(self.verified(found)?)
             }
             Outcome::Unsatisfiable => Choice::Refuted,

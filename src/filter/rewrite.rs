@@ -47,15 +47,16 @@ impl Rewritten {
 
     pub fn presolved(
         problem: Problem,
-        requests: Requests,
+        requests: &Requests,
         options: &Options,
         monitor: &dyn Monitor,
     ) -> Result<Self> {
         let analysis = Analysis::new(&problem, options, monitor);
         report_planning(&analysis.problem().relations, monitor);
         let stop = Stop::after(None, monitor).paced_by(&options.thresholds);
-        // A single model would spoil a count of models, or an objective that is no part of WCNF.
-        let keeps_models = requests.count.or(requests.objective).is_some();
+        // A projected count needs only the frozen variables. An objective in comments may have any.
+        let keeps_models =
+            requests.count.is_some() && !requests.is_projected() || requests.objective.is_some();
         let (choice, stats) =
             Presolver { analysis: &analysis, options, keeps_models, stop: &stop }.run()?;
         let origin = problem.origin.clone();

@@ -4,7 +4,7 @@
 use std::io::{self, Read, Write};
 
 use super::draw::Drawing;
-use crate::base::error::{Monitor, Result};
+use crate::base::error::{Error, ErrorKind, Monitor, Result};
 use crate::base::options::Options;
 use crate::encode::writer::ClauseWriter;
 use crate::formula::problem::{Form, Problem};
@@ -52,6 +52,7 @@ pub(super) fn open<'a>(
             Ok(Source::Loaded(Loaded { comments, problem, requests }))
         }
         Input::Script(script) => {
+            check_nothing_is_frozen(options)?;
             // The search can do without the congruences, which may be past the limit.
             let max_clauses = (!options.presolve).then_some(options.max_clauses);
             let problem = smt::translate(&script, options.relaxed, max_clauses, monitor)?;
@@ -59,6 +60,14 @@ pub(super) fn open<'a>(
             Ok(Source::Loaded(Loaded { comments, problem, requests }))
         }
     }
+}
+
+fn check_nothing_is_frozen(options: &Options) -> Result<()> {
+    if options.frozen.is_empty() {
+        return Ok(());
+    }
+    let hint = "leave out --freeze, or run `transpre translate` and filter what that prints";
+    Err(Error::new(ErrorKind::Usage, "SMT-LIB has no numbered variables to freeze", hint))
 }
 
 impl<'a> Streamed<'a> {
@@ -72,7 +81,10 @@ impl<'a> Streamed<'a> {
     fn load(self, comments: impl Write) -> Result<(Problem, Requests)> {
         let (clauses, weights, summary) = self.body.load(self.form, comments)?;
         let plain = Problem::numbered(summary.variables, clauses, self.relations);
-        Ok((Problem { form: self.form, weights, ..plain }, summary.requests))
+        Ok((
+            Problem { form: self.form, weights, frozen: summary.requests.shown.clone(), ..plain },
+            summary.requests,
+        ))
     }
 }
 
@@ -86,6 +98,7 @@ impl Problem {
         let (problem, requests) = match input::open(source, options, monitor)? {
             Input::Dimacs(header, body) => Streamed::new(*header, body, monitor).load(io::sink())?,
             Input::Script(script) => {
+                check_nothing_is_frozen(options)?;
                 return smt::translate(&script, options.relaxed, None, monitor);
             }
         };

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt::Debug;
+use std::ops::RangeInclusive;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
@@ -39,6 +40,8 @@ pub struct Problem {
     /// There is at least one.
     pub(crate) relations: Vec<Relation>,
     pub(crate) origin: Option<Arc<dyn Origin>>,
+    /// The variables that the file's comments freeze, in outside numbers.
+    pub(crate) frozen: Vec<RangeInclusive<u32>>,
 }
 
 /// A clause's weight as it was written: a number, or `None` for `h`.
@@ -131,6 +134,7 @@ impl Problem {
             weights: Vec::new(),
             relations,
             origin: None,
+            frozen: Vec::new(),
         }
     }
 
@@ -302,6 +306,22 @@ impl Problem {
             is_meaningful[var.index()] = true;
         }
         is_meaningful
+    }
+
+    /// By variable: whether the file or the `options` freeze it.
+    pub(crate) fn frozen_variables(&self, options: &Options) -> Vec<bool> {
+        let mut ranges: Vec<_> = self.frozen.iter().chain(&options.frozen).collect();
+        ranges.sort_unstable_by_key(|range| range.start());
+        // Outside numbers rise with the inside ones, so one sweep over both is enough.
+        let (mut ranges, mut frozen_until) = (ranges.into_iter().peekable(), 0);
+        let is_frozen = |inside: u32| {
+            let outside = self.numbering.outside(Var(inside).positive()).var().0;
+            while let Some(range) = ranges.next_if(|range| *range.start() <= outside) {
+                frozen_until = frozen_until.max(*range.end());
+            }
+            inside > 0 && outside <= frozen_until
+        };
+        (0..=self.numbering.inside).map(is_frozen).collect()
     }
 
     /// The options for encoding this problem. A translation keeps only satisfiability anyway, so it

@@ -4,6 +4,7 @@ mod solving;
 mod thresholds;
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 pub use solving::{BddStrategy, Engine, SolveOptions};
 pub(crate) use thresholds::Thresholds;
@@ -183,6 +184,10 @@ pub struct Options {
     /// Infers, reduces, and searches for a limited time, in order to write whichever formula will
     /// be fastest for the next solver. See [`Presolved`](crate::Presolved).
     pub presolve: bool,
+    /// Variables that keep their meaning under `reduce`, `infer` and `presolve`: restricted to
+    /// these, the output has exactly the models of the input. Those of `c p show` and `c ind` lines
+    /// are frozen too. A range may go beyond the formula's variables.
+    pub frozen: Vec<RangeInclusive<u32>>,
     /// The BDD engine knows no orders, so for it they stay as clauses.
     pub(crate) infers_orders: bool,
     /// Whether the user asked for inference by name, and so wants to hear why it found nothing.
@@ -226,6 +231,7 @@ impl Default for Options {
             reduce: false,
             infer: false,
             presolve: false,
+            frozen: Vec::new(),
             infers_orders: true,
             explains_inference: true,
             thresholds: Thresholds::TUNED,

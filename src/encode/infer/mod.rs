@@ -60,12 +60,17 @@ pub(crate) struct Inference {
 
 impl Inference {
     /// Infers only the kinds that the `options` can encode.
-    pub fn new(original: &Problem, options: &Options, stop: &Stop<'_>) -> Result<Self, Halt> {
+    pub fn new(
+        original: &Problem,
+        is_frozen: &[bool],
+        options: &Options,
+        stop: &Stop<'_>,
+    ) -> Result<Self, Halt> {
         let census = Census::new(original);
         if !census.has_ternary_clauses && !census.may_hide_loop {
             return Ok(Inference::default());
         }
-        let mut normalised = Normalised::new(original);
+        let mut normalised = Normalised::new(original, is_frozen);
         let mut best = Inference::attempt(&normalised, options, stop)?;
         for step in [Normalised::substitute, Normalised::simplify] {
             if !census.may_hide_loop || best.is_final(original) {
@@ -88,7 +93,7 @@ impl Inference {
     ) -> Result<Self, Halt> {
         let problem = &*normalised.problem;
         let index = Index::new(problem, stop)?;
-        let mut findings = recognise(problem, &index, options, stop)?;
+        let mut findings = recognise(problem, &normalised.is_meaningful, &index, options, stop)?;
         // If propagation refutes the formula there are no facts, and the lack of them may explain
         // the near miss.
         let is_moot = index.is_refuted && !findings.near_misses.is_empty();
@@ -98,7 +103,13 @@ impl Inference {
         let largest_miss = near_misses.into_iter().max_by_key(|miss| miss.tally.present);
         let replacement = match is_moot {
             true => Some(Replacement::refutation(problem)),
-            false => Replacement::new(problem, &index.into_facts(), findings, stop)?,
+            false => Replacement::new(
+                problem,
+                &normalised.is_meaningful,
+                &index.into_facts(),
+                findings,
+                stop,
+            )?,
         };
         Ok(Inference {
             reconstruction: replacement

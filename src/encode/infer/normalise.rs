@@ -1,7 +1,7 @@
 //! Rewrites the hard clauses to uncover the triangles that a generator has hidden.
 //!
-//! Each step keeps satisfiability, and keeps the meaning of the variables in soft clauses and
-//! annotations. The clauses that it removes go on a reconstruction stack.
+//! Each step keeps satisfiability, and keeps the meaning of the variables that are frozen, or in
+//! soft clauses or annotations. The clauses that it removes go on a reconstruction stack.
 
 use std::borrow::Cow;
 
@@ -22,12 +22,16 @@ const MAX_RARER_SIGN: usize = 4;
 pub(super) struct Normalised<'a> {
     pub problem: Cow<'a, Problem>,
     pub reconstruction: Reconstruction,
-    is_meaningful: Vec<bool>,
+    /// By variable: whether it is frozen, or in a soft clause or an annotation.
+    pub is_meaningful: Vec<bool>,
 }
 
 impl<'a> Normalised<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
-        let is_meaningful = problem.meaningful_variables();
+    pub fn new(problem: &'a Problem, is_frozen: &[bool]) -> Self {
+        let mut is_meaningful = problem.meaningful_variables();
+        for (is_meaningful, is_frozen) in is_meaningful.iter_mut().zip(is_frozen) {
+            *is_meaningful |= is_frozen;
+        }
         Normalised {
             problem: Cow::Borrowed(problem),
             reconstruction: Reconstruction::default(),
@@ -94,8 +98,8 @@ impl<'a> Normalised<'a> {
         Ok(())
     }
 
-    /// One round of variable elimination, on helpers that share no clause. Returns how many clauses that
-    /// removed. The clauses must have no duplicate literals.
+    /// One round of variable elimination, on helpers that share no clause. Returns how many clauses
+    /// that removed. The clauses must have no duplicate literals.
     fn resolve_helpers(&mut self, stop: &Stop<'_>) -> Result<usize, Halt> {
         let (clauses, slots) = (&self.problem.clauses, self.problem.slots());
         let occurrences = occurrences(clauses, slots);

@@ -60,6 +60,7 @@ pub(super) struct Findings {
 
 pub(super) fn recognise(
     problem: &Problem,
+    is_meaningful: &[bool],
     index: &Index,
     options: &Options,
     stop: &Stop<'_>,
@@ -67,7 +68,8 @@ pub(super) fn recognise(
     let mut recogniser = Recogniser::new(index, stop);
     let mut findings = Findings::default();
     if is_allowed(Kind::Acyclic, options) {
-        findings.reachability = reach::find(index, || pinned_variables(problem, index), stop)?;
+        findings.reachability =
+            reach::find(index, || pinned_variables(problem, is_meaningful, index), stop)?;
     }
     if let Some(Reachability { arcs, paths, .. }) = &findings.reachability {
         for edge in arcs.iter().chain(paths) {
@@ -262,11 +264,11 @@ fn is_allowed(kind: Kind, options: &Options) -> bool {
     }
 }
 
-/// By variable: whether it occurs in an annotation, or in a clause that the index does not list.
+/// By variable: whether it is meaningful, or occurs in a clause that the index does not list.
 /// Those are the soft and the long clauses, and also the unit clauses if the index is refuted and
 /// so has no facts.
-fn pinned_variables(problem: &Problem, index: &Index) -> Vec<bool> {
-    let mut is_pinned = problem.meaningful_variables();
+fn pinned_variables(problem: &Problem, is_meaningful: &[bool], index: &Index) -> Vec<bool> {
+    let mut is_pinned = is_meaningful.to_vec();
     for (_, clause) in problem.hard_clauses() {
         let is_hidden = match Short::of(clause) {
             Short::Other => true,

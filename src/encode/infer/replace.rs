@@ -83,6 +83,7 @@ impl Replacement {
     /// `None` if nothing was proved.
     pub fn new(
         original: &Problem,
+        is_meaningful: &[bool],
         facts: &Substitution,
         findings: Findings,
         stop: &Stop<'_>,
@@ -97,9 +98,9 @@ impl Replacement {
             is_dropped
                 .push(original.is_hard(number) && is_needless(clause, &roles, &findings.relations));
         }
-        let mut in_use = variables_in_use(original, &is_dropped);
+        let mut in_use = variables_in_use(original, is_meaningful, &is_dropped);
         let mut graphs = graphs(findings, facts, &in_use);
-        use_arcs_for_closures(&mut graphs, original, &mut is_dropped);
+        use_arcs_for_closures(&mut graphs, original, is_meaningful, &mut is_dropped);
         for graph in &mut graphs {
             graph.keep_chordal();
         }
@@ -206,8 +207,8 @@ fn is_implied(clause: &[Lit], roles: &[Role], relations: &[Proved]) -> bool {
     !is_users && (is_true || is_of_one_relation && relation.is_some_and(is_forbidden))
 }
 
-fn variables_in_use(problem: &Problem, is_dropped: &[bool]) -> Vec<bool> {
-    let mut in_use = problem.meaningful_variables();
+fn variables_in_use(problem: &Problem, is_meaningful: &[bool], is_dropped: &[bool]) -> Vec<bool> {
+    let mut in_use = is_meaningful.to_vec();
     for number in (0..is_dropped.len()).filter(|&number| !is_dropped[number]) {
         for lit in &problem.clauses[number] {
             in_use[lit.var().index()] = true;
@@ -256,7 +257,12 @@ fn graphs(findings: Findings, facts: &Substitution, in_use: &[bool]) -> Vec<Infe
 /// Turns a partial order into acyclic arcs, if it only serves to forbid cycles. That is so if each
 /// pair in use occurs only in binary clauses `arc -> pair`. Those arcs then form an acyclic
 /// relation, and the binary clauses can go.
-fn use_arcs_for_closures(graphs: &mut [Inferred], problem: &Problem, is_dropped: &mut [bool]) {
+fn use_arcs_for_closures(
+    graphs: &mut [Inferred],
+    problem: &Problem,
+    is_meaningful: &[bool],
+    is_dropped: &mut [bool],
+) {
     let is_candidate = |graph: &Inferred| {
         graph.universe.kind == Kind::PartialOrder
             && graph.kept.iter().all(|edge| edge.lit != Lit::FALSE)
@@ -272,8 +278,8 @@ fn use_arcs_for_closures(graphs: &mut [Inferred], problem: &Problem, is_dropped:
     // By graph: its arcs with the numbers of their clauses, or `None` if a pair is used in any
     // other way.
     let mut arcs: Vec<Option<Vec<(Edge, usize)>>> = vec![Some(Vec::new()); graphs.len()];
-    for var in problem.relational_variables() {
-        if let Some(&(place, _)) = pairs.get(&var) {
+    for (var, &(place, _)) in &pairs {
+        if is_meaningful[var.index()] {
             arcs[place] = None;
         }
     }

@@ -5,7 +5,8 @@
 //! *needed true* if its literal is in a live clause, and *needed false* if its negation is. The
 //! output only enforces the relation among the edges that have a needed value. To repair a model,
 //! every edge is reset to what those edges imply. That falsifies no literal that a live clause
-//! relied on. Soft clauses are never propagated or eliminated, so the cost does not rise either.
+//! relied on. Soft clauses are never propagated or eliminated, so the cost does not rise either. A
+//! frozen variable counts as live with both signs, so the repair never changes it.
 
 mod blocked;
 mod equality;
@@ -83,6 +84,7 @@ impl Needs<'_> {
 impl Reduction {
     pub fn new(
         problem: &Problem,
+        is_frozen: &[bool],
         options: &Options,
         stop: &Stop<'_>,
     ) -> Result<Result<Self, Contradiction>, Halt> {
@@ -109,16 +111,23 @@ impl Reduction {
         }
         let mut live = live_clauses(&problem.clauses, &occurrences, &units);
         let free = |lit: Lit| {
-            needs.pairs(lit) == 0 && !needs.is_arc[lit.index()] && units.value(lit).is_none()
+            !is_frozen[lit.var().index()]
+                && needs.pairs(lit) == 0
+                && !needs.is_arc[lit.index()]
+                && units.value(lit).is_none()
         };
         let blocked = blocked::eliminate(problem, &occurrences, &mut live, free, stop)?;
-        needs.is_live =
-            occurrences.iter().map(|list| list.iter().any(|&clause| live[clause])).collect();
+        let is_live = |(lit, clauses): (usize, &[usize])| {
+            is_frozen[Lit::from_index(lit as u32).var().index()]
+                || clauses.iter().any(|&clause| live[clause])
+        };
+        needs.is_live = occurrences.iter().enumerate().map(is_live).collect();
 
         // The encodings use constants for known values. So a unit is needed only if the input's
-        // clauses have its negation.
-        let is_in_clauses = |lit: &&Lit| !occurrences[(!**lit).index()].is_empty();
-        let derived_units = units.derived.iter().filter(is_in_clauses).map(|&lit| [lit]).collect();
+        // clauses have its negation, or if it is frozen.
+        let is_needed =
+            |&&lit: &&Lit| !occurrences[(!lit).index()].is_empty() || is_frozen[lit.var().index()];
+        let derived_units = units.derived.iter().filter(is_needed).map(|&lit| [lit]).collect();
         let reduce = |relation: &Relation| {
             stop.steps(1 + relation.edges().len())?;
             let polarity: Vec<_> =

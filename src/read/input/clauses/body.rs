@@ -205,8 +205,9 @@ impl Reader<'_> {
             return Ok(());
         }
         let line = self.text.line();
-        let comment = &*plain_blanks(self.text.rest_of_line()?.0);
-        self.requests.observe(&comment[1..], line);
+        let (comment, is_whole) = self.text.rest_of_line()?;
+        let comment = &*plain_blanks(comment);
+        self.requests.observe(&comment[1..], is_whole, line);
         if !self.relaxed {
             self.annotator.object(comment, line)?;
         } else if self.annotator.read_late(&mut self.text)? {

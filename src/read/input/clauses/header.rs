@@ -26,7 +26,8 @@ impl Reader<'_> {
                 Some(b'c' | b'C') => {
                     empty = false;
                     let line = self.text.line();
-                    self.requests.observe(&plain_blanks(self.text.rest_of_line()?.0)[1..], line);
+                    let (comment, is_whole) = self.text.rest_of_line()?;
+                    self.requests.observe(&plain_blanks(comment)[1..], is_whole, line);
                     if !self.assume(true)? {
                         self.annotator.read(&mut self.text)?;
                     }

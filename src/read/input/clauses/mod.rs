@@ -38,7 +38,7 @@ pub(crate) struct Header {
 }
 
 /// What is known once the last clause has passed.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Summary {
     pub variables: u32,
     pub clauses: u64,
@@ -129,12 +129,13 @@ impl Reader<'_> {
 impl Body<'_> {
     /// Validates the clauses, and keeps them in a spool.
     pub fn spooled(self) -> Result<(Self, Summary)> {
-        if let Body::Spooled(_, summary) = self {
+        if let Body::Spooled(_, summary) = &self {
+            let summary = summary.clone();
             return Ok((self, summary));
         }
         let mut spool = Spool::default();
         let summary = self.copy_to(&mut spool)?;
-        Ok((Body::Spooled(spool, summary), summary))
+        Ok((Body::Spooled(spool, summary.clone()), summary))
     }
 
     /// Validates the clauses and writes them in canonical form.
@@ -152,8 +153,8 @@ impl Body<'_> {
         }
     }
 
-    /// Validates the clauses and keeps them, with their weights if `form` has any. The comments among
-    /// them go to `comments`.
+    /// Validates the clauses and keeps them, with their weights if `form` has any. The comments
+    /// among them go to `comments`.
     pub fn load(self, form: Form, comments: impl Write) -> Result<(Clauses, Vec<Weight>, Summary)> {
         let mut loader = load::Loader::new(comments, form != Form::Cnf);
         let summary = self.copy_to(&mut loader)?;
