@@ -2,6 +2,8 @@
 //! and appends the new ones.
 
 mod draw;
+#[cfg(test)]
+mod frozen_tests;
 pub(crate) mod presolve;
 mod rewrite;
 mod source;
