@@ -40,7 +40,7 @@ pub(super) struct Inferred {
     /// The number of its variables, including those that are facts.
     pub variables: usize,
     pub triangles: u64,
-    /// The literals of all its pairs. Acyclic arcs have none.
+    /// The literals of all its pairs. Reachability has none.
     pub table: Option<Table>,
     /// Its relation in the new problem, and the number of its first element there.
     pub relation: usize,
@@ -304,7 +304,9 @@ fn use_arcs_for_closures(
         let used = graph.used_variables();
         graph.paths.extend(graph.kept.splice(..used, arcs.into_iter().map(|(arc, _)| arc)));
         graph.paths.append(&mut graph.unused);
-        (graph.universe.kind, graph.table) = (Kind::Acyclic, None);
+        graph.universe.kind = Kind::Acyclic;
+        // A link between arcs can be the partial order's own pair, if the file has every pair.
+        graph.table = graph.table.take().filter(Table::is_complete);
     }
 }
 
