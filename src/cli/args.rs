@@ -48,6 +48,7 @@ pub struct FilterArgs {
     pub compare: bool,
     pub map: Option<PathBuf>,
     pub dot: Option<PathBuf>,
+    pub proof: Option<PathBuf>,
     pub options: Options,
     pub reporting: Reporting,
     pub file: PathBuf,
@@ -138,17 +139,18 @@ fn filter() -> impl Parser<FilterArgs> {
     let map =
         path(long("map").help("Write annotations for all relational variables, the new ones too"));
     let dot = path(long("dot").help("Write the graph for Graphviz, with fill edges dashed"));
+    let proof = path(long("proof").help("Write a DRAT proof that derives the output from the input; append the solver's proof to it"));
     let file = input(
         "FILE",
         "Annotated CNF or WCNF, or SMT-LIB, plain or compressed; `-` or none reads stdin",
     );
-    construct!(FilterArgs { output(), dry_run, compare, map, dot, options(), reporting(), file })
+    construct!(FilterArgs { output(), dry_run, compare, map, dot, proof, options(), reporting(), file })
 }
 
 fn solve() -> impl Parser<SolveArgs> {
     let output = path(short('o').long("output").help("Write the answer to FILE"));
     let proof = path(
-        long("proof").help("Write a DRAT proof against the output of `transpre --method sparse`"),
+        long("proof").help("Write a DRAT proof against the input, or if it has annotations, against the output of `transpre --method sparse`"),
     );
     let core = path(
         long("core").help("If there is no model, write a small unsatisfiable part of the input"),

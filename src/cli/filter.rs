@@ -18,8 +18,9 @@ pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
     super::memory::forgo_rescue();
     super::signals::watch(|_| {})?;
     let (output, map, dot) = (args.output.as_deref(), args.map.as_deref(), args.dot.as_deref());
-    files::check_distinct(&[("the input", Some(&args.file)), ("--map", map), ("--dot", dot)])?;
-    files::check_distinct(&[("the output", output), ("--map", map), ("--dot", dot)])?;
+    let extras = [("--map", map), ("--dot", dot), ("--proof", args.proof.as_deref())];
+    files::check_distinct(&[&[("the input", Some(&*args.file))], &extras[..]].concat())?;
+    files::check_distinct(&[&[("the output", output)], &extras[..]].concat())?;
     let console = Console::new(&args.file, args.reporting.quiet);
     if args.compare {
         return compare(args, &console);
@@ -33,8 +34,14 @@ pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
         console.start_progress();
     }
     let failure = |error, out: &str| Failure::of(error, &console.input, out);
-    let filter = Filter::open(files::open(&args.file)?, &args.options, &console)
-        .map_err(|error| failure(error, ""))?;
+    let create = |path| Output::create(Some(path), Role::Extra);
+    let (mut proof, input) =
+        (args.proof.as_deref().map(create).transpose()?, files::open(&args.file)?);
+    let filter = match &mut proof {
+        Some(proof) => Filter::open_with_proof(input, &args.options, &mut *proof, &console)
+            .map_err(|error| failure(error, &proof.name))?,
+        None => Filter::open(input, &args.options, &console).map_err(|error| failure(error, ""))?,
+    };
     let added = filter.size().clauses;
     let is_reduced = args.options.reduce || args.options.presolve;
     if added > MAX_CLAUSES_WITHOUT_ADVICE && !is_reduced && !args.dry_run {
@@ -48,7 +55,7 @@ pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
             check_command(args)
         ));
     }
-    let mut extras = Vec::new();
+    let mut extras = Vec::from_iter(proof);
     let role =
         if args.dry_run && map.is_some() != dot.is_some() { Role::Main } else { Role::Extra };
     for (path, is_map) in [(map, true), (dot, false)].into_iter().filter(|(path, _)| path.is_some())
@@ -104,11 +111,15 @@ fn compare(args: &FilterArgs, console: &Console) -> Result<u8, Failure> {
     if args.output.is_some()
         || args.map.is_some()
         || args.dot.is_some()
+        || args.proof.is_some()
         || args.reporting.stats
         || args.reporting.json
     {
         let message = "--compare prints its table on stdout and nothing else";
-        return Err(Failure::new(message, "run it without -o, --map, --dot, --stats and --json"));
+        return Err(Failure::new(
+            message,
+            "run it without -o, --map, --dot, --proof, --stats and --json",
+        ));
     }
     console.start_progress();
     let sizes = transpre::compare(files::open(&args.file)?, &args.options, console);

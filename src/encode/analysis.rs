@@ -56,6 +56,11 @@ impl<'a> Analysis<'a> {
     fn run(original: &'a Problem, options: &Options, stop: &Stop<'_>) -> Result<Self, Halt> {
         let is_frozen = original.frozen_variables(options);
         let mut analysis = Analysis { original, is_frozen, inference: None, reduction: None };
+        // The proof holds against the sparse encoding of annotated relations. Another encoding has
+        // other fill edges, which no short proof derives from those.
+        if options.proves && original.has_relation() {
+            return Ok(analysis);
+        }
         // A translation that lacks some clauses may later need the variables that inference
         // removes.
         if options.infers() && original.refiner().is_none() {
@@ -66,7 +71,22 @@ impl<'a> Analysis<'a> {
             analysis.reduction =
                 Some(Reduction::new(analysis.problem(), &analysis.is_frozen, options, stop)?);
         }
+        if options.proves && !analysis.has_proof(options) {
+            (analysis.inference, analysis.reduction) = (None, None);
+        }
         Ok(analysis)
+    }
+
+    /// Whether a proof can derive both encodings that may be used: the output's, and the search's.
+    fn has_proof(&self, options: &Options) -> bool {
+        let Some(inference) = self.applied_inference().filter(|it| !it.has_all_pairs()) else {
+            return true;
+        };
+        let plans = [self.plan(options), Plan::exact(&self.problem().relations, options)];
+        plans.into_iter().all(|plan| {
+            self.encode_inferred(plan, options, &())
+                .is_ok_and(|encoding| inference.can_derive(&encoding))
+        })
     }
 
     /// `--presolve` is meant for every file, so it does not complain of one without a loop.
@@ -149,7 +169,12 @@ impl<'a> Analysis<'a> {
 
     /// Whether inference has replaced any clauses.
     pub fn has_inferred(&self) -> bool {
-        self.inference.as_ref().and_then(Inference::problem).is_some()
+        self.applied_inference().is_some()
+    }
+
+    /// The inference, if it has replaced any clauses.
+    pub fn applied_inference(&self) -> Option<&Inference> {
+        self.inference.as_ref().filter(|inference| inference.problem().is_some())
     }
 
     /// Builds a `plan` for the problem after inference. The fill edges of an inferred relation get
@@ -183,9 +208,9 @@ impl<'a> Analysis<'a> {
         Ok(encoding)
     }
 
-    /// The problem that inference made, if that is the one to be `kept`.
-    pub fn into_inferred(self, kept: Kept) -> Option<Problem> {
-        self.inference.filter(|_| kept == Kept::Inferred)?.into_problem()
+    /// The problem that inference made, if it made one.
+    pub fn into_inferred(self) -> Option<Problem> {
+        self.inference?.into_problem()
     }
 
     /// The counts before anything is added to the clauses that are `kept`.

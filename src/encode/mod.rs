@@ -1,8 +1,11 @@
-//! Decides which transitivity clauses a formula needs, and generates them. This is the paper's part.
+//! Decides which transitivity clauses a formula needs, and generates them. This is the paper's
+//! part.
 //!
 //! - [`elimination`] finds the vertex elimination orders that make a graph chordal.
-//! - [`encoding`] turns an order into a size first, and then into clauses. [`stats`] has the counts.
+//! - [`encoding`] turns an order into a size first, and then into clauses. [`stats`] has the
+//!   counts.
 //! - [`infer`] and [`reduce`] are the flags of those names, and [`analysis`] runs the two together.
+//! - [`proof`] derives their output from the input, in DRAT.
 //! - [`writer`] prints clauses as DIMACS.
 
 // A module uses only those above it.
@@ -20,3 +23,5 @@ pub(crate) mod reduce;
 pub(crate) mod analysis;
 
 pub(crate) mod writer;
+
+pub(crate) mod proof;

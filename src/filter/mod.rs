@@ -19,6 +19,7 @@ use crate::base::numbering::Numbering;
 use crate::base::options::{Method, Options};
 use crate::encode::analysis::Analysis;
 use crate::encode::encoding::{Encoding, Plan, Size};
+use crate::encode::proof;
 use crate::encode::stats::{Presolved, Stats};
 use crate::encode::writer::ClauseWriter;
 use crate::formula::problem::{Form, Origin, Problem};
@@ -128,7 +129,37 @@ impl<'a> Filter<'a> {
     ) -> Result<Self> {
         match source::open(source, options, monitor)? {
             Source::Streamed(header) => Filter::plan_from_header(header, options, monitor),
-            Source::Loaded(formula) => Filter::plan_from_formula(formula, options, monitor),
+            Source::Loaded(formula) => Filter::plan_from_formula(formula, options, None, monitor),
+        }
+    }
+
+    /// Like [`Filter::open`], and also writes a DRAT proof that derives the output from the input.
+    /// A solver's proof for the output can be appended to it. If the input has annotations, the
+    /// proof holds against the filter's plain output under [`Method::Sparse`].
+    ///
+    /// If presolving finds a model, there is nothing to prove, and the proof is empty.
+    ///
+    /// # Errors
+    ///
+    /// The same as for [`Filter::open`], or if `proof` cannot be written. It is also an error
+    /// unless the input is CNF, and the method is `Auto` or `Sparse`.
+    pub fn open_with_proof(
+        source: impl Read + 'a,
+        options: &Options,
+        mut proof: impl Write,
+        monitor: &'a dyn Monitor,
+    ) -> Result<Self> {
+        let options = options.proving()?;
+        match source::open(source, &options, monitor)? {
+            Source::Streamed(header) => {
+                proof::check_form(header.form)?;
+                Filter::plan_from_header(header, &options, monitor)
+            }
+            Source::Loaded(formula) => {
+                formula.problem.check_is_dimacs("a proof")?;
+                proof::check_form(formula.problem.form)?;
+                Filter::plan_from_formula(formula, &options, Some(&mut proof), monitor)
+            }
         }
     }
 
@@ -162,14 +193,15 @@ impl<'a> Filter<'a> {
     fn plan_from_formula(
         formula: Loaded,
         options: &Options,
+        proof: Option<&mut dyn Write>,
         monitor: &'a dyn Monitor,
     ) -> Result<Self> {
         let Loaded { mut comments, problem, requests } = formula;
         let form = problem.form;
         let Rewritten { mut problem, origin, encoding, stats, keeps_models } =
             match options.presolve {
-                true => Rewritten::presolved(problem, &requests, options, monitor)?,
-                false => Rewritten::encoded(problem, options, monitor)?,
+                true => Rewritten::presolved(problem, &requests, options, proof, monitor)?,
+                false => Rewritten::encoded(problem, options, proof, monitor)?,
             };
         if let Some(verdict @ (Presolved::Satisfiable | Presolved::Unsatisfiable)) = stats.presolved
         {

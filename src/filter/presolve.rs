@@ -5,14 +5,18 @@
 //! embedded solver stores none, and so often decides such a formula before another has simplified
 //! it.
 
+use std::io::Write;
+
 use crate::base::error::{ErrorKind, Result};
 use crate::base::literal::Var;
 use crate::base::options::{Effort, Method, Options};
 use crate::base::outcome::{Footprint, Outcome, Stop};
 use crate::encode::analysis::{Analysis, Kept};
 use crate::encode::encoding::{Encoding, Plan};
+use crate::encode::proof::SearchProof;
 use crate::encode::stats::{Presolved, Stats};
 use crate::formula::problem::Problem;
+use crate::read::input::Spool;
 use crate::search::backend::no_model;
 use crate::search::headroom::{self, Headroom};
 use crate::search::whole::{Found, Job};
@@ -43,7 +47,8 @@ pub(crate) struct Presolver<'a> {
 }
 
 impl Presolver<'_> {
-    pub fn run(&self) -> Result<(Choice, Stats)> {
+    /// If the search refutes the formula, it writes its steps to `proof`.
+    pub fn run(&self, proof: Option<&mut dyn Write>) -> Result<(Choice, Stats)> {
         let Presolver { analysis, options, .. } = *self;
         let (original, mut stats) = (analysis.original, analysis.stats(Kept::Inferred));
         if !analysis.has_inferred() && !original.has_relation() {
@@ -57,13 +62,18 @@ impl Presolver<'_> {
         let replaced = stats.input_clauses.saturating_sub(stats.output_clauses);
         let budget = self.budget(replaced.max(plan.size().clauses));
         stats.details.push(("work_budget", budget));
-        let choice = match self.search(budget, &mut stats)? {
+        // The steps are needed only if they end in a refutation.
+        let mut steps = proof.is_some().then(Spool::default);
+        let choice = match self.search(budget, steps.as_mut(), &mut stats)? {
             Outcome::Satisfiable(found) if !self.keeps_models && !analysis.has_frozen() => {
                 Choice::Model(self.verified(found)?)
             }
             Outcome::Unsatisfiable => Choice::Refuted,
             _ => return self.undecided(plan, replaced, stats),
         };
+        if let (Choice::Refuted, Some(steps), Some(mut proof)) = (&choice, steps, proof) {
+            steps.copy_to(&mut proof)?;
+        }
         stats.add_shares(plan.shares());
         let (presolved, hard_clauses) = match choice {
             Choice::Model(_) => (Presolved::Satisfiable, original.numbering.inside.into()),
@@ -86,7 +96,12 @@ impl Presolver<'_> {
 
     /// Searches the problem after inference, and adds the search's counts to `stats`. A model that
     /// is not known to be optimal counts as no answer, and so does a lack of memory.
-    fn search(&self, max_work: u64, stats: &mut Stats) -> Result<Outcome<Found>> {
+    fn search(
+        &self,
+        max_work: u64,
+        steps: Option<&mut Spool>,
+        stats: &mut Stats,
+    ) -> Result<Outcome<Found>> {
         let headroom = Headroom::default();
         // The margin is for the tables that the footprint leaves out.
         let guard = |Footprint { used, next_step }| {
@@ -102,8 +117,12 @@ impl Presolver<'_> {
         };
         let job = Job { problem, encoding: None, options: &options, max_work, stop: &stop };
         let mut counts = Stats::new(0, 0, &problem.relations);
-        let outcome = headroom::ensure(BYTES_PER_ITEM.saturating_mul(problem.size()))
-            .and_then(|()| job.run(None, &mut |_| Ok(()), &mut counts));
+        let outcome =
+            headroom::ensure(BYTES_PER_ITEM.saturating_mul(problem.size())).and_then(|()| {
+                let start = |out| SearchProof::start(self.analysis, self.options, out, &());
+                let proof = steps.map(|steps| start(steps as &mut dyn Write)).transpose()?;
+                job.run(proof, &mut |_| Ok(()), &mut counts)
+            });
         stats.details.extend(counts.details);
         let is_final = |found: &Found| {
             found.lower_bound.is_none_or(|lower| lower == problem.cost(&found.values))

@@ -1,13 +1,15 @@
 //! Chooses the clauses to write, for a formula that has been read whole.
 
+use std::io::Write;
 use std::sync::Arc;
 
 use super::presolve::{Choice, Presolver, decided_formula};
 use crate::base::error::{Monitor, Result};
 use crate::base::options::Options;
 use crate::base::outcome::Stop;
-use crate::encode::analysis::Analysis;
+use crate::encode::analysis::{Analysis, Kept};
 use crate::encode::encoding::Encoding;
+use crate::encode::proof;
 use crate::encode::stats::{Presolved, Stats};
 use crate::formula::problem::{Origin, Problem};
 use crate::formula::relation::Relation;
@@ -30,7 +32,12 @@ pub(super) fn report_planning(relations: &[Relation], monitor: &dyn Monitor) {
 
 impl Rewritten {
     /// The smallest output that `--infer` and `--reduce` give.
-    pub fn encoded(problem: Problem, options: &Options, monitor: &dyn Monitor) -> Result<Self> {
+    pub fn encoded(
+        problem: Problem,
+        options: &Options,
+        proof: Option<&mut dyn Write>,
+        monitor: &dyn Monitor,
+    ) -> Result<Self> {
         let analysis = Analysis::new(&problem, &problem.filter_options(options), monitor);
         report_planning(&analysis.problem().relations, monitor);
         let (kept, encoding) = analysis.encode(options, monitor)?;
@@ -41,7 +48,8 @@ impl Rewritten {
         }
         let keeps_models = !options.needs_whole_formula() || !analysis.needs_repair(kept);
         let origin = problem.origin.clone();
-        let problem = analysis.into_inferred(kept).unwrap_or(problem);
+        let inferred = into_inferred(analysis, kept, &encoding, proof, &mut stats)?;
+        let problem = inferred.unwrap_or(problem);
         Ok(Rewritten { problem, origin, encoding, stats, keeps_models })
     }
 
@@ -49,6 +57,7 @@ impl Rewritten {
         problem: Problem,
         requests: &Requests,
         options: &Options,
+        mut proof: Option<&mut dyn Write>,
         monitor: &dyn Monitor,
     ) -> Result<Self> {
         let analysis = Analysis::new(&problem, options, monitor);
@@ -57,8 +66,9 @@ impl Rewritten {
         // A projected count needs only the frozen variables. An objective in comments may have any.
         let keeps_models =
             requests.count.is_some() && !requests.is_projected() || requests.objective.is_some();
-        let (choice, stats) =
-            Presolver { analysis: &analysis, options, keeps_models, stop: &stop }.run()?;
+        let (choice, mut stats) =
+            Presolver { analysis: &analysis, options, keeps_models, stop: &stop }
+                .run(proof.as_mut().map(|proof| proof as &mut dyn Write))?;
         let origin = problem.origin.clone();
         let model = match choice {
             Choice::Model(found) => Some(found.values),
@@ -66,14 +76,15 @@ impl Rewritten {
             Choice::Undecided(..) if problem.refiner().is_some() => {
                 // The next solver needs the congruences that the search could do without.
                 let whole = problem.whole(options.max_clauses)?.into_owned();
-                let mut rewritten = Rewritten::encoded(whole, options, monitor)?;
+                let mut rewritten = Rewritten::encoded(whole, options, None, monitor)?;
                 rewritten.stats.presolved = Some(Presolved::Reduced);
                 rewritten.stats.add_missing_details(&stats);
                 return Ok(rewritten);
             }
             Choice::Undecided(kept, encoding) => {
                 let keeps_models = !analysis.needs_repair(kept);
-                let problem = analysis.into_inferred(kept).unwrap_or(problem);
+                let inferred = into_inferred(analysis, kept, &encoding, proof, &mut stats)?;
+                let problem = inferred.unwrap_or(problem);
                 return Ok(Rewritten { problem, origin, encoding, stats, keeps_models });
             }
         };
@@ -81,4 +92,26 @@ impl Rewritten {
         let encoding = Encoding::empty(problem.relations.len(), &problem.numbering);
         Ok(Rewritten { problem, origin, encoding, stats, keeps_models: true })
     }
+}
+
+/// The problem that inference made, if that is the one to be `kept`. The `proof` then derives it
+/// and its `encoding`.
+fn into_inferred(
+    analysis: Analysis<'_>,
+    kept: Kept,
+    encoding: &Encoding,
+    proof: Option<&mut dyn Write>,
+    stats: &mut Stats,
+) -> Result<Option<Problem>> {
+    if kept == Kept::Original {
+        return Ok(None);
+    }
+    let Some(proof) = proof else { return Ok(analysis.into_inferred()) };
+    proof::derive_output(&analysis, encoding, proof)?;
+    let mut inferred = analysis.into_inferred();
+    if let Some(problem) = &mut inferred {
+        proof::reserve_variables(problem);
+        stats.output_clauses += 1;
+    }
+    Ok(inferred)
 }

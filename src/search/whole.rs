@@ -1,9 +1,11 @@
 //! Decides a whole problem in one search, or finds its least cost.
 
 use crate::base::error::Result;
+use crate::base::literal::Lit;
 use crate::base::options::Options;
 use crate::base::outcome::{Outcome, Stop};
 use crate::encode::encoding::Encoding;
+use crate::encode::proof::SearchProof;
 use crate::encode::stats::Stats;
 use crate::formula::problem::{Form, Problem};
 use crate::search::backend::{Backend, Logger};
@@ -30,7 +32,7 @@ impl<'a> Job<'a> {
     /// `on_model`.
     pub fn run(
         self,
-        proof: Option<Logger<'_>>,
+        mut proof: Option<SearchProof<'_>>,
         on_model: OnModel<'a>,
         stats: &mut Stats,
     ) -> Result<Outcome<Found>> {
@@ -44,12 +46,24 @@ impl<'a> Job<'a> {
             );
         }
         let mut backend = Backend::new(options.clone());
-        let loaded = backend.load_problem(problem, encoding.as_ref(), proof.is_some(), stop);
+        let loaded = match &mut proof {
+            Some(proof) => backend.load_for_proof(problem, encoding.as_ref(), proof, stop),
+            None => backend.load_problem(problem, encoding.as_ref(), stop),
+        };
         drop(encoding);
+        let mut log = proof
+            .as_mut()
+            .map(|proof| |clause: &[Lit], is_deletion| Ok(proof.step(clause, is_deletion)?));
         let outcome = match loaded {
-            Ok(()) => backend.decide_problem(problem, max_work, proof, stop)?,
+            Ok(()) => backend.decide_problem(
+                problem,
+                max_work,
+                log.as_mut().map(|log| log as Logger<'_>),
+                stop,
+            )?,
             Err(halt) => halt.into_outcome()?,
         };
+        proof.map_or(Ok(()), SearchProof::finish)?;
         backend.report(stats);
         Ok(outcome.map(|values| Found { values, lower_bound: None }))
     }

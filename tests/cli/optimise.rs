@@ -37,7 +37,7 @@ fn the_exit_code_tells_how_far_it_got() {
     let unknown = transpre(&["solve", "--time-limit", "0.2"], crowded().replace("\n1 ", "\nh "));
     assert!(unknown.code == Some(0) && unknown.out.ends_with("s UNKNOWN\n"));
     for flag in ["--proof=/dev/null", "--engine=bdd"] {
-        transpre(&["solve", flag], "h 1 0\n").assert_error("WCNF cannot be solved with a proof");
+        transpre(&["solve", flag], "h 1 0\n").assert_error("WCNF cannot ");
     }
 }
 

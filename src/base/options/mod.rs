@@ -192,6 +192,8 @@ pub struct Options {
     pub(crate) infers_orders: bool,
     /// Whether the user asked for inference by name, and so wants to hear why it found nothing.
     pub(crate) explains_inference: bool,
+    /// Whether a proof is being written, which rules out each step that has no short one.
+    pub(crate) proves: bool,
     pub(crate) thresholds: Thresholds,
 }
 
@@ -233,6 +235,7 @@ impl Default for Options {
             presolve: false,
             frozen: Vec::new(),
             infers_orders: true,
+            proves: false,
             explains_inference: true,
             thresholds: Thresholds::TUNED,
         }

@@ -57,7 +57,14 @@ impl RelationEncoding {
 
     /// The new relational variables, in order.
     pub fn fill(&self) -> Vec<Edge> {
-        match &self.form {
+        self.form.fill()
+    }
+}
+
+impl Layout {
+    /// The new relational variables, in order.
+    pub fn fill(&self) -> Vec<Edge> {
+        match self {
             Layout::Completion(completion) => completion.fill(),
             Layout::Cycles(_) => Vec::new(),
             Layout::Polarised(polarised) => polarised.fill().to_vec(),

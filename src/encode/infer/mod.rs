@@ -15,6 +15,7 @@ mod chordal;
 mod clique;
 mod complete;
 mod constants;
+mod derive;
 mod explain;
 mod graph;
 mod index;
@@ -30,6 +31,9 @@ mod table;
 mod tests;
 mod worth;
 
+use std::borrow::Cow;
+
+use crate::base::literal::Clauses;
 use crate::base::options::Options;
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
@@ -54,6 +58,8 @@ pub(crate) struct Inference {
     replacement: Option<Replacement>,
     /// Undoes the normalising that came before the replacement.
     reconstruction: Reconstruction,
+    /// If the formula was normalised first: the lemmas that a proof needs for that.
+    merged: Option<Clauses>,
     near_miss: Option<NearMiss>,
     doubtful_triples: u64,
 }
@@ -116,6 +122,7 @@ impl Inference {
                 .as_ref()
                 .map(|_| normalised.reconstruction.clone())
                 .unwrap_or_default(),
+            merged: matches!(normalised.problem, Cow::Owned(_)).then(|| normalised.merged.clone()),
             replacement,
             near_miss: largest_miss.filter(|_| !is_moot),
             doubtful_triples,

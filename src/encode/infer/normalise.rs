@@ -22,6 +22,10 @@ const MAX_RARER_SIGN: usize = 4;
 pub(super) struct Normalised<'a> {
     pub problem: Cow<'a, Problem>,
     pub reconstruction: Reconstruction,
+    /// The new clauses in which two literals have merged, in order. Unit propagation on the
+    /// original and these does all that it can do on the new problem, so a proof needs no other
+    /// lemmas.
+    pub merged: Clauses,
     /// By variable: whether it is frozen, or in a soft clause or an annotation.
     pub is_meaningful: Vec<bool>,
 }
@@ -35,6 +39,7 @@ impl<'a> Normalised<'a> {
         Normalised {
             problem: Cow::Borrowed(problem),
             reconstruction: Reconstruction::default(),
+            merged: Clauses::default(),
             is_meaningful,
         }
     }
@@ -80,6 +85,11 @@ impl<'a> Normalised<'a> {
                 problem.weights.push(self.problem.weights[number]);
             } else if substitution.apply(clause, &mut image) {
                 problem.add_hard_clause(&image);
+                let is_open = |lit: &&Lit| substitution[**lit] != Lit::FALSE;
+                if image.len() < clause.len() && image.len() < clause.iter().filter(is_open).count()
+                {
+                    self.merged.push(&image);
+                }
             }
         }
         for lit in substitution.replaced().flat_map(|var| [var.lit(true), var.lit(false)]) {
@@ -125,7 +135,12 @@ impl<'a> Normalised<'a> {
                     removed += 1;
                 }
             }
-            all_resolvents.extend(resolvents);
+            for Resolvent { clause, has_merged } in resolvents {
+                if has_merged {
+                    self.merged.push(&clause);
+                }
+                all_resolvents.push(clause);
+            }
         }
         if removed > 0 {
             let mut problem = self.problem.without(&is_removed);
@@ -138,6 +153,12 @@ impl<'a> Normalised<'a> {
     }
 }
 
+struct Resolvent {
+    clause: Vec<Lit>,
+    /// Whether both antecedents had one of its literals.
+    has_merged: bool,
+}
+
 /// The resolvents on a variable if it is a *helper*, which only names a part of a clause. A
 /// variable is a helper if all clauses of one of its signs are binary, and if its resolvents are
 /// fewer than its clauses and have at most three literals each.
@@ -145,7 +166,7 @@ fn helper_resolvents(
     var: Var,
     clauses: &Clauses,
     occurrences: &Occurrences,
-) -> Option<Vec<Vec<Lit>>> {
+) -> Option<Vec<Resolvent>> {
     let with = |lit: Lit| occurrences[lit.index()].iter().map(|&number| &clauses[number]);
     let signs = [var.lit(true), var.lit(false)];
     if signs.iter().all(|&lit| with(lit).len() > MAX_RARER_SIGN) {
@@ -168,7 +189,8 @@ fn helper_resolvents(
             if rest.len() + usize::from(new.is_some()) > 3 {
                 return None;
             }
-            resolvents.push(rest.iter().copied().chain(new).collect());
+            let clause = rest.iter().copied().chain(new).collect();
+            resolvents.push(Resolvent { clause, has_merged: new.is_none() });
         }
     }
     (resolvents.len() < with(named).len() + with(!named).len()).then_some(resolvents)

@@ -22,14 +22,13 @@ impl<'a> OwnLiterals<'a> {
     pub(super) fn new(graphs: &'a [Inferred]) -> Self {
         let mut tables: HashMap<usize, Vec<_>> = HashMap::new();
         for graph in graphs {
-            if let Some(table) = &graph.table {
-                tables.entry(graph.relation).or_default().push((graph.first_element, table));
-            }
+            let own = graph.table.iter().map(|table| (graph.first_element, table));
+            tables.entry(graph.relation).or_default().extend(own);
         }
         OwnLiterals(tables)
     }
 
-    /// Whether a relation has pairs with literals of the file's.
+    /// Whether a relation was inferred, at least in part.
     pub fn covers(&self, relation: usize) -> bool {
         self.0.contains_key(&relation)
     }

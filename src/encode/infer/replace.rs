@@ -10,6 +10,7 @@ use super::constants::necessary_constants;
 use super::index::Short;
 use super::own::fill_inside;
 use super::prove::forbids;
+use super::reach::Lemmas;
 use super::recognise::{Findings, Proved};
 use super::shape::Step;
 use super::table::Table;
@@ -42,6 +43,8 @@ pub(super) struct Inferred {
     pub triangles: u64,
     /// The literals of all its pairs. Reachability has none.
     pub table: Option<Table>,
+    /// For reachability: how a proof derives its fill edges, if one can.
+    pub lemmas: Option<Lemmas>,
     /// Its relation in the new problem, and the number of its first element there.
     pub relation: usize,
     pub first_element: u32,
@@ -233,6 +236,7 @@ fn graphs(findings: Findings, facts: &Substitution, in_use: &[bool]) -> Vec<Infe
             variables: variables.len(),
             triangles,
             table: None,
+            lemmas: None,
             relation: 0,
             first_element: 0,
         }
@@ -243,13 +247,13 @@ fn graphs(findings: Findings, facts: &Substitution, in_use: &[bool]) -> Vec<Infe
         let found = graph(universe, &table.variables, necessary_constants(kind, &table), triangles);
         graphs.push(Inferred { table: Some(table), ..found });
     }
-    if let Some(found) = &findings.reachability {
+    if let Some(found) = findings.reachability {
         let universe = Universe { kind: Kind::Acyclic, elements: found.elements };
         let (constants, arcs): (Vec<Edge>, Vec<Edge>) =
             found.arcs.iter().partition(|arc| arc.lit == Lit::TRUE);
         let arcs = graph(universe, &arcs, constants, found.clauses);
         let variables = arcs.variables + found.paths.len();
-        graphs.push(Inferred { paths: found.paths.clone(), variables, ..arcs });
+        graphs.push(Inferred { paths: found.paths, lemmas: found.lemmas, variables, ..arcs });
     }
     graphs
 }

@@ -1,7 +1,8 @@
 //! Bytes to a header, annotations and validated clauses.
 //!
-//! [`open`] returns once the annotations are final, and the counts if the format has any. The clauses
-//! follow as a stream, and an error in them comes only then. Nothing is allocated from a declared count.
+//! [`open`] returns once the annotations are final, and the counts if the format has any. The
+//! clauses follow as a stream, and an error in them comes only then. Nothing is allocated from a
+//! declared count.
 
 mod annotation;
 mod clasp;
@@ -16,6 +17,7 @@ use std::io::Read;
 pub(crate) use annotation::{AnnotationWriter, into_relations};
 pub(crate) use clauses::{Body, Header, Requests, Summary};
 pub(crate) use comment::Comments;
+pub(crate) use text::Spool;
 
 use crate::base::error::{Error, ErrorKind, Monitor, Result, quoted};
 use crate::base::options::Options;

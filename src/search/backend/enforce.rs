@@ -46,7 +46,8 @@ enum Coverage {
     AwaitsKernel,
     /// The theory has the kernel, and the split's clauses cover the other pairs.
     Kernel,
-    /// A late pair has come, so all pairs were added to the kernel. The theory has not been given them yet.
+    /// A late pair has come, so all pairs were added to the kernel. The theory has not been given
+    /// them yet.
     AwaitsAllPairs,
     /// The theory has all pairs, and gets each later one too.
     AllPairs,
@@ -98,6 +99,11 @@ impl Enforced {
     pub fn is_unchecked(&self) -> bool {
         self.split.is_unchecked
             || self.coverage.is_of_all_pairs() && self.relation.kind.has_shortcuts()
+    }
+
+    /// The new variables of the last split, if a proof needs them.
+    pub fn fill(&self) -> &[Edge] {
+        &self.split.fill
     }
 
     /// The size of the clauses that the last split added.

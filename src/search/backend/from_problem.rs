@@ -9,25 +9,22 @@ use super::enforce::Enforced;
 use super::variables::NewVariables;
 use crate::base::error::Result;
 use crate::base::literal::{Lit, Var};
-use crate::base::options::{Method, Options};
+use crate::base::options::Method;
 use crate::base::outcome::{Budget, Halt, Outcome, Stop};
-use crate::encode::encoding::{Encoding, Plan};
+use crate::encode::encoding::Encoding;
+use crate::encode::proof::SearchProof;
 use crate::encode::stats::Stats;
 use crate::formula::problem::{Lemmas, Problem};
 
 impl Backend {
     /// Loads a problem's hard clauses, in its inside numbers, and then either its relations or
-    /// their `encoding`. If it `proves`, the relations are split along the sparse encoding, because
-    /// the proof must use the same fill variables. After a halt, only the backend's counts may be
-    /// used.
+    /// their `encoding`. After a halt, only the backend's counts may be used.
     pub(crate) fn load_problem(
         &mut self,
         problem: &Problem,
         encoding: Option<&Encoding>,
-        proves: bool,
         stop: &Stop<'_>,
     ) -> Result<(), Halt> {
-        self.search.proof.is_wanted = proves;
         self.declare([Var(problem.numbering.inside)])?;
         for (_, clause) in problem.hard_clauses() {
             stop.step()?;
@@ -39,11 +36,27 @@ impl Backend {
         for relation in &problem.relations {
             self.add_relation(relation.clone())?;
         }
-        if proves {
-            let sparse = Options { method: Method::Sparse, ..self.options.clone() };
-            let plan = Plan::exact(&problem.relations, &sparse);
-            let encoding = plan.build(&problem.numbering, &sparse, stop.monitor)?;
-            self.start_splitting(Some(encoding.relations));
+        Ok(())
+    }
+
+    /// Like [`Backend::load_problem`], and lets the search log its steps for a `proof`.
+    pub(crate) fn load_for_proof(
+        &mut self,
+        problem: &Problem,
+        encoding: Option<&Encoding>,
+        proof: &mut SearchProof<'_>,
+        stop: &Stop<'_>,
+    ) -> Result<(), Halt> {
+        (self.search.proof.is_wanted, self.options.proves) = (true, true);
+        self.load_problem(problem, encoding, stop)?;
+        if let Some(splits) = proof.splits.take() {
+            self.start_splitting(Some(splits));
+        }
+        self.prepare(stop)?;
+        for (place, enforced) in self.relations.iter().enumerate() {
+            for &edge in enforced.fill() {
+                proof.name_fill(place, edge);
+            }
         }
         Ok(())
     }

@@ -44,6 +44,8 @@ pub(super) struct Split {
     pub square: Option<Square>,
     /// Whether neither the clauses nor the theory enforce the false pairs of this order.
     pub is_unchecked: bool,
+    /// For a proof: the pair that each new variable stands for.
+    pub fill: Vec<Edge>,
 }
 
 pub(super) struct Splitter<'a> {
@@ -91,6 +93,9 @@ impl<'a> Splitter<'a> {
             None if self.is_dense_order(relation) => self.square(relation, &mut split)?,
             None => self.cheap_links(relation, &mut split)?,
         };
+        if self.options.proves && !is_given {
+            split.fill = self.fill_edges(relation.kind, &form, &split);
+        }
         side_clauses.iter().try_for_each(|clause| self.clause(clause))?;
         match form {
             Layout::Completion(completion) => split.kernel = self.split_completion(&completion)?,
@@ -104,6 +109,25 @@ impl<'a> Splitter<'a> {
         }
         self.size.fill_variables = std::mem::take(&mut self.fill).len() as u64;
         Ok(Split { size: std::mem::take(&mut self.size), edges: relation.edges().len(), ..split })
+    }
+
+    /// The new variables of a split, as pairs of a relation of this kind.
+    fn fill_edges(&self, kind: Kind, form: &Layout, split: &Split) -> Vec<Edge> {
+        let mut fill = form.fill();
+        if split.is_unchecked && kind.allows_ties() {
+            // These are strict arcs, and `a < b` means that `b <= a` is false.
+            for Edge { ends, lit } in &mut fill {
+                ends.reverse();
+                *lit = !*lit;
+            }
+        }
+        if let Some(square) = &split.square {
+            let size = square.size as u32;
+            let pairs = (0..size).flat_map(|a| (0..size).map(move |b| [a, b]));
+            let edges = pairs.map(|ends @ [a, b]| Edge { ends, lit: square.get(a, b) });
+            fill.extend(edges.filter(|edge| edge.lit.var().0 > self.variables));
+        }
+        fill
     }
 
     /// Whether an edge is the caller's, or a fill edge that some clause uses. Any other edge
@@ -127,8 +151,8 @@ impl<'a> Splitter<'a> {
         Ok((side_clauses, Layout::Completion(Completion::new(parts, &mut self.fresh)?)))
     }
 
-    /// Goes along the elimination order, and emits the triangles of each element that is cheap and has no
-    /// earlier neighbour in the kernel. Returns the edges of the kernel.
+    /// Goes along the elimination order, and emits the triangles of each element that is cheap and
+    /// has no earlier neighbour in the kernel. Returns the edges of the kernel.
     fn split_completion(&mut self, completion: &Completion) -> io::Result<Vec<Edge>> {
         let (mut in_kernel, mut kernel) = (vec![false; completion.positions()], Vec::new());
         for kernel in completion.kernels() {

@@ -55,7 +55,7 @@ impl Completer {
 
     fn backend(&mut self, problem: &Problem, stop: &Stop<'_>) -> Result<Prepared<'_>, Halt> {
         if !self.is_loaded {
-            self.backend.load_problem(problem, None, false, stop)?;
+            self.backend.load_problem(problem, None, stop)?;
             self.is_loaded = true;
         }
         self.passes_work += WORK_PER_LITERAL * problem.size() as u64;

@@ -113,7 +113,7 @@ fn first_model(
     encoding: Option<&Encoding>,
     limits: &mut Limits<'_>,
 ) -> Result<Outcome, Halt> {
-    backend.load_problem(problem, encoding, false, limits.stop)?;
+    backend.load_problem(problem, encoding, limits.stop)?;
     backend.prepare(limits.stop)?;
     backend.suggest(problem.soft_clauses().filter_map(|(_, clause)| clause.first().copied()));
     let budget = Budget { work: Some(limits.work), ..Budget::of_conflicts(limits.conflicts) };

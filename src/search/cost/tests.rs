@@ -226,9 +226,7 @@ fn local_search(problem: &Problem, values: &[bool]) -> LocalSearch {
 /// The problem as it stands, with its structure.
 pub(super) fn whole_part(problem: &Problem) -> Part {
     let (mut backend, stop) = (Backend::new(Options::default()), &Stop::after(None, &()));
-    assert!(
-        backend.load_problem(problem, None, false, stop).is_ok() && backend.prepare(stop).is_ok()
-    );
+    assert!(backend.load_problem(problem, None, stop).is_ok() && backend.prepare(stop).is_ok());
     Part::whole(problem, &Structure::find(problem, &mut backend, stop).ok().unwrap())
 }
 

@@ -3,14 +3,11 @@
 use std::io::Write;
 
 use crate::base::error::Result;
-use crate::base::literal::Lit;
 use crate::base::options::{Method, Options};
 use crate::base::outcome::{Outcome, Stop};
 use crate::encode::analysis::{Analysis, Kept};
-use crate::encode::encoding::Sink;
+use crate::encode::proof::SearchProof;
 use crate::encode::stats::Stats;
-use crate::encode::writer::ClauseWriter;
-use crate::search::backend::Logger;
 use crate::search::cost::OnModel;
 use crate::search::whole::{Found, Job};
 
@@ -26,23 +23,18 @@ pub(super) fn solve(
     stop: &Stop<'_>,
 ) -> Result<(Outcome<Found>, Stats)> {
     let explicit = options.method != Method::Auto;
-    let plan = (explicit || options.reduce).then(|| analysis.plan(options));
+    // Under a proof of an analysis, the search gets the relations themselves.
+    let plan = (!options.proves && (explicit || options.reduce)).then(|| analysis.plan(options));
     let plan = plan
         .filter(|plan| explicit || plan.size().fits(MAX_REDUCED_CLAUSES.min(options.max_clauses)));
     let (problem, mut stats) = (analysis.problem(), analysis.stats(Kept::Inferred));
     let encoding = plan.map(|plan| plan.build(&problem.numbering, options, stop.monitor));
     let encoding = encoding.transpose()?.inspect(|encoding| stats.add_encoding(encoding));
-    let mut out = proof.map(ClauseWriter::new);
-    let mut log = out.as_mut().map(|out| {
-        |clause: &[Lit], is_deleted: bool| {
-            let outside: Vec<_> =
-                clause.iter().map(|&lit| problem.numbering.outside(lit)).collect();
-            out.write_all(if is_deleted { b"d " } else { b"" })?;
-            Ok(out.clause(&outside)?)
-        }
-    });
+    let proof = match proof {
+        Some(out) if encoding.is_some() => Some(SearchProof::of_clauses(&problem.numbering, out)),
+        Some(out) => Some(SearchProof::start(analysis, options, out, stop.monitor)?),
+        None => None,
+    };
     let job = Job { problem, encoding, options, max_work: u64::MAX, stop };
-    let outcome = job.run(log.as_mut().map(|log| log as Logger<'_>), on_model, &mut stats)?;
-    out.as_mut().map_or(Ok(()), Write::flush)?;
-    Ok((outcome, stats))
+    Ok((job.run(proof, on_model, &mut stats)?, stats))
 }

@@ -15,6 +15,7 @@ use crate::base::error::{Error, ErrorKind, Monitor, Result};
 use crate::base::options::{Engine, Method, Options, SolveOptions};
 use crate::base::outcome::{Halt, Stop};
 use crate::encode::analysis::Analysis;
+use crate::encode::proof;
 use crate::encode::stats::Stats;
 use crate::filter::presolve::{Choice, Presolver};
 use crate::formula::problem::{Form, Problem};
@@ -68,30 +69,35 @@ impl Problem {
     }
 
     /// Like [`Problem::solve`], but also writes a DRAT proof of an unsatisfiable verdict. The proof
-    /// holds against the filter's output under the same options, with `Sparse` in place of `Auto`.
+    /// holds against the filter's output under the same method, with `Sparse` in place of `Auto`,
+    /// and without `reduce`, `infer` and `presolve`. For a problem without relations, that is the
+    /// problem itself.
     ///
     /// # Errors
     ///
     /// The same as for [`Problem::solve`], or if `proof` cannot be written. It is also an error
-    /// unless the options choose the CDCL engine, without `reduce` and `infer`.
+    /// unless the problem is CNF and the options choose the embedded CDCL engine.
     pub fn solve_with_proof(
         &self,
         options: &SolveOptions,
         mut proof: impl Write,
         monitor: &dyn Monitor,
     ) -> Result<(Verdict, Stats)> {
-        let SolveOptions { encoding, solver, engine, .. } = options;
-        if *engine != Engine::Cdcl || !solver.is_empty() || encoding.needs_whole_formula() {
-            let message =
-                "only the embedded CDCL solver writes a proof, and only of the plain encoding";
+        if options.engine != Engine::Cdcl || !options.solver.is_empty() {
+            let hint = "leave out --solver and --engine bdd, or give --proof to the filter, and append the outside solver's proof";
             return Err(Error::new(
                 ErrorKind::Usage,
-                message,
-                "use --proof without --solver, --engine bdd, --reduce, --infer and --presolve",
+                "only the embedded CDCL solver writes a proof",
+                hint,
             ));
         }
         self.check_is_dimacs("a proof")?;
-        self.decide(options, Some(&mut proof), None, monitor)
+        proof::check_form(self.form)?;
+        let mut options = options.clone();
+        if options.encoding.needs_whole_formula() {
+            options.encoding = options.encoding.proving()?;
+        }
+        self.decide(&options, Some(&mut proof), None, monitor)
     }
 
     fn decide(
@@ -101,13 +107,9 @@ impl Problem {
         mut on_model: Option<&mut dyn FnMut(Model)>,
         monitor: &dyn Monitor,
     ) -> Result<(Verdict, Stats)> {
-        if self.form != Form::Cnf && (proof.is_some() || options.engine == Engine::Bdd) {
-            let message = "WCNF cannot be solved with a proof or with the BDD engine";
-            return Err(Error::new(
-                ErrorKind::Usage,
-                message,
-                "leave out --proof and --engine bdd",
-            ));
+        if self.form != Form::Cnf && options.engine == Engine::Bdd {
+            let message = "WCNF cannot be solved with the BDD engine";
+            return Err(Error::new(ErrorKind::Usage, message, "leave out --engine bdd"));
         }
         if options.encoding.presolve && options.engine == Engine::Bdd {
             let message = "presolving searches with the CDCL engine, and not with BDDs";
@@ -187,7 +189,7 @@ impl Problem {
         let mut encoded = None;
         if options.presolve {
             let (choice, stats) =
-                Presolver { analysis: &analysis, options, keeps_models: false, stop }.run()?;
+                Presolver { analysis: &analysis, options, keeps_models: false, stop }.run(None)?;
             match choice {
                 Choice::Model(Found { values, lower_bound }) => {
                     let model =

@@ -13,6 +13,7 @@
 //! [`columns`] is the guess, and this is the proof.
 
 mod columns;
+mod lemmas;
 
 use hashbrown::HashMap;
 
@@ -22,6 +23,7 @@ use crate::base::literal::Lit;
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::relation::{Edge, Paths, positions};
 use columns::{Column, Layout};
+pub(super) use lemmas::Lemmas;
 
 /// The budget of the proof, in steps: some for each clause of the columns, plus a base.
 const STEPS_PER_CLAUSE: usize = 50;
@@ -34,6 +36,8 @@ pub(super) struct Reachability {
     /// The variables of the columns. The repair makes each true exactly if a path joins its ends.
     pub paths: Vec<Edge>,
     pub clauses: u64,
+    /// What a DRAT proof needs. It has that only if every element on a cycle has a whole column.
+    pub lemmas: Option<Lemmas>,
 }
 
 /// `pinned` marks the variables that occur in a relation, or in a clause that the index does not
@@ -54,7 +58,7 @@ pub(super) fn find(
     targeted.sort_by_key(|&(target, _)| target);
 
     let (mut paths, mut clauses, mut is_covered) = (Vec::new(), 0, vec![false; elements + 1]);
-    let mut full_clauses = 0;
+    let (mut full_clauses, mut lemmas) = (0, Lemmas::new(prover.component.clone()));
     for parts in targeted.chunk_by(|a, b| a.0 == b.0) {
         let target = parts[0].0;
         stop.check()?;
@@ -69,6 +73,7 @@ pub(super) fn find(
             full_clauses += column.clauses.iter().filter(|clause| clause.arc != Lit::TRUE).count();
         }
         is_covered[target as usize] = prover.is_whole();
+        lemmas.add_column(target, &prover.reaches);
     }
     let is_open = |arc: &&Edge| !arc.ends.iter().any(|&end| is_covered[end as usize]);
     let open_arcs = prover.arcs.iter().filter(is_open).map(|arc| arc.ends);
@@ -78,11 +83,14 @@ pub(super) fn find(
         full_clauses as f64 / 2.0,
         (paths.len() + prover.by_literal.len()) as f64,
     );
+    let mut inner_arcs = prover.inner_arcs.iter().flatten().map(|&arc| prover.arcs[arc]);
+    let has_all_columns = inner_arcs.all(|arc| is_covered[arc.ends[0] as usize]);
     Ok((is_proved && is_worth).then_some(Reachability {
         elements: elements + 1,
         arcs: prover.arcs,
         paths,
         clauses,
+        lemmas: has_all_columns.then_some(lemmas),
     }))
 }
 

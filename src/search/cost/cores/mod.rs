@@ -147,7 +147,7 @@ impl Cores {
     }
 
     fn load(&mut self, problem: &Problem, best: &Best, limits: &Limits<'_>) -> Result<(), Halt> {
-        self.backend.load_problem(problem, None, false, limits.stop)?;
+        self.backend.load_problem(problem, None, limits.stop)?;
         self.backend.prepare(limits.stop)?;
         self.backend
             .suggest((0..).zip(&best.values).skip(1).map(|(var, &value)| Var(var).lit(value)));
