@@ -5,6 +5,8 @@ mod draw;
 #[cfg(test)]
 mod frozen_tests;
 pub(crate) mod presolve;
+#[cfg(test)]
+mod proof_tests;
 mod rewrite;
 mod source;
 #[cfg(test)]

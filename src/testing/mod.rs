@@ -3,6 +3,7 @@
 pub mod calls;
 mod case;
 mod choices;
+pub mod drat;
 mod exhaustive;
 mod oracle;
 mod outside;
