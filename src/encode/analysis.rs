@@ -3,7 +3,7 @@
 
 use crate::base::error::{Monitor, Result};
 use crate::base::literal::Clauses;
-use crate::base::options::{Method, Options, Order};
+use crate::base::options::{Inferring, Method, Options, Order};
 use crate::base::outcome::{Halt, Stop, without_stop};
 use crate::encode::encoding::{Encoding, Plan, RelationPlan, Size};
 use crate::encode::infer::Inference;
@@ -18,6 +18,8 @@ use crate::formula::problem::Problem;
 /// model.
 pub(crate) struct Analysis<'a> {
     pub original: &'a Problem,
+    /// Whether the user has not asked for inference, and so must not see its relations.
+    pub is_unasked: bool,
     /// By variable.
     is_frozen: Vec<bool>,
     inference: Option<Inference>,
@@ -55,7 +57,13 @@ impl<'a> Analysis<'a> {
 
     fn run(original: &'a Problem, options: &Options, stop: &Stop<'_>) -> Result<Self, Halt> {
         let is_frozen = original.frozen_variables(options);
-        let mut analysis = Analysis { original, is_frozen, inference: None, reduction: None };
+        let mut analysis = Analysis {
+            original,
+            is_unasked: options.inferring == Inferring::Unasked,
+            is_frozen,
+            inference: None,
+            reduction: None,
+        };
         // The proof holds against the sparse encoding of annotated relations. Another encoding has
         // other fill edges, which no short proof derives from those.
         if options.proves && original.has_relation() {
@@ -91,7 +99,7 @@ impl<'a> Analysis<'a> {
 
     /// `--presolve` is meant for every file, so it does not complain of one without a loop.
     fn warn_of_near_miss(&self, options: &Options, monitor: &dyn Monitor) {
-        let is_wanted = options.explains_inference && !options.presolve;
+        let is_wanted = options.inferring == Inferring::Asked && !options.presolve;
         let Some(inference) = self.inference.as_ref().filter(|_| is_wanted) else { return };
         if let Some(message) = inference.near_miss(&self.original.numbering) {
             monitor.warning(None, &message);
@@ -163,6 +171,16 @@ impl<'a> Analysis<'a> {
         kept == Kept::Inferred && (self.has_inferred() || is_reduced)
     }
 
+    /// The problem whose relations the user may see.
+    pub fn shown(&self) -> &Problem {
+        if self.is_unasked { self.original } else { self.problem() }
+    }
+
+    /// How many clauses inference has removed.
+    pub fn replaced_clauses(&self) -> u64 {
+        self.original.clauses.len().saturating_sub(self.problem().clauses.len()) as u64
+    }
+
     pub fn has_frozen(&self) -> bool {
         self.is_frozen.contains(&true)
     }
@@ -219,9 +237,8 @@ impl<'a> Analysis<'a> {
         let mut stats =
             Stats::new(original.numbering.declared, original.clauses.len() as u64, &kept.relations);
         stats.output_clauses = kept.clauses.len() as u64;
-        stats
-            .details
-            .extend(self.inference.iter().flat_map(|inference| inference.details(original)));
+        let asked = self.inference.iter().filter(|_| !self.is_unasked);
+        stats.details.extend(asked.flat_map(|inference| inference.details(original)));
         stats.details.extend(self.reduction.iter().flatten().flat_map(Reduction::details));
         stats
     }

@@ -59,7 +59,7 @@ impl Presolver<'_> {
         }
         let plan = analysis.plan(options);
         plan.check_method(options)?;
-        let replaced = stats.input_clauses.saturating_sub(stats.output_clauses);
+        let replaced = analysis.replaced_clauses();
         let budget = self.budget(replaced.max(plan.size().clauses));
         stats.details.push(("work_budget", budget));
         // The steps are needed only if they end in a refutation.

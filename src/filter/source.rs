@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 
 use super::draw::Drawing;
 use crate::base::error::{Error, ErrorKind, Monitor, Result};
-use crate::base::options::Options;
+use crate::base::options::{Inferring, Options};
 use crate::encode::writer::ClauseWriter;
 use crate::formula::problem::{Form, Problem};
 use crate::formula::relation::Relation;
@@ -95,6 +95,8 @@ impl Problem {
     ///
     /// If the input cannot be read, is malformed, or is past a limit.
     pub fn read(source: impl Read, options: &Options, monitor: &dyn Monitor) -> Result<Self> {
+        // The solver finds a triple loop by itself, so it needs no hint to try `--infer`.
+        let options = &Options { inferring: Inferring::Unasked, ..options.clone() };
         let (problem, requests) = match input::open(source, options, monitor)? {
             Input::Dimacs(header, body) => Streamed::new(*header, body, monitor).load(io::sink())?,
             Input::Script(script) => {

@@ -156,6 +156,16 @@ pub enum Effort {
     High,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Inferring {
+    /// The user asked for it by name, and wants to hear why it found nothing.
+    Asked,
+    /// It is a part of presolving, which is meant for every file and so does not complain.
+    Quietly,
+    /// The solver looks for a loop by itself. That must cost little, and change only the speed.
+    Unasked,
+}
+
 /// How a problem is read and encoded. Start from the default and set fields.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -190,8 +200,8 @@ pub struct Options {
     pub frozen: Vec<RangeInclusive<u32>>,
     /// The BDD engine knows no orders, so for it they stay as clauses.
     pub(crate) infers_orders: bool,
-    /// Whether the user asked for inference by name, and so wants to hear why it found nothing.
-    pub(crate) explains_inference: bool,
+    /// Why `infer` is set.
+    pub(crate) inferring: Inferring,
     /// Whether a proof is being written, which rules out each step that has no short one.
     pub(crate) proves: bool,
     pub(crate) thresholds: Thresholds,
@@ -200,6 +210,11 @@ pub struct Options {
 impl Options {
     pub(crate) fn infers(&self) -> bool {
         self.infer || self.presolve
+    }
+
+    /// These options, for a solver that looks for a triple loop by itself.
+    pub(crate) fn inferring_unasked(&self) -> Options {
+        Options { infer: true, inferring: Inferring::Unasked, ..self.clone() }
     }
 
     pub(crate) fn reduces(&self) -> bool {
@@ -236,7 +251,7 @@ impl Default for Options {
             frozen: Vec::new(),
             infers_orders: true,
             proves: false,
-            explains_inference: true,
+            inferring: Inferring::Asked,
             thresholds: Thresholds::TUNED,
         }
     }

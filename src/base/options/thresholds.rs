@@ -42,6 +42,10 @@ pub(crate) struct Thresholds {
     pub max_cube_clauses: usize,
     /// A smaller at-most-one group is left to propagation, and not read off its encoding.
     pub min_ladder_size: usize,
+    /// Whether the solver looks for a triple loop only if a sample suggests one, and the ternary
+    /// clauses that must be new before the incremental solver looks.
+    pub samples_for_loop: bool,
+    pub min_new_ternaries: usize,
     /// The work that `--presolve` may spend: a base, plus some for each transitivity clause.
     pub presolve_base_work: u64,
     pub presolve_work_per_clause: u64,
@@ -75,6 +79,8 @@ impl Thresholds {
         min_rewatched_list: 16,
         max_cube_clauses: 256,
         min_ladder_size: 32,
+        samples_for_loop: true,
+        min_new_ternaries: 100,
         presolve_base_work: 60_000_000,
         presolve_work_per_clause: 1500,
         #[cfg(any(test, fuzzing))]
@@ -92,6 +98,8 @@ impl Thresholds {
         min_rewatched_list: 1,
         max_cube_clauses: 2,
         min_ladder_size: 2,
+        samples_for_loop: false,
+        min_new_ternaries: 8,
         ..Thresholds::TUNED
     };
 

@@ -16,7 +16,7 @@ impl Inference {
         let shares: Vec<_> = encoding.shares().collect();
         self.graphs().iter().all(|graph| match graph.table {
             // The encoding of a contradiction has no share for each relation.
-Some(_) => shares.get(graph.relation).is_none_or(|(_, size)| size.variables() == 0),
+            Some(_) => shares.get(graph.relation).is_none_or(|(_, size)| size.variables() == 0),
             None => graph.lemmas.is_some(),
         })
     }

@@ -47,7 +47,7 @@ impl Inference {
         let (kind, elements) = (largest.universe.kind, largest.universe.elements);
         Some(format!(
             "--infer found the kind {kind} on {elements} elements, but {share} in use by other clauses, \
-             so it saves little; `transpre solve --infer` needs no triangles"
+             so it saves little; --presolve and `transpre solve` need no triangles"
         ))
     }
 }

@@ -25,6 +25,7 @@ mod prove;
 mod reach;
 mod recognise;
 mod replace;
+mod sample;
 mod shape;
 mod table;
 #[cfg(test)]
@@ -34,7 +35,7 @@ mod worth;
 use std::borrow::Cow;
 
 use crate::base::literal::Clauses;
-use crate::base::options::Options;
+use crate::base::options::{Inferring, Options};
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
 use crate::formula::reconstruction::Reconstruction;
@@ -72,6 +73,12 @@ impl Inference {
         options: &Options,
         stop: &Stop<'_>,
     ) -> Result<Self, Halt> {
+        if options.inferring == Inferring::Unasked
+            && options.thresholds.samples_for_loop
+            && !sample::suggests_loop(&original.clauses, original.slots(), stop)?
+        {
+            return Ok(Inference::default());
+        }
         let census = Census::new(original);
         if !census.has_ternary_clauses && !census.may_hide_loop {
             return Ok(Inference::default());

@@ -13,7 +13,7 @@ use super::shape::{Shape, Step};
 use super::table::Table;
 use super::worth::is_worth_replacing;
 use crate::base::literal::{Lit, Var};
-use crate::base::options::{Kind, Method, Options};
+use crate::base::options::{Inferring, Kind, Method, Options};
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
 
@@ -24,6 +24,8 @@ const MAX_GUESSES_PER_SEED: u8 = 3;
 const BASE_FRUITLESS_STEPS: usize = 1_000_000;
 const FRUITLESS_STEPS_PER_CLAUSE: usize = 1;
 const FRUITLESS_STEPS_PER_REPLACED_CLAUSE: usize = 20;
+/// If nobody has asked for inference, even a small formula must not notice it.
+const MAX_UNASKED_STEPS_PER_CLAUSE: usize = 8;
 /// The edges of a clique that are looked at to tell whether its graph goes on beyond it.
 const MAX_SAMPLED_EDGES: usize = 500;
 /// If fewer than this fraction of their triangles lead out of it, those are left as the user's
@@ -77,6 +79,9 @@ pub(super) fn recognise(
         }
     }
     let mut budget = BASE_FRUITLESS_STEPS + FRUITLESS_STEPS_PER_CLAUSE * problem.clauses.len();
+    if options.inferring == Inferring::Unasked {
+        budget = budget.min(MAX_UNASKED_STEPS_PER_CLAUSE * problem.clauses.len());
+    }
     let mut is_doubtful = vec![false; index.slots];
     for seed in seeds(index, problem.clauses.len()) {
         if recogniser.is_excluded[seed.index()]

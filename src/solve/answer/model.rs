@@ -62,8 +62,7 @@ impl Model {
             model.relations.push(("e".into(), Kind::Equality, 0..model.classes.len()));
             return Ok(model);
         }
-        for relation in
-            analysis.problem().relations.iter().filter(|relation| relation.elements() > 0)
+        for relation in analysis.shown().relations.iter().filter(|relation| relation.elements() > 0)
         {
             let (ranking, has_classes) =
                 (relation.ranking(&model.values), relation.kind.is_reflexive());

@@ -7,7 +7,7 @@ use crate::base::options::{Method, Options};
 use crate::base::outcome::{Outcome, Stop};
 use crate::encode::analysis::{Analysis, Kept};
 use crate::encode::proof::SearchProof;
-use crate::encode::stats::Stats;
+use crate::encode::stats::{Stats, add_counts};
 use crate::search::cost::OnModel;
 use crate::search::whole::{Found, Job};
 
@@ -36,5 +36,11 @@ pub(super) fn solve(
         None => None,
     };
     let job = Job { problem, encoding, options, max_work: u64::MAX, stop };
-    Ok((job.run(proof, on_model, &mut stats)?, stats))
+    let outcome = job.run(proof, on_model, &mut stats)?;
+    if analysis.is_unasked && analysis.has_inferred() {
+        // Only the counts of the search may show that the relations were not the user's.
+        stats = Stats { details: stats.details, ..analysis.stats(Kept::Original) };
+    }
+    add_counts(&mut stats.details, &[("loop_clauses", analysis.replaced_clauses())]);
+    Ok((outcome, stats))
 }

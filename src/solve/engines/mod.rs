@@ -12,7 +12,7 @@ use std::ffi::OsString;
 use std::io::Write;
 
 use crate::base::error::{Error, ErrorKind, Monitor, Result};
-use crate::base::options::{Engine, Method, Options, SolveOptions};
+use crate::base::options::{Engine, Inferring, Method, Options, SolveOptions};
 use crate::base::outcome::{Halt, Stop};
 use crate::encode::analysis::Analysis;
 use crate::encode::proof;
@@ -58,14 +58,10 @@ impl Problem {
         on_model: Option<&mut dyn FnMut(Model)>,
         monitor: &dyn Monitor,
     ) -> Result<(Verdict, Stats)> {
-        let SolveOptions { encoding, solver, engine, .. } = options;
-        let is_plain = encoding.method == Method::Auto && !encoding.reduce && !encoding.infer;
-        if is_plain && *engine == Engine::Cdcl && solver.is_empty()
-            || encoding.presolve && !solver.is_empty()
-        {
+        if options.is_plain() || options.encoding.presolve && !options.solver.is_empty() {
             return self.decide(options, None, on_model, monitor);
         }
-        self.whole(encoding.max_clauses)?.decide(options, None, on_model, monitor)
+        self.whole(options.encoding.max_clauses)?.decide(options, None, on_model, monitor)
     }
 
     /// Like [`Problem::solve`], but also writes a DRAT proof of an unsatisfiable verdict. The proof
@@ -133,13 +129,21 @@ impl Problem {
             }
             return Ok(answer);
         }
+        // The solver that presolving was for is not installed, and an encoding needs all
+        // congruences.
         if self.refiner().is_some() && flags.method != Method::Auto && proof.is_none() {
             let embedded = SolveOptions { solver: Vec::new(), ..options.clone() };
             return self.solve_whole(&embedded, on_model, monitor);
         }
         // With no solver to hand on to, presolving is a search without a limit.
         if std::mem::take(&mut flags.presolve) {
-            (flags.infer, flags.explains_inference) = (true, false);
+            (flags.infer, flags.inferring) = (true, Inferring::Quietly);
+        }
+        if options.is_plain() && !flags.infer && self.origin.is_none() {
+            flags = flags.inferring_unasked();
+            if proof.is_some() {
+                flags = flags.proving()?;
+            }
         }
         // Each cost that is reported must be that of a real model, which a reduced one is not.
         flags.reduce &= self.form == Form::Cnf;

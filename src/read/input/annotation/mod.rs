@@ -31,7 +31,7 @@ use super::text::{Text, plain_blanks, words};
 use super::warnings::LineWarnings;
 use crate::base::error::{Error, Monitor, Result, quoted};
 use crate::base::literal::{Lit, MAX_VARIABLE, Var};
-use crate::base::options::{Kind, Options};
+use crate::base::options::{Inferring, Kind, Options};
 use crate::formula::relation::names::Names;
 use atom::Style;
 use catalogue::{Catalogue, Declaration, Declared};
@@ -76,6 +76,7 @@ pub(super) struct Annotator<'a> {
     has_deferred: bool,
     /// Whether any comment, even one that came too late, was an annotation.
     has_annotations: bool,
+    suggests_infer: bool,
     /// By name.
     strangers: HashMap<Vec<u8>, Stranger>,
     pub warnings: LineWarnings<'a>,
@@ -94,6 +95,7 @@ impl<'a> Annotator<'a> {
             deferred: DeferredComments::default(),
             has_deferred: false,
             has_annotations: options.infers(),
+            suggests_infer: options.inferring == Inferring::Asked,
             strangers: HashMap::new(),
             warnings: LineWarnings::new(monitor),
         })

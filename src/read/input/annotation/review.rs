@@ -139,8 +139,8 @@ impl Annotator<'_> {
         Ok(())
     }
 
-    /// Whether the line that declared an entry has a second reading, whose name annotations use. The two
-    /// entries of such a line are neighbours.
+    /// Whether the line that declared an entry has a second reading, whose name annotations use.
+    /// The two entries of such a line are neighbours.
     fn is_other_reading_used(&self, entry: usize) -> bool {
         let entries = &self.catalogue.entries;
         let other = match entries[entry].origin {
@@ -159,8 +159,8 @@ impl Annotator<'_> {
         self.catalogue.entries[entry].kind.is_some() && !self.relations[entry].list.is_empty()
     }
 
-    /// In `c relation equality same team`, the user may have meant to declare `team` too. This warns
-    /// at the first comment that would then be an annotation.
+    /// In `c relation equality same team`, the user may have meant to declare `team` too. This
+    /// warns at the first comment that would then be an annotation.
     fn warn_of_second_name(&mut self, comment: &[u8], line: u64) {
         let catalogue = &mut self.catalogue;
         if catalogue.remark_words.is_empty() {
@@ -272,7 +272,7 @@ impl Annotator<'_> {
                 format!(
                     "{count} comment(s) from line {line} on give variables to `{name}` with two \
                      indices; if that is a relation, say so: `--relation equality:{name}{late}` \
-                     (the kinds are {}); if the clauses spell its transitivity out, try --infer",
+                     (the kinds are {})",
                     Kind::names()
                 )
             }
@@ -285,12 +285,14 @@ impl Annotator<'_> {
                 return;
             }
             None => {
-                "if the clauses spell transitivity out, try --infer. Otherwise `c e_1,2 7` above \
-                 them says that variable 7 means \"1 equals 2\""
-                    .into()
+                "`c e_1,2 7` above the clauses says that variable 7 means \"1 equals 2\"".into()
             }
         };
-        let message = format!("no annotations, so nothing is made transitive; {advice}");
+        let hint = match self.suggests_infer {
+            true => "; if the clauses spell transitivity out, try --infer or --presolve",
+            false => "",
+        };
+        let message = format!("no annotations, so nothing is made transitive; {advice}{hint}");
         self.warnings.monitor.warning(None, &message);
     }
 }
