@@ -120,7 +120,8 @@ impl Solver {
         })
     }
 
-    /// What PySAT returns after clauses: whether propagation still sees no conflict, if that is wanted.
+    /// What PySAT returns after clauses: whether propagation still sees no conflict, if that is
+    /// wanted.
     fn is_consistent(&self, py: Python<'_>, no_return: Flag) -> PyResult<Option<bool>> {
         if no_return.0 {
             return Ok(None);
@@ -495,6 +496,14 @@ impl Solver {
             ["restarts", "conflicts", "decisions", "propagations"].contains(&name)
         };
         self.with(|session| session.solver.counts().into_iter().filter(is_wanted).into_py_dict(py))
+    }
+
+    /// How many clauses of a triple loop `solve` has found and replaced by a relation.
+    fn loop_clauses(&self) -> PyResult<u64> {
+        self.with(|session| {
+            let counts = session.solver.counts();
+            Ok(counts.iter().find(|(name, _)| *name == "loop_clauses").map_or(0, |count| count.1))
+        })
     }
 
     /// The CPU time of the last search in seconds, or 0 without `use_timer`.

@@ -72,6 +72,8 @@ impl Coverage {
 pub(super) struct Enforced {
     /// The background thread shares this while it splits the relation.
     pub relation: Arc<Relation>,
+    /// Whether it stands for a triple loop among the caller's clauses.
+    pub is_inferred: bool,
     /// How many of the relation's edges the search has been given.
     pub known: usize,
     /// The number of edges when the relation was last due for a split.
@@ -84,9 +86,10 @@ pub(super) struct Enforced {
 }
 
 impl Enforced {
-    pub fn new(relation: Relation) -> Self {
+    pub fn new(relation: Relation, is_inferred: bool) -> Self {
         Enforced {
             relation: Arc::new(relation),
+            is_inferred,
             known: 0,
             split_edges: 0,
             split: Split::default(),

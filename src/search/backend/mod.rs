@@ -16,6 +16,7 @@ mod from_problem;
 pub(crate) mod groups;
 #[cfg(any(test, fuzzing))]
 mod hooks;
+mod loops;
 mod prepare;
 mod probe;
 mod selectors;
@@ -40,6 +41,7 @@ use crate::formula::relation::Relation;
 use crate::read::input::limits;
 use crate::search::cdcl::Search;
 use enforce::Enforced;
+use loops::Loops;
 use prepare::Backlog;
 use verify::Verifier;
 
@@ -51,6 +53,7 @@ pub(crate) struct Backend {
     relations: Vec<Enforced>,
     assumptions: Vec<Lit>,
     backlog: Backlog,
+    loops: Loops,
     /// Checks each model, and holds the last one.
     verifier: Verifier,
     /// For the subtour cuts: the clauses that give an element a successor or a predecessor, in the
@@ -71,6 +74,7 @@ impl Backend {
             relations: Vec::new(),
             assumptions: Vec::new(),
             backlog: Backlog::default(),
+            loops: Loops::default(),
             verifier: Verifier::default(),
             supports: Block::default(),
             scratch: Vec::new(),
@@ -103,9 +107,13 @@ impl Backend {
     /// Adds a relation, and returns its index.
     pub fn add_relation(&mut self, relation: Relation) -> Result<usize> {
         self.declare(relation.used_variables())?;
-        self.relations.push(Enforced::new(relation));
+        Ok(self.push_relation(relation, false))
+    }
+
+    fn push_relation(&mut self, relation: Relation, is_inferred: bool) -> usize {
+        self.relations.push(Enforced::new(relation, is_inferred));
         self.note_growth(self.relations.len() - 1);
-        Ok(self.relations.len() - 1)
+        self.relations.len() - 1
     }
 
     /// Gives access to a relation in order to add pairs. Their variables must already be declared.
@@ -125,6 +133,11 @@ impl Backend {
 
     pub fn relations(&self) -> impl ExactSizeIterator<Item = &Relation> {
         self.relations.iter().map(|enforced| &*enforced.relation)
+    }
+
+    /// The indices of the relations that the caller has added, as opposed to inferred ones.
+    pub fn callers_relations(&self) -> impl Iterator<Item = usize> {
+        (0..self.relations.len()).filter(|&place| !self.relations[place].is_inferred)
     }
 
     pub fn clauses(&self) -> &Clauses {
@@ -179,6 +192,8 @@ impl Backend {
 
     /// The counts of all searches together, named as in the JSON statistics.
     pub fn counts(&self) -> Vec<(&'static str, u64)> {
-        self.search.details()
+        let mut counts = self.search.details();
+        counts.push(("loop_clauses", self.loops.replaced_clauses as u64));
+        counts
     }
 }

@@ -21,6 +21,9 @@ use crate::formula::relation::Square;
 pub(super) struct Backlog {
     /// How many of the caller's clauses the search has.
     loaded_clauses: usize,
+    /// Clauses that stand in for the caller's first ones, and how many of them the search has.
+    substitutes: Clauses,
+    loaded_substitutes: usize,
     /// The numbers of later clauses that must be skipped, in rising order.
     pub withheld: VecDeque<usize>,
     /// The indices of the relations that may have new pairs.
@@ -35,6 +38,13 @@ pub(super) struct Backlog {
     pub are_tours_stale: bool,
 }
 
+impl Backlog {
+    /// Lets the search have the `substitutes` in place of the caller's first `count` clauses.
+    pub fn substitute(&mut self, substitutes: Clauses, count: usize) {
+        (self.substitutes, self.loaded_clauses) = (substitutes, count);
+    }
+}
+
 /// The splits of the relations that were due together.
 struct Splits {
     clauses: Clauses,
@@ -44,8 +54,8 @@ struct Splits {
     new_variables: NewVariables,
 }
 
-/// A backend whose search has all clauses and relations, and so can run. Nothing can be added to the
-/// backend while this exists.
+/// A backend whose search has all clauses and relations, and so can run. Nothing can be added to
+/// the backend while this exists.
 pub(crate) struct Prepared<'a>(pub(super) &'a mut Backend);
 
 impl Backend {
@@ -62,6 +72,14 @@ impl Backend {
     }
 
     pub(super) fn load_clauses(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
+        while self.backlog.loaded_substitutes < self.backlog.substitutes.len() {
+            self.check_memory(stop)?;
+            let clause = self.backlog.substitutes[self.backlog.loaded_substitutes].iter();
+            self.scratch.extend(clause.map(|&lit| self.variables.import(lit, &mut self.search)));
+            self.search.add_clause(&mut self.scratch);
+            self.backlog.loaded_substitutes += 1;
+            stop.step()?;
+        }
         while self.backlog.loaded_clauses < self.clauses.len() {
             self.check_memory(stop)?;
             let number = self.backlog.loaded_clauses;

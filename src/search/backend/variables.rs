@@ -25,6 +25,11 @@ impl Variables {
         Variables { own: vec![Var(0)], given: vec![Var(0)] }
     }
 
+    /// The same variables of the caller's, for a search that has none yet.
+    pub fn without_search(&self) -> Self {
+        Variables { own: vec![Var(0); self.own.len()], ..Variables::new() }
+    }
+
     /// The caller's highest variable.
     pub fn highest(&self) -> u32 {
         self.own.len() as u32 - 1

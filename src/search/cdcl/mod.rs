@@ -94,7 +94,8 @@ pub(crate) struct Search {
     propagated: usize,
     theories: Theories,
     analysis: Analysis,
-    /// The trail positions of the literals that chronological backtracking assigned above their level.
+    /// The trail positions of the literals that chronological backtracking assigned above their
+    /// level.
     late: Vec<usize>,
     /// The late literals that are learned units, and so belong to level 0.
     late_facts: Vec<Lit>,
@@ -105,12 +106,14 @@ pub(crate) struct Search {
     model: Model,
     restarts: Restarts,
     pub proof: Proof,
-    /// Learned clauses of at most this length are copied to `exported`, until the caller takes them.
+    /// Learned clauses of at most this length are copied to `exported`, until the caller takes
+    /// them.
     pub max_exported_length: usize,
     pub exported: Clauses,
     /// How many literals of level 0 the proof has as unit clauses.
     facts_logged: usize,
-    /// The effort so far, roughly in cache lines touched. All budgets within the search are in this unit.
+    /// The effort so far, roughly in cache lines touched. All budgets within the search are in this
+    /// unit.
     ticks: u64,
     /// The conflicts and the ticks at the last reduction.
     last_reduction: u64,
@@ -124,6 +127,8 @@ pub(crate) struct Search {
     /// Tests set this, so that a small problem is treated as a huge one.
     acts_deep: bool,
     counters: Counters,
+    /// The counts of the searches that this one has replaced, in the order of [`Search::details`].
+    earlier_counts: Vec<u64>,
     pub thresholds: Thresholds,
 }
 
@@ -162,6 +167,13 @@ impl Search {
             self.proof.add(&[]);
         }
         Some(false)
+    }
+
+    /// Lets a new search take the place of an `old` one, with its settings. The counts that it
+    /// reports include the old ones.
+    pub fn take_over(&mut self, old: &Search) {
+        (self.max_exported_length, self.thresholds) = (old.max_exported_length, old.thresholds);
+        self.earlier_counts = old.details().into_iter().map(|(_, count)| count).collect();
     }
 
     fn next_decision(&mut self) -> Option<Lit> {
@@ -212,7 +224,7 @@ impl Search {
         let Counters { conflicts, decisions, propagations, restarts, reductions, vivified, .. } =
             self.counters;
         let theories = self.theories.counts();
-        vec![
+        let mut details = vec![
             ("conflicts", conflicts),
             ("decisions", decisions),
             ("propagations", propagations),
@@ -224,11 +236,15 @@ impl Search {
             ("equality_propagations", theories.equality_propagations),
             ("acyclicity_conflicts", theories.acyclicity_conflicts),
             ("acyclicity_propagations", theories.acyclicity_propagations),
-        ]
+        ];
+        for ((_, count), earlier) in details.iter_mut().zip(&self.earlier_counts) {
+            *count += earlier;
+        }
+        details
     }
 
-    /// All work so far, in the unit that every budget outside the search has: about three nanoseconds.
-    /// It is counted and not timed, so that runs repeat.
+    /// All work so far, in the unit that every budget outside the search has: about three
+    /// nanoseconds. It is counted and not timed, so that runs repeat.
     pub fn work(&self) -> u64 {
         WORK_PER_TICK * self.ticks
     }

@@ -5,6 +5,7 @@ use super::{Solver, Status};
 use crate::base::error::{Error, ErrorKind, Monitor, Result};
 use crate::base::literal::Lit;
 use crate::base::outcome::{Budget, Outcome, Stop};
+use crate::encode::analysis::Analysis;
 use crate::formula::problem::Problem;
 use crate::search::backend::no_model;
 use crate::search::cost::{Best, Limits, least_cost};
@@ -98,16 +99,20 @@ impl Solver {
         let problem = self.weighted_problem(soft, assumptions)?;
         self.answer = Answer::None;
         let options = self.backend.options().clone();
+        let analysis = match Analysis::stoppable(&problem, &options.inferring_unasked(), stop) {
+            Ok(analysis) => analysis,
+            Err(halt) => return halt.into_outcome::<()>().map(|_| Status::Unknown),
+        };
         let mut show = |best: &Best| {
             if let Some(listener) = &mut listener {
-                self.answer = verified(&problem, best)?;
+                self.answer = verified(&analysis, best)?;
                 listener(best.cost, &self.model().into_iter().flatten().collect::<Vec<_>>());
             }
             Ok(())
         };
-        let outcome = least_cost(&problem, None, &options, limits, &mut show, None)?;
+        let outcome = least_cost(analysis.problem(), None, &options, limits, &mut show, None)?;
         match &outcome {
-            Outcome::Satisfiable(best) => self.answer = verified(&problem, best)?,
+            Outcome::Satisfiable(best) => self.answer = verified(&analysis, best)?,
             Outcome::Unsatisfiable => {
                 self.answer = Answer::Core(self.core_of(assumptions, budget, stop)?);
             }
@@ -134,7 +139,11 @@ impl Solver {
             weights.push(Some(weight));
         }
         self.backend.declare(clauses.items()[old_literals..].iter().map(|lit| lit.var()))?;
-        let relations = self.backend.relations().cloned().collect();
+        let relations = self
+            .backend
+            .callers_relations()
+            .map(|place| self.backend.relation(place).clone())
+            .collect();
         Ok(Problem::weighted(self.variables(), clauses, weights, relations))
     }
 
@@ -157,9 +166,12 @@ impl Solver {
     }
 }
 
-fn verified(problem: &Problem, Best { values, cost, lower }: &Best) -> Result<Answer> {
-    if !problem.is_model(values) {
+/// Repairs a model of the problem after inference, and verifies it against the original.
+fn verified(analysis: &Analysis<'_>, Best { values, cost, lower }: &Best) -> Result<Answer> {
+    let mut values = values.clone();
+    analysis.repair(&mut values);
+    if !analysis.original.is_model(&values) || analysis.original.cost(&values) != *cost {
         return Err(no_model());
     }
-    Ok(Answer::Model(LastModel::new(values.clone(), Some(*lower..=*cost))))
+    Ok(Answer::Model(LastModel::new(values, Some(*lower..=*cost))))
 }

@@ -1,5 +1,6 @@
-//! The public incremental solver: a [`Backend`], and what only a user of the library needs on top of it. That
-//! is the last answer, phases, listing models, propagation, least costs, and a guard on memory.
+//! The public incremental solver: a [`Backend`], and what only a user of the library needs on top
+//! of it. That is the last answer, phases, listing models, propagation, least costs, and a guard on
+//! memory.
 
 mod answer;
 mod enumerate;
@@ -8,11 +9,12 @@ mod propagate;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::base::error::{Error, ErrorKind, Monitor, Result};
-use crate::base::literal::Lit;
+use crate::base::literal::{Lit, Var};
 use crate::base::options::Options;
 use crate::base::outcome::{Budget, Halt, Outcome, Stop};
 use crate::formula::relation::Relation;
@@ -26,7 +28,9 @@ use propagate::Propagator;
 /// An incremental SAT solver with built-in relations.
 ///
 /// Clauses, relations and pairs may be added at any time, over any variables. What it has learned
-/// is kept from one call to the next.
+/// is kept from one call to the next. If the clauses include a triple loop, it finds that by
+/// itself, and reasons about the relation instead. Only the speed and the count `loop_clauses` show
+/// that.
 ///
 /// ```
 /// use transpre::{Budget, Kind, Lit, Relation, Solver, Status};
@@ -55,6 +59,8 @@ pub struct Solver {
     propagator: Option<Box<Propagator>>,
     /// They wait here until the search has the relations, whose own first values they overrule.
     phases: Vec<Phase>,
+    /// The hard phases that the search has, in case it starts afresh.
+    hard_phases: BTreeMap<Var, Lit>,
     headroom: Headroom,
 }
 
@@ -105,6 +111,7 @@ impl Default for Solver {
             enumeration: Enumeration::default(),
             propagator: None,
             phases: Vec::new(),
+            hard_phases: BTreeMap::new(),
             headroom: Headroom::default(),
         }
     }
@@ -182,9 +189,9 @@ impl Solver {
         self.add_phases(lits, false)
     }
 
-    /// Makes every later decision of [`Solver::solve`] on these variables use these values, until a variable
-    /// gets another preference. Each model is then minimal: no other model satisfies a strict superset of the
-    /// preferred literals that it satisfies.
+    /// Makes every later decision of [`Solver::solve`] on these variables use these values, until a
+    /// variable gets another preference. Each model is then minimal: no other model satisfies a
+    /// strict superset of the preferred literals that it satisfies.
     ///
     /// ```
     /// use transpre::{Budget, Lit, Solver};
@@ -207,7 +214,8 @@ impl Solver {
     }
 
     /// Makes [`Solver::solve`] pass each learned clause of at most `max_length` literals to
-    /// [`Monitor::learned`], unless the clause has one of the solver's internal variables. The default is 0.
+    /// [`Monitor::learned`], unless the clause has one of the solver's internal variables. The
+    /// default is 0.
     pub fn report_learned(&mut self, max_length: usize) {
         self.backend.report_learned(max_length);
     }
@@ -271,8 +279,17 @@ impl Solver {
         budget: Budget,
         stop: &Stop<'_>,
     ) -> Result<Outcome<()>, Halt> {
+        if self.backend.look_for_loop(stop)? {
+            self.enumeration = Enumeration::default();
+            let hard = self.hard_phases.values().map(|&lit| Phase { lit, is_hard: true });
+            self.phases.splice(..0, hard);
+        }
         self.backend.prepare(stop)?;
         for Phase { lit, is_hard } in self.phases.drain(..) {
+            match is_hard {
+                true => self.hard_phases.insert(lit.var(), lit),
+                false => self.hard_phases.remove(&lit.var()),
+            };
             self.backend.insist(lit, is_hard);
         }
         let until = self.backend.end_of(budget);
@@ -312,7 +329,8 @@ impl Solver {
 /// Lets the tests and the fuzzer reach on small problems what only large ones would.
 #[cfg(any(test, fuzzing))]
 impl Solver {
-    /// Gives clauses to exactly the elements of at most this degree, and to a partial order at most so many.
+    /// Gives clauses to exactly the elements of at most this degree, and to a partial order at most
+    /// so many.
     pub fn force_split(&mut self, degree: Option<u32>, max_clauses: u64) {
         self.backend.force_split(degree, max_clauses);
     }

@@ -41,11 +41,12 @@ struct Loaded {
 }
 
 impl Solver {
-    /// The literals that the `assumptions` imply without a search, including the assumptions themselves.
-    /// Literals that are implied even without assumptions are left out. `None` if there is a conflict.
+    /// The literals that the `assumptions` imply without a search, including the assumptions
+    /// themselves. Literals that are implied even without assumptions are left out. `None` if there
+    /// is a conflict.
     ///
-    /// It gives all that follows by unit propagation on the clauses, and along paths of true pairs. That
-    /// depends on the clauses and the pairs alone, not on earlier calls.
+    /// It gives all that follows by unit propagation on the clauses, and along paths of true pairs.
+    /// That depends on the clauses and the pairs alone, not on earlier calls.
     ///
     /// # Errors
     ///
@@ -55,7 +56,7 @@ impl Solver {
         let mut propagator = self
             .propagator
             .take()
-            .unwrap_or_else(|| Propagator::new(self.backend.relations().len()));
+            .unwrap_or_else(|| Propagator::new(self.backend.callers_relations().collect()));
         propagator.load(&self.backend);
         let implied = propagator.close(assumptions);
         self.propagator = Some(propagator);
@@ -64,7 +65,7 @@ impl Solver {
 }
 
 impl Propagator {
-    fn new(relations: usize) -> Box<Self> {
+    fn new(relations: Vec<usize>) -> Box<Self> {
         Box::new(Propagator {
             search: Search::new(),
             variables: Variables::new(),
@@ -72,7 +73,7 @@ impl Propagator {
             loaded_clauses: 0,
             seen_facts: 0,
             relations: Vec::new(),
-            grown: (0..relations).collect(),
+            grown: relations,
         })
     }
 
