@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::case::{Case, KINDS, has_ties};
 use super::oracle::{extend, propagated};
+use super::spelling::{Speller, Spelling};
 use crate::{Budget, Kind, Lit, Monitor, Relation, RelationId, Solver, Status};
 
 pub fn lits(numbers: &[i32]) -> Vec<Lit> {
@@ -55,6 +56,9 @@ pub struct Seen {
     pub implied: usize,
     pub costs: usize,
     pub minimal: usize,
+    /// The triple loops that were added, and whether the solver has found any.
+    pub loops: usize,
+    pub found_loops: usize,
 }
 
 /// A solver, and the same calls written down as a case.
@@ -119,7 +123,8 @@ impl<'a> Calls<'a> {
     /// Makes one call, or up to `size` of one kind.
     pub fn step(&mut self, size: usize) {
         let count = 1 + self.below(size);
-        match self.below(26) {
+        match self.below(27) {
+            26 if self.seen.loops < 2 && size <= 2 => self.add_loop(),
             0..6 => (0..count).for_each(|_| self.add_pair()),
             6..10 => {
                 (0..count * size.min(3)).for_each(|number| self.add_clause(2 + (number % 5).min(1)))
@@ -144,6 +149,25 @@ impl<'a> Calls<'a> {
             _ => {
                 let assumed = self.assumptions(8);
                 self.solve(&assumed);
+            }
+        }
+    }
+
+    /// Spells a relation out over new variables, in two parts with a search between them. Later
+    /// calls use its pairs like any other variables.
+    fn add_loop(&mut self) {
+        let (spelling, first) =
+            (Spelling::ALL[self.below(Spelling::ALL.len())], self.case.variables);
+        let mut no_choices = std::iter::empty();
+        let mut speller = Speller::new(&mut no_choices, spelling, 4, 1);
+        speller.spell(true);
+        let Case { variables, clauses, .. } = speller.case;
+        (self.case.variables, self.seen.loops) = (first + variables, self.seen.loops + 1);
+        let pause = self.below(clauses.len());
+        for (number, clause) in clauses.into_iter().enumerate() {
+            self.add(clause.iter().map(|lit| lit + lit.signum() * first).collect());
+            if number == pause && self.one_in(2) {
+                self.solve(&[]);
             }
         }
     }
@@ -271,6 +295,9 @@ impl<'a> Calls<'a> {
             assert_eq!(self.solver.core().is_some(), status == Status::Unsatisfiable);
             (status != Status::Unknown).then_some(status)
         });
+        let has_found = |&(name, count): &(&str, u64)| name == "loop_clauses" && count > 0;
+        self.seen.found_loops = self.solver.counts().into_iter().filter(has_found).count();
+        assert_eq!(self.solver.clauses(), self.case.clauses.len() as u64);
         if status == Some(Status::Satisfiable) {
             self.assert_model(assumed);
             return self.assert_minimal(assumed);

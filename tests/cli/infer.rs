@@ -1,6 +1,6 @@
 //! What `--infer` tells the user.
 
-use crate::common::{Folder, transpre};
+use crate::common::{Folder, installed, run, transpre};
 
 /// The clauses of a strict partial order on so many elements, whose variables follow `first`.
 pub fn partial_order(count: i32, first: i32) -> Vec<Vec<i32>> {
@@ -58,4 +58,69 @@ fn independent_orders_get_a_line_each_and_a_model_is_repaired() {
     lengths.sort_unstable();
     assert_eq!(lengths, [4, 5]);
     assert_eq!(transpre(&["check", "-q", &path], solved.out).code, Some(0));
+}
+
+#[test]
+fn plain_solve_finds_the_loop_and_shows_only_its_size() {
+    let input = cnf(&[partial_order(8, 0), vec![vec![2, 3], vec![11]]].concat());
+    let solved = transpre(&["solve", "--classes", "--json"], &input);
+    assert!(solved.code == Some(10) && solved.count("loop_clauses") > 500, "{}", solved.err);
+    assert!(!solved.out.contains("c order") && !solved.err.contains("--infer"), "{}", solved.err);
+    assert!(solved.count("elements") == 0 && solved.json().get("inferred_elements").is_none());
+    for flags in [&["--method", "sparse"][..], &["--reduce"]] {
+        let solved = transpre(&[&["solve", "--json"], flags].concat(), &input);
+        assert_eq!(solved.count("loop_clauses"), 0);
+    }
+}
+
+#[test]
+fn a_bad_list_of_frozen_variables_is_refused_and_a_huge_range_is_cheap() {
+    let input = cnf(&partial_order(6, 0));
+    for list in ["", "0", "3-1", "1,,2", "1-", "x", "1 2"] {
+        transpre(&["--infer", "--freeze", list], &input).assert_error("such as 1-40,77");
+    }
+    let all = transpre(&["--infer", "--json", "--freeze", "1-99999999999,5"], &input);
+    assert_eq!(all.count("inferred_unused_variables"), 0);
+}
+
+#[test]
+fn a_projected_count_gets_no_warning_and_a_plain_one_does() {
+    let input = cnf(&partial_order(6, 0));
+    let warning = |request: &str| transpre(&["--infer"], format!("{request}\n{input}")).err;
+    assert_eq!(warning("c p show 2 3 9 0"), "");
+    assert!(warning("c t mc").contains("asks for a count of models"));
+}
+
+#[test]
+fn a_proof_is_refused_where_there_is_none_and_then_leaves_no_file() {
+    let (folder, input) = (Folder::new(), cnf(&partial_order(6, 0)));
+    let proof = folder.path("f.drat");
+    let prove =
+        |flags: &[&str], input: &str| transpre(&[flags, &["--proof", &proof]].concat(), input);
+    prove(&["--infer"], "h 1 0\n2 -1 0\n").assert_error("WCNF cannot have a proof");
+    prove(&["--presolve"], "(assert true)(check-sat)").assert_error("a proof needs a DIMACS file");
+    prove(&["--infer", "--method", "dense"], &input).assert_error("cannot derive");
+    prove(&["--infer"], &format!("{input}oops")).assert_error("oops");
+    assert!(!std::path::Path::new(&proof).exists());
+}
+
+#[test]
+fn kissats_proof_continues_ours() {
+    if !installed("kissat") || !installed("rate") {
+        return;
+    }
+    // Each of eight elements has one below it.
+    let has_lower = |b: i32| (0..8).filter(|&a| a != b).map(|a| 1 + 8 * a + b).collect();
+    let clauses = [partial_order(8, 0), (0..8).map(has_lower).collect()].concat();
+    let folder = Folder::new();
+    let path = folder.file("f.cnf", cnf(&clauses));
+    let [ours, small, rest] = ["f.drat", "small.cnf", "rest.drat"].map(|name| folder.path(name));
+    for flags in [&["--infer"][..], &["--infer", "--reduce"], &["--presolve"]] {
+        let filtered = transpre(&[flags, &["--proof", &ours, "-o", &small, &path]].concat(), "");
+        assert_eq!(filtered.code, Some(0));
+        assert_eq!(run("kissat", &["--no-binary", "-f", &small, &rest], "").code, Some(20));
+        let joined = [&ours, &rest].map(|part| std::fs::read_to_string(part).unwrap()).concat();
+        let checked = run("rate", &[&path, &folder.file("joined.drat", joined)], "");
+        assert!(checked.out.contains("s VERIFIED"), "{flags:?}: {}", checked.out);
+    }
 }

@@ -1,4 +1,5 @@
-//! Any sequence of calls on a `Solver` gets the right verdicts, models, cores, consequences and costs.
+//! Any sequence of calls on a `Solver` gets the right verdicts, models, cores, consequences and
+//! costs.
 
 #![no_main]
 // The helpers serve the other tests too.
@@ -10,6 +11,8 @@ mod calls;
 mod case;
 #[path = "../../src/testing/oracle.rs"]
 mod oracle;
+#[path = "../../src/testing/spelling.rs"]
+mod spelling;
 
 use calls::{Calls, brute_force};
 use transpre::{Budget, Kind, Lit, Model, Monitor, Options, Problem, Relation, RelationId};

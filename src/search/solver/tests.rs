@@ -15,12 +15,14 @@ fn run_calls(seeds: u64, elements: usize, size: usize, has_model: Oracle<'_>) ->
         for _ in 0..30 {
             calls.step(size);
         }
-        let Seen { cores, implied, costs, minimal } = calls.seen;
+        let Seen { cores, implied, costs, minimal, loops, found_loops } = calls.seen;
         all = Seen {
             cores: all.cores + cores,
             implied: all.implied + implied,
             costs: all.costs + costs,
             minimal: all.minimal + minimal,
+            loops: all.loops + loops.min(1),
+            found_loops: all.found_loops + found_loops,
         };
     }
     all
@@ -31,6 +33,7 @@ fn any_mix_of_calls_agrees_with_brute_force() {
     let seen = run_calls(5000, 5, 2, &brute_force);
     assert!(seen.cores > 4000 && seen.implied > 1000 && seen.costs > 1000, "{seen:?}");
     assert!(seen.minimal > 500, "{seen:?}");
+    assert!(seen.loops > 2000 && 3 * seen.found_loops > seen.loops, "{seen:?}");
 }
 
 #[test]
@@ -48,7 +51,8 @@ fn any_mix_of_calls_agrees_with_kissat_where_there_is_real_search() {
 
 #[test]
 fn blocking_each_model_lists_them_all_under_one_assumption_and_then_under_none() {
-    // The partitions, total orders, partial orders, acyclic digraphs, preorders and weak orders on four elements.
+    // The partitions, total orders, partial orders, acyclic digraphs, preorders and weak orders on
+    // four elements.
     let counts = [
         (Kind::Equality, 15),
         (Kind::TotalOrder, 24),
@@ -166,4 +170,47 @@ fn a_refused_call_leaves_the_solver_as_it_was() {
     // The model stays that of the last call.
     solver.relate(id, 0, 9, huge[0]).unwrap();
     assert_eq!(solver.classes(id).unwrap(), [vec!["0", "1"], vec!["2"]]);
+}
+
+/// The clauses of a total order that have the element `last` and two earlier ones.
+fn triangles_of(last: i32) -> Vec<Vec<Lit>> {
+    let before = |a: i32, b: i32| b * (b - 1) / 2 + a + 1;
+    let earlier = (0..last).flat_map(|b| (0..b).map(move |a| (a, b)));
+    let cycles = earlier.map(|(a, b)| [before(a, b), before(b, last), -before(a, last)]);
+    cycles.flat_map(|cycle| [lits(&cycle), lits(&cycle.map(|lit| -lit))]).collect()
+}
+
+fn loop_clauses(solver: &Solver) -> u64 {
+    solver.counts().iter().find(|(name, _)| *name == "loop_clauses").unwrap().1
+}
+
+#[test]
+fn a_loop_that_grows_by_one_element_at_a_time_is_found_again() {
+    let mut solver = Solver::new();
+    for last in 2..30 {
+        for clause in triangles_of(last) {
+            solver.add_clause(&clause).unwrap();
+        }
+        // The first three elements form a cycle under the first assumptions.
+        for (assumed, status) in
+            [([1, 3, -2], Status::Unsatisfiable), ([1, 3, 2], Status::Satisfiable)]
+        {
+            assert_eq!(solver.solve(&lits(&assumed), Budget::default(), &()).unwrap(), status);
+        }
+        assert!(last < 12 || 2 * loop_clauses(&solver) > solver.clauses(), "{last}");
+    }
+}
+
+#[test]
+fn a_least_cost_over_a_loop_is_that_of_a_whole_model() {
+    let mut solver = Solver::new();
+    let clauses: Vec<Vec<Lit>> = (2..12).flat_map(triangles_of).collect();
+    for clause in &clauses {
+        solver.add_clause(clause).unwrap();
+    }
+    let soft = [(5, lits(&[1])), (4, lits(&[3])), (3, lits(&[-2]))];
+    solver.minimize(soft, Budget::default(), &()).unwrap();
+    assert_eq!(solver.costs(), Some(3..=3));
+    let holds = |clause: &Vec<Lit>| clause.iter().any(|&lit| solver.value(lit) == Some(true));
+    assert!(clauses.iter().all(holds));
 }
