@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import costs, filtering, growth, libraries, solving
+from benchmarks import costs, filtering, growth, libraries, solving, spelled
 from benchmarks.measure import unpack
 
 Benchmark = Callable[[list[Path], Path, argparse.Namespace], None]
@@ -16,7 +16,8 @@ SELF_MADE: list[Benchmark] = [
     filtering.bench_filter,
     growth.bench_growth,
     solving.bench_books,
-    solving.bench_spelled,
+    spelled.bench_spelled,
+    spelled.bench_lookalikes,
     solving.bench_ties,
     libraries.bench_python,
     libraries.bench_loops,
@@ -32,7 +33,9 @@ ON_FILES: list[Benchmark] = [
     costs.bench_constrained,
     solving.bench_plain,
     solving.bench_reduce,
-    solving.bench_infer,
+    spelled.bench_presolve,
+    spelled.bench_proofs,
+    spelled.bench_unchanged,
 ]
 
 
@@ -45,7 +48,7 @@ def main() -> None:
         command.set_defaults(benchmark=benchmark, limit=10.0, problems=[])
         if benchmark in ON_FILES:
             command.add_argument("problems", type=Path, nargs="+", help="files, or folders of them")
-        if benchmark.__module__ in (solving.__name__, costs.__name__):
+        if benchmark.__module__ in (solving.__name__, spelled.__name__, costs.__name__):
             command.add_argument("--limit", type=float, help="seconds for each solver (default 10)")
     commands.choices["arcs"].add_argument(
         "--shuffles", type=int, default=0, help="shuffled copies of each problem"

@@ -30,6 +30,7 @@ def main() -> None:
         ("digraph", ["elements", "arcs"], "a directed cycle with random arcs (UNSAT)"),
         ("history", ["transactions"], "the polygraph of a serial database history (SAT)"),
         ("spelled", ["transactions"], "the same with a triple loop, and no annotations (SAT)"),
+        ("betweenness", ["elements"], "an order from its middles, with a triple loop (SAT)"),
         ("principle", ["elements"], "an order without a first element (UNSAT)"),
         ("book", ["vertices", "seed"], "three pages for a planar 3-tree, as a total order (SAT)"),
     ]:
@@ -61,6 +62,8 @@ def main() -> None:
             lines = orders.history(args.transactions).lines()
         case "spelled":
             lines = orders.spelled_history(args.transactions, args.spelling)
+        case "betweenness":
+            lines = orders.betweenness(args.elements)
         case "book":
             lines = orders.book(args.vertices, args.seed).lines()
         case "principle":

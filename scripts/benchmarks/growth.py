@@ -60,7 +60,7 @@ CALLS = {
     "returned_cores": 10_000,
     "blocked_models": 10_000,
 }
-# Each of these calls keeps all earlier clauses in play, so the job itself grows faster than its size.
+# Each of these calls keeps all earlier clauses in play, so the job grows faster than its size.
 # They pass if the larger run takes at most this many times as long as it takes CaDiCaL.
 AGAINST_PEER = {"blocked_models": 1.5}
 WITH_CORE = [easy_files.ring, easy_files.implied_ring]

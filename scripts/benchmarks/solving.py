@@ -7,20 +7,17 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from benchmarks.measure import (
-    Rows,
     clauses,
-    counts,
     fastest,
     generate,
     quote,
     require,
-    run,
     succeed,
     table,
     transpre,
 )
 from benchmarks.plot import solved_over_time
-from benchmarks.race import agreed, by_group, by_problem, race
+from benchmarks.race import by_group, by_problem, race
 from problems import cnf, easy_files
 
 
@@ -131,48 +128,3 @@ def bench_reduce(problems: list[Path], work: Path, args: argparse.Namespace) -> 
             commands[path] = {"pipe": piping(path), "with `--reduce`": piping(path, "--reduce")}
     title = f"Reducing, to {geometric_mean(ratios):.2f} of the clauses ({args.limit:g} s each)"
     by_group(title, race(commands, args.limit), lambda _: "those with added clauses")
-
-
-def bench_infer(problems: list[Path], _: Path, args: argparse.Namespace) -> None:
-    """--infer --reduce on files that spell out their transitivity"""
-    require("kissat")
-
-    def rows() -> Rows:
-        ratios = []
-        for it in problems:
-            flags = "--infer --reduce"
-            found, pipe = counts(it, flags), f"{transpre()} -q {flags} {quote(it)} | kissat -q -n"
-            commands = f"kissat -q -n {quote(it)}", pipe, solving(it, "--infer")
-            runs = [fastest(command, args.limit) for command in commands]
-            times = [f"{done.seconds:.3f}" for done in runs]
-            if it.suffix == ".wcnf":
-                times[:2] = "", ""  # kissat reads no weights.
-            else:
-                ratios.append([done.seconds / runs[0].seconds for done in runs[1:]])
-            verdict = agreed(it, [*runs, run(piping(it, flags), args.limit)])
-            sizes = found["input_clauses"], found["output_clauses"]
-            yield it.stem, verdict, *sizes, *times
-        means = (f"{geometric_mean(column):.2f}" for column in zip(*ratios, strict=True))
-        yield "geometric mean, as a ratio to kissat", "", "", "", "1", *means
-
-    head = ["problem", "answer", "clauses", "after", "kissat, s", "pipe, s", "`solve --infer`, s"]
-    table(f"Inferring ({args.limit:g} s each)", head, rows())
-
-
-def bench_spelled(problems: list[Path], work: Path, _: argparse.Namespace) -> None:
-    """`transpre --infer --reduce | kissat` against kissat alone, on two histories and any files"""
-    require("kissat", "time")
-
-    def rows() -> Rows:
-        histories = [generate(work, f"spelled 200 {spelling}") for spelling in ("loop", "total")]
-        for path in histories + problems:
-            found, timed = counts(path, "--infer --reduce"), "env time -q -f %M"
-            pipe = f"{timed} {transpre()} -q --infer --reduce {quote(path)} | {timed} kissat -q -n"
-            runs = [fastest(it) for it in (f"{timed} kissat -q -n {quote(path)}", pipe)]
-            agreed(path, runs)
-            seconds = (f"{done.seconds:.2f}" for done in runs)
-            memory = (sum(map(int, done.stderr.split())) // 1024 for done in runs)
-            yield path.stem, found["input_clauses"], found["output_clauses"], *seconds, *memory
-
-    head = ["problem", "clauses", "after", "kissat, s", "pipe, s", "kissat, MB", "pipe, MB"]
-    table("Large triple loops", head, rows())

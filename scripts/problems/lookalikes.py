@@ -1,4 +1,4 @@
-"""Formulas of about a given number of clauses that have no triple loop, but are hard on `--infer`."""
+"""Formulas of about a given number of clauses that are hard on `--infer`, but have no loop."""
 
 import itertools
 import math

@@ -115,6 +115,25 @@ def spelled_history(transactions: int, spelling: str) -> Iterator[str]:
     yield from clause_lines(chain(clauses, steps))
 
 
+def betweenness(elements: int) -> Iterator[str]:
+    """Random triples, each with its middle element in a hidden order, and a triple loop."""
+    if elements < 3:
+        sys.exit("betweenness needs at least 3 elements")
+    rng, pairs = random.Random(0), list(combinations(range(elements), 2))
+    hidden = rng.sample(range(elements), elements)
+    literal = {pair: variable for variable, pair in enumerate(pairs, 1)}
+    literal |= {(b, a): -variable for (a, b), variable in literal.items()}
+    clauses = []
+    for _ in range(3 * elements):
+        a, b, c = (hidden[place] for place in sorted(rng.sample(range(elements), 3)))
+        clauses += [[-literal[a, b], literal[b, c]], [literal[a, b], -literal[b, c]]]
+    for a, b, c in combinations(range(elements), 3):
+        cycle = literal[a, b], literal[b, c], literal[c, a]
+        clauses += [list(cycle), [-step for step in cycle]]
+    yield f"p cnf {len(pairs)} {len(clauses)}\n"
+    yield from clause_lines(clauses)
+
+
 def principle(elements: int, kind: str) -> Formula:
     """The ordering principle: each element has one of four others before it."""
     if elements < 5:

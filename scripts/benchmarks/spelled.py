@@ -1,0 +1,147 @@
+"""Benchmarks on files that spell their transitivity out, and on files that only look so."""
+
+import argparse
+from pathlib import Path
+from statistics import geometric_mean
+
+from benchmarks.measure import (
+    Rows,
+    Run,
+    counts,
+    fastest,
+    generate,
+    quote,
+    require,
+    run,
+    script,
+    table,
+    transpre,
+)
+from benchmarks.race import agreed
+from problems import lookalikes
+
+# Added to each time, so that a few milliseconds cannot make a large ratio.
+START_UP = 0.02
+
+
+def ratio(done: Run, peer: Run) -> float:
+    return (done.seconds + START_UP) / (peer.seconds + START_UP)
+
+
+def cell(done: Run) -> str:
+    return f"{done.seconds:.2f}" if done.verdict else "time-out"
+
+
+def timed(command: str, limit: float) -> Run:
+    """One run, or the best of three if it is short."""
+    first = run(command, limit)
+    return fastest(command, limit) if first.seconds < 0.5 else first
+
+
+def summary(ratios: list[float]) -> str:
+    return f"{geometric_mean(ratios):.2f} ({min(ratios):.3f} to {max(ratios):.1f})"
+
+
+def bench_presolve(problems: list[Path], _: Path, args: argparse.Namespace) -> None:
+    """`transpre --presolve | kissat` and `transpre solve` against kissat alone"""
+    require("kissat")
+
+    def rows() -> Rows:
+        ratios, decided = [], 0
+        for path in (it for it in problems if it.suffix == ".cnf"):
+            commands = (
+                f"kissat -q -n {quote(path)}",
+                f"{transpre()} -q --presolve {quote(path)} | kissat -q -n",
+                f"{transpre()} solve -q {quote(path)}",
+            )
+            runs = [timed(command, args.limit) for command in commands]
+            ratios.append([ratio(done, runs[0]) for done in runs[1:]])
+            found = counts(path, "--presolve")
+            decided += found["presolved"].endswith("satisfiable")
+            row = found["input_clauses"], found["presolved"], *map(cell, runs)
+            yield path.stem, agreed(path, runs), *row
+        means = (summary(list(column)) for column in zip(*ratios, strict=True))
+        yield "ratio to kissat", "", "", f"{decided} of {len(ratios)} decided", "1", *means
+
+    head = ["problem", "answer", "clauses", "outcome", "kissat, s", "pipe, s", "`solve`, s"]
+    table(f"Presolving ({args.limit:g} s each)", head, rows())
+
+
+def bench_proofs(problems: list[Path], work: Path, args: argparse.Namespace) -> None:
+    """what `--proof` adds to the filter's time, on the files that `solve` refutes"""
+    proof = work / "proof"
+    refuted = [
+        it
+        for it in problems
+        if run(f"{transpre()} solve -q {quote(it)}", args.limit).verdict == "UNSAT"
+    ]
+
+    def rows() -> Rows:
+        for flags in ("--infer", "--infer --reduce", "--presolve"):
+            ratios, sizes = [], []
+            for path in refuted:
+                command = f"{transpre()} -q {flags} -o {quote(work / 'output')} {quote(path)}"
+                plain, proved = fastest(command), fastest(f"{command} --proof {quote(proof)}")
+                ratios.append(proved.seconds / plain.seconds)
+                sizes.append(proof.stat().st_size / 1e6)
+            middle = sorted(sizes)[len(sizes) // 2]
+            yield f"`{flags}`", len(refuted), summary(ratios), f"{middle:.2f}", f"{max(sizes):.1f}"
+
+    table("Proofs", ["flags", "files", "time, as a ratio", "median, MB", "largest, MB"], rows())
+
+
+def bench_unchanged(problems: list[Path], work: Path, args: argparse.Namespace) -> None:
+    """Python's `Solver` against PySAT's CaDiCaL, on clauses that include a triple loop"""
+    solve = script("given_clauses", work)
+
+    def rows() -> Rows:
+        ratios = []
+        for path in (it for it in problems if it.suffix == ".cnf"):
+            # The limit is for the search, and leaves time to read the file.
+            runs = [run(f"{solve} {it} {quote(path)}", args.limit + 5) for it in ("peer", "ours")]
+            times = [float(it.stdout.split()[1]) if it.verdict else args.limit for it in runs]
+            peer, ours = (min(seconds, args.limit) for seconds in times)
+            ratios.append((ours + START_UP) / (peer + START_UP))
+            yield path.stem, agreed(path, runs), f"{peer:.2f}", f"{ours:.2f}"
+        yield "ratio to CaDiCaL", "", "1", summary(ratios)
+
+    table("One changed import", ["problem", "answer", "CaDiCaL, s", "`Solver`, s"], rows())
+
+
+def bench_lookalikes(_: list[Path], work: Path, __: argparse.Namespace) -> None:
+    """`--infer` on two million clauses without a loop, against kissat merely reading them"""
+    require("kissat")
+    path, reading = work / "problem.cnf", "kissat -q --plain --lucky=0 --preprocess=0 --conflicts=0"
+
+    def rows() -> Rows:
+        ratios = []
+        for shape in lookalikes.SHAPES:
+            path.write_text("\n".join(shape(2_000_000)) + "\n")
+            peer = fastest(f"{reading} {quote(path)}")
+            ours = fastest(f"{transpre()} -q --infer {quote(path)} > /dev/null")
+            ratios.append(ours.seconds / peer.seconds)
+            yield f"`{shape.__name__}`", f"{peer.seconds:.2f}", f"{ours.seconds:.2f}"
+        yield "ratio to kissat", "1", summary(ratios)
+
+    table("Without a loop", ["problem", "kissat, s", "`--infer`, s"], rows())
+
+
+def bench_spelled(problems: list[Path], work: Path, _: argparse.Namespace) -> None:
+    """`transpre --infer --reduce | kissat` against kissat alone, on two histories and any files"""
+    require("kissat", "time")
+
+    def rows() -> Rows:
+        histories = [generate(work, f"spelled 200 {spelling}") for spelling in ("loop", "total")]
+        for path in histories + problems:
+            found, metered = counts(path, "--infer --reduce"), "env time -q -f %M"
+            pipe = (
+                f"{metered} {transpre()} -q --infer --reduce {quote(path)} | {metered} kissat -q -n"
+            )
+            runs = [fastest(it) for it in (f"{metered} kissat -q -n {quote(path)}", pipe)]
+            agreed(path, runs)
+            seconds = (f"{done.seconds:.2f}" for done in runs)
+            memory = (sum(map(int, done.stderr.split())) // 1024 for done in runs)
+            yield path.stem, found["input_clauses"], found["output_clauses"], *seconds, *memory
+
+    head = ["problem", "clauses", "after", "kissat, s", "pipe, s", "kissat, MB", "pipe, MB"]
+    table("Large triple loops", head, rows())
