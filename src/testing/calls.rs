@@ -170,6 +170,10 @@ impl<'a> Calls<'a> {
                 self.solve(&[]);
             }
         }
+        // Other calls are often stopped before they have found the loop.
+        if !self.one_in(4) {
+            self.solver.solve(&[], Budget::default(), &()).unwrap();
+        }
     }
 
     fn set_phases(&mut self) {

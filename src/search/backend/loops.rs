@@ -42,6 +42,9 @@ impl Backend {
         if (all as f64) < MIN_GROWTH_FACTOR * seen as f64 || all < seen + min_new {
             return Ok(false);
         }
+        // A look that is stopped is not repeated, or calls with a short time limit would never get
+        // further.
+        self.loops.seen_clauses = all;
         let new_ternaries = (seen..all).filter(|&number| self.clauses[number].len() == 3);
         // A lack of memory only leaves the loop as clauses.
         let inferred = match new_ternaries.count() >= min_new
@@ -50,7 +53,6 @@ impl Backend {
             true => self.infer(stop)?,
             false => None,
         };
-        self.loops.seen_clauses = all;
         let Some(problem) = inferred else { return Ok(false) };
         let replaced = all.saturating_sub(problem.clauses.len());
         if replaced as f64 <= MIN_GROWTH_FACTOR * self.loops.replaced_clauses as f64 {
