@@ -109,12 +109,8 @@ impl Presolver<'_> {
         };
         let stop = self.stop.guarded_by(&guard);
         let problem = self.analysis.problem();
-        let options = Options {
-            method: Method::Auto,
-            effort: Effort::Normal,
-            max_clauses: u64::MAX,
-            ..self.options.clone()
-        };
+        let options =
+            Options { method: Method::Auto, effort: Effort::Normal, ..self.options.clone() };
         let job = Job { problem, encoding: None, options: &options, max_work, stop: &stop };
         let mut counts = Stats::new(0, 0, &problem.relations);
         let outcome =

@@ -88,13 +88,10 @@ impl<'a> Calls<'a> {
             hard_phases: Vec::new(),
             seen: Seen::default(),
         };
-        let (degree, max_clauses) = (
-            [None, Some(0), Some(1), Some(2), Some(3), Some(1000)][calls.below(6)],
-            if calls.one_in(4) { 0 } else { 1 << 20 },
-        );
+        let degree = [None, Some(0), Some(1), Some(2), Some(3), Some(1000)][calls.below(6)];
         #[cfg(any(test, fuzzing))]
-        calls.solver.force_split(degree, max_clauses);
-        let _ = (degree, max_clauses);
+        calls.solver.force_split(degree);
+        let _ = degree;
         calls.case.kind = KINDS[calls.below(6)];
         calls.ids.push(calls.solver.add_relation(Relation::named("e", calls.case.kind)).unwrap());
         calls

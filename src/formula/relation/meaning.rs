@@ -2,15 +2,11 @@
 
 use std::cmp::Ordering;
 
-use hashbrown::HashMap;
-
 use super::paths::{Paths, positions};
 use super::{Classes, Edge, Relation};
 use crate::base::error::abridged;
-use crate::base::literal::Lit;
 use crate::base::numbering::Numbering;
 use crate::base::options::Kind;
-use crate::base::outcome::{Halt, Stop};
 
 /// A path or cycle of elements that the relation forbids.
 pub(crate) struct Violation {
@@ -64,8 +60,9 @@ impl Universe {
         Ok(paths.connects(&paths.sorted()?, pairs, budget))
     }
 
-    /// By element: the number of its class. The classes of an equality come in order of first appearance, and
-    /// those of an order in an order that fits it. `None` if there is a cycle that the kind forbids.
+    /// By element: the number of its class. The classes of an equality come in order of first
+    /// appearance, and those of an order in an order that fits it. `None` if there is a cycle that
+    /// the kind forbids.
     pub fn positions(
         self,
         edges: impl Iterator<Item = Edge> + Clone,
@@ -167,39 +164,5 @@ impl Relation {
             Some(lit) => format!("{path}, but {ends} (literal {lit}) is false"),
             None => path,
         }
-    }
-
-    /// Clauses against paths of true edges that run beside a false edge. The values must have no
-    /// cycle that the kind forbids.
-    pub(crate) fn shortcut_clauses(
-        &self,
-        values: &[bool],
-        stop: &Stop<'_>,
-    ) -> Result<Vec<Vec<Lit>>, Halt> {
-        /// Each clause takes a search of the graph, so their number is limited.
-        const MAX_CLAUSES: usize = 2000;
-        let falses: Vec<_> = self.edges().filter(|edge| !edge.lit.holds(values)).collect();
-        let (universe, pairs) =
-            (self.universe(), Vec::from_iter(falses.iter().map(|edge| edge.ends)));
-        let paths = universe.paths(self.edges(), values);
-        let is_joined = universe.relates(&paths, &pairs, u64::MAX).expect("there is no cycle");
-        let lits: HashMap<_, _> =
-            universe.arcs(self.edges(), values).map(|arc| (arc.ends, arc.lit)).collect();
-        let clause = |(&Edge { ends: [from, to], lit }, _)| {
-            stop.steps(self.elements())?;
-            let path = if from == to {
-                Vec::new()
-            } else {
-                paths.path(from, to).expect("they are joined")
-            };
-            Ok(path.windows(2).map(|arc| !lits[&[arc[0], arc[1]]]).chain([lit]).collect())
-        };
-        falses
-            .iter()
-            .zip(is_joined)
-            .filter(|&(_, is_joined)| is_joined)
-            .take(MAX_CLAUSES)
-            .map(clause)
-            .collect()
     }
 }

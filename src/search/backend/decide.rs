@@ -109,11 +109,12 @@ impl Prepared<'_> {
                 })?;
             }
             match verdict {
-                Some(true) => match self.accept_model(stop) {
-                    Ok(true) => return Ok(Outcome::Satisfiable(())),
-                    Ok(false) => {}
-                    Err(halt) => return halt.into_outcome(),
-                },
+                Some(true) => {
+                    return self
+                        .accept_model(stop)
+                        .map(Outcome::Satisfiable)
+                        .or_else(Halt::into_outcome);
+                }
                 Some(false) => return Ok(Outcome::Unsatisfiable),
                 None if self.0.search.has_reached(until) => {
                     return Ok(Outcome::Unknown("budget spent".into()));
@@ -125,30 +126,17 @@ impl Prepared<'_> {
         }
     }
 
-    /// Verifies the search's model, and returns whether it is accepted.
-    ///
-    /// If no clause or theory enforces the false pairs of an order, the model may have a path of
-    /// true pairs beside a false pair. Then this adds a clause against each such path and returns
-    /// false, and the search must go on.
-    pub fn accept_model(&mut self, stop: &Stop<'_>) -> Result<bool, Halt> {
+    /// Verifies the search's model, which then becomes [the backend's](Backend::model).
+    pub fn accept_model(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
         self.0.verifier.cover(self.0.variables.highest());
         let changes = self.0.search.update_model();
         for lit in self.0.variables.export_visible(&changes) {
             self.0.verifier.set(lit);
         }
-        if !self.0.verifier.respects(|place| &self.0.relations[place].relation, stop)? {
-            let mut lemmas = Vec::new();
-            for enforced in self.0.relations.iter().filter(|enforced| enforced.is_unchecked()) {
-                lemmas.extend(enforced.relation.shortcut_clauses(self.0.model(), stop)?);
-            }
-            for clause in &lemmas {
-                self.0.add_implied(clause);
-            }
-            return if lemmas.is_empty() { Err(no_model().into()) } else { Ok(false) };
-        }
-        let is_model = self.0.verifier.satisfies(&self.0.clauses, stop)?
+        let is_model = self.0.verifier.respects(|place| &self.0.relations[place].relation, stop)?
+            && self.0.verifier.satisfies(&self.0.clauses, stop)?
             && self.0.assumptions.iter().all(|lit| lit.holds(self.0.model()));
-        if is_model { Ok(true) } else { Err(no_model().into()) }
+        if is_model { Ok(()) } else { Err(no_model().into()) }
     }
 }
 

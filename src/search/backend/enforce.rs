@@ -13,17 +13,18 @@
 use std::sync::Arc;
 
 use super::Backend;
+use super::kernel::theory_edges;
 use super::split::Split;
 use super::tours;
 use crate::base::error::Result;
 use crate::base::lists::reach;
-use crate::base::literal::Lit;
+use crate::base::literal::{Lit, Polarity};
 use crate::base::options::Kind;
 use crate::base::outcome::{Halt, Stop};
 use crate::encode::elimination::Block;
 use crate::encode::encoding::Size;
 use crate::formula::relation::{self, Edge, Joint, Relation};
-use crate::search::cdcl::{GraphKind, Graphs, Search};
+use crate::search::cdcl::{Graphs, Role, Search};
 
 /// The theories are rebuilt when the changed pairs exceed this fraction of the pairs that they were
 /// built from.
@@ -98,12 +99,6 @@ impl Enforced {
         }
     }
 
-    /// Whether the search can find a model in which a path of true pairs runs beside a false pair.
-    pub fn is_unchecked(&self) -> bool {
-        self.split.is_unchecked
-            || self.coverage.is_of_all_pairs() && self.relation.kind.has_shortcuts()
-    }
-
     /// The new variables of the last split, if a proof needs them.
     pub fn fill(&self) -> &[Edge] {
         &self.split.fill
@@ -125,8 +120,8 @@ impl Enforced {
         }
     }
 
-    fn graph(&self) -> GraphKind {
-        if self.relation.kind == Kind::Equality { GraphKind::Equalities } else { GraphKind::Arcs }
+    fn is_equality(&self) -> bool {
+        self.relation.kind == Kind::Equality
     }
 
     fn is_behind(&self) -> bool {
@@ -151,20 +146,13 @@ impl Enforced {
     }
 
     /// Adds an edge to the theory. Its ends are elements, which get vertices as needed.
-    fn add_to_theory(&mut self, edge: Edge, search: &mut Search) {
-        let graph = self.graph();
+    fn add_to_theory(&mut self, (edge, role): (Edge, Role), search: &mut Search) {
         let ends = edge.ends.map(|end| {
             let vertex = reach(&mut self.vertices, end as usize, None);
-            *vertex.get_or_insert_with(|| search.add_vertex(graph))
+            *vertex.get_or_insert_with(|| search.add_vertex(role))
         });
-        search.add_edge(graph, Edge { ends, ..edge });
+        search.add_edge(role, Edge { ends, ..edge });
     }
-}
-
-/// The edges that stand for a pair in the theory: the pair itself for an equality, and its strict
-/// arcs for an order.
-fn theory_edges(kind: Kind, edge: Edge) -> impl Iterator<Item = Edge> {
-    edge.strict_arcs(kind).chain((kind == Kind::Equality).then_some(edge))
 }
 
 impl Backend {
@@ -230,19 +218,25 @@ impl Backend {
             &mut self.relations[at];
         let own =
             |edge: Edge| Edge { lit: self.variables.import(edge.lit, &mut self.search), ..edge };
-        kernel.extend(relation.edges().map(own).flat_map(|edge| theory_edges(relation.kind, edge)));
+        kernel.extend(
+            relation
+                .edges()
+                .map(own)
+                .flat_map(|edge| theory_edges(relation.kind, edge, Polarity::BOTH)),
+        );
         if relation.kind == Kind::Equality {
-            let (simple, clauses) = relation::simplify(relation.elements(), kernel.iter().copied());
+            let (simple, clauses) =
+                relation::simplify(relation.elements(), kernel.iter().map(|&(edge, _)| edge));
             for clause in clauses.iter() {
                 self.search.add_clause(&mut clause.to_vec());
             }
-            *kernel = simple;
+            *kernel = simple.into_iter().map(|edge| (edge, Role::Equality)).collect();
         } else {
-            let loops = kernel.extract_if(.., |arc| arc.ends[0] == arc.ends[1]);
-            for arc in loops {
+            let loops = kernel.extract_if(.., |(arc, _)| arc.ends[0] == arc.ends[1]);
+            for (arc, _) in loops {
                 self.search.add_clause(&mut vec![!arc.lit]);
             }
-            kernel.sort_unstable_by_key(|arc| (arc.ends, arc.lit));
+            kernel.sort_unstable_by_key(|&(arc, role)| (arc.ends, arc.lit, role));
             kernel.dedup();
         }
         (*known, *coverage) = (relation.edges().len(), Coverage::AwaitsAllPairs);
@@ -255,16 +249,19 @@ impl Backend {
         for enforced in &mut self.relations {
             self.backlog.built_pairs += enforced.known;
             enforced.coverage = enforced.coverage.delivered();
-            if enforced.coverage.is_of_all_pairs() && enforced.graph() == GraphKind::Equalities {
+            if enforced.coverage.is_of_all_pairs() && enforced.is_equality() {
                 // Clauses already make all literals of one pair equivalent, so one edge is enough.
-                enforced.split.kernel.sort_by_key(|edge| edge.pair());
-                enforced.split.kernel.dedup_by_key(|edge| edge.pair());
+                enforced.split.kernel.sort_by_key(|(edge, _)| edge.pair());
+                enforced.split.kernel.dedup_by_key(|(edge, _)| edge.pair());
             }
-            let kernel =
-                Block::spanned(enforced.relation.elements(), enforced.split.kernel.clone());
-            let all = match enforced.graph() {
-                GraphKind::Equalities => &mut graphs.equalities,
-                GraphKind::Arcs => &mut graphs.arcs,
+            let (edges, roles): (Vec<Edge>, Vec<Role>) =
+                enforced.split.kernel.iter().copied().unzip();
+            let kernel = Block::spanned(enforced.relation.elements(), edges);
+            let all = if enforced.is_equality() {
+                &mut graphs.equalities
+            } else {
+                graphs.roles.extend(roles);
+                &mut graphs.arcs
             };
             enforced.vertices = vec![None; enforced.relation.elements()];
             for (vertex, &element) in (all.vertices.len() as u32..).zip(&kernel.vertices) {
@@ -287,11 +284,11 @@ impl Backend {
         let relation = Arc::clone(&enforced.relation);
         for edge in relation.edges_after(enforced.known) {
             let lit = self.variables.import(edge.lit, search);
-            for edge in theory_edges(relation.kind, Edge { lit, ..edge }) {
-                enforced.add_to_theory(edge, search);
-                if edge.ends[0] != edge.ends[1] {
-                    enforced.split.kernel.push(edge);
-                }
+            for part @ (Edge { ends: [a, b], .. }, _) in
+                theory_edges(relation.kind, Edge { lit, ..edge }, Polarity::BOTH)
+            {
+                enforced.add_to_theory(part, search);
+                enforced.split.kernel.extend((a != b).then_some(part));
             }
             enforced.known += 1;
             stop.step()?;

@@ -5,12 +5,10 @@ use crate::base::options::Thresholds;
 use crate::base::outcome::Stop;
 
 impl Backend {
-    /// Eliminates exactly the elements of at most this `degree`. The false pairs of an order may
-    /// take up to `max_clauses`.
-    pub fn force_split(&mut self, degree: Option<u32>, max_clauses: u64) {
+    /// Eliminates exactly the elements of at most this `degree`.
+    pub fn force_split(&mut self, degree: Option<u32>) {
         self.options.thresholds = Thresholds::forced(degree);
         self.search.thresholds = self.options.thresholds;
-        self.options.max_clauses = max_clauses;
     }
 
     /// Runs one inprocessing technique now. Every number selects some technique.

@@ -16,6 +16,7 @@ mod from_problem;
 pub(crate) mod groups;
 #[cfg(any(test, fuzzing))]
 mod hooks;
+mod kernel;
 mod loops;
 mod prepare;
 mod probe;

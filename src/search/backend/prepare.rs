@@ -174,7 +174,7 @@ impl Backend {
     /// Translates a split into the search's variables, and sets their initial phases.
     fn import_split(&mut self, mut split: Split, new_variables: &mut NewVariables) -> Split {
         let Backend { variables, search, .. } = self;
-        for edge in &mut split.kernel {
+        for (edge, _) in &mut split.kernel {
             edge.lit = new_variables.import(edge.lit, variables, search);
             // A false edge cannot close a cycle, so false is the safer phase.
             search.prefer(!edge.lit);

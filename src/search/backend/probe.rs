@@ -63,7 +63,7 @@ impl Prepared<'_> {
         self.0.assumptions.clear();
         self.0.search.decide_greedily(&own, stop)?;
         match self.search_on(conflicts, stop)? {
-            Probe::Model if self.accept_model(stop)? => Ok(Some(self.0.model().to_vec())),
+            Probe::Model => self.accept_model(stop).map(|()| Some(self.0.model().to_vec())),
             _ => Ok(None),
         }
     }

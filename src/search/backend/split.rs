@@ -12,24 +12,22 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 
+use super::kernel::{Kernel, theory_edges};
 use crate::base::error::{Error, Result};
-use crate::base::literal::{Clauses, Lit, Polarity, Var};
-use crate::base::options::{Kind, Method, Options, Thresholds};
+use crate::base::literal::{Clauses, Lit, Var};
+use crate::base::options::{Kind, Options, Thresholds};
 use crate::encode::elimination::directed::{self as digraphs, Allowance, Digraph};
 use crate::encode::elimination::{self, Block, OrderedBlock};
 use crate::encode::encoding::directed::{self, Exclusions, Links};
 use crate::encode::encoding::{Completion, Fresh, Layout, RelationEncoding, Sink, Size};
 use crate::formula::relation::Square;
 use crate::formula::relation::{self, Edge, Relation};
+use crate::search::cdcl::Role;
 
 /// After `MAX_CHEAP_TRIANGLES` triangles of an equality, only elements of at most `MAX_FREE_DEGREE`
 /// are eliminated.
 const MAX_CHEAP_TRIANGLES: u64 = 200_000;
 const MAX_FREE_DEGREE: u32 = 4;
-
-/// If the false pairs of an order would take more clauses than this, the search only keeps the
-/// strict arcs acyclic. The false pairs are then checked on each complete model.
-const MAX_SHORTCUT_CLAUSES: u64 = 4_000_000;
 
 /// The result of splitting one relation.
 #[derive(Default)]
@@ -38,12 +36,9 @@ pub(super) struct Split {
     pub size: Size,
     /// How many edges the relation had.
     pub edges: usize,
-    /// The edges that are left for a theory. Their ends are elements.
-    pub kernel: Vec<Edge>,
+    pub kernel: Kernel,
     /// All pairs of a dense order, in place of a kernel.
     pub square: Option<Square>,
-    /// Whether neither the clauses nor the theory enforce the false pairs of this order.
-    pub is_unchecked: bool,
     /// For a proof: the pair that each new variable stands for.
     pub fill: Vec<Edge>,
 }
@@ -94,16 +89,18 @@ impl<'a> Splitter<'a> {
             None => self.cheap_links(relation, &mut split)?,
         };
         if self.options.proves && !is_given {
-            split.fill = self.fill_edges(relation.kind, &form, &split);
+            split.fill = self.fill_edges(&form, &split);
         }
         side_clauses.iter().try_for_each(|clause| self.clause(clause))?;
         match form {
             Layout::Completion(completion) => split.kernel = self.split_completion(&completion)?,
             Layout::Links(parts) => {
+                // Against a sparse encoding, unit propagation follows a cycle but not every path,
+                // so a proof needs all clauses for the false pairs.
                 let is_whole = !is_given || relation.kind.has_shortcuts();
-                parts
-                    .iter()
-                    .try_for_each(|links| self.split_links(links, is_whole, &mut split.kernel))?;
+                parts.iter().try_for_each(|links| {
+                    self.split_links(relation.kind, links, is_whole, &mut split.kernel)
+                })?;
             }
             _ => unreachable!("the sparse method completes the graph"),
         }
@@ -111,16 +108,9 @@ impl<'a> Splitter<'a> {
         Ok(Split { size: std::mem::take(&mut self.size), edges: relation.edges().len(), ..split })
     }
 
-    /// The new variables of a split, as pairs of a relation of this kind.
-    fn fill_edges(&self, kind: Kind, form: &Layout, split: &Split) -> Vec<Edge> {
+    /// The new variables of a split, as pairs.
+    fn fill_edges(&self, form: &Layout, split: &Split) -> Vec<Edge> {
         let mut fill = form.fill();
-        if split.is_unchecked && kind.allows_ties() {
-            // These are strict arcs, and `a < b` means that `b <= a` is false.
-            for Edge { ends, lit } in &mut fill {
-                ends.reverse();
-                *lit = !*lit;
-            }
-        }
         if let Some(square) = &split.square {
             let size = square.size as u32;
             let pairs = (0..size).flat_map(|a| (0..size).map(move |b| [a, b]));
@@ -153,7 +143,7 @@ impl<'a> Splitter<'a> {
 
     /// Goes along the elimination order, and emits the triangles of each element that is cheap and
     /// has no earlier neighbour in the kernel. Returns the edges of the kernel.
-    fn split_completion(&mut self, completion: &Completion) -> io::Result<Vec<Edge>> {
+    fn split_completion(&mut self, completion: &Completion) -> io::Result<Kernel> {
         let (mut in_kernel, mut kernel) = (vec![false; completion.positions()], Vec::new());
         for kernel in completion.kernels() {
             in_kernel[kernel.clone()].fill(true);
@@ -172,7 +162,7 @@ impl<'a> Splitter<'a> {
                 if self.matters(&edge) {
                     self.size.edges += 1;
                     if !is_cheap {
-                        kernel.push(completion.between_elements(edge));
+                        kernel.push((completion.between_elements(edge), Role::Equality));
                     }
                 }
             }
@@ -183,7 +173,7 @@ impl<'a> Splitter<'a> {
     fn is_dense_order(&self, relation: &Relation) -> bool {
         let all = all_pairs(relation);
         let Thresholds { min_dense_elements, min_dense_fraction, .. } = self.options.thresholds;
-        (relation.kind == Kind::TotalOrder || relation.kind.allows_ties())
+        (relation.kind == Kind::TotalOrder || relation.kind.has_shortcuts())
             && relation.elements() >= min_dense_elements
             && relation.pairs() as f64 >= min_dense_fraction * all as f64
     }
@@ -196,7 +186,13 @@ impl<'a> Splitter<'a> {
             Ok::<_, Error>(var.positive())
         };
         let mut side_clauses = Clauses::default();
-        split.square = Some(Square::new(relation, new_literal, &mut side_clauses)?);
+        let square = split.square.insert(Square::new(relation, new_literal, &mut side_clauses)?);
+        // The triangles would only find the conflict, and not propagate this.
+        for b in (0..square.size as u32).filter(|_| relation.kind == Kind::PartialOrder) {
+            for a in 0..b {
+                side_clauses.push(&[!square.get(a, b), !square.get(b, a)]);
+            }
+        }
         self.size.edges += all_pairs(relation);
         Ok((side_clauses, Layout::Links(Vec::new())))
     }
@@ -212,47 +208,23 @@ impl<'a> Splitter<'a> {
     }
 
     fn cheap_links(&mut self, relation: &Relation, split: &mut Split) -> Result<(Clauses, Layout)> {
-        let (elements, mut kind) = (relation.elements(), relation.kind);
-        let arcs_as = |kind, side_clauses: &mut Clauses| {
-            let arcs = if kind == relation.kind {
-                directed::all_arcs(kind, relation).collect()
-            } else {
-                let strict = relation.edges().flat_map(|edge| edge.strict_arcs(relation.kind));
-                strict.flat_map(|arc| directed::arcs(kind, arc, Polarity::BOTH)).collect()
-            };
-            directed::without_loops(kind, arcs, side_clauses)
+        let (kind, mut side_clauses) = (relation.kind, Clauses::default());
+        let arcs = directed::without_loops(
+            kind,
+            directed::all_arcs(kind, relation).collect(),
+            &mut side_clauses,
+        );
+        let mut exclusions = Exclusions::default();
+        let digraphs = exclusions.components(kind, relation.elements(), &arcs, &mut side_clauses);
+        let (mut allowances, exclusions) = (self.allowances(), Arc::new(exclusions));
+        drop(arcs);
+        let links = |digraph| {
+            let (links, size) =
+                eliminate(kind, digraph, &allowances, &exclusions, &mut split.kernel);
+            allowances[0].total = allowances[0].total.saturating_sub(size.cycles);
+            (links, size)
         };
-        let (mut side_clauses, mut parts) = (Clauses::default(), Vec::new());
-        if kind.has_shortcuts() {
-            let max_clauses = MAX_SHORTCUT_CLAUSES.min(self.options.max_clauses);
-            let sparse = Options { method: Method::Sparse, max_clauses, ..self.options.clone() };
-            let arcs = arcs_as(kind, &mut side_clauses);
-            parts = directed::plan(
-                kind,
-                elements,
-                arcs,
-                Exclusions::default(),
-                &mut side_clauses,
-                &sparse,
-            );
-            if !parts.iter().map(|(_, size)| *size).sum::<Size>().fits(max_clauses) {
-                (kind, side_clauses) = (Kind::Acyclic, Clauses::default());
-                split.is_unchecked = true;
-            }
-        }
-        if !kind.has_shortcuts() {
-            let (arcs, mut exclusions) = (arcs_as(kind, &mut side_clauses), Exclusions::default());
-            let digraphs = exclusions.components(kind, elements, &arcs, &mut side_clauses);
-            let (mut allowances, exclusions) = (self.allowances(), Arc::new(exclusions));
-            drop(arcs);
-            let links = |digraph| {
-                let (links, size) =
-                    eliminate(kind, digraph, &allowances, &exclusions, &mut split.kernel);
-                allowances[0].total = allowances[0].total.saturating_sub(size.cycles);
-                (links, size)
-            };
-            parts = digraphs.into_iter().map(links).collect();
-        }
+        let mut parts: Vec<_> = digraphs.into_iter().map(links).collect();
         parts.iter_mut().try_for_each(|(links, _)| links.number(&mut self.fresh))?;
         self.size.cycles = parts.iter().map(|(_, size)| size.cycles).sum();
         self.size.edges = relation.pairs() + parts.iter().map(|(_, size)| size.edges).sum::<u64>();
@@ -263,9 +235,10 @@ impl<'a> Splitter<'a> {
     /// gets its clauses, whatever they cost.
     fn split_links(
         &mut self,
+        kind: Kind,
         links: &Links,
         is_whole: bool,
-        kernel: &mut Vec<Edge>,
+        kernel: &mut Kernel,
     ) -> io::Result<()> {
         links.emit_ties(self)?;
         let mut in_kernel: Vec<bool> =
@@ -278,9 +251,11 @@ impl<'a> Splitter<'a> {
                 links.emit_position(at, self)?;
                 continue;
             }
-            for (later, arc) in links.arcs_at(at) {
+            for (later, pair) in links.pairs_at(at) {
                 in_kernel[later] = true;
-                kernel.extend(arc.filter(|arc| self.matters(arc)));
+                if let Some((edge, needed)) = pair.filter(|(edge, _)| self.matters(edge)) {
+                    kernel.extend(theory_edges(kind, edge, needed));
+                }
             }
         }
         Ok(())
@@ -293,29 +268,32 @@ fn all_pairs(relation: &Relation) -> u64 {
     directions * crate::base::lists::pairs(relation.elements() as u64)
 }
 
-/// Eliminates the cheap elements of a digraph, and returns their links. An acyclic arc between two
-/// remaining elements needs no link, and goes straight to the `kernel`.
+/// Eliminates the cheap elements of a digraph, and returns their links. Except in a total order, an
+/// arc between two remaining elements needs no link, and goes straight to the `kernel`.
 fn eliminate(
     kind: Kind,
     mut digraph: Digraph,
     allowances: &[Allowance],
     exclusions: &Arc<Exclusions>,
-    kernel: &mut Vec<Edge>,
+    kernel: &mut Kernel,
 ) -> (Links, Size) {
-    let mut order = digraphs::partial(&digraph, allowances, |_, _| 0);
+    // False pairs multiply the clauses of an element, and the theories do well without them.
+    let first_allowances = if kind.has_shortcuts() { &allowances[1..] } else { allowances };
+    let mut order = digraphs::partial(&digraph, first_allowances, |_, _| 0);
     // If over a third of the graph is left, the links would only hide arcs from the theories.
-    if 3 * order.len() < 2 * digraph.vertices.len() {
+    if !kind.has_shortcuts() && 3 * order.len() < 2 * digraph.vertices.len() {
         order = digraphs::partial(&digraph, &allowances[1..], |_, _| 0);
     }
-    let mut is_left = vec![kind == Kind::Acyclic; digraph.vertices.len()];
+    let mut is_left = vec![kind != Kind::TotalOrder; digraph.vertices.len()];
     for &vertex in &order {
         is_left[vertex as usize] = false;
     }
     let within =
         digraph.arcs.extract_if(.., |arc| arc.ends.iter().all(|&end| is_left[end as usize]));
-    kernel.extend(within.map(|arc| Edge {
-        ends: arc.ends.map(|end| digraph.vertices[end as usize]),
-        lit: arc.lit,
-    }));
+    // The reverse arc of a weak order is covered by the strict arc of its false pair.
+    for arc in within.filter(|arc| arc.is_exact || kind == Kind::Acyclic) {
+        let ends = arc.ends.map(|end| digraph.vertices[end as usize]);
+        kernel.extend(theory_edges(kind, Edge { ends, lit: arc.lit }, arc.needed));
+    }
     Links::new(kind, &digraph, &order, Some(exclusions), u64::MAX)
 }

@@ -1,5 +1,5 @@
-//! Checks the invariants that the other modules state. Each check reads the whole state, so they run only in
-//! the tests and under the fuzzer, at every model and before every technique.
+//! Checks the invariants that the other modules state. Each check reads the whole state, so they
+//! run only in the tests and under the fuzzer, at every model and before every technique.
 
 use super::Search;
 use super::arena::ClauseRef;
@@ -15,6 +15,7 @@ impl Search {
             self.check_reasons();
             self.check_watches();
             self.theories.acyclicity.check_order(&self.trail);
+            self.theories.shortcuts.check_paths(&self.trail);
             self.theories.equality.check_classes(&self.trail);
         }
     }

@@ -6,6 +6,7 @@ use super::arena::Info;
 use super::theory::Theories;
 use super::theory::acyclicity::Acyclicity;
 use super::theory::equality::Equality;
+use super::theory::shortcuts::Shortcuts;
 use super::theory::subtour::Subtours;
 use super::theory::triangles::Triangles;
 use super::trail::Reason;
@@ -13,11 +14,16 @@ use crate::base::literal::{Lit, Var};
 use crate::encode::elimination::Block;
 use crate::formula::relation::{Edge, Square};
 
-/// One of the two graphs that can grow.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum GraphKind {
-    Equalities,
-    Arcs,
+/// What an edge is to the theories. Equalities have vertices of their own, and all others share
+/// theirs.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Role {
+    Equality,
+    /// No cycle of true arcs may have a strict one.
+    StrictArc,
+    WeakArc,
+    /// It is true if a path of true pairs joins its ends.
+    Pair,
 }
 
 /// The graphs of all theories.
@@ -25,8 +31,9 @@ pub(crate) enum GraphKind {
 pub(crate) struct Graphs {
     /// A simple graph.
     pub equalities: Block,
-    /// A directed graph without self-loops.
+    /// A directed graph without self-loops, and the role of each of its edges.
     pub arcs: Block,
+    pub roles: Vec<Role>,
     pub dense_orders: Vec<Square>,
     /// For each vertex, the literals of a clause that gives it a successor; see [`Subtours`]. A
     /// literal of that clause that is not an arc is a self-loop here.
@@ -99,11 +106,13 @@ impl Search {
         self.decider.insist(lit);
         self.hard_phases.set(lit.var(), None);
         self.theories.acyclicity.withhold_advice(lit.var());
+        self.theories.shortcuts.withhold_advice(lit.var());
     }
 
     /// Replaces the theories. All clauses learned from the old graphs must also hold for the new
     /// ones.
-    pub fn set_graphs(&mut self, Graphs { equalities, arcs, dense_orders, supports }: Graphs) {
+    pub fn set_graphs(&mut self, graphs: Graphs) {
+        let Graphs { equalities, arcs, roles, dense_orders, supports } = graphs;
         self.return_to_root();
         for graph in [&equalities, &arcs, &supports] {
             for edge in &graph.edges {
@@ -117,31 +126,42 @@ impl Search {
         // fact.
         self.trail.forget_reasons();
         let (is_eager, slots) = (self.eager_edges(), self.watches.len() / 2);
+        let (vertices, mut ranked, mut pairs) = (arcs.vertices.len(), Vec::new(), Vec::new());
+        for (edge, role) in arcs.edges.into_iter().zip(roles) {
+            match role {
+                Role::Pair => pairs.push(edge),
+                _ => ranked.push((edge, role == Role::WeakArc)),
+            }
+        }
         self.theories = Theories {
             equality: Equality::new(equalities.vertices.len(), equalities.edges, slots, is_eager),
-            acyclicity: Acyclicity::new(arcs, slots),
+            acyclicity: Acyclicity::new(vertices, ranked, slots),
+            shortcuts: Shortcuts::new(vertices, pairs, slots),
             triangles: Triangles::new(dense_orders, slots),
             subtours: Subtours::new(supports, slots),
             earlier: self.theories.counts(),
         };
     }
 
-    pub fn add_vertex(&mut self, graph: GraphKind) -> u32 {
-        match graph {
-            GraphKind::Equalities => self.theories.equality.add_vertex(),
-            GraphKind::Arcs => self.theories.acyclicity.add_vertex(),
+    /// Adds a vertex for edges of this `role`.
+    pub fn add_vertex(&mut self, role: Role) -> u32 {
+        match role {
+            Role::Equality => self.theories.equality.add_vertex(),
+            _ => self.theories.acyclicity.add_vertex(),
         }
     }
 
     /// Adds an edge, and returns whether it went into the graph. A self-loop, or a parallel edge of
-    /// the equality, becomes clauses instead.
-    pub fn add_edge(&mut self, graph: GraphKind, edge @ Edge { ends: [a, b], lit }: Edge) -> bool {
+    /// the equality, becomes clauses instead. Of the others, only a strict arc may be a self-loop.
+    pub fn add_edge(&mut self, role: Role, edge @ Edge { ends: [a, b], lit }: Edge) -> bool {
         self.return_to_root();
         self.freeze(lit.var());
         if a == b {
-            self.add_clause(&mut vec![if graph == GraphKind::Equalities { lit } else { !lit }]);
-        } else if graph == GraphKind::Arcs {
-            self.theories.acyclicity.add(edge, &self.trail);
+            self.add_clause(&mut vec![if role == Role::Equality { lit } else { !lit }]);
+        } else if role == Role::Pair {
+            self.theories.shortcuts.add(edge);
+        } else if role != Role::Equality {
+            self.theories.acyclicity.add(edge, role == Role::WeakArc, &self.trail);
         } else if let Some(known) = self.theories.equality.add(edge, &self.trail) {
             self.equate(lit, known);
             return false;
@@ -151,7 +171,7 @@ impl Search {
 
     /// Adds an edge of the equality that gets its value as soon as the others imply one.
     pub fn add_eager_equality(&mut self, edge: Edge) {
-        if self.add_edge(GraphKind::Equalities, edge) {
+        if self.add_edge(Role::Equality, edge) {
             self.theories.equality.make_last_eager();
         }
     }

@@ -35,7 +35,7 @@ mod vivify;
 mod vmtf;
 mod vsids;
 
-pub(crate) use load::{GraphKind, Graphs};
+pub(crate) use load::{Graphs, Role};
 
 use crate::base::literal::{Clauses, Lit, Var};
 use crate::base::options::Thresholds;

@@ -8,6 +8,7 @@ use crate::base::literal::{Lit, Var};
 pub(super) enum TheoryKind {
     Equality,
     Acyclicity,
+    Shortcuts,
     Triangles,
 }
 

@@ -84,11 +84,12 @@ impl Completer {
         let conflicts = self.conflicts_of_next_call();
         let mut backend = self.backend(problem, stop)?;
         Ok(match backend.probe(lits, conflicts, stop)? {
-            Probe::Model if backend.accept_model(stop)? => {
+            Probe::Model => {
+                backend.accept_model(stop)?;
                 Completed::Model(self.backend.model().to_vec())
             }
             Probe::Core(_) => Completed::Refuted,
-            Probe::Model | Probe::Undecided => Completed::Undecided,
+            Probe::Undecided => Completed::Undecided,
         })
     }
 }

@@ -329,10 +329,9 @@ impl Solver {
 /// Lets the tests and the fuzzer reach on small problems what only large ones would.
 #[cfg(any(test, fuzzing))]
 impl Solver {
-    /// Gives clauses to exactly the elements of at most this degree, and to a partial order at most
-    /// so many.
-    pub fn force_split(&mut self, degree: Option<u32>, max_clauses: u64) {
-        self.backend.force_split(degree, max_clauses);
+    /// Gives clauses to exactly the elements of at most this degree.
+    pub fn force_split(&mut self, degree: Option<u32>) {
+        self.backend.force_split(degree);
     }
 
     /// Runs one of the techniques of a long search now. Any number names one.

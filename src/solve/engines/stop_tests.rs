@@ -1,7 +1,7 @@
 //! Every phase of a call looks out for a stop, and then gives what it has.
 //!
-//! There is no clock here. A monitor counts the polls, and asks for a stop from some count on. The tests
-//! try counts from the first poll to the last, so that each phase is stopped in turn.
+//! There is no clock here. A monitor counts the polls, and asks for a stop from some count on. The
+//! tests try counts from the first poll to the last, so that each phase is stopped in turn.
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
@@ -21,7 +21,7 @@ fn watchful() -> Options {
 
 fn watchful_solver() -> Solver {
     let mut solver = Solver::new();
-    solver.force_split(Some(4), u64::MAX);
+    solver.force_split(Some(4));
     solver
 }
 
@@ -121,7 +121,8 @@ fn inference_and_reduction_are_stopped_before_any_search() {
 
 #[test]
 fn the_check_of_a_model_is_stopped_and_then_goes_on() {
-    // The unit clauses leave nothing to search, and the first call loads them without checking a model.
+    // The unit clauses leave nothing to search, and the first call loads them without checking a
+    // model.
     let units = Vec::from_iter((1..=2000).map(|var| Lit::from_dimacs(var).unwrap()));
     let polls = stop_everywhere(|counter| {
         let mut solver = watchful_solver();

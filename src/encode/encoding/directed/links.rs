@@ -161,14 +161,15 @@ impl Links {
         [OUT, IN].map(|side| self.rows[2 * at + side].len() as u64).into_iter().product()
     }
 
-    /// The later end of each link of a position, and the link as an arc between elements if it can
-    /// be on a cycle.
-    pub fn arcs_at(&self, at: usize) -> impl Iterator<Item = (usize, Option<Edge>)> {
+    /// The later end of each link of a position. If a value of the link can lead to a conflict, it
+    /// comes with the link as a pair of elements, and with those values.
+    pub fn pairs_at(&self, at: usize) -> impl Iterator<Item = (usize, Option<(Edge, Polarity)>)> {
         self.places(at..at + 1).map(|(at, side, place)| {
             let link = self.rows.items()[place];
-            let arc =
-                self.edge(at, side, place).filter(|_| link.may_be(true) && link.useful.needed_true);
-            (link.to as usize, arc.map(|arc| self.between_elements(arc)))
+            let matters = |value: bool| link.may_be(value) && link.useful.has(value);
+            let needed = Polarity { needed_true: matters(true), needed_false: matters(false) };
+            let pair = self.edge(at, side, place).filter(|_| needed.any());
+            (link.to as usize, pair.map(|pair| (self.between_elements(pair), needed)))
         })
     }
 

@@ -1,10 +1,13 @@
-//! What the search knows beyond its clauses: one graph for all equalities, one for all arcs, the
-//! triangles of dense total orders, and subtour cuts. They propagate in that order, the cheapest
-//! first, and each only when the clauses and the theories before it have nothing left to do.
+//! What the search knows beyond its clauses: one graph for all equalities, one for all arcs, one
+//! for the pairs of partial orders and preorders, the triangles of dense orders, and subtour cuts.
+//! They propagate the cheapest first, and each only when the clauses and the theories before it
+//! have nothing left to do.
 
 pub(super) mod acyclicity;
+mod arcs;
 pub(super) mod equality;
 pub(super) mod interface;
+pub(super) mod shortcuts;
 pub(crate) mod subtour;
 pub(super) mod triangles;
 
@@ -15,6 +18,7 @@ use crate::base::literal::{Lit, Var};
 use acyclicity::Acyclicity;
 use equality::Equality;
 use interface::Theory;
+use shortcuts::Shortcuts;
 use subtour::Subtours;
 use triangles::Triangles;
 
@@ -22,6 +26,7 @@ use triangles::Triangles;
 pub(super) struct Theories {
     pub equality: Equality,
     pub acyclicity: Acyclicity,
+    pub shortcuts: Shortcuts,
     pub triangles: Triangles,
     pub subtours: Subtours,
     /// The counts of earlier theories, which `set_graphs` replaced.
@@ -38,9 +43,11 @@ pub(super) struct Counts {
 
 impl Theories {
     pub fn counts(&self) -> Counts {
-        let Theories { equality, acyclicity, triangles, subtours, earlier } = self;
-        let order_conflicts = acyclicity.conflicts + triangles.conflicts + subtours.conflicts;
-        let order_propagations = acyclicity.propagations + triangles.propagations;
+        let Theories { equality, acyclicity, shortcuts, triangles, subtours, earlier } = self;
+        let order_conflicts =
+            acyclicity.conflicts + shortcuts.conflicts + triangles.conflicts + subtours.conflicts;
+        let order_propagations =
+            acyclicity.propagations + shortcuts.propagations + triangles.propagations;
         Counts {
             equality_conflicts: earlier.equality_conflicts + equality.conflicts,
             equality_propagations: earlier.equality_propagations + equality.propagations,
@@ -51,9 +58,12 @@ impl Theories {
 
     /// The work since the last call, in ticks.
     pub fn take_ticks(&mut self) -> u64 {
-        let Theories { equality, acyclicity, triangles, subtours, earlier: _ } = self;
+        let Theories { equality, acyclicity, shortcuts, triangles, subtours, earlier: _ } = self;
         // These steps scan lists, so two of them take about one tick.
-        let scans = take(&mut equality.steps) + acyclicity.take_steps() + take(&mut subtours.steps);
+        let scans = take(&mut equality.steps)
+            + acyclicity.take_steps()
+            + shortcuts.take_steps()
+            + take(&mut subtours.steps);
         scans / 2 + take(&mut triangles.steps)
     }
 }
@@ -70,6 +80,9 @@ impl Theory for Theories {
             self.acyclicity.propagate(trail)?;
         }
         if trail.lits.len() == length {
+            self.shortcuts.propagate(trail)?;
+        }
+        if trail.lits.len() == length {
             self.subtours.propagate(trail)?;
         }
         Ok(())
@@ -79,6 +92,7 @@ impl Theory for Theories {
         match trail.of(var).reason {
             Reason::Theory(TheoryKind::Equality) => self.equality.explain(var, trail, out),
             Reason::Theory(TheoryKind::Triangles) => self.triangles.explain(var, trail, out),
+            Reason::Theory(TheoryKind::Shortcuts) => self.shortcuts.explain(var, trail, out),
             _ => self.acyclicity.explain(var, trail, out),
         }
     }
@@ -86,6 +100,7 @@ impl Theory for Theories {
     fn backtrack(&mut self, length: usize) {
         self.equality.backtrack(length);
         self.acyclicity.backtrack(length);
+        self.shortcuts.backtrack(length);
         self.triangles.backtrack(length);
         self.subtours.backtrack(length);
     }
@@ -93,6 +108,8 @@ impl Theory for Theories {
     #[inline]
     fn advise(&mut self, lit: Lit, trail: &mut Trail) -> Option<Lit> {
         let lit = self.equality.advise(lit, trail)?;
-        self.acyclicity.advise(lit, trail)
+        // A pair of a partial order is an arc too, but it should not be true just because it fits.
+        let fitting = self.acyclicity.advise(lit, trail)?;
+        self.shortcuts.advise(fitting, trail)
     }
 }

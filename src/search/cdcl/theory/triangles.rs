@@ -6,9 +6,9 @@
 //! would be weak here: it finds the cycles but implies few pairs, and the search then decides the
 //! others wrongly.
 //!
-//! With ties, a false `a <= b` is not the same as the pair `b <= a`. So false pairs have their own
-//! *layer* of bits, in which each is an arc from `b` to `a`. A path of a true and a false arc
-//! implies a false one.
+//! In a partial order or with ties, a false `(a, b)` is not the same as the pair `(b, a)`. So false
+//! pairs have their own *layer* of bits, in which each is an arc from `b` to `a`. A path of a true
+//! and a false arc implies a false one.
 //!
 //! Invariant: a pair's bits are set if its literal has been processed, or was implied here.
 
@@ -46,7 +46,7 @@ impl Matrix {
 }
 
 fn layers(square: &Square) -> usize {
-    1 + usize::from(square.kind.allows_ties())
+    1 + usize::from(square.kind.has_shortcuts())
 }
 
 /// The literal of an arc in a layer.

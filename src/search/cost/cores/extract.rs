@@ -40,9 +40,7 @@ impl Cores {
                 }
             }
             Probe::Model => {
-                if !self.backend.prepare(limits.stop)?.accept_model(limits.stop)? {
-                    return Ok(());
-                }
+                self.backend.prepare(limits.stop)?.accept_model(limits.stop)?;
                 let values = &self.backend.model()[..problem.slots()];
                 best.offer(values, problem.cost(values));
                 if self.cores.is_empty() {

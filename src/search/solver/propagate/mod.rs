@@ -15,7 +15,7 @@ use crate::base::literal::{Lit, Var};
 use crate::base::options::Kind;
 use crate::formula::relation::{Edge, Relation};
 use crate::search::backend::{Backend, Variables};
-use crate::search::cdcl::{GraphKind, Search};
+use crate::search::cdcl::{Role, Search};
 use orders::Orders;
 
 pub(super) struct Propagator {
@@ -99,7 +99,7 @@ impl Propagator {
         let kind = relation.kind;
         let orders = &mut orders[usize::from(kind.allows_ties())];
         vertices.resize_with(relation.elements(), || match kind {
-            Kind::Equality => search.add_vertex(GraphKind::Equalities),
+            Kind::Equality => search.add_vertex(Role::Equality),
             _ => orders.add_vertex(kind.has_shortcuts()),
         });
         for Edge { ends, lit } in relation.edges_after(*edges) {

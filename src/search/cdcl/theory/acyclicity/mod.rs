@@ -1,26 +1,29 @@
 //! Acyclicity as a theory (SAT modulo acyclicity, after Gebser, Janhunen and Rintanen), for a graph
 //! that is too dense for vertex elimination. Cycles are found by an incremental topological order.
 //!
-//! Invariant: every true arc that has been processed goes forward in the order. For a new arc that
-//! goes backward, two searches run over the vertices between its ends: forward from its head, and
-//! backward from its tail. If they meet, there is a cycle. Otherwise the vertices of the search
-//! that finishes first move past the other end of the arc. Removing arcs keeps an order valid, so
-//! backtracking leaves it alone.
+//! A weak order also has *weak* arcs, which may form cycles among themselves. That is difference
+//! logic with the weights 0 and 1, and the order then ties the vertices of such a cycle. Ties are
+//! the last resort, so without such a cycle all arcs are treated alike.
+//!
+//! Invariant: every true arc that has been processed goes forward in the order, or is weak and
+//! joins tied vertices. For a new arc that does not, two searches run over the vertices between its
+//! ends: forward from its head, and backward from its tail. If they meet, there is a cycle.
+//! Otherwise the vertices of the search that finishes first move past the other end of the arc.
+//! Removing arcs keeps an order valid, so backtracking leaves it alone.
 
 mod order;
+mod ranks;
+mod start;
+mod ties;
 
+use super::arcs::{Arcs, BACKWARD, FORWARD};
 use super::interface::Theory;
-use crate::base::lists::{Growing, reach};
+use crate::base::lists::reach;
 use crate::base::literal::{Lit, Var};
-use crate::encode::elimination::Block;
-use crate::formula::relation::walk::{Step, Walk};
-use crate::formula::relation::{Edge, Paths};
+use crate::formula::relation::Edge;
+use crate::formula::relation::walk::Step;
 use crate::search::cdcl::trail::{Conflict, Reason, TheoryKind, Trail};
-use order::LabelledList;
-
-/// The two directions of a walk. They also index the tables of arcs by tail and by head.
-const FORWARD: usize = 0;
-const BACKWARD: usize = 1;
+use ranks::Ranks;
 
 /// Propagation makes an arc false if it would close a cycle, and walks at most this many steps in
 /// each direction. The steps are paid from a credit that successes add to, so propagation costs
@@ -41,25 +44,25 @@ enum Advice {
     None,
 }
 
+/// A forbidden cycle, by the arc that closes it and one of its strict arcs, which may be the same.
+#[derive(Clone, Copy, Default)]
+struct Cycle {
+    closing: u32,
+    strict: u32,
+}
+
 #[derive(Default)]
 pub(in crate::search::cdcl) struct Acyclicity {
-    arcs: Vec<Edge>,
-    /// By literal: its arcs.
-    arcs_of: Growing<u32>,
-    /// All arcs with their literals, listed by tail and by head.
-    possible: [Growing<(Step, Lit)>; 2],
-    /// The true arcs, listed in the same way, the newest last.
-    present: [Vec<Vec<Step>>; 2],
-    /// The true arcs, each with the trail position of its literal.
-    taken: Vec<(u32, u32)>,
+    arcs: Arcs,
+    /// By arc.
+    is_weak: Vec<bool>,
     /// Arcs that were added after their literal had already been processed as a fact.
     missed: Vec<u32>,
     /// How much of the trail has been seen.
     seen: usize,
-    order: LabelledList,
-    walks: [Walk; 2],
-    /// By variable: the arc that would have closed a cycle, if propagation made the variable false.
-    cause: Vec<u32>,
+    ranks: Ranks,
+    /// By variable: the cycle that its arc would have closed, if propagation made it false.
+    cause: Vec<Cycle>,
     /// By variable.
     advice: Vec<Advice>,
     /// Whether propagation is off for now, so that the theory only detects cycles.
@@ -71,50 +74,32 @@ pub(in crate::search::cdcl) struct Acyclicity {
 }
 
 impl Acyclicity {
-    /// The graph has no loops, and its literals have variables below `slots`.
-    pub fn new(Block { vertices, edges: arcs }: Block, slots: usize) -> Self {
-        let (count, numbered) = (vertices.len(), (0..).zip(&arcs));
-        let by_end = |end: usize| {
-            let steps = numbered.clone().map(|(arc, edge)| {
-                (edge.ends[end] as usize, (Step { to: edge.ends[1 - end], arc }, edge.lit))
-            });
-            Growing::group(count, steps)
-        };
+    /// The `arcs` have no loops, and their literals have variables below `slots`. Each comes with
+    /// whether it is weak.
+    pub fn new(vertices: usize, arcs: Vec<(Edge, bool)>, slots: usize) -> Self {
+        let (arcs, is_weak) = arcs.into_iter().unzip();
         Acyclicity {
-            arcs_of: Growing::group(
-                2 * slots,
-                numbered.clone().map(|(arc, edge)| (edge.lit.index(), arc)),
-            ),
-            possible: [by_end(FORWARD), by_end(BACKWARD)],
-            present: [vec![Vec::new(); count], vec![Vec::new(); count]],
-            walks: [Walk::new(count), Walk::new(count)],
-            cause: vec![0; slots],
+            arcs: Arcs::new(vertices, arcs, slots),
+            is_weak,
+            cause: vec![Cycle::default(); slots],
             advice: vec![Advice::Choose; slots],
-            arcs,
             ..Acyclicity::default()
         }
     }
 
     pub fn add_vertex(&mut self) -> u32 {
-        for lists in &mut self.present {
-            lists.push(Vec::new());
-        }
-        self.walks.iter_mut().for_each(Walk::add_vertex);
+        self.arcs.add_vertex();
         if self.seen > 0 {
-            self.order.push();
+            self.ranks.push();
         }
-        self.vertices() as u32 - 1
+        self.arcs.vertices() as u32 - 1
     }
 
     /// Adds an arc that is no loop, at level 0.
-    pub fn add(&mut self, edge @ Edge { ends, lit }: Edge, trail: &Trail) {
-        let arc = self.arcs.len() as u32;
-        self.arcs.push(edge);
-        self.arcs_of.push(lit.index(), arc);
-        for end in [FORWARD, BACKWARD] {
-            self.possible[end].push(ends[end] as usize, (Step { to: ends[1 - end], arc }, lit));
-        }
-        reach(&mut self.cause, lit.var().index(), 0);
+    pub fn add(&mut self, edge @ Edge { lit, .. }: Edge, is_weak: bool, trail: &Trail) {
+        let arc = self.arcs.add(edge);
+        self.is_weak.push(is_weak);
+        reach(&mut self.cause, lit.var().index(), Cycle::default());
         reach(&mut self.advice, lit.var().index(), Advice::Choose);
         let is_missed = trail.is_true(lit) && (trail.of(lit.var()).position as usize) < self.seen;
         if is_missed {
@@ -136,32 +121,34 @@ impl Acyclicity {
 
     /// Panics unless every true arc goes along the order. Propagation must be done.
     pub fn check_order(&self, trail: &Trail) {
-        for (arc, edge) in (0..).zip(&self.arcs) {
+        for (arc, edge) in (0..).zip(&self.arcs.all) {
             assert!(!trail.is_true(edge.lit) || self.goes_along(arc));
         }
-        for lists in &self.present {
-            assert_eq!(lists.iter().map(Vec::len).sum::<usize>(), self.taken.len());
+        for lists in &self.arcs.present {
+            assert_eq!(lists.iter().map(Vec::len).sum::<usize>(), self.arcs.taken.len());
         }
-    }
-
-    fn vertices(&self) -> usize {
-        self.present[FORWARD].len()
     }
 
     /// Adds a true arc to the graph. Its literal is at `position` on the trail.
     #[inline]
     fn take_in(&mut self, arc: u32, position: usize, trail: &mut Trail) -> Result<(), Conflict> {
-        let Edge { ends, lit } = self.arcs[arc as usize];
+        let lit = self.arcs.all[arc as usize].lit;
         if !self.goes_along(arc) && !self.reorder_for(arc) {
-            self.conflicts += 1;
-            let mut lits = vec![!lit];
-            self.push_path(arc, u32::MAX, trail, &mut lits);
-            return Err(Conflict { lits });
+            let strict_arc =
+                if self.is_weak[arc as usize] { self.tie_cycles(arc) } else { Some(arc) };
+            if let Some(strict_arc) = strict_arc {
+                self.conflicts += 1;
+                let mut lits = vec![!lit];
+                self.push_cycle(
+                    Cycle { closing: arc, strict: strict_arc },
+                    u32::MAX,
+                    trail,
+                    &mut lits,
+                );
+                return Err(Conflict { lits });
+            }
         }
-        for end in [FORWARD, BACKWARD] {
-            self.present[end][ends[end] as usize].push(Step { to: ends[1 - end], arc });
-        }
-        self.taken.push((arc, position as u32));
+        self.arcs.take(arc, position);
         if !self.only_checks && trail.of(lit.var()).reason != Reason::Theory(TheoryKind::Acyclicity)
         {
             self.imply(arc, trail);
@@ -171,64 +158,33 @@ impl Acyclicity {
 
     /// The arcs that were looked at, for the search's budgets.
     pub fn take_steps(&mut self) -> u64 {
-        self.walks.iter_mut().map(|walk| std::mem::take(&mut walk.steps)).sum()
+        self.arcs.take_steps()
     }
 
-    /// Builds the first order from all facts at once. Adding them arc by arc could take quadratic
-    /// time.
-    fn start(&mut self, trail: &Trail) -> Result<(), Conflict> {
-        let facts = self.arcs.iter().filter(|arc| trail.is_true(arc.lit));
-        let paths = Paths::new(self.vertices(), facts.clone().map(|arc| arc.ends));
-        let Ok(mut sequence) = paths.sorted() else {
-            return Err(Conflict { lits: facts.map(|arc| !arc.lit).collect() });
-        };
-        // Placing each vertex midway between its earliest and its latest possible position keeps
-        // later moves short.
-        let mut depth = vec![[0i64; 2]; sequence.len()];
-        for end in [FORWARD, BACKWARD] {
-            for &vertex in &sequence {
-                for (step, _) in self.possible[end][vertex as usize]
-                    .iter()
-                    .filter(|&&(_, lit)| trail.is_true(lit))
-                {
-                    depth[step.to as usize][end] =
-                        depth[step.to as usize][end].max(depth[vertex as usize][end] + 1);
-                }
-            }
-            sequence.reverse();
-        }
-        sequence.sort_by_key(|&vertex| {
-            depth[vertex as usize][FORWARD] - depth[vertex as usize][BACKWARD]
-        });
-        self.order = LabelledList::new(&sequence);
-        Ok(())
-    }
-
+    #[inline]
     fn goes_along(&self, arc: u32) -> bool {
-        let [from, to] = self.arcs[arc as usize].ends;
-        self.order.label(from) < self.order.label(to)
+        let [from, to] = self.arcs.all[arc as usize].ends.map(|end| self.ranks.of(end));
+        from < to || from == to && self.is_weak[arc as usize]
     }
 
     /// Fixes the order for an arc that goes against it, unless the arc closes a cycle.
     fn reorder_for(&mut self, arc: u32) -> bool {
-        let [from, to] = self.arcs[arc as usize].ends;
-        let between = self.order.label(to)..=self.order.label(from);
-        self.walks[FORWARD].start([to]);
-        self.walks[BACKWARD].start([from]);
+        let Arcs { all, present, walks, .. } = &mut self.arcs;
+        let [from, to] = all[arc as usize].ends;
+        let between = self.ranks.of(to)..=self.ranks.of(from);
+        walks[FORWARD].start([to]);
+        walks[BACKWARD].start([from]);
         for direction in [FORWARD, BACKWARD].into_iter().cycle() {
-            let known = self.walks[direction].reached.len();
-            let is_between = |step: Step| between.contains(&self.order.label(step.to));
-            if !self.walks[direction].advance(&self.present[direction], is_between) {
-                self.order.shift(
-                    &mut self.walks[direction].reached,
-                    [from, to][direction],
-                    direction == FORWARD,
-                );
+            let known = walks[direction].reached.len();
+            let is_between = |step: Step| between.contains(&self.ranks.of(step.to));
+            if !walks[direction].advance(&present[direction], is_between) {
+                let anchor = [from, to][direction];
+                self.ranks.shift(&mut walks[direction].reached, anchor, direction == FORWARD);
                 break;
             }
-            if self.walks[direction].reached[known..]
+            if walks[direction].reached[known..]
                 .iter()
-                .any(|&vertex| self.walks[1 - direction].has(vertex))
+                .any(|&vertex| walks[1 - direction].has(vertex))
             {
                 return false;
             }
@@ -236,65 +192,57 @@ impl Acyclicity {
         true
     }
 
-    /// Pushes the negated literals of a shortest path that `arc` would close to a cycle. The path
-    /// uses only the trail before `limit`.
-    fn push_path(&mut self, arc: u32, limit: u32, trail: &Trail, out: &mut Vec<Lit>) {
-        let [from, to] = self.arcs[arc as usize].ends;
-        let between = self.order.label(to)..=self.order.label(from);
-        let is_usable = |step: Step| {
-            between.contains(&self.order.label(step.to))
-                && trail.of(self.arcs[step.arc as usize].lit.var()).position < limit
-        };
-        self.walks[FORWARD].start([to]);
-        self.walks[BACKWARD].start([from]);
-        let mut directions = [FORWARD, BACKWARD].into_iter().cycle();
-        let meeting = directions.find_map(|direction| {
-            let known = self.walks[direction].reached.len();
-            assert!(
-                self.walks[direction].advance(&self.present[direction], is_usable),
-                "there is a path"
-            );
-            self.walks[direction].reached[known..]
-                .iter()
-                .copied()
-                .find(|&vertex| self.walks[1 - direction].has(vertex))
-        });
-        for (direction, start) in [(FORWARD, to), (BACKWARD, from)] {
-            let mut at = meeting.expect("the walks go on until they meet");
-            while at != start {
-                let Edge { ends, lit } = self.arcs[self.walks[direction].arc_to(at) as usize];
-                out.push(!lit);
-                at = ends[direction];
-            }
+    /// Pushes the negated literals of a cycle, except that of its closing arc. They are on the trail
+    /// before `limit`.
+    fn push_cycle(&mut self, cycle: Cycle, limit: u32, trail: &Trail, out: &mut Vec<Lit>) {
+        let [from, to] = self.arcs.all[cycle.closing as usize].ends;
+        if cycle.strict == cycle.closing {
+            return self.push_path([to, from], limit, trail, out);
         }
+        let Edge { ends: [tail, head], lit } = self.arcs.all[cycle.strict as usize];
+        out.push(!lit);
+        self.push_path([to, tail], limit, trail, out);
+        self.push_path([head, from], limit, trail, out);
     }
 
-    /// Makes false the arcs that would close a cycle together with a new arc, while the credit
-    /// lasts.
+    /// Pushes the negated literals of a shortest path, which must exist on the trail before
+    /// `limit`.
+    fn push_path(&mut self, ends: [u32; 2], limit: u32, trail: &Trail, out: &mut Vec<Lit>) {
+        let between = self.ranks.of(ends[0])..=self.ranks.of(ends[1]);
+        let is_between = |vertex: u32| between.contains(&self.ranks.of(vertex));
+        assert!(self.arcs.push_path(ends, limit, is_between, trail, out), "there is a path");
+    }
+
+    /// Makes false the arcs that would close a forbidden cycle together with a new arc, while the
+    /// credit lasts.
     fn imply(&mut self, arc: u32, trail: &mut Trail) {
         self.credit = (self.credit + EARNED_BY_ARC).min(MAX_CREDIT);
         if self.credit <= 0 {
             return;
         }
-        let [from, to] = self.arcs[arc as usize].ends;
+        let [from, to] = self.arcs.all[arc as usize].ends;
         for (direction, start) in [(FORWARD, to), (BACKWARD, from)] {
-            let walk = &mut self.walks[direction];
+            let walk = &mut self.arcs.walks[direction];
             let before = walk.steps;
             walk.start([start]);
             while walk.steps < before + MAX_WALK_STEPS
-                && walk.advance(&self.present[direction], |_| true)
+                && walk.advance(&self.arcs.present[direction], |_| true)
             {}
             self.credit -= (walk.steps - before) as i64;
         }
-        let direction =
-            usize::from(self.walks[BACKWARD].reached.len() < self.walks[FORWARD].reached.len());
+        let direction = usize::from(
+            self.arcs.walks[BACKWARD].reached.len() < self.arcs.walks[FORWARD].reached.len(),
+        );
         let mut steps = 0;
-        for &vertex in &self.walks[direction].reached {
-            let candidates = &self.possible[direction][vertex as usize];
+        for &vertex in &self.arcs.walks[direction].reached {
+            let candidates = &self.arcs.possible[direction][vertex as usize];
             steps += candidates.len();
             for &(step, lit) in candidates {
-                if self.walks[1 - direction].has(step.to) && trail.is_free(lit.var()) {
-                    self.cause[lit.var().index()] = step.arc;
+                if self.arcs.walks[1 - direction].has(step.to)
+                    && trail.is_free(lit.var())
+                    && let Some(strict) = self.strict_arc_of_walks(arc, step.arc)
+                {
+                    self.cause[lit.var().index()] = Cycle { closing: step.arc, strict };
                     trail.assign(!lit, Reason::Theory(TheoryKind::Acyclicity));
                     self.propagations += 1;
                     self.credit += EARNED_BY_IMPLYING;
@@ -302,14 +250,14 @@ impl Acyclicity {
             }
         }
         self.credit -= steps as i64;
-        self.walks[direction].steps += steps as u64;
+        self.arcs.walks[direction].steps += steps as u64;
     }
 }
 
 impl Theory for Acyclicity {
     fn propagate(&mut self, trail: &mut Trail) -> Result<(), Conflict> {
         let length = trail.lits.len();
-        if self.arcs.is_empty() {
+        if self.arcs.all.is_empty() {
             return Ok(());
         }
         if self.seen == 0 {
@@ -319,8 +267,8 @@ impl Theory for Acyclicity {
             self.take_in(arc, 0, trail)?;
         }
         while self.seen < length && trail.lits.len() == length {
-            for at in self.arcs_of.range(trail.lits[self.seen].index()) {
-                self.take_in(self.arcs_of.items()[at], self.seen, trail)?;
+            for at in self.arcs.of_literal.range(trail.lits[self.seen].index()) {
+                self.take_in(self.arcs.of_literal.items()[at], self.seen, trail)?;
             }
             self.seen += 1;
         }
@@ -328,24 +276,19 @@ impl Theory for Acyclicity {
     }
 
     fn explain(&mut self, var: Var, trail: &Trail, out: &mut Vec<Lit>) {
-        self.push_path(self.cause[var.index()], trail.of(var).position, trail, out);
+        self.push_cycle(self.cause[var.index()], trail.of(var).position, trail, out);
     }
 
     fn backtrack(&mut self, length: usize) {
         self.seen = self.seen.min(length);
-        while let Some((arc, _)) = self.taken.pop_if(|(_, position)| *position as usize >= length) {
-            let ends = self.arcs[arc as usize].ends;
-            for end in [FORWARD, BACKWARD] {
-                self.present[end][ends[end] as usize].pop();
-            }
-        }
+        self.arcs.backtrack(length);
     }
 
     /// The first decision on a variable takes the value whose arcs go along the order.
     fn advise(&mut self, lit: Lit, _: &mut Trail) -> Option<Lit> {
         let Some(advice) = self.advice.get_mut(lit.var().index()) else { return Some(lit) };
         let advice = std::mem::replace(advice, Advice::None);
-        let arcs = |lit: Lit| self.arcs_of[lit.index()].iter();
+        let arcs = |lit: Lit| self.arcs.of_literal[lit.index()].iter();
         let fits = |lit: Lit| arcs(lit).all(|&arc| self.goes_along(arc));
         let score = |lit: Lit| -> i64 {
             arcs(lit).map(|&arc| if self.goes_along(arc) { 1 } else { -1 << 32 }).sum()

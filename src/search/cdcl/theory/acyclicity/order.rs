@@ -44,10 +44,9 @@ impl LabelledList {
         self.label[vertex as usize]
     }
 
-    /// Moves vertices to just after `anchor`, or else just before it, and keeps their own order.
-    pub fn shift(&mut self, vertices: &mut [u32], anchor: u32, is_after: bool) {
-        vertices.sort_unstable_by_key(|&vertex| self.label(vertex));
-        for &vertex in vertices.iter() {
+    /// Moves vertices to just after `anchor`, or else just before it, in the given order.
+    pub fn shift(&mut self, vertices: &[u32], anchor: u32, is_after: bool) {
+        for &vertex in vertices {
             self.link(self.before[vertex as usize], self.after[vertex as usize]);
         }
         self.insert(vertices, if is_after { anchor } else { self.before[anchor as usize] });
@@ -96,12 +95,11 @@ fn labels_follow_the_list_however_often_one_gap_is_used() {
     for round in 0..20_000 {
         let (anchor, is_after) =
             (if round % 500 < 400 { 7 } else { rng.u32(..50) }, round % 1000 < 500);
-        let mut moved: Vec<u32> =
+        let moved: Vec<u32> =
             list.extract_if(.., |vertex| *vertex != anchor && rng.u8(..20) == 0).collect();
         let at = list.iter().position(|&vertex| vertex == anchor).unwrap() + usize::from(is_after);
         list.splice(at..at, moved.clone());
-        rng.shuffle(&mut moved);
-        order.shift(&mut moved, anchor, is_after);
+        order.shift(&moved, anchor, is_after);
         assert!(list.is_sorted_by(|&a, &b| order.label(a) < order.label(b)));
     }
 }
