@@ -19,6 +19,7 @@ SELF_MADE: list[Benchmark] = [
     spelled.bench_spelled,
     spelled.bench_lookalikes,
     solving.bench_ties,
+    solving.bench_lazy,
     libraries.bench_python,
     libraries.bench_loops,
     libraries.bench_ipasir,

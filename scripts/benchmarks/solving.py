@@ -12,12 +12,14 @@ from benchmarks.measure import (
     generate,
     quote,
     require,
+    run,
+    script,
     succeed,
     table,
     transpre,
 )
 from benchmarks.plot import solved_over_time
-from benchmarks.race import by_group, by_problem, race
+from benchmarks.race import agreed, by_group, by_problem, race
 from problems import cnf, easy_files
 
 
@@ -103,6 +105,27 @@ def bench_ties(_: list[Path], work: Path, __: argparse.Namespace) -> None:
     kinds = ["total-order", "weak-order"]
     rows = ((kind, f"{sum(seconds(kind, seed) for seed in range(5)):.2f}") for kind in kinds)
     table("Five dense orders of 300 elements", ["kind", "seconds"], rows)
+
+
+def bench_lazy(_: list[Path], work: Path, args: argparse.Namespace) -> None:
+    """`solve` against a lazy PySAT loop, on sparse random problems of each kind"""
+    path, kinds = (
+        work / "sparse.cnf",
+        "equality acyclic total-order partial-order preorder weak-order",
+    )
+    sizes = [(count, count * factor) for count in (300, 2000) for factor in (1, 3, 7)]
+
+    def cell(kind: str, count: int, clause_count: int) -> str:
+        path.write_text("\n".join(easy_files.random_pairs(kind, count, clause_count)) + "\n")
+        ours = run(solving(path), args.limit)
+        peer = run(f"{script('lazy_loop')} {quote(path)}", args.limit)
+        agreed(path, [ours, peer])
+        peers_time = f"{float(peer.stdout.split()[1]):.2f}" if peer.verdict else "-"
+        return f"{ours.cell()} / {peers_time}"
+
+    rows = ((f"`{kind}`", *(cell(kind, *size) for size in sizes)) for kind in kinds.split())
+    head = ["kind", *(f"{count:,} and {clause_count:,}" for count, clause_count in sizes)]
+    table("`solve` / a lazy loop, in seconds, by elements and clauses", head, rows)
 
 
 def bench_plain(problems: list[Path], work: Path, args: argparse.Namespace) -> None:

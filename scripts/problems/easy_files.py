@@ -259,6 +259,19 @@ def sparse_weak_order(count: int) -> Lines:
     return near_pairs("weak-order", count)
 
 
+def random_pairs(kind: str, count: int, clauses: int) -> Lines:
+    """Clauses of three random pairs each, with random signs."""
+    rng, variables = random.Random(1), dict[tuple[int, int], int]()
+
+    def literal() -> int:
+        a, b = rng.sample(range(count), 2)
+        return variables.setdefault((a, b), len(variables) + 1) * rng.choice((1, -1))
+
+    body = [[literal(), literal(), literal()] for _ in range(clauses)]
+    yield from relation(kind, "r", ((a, b, variable) for (a, b), variable in variables.items()))
+    yield from cnf(body, len(variables))
+
+
 def dense_order(kind: str, count: int, seed: int) -> Lines:
     """All pairs, and ten clauses for each element that a hidden ranking satisfies."""
     rng, has_ties = random.Random(seed), kind == "weak-order"
