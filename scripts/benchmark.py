@@ -30,7 +30,6 @@ ON_FILES: list[Benchmark] = [
     solving.bench_smt,
     solving.bench_arcs,
     costs.bench_maxsat,
-    costs.bench_highs,
     costs.bench_constrained,
     solving.bench_plain,
     solving.bench_reduce,

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from benchmarks.measure import Rows, Run, quote, require, run, script, table, transpre
-from benchmarks.race import agreed, by_group, by_problem, race
+from benchmarks.race import agreed, by_group, race
 from benchmarks.solving import solving
 
 
@@ -19,17 +19,6 @@ def bench_maxsat(problems: list[Path], work: Path, args: argparse.Namespace) -> 
         commands[it] = {"`solve`": solving(it), "RC2": f"{transpre()} {flags} > {output} && {rc2}"}
     runs = race(commands, args.limit)
     by_group(f"MaxSAT ({args.limit:g} s each)", runs, lambda it: it.stem.partition("_")[0])
-
-
-def bench_highs(problems: list[Path], _: Path, args: argparse.Namespace) -> None:
-    """`solve` on rankings, feedback arcs and crossings, against an integer program in HiGHS"""
-    highs = script("highs_cycles")
-    commands = {
-        path: {"`solve`": solving(path), "HiGHS": f"{highs} {quote(path)}"} for path in problems
-    }
-    runs, title = race(commands, args.limit), f"Integer programs ({args.limit:g} s each)"
-    by_problem(title, runs)
-    by_group(title, runs, lambda path: path.stem.partition("_")[0])
 
 
 def bench_constrained(problems: list[Path], _: Path, args: argparse.Namespace) -> None:
