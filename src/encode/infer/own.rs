@@ -10,9 +10,6 @@ use hashbrown::HashMap;
 use super::replace::Inferred;
 use super::table::Table;
 use crate::base::literal::Lit;
-use crate::base::options::Order;
-use crate::encode::elimination::{self, Graph};
-use crate::formula::relation::Edge;
 
 /// By relation of the new problem: its tables, each with the number that its first element has
 /// there.
@@ -46,18 +43,4 @@ impl<'a> OwnLiterals<'a> {
         let is_inside = ends.iter().all(|&end| (end as usize) < table.elements());
         table.cell(is_inside.then_some(ends)?).map(|cell| cell.out)
     }
-}
-
-/// Pairs of a chordal table that make the graph of the `kept` edges chordal too, each in both
-/// directions. They are the fill edges under a perfect elimination order of the table.
-pub(super) fn fill_inside(table: &Table, kept: &[Edge]) -> Vec<[u32; 2]> {
-    let whole = Graph::new(table.elements(), table.cells().map(|(a, cell)| [a, cell.other]));
-    let order = elimination::greedy(&whole, Order::MinFill, u64::MAX).order;
-    let mut pairs: Vec<[u32; 2]> = kept.iter().map(|edge| edge.pair()).collect();
-    pairs.sort_unstable();
-    pairs.dedup();
-    let mut completed = Vec::new();
-    Graph::new(table.elements(), pairs.iter().copied())
-        .complete(&order, |a, b| completed.extend([[a, b], [b, a]]));
-    completed
 }

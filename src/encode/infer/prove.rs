@@ -12,7 +12,7 @@ use super::table::{Cell, Table};
 use crate::base::literal::Lit;
 use crate::base::options::{Kind, Order};
 use crate::base::outcome::{Halt, Stop};
-use crate::encode::elimination::{self, Graph};
+use crate::encode::elimination;
 
 /// Stop counting once the missing clauses far outnumber the present ones.
 const MAX_MISSING_PER_PRESENT: u64 = 16;
@@ -113,8 +113,7 @@ pub(super) fn tally(
 fn is_chordal(table: &Table, triangles: u64) -> bool {
     table.is_complete() || {
         // Least fill finds an order without fill whenever there is one.
-        let graph = Graph::new(table.elements(), table.cells().map(|(a, cell)| [a, cell.other]));
-        let order = elimination::greedy(&graph, Order::MinFill, triangles);
+        let order = elimination::greedy(&table.graph(), Order::MinFill, triangles);
         !order.cut_short && order.fill == 0
     }
 }

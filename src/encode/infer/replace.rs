@@ -8,7 +8,6 @@ use hashbrown::{HashMap, HashSet};
 
 use super::constants::necessary_constants;
 use super::index::Short;
-use super::own::fill_inside;
 use super::prove::forbids;
 use super::reach::Lemmas;
 use super::recognise::{Findings, Proved};
@@ -62,7 +61,7 @@ impl Inferred {
     /// If the file's graph lacks pairs, keeps enough unused ones that the encoding needs no others.
     fn keep_chordal(&mut self) {
         let Some(table) = self.table.as_ref().filter(|table| !table.is_complete()) else { return };
-        let wanted: HashSet<[u32; 2]> = fill_inside(table, &self.kept).into_iter().collect();
+        let wanted: HashSet<[u32; 2]> = table.fill_inside(&self.kept).into_iter().collect();
         let used = self.used_variables();
         let fill: Vec<Edge> =
             self.unused.extract_if(.., |edge| wanted.contains(&edge.ends)).collect();

@@ -4,7 +4,8 @@
 use super::shape::Shape;
 use crate::base::lists::{Lists, pairs};
 use crate::base::literal::Lit;
-use crate::encode::elimination::triples;
+use crate::base::options::Order;
+use crate::encode::elimination::{self, Graph, triples};
 use crate::formula::implications::Substitution;
 use crate::formula::relation::Edge;
 
@@ -91,6 +92,24 @@ impl Table {
         (0..).zip(self.rows.iter()).flat_map(|(element, row)| {
             row.iter().filter(move |cell| element < cell.other).map(move |&cell| (element, cell))
         })
+    }
+
+    pub fn graph(&self) -> Graph {
+        Graph::new(self.elements(), self.cells().map(|(a, cell)| [a, cell.other]))
+    }
+
+    /// Pairs of a chordal table that make the graph of the `kept` edges chordal too, each in both
+    /// directions. They are the fill edges under a perfect elimination order of the table.
+    pub fn fill_inside(&self, kept: &[Edge]) -> Vec<[u32; 2]> {
+        let whole = self.graph();
+        let order = elimination::greedy(&whole, Order::MinFill, u64::MAX).order;
+        let mut pairs: Vec<[u32; 2]> = kept.iter().map(|edge| edge.pair()).collect();
+        pairs.sort_unstable();
+        pairs.dedup();
+        let mut completed = Vec::new();
+        Graph::new(self.elements(), pairs.iter().copied())
+            .complete(&order, |a, b| completed.extend([[a, b], [b, a]]));
+        completed
     }
 
     /// The index of a pair's cell among the cells of all rows.
