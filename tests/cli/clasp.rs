@@ -93,7 +93,12 @@ fn what_ignores_an_objective_says_so() {
         let done = transpre(&[command, &path], "v -1 2 3 0");
         assert!(done.code != Some(1) && done.err.contains(":7: this objective is ignored"));
     }
-    for flag in ["--reduce", "--infer"] {
-        assert!(transpre(&[flag, &path], "").err.contains(":7: --reduce and --infer do not keep"));
+    assert!(
+        transpre(&["--reduce", &path], "").err.contains(":7: --reduce and --infer do not keep")
+    );
+    // These leave this file's models as they are.
+    for flag in ["--infer", "--presolve"] {
+        let filtered = transpre(&[flag, &path], "");
+        assert_eq!((filtered.out, &filtered.err[..]), (transpre(&[&path], "").out, ""));
     }
 }

@@ -53,7 +53,8 @@ fn a_refutation_is_the_empty_clause_even_if_the_encoding_is_past_the_limit() {
     let ran = transpre(&["--presolve", "--max-clauses", "0", &square], "");
     assert_eq!(ran.out, "c transpre has decided this formula: it is unsatisfiable\np cnf 4 1\n0\n");
     let script = "(declare-sort U 0)(declare-fun f (U) U)(declare-const a U)(declare-const b U)\
-        (assert (= a b))(assert (distinct (f a) (f b)))(check-sat)";
+        (declare-const c U)(assert (or (= a b) (= a c)))\
+        (assert (distinct (f a) (f b) (f c)))(check-sat)";
     let script = transpre(&["--presolve", "--json", "--max-clauses", "0"], script);
     assert_eq!(script.json()["presolved"], "unsatisfiable");
 }
@@ -123,12 +124,13 @@ fn a_terminal_is_told_the_command_that_repairs_a_model() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_lack_of_memory_only_ends_the_search() {
-    // The encoding is never held in memory, but the search would store its three million clauses.
-    let pairs = (0..150).flat_map(|a| (0..150).map(move |b| (a, b))).filter(|(a, b)| a != b);
-    let header: String =
-        pairs.zip(1..).map(|((a, b), var)| format!("c less_{a},{b} {var}\n")).collect();
-    let input = format!("c relation partial-order less\n{header}p cnf 22350 1\n1 2 0\n");
-    let script = "ulimit -v 300000; exec \"$0\" --presolve -n --json";
-    let ran = run("sh", &["-c", script, TRANSPRE], input);
-    assert!(ran.code == Some(0) && ran.json()["presolved"] == "reduced", "{}", ran.err);
+    // The filter holds these clauses in a tenth of the limit, and the search would need all of it.
+    let clauses: Vec<Vec<i32>> = (1..=400_000).map(|var| vec![var, var + 1, var + 2]).collect();
+    let input = format!("c e_a,b 1\n{}", dimacs(&[], 400_002, &clauses));
+    let outcome = |limit: &str| {
+        let script =
+            format!("ulimit -v {limit}; MALLOC_ARENA_MAX=1 exec \"$0\" --presolve -n --json");
+        run("sh", &["-c", &script, TRANSPRE], &input).json()["presolved"].clone()
+    };
+    assert_eq!([outcome("unlimited"), outcome("200000")], ["satisfiable", "reduced"]);
 }

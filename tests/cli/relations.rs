@@ -96,8 +96,9 @@ fn a_count_that_the_output_does_not_keep_is_warned_of() {
         ("c t mc\n", projected, &["-n"], "c t pmc"),
         ("c t mc\n", "", &["--method", "direct"], ""),
         ("c t pmc\n", projected, &[], ""),
-        ("c t pmc\n", projected, &["--reduce"], "leave them out"),
-        ("c ind 1 2 0\n", "", &["--infer", "--relaxed"], "leave them out"),
+        ("c t pmc\n", projected, &["--reduce"], ""),
+        ("c ind 1 2 0\n", "", &["--infer", "--relaxed"], ""),
+        ("c t mc\n", projected, &["--reduce"], "leave them out"),
         ("c p optshow 1 2 0\n", "", &["--reduce"], "leave them out"),
         ("c p optshow 1 2 0\n", projected, &[], ""),
         ("c MUST MULTIPLY BY 2**3\n", "", &[], "c p show"),
@@ -120,7 +121,7 @@ fn only_a_terminal_hears_of_reduce() {
             run("script", &["-qec", &command, "/dev/null"], "").out
         };
         assert!(on_terminal("").contains("note: adding 1073280 clauses; --reduce"));
-        assert!(!on_terminal("--reduce").contains("note") && !on_terminal("-q").contains("note"));
+        assert!(!on_terminal("--reduce").contains("adding") && !on_terminal("-q").contains("note"));
     }
 }
 

@@ -39,7 +39,10 @@ fn commands_give_what_they_gave() {
         for (key, value) in old.as_object().unwrap() {
             // Time, and the counts of a search, may differ.
             let new = &ran.json()[key];
-            assert!(new == value || value.is_null() && new.is_number(), "{command}: {key} is {new}");
+            assert!(
+                new == value || value.is_null() && new.is_number(),
+                "{command}: {key} is {new}"
+            );
         }
     }
 }
