@@ -63,7 +63,7 @@ impl Shortcuts {
 
     /// Panics unless the invariant holds. Propagation must be done.
     pub fn check_paths(&self, trail: &Trail) {
-        assert_eq!(self.implied_at_once(trail), []);
+        assert!(self.implied_at_once(trail).is_empty());
     }
 
     /// The pairs that are not true, although a path of true pairs joins their ends.
