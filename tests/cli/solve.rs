@@ -70,7 +70,8 @@ fn proofs_verify_against_the_sparse_output() {
             .out
             .contains("s NOT VERIFIED")
     );
-    transpre(&["solve", "--reduce", "--proof", &proof], pigeons(2)).assert_error("--reduce");
+    transpre(&["solve", "--solver", "kissat", "--proof", &proof], pigeons(2))
+        .assert_error("only the embedded");
 }
 
 #[test]
