@@ -32,7 +32,6 @@ const MIN_ELEMENTS: usize = 4;
 const MAX_FIRST_TRIANGLES: usize = 6;
 /// Each start is grown to this many elements, and judged by how many of their pairs it has placed.
 const PROBED_ELEMENTS: usize = 6;
-const PERFECT_SCORE: isize = (PROBED_ELEMENTS * (PROBED_ELEMENTS - 1)) as isize;
 /// The pairs of one loop have about equally many clauses. A variable with more than this many times
 /// the seed's is ignored, which also keeps a hub from being read again for each of its neighbours.
 const MAX_DEGREE_FACTOR: usize = 8;
@@ -112,7 +111,8 @@ impl<'a> Grower<'a> {
             if elements >= MIN_ELEMENTS && best.is_none_or(|(highest, _)| score > highest) {
                 best = Some((score, start));
             }
-            if score == PERFECT_SCORE {
+            let has_all_pairs = score == (elements * (elements - 1)) as isize;
+            if elements >= MIN_ELEMENTS && has_all_pairs {
                 break;
             }
         }
