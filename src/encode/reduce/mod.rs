@@ -110,8 +110,11 @@ impl Reduction {
             }
         }
         let mut live = live_clauses(&problem.clauses, &occurrences, &units);
+        // Blocked clauses only show polarities, which are of no use without a relation.
+        let has_relation = problem.has_relation();
         let free = |lit: Lit| {
-            !is_frozen[lit.var().index()]
+            has_relation
+                && !is_frozen[lit.var().index()]
                 && needs.pairs(lit) == 0
                 && !needs.is_arc[lit.index()]
                 && units.value(lit).is_none()
