@@ -218,3 +218,18 @@ fn ties_are_printed_as_classes_and_then_as_an_order() {
             .assert_error("use --method auto, sparse or dense");
     }
 }
+
+#[test]
+fn solve_does_not_eliminate_a_hub_of_a_partial_order() {
+    // No arc enters the hub, but its false pairs would join every two of its neighbours.
+    let pairs = (2..500)
+        .map(|at| format!("c less_{},{at} {}\nc less_hub,{at} {}\n", at - 1, 2 * at, 2 * at + 1));
+    let input =
+        format!("c relation partial-order less\n{}p cnf 1000 0\n", pairs.collect::<String>());
+    let solved = transpre(&["solve", "--json"], input);
+    assert!(
+        solved.code == Some(10) && solved.count("transitivity_clauses") < 5000,
+        "{}",
+        solved.err
+    );
+}

@@ -268,6 +268,25 @@ fn all_pairs(relation: &Relation) -> u64 {
     directions * crate::base::lists::pairs(relation.elements() as u64)
 }
 
+/// The cheap elements of a digraph, in the order of their elimination.
+fn elimination_order(kind: Kind, digraph: &Digraph, allowances: &[Allowance]) -> Vec<u32> {
+    if kind.has_shortcuts() {
+        // With false pairs, any two arcs at an element give clauses, whatever their directions. The
+        // theories do well without those, so only the tight allowance applies.
+        let reversed =
+            |&arc: &digraphs::Arc| digraphs::Arc { ends: [arc.ends[1], arc.ends[0]], ..arc };
+        let arcs = digraph.arcs.iter().flat_map(|arc| [*arc, reversed(arc)]).collect();
+        let undirected = Digraph { vertices: digraph.vertices.clone(), arcs };
+        return digraphs::partial(&undirected, &allowances[1..], |_, _| 0);
+    }
+    let order = digraphs::partial(digraph, allowances, |_, _| 0);
+    // If over a third of the graph is left, the links would only hide arcs from the theories.
+    if 3 * order.len() < 2 * digraph.vertices.len() {
+        return digraphs::partial(digraph, &allowances[1..], |_, _| 0);
+    }
+    order
+}
+
 /// Eliminates the cheap elements of a digraph, and returns their links. Except in a total order, an
 /// arc between two remaining elements needs no link, and goes straight to the `kernel`.
 fn eliminate(
@@ -277,13 +296,7 @@ fn eliminate(
     exclusions: &Arc<Exclusions>,
     kernel: &mut Kernel,
 ) -> (Links, Size) {
-    // False pairs multiply the clauses of an element, and the theories do well without them.
-    let first_allowances = if kind.has_shortcuts() { &allowances[1..] } else { allowances };
-    let mut order = digraphs::partial(&digraph, first_allowances, |_, _| 0);
-    // If over a third of the graph is left, the links would only hide arcs from the theories.
-    if !kind.has_shortcuts() && 3 * order.len() < 2 * digraph.vertices.len() {
-        order = digraphs::partial(&digraph, &allowances[1..], |_, _| 0);
-    }
+    let order = elimination_order(kind, &digraph, allowances);
     let mut is_left = vec![kind != Kind::TotalOrder; digraph.vertices.len()];
     for &vertex in &order {
         is_left[vertex as usize] = false;
