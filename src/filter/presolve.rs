@@ -51,7 +51,8 @@ impl Presolver<'_> {
     pub fn run(&self, proof: Option<&mut dyn Write>) -> Result<(Choice, Stats)> {
         let Presolver { analysis, options, .. } = *self;
         let (original, mut stats) = (analysis.original, analysis.stats(Kept::Inferred));
-        if !analysis.has_inferred() && !original.has_relation() {
+        // SMT-LIB is about equality even if the translation has found a way around the relation.
+        if !analysis.has_inferred() && !original.has_relation() && original.origin.is_none() {
             let encoding = Encoding::empty(original.relations.len(), &original.numbering);
             stats.add_encoding(&encoding);
             stats.presolved = Some(Presolved::Unchanged);

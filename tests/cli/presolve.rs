@@ -55,8 +55,14 @@ fn a_refutation_is_the_empty_clause_even_if_the_encoding_is_past_the_limit() {
     let script = "(declare-sort U 0)(declare-fun f (U) U)(declare-const a U)(declare-const b U)\
         (declare-const c U)(assert (or (= a b) (= a c)))\
         (assert (distinct (f a) (f b) (f c)))(check-sat)";
-    let script = transpre(&["--presolve", "--json", "--max-clauses", "0"], script);
-    assert_eq!(script.json()["presolved"], "unsatisfiable");
+    // The second script is translated without a relation, and is searched all the same.
+    for script in [
+        script,
+        "(declare-const p Bool)(declare-const q Bool)(assert (xor p q))(assert (= p q))(check-sat)",
+    ] {
+        let ran = transpre(&["--presolve", "--json", "--max-clauses", "0"], script);
+        assert_eq!(ran.json()["presolved"], "unsatisfiable");
+    }
 }
 
 #[test]
