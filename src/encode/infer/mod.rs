@@ -63,6 +63,8 @@ pub(crate) struct Inference {
     merged: Option<Clauses>,
     near_miss: Option<NearMiss>,
     doubtful_triples: u64,
+    /// Whether many triangles were in plain sight, and yet none was replaced.
+    has_only_incomplete_loop: bool,
 }
 
 impl Inference {
@@ -85,6 +87,10 @@ impl Inference {
         }
         let mut normalised = Normalised::new(original, is_frozen);
         let mut best = Inference::attempt(&normalised, options, stop)?;
+        // Normalising seldom completes such a loop, so it is worth trying only on request.
+        if options.inferring == Inferring::Unasked && best.has_only_incomplete_loop {
+            return Ok(best);
+        }
         for step in [Normalised::substitute, Normalised::simplify] {
             if !census.may_hide_loop || best.is_final(original) {
                 break;
@@ -114,6 +120,9 @@ impl Inference {
         let triangles = |miss: &NearMiss| miss.tally.present / miss.shape.clauses_per_triangle();
         let doubtful_triples = near_misses.iter().map(triangles).sum();
         let largest_miss = near_misses.into_iter().max_by_key(|miss| miss.tally.present);
+        let has_only_incomplete_loop = findings.relations.is_empty()
+            && findings.most_seen_clauses as f64
+                >= MIN_REPLACED_FRACTION * problem.clauses.len() as f64;
         let replacement = match is_moot {
             true => Some(Replacement::refutation(problem)),
             false => Replacement::new(
@@ -133,6 +142,7 @@ impl Inference {
             replacement,
             near_miss: largest_miss.filter(|_| !is_moot),
             doubtful_triples,
+            has_only_incomplete_loop,
         })
     }
 

@@ -58,6 +58,8 @@ pub(super) struct Findings {
     pub relations: Vec<Proved>,
     pub reachability: Option<Reachability>,
     pub near_misses: Vec<NearMiss>,
+    /// The most triangle clauses that any one guess had, whether or not it was proved.
+    pub most_seen_clauses: u64,
 }
 
 pub(super) fn recognise(
@@ -100,7 +102,10 @@ pub(super) fn recognise(
                 findings.relations.push(Proved { kind, table, triangles: tally.triangles });
                 continue;
             }
-            if tally.is_nearly_whole() && !is_doubtful[seed.index()] {
+            if options.inferring != Inferring::Unasked
+                && tally.is_nearly_whole()
+                && !is_doubtful[seed.index()]
+            {
                 for edge in &table.variables {
                     is_doubtful[edge.lit.var().index()] = true;
                 }
@@ -112,6 +117,7 @@ pub(super) fn recognise(
         let Some(rest) = budget.checked_sub(recogniser.steps() - steps_before) else { break };
         budget = rest;
     }
+    findings.most_seen_clauses = recogniser.most_seen_clauses;
     // A later guess may have succeeded where an earlier one failed.
     let mut is_proved = vec![false; index.slots];
     for edge in findings.relations.iter().flat_map(|proved| &proved.table.variables) {
@@ -144,6 +150,7 @@ struct Recogniser<'a> {
     clauses: Pairs,
     /// The clauses that have been looked for in tallies.
     tallied_clauses: usize,
+    most_seen_clauses: u64,
     stop: &'a Stop<'a>,
 }
 
@@ -157,6 +164,7 @@ impl<'a> Recogniser<'a> {
             guesses: vec![0; index.slots],
             clauses: Pairs::new(index.slots),
             tallied_clauses: 0,
+            most_seen_clauses: 0,
             stop,
         }
     }
@@ -234,6 +242,7 @@ impl<'a> Recogniser<'a> {
         let Some(table) = table else { return Ok(None) };
         let tally = prove::tally(&table, self.index, &mut self.clauses, self.stop)?;
         self.tallied_clauses += (tally.present + tally.missing) as usize;
+        self.most_seen_clauses = self.most_seen_clauses.max(tally.present);
         let triangles = (tally.present + tally.missing.min(tally.present)) as f64
             / table.shape.clauses_per_triangle() as f64;
         let is_worth = is_worth_replacing(triangles, table.open_pairs());

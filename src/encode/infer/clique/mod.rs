@@ -35,6 +35,8 @@ const PROBED_ELEMENTS: usize = 6;
 /// The pairs of one loop have about equally many clauses. A variable with more than this many times
 /// the seed's is ignored, which also keeps a hub from being read again for each of its neighbours.
 const MAX_DEGREE_FACTOR: usize = 8;
+/// The growth ends if less than this fraction of all pairs have an edge.
+const MIN_DENSITY: f64 = 0.1;
 /// The most passes over the variables that border on the clique.
 const MAX_PASSES: usize = 8;
 /// What trying a start, a variable or an edge costs, beyond the occurrences that it reads.
@@ -198,6 +200,11 @@ impl<'a> Grower<'a> {
         self.placed[lit.var().index()].map(|edge| Step::of(lit, edge))
     }
 
+    /// Whether so few pairs have an edge that growing further would be a waste.
+    fn is_far_from_clique(&self) -> bool {
+        (self.lits.len() as f64) < MIN_DENSITY * (self.degrees.len() as f64).powi(2)
+    }
+
     /// Tries each variable on the border, again and again until none fits any more.
     fn grow(&mut self, max_elements: usize, scope: Scope<'_>) -> Result<(), Halt> {
         // An element with a single edge is the most likely to be wrong, so those wait for all
@@ -206,7 +213,7 @@ impl<'a> Grower<'a> {
         for _ in 0..MAX_PASSES {
             let (edges_before, mut next) = (self.edges.len(), 0);
             while let Some(&var) = self.border.get(next) {
-                if self.degrees.len() >= max_elements {
+                if self.degrees.len() >= max_elements || self.is_far_from_clique() {
                     return Ok(());
                 }
                 next += 1;
