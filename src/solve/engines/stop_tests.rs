@@ -104,7 +104,11 @@ fn an_encoding_is_stopped_while_it_is_loaded() {
 
 #[test]
 fn inference_and_reduction_are_stopped_before_any_search() {
-    let spelled = dense(Kind::TotalOrder, 14).filtered(&Options::default()).problem();
+    // Without a relation, `--reduce` would have next to nothing to do.
+    let mut spelled = dense(Kind::TotalOrder, 14).filtered(&Options::default());
+    spelled.variables += 1;
+    (spelled.elements, spelled.annotations) = (2, vec![(0, 1, spelled.variables)]);
+    let spelled = spelled.problem();
     for (infer, reduce) in [(true, false), (false, true), (true, true)] {
         let encoding = Options { infer, reduce, ..watchful() };
         let options = SolveOptions { encoding, ..SolveOptions::default() };
