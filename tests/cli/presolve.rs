@@ -1,6 +1,8 @@
 //! What `--presolve` writes and says.
 
-use crate::common::{Folder, TRANSPRE, dimacs, fixture, installed, run, transpre};
+use crate::common::{Folder, dimacs, fixture, transpre};
+#[cfg(unix)]
+use crate::common::{TRANSPRE, installed, run};
 use crate::infer::partial_order;
 
 /// A partial order on six elements, in which the first is below the second or the third.
