@@ -228,7 +228,7 @@ impl<'a> Analysis<'a> {
 
     /// The problem that inference made, if it made one.
     pub fn into_inferred(self) -> Option<Problem> {
-        self.inference?.into_problem()
+        self.inference?.into_parts().map(|(problem, _)| problem)
     }
 
     /// The counts before anything is added to the clauses that are `kept`.

@@ -38,11 +38,11 @@ use crate::base::literal::Clauses;
 use crate::base::options::{Inferring, Options};
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
-use crate::formula::reconstruction::Reconstruction;
 use index::Index;
 use normalise::Normalised;
 pub(crate) use own::OwnLiterals;
 use recognise::{NearMiss, recognise};
+pub(crate) use replace::Repair;
 use replace::{Inferred, Replacement};
 use worth::Census;
 
@@ -57,8 +57,6 @@ const MIN_GAIN_FACTOR: f64 = 1.05;
 #[derive(Default)]
 pub(crate) struct Inference {
     replacement: Option<Replacement>,
-    /// Undoes the normalising that came before the replacement.
-    reconstruction: Reconstruction,
     /// If the formula was normalised first: the lemmas that a proof needs for that.
     merged: Option<Clauses>,
     near_miss: Option<NearMiss>,
@@ -125,19 +123,9 @@ impl Inference {
                 >= MIN_REPLACED_FRACTION * problem.clauses.len() as f64;
         let replacement = match is_moot {
             true => Some(Replacement::refutation(problem)),
-            false => Replacement::new(
-                problem,
-                &normalised.is_meaningful,
-                &index.into_facts(),
-                findings,
-                stop,
-            )?,
+            false => Replacement::new(normalised, &index.into_facts(), findings, stop)?,
         };
         Ok(Inference {
-            reconstruction: replacement
-                .as_ref()
-                .map(|_| normalised.reconstruction.clone())
-                .unwrap_or_default(),
             merged: matches!(normalised.problem, Cow::Owned(_)).then(|| normalised.merged.clone()),
             replacement,
             near_miss: largest_miss.filter(|_| !is_moot),
@@ -147,7 +135,7 @@ impl Inference {
     }
 
     fn graphs(&self) -> &[Inferred] {
-        self.replacement.as_ref().map_or(&[], |replacement| &replacement.graphs)
+        self.replacement.as_ref().map_or(&[], |replacement| &replacement.repair.graphs)
     }
 
     /// Whether normalising is unlikely to find more relations, or to leave more pairs unused.
@@ -183,8 +171,9 @@ impl Inference {
         self.replacement.as_ref().map(|replacement| &replacement.problem)
     }
 
-    pub fn into_problem(self) -> Option<Problem> {
-        self.replacement.map(|replacement| replacement.problem)
+    /// The [new problem](Inference::problem), and the repair of its models.
+    pub fn into_parts(self) -> Option<(Problem, Repair)> {
+        self.replacement.map(|Replacement { problem, repair }| (problem, repair))
     }
 
     /// The file's own literals for the pairs of each relation that was found.
@@ -195,8 +184,7 @@ impl Inference {
     /// Turns a model of the new problem and its relations into a model of the original.
     pub fn repair(&self, values: &mut [bool]) {
         if let Some(replacement) = &self.replacement {
-            replacement.repair(values);
-            self.reconstruction.extend(values);
+            replacement.repair.apply(values);
         }
     }
 

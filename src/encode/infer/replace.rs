@@ -2,12 +2,13 @@
 //!
 //! If the values of some pairs respect a relation, they can be extended to all of its pairs. So the
 //! relation keeps only its constants and the pairs that other clauses use, and
-//! [`Replacement::repair`] makes the extension.
+//! [`Repair`] makes the extension.
 
 use hashbrown::{HashMap, HashSet};
 
 use super::constants::necessary_constants;
 use super::index::Short;
+use super::normalise::Normalised;
 use super::prove::forbids;
 use super::reach::Lemmas;
 use super::recognise::{Findings, Proved};
@@ -18,13 +19,38 @@ use crate::base::options::Kind;
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::implications::Substitution;
 use crate::formula::problem::Problem;
+use crate::formula::reconstruction::Reconstruction;
 use crate::formula::relation::{Edge, Relation, Universe, home_of};
 
 pub(super) struct Replacement {
     /// The problem without the replaced clauses, and with the new relations.
     pub problem: Problem,
-    pub graphs: Vec<Inferred>,
+    pub repair: Repair,
+}
+
+/// Turns a model of the new problem and its relations into a model of the original.
+#[derive(Default)]
+pub(crate) struct Repair {
     facts: Vec<Lit>,
+    pub(super) graphs: Vec<Inferred>,
+    /// Undoes the normalising that came before the replacement.
+    reconstruction: Reconstruction,
+}
+
+impl Repair {
+    /// It changes no variable that the new problem has.
+    pub fn apply(&self, values: &mut [bool]) {
+        for fact in &self.facts {
+            fact.set(values, true);
+        }
+        for Inferred { universe, kept, unused, paths, .. } in &self.graphs {
+            universe.conform(kept, unused, values);
+            if !paths.is_empty() {
+                Universe { kind: Kind::PartialOrder, ..*universe }.conform(kept, paths, values);
+            }
+        }
+        self.reconstruction.extend(values);
+    }
 }
 
 /// A relation that was found.
@@ -84,8 +110,7 @@ enum Role {
 impl Replacement {
     /// `None` if nothing was proved.
     pub fn new(
-        original: &Problem,
-        is_meaningful: &[bool],
+        normalised: &Normalised<'_>,
         facts: &Substitution,
         findings: Findings,
         stop: &Stop<'_>,
@@ -93,6 +118,7 @@ impl Replacement {
         if findings.relations.is_empty() && findings.reachability.is_none() {
             return Ok(None);
         }
+        let (original, is_meaningful) = (&*normalised.problem, &normalised.is_meaningful);
         let roles = roles(original.slots(), facts, &findings);
         let mut is_dropped = Vec::with_capacity(original.clauses.len());
         for (number, clause) in original.clauses.iter().enumerate() {
@@ -124,28 +150,18 @@ impl Replacement {
         }
 
         add_relations(&mut problem.relations, &mut graphs);
-        Ok(Some(Replacement { problem, graphs, facts: all_facts }))
+        let reconstruction = normalised.reconstruction.clone();
+        Ok(Some(Replacement {
+            problem,
+            repair: Repair { facts: all_facts, graphs, reconstruction },
+        }))
     }
 
     /// The empty clause in place of all hard ones, for a formula that has no model.
     pub fn refutation(original: &Problem) -> Self {
         let mut problem = original.without_hard_clauses();
         problem.add_hard_clause(&[]);
-        Replacement { problem, graphs: Vec::new(), facts: Vec::new() }
-    }
-
-    /// Turns a model of the new problem and its relations into a model of the problem before the
-    /// replacement.
-    pub fn repair(&self, values: &mut [bool]) {
-        for fact in &self.facts {
-            fact.set(values, true);
-        }
-        for Inferred { universe, kept, unused, paths, .. } in &self.graphs {
-            universe.conform(kept, unused, values);
-            if !paths.is_empty() {
-                Universe { kind: Kind::PartialOrder, ..*universe }.conform(kept, paths, values);
-            }
-        }
+        Replacement { problem, repair: Repair::default() }
     }
 }
 

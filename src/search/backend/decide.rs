@@ -133,6 +133,9 @@ impl Prepared<'_> {
         for lit in self.0.variables.export_visible(&changes) {
             self.0.verifier.set(lit);
         }
+        for lit in self.0.loops.released_values(self.0.verifier.values()) {
+            self.0.verifier.set(lit);
+        }
         let is_model = self.0.verifier.respects(|place| &self.0.relations[place].relation, stop)?
             && self.0.verifier.satisfies(&self.0.clauses, stop)?
             && self.0.assumptions.iter().all(|lit| lit.holds(self.0.model()));

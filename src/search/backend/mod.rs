@@ -84,7 +84,11 @@ impl Backend {
 
     /// Declares these variables and all lower ones, so that every later model has values for them.
     pub fn declare(&mut self, variables: impl IntoIterator<Item = Var>) -> Result<()> {
-        let highest = variables.into_iter().max().unwrap_or_default();
+        let mut highest = Var::default();
+        for var in variables {
+            highest = highest.max(var);
+            self.loops.note_use(var);
+        }
         limits::check_model(highest.0)?;
         self.variables.declare(highest).map_err(Error::out_of_memory)
     }

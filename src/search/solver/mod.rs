@@ -279,10 +279,12 @@ impl Solver {
         budget: Budget,
         stop: &Stop<'_>,
     ) -> Result<Outcome<()>, Halt> {
-        if self.backend.look_for_loop(stop)? {
-            self.enumeration = Enumeration::default();
-            let hard = self.hard_phases.values().map(|&lit| Phase { lit, is_hard: true });
-            self.phases.splice(..0, hard);
+        if self.backend.restore_released() {
+            self.note_fresh_search();
+        }
+        let phases = self.phases.iter().map(|phase| &phase.lit).chain(self.hard_phases.values());
+        if self.backend.look_for_loop(assumptions.iter().chain(phases).copied(), stop)? {
+            self.note_fresh_search();
         }
         self.backend.prepare(stop)?;
         for Phase { lit, is_hard } in self.phases.drain(..) {
@@ -300,6 +302,13 @@ impl Solver {
                 outcome => return Ok(outcome),
             }
         }
+    }
+
+    /// Queues the hard phases again, and ends the splitting into cubes.
+    fn note_fresh_search(&mut self) {
+        self.enumeration = Enumeration::default();
+        let hard = std::mem::take(&mut self.hard_phases).into_values();
+        self.phases.splice(..0, hard.map(|lit| Phase { lit, is_hard: true }));
     }
 
     fn add_phases(&mut self, lits: &[Lit], is_hard: bool) -> Result<()> {

@@ -214,3 +214,29 @@ fn a_least_cost_over_a_loop_is_that_of_a_whole_model() {
     let holds = |clause: &Vec<Lit>| clause.iter().any(|&lit| solver.value(lit) == Some(true));
     assert!(clauses.iter().all(holds));
 }
+
+#[test]
+fn a_loop_behind_gates_is_replaced_until_a_later_call_uses_a_helper() {
+    // Each clause `a or b or c` becomes `a or helper`, where the helper means `b or c`.
+    let (mut solver, mut helper) = (Solver::new(), 1000);
+    let mut last_gate = Vec::new();
+    for clause in (2..12).flat_map(triangles_of) {
+        helper += 1;
+        let (gate, [a, b, c]) = (lits(&[helper])[0], clause[..].try_into().unwrap());
+        for part in [&[a, gate][..], &[!gate, b, c], &[gate, !b], &[gate, !c]] {
+            solver.add_clause(part).unwrap();
+        }
+        last_gate = vec![!gate, b];
+    }
+    let solve = |solver: &mut Solver, assumed: &[Lit]| {
+        solver.solve(assumed, Budget::default(), &()).unwrap()
+    };
+    assert_eq!(solve(&mut solver, &lits(&[1, 3, -2])), Status::Unsatisfiable);
+    assert_eq!(solve(&mut solver, &lits(&[1, 3])), Status::Satisfiable);
+    assert_eq!(solver.value(lits(&[2])[0]), Some(true));
+    assert_eq!(loop_clauses(&solver), solver.clauses());
+
+    assert_eq!(solve(&mut solver, &last_gate), Status::Unsatisfiable);
+    assert_eq!(solver.core().unwrap().len(), 2);
+    assert!(2 * loop_clauses(&solver) < solver.clauses());
+}
