@@ -142,8 +142,10 @@ impl Inference {
     fn is_final(&self, original: &Problem) -> bool {
         let Some(problem) = self.problem() else { return false };
         let (all, kept) = (original.clauses.len(), problem.clauses.len());
+        let pairs: usize = self.graphs().iter().map(|graph| graph.variables).sum();
+        let possible_helpers = original.slots().saturating_sub(pairs);
         let is_settled = |graph: &Inferred| {
-            2 * graph.used_variables() <= graph.variables
+            2 * graph.used_variables().min(possible_helpers) <= graph.variables
                 || kept > MAX_DEFINITIONS_PER_VARIABLE * graph.variables
         };
         kept <= all - (MIN_REPLACED_FRACTION * all as f64) as usize
