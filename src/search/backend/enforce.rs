@@ -187,7 +187,7 @@ impl Backend {
         // Subtour cuts have no short DRAT proof, so a proof turns them off.
         if std::mem::take(&mut self.backlog.are_tours_stale) && !self.search.proof.is_wanted {
             let (joint, slots) = (Joint::of(self.relations()), self.variables() as usize + 1);
-            self.supports = tours::supports(&joint, &self.clauses, slots);
+            self.supports = tours::supports(&joint, self.backlog.given(&self.clauses), slots);
             for support in &mut self.supports.edges {
                 support.lit = self.variables.import(support.lit, &mut self.search);
             }

@@ -21,8 +21,10 @@ use crate::formula::relation::Square;
 pub(super) struct Backlog {
     /// How many of the caller's clauses the search has.
     loaded_clauses: usize,
-    /// Clauses that stand in for the caller's first ones, and how many of them the search has.
+    /// How many of the caller's first clauses the `substitutes` stand in for.
+    substituted_clauses: usize,
     substitutes: Clauses,
+    /// How many of the substitutes the search has.
     loaded_substitutes: usize,
     /// The numbers of later clauses that must be skipped, in rising order.
     pub withheld: VecDeque<usize>,
@@ -41,7 +43,14 @@ pub(super) struct Backlog {
 impl Backlog {
     /// Lets the search have the `substitutes` in place of the caller's first `count` clauses.
     pub fn substitute(&mut self, substitutes: Clauses, count: usize) {
-        (self.substitutes, self.loaded_clauses) = (substitutes, count);
+        (self.substitutes, self.substituted_clauses) = (substitutes, count);
+        self.loaded_clauses = count;
+    }
+
+    /// The clauses that the search gets for the `callers`.
+    pub fn given<'a>(&'a self, callers: &'a Clauses) -> impl Iterator<Item = &'a [Lit]> + Clone {
+        let later = (self.substituted_clauses..callers.len()).map(|number| &callers[number]);
+        self.substitutes.iter().chain(later)
     }
 }
 

@@ -1,16 +1,20 @@
 //! Picks the choices from which the search derives subtour cuts: those in which most elements of an order
 //! must take one of several arcs, as in a tour.
 
-use crate::base::literal::Clauses;
+use crate::base::literal::Lit;
 use crate::encode::elimination::Block;
 use crate::formula::choices::Choices;
 use crate::formula::relation::{Edge, Joint, Paths};
 
 /// The graph for subtour cuts. Each option is an arc from its element to a parent that has options
 /// too, or a self-loop if it has no such parent. The `clauses` have variables below `slots`.
-pub(super) fn supports(joint: &Joint<'_>, clauses: &Clauses, slots: usize) -> Block {
+pub(super) fn supports<'a>(
+    joint: &Joint<'_>,
+    clauses: impl Iterator<Item = &'a [Lit]> + Clone,
+    slots: usize,
+) -> Block {
     let mut all = Block::default();
-    for choices in Choices::find(joint, clauses.iter(), slots) {
+    for choices in Choices::find(joint, clauses, slots) {
         let must_choose = |&element: &u32| {
             let mut options = choices.options.range(element as usize);
             options.len() > 1 && options.all(|option| !choices.parents[option].is_empty())
