@@ -25,7 +25,7 @@ const BASE_FRUITLESS_STEPS: usize = 1_000_000;
 const FRUITLESS_STEPS_PER_CLAUSE: usize = 1;
 const FRUITLESS_STEPS_PER_REPLACED_CLAUSE: usize = 20;
 /// If nobody has asked for inference, even a small formula must not notice it.
-const MAX_UNASKED_STEPS_PER_CLAUSE: usize = 8;
+const MAX_UNASKED_STEPS_PER_CLAUSE: usize = 2;
 /// The edges of a clique that are looked at to tell whether its graph goes on beyond it.
 const MAX_SAMPLED_EDGES: usize = 500;
 /// If fewer than this fraction of their triangles lead out of it, those are left as the user's

@@ -39,13 +39,12 @@ impl Grower<'_> {
             neighbours.dedup();
             neighbours.retain(|&neighbour| Some(neighbour) != ignored);
             let is_adjacent = ignored.is_some_and(|other| self.are_adjacent(half.element, other));
-            2 * neighbours.len() as u32
-                > self.degrees[half.element as usize] - u32::from(is_adjacent)
+            2 * neighbours.len() as u32 > self.degree(half.element) - u32::from(is_adjacent)
         };
         let Some(first) = ends.iter().find(|end| is_supported(end, None)) else { return Ok(()) };
         let (half, evidence) = (first.0, first.1.len());
-        let highest = self.degrees.iter().copied().max().unwrap_or(0);
-        if !is_established(self.degrees[half.element as usize], highest) {
+        let highest = self.neighbours.iter().map(Vec::len).max().unwrap_or(0) as u32;
+        if !is_established(self.degree(half.element), highest) {
             return Ok(());
         }
         let is_other_end = |end: &&(HalfEdge, Vec<u32>)| {
@@ -74,7 +73,7 @@ impl Grower<'_> {
         // A fact with no second edge is usually the diagonal, such as "not a<a".
         let min_degree = if self.index.facts[half.lit].is_constant() { 2 } else { min_degree };
         for rival in rivals {
-            let edge = self.normalised(rival.to(self.degrees.len() as u32));
+            let edge = self.normalised(rival.to(self.elements() as u32));
             if self.add_element(edge, min_degree, scope)? {
                 break;
             }
@@ -123,13 +122,13 @@ impl Grower<'_> {
         min_degree: u32,
         scope: Scope<'_>,
     ) -> Result<bool, Halt> {
-        let (old_edges, element) = (self.edges.len(), self.degrees.len());
+        let (old_edges, element) = (self.edges.len(), self.elements());
         let old_border = self.border.len();
-        self.degrees.push(0);
+        self.neighbours.push(Vec::new());
         self.place(edge);
         self.cast_votes(edge, scope);
         self.place_elected_edges(scope)?;
-        if self.degrees[element] >= min_degree {
+        if self.degree(element as u32) >= min_degree {
             return Ok(true);
         }
         self.take_back(old_edges, element);

@@ -62,8 +62,8 @@ pub(super) struct Grower<'a> {
     edges: Vec<Edge>,
     /// The literal of each placed pair, in both directions if they share a variable.
     lits: HashMap<[u32; 2], Lit>,
-    /// By element: how many other elements it has an edge with.
-    degrees: Vec<u32>,
+    /// By element: the other elements that it has an edge with, oldest first.
+    neighbours: Vec<Vec<u32>>,
     /// The variables that share a clause with a placed edge, and by variable whether it is one of
     /// them.
     border: Vec<Var>,
@@ -92,7 +92,7 @@ impl<'a> Grower<'a> {
             placed: vec![None; index.slots],
             edges: Vec::new(),
             lits: HashMap::new(),
-            degrees: Vec::new(),
+            neighbours: Vec::new(),
             border: Vec::new(),
             is_on_border: vec![false; index.slots],
             votes: HashMap::new(),
@@ -108,7 +108,7 @@ impl<'a> Grower<'a> {
         let mut best: Option<(isize, Start)> = None;
         for start in self.starts(seed, scope) {
             self.grow_from(start, PROBED_ELEMENTS, scope)?;
-            let (elements, score) = (self.degrees.len(), self.score());
+            let (elements, score) = (self.elements(), self.score());
             self.clear();
             if elements >= MIN_ELEMENTS && best.is_none_or(|(highest, _)| score > highest) {
                 best = Some((score, start));
@@ -159,7 +159,7 @@ impl<'a> Grower<'a> {
         max_elements: usize,
         scope: Scope<'_>,
     ) -> Result<(), Halt> {
-        (self.shape, self.degrees) = (start.shape, vec![0, 0]);
+        (self.shape, self.neighbours) = (start.shape, vec![Vec::new(); 2]);
         self.place(start.base);
         if self.add_element(start.next, 2, scope)? {
             self.grow(max_elements, scope)
@@ -170,13 +170,13 @@ impl<'a> Grower<'a> {
 
     /// The ordered pairs of the elements that have an edge, less those that have none.
     fn score(&self) -> isize {
-        let elements = self.degrees.len() as isize;
+        let elements = self.elements() as isize;
         2 * self.lits.len() as isize - elements * (elements - 1)
     }
 
     fn to_guess(&self) -> Guess {
         let mut guess =
-            Guess { shape: self.shape, elements: self.degrees.len(), edges: self.edges.clone() };
+            Guess { shape: self.shape, elements: self.elements(), edges: self.edges.clone() };
         guess.renumber();
         guess
     }
@@ -202,7 +202,7 @@ impl<'a> Grower<'a> {
 
     /// Whether so few pairs have an edge that growing further would be a waste.
     fn is_far_from_clique(&self) -> bool {
-        (self.lits.len() as f64) < MIN_DENSITY * (self.degrees.len() as f64).powi(2)
+        (self.lits.len() as f64) < MIN_DENSITY * (self.elements() as f64).powi(2)
     }
 
     /// Tries each variable on the border, again and again until none fits any more.
@@ -213,7 +213,7 @@ impl<'a> Grower<'a> {
         for _ in 0..MAX_PASSES {
             let (edges_before, mut next) = (self.edges.len(), 0);
             while let Some(&var) = self.border.get(next) {
-                if self.degrees.len() >= max_elements || self.is_far_from_clique() {
+                if self.elements() >= max_elements || self.is_far_from_clique() {
                     return Ok(());
                 }
                 next += 1;
@@ -236,14 +236,22 @@ impl<'a> Grower<'a> {
         self.shape.mirrored(edge).filter(|mirrored| mirrored.ends < edge.ends).unwrap_or(edge)
     }
 
+    fn elements(&self) -> usize {
+        self.neighbours.len()
+    }
+
+    fn degree(&self, element: u32) -> u32 {
+        self.neighbours[element as usize].len() as u32
+    }
+
     fn are_adjacent(&self, a: u32, b: u32) -> bool {
         self.lits.contains_key(&[a, b]) || self.lits.contains_key(&[b, a])
     }
 
     fn place(&mut self, edge @ Edge { ends: [a, b], lit }: Edge) {
         if !self.are_adjacent(a, b) {
-            self.degrees[a as usize] += 1;
-            self.degrees[b as usize] += 1;
+            self.neighbours[a as usize].push(b);
+            self.neighbours[b as usize].push(a);
         }
         self.placed[lit.var().index()] = Some(edge);
         self.edges.push(edge);
@@ -254,16 +262,16 @@ impl<'a> Grower<'a> {
 
     /// Returns to the state with this many edges and elements.
     fn take_back(&mut self, edges: usize, elements: usize) {
-        for edge @ Edge { ends: [a, b], lit } in self.edges.split_off(edges) {
+        for edge @ Edge { ends: [a, b], lit } in self.edges.split_off(edges).into_iter().rev() {
             self.placed[lit.var().index()] = None;
             for Edge { ends, .. } in [Some(edge), self.shape.mirrored(edge)].into_iter().flatten() {
                 self.lits.remove(&ends);
             }
             if !self.are_adjacent(a, b) {
-                self.degrees[a as usize] -= 1;
-                self.degrees[b as usize] -= 1;
+                self.neighbours[a as usize].pop();
+                self.neighbours[b as usize].pop();
             }
         }
-        self.degrees.truncate(elements);
+        self.neighbours.truncate(elements);
     }
 }

@@ -38,7 +38,7 @@ impl Grower<'_> {
                     self.cast_votes(edge, scope);
                 }
             }
-            let elements = self.degrees.len();
+            let elements = self.elements();
             let is_complete = self.lits.len() == elements * (elements - 1);
             let Some(edge) = silent.pop().filter(|_| !is_complete) else { break };
             self.cast_votes(edge, scope);
@@ -97,9 +97,9 @@ impl Grower<'_> {
         self.steps += STEPS_PER_TRIAL + self.index.degree(lit.var());
         let related = |from: u32, to: u32| self.lits.get(&[from, to]).copied();
         let mut wanted = HashSet::new();
-        let apexes = (0..self.degrees.len() as u32)
-            .filter(|&c| self.are_adjacent(a, c) && self.are_adjacent(b, c));
-        for c in apexes.take(MAX_CHECKED_APEXES) {
+        let [near, far] = if self.degree(a) <= self.degree(b) { [a, b] } else { [b, a] };
+        let apexes = self.neighbours[near as usize].iter().filter(|&&c| self.are_adjacent(far, c));
+        for &c in apexes.take(MAX_CHECKED_APEXES) {
             for Edge { ends: [a, b], lit } in
                 [Some(edge), self.shape.mirrored(edge)].into_iter().flatten()
             {
