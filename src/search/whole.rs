@@ -10,6 +10,7 @@ use crate::encode::stats::Stats;
 use crate::formula::problem::{Form, Problem};
 use crate::search::backend::{Backend, Logger};
 use crate::search::cost::{Limits, OnModel, least_cost};
+use crate::search::unused_pairs::UnusedPairs;
 
 /// A model, indexed by variable.
 pub(crate) struct Found {
@@ -46,9 +47,15 @@ impl<'a> Job<'a> {
             );
         }
         let mut backend = Backend::new(options.clone());
-        let loaded = match &mut proof {
-            Some(proof) => backend.load_for_proof(problem, encoding.as_ref(), proof, stop),
-            None => backend.load_problem(problem, encoding.as_ref(), stop),
+        let mut unused_pairs = UnusedPairs::default();
+        let loaded = match (&mut proof, &encoding) {
+            (Some(proof), _) => backend.load_for_proof(problem, encoding.as_ref(), proof, stop),
+            (None, Some(encoding)) => backend.load_problem(problem, Some(encoding), stop),
+            (None, None) => {
+                let relations;
+                (relations, unused_pairs) = UnusedPairs::split_off(problem);
+                backend.load_with_relations(problem, relations, stop)
+            }
         };
         drop(encoding);
         let mut log = proof
@@ -65,6 +72,9 @@ impl<'a> Job<'a> {
         };
         proof.map_or(Ok(()), SearchProof::finish)?;
         backend.report(stats);
-        Ok(outcome.map(|values| Found { values, lower_bound: None }))
+        Ok(outcome.map(|mut values| {
+            unused_pairs.repair(&mut values);
+            Found { values, lower_bound: None }
+        }))
     }
 }

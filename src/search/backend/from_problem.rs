@@ -15,6 +15,7 @@ use crate::encode::encoding::Encoding;
 use crate::encode::proof::SearchProof;
 use crate::encode::stats::Stats;
 use crate::formula::problem::{Lemmas, Problem};
+use crate::formula::relation::Relation;
 
 impl Backend {
     /// Loads a problem's hard clauses, in its inside numbers, and then either its relations or
@@ -25,16 +26,27 @@ impl Backend {
         encoding: Option<&Encoding>,
         stop: &Stop<'_>,
     ) -> Result<(), Halt> {
+        let Some(encoding) = encoding else {
+            return self.load_with_relations(problem, problem.relations.clone(), stop);
+        };
+        self.load_with_relations(problem, Vec::new(), stop)?;
+        self.load_encoding(encoding, stop)
+    }
+
+    /// Loads a problem's hard clauses, and these `relations` in place of its own.
+    pub(crate) fn load_with_relations(
+        &mut self,
+        problem: &Problem,
+        relations: Vec<Relation>,
+        stop: &Stop<'_>,
+    ) -> Result<(), Halt> {
         self.declare([Var(problem.numbering.inside)])?;
         for (_, clause) in problem.hard_clauses() {
             stop.step()?;
             self.add_clause(clause)?;
         }
-        if let Some(encoding) = encoding {
-            return self.load_encoding(encoding, stop);
-        }
-        for relation in &problem.relations {
-            self.add_relation(relation.clone())?;
+        for relation in relations {
+            self.add_relation(relation)?;
         }
         Ok(())
     }

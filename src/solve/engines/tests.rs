@@ -2,7 +2,7 @@ use fastrand::Rng;
 
 use crate::base::options::Thresholds;
 use crate::testing::Case;
-use crate::{Method, Options, SolveOptions, Verdict};
+use crate::{Kind, Method, Options, SolveOptions, Verdict};
 
 fn is_satisfiable(case: &Case, options: &SolveOptions) -> bool {
     match case.problem().solve(options, &()) {
@@ -114,6 +114,30 @@ fn orders_agree_with_their_clauses_whatever_the_core() {
         satisfiable += usize::from(expected);
     }
     assert!((15..65).contains(&satisfiable) && explained > 200, "{satisfiable} {explained}");
+}
+
+#[test]
+fn the_search_leaves_out_the_unused_pairs_of_a_dense_order_with_false_pairs() {
+    let mut verdicts = [0; 2];
+    for seed in 0..90 {
+        let rng = &mut Rng::with_seed(seed);
+        let kind = [Kind::WeakOrder, Kind::Preorder, Kind::PartialOrder][seed as usize % 3];
+        let pairs = (0..20).flat_map(|a| (0..20).filter(move |&b| a != b).map(move |b| (a, b)));
+        let annotations: Vec<_> = pairs.zip(1..).map(|((a, b), var)| (a, b, var)).collect();
+        let mut case = Case { kind, elements: 20, variables: 380, annotations, ..Case::default() };
+        let mut literal = || rng.i32(1..=380) * if rng.bool() { 1 } else { -1 };
+        case.clauses = (0..30).map(|_| vec![literal()]).collect();
+        case.clauses.extend((0..20).map(|_| vec![literal(), literal()]));
+
+        let (verdict, stats) = case.problem().solve(&SolveOptions::default(), &()).unwrap();
+        let kernel = stats.details.iter().find(|(name, _)| *name == "core_edges").unwrap().1;
+        assert!(kernel < 380, "{case:?}");
+        let spelled_out = with(Options { method: Method::Dense, ..Options::default() });
+        let expected = is_satisfiable(&case, &spelled_out);
+        assert_eq!(matches!(verdict, Verdict::Satisfiable(_)), expected, "{case:?}");
+        verdicts[usize::from(expected)] += 1;
+    }
+    assert!(verdicts.iter().all(|&count| count > 10), "{verdicts:?}");
 }
 
 #[test]
