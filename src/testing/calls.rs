@@ -59,6 +59,8 @@ pub struct Seen {
     /// The triple loops that were added, and whether the solver has found any.
     pub loops: usize,
     pub found_loops: usize,
+    /// Whether a later call has made it take replaced clauses back.
+    pub restored_loops: usize,
 }
 
 /// A solver, and the same calls written down as a case.
@@ -69,6 +71,7 @@ pub struct Calls<'a> {
     ids: Vec<RelationId>,
     case: Case,
     hard_phases: Vec<i32>,
+    loop_clauses: u64,
     pub seen: Seen,
 }
 
@@ -86,6 +89,7 @@ impl<'a> Calls<'a> {
             ids: Vec::new(),
             case,
             hard_phases: Vec::new(),
+            loop_clauses: 0,
             seen: Seen::default(),
         };
         let degree = [None, Some(0), Some(1), Some(2), Some(3), Some(1000)][calls.below(6)];
@@ -170,7 +174,16 @@ impl<'a> Calls<'a> {
         // Other calls are often stopped before they have found the loop.
         if !self.one_in(4) {
             self.solver.solve(&[], Budget::default(), &()).unwrap();
+            self.note_loop_clauses();
         }
+    }
+
+    fn note_loop_clauses(&mut self) {
+        let counts = self.solver.counts();
+        let &(_, count) = counts.iter().find(|(name, _)| *name == "loop_clauses").unwrap();
+        self.seen.found_loops |= usize::from(count > 0);
+        self.seen.restored_loops |= usize::from(count < self.loop_clauses);
+        self.loop_clauses = count;
     }
 
     fn set_phases(&mut self) {
@@ -296,8 +309,7 @@ impl<'a> Calls<'a> {
             assert_eq!(self.solver.core().is_some(), status == Status::Unsatisfiable);
             (status != Status::Unknown).then_some(status)
         });
-        let has_found = |&(name, count): &(&str, u64)| name == "loop_clauses" && count > 0;
-        self.seen.found_loops = self.solver.counts().into_iter().filter(has_found).count();
+        self.note_loop_clauses();
         assert_eq!(self.solver.clauses(), self.case.clauses.len() as u64);
         if status == Some(Status::Satisfiable) {
             self.assert_model(assumed);

@@ -15,7 +15,8 @@ fn run_calls(seeds: u64, elements: usize, size: usize, has_model: Oracle<'_>) ->
         for _ in 0..30 {
             calls.step(size);
         }
-        let Seen { cores, implied, costs, minimal, loops, found_loops } = calls.seen;
+        let Seen { cores, implied, costs, minimal, loops, found_loops, restored_loops } =
+            calls.seen;
         all = Seen {
             cores: all.cores + cores,
             implied: all.implied + implied,
@@ -23,6 +24,7 @@ fn run_calls(seeds: u64, elements: usize, size: usize, has_model: Oracle<'_>) ->
             minimal: all.minimal + minimal,
             loops: all.loops + loops.min(1),
             found_loops: all.found_loops + found_loops,
+            restored_loops: all.restored_loops + restored_loops,
         };
     }
     all
@@ -34,6 +36,7 @@ fn any_mix_of_calls_agrees_with_brute_force() {
     assert!(seen.cores > 4000 && seen.implied > 1000 && seen.costs > 1000, "{seen:?}");
     assert!(seen.minimal > 500, "{seen:?}");
     assert!(seen.loops > 2000 && 3 * seen.found_loops > seen.loops, "{seen:?}");
+    assert!(seen.restored_loops > 300, "{seen:?}");
 }
 
 #[test]

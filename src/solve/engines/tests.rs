@@ -126,7 +126,7 @@ fn the_search_leaves_out_the_unused_pairs_of_a_dense_order_with_false_pairs() {
         let annotations: Vec<_> = pairs.zip(1..).map(|((a, b), var)| (a, b, var)).collect();
         let mut case = Case { kind, elements: 20, variables: 380, annotations, ..Case::default() };
         let mut literal = || rng.i32(1..=380) * if rng.bool() { 1 } else { -1 };
-        case.clauses = (0..30).map(|_| vec![literal()]).collect();
+        case.clauses = (0..18).map(|_| vec![literal()]).collect();
         case.clauses.extend((0..20).map(|_| vec![literal(), literal()]));
 
         let (verdict, stats) = case.problem().solve(&SolveOptions::default(), &()).unwrap();
