@@ -156,8 +156,7 @@ impl<'a> Analysis<'a> {
             let is_smaller = |encoding: &Encoding| {
                 total(plan.size(), Kept::Original) < total(encoding.size(), Kept::Inferred)
             };
-            let is_possible = plan.refused().is_none() && plan.size().fits(options.max_clauses);
-            if is_possible && inferred.as_ref().ok().is_none_or(is_smaller) {
+            if plan.is_possible(options) && inferred.as_ref().ok().is_none_or(is_smaller) {
                 let encoding = plan.build(&self.original.numbering, options, monitor)?;
                 return Ok((Kept::Original, encoding));
             }

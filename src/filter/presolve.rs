@@ -155,10 +155,9 @@ impl Presolver<'_> {
         let exact = Plan::exact(&original.relations, options);
         let is_much_smaller = plan.size().clauses as f64
             <= MAX_SIZE_FRACTION * replaced.saturating_add(exact.size().clauses) as f64;
-        let is_exact_possible = exact.refused().is_none() && exact.size().fits(options.max_clauses);
         let is_reduced = !self.keeps_models
             && (original.origin.is_some()
-                || !is_exact_possible
+                || !exact.is_possible(options)
                 || is_much_smaller && plan.size().fits(options.max_clauses));
         let (presolved, kept, encoding) = if is_reduced {
             let encoding = analysis.encode_inferred(plan, options, monitor)?;

@@ -64,6 +64,11 @@ impl Plan {
         self.relations.iter().find_map(RelationPlan::refused)
     }
 
+    /// Whether it can be built: the method suits every relation, and the size is within the limit.
+    pub fn is_possible(&self, options: &Options) -> bool {
+        self.refused().is_none() && self.size().fits(options.max_clauses)
+    }
+
     /// Fails if the method has no meaning for some relation.
     pub fn check_method(&self, options: &Options) -> Result<()> {
         if let Some(kind) = self.refused() {
