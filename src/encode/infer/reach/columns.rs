@@ -136,22 +136,16 @@ fn hidden_arcs(known: &[Lit], index: &Index) -> Vec<Lit> {
     (2..2 * index.slots as u32).map(Lit::from_index).filter(is_arc).collect()
 }
 
-/// Whether the clauses of the `arcs` are dense enough among the variables that could be in columns.
-/// Those have an arc in most of their ternary clauses. It takes one pass.
+/// Whether the clauses of the `arcs` are dense enough among their variables. It takes one pass.
 fn may_be_worth_replacing(arcs: &[Lit], index: &Index) -> bool {
-    let mut clauses_with_arcs = vec![0; index.slots];
-    for lit in arcs.iter().flat_map(|&arc| index.ternary(!arc)).flatten() {
-        clauses_with_arcs[lit.var().index()] += 1;
-    }
-    let (mut occurrences, mut variables) = (0, 0);
-    for (var, &count) in (0..).map(Var).zip(&clauses_with_arcs) {
-        if 2 * count > index.ternary(var.lit(true)).len() + index.ternary(var.lit(false)).len() {
-            occurrences += count;
-            variables += 1;
+    let (mut is_seen, mut clauses, mut variables) = (vec![false; index.slots], 0u64, 0);
+    for rest in arcs.iter().flat_map(|&arc| index.ternary(!arc)) {
+        clauses += 1;
+        for lit in rest {
+            variables += usize::from(!std::mem::replace(&mut is_seen[lit.var().index()], true));
         }
     }
-    // A clause has two column variables, and two clauses count as a triangle.
-    is_worth_replacing(occurrences as f64 / 4.0, f64::from(variables))
+    is_worth_replacing(clauses as f64 / 2.0, variables as f64)
 }
 
 impl Guesser<'_> {
