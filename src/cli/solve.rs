@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use transpre::{Core, Engine, ErrorKind, Problem, Verdict};
+use transpre::{Core, Engine, ErrorKind, Monitor, Options, Problem, Stats, Verdict};
 
 use super::answer::{Answer, Finding, Pending, unless_closed};
 use super::args::{CheckArgs, SolveArgs};
@@ -66,6 +66,11 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
         )
     })?;
     proof.map_or(Ok(()), Output::commit)?;
+    if args.classes && hides_relations(&verdict, &stats, &args.options.encoding) {
+        let message = "--classes shows only annotated relations; add --infer to see the relation \
+            of a triple loop";
+        console.warning(None, message);
+    }
     let code = if args.core.is_some() && matches!(verdict, Verdict::Unsatisfiable) {
         // Print the verdict now, since finding a core may take long.
         let printed = report::verdict(&verdict, false, &mut pending.out);
@@ -77,6 +82,13 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
     };
     report::stats(&stats, start.elapsed(), args.reporting);
     Ok(code)
+}
+
+/// Whether a model lacks the classes of a loop that the file has, or may have.
+fn hides_relations(verdict: &Verdict, stats: &Stats, options: &Options) -> bool {
+    let Verdict::Satisfiable(model) = verdict else { return false };
+    let has_loop = stats.details.iter().any(|&(key, count)| key == "loop_clauses" && count > 0);
+    !options.infer && !options.presolve && (has_loop || model.relations().next().is_none())
 }
 
 /// Starts the threads that wait for signals, a lack of memory and the time limit.

@@ -5,11 +5,11 @@ use std::io::{self, Read, Write};
 
 use super::draw::Drawing;
 use crate::base::error::{Error, ErrorKind, Monitor, Result};
-use crate::base::options::{Inferring, Options};
+use crate::base::options::Options;
 use crate::encode::writer::ClauseWriter;
 use crate::formula::problem::{Form, Problem};
 use crate::formula::relation::Relation;
-use crate::read::input::{self, Comments, Input, Requests};
+use crate::read::input::{self, Comments, Expectation, Input, Requests};
 use crate::read::input::{Body, Header};
 use crate::read::smt;
 
@@ -41,7 +41,8 @@ pub(super) fn open<'a>(
     options: &Options,
     monitor: &'a dyn Monitor,
 ) -> Result<Source<'a>> {
-    match input::open(source, options, monitor)? {
+    let expectation = Expectation::under(options, Expectation::Annotations);
+    match input::open(source, options, expectation, monitor)? {
         Input::Dimacs(header, body) => {
             let mut streamed = Streamed::new(*header, body, monitor);
             if !options.needs_whole_formula() {
@@ -95,9 +96,8 @@ impl Problem {
     ///
     /// If the input cannot be read, is malformed, or is past a limit.
     pub fn read(source: impl Read, options: &Options, monitor: &dyn Monitor) -> Result<Self> {
-        // The solver finds a triple loop by itself, so it needs no hint to try `--infer`.
-        let options = &Options { inferring: Inferring::Unasked, ..options.clone() };
-        let (problem, requests) = match input::open(source, options, monitor)? {
+        let expectation = Expectation::under(options, Expectation::AnyFormula);
+        let (problem, requests) = match input::open(source, options, expectation, monitor)? {
             Input::Dimacs(header, body) => Streamed::new(*header, body, monitor).load(io::sink())?,
             Input::Script(script) => {
                 check_nothing_is_frozen(options)?;

@@ -65,7 +65,7 @@ fn plain_solve_finds_the_loop_and_shows_only_its_size() {
     let input = cnf(&[partial_order(8, 0), vec![vec![2, 3], vec![11]]].concat());
     let solved = transpre(&["solve", "--classes", "--json"], &input);
     assert!(solved.code == Some(10) && solved.count("loop_clauses") > 500, "{}", solved.err);
-    assert!(!solved.out.contains("c order") && !solved.err.contains("--infer"), "{}", solved.err);
+    assert!(!solved.out.contains("c order") && solved.err.contains("add --infer to see"));
     assert!(solved.count("elements") == 0 && solved.json().get("inferred_elements").is_none());
     for flags in [&["--method", "sparse"][..], &["--reduce"]] {
         let solved = transpre(&[&["solve", "--json"], flags].concat(), &input);
@@ -123,4 +123,19 @@ fn kissats_proof_continues_ours() {
         let checked = run("rate", &[&path, &folder.file("joined.drat", joined)], "");
         assert!(checked.out.contains("s VERIFIED"), "{flags:?}: {}", checked.out);
     }
+}
+
+#[test]
+fn only_the_plain_filter_misses_annotations() {
+    let folder = Folder::new();
+    let path = folder.file("f.cnf", cnf(&partial_order(8, 0)));
+    assert!(transpre(&[&path], "").err.contains("nothing is made transitive"));
+    let solved = transpre(&["solve", &path], "");
+    assert_eq!((solved.code, &solved.err[..]), (Some(10), ""));
+    assert_eq!(transpre(&["check", &path], solved.out).err, "");
+    if installed("kissat") {
+        assert_eq!(transpre(&["solve", "--solver", "kissat", &path], "").err, "");
+    }
+    let hint = transpre(&["solve"], "c same_a,b 1\np cnf 1 0\n").err;
+    assert!(hint.contains("`--relation equality:same`") && !hint.contains("nothing"), "{hint}");
 }

@@ -35,13 +35,42 @@ pub(crate) struct ScriptText {
     pub first_line: u64,
 }
 
+/// What a command expects of the comments in its input.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Expectation {
+    /// It has nothing to do without annotations, so their absence gets a warning.
+    Annotations,
+    /// It solves or checks any formula. Only comments that look like annotations get a warning.
+    AnyFormula,
+    /// The user has said that the file has a triple loop, so annotations are not missed.
+    Loop,
+    /// The file may have been written for another tool. A comment constrains it only if that was
+    /// plainly meant.
+    ForeignFile,
+}
+
+impl Expectation {
+    /// What the flags expect, or else the command's `usual` expectation.
+    pub fn under(options: &Options, usual: Expectation) -> Self {
+        if options.presolve {
+            Expectation::ForeignFile
+        } else if options.infer {
+            Expectation::Loop
+        } else {
+            usual
+        }
+    }
+}
+
 /// Reads the header, or all of a script.
 pub(crate) fn open<'a>(
     source: impl Read + 'a,
     options: &Options,
+    expectation: Expectation,
     monitor: &'a dyn Monitor,
 ) -> Result<Input<'a>> {
-    let (annotator, mut text) = (Annotator::new(options, monitor)?, Text::open(source)?);
+    let annotator = Annotator::new(options, expectation, monitor)?;
+    let mut text = Text::open(source)?;
     while text.next_mark()? == Some(b'\n') {}
     if matches!(text.peek()?, Some(b'(' | b';')) {
         if let Some((name, _)) = options.relations.first() {

@@ -26,12 +26,13 @@ use hashbrown::HashMap;
 pub(crate) use build::into_relations;
 pub(crate) use write::AnnotationWriter;
 
+use super::Expectation;
 use super::limits::{self, variable_in_range};
 use super::text::{Text, plain_blanks, words};
 use super::warnings::LineWarnings;
 use crate::base::error::{Error, Monitor, Result, quoted};
 use crate::base::literal::{Lit, MAX_VARIABLE, Var};
-use crate::base::options::{Inferring, Kind, Options};
+use crate::base::options::{Kind, Options};
 use crate::formula::relation::names::Names;
 use atom::Style;
 use catalogue::{Catalogue, Declaration, Declared};
@@ -76,14 +77,18 @@ pub(super) struct Annotator<'a> {
     has_deferred: bool,
     /// Whether any comment, even one that came too late, was an annotation.
     has_annotations: bool,
-    suggests_infer: bool,
+    pub expectation: Expectation,
     /// By name.
     strangers: HashMap<Vec<u8>, Stranger>,
     pub warnings: LineWarnings<'a>,
 }
 
 impl<'a> Annotator<'a> {
-    pub fn new(options: &Options, monitor: &'a dyn Monitor) -> Result<Self> {
+    pub fn new(
+        options: &Options,
+        expectation: Expectation,
+        monitor: &'a dyn Monitor,
+    ) -> Result<Self> {
         Ok(Annotator {
             catalogue: Catalogue::new(options)?,
             relations: Vec::new(),
@@ -94,8 +99,8 @@ impl<'a> Annotator<'a> {
             first_graph: None,
             deferred: DeferredComments::default(),
             has_deferred: false,
-            has_annotations: options.infers(),
-            suggests_infer: options.inferring == Inferring::Asked,
+            has_annotations: false,
+            expectation,
             strangers: HashMap::new(),
             warnings: LineWarnings::new(monitor),
         })

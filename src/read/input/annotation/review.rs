@@ -13,11 +13,11 @@ use crate::base::error::{Error, Result, printable, quoted};
 use crate::base::numbering::natural;
 use crate::base::options::Kind;
 use crate::formula::relation::names::Names;
-use crate::read::input::clasp;
 use crate::read::input::comment::{Comments, copy_comment};
 use crate::read::input::limits::undeclared;
 use crate::read::input::text::colour::without_colours;
 use crate::read::input::text::plain_blanks;
+use crate::read::input::{Expectation, clasp};
 
 /// The most undeclared names that are counted, in search of the commonest.
 const MAX_STRANGERS: usize = 1000;
@@ -258,7 +258,9 @@ impl Annotator<'_> {
     /// Gives the warnings that need the whole input. The header ended at `first_clause`.
     pub fn conclude(&mut self, first_clause: u64) {
         self.warnings.conclude();
-        if self.has_annotations {
+        if self.has_annotations
+            || matches!(self.expectation, Expectation::Loop | Expectation::ForeignFile)
+        {
             return;
         }
         let commonest = self
@@ -276,6 +278,7 @@ impl Annotator<'_> {
                     Kind::names()
                 )
             }
+            None if self.expectation == Expectation::AnyFormula => return,
             None if self
                 .catalogue
                 .entries
@@ -288,11 +291,13 @@ impl Annotator<'_> {
                 "`c e_1,2 7` above the clauses says that variable 7 means \"1 equals 2\"".into()
             }
         };
-        let hint = match self.suggests_infer {
-            true => "; if the clauses spell transitivity out, try --infer or --presolve",
-            false => "",
+        let message = match self.expectation {
+            Expectation::Annotations => format!(
+                "no annotations, so nothing is made transitive; {advice}; if the clauses spell \
+                 transitivity out, try --infer or --presolve"
+            ),
+            _ => advice,
         };
-        let message = format!("no annotations, so nothing is made transitive; {advice}{hint}");
         self.warnings.monitor.warning(None, &message);
     }
 }
