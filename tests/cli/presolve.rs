@@ -142,3 +142,35 @@ fn a_lack_of_memory_only_ends_the_search() {
     };
     assert_eq!([outcome("unlimited"), outcome("200000")], ["satisfiable", "reduced"]);
 }
+
+#[test]
+fn an_undeclared_e_is_enforced_only_in_our_own_spellings() {
+    let triangle = |spelling: &str| {
+        let line = |a: &str, b: &str, var: &str| {
+            format!("c {}\n", spelling.replace('A', a).replace('B', b).replace('V', var))
+        };
+        let header = line("1", "2", "1") + &line("2", "3", "2") + &line("1", "3", "3");
+        header + "p cnf 3 3\n1 0\n2 0\n-3 0\n"
+    };
+    let outcome = |flags: &[&str], input: &str| {
+        transpre(&[&["--presolve", "--json"], flags].concat(), input).json()["presolved"].clone()
+    };
+    for spelling in ["e_A,B V", "e_<A,B> V", "e_<\"x A\",\"x B\"> V", " e_xA,xB\tV "] {
+        assert_eq!(outcome(&[], &triangle(spelling)), "unsatisfiable", "{spelling}");
+    }
+    let others = ["varname V e_{A,B}", "e_{A,B} V", "V e_A,B", "e(A,B) V", "e_A_B V", "E_A,B V"];
+    for spelling in others.into_iter().chain(["e_A,B = V", "e_A,B V 0", "e_A,B V # x", "V |e_A,B|"])
+    {
+        let input = triangle(spelling);
+        for flags in [&["--presolve"][..], &["solve", "--presolve"]] {
+            let refused = transpre(flags, &input);
+            refused.assert_error(":1: `e` may not mean equality");
+            refused.assert_error("`--relation equality:e` or `--relation none:e`");
+        }
+        assert_eq!(outcome(&["--relation", "none:e"], &input), "unchanged");
+        assert_eq!(outcome(&["--relation", "equality:e"], &input), "unsatisfiable");
+        let declared = input.replace("p cnf", "c relation equality e\np cnf");
+        assert_eq!(outcome(&[], &declared), "unsatisfiable");
+        assert_eq!(transpre(&["solve"], &input).code, Some(20));
+    }
+}

@@ -80,8 +80,9 @@ fn a_decorated_annotation_among_the_clauses_is_only_a_warning() {
 #[test]
 fn the_e_of_cnfgen_is_questioned() {
     let input = format!("c generator: CNFgen (0.9.6)\n{}", TRIANGLE.replace("x_", "e_"));
-    let doubted = transpre(&[], &input).err;
-    assert!(doubted.contains("`--relation equality:e` or `--relation none:e`"), "{doubted}");
+    for flags in [&[][..], &["--presolve"], &["solve"]] {
+        transpre(flags, &input).assert_error("`--relation equality:e` or `--relation none:e`");
+    }
     assert_eq!(transpre(&["--relation", "equality:e"], &input).err, "");
     let unchanged = transpre(&["--relation", "none:e"], &input);
     assert_eq!((unchanged.out, &unchanged.err[..]), (input, ""));

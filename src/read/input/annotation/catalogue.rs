@@ -7,6 +7,9 @@ use super::declaration::{self, LooseDeclaration, resembles_kind};
 use crate::base::error::{Error, ErrorKind, Result, printable, quoted};
 use crate::base::options::{Kind, Options};
 
+/// The entry of the name `e`.
+pub(super) const E: usize = 0;
+
 /// Where the meaning of a name comes from.
 #[derive(Clone, PartialEq, Eq)]
 pub(super) enum Declared {
@@ -67,7 +70,7 @@ impl Catalogue {
             return None;
         }
         if name == b"e" {
-            return Some(0);
+            return Some(E);
         }
         self.numbers.get(name).copied().or_else(|| {
             let lower = &mut [0; NAME_BYTES][..name.len()];
@@ -75,6 +78,16 @@ impl Catalogue {
             lower.make_ascii_lowercase();
             self.numbers.get(&*lower).copied()
         })
+    }
+
+    /// Whether `e` is an equality only because nothing says what it is.
+    pub fn is_e_undeclared(&self) -> bool {
+        self.entries[E].origin == Declared::Default
+    }
+
+    /// Whether a name belongs to a relation, and not to nothing or to `none`.
+    pub fn is_relation(&self, name: &[u8]) -> bool {
+        self.find(name).is_some_and(|entry| self.entries[entry].kind.is_some())
     }
 
     pub fn enter(&mut self, name: &[u8], kind: Option<Kind>, origin: Declared) -> Result<usize> {

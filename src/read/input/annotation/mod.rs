@@ -35,7 +35,7 @@ use crate::base::literal::{Lit, MAX_VARIABLE, Var};
 use crate::base::options::{Kind, Options};
 use crate::formula::relation::names::Names;
 use atom::Style;
-use catalogue::{Catalogue, Declaration, Declared};
+use catalogue::{Catalogue, Declaration, Declared, E};
 use deferred::DeferredComments;
 use graph::OpenGraph;
 use spelling::Spelled;
@@ -72,6 +72,8 @@ pub(super) struct Annotator<'a> {
     graph: Option<OpenGraph>,
     /// The line of the first `c graph` that had an arc.
     first_graph: Option<u64>,
+    /// The first annotation of `e` whose spelling is not native.
+    first_foreign_e: Option<u64>,
     deferred: DeferredComments,
     /// Whether the deferred comments may hold annotations.
     has_deferred: bool,
@@ -97,6 +99,7 @@ impl<'a> Annotator<'a> {
             bytes: 0,
             graph: None,
             first_graph: None,
+            first_foreign_e: None,
             deferred: DeferredComments::default(),
             has_deferred: false,
             has_annotations: false,
@@ -257,6 +260,9 @@ impl<'a> Annotator<'a> {
             return Err(too_long(line));
         }
         let lit = Var(variable_in_range(*variable, line)?).lit(atom.positive);
+        if atom.relation == E && !spelled.is_native {
+            self.first_foreign_e = Some(self.first_foreign_e.unwrap_or(line).min(line));
+        }
         self.count += 1;
         limits::check_annotations(self.count, self.bytes, line)?;
         let relation = self.relation(atom.relation);
@@ -295,6 +301,14 @@ fn too_long(line: u64) -> Error {
     let limit = format!("{} bytes", limits::NAME_BYTES);
     Error::exceeded("an element's name", limit, "shorten the name").at(line)
 }
+
+/// The error for an undeclared `e` that may be a generator's name for something else.
+fn doubtful_e(line: u64, reason: &str) -> Error {
+    let hint = "say what it is with `--relation equality:e` or `--relation none:e`";
+    Error::input(line, format!("`e` may not mean equality here: {reason}"), hint)
+}
+
+const FOREIGN_SPELLING: &str = "it is not declared, and other tools name variables in this way";
 
 /// The comments that would be annotations if their name were declared.
 struct Stranger {

@@ -3,12 +3,12 @@
 use std::mem::take;
 
 use super::atom::{self, NOTE_MARKS};
-use super::catalogue::{Declared, two_kinds};
+use super::catalogue::{Declared, E, two_kinds};
 use super::declaration::{self, resembles_kind};
 use super::mention::mentions;
 use super::remark::{Remarks, annotated_pairs};
 use super::spelling;
-use super::{Annotation, Annotations, Annotator, Stranger};
+use super::{Annotation, Annotations, Annotator, FOREIGN_SPELLING, Stranger, doubtful_e};
 use crate::base::error::{Error, Result, printable, quoted};
 use crate::base::numbering::natural;
 use crate::base::options::Kind;
@@ -33,6 +33,12 @@ impl Annotator<'_> {
         self.relation(self.catalogue.entries.len() - 1);
         if self.has_deferred {
             self.take_deferred()?;
+        }
+        if let Some(line) = self.first_foreign_e
+            && self.expectation == Expectation::ForeignFile
+            && self.catalogue.is_e_undeclared()
+        {
+            return Err(doubtful_e(line, FOREIGN_SPELLING));
         }
         let has_any = self.relations.iter().any(|relation| !relation.list.is_empty());
         for entry in 0..self.relations.len() {
@@ -226,13 +232,11 @@ impl Annotator<'_> {
             let place = if stays_below { &mut comments.below } else { &mut comments.above };
             if is_kept { copy_comment(record, place) } else { Ok(()) }
         })?;
-        if self.catalogue.entries[0].origin == Declared::Default
-            && !self.relations[0].list.is_empty()
-            && cnfgen_line.is_some()
+        if let Some(line) = cnfgen_line
+            && self.catalogue.is_e_undeclared()
+            && self.is_used(E)
         {
-            let message = "`e` is read as equality, but in cnfgen's formulas it is often a \
-                graph's edge; say which with `--relation equality:e` or `--relation none:e`";
-            self.warnings.monitor.warning(cnfgen_line, message);
+            return Err(doubtful_e(line, "in cnfgen's formulas it is often a graph's edge"));
         }
         Ok(comments)
     }

@@ -9,8 +9,9 @@
 //!
 //! The value is taken off one end first; what is left must be an [`atom`] and nothing more.
 
-use super::atom::{Atom, BRACKETS, NOTE_MARKS, Style, atom, trim};
+use super::atom::{Atom, BRACKETS, NOTE_MARKS, Pair, Style, atom, fields, trim};
 use crate::base::numbering::natural;
+use crate::formula::relation::names::unquoted;
 use crate::read::input::text::{ends_word, integer, outside_quotes, words};
 
 const KEYWORDS: [&[u8]; 3] = [b"var", b"varname", b"variable"];
@@ -31,6 +32,8 @@ pub(super) struct Spelled<'a, R> {
     pub note: &'a [u8],
     /// Whether it ends with its second element.
     pub is_open: bool,
+    /// Whether it is spelled `e_1,2 7` or `e_<1,2> 7`, which no other tool is known to write.
+    pub is_native: bool,
 }
 
 impl<R> Spelled<'_, R> {
@@ -50,7 +53,7 @@ impl<R> Spelled<'_, R> {
 
 impl<'a, R> Spelled<'a, R> {
     pub fn new(atom: Atom<'a, R>, variable: u64) -> Self {
-        Spelled { atom, variable, note: &[], is_open: false }
+        Spelled { atom, variable, note: &[], is_open: false, is_native: false }
     }
 }
 
@@ -62,6 +65,28 @@ pub(super) fn parse<'a, R>(
     if let Some(spelled) = commonest(text, known) {
         return Some(spelled);
     }
+    let spelled = any_spelling(text, known)?;
+    Some(Spelled { is_native: is_native(text, spelled.atom.pair), ..spelled })
+}
+
+/// Whether an annotation of this `pair` has nothing but `e_`, the pair, a blank and a value. The
+/// pair may be in angle brackets.
+fn is_native(text: &[u8], pair: Pair<'_>) -> bool {
+    let Some((linked, word)) = trim(text).strip_prefix(b"e_").and_then(value_last) else {
+        return false;
+    };
+    let subscript = match trim(linked) {
+        [b'<', inside @ .., b'>'] => inside,
+        bare => bare,
+    };
+    value(word).is_some()
+        && fields(subscript).is_some_and(|written| written.map(unquoted) == pair.map(unquoted))
+}
+
+fn any_spelling<'a, R>(
+    text: &'a [u8],
+    known: &impl Fn(&'a [u8]) -> Option<R>,
+) -> Option<Spelled<'a, R>> {
     // Every pair has one of these.
     memchr::memchr3(b',', b'_', b']', text)?;
     let mut text = trim(text);
@@ -122,7 +147,7 @@ fn commonest<'a, R>(
         return None;
     }
     let atom = Atom { relation: known(name?)?, pair, positive: true, style: Style::Plain };
-    Some(Spelled::new(atom, variable))
+    Some(Spelled { is_native: matches!(name, Some(b"e")), ..Spelled::new(atom, variable) })
 }
 
 /// Where a note may start. Places after a blank come first, since a name may hold a `#`.
