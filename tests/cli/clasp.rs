@@ -66,7 +66,7 @@ fn an_assumption_that_is_not_honoured_is_never_silent() {
     );
     assert_eq!(transpre(&[], ring("c assume nothing")).err, "");
     let late = ring("") + "c assume 1 2 3 0\n";
-    assert!(transpre(&["solve"], &late).err.contains(":9: `c assume 1 2 3 0` is ignored"));
+    transpre(&["solve"], &late).assert_error(":9: an assumption after the first clause");
     assert_eq!(transpre(&["solve", "--relaxed"], &late).code, Some(20));
 }
 

@@ -132,7 +132,7 @@ fn clasps_graph_is_an_acyclic_relation() {
             .contains(":3: `c arc 1 0 1` is ignored")
     );
     let late = CLASP.replace("c graph", "1 0\nc graph").replace("cnf 2 2", "cnf 2 3");
-    assert!(transpre(&[], &late).err.contains(":5: `c arc 1 0 1` is ignored"));
+    transpre(&[], &late).assert_error(":5: an arc after the first clause");
     assert_eq!(transpre(&["solve", "--relaxed"], &late).code, Some(20));
 }
 

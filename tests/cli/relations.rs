@@ -67,14 +67,35 @@ fn an_undeclared_name_is_offered_as_a_flag() {
 }
 
 #[test]
-fn a_decorated_annotation_among_the_clauses_is_only_a_warning() {
-    for late in ["c 3 |e_1,3|", "c e_1,3 FALSE", "c relation equality e\nc e_1,3 3 # late"] {
-        let input = format!("c e_1,2 1\nc e_2,3 2\np cnf 3 3\n1 0\n2 0\n{late}\n-3 0\n");
-        let strict = transpre(&["solve"], &input);
-        assert!(strict.code == Some(10) && strict.err.contains(":6: "), "{}", strict.err);
-        assert!(strict.err.contains("--relaxed"));
-        assert_eq!(transpre(&["solve", "--relaxed"], &input).code, Some(20));
+fn a_late_line_that_could_constrain_the_problem_is_an_error() {
+    let path = "c e_1,2 1\nc e_2,3 2\n";
+    let same = "c same_x_1,x_2 1\nc same_x_2,x_3 2\nc same_x_1,x_3 3\n";
+    let beside_e = format!("c e_8,9 1\n{same}");
+    let below = format!("c relation equality same\n{same}");
+    for (header, late, what) in [
+        (path, "c 3 |e_1,3|", "an annotation"),
+        (path, "c e_1,3 FALSE", "an annotation"),
+        (path, "c e_1,3 3 must differ", "an annotation"),
+        (path, "c relation equality e\nc e_1,3 3 # late", "a declaration"),
+        (same, "c relation equality same", "a declaration"),
+        (&beside_e, "c relation Same is an equality", "a declaration"),
+        ("", &below, "an annotation"),
+        ("c e_1,2 1\nc e_2,1 2\n", "c relation acyclic e", "a declaration"),
+        ("", "c graph 2\nc arc 1 0 1\nc arc 2 1 0\nc endgraph", "an arc"),
+        ("", "c assume 3 0", "an assumption"),
+    ] {
+        let input = format!("{header}p cnf 3 3\n1 0\n2 0\n{late}\n-3 0\n");
+        for command in [&[][..], &["solve"]] {
+            let refused = transpre(command, &input);
+            refused.assert_error(&format!("{what} after the first clause"));
+            refused.assert_error("--relaxed");
+        }
+        assert_eq!(transpre(&["solve", "--relaxed"], &input).code, Some(20), "{input}");
     }
+    let unused = transpre(&["solve"], format!("{path}p cnf 2 1\n1 0\nc relation acyclic arc\n"));
+    assert!(
+        unused.code == Some(10) && unused.err.contains(":5: `c relation acyclic arc` is ignored")
+    );
 }
 
 #[test]

@@ -7,7 +7,7 @@ use crate::base::literal::MAX_VARIABLE;
 pub(crate) const ELEMENTS: usize = 20_000_000;
 
 /// Declared names.
-pub(crate) const RELATIONS: usize = 100_000;
+const RELATIONS: usize = 100_000;
 
 /// Bytes in one element's name.
 pub(crate) const NAME_BYTES: usize = 65_536;
@@ -42,6 +42,13 @@ pub(super) fn check_header(bytes: u64, line: u64) -> Result<()> {
     }
     let hint = "drop the comments that are not annotations, and declare each relation above its annotations";
     Err(Error::exceeded("the header", format!("{HEADER_BYTES} bytes"), hint).at(line))
+}
+
+pub(super) fn check_relations(count: usize, line: u64) -> Result<()> {
+    if count <= RELATIONS {
+        return Ok(());
+    }
+    Err(Error::exceeded("the number of relations", RELATIONS, "declare fewer").at(line))
 }
 
 pub(super) fn check_annotations(count: u64, bytes: u64, line: u64) -> Result<()> {

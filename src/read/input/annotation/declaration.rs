@@ -55,6 +55,20 @@ pub(super) fn loose(comment: &[u8]) -> Option<LooseDeclaration<'_>> {
     is_name(name).then_some(LooseDeclaration { kind, name, remark })
 }
 
+/// The name and the kind of a comment that was meant as a declaration. A misspelt kind counts as
+/// equality.
+pub(super) fn intended(comment: &[u8]) -> Option<(&[u8], Option<Kind>)> {
+    if let Some(LooseDeclaration { name, kind, .. }) = loose(comment) {
+        return Some((name, kind));
+    }
+    match fields(comment)?[..] {
+        [word, name, ..] if resembles_kind(word) && is_name(name) => {
+            Some((name, Some(Kind::Equality)))
+        }
+        _ => None,
+    }
+}
+
 /// The runs of bytes that a name may have, without a full stop or dash at the end.
 fn bare_words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     text.split(|&byte| !in_name(byte)).filter_map(|word| {

@@ -16,7 +16,7 @@ use crate::base::options::Kind;
 use crate::read::input::clasp::literal;
 use crate::read::input::text::words;
 
-const NAME: &[u8] = b"graph";
+pub(super) const NAME: &[u8] = b"graph";
 
 /// The graph that is open.
 #[derive(Clone, Copy)]
@@ -32,7 +32,27 @@ pub(super) fn is_arc(comment: &[u8]) -> bool {
     words.next() == Some(b"arc") && words.next().and_then(literal).is_some()
 }
 
+/// Whether a comment is `graph NODES`.
+pub(super) fn is_start(comment: &[u8]) -> bool {
+    let mut words = words(comment);
+    words.next() == Some(NAME) && words.next().and_then(natural).is_some() && words.next().is_none()
+}
+
 impl Annotator<'_> {
+    /// Whether the file has had a `c graph` line, which shows that it was written for clasp.
+    pub fn has_graph(&self) -> bool {
+        self.catalogue.is_relation(NAME)
+    }
+
+    pub(super) fn warn_of_stray_arc(&mut self, comment: &[u8], line: u64) {
+        self.warnings.warn(line, || {
+            format!(
+                "{} is ignored: put it between `c graph NODES` and `c endgraph`",
+                quoted(comment)
+            )
+        });
+    }
+
     /// Processes a comment if it is one of clasp's graph lines, and returns whether it was.
     pub(super) fn graph_line(&mut self, comment: &[u8], line: u64) -> Result<bool> {
         if !matches!(comment[1..].trim_ascii_start(), [b'a' | b'g' | b'n', ..] | [b'e', b'n', ..]) {
@@ -41,7 +61,7 @@ impl Annotator<'_> {
         let mut words = words(&comment[1..]);
         let fields = [(); 5].map(|()| words.next().unwrap_or_default());
         match (fields, self.graph) {
-            ([NAME, nodes, b"", ..], _) if natural(nodes).is_some() => {
+            ([NAME, nodes, ..], _) if is_start(&comment[1..]) => {
                 let entry =
                     self.catalogue.enter(NAME, Some(Kind::Acyclic), Declared::Line(line))?;
                 self.graph = natural(nodes).map(|nodes| OpenGraph { entry, nodes, line });
@@ -65,12 +85,7 @@ impl Annotator<'_> {
                 self.count_bytes(comment, line)?;
                 self.take(&Spelled::new(atom, variable), line, true)?;
             }
-            (_, None) if is_arc(&comment[1..]) => self.warnings.warn(line, || {
-                format!(
-                    "{} is ignored: put it between `c graph NODES` and `c endgraph`",
-                    quoted(comment)
-                )
-            }),
+            (_, None) if is_arc(&comment[1..]) => self.warn_of_stray_arc(comment, line),
             _ => return Ok(false),
         }
         Ok(self.graph.is_some_and(|graph| self.catalogue.entries[graph.entry].kind.is_some()))

@@ -13,17 +13,18 @@ mod deferred;
 mod escape;
 mod graph;
 mod label;
+mod late;
 mod mention;
 mod remark;
 mod review;
 mod spelling;
+mod strangers;
 #[cfg(test)]
 mod tests;
 mod write;
 
-use hashbrown::HashMap;
-
 pub(crate) use build::into_relations;
+pub(super) use late::MOVE_UP;
 pub(crate) use write::AnnotationWriter;
 
 use super::Expectation;
@@ -39,6 +40,7 @@ use catalogue::{Catalogue, Declaration, Declared, E};
 use deferred::DeferredComments;
 use graph::OpenGraph;
 use spelling::Spelled;
+use strangers::Strangers;
 
 /// Says that `lit` holds exactly when the relation does, from the first end to the second.
 #[derive(Clone, Copy)]
@@ -77,11 +79,9 @@ pub(super) struct Annotator<'a> {
     deferred: DeferredComments,
     /// Whether the deferred comments may hold annotations.
     has_deferred: bool,
-    /// Whether any comment, even one that came too late, was an annotation.
     has_annotations: bool,
     pub expectation: Expectation,
-    /// By name.
-    strangers: HashMap<Vec<u8>, Stranger>,
+    strangers: Strangers,
     pub warnings: LineWarnings<'a>,
 }
 
@@ -104,7 +104,7 @@ impl<'a> Annotator<'a> {
             has_deferred: false,
             has_annotations: false,
             expectation,
-            strangers: HashMap::new(),
+            strangers: Strangers::default(),
             warnings: LineWarnings::new(monitor),
         })
     }
@@ -138,10 +138,7 @@ impl<'a> Annotator<'a> {
         let (length, comment) = (written.len(), &*plain_blanks(written));
         let understood = match self.catalogue.declare(&comment[1..], line)? {
             Some(Declaration::Of(entry)) => {
-                if self.catalogue.entries.len() > limits::RELATIONS + 1 {
-                    let what = "the number of relations";
-                    return Err(Error::exceeded(what, limits::RELATIONS, "declare fewer").at(line));
-                }
+                limits::check_relations(self.catalogue.entries.len() - 1, line)?;
                 self.has_deferred |= !self.deferred.is_empty();
                 let entry = &self.catalogue.entries[entry];
                 // A `none` declaration still holds for the output, so it is copied. So is a line
@@ -173,37 +170,6 @@ impl<'a> Annotator<'a> {
             text.drain_line(|_| Ok(()))?;
         }
         Ok(understood)
-    }
-
-    /// Gives an error or a warning for a comment among the clauses that would have had a meaning in
-    /// the header.
-    pub fn object(&mut self, comment: &[u8], line: u64) -> Result<()> {
-        const FIX: &str = "move it above the clauses, or use --relaxed";
-        let counts = match self.parse(&comment[1..]) {
-            Some(spelled) if spelled.atom.style == Style::Plain => {
-                return Err(Error::input(line, "an annotation after the first clause", FIX));
-            }
-            Some(_) => true,
-            None if graph::is_arc(&comment[1..]) => self
-                .catalogue
-                .find(b"graph")
-                .is_none_or(|entry| self.catalogue.entries[entry].kind.is_some()),
-            None => declaration::fields(&comment[1..]).is_some_and(|fields| {
-                fields.first().is_some_and(|field| declaration::resembles_kind(field))
-                    || declaration::loose(&comment[1..]).is_some_and(|loose| loose.kind.is_some())
-            }),
-        };
-        if counts {
-            self.has_annotations = true;
-            self.warnings.warn(line, || {
-                format!("{} is ignored, since it follows the first clause; {FIX}", quoted(comment))
-            });
-        } else if let Some(entry) = self.near_miss(comment, line)? {
-            self.doubt(comment, line, entry);
-        } else {
-            self.note_stranger(comment, line);
-        }
-        Ok(())
     }
 
     fn parse<'t>(&self, comment: &'t [u8]) -> Option<Spelled<'t, usize>> {
@@ -309,10 +275,3 @@ fn doubtful_e(line: u64, reason: &str) -> Error {
 }
 
 const FOREIGN_SPELLING: &str = "it is not declared, and other tools name variables in this way";
-
-/// The comments that would be annotations if their name were declared.
-struct Stranger {
-    count: u64,
-    /// The line of the first of them.
-    line: u64,
-}

@@ -8,8 +8,8 @@ use super::declaration::{self, resembles_kind};
 use super::mention::mentions;
 use super::remark::{Remarks, annotated_pairs};
 use super::spelling;
-use super::{Annotation, Annotations, Annotator, FOREIGN_SPELLING, Stranger, doubtful_e};
-use crate::base::error::{Error, Result, printable, quoted};
+use super::{Annotation, Annotations, Annotator, FOREIGN_SPELLING, doubtful_e};
+use crate::base::error::{Error, Result, quoted};
 use crate::base::numbering::natural;
 use crate::base::options::Kind;
 use crate::formula::relation::names::Names;
@@ -18,9 +18,6 @@ use crate::read::input::limits::undeclared;
 use crate::read::input::text::colour::without_colours;
 use crate::read::input::text::plain_blanks;
 use crate::read::input::{Expectation, clasp};
-
-/// The most undeclared names that are counted, in search of the commonest.
-const MAX_STRANGERS: usize = 1000;
 
 impl Annotator<'_> {
     /// The relations that have annotations, and the comments that are left. No annotation may have
@@ -247,60 +244,36 @@ impl Annotator<'_> {
             let last_part = name.rsplit(|&byte| byte == b'_').next().unwrap_or(name);
             atom::is_name(name) && !last_part.is_empty() && natural(last_part).is_none()
         };
-        if !self.has_annotations
-            && let Some(spelled) =
-                spelling::parse(&comment[1..], &|name| is_likely(name).then_some(name))
+        if let Some(spelled) =
+            spelling::parse(&comment[1..], &|name| is_likely(name).then_some(name))
             && self.catalogue.find(spelled.atom.relation).is_none()
-            && (self.strangers.len() < MAX_STRANGERS
-                || self.strangers.contains_key(spelled.atom.relation))
         {
-            let first = Stranger { count: 0, line };
-            self.strangers.entry_ref(spelled.atom.relation).or_insert(first).count += 1;
+            self.strangers.count(spelled.atom.relation, line);
         }
     }
 
     /// Gives the warnings that need the whole input. The header ended at `first_clause`.
     pub fn conclude(&mut self, first_clause: u64) {
         self.warnings.conclude();
-        if self.has_annotations
-            || matches!(self.expectation, Expectation::Loop | Expectation::ForeignFile)
-        {
+        if self.has_annotations {
             return;
         }
-        let commonest = self
-            .strangers
-            .iter()
-            .max_by_key(|(_, stranger)| (stranger.count, std::cmp::Reverse(stranger.line)));
-        let advice = match commonest {
-            Some((name, &Stranger { count, line })) => {
-                let (name, late) =
-                    (printable(name), if line > first_clause { " --relaxed" } else { "" });
+        let advice = self.strangers.advice(first_clause);
+        let has_declaration = (self.catalogue.entries.iter())
+            .any(|entry| !matches!(entry.origin, Declared::Default | Declared::Loose(_)));
+        let message = match (self.expectation, advice) {
+            (Expectation::AnyFormula, Some(advice)) => advice,
+            // A declaration without annotations has had a warning of its own.
+            (Expectation::Annotations, advice) if advice.is_some() || !has_declaration => {
+                let example =
+                    "`c e_1,2 7` above the clauses says that variable 7 means \"1 equals 2\"";
                 format!(
-                    "{count} comment(s) from line {line} on give variables to `{name}` with two \
-                     indices; if that is a relation, say so: `--relation equality:{name}{late}` \
-                     (the kinds are {})",
-                    Kind::names()
+                    "no annotations, so nothing is made transitive; {}; if the clauses spell \
+                     transitivity out, try --infer or --presolve",
+                    advice.as_deref().unwrap_or(example)
                 )
             }
-            None if self.expectation == Expectation::AnyFormula => return,
-            None if self
-                .catalogue
-                .entries
-                .iter()
-                .any(|entry| !matches!(entry.origin, Declared::Default | Declared::Loose(_))) =>
-            {
-                return;
-            }
-            None => {
-                "`c e_1,2 7` above the clauses says that variable 7 means \"1 equals 2\"".into()
-            }
-        };
-        let message = match self.expectation {
-            Expectation::Annotations => format!(
-                "no annotations, so nothing is made transitive; {advice}; if the clauses spell \
-                 transitivity out, try --infer or --presolve"
-            ),
-            _ => advice,
+            _ => return,
         };
         self.warnings.monitor.warning(None, &message);
     }

@@ -6,6 +6,7 @@ use super::Reader;
 use crate::base::error::{Error, Result, quoted};
 use crate::base::literal::{Lit, Var};
 use crate::formula::problem::Form;
+use crate::read::input::annotation::MOVE_UP;
 use crate::read::input::clasp::{self, Directive};
 use crate::read::input::limits::{self, undeclared, variable_in_range};
 use crate::read::input::text::{plain_blanks, words};
@@ -38,8 +39,8 @@ impl Assumptions {
 }
 
 impl Reader<'_> {
-    /// Consumes the next comment if it is `c assume` and such lines `may_count` here. Returns
-    /// whether it did.
+    /// Consumes the next comment if it is `c assume`, and returns whether it did. That is an error
+    /// unless such lines `may_count` here.
     pub(super) fn assume(&mut self, may_count: bool) -> Result<bool> {
         let (line, (written, whole)) = (self.text.line(), self.text.rest_of_line()?);
         let comment = &*plain_blanks(written);
@@ -48,13 +49,13 @@ impl Reader<'_> {
         }
         let is_literal = |word| clasp::literal(word).is_some();
         let listed = || words(&comment[1..]).skip(1).take_while(|&word| word != b"0");
-        let fix = match whole && !listed().all(is_literal) {
-            true => Some("an assumption looks like `c assume 7 -8 0`"),
-            false => (!may_count).then_some("move it above the clauses, or use --relaxed"),
-        };
-        if let Some(fix) = fix {
+        if whole && !listed().all(is_literal) {
+            let fix = "an assumption looks like `c assume 7 -8 0`";
             self.annotator.warnings.warn(line, || format!("{} is ignored: {fix}", quoted(comment)));
             return Ok(false);
+        }
+        if !may_count {
+            return Err(Error::input(line, "an assumption after the first clause", MOVE_UP));
         }
         self.text.consume("c".len(), 0);
         self.text.skip_blanks()?;

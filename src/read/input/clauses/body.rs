@@ -209,7 +209,7 @@ impl Reader<'_> {
         let comment = &*plain_blanks(comment);
         self.requests.observe(&comment[1..], is_whole, line);
         if !self.relaxed {
-            self.annotator.object(comment, line)?;
+            self.annotator.check_late(comment, line)?;
         } else if self.annotator.read_late(&mut self.text)? {
             return Ok(());
         }
