@@ -174,3 +174,19 @@ fn an_undeclared_e_is_enforced_only_in_our_own_spellings() {
         assert_eq!(transpre(&["solve"], &input).code, Some(20));
     }
 }
+
+#[test]
+fn an_assumption_is_a_comment_unless_the_file_has_a_graph() {
+    for input in ["c assume -1 0\np cnf 1 1\n1 0\n", "p cnf 1 1\n1 0\nc assume -1 0 7\n"] {
+        let ran = transpre(&["--presolve"], input);
+        assert_eq!((&ran.out[..], &ran.err[..]), (input, ""));
+        assert_eq!(transpre(&["solve", "--presolve"], input).code, Some(10));
+    }
+    let (graph, assume) = ("c graph 2\nc arc 1 0 1\nc endgraph\n", "c assume -1 0\n");
+    for lines in [[graph, assume].concat(), [assume, graph].concat()] {
+        let solve =
+            |flags: &[&str], input| transpre(&[&["solve", "--presolve"], flags].concat(), input);
+        assert_eq!(solve(&[], format!("p cnf 1 1\n{lines}1 0\n")).code, Some(20));
+        assert_eq!(solve(&["--relaxed"], format!("p cnf 1 1\n1 0\n{lines}")).code, Some(20));
+    }
+}

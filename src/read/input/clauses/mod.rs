@@ -99,6 +99,7 @@ pub(super) fn open<'a>(
     if reader.relaxed || reader.lacks_top {
         return reader.recount();
     }
+    reader.settle_assumptions()?;
     let (declared, form) = (reader.declared, reader.form);
     let bound = declared.map_or(MAX_VARIABLE, |declared| declared.variables);
     let (relations, comments) =

@@ -21,6 +21,7 @@ impl<'a> Reader<'a> {
         } else {
             self.read_body(&mut spool)?
         };
+        self.settle_assumptions()?;
         let bound = if self.relaxed { MAX_VARIABLE } else { variables };
         let (relations, comments) =
             self.annotator.settle(bound, in_header.map(|declared| declared.line))?;
