@@ -44,6 +44,18 @@ fn what_is_kept_is_explained() {
         (1..=36).flat_map(|var| (100..130).map(move |other| vec![var, other, -other - 1, 150])),
     );
     assert!(warning(&busy, &[]).contains("partial-order on 6 elements, but every pair is in use"));
+    busy.extend(partial_order(4, 160));
+    assert!(warning(&busy, &[]).contains("found 2 relations, but 30 of their 42 variables"));
+
+    // Two arcs imply each pair, so there are more arcs than pairs.
+    let pairs = (1..=36).filter(|var| var % 7 != 1);
+    let arcs = pairs.flat_map(|pair| [40, 80].map(|offset| (pair + offset, pair)));
+    let mut closure = whole.clone();
+    for (arc, pair) in arcs {
+        closure.push(vec![-arc, pair]);
+        closure.extend((130..160).map(|other| vec![arc, other, -other - 1, 170]));
+    }
+    assert!(warning(&closure, &[]).contains("acyclic on 6 elements, but every pair is in use"));
 }
 
 #[test]

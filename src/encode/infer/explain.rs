@@ -2,8 +2,10 @@
 
 use super::Inference;
 use super::recognise::NearMiss;
+use super::replace::Inferred;
 use super::shape::Shape;
 use crate::base::numbering::Numbering;
+use crate::formula::relation::Universe;
 
 impl Inference {
     /// The largest near miss, unless the relations that were replaced are of about its size.
@@ -35,19 +37,25 @@ impl Inference {
         ))
     }
 
-    /// Explains why the largest relation that was found still needs most of its clauses.
+    /// Explains why the relations that were found still need most of their clauses.
     pub fn lack_of_gain(&self) -> Option<String> {
-        let largest = self.graphs().iter().max_by_key(|graph| graph.triangles)?;
-        let (used, all) = (largest.used_variables(), largest.variables);
+        let (found, whose) = match self.graphs() {
+            [] => return None,
+            [Inferred { universe: Universe { kind, elements }, .. }] => {
+                (format!("the kind {kind} on {elements} elements"), "its")
+            }
+            several => (format!("{} relations", several.len()), "their"),
+        };
+        let all: usize = self.graphs().iter().map(|graph| graph.variables).sum();
+        let used: usize = self.graphs().iter().map(Inferred::used_variables).sum();
         let share = if used == all {
             "every pair is".into()
         } else {
-            format!("{used} of its {all} variables are")
+            format!("{used} of {whose} {all} variables are")
         };
-        let (kind, elements) = (largest.universe.kind, largest.universe.elements);
         Some(format!(
-            "--infer found the kind {kind} on {elements} elements, but {share} in use by other clauses, \
-             so it saves little; --presolve and `transpre solve` need no triangles"
+            "--infer found {found}, but {share} in use by other clauses, so it saves little; \
+             --presolve and `transpre solve` need no triangles"
         ))
     }
 }

@@ -197,10 +197,7 @@ impl Inference {
         [
             ("inferred_elements", sum(|graph| graph.universe.elements)),
             ("inferred_variables", sum(|graph| graph.variables)),
-            (
-                "inferred_unused_variables",
-                sum(|graph| graph.variables.saturating_sub(graph.used_variables())),
-            ),
+            ("inferred_unused_variables", sum(|graph| graph.variables - graph.used_variables())),
             ("inferred_clauses", original.clauses.len().saturating_sub(kept) as u64),
             ("doubtful_triples", self.doubtful_triples),
         ]

@@ -76,8 +76,10 @@ pub(super) struct Inferred {
 }
 
 impl Inferred {
+    /// The variables that other clauses use. Several arcs may stand for one pair of a closure, and
+    /// then the count is an upper bound.
     pub fn used_variables(&self) -> usize {
-        self.kept_variables() - self.fill_edges
+        (self.kept_variables() - self.fill_edges).min(self.variables)
     }
 
     fn kept_variables(&self) -> usize {
