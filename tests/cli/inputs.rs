@@ -32,7 +32,7 @@ const AMBIGUOUS: [(&str, &str); 9] = [
     ("undeclared-variable.cnf", ":6: variable 12 is above the 11"),
 ];
 
-const REFUSED: [(&str, &str); 25] = [
+const REFUSED: [(&str, &str); 26] = [
     ("aspif.cnf", ":1: this is gringo's aspif"),
     ("blank.cnf", ":1: the input is empty"),
     ("clause-after-end-mark.cnf", ":5: `-1` follows the end mark on line 3"),
@@ -45,6 +45,7 @@ const REFUSED: [(&str, &str); 25] = [
     ("huge-annotation.cnf", ":1: a variable's number is past the limit of 2147483647"),
     ("huge-literal.cnf", ":2: a variable's number is past the limit of 2147483647"),
     ("huge-variable-count.cnf", ":1: a variable's number is past the limit of 2147483647"),
+    ("inccnf.cnf", ":1: this is incremental CNF"),
     ("long-name.cnf.xz", ":1: an element's name is past the limit of 65536 bytes"),
     ("lz4.cnf.lz4", ":1: this is an lz4 archive"),
     ("negative-zero.cnf", ":2: `-0` is not a literal"),

@@ -7,14 +7,18 @@ use crate::read::input::text::words;
 const GRAPH: (&str, &str) =
     ("a DIMACS graph (`p edge`)", "write each edge as an annotation, such as `c e_1,2 1`");
 
+const CUBES: (&str, &str) = (
+    "incremental CNF (`p inccnf`)",
+    "filter the clauses alone, with --freeze for the variables of the cubes, and then add the cubes \
+     to the output",
+);
+
 /// The error for a `p` line of another format than `cnf` and `wcnf`.
 pub(super) fn problem_line(format: &[u8], line: u64) -> Error {
     match format {
         b"edge" | b"edges" | b"col" => refuse(GRAPH, line),
-        _ => refuse(
-            (&format!("the format {}", quoted(format)), "write `p cnf VARIABLES CLAUSES`"),
-            line,
-        ),
+        b"inccnf" => refuse(CUBES, line),
+        _ => refuse((&format!("the format {}", quoted(format)), "convert it to CNF or WCNF"), line),
     }
 }
 
