@@ -65,7 +65,9 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
             proof.as_ref().map_or("<temporary file>", |proof| &proof.name),
         )
     })?;
-    proof.map_or(Ok(()), Output::commit)?;
+    if !matches!(verdict, Verdict::Unknown(_)) {
+        proof.map_or(Ok(()), Output::commit)?;
+    }
     if args.classes && hides_relations(&verdict, &stats, &args.options.encoding) {
         let message = "--classes shows only annotated relations; add --infer to see the relation \
             of a triple loop";

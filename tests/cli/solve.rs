@@ -205,3 +205,11 @@ fn the_best_model_outlives_a_lack_of_memory() {
     }
     panic!("no limit left room for a model");
 }
+
+#[test]
+fn a_search_without_a_verdict_leaves_no_proof() {
+    let folder = Folder::new();
+    let flags = ["solve", "--time-limit", "0.3", "--proof", &folder.path("f.drat")];
+    assert!(transpre(&flags, pigeons(16)).out.contains("s UNKNOWN"));
+    assert_eq!(folder.names(), [""; 0]);
+}
