@@ -43,7 +43,7 @@ pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
         None => Filter::open(input, &args.options, &console).map_err(|error| failure(error, ""))?,
     };
     let added = filter.size().clauses;
-    let is_reduced = args.options.reduce || args.options.presolve;
+    let is_reduced = args.options.reduce;
     if added > MAX_CLAUSES_WITHOUT_ADVICE && !is_reduced && !args.dry_run {
         console.advise(format_args!(
             "adding {added} clauses; --reduce often adds far fewer, and so does `transpre solve`"

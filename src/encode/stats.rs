@@ -46,7 +46,8 @@ pub enum Presolved {
     Satisfiable,
     /// The empty clause.
     Unsatisfiable,
-    /// The formula after inferring and reducing. Its models need repair.
+    /// The formula after inferring and reducing. Its models need repair, so DIMACS has this outcome
+    /// only if [`Options::reduce`](crate::Options::reduce) is set too.
     Reduced,
     /// The input's clauses, and those of its annotated relations.
     Kept,

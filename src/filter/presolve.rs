@@ -43,6 +43,8 @@ pub(crate) struct Presolver<'a> {
     pub options: &'a Options,
     /// Whether the output must have all models of the input, as for counting them.
     pub keeps_models: bool,
+    /// Whether the output's models may need repair.
+    pub may_reduce: bool,
     pub stop: &'a Stop<'a>,
 }
 
@@ -156,6 +158,7 @@ impl Presolver<'_> {
         let is_much_smaller = plan.size().clauses as f64
             <= MAX_SIZE_FRACTION * replaced.saturating_add(exact.size().clauses) as f64;
         let is_reduced = !self.keeps_models
+            && self.may_reduce
             && (original.origin.is_some()
                 || !exact.is_possible(options)
                 || is_much_smaller && plan.size().fits(options.max_clauses));

@@ -66,8 +66,9 @@ impl Rewritten {
         // A projected count needs only the frozen variables. An objective in comments may have any.
         let keeps_models =
             requests.count.is_some() && !requests.is_projected() || requests.objective.is_some();
+        let may_reduce = options.reduce || problem.origin.is_some();
         let (choice, mut stats) =
-            Presolver { analysis: &analysis, options, keeps_models, stop: &stop }
+            Presolver { analysis: &analysis, options, keeps_models, may_reduce, stop: &stop }
                 .run(proof.as_mut().map(|proof| proof as &mut dyn Write))?;
         let origin = problem.origin.clone();
         let model = match choice {

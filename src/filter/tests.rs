@@ -255,3 +255,40 @@ fn presolving_any_spelling_reaches_every_outcome_and_keeps_the_answer() {
         assert!(count >= 10, "{outcome}: {count}");
     }
 }
+
+#[test]
+fn every_model_of_a_presolved_formula_is_a_model_of_the_input() {
+    let (mut undecided, mut reducible) = (0, 0);
+    for seed in 0..1500 {
+        let rng = &mut Rng::with_seed(seed);
+        let case = match seed % 3 {
+            0 => Case::mixed(seed).ordered(rng),
+            _ => Speller::any_case(&mut std::iter::repeat_with(|| rng.u8(..))),
+        };
+        let case = Case { soft: Vec::new(), ..case };
+        let thresholds = Thresholds::forced(Some(u32::from(seed % 8 == 0)));
+        let options =
+            Options { presolve: true, infer: rng.bool(), thresholds, ..Options::default() };
+        let outcome = |options: &Options, output: &mut Vec<u8>| {
+            crate::filter(case.text().as_bytes(), output, options).unwrap().presolved
+        };
+        let mut output = Vec::new();
+        undecided += usize::from(outcome(&options, &mut output) == Some(Presolved::Kept));
+        let reduced = outcome(&Options { reduce: true, ..options }, &mut Vec::new());
+        reducible += usize::from(reduced == Some(Presolved::Reduced));
+
+        // The output implies a clause if it has no model in which that clause is false.
+        let output = Case::of_output(&output);
+        let exact = case.filtered(&Options { method: Method::Sparse, ..Options::default() });
+        for clause in case.clauses.iter().filter(|it| !it.iter().any(|lit| it.contains(&-lit))) {
+            let negation: Vec<i32> = clause.iter().map(|lit| -lit).collect();
+            assert!(extend(&output.clauses, &negation).is_none(), "{clause:?} of {case:?}");
+        }
+        for _ in 0..4 {
+            let Some(mut lits) = extend(&output.clauses, &[output.literal(rng)]) else { continue };
+            lits.retain(|lit| lit.abs() <= case.variables);
+            assert!(extend(&exact.clauses, &lits).is_some(), "{lits:?} of {case:?}");
+        }
+    }
+    assert!(undecided > 500 && reducible > 100, "{undecided} {reducible}");
+}

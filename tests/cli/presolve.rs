@@ -140,7 +140,7 @@ fn a_lack_of_memory_only_ends_the_search() {
             format!("ulimit -v {limit}; MALLOC_ARENA_MAX=1 exec \"$0\" --presolve -n --json");
         run("sh", &["-c", &script, TRANSPRE], &input).json()["presolved"].clone()
     };
-    assert_eq!([outcome("unlimited"), outcome("200000")], ["satisfiable", "reduced"]);
+    assert_eq!([outcome("unlimited"), outcome("200000")], ["satisfiable", "kept"]);
 }
 
 #[test]
