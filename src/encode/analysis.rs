@@ -170,6 +170,10 @@ impl<'a> Analysis<'a> {
         kept == Kept::Inferred && (self.has_inferred() || is_reduced)
     }
 
+    pub fn with_hidden_relations(self) -> Self {
+        Analysis { is_unasked: true, ..self }
+    }
+
     /// The problem whose relations the user may see.
     pub fn shown(&self) -> &Problem {
         if self.is_unasked { self.original } else { self.problem() }

@@ -1,3 +1,5 @@
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use fastrand::Rng;
 
 use crate::Presolved;
@@ -5,7 +7,7 @@ use crate::base::options::Thresholds;
 use crate::testing::spelling::Speller;
 use crate::testing::trial::Trial;
 use crate::testing::{Case, every_encoding, extend};
-use crate::{Kind, Method, Options, Verdict};
+use crate::{Kind, Method, Monitor, Options, Verdict};
 
 /// The output must be satisfiable just when the case is, and its models must repair to real ones.
 fn assert_equisatisfiable(case: &Case, options: &Options, expected: bool, rng: &mut Rng) -> Case {
@@ -291,4 +293,27 @@ fn every_model_of_a_presolved_formula_is_a_model_of_the_input() {
         }
     }
     assert!(undecided > 500 && reducible > 100, "{undecided} {reducible}");
+}
+
+#[test]
+fn check_analyses_a_formula_only_if_the_model_needs_repair() {
+    struct Analyses(AtomicUsize);
+    impl Monitor for Analyses {
+        fn progress(&self, status: std::fmt::Arguments<'_>) {
+            self.0.fetch_add(status.to_string().starts_with("analysing").into(), Relaxed);
+        }
+    }
+    let case = Case {
+        variables: 3,
+        annotations: vec![(0, 1, 1), (1, 2, 2), (0, 2, 3)],
+        clauses: vec![vec![1], vec![2]],
+        ..Case::default()
+    };
+    let options = Options { presolve: true, reduce: true, ..Options::default() };
+    for (answer, expected) in [("v 1 2 3 0", 0), ("v 1 2 -3 0", 1)] {
+        let analyses = Analyses(0.into());
+        let verdict = case.problem().check(answer.as_bytes(), &options, &analyses);
+        assert!(matches!(verdict, Ok(Verdict::Satisfiable(_))));
+        assert_eq!(analyses.0.into_inner(), expected);
+    }
 }

@@ -8,7 +8,7 @@ mod scratch;
 #[cfg(test)]
 mod tests;
 
-use std::io::Read;
+use std::io::{self, Read};
 
 pub use model::Model;
 
@@ -53,31 +53,34 @@ impl Problem {
     /// false clause or breaks a relation. The cost that a MaxSAT solver gives is checked too.
     pub fn check(
         &self,
-        mut answer: impl Read,
-        options: &Options,
-        monitor: &dyn Monitor,
-    ) -> Result<Verdict> {
-        if self.refiner().is_none() {
-            return self.check_as_it_is(answer, options, monitor);
-        }
-        // An answer from `solve` belongs to this problem. An answer to the filter's output belongs
-        // to the whole problem, with all congruences.
-        let mut text = Vec::new();
-        answer.read_to_end(&mut text)?;
-        self.check_as_it_is(&text[..], options, monitor).or_else(|error| {
-            let whole = self.whole(options.max_clauses).map_err(|_| error)?;
-            whole.check_as_it_is(&text[..], options, monitor)
-        })
-    }
-
-    fn check_as_it_is(
-        &self,
         answer: impl Read,
         options: &Options,
         monitor: &dyn Monitor,
     ) -> Result<Verdict> {
         limits::check_model(self.numbering.declared)?;
-        let analysis = Analysis::new(self, &self.filter_options(options), monitor);
+        // `--infer` shows the relations that it finds, so it cannot wait until a model needs it.
+        if options.infer && self.origin.is_none() {
+            return self.check_after(&Analysis::new(self, options, monitor), answer, monitor);
+        }
+        let mut answer = Recording { source: answer, seen: Vec::new() };
+        let unchanged = Analysis::new(self, &Options::default(), &());
+        let flaw = match self.check_after(&unchanged, &mut answer, monitor) {
+            Err(error) if error.kind() == ErrorKind::Answer => error,
+            verdict => return verdict,
+        };
+        // The filter's output for SMT-LIB has all congruences, and so more variables.
+        let whole = self.whole(options.max_clauses).map_err(|_| flaw)?;
+        let analysis = Analysis::new(&whole, &self.filter_options(options), monitor);
+        let again = answer.seen.as_slice().chain(answer.source);
+        whole.check_after(&analysis.with_hidden_relations(), again, monitor)
+    }
+
+    fn check_after(
+        &self,
+        analysis: &Analysis<'_>,
+        answer: impl Read,
+        monitor: &dyn Monitor,
+    ) -> Result<Verdict> {
         monitor.progress(format_args!("waiting for the answer"));
         match read::read(answer, analysis.problem())? {
             Outcome::Unknown(_) => Err(Error::new(
@@ -85,7 +88,7 @@ impl Problem {
                 "the answer is UNKNOWN",
                 "give the solver more time",
             )),
-            outcome => Verdict::of(outcome, |claim| self.verify(&claim, &analysis)),
+            outcome => Verdict::of(outcome, |claim| self.verify(&claim, analysis)),
         }
     }
 
@@ -116,5 +119,19 @@ impl Problem {
             relation.universe().conform(&relied, &missing, &mut values);
         }
         values
+    }
+}
+
+/// Keeps what is read, so that it can be read again.
+struct Recording<R> {
+    source: R,
+    seen: Vec<u8>,
+}
+
+impl<R: Read> Read for Recording<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.source.read(buffer)?;
+        self.seen.extend_from_slice(&buffer[..count]);
+        Ok(count)
     }
 }

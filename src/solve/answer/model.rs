@@ -14,7 +14,7 @@ use crate::formula::problem::{Form, Problem};
 const MAX_SHOWN: usize = 24;
 
 const SAME_FILE: &str = "the solver must get the filter's output for this very file; \
-    if that was made with --reduce, --infer or --presolve, give the same flags here";
+    if that was made with --reduce or --infer, give the same flags here";
 
 /// Values for the input's variables that satisfy its clauses and respect transitivity.
 #[derive(Clone, Debug)]
