@@ -167,11 +167,13 @@ impl Polarity {
 pub(crate) type Clauses = Lists<Lit>;
 
 impl Clauses {
-    /// Just the empty clause.
-    pub fn contradiction() -> Self {
-        let mut clauses = Clauses::default();
-        clauses.push(&[]);
-        clauses
+    /// Clauses without a model, for a formula that has this many `variables`: two contradictory
+    /// units if possible. Some readers refuse the empty clause, and d4 takes it for a unit.
+    pub fn contradiction(variables: u32) -> Self {
+        match variables {
+            0 => [[Lit::FALSE; 0]].into_iter().collect(),
+            _ => [true, false].map(|sign| [Var(1).lit(sign)]).into_iter().collect(),
+        }
     }
 }
 

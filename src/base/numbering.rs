@@ -30,7 +30,8 @@ impl Numbering {
         if declared as usize <= SLACK.0 * literals + SLACK.1 {
             return Numbering::identity(declared);
         }
-        let mut table: Vec<Var> = used.chain([Lit::TRUE.var()]).collect();
+        // Variable 1 is always there, since a refuted formula is written with it.
+        let mut table: Vec<Var> = used.chain([Lit::TRUE.var(), Var(1)]).collect();
         table.sort_unstable();
         table.dedup();
         Numbering { declared, inside: table.len() as u32 - 1, table: Some(table.into()) }

@@ -137,7 +137,7 @@ impl<'a> Analysis<'a> {
     pub fn plan(&self, options: &Options) -> Plan {
         let reduced = self.reduction.as_ref().map(|reduction| match reduction {
             Ok(reduction) => reduction.plan(self.problem(), options),
-            Err(Contradiction) => refutation(options),
+            Err(Contradiction) => refutation(self.original, options),
         });
         let exact = Plan::exact(&self.problem().relations, options);
         let rank = |plan: &Plan| {
@@ -263,9 +263,10 @@ fn report_start(problem: &Problem, options: &Options, monitor: &dyn Monitor) {
     }
 }
 
-/// The plan that adds one empty clause.
-fn refutation(options: &Options) -> Plan {
+/// The plan that adds a contradiction to a `problem`.
+fn refutation(problem: &Problem, options: &Options) -> Plan {
     Plan::new(1, options, |_, options| {
-        RelationPlan::of_graph(0, Vec::new(), Clauses::contradiction(), options)
+        let clauses = Clauses::contradiction(problem.numbering.inside);
+        RelationPlan::of_graph(0, Vec::new(), clauses, options)
     })
 }

@@ -44,7 +44,7 @@ pub enum Presolved {
     Unchanged,
     /// The unit clauses of a model, which for WCNF is optimal.
     Satisfiable,
-    /// The empty clause.
+    /// Two contradictory unit clauses, or the empty clause if there is no variable.
     Unsatisfiable,
     /// The formula after inferring and reducing. Its models need repair, so DIMACS has this outcome
     /// only if [`Options::reduce`](crate::Options::reduce) is set too.

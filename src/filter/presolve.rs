@@ -8,13 +8,14 @@
 use std::io::Write;
 
 use crate::base::error::{ErrorKind, Result};
-use crate::base::literal::Var;
+use crate::base::literal::{Clauses, Var};
 use crate::base::options::{Effort, Method, Options};
 use crate::base::outcome::{Footprint, Outcome, Stop};
 use crate::encode::analysis::{Analysis, Kept};
-use crate::encode::encoding::{Encoding, Plan};
+use crate::encode::encoding::{Encoding, Plan, Sink};
 use crate::encode::proof::SearchProof;
 use crate::encode::stats::{Presolved, Stats};
+use crate::encode::writer::ClauseWriter;
 use crate::formula::problem::Problem;
 use crate::read::input::Spool;
 use crate::search::backend::no_model;
@@ -74,13 +75,17 @@ impl Presolver<'_> {
             Outcome::Unsatisfiable => Choice::Refuted,
             _ => return self.undecided(plan, replaced, stats),
         };
+        let contradiction = Clauses::contradiction(original.numbering.inside);
         if let (Choice::Refuted, Some(steps), Some(mut proof)) = (&choice, steps, proof) {
             steps.copy_to(&mut proof)?;
+            let mut out = ClauseWriter::new(proof);
+            contradiction.iter().try_for_each(|clause| out.clause(clause))?;
+            out.flush()?;
         }
         stats.add_shares(plan.shares());
         let (presolved, hard_clauses) = match choice {
             Choice::Model(_) => (Presolved::Satisfiable, original.numbering.inside.into()),
-            _ => (Presolved::Unsatisfiable, 1),
+            _ => (Presolved::Unsatisfiable, contradiction.len() as u64),
         };
         stats.presolved = Some(presolved);
         stats.output_variables = stats.input_variables;
@@ -178,7 +183,7 @@ impl Presolver<'_> {
 }
 
 /// The formula that says what the search has decided: the soft clauses of `problem`, and either the
-/// unit clauses of a `model` or the empty clause.
+/// unit clauses of a `model` or a contradiction.
 pub(super) fn decided_formula(problem: &Problem, model: Option<&[bool]>) -> Problem {
     let mut formula = problem.without_hard_clauses();
     match model {
@@ -187,7 +192,7 @@ pub(super) fn decided_formula(problem: &Problem, model: Option<&[bool]>) -> Prob
                 formula.add_hard_clause(&[var.lit(values[var.index()])]);
             }
         }
-        None => formula.add_hard_clause(&[]),
+        None => formula.add_contradiction(),
     }
     formula
 }

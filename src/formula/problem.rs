@@ -298,6 +298,26 @@ impl Problem {
         self.weights.extend(self.form.hard());
     }
 
+    /// Adds hard clauses that have no model.
+    pub(crate) fn add_contradiction(&mut self) {
+        for clause in Clauses::contradiction(self.numbering.inside).iter() {
+            self.add_hard_clause(clause);
+        }
+    }
+
+    /// The problem with a [contradiction](Clauses::contradiction) in place of its empty hard
+    /// clauses.
+    pub(crate) fn without_empty_clauses(self) -> Problem {
+        let is_empty = |number| self.clauses[number].is_empty() && self.is_hard(number);
+        let are_empty: Vec<bool> = (0..self.clauses.len()).map(is_empty).collect();
+        if !are_empty.contains(&true) {
+            return self;
+        }
+        let mut problem = self.without(&are_empty);
+        problem.add_contradiction();
+        problem
+    }
+
     /// By variable: whether a soft clause or a relation has it, so that it must keep its meaning.
     pub(crate) fn meaningful_variables(&self) -> Vec<bool> {
         let mut is_meaningful = vec![false; self.slots()];

@@ -111,6 +111,9 @@ impl Trial<'_> {
             (output.clauses.len() + output.soft.len()) as u64,
             "{context}"
         );
+        let has_empty_clause = |case: &Case| case.clauses.iter().any(Vec::is_empty);
+        let may_have_it = has_empty_clause(self.case) || output.variables == 0;
+        assert!(may_have_it || !has_empty_clause(&output), "{context}");
         assert_eq!(output.cheapest(&[]).map(|(cost, _)| cost), self.least_cost, "{context}");
         for sign in [1, -1] {
             let Some((cost, lits)) = output.cheapest(&[sign * self.case.variables]) else {

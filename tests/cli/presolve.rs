@@ -50,10 +50,13 @@ fn a_model_is_written_as_units_that_need_no_repair() {
 }
 
 #[test]
-fn a_refutation_is_the_empty_clause_even_if_the_encoding_is_past_the_limit() {
+fn a_refutation_is_two_unit_clauses_even_if_the_encoding_is_past_the_limit() {
     let square = fixture("square.cnf");
     let ran = transpre(&["--presolve", "--max-clauses", "0", &square], "");
-    assert_eq!(ran.out, "c transpre has decided this formula: it is unsatisfiable\np cnf 4 1\n0\n");
+    assert_eq!(
+        ran.out,
+        "c transpre has decided this formula: it is unsatisfiable\np cnf 4 2\n1 0\n-1 0\n"
+    );
     let script = "(declare-sort U 0)(declare-fun f (U) U)(declare-const a U)(declare-const b U)\
         (declare-const c U)(assert (or (= a b) (= a c)))\
         (assert (distinct (f a) (f b) (f c)))(check-sat)";
@@ -188,5 +191,26 @@ fn an_assumption_is_a_comment_unless_the_file_has_a_graph() {
             |flags: &[&str], input| transpre(&[&["solve", "--presolve"], flags].concat(), input);
         assert_eq!(solve(&[], format!("p cnf 1 1\n{lines}1 0\n")).code, Some(20));
         assert_eq!(solve(&["--relaxed"], format!("p cnf 1 1\n1 0\n{lines}")).code, Some(20));
+    }
+}
+
+#[test]
+fn no_step_that_refutes_a_formula_writes_the_empty_clause() {
+    let square = std::fs::read_to_string(fixture("square.cnf")).unwrap();
+    let cycle = order(&[vec![2], vec![9], vec![13]]);
+    let gaps = "c e_a,a 900000\np cnf 900000 2\n-900000 0\n900000 0\n";
+    let weighted = "c e_a,b 1\nc e_b,c 2\nc e_a,c 3\nh 1 0\nh 2 0\nh -3 0\n4 1 0\n";
+    let script =
+        "(declare-const p Bool)(declare-const q Bool)(assert (xor p q))(assert false)(check-sat)";
+    for input in [&square, &cycle, gaps, weighted, script] {
+        for flags in [&["--reduce"][..], &["--infer"], &["--infer", "--reduce"], &["--presolve"]] {
+            let output = transpre(flags, input).out;
+            let is_empty_clause = |line: &str| line == "0" || line == "h 0";
+            assert!(
+                !output.lines().any(is_empty_clause) || output.contains("p cnf 0 1"),
+                "{output}"
+            );
+            assert_eq!(transpre(&["solve"], &output).code, Some(20), "{flags:?}: {output}");
+        }
     }
 }

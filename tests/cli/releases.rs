@@ -14,6 +14,11 @@ use transpre::{
     RelationStats, Size, SolveOptions, Solver, Stats, Status, Verdict,
 };
 
+/// The commands whose output has changed as the changelog says, with what they print now.
+#[cfg(all(unix, feature = "bdd"))]
+const CHANGED: [(&str, &str); 1] =
+    [("transpre --reduce release-2/clasp.cnf", "p cnf 3 5\n1 0\n-2 0\n3 0\n1 0\n-1 0\n")];
+
 /// Each record is `$ COMMAND`, then the exit code, a checksum of stdout, and the JSON if there was any.
 #[cfg(all(unix, feature = "bdd"))]
 #[test]
@@ -29,6 +34,10 @@ fn commands_give_what_they_gave() {
         let script = format!("cd \"$1\"; transpre() {{ \"$0\" \"$@\"; }}; {}", &command[2..]);
         let ran = run("sh", &["-c", &script, TRANSPRE, &fixture("")], "");
         assert_eq!(ran.code, code.parse().ok(), "{command}: {}", ran.err);
+        if let Some((_, output)) = CHANGED.iter().find(|(changed, _)| *changed == &command[2..]) {
+            assert_eq!(ran.out, *output);
+            continue;
+        }
         let old: serde_json::Value = serde_json::from_str(json).unwrap();
         // `--infer` promised the verdict and the keys, but not which of the possible clauses it writes.
         if command.rsplit('|').next().is_some_and(|last| last.contains("--infer")) {

@@ -4,7 +4,7 @@
 use std::io;
 
 use super::{Encoding, Sink};
-use crate::base::literal::{Lit, Var};
+use crate::base::literal::{Clauses, Lit, Var};
 use crate::formula::relation::Edge;
 
 /// The literal that stands for each new variable of an encoding.
@@ -46,6 +46,11 @@ impl Renaming {
                 if lit != Lit::FALSE && !earlier.contains(&lit) {
                     renamed.push(lit);
                 }
+            }
+            if renamed.is_empty() {
+                return Clauses::contradiction(self.last_input)
+                    .iter()
+                    .try_for_each(|it| sink.clause(it));
             }
             sink.clause(&renamed)
         }

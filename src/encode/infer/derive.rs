@@ -41,7 +41,7 @@ impl Inference {
     /// first.
     pub fn derive_clauses(&self, proof: &mut impl Sink) -> io::Result<()> {
         let clauses = self.problem().into_iter().flat_map(|problem| problem.clauses.iter());
-        // Without normalising, only the facts and the empty clause can be new.
+        // Without normalising, only the facts and a contradiction can be new.
         let mut new = clauses.filter(|clause| self.merged.is_some() || clause.len() <= 1);
         new.try_for_each(|clause| proof.clause(clause))
     }

@@ -146,7 +146,7 @@ impl Replacement {
         for (number, clause) in original.hard_clauses().filter(|(_, clause)| clause.len() == 1) {
             is_dropped[number] &= !unstated.remove(&clause[0]);
         }
-        let mut problem = original.without(&is_dropped);
+        let mut problem = original.without(&is_dropped).without_empty_clauses();
         for &fact in all_facts.iter().filter(|fact| unstated.contains(*fact)) {
             problem.add_hard_clause(&[fact]);
         }
@@ -159,10 +159,10 @@ impl Replacement {
         }))
     }
 
-    /// The empty clause in place of all hard ones, for a formula that has no model.
+    /// A contradiction in place of all hard ones, for a formula that has no model.
     pub fn refutation(original: &Problem) -> Self {
         let mut problem = original.without_hard_clauses();
-        problem.add_hard_clause(&[]);
+        problem.add_contradiction();
         Replacement { problem, repair: Repair::default() }
     }
 }

@@ -99,7 +99,8 @@ impl Prepared {
     fn problem(self: Arc<Self>, max_clauses: Option<u64>) -> Result<Problem> {
         let Encoder { clauses, variables, .. } = self.encode(max_clauses)?;
         let relations = vec![self.relation(variables.edges.iter().copied())];
-        let plain = Problem::plain(Numbering::identity(variables.count), clauses, relations);
+        let plain = Problem::plain(Numbering::identity(variables.count), clauses, relations)
+            .without_empty_clauses();
         Ok(Problem { origin: Some(Arc::new(Translation { prepared: self, variables })), ..plain })
     }
 
