@@ -31,6 +31,11 @@ impl Var {
     pub fn positive(self) -> Lit {
         self.lit(true)
     }
+
+    /// A clause that only shows that the variable exists.
+    pub fn tautology(self) -> [Lit; 2] {
+        [self.lit(true), self.lit(false)]
+    }
 }
 
 /// A variable or its negation.

@@ -41,9 +41,8 @@ fn frozen_variables_keep_their_models_under_each_flag() {
         };
         let shown: Vec<i32> =
             (0..rng.usize(1..6)).map(|_| rng.i32(1..=case.variables.max(1))).collect();
-        let [infer, reduce, presolve] =
-            [[true, false, false], [false, true, false], [true, true, false], [false, false, true]]
-                [rng.usize(..4)];
+        let flags = rng.u8(1..8);
+        let [infer, reduce, presolve] = [1, 2, 4].map(|bit| flags & bit != 0);
         let thresholds = Thresholds::forced([None, Some(0)][rng.usize(..2)]);
         let method = [Method::Auto, Method::Sparse, Method::Dense][rng.usize(..3)];
         let thawed = Options { infer, reduce, presolve, method, thresholds, ..Options::default() };

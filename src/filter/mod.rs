@@ -17,17 +17,18 @@ use std::io::{self, Read, Write};
 use std::sync::Arc;
 
 use crate::base::error::{Error, ErrorKind, Monitor, Result};
+use crate::base::literal::Var;
 use crate::base::numbering::Numbering;
 use crate::base::options::{Method, Options};
 use crate::encode::analysis::Analysis;
-use crate::encode::encoding::{Encoding, Plan, Size};
+use crate::encode::encoding::{Encoding, Plan, Sink, Size};
 use crate::encode::proof;
 use crate::encode::stats::{Presolved, Stats};
 use crate::encode::writer::ClauseWriter;
 use crate::formula::problem::{Form, Origin, Problem};
 use crate::formula::relation::Relation;
 use crate::read::input::{Body, Summary};
-use crate::read::input::{Comments, Requests};
+use crate::read::input::{Comments, Requests, Spool, copy_projected};
 use draw::Drawing;
 use rewrite::{Rewritten, report_planning};
 use source::{Loaded, Source, Streamed};
@@ -107,8 +108,14 @@ pub struct Filter<'a> {
 
 enum Formula<'a> {
     Streamed(Body<'a>),
-    /// Without its relations.
-    Loaded(Problem, Requests),
+    Loaded {
+        /// Without its relations.
+        problem: Problem,
+        requests: Requests,
+        /// A variable, in outside numbers, that gets a tautology. Some readers ignore the `p` line,
+        /// and number their own variables after the highest that occurs.
+        reserved: Option<Var>,
+    },
     /// The clauses have been used up, or reading them failed.
     Lost,
 }
@@ -199,10 +206,10 @@ impl<'a> Filter<'a> {
         monitor: &'a dyn Monitor,
     ) -> Result<Self> {
         let Loaded { mut comments, problem, requests } = formula;
-        let form = problem.form;
-        let Rewritten { mut problem, origin, encoding, stats, keeps_models } =
+        let (form, highest_frozen) = (problem.form, problem.highest_frozen(options));
+        let Rewritten { mut problem, origin, encoding, mut stats, keeps_models } =
             match options.presolve {
-                true => Rewritten::presolved(problem, &requests, options, proof, monitor)?,
+                true => Rewritten::presolved(problem, options, proof, monitor)?,
                 false => Rewritten::encoded(problem, options, proof, monitor)?,
             };
         if let Some(verdict @ (Presolved::Satisfiable | Presolved::Unsatisfiable)) = stats.presolved
@@ -210,7 +217,13 @@ impl<'a> Filter<'a> {
             writeln!(comments.above, "c transpre has decided this formula: it is {verdict}")?;
         }
         let relations = std::mem::take(&mut problem.relations);
-        let formula = Formula::Loaded(problem, requests).into();
+        let highest = problem.clauses.items().iter().map(|lit| lit.var()).max().unwrap_or_default();
+        let reserved = highest_frozen.filter(|&frozen| {
+            frozen > problem.numbering.outside(highest.positive()).var()
+                && stats.presolved != Some(Presolved::Unchanged)
+        });
+        stats.output_clauses += u64::from(reserved.is_some());
+        let formula = Formula::Loaded { problem, requests, reserved }.into();
         Ok(Filter {
             comments,
             form,
@@ -304,58 +317,50 @@ impl<'a> Filter<'a> {
     pub fn write(mut self, out: impl Write) -> Result<Stats> {
         let mut out = ClauseWriter::new(Reporting { out, bytes: 0, monitor: self.monitor });
         let Comments { above, below, trailing } = std::mem::take(&mut self.comments);
-        above.copy_to(&mut out)?;
+        self.copy_comments(above, &mut out)?;
         out.problem_line(self.form, self.stats.output_variables, self.stats.output_clauses)?;
-        below.copy_to(&mut out)?;
-        self.copy_formula(&mut out)?;
-        trailing.copy_to(&mut out)?;
+        self.copy_comments(below, &mut out)?;
+        let requests = self.copy_formula(&mut out)?;
+        self.copy_comments(trailing, &mut out)?;
         out.set_weight(self.form.hard());
         self.encoding.emit_outside(&mut out)?;
+        if self.has_new_variables() {
+            requests.write_projection(self.encoding.numbering.declared, &mut out)?;
+        }
         out.flush()?;
         Ok(self.stats)
     }
 
-    fn copy_formula(&mut self, out: &mut ClauseWriter<impl Write>) -> Result<()> {
-        let requests = match self.formula.replace(Formula::Lost) {
+    /// The input's variables need not determine the new ones, so a count must leave those out.
+    fn has_new_variables(&self) -> bool {
+        self.encoding.size().variables() > 0
+    }
+
+    fn copy_comments(&self, comments: Spool, out: &mut impl Write) -> Result<()> {
+        if self.has_new_variables() { copy_projected(comments, out) } else { comments.copy_to(out) }
+    }
+
+    fn copy_formula(&mut self, out: &mut ClauseWriter<impl Write>) -> Result<Requests> {
+        match self.formula.replace(Formula::Lost) {
             Formula::Streamed(body) => {
                 let Summary { variables, clauses, requests } = body.copy_to(out)?;
                 // A header may have no counts.
                 self.encoding.numbering = self.encoding.numbering_after(variables)?;
                 self.stats.recount(variables, clauses);
-                requests
+                if self.has_new_variables() {
+                    requests.check_type_is_early()?;
+                }
+                Ok(requests)
             }
-            Formula::Loaded(problem, requests) => out.formula(&problem).map(|()| requests)?,
-            Formula::Lost => return Err(lost()),
-        };
-        self.warn_counters(&requests);
-        if let Some(line) = requests.objective.filter(|_| !self.keeps_models) {
-            let message = "--reduce and --infer do not keep the optimum of this objective; leave \
-                them out, or write it as the soft clauses of WCNF";
-            self.monitor.warning(Some(line), message);
-        }
-        Ok(())
-    }
-
-    /// Warns if the comments ask for a count of models that the output does not keep.
-    fn warn_counters(&self, requests: &Requests) {
-        let reason = if requests.is_projected() {
-            return;
-        } else if !self.keeps_models {
-            "--reduce and --infer keep only the models of frozen variables; leave them out, or \
-             ask for a projected count, with `c t pmc` and a `c p show` line"
-                .into()
-        } else if self.stats.output_variables > self.stats.input_variables {
-            format!(
-                "the new variables can increase it; ask for a projected count, with `c t pmc` and a \
-                 `c p show` line of the variables 1 to {}, or for equality use --method direct",
-                self.stats.input_variables
-            )
-        } else {
-            return;
-        };
-        if requests.count.is_some() {
-            let message = format!("this asks for a count of models, but {reason}");
-            self.monitor.warning(requests.count, &message);
+            Formula::Loaded { problem, requests, reserved } => {
+                out.formula(&problem)?;
+                if let Some(var) = reserved {
+                    out.set_weight(self.form.hard());
+                    out.clause(&var.tautology())?;
+                }
+                Ok(requests)
+            }
+            Formula::Lost => Err(lost()),
         }
     }
 }

@@ -42,8 +42,6 @@ pub(crate) enum Choice {
 pub(crate) struct Presolver<'a> {
     pub analysis: &'a Analysis<'a>,
     pub options: &'a Options,
-    /// Whether the output must have all models of the input, as for counting them.
-    pub keeps_models: bool,
     /// Whether the output's models may need repair.
     pub may_reduce: bool,
     pub stop: &'a Stop<'a>,
@@ -69,7 +67,7 @@ impl Presolver<'_> {
         // The steps are needed only if they end in a refutation.
         let mut steps = proof.is_some().then(Spool::default);
         let choice = match self.search(budget, steps.as_mut(), &mut stats)? {
-            Outcome::Satisfiable(found) if !self.keeps_models && !analysis.has_frozen() => {
+            Outcome::Satisfiable(found) if !analysis.has_frozen() => {
                 Choice::Model(self.verified(found)?)
             }
             Outcome::Unsatisfiable => Choice::Refuted,
@@ -162,8 +160,7 @@ impl Presolver<'_> {
         let exact = Plan::exact(&original.relations, options);
         let is_much_smaller = plan.size().clauses as f64
             <= MAX_SIZE_FRACTION * replaced.saturating_add(exact.size().clauses) as f64;
-        let is_reduced = !self.keeps_models
-            && self.may_reduce
+        let is_reduced = self.may_reduce
             && (original.origin.is_some()
                 || !exact.is_possible(options)
                 || is_much_smaller && plan.size().fits(options.max_clauses));

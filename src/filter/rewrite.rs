@@ -13,7 +13,6 @@ use crate::encode::proof;
 use crate::encode::stats::{Presolved, Stats};
 use crate::formula::problem::{Origin, Problem};
 use crate::formula::relation::Relation;
-use crate::read::input::Requests;
 
 /// The output: the clauses of `problem`, and then those of `encoding`.
 pub(super) struct Rewritten {
@@ -55,7 +54,6 @@ impl Rewritten {
 
     pub fn presolved(
         problem: Problem,
-        requests: &Requests,
         options: &Options,
         mut proof: Option<&mut dyn Write>,
         monitor: &dyn Monitor,
@@ -63,12 +61,9 @@ impl Rewritten {
         let analysis = Analysis::new(&problem, options, monitor);
         report_planning(&analysis.problem().relations, monitor);
         let stop = Stop::after(None, monitor).paced_by(&options.thresholds);
-        // A projected count needs only the frozen variables. An objective in comments may have any.
-        let keeps_models =
-            requests.count.is_some() && !requests.is_projected() || requests.objective.is_some();
         let may_reduce = options.reduce || problem.origin.is_some();
         let (choice, mut stats) =
-            Presolver { analysis: &analysis, options, keeps_models, may_reduce, stop: &stop }
+            Presolver { analysis: &analysis, options, may_reduce, stop: &stop }
                 .run(proof.as_mut().map(|proof| proof as &mut dyn Write))?;
         let origin = problem.origin.clone();
         let model = match choice {

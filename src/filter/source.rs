@@ -83,7 +83,7 @@ impl<'a> Streamed<'a> {
         let (clauses, weights, summary) = self.body.load(self.form, comments)?;
         let plain = Problem::numbered(summary.variables, clauses, self.relations);
         Ok((
-            Problem { form: self.form, weights, frozen: summary.requests.shown.clone(), ..plain },
+            Problem { form: self.form, weights, frozen: summary.requests.frozen(), ..plain },
             summary.requests,
         ))
     }

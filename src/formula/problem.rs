@@ -344,6 +344,14 @@ impl Problem {
         (0..=self.numbering.inside).map(is_frozen).collect()
     }
 
+    /// The highest declared variable that the file or the `options` freeze, in outside numbers.
+    pub(crate) fn highest_frozen(&self, options: &Options) -> Option<Var> {
+        let declared = self.numbering.declared;
+        let ranges = self.frozen.iter().chain(&options.frozen);
+        let inside = ranges.filter(|range| *range.start() <= declared);
+        inside.map(|range| Var(declared.min(*range.end()))).max()
+    }
+
     /// The options for encoding this problem. A translation keeps only satisfiability anyway, so it
     /// is always reduced.
     pub(crate) fn filter_options(&self, options: &Options) -> Options {

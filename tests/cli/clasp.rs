@@ -1,6 +1,6 @@
 //! The lines of `clasp --parse-ext`, against clasp itself.
 
-use crate::common::{Folder, installed, run, solvers, transpre};
+use crate::common::{Folder, installed, projected_models, run, solvers, transpre};
 
 /// A ring of three arcs, of which one must be there, with `more` below the graph.
 fn ring(more: &str) -> String {
@@ -93,9 +93,8 @@ fn what_ignores_an_objective_says_so() {
         let done = transpre(&[command, &path], "v -1 2 3 0");
         assert!(done.code != Some(1) && done.err.contains(":7: this objective is ignored"));
     }
-    assert!(
-        transpre(&["--reduce", &path], "").err.contains(":7: --reduce and --infer do not keep")
-    );
+    let reduced = transpre(&["--reduce", &path], "");
+    assert_eq!((projected_models(&reduced.out, &[1, 2, 3]), &reduced.err[..]), (6, ""));
     // These leave this file's models as they are.
     for flag in ["--infer", "--presolve"] {
         let filtered = transpre(&[flag, &path], "");

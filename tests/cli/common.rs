@@ -9,6 +9,8 @@ use std::sync::mpsc;
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
+use transpre::{Budget, Lit, Solver, Status};
+
 pub const SOLVERS: [&str; 5] = ["kissat", "cadical", "minisat", "picosat", "cryptominisat5"];
 
 pub struct Run {
@@ -267,4 +269,20 @@ pub fn pigeons(holes: usize) -> String {
         numbered().filter(|(_, (a, b))| *a < holes && *b == pigeon).map(|it| it.0).collect()
     };
     dimacs(&edges, 0, &apart.chain((holes..=2 * holes).map(homes)).collect::<Vec<_>>())
+}
+
+/// How many assignments to the `shown` variables a formula allows.
+pub fn projected_models(text: &str, shown: &[i32]) -> usize {
+    let literal = |word: &str| Lit::from_dimacs(word.parse().unwrap());
+    let mut solver = Solver::new();
+    for line in text.lines().filter(|line| !line.starts_with(['c', 'p'])) {
+        solver.add_clause(&line.split(' ').filter_map(literal).collect::<Vec<_>>()).unwrap();
+    }
+    let is_model = |bits: &u32| {
+        let signed =
+            shown.iter().enumerate().map(|(at, var)| var * [1, -1][*bits as usize >> at & 1]);
+        let cube: Vec<Lit> = signed.filter_map(Lit::from_dimacs).collect();
+        solver.solve(&cube, Budget::default(), &()).unwrap() == Status::Satisfiable
+    };
+    (0..1 << shown.len()).filter(is_model).count()
 }

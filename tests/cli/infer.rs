@@ -1,6 +1,6 @@
 //! What `--infer` tells the user.
 
-use crate::common::{Folder, installed, run, transpre};
+use crate::common::{Folder, installed, projected_models, run, transpre};
 
 /// The clauses of a strict partial order on so many elements, whose variables follow `first`.
 pub fn partial_order(count: i32, first: i32) -> Vec<Vec<i32>> {
@@ -41,7 +41,7 @@ fn what_is_kept_is_explained() {
 
     let mut busy = whole.clone();
     busy.extend(
-        (1..=36).flat_map(|var| (100..130).map(move |other| vec![var, other, -other - 1, 150])),
+        (1..=36).flat_map(|var| (100..148).map(move |other| vec![var, other, -other - 1, 150])),
     );
     assert!(warning(&busy, &[]).contains("partial-order on 6 elements, but every pair is in use"));
     busy.extend(partial_order(4, 160));
@@ -96,11 +96,29 @@ fn a_bad_list_of_frozen_variables_is_refused_and_a_huge_range_is_cheap() {
 }
 
 #[test]
-fn a_projected_count_gets_no_warning_and_a_plain_one_does() {
+fn the_variables_that_a_request_is_about_are_frozen() {
     let input = cnf(&partial_order(6, 0));
-    let warning = |request: &str| transpre(&["--infer"], format!("{request}\n{input}")).err;
-    assert_eq!(warning("c p show 2 3 9 0"), "");
-    assert!(warning("c t mc").contains("asks for a count of models"));
+    // The first two of these pairs imply the third, which rules out one assignment of eight.
+    let requests = ["c t mc", "c p show 2 9 3 0", "c max 2 0\nc ind 9 3 0", "cr 2 9 3 0"];
+    for request in requests.into_iter().chain(["c minweight -2 5 x9 7 3 1 0", "c project 2 9 3"]) {
+        for flags in [&["--infer"][..], &["--infer", "--reduce"], &["--presolve", "--reduce"]] {
+            let filtered = transpre(flags, format!("{request}\n{input}"));
+            assert!(!filtered.err.contains(":1:"), "{}", filtered.err);
+            assert_eq!(projected_models(&filtered.out, &[2, 9, 3]), 7, "{request} {flags:?}");
+        }
+    }
+    for prose in ["c max 2 9 3", "c max 2 of 9 0", "c r 2 9 3 0"] {
+        let filtered = transpre(&["--presolve", "--json"], format!("{prose}\n{input}"));
+        assert_eq!(filtered.json()["presolved"], "satisfiable");
+    }
+}
+
+#[test]
+fn the_highest_frozen_variable_occurs_in_a_clause() {
+    let input = cnf(&partial_order(6, 0));
+    assert_eq!(transpre(&["--infer", "--freeze", "30"], &input).out, "p cnf 200 1\n30 -30 0\n");
+    let beyond = transpre(&["--infer", "--freeze", "150-999"], &input);
+    assert_eq!(beyond.out, "p cnf 200 1\n200 -200 0\n");
 }
 
 #[test]

@@ -2,7 +2,9 @@
 
 use std::fs;
 
-use crate::common::{Folder, TRANSPRE, clique, dimacs, fixture, installed, run, transpre};
+use crate::common::{
+    Folder, TRANSPRE, clique, dimacs, fixture, installed, projected_models, run, transpre,
+};
 
 /// Both relations have an `a`, a `b` and a `c`. Only if they were one would it be unsatisfiable.
 const TWO: &str = "c relation equality same\nc same_a,b 1\nc same_b,c 2\nc same_a,c 3\n\
@@ -110,26 +112,35 @@ fn the_e_of_cnfgen_is_questioned() {
 }
 
 #[test]
-fn a_count_that_the_output_does_not_keep_is_warned_of() {
-    let square = "c e_a,b 1\nc e_b,c 2\nc e_c,d 3\nc e_a,d 4\np cnf 4 1\n1 2 0\n";
-    let projected = "c p show 1 2 3 4 0\n";
-    for (before, after, flags, advice) in [
-        ("c t mc\n", "", &[][..], "c p show"),
-        ("c t mc\n", projected, &["-n"], "c t pmc"),
-        ("c t mc\n", "", &["--method", "direct"], ""),
-        ("c t pmc\n", projected, &[], ""),
-        ("c t pmc\n", projected, &["--reduce"], ""),
-        ("c ind 1 2 0\n", "", &["--infer", "--relaxed"], ""),
-        ("c t mc\n", projected, &["--reduce"], "leave them out"),
-        ("c p optshow 1 2 0\n", "", &["--reduce"], "leave them out"),
-        ("c p optshow 1 2 0\n", projected, &[], ""),
-        ("c MUST MULTIPLY BY 2**3\n", "", &[], "c p show"),
-        ("", "", &["--reduce"], ""),
+fn a_count_that_the_file_asks_for_is_kept() {
+    let square = "c e_a,b 1\nc e_b,c 2\nc e_c,d 3\nc e_a,d 4\np cnf 4 1\n1 -1 0\n";
+    let (all, some) = ("c p show 1 2 3 4 0\n", "c p show 1 2 0\n");
+    let requests = |output: &str| -> String {
+        output.split_inclusive('\n').filter(|line| line.starts_with('c')).collect()
+    };
+    for (before, after, expected) in [
+        ("c t mc\n", "", format!("c t pmc\n{all}")),
+        ("c t wmc\n", "c p weight 1 0.3 0\n", format!("c t pwmc\nc p weight 1 0.3 0\n{all}")),
+        ("", "c p weight 1 0.3 0\n", format!("c p weight 1 0.3 0\n{all}")),
+        ("c MUST MULTIPLY BY 8\n", "", format!("c MUST MULTIPLY BY 8\n{all}")),
+        ("c t mc\n", some, format!("c t pmc\n{some}")),
+        ("c t pmc\n", all, format!("c t pmc\n{all}")),
+        ("c ind 1 2 3 4 0\n", "", "c ind 1 2 3 4 0\n".into()),
     ] {
-        let warning = transpre(flags, [before, square, after].concat()).err;
-        assert_eq!(warning.contains(":1: this asks for a count"), !advice.is_empty(), "{warning}");
-        assert!(warning.contains(advice));
+        for flags in [&[][..], &["--relaxed"], &["--reduce"], &["--infer"], &["--presolve"]] {
+            let filtered = transpre(flags, [before, square, after].concat());
+            assert_eq!((requests(&filtered.out), &filtered.err[..]), (expected.clone(), ""));
+            assert_eq!(projected_models(&filtered.out, &[1, 2, 3, 4]), 12, "{flags:?}");
+        }
     }
+    let direct = transpre(&["--method", "direct"], format!("c t mc\n{square}")).out;
+    assert_eq!(requests(&direct), "c t mc\n");
+
+    let late = format!("{square}c t mc\n");
+    for flags in [&[][..], &["-n"], &["--relaxed"]] {
+        transpre(flags, &late).assert_error(":7: a request for a count after the first clause");
+    }
+    assert_eq!(requests(&transpre(&["--reduce"], &late).out), format!("c t pmc\n{all}"));
 }
 
 #[test]

@@ -15,7 +15,7 @@ mod warnings;
 use std::io::Read;
 
 pub(crate) use annotation::{AnnotationWriter, into_relations};
-pub(crate) use clauses::{Body, Header, Requests, Summary};
+pub(crate) use clauses::{Body, Header, Requests, Summary, copy_projected};
 pub(crate) use comment::Comments;
 pub(crate) use text::Spool;
 

@@ -192,14 +192,8 @@ impl Problem {
         };
         let mut encoded = None;
         if options.presolve {
-            let (choice, stats) = Presolver {
-                analysis: &analysis,
-                options,
-                keeps_models: false,
-                may_reduce: true,
-                stop,
-            }
-            .run(None)?;
+            let (choice, stats) =
+                Presolver { analysis: &analysis, options, may_reduce: true, stop }.run(None)?;
             match choice {
                 Choice::Model(Found { values, lower_bound }) => {
                     let model =

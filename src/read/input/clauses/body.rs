@@ -207,7 +207,7 @@ impl Reader<'_> {
         let line = self.text.line();
         let (comment, is_whole) = self.text.rest_of_line()?;
         let comment = &*plain_blanks(comment);
-        self.requests.observe(&comment[1..], is_whole, line);
+        self.requests.observe(&comment[1..], is_whole, line, true);
         if !self.relaxed {
             self.annotator.check_late(comment, line)?;
         } else if self.annotator.read_late(&mut self.text)? {

@@ -27,7 +27,7 @@ impl Reader<'_> {
                     empty = false;
                     let line = self.text.line();
                     let (comment, is_whole) = self.text.rest_of_line()?;
-                    self.requests.observe(&plain_blanks(comment)[1..], is_whole, line);
+                    self.requests.observe(&plain_blanks(comment)[1..], is_whole, line, false);
                     if !self.assume(true)? {
                         self.annotator.read(&mut self.text)?;
                     }

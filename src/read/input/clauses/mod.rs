@@ -12,7 +12,7 @@ mod survey;
 
 use std::io::Write;
 
-pub(crate) use requests::Requests;
+pub(crate) use requests::{Requests, copy_projected};
 
 use super::annotation::{Annotations, Annotator};
 use super::comment::Comments;
