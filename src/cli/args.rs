@@ -235,7 +235,7 @@ fn options() -> impl Parser<Options> {
         .switch();
     let infer = long("infer").help("Replace the file's own transitivity clauses with fewer; a model then needs `transpre check`").switch();
     let presolve = long("presolve")
-        .help("Infer, reduce and search briefly, then write what the next solver will finish soonest; safe on any file")
+        .help("Find a triple loop and search briefly, then write the answer or the formula; keeps the verdict, and every model is real")
         .switch();
     let others = construct!(method, order, effort, max_clauses, relaxed);
     let frozen = long("freeze")
