@@ -1,5 +1,6 @@
 //! How a search ends, and when it must.
 
+use std::convert::Infallible;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
@@ -15,11 +16,16 @@ pub(crate) enum Outcome<M = Vec<bool>> {
 
 impl<M> Outcome<M> {
     pub fn map<N>(self, convert: impl FnOnce(M) -> N) -> Outcome<N> {
-        match self {
-            Outcome::Satisfiable(model) => Outcome::Satisfiable(convert(model)),
+        let Ok(outcome) = self.try_map(|model| Ok::<_, Infallible>(convert(model)));
+        outcome
+    }
+
+    pub fn try_map<N, E>(self, convert: impl FnOnce(M) -> Result<N, E>) -> Result<Outcome<N>, E> {
+        Ok(match self {
+            Outcome::Satisfiable(model) => Outcome::Satisfiable(convert(model)?),
             Outcome::Unsatisfiable => Outcome::Unsatisfiable,
             Outcome::Unknown(reason) => Outcome::Unknown(reason),
-        }
+        })
     }
 }
 

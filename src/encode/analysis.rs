@@ -9,6 +9,7 @@ use crate::encode::encoding::{Encoding, Plan, RelationPlan, Size};
 use crate::encode::infer::Inference;
 use crate::encode::reduce::{Contradiction, Reduction};
 use crate::encode::stats::Stats;
+use crate::formula::certify::Certified;
 use crate::formula::problem::Problem;
 
 /// The result of `--infer` and then `--reduce` on a problem. Without those flags it is the problem
@@ -246,8 +247,12 @@ impl<'a> Analysis<'a> {
         stats
     }
 
-    /// Turns a model of the output into a transitive model of the original.
-    pub fn repair(&self, values: &mut [bool]) {
+    /// Turns a model of the problem after the analyses into a verified model of the original.
+    pub fn certify(&self, values: Vec<bool>) -> Result<Certified> {
+        self.original.certify(values, |values| self.repair(values))
+    }
+
+    fn repair(&self, values: &mut [bool]) {
         if let Some(Ok(reduction)) = &self.reduction {
             reduction.repair(self.problem(), values);
         }

@@ -18,9 +18,8 @@ use crate::encode::stats::{Presolved, Stats};
 use crate::encode::writer::ClauseWriter;
 use crate::formula::problem::Problem;
 use crate::read::input::Spool;
-use crate::search::backend::no_model;
 use crate::search::headroom::{self, Headroom};
-use crate::search::whole::{Found, Job};
+use crate::search::job::{Found, Job};
 
 /// How many times as much work the search gets under `--effort high`.
 const HIGH_EFFORT_FACTOR: u64 = 50;
@@ -67,9 +66,7 @@ impl Presolver<'_> {
         // The steps are needed only if they end in a refutation.
         let mut steps = proof.is_some().then(Spool::default);
         let choice = match self.search(budget, steps.as_mut(), &mut stats)? {
-            Outcome::Satisfiable(found) if !analysis.has_frozen() => {
-                Choice::Model(self.verified(found)?)
-            }
+            Outcome::Satisfiable(found) if !analysis.has_frozen() => Choice::Model(found),
             Outcome::Unsatisfiable => Choice::Refuted,
             _ => return self.undecided(plan, replaced, stats),
         };
@@ -117,7 +114,13 @@ impl Presolver<'_> {
         let problem = self.analysis.problem();
         let options =
             Options { method: Method::Auto, effort: Effort::Normal, ..self.options.clone() };
-        let job = Job { problem, encoding: None, options: &options, max_work, stop: &stop };
+        let job = Job {
+            analysis: self.analysis,
+            encoding: None,
+            options: &options,
+            max_work,
+            stop: &stop,
+        };
         let mut counts = Stats::new(0, 0, &problem.relations);
         let outcome =
             headroom::ensure(BYTES_PER_ITEM.saturating_mul(problem.size())).and_then(|()| {
@@ -126,9 +129,7 @@ impl Presolver<'_> {
                 job.run(proof, &mut |_| Ok(()), &mut counts)
             });
         stats.details.extend(counts.details);
-        let is_final = |found: &Found| {
-            found.lower_bound.is_none_or(|lower| lower == problem.cost(&found.values))
-        };
+        let is_final = |found: &Found| found.lower_bound == found.model.cost;
         match outcome {
             Ok(Outcome::Satisfiable(found)) if !is_final(&found) => {
                 Ok(Outcome::Unknown("not optimal".into()))
@@ -138,18 +139,6 @@ impl Presolver<'_> {
             }
             other => other,
         }
-    }
-
-    /// Repairs a model of the search, and verifies it against the input.
-    fn verified(&self, mut found: Found) -> Result<Found> {
-        let original = self.analysis.original;
-        if !original.is_model(&found.values) {
-            self.analysis.repair(&mut found.values);
-        }
-        let is_right = original.is_model(&found.values)
-            && found.lower_bound.is_none_or(|lower| lower == original.cost(&found.values))
-            && original.origin.as_ref().is_none_or(|origin| origin.classes(&found.values).is_ok());
-        if is_right { Ok(found) } else { Err(no_model()) }
     }
 
     /// Chooses between the reduced `plan`, and the file's own clauses, of which inference has

@@ -67,7 +67,7 @@ impl Rewritten {
                 .run(proof.as_mut().map(|proof| proof as &mut dyn Write))?;
         let origin = problem.origin.clone();
         let model = match choice {
-            Choice::Model(found) => Some(found.values),
+            Choice::Model(found) => Some(found.model.values),
             Choice::Refuted => None,
             Choice::Undecided(..) if problem.refiner().is_some() => {
                 // The next solver needs the congruences that the search could do without.

@@ -4,7 +4,7 @@
 //! - [`backend`] gives the search a problem's variables and relations, and verifies its models.
 //! - [`minimal_core`] and [`cost`] use backends to find minimal cores and least costs.
 //! - [`headroom`] notices in time that memory is running short.
-//! - [`whole`] decides a whole problem, or finds its least cost. [`unused_pairs`] stay out of that
+//! - [`job`] decides a problem in one search, or finds its least cost. [`unused_pairs`] stay out of that
 //!   search.
 //! - [`solver`] is the public incremental solver on top of a backend.
 //! - `bdd` is the paper's other procedure, on binary decision diagrams.
@@ -23,7 +23,7 @@ pub(crate) mod headroom;
 
 mod unused_pairs;
 
-pub(crate) mod whole;
+pub(crate) mod job;
 
 pub(crate) mod solver;
 

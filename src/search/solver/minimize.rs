@@ -7,9 +7,9 @@ use crate::base::literal::Lit;
 use crate::base::outcome::{Budget, Outcome, Stop};
 use crate::encode::analysis::Analysis;
 use crate::formula::problem::Problem;
-use crate::search::backend::no_model;
 use crate::search::cost::{Best, Limits, least_cost};
 use crate::search::headroom::Headroom;
+use crate::search::job::Found;
 
 /// Receives the cost and the true literals of each better model.
 type Listener<'a> = &'a mut dyn FnMut(u128, &[Lit]);
@@ -167,11 +167,7 @@ impl Solver {
 }
 
 /// Repairs a model of the problem after inference, and verifies it against the original.
-fn verified(analysis: &Analysis<'_>, Best { values, cost, lower }: &Best) -> Result<Answer> {
-    let mut values = values.clone();
-    analysis.repair(&mut values);
-    if !analysis.original.is_model(&values) || analysis.original.cost(&values) != *cost {
-        return Err(no_model());
-    }
-    Ok(Answer::Model(LastModel::new(values, Some(*lower..=*cost))))
+fn verified(analysis: &Analysis<'_>, best: &Best) -> Result<Answer> {
+    let values = Found::of_best(best, analysis)?.model.values;
+    Ok(Answer::Model(LastModel::new(values, Some(best.lower..=best.cost))))
 }

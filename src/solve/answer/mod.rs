@@ -96,7 +96,7 @@ impl Problem {
     /// literals is a model of the claimed cost.
     pub(crate) fn verify(&self, claim: &read::Claim, analysis: &Analysis<'_>) -> Result<Model> {
         let verified = |values: &[Option<bool>]| {
-            Model::verified(self.complete(values), self, analysis)?.with_claim(claim)
+            Model::new(analysis.certify(self.complete(values))?, None, analysis).with_claim(claim)
         };
         let has_claimed_cost = |model: &Model| claim.cost.is_none() || claim.cost == model.cost();
         let first_reading = verified(&claim.values);

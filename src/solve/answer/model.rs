@@ -3,18 +3,12 @@
 use std::ops::Range;
 
 use super::read::Claim;
-use crate::base::error::{Error, ErrorKind, Result, abridged};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::literal::{Lit, Var};
 use crate::base::numbering::Numbering;
 use crate::base::options::Kind;
 use crate::encode::analysis::Analysis;
-use crate::formula::problem::{Form, Problem};
-
-/// How many literals or elements of a flaw a message shows.
-const MAX_SHOWN: usize = 24;
-
-const SAME_FILE: &str = "the solver must get the filter's output for this very file; \
-    if that was made with --reduce or --infer, give the same flags here";
+use crate::formula::certify::{Certified, SAME_FILE};
 
 /// Values for the input's variables that satisfy its clauses and respect transitivity.
 #[derive(Clone, Debug)]
@@ -31,36 +25,26 @@ pub struct Model {
 }
 
 impl Model {
-    /// Verifies `values`, which is indexed by variable, after letting the analysis repair it if
-    /// necessary. An error describes the model as the solver gave it.
-    pub(crate) fn verified(
-        mut values: Vec<bool>,
-        problem: &Problem,
+    /// A model of the original problem of an `analysis`.
+    pub(crate) fn new(
+        model: Certified,
+        lower_bound: Option<u128>,
         analysis: &Analysis<'_>,
-    ) -> Result<Self> {
-        if let Some(found) = flaw(problem, &values) {
-            analysis.repair(&mut values);
-            if flaw(problem, &values).is_some() {
-                return Err(Error::new(ErrorKind::Answer, found, SAME_FILE));
-            }
-        }
+    ) -> Self {
+        let Certified { values, cost, term_classes } = model;
         let mut model = Model {
-            numbering: problem.numbering.clone(),
-            cost: (problem.form != Form::Cnf).then(|| problem.cost(&values)),
+            numbering: analysis.original.numbering.clone(),
+            cost,
             is_optimal: false,
-            lower_bound: None,
+            lower_bound,
             values,
             classes: Vec::new(),
             orders: Vec::new(),
             relations: Vec::new(),
         };
-        if let Some(origin) = &problem.origin {
-            let hint = "the clauses hold, so the translation is at fault; please report it, with the input";
-            model.classes = origin
-                .classes(&model.values)
-                .map_err(|flaw| Error::new(ErrorKind::Answer, flaw, hint))?;
-            model.relations.push(("e".into(), Kind::Equality, 0..model.classes.len()));
-            return Ok(model);
+        if let Some(classes) = term_classes {
+            model.relations.push(("e".into(), Kind::Equality, 0..classes.len()));
+            return Model { classes, ..model };
         }
         for relation in analysis.shown().relations.iter().filter(|relation| relation.elements() > 0)
         {
@@ -75,7 +59,7 @@ impl Model {
             }
             model.relations.push((relation.name.clone(), relation.kind, start..lists.len()));
         }
-        Ok(model)
+        model
     }
 
     /// Compares the model's cost with the cost that the solver claimed.
@@ -88,10 +72,6 @@ impl Model {
             }
             _ => Ok(Model { is_optimal: claim.is_optimal, ..self }),
         }
-    }
-
-    pub(crate) fn with_lower_bound(self, lower_bound: Option<u128>) -> Self {
-        Model { lower_bound, ..self }
     }
 
     /// For WCNF, the lower bound that the embedded solver has proved on the cost of any model. If
@@ -141,31 +121,4 @@ impl Model {
             (&name[..], *kind, &lists[part.clone()])
         })
     }
-}
-
-fn is_false(clause: &[Lit], values: &[bool]) -> bool {
-    !clause.iter().any(|lit| lit.holds(values))
-}
-
-fn flaw(problem: &Problem, values: &[bool]) -> Option<String> {
-    if let Some((at, _)) = problem.hard_clauses().find(|(_, clause)| is_false(clause, values)) {
-        let words = problem.clauses[at]
-            .iter()
-            .map(|&lit| problem.numbering.outside(lit).to_string())
-            .chain(["0".into()]);
-        return Some(format!(
-            "the model makes clause {} false: {}",
-            at + 1,
-            abridged(words.collect(), " ", MAX_SHOWN)
-        ));
-    }
-    let (relation, violation) = problem
-        .relations
-        .iter()
-        .find_map(|relation| Some((relation, relation.violation(values)?)))?;
-    let path = relation.spell(&violation, &problem.numbering, MAX_SHOWN);
-    Some(match violation.shortcut {
-        Some(_) => format!("the model is not transitive: {path}"),
-        None => format!("the model has a cycle in `{}`: {path}", relation.name),
-    })
 }

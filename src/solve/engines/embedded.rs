@@ -9,7 +9,7 @@ use crate::encode::analysis::{Analysis, Kept};
 use crate::encode::proof::SearchProof;
 use crate::encode::stats::{Stats, add_counts};
 use crate::search::cost::OnModel;
-use crate::search::whole::{Found, Job};
+use crate::search::job::{Found, Job};
 
 /// A reduced encoding of more clauses than this is slower than reasoning about the relations.
 const MAX_REDUCED_CLAUSES: u64 = 100_000;
@@ -35,7 +35,7 @@ pub(super) fn solve(
         Some(out) => Some(SearchProof::start(analysis, options, out, stop.monitor)?),
         None => None,
     };
-    let job = Job { problem, encoding, options, max_work: u64::MAX, stop };
+    let job = Job { analysis, encoding, options, max_work: u64::MAX, stop };
     let outcome = job.run(proof, on_model, &mut stats)?;
     if analysis.is_unasked && analysis.has_inferred() {
         // Only the counts of the search may show that the relations were not the user's.

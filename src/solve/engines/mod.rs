@@ -1,6 +1,4 @@
 //! Chooses among the decision procedures, for a whole problem.
-//!
-//! Every engine ends in [`Model::verified`], so a satisfiable verdict never rests on an engine.
 
 mod embedded;
 #[cfg(test)]
@@ -20,7 +18,7 @@ use crate::encode::stats::Stats;
 use crate::filter::presolve::{Choice, Presolver};
 use crate::formula::problem::{Form, Problem};
 use crate::search::cost::Best;
-use crate::search::whole::Found;
+use crate::search::job::Found;
 use crate::solve::answer::{Model, Verdict, external};
 
 impl Problem {
@@ -151,14 +149,9 @@ impl Problem {
             Ok(analysis) => analysis,
             Err(halt) => return self.unanalysed(halt),
         };
-        let verify = |Found { values, lower_bound }| {
-            Ok(Model::verified(values, self, &analysis)?.with_lower_bound(lower_bound))
-        };
+        let verify = |Found { model, lower_bound }| Ok(Model::new(model, lower_bound, &analysis));
         let mut show = |best: &Best| match &mut on_model {
-            Some(on_model) => {
-                verify(Found { values: best.values.clone(), lower_bound: Some(best.lower) })
-                    .map(on_model)
-            }
+            Some(on_model) => verify(Found::of_best(best, &analysis)?).map(on_model),
             None => Ok(()),
         };
         let (outcome, stats) = match options.engine {
@@ -166,7 +159,7 @@ impl Problem {
             #[cfg(feature = "bdd")]
             Engine::Bdd => {
                 let (outcome, stats) = crate::search::bdd::solve(&analysis, options, &stop)?;
-                (outcome.map(|values| Found { values, lower_bound: None }), stats)
+                (outcome.try_map(|values| Found::of_values(values, &analysis))?, stats)
             }
             #[cfg(not(feature = "bdd"))]
             Engine::Bdd => {
@@ -195,10 +188,8 @@ impl Problem {
             let (choice, stats) =
                 Presolver { analysis: &analysis, options, may_reduce: true, stop }.run(None)?;
             match choice {
-                Choice::Model(Found { values, lower_bound }) => {
-                    let model =
-                        Model::verified(values, self, &analysis)?.with_lower_bound(lower_bound);
-
+                Choice::Model(Found { model, lower_bound }) => {
+                    let model = Model::new(model, lower_bound, &analysis);
                     return Ok(Some((Verdict::Satisfiable(model), stats)));
                 }
                 Choice::Refuted => return Ok(Some((Verdict::Unsatisfiable, stats))),

@@ -1,26 +1,42 @@
-//! Decides a whole problem in one search, or finds its least cost.
+//! Decides a problem in one search, or finds its least cost.
 
 use crate::base::error::Result;
 use crate::base::literal::Lit;
 use crate::base::options::Options;
 use crate::base::outcome::{Outcome, Stop};
+use crate::encode::analysis::Analysis;
 use crate::encode::encoding::Encoding;
 use crate::encode::proof::SearchProof;
 use crate::encode::stats::Stats;
-use crate::formula::problem::{Form, Problem};
-use crate::search::backend::{Backend, Logger};
-use crate::search::cost::{Limits, OnModel, least_cost};
+use crate::formula::certify::Certified;
+use crate::formula::problem::Form;
+use crate::search::backend::{Backend, Logger, no_model};
+use crate::search::cost::{Best, Limits, OnModel, least_cost};
 use crate::search::unused_pairs::UnusedPairs;
 
-/// A model, indexed by variable.
+/// A verified model that the embedded solver has found.
 pub(crate) struct Found {
-    pub values: Vec<bool>,
+    pub model: Certified,
     /// For WCNF: no model costs less than this.
     pub lower_bound: Option<u128>,
 }
 
+impl Found {
+    pub fn of_values(values: Vec<bool>, analysis: &Analysis<'_>) -> Result<Self> {
+        Ok(Found { model: analysis.certify(values).map_err(|_| no_model())?, lower_bound: None })
+    }
+
+    pub fn of_best(best: &Best, analysis: &Analysis<'_>) -> Result<Self> {
+        let Found { model, .. } = Found::of_values(best.values.clone(), analysis)?;
+        if model.cost != Some(best.cost) {
+            return Err(no_model());
+        }
+        Ok(Found { model, lower_bound: Some(best.lower) })
+    }
+}
+
 pub(crate) struct Job<'a> {
-    pub problem: &'a Problem,
+    pub analysis: &'a Analysis<'a>,
     /// If there is one, its clauses take the place of the problem's relations.
     pub encoding: Option<Encoding>,
     pub options: &'a Options,
@@ -37,14 +53,13 @@ impl<'a> Job<'a> {
         on_model: OnModel<'a>,
         stats: &mut Stats,
     ) -> Result<Outcome<Found>> {
-        let Job { problem, encoding, options, max_work, stop } = self;
+        let Job { analysis, encoding, options, max_work, stop } = self;
+        let problem = analysis.problem();
         if problem.form != Form::Cnf {
             let limits = Limits { conflicts: u64::MAX, work: max_work, stop };
             let best =
                 least_cost(problem, encoding.as_ref(), options, limits, on_model, Some(stats))?;
-            return Ok(
-                best.map(|best| Found { values: best.values, lower_bound: Some(best.lower) })
-            );
+            return best.try_map(|best| Found::of_best(&best, analysis));
         }
         let mut backend = Backend::new(options.clone());
         let mut unused_pairs = UnusedPairs::default();
@@ -72,9 +87,9 @@ impl<'a> Job<'a> {
         };
         proof.map_or(Ok(()), SearchProof::finish)?;
         backend.report(stats);
-        Ok(outcome.map(|mut values| {
+        outcome.try_map(|mut values| {
             unused_pairs.repair(&mut values);
-            Found { values, lower_bound: None }
-        }))
+            Found::of_values(values, analysis)
+        })
     }
 }
