@@ -38,6 +38,8 @@ mod encode;
 
 mod search;
 
+mod pipeline;
+
 mod filter;
 
 mod solve;

@@ -182,6 +182,16 @@ impl Clauses {
     }
 }
 
+/// Sorts a clause, and drops its duplicates and the constant false. Returns false if the clause is
+/// always true.
+#[inline]
+pub(crate) fn normalise_clause(clause: &mut Vec<Lit>) -> bool {
+    clause.retain(|&lit| lit != Lit::FALSE);
+    clause.sort_unstable();
+    clause.dedup();
+    clause.first() != Some(&Lit::TRUE) && clause.windows(2).all(|pair| pair[0] != !pair[1])
+}
+
 /// The numbers of the clauses in which each literal occurs.
 pub(crate) type Occurrences = Lists<usize>;
 

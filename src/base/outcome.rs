@@ -50,6 +50,14 @@ impl Halt {
             Halt::Failed(error) => Err(error),
         }
     }
+
+    /// For work that ran under [`Stop::never`].
+    pub fn into_error(self) -> Error {
+        match self {
+            Halt::Stopped(_) => unreachable!("nothing asked for a stop"),
+            Halt::Failed(error) => error,
+        }
+    }
 }
 
 /// The limits on one call of [`Solver::solve`](crate::Solver::solve). Start from the default, which
@@ -108,6 +116,11 @@ impl<'a> Stop<'a> {
         }
     }
 
+    /// For a caller that has no way to report a stop.
+    pub fn never() -> Self {
+        Stop::after(None, &())
+    }
+
     /// Checks as often as the `thresholds` say.
     pub fn paced_by(self, thresholds: &Thresholds) -> Self {
         Stop { steps_between_checks: thresholds.steps_between_checks, ..self }
@@ -155,5 +168,5 @@ impl<'a> Stop<'a> {
 /// Runs work to its end, for a caller that has no way to report a stop. The work must fail only by
 /// being stopped.
 pub(crate) fn without_stop<T>(work: impl FnOnce(&Stop<'_>) -> Result<T, Halt>) -> T {
-    work(&Stop::after(None, &())).unwrap_or_else(|_| unreachable!("nothing asked for a stop"))
+    work(&Stop::never()).unwrap_or_else(|_| unreachable!("nothing asked for a stop"))
 }

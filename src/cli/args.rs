@@ -21,15 +21,17 @@ pub enum Command {
 }
 
 impl Command {
-    /// Takes the format from the input's file name, unless a flag gave one.
-    pub fn with_format_of_name(mut self) -> Self {
-        let (options, file) = match &mut self {
-            Command::Filter(args) => (&mut args.options, &args.file),
-            Command::Solve(args) => (&mut args.options.encoding, &args.file),
-            Command::Check(args) => (&mut args.options, &args.file),
+    /// Sets the options that follow from other arguments: the format from the input's file name,
+    /// unless a flag gave one, and whether sizes are wanted.
+    pub fn with_implied_options(mut self) -> Self {
+        let (options, file, reporting) = match &mut self {
+            Command::Filter(args) => (&mut args.options, &args.file, Some(args.reporting)),
+            Command::Solve(args) => (&mut args.options.encoding, &args.file, Some(args.reporting)),
+            Command::Check(args) => (&mut args.options, &args.file, None),
             _ => return self,
         };
         options.format = options.format.or_else(|| super::files::format_of(file));
+        options.measure = reporting.is_some_and(|reporting| reporting.stats || reporting.json);
         self
     }
 }

@@ -35,7 +35,7 @@ pub fn run() -> ExitCode {
 fn dispatch() -> Result<u8, Failure> {
     let text = match args::parser()
         .run_inner(Args::current_args())
-        .map(Command::with_format_of_name)
+        .map(Command::with_implied_options)
     {
         Ok(Command::Filter(args)) => return filter::run(&args),
         Ok(Command::Solve(args)) => return solve::solve(args),

@@ -4,7 +4,8 @@
 //! - [`elimination`] finds the vertex elimination orders that make a graph chordal.
 //! - [`encoding`] turns an order into a size first, and then into clauses. [`stats`] has the
 //!   counts.
-//! - [`infer`] and [`reduce`] are the flags of those names, and [`analysis`] runs the two together.
+//! - [`infer`] and [`reduce`] are the flags of those names, and [`unused_pairs`] stay out of a
+//!   search. [`analysis`] holds the result of all three.
 //! - [`proof`] derives their output from the input, in DRAT.
 //! - [`writer`] prints clauses as DIMACS.
 
@@ -19,6 +20,8 @@ pub(crate) mod stats;
 pub(crate) mod infer;
 
 pub(crate) mod reduce;
+
+mod unused_pairs;
 
 pub(crate) mod analysis;
 

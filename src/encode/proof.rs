@@ -6,42 +6,14 @@ use std::io::{self, Write};
 
 use hashbrown::{DefaultHashBuilder, HashMap};
 
-use crate::base::error::{Error, ErrorKind, Monitor, Result};
-use crate::base::literal::{Lit, Var};
+use crate::base::error::Result;
+use crate::base::literal::{Lit, Var, normalise_clause};
 use crate::base::numbering::Numbering;
-use crate::base::options::{Method, Options};
 use crate::encode::analysis::Analysis;
-use crate::encode::encoding::{Encoding, Mapped, Plan, RelationEncoding, Sink};
+use crate::encode::encoding::{Encoding, Mapped, RelationEncoding, Sink};
 use crate::encode::infer::OwnLiterals;
 use crate::encode::writer::ClauseWriter;
-use crate::formula::problem::{Form, Problem};
 use crate::formula::relation::Edge;
-
-impl Options {
-    /// The options under which the filter's output has a proof.
-    pub(crate) fn proving(&self) -> Result<Options> {
-        if !matches!(self.method, Method::Auto | Method::Sparse) {
-            let message =
-                format!("a proof cannot derive the clauses of the {} method", self.method);
-            return Err(Error::new(
-                ErrorKind::Usage,
-                message,
-                "use --proof with --method auto or sparse",
-            ));
-        }
-        Ok(Options { proves: true, method: Method::Sparse, ..self.clone() })
-    }
-}
-
-/// Fails unless a problem of this form can have a proof.
-pub(crate) fn check_form(form: Form) -> Result<()> {
-    if form == Form::Cnf {
-        return Ok(());
-    }
-    let message =
-        "WCNF cannot have a proof: DRAT shows that there is no model, and not that a cost is least";
-    Err(Error::new(ErrorKind::Usage, message, "leave out --proof"))
-}
 
 /// Derives the clauses that inference has kept, and their `encoding`.
 pub(crate) fn derive_output(
@@ -49,21 +21,13 @@ pub(crate) fn derive_output(
     encoding: &Encoding,
     out: impl Write,
 ) -> Result<()> {
-    let Some(inference) = analysis.applied_inference() else { return Ok(()) };
+    let Some(inference) = analysis.inference() else { return Ok(()) };
     let mut out = ClauseWriter::new(out);
     let mut proof = Mapped::new(&mut out, |lit| encoding.numbering.outside(lit));
     inference.derive_lemmas(&mut proof)?;
     inference.derive_clauses(&mut proof)?;
     inference.derive_encoding(encoding, &mut proof)?;
     Ok(out.flush()?)
-}
-
-/// Adds a tautology on the highest variable. kissat numbers the variables that it introduces after
-/// the highest that *occurs*, and those must not clash with variables that only the input still
-/// has.
-pub(crate) fn reserve_variables(problem: &mut Problem) {
-    let highest = Var(problem.numbering.inside);
-    problem.add_hard_clause(&[highest.lit(true), highest.lit(false)]);
 }
 
 /// The proof of a search on the problem of an [`Analysis`].
@@ -99,27 +63,22 @@ impl<'a> SearchProof<'a> {
         }
     }
 
-    /// Writes what the search may rely on, and plans the splits.
+    /// Writes what a search on the relations may rely on. `splits` comes from the same `analysis`.
     pub fn start(
         analysis: &'a Analysis<'_>,
-        options: &Options,
+        splits: Option<Encoding>,
         out: &'a mut dyn Write,
-        monitor: &dyn Monitor,
     ) -> Result<Self> {
-        let (problem, sparse) =
-            (analysis.problem(), Options { method: Method::Sparse, ..options.clone() });
+        let problem = analysis.problem();
         let mut proof = SearchProof::of_clauses(&problem.numbering, out);
-        let encode =
-            || analysis.encode_inferred(Plan::exact(&problem.relations, &sparse), &sparse, monitor);
-        let Some(inference) = analysis.applied_inference() else {
-            proof.splits = Some(encode()?.relations);
+        let Some(inference) = analysis.inference() else {
+            proof.splits = splits.map(|encoding| encoding.relations);
             return Ok(proof);
         };
         let mut steps = Mapped::new(&mut proof.out, |lit| problem.numbering.outside(lit));
         inference.derive_lemmas(&mut steps)?;
         let mut images = HashMap::new();
-        if !inference.has_all_pairs() {
-            let encoding = encode()?;
+        if let Some(encoding) = splits {
             inference.derive_encoding(&encoding, &mut steps)?;
             for (at, relation) in encoding.relations.iter().enumerate() {
                 let fill = relation.fill().into_iter().zip(encoding.fill(at));
@@ -144,8 +103,11 @@ impl<'a> SearchProof<'a> {
     /// Writes one step of the search, which adds a clause or deletes it.
     pub fn step(&mut self, clause: &[Lit], is_deletion: bool) -> io::Result<()> {
         clause.clone_into(&mut self.line);
-        if self.translation.as_mut().is_some_and(|it| !it.translate(&mut self.line, is_deletion)) {
-            return Ok(());
+        if let Some(translation) = &mut self.translation {
+            let is_needed = translation.translate(&mut self.line, is_deletion);
+            if !is_needed {
+                return Ok(());
+            }
         }
         for lit in &mut self.line {
             *lit = self.numbering.outside(*lit);
@@ -167,10 +129,7 @@ impl Translation<'_> {
                 *lit = if lit.is_positive() { image } else { !image };
             }
         }
-        clause.retain(|&lit| lit != Lit::FALSE);
-        clause.sort_unstable();
-        clause.dedup();
-        if clause.contains(&Lit::TRUE) || clause.windows(2).any(|pair| pair[0] == !pair[1]) {
+        if !normalise_clause(clause) {
             return false;
         }
         let hash = self.hasher.hash_one(&clause);

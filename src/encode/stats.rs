@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::base::options::{Kind, Method};
 use crate::encode::encoding::{Encoding, Size, overall_method};
+use crate::formula::problem::Problem;
 use crate::formula::relation::Relation;
 
 /// What a run read, added and did.
@@ -32,7 +33,7 @@ pub struct Stats {
     /// Each relation's share.
     pub relations: Vec<RelationStats>,
     /// What presolving wrote. Whatever that is, `added` has the size of the encoding after
-    /// inferring and reducing, and the two output counts are those of the formula that was written.
+    /// inferring and reducing, unless [`Options::measure`](crate::Options::measure) is off. The two output counts are those of the formula that was written.
     pub presolved: Option<Presolved>,
 }
 
@@ -114,6 +115,19 @@ impl Stats {
         }
     }
 
+    /// The same for a problem, of which the clauses and relations of `kept` are used.
+    pub(crate) fn of(original: &Problem, kept: &Problem) -> Self {
+        let input =
+            Stats::new(original.numbering.declared, original.clauses.len() as u64, &kept.relations);
+        Stats { output_clauses: kept.clauses.len() as u64, ..input }
+    }
+
+    /// Says that the output has the clauses of `kept`, and an encoding of this `size`.
+    pub(crate) fn count_output(&mut self, kept: &Problem, size: Size) {
+        self.output_variables = self.input_variables + size.variables();
+        self.output_clauses = kept.clauses.len() as u64 + size.clauses;
+    }
+
     /// Takes the input's counts anew, where the format did not declare them.
     pub(crate) fn recount(&mut self, variables: u32, clauses: u64) {
         (self.input_variables, self.input_clauses) = (variables.into(), clauses);
@@ -131,15 +145,6 @@ impl Stats {
             self.add(relation, method, size);
         }
         self.method = overall_method(self.relations.iter().map(|relation| relation.method));
-    }
-
-    /// Takes the details of another run that this one does not have.
-    pub(crate) fn add_missing_details(&mut self, other: &Stats) {
-        for &(name, count) in &other.details {
-            if self.details.iter().all(|&(known, _)| known != name) {
-                self.details.push((name, count));
-            }
-        }
     }
 
     pub(crate) fn add(&mut self, relation: usize, method: Method, size: Size) {

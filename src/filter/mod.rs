@@ -4,10 +4,9 @@
 mod draw;
 #[cfg(test)]
 mod frozen_tests;
-pub(crate) mod presolve;
+mod loaded;
 #[cfg(test)]
 mod proof_tests;
-mod rewrite;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -20,18 +19,17 @@ use crate::base::error::{Error, ErrorKind, Monitor, Result};
 use crate::base::literal::Var;
 use crate::base::numbering::Numbering;
 use crate::base::options::{Method, Options};
-use crate::encode::analysis::Analysis;
 use crate::encode::encoding::{Encoding, Plan, Sink, Size};
-use crate::encode::proof;
-use crate::encode::stats::{Presolved, Stats};
+use crate::encode::stats::Stats;
 use crate::encode::writer::ClauseWriter;
 use crate::formula::problem::{Form, Origin, Problem};
 use crate::formula::relation::Relation;
+use crate::pipeline;
+use crate::pipeline::steps::{Steps, options_for_proof};
 use crate::read::input::{Body, Summary};
 use crate::read::input::{Comments, Requests, Spool, copy_projected};
 use draw::Drawing;
-use rewrite::{Rewritten, report_planning};
-use source::{Loaded, Source, Streamed};
+use source::{Source, Streamed};
 
 /// Ends an output that failed. No DIMACS parser accepts it, whereas some solvers answer SATISFIABLE
 /// to a stream that is merely empty or cut off.
@@ -82,14 +80,17 @@ pub fn compare(
             Problem::plain(Numbering::identity(variables), Default::default(), relations)
         }
     };
-    let analysis = Analysis::new(&problem, &problem.filter_options(options), monitor);
-    let size = |method| {
+    let steps = Steps::of_filter(&problem, options, false)?;
+    let mut analysis = pipeline::analyse(&problem, &steps, monitor)?;
+    let (analysis, mut sizes) = (analysis.explicit()?, Vec::new());
+    for method in [Method::Direct, Method::Dense, Method::Sparse, Method::Bitvector] {
         monitor.progress(format_args!("counting the {method} method"));
-        let plan = analysis.plan(&Options { method, ..options.clone() });
-        plan.refused().is_none().then(|| (method, plan.size()))
-    };
-    let methods = [Method::Direct, Method::Dense, Method::Sparse, Method::Bitvector];
-    Ok(methods.into_iter().filter_map(size).collect())
+        let plan = analysis.plans(&Options { method, ..options.clone() }).into_best();
+        if plan.refused().is_none() {
+            sizes.push((method, plan.size()));
+        }
+    }
+    Ok(sizes)
 }
 
 /// The steps of [`filter`], for callers that want warnings, or the new variables' meaning.
@@ -100,7 +101,7 @@ pub struct Filter<'a> {
     formula: RefCell<Formula<'a>>,
     relations: Vec<Relation>,
     origin: Option<Arc<dyn Origin>>,
-    keeps_models: bool,
+    needs_repair: bool,
     encoding: Encoding,
     stats: Stats,
     monitor: &'a dyn Monitor,
@@ -158,16 +159,13 @@ impl<'a> Filter<'a> {
         mut proof: impl Write,
         monitor: &'a dyn Monitor,
     ) -> Result<Self> {
-        let options = options.proving()?;
-        match source::open(source, &options, monitor)? {
+        match source::open(source, options, monitor)? {
             Source::Streamed(header) => {
-                proof::check_form(header.form)?;
+                let options = options_for_proof(options, header.form)?;
                 Filter::plan_from_header(header, &options, monitor)
             }
             Source::Loaded(formula) => {
-                formula.problem.check_is_dimacs("a proof")?;
-                proof::check_form(formula.problem.form)?;
-                Filter::plan_from_formula(formula, &options, Some(&mut proof), monitor)
+                Filter::plan_from_formula(formula, options, Some(&mut proof), monitor)
             }
         }
     }
@@ -179,10 +177,11 @@ impl<'a> Filter<'a> {
         monitor: &'a dyn Monitor,
     ) -> Result<Self> {
         let Streamed { comments, form, variables, clauses, relations, body } = header;
-        report_planning(&relations, monitor);
-        let plan = Plan::exact(&relations, options);
-        let encoding = plan.build(&Numbering::identity(variables), options, monitor)?;
         let mut stats = Stats::new(variables, clauses, &relations);
+        monitor.progress(format_args!("planning the encoding of {} elements", stats.elements));
+        let plan = Plan::exact(&relations, options);
+        let encoding = plan.build(&Numbering::identity(variables), options)?;
+        encoding.warn(options, monitor);
         stats.add_encoding(&encoding);
         let formula = Formula::Streamed(body).into();
         Ok(Filter {
@@ -191,46 +190,7 @@ impl<'a> Filter<'a> {
             formula,
             relations,
             origin: None,
-            keeps_models: true,
-            encoding,
-            stats,
-            monitor,
-        })
-    }
-
-    /// For `--reduce`, `--infer`, `--presolve` and SMT-LIB, which need all clauses.
-    fn plan_from_formula(
-        formula: Loaded,
-        options: &Options,
-        proof: Option<&mut dyn Write>,
-        monitor: &'a dyn Monitor,
-    ) -> Result<Self> {
-        let Loaded { mut comments, problem, requests } = formula;
-        let (form, highest_frozen) = (problem.form, problem.highest_frozen(options));
-        let Rewritten { mut problem, origin, encoding, mut stats, keeps_models } =
-            match options.presolve {
-                true => Rewritten::presolved(problem, options, proof, monitor)?,
-                false => Rewritten::encoded(problem, options, proof, monitor)?,
-            };
-        if let Some(verdict @ (Presolved::Satisfiable | Presolved::Unsatisfiable)) = stats.presolved
-        {
-            writeln!(comments.above, "c transpre has decided this formula: it is {verdict}")?;
-        }
-        let relations = std::mem::take(&mut problem.relations);
-        let highest = problem.clauses.items().iter().map(|lit| lit.var()).max().unwrap_or_default();
-        let reserved = highest_frozen.filter(|&frozen| {
-            frozen > problem.numbering.outside(highest.positive()).var()
-                && stats.presolved != Some(Presolved::Unchanged)
-        });
-        stats.output_clauses += u64::from(reserved.is_some());
-        let formula = Formula::Loaded { problem, requests, reserved }.into();
-        Ok(Filter {
-            comments,
-            form,
-            formula,
-            relations,
-            origin,
-            keeps_models,
+            needs_repair: false,
             encoding,
             stats,
             monitor,
@@ -240,12 +200,12 @@ impl<'a> Filter<'a> {
     /// Whether a model of the output can fail to be a model of the input, until [`Problem::check`]
     /// has repaired it.
     pub fn needs_check(&self) -> bool {
-        !self.keeps_models
+        self.needs_repair
     }
 
     /// What will be added to the formula.
     pub fn size(&self) -> Size {
-        self.stats.added
+        self.encoding.size()
     }
 
     /// The final numbering. Without a `p` line, only the last clause tells where the new variables

@@ -1,4 +1,4 @@
-//! Opens an input, and reads as much of it as planning needs. Also reads and writes a whole
+//! Opens an input, and reads as much of it as planning needs. Also reads and writes a
 //! [`Problem`].
 
 use std::io::{self, Read, Write};
@@ -9,6 +9,7 @@ use crate::base::options::Options;
 use crate::encode::writer::ClauseWriter;
 use crate::formula::problem::{Form, Problem};
 use crate::formula::relation::Relation;
+use crate::pipeline::steps::Steps;
 use crate::read::input::{self, Comments, Expectation, Input, Requests};
 use crate::read::input::{Body, Header};
 use crate::read::smt;
@@ -45,7 +46,7 @@ pub(super) fn open<'a>(
     match input::open(source, options, expectation, monitor)? {
         Input::Dimacs(header, body) => {
             let mut streamed = Streamed::new(*header, body, monitor);
-            if !options.needs_whole_formula() {
+            if !Steps::needs_clauses(options) {
                 return Ok(Source::Streamed(streamed));
             }
             let mut comments = std::mem::take(&mut streamed.comments);
@@ -118,10 +119,11 @@ impl Problem {
     ///
     /// If `out` fails, or if the congruences of SMT-LIB are past a limit.
     pub fn write(&self, out: impl Write) -> Result<()> {
-        let (mut out, whole) = (ClauseWriter::new(out), self.whole(u64::MAX)?);
-        Drawing::new(&whole.relations, |_| Vec::new(), &whole.numbering).write_map(&mut out)?;
-        out.problem_line(whole.form, whole.numbering.declared.into(), whole.clauses.len() as u64)?;
-        out.formula(&whole)?;
+        let (mut out, problem) = (ClauseWriter::new(out), self.written_out(u64::MAX)?);
+        let Problem { form, numbering, clauses, relations, .. } = &*problem;
+        Drawing::new(relations, |_| Vec::new(), numbering).write_map(&mut out)?;
+        out.problem_line(*form, numbering.declared.into(), clauses.len() as u64)?;
+        out.formula(&problem)?;
         Ok(out.flush()?)
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use crate::base::components::strong_components;
 use crate::base::lists::Lists;
-use crate::base::literal::{Lit, Var};
+use crate::base::literal::{Lit, Var, normalise_clause};
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
 
@@ -108,10 +108,8 @@ impl Substitution {
     /// Returns false if the image is always true.
     pub fn apply(&self, clause: &[Lit], image: &mut Vec<Lit>) -> bool {
         image.clear();
-        image.extend(clause.iter().map(|&lit| self[lit]).filter(|&lit| lit != Lit::FALSE));
-        image.sort_unstable();
-        image.dedup();
-        image.first() != Some(&Lit::TRUE) && image.windows(2).all(|pair| pair[0] != !pair[1])
+        image.extend(clause.iter().map(|&lit| self[lit]));
+        normalise_clause(image)
     }
 }
 

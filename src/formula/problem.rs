@@ -1,4 +1,4 @@
-//! A whole formula in memory, with its relations.
+//! A formula in memory, with its relations.
 
 use std::borrow::Cow;
 use std::fmt::Debug;
@@ -40,6 +40,7 @@ pub struct Problem {
     /// There is at least one.
     pub(crate) relations: Vec<Relation>,
     pub(crate) origin: Option<Arc<dyn Origin>>,
+    pub(crate) unwritten: Option<Arc<dyn Unwritten>>,
     /// The variables that the file's comments freeze, in outside numbers.
     pub(crate) frozen: Vec<RangeInclusive<u32>>,
 }
@@ -83,13 +84,16 @@ pub(crate) trait Origin: Debug + Send + Sync + RefUnwindSafe {
 
     /// The problem's equality, extended by an edge for each other variable that has a meaning.
     fn glossary(&self) -> Relation;
+}
 
-    /// If clauses were left out because they are expensive to write: the problem with all of them,
-    /// for an encoding of at most `max_clauses`.
-    fn whole(&self, max_clauses: u64) -> Option<Result<Problem>>;
+/// The congruences that a translation has left out, because they are too many. Only the embedded
+/// CDCL search can do without them.
+pub(crate) trait Unwritten: Debug + Send + Sync + RefUnwindSafe {
+    /// The problem with all of them, for an encoding of at most `max_clauses`.
+    fn written_out(&self, max_clauses: u64) -> Result<Problem>;
 
-    /// If clauses were left out: a source that supplies them on demand.
-    fn refiner(&self) -> Option<Box<dyn Refine + '_>>;
+    /// A source that supplies them on demand.
+    fn refiner(&self) -> Box<dyn Refine + '_>;
 }
 
 pub(crate) trait Refine {
@@ -134,6 +138,7 @@ impl Problem {
             weights: Vec::new(),
             relations,
             origin: None,
+            unwritten: None,
             frozen: Vec::new(),
         }
     }
@@ -208,14 +213,12 @@ impl Problem {
             .map_or(Ok(()), |_| Err(Error::new(crate::ErrorKind::Usage, message, hint)))
     }
 
-    /// The problem with every clause written out. Only the embedded solver can do without that.
-    pub(crate) fn whole(&self, max_clauses: u64) -> Result<Cow<'_, Problem>> {
-        let whole = self.origin.as_ref().and_then(|origin| origin.whole(max_clauses));
-        Ok(whole.transpose()?.map_or(Cow::Borrowed(self), Cow::Owned))
-    }
-
-    pub(crate) fn refiner(&self) -> Option<Box<dyn Refine + '_>> {
-        self.origin.as_ref()?.refiner()
+    /// The problem with no [`Unwritten`] congruences.
+    pub(crate) fn written_out(&self, max_clauses: u64) -> Result<Cow<'_, Problem>> {
+        match &self.unwritten {
+            Some(congruences) => congruences.written_out(max_clauses).map(Cow::Owned),
+            None => Ok(Cow::Borrowed(self)),
+        }
     }
 
     /// Whether some relation has an element.
@@ -350,12 +353,6 @@ impl Problem {
         let ranges = self.frozen.iter().chain(&options.frozen);
         let inside = ranges.filter(|range| *range.start() <= declared);
         inside.map(|range| Var(declared.min(*range.end()))).max()
-    }
-
-    /// The options for encoding this problem. A translation keeps only satisfiability anyway, so it
-    /// is always reduced.
-    pub(crate) fn filter_options(&self, options: &Options) -> Options {
-        Options { reduce: options.reduce || self.origin.is_some(), ..options.clone() }
     }
 
     /// The variable of every edge of every relation that is no constant, with repeats.

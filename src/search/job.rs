@@ -2,7 +2,6 @@
 
 use crate::base::error::Result;
 use crate::base::literal::Lit;
-use crate::base::options::Options;
 use crate::base::outcome::{Outcome, Stop};
 use crate::encode::analysis::Analysis;
 use crate::encode::encoding::Encoding;
@@ -10,9 +9,9 @@ use crate::encode::proof::SearchProof;
 use crate::encode::stats::Stats;
 use crate::formula::certify::Certified;
 use crate::formula::problem::Form;
+use crate::formula::relation::Relation;
 use crate::search::backend::{Backend, Logger, no_model};
 use crate::search::cost::{Best, Limits, OnModel, least_cost};
-use crate::search::unused_pairs::UnusedPairs;
 
 /// A verified model that the embedded solver has found.
 pub(crate) struct Found {
@@ -35,11 +34,19 @@ impl Found {
     }
 }
 
+/// How the search enforces the relations.
+pub(crate) enum Enforcement {
+    /// It reasons about the problem's relations.
+    Relations,
+    /// It reasons about these parts of them. This is for CNF without a proof.
+    UsedPairs(Vec<Relation>),
+    /// It gets plain clauses.
+    Encoding(Encoding),
+}
+
 pub(crate) struct Job<'a> {
     pub analysis: &'a Analysis<'a>,
-    /// If there is one, its clauses take the place of the problem's relations.
-    pub encoding: Option<Encoding>,
-    pub options: &'a Options,
+    pub enforcement: Enforcement,
     pub max_work: u64,
     pub stop: &'a Stop<'a>,
 }
@@ -53,8 +60,13 @@ impl<'a> Job<'a> {
         on_model: OnModel<'a>,
         stats: &mut Stats,
     ) -> Result<Outcome<Found>> {
-        let Job { analysis, encoding, options, max_work, stop } = self;
-        let problem = analysis.problem();
+        let Job { analysis, enforcement, max_work, stop } = self;
+        let (problem, options) = (analysis.problem(), analysis.options);
+        let (used_pairs, encoding) = match enforcement {
+            Enforcement::Relations => (None, None),
+            Enforcement::UsedPairs(relations) => (Some(relations), None),
+            Enforcement::Encoding(encoding) => (None, Some(encoding)),
+        };
         if problem.form != Form::Cnf {
             let limits = Limits { conflicts: u64::MAX, work: max_work, stop };
             let best =
@@ -62,34 +74,22 @@ impl<'a> Job<'a> {
             return best.try_map(|best| Found::of_best(&best, analysis));
         }
         let mut backend = Backend::new(options.clone());
-        let mut unused_pairs = UnusedPairs::default();
-        let loaded = match (&mut proof, &encoding) {
+        let loaded = match (&mut proof, used_pairs) {
             (Some(proof), _) => backend.load_for_proof(problem, encoding.as_ref(), proof, stop),
-            (None, Some(encoding)) => backend.load_problem(problem, Some(encoding), stop),
-            (None, None) => {
-                let relations;
-                (relations, unused_pairs) = UnusedPairs::split_off(problem);
-                backend.load_with_relations(problem, relations, stop)
-            }
+            (None, Some(relations)) => backend.load_with_relations(problem, relations, stop),
+            (None, None) => backend.load_problem(problem, encoding.as_ref(), stop),
         };
         drop(encoding);
         let mut log = proof
             .as_mut()
             .map(|proof| |clause: &[Lit], is_deletion| Ok(proof.step(clause, is_deletion)?));
+        let log = log.as_mut().map(|log| log as Logger<'_>);
         let outcome = match loaded {
-            Ok(()) => backend.decide_problem(
-                problem,
-                max_work,
-                log.as_mut().map(|log| log as Logger<'_>),
-                stop,
-            )?,
+            Ok(()) => backend.decide_problem(problem, max_work, log, stop)?,
             Err(halt) => halt.into_outcome()?,
         };
         proof.map_or(Ok(()), SearchProof::finish)?;
         backend.report(stats);
-        outcome.try_map(|mut values| {
-            unused_pairs.repair(&mut values);
-            Found::of_values(values, analysis)
-        })
+        outcome.try_map(|values| Found::of_values(values, analysis))
     }
 }

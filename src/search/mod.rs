@@ -4,8 +4,7 @@
 //! - [`backend`] gives the search a problem's variables and relations, and verifies its models.
 //! - [`minimal_core`] and [`cost`] use backends to find minimal cores and least costs.
 //! - [`headroom`] notices in time that memory is running short.
-//! - [`job`] decides a problem in one search, or finds its least cost. [`unused_pairs`] stay out of that
-//!   search.
+//! - [`job`] decides a problem in one search, or finds its least cost.
 //! - [`solver`] is the public incremental solver on top of a backend.
 //! - `bdd` is the paper's other procedure, on binary decision diagrams.
 
@@ -20,8 +19,6 @@ pub(crate) mod minimal_core;
 pub(crate) mod cost;
 
 pub(crate) mod headroom;
-
-mod unused_pairs;
 
 pub(crate) mod job;
 

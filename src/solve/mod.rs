@@ -1,4 +1,4 @@
-//! Answers a whole problem, as `transpre solve` and `transpre check` do.
+//! Answers a problem, as `transpre solve` and `transpre check` do.
 //!
 //! - [`answer`] runs outside solvers, reads what they print, and verifies every model.
 //! - [`engines`] chooses between an outside solver and the embedded engines.

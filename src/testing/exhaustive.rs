@@ -101,7 +101,7 @@ fn small_graphs_get_the_right_answer_under_a_sample_of_the_flags() {
     let mut rng = Rng::with_seed(0);
     for kind in KINDS {
         let count = cross(kind, |is_critical, options| {
-            let odds = if is_critical && options.reduces() { 12 } else { 600 };
+            let odds = if is_critical && (options.reduce || options.presolve) { 12 } else { 600 };
             rng.u32(..if options.infer { 20 * odds } else { odds }) == 0
         });
         assert!(count > 2000, "{kind} {count}");

@@ -43,7 +43,7 @@ fn assert_layered(folder: &Path, prefix: &str, modules: &[String]) {
 fn a_group_uses_only_the_groups_above_it_and_a_module_only_the_modules_above_it() {
     let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     let groups = declared_modules(&source.join("lib.rs"));
-    let expected = "base formula read encode search filter solve python c testing";
+    let expected = "base formula read encode search pipeline filter solve python c testing";
     assert_eq!(groups.join(" "), expected);
     assert_layered(&source, "crate", &groups[..groups.len() - 1]);
     for group in ["base", "formula", "read", "encode", "search", "solve"] {

@@ -6,6 +6,7 @@ mod thresholds;
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use crate::base::error::{Error, ErrorKind};
 pub use solving::{BddStrategy, Engine, SolveOptions};
 pub(crate) use thresholds::Thresholds;
 
@@ -117,6 +118,22 @@ pub enum Method {
     Bitvector,
 }
 
+impl Method {
+    /// Whether it can encode every relation of a kind.
+    pub(crate) fn can_encode(self, kind: Kind) -> bool {
+        match self {
+            Method::Direct => kind == Kind::Equality,
+            Method::Bitvector => !kind.has_shortcuts(),
+            Method::Auto | Method::Sparse | Method::Dense => true,
+        }
+    }
+
+    pub(crate) fn refusal(self, kind: Kind) -> Error {
+        let message = format!("the {self} method cannot encode the kind {kind}");
+        Error::new(ErrorKind::Usage, message, "use --method auto, sparse or dense")
+    }
+}
+
 /// The name that the command line uses.
 impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -156,16 +173,6 @@ pub enum Effort {
     High,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Inferring {
-    /// The user asked for it by name, and wants to hear why it found nothing.
-    Asked,
-    /// It is a part of presolving, which is meant for every file and so does not complain.
-    Quietly,
-    /// The solver looks for a loop by itself. That must cost little, and change only the speed.
-    Unasked,
-}
-
 /// How a problem is read and encoded. Start from the default and set fields.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -191,40 +198,18 @@ pub struct Options {
     /// Replaces the formula's own transitivity clauses with fewer. Keeps satisfiability, but not
     /// the set of models.
     pub infer: bool,
-    /// Infers, reduces, and searches for a limited time, in order to write whichever formula will
-    /// be fastest for the next solver. See [`Presolved`](crate::Presolved).
+    /// Infers, and searches for a limited time, in order to write the answer if it finds one. Every
+    /// model of the output is one of the input, unless `reduce` is set too. See
+    /// [`Presolved`](crate::Presolved).
     pub presolve: bool,
     /// Variables that keep their meaning under `reduce`, `infer` and `presolve`: restricted to
     /// these, the output has exactly the models of the input. Those of `c p show` and `c ind` lines
     /// are frozen too. A range may go beyond the formula's variables.
     pub frozen: Vec<RangeInclusive<u32>>,
-    /// The BDD engine knows no orders, so for it they stay as clauses.
-    pub(crate) infers_orders: bool,
-    /// Why `infer` is set.
-    pub(crate) inferring: Inferring,
-    /// Whether a proof is being written, which rules out each step that has no short one.
-    pub(crate) proves: bool,
+    /// Whether [`Stats::added`](crate::Stats::added) must have the size of the encoding even if
+    /// presolving does not write it. That is so by default, and can take longer than the search.
+    pub measure: bool,
     pub(crate) thresholds: Thresholds,
-}
-
-impl Options {
-    pub(crate) fn infers(&self) -> bool {
-        self.infer || self.presolve
-    }
-
-    /// These options, for a solver that looks for a triple loop by itself.
-    pub(crate) fn inferring_unasked(&self) -> Options {
-        Options { infer: true, inferring: Inferring::Unasked, ..self.clone() }
-    }
-
-    pub(crate) fn reduces(&self) -> bool {
-        self.reduce || self.presolve
-    }
-
-    /// Whether the filter must read all clauses before it writes any.
-    pub(crate) fn needs_whole_formula(&self) -> bool {
-        self.infers() || self.reduces()
-    }
 }
 
 #[cfg(fuzzing)]
@@ -249,9 +234,7 @@ impl Default for Options {
             infer: false,
             presolve: false,
             frozen: Vec::new(),
-            infers_orders: true,
-            proves: false,
-            inferring: Inferring::Asked,
+            measure: true,
             thresholds: Thresholds::TUNED,
         }
     }

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::time::Duration;
 
-use super::{Method, Options};
+use super::Options;
 
 /// The embedded decision procedure.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -48,19 +48,6 @@ pub struct SolveOptions {
     /// When to give up. The limit is checked between the steps of a search, not while an encoding
     /// is planned or within one operation on BDDs.
     pub time_limit: Option<Duration>,
-}
-
-impl SolveOptions {
-    /// Whether the embedded CDCL solver gets the problem as it is, with no encoding and no
-    /// analysis.
-    pub(crate) fn is_plain(&self) -> bool {
-        let Options { method, reduce, infer, .. } = self.encoding;
-        method == Method::Auto
-            && !reduce
-            && !infer
-            && self.engine == Engine::Cdcl
-            && self.solver.is_empty()
-    }
 }
 
 impl Default for SolveOptions {

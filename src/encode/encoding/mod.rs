@@ -102,17 +102,14 @@ impl Encoding {
     /// If the relation has a variable above `variables`, or the encoding is past a limit.
     pub fn new(relation: &Relation, variables: u32, options: &Options) -> Result<Self> {
         relation.check_within(variables)?;
-        Plan::exact(std::slice::from_ref(relation), options).build(
-            &Numbering::identity(variables),
-            options,
-            &(),
-        )
+        Plan::exact(std::slice::from_ref(relation), options)
+            .build(&Numbering::identity(variables), options)
     }
 
     /// An encoding without clauses, for a problem that has this many relations.
     pub(crate) fn empty(relations: usize, numbering: &Numbering) -> Self {
         let plan = Plan::exact(&vec![Relation::new(); relations], &Options::default());
-        plan.build(numbering, &Options::default(), &()).expect("nothing is within every limit")
+        plan.build(numbering, &Options::default()).expect("nothing is within every limit")
     }
 
     /// What the encoding adds.
@@ -175,7 +172,7 @@ impl Problem {
     ///
     /// If the encoding is past a limit.
     pub fn encode(&self, options: &Options) -> Result<Encoding> {
-        let whole = self.whole(options.max_clauses)?;
-        Plan::exact(&whole.relations, options).build(&whole.numbering, options, &())
+        let problem = self.written_out(options.max_clauses)?;
+        Plan::exact(&problem.relations, options).build(&problem.numbering, options)
     }
 }

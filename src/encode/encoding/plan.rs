@@ -9,7 +9,7 @@ use crate::base::options::{Kind, Method, Options};
 use crate::formula::relation::Relation;
 
 /// The solvers that accept fewer variables than DIMACS allows, and their limits.
-const SOLVER_LIMITS: [(&str, u32); 2] =
+const SOLVER_LIMITS: [(&str, u64); 2] =
     [("cryptominisat5", (1 << 28) - 1), ("kissat", (1 << 30) - 1)];
 
 pub(crate) struct Plan {
@@ -33,11 +33,13 @@ impl Plan {
     ) -> Self {
         let mut within = options.clone();
         let mut plans: Vec<RelationPlan> = (0..count).map(|at| plan_one(at, &within)).collect();
+        if count == 1 || options.method != Method::Auto {
+            return Plan { relations: plans };
+        }
         let mut total: u128 = plans.iter().map(|plan| u128::from(plan.size.clauses)).sum();
         let mut largest_first: Vec<usize> = (0..count).collect();
         largest_first.sort_by_key(|&at| Reverse(plans[at].size.clauses));
-        for at in largest_first.into_iter().filter(|_| count > 1 && options.method == Method::Auto)
-        {
+        for at in largest_first {
             let Some(excess @ 1..) = total.checked_sub(options.max_clauses.into()) else { break };
             let before = u128::from(plans[at].size.clauses);
             within.max_clauses = before.saturating_sub(excess) as u64;
@@ -69,49 +71,17 @@ impl Plan {
         self.refused().is_none() && self.size().fits(options.max_clauses)
     }
 
-    /// Fails if the method has no meaning for some relation.
-    pub fn check_method(&self, options: &Options) -> Result<()> {
-        if let Some(kind) = self.refused() {
-            let message = format!("the {} method cannot encode the kind {kind}", options.method);
-            return Err(Error::new(
-                ErrorKind::Usage,
-                message,
-                "use --method auto, sparse or dense",
-            ));
-        }
-        Ok(())
-    }
-
     /// Numbers the new variables after those of `numbering`, if the plan is within the limits.
-    pub fn build(
-        self,
-        numbering: &Numbering,
-        options: &Options,
-        monitor: &dyn Monitor,
-    ) -> Result<Encoding> {
-        self.check_method(options)?;
+    pub fn build(self, numbering: &Numbering, options: &Options) -> Result<Encoding> {
+        if let Some(kind) = self.refused() {
+            return Err(options.method.refusal(kind));
+        }
         let (size, method) =
             (self.size(), overall_method(self.relations.iter().map(|plan| plan.method)));
         if !size.fits(options.max_clauses) {
             return Err(too_large(method, size, options));
         }
-        let variables = numbering.declared;
-        let last = Fresh::after(variables).take(size.variables())?.0;
-        if options.method == Method::Auto && method == Method::Bitvector {
-            let limit = options.max_clauses;
-            let message = format!(
-                "triangles alone would exceed --max-clauses {limit}, so the densest part is encoded as bit-vectors"
-            );
-            monitor.warning(None, &message);
-        }
-        for (solver, limit) in
-            SOLVER_LIMITS.into_iter().filter(|(_, limit)| (variables..last).contains(limit))
-        {
-            let message = format!(
-                "new variables go past {limit}, the last that {solver} takes; --method direct adds none"
-            );
-            monitor.warning(None, &message);
-        }
+        Fresh::after(numbering.declared).take(size.variables())?;
         let mut fresh = Fresh::after(numbering.inside);
         let relations = self.relations.into_iter().map(|plan| plan.build(&mut fresh));
         Ok(Encoding {
@@ -119,6 +89,28 @@ impl Plan {
             numbering: numbering.clone(),
             renaming: Default::default(),
         })
+    }
+}
+
+impl Encoding {
+    /// Warns of what a user would not expect of an encoding that is going to be used.
+    pub(crate) fn warn(&self, options: &Options, monitor: &dyn Monitor) {
+        if options.method == Method::Auto && self.method() == Method::Bitvector {
+            let limit = options.max_clauses;
+            let message = format!(
+                "triangles alone would exceed --max-clauses {limit}, so the densest part is encoded as bit-vectors"
+            );
+            monitor.warning(None, &message);
+        }
+        let declared = u64::from(self.numbering.declared);
+        for (solver, limit) in SOLVER_LIMITS {
+            if (declared..declared + self.size().variables()).contains(&limit) {
+                let message = format!(
+                    "new variables go past {limit}, the last that {solver} takes; --method direct adds none"
+                );
+                monitor.warning(None, &message);
+            }
+        }
     }
 }
 

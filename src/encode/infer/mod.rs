@@ -35,7 +35,7 @@ mod worth;
 use std::borrow::Cow;
 
 use crate::base::literal::Clauses;
-use crate::base::options::{Inferring, Options};
+use crate::base::options::{Kind, Method, Thresholds};
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
 use index::Index;
@@ -54,6 +54,27 @@ const MAX_DEFINITIONS_PER_VARIABLE: usize = 8;
 /// Normalising rewrites the user's clauses, so its result must be better by this factor.
 const MIN_GAIN_FACTOR: f64 = 1.05;
 
+/// How to look for a loop.
+#[derive(Clone, Copy)]
+pub(crate) struct Look {
+    /// Whether the user has asked for it. Otherwise it must cost little if it finds nothing.
+    pub is_asked: bool,
+    /// A relation stays as clauses unless this method can encode it.
+    pub method: Method,
+    pub thresholds: Thresholds,
+}
+
+impl Look {
+    /// The look that a solver takes by itself.
+    pub fn unasked(thresholds: Thresholds) -> Self {
+        Look { is_asked: false, method: Method::Auto, thresholds }
+    }
+
+    fn allows(&self, kind: Kind) -> bool {
+        self.method.can_encode(kind)
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Inference {
     replacement: Option<Replacement>,
@@ -66,15 +87,14 @@ pub(crate) struct Inference {
 }
 
 impl Inference {
-    /// Infers only the kinds that the `options` can encode.
     pub fn new(
         original: &Problem,
         is_frozen: &[bool],
-        options: &Options,
+        look: &Look,
         stop: &Stop<'_>,
     ) -> Result<Self, Halt> {
-        if options.inferring == Inferring::Unasked
-            && options.thresholds.samples_for_loop
+        if !look.is_asked
+            && look.thresholds.samples_for_loop
             && !sample::suggests_loop(&original.clauses, original.slots(), stop)?
         {
             return Ok(Inference::default());
@@ -84,9 +104,9 @@ impl Inference {
             return Ok(Inference::default());
         }
         let mut normalised = Normalised::new(original, is_frozen);
-        let mut best = Inference::attempt(&normalised, options, stop)?;
+        let mut best = Inference::attempt(&normalised, look, stop)?;
         // Normalising seldom completes such a loop, so it is worth trying only on request.
-        if options.inferring == Inferring::Unasked && best.has_only_incomplete_loop {
+        if !look.is_asked && best.has_only_incomplete_loop {
             return Ok(best);
         }
         for step in [Normalised::substitute, Normalised::simplify] {
@@ -94,7 +114,7 @@ impl Inference {
                 break;
             }
             if step(&mut normalised, stop)? {
-                let other = Inference::attempt(&normalised, options, stop)?;
+                let other = Inference::attempt(&normalised, look, stop)?;
                 if other.is_better_than(&best) {
                     best = other;
                 }
@@ -103,14 +123,10 @@ impl Inference {
         Ok(best)
     }
 
-    fn attempt(
-        normalised: &Normalised<'_>,
-        options: &Options,
-        stop: &Stop<'_>,
-    ) -> Result<Self, Halt> {
+    fn attempt(normalised: &Normalised<'_>, look: &Look, stop: &Stop<'_>) -> Result<Self, Halt> {
         let problem = &*normalised.problem;
         let index = Index::new(problem, stop)?;
-        let mut findings = recognise(problem, &normalised.is_meaningful, &index, options, stop)?;
+        let mut findings = recognise(problem, &normalised.is_meaningful, &index, look, stop)?;
         // If propagation refutes the formula there are no facts, and the lack of them may explain
         // the near miss.
         let is_moot = index.is_refuted && !findings.near_misses.is_empty();
@@ -121,9 +137,10 @@ impl Inference {
         let has_only_incomplete_loop = findings.relations.is_empty()
             && findings.most_seen_clauses as f64
                 >= MIN_REPLACED_FRACTION * problem.clauses.len() as f64;
-        let replacement = match is_moot {
-            true => Some(Replacement::refutation(problem)),
-            false => Replacement::new(normalised, &index.into_facts(), findings, stop)?,
+        let replacement = if is_moot {
+            Some(Replacement::refutation(problem))
+        } else {
+            Replacement::new(normalised, &index.into_facts(), findings, stop)?
         };
         Ok(Inference {
             merged: matches!(normalised.problem, Cow::Owned(_)).then(|| normalised.merged.clone()),
@@ -190,15 +207,20 @@ impl Inference {
         }
     }
 
+    /// How many fewer clauses the new problem has than the `original`.
+    pub fn replaced_clauses(&self, original: &Problem) -> u64 {
+        let kept = self.problem().unwrap_or(original).clauses.len();
+        original.clauses.len().saturating_sub(kept) as u64
+    }
+
     pub fn details(&self, original: &Problem) -> [(&'static str, u64); 5] {
         let sum =
             |count: fn(&Inferred) -> usize| self.graphs().iter().map(count).sum::<usize>() as u64;
-        let kept = self.problem().unwrap_or(original).clauses.len();
         [
             ("inferred_elements", sum(|graph| graph.universe.elements)),
             ("inferred_variables", sum(|graph| graph.variables)),
             ("inferred_unused_variables", sum(|graph| graph.variables - graph.used_variables())),
-            ("inferred_clauses", original.clauses.len().saturating_sub(kept) as u64),
+            ("inferred_clauses", self.replaced_clauses(original)),
             ("doubtful_triples", self.doubtful_triples),
         ]
     }

@@ -2,6 +2,7 @@
 
 use hashbrown::HashMap;
 
+use super::Look;
 use super::chordal::Guesser;
 use super::clique::{Grower, Scope};
 use super::complete::dense_table;
@@ -13,7 +14,7 @@ use super::shape::{Shape, Step};
 use super::table::Table;
 use super::worth::is_worth_replacing;
 use crate::base::literal::{Lit, Var};
-use crate::base::options::{Inferring, Kind, Method, Options};
+use crate::base::options::Kind;
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
 
@@ -66,12 +67,12 @@ pub(super) fn recognise(
     problem: &Problem,
     is_meaningful: &[bool],
     index: &Index,
-    options: &Options,
+    look: &Look,
     stop: &Stop<'_>,
 ) -> Result<Findings, Halt> {
     let mut recogniser = Recogniser::new(index, stop);
     let mut findings = Findings::default();
-    if is_allowed(Kind::Acyclic, options) {
+    if look.allows(Kind::Acyclic) {
         findings.reachability =
             reach::find(index, || pinned_variables(problem, is_meaningful, index), stop)?;
     }
@@ -81,7 +82,7 @@ pub(super) fn recognise(
         }
     }
     let mut budget = BASE_FRUITLESS_STEPS + FRUITLESS_STEPS_PER_CLAUSE * problem.clauses.len();
-    if options.inferring == Inferring::Unasked {
+    if !look.is_asked {
         budget = budget.min(MAX_UNASKED_STEPS_PER_CLAUSE * problem.clauses.len());
     }
     let mut is_doubtful = vec![false; index.slots];
@@ -94,7 +95,7 @@ pub(super) fn recognise(
         let steps_before = recogniser.steps();
         if let Some(Candidate { table, tally }) = recogniser.candidate(seed)? {
             let kind = tally.proves_transitivity().then(|| prove::kind(&table, index));
-            if let Some(kind) = kind.filter(|&kind| is_allowed(kind, options)) {
+            if let Some(kind) = kind.filter(|&kind| look.allows(kind)) {
                 for edge in &table.variables {
                     recogniser.exclude(edge.lit.var());
                 }
@@ -102,10 +103,7 @@ pub(super) fn recognise(
                 findings.relations.push(Proved { kind, table, triangles: tally.triangles });
                 continue;
             }
-            if options.inferring != Inferring::Unasked
-                && tally.is_nearly_whole()
-                && !is_doubtful[seed.index()]
-            {
+            if look.is_asked && tally.is_nearly_whole() && !is_doubtful[seed.index()] {
                 for edge in &table.variables {
                     is_doubtful[edge.lit.var().index()] = true;
                 }
@@ -265,16 +263,6 @@ impl<'a> Recogniser<'a> {
             count += triangles.iter().filter(|triangle| !is_explained(triangle)).count();
         }
         count
-    }
-}
-
-/// Whether the options can encode a kind. If not, the relation stays as clauses.
-fn is_allowed(kind: Kind, options: &Options) -> bool {
-    let allows_orders = options.infers_orders && options.method != Method::Direct;
-    match kind {
-        Kind::Equality => true,
-        _ if kind.has_shortcuts() => allows_orders && options.method != Method::Bitvector,
-        _ => allows_orders,
     }
 }
 

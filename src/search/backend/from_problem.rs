@@ -59,7 +59,7 @@ impl Backend {
         proof: &mut SearchProof<'_>,
         stop: &Stop<'_>,
     ) -> Result<(), Halt> {
-        (self.search.proof.is_wanted, self.options.proves) = (true, true);
+        self.search.proof.is_wanted = true;
         self.load_problem(problem, encoding, stop)?;
         if let Some(splits) = proof.splits.take() {
             self.start_splitting(Some(splits));
@@ -96,7 +96,7 @@ impl Backend {
     ) -> Result<Outcome> {
         #[cfg(any(test, fuzzing))]
         self.hasten_if_forced(stop);
-        let mut refiner = problem.refiner();
+        let mut refiner = problem.unwritten.as_ref().map(|congruences| congruences.refiner());
         let outcome = loop {
             let budget =
                 Budget { work: Some(max_work.saturating_sub(self.work())), ..Budget::default() };

@@ -15,7 +15,7 @@ use super::Backend;
 use crate::base::literal::{Lit, Var};
 use crate::base::numbering::Numbering;
 use crate::base::outcome::{Halt, Stop};
-use crate::encode::infer::{Inference, Repair};
+use crate::encode::infer::{Inference, Look, Repair};
 use crate::formula::problem::Problem;
 use crate::formula::relation::Relation;
 use crate::search::headroom;
@@ -134,7 +134,7 @@ impl Backend {
             (Numbering::identity(self.variables()), std::mem::take(&mut self.clauses));
         let problem = Problem::plain(numbering, clauses, vec![Relation::new()]);
         let inference =
-            Inference::new(&problem, is_frozen, &self.options.inferring_unasked(), stop);
+            Inference::new(&problem, is_frozen, &Look::unasked(self.options.thresholds), stop);
         self.clauses = problem.clauses;
         Ok(inference?.into_parts())
     }

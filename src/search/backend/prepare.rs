@@ -122,9 +122,11 @@ impl Backend {
         if due.is_empty() {
             return false;
         }
-        let (highest, options) = (self.variables.highest(), self.options.clone());
+        let highest = self.variables.highest();
+        let mut splitter =
+            Splitter::new(highest, self.options.thresholds, self.search.proof.is_wanted);
         let split_all = move || {
-            let (mut splitter, mut splits) = (Splitter::new(highest, &options), Vec::new());
+            let mut splits = Vec::new();
             for (place, relation, encoding) in due {
                 splits.push((place, splitter.split(&relation, encoding)?));
             }

@@ -15,7 +15,7 @@ use hashbrown::HashSet;
 use super::kernel::{Kernel, theory_edges};
 use crate::base::error::{Error, Result};
 use crate::base::literal::{Clauses, Lit, Var};
-use crate::base::options::{Kind, Options, Thresholds};
+use crate::base::options::{Kind, Thresholds};
 use crate::encode::elimination::directed::{self as digraphs, Allowance, Digraph};
 use crate::encode::elimination::{self, Block, OrderedBlock};
 use crate::encode::encoding::directed::{self, Exclusions, Links};
@@ -43,10 +43,12 @@ pub(super) struct Split {
     pub fill: Vec<Edge>,
 }
 
-pub(super) struct Splitter<'a> {
+pub(super) struct Splitter {
     /// The transitivity clauses of all relations so far.
     pub clauses: Clauses,
-    options: &'a Options,
+    thresholds: Thresholds,
+    /// Whether each split must say which pairs its new variables stand for, as a proof needs.
+    names_fill: bool,
     /// The caller's highest variable. `fresh` hands out the variables above it.
     variables: u32,
     fresh: Fresh,
@@ -55,7 +57,7 @@ pub(super) struct Splitter<'a> {
     fill: HashSet<Var>,
 }
 
-impl Sink for Splitter<'_> {
+impl Sink for Splitter {
     fn clause(&mut self, lits: &[Lit]) -> io::Result<()> {
         self.size.clauses += 1;
         self.fill.extend(lits.iter().map(|lit| lit.var()).filter(|var| var.0 > self.variables));
@@ -67,10 +69,18 @@ impl Sink for Splitter<'_> {
     }
 }
 
-impl<'a> Splitter<'a> {
-    pub fn new(variables: u32, options: &'a Options) -> Self {
+impl Splitter {
+    pub fn new(variables: u32, thresholds: Thresholds, names_fill: bool) -> Self {
         let (fresh, size, fill) = (Fresh::after(variables), Size::default(), HashSet::new());
-        Splitter { clauses: Clauses::default(), options, variables, fresh, size, fill }
+        Splitter {
+            clauses: Clauses::default(),
+            thresholds,
+            names_fill,
+            variables,
+            fresh,
+            size,
+            fill,
+        }
     }
 
     /// Splits a relation along its `sparse` encoding, if one is given. Otherwise elimination stops
@@ -88,7 +98,7 @@ impl<'a> Splitter<'a> {
             None if self.is_dense_order(relation) => self.square(relation, &mut split)?,
             None => self.cheap_links(relation, &mut split)?,
         };
-        if self.options.proves && !is_given {
+        if self.names_fill && !is_given {
             split.fill = self.fill_edges(&form, &split);
         }
         side_clauses.iter().try_for_each(|clause| self.clause(clause))?;
@@ -127,7 +137,7 @@ impl<'a> Splitter<'a> {
     }
 
     fn max_degree(&self) -> u32 {
-        self.options.thresholds.cheap_degree
+        self.thresholds.cheap_degree
     }
 
     fn cheap_triangles(&mut self, relation: &Relation) -> Result<(Clauses, Layout)> {
@@ -172,7 +182,7 @@ impl<'a> Splitter<'a> {
 
     fn is_dense_order(&self, relation: &Relation) -> bool {
         let all = all_pairs(relation);
-        let Thresholds { min_dense_elements, min_dense_fraction, .. } = self.options.thresholds;
+        let Thresholds { min_dense_elements, min_dense_fraction, .. } = self.thresholds;
         (relation.kind == Kind::TotalOrder || relation.kind.has_shortcuts())
             && relation.elements() >= min_dense_elements
             && relation.pairs() as f64 >= min_dense_fraction * all as f64
@@ -200,7 +210,7 @@ impl<'a> Splitter<'a> {
     /// The limits on the clauses for eliminating one element of an order: a generous one until its
     /// total is used up, and then a tight one.
     fn allowances(&self) -> [Allowance; 2] {
-        let Thresholds { cheap_cost, cheap_clauses, free_cost, .. } = self.options.thresholds;
+        let Thresholds { cheap_cost, cheap_clauses, free_cost, .. } = self.thresholds;
         [
             Allowance { each: cheap_cost, total: cheap_clauses },
             Allowance { each: free_cost, total: u64::MAX },

@@ -29,8 +29,9 @@ impl Run<'_> {
             RelationPlan::of_edges(relations[at].elements(), edges[at].iter().copied(), options)
         };
         let encoding = Plan::new(edges.len(), options, plan)
-            .build(&self.problem.numbering, options, self.manager.stop.monitor)
+            .build(&self.problem.numbering, options)
             .map_err(Failure::Error)?;
+        encoding.warn(options, self.manager.stop.monitor);
         self.stats.add_encoding(&encoding);
 
         let mut constraints = self.manager.constant(true);

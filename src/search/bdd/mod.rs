@@ -17,11 +17,10 @@ use std::thread;
 use hashbrown::HashSet;
 use oxidd::Function;
 
-use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, Result};
 use crate::base::literal::{Lit, Var};
-use crate::base::options::{BddStrategy, Kind, SolveOptions};
+use crate::base::options::{BddStrategy, SolveOptions};
 use crate::base::outcome::{Outcome, Stop};
-use crate::encode::analysis::{Analysis, Kept};
 use crate::encode::elimination::Block;
 use crate::encode::stats::Stats;
 use crate::formula::problem::Problem;
@@ -47,32 +46,23 @@ impl From<GaveUp> for Failure {
     }
 }
 
+/// Decides a `problem` whose relations are equalities, and adds its counts to `stats`.
 pub(crate) fn solve(
-    analysis: &Analysis<'_>,
+    problem: &Problem,
     options: &SolveOptions,
     stop: &Stop<'_>,
-) -> Result<(Outcome, Stats)> {
-    let problem = analysis.problem();
-    if let Some(order) = problem.relations.iter().find(|relation| relation.kind != Kind::Equality) {
-        let message = format!("the bdd engine cannot encode the kind {}", order.kind);
-        return Err(Error::new(ErrorKind::Usage, message, "use --engine cdcl, the default"));
-    }
-    let run = || {
-        let mut stats = analysis.stats(Kept::Inferred);
-        let outcome = match Run::new(problem, options, stop, &mut stats).and_then(Run::decide) {
-            Ok(Some(values)) => Outcome::Satisfiable(values),
-            Ok(None) => Outcome::Unsatisfiable,
-            Err(Failure::GaveUp(GaveUp(reason))) => Outcome::Unknown(reason),
-            Err(Failure::Error(error)) => return Err(error),
-        };
-        Ok((outcome, stats))
+    stats: &mut Stats,
+) -> Result<Outcome> {
+    let run = || match Run::new(problem, options, stop, stats).and_then(Run::decide) {
+        Ok(Some(values)) => Ok(Outcome::Satisfiable(values)),
+        Ok(None) => Ok(Outcome::Unsatisfiable),
+        Err(Failure::GaveUp(GaveUp(reason))) => Ok(Outcome::Unknown(reason)),
+        Err(Failure::Error(error)) => Err(error),
     };
     thread::scope(|scope| {
         match thread::Builder::new().stack_size(stack_bytes(problem)).spawn_scoped(scope, run) {
             Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => {
-                Ok((Outcome::Unknown(GaveUp::out_of_memory().0), analysis.stats(Kept::Inferred)))
-            }
+            Err(_) => Ok(Outcome::Unknown(GaveUp::out_of_memory().0)),
         }
     })
 }

@@ -55,8 +55,7 @@ pub(super) fn optimum(
         max_clauses: u64::MAX,
         ..options.clone()
     };
-    let encoding =
-        Plan::exact(&problem.relations, &sparse).build(&problem.numbering, &sparse, &())?;
+    let encoding = Plan::exact(&problem.relations, &sparse).build(&problem.numbering, &sparse)?;
     let mut add = |clause: &[Lit]| {
         clauses.push(clause);
         weights.push(None);

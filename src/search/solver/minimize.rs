@@ -6,6 +6,7 @@ use crate::base::error::{Error, ErrorKind, Monitor, Result};
 use crate::base::literal::Lit;
 use crate::base::outcome::{Budget, Outcome, Stop};
 use crate::encode::analysis::Analysis;
+use crate::encode::infer::Look;
 use crate::formula::problem::Problem;
 use crate::search::cost::{Best, Limits, least_cost};
 use crate::search::headroom::Headroom;
@@ -99,10 +100,10 @@ impl Solver {
         let problem = self.weighted_problem(soft, assumptions)?;
         self.answer = Answer::None;
         let options = self.backend.options().clone();
-        let analysis = match Analysis::stoppable(&problem, &options.inferring_unasked(), stop) {
-            Ok(analysis) => analysis,
-            Err(halt) => return halt.into_outcome::<()>().map(|_| Status::Unknown),
-        };
+        let mut analysis = Analysis::new(&problem, &options);
+        if let Err(halt) = analysis.explicit()?.infer(&Look::unasked(options.thresholds), stop) {
+            return halt.into_outcome::<()>().map(|_| Status::Unknown);
+        }
         let mut show = |best: &Best| {
             if let Some(listener) = &mut listener {
                 self.answer = verified(&analysis, best)?;

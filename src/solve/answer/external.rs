@@ -3,6 +3,7 @@
 //! One thread feeds it and two drain it, so no full pipe can stall it, and the caller's thread is
 //! free to watch the clock. However the run ends, the solver and its own children end with it.
 
+use std::env::{self, consts::EXE_EXTENSION};
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{self, Read, Write};
@@ -14,13 +15,10 @@ use std::time::Duration;
 use super::process::Process;
 use super::read::{self, Claim};
 use super::scratch::Scratch;
-use crate::base::error::{Error, ErrorKind, Result, blame_temporary_file, printable};
-use crate::base::options::Options;
+use crate::base::error::{Error, ErrorKind, Monitor, Result, blame_temporary_file, printable};
 use crate::base::outcome::{Outcome, Stop};
 use crate::base::platform::STDIN_PATH;
-use crate::encode::analysis::{Analysis, Kept};
 use crate::encode::encoding::Encoding;
-use crate::encode::stats::Stats;
 use crate::encode::writer::ClauseWriter;
 use crate::formula::problem::{Form, Problem};
 
@@ -30,18 +28,30 @@ const TIME_TO_END: Duration = Duration::from_millis(200);
 /// Stands for the file in a command.
 const FILE: &str = "{}";
 
-/// What a solver is given: the clauses that are kept, their encoding, and the counts of both.
-pub(crate) type Encoded = (Kept, Encoding, Stats);
+/// Whether a `command` is given and its program is installed. A missing one gets a warning.
+pub(crate) fn is_available(command: &[OsString], monitor: &dyn Monitor) -> bool {
+    let Some(program) = command.first().map(Path::new) else { return false };
+    let exists = |path: &Path| path.is_file() || path.with_added_extension(EXE_EXTENSION).is_file();
+    let is_installed = match env::var_os("PATH") {
+        _ if program.components().count() > 1 => program.exists() || exists(program),
+        Some(folders) => env::split_paths(&folders).any(|folder| exists(&folder.join(program))),
+        // The system then has a default, which only starting the program can try.
+        None => true,
+    };
+    if !is_installed {
+        let name = printable(command[0].as_encoded_bytes());
+        monitor.warning(None, &format!("`{name}` is not installed; using the embedded solver"));
+    }
+    is_installed
+}
 
-/// Solves the problem of an `analysis`, which is encoded here unless it is already `encoded`.
-/// Returns `None` if the program is not installed.
+/// Solves the clauses of the problem that is `kept`, followed by those of an `encoding`.
 pub(crate) fn solve(
     command: &[OsString],
-    analysis: &Analysis<'_>,
-    mut encoded: Option<Encoded>,
-    options: &Options,
+    kept: &Problem,
+    encoding: &Encoding,
     stop: &Stop<'_>,
-) -> Result<Option<(Outcome<Claim>, Stats)>> {
+) -> Result<Outcome<Claim>> {
     let name = printable(command[0].as_encoded_bytes());
     let failed = |what: String| {
         Error::new(
@@ -50,13 +60,7 @@ pub(crate) fn solve(
             "run it by hand on the filter's output to see why",
         )
     };
-    let encode = || {
-        let (kept, encoding) = analysis.encode(options, stop.monitor)?;
-        let mut stats = analysis.stats(kept);
-        stats.add_encoding(&encoding);
-        Ok::<_, Error>((kept, encoding, stats))
-    };
-    let is_weighted = analysis.problem().form != Form::Cnf;
+    let is_weighted = kept.form != Form::Cnf;
     let names_file =
         command[1..].iter().any(|word| word.to_str().is_some_and(|word| word.contains(FILE)));
     let is_minisat = is_minisat(&command[0]);
@@ -64,11 +68,9 @@ pub(crate) fn solve(
     let input =
         wants_file.then(|| Scratch::new(if is_weighted { ".wcnf" } else { ".cnf" })).transpose()?;
     if let Some(Scratch { file, .. }) = &input {
-        let ready = encoded.take().map_or_else(encode, Ok)?;
-        let (kept, encoding, stats) = encoded.insert(ready);
-        let written = feed(Stoppable(file.as_file(), stop), analysis.kept(*kept), encoding, stats);
+        let written = feed(Stoppable(file.as_file(), stop), kept, encoding);
         if let Some(reason) = stop.reason() {
-            return Ok(Some((Outcome::Unknown(reason.into()), stats.clone())));
+            return Ok(Outcome::Unknown(reason.into()));
         }
         written.map_err(blame_temporary_file)?;
     }
@@ -85,22 +87,13 @@ pub(crate) fn solve(
         let input = input.as_ref().map(|input| input.file.path()).or(STDIN_PATH.map(Path::new));
         spawn.args(input.filter(|_| !names_file)).arg(result.file.path());
     }
-    let (mut process, stdin, mut stdout, stderr) = match Process::spawn(spawn) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => {
-            stop.monitor
-                .warning(None, &format!("`{name}` is not installed; using the embedded solver"));
-            return Ok(None);
-        }
-        spawned => spawned.map_err(|error| failed(format!("cannot be started: {error}")))?,
-    };
-
-    let (kept, encoding, stats) = encoded.map_or_else(encode, Ok)?;
-    let kept = analysis.kept(kept);
+    let (mut process, stdin, mut stdout, stderr) =
+        Process::spawn(spawn).map_err(|error| failed(format!("cannot be started: {error}")))?;
     let stdin = Some(stdin).filter(|_| !wants_file);
     stop.monitor.progress(format_args!("waiting for {name}"));
     let (ended, answer, complaint) = thread::scope(|scope| {
         // A solver may close its input as soon as it knows the answer, so that is no error.
-        scope.spawn(|| stdin.map(|stdin| feed(stdin, kept, &encoding, &stats)));
+        scope.spawn(|| stdin.map(|stdin| feed(stdin, kept, encoding)));
         let complaint = scope.spawn(|| last_words(stderr));
         let answer = scope.spawn(|| {
             let answer = read::read(&mut stdout, kept);
@@ -121,11 +114,11 @@ pub(crate) fn solve(
 
     // A MaxSAT solver's model counts however the solver ended, since it is verified.
     if let (true, Ok(Outcome::Satisfiable(_))) = (is_weighted, &answer) {
-        return Ok(Some((answer?, stats)));
+        return answer;
     }
     let status = match ended.map_err(|error| failed(format!("cannot be waited for: {error}")))? {
         Ok(status) => status,
-        Err(reason) => return Ok(Some((Outcome::Unknown(reason.into()), stats))),
+        Err(reason) => return Ok(Outcome::Unknown(reason.into())),
     };
     let answer = match result_file {
         Some(result) if !matches!(answer, Ok(Outcome::Unknown(_))) => {
@@ -137,11 +130,11 @@ pub(crate) fn solve(
         // clasp's exit code is 10 for a model, plus 1 if it was interrupted, plus 20 if no other
         // model is left.
         (Some(0 | 10 | 11 | 20 | 30), Ok(outcome @ Outcome::Satisfiable(_)))
-        | (Some(0 | 20), Ok(outcome @ Outcome::Unsatisfiable)) => Ok(Some((outcome, stats))),
+        | (Some(0 | 20), Ok(outcome @ Outcome::Unsatisfiable)) => Ok(outcome),
         (Some(10 | 20 | 30), Ok(_)) => {
             Err(failed(format!("contradicts its own answer ({status})")))
         }
-        (_, Ok(outcome @ Outcome::Unknown(_))) => Ok(Some((outcome, stats))),
+        (_, Ok(outcome @ Outcome::Unknown(_))) => Ok(outcome),
         (Some(0 | 10 | 20 | 30), Err(error)) => {
             Err(failed(format!("gave no usable answer: {error}{complaint}")))
         }
@@ -169,9 +162,11 @@ impl Write for Stoppable<'_> {
     }
 }
 
-fn feed(out: impl Write, problem: &Problem, encoding: &Encoding, stats: &Stats) -> io::Result<()> {
+fn feed(out: impl Write, problem: &Problem, encoding: &Encoding) -> io::Result<()> {
     let mut out = ClauseWriter::new(out);
-    out.problem_line(problem.form, stats.output_variables, stats.output_clauses)?;
+    let variables = u64::from(problem.numbering.declared) + encoding.size().variables();
+    let clauses = problem.clauses.len() as u64 + encoding.size().clauses;
+    out.problem_line(problem.form, variables, clauses)?;
     out.formula(problem)?;
     out.set_weight(problem.form.hard());
     encoding.emit_outside(&mut out)?;

@@ -17,7 +17,9 @@ use crate::base::options::Options;
 use crate::base::outcome::Outcome;
 use crate::encode::analysis::Analysis;
 use crate::formula::problem::Problem;
+use crate::pipeline::{self, steps::Steps};
 use crate::read::input::limits;
+use crate::search::job::Found;
 
 /// Whether a problem has a transitive model.
 #[derive(Clone, Debug)]
@@ -30,16 +32,13 @@ pub enum Verdict {
     Unknown(String),
 }
 
-impl Verdict {
-    pub(crate) fn of<M>(
-        outcome: Outcome<M>,
-        verify: impl FnOnce(M) -> Result<Model>,
-    ) -> Result<Self> {
-        Ok(match outcome {
-            Outcome::Satisfiable(model) => Verdict::Satisfiable(verify(model)?),
+impl Outcome<Model> {
+    pub(crate) fn into_verdict(self) -> Verdict {
+        match self {
+            Outcome::Satisfiable(model) => Verdict::Satisfiable(model),
             Outcome::Unsatisfiable => Verdict::Unsatisfiable,
             Outcome::Unknown(reason) => Verdict::Unknown(reason),
-        })
+        }
     }
 }
 
@@ -58,54 +57,21 @@ impl Problem {
         monitor: &dyn Monitor,
     ) -> Result<Verdict> {
         limits::check_model(self.numbering.declared)?;
+        let steps = Steps::of_filter(self, options, false)?;
         // `--infer` shows the relations that it finds, so it cannot wait until a model needs it.
         if options.infer && self.origin.is_none() {
-            return self.check_after(&Analysis::new(self, options, monitor), answer, monitor);
+            let analysis = pipeline::analyse(self, &steps, monitor)?;
+            return check(answer, &analysis, analysis.problem(), monitor);
         }
         let mut answer = Recording { source: answer, seen: Vec::new() };
-        let unchanged = Analysis::new(self, &Options::default(), &());
-        let flaw = match self.check_after(&unchanged, &mut answer, monitor) {
+        let flaw = match check(&mut answer, &Analysis::new(self, options), self, monitor) {
             Err(error) if error.kind() == ErrorKind::Answer => error,
             verdict => return verdict,
         };
-        // The filter's output for SMT-LIB has all congruences, and so more variables.
-        let whole = self.whole(options.max_clauses).map_err(|_| flaw)?;
-        let analysis = Analysis::new(&whole, &self.filter_options(options), monitor);
+        // The congruences of SMT-LIB may be past the limit, and then the filter had no output.
+        let analysis = pipeline::analyse(self, &steps, monitor).map_err(|_| flaw)?;
         let again = answer.seen.as_slice().chain(answer.source);
-        whole.check_after(&analysis.with_hidden_relations(), again, monitor)
-    }
-
-    fn check_after(
-        &self,
-        analysis: &Analysis<'_>,
-        answer: impl Read,
-        monitor: &dyn Monitor,
-    ) -> Result<Verdict> {
-        monitor.progress(format_args!("waiting for the answer"));
-        match read::read(answer, analysis.problem())? {
-            Outcome::Unknown(_) => Err(Error::new(
-                ErrorKind::Answer,
-                "the answer is UNKNOWN",
-                "give the solver more time",
-            )),
-            outcome => Verdict::of(outcome, |claim| self.verify(&claim, analysis)),
-        }
-    }
-
-    /// Verifies a solver's model. An ambiguous line is read as bits, unless only its reading as
-    /// literals is a model of the claimed cost.
-    pub(crate) fn verify(&self, claim: &read::Claim, analysis: &Analysis<'_>) -> Result<Model> {
-        let verified = |values: &[Option<bool>]| {
-            Model::new(analysis.certify(self.complete(values))?, None, analysis).with_claim(claim)
-        };
-        let has_claimed_cost = |model: &Model| claim.cost.is_none() || claim.cost == model.cost();
-        let first_reading = verified(&claim.values);
-        match &claim.as_literals {
-            Some(values) if !first_reading.as_ref().is_ok_and(has_claimed_cost) => {
-                verified(values).ok().filter(has_claimed_cost).map_or(first_reading, Ok)
-            }
-            _ => first_reading,
-        }
+        check(again, &analysis, &analysis.original, monitor)
     }
 
     /// Solvers leave out variables that no clause has. An edge gets its value from the others,
@@ -119,6 +85,44 @@ impl Problem {
             relation.universe().conform(&relied, &missing, &mut values);
         }
         values
+    }
+}
+
+fn check(
+    answer: impl Read,
+    analysis: &Analysis<'_>,
+    shown: &Problem,
+    monitor: &dyn Monitor,
+) -> Result<Verdict> {
+    monitor.progress(format_args!("waiting for the answer"));
+    match read::read(answer, analysis.problem())? {
+        Outcome::Unknown(_) => {
+            Err(Error::new(ErrorKind::Answer, "the answer is UNKNOWN", "give the solver more time"))
+        }
+        outcome => {
+            Ok(outcome.try_map(|claim| certify_claim(&claim, analysis, shown))?.into_verdict())
+        }
+    }
+}
+
+/// Verifies an outside solver's model. An ambiguous line is read as bits, unless only its reading as
+/// literals is a model of the claimed cost.
+pub(crate) fn certify_claim(
+    claim: &read::Claim,
+    analysis: &Analysis<'_>,
+    shown: &Problem,
+) -> Result<Model> {
+    let certified = |values: &[Option<bool>]| {
+        let model = analysis.certify(analysis.original.complete(values))?;
+        Model::new(Found { model, lower_bound: None }, shown).with_claim(claim)
+    };
+    let has_claimed_cost = |model: &Model| claim.cost.is_none() || claim.cost == model.cost();
+    let first_reading = certified(&claim.values);
+    match &claim.as_literals {
+        Some(values) if !first_reading.as_ref().is_ok_and(has_claimed_cost) => {
+            certified(values).ok().filter(has_claimed_cost).map_or(first_reading, Ok)
+        }
+        _ => first_reading,
     }
 }
 

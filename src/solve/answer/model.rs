@@ -7,8 +7,9 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::literal::{Lit, Var};
 use crate::base::numbering::Numbering;
 use crate::base::options::Kind;
-use crate::encode::analysis::Analysis;
 use crate::formula::certify::{Certified, SAME_FILE};
+use crate::formula::problem::Problem;
+use crate::search::job::Found;
 
 /// Values for the input's variables that satisfy its clauses and respect transitivity.
 #[derive(Clone, Debug)]
@@ -25,15 +26,11 @@ pub struct Model {
 }
 
 impl Model {
-    /// A model of the original problem of an `analysis`.
-    pub(crate) fn new(
-        model: Certified,
-        lower_bound: Option<u128>,
-        analysis: &Analysis<'_>,
-    ) -> Self {
+    /// Its classes are those of the relations of the problem that is `shown`.
+    pub(crate) fn new(Found { model, lower_bound }: Found, shown: &Problem) -> Self {
         let Certified { values, cost, term_classes } = model;
         let mut model = Model {
-            numbering: analysis.original.numbering.clone(),
+            numbering: shown.numbering.clone(),
             cost,
             is_optimal: false,
             lower_bound,
@@ -46,8 +43,7 @@ impl Model {
             model.relations.push(("e".into(), Kind::Equality, 0..classes.len()));
             return Model { classes, ..model };
         }
-        for relation in analysis.shown().relations.iter().filter(|relation| relation.elements() > 0)
-        {
+        for relation in shown.relations.iter().filter(|relation| relation.elements() > 0) {
             let (ranking, has_classes) =
                 (relation.ranking(&model.values), relation.kind.is_reflexive());
             let lists = if has_classes { &mut model.classes } else { &mut model.orders };

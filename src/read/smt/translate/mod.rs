@@ -40,7 +40,7 @@ use super::term::{BOOL, Op, Script, Term, Terms};
 use crate::base::error::Result;
 use crate::base::literal::Lit;
 use crate::base::numbering::Numbering;
-use crate::formula::problem::{Origin, Problem, Refine};
+use crate::formula::problem::{Origin, Problem, Refine, Unwritten};
 use crate::formula::relation::{Edge, Relation};
 use domain::Domains;
 use encode::{Encoder, Variables};
@@ -69,7 +69,7 @@ struct Translation {
 }
 
 /// Without `max_clauses`, the congruences are left out if they are more than `few`.
-/// [`Problem::whole`] adds them, or the solver asks for them.
+/// [`Problem::written_out`] adds them, or the solver asks for them.
 pub(super) fn translate(script: Script, few: u64, max_clauses: Option<u64>) -> Result<Problem> {
     let (mut stages, mut facts) = simplify::simplify(&script.terms, &script.assertions);
     let terms = &mut stages.last_mut().expect("there is a first round").terms;
@@ -101,7 +101,10 @@ impl Prepared {
         let relations = vec![self.relation(variables.edges.iter().copied())];
         let plain = Problem::plain(Numbering::identity(variables.count), clauses, relations)
             .without_empty_clauses();
-        Ok(Problem { origin: Some(Arc::new(Translation { prepared: self, variables })), ..plain })
+        let is_lazy = !variables.unwritten.is_empty();
+        let translation = Arc::new(Translation { prepared: self, variables });
+        let unwritten = is_lazy.then(|| translation.clone() as Arc<dyn Unwritten>);
+        Ok(Problem { origin: Some(translation), unwritten, ..plain })
     }
 
     /// An equality whose elements are named by their text.
@@ -134,14 +137,17 @@ impl Elements {
     }
 }
 
-impl Origin for Translation {
-    fn whole(&self, max_clauses: u64) -> Option<Result<Problem>> {
-        self.refiner().map(|_| self.prepared.clone().problem(Some(max_clauses)))
+impl Unwritten for Translation {
+    fn written_out(&self, max_clauses: u64) -> Result<Problem> {
+        self.prepared.clone().problem(Some(max_clauses))
     }
 
-    fn refiner(&self) -> Option<Box<dyn Refine + '_>> {
-        (!self.variables.unwritten.is_empty()).then(|| Box::new(refine::Refiner::new(self)) as _)
+    fn refiner(&self) -> Box<dyn Refine + '_> {
+        Box::new(refine::Refiner::new(self))
     }
+}
+
+impl Origin for Translation {
     fn classes(&self, model: &[bool]) -> Result<Vec<Vec<String>>, String> {
         let values = self
             .evaluate(model, closure::close(self.prepared.terms(), &self.variables, model).classes)

@@ -188,7 +188,7 @@ fn random_scripts_agree_with_z3() {
         satisfiable[seed % 4] += usize::from(model.is_some() && seed < 1200);
 
         let large = read_as_large(script);
-        on_demand += usize::from(large.refiner().is_some());
+        on_demand += usize::from(large.unwritten.is_some());
         let (mut filtered, mut translated) = (Vec::new(), Vec::new());
         crate::filter(script.as_bytes(), &mut filtered, &Options::default()).unwrap();
         large.write(&mut translated).unwrap();

@@ -19,7 +19,7 @@ struct Partition {
 }
 
 #[derive(Default)]
-pub(super) struct UnusedPairs(Vec<Partition>);
+pub(crate) struct UnusedPairs(Vec<Partition>);
 
 impl UnusedPairs {
     /// The relations of a `problem` without their unused pairs, and those pairs.
