@@ -155,11 +155,11 @@ pub fn unless_closed(printed: Result<(), Failure>) -> Result<(), Failure> {
 /// never looks.
 #[test]
 fn a_search_that_never_stops_still_gives_its_best_model() {
-    use super::output::Role;
+    use super::output::Purpose;
     const MARKER: &str = "TRANSPRE_TEST_STUCK";
     if std::env::var_os(MARKER).is_some() {
         super::ending::guard(false, None).unwrap();
-        let Ok(out) = Output::create(None, Role::Answer) else { panic!("there is no stdout") };
+        let Ok(out) = Output::create(None, Purpose::Answer) else { panic!("there is no stdout") };
         let pending = Pending { out, core_file: None, with_classes: false, best: None };
         let answer = Answer::new(Console::new("-".as_ref(), true), pending);
         let problem =

@@ -6,7 +6,7 @@ use transpre::{Filter, Format, Method};
 
 use super::args::FilterArgs;
 use super::console::{self, Console, Failure};
-use super::output::{Output, Role};
+use super::output::{Output, Purpose};
 use super::{files, report};
 
 /// Past this many added clauses, a solver is usually faster without them.
@@ -26,7 +26,7 @@ pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
         return compare(args, &console);
     }
 
-    let out = (!args.dry_run).then(|| Output::create(output, Role::Main)).transpose()?;
+    let out = (!args.dry_run).then(|| Output::create(output, Purpose::Main)).transpose()?;
     // Whoever asks for counts on a terminal does not want them buried under the formula.
     let wants_counts = args.reporting.stats || args.reporting.json;
     let mut out = out.filter(|out| !(wants_counts && out.is_terminal()));
@@ -34,7 +34,7 @@ pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
         console.start_progress();
     }
     let failure = |error, out: &str| Failure::of(error, &console.input, out);
-    let create = |path| Output::create(Some(path), Role::Extra);
+    let create = |path| Output::create(Some(path), Purpose::Extra);
     let (mut proof, input) =
         (args.proof.as_deref().map(create).transpose()?, files::open(&args.file)?);
     let filter = match &mut proof {
@@ -56,11 +56,11 @@ pub fn run(args: &FilterArgs) -> Result<u8, Failure> {
         ));
     }
     let mut extras = Vec::from_iter(proof);
-    let role =
-        if args.dry_run && map.is_some() != dot.is_some() { Role::Main } else { Role::Extra };
+    let purpose =
+        if args.dry_run && map.is_some() != dot.is_some() { Purpose::Main } else { Purpose::Extra };
     for (path, is_map) in [(map, true), (dot, false)].into_iter().filter(|(path, _)| path.is_some())
     {
-        let mut extra = Output::create(path, role)?;
+        let mut extra = Output::create(path, purpose)?;
         let written =
             if is_map { filter.write_map(&mut extra) } else { filter.write_dot(&mut extra) };
         written.map_err(|error| failure(error, &extra.name))?;
@@ -124,6 +124,6 @@ fn compare(args: &FilterArgs, console: &Console) -> Result<u8, Failure> {
     console.start_progress();
     let sizes = transpre::compare(files::open(&args.file)?, &args.options, console);
     let sizes = sizes.map_err(|error| Failure::of(error, &console.input, ""))?;
-    super::print(Output::create(None, Role::Main)?, |out| report::comparison(&sizes, out))?;
+    super::print(Output::create(None, Purpose::Main)?, |out| report::comparison(&sizes, out))?;
     Ok(0)
 }

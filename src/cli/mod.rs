@@ -21,7 +21,7 @@ use bpaf::{Args, ParseFailure};
 
 use args::Command;
 use console::Failure;
-use output::{Output, Role};
+use output::{Output, Purpose};
 
 pub fn run() -> ExitCode {
     // Decided before parsing, since a bad flag must leave no verdict either.
@@ -53,7 +53,7 @@ fn dispatch() -> Result<u8, Failure> {
             return Err(Failure::new(console::one_line(&message), "see `transpre --help`"));
         }
     };
-    print(Output::create(None, Role::Main)?, |out| out.write_all(text.as_bytes()))?;
+    print(Output::create(None, Purpose::Main)?, |out| out.write_all(text.as_bytes()))?;
     Ok(0)
 }
 

@@ -11,7 +11,7 @@ use super::files;
 use crate::platform;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
+pub enum Purpose {
     /// The filter's main output. Its reader may close the pipe when it has seen enough.
     Main,
     /// The main output of `solve`.
@@ -24,17 +24,17 @@ pub enum Role {
 pub struct Output {
     pub name: String,
     open: &'static Open,
-    role: Role,
+    purpose: Purpose,
     /// The file that a temporary one becomes.
     target: PathBuf,
 }
 
 impl Output {
     /// `None` and `-` are stdout.
-    pub fn create(path: Option<&Path>, role: Role) -> Result<Self, Failure> {
+    pub fn create(path: Option<&Path>, purpose: Purpose) -> Result<Self, Failure> {
         let Some(path) = path.filter(|&path| !files::is_stdout(path)) else {
             let (name, open) = ("<stdout>".into(), ending::stdout());
-            return Ok(Output { name, open, role, target: PathBuf::new() });
+            return Ok(Output { name, open, purpose, target: PathBuf::new() });
         };
         let (name, is_special) = (console::name(path, ""), platform::is_special(path));
         let target = if is_special { path.into() } else { files::resolve(path) };
@@ -42,10 +42,10 @@ impl Output {
             // Opening a named pipe waits for its reader, so it must happen outside the lock that a
             // signal needs.
             platform::open_special(path, true).and_then(|file| {
-                let fate = match role {
+                let fate = match purpose {
                     _ if file.is_terminal() => Fate::Left,
-                    Role::Answer => Fate::Answer,
-                    Role::Main | Role::Extra => Fate::Rejected,
+                    Purpose::Answer => Fate::Answer,
+                    Purpose::Main | Purpose::Extra => Fate::Rejected,
                 };
                 ending::register(Some(path), || Ok((file, fate)))
             })
@@ -53,7 +53,7 @@ impl Output {
             replace(path, &target)
         };
         match open {
-            Ok(open) => Ok(Output { name, open, role, target }),
+            Ok(open) => Ok(Output { name, open, purpose, target }),
             Err(error) => Err(Failure::new(
                 format!("{name}: cannot create: {error}"),
                 "check the path and its permissions",
@@ -88,7 +88,7 @@ impl Output {
     /// A closed pipe on the main output ends the run quietly. On an extra output it must be an
     /// error.
     fn blame(&self, error: io::Error) -> io::Error {
-        if self.role == Role::Extra && error.kind() == io::ErrorKind::BrokenPipe {
+        if self.purpose == Purpose::Extra && error.kind() == io::ErrorKind::BrokenPipe {
             return io::Error::other("its reader closed the pipe before the end");
         }
         error

@@ -10,7 +10,7 @@ use transpre::{Core, Engine, ErrorKind, Monitor, Options, Problem, Stats, Verdic
 use super::answer::{Answer, Finding, Pending, unless_closed};
 use super::args::{CheckArgs, SolveArgs};
 use super::console::{self, Console, Failure};
-use super::output::{Output, Role};
+use super::output::{Output, Purpose};
 use super::{files, memory, report};
 
 pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
@@ -30,14 +30,14 @@ pub fn solve(mut args: SolveArgs) -> Result<u8, Failure> {
         memory::forgo_rescue();
     }
     let console = Console::new(&args.file, args.reporting.quiet);
-    let out = Output::create(output, Role::Answer)?;
+    let out = Output::create(output, Purpose::Answer)?;
     let pending = Pending { out, core_file: None, with_classes: args.classes, best: None };
     let answer = Arc::new(Answer::new(console, pending));
     watch_for_stops(&answer, &args)?;
 
     let console = &answer.console;
     console.start_progress();
-    let create = |path| Output::create(Some(path), Role::Extra);
+    let create = |path| Output::create(Some(path), Purpose::Extra);
     let mut proof = proof.map(create).transpose()?;
     let core_file = args.core.as_deref().map(create).transpose()?;
     answer.update(|pending| pending.core_file = core_file);
@@ -149,7 +149,7 @@ pub fn check(args: &CheckArgs) -> Result<u8, Failure> {
         Problem::read(files::open(&args.file)?, &args.options, &console).map_err(failure)?;
     let verdict =
         problem.check(files::open(&args.answer)?, &args.options, &console).map_err(failure)?;
-    super::print(Output::create(None, Role::Main)?, |out| {
+    super::print(Output::create(None, Purpose::Main)?, |out| {
         if matches!(verdict, Verdict::Unsatisfiable) {
             writeln!(out, "c unchecked: only a proof could confirm this answer")?;
         }

@@ -5,12 +5,12 @@ use transpre::{Options, Problem};
 use super::args::TranslateArgs;
 use super::console::{self, Console, Failure};
 use super::files;
-use super::output::{Output, Role};
+use super::output::{Output, Purpose};
 
 pub fn run(args: &TranslateArgs) -> Result<u8, Failure> {
     super::signals::watch(|_| {})?;
     let console = Console::new(&args.file, args.quiet);
-    let mut out = Output::create(args.output.as_deref(), Role::Main)?;
+    let mut out = Output::create(args.output.as_deref(), Purpose::Main)?;
     if !out.is_terminal() {
         console.start_progress();
     }

@@ -1,11 +1,11 @@
-//! Small graphs with every role on every edge, crossed with the flags.
+//! Small graphs with every demand on every edge, crossed with the flags.
 //!
 //! A wrong verdict needs a problem in which transitivity alone stands in the way of a model, and
 //! random problems are seldom like that. So the quick test takes all of those, and samples the rest.
 
 use fastrand::Rng;
 
-use super::trial::{METHODS, ROLES, Role, Trial};
+use super::trial::{DEMANDS, Demand, METHODS, Trial};
 use super::{Case, KINDS};
 use crate::base::options::Thresholds;
 use crate::{Kind, Method, Options, SolveOptions, Verdict};
@@ -27,9 +27,9 @@ fn graph(kind: Kind, edges: &[(usize, usize)]) -> Case {
     Case { kind, elements, variables: edges.len() as i32, annotations, ..Case::default() }
 }
 
-fn casts(edges: usize) -> impl Iterator<Item = Vec<Role>> {
+fn casts(edges: usize) -> impl Iterator<Item = Vec<Demand>> {
     (0..1 << (3 * edges))
-        .map(move |cast| (0..edges).map(|at| ROLES[cast >> (3 * at) & 7]).collect())
+        .map(move |cast| (0..edges).map(|at| DEMANDS[cast >> (3 * at) & 7]).collect())
 }
 
 /// Every mix of flags, and whether the problem is WCNF.
@@ -54,10 +54,10 @@ fn mixes() -> Vec<(Options, bool)> {
     mixes.chain(presolving).collect()
 }
 
-/// Whether the roles leave no world, though they would if any one forced edge were free.
-fn is_critical(roles: &[Role], worlds: &[Vec<i32>]) -> bool {
-    let forced = (1..).zip(roles).filter_map(|(var, role)| match role {
-        Role::Unit(value) | Role::Hidden(value) => Some(if *value { var } else { -var }),
+/// Whether the demands leave no world, though they would if any one forced edge were free.
+fn is_critical(demands: &[Demand], worlds: &[Vec<i32>]) -> bool {
+    let forced = (1..).zip(demands).filter_map(|(var, demand)| match demand {
+        Demand::Unit(value) | Demand::Hidden(value) => Some(if *value { var } else { -var }),
         _ => None,
     });
     let fits = |spared: i32| {
@@ -74,8 +74,8 @@ fn cross(kind: Kind, mut is_chosen: impl FnMut(bool, &Options) -> bool) -> usize
         let worlds: Vec<_> = graph.worlds().into_iter().collect();
         let respects =
             |lits: &[i32]| worlds.iter().any(|world| world.iter().all(|lit| lits.contains(lit)));
-        for roles in casts(edges.len()) {
-            let is_critical = is_critical(&roles, &worlds);
+        for demands in casts(edges.len()) {
+            let is_critical = is_critical(&demands, &worlds);
             let mut known = [None, None];
             for (options, is_weighted) in
                 mixes.iter().filter(|(options, _)| is_chosen(is_critical, options))
@@ -83,7 +83,7 @@ fn cross(kind: Kind, mut is_chosen: impl FnMut(bool, &Options) -> bool) -> usize
                 let (case, least_cost) =
                     known[usize::from(*is_weighted)].get_or_insert_with(|| {
                         let mut case = graph.clone();
-                        case.cast(&roles, *is_weighted);
+                        case.cast(&demands, *is_weighted);
                         let least =
                             worlds.iter().filter_map(|world| Some(case.cheapest(world)?.0)).min();
                         (case, least)
@@ -126,19 +126,20 @@ fn small_graphs_get_the_right_answer_beside_a_clique_past_the_limit() {
         let worlds: Vec<_> = small.worlds().into_iter().collect();
         let clique = (4..4 + size).flat_map(|a| (4..a).map(move |b| (a, b)));
         let whole = graph(kind, &edges.iter().copied().chain(clique).collect::<Vec<_>>());
-        let is_plain = |cast: &Vec<Role>| cast.iter().all(|role| !matches!(role, Role::Needed(_)));
+        let is_plain =
+            |cast: &Vec<Demand>| cast.iter().all(|demand| !matches!(demand, Demand::Needed(_)));
         let casts = casts(edges.len()).filter(|cast| is_plain(cast) && is_critical(cast, &worlds));
-        for mut roles in casts.filter(|_| rng.u32(..odds) == 0) {
+        for mut demands in casts.filter(|_| rng.u32(..odds) == 0) {
             let mut case = whole.clone();
-            roles.resize(whole.annotations.len(), Role::NeededBothWays);
-            case.cast(&roles, false);
+            demands.resize(whole.annotations.len(), Demand::NeededBothWays);
+            case.cast(&demands, false);
             let options = Options { reduce: true, max_clauses, ..Options::default() };
             let mut output = Vec::new();
             let stats = crate::filter(case.text().as_bytes(), &mut output, &options).unwrap();
             coded += usize::from(stats.method == Method::Bitvector);
             let output = crate::Problem::read(&output[..], &options, &()).unwrap();
             let verdict = output.solve(&SolveOptions::default(), &()).unwrap().0;
-            assert!(matches!(verdict, Verdict::Unsatisfiable), "{kind} {:?}", &roles[..5]);
+            assert!(matches!(verdict, Verdict::Unsatisfiable), "{kind} {:?}", &demands[..5]);
         }
     }
     assert!(coded > 50, "{coded}");

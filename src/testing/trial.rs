@@ -9,7 +9,7 @@ use crate::{
 
 /// What the formula says of an edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
+pub enum Demand {
     Free,
     /// Some models rely on this value.
     Needed(bool),
@@ -19,24 +19,24 @@ pub enum Role {
     Hidden(bool),
 }
 
-pub const ROLES: [Role; 8] = [
-    Role::Free,
-    Role::Needed(true),
-    Role::Needed(false),
-    Role::NeededBothWays,
-    Role::Unit(true),
-    Role::Unit(false),
-    Role::Hidden(true),
-    Role::Hidden(false),
+pub const DEMANDS: [Demand; 8] = [
+    Demand::Free,
+    Demand::Needed(true),
+    Demand::Needed(false),
+    Demand::NeededBothWays,
+    Demand::Unit(true),
+    Demand::Unit(false),
+    Demand::Hidden(true),
+    Demand::Hidden(false),
 ];
 
 pub const METHODS: [Method; 5] =
     [Method::Auto, Method::Sparse, Method::Dense, Method::Direct, Method::Bitvector];
 
 impl Case {
-    /// Adds the clauses that give the first variables their roles. What is needed is soft if the
+    /// Adds the clauses that give the first variables their demands. What is needed is soft if the
     /// case `is_weighted`, and otherwise holds unless the last variable has the right value.
-    pub fn cast(&mut self, roles: &[Role], is_weighted: bool) {
+    pub fn cast(&mut self, demands: &[Demand], is_weighted: bool) {
         let [hider, a, b, switch] = [1, 2, 3, 4].map(|at| self.variables + at);
         self.variables = switch;
         // A ring of implications has both values and no blocked clause.
@@ -44,11 +44,11 @@ impl Case {
         if is_weighted {
             self.soft.push((1, vec![switch]));
         }
-        for (var, &role) in (1..).zip(roles) {
+        for (var, &demand) in (1..).zip(demands) {
             let lit = |value: bool| if value { var } else { -var };
-            let needs = match role {
-                Role::Needed(value) => vec![(lit(value), switch)],
-                Role::NeededBothWays => vec![(var, switch), (-var, -switch)],
+            let needs = match demand {
+                Demand::Needed(value) => vec![(lit(value), switch)],
+                Demand::NeededBothWays => vec![(var, switch), (-var, -switch)],
                 _ => Vec::new(),
             };
             for (lit, way_out) in needs {
@@ -57,9 +57,9 @@ impl Case {
                     false => self.clauses.push(vec![lit, way_out]),
                 }
             }
-            match role {
-                Role::Unit(value) => self.clauses.push(vec![lit(value)]),
-                Role::Hidden(value) => {
+            match demand {
+                Demand::Unit(value) => self.clauses.push(vec![lit(value)]),
+                Demand::Hidden(value) => {
                     self.clauses.extend([vec![lit(value), hider], vec![lit(value), -hider]])
                 }
                 _ => {}

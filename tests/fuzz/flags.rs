@@ -16,7 +16,7 @@ mod trial;
 use case::{Case, KINDS, TRUE};
 use transpre::{Error, ErrorKind, Kind, Method, Model, Options, Order, Presolved, Problem};
 use transpre::{SolveOptions, Stats, Verdict, filter};
-use trial::{METHODS, ROLES, Trial};
+use trial::{METHODS, DEMANDS, Trial};
 
 const ELEMENTS: usize = 7;
 const EDGES: usize = 14;
@@ -37,19 +37,19 @@ fn case(kind: u8, is_weighted: bool, bytes: &[u8]) -> Case {
     let (edges, rest) = bytes.split_at(bytes.iter().take_while(|&&it| it != 255).count());
     let mut case = Case { kind: KINDS[usize::from(kind % 6)], elements: 1, ..Case::default() };
     // On few elements, edges more often form the cycles that a fault needs.
-    let (mut roles, elements) = (Vec::new(), 4 + usize::from(kind / 6) % (ELEMENTS - 3));
-    for &[ends, role] in edges.as_chunks().0.iter().take(EDGES) {
+    let (mut demands, elements) = (Vec::new(), 4 + usize::from(kind / 6) % (ELEMENTS - 3));
+    for &[ends, demand] in edges.as_chunks().0.iter().take(EDGES) {
         let [a, b] = [ends % 16, ends / 16].map(|end| usize::from(end) % elements);
-        roles.push(ROLES[usize::from(role % 8)]);
+        demands.push(DEMANDS[usize::from(demand % 8)]);
         (case.variables, case.elements) = (case.variables + 1, case.elements.max(a.max(b) + 1));
-        let var = match role / 16 {
+        let var = match demand / 16 {
             13 => TRUE,
-            14 | 15 => (case.variables - i32::from(role / 16 - 13)).max(1),
+            14 | 15 => (case.variables - i32::from(demand / 16 - 13)).max(1),
             _ => case.variables,
         };
-        case.annotations.push((a, b, if role & 8 == 0 { var } else { -var }));
+        case.annotations.push((a, b, if demand & 8 == 0 { var } else { -var }));
     }
-    case.cast(&roles, is_weighted);
+    case.cast(&demands, is_weighted);
     for bytes in rest.get(1..).unwrap_or_default().chunks(3).take(EDGES) {
         let lit =
             |&it: &u8| (1 + i32::from(it / 2) % case.variables) * [1, -1][usize::from(it % 2)];

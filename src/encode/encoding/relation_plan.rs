@@ -7,7 +7,7 @@ use super::{Completion, Fresh, Size, bitvector, dense, direct, directed, sparse}
 use crate::base::error::Result;
 use crate::base::literal::{Clauses, Polarity};
 use crate::base::options::{Kind, Method, Options};
-use crate::encode::elimination::directed::Arc;
+use crate::encode::elimination::directed::NeededArc;
 use crate::encode::elimination::{self, Block, OrderedBlock};
 use crate::formula::relation::{self, Edge, Relation};
 
@@ -50,7 +50,7 @@ impl RelationPlan {
     /// The encoding of some arcs of an order, after `side_clauses`.
     pub fn of_arcs(
         relation: &Relation,
-        arcs: Vec<Arc>,
+        arcs: Vec<NeededArc>,
         exclusions: Exclusions,
         mut side_clauses: Clauses,
         options: &Options,

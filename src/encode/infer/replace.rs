@@ -100,7 +100,7 @@ impl Inferred {
 
 /// What a literal in a clause is to the relations.
 #[derive(Clone, Copy)]
-enum Role {
+enum Meaning {
     None,
     Fact(bool),
     /// A step in the proved relation that has this index.
@@ -121,12 +121,13 @@ impl Replacement {
             return Ok(None);
         }
         let (original, is_meaningful) = (&*normalised.problem, &normalised.is_meaningful);
-        let roles = roles(original.slots(), facts, &findings);
+        let meanings = meanings(original.slots(), facts, &findings);
         let mut is_dropped = Vec::with_capacity(original.clauses.len());
         for (number, clause) in original.clauses.iter().enumerate() {
             stop.step()?;
-            is_dropped
-                .push(original.is_hard(number) && is_needless(clause, &roles, &findings.relations));
+            is_dropped.push(
+                original.is_hard(number) && is_needless(clause, &meanings, &findings.relations),
+            );
         }
         let mut in_use = variables_in_use(original, is_meaningful, &is_dropped);
         let mut graphs = graphs(findings, facts, &in_use);
@@ -167,57 +168,57 @@ impl Replacement {
     }
 }
 
-/// The role of each literal.
-fn roles(slots: usize, facts: &Substitution, findings: &Findings) -> Vec<Role> {
-    let mut roles = vec![Role::None; 2 * slots];
-    let mut assign = |edges: &[Edge], role: &dyn Fn(Lit, Edge) -> Role| {
+/// The meaning of each literal.
+fn meanings(slots: usize, facts: &Substitution, findings: &Findings) -> Vec<Meaning> {
+    let mut meanings = vec![Meaning::None; 2 * slots];
+    let mut assign = |edges: &[Edge], meaning: &dyn Fn(Lit, Edge) -> Meaning| {
         for &edge in edges {
             for lit in [edge.lit, !edge.lit] {
-                roles[lit.index()] = role(lit, edge);
+                meanings[lit.index()] = meaning(lit, edge);
             }
         }
     };
     for (place, proved) in (0..).zip(&findings.relations) {
-        assign(&proved.table.variables, &|lit, edge| Role::Pair(place, Step::of(lit, edge)));
+        assign(&proved.table.variables, &|lit, edge| Meaning::Pair(place, Step::of(lit, edge)));
     }
     if let Some(reachability) = &findings.reachability {
-        assign(&reachability.arcs, &|_, _| Role::Arc);
-        assign(&reachability.paths, &|_, _| Role::Path);
+        assign(&reachability.arcs, &|_, _| Meaning::Arc);
+        assign(&reachability.paths, &|_, _| Meaning::Path);
     }
     for lit in facts.replaced().flat_map(|var| [var.lit(true), var.lit(false)]) {
-        roles[lit.index()] = Role::Fact(facts[lit] == Lit::TRUE);
+        meanings[lit.index()] = Meaning::Fact(facts[lit] == Lit::TRUE);
     }
-    roles
+    meanings
 }
 
 /// Whether the facts and the relations imply a hard clause. A clause with an unfixed variable
 /// outside the relations is the user's own, and stays unless it is a tautology.
 #[inline]
-fn is_needless(clause: &[Lit], roles: &[Role], relations: &[Proved]) -> bool {
+fn is_needless(clause: &[Lit], meanings: &[Meaning], relations: &[Proved]) -> bool {
     match Short::of(clause) {
         Short::Tautology => true,
-        Short::Binary(lits) => is_implied(&lits, roles, relations),
-        Short::Ternary(lits) => is_implied(&lits, roles, relations),
-        Short::Unit(_) | Short::Other => is_implied(clause, roles, relations),
+        Short::Binary(lits) => is_implied(&lits, meanings, relations),
+        Short::Ternary(lits) => is_implied(&lits, meanings, relations),
+        Short::Unit(_) | Short::Other => is_implied(clause, meanings, relations),
     }
 }
 
 #[inline(always)]
-fn is_implied(clause: &[Lit], roles: &[Role], relations: &[Proved]) -> bool {
+fn is_implied(clause: &[Lit], meanings: &[Meaning], relations: &[Proved]) -> bool {
     let (mut steps, mut count) = ([Step { ends: [0, 0], is_against: false }; 3], 0);
     let (mut relation, mut is_of_one_relation) = (None, true);
     let (mut is_true, mut is_users) = (false, false);
     for &lit in clause {
-        match roles[lit.index()] {
-            Role::Fact(value) => is_true |= value,
-            Role::Path => return true,
-            Role::None => is_users = true,
-            Role::Pair(place, step) if count < steps.len() => {
+        match meanings[lit.index()] {
+            Meaning::Fact(value) => is_true |= value,
+            Meaning::Path => return true,
+            Meaning::None => is_users = true,
+            Meaning::Pair(place, step) if count < steps.len() => {
                 is_of_one_relation &= *relation.get_or_insert(place) == place;
                 steps[count] = step;
                 count += 1;
             }
-            Role::Pair(..) | Role::Arc => is_of_one_relation = false,
+            Meaning::Pair(..) | Meaning::Arc => is_of_one_relation = false,
         }
     }
     let is_forbidden = |place: u32| {

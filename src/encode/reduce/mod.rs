@@ -17,7 +17,7 @@ pub(crate) use units::Contradiction;
 use crate::base::literal::{Clauses, Lit, Occurrences, Polarity, occurrences};
 use crate::base::options::{Kind, Options};
 use crate::base::outcome::{Halt, Stop};
-use crate::encode::elimination::directed::Arc;
+use crate::encode::elimination::directed::NeededArc;
 use crate::encode::encoding::{Plan, RelationPlan, directed};
 use crate::formula::implications::Implications;
 use crate::formula::problem::Problem;
@@ -43,7 +43,7 @@ struct ReducedRelation {
 /// What is left to encode.
 enum Remnant {
     Classes(Contraction),
-    Arcs(Vec<Arc>),
+    Arcs(Vec<NeededArc>),
 }
 
 /// What the formula needs of each literal.
@@ -204,18 +204,18 @@ impl Reduction {
 
 /// The arcs of an order that must be encoded, with constants for the known ones. An arc is left out
 /// if a longer path of known arcs already settles it.
-fn open_arcs(relation: &Relation, polarity: &[Polarity], units: &Units) -> Vec<Arc> {
+fn open_arcs(relation: &Relation, polarity: &[Polarity], units: &Units) -> Vec<NeededArc> {
     let edges = relation.edges().map(|edge| units.settled(edge)).zip(polarity);
-    let arcs: Vec<Arc> =
+    let arcs: Vec<NeededArc> =
         edges.flat_map(|(edge, &needed)| directed::arcs(relation.kind, edge, needed)).collect();
     let facts = arcs.iter().filter(|arc| arc.lit == Lit::TRUE).map(|arc| arc.ends);
     // A false arc is settled by a known path in the opposite direction, unless the kind allows
     // ties.
     let along =
-        |arc: &Arc| if arc.lit == Lit::FALSE { [arc.ends[1], arc.ends[0]] } else { arc.ends };
+        |arc: &NeededArc| if arc.lit == Lit::FALSE { [arc.ends[1], arc.ends[0]] } else { arc.ends };
     let pairs: Vec<_> = arcs.iter().map(along).collect();
     let is_idle = units::bypassed(relation.elements(), facts, &pairs);
-    let is_needed = |(arc, is_idle): &(Arc, bool)| {
+    let is_needed = |(arc, is_idle): &(NeededArc, bool)| {
         !is_idle
             || arc.needed.needed_false && (arc.lit != Lit::FALSE || relation.kind.allows_ties())
     };

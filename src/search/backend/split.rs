@@ -283,8 +283,10 @@ fn elimination_order(kind: Kind, digraph: &Digraph, allowances: &[Allowance]) ->
     if kind.has_shortcuts() {
         // With false pairs, any two arcs at an element give clauses, whatever their directions. The
         // theories do well without those, so only the tight allowance applies.
-        let reversed =
-            |&arc: &digraphs::Arc| digraphs::Arc { ends: [arc.ends[1], arc.ends[0]], ..arc };
+        let reversed = |&arc: &digraphs::NeededArc| digraphs::NeededArc {
+            ends: [arc.ends[1], arc.ends[0]],
+            ..arc
+        };
         let arcs = digraph.arcs.iter().flat_map(|arc| [*arc, reversed(arc)]).collect();
         let undirected = Digraph { vertices: digraph.vertices.clone(), arcs };
         return digraphs::partial(&undirected, &allowances[1..], |_, _| 0);

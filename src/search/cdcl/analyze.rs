@@ -30,7 +30,7 @@ pub(super) enum Mark {
 /// The learned clause's literals on one decision level.
 #[derive(Clone, Copy, Default)]
 pub(super) struct LevelUse {
-    /// The entry is stale unless this equals [`Analysis::stamp`].
+    /// The entry is stale unless this equals [`ConflictAnalysis::stamp`].
     pub stamp: u64,
     pub literals: u32,
     /// The least trail position among those literals.
@@ -38,7 +38,7 @@ pub(super) struct LevelUse {
 }
 
 #[derive(Default)]
-pub(super) struct Analysis {
+pub(super) struct ConflictAnalysis {
     pub marks: Vec<Mark>,
     pub marked: Vec<Var>,
     pub learned: Vec<Lit>,
@@ -48,7 +48,7 @@ pub(super) struct Analysis {
     pub stamp: u64,
 }
 
-impl Analysis {
+impl ConflictAnalysis {
     pub fn mark(&mut self, var: Var, mark: Mark) {
         self.marks[var.index()] = mark;
         self.marked.push(var);

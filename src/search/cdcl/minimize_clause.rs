@@ -3,13 +3,13 @@
 //! turn. That is resolution, so the shorter clause is implied too.
 
 use super::Search;
-use super::analyze::{Analysis, LevelUse, Mark};
+use super::analyze::{ConflictAnalysis, LevelUse, Mark};
 use super::trail::{Reason, Trail};
 use crate::base::literal::{Lit, Var};
 
 const MAX_DEPTH: u32 = 200;
 
-impl Analysis {
+impl ConflictAnalysis {
     /// Records in `levels` how many of the assigned `lits` are on each decision level, and returns
     /// the number of distinct levels.
     pub fn count_levels(
@@ -38,8 +38,8 @@ impl Search {
     /// Shortens the learned clause, and returns its glue: its levels other than the conflict's.
     pub(super) fn minimize_learned(&mut self) -> u32 {
         let mut learned = std::mem::take(&mut self.analysis.learned);
-        let Analysis { levels, stamp, .. } = &mut self.analysis;
-        let glue = Analysis::count_levels(levels, stamp, &learned[1..], &self.trail);
+        let ConflictAnalysis { levels, stamp, .. } = &mut self.analysis;
+        let glue = ConflictAnalysis::count_levels(levels, stamp, &learned[1..], &self.trail);
         let uip = learned[0];
         learned.retain(|&lit| {
             let level = self.trail.of(lit.var()).level as usize;

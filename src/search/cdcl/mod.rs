@@ -40,7 +40,7 @@ pub(crate) use load::{Graphs, Role};
 use crate::base::literal::{Clauses, Lit, Var};
 use crate::base::options::Thresholds;
 use crate::base::outcome::{Budget, Stop};
-use analyze::Analysis;
+use analyze::ConflictAnalysis;
 use arena::Arena;
 use assume::Assumptions;
 use decide::Decider;
@@ -93,7 +93,7 @@ pub(crate) struct Search {
     /// How many literals of the trail have been propagated through the clauses.
     propagated: usize,
     theories: Theories,
-    analysis: Analysis,
+    analysis: ConflictAnalysis,
     /// The trail positions of the literals that chronological backtracking assigned above their
     /// level.
     late: Vec<usize>,

@@ -5,7 +5,7 @@
 //! and the rest survive one.
 
 use super::Search;
-use super::analyze::Analysis;
+use super::analyze::ConflictAnalysis;
 use super::arena::ClauseRef;
 use std::cmp::Reverse;
 
@@ -20,9 +20,9 @@ impl Search {
     pub(super) fn note_use(&mut self, clause: ClauseRef) {
         let old = self.arena.info(clause).glue;
         if old > TIER1_GLUE {
-            let Analysis { levels, stamp, .. } = &mut self.analysis;
+            let ConflictAnalysis { levels, stamp, .. } = &mut self.analysis;
             let levels =
-                Analysis::count_levels(levels, stamp, self.arena.lits(clause), &self.trail);
+                ConflictAnalysis::count_levels(levels, stamp, self.arena.lits(clause), &self.trail);
             let glue = (levels - 1).clamp(1, old.into()) as u8;
             self.arena.update(clause, |info| {
                 (info.glue, info.grace) = (glue, 1 + u8::from(glue <= TIER2_GLUE))

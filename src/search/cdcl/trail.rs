@@ -107,7 +107,7 @@ impl Trail {
         self.is_true(fact)
     }
 
-    /// Drops the reasons of all literals on the trail, which must all be facts. Analysis never
+    /// Drops the reasons of all literals on the trail, which must all be facts. ConflictAnalysis never
     /// needs the reason of a fact.
     pub fn forget_reasons(&mut self) {
         for lit in &self.lits {

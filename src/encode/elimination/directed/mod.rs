@@ -18,7 +18,7 @@ use crate::formula::relation::{Edge, Paths};
 /// Ties `lit` to the statement "the first end comes before the second". If `lit` is needed true, it
 /// implies the statement. If it is needed false, the statement implies it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Arc {
+pub(crate) struct NeededArc {
     pub ends: [u32; 2],
     pub lit: Lit,
     pub needed: Polarity,
@@ -31,12 +31,12 @@ pub(crate) struct Arc {
 pub(crate) struct Digraph {
     /// The whole graph's number for each vertex.
     pub vertices: Vec<u32>,
-    pub arcs: Vec<Arc>,
+    pub arcs: Vec<NeededArc>,
 }
 
 /// The parts of a graph that can hold a violation: a cycle of arcs that are needed true, or a path
 /// of such arcs beside an arc that is needed false. The graph must have no self-loops.
-pub(crate) fn components(vertices: usize, arcs: &[Arc]) -> Vec<Digraph> {
+pub(crate) fn components(vertices: usize, arcs: &[NeededArc]) -> Vec<Digraph> {
     let component = strong_components(vertices, arcs);
     let inner = arcs
         .iter()
@@ -44,7 +44,7 @@ pub(crate) fn components(vertices: usize, arcs: &[Arc]) -> Vec<Digraph> {
     let (edges, parallel) = by_pair(vertices, inner.copied());
     let digraph = |block: Block<u32>| {
         let arcs = block.edges.iter().flat_map(|&Edge { ends: [low, high], lit: pair }| {
-            parallel[pair as usize].iter().map(move |&arc| Arc {
+            parallel[pair as usize].iter().map(move |&arc| NeededArc {
                 ends: if arc.ends[0] < arc.ends[1] { [low, high] } else { [high, low] },
                 ..arc
             })
@@ -57,7 +57,7 @@ pub(crate) fn components(vertices: usize, arcs: &[Arc]) -> Vec<Digraph> {
 
 /// The strongly connected component of each vertex. An arc that is needed false counts in the
 /// opposite direction.
-pub(crate) fn strong_components(vertices: usize, arcs: &[Arc]) -> Vec<u32> {
+pub(crate) fn strong_components(vertices: usize, arcs: &[NeededArc]) -> Vec<u32> {
     let along = arcs.iter().filter(|arc| arc.needed.needed_true).map(|arc| arc.ends);
     let against = arcs.iter().filter(|arc| arc.needed.needed_false);
     Paths::new(vertices, along.chain(against.map(|arc| [arc.ends[1], arc.ends[0]]))).components()
@@ -67,9 +67,9 @@ pub(crate) fn strong_components(vertices: usize, arcs: &[Arc]) -> Vec<u32> {
 /// parallel arcs.
 fn by_pair(
     vertices: usize,
-    arcs: impl Iterator<Item = Arc> + Clone,
-) -> (Vec<Edge<u32>>, Lists<Arc>) {
-    let pair = |arc: &Arc| Edge { ends: arc.ends, lit: () }.pair();
+    arcs: impl Iterator<Item = NeededArc> + Clone,
+) -> (Vec<Edge<u32>>, Lists<NeededArc>) {
+    let pair = |arc: &NeededArc| Edge { ends: arc.ends, lit: () }.pair();
     let by_lower = Lists::group(vertices, arcs.map(|arc| (pair(&arc)[0] as usize, arc)));
     let (mut edges, mut parallel, mut row) = (Vec::new(), Lists::default(), Vec::new());
     for arcs in by_lower.iter() {

@@ -3,14 +3,14 @@
 //!
 //! That needs no table of pairs, only one slot for each later position.
 
-use std::sync::Arc as Shared;
+use std::sync::Arc;
 
 use super::exclusion::Exclusions;
 use super::links::{IN, Link, Links, OUT, Rule};
 use crate::base::lists::Lists;
 use crate::base::literal::{Lit, Polarity};
 use crate::base::options::Kind;
-use crate::encode::elimination::directed::{Arc, Digraph};
+use crate::encode::elimination::directed::{Digraph, NeededArc};
 use crate::encode::encoding::Size;
 
 /// What is known of a link while its row is built.
@@ -48,7 +48,7 @@ impl Links {
         kind: Kind,
         digraph: &Digraph,
         order: &[u32],
-        exclusions: Option<&Shared<Exclusions>>,
+        exclusions: Option<&Arc<Exclusions>>,
         cap: u64,
     ) -> (Self, Size) {
         let count = digraph.vertices.len();
@@ -66,7 +66,7 @@ impl Links {
         }
         let given = digraph.arcs.iter().map(|&arc| {
             let ends = arc.ends.map(|end| position[end as usize].expect("every vertex is placed"));
-            (ends[0].min(ends[1]) as usize, Arc { ends, ..arc })
+            (ends[0].min(ends[1]) as usize, NeededArc { ends, ..arc })
         });
         let given = Lists::group(count, given);
 
@@ -133,9 +133,10 @@ impl Links {
     }
 
     /// Makes the two rows of a position from its `arcs` and what was derived for it.
-    fn add_rows(&mut self, at: u32, arcs: &mut Vec<Arc>, row: &mut Row) {
-        let key =
-            |arc: &Arc| if arc.ends[0] == at { (OUT, arc.ends[1]) } else { (IN, arc.ends[0]) };
+    fn add_rows(&mut self, at: u32, arcs: &mut Vec<NeededArc>, row: &mut Row) {
+        let key = |arc: &NeededArc| {
+            if arc.ends[0] == at { (OUT, arc.ends[1]) } else { (IN, arc.ends[0]) }
+        };
         // Constants sort first, so that a constant becomes the literal of its link.
         arcs.sort_unstable_by_key(|arc| (key(arc), arc.lit, arc.needed.needed_true));
         arcs.dedup();
@@ -172,7 +173,7 @@ impl Links {
     }
 
     /// The literals of the two links between two positions, where they need no new variable.
-    fn literals(&self, slots: [Slot; 2], given: [&[Arc]; 2]) -> [Option<Lit>; 2] {
+    fn literals(&self, slots: [Slot; 2], given: [&[NeededArc]; 2]) -> [Option<Lit>; 2] {
         let own = |side: usize| {
             let Slot { needed, is_derived, is_true } = slots[side];
             let exact = given[side].iter().find(|arc| arc.is_exact || arc.lit.is_constant());

@@ -11,7 +11,7 @@ use hashbrown::{HashMap, HashSet};
 use crate::base::lists::Lists;
 use crate::base::literal::{Clauses, Lit};
 use crate::base::options::Kind;
-use crate::encode::elimination::directed::{Arc, Digraph, components};
+use crate::encode::elimination::directed::{Digraph, NeededArc, components};
 use crate::formula::implications::Implications;
 
 /// Each pair of opposite parallel arcs is a cycle of length two. If there are more pairs than this,
@@ -48,7 +48,7 @@ fn sorted([a, b]: [Lit; 2]) -> [Lit; 2] {
 
 impl Exclusions {
     /// Collects the exclusions that binary clauses state between consecutive arcs.
-    pub fn of_clauses(implications: &Implications, arcs: &[Arc]) -> Self {
+    pub fn of_clauses(implications: &Implications, arcs: &[NeededArc]) -> Self {
         // The ends of each literal's arc, unless it has several.
         let mut ends: HashMap<Lit, Option<[u32; 2]>> = HashMap::new();
         for arc in arcs.iter().filter(|arc| !arc.lit.is_constant()) {
@@ -97,7 +97,7 @@ impl Exclusions {
         &mut self,
         kind: Kind,
         vertices: usize,
-        arcs: &[Arc],
+        arcs: &[NeededArc],
         clauses: &mut Clauses,
     ) -> Vec<Digraph> {
         let mut open = components(vertices, arcs);
@@ -130,7 +130,7 @@ impl Exclusions {
                 }
             });
             let kept = digraph.arcs.iter().zip(is_cut).filter(|&(_, is_cut)| !is_cut);
-            let kept: Vec<Arc> = kept.map(|(&arc, _)| arc).collect();
+            let kept: Vec<NeededArc> = kept.map(|(&arc, _)| arc).collect();
             for mut part in components(digraph.vertices.len(), &kept).into_iter().rev() {
                 for vertex in &mut part.vertices {
                     *vertex = digraph.vertices[*vertex as usize];
@@ -170,7 +170,7 @@ fn two_cycles(digraph: &Digraph, mut visit: impl FnMut([usize; 2], [Lit; 2])) {
     for same in arcs.chunk_by(|a, b| a.ends == b.ends || a.ends == [b.ends[1], b.ends[0]]) {
         let way = |is_rising: bool| {
             (start..start + same.len()).filter(move |&at| {
-                let Arc { ends: [a, b], lit, needed, .. } = arcs[at];
+                let NeededArc { ends: [a, b], lit, needed, .. } = arcs[at];
                 (a < b) == is_rising && needed.needed_true && !lit.is_constant()
             })
         };

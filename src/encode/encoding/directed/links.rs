@@ -4,7 +4,7 @@
 //! whatever a [`Rule`] concludes from two links of an eliminated position is a link too. So the
 //! clauses can be generated at any time, and none is stored.
 
-use std::sync::Arc as Shared;
+use std::sync::Arc;
 
 use super::exclusion::Exclusions;
 use crate::base::error::Result;
@@ -79,7 +79,7 @@ pub(crate) struct Links {
     /// The arcs whose literal is not that of their link, with the link's place in `rows`.
     pub(super) ties: Vec<(usize, Lit, Polarity)>,
     pub(super) rules: &'static [Rule],
-    pub(super) exclusions: Option<Shared<Exclusions>>,
+    pub(super) exclusions: Option<Arc<Exclusions>>,
     /// New variables are above this one.
     pub(super) last_given: Var,
 }

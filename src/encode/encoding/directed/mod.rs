@@ -24,7 +24,7 @@ mod exclusion;
 mod links;
 mod ranks;
 
-use std::sync::Arc as Shared;
+use std::sync::Arc;
 
 pub(crate) use exclusion::Exclusions;
 pub(crate) use links::Links;
@@ -32,7 +32,7 @@ pub(crate) use links::Links;
 use super::{Size, bitvector};
 use crate::base::literal::{Clauses, Lit, Polarity};
 use crate::base::options::{Kind, Method, Options, Thresholds};
-use crate::encode::elimination::directed::{self, Allowance, Arc, Digraph};
+use crate::encode::elimination::directed::{self, Allowance, Digraph, NeededArc};
 use crate::encode::elimination::{Block, triples};
 use crate::formula::relation::{Edge, Relation};
 
@@ -41,31 +41,35 @@ pub(crate) fn arcs(
     kind: Kind,
     Edge { ends, lit }: Edge,
     needed: Polarity,
-) -> impl Iterator<Item = Arc> {
+) -> impl Iterator<Item = NeededArc> {
     let Polarity { needed_true, needed_false } = needed;
     let (needed_true, needed_false) =
         (needed_true && lit != Lit::FALSE, needed_false && lit != Lit::TRUE);
     let forward = Polarity { needed_true, needed_false: needed_false && kind.has_shortcuts() };
     // A false self-loop does not imply the reverse arc.
     let is_reversed = needed_false && kind.is_total() && ends[0] != ends[1];
-    let backward = Arc {
+    let backward = NeededArc {
         ends: [ends[1], ends[0]],
         lit: !lit,
         needed: Polarity::TRUE,
         is_exact: !kind.allows_ties(),
     };
-    let forward = Arc { ends, lit, needed: forward, is_exact: kind != Kind::Acyclic };
+    let forward = NeededArc { ends, lit, needed: forward, is_exact: kind != Kind::Acyclic };
     let forward = Some(forward).filter(|arc| arc.needed.any());
     forward.into_iter().chain(is_reversed.then_some(backward))
 }
 
 /// The arcs of all edges of a relation, read as `kind`, with both values of each edge needed.
-pub(crate) fn all_arcs(kind: Kind, relation: &Relation) -> impl Iterator<Item = Arc> {
+pub(crate) fn all_arcs(kind: Kind, relation: &Relation) -> impl Iterator<Item = NeededArc> {
     relation.edges().flat_map(move |edge| arcs(kind, edge, Polarity::BOTH))
 }
 
 /// Removes the self-loops, and adds the clauses that replace them.
-pub(crate) fn without_loops(kind: Kind, mut arcs: Vec<Arc>, clauses: &mut Clauses) -> Vec<Arc> {
+pub(crate) fn without_loops(
+    kind: Kind,
+    mut arcs: Vec<NeededArc>,
+    clauses: &mut Clauses,
+) -> Vec<NeededArc> {
     let loops = arcs.extract_if(.., |arc| arc.ends[0] == arc.ends[1]);
     let mut lits: Vec<Lit> = if kind.allows_ties() {
         loops.filter(|arc| arc.needed.needed_false).map(|arc| arc.lit).collect()
@@ -82,7 +86,7 @@ pub(crate) fn without_loops(kind: Kind, mut arcs: Vec<Arc>, clauses: &mut Clause
 
 /// Whether ranks can encode the arcs. Ranks imply more paths than really exist, which is wrong if
 /// some arc is needed false.
-pub(super) fn can_rank(arcs: &[Arc]) -> bool {
+pub(super) fn can_rank(arcs: &[NeededArc]) -> bool {
     arcs.iter().all(|arc| !arc.needed.needed_false)
 }
 
@@ -91,7 +95,7 @@ pub(super) fn can_rank(arcs: &[Arc]) -> bool {
 pub(crate) fn plan(
     kind: Kind,
     vertices: usize,
-    arcs: Vec<Arc>,
+    arcs: Vec<NeededArc>,
     mut exclusions: Exclusions,
     side_clauses: &mut Clauses,
     options: &Options,
@@ -102,7 +106,7 @@ pub(crate) fn plan(
         return vec![dense(kind, vertices, arcs, room(side_clauses))];
     }
     let digraphs = exclusions.components(kind, vertices, &arcs, side_clauses);
-    let exclusions = Shared::new(exclusions);
+    let exclusions = Arc::new(exclusions);
     let total: usize = digraphs.iter().map(|digraph| digraph.arcs.len()).sum();
     drop(arcs);
     let ranked = |digraph: &Digraph| {
@@ -147,7 +151,7 @@ pub(crate) fn plan(
     parts
 }
 
-fn dense(kind: Kind, vertices: usize, arcs: Vec<Arc>, room: u64) -> (Links, Size) {
+fn dense(kind: Kind, vertices: usize, arcs: Vec<NeededArc>, room: u64) -> (Links, Size) {
     let edges = arcs.iter().map(|&arc| Edge { ends: arc.ends, lit: arc }).collect();
     let Block { vertices, edges } = Block::spanned(vertices, edges);
     let count = vertices.len() as u64;
@@ -156,7 +160,7 @@ fn dense(kind: Kind, vertices: usize, arcs: Vec<Arc>, room: u64) -> (Links, Size
     if clauses > room.max(1_000_000) {
         return (Links::default(), Size { cycles, clauses, lower_bound: true, ..Size::default() });
     }
-    let arcs = edges.into_iter().map(|edge| Arc { ends: edge.ends, ..edge.lit }).collect();
+    let arcs = edges.into_iter().map(|edge| NeededArc { ends: edge.ends, ..edge.lit }).collect();
     let order: Vec<u32> = (0..count as u32).collect();
     Links::new(kind, &Digraph { vertices, arcs }, &order, None, u64::MAX)
 }
