@@ -150,15 +150,18 @@ pub fn claim(failed: bool) {
     let reject = |stream: &mut Stream| {
         drop(stream.write_all(REJECTED.as_bytes()).and_then(|()| stream.finish()));
     };
-    if let Some(path) = unopened.filter(|_| failed)
+    if failed
+        && let Some(path) = unopened
         && let Some(Ok(mut stream)) =
             files::awaited(&path).map(|file| Stream::new(Some(&path), file))
     {
         reject(&mut stream);
     }
-    for open in outputs.into_iter().rev().filter(|_| failed) {
-        reject(&mut open.stream.lock().unwrap_or_else(PoisonError::into_inner));
-        open.is_whole.store(true, SeqCst);
+    if failed {
+        for open in outputs.into_iter().rev() {
+            reject(&mut open.stream.lock().unwrap_or_else(PoisonError::into_inner));
+            open.is_whole.store(true, SeqCst);
+        }
     }
 }
 

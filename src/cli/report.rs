@@ -153,9 +153,10 @@ fn write_cost(model: &Model, out: &mut impl Write) -> io::Result<()> {
 }
 
 pub fn core(core: &Core, out: &mut impl Write) -> io::Result<()> {
-    let quality = match core.is_minimal() {
-        true => "minimal",
-        false => "perhaps not minimal; a longer --time-limit lets it go on",
+    let quality = if core.is_minimal() {
+        "minimal"
+    } else {
+        "perhaps not minimal; a longer --time-limit lets it go on"
     };
     writeln!(out, "c core: {} clause(s) and {} pair(s), {quality}", core.clauses(), core.pairs())?;
     core.summary().map_or(Ok(()), |summary| writeln!(out, "c {summary}"))

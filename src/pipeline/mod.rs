@@ -144,7 +144,7 @@ impl<'a, 'r> Pipeline<'a, 'r> {
     }
 
     fn encode(&mut self, plans: Plans, rule: Rewrite) -> Result<Encoding> {
-        let lack_of_gain = self.analysis.lack_of_gain().filter(|_| self.steps.explains);
+        let lack_of_gain = self.analysis.lack_of_gain();
         let encoding = self.analysis.explicit()?.encode(plans, rule, self.proof.is_some())?;
         encoding.warn(&self.steps.options, self.stop.monitor);
         if let Some(proof) = &mut self.proof {
@@ -162,6 +162,7 @@ impl<'a, 'r> Pipeline<'a, 'r> {
         }
         self.stats.count_output(self.analysis.problem(), encoding.size());
         if let Some(message) = lack_of_gain
+            && self.steps.explains
             && self.stats.output_clauses.saturating_mul(10) > 9 * self.stats.input_clauses
         {
             self.stop.monitor.warning(None, &message);

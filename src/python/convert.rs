@@ -91,10 +91,10 @@ pub fn literals(values: Option<&Bound<'_, PyAny>>) -> PyResult<Vec<Lit>> {
 pub fn weights(values: Option<&Bound<'_, PyAny>>, count: usize) -> PyResult<Vec<u64>> {
     let Some(values) = values else { return Ok(vec![1; count]) };
     let weight = |value: Bound<'_, PyAny>| {
-        let whole = value.py().get_type::<PyInt>().call1((&value,)).ok();
-        let weight = whole
-            .filter(|whole| whole.eq(&value).unwrap_or(false))
-            .and_then(|whole| whole.extract().ok());
+        let integer = value.py().get_type::<PyInt>().call1((&value,)).ok();
+        let weight = integer
+            .filter(|integer| integer.eq(&value).unwrap_or(false))
+            .and_then(|integer| integer.extract().ok());
         let message =
             || format!("{value:?} is not a weight; scale all to whole numbers from 0 to 2**64 - 1");
         weight.ok_or_else(|| PyValueError::new_err(message()))

@@ -290,9 +290,10 @@ impl Relation {
 }
 
 fn element<'py>(py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyAny>> {
-    match !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_digit()) {
-        true => py.get_type::<PyInt>().call1((name,)),
-        false => Ok(PyString::new(py, name).into_any()),
+    if !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_digit()) {
+        py.get_type::<PyInt>().call1((name,))
+    } else {
+        Ok(PyString::new(py, name).into_any())
     }
 }
 

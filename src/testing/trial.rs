@@ -52,9 +52,10 @@ impl Case {
                 _ => Vec::new(),
             };
             for (lit, way_out) in needs {
-                match is_weighted {
-                    true => self.soft.push((1 + self.soft.len() as u64 % 3, vec![lit])),
-                    false => self.clauses.push(vec![lit, way_out]),
+                if is_weighted {
+                    self.soft.push((1 + self.soft.len() as u64 % 3, vec![lit]))
+                } else {
+                    self.clauses.push(vec![lit, way_out])
                 }
             }
             match demand {

@@ -23,7 +23,7 @@ impl<L> Default for Block<L> {
 }
 
 impl<L: Copy> Block<L> {
-    pub fn whole(vertices: usize, edges: &[Edge<L>]) -> Self {
+    pub fn undivided(vertices: usize, edges: &[Edge<L>]) -> Self {
         Block { vertices: (0..vertices as u32).collect(), edges: edges.to_vec() }
     }
 

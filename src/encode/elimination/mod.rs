@@ -45,13 +45,13 @@ pub(crate) fn order(
     options: &Options,
     cap: u64,
 ) -> Vec<OrderedBlock> {
-    let whole = Block::whole(vertices, edges);
+    let undivided = Block::undivided(vertices, edges);
     // The paper's order: one greedy run over the whole graph.
-    let paper = greedy(&whole.graph(), options.order, cap);
+    let paper = greedy(&undivided.graph(), options.order, cap);
     if options.order != Order::Best || paper.fill == 0 && !paper.cut_short {
-        return vec![OrderedBlock { block: whole, elimination: paper }];
+        return vec![OrderedBlock { block: undivided, elimination: paper }];
     }
-    drop(whole);
+    drop(undivided);
     // Restricted to a block, the whole graph's order makes no more triangles than before. Starting
     // from it ensures that `best` is never worse than the paper's order.
     let mut rank = vec![0; vertices];

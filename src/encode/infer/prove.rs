@@ -39,13 +39,13 @@ impl Tally {
     }
 
     /// Whether so little is missing that the guess is probably right, and the loop at fault.
-    pub fn is_nearly_whole(&self) -> bool {
+    pub fn is_nearly_complete(&self) -> bool {
         self.missing as f64 <= MAX_MISSING_FRACTION * self.present as f64
     }
 
     #[inline]
     fn note(&mut self, is_present: bool) {
-        *if is_present { &mut self.present } else { &mut self.missing } += 1;
+        if is_present { self.present += 1 } else { self.missing += 1 }
     }
 }
 

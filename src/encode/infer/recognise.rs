@@ -103,7 +103,7 @@ pub(super) fn recognise(
                 findings.relations.push(Proved { kind, table, triangles: tally.triangles });
                 continue;
             }
-            if look.is_asked && tally.is_nearly_whole() && !is_doubtful[seed.index()] {
+            if look.is_asked && tally.is_nearly_complete() && !is_doubtful[seed.index()] {
                 for edge in &table.variables {
                     is_doubtful[edge.lit.var().index()] = true;
                 }
@@ -196,9 +196,11 @@ impl<'a> Recogniser<'a> {
             dense = self.tallied(dense_table(&clique, self.index))?;
         }
         // The variables of a guess that is not worth replacing may still be good seeds.
-        for edge in clique.edges.iter().filter(|_| dense.is_some()) {
-            let guesses = &mut self.guesses[edge.lit.var().index()];
-            *guesses = guesses.saturating_add(1);
+        if dense.is_some() {
+            for edge in &clique.edges {
+                let guesses = &mut self.guesses[edge.lit.var().index()];
+                *guesses = guesses.saturating_add(1);
+            }
         }
         let is_proved = dense.as_ref().is_some_and(Candidate::is_proved);
         if is_proved && !self.may_go_on(&clique) {

@@ -101,8 +101,8 @@ impl Table {
     /// Pairs of a chordal table that make the graph of the `kept` edges chordal too, each in both
     /// directions. They are the fill edges under a perfect elimination order of the table.
     pub fn fill_inside(&self, kept: &[Edge]) -> Vec<[u32; 2]> {
-        let whole = self.graph();
-        let order = elimination::greedy(&whole, Order::MinFill, u64::MAX).order;
+        let graph_of_file = self.graph();
+        let order = elimination::greedy(&graph_of_file, Order::MinFill, u64::MAX).order;
         let mut pairs: Vec<[u32; 2]> = kept.iter().map(|edge| edge.pair()).collect();
         pairs.sort_unstable();
         pairs.dedup();
@@ -116,9 +116,10 @@ impl Table {
     #[inline]
     pub fn place(&self, [a, b]: [u32; 2]) -> Option<usize> {
         let row = &self.rows[a as usize];
-        let offset = match row.len() + 1 == self.elements() {
-            true => (a != b).then_some((b - u32::from(b > a)) as usize),
-            false => row.binary_search_by_key(&b, |cell| cell.other).ok(),
+        let offset = if row.len() + 1 == self.elements() {
+            (a != b).then_some((b - u32::from(b > a)) as usize)
+        } else {
+            row.binary_search_by_key(&b, |cell| cell.other).ok()
         };
         Some(self.rows.range(a as usize).start + offset?)
     }

@@ -33,7 +33,9 @@ pub(super) fn eliminate(
     }
     let (mut steps, budget) = (0, BASE_STEPS + STEPS_PER_LITERAL * clauses.items().len());
     let (mut blocked, mut partners) = (Reconstruction::default(), Vec::new());
-    while let Some(lit) = queue.pop_front().filter(|_| steps < budget) {
+    while steps < budget
+        && let Some(lit) = queue.pop_front()
+    {
         stop.step()?;
         queued[lit.index()] = false;
         partners.clear();

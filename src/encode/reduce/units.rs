@@ -51,10 +51,12 @@ impl Units {
             if units.propagate(&mut propagated, clauses, occurrences, &mut not_false).is_err() {
                 return Ok(None);
             }
-            for relation in problem.relations.iter().filter(|_| round < max_rounds) {
-                stop.steps(1 + relation.edges().len())?;
-                if units.close(relation).is_err() {
-                    return Ok(None);
+            if round < max_rounds {
+                for relation in &problem.relations {
+                    stop.steps(1 + relation.edges().len())?;
+                    if units.close(relation).is_err() {
+                        return Ok(None);
+                    }
                 }
             }
             if propagated == units.trail.len() {

@@ -27,8 +27,8 @@ pub(crate) struct Comments {
 /// Copies the comment ahead as a line of its own.
 pub(super) fn copy_comment(text: &mut Text<'_>, out: &mut impl Write) -> Result<()> {
     text.consume(1, 0);
-    let (start, whole) = text.rest_of_line()?;
-    out.write_all(if mimics_command(start, whole) { b"c c" } else { b"c" })?;
+    let (start, line_fits) = text.rest_of_line()?;
+    out.write_all(if mimics_command(start, line_fits) { b"c c" } else { b"c" })?;
     text.drain_line(|piece| {
         let mut rest = piece.strip_suffix(&[CTRL_Z]).unwrap_or(piece);
         while let Some(at) = rest.iter().position(|byte| matches!(byte, 0 | 0xff | 0x0b | 0x0c)) {
@@ -41,14 +41,14 @@ pub(super) fn copy_comment(text: &mut Text<'_>, out: &mut impl Write) -> Result<
     Ok(out.write_all(b"\n")?)
 }
 
-/// `whole` is whether that is all of the comment.
-fn mimics_command(comment: &[u8], whole: bool) -> bool {
+/// Unless the `line_fits` in the window, this is only the start of the comment.
+fn mimics_command(comment: &[u8], line_fits: bool) -> bool {
     let is_variable = |word: &&[u8]| {
         natural(word).is_some_and(|variable| (1..=MAX_VARIABLE.into()).contains(&variable))
     };
     let mut words = words(comment);
     match words.next() {
-        Some(b"ind") => whole && words.find(|word| !is_variable(word)) != Some(b"0"),
+        Some(b"ind") => line_fits && words.find(|word| !is_variable(word)) != Some(b"0"),
         first => first == Some(b"red"),
     }
 }

@@ -165,7 +165,7 @@ impl Backend {
             let enforced = &self.relations[at];
             has_new_square |= enforced.coverage.is_awaited() && enforced.split.square.is_some();
             if enforced.is_behind() && !enforced.coverage.is_of_all_pairs() {
-                self.make_whole(at);
+                self.enforce_all_pairs(at);
                 stop.check()?;
             }
         }
@@ -213,7 +213,7 @@ impl Backend {
 
     /// Adds all pairs of a relation to its kernel, so that the theory no longer depends on the
     /// split.
-    fn make_whole(&mut self, at: usize) {
+    fn enforce_all_pairs(&mut self, at: usize) {
         let Enforced { relation, split: Split { kernel, .. }, known, coverage, .. } =
             &mut self.relations[at];
         let own =

@@ -1,4 +1,4 @@
-//! Loads a whole [`Problem`] into a backend, with its relations or with an encoding of them, and
+//! Loads a [`Problem`] into a backend, with its relations or with an encoding of them, and
 //! decides it.
 
 use std::io;

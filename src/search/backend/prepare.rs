@@ -33,7 +33,7 @@ pub(super) struct Backlog {
     splitting: Option<Background<Result<Splits>>>,
     importing: Option<Splits>,
     /// The pairs that the theories had when they were last rebuilt, and the pairs that were split
-    /// or made whole since then.
+    /// or completed since then.
     pub built_pairs: usize,
     pub changed_pairs: usize,
     /// Whether the subtour cuts are older than the last split.

@@ -107,9 +107,9 @@ impl Splitter {
             Layout::Links(parts) => {
                 // Against a sparse encoding, unit propagation follows a cycle but not every path,
                 // so a proof needs all clauses for the false pairs.
-                let is_whole = !is_given || relation.kind.has_shortcuts();
+                let ignores_cost = !is_given || relation.kind.has_shortcuts();
                 parts.iter().try_for_each(|links| {
-                    self.split_links(relation.kind, links, is_whole, &mut split.kernel)
+                    self.split_links(relation.kind, links, ignores_cost, &mut split.kernel)
                 })?;
             }
             _ => unreachable!("the sparse method completes the graph"),
@@ -198,9 +198,11 @@ impl Splitter {
         let mut side_clauses = Clauses::default();
         let square = split.square.insert(Square::new(relation, new_literal, &mut side_clauses)?);
         // The triangles would only find the conflict, and not propagate this.
-        for b in (0..square.size as u32).filter(|_| relation.kind == Kind::PartialOrder) {
-            for a in 0..b {
-                side_clauses.push(&[!square.get(a, b), !square.get(b, a)]);
+        if relation.kind == Kind::PartialOrder {
+            for b in 0..square.size as u32 {
+                for a in 0..b {
+                    side_clauses.push(&[!square.get(a, b), !square.get(b, a)]);
+                }
             }
         }
         self.size.edges += all_pairs(relation);
@@ -241,13 +243,13 @@ impl Splitter {
         Ok((side_clauses, Layout::Links(parts.into_iter().map(|(links, _)| links).collect())))
     }
 
-    /// Like [`Splitter::split_completion`], for an order. If `is_whole`, every eliminated element
+    /// Like [`Splitter::split_completion`], for an order. If `ignores_cost`, every eliminated element
     /// gets its clauses, whatever they cost.
     fn split_links(
         &mut self,
         kind: Kind,
         links: &Links,
-        is_whole: bool,
+        ignores_cost: bool,
         kernel: &mut Kernel,
     ) -> io::Result<()> {
         links.emit_ties(self)?;
@@ -257,7 +259,7 @@ impl Splitter {
             let is_allowed = |&Allowance { each, total }: &Allowance| {
                 links.cost(at) <= each && self.size.clauses < total
             };
-            if !in_kernel[at] && (is_whole || self.allowances().iter().any(is_allowed)) {
+            if !in_kernel[at] && (ignores_cost || self.allowances().iter().any(is_allowed)) {
                 links.emit_position(at, self)?;
                 continue;
             }

@@ -89,7 +89,7 @@ fn improve(
     let mut structure = Structure::find(problem, &mut backend, stop)?;
     if is_encoded {
         // An encoding cannot be split into parts, so the whole problem stays in this backend.
-        return schedule.run([(Part::whole(problem, &structure), Some(backend))].into_iter());
+        return schedule.run([(Part::undivided(problem, &structure), Some(backend))].into_iter());
     }
     let (is_helper, mut values) = (structure.helpers(problem), schedule.values().to_vec());
     let facts = backend.prepare(stop)?.facts();

@@ -46,7 +46,7 @@ pub(super) struct Parts {
 }
 
 impl Part {
-    pub fn whole(problem: &Problem, structure: &Structure) -> Self {
+    pub fn undivided(problem: &Problem, structure: &Structure) -> Self {
         let options = &structure.choices.options;
         let choosers =
             Vec::from_iter((0..options.len()).filter(|&element| !options[element].is_empty()));

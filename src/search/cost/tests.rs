@@ -227,7 +227,7 @@ fn local_search(problem: &Problem, values: &[bool]) -> LocalSearch {
 pub(super) fn whole_part(problem: &Problem) -> Part {
     let (mut backend, stop) = (Backend::new(Options::default()), &Stop::after(None, &()));
     assert!(backend.load_problem(problem, None, stop).is_ok() && backend.prepare(stop).is_ok());
-    Part::whole(problem, &Structure::find(problem, &mut backend, stop).ok().unwrap())
+    Part::undivided(problem, &Structure::find(problem, &mut backend, stop).ok().unwrap())
 }
 
 #[test]

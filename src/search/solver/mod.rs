@@ -288,9 +288,10 @@ impl Solver {
         }
         self.backend.prepare(stop)?;
         for Phase { lit, is_hard } in self.phases.drain(..) {
-            match is_hard {
-                true => self.hard_phases.insert(lit.var(), lit),
-                false => self.hard_phases.remove(&lit.var()),
+            if is_hard {
+                self.hard_phases.insert(lit.var(), lit)
+            } else {
+                self.hard_phases.remove(&lit.var())
             };
             self.backend.insist(lit, is_hard);
         }

@@ -89,7 +89,7 @@ pub(crate) fn solve(
     }
     let (mut process, stdin, mut stdout, stderr) =
         Process::spawn(spawn).map_err(|error| failed(format!("cannot be started: {error}")))?;
-    let stdin = Some(stdin).filter(|_| !wants_file);
+    let stdin = (!wants_file).then_some(stdin);
     stop.monitor.progress(format_args!("waiting for {name}"));
     let (ended, answer, complaint) = thread::scope(|scope| {
         // A solver may close its input as soon as it knows the answer, so that is no error.

@@ -94,19 +94,19 @@ impl Parser<'_> {
         if self.claim.is_optimal || self.claim.cost.is_none() {
             self.claim.cost = self.late_cost.or(self.claim.cost);
         }
-        if !self.is_whole()
+        if !self.is_complete()
             && let Some(values) = self.claim.as_literals.take()
         {
             // The bits are too few.
             (self.claim.values, self.has_ended) = (values, true);
         }
-        let is_whole = self.is_whole();
+        let is_complete = self.is_complete();
         let is_begun = self.is_begun();
         let error = |message: &str, hint: &str| Err(Error::new(ErrorKind::Answer, message, hint));
         let cut_off =
             || error("the model is cut off: it lacks variables, and does not end in 0", HINT);
         match self.status.or(self.has_given_up.then_some(Status::Unknown)) {
-            None | Some(Status::Satisfiable) if is_whole => Ok(Outcome::Satisfiable(self.claim)),
+            None | Some(Status::Satisfiable) if is_complete => Ok(Outcome::Satisfiable(self.claim)),
             None => error(
                 "the answer has no verdict",
                 "see whether the solver, or the filter before it, failed",
@@ -117,10 +117,13 @@ impl Parser<'_> {
                 "let the solver print its model; z3 needs -model, and minisat a result file",
             ),
             // A MaxSAT solver that runs out of time gives the best model that it has.
-            Some(Status::Unknown) if is_begun && self.is_weighted() => match is_whole {
-                true => Ok(Outcome::Satisfiable(self.claim)),
-                false => cut_off(),
-            },
+            Some(Status::Unknown) if is_begun && self.is_weighted() => {
+                if is_complete {
+                    Ok(Outcome::Satisfiable(self.claim))
+                } else {
+                    cut_off()
+                }
+            }
             _ if is_begun => error("the answer has a model but is not SATISFIABLE", HINT),
             Some(Status::Unsatisfiable) => Ok(Outcome::Unsatisfiable),
             Some(Status::Unknown) => Ok(Outcome::Unknown("the solver gave up".into())),
@@ -137,7 +140,7 @@ impl Parser<'_> {
     }
 
     /// Whether the text so far is unambiguously a complete model.
-    fn is_whole(&self) -> bool {
+    fn is_complete(&self) -> bool {
         let values = &self.claim.values;
         let mut in_clauses =
             self.problem.clauses.items().iter().map(|lit| values[lit.var().index()]);
@@ -181,7 +184,11 @@ impl Parser<'_> {
             return Err(Error::input(line, message, "an `o` line has a whole number"));
         };
         let is_late = self.is_begun();
-        *if is_late { &mut self.late_cost } else { &mut self.claim.cost } = Some(cost);
+        if is_late {
+            self.late_cost = Some(cost)
+        } else {
+            self.claim.cost = Some(cost)
+        }
         Ok(())
     }
 
@@ -193,8 +200,8 @@ impl Parser<'_> {
         if self.style == Some(Style::Bare) {
             self.forget_model();
         }
-        let (line, whole) = self.text.rest_of_line()?;
-        let line = if whole { line.trim_ascii() } else { line };
+        let (line, line_fits) = self.text.rest_of_line()?;
+        let line = if line_fits { line.trim_ascii() } else { line };
         let is_digits = !line.is_empty() && words(line).flatten().all(|byte| b"01".contains(byte));
         // These bits could also be the literal 1, perhaps repeated, and the 0 that ends a model.
         let may_be_literals = line.strip_suffix(b"0").is_some_and(|ones| {
@@ -205,7 +212,7 @@ impl Parser<'_> {
             may_be_literals && self.style == Some(Style::Literals) && !self.has_ended;
         let is_bits = is_digits && self.is_weighted() && !ends_literals;
         if self.is_weighted() && self.style.is_some() && self.starts_another(is_bits)? {
-            self.is_final = self.claim.is_optimal && self.is_whole();
+            self.is_final = self.claim.is_optimal && self.is_complete();
             if self.is_final {
                 self.late_cost.take_if(|_| self.claim.cost.is_some());
                 return Ok(());

@@ -103,7 +103,8 @@ impl Problem {
         let stats = pipeline.stats;
         // An outside solver's model has no lower bound, so this one is the optimum of presolving.
         if let Outcome::Satisfiable(model) = &outcome
-            && let Some(cost) = model.lower_bound().filter(|_| is_outside)
+            && let Some(cost) = model.lower_bound()
+            && is_outside
         {
             if let Some(on_model) = on_model {
                 on_model(model.clone());

@@ -90,7 +90,9 @@ impl Eliminator {
         let mut queue =
             Tournament::new((0..self.gone.len() as u32).map(|vertex| rate(self, vertex)));
         let mut around = Vec::new();
-        while let Some(vertex) = queue.least().filter(|_| go_on(self)) {
+        while let Some(vertex) = queue.least()
+            && go_on(self)
+        {
             // A graph this dense costs at least about as much as a clique of its average degree.
             // Computing the exact cost would take the very work that the cap should save.
             let (vertices, least) = (self.vertices(), self.cost(vertex));

@@ -113,13 +113,15 @@ impl Exclusions {
         let mut open: Vec<(Digraph, bool)> =
             open.into_iter().rev().map(|digraph| (digraph, true)).collect();
         let (mut done, mut budget) = (Vec::new(), MAX_PASSES * arcs.len());
-        while let Some((digraph, is_whole)) = open.pop() {
+        while let Some((digraph, is_first_cut)) = open.pop() {
             // Cutting is sound only for cycles. A path beside an arc that is needed false is a
             // violation too.
             let may_cut = super::can_rank(&digraph.arcs) && budget > 0;
             let is_cut = if may_cut { self.dead_ends(&digraph) } else { Vec::new() };
             let cut = is_cut.iter().filter(|&&is_cut| is_cut).count();
-            if cut == 0 || is_whole && (cut as f64) < MIN_FIRST_CUT_FRACTION * is_cut.len() as f64 {
+            if cut == 0
+                || is_first_cut && (cut as f64) < MIN_FIRST_CUT_FRACTION * is_cut.len() as f64
+            {
                 done.push(digraph);
                 continue;
             }

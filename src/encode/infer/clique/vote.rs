@@ -117,7 +117,7 @@ impl Grower<'_> {
             }
             for &(_, x, y) in wanted.iter().filter(|clause| clause.0 == own) {
                 let is_present = self.clauses.contains([x.max(y), x.min(y)]);
-                *if is_present { &mut check.present } else { &mut check.missing } += 1;
+                if is_present { check.present += 1 } else { check.missing += 1 }
             }
         }
         check

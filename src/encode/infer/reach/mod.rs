@@ -72,7 +72,7 @@ pub(super) fn find(
             clauses += column.clauses.len() as u64;
             full_clauses += column.clauses.iter().filter(|clause| clause.arc != Lit::TRUE).count();
         }
-        is_covered[target as usize] = prover.is_whole();
+        is_covered[target as usize] = prover.is_complete();
         lemmas.add_column(target, &prover.reaches);
     }
     let is_open = |arc: &&Edge| !arc.ends.iter().any(|&end| is_covered[end as usize]);
@@ -232,7 +232,7 @@ impl Prover {
     }
 
     /// Whether every arc that can share a cycle with the target has its clause, or needs none.
-    fn is_whole(&mut self) -> bool {
+    fn is_complete(&mut self) -> bool {
         let inner_arcs = &self.inner_arcs[self.component[self.target as usize] as usize];
         let Some(steps_left) = self.steps_left.checked_sub(inner_arcs.len()) else { return false };
         self.steps_left = steps_left;

@@ -25,8 +25,8 @@ pub(super) struct LooseDeclaration<'a> {
 fn after_keyword(comment: &[u8]) -> Option<&[u8]> {
     const KEYWORD: &[u8] = b"relation";
     let (start, rest) = comment.trim_ascii_start().split_at_checked(KEYWORD.len())?;
-    let is_whole_word = rest.first().is_none_or(|&byte| byte == b':' || ends_word(byte));
-    (start.eq_ignore_ascii_case(KEYWORD) && is_whole_word)
+    let ends_there = rest.first().is_none_or(|&byte| byte == b':' || ends_word(byte));
+    (start.eq_ignore_ascii_case(KEYWORD) && ends_there)
         .then(|| rest.strip_prefix(b":").unwrap_or(rest))
 }
 

@@ -50,11 +50,11 @@ fn pair_after(text: &[u8]) -> Option<Pair<'_>> {
         is_number(first) && is_number(second) && !before.contains(&b'=')
             || opens && rest[first.len()..gap].contains(&b',')
     };
-    is_pair.then(|| whole_elements(subscript).filter(|_| !is_tuple).unwrap_or([first, second]))
+    is_pair.then(|| delimited_elements(subscript).filter(|_| !is_tuple).unwrap_or([first, second]))
 }
 
 /// The elements at the start of a subscript, where it is plain how far they go.
-fn whole_elements(subscript: &[u8]) -> Option<Pair<'_>> {
+fn delimited_elements(subscript: &[u8]) -> Option<Pair<'_>> {
     let inside = match BRACKETS.iter().find(|&&(open, _)| subscript.starts_with(&[open])) {
         Some(&(_, close)) => &subscript[1..memchr::memchr(close, subscript)?],
         None => {
@@ -94,8 +94,10 @@ pub(super) fn near_miss<R>(text: &[u8], known: &impl Fn(&[u8]) -> Option<R>) -> 
             None if says_more(word) && !continues_atom && !is_keyword(word) => return None,
             None => {}
         }
-        for (open, close) in BRACKETS.into_iter().filter(|_| in_atom) {
-            brackets += count(word, open) as isize - count(word, close) as isize;
+        if in_atom {
+            for (open, close) in BRACKETS {
+                brackets += count(word, open) as isize - count(word, close) as isize;
+            }
         }
         continues_atom = word.ends_with(b",") || brackets > 0;
     }

@@ -134,7 +134,7 @@ impl<'a> Annotator<'a> {
 
     fn understand(&mut self, text: &mut Text<'_>) -> Result<bool> {
         let line = text.line();
-        let (written, whole) = text.rest_of_line()?;
+        let (written, line_fits) = text.rest_of_line()?;
         let (length, comment) = (written.len(), &*plain_blanks(written));
         let understood = match self.catalogue.declare(&comment[1..], line)? {
             Some(Declaration::Of(entry)) => {
@@ -155,7 +155,7 @@ impl<'a> Annotator<'a> {
             None => match self.parse_counted(comment, line)? {
                 Some(spelled) if self.defers(&spelled) => false,
                 Some(spelled) => {
-                    let is_taken = self.take(&spelled, line, whole)?;
+                    let is_taken = self.take(&spelled, line, line_fits)?;
                     if is_taken && !spelled.note.is_empty() {
                         self.deferred.note(line, spelled.note)?;
                     }
@@ -164,7 +164,7 @@ impl<'a> Annotator<'a> {
                 None => false,
             },
         };
-        if understood && whole {
+        if understood && line_fits {
             text.consume(length, 0);
         } else if understood {
             text.drain_line(|_| Ok(()))?;
@@ -213,12 +213,12 @@ impl<'a> Annotator<'a> {
         must_wait
     }
 
-    /// Adds an annotation, and returns false if it had to be ignored. `whole` is whether its entire
+    /// Adds an annotation, and returns false if it had to be ignored. `line_fits` is whether its entire
     /// line fitted in the window.
-    fn take(&mut self, spelled: &Spelled<'_, usize>, line: u64, whole: bool) -> Result<bool> {
+    fn take(&mut self, spelled: &Spelled<'_, usize>, line: u64, line_fits: bool) -> Result<bool> {
         let Spelled { atom, variable, .. } = spelled;
         let is_plain = atom.style == Style::Plain;
-        let fits = whole && atom.pair.iter().all(|name| name.len() <= limits::NAME_BYTES);
+        let fits = line_fits && atom.pair.iter().all(|name| name.len() <= limits::NAME_BYTES);
         if !is_plain && (!fits || *variable > MAX_VARIABLE.into()) {
             return Ok(false);
         }

@@ -55,7 +55,7 @@ impl Annotator<'_> {
             self.bytes = 0;
             let mut remarks = Remarks::default();
             take(&mut self.deferred).for_each(|line, record| {
-                let (written, whole) = record.rest_of_line()?;
+                let (written, line_fits) = record.rest_of_line()?;
                 let comment = plain_blanks(written);
                 match self.parse_counted(&comment, line)? {
                     Some(spelled) if !is_last_round && self.defers(&spelled) => {
@@ -63,7 +63,7 @@ impl Annotator<'_> {
                     }
                     Some(spelled)
                         if self.is_annotation(&spelled, line, &mut remarks)
-                            && self.take(&spelled, line, whole)? =>
+                            && self.take(&spelled, line, line_fits)? =>
                     {
                         self.deferred.note(line, spelled.note)
                     }
@@ -93,7 +93,9 @@ impl Annotator<'_> {
         (relation.name, relation.kind) = (declared.name.clone(), kind);
         let (name, is_used) = (quoted(declared.name.as_bytes()), !relation.list.is_empty());
         let unused = format!("the relation {name} has no annotations above the clauses");
-        if let Some(lines) = declared.conflict.filter(|_| is_used) {
+        if let Some(lines) = declared.conflict
+            && is_used
+        {
             return Err(two_kinds(declared.name.as_bytes(), lines));
         }
         match &declared.origin {

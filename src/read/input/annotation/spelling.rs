@@ -93,16 +93,16 @@ fn any_spelling<'a, R>(
     if let Some(word) = words(text).next().filter(|word| is_keyword(word)) {
         text = trim(&text[word.len()..]);
     }
-    let whole = terminated(text, known);
-    if whole.as_ref().is_some_and(|spelled| spelled.atom.style != Style::Spaced) {
-        return whole;
+    let without_note = terminated(text, known);
+    if without_note.as_ref().is_some_and(|spelled| spelled.atom.style != Style::Spaced) {
+        return without_note;
     }
     let noted = note_starts(text).into_iter().find_map(|start| {
         let mut spelled = terminated(trim(&text[..start]), known)?;
         spelled.atom.style = spelled.atom.style.max(Style::Decorated);
         Some(Spelled { note: &text[start..], ..spelled })
     });
-    noted.or(whole).or_else(|| remarked(text, known))
+    noted.or(without_note).or_else(|| remarked(text, known))
 }
 
 /// An annotation that ends in its variable, followed by a full stop or by words without any mark of a note.

@@ -72,7 +72,9 @@ impl Reader<'_> {
             }
             line_start = mark == b'\n';
         }
-        if let Some(line) = self.undecided.filter(|_| !self.relaxed) {
+        if let Some(line) = self.undecided
+            && !self.relaxed
+        {
             return Err(no_problem_line(line));
         }
         if let Some(open) = open {
@@ -205,9 +207,9 @@ impl Reader<'_> {
             return Ok(());
         }
         let line = self.text.line();
-        let (comment, is_whole) = self.text.rest_of_line()?;
+        let (comment, line_fits) = self.text.rest_of_line()?;
         let comment = &*plain_blanks(comment);
-        self.requests.observe(&comment[1..], is_whole, line, true);
+        self.requests.observe(&comment[1..], line_fits, line, true);
         if !self.relaxed {
             self.annotator.check_late(comment, line)?;
         } else if self.annotator.read_late(&mut self.text)? {

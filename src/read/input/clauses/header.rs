@@ -26,8 +26,8 @@ impl Reader<'_> {
                 Some(b'c' | b'C') => {
                     empty = false;
                     let line = self.text.line();
-                    let (comment, is_whole) = self.text.rest_of_line()?;
-                    self.requests.observe(&plain_blanks(comment)[1..], is_whole, line, false);
+                    let (comment, line_fits) = self.text.rest_of_line()?;
+                    self.requests.observe(&plain_blanks(comment)[1..], line_fits, line, false);
                     if !self.assume(true)? {
                         self.annotator.read(&mut self.text)?;
                     }

@@ -43,8 +43,8 @@ pub(crate) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
 /// A whole number that fits in 64 bits. Python writes one as `8.0`.
 pub(crate) fn weight(word: &[u8]) -> Option<u64> {
     let word = str::from_utf8(word).ok()?;
-    let (whole, fraction) = word.split_once('.').unwrap_or((word, ""));
-    whole.parse().ok().filter(|_| fraction.bytes().all(|digit| digit == b'0'))
+    let (integer_part, fraction) = word.split_once('.').unwrap_or((word, ""));
+    integer_part.parse().ok().filter(|_| fraction.bytes().all(|digit| digit == b'0'))
 }
 
 /// Whether a word is a number with a point or an exponent, which no literal has.
@@ -245,11 +245,11 @@ impl<'a> Text<'a> {
     /// Consumes the rest of the line except its end, and passes it to `take` in pieces.
     pub fn drain_line(&mut self, mut take: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
         loop {
-            let (piece, whole) = self.rest_of_line()?;
+            let (piece, line_fits) = self.rest_of_line()?;
             let length = piece.len();
             take(piece)?;
             self.consume(length, 0);
-            if whole {
+            if line_fits {
                 return Ok(());
             }
         }

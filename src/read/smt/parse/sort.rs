@@ -73,7 +73,9 @@ impl<'a> Parser<'a> {
             Token::Open => (self.lexer.symbol()?, true),
             token => (self.lexer.name(token)?, false),
         };
-        if let Some(&at) = parameters.get(name).filter(|_| !has_arguments) {
+        if let Some(&at) = parameters.get(name)
+            && !has_arguments
+        {
             return Ok(Some(self.sorts.intern(Head::Parameter(at), Vec::new())));
         }
         // A script may declare a sort of its own by the name of a sort of numbers.

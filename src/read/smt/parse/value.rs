@@ -15,16 +15,16 @@ const REAL_LOGICS: [&str; 3] = ["LRA", "NRA", "RDL"];
 
 impl Parser<'_> {
     pub fn number(&mut self, text: &[u8], is_negative: bool) -> Result<Term> {
-        let (whole, fraction) = text.split_at(memchr::memchr(b'.', text).unwrap_or(text.len()));
-        if !whole.iter().chain(fraction.iter().skip(1)).all(u8::is_ascii_digit) {
+        let (integer, fraction) = text.split_at(memchr::memchr(b'.', text).unwrap_or(text.len()));
+        if !integer.iter().chain(fraction.iter().skip(1)).all(u8::is_ascii_digit) {
             return Err(self.unsupported(&format!("the number {}", quoted(text))));
         }
         let is_real =
             |logic: &[u8]| REAL_LOGICS.iter().any(|name| logic.ends_with(name.as_bytes()));
         let sort = if !fraction.is_empty() || self.logic.is_some_and(is_real) { REAL } else { INT };
-        let first = whole.iter().position(|&digit| digit != b'0').unwrap_or(whole.len() - 1);
+        let first = integer.iter().position(|&digit| digit != b'0').unwrap_or(integer.len() - 1);
         let last = fraction.iter().rposition(|digit| (b'1'..=b'9').contains(digit));
-        let digits = [&whole[first..], &fraction[..last.map_or(0, |at| at + 1)]].concat();
+        let digits = [&integer[first..], &fraction[..last.map_or(0, |at| at + 1)]].concat();
         let is_negative = is_negative && digits != b"0";
         Ok(self
             .intern(sort, if is_negative { [b"(- ", &digits[..], b")"].concat() } else { digits }))

@@ -72,9 +72,11 @@ impl Encoder<'_> {
             self.tie(&[!lit], a, b);
             self.tie(&[!lit], b, a);
         }
-        for &common in self.domains.of(a).iter().filter(|_| is_new && !value) {
-            let lits = [lit, !self.has(a, common), !self.has(b, common)];
-            self.clause(&[&lits]);
+        if is_new && !value {
+            for &common in self.domains.of(a) {
+                let lits = [lit, !self.has(a, common), !self.has(b, common)];
+                self.clause(&[&lits]);
+            }
         }
         lit
     }

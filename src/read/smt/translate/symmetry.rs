@@ -109,7 +109,7 @@ fn interchangeable(terms: &Terms, facts: &[Term], values: &[Term]) -> Option<Vec
         budget = budget.checked_sub(rewriter.steps + terms.len())?;
         Some((rewriter.to.and(&mut roots), rewriter.to))
     };
-    let (whole, mut graph) = canonical(Terms::default(), None)?;
+    let (unswapped, mut graph) = canonical(Terms::default(), None)?;
     // Values that can be swapped are used equally often, which rules out most pairs for free.
     let mut uses = vec![0; graph.len()];
     for operand in graph.all().flat_map(|term| graph.operands(term)) {
@@ -129,7 +129,7 @@ fn interchangeable(terms: &Terms, facts: &[Term], values: &[Term]) -> Option<Vec
             let swapped;
             (swapped, graph) =
                 canonical(graph, Some([values[class.trailing_zeros() as usize], value]))?;
-            if swapped == whole {
+            if swapped == unswapped {
                 *class |= 1 << at;
                 continue 'values;
             }

@@ -95,7 +95,7 @@ impl Bound {
         self.program_work + self.separator.work
     }
 
-    fn whole_work(&self) -> u64 {
+    fn total_work(&self) -> u64 {
         self.work() + self.rounding_work
     }
 
@@ -122,7 +122,7 @@ impl Bound {
         if self.tree.node.lower <= most && self.run_round(most, stop)? {
             let is_ripe = !self.tree.is_at_root() || self.tree.node.rounds() >= ROUNDS_PER_ROUNDING;
             if is_ripe
-                && self.rounding_work as f64 <= MAX_ROUNDING_FRACTION * self.whole_work() as f64
+                && self.rounding_work as f64 <= MAX_ROUNDING_FRACTION * self.total_work() as f64
             {
                 model =
                     self.round(&self.tree.node.program.centre.clone(), problem, completer, stop)?;
@@ -218,7 +218,7 @@ impl Bound {
         } else {
             MAX_LATE_DIVING_FRACTION
         };
-        if self.dive_work as f64 <= fraction * self.whole_work() as f64 {
+        if self.dive_work as f64 <= fraction * self.total_work() as f64 {
             self.dive = Some(Dive::new(self.tree.node.program.clone()));
         }
     }
@@ -230,13 +230,13 @@ impl Bound {
         completer: &mut Completer,
         stop: &Stop<'_>,
     ) -> Result<Option<Vec<bool>>, Halt> {
-        let (work, mut model) = (self.whole_work(), None);
+        let (work, mut model) = (self.total_work(), None);
         dive.run_round(&mut self.separator, &mut self.rng, stop)?;
         self.program_work += dive.program.take_work();
         if dive.is_over || (dive.rounds as usize).is_multiple_of(ROUNDS_PER_ROUNDING) {
             model = self.round(&dive.program.centre, problem, completer, stop)?;
         }
-        self.dive_work += self.whole_work() - work;
+        self.dive_work += self.total_work() - work;
         if !dive.is_over {
             self.dive = Some(dive);
         }

@@ -299,9 +299,10 @@ impl Annealer {
                 if tie > 0 {
                     marks.extend([(other, 0.0), (other + tie, 0.0)]);
                 }
-                match edge.ends[0] as usize == element {
-                    true => stretch.end = stretch.end.min(other + tie),
-                    false => stretch.start = stretch.start.max(other),
+                if edge.ends[0] as usize == element {
+                    stretch.end = stretch.end.min(other + tie)
+                } else {
+                    stretch.start = stretch.start.max(other)
                 }
             }
             let worth = self.score.worth(lit);

@@ -87,9 +87,9 @@ impl Scanner {
             .map_or(0, |end| end + usize::from(text[end..].starts_with(b"\r\n")) + 1);
         let tidied = tidy::tidy(&text[..end], &mut self.tidied);
         let run = canonical(tidied, shape).within(tidied, room);
-        let is_whole = run.bytes == tidied.len();
-        self.reach = if is_whole { 2 * end.max(self.reach).min(REACH.1) } else { 0 };
-        let bytes = if is_whole && run.lines > 0 { end } else { length(text, run.lines) };
+        let took_all = run.bytes == tidied.len();
+        self.reach = if took_all { 2 * end.max(self.reach).min(REACH.1) } else { 0 };
+        let bytes = if took_all && run.lines > 0 { end } else { length(text, run.lines) };
         (Run { bytes, ..run }, &tidied[..run.bytes])
     }
 }
