@@ -1,4 +1,6 @@
-//! The binary and the public API, from outside. It is one crate, since each would be linked anew.
+//! Everything that is tested from outside the library: the command, the public API (`releases`), the
+//! C library (`c`), the wheel (`python`) and the order of the modules (`layers`). It is one crate,
+//! since each would be linked anew.
 
 mod c;
 mod clasp;
