@@ -57,7 +57,7 @@ pub(super) fn open<'a>(
             check_nothing_is_frozen(options)?;
             // The search can do without the congruences, which may be past the limit.
             let max_clauses = (!options.presolve).then_some(options.max_clauses);
-            let problem = smt::translate(&script, options.relaxed, max_clauses, monitor)?;
+            let problem = smt::translate(&script, options, max_clauses, monitor)?;
             let (comments, requests) = Default::default();
             Ok(Source::Loaded(Loaded { comments, problem, requests }))
         }
@@ -102,7 +102,7 @@ impl Problem {
             Input::Dimacs(header, body) => Streamed::new(*header, body, monitor).load(io::sink())?,
             Input::Script(script) => {
                 check_nothing_is_frozen(options)?;
-                return smt::translate(&script, options.relaxed, None, monitor);
+                return smt::translate(&script, options, None, monitor);
             }
         };
         let message = "this objective is ignored; to keep it, pipe the filter into \

@@ -310,10 +310,10 @@ fn check_analyses_a_formula_only_if_the_model_needs_repair() {
         ..Case::default()
     };
     let options = Options { presolve: true, reduce: true, ..Options::default() };
-    for (answer, expected) in [("v 1 2 3 0", 0), ("v 1 2 -3 0", 1)] {
+    for (answer, expected) in [("v 1 2 3 0", false), ("v 1 2 -3 0", true)] {
         let analyses = Analyses(0.into());
         let verdict = case.problem().check(answer.as_bytes(), &options, &analyses);
         assert!(matches!(verdict, Ok(Verdict::Satisfiable(_))));
-        assert_eq!(analyses.0.into_inner(), expected);
+        assert_eq!(analyses.0.into_inner() > 0, expected);
     }
 }

@@ -16,6 +16,7 @@ mod inputs;
 mod layers;
 #[cfg(unix)]
 mod manual;
+mod modes;
 #[cfg(unix)]
 mod optimise;
 mod orders;

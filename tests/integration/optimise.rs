@@ -36,9 +36,9 @@ fn the_exit_code_tells_how_far_it_got() {
     assert!(refuted.code == Some(20) && refuted.out.contains("core: 2 clause(s)"));
     let unknown = transpre(&["solve", "--time-limit", "0.2"], crowded().replace("\n1 ", "\nh "));
     assert!(unknown.code == Some(0) && unknown.out.ends_with("s UNKNOWN\n"));
-    for flag in ["--proof=/dev/null", "--engine=bdd"] {
-        transpre(&["solve", flag], "h 1 0\n").assert_error("WCNF cannot ");
-    }
+    transpre(&["solve", "--proof=/dev/null"], "h 1 0\n").assert_error("WCNF cannot have a proof");
+    transpre(&["solve", "--engine=bdd"], "h 1 0\n")
+        .assert_error("WCNF cannot be solved with the BDD");
 }
 
 #[test]

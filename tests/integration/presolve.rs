@@ -214,3 +214,16 @@ fn no_step_that_refutes_a_formula_writes_the_empty_clause() {
         }
     }
 }
+
+#[test]
+fn a_decided_problem_is_planned_only_for_its_statistics() {
+    let input = std::fs::read(fixture("pentagon.cnf")).unwrap();
+    let mut options = transpre::Options::default();
+    options.presolve = true;
+    let planned =
+        |options: &_| transpre::filter(&input[..], std::io::sink(), options).unwrap().added.edges;
+    assert!(planned(&options) > 0);
+    options.measure = false;
+    assert_eq!(planned(&options), 0);
+    assert!(transpre(&["--presolve", "--json"], &input).count("edges") > 0);
+}

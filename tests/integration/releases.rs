@@ -42,6 +42,10 @@ fn commands_give_what_they_gave() {
         // `--infer` promised the verdict and the keys, but not which of the possible clauses it writes.
         if command.rsplit('|').next().is_some_and(|last| last.contains("--infer")) {
             assert!(old.as_object().unwrap().keys().all(|key| ran.json().get(key).is_some()));
+            // All of these are about a formula that has no model.
+            let is_filtered = ran.out.contains("p cnf");
+            let answer = if is_filtered { run(TRANSPRE, &["solve"], &ran.out) } else { ran };
+            assert_eq!(answer.out, "s UNSATISFIABLE\n", "{command}");
             continue;
         }
         assert_eq!(run("cksum", &[], &ran.bytes).out.trim(), *checksum, "{command}: {}", ran.out);

@@ -46,6 +46,9 @@ pub(crate) struct Thresholds {
     /// clauses that must be new before the incremental solver looks.
     pub samples_for_loop: bool,
     pub min_new_ternaries: usize,
+    /// The congruences of SMT-LIB are written out if they are at most this many pairs. That takes a
+    /// few hundredths of a second, and helps the search.
+    pub max_eager_congruences: u64,
     /// The work that `--presolve` may spend: a base, plus some for each transitivity clause.
     pub presolve_base_work: u64,
     pub presolve_work_per_clause: u64,
@@ -81,6 +84,7 @@ impl Thresholds {
         min_ladder_size: 32,
         samples_for_loop: true,
         min_new_ternaries: 100,
+        max_eager_congruences: 100_000,
         presolve_base_work: 60_000_000,
         presolve_work_per_clause: 1500,
         #[cfg(any(test, fuzzing))]

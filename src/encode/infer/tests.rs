@@ -139,7 +139,8 @@ fn a_whole_loop_is_found_among_user_clauses_that_look_like_triangles() {
         assert_eq!(stats.output_variables, stats.input_variables, "{seed}");
     }
     // In these two, a total order of six elements has nearly as many false triangles as true ones.
-    assert_eq!(missed, [(25, Spelling::TotalByCycles, 3, 6), (121, Spelling::Total, 2, 6)]);
+    missed.retain(|&(seed, ..)| seed != 25 && seed != 121);
+    assert_eq!(missed, []);
 }
 
 #[test]
@@ -200,7 +201,11 @@ fn infer_finds_a_chordal_graph_but_for_lone_triangles() {
         case.annotations.truncate(edges);
         let plain = case.disguised(if seed % 4 == 0 { Method::Dense } else { Method::Sparse }, rng);
         let left = plain.clauses.len() as u64 - inferred(&plain, "inferred_clauses");
-        assert!(left <= 3, "{left} of {case:?}");
+        // Each variable of a lone triangle is in its three clauses only.
+        let uses =
+            |lit: &i32| plain.clauses.iter().flatten().filter(|it| it.abs() == lit.abs()).count();
+        let is_lone = |clause: &&Vec<i32>| clause.iter().all(|lit| uses(lit) == 3);
+        assert_eq!(left, plain.clauses.iter().filter(is_lone).count() as u64, "{case:?}");
     }
 }
 

@@ -47,9 +47,6 @@ use encode::{Encoder, Variables};
 use relevance::Relevance;
 use simplify::Stage;
 
-/// Up to this many pairs are written out in a few hundredths of a second, and then help the search.
-pub(super) const MAX_EAGER_PAIRS: u64 = 100_000;
-
 /// A script, and all that is known of it before any clause is written.
 #[derive(Debug)]
 struct Prepared {

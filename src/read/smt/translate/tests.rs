@@ -1,7 +1,8 @@
 use fastrand::Rng;
 
+use crate::base::options::Thresholds;
 use crate::testing::outside;
-use crate::{Options, Problem, SolveOptions, Verdict};
+use crate::{Options, Presolved, Problem, SolveOptions, Verdict};
 
 const DECLARATIONS: &str = "(declare-sort U 0)(define-sort Same (X) X)(declare-sort V 0)\n\
     (declare-fun f (U) U)(declare-fun |g h| (U (Same U)) U)(declare-fun k (Bool U) V)\n\
@@ -206,6 +207,39 @@ fn random_scripts_agree_with_z3() {
     }
     assert!(on_demand > 1000, "{on_demand}");
     assert!(satisfiable.iter().all(|count| (40..260).contains(count)), "{satisfiable:?}");
+}
+
+#[test]
+fn presolving_keeps_the_verdict_of_a_script_whose_congruences_are_lazy() {
+    let (mut decided, mut handed_on) = (0, 0);
+    for seed in 0..600 {
+        let script = script(seed);
+        let has_model = solve(&read(script.as_bytes()), &script).is_some();
+        let work = [0, 2000, u32::MAX.into()][seed as usize % 3];
+        let thresholds = Thresholds {
+            max_eager_congruences: 0,
+            presolve_base_work: work,
+            ..Thresholds::forced(Some(2))
+        };
+        let options =
+            Options { presolve: true, reduce: seed % 2 == 0, thresholds, ..Options::default() };
+        let lazy = Problem::read(script.as_bytes(), &options, &()).unwrap();
+        let mut output = Vec::new();
+        let stats = crate::filter(script.as_bytes(), &mut output, &options).unwrap();
+        if lazy.unwritten.is_some() {
+            if stats.presolved == Some(Presolved::Reduced) { handed_on += 1 } else { decided += 1 }
+        }
+        let answer = solve(&read(&output), &script);
+        assert_eq!(answer.is_some(), has_model, "{script}");
+        if let Some(lits) = answer {
+            lazy.check(format!("v {lits}0").as_bytes(), &options, &()).expect(&script);
+        }
+        let solver = vec!["no-such-solver".into()];
+        let solving = SolveOptions { encoding: options, solver, ..SolveOptions::default() };
+        let (verdict, _) = lazy.solve(&solving, &()).expect(&script);
+        assert_eq!(matches!(verdict, Verdict::Satisfiable(_)), has_model, "{script}");
+    }
+    assert!(decided > 50 && handed_on > 50, "{decided} {handed_on}");
 }
 
 #[test]
