@@ -86,8 +86,9 @@ pub struct RelationStats {
 }
 
 impl Stats {
-    /// The counts of a formula to which nothing has been added yet.
-    pub(crate) fn new(variables: u32, clauses: u64, relations: &[Relation]) -> Self {
+    /// The counts of an `original` problem, of which the clauses and relations of `kept` are used.
+    /// Nothing has been added yet.
+    pub(crate) fn of(original: &Problem, kept: &Problem) -> Self {
         let share = |relation: &Relation| RelationStats {
             name: relation.name.clone(),
             kind: relation.kind,
@@ -96,7 +97,7 @@ impl Stats {
             relational_variables: relation.variables() as u64,
             added: Size::default(),
         };
-        let relations: Vec<_> = relations.iter().map(share).collect();
+        let relations: Vec<_> = kept.relations.iter().map(share).collect();
         Stats {
             method: Method::Auto,
             elements: relations.iter().map(|relation| relation.elements).sum(),
@@ -105,21 +106,14 @@ impl Stats {
                 .map(|relation| relation.relational_variables)
                 .sum(),
             added: Size::default(),
-            input_variables: variables.into(),
-            input_clauses: clauses,
-            output_variables: variables.into(),
-            output_clauses: clauses,
+            input_variables: original.numbering.declared.into(),
+            input_clauses: original.clauses.len() as u64,
+            output_variables: original.numbering.declared.into(),
+            output_clauses: kept.clauses.len() as u64,
             details: Vec::new(),
             relations,
             presolved: None,
         }
-    }
-
-    /// The same for a problem, of which the clauses and relations of `kept` are used.
-    pub(crate) fn of(original: &Problem, kept: &Problem) -> Self {
-        let input =
-            Stats::new(original.numbering.declared, original.clauses.len() as u64, &kept.relations);
-        Stats { output_clauses: kept.clauses.len() as u64, ..input }
     }
 
     /// Says that the output has the clauses of `kept`, and an encoding of this `size`.

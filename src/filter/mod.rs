@@ -4,7 +4,7 @@
 mod draw;
 #[cfg(test)]
 mod frozen_tests;
-mod loaded;
+mod plan;
 #[cfg(test)]
 mod proof_tests;
 mod source;
@@ -19,17 +19,17 @@ use crate::base::error::{Error, ErrorKind, Monitor, Result};
 use crate::base::literal::Var;
 use crate::base::numbering::Numbering;
 use crate::base::options::{Method, Options};
-use crate::encode::encoding::{Encoding, Plan, Sink, Size};
+use crate::encode::encoding::{Encoding, Sink, Size};
 use crate::encode::stats::Stats;
 use crate::encode::writer::ClauseWriter;
 use crate::formula::problem::{Form, Origin, Problem};
 use crate::formula::relation::Relation;
 use crate::pipeline;
-use crate::pipeline::steps::{Steps, options_for_proof};
+use crate::pipeline::steps::Steps;
 use crate::read::input::{Body, Summary};
 use crate::read::input::{Comments, Requests, Spool, copy_projected};
 use draw::Drawing;
-use source::{Source, Streamed};
+use source::{Reading, Rest, Source};
 
 /// Ends an output that failed. No DIMACS parser accepts it, whereas some solvers answer SATISFIABLE
 /// to a stream that is merely empty or cut off.
@@ -73,13 +73,10 @@ pub fn compare(
             "the methods cannot be compared while presolving, which may write no encoding";
         return Err(Error::new(ErrorKind::Usage, message, "use --compare with --infer --reduce"));
     }
-    let problem = match source::open(source, options, monitor)? {
-        Source::Loaded(loaded) => loaded.problem,
-        Source::Streamed(Streamed { variables, relations, body, .. }) => {
-            body.copy_to(&mut io::sink())?;
-            Problem::plain(Numbering::identity(variables), Default::default(), relations)
-        }
-    };
+    let Source { problem, rest, .. } = source::open(source, options, Reading::ToFilter, monitor)?;
+    if let Rest::Streamed(body, _) = rest {
+        body.copy_to(&mut io::sink())?;
+    }
     let steps = Steps::of_filter(&problem, options, false)?;
     let mut analysis = pipeline::analyse(&problem, &steps, monitor)?;
     let (analysis, mut sizes) = (analysis.explicit()?, Vec::new());
@@ -137,10 +134,12 @@ impl<'a> Filter<'a> {
         options: &Options,
         monitor: &'a dyn Monitor,
     ) -> Result<Self> {
-        match source::open(source, options, monitor)? {
-            Source::Streamed(header) => Filter::plan_from_header(header, options, monitor),
-            Source::Loaded(formula) => Filter::plan_from_formula(formula, options, None, monitor),
-        }
+        Filter::plan(
+            source::open(source, options, Reading::ToFilter, monitor)?,
+            options,
+            None,
+            monitor,
+        )
     }
 
     /// Like [`Filter::open`], and also writes a DRAT proof that derives the output from the input.
@@ -159,42 +158,8 @@ impl<'a> Filter<'a> {
         mut proof: impl Write,
         monitor: &'a dyn Monitor,
     ) -> Result<Self> {
-        match source::open(source, options, monitor)? {
-            Source::Streamed(header) => {
-                let options = options_for_proof(options, header.form)?;
-                Filter::plan_from_header(header, &options, monitor)
-            }
-            Source::Loaded(formula) => {
-                Filter::plan_from_formula(formula, options, Some(&mut proof), monitor)
-            }
-        }
-    }
-
-    /// The usual way: the annotations alone decide what is added.
-    fn plan_from_header(
-        header: Streamed<'a>,
-        options: &Options,
-        monitor: &'a dyn Monitor,
-    ) -> Result<Self> {
-        let Streamed { comments, form, variables, clauses, relations, body } = header;
-        let mut stats = Stats::new(variables, clauses, &relations);
-        monitor.progress(format_args!("planning the encoding of {} elements", stats.elements));
-        let plan = Plan::exact(&relations, options);
-        let encoding = plan.build(&Numbering::identity(variables), options)?;
-        encoding.warn(options, monitor);
-        stats.add_encoding(&encoding);
-        let formula = Formula::Streamed(body).into();
-        Ok(Filter {
-            comments,
-            form,
-            formula,
-            relations,
-            origin: None,
-            needs_repair: false,
-            encoding,
-            stats,
-            monitor,
-        })
+        let source = source::open(source, options, Reading::ToFilter, monitor)?;
+        Filter::plan(source, options, Some(&mut proof), monitor)
     }
 
     /// Whether a model of the output can fail to be a model of the input, until [`Problem::check`]

@@ -5,63 +5,78 @@ use std::io::{self, Read, Write};
 
 use super::draw::Drawing;
 use crate::base::error::{Error, ErrorKind, Monitor, Result};
+use crate::base::literal::Clauses;
+use crate::base::numbering::Numbering;
 use crate::base::options::Options;
 use crate::encode::writer::ClauseWriter;
-use crate::formula::problem::{Form, Problem};
-use crate::formula::relation::Relation;
+use crate::formula::problem::Problem;
 use crate::pipeline::steps::Steps;
 use crate::read::input::{self, Comments, Expectation, Input, Requests};
-use crate::read::input::{Body, Header};
+use crate::read::input::{Body, Header, Summary};
 use crate::read::smt;
 
-pub(super) enum Source<'a> {
-    Streamed(Streamed<'a>),
-    Loaded(Loaded),
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reading {
+    ToFilter,
+    ToSolve,
 }
 
-/// A header, and the clauses that follow it unread.
-pub(super) struct Streamed<'a> {
+/// An input, as far as it has been read.
+pub(super) struct Source<'a> {
     pub comments: Comments,
-    pub form: Form,
-    /// The counts that it declares.
-    pub variables: u32,
-    pub clauses: u64,
-    pub relations: Vec<Relation>,
-    pub body: Body<'a>,
-}
-
-pub(super) struct Loaded {
-    pub comments: Comments,
+    /// It has no clauses if they are streamed.
     pub problem: Problem,
-    pub requests: Requests,
+    pub rest: Rest<'a>,
 }
 
-/// Reads no further than the filter needs under these options.
+pub(super) enum Rest<'a> {
+    /// The unread clauses, and their number as far as the header knows it.
+    Streamed(Body<'a>, u64),
+    Loaded(Requests),
+}
+
+/// Reads no further than the command needs.
 pub(super) fn open<'a>(
     source: impl Read + 'a,
     options: &Options,
+    reading: Reading,
     monitor: &'a dyn Monitor,
 ) -> Result<Source<'a>> {
-    let expectation = Expectation::under(options, Expectation::Annotations);
-    match input::open(source, options, expectation, monitor)? {
-        Input::Dimacs(header, body) => {
-            let mut streamed = Streamed::new(*header, body, monitor);
-            if !Steps::needs_clauses(options) {
-                return Ok(Source::Streamed(streamed));
-            }
-            let mut comments = std::mem::take(&mut streamed.comments);
-            let (problem, requests) = streamed.load(&mut comments.trailing)?;
-            Ok(Source::Loaded(Loaded { comments, problem, requests }))
-        }
+    let is_filter = reading == Reading::ToFilter;
+    let expectation = match options {
+        Options { presolve: true, .. } => Expectation::ForeignFile,
+        Options { infer: true, .. } => Expectation::Loop,
+        _ if is_filter => Expectation::Annotations,
+        _ => Expectation::AnyFormula,
+    };
+    let (header, body) = match input::open(source, options, expectation, monitor)? {
+        Input::Dimacs(header, body) => (*header, body),
         Input::Script(script) => {
             check_nothing_is_frozen(options)?;
-            // The search can do without the congruences, which may be past the limit.
-            let max_clauses = (!options.presolve).then_some(options.max_clauses);
+            // A search can do without the congruences, which may be past the limit.
+            let max_clauses = (is_filter && !options.presolve).then_some(options.max_clauses);
             let problem = smt::translate(&script, options, max_clauses, monitor)?;
-            let (comments, requests) = Default::default();
-            Ok(Source::Loaded(Loaded { comments, problem, requests }))
+            return Ok(Source {
+                comments: Comments::default(),
+                problem,
+                rest: Rest::Loaded(Requests::default()),
+            });
         }
+    };
+    let Header { form, variables, clauses, relations, mut comments } = header;
+    let relations = input::into_relations(relations, monitor);
+    if is_filter && !Steps::needs_clauses(options) {
+        let bare = Problem::plain(Numbering::identity(variables), Clauses::default(), relations);
+        let problem = Problem { form, ..bare };
+        return Ok(Source { comments, problem, rest: Rest::Streamed(body, clauses) });
     }
+    let (clauses, weights, Summary { variables, requests, .. }) = match reading {
+        Reading::ToFilter => body.load(form, &mut comments.trailing)?,
+        Reading::ToSolve => body.load(form, io::sink())?,
+    };
+    let plain = Problem::numbered(variables, clauses, relations);
+    let problem = Problem { form, weights, frozen: requests.frozen(), ..plain };
+    Ok(Source { comments, problem, rest: Rest::Loaded(requests) })
 }
 
 fn check_nothing_is_frozen(options: &Options) -> Result<()> {
@@ -72,24 +87,6 @@ fn check_nothing_is_frozen(options: &Options) -> Result<()> {
     Err(Error::new(ErrorKind::Usage, "SMT-LIB has no numbered variables to freeze", hint))
 }
 
-impl<'a> Streamed<'a> {
-    fn new(header: Header, body: Body<'a>, monitor: &dyn Monitor) -> Self {
-        let Header { form, variables, clauses, relations, comments } = header;
-        let relations = input::into_relations(relations, monitor);
-        Streamed { comments, form, variables, clauses, relations, body }
-    }
-
-    /// Reads the clauses, and passes the `comments` among them on.
-    fn load(self, comments: impl Write) -> Result<(Problem, Requests)> {
-        let (clauses, weights, summary) = self.body.load(self.form, comments)?;
-        let plain = Problem::numbered(summary.variables, clauses, self.relations);
-        Ok((
-            Problem { form: self.form, weights, frozen: summary.requests.frozen(), ..plain },
-            summary.requests,
-        ))
-    }
-}
-
 impl Problem {
     /// Reads annotated CNF or WCNF, or SMT-LIB, as the filter does.
     ///
@@ -97,17 +94,10 @@ impl Problem {
     ///
     /// If the input cannot be read, is malformed, or is past a limit.
     pub fn read(source: impl Read, options: &Options, monitor: &dyn Monitor) -> Result<Self> {
-        let expectation = Expectation::under(options, Expectation::AnyFormula);
-        let (problem, requests) = match input::open(source, options, expectation, monitor)? {
-            Input::Dimacs(header, body) => Streamed::new(*header, body, monitor).load(io::sink())?,
-            Input::Script(script) => {
-                check_nothing_is_frozen(options)?;
-                return smt::translate(&script, options, None, monitor);
-            }
-        };
+        let Source { problem, rest, .. } = open(source, options, Reading::ToSolve, monitor)?;
         let message = "this objective is ignored; to keep it, pipe the filter into \
             `clasp --parse-ext`, or write it as the soft clauses of WCNF";
-        if let Some(line) = requests.objective {
+        if let Rest::Loaded(Requests { objective: Some(line), .. }) = rest {
             monitor.warning(Some(line), message);
         }
         Ok(problem)

@@ -165,8 +165,13 @@ impl Steps {
 
     /// Leaves out what has no short proof.
     fn proved(mut self, problem: &Problem) -> Result<Self> {
-        self.options = options_for_proof(&self.options, problem.form)?;
         check_input_has_proof(problem)?;
+        let method = self.options.method;
+        if !matches!(method, Method::Auto | Method::Sparse) {
+            let message = format!("a proof cannot derive the clauses of the {method} method");
+            return Err(usage(&message, "use --proof with --method auto or sparse"));
+        }
+        self.options.method = Method::Sparse;
         // The proof holds against the sparse encoding of annotated relations. Another encoding has
         // other fill edges, which no short proof derives from those.
         if problem.has_relation() {
@@ -176,25 +181,11 @@ impl Steps {
     }
 }
 
-/// The options under which the filter's output for a file of this `form` has a proof.
-pub(crate) fn options_for_proof(options: &Options, form: Form) -> Result<Options> {
-    if !matches!(options.method, Method::Auto | Method::Sparse) {
-        let message = format!("a proof cannot derive the clauses of the {} method", options.method);
-        return Err(usage(&message, "use --proof with --method auto or sparse"));
-    }
-    check_form_has_proof(form)?;
-    Ok(Options { method: Method::Sparse, ..options.clone() })
-}
-
 fn check_input_has_proof(problem: &Problem) -> Result<()> {
     problem.check_is_dimacs("a proof")?;
-    check_form_has_proof(problem.form)
-}
-
-fn check_form_has_proof(form: Form) -> Result<()> {
     let message =
         "WCNF cannot have a proof: DRAT shows that there is no model, and not that a cost is least";
-    if form == Form::Cnf { Ok(()) } else { Err(usage(message, "leave out --proof")) }
+    if problem.form == Form::Cnf { Ok(()) } else { Err(usage(message, "leave out --proof")) }
 }
 
 fn check_engine(problem: &Problem, options: &SolveOptions) -> Result<()> {

@@ -49,19 +49,6 @@ pub(crate) enum Expectation {
     ForeignFile,
 }
 
-impl Expectation {
-    /// What the flags expect, or else the command's `usual` expectation.
-    pub fn under(options: &Options, usual: Expectation) -> Self {
-        if options.presolve {
-            Expectation::ForeignFile
-        } else if options.infer {
-            Expectation::Loop
-        } else {
-            usual
-        }
-    }
-}
-
 /// Reads the header, or all of a script.
 pub(crate) fn open<'a>(
     source: impl Read + 'a,

@@ -1,9 +1,9 @@
-//! The filter under `--reduce`, `--infer` and `--presolve`, and for SMT-LIB. These need all clauses
-//! in memory.
+//! Takes an input through the pipeline, and so decides what the filter will write.
 
+use std::cell::RefCell;
 use std::io::Write;
 
-use super::source::Loaded;
+use super::source::{Rest, Source};
 use super::{Filter, Formula};
 use crate::base::error::{Monitor, Result};
 use crate::base::literal::{Clauses, Var};
@@ -18,8 +18,8 @@ use crate::pipeline::{Conclusion, Pipeline};
 use crate::search::job::Found;
 
 impl<'a> Filter<'a> {
-    pub(super) fn plan_from_formula(
-        Loaded { mut comments, problem: input, requests }: Loaded,
+    pub(super) fn plan(
+        Source { mut comments, problem: input, rest }: Source<'a>,
         options: &Options,
         mut proof: Option<&mut dyn Write>,
         monitor: &'a dyn Monitor,
@@ -52,7 +52,9 @@ impl<'a> Filter<'a> {
         };
         let highest_used = problem.clauses.items().iter().map(|lit| lit.var()).max();
         let is_lacking = reserved > highest_used.map(|var| outside(&problem, var));
-        if !is_lacking || stats.presolved == Some(Presolved::Unchanged) {
+        let is_copy =
+            matches!(rest, Rest::Streamed(..)) || stats.presolved == Some(Presolved::Unchanged);
+        if is_copy || !is_lacking {
             reserved = None;
         }
         stats.count_output(&problem, encoding.size());
@@ -66,11 +68,19 @@ impl<'a> Filter<'a> {
             reserved.map_or(Ok(()), |var| out.clause(&var.tautology()))?;
             out.flush()?;
         }
+        let (form, relations) = (problem.form, std::mem::take(&mut problem.relations));
+        let formula = RefCell::new(match rest {
+            Rest::Streamed(body, clauses) => {
+                stats.recount(problem.numbering.declared, clauses);
+                Formula::Streamed(body)
+            }
+            Rest::Loaded(requests) => Formula::Loaded { problem, requests, reserved },
+        });
         Ok(Filter {
             comments,
-            form: problem.form,
-            relations: std::mem::take(&mut problem.relations),
-            formula: Formula::Loaded { problem, requests, reserved }.into(),
+            form,
+            formula,
+            relations,
             origin,
             needs_repair,
             encoding,
