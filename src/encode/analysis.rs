@@ -192,26 +192,24 @@ impl Explicit<'_, '_> {
     pub fn encode(self, plans: Plans, rule: Rewrite, is_proved: bool) -> Result<Encoding> {
         let options = self.0.options;
         self.0.unused_pairs = UnusedPairs::default();
-        let (rewritten, exact) = match (self.0.inference(), plans) {
+        let (rewritten, mut exact) = match (self.0.inference(), plans) {
             (Some(_), plans) => (Some(plans.into_best()), None),
             (None, Plans { reduced, exact }) => (reduced, Some(exact)),
         };
         let plan_exact = || Plan::exact(&self.0.original.relations, options);
-        let exact = match (rewritten.map(|plan| (plan, rule)), exact) {
-            (None | Some((_, Rewrite::Never)), exact) => exact.unwrap_or_else(plan_exact),
-            (Some((plan, rule)), exact) => {
-                let encoding = self.build(plan);
-                let has_proof = !is_proved || self.is_derivable(&encoding);
-                if has_proof && rule == Rewrite::Always {
-                    return encoding;
-                }
-                let exact = exact.unwrap_or_else(plan_exact);
-                if has_proof && self.is_worth_writing(&encoding, &exact, rule) {
-                    return encoding;
-                }
-                exact
+        if let Some(plan) = rewritten
+            && rule != Rewrite::Never
+        {
+            let encoding = self.build(plan);
+            let has_proof = !is_proved || self.is_derivable(&encoding);
+            if has_proof
+                && (rule == Rewrite::Always
+                    || self.is_worth_writing(&encoding, exact.get_or_insert_with(plan_exact), rule))
+            {
+                return encoding;
             }
-        };
+        }
+        let exact = exact.unwrap_or_else(plan_exact);
         self.0.undo();
         exact.build(&self.0.original.numbering, options)
     }

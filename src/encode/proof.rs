@@ -52,25 +52,20 @@ struct Translation<'a> {
 }
 
 impl<'a> SearchProof<'a> {
-    /// A proof against the clauses that the search is given, with no relations.
-    pub fn of_clauses(numbering: &'a Numbering, out: &'a mut dyn Write) -> Self {
-        SearchProof {
-            out: ClauseWriter::new(out),
-            numbering,
-            splits: None,
-            translation: None,
-            line: Vec::new(),
-        }
-    }
-
-    /// Writes what a search on the relations may rely on. `splits` comes from the same `analysis`.
+    /// Writes what a search may rely on. `splits` comes from the same `analysis`.
     pub fn start(
         analysis: &'a Analysis<'_>,
         splits: Option<Encoding>,
         out: &'a mut dyn Write,
     ) -> Result<Self> {
         let problem = analysis.problem();
-        let mut proof = SearchProof::of_clauses(&problem.numbering, out);
+        let mut proof = SearchProof {
+            out: ClauseWriter::new(out),
+            numbering: &problem.numbering,
+            splits: None,
+            translation: None,
+            line: Vec::new(),
+        };
         let Some(inference) = analysis.inference() else {
             proof.splits = splits.map(|encoding| encoding.relations);
             return Ok(proof);

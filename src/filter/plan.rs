@@ -15,7 +15,7 @@ use crate::encode::writer::ClauseWriter;
 use crate::formula::problem::Problem;
 use crate::pipeline::steps::Steps;
 use crate::pipeline::{Conclusion, Pipeline};
-use crate::search::job::Found;
+use crate::search::found::Found;
 
 impl<'a> Filter<'a> {
     pub(super) fn plan(

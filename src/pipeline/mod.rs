@@ -19,7 +19,7 @@ use crate::encode::encoding::Encoding;
 use crate::encode::proof;
 use crate::encode::stats::{Presolved, Stats};
 use crate::formula::problem::Problem;
-use crate::search::job::Found;
+use crate::search::found::Found;
 use steps::{LastStep, Steps};
 
 pub(crate) enum Conclusion {

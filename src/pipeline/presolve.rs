@@ -14,8 +14,8 @@ use crate::base::outcome::{Footprint, Outcome};
 use crate::encode::stats::Presolved;
 use crate::formula::relation::Relation;
 use crate::read::input::Spool;
+use crate::search::found::Found;
 use crate::search::headroom::{self, Headroom};
-use crate::search::job::Found;
 
 /// How many times as much work the search gets under `--effort high`.
 const HIGH_EFFORT_FACTOR: u64 = 50;
@@ -70,7 +70,8 @@ impl Pipeline<'_, '_> {
             headroom.check(Footprint { used, next_step: next_step + used })
         };
         let proof = steps.map(|steps| steps as &mut dyn Write);
-        let (outcome, counts) = self.run_job(None, proof, budget, &self.stop.guarded_by(&guard))?;
+        let (outcome, counts) =
+            self.run_cdcl(None, proof, budget, &self.stop.guarded_by(&guard))?;
         self.stats.details.extend(counts.details);
         Ok(outcome)
     }

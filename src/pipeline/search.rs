@@ -11,8 +11,9 @@ use crate::encode::encoding::Encoding;
 use crate::encode::proof::SearchProof;
 use crate::encode::stats::{Stats, add_counts};
 use crate::formula::problem::Form;
-use crate::search::cost::Best;
-use crate::search::job::{Enforcement, Found, Job};
+use crate::search::backend::Backend;
+use crate::search::cost::{Best, Limits, least_cost};
+use crate::search::found::Found;
 
 /// A reduced encoding of more clauses than this is slower than reasoning about the relations.
 const MAX_REDUCED_CLAUSES: u64 = 100_000;
@@ -22,7 +23,7 @@ impl Pipeline<'_, '_> {
     pub(super) fn search(&mut self, given: Given) -> Result<Outcome<Found>> {
         let encoding = self.encoding_for_search(given)?;
         let proof = self.proof.take().map(|proof| proof as &mut dyn Write);
-        let (outcome, counts) = self.run_job(encoding, proof, u64::MAX, self.stop)?;
+        let (outcome, counts) = self.run_cdcl(encoding, proof, u64::MAX, self.stop)?;
         // Only the counts of the search may show that it has found relations by itself.
         if self.steps.shows_inferred || self.analysis.inference().is_none() {
             self.stats =
@@ -49,46 +50,61 @@ impl Pipeline<'_, '_> {
     }
 
     /// One CDCL search, on an `encoding` or else on the relations. It returns statistics of its own.
-    pub(super) fn run_job(
+    pub(super) fn run_cdcl(
         &mut self,
         encoding: Option<Encoding>,
         proof: Option<&mut dyn Write>,
         max_work: u64,
         stop: &Stop<'_>,
     ) -> Result<(Outcome<Found>, Stats)> {
-        let (analysis, mut splits) = (&mut self.analysis, None);
-        let enforcement = match encoding {
-            Some(encoding) => Enforcement::Encoding(encoding),
-            None if proof.is_some() => {
-                splits = analysis.explicit()?.splits_for_proof()?;
-                Enforcement::Relations
-            }
-            None if analysis.problem().form == Form::Cnf => {
-                Enforcement::UsedPairs(analysis.used_pairs())
-            }
-            None => Enforcement::Relations,
-        };
+        let analysis = &mut self.analysis;
+        let is_weighted = analysis.original.form != Form::Cnf;
+        let (mut splits, mut used_pairs) = (None, None);
+        match (&encoding, &proof) {
+            (None, Some(_)) => splits = analysis.explicit()?.splits_for_proof()?,
+            (None, None) if !is_weighted => used_pairs = Some(analysis.used_pairs()),
+            _ => {}
+        }
         let (analysis, problem) = (&*analysis, analysis.problem());
         let mut stats = Stats::of(&analysis.original, problem);
-        if let Enforcement::Encoding(encoding) = &enforcement {
+        if let Some(encoding) = &encoding {
             stats.add_encoding(encoding);
         }
-        let proof = match (proof, &enforcement) {
-            (Some(out), Enforcement::Encoding(_)) => {
-                Some(SearchProof::of_clauses(&problem.numbering, out))
-            }
-            (Some(out), _) => Some(SearchProof::start(analysis, splits, out)?),
-            (None, _) => None,
+        if is_weighted {
+            let shown = if self.steps.shows_inferred { problem } else { &analysis.original };
+            let mut on_best = |best: &Best| {
+                if let Some(on_model) = &mut self.on_model {
+                    on_model(Found::of_best(best, analysis)?, shown);
+                }
+                Ok(())
+            };
+            let (options, limits) =
+                (analysis.options, Limits { conflicts: u64::MAX, work: max_work, stop });
+            let best = least_cost(
+                problem,
+                encoding.as_ref(),
+                options,
+                limits,
+                &mut on_best,
+                Some(&mut stats),
+            )?;
+            return Ok((best.try_map(|best| Found::of_best(&best, analysis))?, stats));
+        }
+        let mut proof = proof.map(|out| SearchProof::start(analysis, splits, out)).transpose()?;
+        let mut backend = Backend::new(analysis.options.clone());
+        let loaded = match (&mut proof, used_pairs) {
+            (Some(proof), _) => backend.load_for_proof(problem, encoding.as_ref(), proof, stop),
+            (None, Some(relations)) => backend.load_with_relations(problem, relations, stop),
+            (None, None) => backend.load_problem(problem, encoding.as_ref(), stop),
         };
-        let shown = if self.steps.shows_inferred { problem } else { &analysis.original };
-        let mut on_best = |best: &Best| {
-            if let Some(on_model) = &mut self.on_model {
-                on_model(Found::of_best(best, analysis)?, shown);
-            }
-            Ok(())
+        drop(encoding);
+        let outcome = match loaded {
+            Ok(()) => backend.decide_problem(problem, max_work, proof.as_mut(), stop)?,
+            Err(halt) => halt.into_outcome()?,
         };
-        let job = Job { analysis, enforcement, max_work, stop };
-        Ok((job.run(proof, &mut on_best, &mut stats)?, stats))
+        proof.map_or(Ok(()), SearchProof::finish)?;
+        backend.report(&mut stats);
+        Ok((outcome.try_map(|values| Found::of_values(values, analysis))?, stats))
     }
 
     #[cfg(feature = "bdd")]

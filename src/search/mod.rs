@@ -4,7 +4,7 @@
 //! - [`backend`] gives the search a problem's variables and relations, and verifies its models.
 //! - [`minimal_core`] and [`cost`] use backends to find minimal cores and least costs.
 //! - [`headroom`] notices in time that memory is running short.
-//! - [`job`] decides a problem in one search, or finds its least cost.
+//! - [`found`] has the verified model of a search.
 //! - [`solver`] is the public incremental solver on top of a backend.
 //! - `bdd` is the paper's other procedure, on binary decision diagrams.
 
@@ -20,7 +20,7 @@ pub(crate) mod cost;
 
 pub(crate) mod headroom;
 
-pub(crate) mod job;
+pub(crate) mod found;
 
 pub(crate) mod solver;
 

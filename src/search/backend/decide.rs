@@ -4,11 +4,8 @@ use super::{Backend, Prepared, Selector};
 use crate::base::error::{Error, ErrorKind, Monitor, Result};
 use crate::base::literal::Lit;
 use crate::base::outcome::{Budget, Halt, Outcome, Stop};
+use crate::encode::proof::SearchProof;
 use crate::search::cdcl::Until;
-
-/// Receives each line of a proof: a clause in the caller's variables, and whether the line is a
-/// deletion.
-pub(crate) type Logger<'a> = &'a mut dyn FnMut(&[Lit], bool) -> Result<()>;
 
 impl Backend {
     /// Looks for a [model](Backend::model) in which the `assumptions` are true, or else for their
@@ -19,7 +16,7 @@ impl Backend {
         assumptions: &[Lit],
         budget: Budget,
         stop: &Stop<'_>,
-        proof: Option<Logger<'_>>,
+        proof: Option<&mut SearchProof<'_>>,
     ) -> Result<Outcome<()>> {
         let until = self.end_of(budget);
         match self.prepare(stop) {
@@ -90,7 +87,7 @@ impl Prepared<'_> {
         &mut self,
         until: Until,
         stop: &Stop<'_>,
-        mut proof: Option<Logger<'_>>,
+        mut proof: Option<&mut SearchProof<'_>>,
     ) -> Result<Outcome<()>> {
         loop {
             if let Err(halt) = self.0.check(stop) {
@@ -101,11 +98,11 @@ impl Prepared<'_> {
             }
             let verdict = self.0.search.run(until, stop);
             self.0.export_learned(stop.monitor);
-            if let Some(log) = &mut proof {
+            if let Some(proof) = &mut proof {
                 self.0.search.proof.drain(|clause, is_deleted| {
                     let given: Vec<_> =
                         clause.iter().map(|&lit| self.0.variables.export(lit)).collect();
-                    log(&given, is_deleted)
+                    proof.step(&given, is_deleted)
                 })?;
             }
             match verdict {

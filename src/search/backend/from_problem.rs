@@ -4,7 +4,6 @@
 use std::io;
 
 use super::Backend;
-use super::decide::Logger;
 use super::enforce::Enforced;
 use super::variables::NewVariables;
 use crate::base::error::Result;
@@ -91,7 +90,7 @@ impl Backend {
         &mut self,
         problem: &Problem,
         max_work: u64,
-        mut proof: Option<Logger<'_>>,
+        mut proof: Option<&mut SearchProof<'_>>,
         stop: &Stop<'_>,
     ) -> Result<Outcome> {
         #[cfg(any(test, fuzzing))]
@@ -100,8 +99,7 @@ impl Backend {
         let outcome = loop {
             let budget =
                 Budget { work: Some(max_work.saturating_sub(self.work())), ..Budget::default() };
-            let outcome =
-                self.decide(&[], budget, stop, proof.as_mut().map(|log| log as Logger<'_>))?;
+            let outcome = self.decide(&[], budget, stop, proof.as_deref_mut())?;
             let lemmas = match (&mut refiner, &outcome) {
                 (Some(refiner), Outcome::Satisfiable(())) => refiner.lemmas(self.model())?,
                 _ => None,

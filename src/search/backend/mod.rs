@@ -28,7 +28,7 @@ mod verify;
 
 use std::sync::Arc;
 
-pub(crate) use decide::{Logger, no_model};
+pub(crate) use decide::no_model;
 pub(crate) use prepare::Prepared;
 pub(crate) use probe::Probe;
 pub(crate) use selectors::Selector;

@@ -9,8 +9,8 @@ use crate::encode::analysis::Analysis;
 use crate::encode::infer::Look;
 use crate::formula::problem::Problem;
 use crate::search::cost::{Best, Limits, least_cost};
+use crate::search::found::Found;
 use crate::search::headroom::Headroom;
-use crate::search::job::Found;
 
 /// Receives the cost and the true literals of each better model.
 type Listener<'a> = &'a mut dyn FnMut(u128, &[Lit]);

@@ -19,7 +19,7 @@ use crate::encode::analysis::Analysis;
 use crate::formula::problem::Problem;
 use crate::pipeline::{self, steps::Steps};
 use crate::read::input::limits;
-use crate::search::job::Found;
+use crate::search::found::Found;
 
 /// Whether a problem has a transitive model.
 #[derive(Clone, Debug)]

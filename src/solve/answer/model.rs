@@ -9,7 +9,7 @@ use crate::base::numbering::Numbering;
 use crate::base::options::Kind;
 use crate::formula::certify::{Certified, SAME_FILE};
 use crate::formula::problem::Problem;
-use crate::search::job::Found;
+use crate::search::found::Found;
 
 /// Values for the input's variables that satisfy its clauses and respect transitivity.
 #[derive(Clone, Debug)]
