@@ -187,7 +187,12 @@ impl Backend {
         // Subtour cuts have no short DRAT proof, so a proof turns them off.
         if std::mem::take(&mut self.backlog.are_tours_stale) && !self.search.proof.is_wanted {
             let (joint, slots) = (Joint::of(self.relations()), self.variables() as usize + 1);
-            self.supports = tours::supports(&joint, self.backlog.given(&self.clauses), slots);
+            let is_false = |lit: Lit| {
+                let own = self.variables.own(lit);
+                own.is_some_and(|own| self.search.is_fact(own.var()) && self.search.is_true(!own))
+            };
+            self.supports =
+                tours::supports(&joint, self.backlog.given(&self.clauses), slots, is_false);
             for support in &mut self.supports.edges {
                 support.lit = self.variables.import(support.lit, &mut self.search);
             }
@@ -268,7 +273,7 @@ impl Backend {
                 enforced.vertices[element as usize] = Some(vertex);
             }
             all.append(kernel);
-            graphs.dense_orders.extend(enforced.split.square.clone());
+            graphs.squares.extend(enforced.split.square.clone());
         }
         self.search.set_graphs(graphs);
     }

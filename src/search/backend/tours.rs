@@ -8,16 +8,21 @@ use crate::formula::relation::{Edge, Joint, Paths};
 
 /// The graph for subtour cuts. Each option is an arc from its element to a parent that has options
 /// too, or a self-loop if it has no such parent. The `clauses` have variables below `slots`.
+/// A literal that `is_false` for good needs no arc, like the pair `(a, a)` in an ordering principle.
 pub(super) fn supports<'a>(
     joint: &Joint<'_>,
     clauses: impl Iterator<Item = &'a [Lit]> + Clone,
     slots: usize,
+    is_false: impl Fn(Lit) -> bool,
 ) -> Block {
     let mut all = Block::default();
     for choices in Choices::find(joint, clauses, slots) {
         let must_choose = |&element: &u32| {
             let mut options = choices.options.range(element as usize);
-            options.len() > 1 && options.all(|option| !choices.parents[option].is_empty())
+            options.len() > 1
+                && options.all(|option| {
+                    !choices.parents[option].is_empty() || is_false(choices.literal(option))
+                })
         };
         for (_, elements) in &joint.members {
             if 2 * elements.clone().filter(must_choose).count() <= elements.len() {
