@@ -8,7 +8,7 @@ use crate::base::options::Kind;
 pub(crate) struct Square {
     pub kind: Kind,
     pub size: usize,
-    /// Row by row. The diagonal is true in an order with ties, and otherwise false.
+    /// Row by row. The diagonal is true if the kind is reflexive, and otherwise false.
     pub lits: Vec<Lit>,
 }
 
@@ -45,7 +45,7 @@ impl Square {
                 fill(&mut cells, [a, b], new_literal()?);
             }
         }
-        let diagonal = Lit::constant(kind.allows_ties());
+        let diagonal = Lit::constant(kind.is_reflexive());
         let lits: Vec<Lit> = cells.into_iter().map(|cell| cell.unwrap_or(diagonal)).collect();
         if kind == Kind::WeakOrder {
             for (a, b) in (0..size).flat_map(|a| (a + 1..size).map(move |b| (a, b))) {

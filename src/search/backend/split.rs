@@ -94,8 +94,8 @@ impl Splitter {
         let is_given = sparse.is_some();
         let (side_clauses, form) = match sparse {
             Some(encoding) => (encoding.side_clauses, encoding.form),
+            None if self.is_dense(relation) => self.square(relation, &mut split)?,
             None if relation.kind == Kind::Equality => self.cheap_triangles(relation)?,
-            None if self.is_dense_order(relation) => self.square(relation, &mut split)?,
             None => self.cheap_links(relation, &mut split)?,
         };
         if self.names_fill && !is_given {
@@ -180,10 +180,10 @@ impl Splitter {
         Ok(kernel)
     }
 
-    fn is_dense_order(&self, relation: &Relation) -> bool {
+    fn is_dense(&self, relation: &Relation) -> bool {
         let all = all_pairs(relation);
         let Thresholds { min_dense_elements, min_dense_fraction, .. } = self.thresholds;
-        (relation.kind == Kind::TotalOrder || relation.kind.has_shortcuts())
+        relation.kind != Kind::Acyclic
             && relation.elements() >= min_dense_elements
             && relation.pairs() as f64 >= min_dense_fraction * all as f64
     }

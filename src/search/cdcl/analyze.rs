@@ -10,7 +10,7 @@
 use super::Search;
 use super::arena::Info;
 use super::theory::interface::Theory;
-use super::trail::{Conflict, Reason};
+use super::trail::{Conflict, Reason, TheoryKind};
 use crate::base::literal::{Lit, Var};
 
 /// Reason side bumping marks at most this many times as many variables as the analysis did.
@@ -106,7 +106,7 @@ impl Search {
         if learned.len() <= self.max_exported_length {
             self.exported.push(&learned);
         }
-        let info = Info { glue: glue.clamp(1, 255) as u8, grace: 1, ..Info::default() };
+        let info = Info { glue: glue.clamp(1, 255) as u8, ..Info::default() };
         let reason = match learned[..] {
             [fact] if is_far => {
                 self.late_facts.push(fact);
@@ -127,18 +127,19 @@ impl Search {
     }
 
     /// Reason side bumping (Liang and others, in MapleCOMSPS): also bumps the variables that
-    /// implied the learned literals. Theory reasons are skipped, because each would have to be
-    /// computed.
+    /// implied the learned literals. Of the theories' reasons it takes only triangles, because each
+    /// of the others would need a walk through a graph. With a dense relation it takes nothing else:
+    /// the reasons in counters and other helpers lead the decisions away from the pairs.
     fn mark_reason_side(&mut self) {
-        // With a dense order, most reasons are a theory's. Bumping only the rest slows book embeddings down.
-        if !self.theories.triangles.is_empty() {
-            return;
-        }
         let limit = MAX_REASON_SIDE_FACTOR * self.analysis.marked.len();
         for place in 0..self.analysis.learned.len() {
             let var = self.analysis.learned[place].var();
-            let is_theory = matches!(self.trail.of(var).reason, Reason::Theory(_));
-            if is_theory || self.analysis.marked.len() > limit {
+            let reason = self.trail.of(var).reason;
+            let is_followed = match reason {
+                Reason::Theory(kind) => kind == TheoryKind::Triangles,
+                _ => self.theories.triangles.is_empty(),
+            };
+            if !is_followed || self.analysis.marked.len() > limit {
                 continue;
             }
             self.push_reason(var);
@@ -221,6 +222,10 @@ impl Search {
             Reason::Binary(other) => reasons.push(other),
             Reason::Clause(clause) => {
                 reasons.extend(self.arena.lits(clause).iter().filter(|lit| lit.var() != var))
+            }
+            Reason::Theory(TheoryKind::Triangles) => {
+                let is_covered = |var: Var| self.analysis.marks[var.index()] == Mark::Covered;
+                self.theories.triangles.explain(var, &self.trail, is_covered, reasons)
             }
             Reason::Theory(_) => self.theories.explain(var, &self.trail, reasons),
         }

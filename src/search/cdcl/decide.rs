@@ -1,5 +1,8 @@
 //! Chooses the next decision. The variable comes from VMTF in focused mode and from VSIDS in stable
-//! mode. Its value is the one that it last had (phase saving), or its target phase (Biere and
+//! mode. With a dense relation, VSIDS serves both modes after the first period: there VMTF splits on
+//! other pairs than VSIDS, so that neither mode can use what the other has learned.
+//!
+//! The variable's value is the one that it last had (phase saving), or its target phase (Biere and
 //! Fleury). Stable mode always uses target phases, and focused mode uses them in every second
 //! period.
 //!
@@ -12,9 +15,17 @@ use super::vmtf::Vmtf;
 use super::vsids::Vsids;
 use crate::base::literal::{Lit, Var};
 
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Heuristic {
+    #[default]
+    Vmtf,
+    Vsids,
+}
+
 #[derive(Default)]
 pub(super) struct Decider {
     mode: Mode,
+    heuristic: Heuristic,
     vmtf: Vmtf,
     vsids: Vsids,
     saved: Vec<bool>,
@@ -63,8 +74,10 @@ impl Decider {
 
     /// Switches the heuristic, at level 0. The other heuristic is still valid, because it was also
     /// left at level 0.
-    pub fn switch(&mut self, mode: Mode) {
+    pub fn switch(&mut self, mode: Mode, has_dense_relation: bool) {
         self.mode = mode;
+        let uses_scores = mode == Mode::Stable || has_dense_relation;
+        self.heuristic = if uses_scores { Heuristic::Vsids } else { Heuristic::Vmtf };
         self.switches += 1;
         self.forget_target();
     }
@@ -77,16 +90,16 @@ impl Decider {
     }
 
     pub fn bump(&mut self, vars: &mut [Var]) {
-        match self.mode {
-            Mode::Focused => self.vmtf.bump(vars),
-            Mode::Stable => self.vsids.bump(vars),
+        match self.heuristic {
+            Heuristic::Vmtf => self.vmtf.bump(vars),
+            Heuristic::Vsids => self.vsids.bump(vars),
         }
     }
 
     /// Moves an assigned variable to the end of the decision order, unless a conflict has bumped
     /// it.
     pub fn postpone(&mut self, var: Var) {
-        if self.mode == Mode::Focused {
+        if self.heuristic == Heuristic::Vmtf {
             self.vmtf.postpone(var);
         }
     }
@@ -110,17 +123,17 @@ impl Decider {
 
     #[inline]
     pub fn unassigned(&mut self, var: Var) {
-        match self.mode {
-            Mode::Focused => self.vmtf.unassigned(var),
-            Mode::Stable => self.vsids.unassigned(var),
+        match self.heuristic {
+            Heuristic::Vmtf => self.vmtf.unassigned(var),
+            Heuristic::Vsids => self.vsids.unassigned(var),
         }
     }
 
     /// `None` when every variable has a value.
     pub fn next(&mut self, trail: &Trail) -> Option<Lit> {
-        let var = match self.mode {
-            Mode::Focused => self.vmtf.best(trail)?,
-            Mode::Stable => self.vsids.best(trail)?,
+        let var = match self.heuristic {
+            Heuristic::Vmtf => self.vmtf.best(trail)?,
+            Heuristic::Vsids => self.vsids.best(trail)?,
         };
         Some(var.lit(self.target[var.index()].unwrap_or(self.saved[var.index()])))
     }

@@ -15,6 +15,7 @@ impl Search {
             self.check_reasons();
             self.check_watches();
             self.theories.acyclicity.check_order(&self.trail);
+            self.theories.triangles.check_closure(&self.trail);
             self.theories.shortcuts.check_paths(&self.trail);
             self.theories.equality.check_classes(&self.trail);
         }

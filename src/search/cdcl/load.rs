@@ -34,7 +34,7 @@ pub(crate) struct Graphs {
     /// A directed graph without self-loops, and the role of each of its edges.
     pub arcs: Block,
     pub roles: Vec<Role>,
-    pub dense_orders: Vec<Square>,
+    pub squares: Vec<Square>,
     /// For each vertex, the literals of a clause that gives it a successor; see [`Subtours`]. A
     /// literal of that clause that is not an arc is a self-loop here.
     pub supports: Block,
@@ -112,19 +112,23 @@ impl Search {
     /// Replaces the theories. All clauses learned from the old graphs must also hold for the new
     /// ones.
     pub fn set_graphs(&mut self, graphs: Graphs) {
-        let Graphs { equalities, arcs, roles, dense_orders, supports } = graphs;
+        let Graphs { equalities, arcs, roles, squares, supports } = graphs;
         self.return_to_root();
         for graph in [&equalities, &arcs, &supports] {
             for edge in &graph.edges {
                 self.freeze(edge.lit.var());
             }
         }
-        for lit in dense_orders.iter().flat_map(|square| &square.lits) {
+        for lit in squares.iter().flat_map(|square| &square.lits) {
             self.freeze(lit.var());
         }
         // A theory skips the literals that it implied itself, but the new theories must see every
         // fact.
         self.trail.forget_reasons();
+        // The triangles take their literals from unit propagation.
+        if !squares.is_empty() {
+            self.propagated = 0;
+        }
         let (is_eager, slots) = (self.eager_edges(), self.watches.len() / 2);
         let (vertices, mut ranked, mut pairs) = (arcs.vertices.len(), Vec::new(), Vec::new());
         for (edge, role) in arcs.edges.into_iter().zip(roles) {
@@ -137,7 +141,7 @@ impl Search {
             equality: Equality::new(equalities.vertices.len(), equalities.edges, slots, is_eager),
             acyclicity: Acyclicity::new(vertices, ranked, slots),
             shortcuts: Shortcuts::new(vertices, pairs, slots),
-            triangles: Triangles::new(dense_orders, slots),
+            triangles: Triangles::new(&squares, slots),
             subtours: Subtours::new(supports, slots),
             earlier: self.theories.counts(),
         };

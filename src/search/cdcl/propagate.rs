@@ -28,14 +28,16 @@ impl Search {
         if lits.len() == 2 { Reason::Binary(lits[1]) } else { Reason::Clause(clause) }
     }
 
-    /// Propagates to a fixpoint. Clauses go before theories, because they are cheaper and need no
-    /// explanation.
+    /// Propagates to a fixpoint. The triangles of a dense relation take each literal just before
+    /// its watches, as if they were its first clauses: that gives short reasons. The other theories
+    /// cost more, and wait until the clauses have nothing left.
     pub(super) fn propagate(&mut self) -> Result<(), Conflict> {
         // Where decisions are nearly always right, looking for implied arcs costs more than it saves.
         self.theories.acyclicity.only_checks = self.is_too_deep();
         loop {
             while let Some(&lit) = self.trail.lits.get(self.propagated) {
                 self.propagated += 1;
+                self.theories.triangles.follow(self.propagated - 1, &mut self.trail)?;
                 self.visit_watches(!lit)?;
             }
             let result = self.theories.propagate(&mut self.trail);

@@ -2,7 +2,7 @@
 //!
 //! A clause is judged by its glue (LBD), the number of decision levels in it. There are three
 //! tiers, after Chanseok Oh. Tier 1 stays for good, tier 2 survives two reductions after each use,
-//! and the rest survive one.
+//! and the rest survive one. Being learned does not count as a use.
 
 use super::Search;
 use super::analyze::ConflictAnalysis;

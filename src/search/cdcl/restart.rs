@@ -1,8 +1,9 @@
 //! Restarts, and switching between the two modes of CaDiCaL and kissat.
 //!
 //! Focused mode restarts when a fast moving average of the glue exceeds a slow one, as Glucose
-//! does. Stable mode restarts rarely, on the Luby sequence. The modes take turns, in periods of
-//! equal work.
+//! does. Stable mode restarts rarely, on the Luby sequence. The modes take turns, and the one that
+//! meets its conflicts after fewer decisions gets the longer periods. Its search tree is the smaller
+//! one, which is also what the bandit of Kissat-MAB (Cherif, Habet and Terrioux) rewards.
 
 use super::Search;
 
@@ -18,6 +19,10 @@ const LEVELS_PER_CONFLICT: f64 = 10.0;
 const LUBY_UNIT_CONFLICTS: u64 = 512;
 /// The conflicts of the first period, which is focused.
 const FIRST_PERIOD_CONFLICTS: u64 = 2000;
+/// A period is stretched by the ratio of the two modes' depths to this power, but by no more than
+/// the factor, so that the other mode can still show that it has become the better one.
+const STRETCH_POWER: i32 = 20;
+const MAX_STRETCH: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Mode {
@@ -52,6 +57,8 @@ pub(super) struct Restarts {
     /// Restarts in this period of the stable mode.
     stable_restarts: u64,
     switches: u64,
+    /// By mode: the usual decision level of a conflict at the end of its last period.
+    depths: [f64; 2],
     /// The ticks of the first period, which is the unit for all later ones. The next field says
     /// when the current period ends.
     first_period: u64,
@@ -106,7 +113,7 @@ impl Search {
         }
     }
 
-    /// Both modes get the same ticks, in ever longer periods.
+    /// Starts a period of the other mode. The periods grow with the square of their number.
     pub(super) fn switch_mode(&mut self) {
         self.backtrack(0);
         self.restart();
@@ -116,10 +123,20 @@ impl Search {
             self.decider.seed_scores();
         }
         restarts.switches += 1;
-        restarts.period_end =
-            self.ticks + restarts.first_period * (restarts.switches / 2 + 1).pow(2);
-        restarts.mode = if restarts.mode == Mode::Focused { Mode::Stable } else { Mode::Focused };
+        let (old, new) = match restarts.mode {
+            Mode::Focused => (Mode::Focused, Mode::Stable),
+            Mode::Stable => (Mode::Stable, Mode::Focused),
+        };
+        restarts.depths[old as usize] = 1.0 + restarts.usual_level.value;
+        let advantage = match restarts.switches {
+            1 => 1.0,
+            _ => restarts.depths[old as usize] / restarts.depths[new as usize],
+        };
+        let stretch = advantage.powi(STRETCH_POWER).clamp(1.0 / MAX_STRETCH, MAX_STRETCH);
+        let period = restarts.first_period * (restarts.switches / 2 + 1).pow(2);
+        restarts.period_end = self.ticks + (stretch * period as f64) as u64;
+        restarts.mode = new;
         restarts.stable_restarts = 0;
-        self.decider.switch(restarts.mode);
+        self.decider.switch(new, !self.theories.triangles.is_empty());
     }
 }

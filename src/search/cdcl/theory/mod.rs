@@ -1,7 +1,7 @@
 //! What the search knows beyond its clauses: one graph for all equalities, one for all arcs, one
-//! for the pairs of partial orders and preorders, the triangles of dense orders, and subtour cuts.
-//! They propagate the cheapest first, and each only when the clauses and the theories before it
-//! have nothing left to do.
+//! for the pairs of partial orders and preorders, the triangles of dense relations, and subtour
+//! cuts. The triangles run with the clauses. The others propagate the cheapest first, and each only
+//! when the clauses and the theories before it have nothing left to do.
 
 pub(super) mod acyclicity;
 mod arcs;
@@ -74,9 +74,6 @@ impl Theory for Theories {
         let length = trail.lits.len();
         self.equality.propagate(trail)?;
         if trail.lits.len() == length {
-            self.triangles.propagate(trail)?;
-        }
-        if trail.lits.len() == length {
             self.acyclicity.propagate(trail)?;
         }
         if trail.lits.len() == length {
@@ -91,7 +88,6 @@ impl Theory for Theories {
     fn explain(&mut self, var: Var, trail: &Trail, out: &mut Vec<Lit>) {
         match trail.of(var).reason {
             Reason::Theory(TheoryKind::Equality) => self.equality.explain(var, trail, out),
-            Reason::Theory(TheoryKind::Triangles) => self.triangles.explain(var, trail, out),
             Reason::Theory(TheoryKind::Shortcuts) => self.shortcuts.explain(var, trail, out),
             _ => self.acyclicity.explain(var, trail, out),
         }

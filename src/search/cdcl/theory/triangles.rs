@@ -1,79 +1,127 @@
-//! Transitivity of an order that has a literal for every pair, on an adjacency matrix of bits.
+//! Transitivity of a relation that has a literal for every pair, on an adjacency matrix of bits.
 //!
 //! When `a < b` becomes true, everything after `b` is after `a`, and everything before `a` is
-//! before `b`. Unit propagation on the two clauses of each triangle would imply the same, with the
-//! same reasons. But this theory handles 64 triangles at once, and stores none. A topological order
-//! would be weak here: it finds the cycles but implies few pairs, and the search then decides the
-//! others wrongly.
+//! before `b`. Unit propagation on the clauses of the triangles would imply the same. But this
+//! theory handles 64 triangles at once, and stores none. A topological order would be weak here: it
+//! finds the cycles but implies few pairs, and the search then decides the others wrongly.
 //!
-//! In a partial order or with ties, a false `(a, b)` is not the same as the pair `(b, a)`. So false
-//! pairs have their own *layer* of bits, in which each is an arc from `b` to `a`. A path of a true
-//! and a false arc implies a false one.
+//! It has one more advantage over clauses. An implied pair usually lies in many triangles that
+//! could be its reason, and a solver keeps whichever clause it met first. This theory chooses when
+//! conflict analysis asks, and takes the reason that adds least to the learned clause.
 //!
-//! Invariant: a pair's bits are set if its literal has been processed, or was implied here.
+//! Except in a total order, a false `(a, b)` is not the same as the pair `(b, a)`. So false pairs
+//! have their own *layer* of bits, in which each is an arc from `b` to `a`. A path of a true and a
+//! false arc implies a false one.
+//!
+//! Invariant: an arc's bits are set if its literal has been processed, or was implied here.
 
-use super::interface::Theory;
 use crate::base::lists::Growing;
 use crate::base::literal::{Lit, Var};
+use crate::base::options::Kind;
 use crate::formula::relation::Square;
-use crate::search::cdcl::trail::{Conflict, Reason, TheoryKind, Trail};
+use crate::search::cdcl::trail::{Assigned, Conflict, Reason, TheoryKind, Trail};
 
-/// The two sides of an element's row: the elements after it, and those before it.
+/// The two sides of an element: the elements after it, and those before it.
 const AFTER: usize = 0;
 const BEFORE: usize = 1;
 
-/// The layers. A path of two arcs implies an arc in the layer that is the sum of their layers.
+/// The layer of the true pairs, which that of the false pairs follows. A path of two arcs implies an
+/// arc in the layer that is the sum of their layers.
 const TRUE_PAIRS: usize = 0;
-const FALSE_PAIRS: usize = 1;
 
+/// One relation. It has a row for each layer, side and element, with a column for each element.
 struct Matrix {
-    square: Square,
-    /// The words of a row.
+    size: usize,
+    layers: usize,
+    /// An equality has only one side, which serves as both.
+    sides: usize,
+    /// The words of a row of bits.
     width: usize,
-    /// By layer, and then by side.
-    rows: Vec<[Vec<u64>; 2]>,
+    bits: Vec<u64>,
+    /// The literal of each bit.
+    lits: Vec<Lit>,
 }
 
 impl Matrix {
-    #[inline]
-    fn set(&mut self, layer: usize, [a, b]: [u32; 2], is_true: bool) {
-        for (side, row, column) in [(AFTER, a, b), (BEFORE, b, a)] {
-            let word =
-                &mut self.rows[layer][side][row as usize * self.width + column as usize / 64];
-            *word = *word & !(1 << (column % 64)) | u64::from(is_true) << (column % 64);
+    fn new(square: &Square) -> Self {
+        let (size, width) = (square.size, square.size.div_ceil(64));
+        let layers = if square.kind == Kind::TotalOrder { 1 } else { 2 };
+        let sides = if square.kind == Kind::Equality { 1 } else { 2 };
+        let mut lits = Vec::with_capacity(layers * sides * size * size);
+        for (layer, side) in (0..layers).flat_map(|layer| (0..sides).map(move |side| (layer, side)))
+        {
+            for (own, other) in (0..size as u32).flat_map(|a| (0..size as u32).map(move |b| (a, b)))
+            {
+                let [a, b] = if side == AFTER { [own, other] } else { [other, own] };
+                lits.push(if layer == TRUE_PAIRS { square.get(a, b) } else { !square.get(b, a) });
+            }
         }
+        Matrix { size, layers, sides, width, bits: vec![0; layers * sides * size * width], lits }
+    }
+
+    #[inline]
+    fn row(&self, layer: usize, side: usize, element: u32) -> usize {
+        (self.sides * layer + side.min(self.sides - 1)) * self.size + element as usize
+    }
+
+    #[inline]
+    fn lit(&self, row: usize, column: u32) -> Lit {
+        self.lits[row * self.size + column as usize]
+    }
+
+    #[inline]
+    fn word(&self, row: usize, word: usize) -> u64 {
+        self.bits[row * self.width + word]
+    }
+
+    #[inline]
+    fn has(&self, layer: usize, [a, b]: [u32; 2]) -> bool {
+        self.word(self.row(layer, AFTER, a), b as usize / 64) >> (b % 64) & 1 != 0
+    }
+
+    #[inline]
+    fn toggle(&mut self, layer: usize, [a, b]: [u32; 2]) {
+        for (side, element, column) in [(AFTER, a, b), (BEFORE, b, a)] {
+            let word = self.row(layer, side, element) * self.width + column as usize / 64;
+            self.bits[word] ^= 1 << (column % 64);
+        }
+    }
+
+    /// The ends of all arcs of a layer. An equality needs only one direction.
+    fn arcs(&self) -> impl Iterator<Item = [u32; 2]> + Clone {
+        let size = self.size as u32;
+        let all = (0..size).flat_map(move |a| (0..size).map(move |b| [a, b]));
+        all.filter(|[a, b]| a < b || a > b && self.sides > 1)
     }
 }
 
-fn layers(square: &Square) -> usize {
-    1 + usize::from(square.kind.has_shortcuts())
-}
-
-/// The literal of an arc in a layer.
+/// The columns that are set in one word of a row.
 #[inline]
-fn literal(square: &Square, layer: usize, [a, b]: [u32; 2]) -> Lit {
-    if layer == FALSE_PAIRS { !square.get(b, a) } else { square.get(a, b) }
+fn columns(word: usize, mut bits: u64) -> impl Iterator<Item = u32> {
+    std::iter::from_fn(move || {
+        let column = (bits != 0).then(|| 64 * word as u32 + bits.trailing_zeros())?;
+        bits &= bits - 1;
+        Some(column)
+    })
 }
 
-/// An arc in one layer of one of the orders.
-#[derive(Clone, Copy)]
+/// An arc in one layer of one of the matrices.
+#[derive(Clone, Copy, Default)]
 struct Pair {
-    order: u32,
+    matrix: u32,
     layer: u8,
     ends: [u32; 2],
 }
 
 #[derive(Default)]
 pub(in crate::search::cdcl) struct Triangles {
-    orders: Vec<Matrix>,
+    matrices: Vec<Matrix>,
     /// By literal.
     pairs_of: Growing<Pair>,
     /// The pairs whose bits are set, each with a trail position on the level that set them.
     taken: Vec<(Pair, u32)>,
-    /// By variable: the two true literals that implied it.
-    cause: Vec<[Lit; 2]>,
-    /// How much of the trail has been seen.
-    seen: usize,
+    /// By variable: the pair that gave it its value, if that was implied here.
+    implied: Vec<Pair>,
     pub steps: u64,
     pub propagations: u64,
     pub conflicts: u64,
@@ -81,116 +129,148 @@ pub(in crate::search::cdcl) struct Triangles {
 
 impl Triangles {
     /// The literals have variables below `slots`.
-    pub fn new(squares: Vec<Square>, slots: usize) -> Self {
+    pub fn new(squares: &[Square], slots: usize) -> Self {
         if squares.is_empty() {
             return Triangles::default();
         }
-        let pairs = (0..).zip(&squares).flat_map(|(order, square)| {
-            let size = square.size as u32;
-            let all = (0..size)
-                .flat_map(move |a| (0..size).filter(move |&b| a != b).map(move |b| [a, b]));
-            (0..layers(square)).flat_map(move |layer| {
-                let pair = move |ends| Pair { order, layer: layer as u8, ends };
-                all.clone().map(move |ends| (literal(square, layer, ends).index(), pair(ends)))
+        let matrices: Vec<Matrix> = squares.iter().map(Matrix::new).collect();
+        let pairs = (0..).zip(&matrices).flat_map(|(number, matrix)| {
+            (0..matrix.layers).flat_map(move |layer| {
+                matrix.arcs().map(move |ends @ [a, b]| {
+                    let lit = matrix.lit(matrix.row(layer, AFTER, a), b);
+                    (lit.index(), Pair { matrix: number, layer: layer as u8, ends })
+                })
             })
         });
-        let order = |square: Square| {
-            let width = square.size.div_ceil(64);
-            let sides = [(); 2].map(|()| vec![0; width * square.size]);
-            Matrix { rows: vec![sides; layers(&square)], width, square }
-        };
         Triangles {
             pairs_of: Growing::group(2 * slots, pairs),
-            orders: squares.into_iter().map(order).collect(),
-            cause: vec![[Lit::TRUE; 2]; slots],
+            matrices,
+            implied: vec![Pair::default(); slots],
             ..Triangles::default()
         }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.orders.is_empty()
+        self.matrices.is_empty()
     }
 
+    /// Processes the literal at a `position` of the trail.
     #[inline]
-    fn take_in(&mut self, pair: Pair, lit: Lit, trail: &mut Trail) -> Result<(), Conflict> {
-        let order = &mut self.orders[pair.order as usize];
-        order.set(pair.layer.into(), pair.ends, true);
-        self.taken.push((pair, self.seen as u32));
-        let has_false_pairs = order.rows.len() > FALSE_PAIRS;
-        self.join(pair, lit, TRUE_PAIRS, trail)?;
-        if has_false_pairs && usize::from(pair.layer) == TRUE_PAIRS {
-            self.join(pair, lit, FALSE_PAIRS, trail)?;
+    pub fn follow(&mut self, position: usize, trail: &mut Trail) -> Result<(), Conflict> {
+        let lit = trail.lits[position];
+        for at in self.pairs_of.range(lit.index()) {
+            let pair = self.pairs_of.items()[at];
+            let matrix = &mut self.matrices[pair.matrix as usize];
+            if !matrix.has(pair.layer.into(), pair.ends) {
+                matrix.toggle(pair.layer.into(), pair.ends);
+                self.taken.push((pair, position as u32));
+            }
+            let layers = matrix.layers - usize::from(pair.layer);
+            for layer in 0..layers {
+                self.join(pair, layer, position, trail)?;
+            }
         }
         Ok(())
     }
 
-    /// Implies that everything after the arc's head is after its tail, and that everything before
-    /// its tail is before its head.
+    /// Implies that everything after the arc's head in a `layer` is after its tail, and that
+    /// everything before its tail is before its head.
     #[inline]
     fn join(
         &mut self,
         pair: Pair,
-        lit: Lit,
         layer: usize,
+        position: usize,
         trail: &mut Trail,
     ) -> Result<(), Conflict> {
-        let (order, [a, b]) = (&mut self.orders[pair.order as usize], pair.ends);
-        let path_layer = layer + usize::from(pair.layer);
-        self.steps += 1 + order.width as u64 / 4;
+        let (matrix, [a, b]) = (&mut self.matrices[pair.matrix as usize], pair.ends);
+        let (path_layer, width) = (layer + usize::from(pair.layer), matrix.width);
+        self.steps += 1 + width as u64 / 4;
         for (side, near, far) in [(AFTER, b, a), (BEFORE, a, b)] {
-            for word in 0..order.width {
-                let [has, lacks] = [(layer, near), (path_layer, far)]
-                    .map(|(layer, row)| order.rows[layer][side][row as usize * order.width + word]);
-                let mut new = has & !lacks;
-                while new != 0 {
-                    let third = 64 * word as u32 + new.trailing_zeros();
-                    new &= new - 1;
-                    let along = |from| if side == AFTER { [from, third] } else { [third, from] };
-                    let given = literal(&order.square, layer, along(near));
-                    let implied = literal(&order.square, path_layer, along(far));
+            let (near_row, far_row) =
+                (matrix.row(layer, side, near), matrix.row(path_layer, side, far));
+            for word in 0..width {
+                for third in
+                    columns(word, matrix.word(near_row, word) & !matrix.word(far_row, word))
+                {
+                    let implied = matrix.lit(far_row, third);
                     if trail.is_false(implied) {
                         self.conflicts += 1;
-                        return Err(Conflict { lits: vec![!lit, !given, implied] });
+                        let given = [trail.lits[position], matrix.lit(near_row, third)];
+                        return Err(Conflict { lits: vec![!given[0], !given[1], implied] });
                     }
+                    let ends = if side == AFTER { [far, third] } else { [third, far] };
+                    let path = Pair { layer: path_layer as u8, ends, ..pair };
                     if !trail.is_true(implied) {
                         self.propagations += 1;
-                        self.cause[implied.var().index()] = [lit, given];
+                        self.implied[implied.var().index()] = path;
                         trail.assign(implied, Reason::Theory(TheoryKind::Triangles));
                     }
-                    order.set(path_layer, along(far), true);
-                    self.taken.push((
-                        Pair { layer: path_layer as u8, ends: along(far), ..pair },
-                        self.seen as u32,
-                    ));
+                    if far != third {
+                        matrix.toggle(path_layer, ends);
+                        self.taken.push((path, position as u32));
+                    }
                 }
             }
         }
         Ok(())
     }
-}
 
-impl Theory for Triangles {
-    fn propagate(&mut self, trail: &mut Trail) -> Result<(), Conflict> {
-        let length = trail.lits.len();
-        while !self.orders.is_empty() && self.seen < length && trail.lits.len() == length {
-            let lit = trail.lits[self.seen];
-            for at in self.pairs_of.range(lit.index()) {
-                self.take_in(self.pairs_of.items()[at], lit, trail)?;
+    /// Pushes the other two literals of a triangle that implies the value of `var`. It prefers
+    /// literals that are early on the trail, and those whose variable the learned clause already
+    /// `has`.
+    pub fn explain(&self, var: Var, trail: &Trail, has: impl Fn(Var) -> bool, out: &mut Vec<Lit>) {
+        let Pair { matrix, layer, ends: [a, b] } = self.implied[var.index()];
+        let (matrix, layer) = (&self.matrices[matrix as usize], usize::from(layer));
+        let is_earlier = |lit: &Lit| trail.of(lit.var()).position < trail.of(var).position;
+        let new_literal_cost = trail.lits.len() as u64 / 4;
+        let cost = |lit: Lit| {
+            let Assigned { level, position, .. } = *trail.of(lit.var());
+            match level {
+                0 => 0,
+                _ if has(lit.var()) => u64::from(position),
+                _ => u64::from(position) + new_literal_cost,
             }
-            self.seen += 1;
+        };
+        let (mut least, mut best) = (u64::MAX, [Lit::TRUE; 2]);
+        for first_layer in 0..=layer {
+            let from = matrix.row(first_layer, AFTER, a);
+            let to = matrix.row(layer - first_layer, BEFORE, b);
+            for word in 0..matrix.width {
+                for third in columns(word, matrix.word(from, word) & matrix.word(to, word)) {
+                    let path = [matrix.lit(from, third), matrix.lit(to, third)];
+                    let total = cost(path[0]) + cost(path[1]);
+                    if total < least && path.iter().all(is_earlier) {
+                        (least, best) = (total, path);
+                    }
+                }
+            }
         }
-        Ok(())
+        debug_assert!(least < u64::MAX, "the triangle that implied it is among them");
+        out.extend(best.map(|lit| !lit));
     }
 
-    fn explain(&mut self, var: Var, _: &Trail, out: &mut Vec<Lit>) {
-        out.extend(self.cause[var.index()].map(|lit| !lit));
+    /// Panics unless the bits are those of the true literals, and no triangle implies another.
+    /// Propagation must be done.
+    pub fn check_closure(&self, trail: &Trail) {
+        for matrix in &self.matrices {
+            for (layer, [a, b]) in
+                (0..matrix.layers).flat_map(|layer| matrix.arcs().map(move |ends| (layer, ends)))
+            {
+                let is_true = trail.is_true(matrix.lit(matrix.row(layer, AFTER, a), b));
+                assert_eq!(matrix.has(layer, [a, b]), is_true);
+                let (near, far) = (matrix.row(TRUE_PAIRS, AFTER, b), matrix.row(layer, AFTER, a));
+                let mut onward =
+                    (0..matrix.width).flat_map(|word| columns(word, matrix.word(near, word)));
+                assert!(!is_true || onward.all(|third| trail.is_true(matrix.lit(far, third))));
+            }
+        }
     }
 
-    fn backtrack(&mut self, length: usize) {
-        self.seen = self.seen.min(length);
+    pub fn backtrack(&mut self, length: usize) {
         while let Some((pair, _)) = self.taken.pop_if(|(_, position)| *position as usize >= length)
         {
-            self.orders[pair.order as usize].set(pair.layer.into(), pair.ends, false);
+            self.matrices[pair.matrix as usize].toggle(pair.layer.into(), pair.ends);
         }
     }
 }
