@@ -1,6 +1,7 @@
 //! The embedded solver.
 //!
 //! - [`cdcl`] is the search, with its theories of equality and acyclicity.
+//! - [`local`] is local search by moving elements, which proposes phases to that search.
 //! - [`backend`] gives the search a problem's variables and relations, and verifies its models.
 //! - [`minimal_core`] and [`cost`] use backends to find minimal cores and least costs.
 //! - [`headroom`] notices in time that memory is running short.
@@ -11,6 +12,8 @@
 // A module uses only those above it.
 
 pub(crate) mod cdcl;
+
+pub(crate) mod local;
 
 pub(crate) mod backend;
 

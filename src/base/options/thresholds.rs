@@ -11,7 +11,7 @@ pub(crate) struct Thresholds {
     pub cheap_cost: u64,
     pub cheap_clauses: u64,
     pub free_cost: u64,
-    /// The solver gives an order a variable for every pair if it already has one for this fraction
+    /// The solver gives a relation a variable for every pair if it already has one for this fraction
     /// of its pairs, and has at least `min_dense_elements`. With fewer elements, clauses are cheap.
     pub min_dense_fraction: f64,
     pub min_dense_elements: usize,
@@ -46,6 +46,11 @@ pub(crate) struct Thresholds {
     /// clauses that must be new before the incremental solver looks.
     pub samples_for_loop: bool,
     pub min_new_ternaries: usize,
+    /// With at most this many clauses, the solver takes a thorough look before it searches.
+    pub max_small_clauses: usize,
+    /// The work of a call before its first walk: a base, plus some for each literal and pair.
+    pub walk_base_wait: u64,
+    pub walk_wait_per_literal: u64,
     /// The congruences of SMT-LIB are written out if they are at most this many pairs. That takes a
     /// few hundredths of a second, and helps the search.
     pub max_eager_congruences: u64,
@@ -84,6 +89,9 @@ impl Thresholds {
         min_ladder_size: 32,
         samples_for_loop: true,
         min_new_ternaries: 100,
+        max_small_clauses: 10_000,
+        walk_base_wait: 1_000_000,
+        walk_wait_per_literal: 60,
         max_eager_congruences: 100_000,
         presolve_base_work: 60_000_000,
         presolve_work_per_clause: 1500,
@@ -104,12 +112,15 @@ impl Thresholds {
         min_ladder_size: 2,
         samples_for_loop: false,
         min_new_ternaries: 8,
+        max_small_clauses: 0,
+        walk_base_wait: 0,
+        walk_wait_per_literal: 0,
         ..Thresholds::TUNED
     };
 
     /// Without a `degree`, the thresholds that users get. With one, the short thresholds, and
     /// exactly the elements of at most that many neighbours are eliminated. The degree 1 would
-    /// eliminate none, as 0 does, so it makes every order count as dense instead.
+    /// eliminate none, as 0 does, so it makes every relation count as dense instead.
     #[cfg(any(test, fuzzing))]
     pub fn forced(degree: Option<u32>) -> Self {
         let Some(degree) = degree else { return Thresholds::TUNED };

@@ -130,6 +130,19 @@ impl Relation {
         self.graph.add_edge(a.into(), b.into(), lit);
     }
 
+    /// A relation over the same elements, with these edges.
+    pub(crate) fn with_edges(&self, edges: Vec<Edge>) -> Relation {
+        let (name, names) = (self.name.clone(), self.names.clone());
+        let mut relation = Relation::with_elements(name, self.kind, names, edges.len());
+        for _ in 0..self.elements() {
+            relation.graph.add_node(());
+        }
+        for edge in edges {
+            relation.add(edge);
+        }
+        relation
+    }
+
     /// A relation like this one, with only these edges and their elements.
     pub(crate) fn subset(&self, edges: Vec<Edge>) -> Relation {
         let mut subset = Relation::named(&self.name, self.kind);

@@ -89,8 +89,11 @@ impl Prepared<'_> {
         stop: &Stop<'_>,
         mut proof: Option<&mut SearchProof<'_>>,
     ) -> Result<Outcome<()>> {
+        let mut rephasing = self.0.start_rephasing();
         loop {
-            if let Err(halt) = self.0.check(stop) {
+            if let Err(halt) =
+                self.0.check(stop).and_then(|()| self.0.rephase(&mut rephasing, stop))
+            {
                 return halt.into_outcome();
             }
             if self.0.search.should_try_lucky() {

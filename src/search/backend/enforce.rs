@@ -99,7 +99,7 @@ impl Enforced {
         }
     }
 
-    /// The new variables of the last split, if a proof needs them.
+    /// The new variables of the last split, as pairs.
     pub fn fill(&self) -> &[Edge] {
         &self.split.fill
     }

@@ -13,8 +13,8 @@ use crate::base::outcome::{Budget, Halt, Outcome, Stop};
 use crate::encode::encoding::Encoding;
 use crate::encode::proof::SearchProof;
 use crate::encode::stats::Stats;
-use crate::formula::problem::{Lemmas, Problem};
-use crate::formula::relation::Relation;
+use crate::formula::problem::{Form, Lemmas, Problem};
+use crate::formula::relation::{Edge, Relation};
 
 impl Backend {
     /// Loads a problem's hard clauses, in its inside numbers, and then either its relations or
@@ -66,7 +66,7 @@ impl Backend {
         self.prepare(stop)?;
         for (place, enforced) in self.relations.iter().enumerate() {
             for &edge in enforced.fill() {
-                proof.name_fill(place, edge);
+                proof.name_fill(place, Edge { lit: self.variables.export(edge.lit), ..edge });
             }
         }
         Ok(())

@@ -166,6 +166,7 @@ impl Backend {
         self.variables = old.variables.without_search();
         self.search.take_over(&old.search);
         (self.clauses, self.loops) = (old.clauses, old.loops);
+        self.has_callers_phases = old.has_callers_phases;
         // The caller's relations keep their places.
         for enforced in old.relations {
             let relation = if enforced.is_inferred {

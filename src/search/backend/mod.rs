@@ -20,6 +20,7 @@ mod kernel;
 mod loops;
 mod prepare;
 mod probe;
+mod rephase;
 mod selectors;
 mod split;
 mod tours;
@@ -60,6 +61,10 @@ pub(crate) struct Backend {
     /// For the subtour cuts: the clauses that give an element a successor or a predecessor, in the
     /// search's variables.
     supports: Block,
+    /// Whether the caller has set phases, which the walk must not replace.
+    has_callers_phases: bool,
+    /// The rounds of the walk that have brought no progress.
+    fruitless_walks: u32,
     scratch: Vec<Lit>,
 }
 
@@ -78,6 +83,8 @@ impl Backend {
             loops: Loops::default(),
             verifier: Verifier::default(),
             supports: Block::default(),
+            has_callers_phases: false,
+            fruitless_walks: 0,
             scratch: Vec::new(),
         }
     }
@@ -169,6 +176,7 @@ impl Backend {
     /// Makes the next decision on the variable choose `lit`. If it `is_hard`, so does every later
     /// decision.
     pub fn insist(&mut self, lit: Lit, is_hard: bool) {
+        self.has_callers_phases = true;
         let own = self.variables.import(lit, &mut self.search);
         if is_hard { self.search.set_hard_phase(own) } else { self.search.insist(own) }
     }

@@ -14,7 +14,7 @@ use crate::base::error::Result;
 use crate::base::literal::{Clauses, Lit};
 use crate::base::outcome::{Halt, Stop};
 use crate::encode::encoding::RelationEncoding;
-use crate::formula::relation::Square;
+use crate::formula::relation::{Edge, Square};
 
 /// What the search has not been given yet.
 #[derive(Default)]
@@ -123,8 +123,7 @@ impl Backend {
             return false;
         }
         let highest = self.variables.highest();
-        let mut splitter =
-            Splitter::new(highest, self.options.thresholds, self.search.proof.is_wanted);
+        let mut splitter = Splitter::new(highest, self.options.thresholds);
         let split_all = move || {
             let mut splits = Vec::new();
             for (place, relation, encoding) in due {
@@ -199,6 +198,9 @@ impl Backend {
                 search.prefer(if cell / *size < cell % *size { lit } else { !lit });
             }
         }
+        // Some fill edges are in no clause, and the search does not have those.
+        let known = |edge: Edge| Some(Edge { lit: new_variables.own(edge.lit)?, ..edge });
+        split.fill = split.fill.into_iter().filter_map(known).collect();
         split
     }
 }

@@ -37,9 +37,9 @@ pub(super) struct Split {
     /// How many edges the relation had.
     pub edges: usize,
     pub kernel: Kernel,
-    /// All pairs of a dense order, in place of a kernel.
+    /// All pairs of a dense relation, in place of a kernel.
     pub square: Option<Square>,
-    /// For a proof: the pair that each new variable stands for.
+    /// The pair that each new variable stands for.
     pub fill: Vec<Edge>,
 }
 
@@ -47,8 +47,6 @@ pub(super) struct Splitter {
     /// The transitivity clauses of all relations so far.
     pub clauses: Clauses,
     thresholds: Thresholds,
-    /// Whether each split must say which pairs its new variables stand for, as a proof needs.
-    names_fill: bool,
     /// The caller's highest variable. `fresh` hands out the variables above it.
     variables: u32,
     fresh: Fresh,
@@ -70,17 +68,9 @@ impl Sink for Splitter {
 }
 
 impl Splitter {
-    pub fn new(variables: u32, thresholds: Thresholds, names_fill: bool) -> Self {
+    pub fn new(variables: u32, thresholds: Thresholds) -> Self {
         let (fresh, size, fill) = (Fresh::after(variables), Size::default(), HashSet::new());
-        Splitter {
-            clauses: Clauses::default(),
-            thresholds,
-            names_fill,
-            variables,
-            fresh,
-            size,
-            fill,
-        }
+        Splitter { clauses: Clauses::default(), thresholds, variables, fresh, size, fill }
     }
 
     /// Splits a relation along its `sparse` encoding, if one is given. Otherwise elimination stops
@@ -98,9 +88,7 @@ impl Splitter {
             None if relation.kind == Kind::Equality => self.cheap_triangles(relation)?,
             None => self.cheap_links(relation, &mut split)?,
         };
-        if self.names_fill && !is_given {
-            split.fill = self.fill_edges(&form, &split);
-        }
+        split.fill = self.fill_edges(&form, &split);
         side_clauses.iter().try_for_each(|clause| self.clause(clause))?;
         match form {
             Layout::Completion(completion) => split.kernel = self.split_completion(&completion)?,

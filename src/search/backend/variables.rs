@@ -100,6 +100,12 @@ impl NewVariables {
         NewVariables { after: highest, own: Vec::new() }
     }
 
+    /// The search's literal for a new variable's, if it has been imported.
+    pub fn own(&self, lit: Lit) -> Option<Lit> {
+        let own = *self.own.get(lit.var().index().checked_sub(self.after as usize + 1)?)?;
+        (own != Var(0)).then(|| own.lit(lit.is_positive()))
+    }
+
     /// The search's literal for any literal of the encoding.
     pub fn import(&mut self, lit: Lit, variables: &mut Variables, search: &mut Search) -> Lit {
         let Some(slot) = lit.var().index().checked_sub(self.after as usize + 1) else {

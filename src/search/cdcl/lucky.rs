@@ -4,7 +4,7 @@
 //! attempt that fails late costs as much as an easy search.
 
 use super::Search;
-use crate::base::literal::Var;
+use crate::base::literal::{Lit, Var};
 use crate::base::outcome::Stop;
 
 /// The attempt waits for this many ticks for each literal, and for a number of conflicts that grows
@@ -26,20 +26,50 @@ impl Search {
     /// the decisions are undone.
     pub fn try_lucky(&mut self, variables: &[Var], stop: &Stop<'_>) {
         self.has_tried_lucky = true;
-        self.return_to_root();
-        if self.consequences().is_none() {
-            // The search finds the conflict again, and with it the core.
-            return self.return_to_root();
+        if !self.restart_at_assumptions() {
+            return;
         }
         let level = self.trail.level();
-        let is_lucky = variables.iter().all(|&var| {
-            stop.step().is_ok()
-                && (!self.trail.is_free(var)
-                    || self.try_to_decide(var.lit(true))
-                    || self.try_to_decide(var.lit(false)))
-        });
-        if !is_lucky {
+        if !self.try_phases(variables.iter().map(|var| var.positive()), stop) {
             self.undo(level, false);
         }
+    }
+
+    /// Makes these literals the saved phases, and decides them in turn for as long as that works.
+    /// The search continues from there.
+    pub fn follow_phases(&mut self, phases: &[Lit], stop: &Stop<'_>) {
+        if !self.restart_at_assumptions() {
+            return;
+        }
+        self.decider.forget_target();
+        for &lit in phases {
+            self.decider.prefer(lit);
+            self.theories.acyclicity.withhold_advice(lit.var());
+        }
+        self.is_following_phases = true;
+        self.try_phases(phases.iter().copied(), stop);
+        self.is_following_phases = false;
+    }
+
+    /// Leaves only the facts, the assumptions and their consequences on the trail. Returns false
+    /// if those conflict. The search then finds the conflict again, and with it the core.
+    pub fn restart_at_assumptions(&mut self) -> bool {
+        self.return_to_root();
+        let is_consistent = self.consequences().is_some();
+        if !is_consistent {
+            self.return_to_root();
+        }
+        is_consistent
+    }
+
+    /// Decides each literal, or its negation if propagation refutes it. Returns false at a variable
+    /// for which both are refuted.
+    fn try_phases(&mut self, mut phases: impl Iterator<Item = Lit>, stop: &Stop<'_>) -> bool {
+        phases.all(|lit| {
+            stop.step().is_ok()
+                && (!self.trail.is_free(lit.var())
+                    || self.try_to_decide(lit)
+                    || self.try_to_decide(!lit))
+        })
     }
 }

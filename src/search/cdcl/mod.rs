@@ -77,6 +77,7 @@ struct Counters {
     reductions: u64,
     models: u64,
     vivified: u64,
+    walk_work: u64,
     binary_clauses: u64,
 }
 
@@ -115,6 +116,7 @@ pub(crate) struct Search {
     /// The effort so far, roughly in cache lines touched. All budgets within the search are in this
     /// unit.
     ticks: u64,
+    earlier_work: u64,
     /// The conflicts and the ticks at the last reduction.
     last_reduction: u64,
     last_reduction_ticks: u64,
@@ -124,11 +126,14 @@ pub(crate) struct Search {
     /// Whether substitution and lucky phases have already run.
     has_substituted: bool,
     has_tried_lucky: bool,
+    is_following_phases: bool,
     /// Tests set this, so that a small problem is treated as a huge one.
     acts_deep: bool,
     counters: Counters,
     /// The counts of the searches that this one has replaced, in the order of [`Search::details`].
     earlier_counts: Vec<u64>,
+    earlier_conflicts: u64,
+    earlier_propagations: u64,
     pub thresholds: Thresholds,
 }
 
@@ -174,6 +179,8 @@ impl Search {
     pub fn take_over(&mut self, old: &Search) {
         (self.max_exported_length, self.thresholds) = (old.max_exported_length, old.thresholds);
         self.earlier_counts = old.details().into_iter().map(|(_, count)| count).collect();
+        (self.earlier_conflicts, self.earlier_propagations) = (old.conflicts(), old.propagations());
+        self.earlier_work = old.work();
     }
 
     fn next_decision(&mut self) -> Option<Lit> {
@@ -205,6 +212,17 @@ impl Search {
         self.trail.is_true(lit)
     }
 
+    /// The value of a literal on the trail. An eliminated variable has none.
+    pub fn value(&self, lit: Lit) -> Option<bool> {
+        let has_value = !self.trail.is_free(lit.var()) && !self.eliminated.is_gone(lit.var());
+        has_value.then(|| self.trail.is_true(lit))
+    }
+
+    /// About how many literals the formula has.
+    pub fn literals(&self) -> u64 {
+        self.eliminated.literals
+    }
+
     /// Whether a variable has its value at level 0.
     pub fn is_fact(&self, var: Var) -> bool {
         self.trail.is_fact(var)
@@ -216,7 +234,11 @@ impl Search {
     }
 
     pub fn conflicts(&self) -> u64 {
-        self.counters.conflicts
+        self.earlier_conflicts + self.counters.conflicts
+    }
+
+    fn propagations(&self) -> u64 {
+        self.earlier_propagations + self.counters.propagations
     }
 
     /// The counts, named as in the JSON statistics.
@@ -236,6 +258,7 @@ impl Search {
             ("equality_propagations", theories.equality_propagations),
             ("acyclicity_conflicts", theories.acyclicity_conflicts),
             ("acyclicity_propagations", theories.acyclicity_propagations),
+            ("walk_work", self.counters.walk_work),
         ];
         for ((_, count), earlier) in details.iter_mut().zip(&self.earlier_counts) {
             *count += earlier;
@@ -246,7 +269,12 @@ impl Search {
     /// All work so far, in the unit that every budget outside the search has: about three
     /// nanoseconds. It is counted and not timed, so that runs repeat.
     pub fn work(&self) -> u64 {
-        WORK_PER_TICK * self.ticks
+        WORK_PER_TICK * self.ticks + self.counters.walk_work + self.earlier_work
+    }
+
+    /// Counts the work of a walk, so that the search's budgets cover that too.
+    pub fn charge_walk(&mut self, work: u64) {
+        self.counters.walk_work += work;
     }
 
     fn decide(&mut self, lit: Lit) {

@@ -33,7 +33,7 @@ impl Search {
     /// cost more, and wait until the clauses have nothing left.
     pub(super) fn propagate(&mut self) -> Result<(), Conflict> {
         // Where decisions are nearly always right, looking for implied arcs costs more than it saves.
-        self.theories.acyclicity.only_checks = self.is_too_deep();
+        self.theories.acyclicity.only_checks = self.is_following_phases || self.is_too_deep();
         loop {
             while let Some(&lit) = self.trail.lits.get(self.propagated) {
                 self.propagated += 1;

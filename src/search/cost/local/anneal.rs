@@ -11,14 +11,13 @@ use fastrand::Rng;
 use super::contract;
 use super::cooling::Cooling;
 use super::partial_order::PartialMoves;
-use super::score::Score;
-use crate::base::lists::Lists;
-use crate::base::literal::{Lit, Var};
+use crate::base::literal::Var;
 use crate::base::options::Kind;
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
-use crate::formula::relation::{Edge, Joint, Relation};
+use crate::formula::relation::{Edge, Relation};
 use crate::search::cost::Best;
+use crate::search::local::{Arrangement, Score};
 
 /// The initial temperatures, which the runs use in turn, and the final one. Their unit is the mean
 /// weight. Breaking up a larger class takes more heat.
@@ -32,27 +31,16 @@ const COLD_SWEEPS: u64 = 3;
 const PAIRS_PER_STEP: usize = 4;
 /// The steps of edge contraction, for each literal of the problem.
 const CONTRACTION_STEPS: u64 = 5;
-/// The distance between two places of an order after each sweep.
-const GAP: u64 = 1 << 36;
 
-/// The elements of all relations are numbered together.
 pub(in crate::search::cost) struct Annealer {
-    score: Score,
-    kinds: Vec<Kind>,
-    /// By element: its edges, sorted by literal. `edges_of` has the edges of each variable.
-    around: Lists<Edge>,
-    edges_of: Lists<Edge>,
-    /// By element: its position in the order, or its class. A class is named by the number of any
-    /// element, which need not be a member.
-    place: Vec<u64>,
-    /// By class: the number of its members, and the gain of joining it. The empty classes are
-    /// listed in `vacant`.
+    state: Arrangement,
+    /// By class: the number of its members, and the gain of joining it. A class is named by the
+    /// number of any element, which need not be a member. The empty ones are listed in `vacant`.
     members: Vec<u32>,
     gain: Vec<f32>,
     vacant: Vec<u64>,
     /// The variables that are in some clause but in no relation.
     free: Vec<Var>,
-    flipped: Vec<Var>,
     /// Scratch space: places in an order, each with the gain of moving past it.
     marks: Vec<(u64, f32)>,
     partial_moves: PartialMoves,
@@ -67,46 +55,32 @@ pub(in crate::search::cost) struct Annealer {
 impl Annealer {
     /// The count of steps starts at `steps`.
     pub fn new(problem: &Problem, steps: u64, stop: &Stop<'_>) -> Result<Self, Halt> {
-        let (joint, mut kinds, slots) =
-            (Joint::of(&problem.relations), Vec::new(), problem.slots());
-        for (relation, vertices) in &joint.members {
-            kinds.resize(vertices.end as usize, relation.kind);
-        }
-        let mut edges: Vec<Edge> = joint.edges().map(|(_, edge)| edge).collect();
-        edges.sort_unstable_by_key(|edge| edge.lit);
-        let around = edges.iter().filter(|edge| edge.ends[0] != edge.ends[1]);
-        let around = around.flat_map(|&edge| edge.ends.map(|end| (end as usize, edge)));
-        let edges_of =
-            Lists::group(slots, edges.iter().map(|&edge| (edge.lit.var().index(), edge)));
-        stop.check()?;
         let mut score = Score::new(problem);
         score.steps = steps;
         stop.check()?;
-        let is_free = |var: &Var| edges_of[var.index()].is_empty() && score.is_in_clauses(*var);
-        let free = (1..slots as u32).map(Var).filter(is_free).collect();
+        let state = Arrangement::new(score, &problem.relations);
+        stop.check()?;
+        let is_free =
+            |var: &Var| state.edges_of[var.index()].is_empty() && state.score.is_in_clauses(*var);
+        let elements = state.kinds.len();
         Ok(Annealer {
-            score,
-            around: Lists::group(kinds.len(), around),
-            place: vec![0; kinds.len()],
-            members: vec![0; kinds.len()],
-            gain: vec![0.0; kinds.len()],
+            free: (1..problem.slots() as u32).map(Var).filter(is_free).collect(),
+            state,
+            members: vec![0; elements],
+            gain: vec![0.0; elements],
             vacant: Vec::new(),
-            flipped: Vec::new(),
             marks: Vec::new(),
-            partial_moves: PartialMoves::new(kinds.len()),
+            partial_moves: PartialMoves::new(elements),
             heat: 0.0,
             runs: 0,
             contracted_cost: u128::MAX,
             sweeps: FIRST_SWEEPS,
             rng: Rng::with_seed(0),
-            kinds,
-            edges_of,
-            free,
         })
     }
 
     pub fn steps(&self) -> u64 {
-        self.score.steps + self.partial_moves.steps
+        self.state.score.steps + self.partial_moves.steps
     }
 
     /// Heats the best model, lets it cool, and offers the model after each sweep.
@@ -114,7 +88,7 @@ impl Annealer {
         if best.cost < self.contracted_cost {
             let start = (self.runs > 0).then_some(&best.values[..]);
             if let Some(values) = contract::greedy_classes(problem, start, stop)? {
-                self.score.steps += CONTRACTION_STEPS * problem.size() as u64;
+                self.state.score.steps += CONTRACTION_STEPS * problem.size() as u64;
                 self.polish(problem, &values, best, stop)?;
             }
             self.contracted_cost = best.cost;
@@ -125,7 +99,7 @@ impl Annealer {
         for done in 0..self.sweeps + COLD_SWEEPS {
             self.heat = if done < self.sweeps { cooling.temperature(done) as f32 } else { 0.0 };
             self.sweep(stop)?;
-            best.offer(&self.score.values, self.score.cost);
+            best.offer(&self.state.score.values, self.state.score.cost);
         }
         (self.runs, self.sweeps) = (self.runs + 1, (self.sweeps + self.sweeps / 3).min(1 << 30));
         Ok(())
@@ -141,40 +115,34 @@ impl Annealer {
     ) -> Result<(), Halt> {
         self.reset(values, problem.cost(values), &problem.relations);
         self.heat = 0.0;
-        best.offer(values, self.score.cost);
+        best.offer(values, self.state.score.cost);
         for _ in 0..COLD_SWEEPS {
             self.sweep(stop)?;
-            best.offer(&self.score.values, self.score.cost);
+            best.offer(&self.state.score.values, self.state.score.cost);
         }
         Ok(())
     }
 
     fn reset(&mut self, values: &[bool], cost: u128, relations: &[Relation]) {
-        self.score.reset(values, cost);
+        self.state.score.reset(values, cost);
         self.members.fill(0);
-        for (relation, vertices) in Joint::of(relations).members {
-            let base = vertices.start as usize;
-            for (position, class) in (1..).zip(relation.ranking(values).classes().iter()) {
-                let (first, is_equality) =
-                    (base + class[0] as usize, relation.kind == Kind::Equality);
-                for &element in class {
-                    self.place[base + element as usize] =
-                        if is_equality { first as u64 } else { position * GAP };
-                    self.members[first] += u32::from(is_equality);
-                }
+        self.state.place_by(relations, values);
+        for (&kind, &class) in self.state.kinds.iter().zip(&self.state.place) {
+            if kind == Kind::Equality {
+                self.members[class as usize] += 1;
             }
         }
-        self.vacant = (0..self.kinds.len() as u64)
+        self.vacant = (0..self.state.kinds.len() as u64)
             .filter(|&class| self.members[class as usize] == 0)
             .collect();
     }
 
     /// Gives every element and free variable one step.
     fn sweep(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
-        for element in 0..self.kinds.len() {
+        for element in 0..self.state.kinds.len() {
             stop.step()?;
-            self.score.steps += 1 + self.around[element].len() as u64;
-            match self.kinds[element] {
+            self.state.score.steps += 1 + self.state.around[element].len() as u64;
+            match self.state.kinds[element] {
                 Kind::Equality => self.reclassify(element),
                 Kind::PartialOrder | Kind::Preorder => self.flip_pairs(element),
                 _ => self.reposition(element),
@@ -182,26 +150,16 @@ impl Annealer {
         }
         for at in 0..self.free.len() {
             stop.step()?;
-            let old = self.free[at].lit(self.score.values[self.free[at].index()]);
-            let loss = self.score.worth(old);
+            let old = self.free[at].lit(self.state.score.values[self.free[at].index()]);
+            let loss = self.state.score.worth(old);
             if loss + self.noise() < self.noise() {
-                let before = self.score.cost;
-                self.set(!old, true);
+                let before = self.state.score.cost;
+                self.state.set(!old, true);
                 self.keep_or_undo(before, loss, true);
             }
         }
-        let mut ordered: Vec<usize> = (0..self.kinds.len())
-            .filter(|&element| self.kinds[element] != Kind::Equality)
-            .collect();
-        let may_tie = |element: usize| self.kinds[element] == Kind::WeakOrder;
-        ordered.sort_unstable_by_key(|&element| (self.place[element], may_tie(element)));
-        self.score.steps += 1 + (self.free.len() + 4 * ordered.len()) as u64;
-        let (mut position, mut tied_place) = (0, None);
-        for element in ordered {
-            let old = Some(self.place[element]).filter(|_| may_tie(element));
-            position += u64::from(old.is_none() || old != tied_place);
-            (self.place[element], tied_place) = (position * GAP, old);
-        }
+        self.state.score.steps += 1 + self.free.len() as u64;
+        self.state.spread();
         stop.check()
     }
 
@@ -211,21 +169,17 @@ impl Annealer {
         -(self.heat + 1e-3) * (1.0 - self.rng.f32()).ln()
     }
 
-    fn other_place(&self, Edge { ends: [a, b], .. }: Edge, element: usize) -> u64 {
-        self.place[(a ^ b) as usize ^ element]
-    }
-
     fn reclassify(&mut self, element: usize) {
-        let old = self.place[element];
+        let old = self.state.place[element];
         self.marks.clear();
-        for at in self.around.range(element) {
-            let edge = self.around.items()[at];
-            let class = self.other_place(edge, element);
+        for at in self.state.around.range(element) {
+            let edge = self.state.around.items()[at];
+            let class = self.state.other_place(edge, element);
             let gain = &mut self.gain[class as usize];
             if *gain == 0.0 {
                 self.marks.push((class, 0.0));
             }
-            *gain += self.score.worth(edge.lit);
+            *gain += self.state.score.worth(edge.lit);
         }
         let (now, is_alone) = (self.gain[old as usize], self.members[old as usize] == 1);
         let alone =
@@ -236,8 +190,8 @@ impl Annealer {
             let noisy = gain + self.noise();
             best = if noisy > best.0 { (noisy, class, gain) } else { best };
         }
-        for &edge in &self.around[element] {
-            let class = self.other_place(edge, element);
+        for &edge in &self.state.around[element] {
+            let class = self.state.other_place(edge, element);
             self.gain[class as usize] = 0.0;
         }
         let (_, new, gain) = best;
@@ -253,16 +207,16 @@ impl Annealer {
 
     /// Tries to flip a few pairs of an element of a partial order.
     fn flip_pairs(&mut self, element: usize) {
-        let degree = self.around[element].len();
+        let degree = self.state.around[element].len();
         for _ in 0..degree.min(PAIRS_PER_STEP) {
-            let pair = self.around[element][self.rng.usize(..degree)];
+            let pair = self.state.around[element][self.rng.usize(..degree)];
             let is_at_lower_end = pair.ends[0] as usize == element;
             if !self.partial_moves.plan(
-                self.kinds[element],
+                self.state.kinds[element],
                 pair,
                 is_at_lower_end,
-                &self.around,
-                &self.score.values,
+                &self.state.around,
+                &self.state.score.values,
             ) {
                 continue;
             }
@@ -271,11 +225,11 @@ impl Annealer {
             let changes = std::mem::take(&mut self.partial_moves.changes);
             if changes
                 .iter()
-                .all(|lit| !lit.is_constant() && self.edges_of[lit.var().index()].len() == 1)
+                .all(|lit| !lit.is_constant() && self.state.edges_of[lit.var().index()].len() == 1)
             {
-                let before = self.score.cost;
+                let before = self.state.score.cost;
                 for &lit in &changes {
-                    self.set(lit, true);
+                    self.state.set(lit, true);
                 }
                 self.keep_or_undo(before, 0.0, true);
             }
@@ -287,15 +241,16 @@ impl Annealer {
     /// stretch of places, so a sweep over the ends of those stretches finds the gain of every
     /// place.
     fn reposition(&mut self, element: usize) {
-        let (mut marks, old, mut now) = (std::mem::take(&mut self.marks), self.place[element], 0.0);
+        let (mut marks, old, mut now) =
+            (std::mem::take(&mut self.marks), self.state.place[element], 0.0);
         // In a weak order the element may also share a place with another.
-        let tie = u64::from(self.kinds[element] == Kind::WeakOrder);
+        let tie = u64::from(self.state.kinds[element] == Kind::WeakOrder);
         marks.clear();
         marks.push((0, 0.0));
-        for edges in self.around[element].chunk_by(|a, b| a.lit == b.lit) {
+        for edges in self.state.around[element].chunk_by(|a, b| a.lit == b.lit) {
             let (lit, mut stretch) = (edges[0].lit, 0..u64::MAX);
             for &edge in edges {
-                let other = self.other_place(edge, element);
+                let other = self.state.other_place(edge, element);
                 if tie > 0 {
                     marks.extend([(other, 0.0), (other + tie, 0.0)]);
                 }
@@ -305,16 +260,16 @@ impl Annealer {
                     stretch.start = stretch.start.max(other)
                 }
             }
-            let worth = self.score.worth(lit);
-            if self.kinds[element] == Kind::Acyclic && !lit.holds(&self.score.values) {
-                let arcs = &self.edges_of[lit.var().index()];
+            let worth = self.state.score.worth(lit);
+            if self.state.kinds[element] == Kind::Acyclic && !lit.holds(&self.state.score.values) {
+                let arcs = &self.state.edges_of[lit.var().index()];
                 let is_blocked = |edge: &Edge| {
                     edge.lit == lit
                         && !edge.ends.contains(&(element as u32))
-                        && !self.goes_along(*edge)
+                        && !self.state.goes_along(*edge)
                 };
                 let blocker = arcs.iter().position(is_blocked);
-                self.score.steps += blocker.unwrap_or(arcs.len()) as u64;
+                self.state.score.steps += blocker.unwrap_or(arcs.len()) as u64;
                 if blocker.is_some() || worth < 0.0 {
                     continue;
                 }
@@ -328,10 +283,8 @@ impl Annealer {
         let (mut gain, mut best) = (0.0, (f32::MIN, old, now));
         for (at, &(place, change)) in marks.iter().enumerate() {
             gain += f64::from(change);
-            let next = marks
-                .get(at + 1)
-                .map_or(u64::MAX, |&(place, _)| place)
-                .min((self.kinds.len() as u64 + 2) * GAP);
+            let next =
+                marks.get(at + 1).map_or(u64::MAX, |&(place, _)| place).min(self.state.end());
             if next.saturating_sub(place) + tie > 1 {
                 let noisy = gain as f32 + self.noise();
                 best = if noisy > best.0 {
@@ -341,70 +294,49 @@ impl Annealer {
                 };
             }
         }
-        self.score.steps += 4 * marks.len() as u64;
+        self.state.score.steps += 4 * marks.len() as u64;
         self.marks = marks;
         self.shift(element, best.1, now - best.2);
-    }
-
-    fn goes_along(&self, Edge { ends: [a, b], .. }: Edge) -> bool {
-        self.place[a as usize] < self.place[b as usize]
-    }
-
-    fn fits(&self, edge @ Edge { ends: [a, b], lit }: Edge) -> bool {
-        let (holds, is_level) =
-            (lit.holds(&self.score.values), self.place[a as usize] == self.place[b as usize]);
-        match self.kinds[a as usize] {
-            Kind::Equality => holds == is_level,
-            Kind::TotalOrder => holds == self.goes_along(edge) && (a == b || !is_level),
-            Kind::Acyclic => !holds || self.goes_along(edge),
-            Kind::WeakOrder => holds == (is_level || self.goes_along(edge)),
-            Kind::PartialOrder | Kind::Preorder => false,
-        }
     }
 
     /// Moves an element to a place whose estimated loss is `loss`. Returns false if the move had to
     /// be undone.
     fn shift(&mut self, element: usize, place: u64, loss: f32) -> bool {
-        let (old, before) = (std::mem::replace(&mut self.place[element], place), self.score.cost);
+        let (old, before) =
+            (std::mem::replace(&mut self.state.place[element], place), self.state.score.cost);
         let mut last = None;
-        for at in self.around.range(element) {
-            let edge @ Edge { lit, .. } = self.around.items()[at];
-            let holds = lit.holds(&self.score.values);
-            let is_gained = self.kinds[element] == Kind::Acyclic
+        for at in self.state.around.range(element) {
+            let edge @ Edge { lit, .. } = self.state.around.items()[at];
+            let holds = lit.holds(&self.state.score.values);
+            let is_gained = self.state.kinds[element] == Kind::Acyclic
                 && !holds
                 && last.replace(lit) != Some(lit)
-                && self.edges_of[lit.var().index()]
+                && self.state.edges_of[lit.var().index()]
                     .iter()
-                    .all(|edge| edge.lit != lit || self.goes_along(*edge))
-                && self.score.worth(lit) > 0.0;
-            if is_gained || !self.fits(edge) {
-                self.set(lit, !holds);
+                    .all(|edge| edge.lit != lit || self.state.goes_along(*edge))
+                && self.state.score.worth(lit) > 0.0;
+            if is_gained || !self.state.fits(edge) {
+                self.state.set(lit, !holds);
             }
         }
-        let changed = self.flipped.iter().flat_map(|var| &self.edges_of[var.index()]);
-        let is_valid = changed.chain(&self.around[element]).all(|&edge| self.fits(edge));
+        let changed = self.state.flipped.iter().flat_map(|var| &self.state.edges_of[var.index()]);
+        let is_valid =
+            changed.chain(&self.state.around[element]).all(|&edge| self.state.fits(edge));
         let is_kept = self.keep_or_undo(before, loss, is_valid);
-        self.place[element] = if is_kept { place } else { old };
+        self.state.place[element] = if is_kept { place } else { old };
         is_kept
-    }
-
-    fn set(&mut self, lit: Lit, value: bool) {
-        if !lit.is_constant() && lit.holds(&self.score.values) != value {
-            self.score.flip(lit.var());
-            self.flipped.push(lit.var());
-        }
     }
 
     /// Keeps the flips, unless they break something or lose much more than was estimated.
     fn keep_or_undo(&mut self, before: u128, loss: f32, is_valid: bool) -> bool {
-        let rise = (self.score.cost.saturating_sub(before) as f64 / self.score.unit) as f32;
-        let is_kept = is_valid && self.score.broken == 0 && rise <= loss.max(0.0) + self.noise();
+        let rise =
+            (self.state.score.cost.saturating_sub(before) as f64 / self.state.score.unit) as f32;
+        let is_kept =
+            is_valid && self.state.score.broken == 0 && rise <= loss.max(0.0) + self.noise();
         if !is_kept {
-            for &var in &self.flipped {
-                self.score.flip(var);
-            }
+            self.state.undo_flips();
         }
-        self.flipped.clear();
+        self.state.flipped.clear();
         is_kept
     }
 }

@@ -6,19 +6,16 @@ mod contract;
 mod cooling;
 mod partial_order;
 mod ranking;
-mod score;
 
 use super::Best;
 use super::completer::Completer;
 use super::parts::Part;
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
+use crate::search::local::WORK_PER_STEP;
 use anneal::Annealer;
 use choose::Chooser;
 use ranking::Ranker;
-
-/// The work of a step of annealing.
-const WORK_PER_STEP: u64 = 6;
 
 pub(super) enum LocalSearch {
     /// The fastest search. It applies only if every cost belongs to one pair of a single order.

@@ -1,7 +1,7 @@
 //! An assignment with its cost, kept up to date as variables flip.
 
 use crate::base::lists::Lists;
-use crate::base::literal::{Lit, Var};
+use crate::base::literal::{Clauses, Lit, Var};
 use crate::formula::problem::Problem;
 
 struct Counted {
@@ -10,7 +10,7 @@ struct Counted {
     weight: Option<u64>,
 }
 
-pub(super) struct Score {
+pub(crate) struct Score {
     pub values: Vec<bool>,
     /// By literal: the total weight of its soft unit clauses. The next field lists its other
     /// clauses.
@@ -43,11 +43,24 @@ impl Score {
         let longer = problem.soft_clauses().filter(|(_, clause)| clause.len() != 1);
         let hard = problem.hard_clauses().map(|(_, clause)| (None, clause));
         let all = hard.chain(longer.map(|(weight, clause)| (Some(weight), clause)));
+        Score::of_clauses(all, units, f64::max(total / count, 1.0))
+    }
+
+    /// The score of `clauses` that all have the weight 1. Their variables are below `slots`.
+    pub fn unweighted(clauses: &Clauses, slots: usize) -> Self {
+        Score::of_clauses(clauses.iter().map(|clause| (Some(1), clause)), vec![0; 2 * slots], 1.0)
+    }
+
+    fn of_clauses<'a>(
+        all: impl Iterator<Item = (Option<u64>, &'a [Lit])> + Clone,
+        units: Vec<u128>,
+        unit: f64,
+    ) -> Self {
+        let slots = units.len() / 2;
         let members = (0..).zip(all.clone());
         let members = members
             .flat_map(|(number, (_, clause))| clause.iter().map(move |lit| (lit.index(), number)));
         let occurrences = Lists::group(2 * slots, members);
-        let unit = f64::max(total / count, 1.0);
         let fixed_worth = |var: usize| {
             let is_fixed = occurrences[2 * var].is_empty() && occurrences[2 * var + 1].is_empty();
             is_fixed.then(|| ((units[2 * var] as f64 - units[2 * var + 1] as f64) / unit) as f32)
@@ -71,7 +84,27 @@ impl Score {
         is_used(var.lit(true)) || is_used(var.lit(false))
     }
 
-    /// Starts over from a model of the hard clauses.
+    /// The numbers of the clauses that have a literal.
+    pub fn occurrences(&self, lit: Lit) -> &[u32] {
+        &self.occurrences[lit.index()]
+    }
+
+    pub fn is_false(&self, clause: u32) -> bool {
+        self.clauses[clause as usize].true_literals == 0
+    }
+
+    /// Changes the weight of a soft clause, and returns the new one.
+    pub fn reweigh(&mut self, clause: u32, change: impl FnOnce(u64) -> u64) -> u64 {
+        let Counted { true_literals, weight } = &mut self.clauses[clause as usize];
+        let old = weight.expect("the clause is soft");
+        let new = *weight.insert(change(old));
+        if *true_literals == 0 {
+            self.cost = self.cost + u128::from(new) - u128::from(old);
+        }
+        new
+    }
+
+    /// Starts over from a model of the hard clauses, which has this `cost`.
     pub fn reset(&mut self, values: &[bool], cost: u128) {
         values.clone_into(&mut self.values);
         for clause in &mut self.clauses {
