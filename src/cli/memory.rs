@@ -15,6 +15,8 @@ use std::time::Duration;
 
 /// The bytes that are set aside for writing the answer.
 const RESERVE: usize = 2 << 20;
+/// A block of this size has room for at least one huge page.
+const MIN_HUGE_BYTES: usize = 4 << 20;
 const POLL: Duration = Duration::from_millis(10);
 
 /// It is cleared when the rescuer has given up, or is not wanted.
@@ -34,11 +36,28 @@ static ALLOCATOR: Watched = Watched;
 struct Watched;
 
 #[inline]
-fn watched(pointer: *mut u8) -> *mut u8 {
+fn watched(pointer: *mut u8, size: usize) -> *mut u8 {
     if pointer.is_null() {
         ran_out();
+    } else if size >= MIN_HUGE_BYTES {
+        ask_for_huge_pages(pointer, size);
     }
     pointer
+}
+
+/// Otherwise page faults take a fifth of the time on a large and easy formula.
+#[cold]
+fn ask_for_huge_pages(pointer: *mut u8, size: usize) {
+    #[cfg(target_os = "linux")]
+    {
+        const PAGE_BYTES: usize = 4096;
+        let offset = pointer.addr() % PAGE_BYTES;
+        // SAFETY: the advice changes no contents, and a range that the system refuses is ignored.
+        unsafe {
+            libc::madvise(pointer.wrapping_sub(offset).cast(), offset + size, libc::MADV_HUGEPAGE)
+        };
+    }
+    let _ = (pointer, size);
 }
 
 #[cold]
@@ -90,17 +109,17 @@ impl Rescuer {
 unsafe impl GlobalAlloc for Watched {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: see above.
-        watched(unsafe { System.alloc(layout) })
+        watched(unsafe { System.alloc(layout) }, layout.size())
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: see above.
-        watched(unsafe { System.alloc_zeroed(layout) })
+        watched(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
     unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: see above.
-        watched(unsafe { System.realloc(pointer, layout, size) })
+        watched(unsafe { System.realloc(pointer, layout, size) }, size)
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
