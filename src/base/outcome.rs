@@ -74,6 +74,8 @@ pub struct Budget {
     pub propagations: Option<u64>,
     /// The search's own measure of effort.
     pub(crate) work: Option<u64>,
+    /// The work after which the search goes on only while it is about its relations.
+    pub(crate) patience: Option<u64>,
 }
 
 impl Budget {

@@ -96,6 +96,22 @@ impl<'a> Analysis<'a> {
         self.inference.as_ref().filter(|inference| inference.problem().is_some())
     }
 
+    /// Whether a quick look has left something to a thorough one.
+    pub fn is_look_unfinished(&self) -> bool {
+        self.inference.as_ref().is_some_and(|inference| inference.is_unfinished)
+    }
+
+    /// About how many of the kept clauses are triangles, if they are a large part of the original.
+    pub fn unreplaced_triangles(&self) -> u64 {
+        let sample = self.inference.as_ref().map(|inference| inference.sample).unwrap_or_default();
+        let triangles = sample.triangle_fraction * self.original.clauses.len() as f64;
+        if sample.is_dense() {
+            (triangles as u64).saturating_sub(self.replaced_clauses())
+        } else {
+            0
+        }
+    }
+
     pub fn replaced_clauses(&self) -> u64 {
         self.inference().map_or(0, |inference| inference.replaced_clauses(&self.original))
     }
@@ -145,7 +161,7 @@ impl<'a> Analysis<'a> {
         if let Some(message) = inference.near_miss(&self.original.numbering) {
             monitor.warning(None, &message);
         } else if inference.problem().is_none() && !self.original.has_relation() {
-            monitor.warning(None, "no annotations, and --infer found no complete triple loop");
+            monitor.warning(None, &inference.lack_of_loop());
         }
     }
 

@@ -5,7 +5,7 @@ use std::io::Write;
 use super::Pipeline;
 use super::steps::Given;
 use crate::base::error::Result;
-use crate::base::outcome::{Outcome, Stop};
+use crate::base::outcome::{Budget, Halt, Outcome, Stop};
 use crate::encode::analysis::Rewrite;
 use crate::encode::encoding::Encoding;
 use crate::encode::proof::SearchProof;
@@ -23,7 +23,7 @@ impl Pipeline<'_, '_> {
     pub(super) fn search(&mut self, given: Given) -> Result<Outcome<Found>> {
         let encoding = self.encoding_for_search(given)?;
         let proof = self.proof.take().map(|proof| proof as &mut dyn Write);
-        let (outcome, counts) = self.run_cdcl(encoding, proof, u64::MAX, self.stop)?;
+        let (outcome, counts) = self.run_cdcl(encoding, proof, Budget::default(), self.stop)?;
         // Only the counts of the search may show that it has found relations by itself.
         if self.steps.shows_inferred || self.analysis.inference().is_none() {
             self.stats =
@@ -54,7 +54,7 @@ impl Pipeline<'_, '_> {
         &mut self,
         encoding: Option<Encoding>,
         proof: Option<&mut dyn Write>,
-        max_work: u64,
+        budget: Budget,
         stop: &Stop<'_>,
     ) -> Result<(Outcome<Found>, Stats)> {
         let analysis = &mut self.analysis;
@@ -78,8 +78,10 @@ impl Pipeline<'_, '_> {
                 }
                 Ok(())
             };
-            let (options, limits) =
-                (analysis.options, Limits { conflicts: u64::MAX, work: max_work, stop });
+            let (options, limits) = (
+                analysis.options,
+                Limits { conflicts: u64::MAX, work: budget.work.unwrap_or(u64::MAX), stop },
+            );
             let best = least_cost(
                 problem,
                 encoding.as_ref(),
@@ -98,10 +100,12 @@ impl Pipeline<'_, '_> {
             (None, None) => backend.load_problem(problem, encoding.as_ref(), stop),
         };
         drop(encoding);
-        let outcome = match loaded {
-            Ok(()) => backend.decide_problem(problem, max_work, proof.as_mut(), stop)?,
-            Err(halt) => halt.into_outcome()?,
-        };
+        if analysis.is_look_unfinished() {
+            backend.put_off_look(1);
+        }
+        let outcome = loaded
+            .and_then(|()| backend.decide_problem(problem, budget, proof.as_mut(), stop))
+            .or_else(Halt::into_outcome)?;
         proof.map_or(Ok(()), SearchProof::finish)?;
         backend.report(&mut stats);
         Ok((outcome.try_map(|values| Found::of_values(values, analysis))?, stats))

@@ -4,7 +4,7 @@
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::options::{Engine, Method, Options, SolveOptions};
 use crate::encode::analysis::Rewrite;
-use crate::encode::infer::Look;
+use crate::encode::infer::{Depth, Look};
 use crate::formula::problem::{Form, Problem};
 
 /// After presolving, a new encoding may have at most this fraction of the clauses that it replaces.
@@ -69,7 +69,8 @@ impl Steps {
         };
         // A translation that lacks congruences is searched as it is.
         let is_lazy = options.presolve && problem.unwritten.is_some();
-        let look = Look { is_asked: true, method: options.method, thresholds: options.thresholds };
+        let depth = if options.infer { Depth::Asked } else { Depth::Thorough };
+        let look = Look { depth, method: options.method, thresholds: options.thresholds };
         let presolve = options.presolve.then_some(Presolve {
             accepts_model: problem.highest_frozen(options).is_none(),
             measures: options.measure && !is_lazy,
@@ -139,9 +140,17 @@ impl Steps {
         };
         let is_asked = infer || presolve && problem.unwritten.is_none();
         let looks_unasked = method == Method::Auto && !reduce && problem.origin.is_none();
+        let depth = if infer {
+            Depth::Asked
+        } else if is_asked || has_proof || problem.form != Form::Cnf {
+            Depth::Thorough
+        } else {
+            // This search can take a thorough look later, once it has spent as much.
+            Depth::Quick
+        };
         let steps = Steps {
             options: solving.encoding.clone(),
-            look: (is_asked || looks_unasked).then_some(Look { is_asked, method, thresholds }),
+            look: (is_asked || looks_unasked).then_some(Look { depth, method, thresholds }),
             explains: infer && !presolve,
             shows_inferred: is_asked,
             presolve: None,

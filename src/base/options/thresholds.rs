@@ -54,9 +54,12 @@ pub(crate) struct Thresholds {
     /// The congruences of SMT-LIB are written out if they are at most this many pairs. That takes a
     /// few hundredths of a second, and helps the search.
     pub max_eager_congruences: u64,
-    /// The work that `--presolve` may spend: a base, plus some for each transitivity clause.
+    /// The work that `--presolve` spends on a relation before it asks whether the search is about
+    /// that, and the most that it ever spends.
     pub presolve_base_work: u64,
-    pub presolve_work_per_clause: u64,
+    pub presolve_max_work: u64,
+    /// What a thorough look costs for each clause, and so how long the solver searches first.
+    pub look_work_per_clause: u64,
     /// Whether the solver runs one inprocessing technique before it searches.
     #[cfg(any(test, fuzzing))]
     pub hastens: bool,
@@ -94,7 +97,8 @@ impl Thresholds {
         walk_wait_per_literal: 60,
         max_eager_congruences: 100_000,
         presolve_base_work: 60_000_000,
-        presolve_work_per_clause: 1500,
+        presolve_max_work: 3_300_000_000,
+        look_work_per_clause: 250,
         #[cfg(any(test, fuzzing))]
         hastens: false,
     };
@@ -137,7 +141,8 @@ impl Thresholds {
             stops_at_fewest_clauses: false,
             bucket_width: 0,
             presolve_base_work: 500 * u64::from(degree),
-            presolve_work_per_clause: 0,
+            presolve_max_work: 500 * u64::from(degree),
+            look_work_per_clause: u64::from(degree),
             hastens: true,
             ..Thresholds::SHORT
         }

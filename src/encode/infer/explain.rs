@@ -7,6 +7,9 @@ use super::shape::Shape;
 use crate::base::numbering::Numbering;
 use crate::formula::relation::Universe;
 
+/// Triangles that stay are worth a message if they are this fraction of the clauses.
+const MIN_NOTABLE_FRACTION: f64 = 0.1;
+
 impl Inference {
     /// The largest near miss, unless the relations that were replaced are of about its size.
     pub(super) fn notable_miss(&self) -> Option<&NearMiss> {
@@ -35,6 +38,21 @@ impl Inference {
         Some(format!(
             "--infer keeps {present} clauses that look like {what} on {elements} elements: {reason}"
         ))
+    }
+
+    /// Says that nothing was found, and why if the formula looks as if it had a loop.
+    pub fn lack_of_loop(&self) -> String {
+        let sampled = if self.sample.is_dense() { self.sample.triangle_fraction } else { 0.0 };
+        let fraction = sampled.max(self.partial_fraction);
+        if fraction < MIN_NOTABLE_FRACTION {
+            return "no annotations, and --infer found no complete triple loop".into();
+        }
+        format!(
+            "about {:.0}% of the clauses look like triangles, but --infer cannot replace them, since \
+             they leave out some triples or some directions; `transpre solve` does well on \
+             them as they are",
+            100.0 * fraction
+        )
     }
 
     /// Explains why the relations that were found still need most of their clauses.

@@ -44,8 +44,11 @@ pub(crate) use own::OwnLiterals;
 use recognise::{NearMiss, recognise};
 pub(crate) use replace::Repair;
 use replace::{Inferred, Replacement};
+use sample::Sample;
 use worth::Census;
 
+/// In a formula of more clauses, even `--infer` looks only if a sample suggests a loop.
+const MAX_UNSAMPLED_CLAUSES: usize = 100_000;
 /// Normalising is skipped only if the result already replaces this fraction of the clauses.
 const MIN_REPLACED_FRACTION: f64 = 1.0 / 32.0;
 /// Up to this many remaining clauses for each variable of a relation might all be definitions of
@@ -54,11 +57,22 @@ const MAX_DEFINITIONS_PER_VARIABLE: usize = 8;
 /// Normalising rewrites the user's clauses, so its result must be better by this factor.
 const MIN_GAIN_FACTOR: f64 = 1.05;
 
+/// How much a look for a loop may cost. Each finds all that the one before it finds.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Depth {
+    /// About as much as loading the clauses into a solver. It finds a loop that is a large part of
+    /// the formula and in plain sight.
+    Quick,
+    /// Several times as much, but only if a sample suggests a loop.
+    Thorough,
+    /// The user has asked for it, and is told of near misses.
+    Asked,
+}
+
 /// How to look for a loop.
 #[derive(Clone, Copy)]
 pub(crate) struct Look {
-    /// Whether the user has asked for it. Otherwise it must cost little if it finds nothing.
-    pub is_asked: bool,
+    pub depth: Depth,
     /// A relation stays as clauses unless this method can encode it.
     pub method: Method,
     pub thresholds: Thresholds,
@@ -66,8 +80,8 @@ pub(crate) struct Look {
 
 impl Look {
     /// The look that a solver takes by itself.
-    pub fn unasked(thresholds: Thresholds) -> Self {
-        Look { is_asked: false, method: Method::Auto, thresholds }
+    pub fn unasked(depth: Depth, thresholds: Thresholds) -> Self {
+        Look { depth, method: Method::Auto, thresholds }
     }
 
     fn allows(&self, kind: Kind) -> bool {
@@ -82,8 +96,12 @@ pub(crate) struct Inference {
     merged: Option<Clauses>,
     near_miss: Option<NearMiss>,
     doubtful_triples: u64,
-    /// Whether many triangles were in plain sight, and yet none was replaced.
-    has_only_incomplete_loop: bool,
+    /// The fraction of the clauses that the largest unproved guess has.
+    partial_fraction: f64,
+    has_given_up: bool,
+    pub sample: Sample,
+    /// Whether a thorough look might find more.
+    pub is_unfinished: bool,
 }
 
 impl Inference {
@@ -93,11 +111,23 @@ impl Inference {
         look: &Look,
         stop: &Stop<'_>,
     ) -> Result<Self, Halt> {
-        if !look.is_asked
-            && look.thresholds.samples_for_loop
-            && !sample::suggests_loop(&original.clauses, original.slots(), stop)?
-        {
-            return Ok(Inference::default());
+        let sample = Sample::new(&original.clauses, original.slots(), stop)?;
+        let (clauses, thresholds) = (original.clauses.len(), &look.thresholds);
+        // On a small formula even a thorough look takes no time that anyone would notice.
+        let is_small = clauses <= thresholds.max_small_clauses;
+        let look = &Look {
+            depth: if is_small { look.depth.max(Depth::Thorough) } else { look.depth },
+            ..*look
+        };
+        let trusts_sample = match look.depth {
+            Depth::Asked => clauses > MAX_UNSAMPLED_CLAUSES,
+            _ => thresholds.samples_for_loop,
+        };
+        if trusts_sample && !sample.suggests_loop {
+            return Ok(Inference { sample, ..Inference::default() });
+        }
+        if trusts_sample && look.depth == Depth::Quick && !sample.is_promising() {
+            return Ok(Inference { sample, is_unfinished: true, ..Inference::default() });
         }
         let census = Census::new(original);
         if !census.has_ternary_clauses && !census.may_hide_loop {
@@ -105,12 +135,11 @@ impl Inference {
         }
         let mut normalised = Normalised::new(original, is_frozen);
         let mut best = Inference::attempt(&normalised, look, stop)?;
-        // Normalising seldom completes such a loop, so it is worth trying only on request.
-        if !look.is_asked && best.has_only_incomplete_loop {
-            return Ok(best);
+        if look.depth == Depth::Quick {
+            return Ok(Inference { sample, is_unfinished: !best.is_final(original), ..best });
         }
         for step in [Normalised::substitute, Normalised::simplify] {
-            if !census.may_hide_loop || best.is_final(original) {
+            if !census.may_hide_loop || best.has_given_up || best.is_final(original) {
                 break;
             }
             if step(&mut normalised, stop)? {
@@ -120,7 +149,7 @@ impl Inference {
                 }
             }
         }
-        Ok(best)
+        Ok(Inference { sample, ..best })
     }
 
     fn attempt(normalised: &Normalised<'_>, look: &Look, stop: &Stop<'_>) -> Result<Self, Halt> {
@@ -129,14 +158,13 @@ impl Inference {
         let mut findings = recognise(problem, &normalised.is_meaningful, &index, look, stop)?;
         // If propagation refutes the formula there are no facts, and the lack of them may explain
         // the near miss.
+        let has_given_up = findings.has_given_up;
+        let partial_fraction = findings.partial_clauses as f64 / problem.clauses.len() as f64;
         let is_moot = index.is_refuted && !findings.near_misses.is_empty();
         let near_misses = std::mem::take(&mut findings.near_misses);
         let triangles = |miss: &NearMiss| miss.tally.present / miss.shape.clauses_per_triangle();
         let doubtful_triples = near_misses.iter().map(triangles).sum();
         let largest_miss = near_misses.into_iter().max_by_key(|miss| miss.tally.present);
-        let has_only_incomplete_loop = findings.relations.is_empty()
-            && findings.most_seen_clauses as f64
-                >= MIN_REPLACED_FRACTION * problem.clauses.len() as f64;
         let replacement = if is_moot {
             Some(Replacement::refutation(problem))
         } else {
@@ -147,7 +175,9 @@ impl Inference {
             replacement,
             near_miss: largest_miss.filter(|_| !is_moot),
             doubtful_triples,
-            has_only_incomplete_loop,
+            partial_fraction,
+            has_given_up,
+            ..Inference::default()
         })
     }
 

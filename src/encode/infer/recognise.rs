@@ -2,7 +2,6 @@
 
 use hashbrown::HashMap;
 
-use super::Look;
 use super::chordal::Guesser;
 use super::clique::{Grower, Scope};
 use super::complete::dense_table;
@@ -13,6 +12,7 @@ use super::reach::{self, Reachability};
 use super::shape::{Shape, Step};
 use super::table::Table;
 use super::worth::is_worth_replacing;
+use super::{Depth, Look};
 use crate::base::literal::{Lit, Var};
 use crate::base::options::Kind;
 use crate::base::outcome::{Halt, Stop};
@@ -27,6 +27,13 @@ const FRUITLESS_STEPS_PER_CLAUSE: usize = 1;
 const FRUITLESS_STEPS_PER_REPLACED_CLAUSE: usize = 20;
 /// If nobody has asked for inference, even a small formula must not notice it.
 const MAX_UNASKED_STEPS_PER_CLAUSE: usize = 2;
+/// A look that is not quick has at least this many guesses.
+const MIN_GUESSES: usize = 3;
+/// One guess is given up after a base of steps, plus some for each clause. A complete loop needs
+/// far fewer steps than one that lacks triples.
+const BASE_GUESS_STEPS: usize = 500_000;
+const QUICK_GUESS_STEPS_PER_CLAUSE: usize = 3;
+const GUESS_STEPS_PER_CLAUSE: usize = 30;
 /// The edges of a clique that are looked at to tell whether its graph goes on beyond it.
 const MAX_SAMPLED_EDGES: usize = 500;
 /// If fewer than this fraction of their triangles lead out of it, those are left as the user's
@@ -59,8 +66,11 @@ pub(super) struct Findings {
     pub relations: Vec<Proved>,
     pub reachability: Option<Reachability>,
     pub near_misses: Vec<NearMiss>,
-    /// The most triangle clauses that any one guess had, whether or not it was proved.
-    pub most_seen_clauses: u64,
+    /// The most clauses of any guess that was not replaced.
+    pub partial_clauses: u64,
+    /// Whether a look that nobody asked for has ended at a costly guess that failed. That is a
+    /// large loop which lacks triples, and a search does well on its clauses.
+    pub has_given_up: bool,
 }
 
 pub(super) fn recognise(
@@ -70,7 +80,10 @@ pub(super) fn recognise(
     look: &Look,
     stop: &Stop<'_>,
 ) -> Result<Findings, Halt> {
-    let mut recogniser = Recogniser::new(index, stop);
+    let [quick_steps, thorough_steps] = [QUICK_GUESS_STEPS_PER_CLAUSE, GUESS_STEPS_PER_CLAUSE]
+        .map(|per_clause| BASE_GUESS_STEPS + per_clause * problem.clauses.len());
+    let guess_steps = if look.depth == Depth::Quick { quick_steps } else { thorough_steps };
+    let mut recogniser = Recogniser::new(index, guess_steps, stop);
     let mut findings = Findings::default();
     if look.allows(Kind::Acyclic) {
         findings.reachability =
@@ -82,16 +95,22 @@ pub(super) fn recognise(
         }
     }
     let mut budget = BASE_FRUITLESS_STEPS + FRUITLESS_STEPS_PER_CLAUSE * problem.clauses.len();
-    if !look.is_asked {
+    if look.depth != Depth::Asked {
         budget = budget.min(MAX_UNASKED_STEPS_PER_CLAUSE * problem.clauses.len());
     }
+    let max_charge = if look.depth == Depth::Quick { usize::MAX } else { budget / MIN_GUESSES + 1 };
     let mut is_doubtful = vec![false; index.slots];
-    for seed in seeds(index, problem.clauses.len()) {
-        if recogniser.is_excluded[seed.index()]
-            || recogniser.guesses[seed.index()] >= MAX_GUESSES_PER_SEED
-        {
-            continue;
-        }
+    // Every second seed is one that no guess has reached, so that a large loop that lacks triples
+    // cannot hide a complete one.
+    let seeds = seeds(index, problem.clauses.len());
+    let (mut all, mut unreached) = (seeds.iter().copied(), seeds.iter().copied());
+    for wants_unreached in [false, true].into_iter().cycle() {
+        let other =
+            wants_unreached.then(|| unreached.find(|var| !recogniser.is_reached[var.index()]));
+        let Some(seed) = other.flatten().or_else(|| all.find(|&var| recogniser.may_seed(var)))
+        else {
+            break;
+        };
         let steps_before = recogniser.steps();
         if let Some(Candidate { table, tally }) = recogniser.candidate(seed)? {
             let kind = tally.proves_transitivity().then(|| prove::kind(&table, index));
@@ -103,7 +122,11 @@ pub(super) fn recognise(
                 findings.relations.push(Proved { kind, table, triangles: tally.triangles });
                 continue;
             }
-            if look.is_asked && tally.is_nearly_complete() && !is_doubtful[seed.index()] {
+            findings.partial_clauses = findings.partial_clauses.max(tally.present);
+            if look.depth == Depth::Asked
+                && tally.is_nearly_complete()
+                && !is_doubtful[seed.index()]
+            {
                 for edge in &table.variables {
                     is_doubtful[edge.lit.var().index()] = true;
                 }
@@ -112,10 +135,15 @@ pub(super) fn recognise(
                 findings.near_misses.push(NearMiss { seed, shape, elements, tally, refused: kind });
             }
         }
-        let Some(rest) = budget.checked_sub(recogniser.steps() - steps_before) else { break };
+        let cost = recogniser.steps() - steps_before;
+        if cost >= quick_steps && look.depth != Depth::Asked {
+            findings.has_given_up = true;
+            break;
+        }
+        // One guess must leave some of the budget to the seeds of other loops.
+        let Some(rest) = budget.checked_sub(cost.min(max_charge)) else { break };
         budget = rest;
     }
-    findings.most_seen_clauses = recogniser.most_seen_clauses;
     // A later guess may have succeeded where an earlier one failed.
     let mut is_proved = vec![false; index.slots];
     for edge in findings.relations.iter().flat_map(|proved| &proved.table.variables) {
@@ -142,27 +170,28 @@ struct Recogniser<'a> {
     grower: Grower<'a>,
     /// It is made when it is first needed.
     chordal: Option<Guesser<'a>>,
-    /// By variable: whether it belongs to a proved relation, and how many guesses it has been in.
+    /// By variable: whether it belongs to a proved relation, whether it is excluded or has been in
+    /// any guess, and how many guesses that were worth replacing it has been in.
     is_excluded: Vec<bool>,
+    is_reached: Vec<bool>,
     guesses: Vec<u8>,
     clauses: Pairs,
     /// The clauses that have been looked for in tallies.
     tallied_clauses: usize,
-    most_seen_clauses: u64,
     stop: &'a Stop<'a>,
 }
 
 impl<'a> Recogniser<'a> {
-    fn new(index: &'a Index, stop: &'a Stop<'a>) -> Self {
+    fn new(index: &'a Index, guess_steps: usize, stop: &'a Stop<'a>) -> Self {
         Recogniser {
             index,
-            grower: Grower::new(index),
+            grower: Grower::new(index, guess_steps),
             chordal: None,
             is_excluded: vec![false; index.slots],
+            is_reached: vec![false; index.slots],
             guesses: vec![0; index.slots],
             clauses: Pairs::new(index.slots),
             tallied_clauses: 0,
-            most_seen_clauses: 0,
             stop,
         }
     }
@@ -173,8 +202,13 @@ impl<'a> Recogniser<'a> {
         self.grower.steps + chordal_steps + self.tallied_clauses
     }
 
+    fn may_seed(&self, var: Var) -> bool {
+        !self.is_excluded[var.index()] && self.guesses[var.index()] < MAX_GUESSES_PER_SEED
+    }
+
     /// Keeps a variable out of all later guesses.
     fn exclude(&mut self, var: Var) {
+        self.is_reached[var.index()] = true;
         self.is_excluded[var.index()] = true;
         if let Some(chordal) = &mut self.chordal {
             chordal.exclude(var);
@@ -187,7 +221,11 @@ impl<'a> Recogniser<'a> {
         self.stop.step()?;
         let is_available = |var: Var| !self.is_excluded[var.index()];
         let scope = Scope { is_available: &is_available, stop: self.stop };
+        (self.is_reached[seed.index()], self.guesses[seed.index()]) = (true, MAX_GUESSES_PER_SEED);
         let Some(mut clique) = self.grower.guess(seed, scope)? else { return Ok(None) };
+        for edge in &clique.edges {
+            self.is_reached[edge.lit.var().index()] = true;
+        }
         let mut dense = self.tallied(dense_table(&clique, self.index))?;
         if !dense.as_ref().is_some_and(Candidate::is_proved)
             && let Some(established) = clique.established()
@@ -242,7 +280,6 @@ impl<'a> Recogniser<'a> {
         let Some(table) = table else { return Ok(None) };
         let tally = prove::tally(&table, self.index, &mut self.clauses, self.stop)?;
         self.tallied_clauses += (tally.present + tally.missing) as usize;
-        self.most_seen_clauses = self.most_seen_clauses.max(tally.present);
         let triangles = (tally.present + tally.missing.min(tally.present)) as f64
             / table.shape.clauses_per_triangle() as f64;
         let is_worth = is_worth_replacing(triangles, table.open_pairs());

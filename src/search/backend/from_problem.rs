@@ -40,9 +40,13 @@ impl Backend {
         stop: &Stop<'_>,
     ) -> Result<(), Halt> {
         self.declare([Var(problem.numbering.inside)])?;
-        for (_, clause) in problem.hard_clauses() {
-            stop.step()?;
-            self.add_clause(clause)?;
+        if problem.form == Form::Cnf && self.clauses.len() == 0 {
+            self.clauses.clone_from(&problem.clauses);
+        } else {
+            for (_, clause) in problem.hard_clauses() {
+                stop.step()?;
+                self.add_clause(clause)?;
+            }
         }
         for relation in relations {
             self.add_relation(relation)?;
@@ -85,21 +89,27 @@ impl Backend {
         progress
     }
 
-    /// Decides the `problem` that was loaded, with at most `max_work` in all.
+    /// Decides the `problem` that was loaded.
     pub(crate) fn decide_problem(
         &mut self,
         problem: &Problem,
-        max_work: u64,
+        budget: Budget,
         mut proof: Option<&mut SearchProof<'_>>,
         stop: &Stop<'_>,
-    ) -> Result<Outcome> {
+    ) -> Result<Outcome, Halt> {
         #[cfg(any(test, fuzzing))]
         self.hasten_if_forced(stop);
         let mut refiner = problem.unwritten.as_ref().map(|congruences| congruences.refiner());
+        let until = self.end_of(budget);
         let outcome = loop {
-            let budget =
-                Budget { work: Some(max_work.saturating_sub(self.work())), ..Budget::default() };
-            let outcome = self.decide(&[], budget, stop, proof.as_deref_mut())?;
+            let pause = self.until_next_look(until);
+            let mut prepared = self.prepare(stop)?;
+            prepared.0.assume(&[], None);
+            let outcome = prepared.search_until(pause, stop, proof.as_deref_mut())?;
+            if matches!(outcome, Outcome::Unknown(_)) && self.has_paused_for_look(until, stop) {
+                self.look_for_loop(std::iter::empty(), stop)?;
+                continue;
+            }
             let lemmas = match (&mut refiner, &outcome) {
                 (Some(refiner), Outcome::Satisfiable(())) => refiner.lemmas(self.model())?,
                 _ => None,
@@ -131,8 +141,8 @@ impl Backend {
 
     /// Adds the sizes of the splits and the counts of the search to `stats`.
     pub(crate) fn report(&self, stats: &mut Stats) {
-        for (place, enforced) in self.relations.iter().enumerate() {
-            stats.add(place, Method::Auto, enforced.split_size());
+        for place in self.callers_relations() {
+            stats.add(place, Method::Auto, self.relations[place].split_size());
         }
         if !self.relations.is_empty() {
             // The released JSON keys call the kernel a core.

@@ -5,6 +5,10 @@
 //! That is exact for as long as the caller does not use a released variable. If the caller does, the
 //! inference is taken back and repeated with all variables frozen, and so is every later one.
 //!
+//! A look is a bet. A quick one comes before the search, and a thorough one only once the search has
+//! spent what that will cost. A look that is stopped, or lacks memory, is repeated: first at the next
+//! call, and then after ever more search, so that calls with a short time limit still get further.
+//!
 //! The search may already hold the loop's clauses, so it starts afresh. That happens only when the
 //! loop has grown by a good share, and once for a released variable. So it costs a constant factor
 //! at most.
@@ -15,9 +19,10 @@ use super::Backend;
 use crate::base::literal::{Lit, Var};
 use crate::base::numbering::Numbering;
 use crate::base::outcome::{Halt, Stop};
-use crate::encode::infer::{Inference, Look, Repair};
+use crate::encode::infer::{Depth, Inference, Look, Repair};
 use crate::formula::problem::Problem;
 use crate::formula::relation::Relation;
+use crate::search::cdcl::Until;
 use crate::search::headroom;
 
 /// The clauses must have grown by this factor since the last look, and a loop must have this many
@@ -25,13 +30,19 @@ use crate::search::headroom;
 const MIN_GROWTH_FACTOR: f64 = 1.25;
 /// The most memory that inference takes for each literal.
 const BYTES_PER_LITERAL: usize = 48;
+/// The wait after a look that did not end doubles at most this often.
+const MAX_DOUBLINGS: u32 = 30;
 
 /// What is known of loops among the caller's clauses.
 #[derive(Default)]
 pub(super) struct Loops {
     /// How many clauses there were at the last look.
     seen_clauses: usize,
-    /// How many of them the inferred relations have replaced.
+    /// The work of the search at which a thorough look is due.
+    next_look: Option<u64>,
+    /// The looks in a row that did not get to their end.
+    broken_looks: u32,
+    /// How many of the clauses the inferred relations have replaced.
     pub replaced_clauses: usize,
     released: Option<Released>,
     /// Whether the caller has ever used a released variable.
@@ -77,6 +88,26 @@ impl Backend {
         is_due
     }
 
+    /// Makes a thorough look due when the search has spent this `multiple` of its cost.
+    pub fn put_off_look(&mut self, multiple: u64) {
+        let cost = self.options.thresholds.look_work_per_clause * self.clauses.len() as u64;
+        self.loops.next_look = Some(self.work().saturating_add(cost.saturating_mul(multiple)));
+    }
+
+    /// Whether a search without a verdict has only paused, and has not reached `until` or a `stop`.
+    pub fn has_paused_for_look(&self, until: Until, stop: &Stop<'_>) -> bool {
+        self.is_look_due() && !self.search.has_reached(until) && self.check(stop).is_ok()
+    }
+
+    fn is_look_due(&self) -> bool {
+        self.loops.next_look.is_some_and(|work| self.work() >= work)
+    }
+
+    /// The same limits, with a pause where the next look is due.
+    pub fn until_next_look(&self, until: Until) -> Until {
+        Until { work: until.work.min(self.loops.next_look.unwrap_or(u64::MAX)), ..until }
+    }
+
     /// Looks for a loop if that is due. The variables of the `wanted` literals keep their meaning.
     /// Returns whether the search has started afresh.
     pub fn look_for_loop(
@@ -86,21 +117,27 @@ impl Backend {
     ) -> Result<bool, Halt> {
         let (seen, all) = (self.loops.seen_clauses, self.clauses.len());
         let min_new = self.options.thresholds.min_new_ternaries;
-        if (all as f64) < MIN_GROWTH_FACTOR * seen as f64 || all < seen + min_new {
-            return Ok(false);
+        let mut depth = self.is_look_due().then_some(Depth::Thorough);
+        if all as f64 >= MIN_GROWTH_FACTOR * seen as f64 && all >= seen + min_new {
+            self.loops.seen_clauses = all;
+            if (seen..all).filter(|&number| self.clauses[number].len() == 3).count() >= min_new {
+                depth.get_or_insert(Depth::Quick);
+            }
         }
-        // A look that is stopped is not repeated, or calls with a short time limit would never get
-        // further.
-        self.loops.seen_clauses = all;
-        let new_ternaries = (seen..all).filter(|&number| self.clauses[number].len() == 3);
-        // A lack of memory only leaves the loop as clauses.
-        if new_ternaries.count() < min_new
-            || headroom::ensure(BYTES_PER_LITERAL * self.clauses.items().len()).is_err()
-        {
+        let Some(depth) = depth else { return Ok(false) };
+        // This holds if the look does not get to its end.
+        self.put_off_look((1 << self.loops.broken_looks.min(MAX_DOUBLINGS)) - 1);
+        self.loops.broken_looks += 1;
+        if headroom::ensure(BYTES_PER_LITERAL * self.clauses.items().len()).is_err() {
             return Ok(false);
         }
         let is_frozen = self.frozen_variables(wanted);
-        let Some((problem, repair)) = self.infer(&is_frozen, stop)? else { return Ok(false) };
+        let inference = self.infer(&is_frozen, depth, stop)?;
+        (self.loops.next_look, self.loops.broken_looks) = (None, 0);
+        if inference.is_unfinished {
+            self.put_off_look(1);
+        }
+        let Some((problem, repair)) = inference.into_parts() else { return Ok(false) };
         let replaced = all.saturating_sub(problem.clauses.len());
         if replaced as f64 <= MIN_GROWTH_FACTOR * self.loops.replaced_clauses as f64 {
             return Ok(false);
@@ -128,15 +165,20 @@ impl Backend {
     fn infer(
         &mut self,
         is_frozen: &[bool],
+        depth: Depth,
         stop: &Stop<'_>,
-    ) -> Result<Option<(Problem, Repair)>, Halt> {
+    ) -> Result<Inference, Halt> {
         let (numbering, clauses) =
             (Numbering::identity(self.variables()), std::mem::take(&mut self.clauses));
         let problem = Problem::plain(numbering, clauses, vec![Relation::new()]);
-        let inference =
-            Inference::new(&problem, is_frozen, &Look::unasked(self.options.thresholds), stop);
+        let inference = Inference::new(
+            &problem,
+            is_frozen,
+            &Look::unasked(depth, self.options.thresholds),
+            stop,
+        );
         self.clauses = problem.clauses;
-        Ok(inference?.into_parts())
+        inference
     }
 
     /// The variables that are in the caller's clauses, but neither frozen nor in the `inferred`

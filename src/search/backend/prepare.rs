@@ -168,6 +168,13 @@ impl Backend {
         for (place, split) in &mut all.splits {
             let split = self.import_split(split, &mut all.new_variables);
             self.backlog.changed_pairs += split.edges;
+            let given = self.relations[place]
+                .relation
+                .edges()
+                .filter_map(|edge| self.variables.own(edge.lit));
+            for lit in given.chain(split.fill.iter().map(|edge| edge.lit)) {
+                self.search.note_pair(lit.var());
+            }
             self.relations[place].take_split(split);
             stop.check()?;
         }

@@ -87,6 +87,7 @@ impl Search {
         let analysed = self.analysis.marked.len();
         let glue = self.minimize_learned();
         self.analysis.keep_marks(analysed);
+        self.note_pairs();
         self.mark_reason_side();
         self.decider.bump(&mut self.analysis.marked);
         self.analysis.clear_marks();
@@ -124,6 +125,13 @@ impl Search {
         self.trail.assign(learned[0], reason);
         self.analysis.learned = learned;
         true
+    }
+
+    /// Counts the variables of this conflict, and the pairs among them.
+    fn note_pairs(&mut self) {
+        let is_pair = |var: &&Var| self.is_pair.get(var.index()) == Some(&true);
+        self.counters.analysed += self.analysis.marked.len() as u64;
+        self.counters.analysed_pairs += self.analysis.marked.iter().filter(is_pair).count() as u64;
     }
 
     /// Reason side bumping (Liang and others, in MapleCOMSPS): also bumps the variables that

@@ -37,6 +37,7 @@ mod vsids;
 
 pub(crate) use load::{Graphs, Role};
 
+use crate::base::lists::reach;
 use crate::base::literal::{Clauses, Lit, Var};
 use crate::base::options::Thresholds;
 use crate::base::outcome::{Budget, Stop};
@@ -59,6 +60,8 @@ use trail::Trail;
 const TICKS_PER_SLICE: u64 = 100_000;
 const TICKS_PER_DECISION: u64 = 4;
 const WORK_PER_TICK: u64 = 12;
+/// A search is about its relations if pairs are at least this fraction of the variables of conflicts.
+const MIN_PAIR_FRACTION: f64 = 0.1;
 
 /// The total counts at which the search must pause.
 #[derive(Clone, Copy)]
@@ -66,6 +69,8 @@ pub(crate) struct Until {
     pub conflicts: u64,
     pub propagations: u64,
     pub work: u64,
+    /// The work after which the search goes on only while it is about its relations.
+    pub patience: u64,
 }
 
 #[derive(Default)]
@@ -79,6 +84,9 @@ struct Counters {
     vivified: u64,
     walk_work: u64,
     binary_clauses: u64,
+    /// The variables that conflict analysis has met, and the pairs among them.
+    analysed: u64,
+    analysed_pairs: u64,
 }
 
 #[derive(Default)]
@@ -91,6 +99,8 @@ pub(crate) struct Search {
     arena: Arena,
     watches: Vec<Vec<Watch>>,
     trail: Trail,
+    /// By variable: whether it belongs to a relation.
+    is_pair: Vec<bool>,
     /// How many literals of the trail have been propagated through the clauses.
     propagated: usize,
     theories: Theories,
@@ -191,16 +201,25 @@ impl Search {
     pub fn after(&self, budget: Budget) -> Until {
         let total = |now: u64, more: Option<u64>| now.saturating_add(more.unwrap_or(u64::MAX));
         Until {
-            conflicts: total(self.counters.conflicts, budget.conflicts),
-            propagations: total(self.counters.propagations, budget.propagations),
+            conflicts: total(self.conflicts(), budget.conflicts),
+            propagations: total(self.propagations(), budget.propagations),
             work: total(self.work(), budget.work),
+            patience: total(self.work(), budget.patience),
         }
     }
 
     pub fn has_reached(&self, until: Until) -> bool {
-        self.counters.conflicts >= until.conflicts
-            || self.counters.propagations >= until.propagations
+        let Counters { analysed, analysed_pairs, .. } = self.counters;
+        self.conflicts() >= until.conflicts
+            || self.propagations() >= until.propagations
             || self.work() >= until.work
+            || self.work() >= until.patience
+                && analysed_pairs as f64 <= MIN_PAIR_FRACTION * analysed as f64
+    }
+
+    /// Says that a variable belongs to a relation.
+    pub fn note_pair(&mut self, var: Var) {
+        *reach(&mut self.is_pair, var.index(), false) = true;
     }
 
     /// The trail: the literals that are currently true, in the order of assignment.

@@ -6,7 +6,7 @@ use crate::base::error::{Error, ErrorKind, Monitor, Result};
 use crate::base::literal::Lit;
 use crate::base::outcome::{Budget, Outcome, Stop};
 use crate::encode::analysis::Analysis;
-use crate::encode::infer::Look;
+use crate::encode::infer::{Depth, Look};
 use crate::formula::problem::Problem;
 use crate::search::cost::{Best, Limits, least_cost};
 use crate::search::found::Found;
@@ -101,7 +101,9 @@ impl Solver {
         self.answer = Answer::None;
         let options = self.backend.options().clone();
         let mut analysis = Analysis::new(&problem, &options);
-        if let Err(halt) = analysis.explicit()?.infer(&Look::unasked(options.thresholds), stop) {
+        if let Err(halt) =
+            analysis.explicit()?.infer(&Look::unasked(Depth::Thorough, options.thresholds), stop)
+        {
             return halt.into_outcome::<()>().map(|_| Status::Unknown);
         }
         let mut show = |best: &Best| {

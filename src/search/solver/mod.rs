@@ -282,6 +282,21 @@ impl Solver {
         if self.backend.restore_released() {
             self.note_fresh_search();
         }
+        let until = self.backend.end_of(budget);
+        loop {
+            self.prepare(assumptions, stop)?;
+            self.enumeration.assume(assumptions, &mut self.backend);
+            let pause = self.backend.until_next_look(until);
+            match self.backend.prepare(stop)?.search_until(pause, stop, None)? {
+                Outcome::Unsatisfiable if self.enumeration.leave_cube(&mut self.backend) => {}
+                Outcome::Unknown(_) if self.backend.has_paused_for_look(until, stop) => {}
+                outcome => return Ok(outcome),
+            }
+        }
+    }
+
+    /// Looks for a loop if that is due, and gives the search the clauses and the phases.
+    fn prepare(&mut self, assumptions: &[Lit], stop: &Stop<'_>) -> Result<(), Halt> {
         let phases = self.phases.iter().map(|phase| &phase.lit).chain(self.hard_phases.values());
         if self.backend.look_for_loop(assumptions.iter().chain(phases).copied(), stop)? {
             self.note_fresh_search();
@@ -295,14 +310,7 @@ impl Solver {
             };
             self.backend.insist(lit, is_hard);
         }
-        let until = self.backend.end_of(budget);
-        loop {
-            self.enumeration.assume(assumptions, &mut self.backend);
-            match self.backend.prepare(stop)?.search_until(until, stop, None)? {
-                Outcome::Unsatisfiable if self.enumeration.leave_cube(&mut self.backend) => {}
-                outcome => return Ok(outcome),
-            }
-        }
+        Ok(())
     }
 
     /// Queues the hard phases again, and ends the splitting into cubes.

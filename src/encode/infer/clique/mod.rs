@@ -74,6 +74,9 @@ pub(super) struct Grower<'a> {
     clauses: Pairs,
     /// The occurrences that have been read.
     pub steps: usize,
+    /// The most steps of one guess, and the total at which the current one is given up.
+    steps_per_guess: usize,
+    max_steps: usize,
 }
 
 /// What a growing clique may use, and when it must end.
@@ -84,7 +87,7 @@ pub(super) struct Scope<'a> {
 }
 
 impl<'a> Grower<'a> {
-    pub fn new(index: &'a Index) -> Self {
+    pub fn new(index: &'a Index, steps_per_guess: usize) -> Self {
         Grower {
             index,
             shape: Shape::Equality,
@@ -99,12 +102,15 @@ impl<'a> Grower<'a> {
             queue: BinaryHeap::new(),
             clauses: Pairs::new(index.slots),
             steps: 0,
+            steps_per_guess,
+            max_steps: 0,
         }
     }
 
-    /// The clique around a variable, if it has at least [`MIN_ELEMENTS`].
+    /// The clique around a variable, if it has at least [`MIN_ELEMENTS`] and is not too costly.
     pub fn guess(&mut self, seed: Var, scope: Scope<'_>) -> Result<Option<Guess>, Halt> {
         self.max_degree = MAX_DEGREE_FACTOR * self.index.degree(seed);
+        self.max_steps = self.steps + self.steps_per_guess;
         let mut best: Option<(isize, Start)> = None;
         for start in self.starts(seed, scope) {
             self.grow_from(start, PROBED_ELEMENTS, scope)?;
@@ -120,9 +126,14 @@ impl<'a> Grower<'a> {
         }
         let Some((_, start)) = best else { return Ok(None) };
         self.grow_from(start, usize::MAX, scope)?;
-        let guess = self.to_guess();
+        let guess = (!self.has_given_up()).then(|| self.to_guess());
         self.clear();
-        Ok(Some(guess))
+        Ok(guess)
+    }
+
+    /// Whether the current guess is too costly.
+    fn has_given_up(&self) -> bool {
+        self.steps >= self.max_steps
     }
 
     /// The ways to read some of a seed's clauses as a first triangle, the likeliest shape first.
@@ -213,7 +224,10 @@ impl<'a> Grower<'a> {
         for _ in 0..MAX_PASSES {
             let (edges_before, mut next) = (self.edges.len(), 0);
             while let Some(&var) = self.border.get(next) {
-                if self.elements() >= max_elements || self.is_far_from_clique() {
+                if self.elements() >= max_elements
+                    || self.is_far_from_clique()
+                    || self.has_given_up()
+                {
                     return Ok(());
                 }
                 next += 1;

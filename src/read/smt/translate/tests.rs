@@ -219,6 +219,7 @@ fn presolving_keeps_the_verdict_of_a_script_whose_congruences_are_lazy() {
         let thresholds = Thresholds {
             max_eager_congruences: 0,
             presolve_base_work: work,
+            presolve_max_work: work,
             ..Thresholds::forced(Some(2))
         };
         let options =
