@@ -142,7 +142,7 @@ impl Thresholds {
             bucket_width: 0,
             presolve_base_work: 500 * u64::from(degree),
             presolve_max_work: 500 * u64::from(degree),
-            look_work_per_clause: u64::from(degree),
+            look_work_per_clause: 1 + u64::from(degree),
             hastens: true,
             ..Thresholds::SHORT
         }
