@@ -34,7 +34,7 @@ pub(super) struct Theories {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Counts {
+pub(in crate::search::cdcl) struct Counts {
     pub equality_conflicts: u64,
     pub equality_propagations: u64,
     pub acyclicity_conflicts: u64,
@@ -44,16 +44,16 @@ pub(super) struct Counts {
 impl Theories {
     pub fn counts(&self) -> Counts {
         let Theories { equality, acyclicity, shortcuts, triangles, subtours, earlier } = self;
-        let order_conflicts =
-            acyclicity.conflicts + shortcuts.conflicts + triangles.conflicts + subtours.conflicts;
-        let order_propagations =
-            acyclicity.propagations + shortcuts.propagations + triangles.propagations;
-        Counts {
+        let order_conflicts = acyclicity.conflicts + shortcuts.conflicts + subtours.conflicts;
+        let order_propagations = acyclicity.propagations + shortcuts.propagations;
+        let mut counts = Counts {
             equality_conflicts: earlier.equality_conflicts + equality.conflicts,
             equality_propagations: earlier.equality_propagations + equality.propagations,
             acyclicity_conflicts: earlier.acyclicity_conflicts + order_conflicts,
             acyclicity_propagations: earlier.acyclicity_propagations + order_propagations,
-        }
+        };
+        triangles.add_counts(&mut counts);
+        counts
     }
 
     /// The work since the last call, in ticks.

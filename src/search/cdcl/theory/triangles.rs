@@ -15,6 +15,7 @@
 //!
 //! Invariant: an arc's bits are set if its literal has been processed, or was implied here.
 
+use super::Counts;
 use crate::base::lists::Growing;
 use crate::base::literal::{Lit, Var};
 use crate::base::options::Kind;
@@ -31,6 +32,8 @@ const TRUE_PAIRS: usize = 0;
 
 /// One relation. It has a row for each layer, side and element, with a column for each element.
 struct Matrix {
+    conflicts: u64,
+    propagations: u64,
     size: usize,
     layers: usize,
     /// An equality has only one side, which serves as both.
@@ -56,7 +59,16 @@ impl Matrix {
                 lits.push(if layer == TRUE_PAIRS { square.get(a, b) } else { !square.get(b, a) });
             }
         }
-        Matrix { size, layers, sides, width, bits: vec![0; layers * sides * size * width], lits }
+        Matrix {
+            conflicts: 0,
+            propagations: 0,
+            size,
+            layers,
+            sides,
+            width,
+            bits: vec![0; layers * sides * size * width],
+            lits,
+        }
     }
 
     #[inline]
@@ -123,8 +135,6 @@ pub(in crate::search::cdcl) struct Triangles {
     /// By variable: the pair that gave it its value, if that was implied here.
     implied: Vec<Pair>,
     pub steps: u64,
-    pub propagations: u64,
-    pub conflicts: u64,
 }
 
 impl Triangles {
@@ -152,6 +162,19 @@ impl Triangles {
 
     pub fn is_empty(&self) -> bool {
         self.matrices.is_empty()
+    }
+
+    /// Adds the conflicts and the propagations to the `counts` of equalities or of orders.
+    pub fn add_counts(&self, counts: &mut Counts) {
+        for matrix in &self.matrices {
+            if matrix.sides == 1 {
+                counts.equality_conflicts += matrix.conflicts;
+                counts.equality_propagations += matrix.propagations;
+            } else {
+                counts.acyclicity_conflicts += matrix.conflicts;
+                counts.acyclicity_propagations += matrix.propagations;
+            }
+        }
     }
 
     /// Processes the literal at a `position` of the trail.
@@ -195,14 +218,14 @@ impl Triangles {
                 {
                     let implied = matrix.lit(far_row, third);
                     if trail.is_false(implied) {
-                        self.conflicts += 1;
+                        matrix.conflicts += 1;
                         let given = [trail.lits[position], matrix.lit(near_row, third)];
                         return Err(Conflict { lits: vec![!given[0], !given[1], implied] });
                     }
                     let ends = if side == AFTER { [far, third] } else { [third, far] };
                     let path = Pair { layer: path_layer as u8, ends, ..pair };
                     if !trail.is_true(implied) {
-                        self.propagations += 1;
+                        matrix.propagations += 1;
                         self.implied[implied.var().index()] = path;
                         trail.assign(implied, Reason::Theory(TheoryKind::Triangles));
                     }
