@@ -88,7 +88,8 @@ fn an_optimum_keeps_the_soft_clauses_and_so_its_cost() {
 fn an_undecided_annotated_file_still_gets_its_clauses() {
     let ran = transpre(&["--presolve", "--json"], pigeons());
     assert_eq!(ran.json()["presolved"], "kept");
-    assert!(ran.count("work") >= ran.count("work_budget") && ran.count("conflicts") > 0);
+    // No pair is in its conflicts, so the search ends long before its limit.
+    assert!(ran.count("conflicts") > 0 && 10 * ran.count("work") < ran.count("work_budget"));
     assert_eq!(ran.out, transpre(&[], pigeons()).out);
 }
 
@@ -226,4 +227,50 @@ fn a_decided_problem_is_planned_only_for_its_statistics() {
     options.measure = false;
     assert_eq!(planned(&options), 0);
     assert!(transpre(&["--presolve", "--json"], &input).count("edges") > 0);
+}
+
+/// The clauses against cycles of three in a total order, for the triples that are `wanted`. Its
+/// variables come after the `first`.
+fn total_order(size: i32, first: i32, wanted: impl Fn([i32; 3]) -> bool) -> Vec<Vec<i32>> {
+    let before = |a: i32, b: i32| first + b * (b - 1) / 2 + a + 1;
+    let triples = (0..size).flat_map(|c| (0..c).flat_map(move |b| (0..b).map(move |a| [a, b, c])));
+    let cycles = triples
+        .filter(|&it| wanted(it))
+        .map(|[a, b, c]| [before(a, b), before(b, c), -before(a, c)]);
+    cycles.flat_map(|cycle| [cycle.to_vec(), cycle.map(|lit| -lit).to_vec()]).collect()
+}
+
+fn spans_three_groups([a, b, c]: [i32; 3]) -> bool {
+    a % 3 != b % 3 && b % 3 != c % 3 && a % 3 != c % 3
+}
+
+#[test]
+fn a_loop_that_lacks_triples_is_searched_and_explained() {
+    let input = dimacs(&[], 1770, &total_order(60, 0, spans_three_groups));
+    let json = transpre(&["--presolve", "--json"], &input).json();
+    assert!(json["presolved"] == "satisfiable" && json["inferred_clauses"] == 0);
+    assert!(transpre(&["--infer"], &input).err.contains("leave out some triples"));
+}
+
+#[test]
+fn a_complete_loop_is_found_beside_a_larger_one_that_lacks_triples() {
+    let partial = total_order(60, 0, |[a, b, c]| (a + 2 * b + 3 * c) % 4 > 0);
+    let input = dimacs(&[], 1770 + 435, &[partial, total_order(30, 1770, |_| true)].concat());
+    assert_eq!(transpre(&["--infer", "--json", "-n"], &input).count("inferred_elements"), 30);
+}
+
+#[test]
+fn the_solver_looks_for_a_small_loop_only_if_the_search_takes_long() {
+    let mut clauses = total_order(16, 0, |_| true);
+    clauses.extend((200..20_000).map(|var| vec![var, -var - 1]));
+    let easy = transpre(&["solve", "--json"], dimacs(&[], 20_000, &clauses));
+    assert_eq!((easy.code, easy.count("loop_clauses")), (Some(10), 0));
+    let sits = |pigeon: i32, hole: i32| 121 + 8 * pigeon + hole;
+    for pigeon in 0..9 {
+        clauses.push((0..8).map(|hole| sits(pigeon, hole)).collect());
+        let rivals = (0..8).flat_map(|hole| (0..pigeon).map(move |other| (hole, other)));
+        clauses.extend(rivals.map(|(hole, other)| vec![-sits(pigeon, hole), -sits(other, hole)]));
+    }
+    let hard = transpre(&["solve", "--json"], dimacs(&[], 20_000, &clauses));
+    assert_eq!((hard.code, hard.count("loop_clauses")), (Some(20), 2 * 560));
 }

@@ -49,8 +49,7 @@ impl Inference {
         }
         format!(
             "about {:.0}% of the clauses look like triangles, but --infer cannot replace them, since \
-             they leave out some triples or some directions; `transpre solve` does well on \
-             them as they are",
+             they leave out some triples or some directions",
             100.0 * fraction
         )
     }

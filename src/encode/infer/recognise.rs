@@ -105,8 +105,10 @@ pub(super) fn recognise(
     let seeds = seeds(index, problem.clauses.len());
     let (mut all, mut unreached) = (seeds.iter().copied(), seeds.iter().copied());
     for wants_unreached in [false, true].into_iter().cycle() {
-        let other =
-            wants_unreached.then(|| unreached.find(|var| !recogniser.is_reached[var.index()]));
+        let other = wants_unreached.then(|| {
+            unreached
+                .find(|&var| recogniser.may_seed(var) && !recogniser.grower.was_placed[var.index()])
+        });
         let Some(seed) = other.flatten().or_else(|| all.find(|&var| recogniser.may_seed(var)))
         else {
             break;
@@ -170,10 +172,8 @@ struct Recogniser<'a> {
     grower: Grower<'a>,
     /// It is made when it is first needed.
     chordal: Option<Guesser<'a>>,
-    /// By variable: whether it belongs to a proved relation, whether it is excluded or has been in
-    /// any guess, and how many guesses that were worth replacing it has been in.
+    /// By variable: whether it belongs to a proved relation, and how many guesses it has been in.
     is_excluded: Vec<bool>,
-    is_reached: Vec<bool>,
     guesses: Vec<u8>,
     clauses: Pairs,
     /// The clauses that have been looked for in tallies.
@@ -188,7 +188,6 @@ impl<'a> Recogniser<'a> {
             grower: Grower::new(index, guess_steps),
             chordal: None,
             is_excluded: vec![false; index.slots],
-            is_reached: vec![false; index.slots],
             guesses: vec![0; index.slots],
             clauses: Pairs::new(index.slots),
             tallied_clauses: 0,
@@ -208,7 +207,6 @@ impl<'a> Recogniser<'a> {
 
     /// Keeps a variable out of all later guesses.
     fn exclude(&mut self, var: Var) {
-        self.is_reached[var.index()] = true;
         self.is_excluded[var.index()] = true;
         if let Some(chordal) = &mut self.chordal {
             chordal.exclude(var);
@@ -221,11 +219,8 @@ impl<'a> Recogniser<'a> {
         self.stop.step()?;
         let is_available = |var: Var| !self.is_excluded[var.index()];
         let scope = Scope { is_available: &is_available, stop: self.stop };
-        (self.is_reached[seed.index()], self.guesses[seed.index()]) = (true, MAX_GUESSES_PER_SEED);
+        self.guesses[seed.index()] = MAX_GUESSES_PER_SEED;
         let Some(mut clique) = self.grower.guess(seed, scope)? else { return Ok(None) };
-        for edge in &clique.edges {
-            self.is_reached[edge.lit.var().index()] = true;
-        }
         let mut dense = self.tallied(dense_table(&clique, self.index))?;
         if !dense.as_ref().is_some_and(Candidate::is_proved)
             && let Some(established) = clique.established()
