@@ -6,7 +6,7 @@
 //!   counts.
 //! - [`infer`] and [`reduce`] are the flags of those names, and [`unused_pairs`] stay out of a
 //!   search. [`analysis`] holds the result of all three.
-//! - [`proof`] derives their output from the input, in DRAT.
+//! - [`proof`] derives their output from the input, in DRAT, and [`cuts`] a subtour cut.
 //! - [`writer`] prints clauses as DIMACS.
 
 // A module uses only those above it.
@@ -26,5 +26,7 @@ mod unused_pairs;
 pub(crate) mod analysis;
 
 pub(crate) mod writer;
+
+pub(crate) mod cuts;
 
 pub(crate) mod proof;

@@ -3,6 +3,7 @@
 
 use std::hash::BuildHasher;
 use std::io::{self, Write};
+use std::rc::Rc;
 
 use hashbrown::{DefaultHashBuilder, HashMap};
 
@@ -10,6 +11,7 @@ use crate::base::error::Result;
 use crate::base::literal::{Lit, Var, normalise_clause};
 use crate::base::numbering::Numbering;
 use crate::encode::analysis::Analysis;
+use crate::encode::cuts::{self, Direction};
 use crate::encode::encoding::{Encoding, Mapped, RelationEncoding, Sink};
 use crate::encode::infer::OwnLiterals;
 use crate::encode::writer::ClauseWriter;
@@ -36,13 +38,16 @@ pub(crate) struct SearchProof<'a> {
     numbering: &'a Numbering,
     /// The encodings along which the search must split the relations, if it has no free choice.
     pub splits: Option<Vec<RelationEncoding>>,
-    translation: Option<Translation<'a>>,
+    /// Whether the file has a literal for every pair, and all triangles.
+    pub can_derive_cuts: bool,
+    translation: Option<Translation>,
+    own: Option<Rc<OwnLiterals<'a>>>,
     line: Vec<Lit>,
 }
 
 /// Turns the steps of a search on inferred relations into steps on the original.
-struct Translation<'a> {
-    own: OwnLiterals<'a>,
+#[derive(Default)]
+struct Translation {
     /// The literal that each fill variable of the search has in the proof.
     images: HashMap<Var, Lit>,
     /// The hashes of the clauses that the proof has added, each with its number of copies. No other
@@ -63,7 +68,9 @@ impl<'a> SearchProof<'a> {
             out: ClauseWriter::new(out),
             numbering: &problem.numbering,
             splits: None,
+            can_derive_cuts: false,
             translation: None,
+            own: None,
             line: Vec::new(),
         };
         let Some(inference) = analysis.inference() else {
@@ -73,6 +80,7 @@ impl<'a> SearchProof<'a> {
         let mut steps = Mapped::new(&mut proof.out, |lit| problem.numbering.outside(lit));
         inference.derive_lemmas(&mut steps)?;
         let mut images = HashMap::new();
+        proof.can_derive_cuts = inference.has_all_pairs() && !analysis.original.has_relation();
         if let Some(encoding) = splits {
             inference.derive_encoding(&encoding, &mut steps)?;
             for (at, relation) in encoding.relations.iter().enumerate() {
@@ -81,15 +89,15 @@ impl<'a> SearchProof<'a> {
             }
             proof.splits = Some(encoding.relations);
         }
-        let (own, added, hasher) = (inference.own_literals(), HashMap::new(), Default::default());
-        proof.translation = Some(Translation { own, images, added, hasher });
+        proof.own = Some(Rc::new(inference.own_literals()));
+        proof.translation = Some(Translation { images, ..Translation::default() });
         Ok(proof)
     }
 
     /// Notes which pair of a relation a new variable of the search stands for.
     pub fn name_fill(&mut self, relation: usize, Edge { ends, lit }: Edge) {
-        if let Some(Translation { own, images, .. }) = &mut self.translation
-            && let Some(image) = own.get(relation, ends)
+        if let Some(Translation { images, .. }) = &mut self.translation
+            && let Some(image) = self.own.as_ref().and_then(|own| own.get(relation, ends))
         {
             images.insert(lit.var(), if lit.is_positive() { image } else { !image });
         }
@@ -111,12 +119,20 @@ impl<'a> SearchProof<'a> {
         self.out.clause(&self.line)
     }
 
+    /// Derives the subtour cut of a set from its `supports`, whose ends are elements.
+    pub fn derive_cut(&mut self, direction: Direction, supports: &[Edge]) -> io::Result<()> {
+        let own = self.own.clone().expect("only an inferred relation has cuts in a proof");
+        let pair = |ends| own.get(direction.relation, ends).expect("the file has every pair");
+        let arc = |ends| direction.strict_arc(ends, pair);
+        cuts::derive(supports, arc, |clause, is_deletion| self.step(clause, is_deletion))
+    }
+
     pub fn finish(mut self) -> Result<()> {
         Ok(self.out.flush()?)
     }
 }
 
-impl Translation<'_> {
+impl Translation {
     /// Renames a clause in place, and returns whether the proof needs this step.
     fn translate(&mut self, clause: &mut Vec<Lit>, is_deletion: bool) -> bool {
         for lit in clause.iter_mut() {

@@ -6,7 +6,7 @@ use crate::base::options::Thresholds;
 use crate::testing::Case;
 use crate::testing::drat::{apply_proof, sorted};
 use crate::testing::spelling::{Speller, Spelling};
-use crate::{Filter, Method, Options, Presolved, SolveOptions, Stats, Verdict};
+use crate::{Filter, Kind, Method, Options, Presolved, SolveOptions, Stats, Verdict};
 
 /// Checks the proofs of the filter and of `solve` against the clauses of the `reference`.
 fn check_proofs(case: &Case, reference: &Case, options: &Options) -> Stats {
@@ -101,4 +101,43 @@ fn an_annotated_problem_is_proved_against_its_sparse_encoding() {
         let sparse = case.filtered(&Options { method: Method::Sparse, ..Options::default() });
         check_proofs(&case, &sparse, &any_options(rng));
     }
+}
+
+/// Most elements need one of a few others before or after them, as in an ordering principle.
+#[test]
+fn subtour_cuts_have_their_proofs() {
+    let mut at_once = 0;
+    let has_strict_arcs = |it: &Spelling| ![Kind::Equality, Kind::Preorder].contains(&it.kind());
+    for (spelling, seed) in Spelling::ALL
+        .into_iter()
+        .filter(has_strict_arcs)
+        .flat_map(|it| (0..40).map(move |seed| (it, seed)))
+    {
+        let (mut rng, mut choices) = (Rng::with_seed(seed), Rng::with_seed(!seed));
+        let mut bytes = std::iter::repeat_with(|| choices.u8(..));
+        let mut speller = Speller::new(&mut bytes, spelling, 7, 2);
+        speller.spell(true);
+        let is_outgoing = rng.bool();
+        for element in 0..7 {
+            let mut clause = Vec::new();
+            for other in rng.choose_multiple((0..7).filter(|&other| other != element), 3) {
+                let (a, b) = if is_outgoing { (element, other) } else { (other, element) };
+                let is_weak = spelling.kind() == Kind::WeakOrder;
+                clause.push(if is_weak { -speller.related(b, a) } else { speller.related(a, b) });
+            }
+            if rng.u8(..8) == 0 {
+                clause.push(if rng.bool() { 1 } else { -1 } * speller.case.variables);
+            }
+            speller.case.clauses.push(clause);
+        }
+        if seed % 4 == 0 {
+            speller.fold_constants();
+        }
+        let options =
+            Options { presolve: true, infer: false, reduce: false, ..any_options(&mut rng) };
+        let stats = check_proofs(&speller.case, &speller.case, &options);
+        let is_refuted = stats.presolved == Some(Presolved::Unsatisfiable);
+        at_once += usize::from(is_refuted && stats.details.contains(&("conflicts", 1)));
+    }
+    assert!(at_once > 25, "{at_once}");
 }

@@ -138,7 +138,7 @@ impl<'a> Speller<'a> {
         (0..count * count).map(move |at| [at / count, at % count]).filter(|[a, b]| a != b)
     }
 
-    fn related(&self, a: i32, b: i32) -> i32 {
+    pub fn related(&self, a: i32, b: i32) -> i32 {
         match self.spelling {
             Spelling::Equality if a > b => self.related(b, a),
             Spelling::Total if a > b => -self.related(b, a),

@@ -5,7 +5,8 @@ use crate::base::error::{Error, ErrorKind, Monitor, Result};
 use crate::base::literal::Lit;
 use crate::base::outcome::{Budget, Halt, Outcome, Stop};
 use crate::encode::proof::SearchProof;
-use crate::search::cdcl::Until;
+use crate::formula::relation::Edge;
+use crate::search::cdcl::{Step, Until};
 
 impl Backend {
     /// Looks for a [model](Backend::model) in which the `assumptions` are true, or else for their
@@ -57,6 +58,25 @@ impl Backend {
         self.search.after(budget)
     }
 
+    fn write_steps(&mut self, proof: &mut SearchProof<'_>) -> std::io::Result<()> {
+        let Backend { search, variables, tours, .. } = self;
+        let export =
+            |clause: &[Lit]| Vec::from_iter(clause.iter().map(|&lit| variables.export(lit)));
+        search.proof.drain(|step| match step {
+            Step::Add(clause) => proof.step(&export(clause), false),
+            Step::Delete(clause) => proof.step(&export(clause), true),
+            Step::Cut(mut supports) => {
+                let direction = tours.directions[supports[0].ends[0] as usize];
+                for Edge { ends, lit } in &mut supports {
+                    let element = |end: u32| tours.supports.vertices.get(end as usize).copied();
+                    *ends = ends.map(|end| element(end).unwrap_or(u32::MAX));
+                    *lit = variables.export(*lit);
+                }
+                proof.derive_cut(direction, &supports)
+            }
+        })
+    }
+
     fn export_learned(&mut self, monitor: &dyn Monitor) {
         if self.search.exported.len() == 0 {
             return;
@@ -102,11 +122,7 @@ impl Prepared<'_> {
             let verdict = self.0.search.run(until, stop);
             self.0.export_learned(stop.monitor);
             if let Some(proof) = &mut proof {
-                self.0.search.proof.drain(|clause, is_deleted| {
-                    let given: Vec<_> =
-                        clause.iter().map(|&lit| self.0.variables.export(lit)).collect();
-                    proof.step(&given, is_deleted)
-                })?;
+                self.0.write_steps(proof)?;
             }
             match verdict {
                 Some(true) => {

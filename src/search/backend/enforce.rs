@@ -184,16 +184,14 @@ impl Backend {
     }
 
     fn find_tours(&mut self, stop: &Stop<'_>) -> Result<(), Halt> {
-        // Subtour cuts have no short DRAT proof, so a proof turns them off.
-        if std::mem::take(&mut self.backlog.are_tours_stale) && !self.search.proof.is_wanted {
+        if std::mem::take(&mut self.backlog.are_tours_stale) && !self.forgoes_cuts {
             let (joint, slots) = (Joint::of(self.relations()), self.variables() as usize + 1);
             let is_false = |lit: Lit| {
                 let own = self.variables.own(lit);
                 own.is_some_and(|own| self.search.is_fact(own.var()) && self.search.is_true(!own))
             };
-            self.supports =
-                tours::supports(&joint, self.backlog.given(&self.clauses), slots, is_false);
-            for support in &mut self.supports.edges {
+            self.tours = tours::find(&joint, self.backlog.given(&self.clauses), slots, is_false);
+            for support in &mut self.tours.supports.edges {
                 support.lit = self.variables.import(support.lit, &mut self.search);
             }
             stop.check()?;
@@ -249,7 +247,7 @@ impl Backend {
     }
 
     fn set_graphs(&mut self) {
-        let mut graphs = Graphs { supports: self.supports.clone(), ..Graphs::default() };
+        let mut graphs = Graphs { supports: self.tours.supports.clone(), ..Graphs::default() };
         (self.backlog.built_pairs, self.backlog.changed_pairs) = (0, 0);
         for enforced in &mut self.relations {
             self.backlog.built_pairs += enforced.known;

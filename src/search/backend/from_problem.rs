@@ -63,6 +63,7 @@ impl Backend {
         stop: &Stop<'_>,
     ) -> Result<(), Halt> {
         self.search.proof.is_wanted = true;
+        self.forgoes_cuts = !proof.can_derive_cuts;
         self.load_problem(problem, encoding, stop)?;
         if let Some(splits) = proof.splits.take() {
             self.start_splitting(Some(splits));

@@ -38,13 +38,13 @@ pub(crate) use variables::Variables;
 use crate::base::error::{Error, Result};
 use crate::base::literal::{Clauses, Lit, Var};
 use crate::base::options::Options;
-use crate::encode::elimination::Block;
 use crate::formula::relation::Relation;
 use crate::read::input::limits;
 use crate::search::cdcl::Search;
 use enforce::Enforced;
 use loops::Loops;
 use prepare::Backlog;
+use tours::Tours;
 use verify::Verifier;
 
 pub(crate) struct Backend {
@@ -60,7 +60,9 @@ pub(crate) struct Backend {
     verifier: Verifier,
     /// For the subtour cuts: the clauses that give an element a successor or a predecessor, in the
     /// search's variables.
-    supports: Block,
+    tours: Tours,
+    /// Whether a proof is written that cannot derive those cuts.
+    forgoes_cuts: bool,
     /// Whether the caller has set phases, which the walk must not replace.
     has_callers_phases: bool,
     /// The rounds of the walk that have brought no progress.
@@ -82,7 +84,8 @@ impl Backend {
             backlog: Backlog::default(),
             loops: Loops::default(),
             verifier: Verifier::default(),
-            supports: Block::default(),
+            tours: Tours::default(),
+            forgoes_cuts: false,
             has_callers_phases: false,
             fruitless_walks: 0,
             scratch: Vec::new(),

@@ -48,6 +48,7 @@ use decide::Decider;
 use hard_phases::HardPhases;
 use model::Model;
 use proof::Proof;
+pub(crate) use proof::Step;
 use propagate::Watch;
 use reconstruct::Eliminated;
 use restart::Restarts;

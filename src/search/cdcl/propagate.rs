@@ -42,6 +42,9 @@ impl Search {
             }
             let result = self.theories.propagate(&mut self.trail);
             self.ticks += self.theories.take_ticks();
+            if let Some(supports) = self.theories.subtours.last_cut.take() {
+                self.proof.cut(supports);
+            }
             result?;
             if self.propagated == self.trail.lits.len() {
                 return Ok(());

@@ -4,8 +4,7 @@
 //! tour. Then every set of elements needs a true arc that leaves it, or else following the arcs
 //! would end in a cycle. With the clauses `a→b ∨ a→c` and `b→a ∨ b→c`, the set {a, b} gives the cut
 //! `a→c ∨ b→c`. The same goes for incoming arcs. One cut rules out all ways to cover its set with
-//! cycles. A cut does not follow from an encoding of acyclicity by unit propagation, so this theory
-//! is off when a proof is written.
+//! cycles. A cut does not follow by unit propagation, so a proof needs lemmas for it.
 //!
 //! The literals of an element's clause are its *supports*. A violated cut is found with source
 //! pointers, in the way that answer set solvers find an unfounded set.
@@ -51,6 +50,8 @@ pub(in crate::search::cdcl) struct Subtours {
     seen: usize,
     /// The steps that the search for unfounded vertices may still take.
     credit: i64,
+    /// The supports of the set of the last cut, until a proof takes them.
+    pub last_cut: Option<Vec<Edge>>,
     pub steps: u64,
     pub conflicts: u64,
 }
@@ -205,6 +206,7 @@ impl Theory for Subtours {
             .iter()
             .flat_map(|&vertex| &self.by_tail[vertex as usize])
             .map(|&id| self.supports[id as usize]);
+        let supports = self.last_cut.insert(supports.collect()).iter();
         let leaving =
             supports.filter(|support| self.in_set.get(support.ends[1] as usize) != Some(&true));
         let lits = leaving.map(|support| support.lit).collect();
