@@ -56,6 +56,10 @@ pub struct Seen {
     pub implied: usize,
     pub costs: usize,
     pub minimal: usize,
+    /// The clauses that the case has for at-most constraints.
+    pub at_most_clauses: usize,
+    /// The calls in which the solver has walked.
+    pub walks: usize,
     /// The triple loops that were added, and whether the solver has found any.
     pub loops: usize,
     pub found_loops: usize,
@@ -71,7 +75,10 @@ pub struct Calls<'a> {
     ids: Vec<RelationId>,
     case: Case,
     hard_phases: Vec<i32>,
+    /// A totalizer does not see that two of its inputs are the same, so it propagates less then.
+    has_repeats_in_at_most: bool,
     loop_clauses: u64,
+    walk_work: u64,
     pub seen: Seen,
 }
 
@@ -89,7 +96,9 @@ impl<'a> Calls<'a> {
             ids: Vec::new(),
             case,
             hard_phases: Vec::new(),
+            has_repeats_in_at_most: false,
             loop_clauses: 0,
+            walk_work: 0,
             seen: Seen::default(),
         };
         let degree = [None, Some(0), Some(1), Some(2), Some(3), Some(1000)][calls.below(6)];
@@ -126,6 +135,7 @@ impl<'a> Calls<'a> {
         let count = 1 + self.below(size);
         match self.below(27) {
             26 if self.seen.loops < 2 && size <= 2 => self.add_loop(),
+            25 if self.one_in(3) => self.add_at_most(),
             0..6 => (0..count).for_each(|_| self.add_pair()),
             6..10 => {
                 (0..count * size.min(3)).for_each(|number| self.add_clause(2 + (number % 5).min(1)))
@@ -174,13 +184,16 @@ impl<'a> Calls<'a> {
         // Other calls are often stopped before they have found the loop.
         if !self.one_in(4) {
             self.solver.solve(&[], Budget::default(), &()).unwrap();
-            self.note_loop_clauses();
+            self.note_counts();
         }
     }
 
-    fn note_loop_clauses(&mut self) {
+    fn note_counts(&mut self) {
         let counts = self.solver.counts();
-        let &(_, count) = counts.iter().find(|(name, _)| *name == "loop_clauses").unwrap();
+        let [count, walk_work] = ["loop_clauses", "walk_work"]
+            .map(|wanted| counts.iter().find(|(name, _)| *name == wanted).unwrap().1);
+        self.seen.walks +=
+            usize::from(std::mem::replace(&mut self.walk_work, walk_work) < walk_work);
         self.seen.found_loops |= usize::from(count > 0);
         self.seen.restored_loops |= usize::from(count < self.loop_clauses);
         self.loop_clauses = count;
@@ -216,6 +229,23 @@ impl<'a> Calls<'a> {
     fn add(&mut self, clause: Vec<i32>) {
         self.solver.add_clause(&lits(&clause)).unwrap();
         self.case.clauses.push(clause);
+    }
+
+    /// The case gets a clause against each choice of one literal too many.
+    fn add_at_most(&mut self) {
+        let mut counted = self.assumptions(2);
+        counted.push(self.literal(3));
+        let bound = (counted.len() - 1).saturating_sub(self.below(3)) + self.below(2);
+        self.solver.add_at_most(&lits(&counted), bound).unwrap();
+        for choice in
+            (0..1u32 << counted.len()).filter(|bits| bits.count_ones() as usize == bound + 1)
+        {
+            let chosen = (0..counted.len()).filter(|at| choice >> at & 1 == 1);
+            self.case.clauses.push(chosen.map(|at| -counted[at]).collect());
+            self.seen.at_most_clauses += 1;
+        }
+        self.has_repeats_in_at_most |=
+            BTreeSet::from_iter(counted.iter().map(|lit| lit.abs())).len() < counted.len();
     }
 
     fn add_clause(&mut self, length: usize) {
@@ -274,6 +304,11 @@ impl<'a> Calls<'a> {
         let assumed = self.assumptions(4);
         let implied = self.solver.propagate(&lits(&assumed)).unwrap().map(numbers);
         let case = &self.case;
+        if self.has_repeats_in_at_most {
+            let mut denied = case.clone();
+            denied.clauses.extend(implied.map(|lits| lits.iter().map(|lit| -lit).collect()));
+            return assert!(!(self.has_model)(&denied, &assumed), "{assumed:?} {case:?}");
+        }
         let afresh = fresh_solver(case).propagate(&lits(&assumed)).unwrap().map(numbers);
         let as_set = |implied: &Option<Vec<i32>>| implied.clone().map(BTreeSet::from_iter);
         assert_eq!(as_set(&implied), as_set(&afresh), "{assumed:?} {case:?}");
@@ -309,8 +344,11 @@ impl<'a> Calls<'a> {
             assert_eq!(self.solver.core().is_some(), status == Status::Unsatisfiable);
             (status != Status::Unknown).then_some(status)
         });
-        self.note_loop_clauses();
-        assert_eq!(self.solver.clauses(), self.case.clauses.len() as u64);
+        self.note_counts();
+        assert_eq!(
+            self.solver.clauses() as usize + self.seen.at_most_clauses,
+            self.case.clauses.len()
+        );
         if status == Some(Status::Satisfiable) {
             self.assert_model(assumed);
             return self.assert_minimal(assumed);

@@ -38,6 +38,12 @@ pub(crate) struct Repair {
 }
 
 impl Repair {
+    /// The variables that the relations have for their pairs or arcs, as opposed to helpers.
+    pub fn pairs(&self) -> impl Iterator<Item = Var> {
+        let edges = self.graphs.iter().flat_map(|graph| graph.kept.iter().chain(&graph.unused));
+        edges.filter(|edge| !edge.lit.is_constant()).map(|edge| edge.lit.var())
+    }
+
     /// It changes no variable that the new problem has.
     pub fn apply(&self, values: &mut [bool]) {
         for fact in &self.facts {

@@ -26,6 +26,19 @@ pub(super) const SCRIPT_BYTES: usize = 1 << 30;
 /// Declared variables of a formula that is solved, since a model lists them all.
 pub(crate) const MODEL_VARIABLES: u32 = 100_000_000;
 
+/// The literals of an at-most constraint times its bound, which is about the number of its clauses.
+const AT_MOST_CLAUSES: usize = 25_000_000;
+
+/// Returns about how many clauses the constraint takes.
+pub(crate) fn check_at_most(literals: usize, bound: usize) -> Result<usize> {
+    let clauses = if bound < literals { literals.saturating_mul(bound + 1) } else { 0 };
+    if clauses <= AT_MOST_CLAUSES {
+        return Ok(clauses);
+    }
+    let what = format!("the encoding of at most {bound} of {literals} literals");
+    Err(Error::exceeded(&what, format!("{AT_MOST_CLAUSES} clauses"), "encode it with adders"))
+}
+
 #[inline]
 pub(crate) fn check_model(variables: u32) -> Result<()> {
     if variables <= MODEL_VARIABLES {

@@ -154,6 +154,7 @@ impl Prepared<'_> {
         }
         let is_model = self.0.verifier.respects(|place| &self.0.relations[place].relation, stop)?
             && self.0.verifier.satisfies(&self.0.clauses, stop)?
+            && self.0.at_mosts.iter().all(|at_most| at_most.holds(self.0.model()))
             && self.0.assumptions.iter().all(|lit| lit.holds(self.0.model()));
         if is_model { Ok(()) } else { Err(no_model().into()) }
     }

@@ -3,15 +3,16 @@
 //! Inference *releases* the variables that only the loop used: unused pairs, the helpers of gates,
 //! and reachability. The search does not have those, and each model is repaired to give them values.
 //! That is exact for as long as the caller does not use a released variable. If the caller does, the
-//! inference is taken back and repeated with all variables frozen, and so is every later one.
+//! inference is taken back and repeated with all its pairs frozen. If the caller uses a helper, all
+//! variables are frozen from then on, so that the helpers' clauses stay.
 //!
 //! A look is a bet. A quick one comes before the search, and a thorough one only once the search has
 //! spent what that will cost. A look that is stopped, or lacks memory, is repeated: first at the next
 //! call, and then after ever more search, so that calls with a short time limit still get further.
 //!
 //! The search may already hold the loop's clauses, so it starts afresh. That happens only when the
-//! loop has grown by a good share, and once for a released variable. So it costs a constant factor
-//! at most.
+//! loop has grown by a good share, once for its pairs, and once for a helper. So it costs a constant
+//! factor at most.
 
 use std::sync::Arc;
 
@@ -45,15 +46,26 @@ pub(super) struct Loops {
     /// How many of the clauses the inferred relations have replaced.
     pub replaced_clauses: usize,
     released: Option<Released>,
-    /// Whether the caller has ever used a released variable.
+    /// Whether the caller has used a variable that is still released.
+    must_restore: bool,
+    /// The pairs of the loops of which the caller has used a released variable.
+    frozen_pairs: Vec<Var>,
+    /// Whether the caller has ever used a released helper.
     must_freeze_all: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Kept,
+    UnusedPair,
+    Helper,
 }
 
 /// The variables that the search lacks, and how a model gets their values.
 struct Released {
     variables: Vec<Var>,
     /// By variable.
-    is_released: Vec<bool>,
+    roles: Vec<Role>,
     repair: Repair,
 }
 
@@ -62,7 +74,9 @@ impl Loops {
     #[inline]
     pub fn note_use(&mut self, var: Var) {
         if let Some(released) = &self.released {
-            self.must_freeze_all |= released.is_released.get(var.index()) == Some(&true);
+            let role = released.roles.get(var.index()).copied().unwrap_or(Role::Kept);
+            self.must_restore |= role != Role::Kept;
+            self.must_freeze_all |= role == Role::Helper;
         }
     }
 
@@ -80,12 +94,15 @@ impl Backend {
     /// precede every search. Returns whether the search has started afresh, so that it has no phases
     /// and no selectors any more.
     pub fn restore_released(&mut self) -> bool {
-        let is_due = self.loops.must_freeze_all && self.loops.released.is_some();
-        if is_due {
-            self.loops = Loops { must_freeze_all: true, ..Loops::default() };
-            self.start_afresh();
+        if !self.loops.must_restore {
+            return false;
         }
-        is_due
+        let Loops { released, mut frozen_pairs, must_freeze_all, .. } =
+            std::mem::take(&mut self.loops);
+        frozen_pairs.extend(released.iter().flat_map(|released| released.repair.pairs()));
+        self.loops = Loops { frozen_pairs, must_freeze_all, ..Loops::default() };
+        self.start_afresh();
+        true
     }
 
     /// Makes a thorough look due when the search has spent this `multiple` of its cost.
@@ -156,7 +173,9 @@ impl Backend {
     fn frozen_variables(&self, wanted: impl Iterator<Item = Lit>) -> Vec<bool> {
         let mut is_frozen = vec![self.loops.must_freeze_all; self.variables() as usize + 1];
         let pairs = self.callers_relations().flat_map(|at| self.relation(at).used_variables());
-        for var in wanted.map(Lit::var).chain(pairs) {
+        let counted = self.at_mosts.iter().flat_map(|at_most| &at_most.lits).copied();
+        let variables = wanted.chain(counted).map(Lit::var);
+        for var in variables.chain(pairs).chain(self.loops.frozen_pairs.iter().copied()) {
             is_frozen[var.index()] = true;
         }
         is_frozen
@@ -189,17 +208,21 @@ impl Backend {
         is_frozen: &[bool],
         repair: Repair,
     ) -> Option<Released> {
-        let mut is_released = vec![false; is_frozen.len()];
+        let mut roles = vec![Role::Kept; is_frozen.len()];
         for var in self.clauses.items().iter().map(|lit| lit.var()) {
-            is_released[var.index()] = !is_frozen[var.index()];
+            roles[var.index()] = Role::Helper;
         }
+        for var in repair.pairs() {
+            roles[var.index()] = Role::UnusedPair;
+        }
+        let all = || (1..=self.variables()).map(Var);
         let pairs = inferred.relations.iter().flat_map(Relation::used_variables);
-        for var in inferred.clauses.items().iter().map(|lit| lit.var()).chain(pairs) {
-            is_released[var.index()] = false;
+        let in_use = inferred.clauses.items().iter().map(|lit| lit.var()).chain(pairs);
+        for var in in_use.chain(all().filter(|var| is_frozen[var.index()])) {
+            roles[var.index()] = Role::Kept;
         }
-        let all = (1..=self.variables()).map(Var);
-        let variables: Vec<Var> = all.filter(|var| is_released[var.index()]).collect();
-        (!variables.is_empty()).then_some(Released { variables, is_released, repair })
+        let variables: Vec<Var> = all().filter(|var| roles[var.index()] != Role::Kept).collect();
+        (!variables.is_empty()).then_some(Released { variables, roles, repair })
     }
 
     /// Makes a new search, which has been given nothing yet, and drops the inferred relations.
@@ -207,7 +230,7 @@ impl Backend {
         let old = std::mem::replace(self, Backend::new(self.options.clone()));
         self.variables = old.variables.without_search();
         self.search.take_over(&old.search);
-        (self.clauses, self.loops) = (old.clauses, old.loops);
+        (self.clauses, self.at_mosts, self.loops) = (old.clauses, old.at_mosts, old.loops);
         self.has_callers_phases = old.has_callers_phases;
         // The caller's relations keep their places.
         for enforced in old.relations {

@@ -9,6 +9,7 @@
 //! A [`Backend`] collects clauses and relations. To search, the caller turns it into a [`Prepared`]
 //! one, whose search has been given all of them.
 
+mod at_most;
 mod background;
 mod decide;
 mod enforce;
@@ -23,17 +24,20 @@ mod probe;
 mod rephase;
 mod selectors;
 mod split;
+mod totalizer;
 mod tours;
 mod variables;
 mod verify;
 
 use std::sync::Arc;
 
+pub(crate) use at_most::{AtMost, Encoded};
 pub(crate) use decide::no_model;
 pub(crate) use prepare::Prepared;
 pub(crate) use probe::Probe;
 pub(crate) use selectors::Selector;
-pub(crate) use variables::Variables;
+pub(crate) use totalizer::Totalizer;
+pub(crate) use variables::{NewVariables, Variables};
 
 use crate::base::error::{Error, Result};
 use crate::base::literal::{Clauses, Lit, Var};
@@ -52,6 +56,7 @@ pub(crate) struct Backend {
     variables: Variables,
     options: Options,
     clauses: Clauses,
+    at_mosts: Vec<AtMost>,
     relations: Vec<Enforced>,
     assumptions: Vec<Lit>,
     backlog: Backlog,
@@ -79,6 +84,7 @@ impl Backend {
             variables: Variables::new(),
             options,
             clauses: Clauses::default(),
+            at_mosts: Vec::new(),
             relations: Vec::new(),
             assumptions: Vec::new(),
             backlog: Backlog::default(),

@@ -7,6 +7,7 @@ use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 
 use super::Backend;
+use super::at_most::Loading;
 use super::background::Background;
 use super::split::{Split, Splitter};
 use super::variables::NewVariables;
@@ -28,6 +29,9 @@ pub(super) struct Backlog {
     loaded_substitutes: usize,
     /// The numbers of later clauses that must be skipped, in rising order.
     pub withheld: VecDeque<usize>,
+    /// How many of the at-most constraints the search has in full, and the one after those.
+    pub loaded_at_mosts: usize,
+    pub loading: Option<Loading>,
     /// The indices of the relations that may have new pairs.
     pub grown: BTreeSet<usize>,
     splitting: Option<Background<Result<Splits>>>,
@@ -71,6 +75,7 @@ impl Backend {
     /// Brings the search up to date. That takes constant time if nothing has been added.
     pub(crate) fn prepare(&mut self, stop: &Stop<'_>) -> Result<Prepared<'_>, Halt> {
         self.load_clauses(stop)?;
+        self.load_at_mosts(stop)?;
         while !self.backlog.grown.is_empty() {
             self.finish_splitting(stop)?;
             if !self.start_splitting(None) {

@@ -89,7 +89,12 @@ impl Backend {
         let mut used = self.relations().filter(|relation| relation.edges().len() > 0).peekable();
         let can_move = used.peek().is_some() && used.all(|relation| Walk::can_move(relation.kind));
         drop(used);
-        if !can_move || self.has_callers_phases || !self.search.restart_at_assumptions() {
+        let sees_all = self.at_mosts.is_empty();
+        if !can_move
+            || !sees_all
+            || self.has_callers_phases
+            || !self.search.restart_at_assumptions()
+        {
             return Ok(None);
         }
         let slots = self.variables() as usize + 1;

@@ -88,7 +88,7 @@ impl Variables {
 }
 
 /// Maps the new variables of an encoding to hidden variables of the search.
-pub(super) struct NewVariables {
+pub(crate) struct NewVariables {
     /// The caller's highest variable when the encoding was made. The new variables are numbered
     /// after it.
     after: u32,

@@ -8,6 +8,7 @@ use crate::base::outcome::{Budget, Outcome, Stop};
 use crate::encode::analysis::Analysis;
 use crate::encode::infer::{Depth, Look};
 use crate::formula::problem::Problem;
+use crate::search::backend::Encoded;
 use crate::search::cost::{Best, Limits, least_cost};
 use crate::search::found::Found;
 use crate::search::headroom::Headroom;
@@ -108,14 +109,16 @@ impl Solver {
         }
         let mut show = |best: &Best| {
             if let Some(listener) = &mut listener {
-                self.answer = verified(&analysis, best)?;
+                self.answer = verified(&analysis, best, self.variables())?;
                 listener(best.cost, &self.model().into_iter().flatten().collect::<Vec<_>>());
             }
             Ok(())
         };
         let outcome = least_cost(analysis.problem(), None, &options, limits, &mut show, None)?;
         match &outcome {
-            Outcome::Satisfiable(best) => self.answer = verified(&analysis, best)?,
+            Outcome::Satisfiable(best) => {
+                self.answer = verified(&analysis, best, self.variables())?
+            }
             Outcome::Unsatisfiable => {
                 self.answer = Answer::Core(self.core_of(assumptions, budget, stop)?);
             }
@@ -124,15 +127,22 @@ impl Solver {
         Ok(Status::of(&outcome))
     }
 
-    /// The solver's clauses and relations, plus the `soft` clauses and the `assumptions` as units.
+    /// The solver's constraints and relations, plus the `soft` clauses and the `assumptions` as units.
     /// Their variables are declared in the solver.
     fn weighted_problem(
         &mut self,
         soft: impl IntoIterator<Item = (u64, impl AsRef<[Lit]>)>,
         assumptions: &[Lit],
     ) -> Result<Problem> {
-        let mut clauses = self.backend.clauses().clone();
-        let old_literals = clauses.items().len();
+        let soft = Vec::from_iter(soft);
+        let lits = soft.iter().flat_map(|(_, clause)| clause.as_ref()).chain(assumptions);
+        self.backend.declare(lits.map(|lit| lit.var()))?;
+        let mut hard = Encoded::after(self.variables());
+        hard.clauses.clone_from(self.backend.clauses());
+        for at_most in self.backend.at_mosts() {
+            hard.add(at_most);
+        }
+        let Encoded { mut clauses, highest } = hard;
         for &lit in assumptions {
             clauses.push(&[lit]);
         }
@@ -141,13 +151,12 @@ impl Solver {
             clauses.push(clause.as_ref());
             weights.push(Some(weight));
         }
-        self.backend.declare(clauses.items()[old_literals..].iter().map(|lit| lit.var()))?;
         let relations = self
             .backend
             .callers_relations()
             .map(|place| self.backend.relation(place).clone())
             .collect();
-        Ok(Problem::weighted(self.variables(), clauses, weights, relations))
+        Ok(Problem::weighted(highest.0, clauses, weights, relations))
     }
 
     /// A core of `assumptions` that are known to have no model. If the search is stopped, it
@@ -169,8 +178,10 @@ impl Solver {
     }
 }
 
-/// Repairs a model of the problem after inference, and verifies it against the original.
-fn verified(analysis: &Analysis<'_>, best: &Best) -> Result<Answer> {
-    let values = Found::of_best(best, analysis)?.model.values;
+/// Repairs a model of the problem after inference, and verifies it against the original. The
+/// answer has only the caller's `variables`.
+fn verified(analysis: &Analysis<'_>, best: &Best, variables: u32) -> Result<Answer> {
+    let mut values = Found::of_best(best, analysis)?.model.values;
+    values.truncate(variables as usize + 1);
     Ok(Answer::Model(LastModel::new(values, Some(best.lower..=best.cost))))
 }

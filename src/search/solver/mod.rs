@@ -19,11 +19,14 @@ use crate::base::options::Options;
 use crate::base::outcome::{Budget, Halt, Outcome, Stop};
 use crate::formula::relation::Relation;
 use crate::read::input::limits;
-use crate::search::backend::Backend;
+use crate::search::backend::{AtMost, Backend};
 use crate::search::headroom::{self, Headroom};
 use answer::{Answer, LastModel};
 use enumerate::Enumeration;
 use propagate::Propagator;
+
+/// What a clause of a totalizer takes while it waits to be loaded.
+const BYTES_PER_CLAUSE: usize = 40;
 
 /// An incremental SAT solver with built-in relations.
 ///
@@ -142,6 +145,33 @@ impl Solver {
             }
             _ => self.backend.add_clause(clause),
         }
+    }
+
+    /// Adds the constraint that at most `bound` of the literals are true. A literal counts as often
+    /// as it is listed. The solver encodes that with variables of its own, which no answer shows.
+    ///
+    /// ```
+    /// use transpre::{Budget, Lit, Solver, Status};
+    ///
+    /// let [a, b, c] = [1, 2, 3].map(|variable| Lit::from_dimacs(variable).unwrap());
+    /// let mut solver = Solver::new();
+    /// solver.add_at_most(&[a, b, c], 1)?;
+    /// assert_eq!(solver.solve(&[b], Budget::default(), &())?, Status::Satisfiable);
+    /// assert!(solver.model().unwrap().eq([!a, b, !c]));
+    /// # Ok::<(), transpre::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The same as for [`Solver::add_clause`], or if the number of literals times the bound is over
+    /// 25 million.
+    pub fn add_at_most(&mut self, lits: &[Lit], bound: usize) -> Result<()> {
+        headroom::ensure(BYTES_PER_CLAUSE * limits::check_at_most(lits.len(), bound)?)?;
+        self.backend.add_at_most(AtMost { lits: lits.to_vec(), bound })?;
+        if let Answer::Model(model) = &mut self.answer {
+            model.is_current = false;
+        }
+        Ok(())
     }
 
     /// Adds a relation, with the pairs that it has so far.

@@ -1,7 +1,7 @@
 use fastrand::Rng;
 
 use super::{RelationId, Solver, Status};
-use crate::testing::calls::{Calls, Oracle, Seen, brute_force, lits, numbers};
+use crate::testing::calls::{Calls, Impatient, Oracle, Seen, brute_force, lits, numbers};
 use crate::testing::{Case, kissat};
 use crate::{Budget, Kind, Lit, Relation};
 
@@ -15,16 +15,17 @@ fn run_calls(seeds: u64, elements: usize, size: usize, has_model: Oracle<'_>) ->
         for _ in 0..30 {
             calls.step(size);
         }
-        let Seen { cores, implied, costs, minimal, loops, found_loops, restored_loops } =
-            calls.seen;
+        let seen = calls.seen;
         all = Seen {
-            cores: all.cores + cores,
-            implied: all.implied + implied,
-            costs: all.costs + costs,
-            minimal: all.minimal + minimal,
-            loops: all.loops + loops.min(1),
-            found_loops: all.found_loops + found_loops,
-            restored_loops: all.restored_loops + restored_loops,
+            cores: all.cores + seen.cores,
+            implied: all.implied + seen.implied,
+            costs: all.costs + seen.costs,
+            minimal: all.minimal + seen.minimal,
+            at_most_clauses: all.at_most_clauses + seen.at_most_clauses,
+            walks: all.walks + seen.walks,
+            loops: all.loops + seen.loops.min(1),
+            found_loops: all.found_loops + seen.found_loops,
+            restored_loops: all.restored_loops + seen.restored_loops,
         };
     }
     all
@@ -34,7 +35,7 @@ fn run_calls(seeds: u64, elements: usize, size: usize, has_model: Oracle<'_>) ->
 fn any_mix_of_calls_agrees_with_brute_force() {
     let seen = run_calls(5000, 5, 2, &brute_force);
     assert!(seen.cores > 4000 && seen.implied > 1000 && seen.costs > 1000, "{seen:?}");
-    assert!(seen.minimal > 500, "{seen:?}");
+    assert!(seen.minimal > 500 && seen.at_most_clauses > 1000 && seen.walks > 100, "{seen:?}");
     assert!(seen.loops > 2000 && 3 * seen.found_loops > seen.loops, "{seen:?}");
     assert!(seen.restored_loops > 300, "{seen:?}");
 }
@@ -242,4 +243,74 @@ fn a_loop_behind_gates_is_replaced_until_a_later_call_uses_a_helper() {
     assert_eq!(solve(&mut solver, &last_gate), Status::Unsatisfiable);
     assert_eq!(solver.core().unwrap().len(), 2);
     assert!(2 * loop_clauses(&solver) < solver.clauses());
+}
+
+fn count(solver: &Solver, name: &str) -> u64 {
+    solver.counts().iter().find(|(own, _)| *own == name).unwrap().1
+}
+
+/// The triples of distinct elements below `size`.
+fn triples(size: i32) -> impl Iterator<Item = [i32; 3]> {
+    let all =
+        (0..size.pow(3)).map(move |cell| [cell / size / size, cell / size % size, cell % size]);
+    all.filter(|[a, b, c]| a != b && b != c && a != c)
+}
+
+#[test]
+fn a_loop_is_found_wherever_the_first_calls_are_stopped() {
+    let less = |a: i32, b: i32| 24 * a + b + 1;
+    for polls in 0..40 {
+        let mut solver = Solver::new();
+        for [a, b, c] in triples(24) {
+            solver.add_clause(&lits(&[-less(a, b), -less(b, c), less(a, c)])).unwrap();
+        }
+        let cycle = lits(&[less(0, 1), less(1, 2), -less(0, 2)]);
+        solver.solve(&cycle, Budget::default(), &Impatient((3 * polls).into())).unwrap();
+        assert_eq!(solver.solve(&cycle, Budget::default(), &()).unwrap(), Status::Unsatisfiable);
+        assert_eq!(count(&solver, "loop_clauses"), 24 * 23 * 22, "{polls}");
+    }
+}
+
+#[test]
+fn only_a_helper_brings_the_gates_of_a_loop_back() {
+    let (mut solver, less) = (Solver::new(), |a: i32, b: i32| 12 * a + b + 1);
+    for ([a, b, c], gate) in triples(12).zip(145..) {
+        for clause in [&[-less(a, b), -less(b, c), gate][..], &[-gate, less(a, c)]] {
+            solver.add_clause(&lits(clause)).unwrap();
+        }
+    }
+    let mut replaced_after = |assumed: &[i32], expected| {
+        assert_eq!(solver.solve(&lits(assumed), Budget::default(), &()).unwrap(), expected);
+        count(&solver, "loop_clauses")
+    };
+    let all = replaced_after(&[], Status::Satisfiable);
+    assert_eq!(all, 2 * 12 * 11 * 10);
+    assert_eq!(replaced_after(&[less(0, 1), less(1, 2), -less(0, 2)], Status::Unsatisfiable), all);
+    assert!(replaced_after(&[145, -less(0, 2)], Status::Unsatisfiable) < all);
+}
+
+#[test]
+fn the_walk_finds_a_model_of_a_large_sparse_order() {
+    for kind in [Kind::TotalOrder, Kind::WeakOrder] {
+        let (mut rng, mut solver) = (Rng::with_seed(1), Solver::new());
+        let id = solver.add_relation(Relation::named("e", kind)).unwrap();
+        for first in (1..27_000).step_by(3) {
+            let clause = [0, 1, 2].map(|at| if rng.bool() { first + at } else { -first - at });
+            for lit in lits(&clause.map(i32::abs)) {
+                let a = rng.u32(..3000);
+                solver.relate(id, a, (a + rng.u32(1..3000)) % 3000, lit).unwrap();
+            }
+            solver.add_clause(&lits(&clause)).unwrap();
+        }
+        let status = solver.solve(&[], Budget::of_conflicts(1000), &()).unwrap();
+        assert_eq!(status, Status::Satisfiable, "{kind}");
+        assert!(count(&solver, "walk_work") > 0, "{kind}");
+    }
+}
+
+#[test]
+fn a_huge_at_most_constraint_is_refused_at_once() {
+    let (mut solver, counted) = (Solver::new(), lits(&Vec::from_iter(1..=100_000)));
+    assert_eq!(solver.add_at_most(&counted, 50_000).unwrap_err().kind(), crate::ErrorKind::Limit);
+    assert_eq!(solver.variables(), 0);
 }

@@ -21,7 +21,6 @@ mod at_most_one;
 mod extract;
 mod ladders;
 mod relax;
-mod totalizer;
 
 use std::collections::VecDeque;
 
@@ -33,7 +32,7 @@ use crate::base::options::Options;
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
 use crate::search::backend::Backend;
-use totalizer::Totalizer;
+use crate::search::backend::Totalizer;
 
 /// A core of at most this many literals is neither minimised nor exhausted.
 const MAX_SMALL_CORE: usize = 3;

@@ -1,7 +1,6 @@
 //! Relaxes a core: a totalizer counts its false literals, and each false literal after the first
 //! costs the core's weight.
 
-use super::totalizer::Totalizer;
 use super::{AtMost, Core, Cores, MAX_SMALL_CORE};
 use crate::base::literal::Lit;
 use crate::base::outcome::Halt;
@@ -14,6 +13,7 @@ const MAX_EXHAUSTION_CONFLICTS: u64 = 1000;
 /// many cores. So exhaustion is limited to a base, plus a multiple of all other work.
 const BASE_EXHAUSTION_WORK: u64 = 24_000_000;
 const MAX_EXHAUSTION_WORK_FACTOR: u64 = 5;
+use crate::search::backend::Totalizer;
 
 impl Cores {
     /// Relaxes the oldest core, or starts to look for more if none is left.

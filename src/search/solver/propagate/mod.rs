@@ -14,7 +14,7 @@ use crate::base::error::Result;
 use crate::base::literal::{Lit, Var};
 use crate::base::options::Kind;
 use crate::formula::relation::{Edge, Relation};
-use crate::search::backend::{Backend, Variables};
+use crate::search::backend::{Backend, Encoded, NewVariables, Variables};
 use crate::search::cdcl::{Role, Search};
 use orders::Orders;
 
@@ -23,9 +23,10 @@ pub(super) struct Propagator {
     variables: Variables,
     /// The orders without ties, and the orders with ties.
     orders: [Orders; 2],
-    /// How many of the caller's clauses have been loaded. The next field counts the facts that the
-    /// orders have seen.
+    /// How many of the caller's clauses and at-most constraints have been loaded.
     loaded_clauses: usize,
+    loaded_at_mosts: usize,
+    /// The facts that the orders have seen.
     seen_facts: usize,
     relations: Vec<Loaded>,
     /// The places of the relations that have grown, perhaps with repeats.
@@ -71,6 +72,7 @@ impl Propagator {
             variables: Variables::new(),
             orders: [false, true].map(Orders::new),
             loaded_clauses: 0,
+            loaded_at_mosts: 0,
             seen_facts: 0,
             relations: Vec::new(),
             grown: relations,
@@ -87,9 +89,24 @@ impl Propagator {
             self.search.add_clause(&mut clause);
         }
         self.loaded_clauses = backend.clauses().len();
+        self.load_at_mosts(backend);
         self.relations.resize_with(backend.relations().len(), Loaded::default);
         for place in std::mem::take(&mut self.grown) {
             self.load_pairs(place, backend.relation(place));
+        }
+    }
+
+    fn load_at_mosts(&mut self, backend: &Backend) {
+        let mut encoded = Encoded::after(backend.variables());
+        for at_most in &backend.at_mosts()[self.loaded_at_mosts..] {
+            encoded.add(at_most);
+        }
+        self.loaded_at_mosts = backend.at_mosts().len();
+        let mut outputs = NewVariables::after(backend.variables());
+        for clause in encoded.clauses.iter() {
+            let import = |&lit: &Lit| outputs.import(lit, &mut self.variables, &mut self.search);
+            let mut clause = clause.iter().map(import).collect();
+            self.search.add_clause(&mut clause);
         }
     }
 
