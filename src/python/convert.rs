@@ -106,20 +106,54 @@ pub fn weights(values: Option<&Bound<'_, PyAny>>, count: usize) -> PyResult<Vec<
     if weights.len() == count { Ok(weights) } else { Err(PyValueError::new_err(message)) }
 }
 
-/// Clauses, end to end.
+/// At most `bound` of the literals are true. PySAT's bound may be negative.
+pub struct AtMost {
+    lits: Vec<Lit>,
+    bound: Option<usize>,
+}
+
+impl AtMost {
+    pub fn new(
+        lits: &Bound<'_, PyAny>,
+        bound: &Bound<'_, PyAny>,
+        weights: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<Self> {
+        if weights.map_or(Ok(0), |weights| weights.len())? > 0 {
+            let message = "an at-most constraint has no weights here; encode it with pysat.pb";
+            return Err(PyNotImplementedError::new_err(message));
+        }
+        let bound = usize::try_from(bound.extract::<i64>()?).ok();
+        Ok(AtMost { lits: literals(Some(lits))?, bound })
+    }
+
+    pub fn add_to(&self, solver: &mut crate::Solver) -> Result<(), crate::Error> {
+        match self.bound {
+            Some(bound) => solver.add_at_most(&self.lits, bound),
+            None => solver.add_clause(&[]),
+        }
+    }
+}
+
+/// Clauses, end to end, and the at-most constraints of a `CNFPlus`.
 #[derive(Default)]
 pub struct Formula {
     lits: Vec<Lit>,
     ends: Vec<usize>,
+    pub at_mosts: Vec<AtMost>,
 }
 
 impl Formula {
-    pub fn new(clauses: &Bound<'_, PyAny>) -> PyResult<Self> {
-        if clauses.getattr_opt("atmosts")?.map_or(Ok(false), |atmosts| atmosts.is_truthy())? {
-            let message = "at-most constraints are not supported; encode them with pysat.card";
-            return Err(PyNotImplementedError::new_err(message));
+    pub fn new(given: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let (mut formula, mut clauses) = (Formula::default(), given.clone());
+        if let Some(at_mosts) = given.getattr_opt("atmosts")? {
+            clauses = given.getattr("clauses")?;
+            for parts in at_mosts.try_iter()? {
+                let parts = parts?;
+                let weights = (parts.len()? > 2).then(|| parts.get_item(2)).transpose()?;
+                let (lits, bound) = (parts.get_item(0)?, parts.get_item(1)?);
+                formula.at_mosts.push(AtMost::new(&lits, &bound, weights.as_ref())?);
+            }
         }
-        let mut formula = Formula::default();
         for clause in clauses.try_iter()? {
             extend(&mut formula.lits, &clause?)?;
             formula.ends.try_reserve(1).map_err(out_of_memory)?;

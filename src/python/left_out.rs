@@ -4,14 +4,12 @@ use pyo3::exceptions::PyNotImplementedError;
 use pyo3::prelude::*;
 use pyo3::types::{PyCFunction, PyType};
 
-const AT_MOST: &str = "encode the constraint with pysat.card or pysat.pb";
 const PROOF: &str = "write the problem to a file, and run `transpre solve --proof`";
 const PROPAGATOR: &str = "check each model, and add a clause against it";
 const TUNING: &str = "leave the call out, or steer the search with set_phases";
 
 /// Names, and the advice that they share.
-const METHODS: [(&[&str], &str); 9] = [
-    (&["activate_atmost", "add_atmost"], AT_MOST),
+const METHODS: [(&[&str], &str); 8] = [
     (&["add_xor_clause"], "encode it as clauses"),
     (&["get_proof"], PROOF),
     (&["dec_budget"], "use conf_budget or prop_budget"),

@@ -5,7 +5,7 @@ import inspect
 import random
 import re
 import weakref
-from itertools import product
+from itertools import permutations, product
 from pathlib import Path
 
 import pytest
@@ -93,7 +93,7 @@ def interruption(s):
     s.append_formula(pigeons(7))
     s.interrupt()
     first = s.solve_limited(expect_interrupt=True)
-    return first, s.clear_interrupt(), s.solve_limited(), s.get_model(), s.supports_atmost()
+    return first, s.clear_interrupt(), s.solve_limited(), s.get_model()
 
 
 @pytest.mark.parametrize(
@@ -290,8 +290,40 @@ def test_a_flag_is_any_object():
     solver.set_phases([2], hard=1)
     assert solver.solve_limited(expect_interrupt=1) and solver.get_model() == [1, 2]
     assert solver.propagate([2], phase_saving=True) == (True, [2])
-    with pytest.raises(NotImplementedError):
-        solver.add_atmost([1, 2], 1)
+    assert solver.add_atmost([1, 2], 0, no_return=0) is False
+
+
+def test_it_stands_in_for_a_named_class():
+    assert Solver([[1, 2], [-1]]).solve([-2]) is False
+    assert Solver([[1]], True).solve()
+    for name in ["g3", "cadical195", "minicard", "gc4"]:
+        assert Solver(name).supports_atmost() == Theirs(name).supports_atmost()
+    assert Solver().supports_atmost()
+
+
+def test_at_most_constraints_have_the_models_that_minicard_gives():
+    formula = CNFPlus()
+    formula.append([1, 2, 3, 4])
+    formula.append([[1, 2, -3, 4], 2], is_atmost=True)
+    models = []
+    for solver in Solver(formula), Theirs("minicard", formula):
+        solver.add_atmost([2, 4], 1)
+        solver.add_clause([5, 1])
+        models.append(sorted(solver.enum_models()))
+    assert models[0] == models[1] and {len(model) for model in models[0]} == {5}
+    solver = Solver(formula)
+    assert (solver.nof_vars(), solver.nof_clauses()) == (4, 1)
+    assert not solver.solve([1, 2, 4]) and sorted(solver.get_core()) == [1, 2, 4]
+    assert solver.add_atmost([1], -1, no_return=False) is False
+
+
+def test_an_interrupted_call_does_not_lose_the_loop():
+    triples = permutations(range(30), 3)
+    solver = Solver([-30 * a - b, -30 * b - c, 30 * a + c] for a, b, c in triples)
+    solver.interrupt()
+    assert solver.solve_limited(expect_interrupt=True) is None
+    solver.clear_interrupt()
+    assert solver.solve_limited() and solver.loop_clauses() == 30 * 29 * 28
 
 
 def test_what_a_conflict_leaves():

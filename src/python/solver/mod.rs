@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict, PyTuple};
 use pyo3::{PyTraverseError, PyVisit};
 
-use super::convert::{self, Flag, Formula, literals, numbers};
+use super::convert::{self, AtMost, Flag, Formula, literals, numbers};
 use super::left_out;
 use super::relation::{Relation, is_diagonal};
 use super::session::{Session, Times};
@@ -29,9 +29,10 @@ type Any<'py> = Bound<'py, PyAny>;
 /// ...     solver.solve(assumptions=[2]), solver.order(before)
 /// (True, ['build', 'test', 'ship'])
 ///
-/// Clauses, relations and pairs may be added at any time. `name`, `incr`, `warm_start`, `sync_with`
-/// and `native_card` have no effect; they let it stand in for pysat.solvers.Solver. Only one thread
-/// at a time may use it, but any thread may call `interrupt`.
+/// Clauses, relations and pairs may be added at any time. The first argument is a name, as for
+/// pysat.solvers.Solver, or the clauses, as for a class like Cadical195. `name`, `incr`,
+/// `warm_start`, `sync_with` and `native_card` do not change the search. Only one thread at a time
+/// may use it, but any thread may call `interrupt`.
 #[pyclass(module = "transpre", frozen, subclass, dict, weakref)]
 pub struct Solver {
     /// `None` once it is deleted.
@@ -40,7 +41,12 @@ pub struct Solver {
     interrupts: AtomicU64,
     cleared: AtomicU64,
     is_deleted: AtomicBool,
+    /// Whether `supports_atmost` says no.
+    denies_at_most: AtomicBool,
 }
+
+/// How the names of PySAT's solvers with at-most constraints begin.
+const CARDINALITY_SOLVERS: [&str; 4] = ["mc", "minicard", "gc", "gluecard"];
 
 fn busy() -> PyErr {
     PyRuntimeError::new_err("the solver is busy; interrupt it, or wait for its call")
@@ -151,6 +157,7 @@ impl Solver {
             interrupts: 0.into(),
             cleared: 0.into(),
             is_deleted: false.into(),
+            denies_at_most: false.into(),
         }
     }
 
@@ -171,14 +178,24 @@ impl Solver {
         with_proof: Flag,
         native_card: Flag,
     ) -> PyResult<()> {
-        let _ = (incr, warm_start, sync_with, native_card);
+        let _ = (incr, warm_start, sync_with);
         if with_proof.0 {
             return Err(left_out::with_proof());
         }
-        if name.is_some_and(|name| name.extract::<String>().is_err()) {
-            return Err(PyTypeError::new_err(
-                "the first argument is a name; give clauses as bootstrap_with",
-            ));
+        let (mut bootstrap_with, mut use_timer) = (bootstrap_with, use_timer);
+        match name.map(|first| first.extract::<String>()) {
+            None => {}
+            Some(Ok(name)) => {
+                let has_at_most = CARDINALITY_SOLVERS.iter().any(|start| name.starts_with(start));
+                self.denies_at_most.store(!has_at_most && !native_card.0, SeqCst);
+            }
+            // A named class takes the clauses first, and `use_timer` second.
+            Some(Err(_)) => {
+                if let Some(second) = std::mem::replace(&mut bootstrap_with, name) {
+                    let twice = "clauses are given twice; add the others with append_formula";
+                    use_timer = Flag(second.extract().map_err(|_| PyTypeError::new_err(twice))?);
+                }
+            }
         }
         if relations.is_some_and(|relations| relations.is_instance_of::<Relation>()) {
             return Err(PyTypeError::new_err("relations is a list; write relations=[relation]"));
@@ -237,13 +254,36 @@ impl Solver {
         self.is_consistent(clause.py(), no_return)
     }
 
-    /// Adds clauses. If any of them is invalid, none is added. `no_return` is as for `add_clause`.
+    /// Adds the constraint that at most `k` of the literals are true. `no_return` is as for
+    /// `add_clause`.
+    ///
+    /// >>> solver = Solver([[1, 2]])
+    /// >>> solver.add_atmost([1, 2], 1)
+    /// >>> sorted(solver.enum_models())
+    /// [[-1, 2], [1, -2]]
+    #[pyo3(signature = (lits, k, weights=None, no_return=Flag(true)))]
+    #[pyo3(text_signature = "($self, lits, k, weights=None, no_return=True)")]
+    fn add_atmost(
+        &self,
+        lits: &Any<'_>,
+        k: &Any<'_>,
+        weights: Option<&Any<'_>>,
+        no_return: Flag,
+    ) -> PyResult<Option<bool>> {
+        let at_most = AtMost::new(lits, k, weights)?;
+        self.with(|session| Ok(at_most.add_to(&mut session.solver)?))?;
+        self.is_consistent(lits.py(), no_return)
+    }
+
+    /// Adds clauses, or a CNFPlus. If any clause is invalid, none is added. `no_return` is as for
+    /// `add_clause`.
     #[pyo3(signature = (formula, no_return=Flag(true)))]
     #[pyo3(text_signature = "($self, formula, no_return=True)")]
     fn append_formula(&self, formula: &Any<'_>, no_return: Flag) -> PyResult<Option<bool>> {
         let (py, formula) = (formula.py(), self::formula(formula)?);
         self.with(|Session { solver, .. }| {
-            Ok(py.detach(|| formula.clauses().try_for_each(|clause| solver.add_clause(clause)))?)
+            py.detach(|| formula.clauses().try_for_each(|clause| solver.add_clause(clause)))?;
+            Ok(formula.at_mosts.iter().try_for_each(|at_most| at_most.add_to(solver))?)
         })?;
         self.is_consistent(py, no_return)
     }
@@ -339,6 +379,11 @@ impl Solver {
         on_model: Option<&Any<'_>>,
     ) -> PyResult<Option<(u128, u128)>> {
         let (py, soft, before) = (soft.py(), formula(soft)?, self.interrupts.load(SeqCst));
+        if !soft.at_mosts.is_empty() {
+            return Err(PyTypeError::new_err(
+                "only clauses can be soft; use add_atmost for the rest",
+            ));
+        }
         let assumptions = literals(assumptions)?;
         if let Some(wrong) = on_model.filter(|function| !function.is_callable()) {
             return Err(PyTypeError::new_err(format!("on_model is a function, not {wrong:?}")));
@@ -516,8 +561,14 @@ impl Solver {
         self.with(|session| Ok(session.times.unwrap_or_default().total))
     }
 
-    /// False: encode at-most constraints with pysat.card.
+    /// True, unless the solver was given the name of one that has no at-most constraints. RC2 then
+    /// keeps its own totalizers, which it can extend. `add_atmost` works either way.
     fn supports_atmost(&self) -> bool {
-        false
+        !self.denies_at_most.load(SeqCst)
+    }
+
+    /// Makes `supports_atmost` return True.
+    fn activate_atmost(&self) {
+        self.denies_at_most.store(false, SeqCst);
     }
 }

@@ -54,7 +54,7 @@ def encode(
 class Solver:
     def __init__(
         self,
-        name: str | None = None,
+        name: str | Iterable[_Literals] | None = None,
         bootstrap_with: Iterable[_Literals] | None = None,
         use_timer: bool = False,
         *,
@@ -69,6 +69,13 @@ class Solver:
     def __exit__(self, *_exception: object) -> None: ...
     def delete(self) -> None: ...
     def add_clause(self, clause: _Literals, no_return: bool = True) -> bool | None: ...
+    def add_atmost(
+        self,
+        lits: _Literals,
+        k: SupportsIndex,
+        weights: list[int] | None = None,
+        no_return: bool = True,
+    ) -> bool | None: ...
     def append_formula(
         self, formula: Iterable[_Literals], no_return: bool = True
     ) -> bool | None: ...
@@ -112,10 +119,9 @@ class Solver:
     def time(self) -> float: ...
     def time_accum(self) -> float: ...
     def supports_atmost(self) -> bool: ...
+    def activate_atmost(self) -> None: ...
 
     # PySAT has these. Here they raise NotImplementedError.
-    activate_atmost: _LeftOut
-    add_atmost: _LeftOut
     add_xor_clause: _LeftOut
     apply_jw: _LeftOut
     attach_vpool: _LeftOut
