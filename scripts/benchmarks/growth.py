@@ -43,6 +43,8 @@ FILES: dict[Callable[[int], Iterable[str]], int] = {
     easy_files.fan: 10_000,
     easy_files.sparse_preorder: 3000,
     easy_files.sparse_weak_order: 3000,
+    easy_files.random_total_order: 3000,
+    easy_files.random_weak_order: 3000,
     easy_files.flags: 10_000,
     **dict.fromkeys(lookalikes.SHAPES, 200_000),
 }

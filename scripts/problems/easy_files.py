@@ -272,6 +272,14 @@ def random_pairs(kind: str, count: int, clauses: int) -> Lines:
     yield from cnf(body, len(variables))
 
 
+def random_total_order(count: int) -> Lines:
+    return random_pairs("total-order", count, 3 * count)
+
+
+def random_weak_order(count: int) -> Lines:
+    return random_pairs("weak-order", count, 3 * count)
+
+
 def dense_order(kind: str, count: int, seed: int) -> Lines:
     """All pairs, and ten clauses for each element that a hidden ranking satisfies."""
     rng, has_ties = random.Random(seed), kind == "weak-order"

@@ -67,6 +67,52 @@ def counter(size: int) -> Lines:
     yield from cnf(clauses, (width + 2) * width)
 
 
+def ramsey(size: int) -> Lines:
+    """three colours for the edges of a complete graph, with no triangle of one colour"""
+    vertices = range(round((2 * size) ** (1 / 3)))
+    first = dict(zip(itertools.combinations(vertices, 2), itertools.count(1, 3), strict=False))
+    clauses: list[Clause] = [range(it, it + 3) for it in first.values()]
+    for triple in itertools.combinations(vertices, 3):
+        edges = [first[edge] for edge in itertools.combinations(triple, 2)]
+        clauses += ([-edge - colour for edge in edges] for colour in range(3))
+    yield from cnf(clauses, 3 * len(first))
+
+
+def multiplier(size: int) -> Lines:
+    """the AND gates and full adders of an array multiplier"""
+    width, clauses = math.isqrt(size // 17), list[Clause]()
+    fresh = itertools.count(2 * width + 1).__next__
+    sums = [fresh() for _ in range(width)]
+    for row in range(width):
+        carry = fresh()
+        for column in range(width):
+            left, right, term, total, out = 1 + row, 1 + width + column, fresh(), fresh(), fresh()
+            clauses += [[-term, left], [-term, right], [term, -left, -right]]
+            inputs = term, sums[column], carry
+            for signs in itertools.product((1, -1), repeat=3):
+                differs = [sign * it for sign, it in zip(signs, inputs, strict=True)]
+                clauses.append([*differs, -math.prod(signs) * total])
+            for a, b in itertools.combinations(inputs, 2):
+                clauses += [[-a, -b, out], [a, b, -out]]
+            sums[column], carry = total, out
+    yield from cnf(clauses, fresh())
+
+
+def schedule(size: int) -> Lines:
+    """jobs on one machine, with a variable for each job and each time by which it has started"""
+    rng, jobs, times = random.Random(0), math.isqrt(size // 100), 100
+    fresh, clauses = itertools.count(jobs * times + 1).__next__, list[Clause]()
+    for job in range(jobs):
+        clauses += ([-(job * times + at), job * times + at + 1] for at in range(1, times))
+    for pair in itertools.combinations(range(jobs), 2):
+        order = fresh()
+        for is_first, (a, b) in zip((order, -order), itertools.permutations(pair), strict=True):
+            length = rng.randint(1, 5)
+            starts = range(1, times - length)
+            clauses += ([-is_first, a * times + at, -(b * times + at + length)] for at in starts)
+    yield from cnf(clauses, fresh())
+
+
 SHAPES: list[Callable[[int], Lines]] = [
     random_clauses,
     products,
@@ -74,4 +120,7 @@ SHAPES: list[Callable[[int], Lines]] = [
     multiplexers,
     parity,
     counter,
+    ramsey,
+    multiplier,
+    schedule,
 ]
