@@ -17,12 +17,12 @@ def bench_python(_: list[Path], work: Path, __: argparse.Namespace) -> None:
 
 
 def bench_loops(_: list[Path], work: Path, args: argparse.Namespace) -> None:
-    """`Solver` and `encode` against a triple loop and CaDiCaL, on five kinds of problem"""
+    """whole scripts with a triple loop and CaDiCaL, with a changed import, and with a relation"""
     loops = script("triple_loops", work)
 
     def rows() -> Rows:
         for kind in succeed(loops).stdout.split():
-            totals, models = dict.fromkeys(["hand", "solver", "encode"], 0.0), 0
+            totals, models = dict.fromkeys(["hand", "import", "solver", "encode"], 0.0), 0
             for seed in range(SEEDS):
                 runs = {way: run(f"{loops} {kind} {seed} {way}", args.limit) for way in totals}
                 models += agreed(Path(f"{kind} {seed}"), runs.values()) == "SAT"
@@ -33,7 +33,8 @@ def bench_loops(_: list[Path], work: Path, args: argparse.Namespace) -> None:
             hand = totals.pop("hand")
             yield kind, models, f"{hand:.2f}", *(f"{ours / hand:.2f}" for ours in totals.values())
 
-    head = ["kind", f"satisfiable, of {SEEDS}", "triple loop, seconds", "`Solver`", "`encode`"]
+    head = ["kind", f"satisfiable, of {SEEDS}", "triple loop, seconds"]
+    head += ["changed import", "`Relation`", "`encode`"]
     table("Against the triple loop, as ratios", head, rows())
 
 

@@ -1,8 +1,9 @@
 """Small problems of the kinds for which people write a triple loop, for `benchmark.py loops`.
 
 With the arguments `KIND SEED WAY` it solves one problem, and prints its verdict and the processor's
-seconds, building included. WAY is `hand` for a triple loop and CaDiCaL, `encode` for our clauses
-and CaDiCaL, or `solver`. Without arguments it lists the kinds.
+seconds, building included. WAY is `hand` for a triple loop and CaDiCaL, `import` for that loop and
+our solver, `solver` for a relation in its place, or `encode` for our clauses and CaDiCaL. Without
+arguments it lists the kinds.
 """
 
 import random
@@ -50,8 +51,9 @@ class Problem:
             yield from triple_loop(kind, count, lookup(matrix))
 
     def solve(self, way: str) -> bool:
-        if way == "hand":
-            return bool(Cadical195([*self.by_hand(), *self.clauses]).solve())
+        if way in ("hand", "import"):
+            solver = Cadical195 if way == "hand" else Solver
+            return bool(solver([*self.by_hand(), *self.clauses]).solve())
         relations = [
             Relation(kind, ((a, b, matrix[a, b]) for a, b in combinations(range(count), 2)))
             for kind, count, matrix in self.relations
