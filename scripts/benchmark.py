@@ -17,6 +17,7 @@ SELF_MADE: list[Benchmark] = [
     growth.bench_growth,
     solving.bench_books,
     spelled.bench_spelled,
+    spelled.bench_hard,
     spelled.bench_lookalikes,
     solving.bench_ties,
     solving.bench_lazy,
@@ -56,6 +57,7 @@ def main() -> None:
     commands.choices["constrained"].add_argument(
         "--best", type=Path, help="a table with a file's stem and its best known cost on each line"
     )
+    commands.choices["hard"].add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     commands.choices["spelled"].add_argument("problems", type=Path, nargs="*", help="more files")
     commands.choices["growth"].add_argument("shapes", nargs="*", help="names; by default all")
     commands.choices["smt"].add_argument("--plot", type=Path, help="draw the times there, as SVG")

@@ -2,10 +2,11 @@
 """Prints a problem whose answer is known by construction, as annotated DIMACS."""
 
 import argparse
+import random
 import signal
 import sys
 
-from problems import orders
+from problems import hard, orders
 from problems.equalities import bulk, diamond, mesh, random_graph
 from problems.pipeline import VARIANTS, pipeline
 
@@ -31,6 +32,7 @@ def main() -> None:
         ("history", ["transactions"], "the polygraph of a serial database history (SAT)"),
         ("spelled", ["transactions"], "the same with a triple loop, and no annotations (SAT)"),
         ("betweenness", ["elements"], "an order from its middles, with a triple loop (SAT)"),
+        ("outside", ["elements"], "an order from what is not between, with a triple loop (SAT)"),
         ("principle", ["elements"], "an order without a first element (UNSAT)"),
         ("book", ["vertices", "seed"], "three pages for a planar 3-tree, as a total order (SAT)"),
     ]:
@@ -64,6 +66,10 @@ def main() -> None:
             lines = orders.spelled_history(args.transactions, args.spelling)
         case "betweenness":
             lines = orders.betweenness(args.elements)
+        case "outside" if args.elements < 3:
+            parser.error("a triple needs at least 3 elements")
+        case "outside":
+            lines = (f"{line}\n" for line in hard.outside(random.Random(0), args.elements))
         case "book":
             lines = orders.book(args.vertices, args.seed).lines()
         case "principle":

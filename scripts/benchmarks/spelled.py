@@ -1,6 +1,8 @@
 """Benchmarks on files that spell their transitivity out, and on files that only look so."""
 
 import argparse
+import random
+from itertools import product
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -18,10 +20,12 @@ from benchmarks.measure import (
     transpre,
 )
 from benchmarks.race import agreed
-from problems import lookalikes
+from problems import hard, lookalikes
 
 # Added to each time, so that a few milliseconds cannot make a large ratio.
 START_UP = 0.02
+# On a triple loop these are often faster than kissat, which spends long on simplifying it.
+PLAIN_SOLVERS = ("minisat -no-pre -verb=0", "cadical -q -n", "kissat -q -n --plain")
 
 
 def ratio(done: Run, peer: Run) -> float:
@@ -33,38 +37,53 @@ def cell(done: Run) -> str:
 
 
 def timed(command: str, limit: float) -> Run:
-    """One run, or the best of three if it is short."""
+    """One run, or the better of two if it is short."""
     first = run(command, limit)
-    return fastest(command, limit) if first.seconds < 0.5 else first
+    return (
+        min(first, run(command, limit), key=lambda it: it.seconds) if first.seconds < 0.5 else first
+    )
 
 
 def summary(ratios: list[float]) -> str:
     return f"{geometric_mean(ratios):.2f} ({min(ratios):.3f} to {max(ratios):.1f})"
 
 
-def bench_presolve(problems: list[Path], _: Path, args: argparse.Namespace) -> None:
-    """`transpre --presolve | kissat` and `transpre solve` against kissat alone"""
-    require("kissat")
+def against_peers(title: str, problems: list[Path], limit: float) -> None:
+    """The pipe and `solve` as ratios to kissat, and to the best of the other peers on each file."""
+    require("kissat", "minisat", "cadical")
 
     def rows() -> Rows:
-        ratios, decided = [], 0
+        ratios: dict[str, list[list[float]]] = {"kissat": [], "the best plain solver": []}
         for path in (it for it in problems if it.suffix == ".cnf"):
-            commands = (
-                f"kissat -q -n {quote(path)}",
-                f"{transpre()} -q --presolve {quote(path)} | kissat -q -n",
-                f"{transpre()} solve -q {quote(path)}",
-            )
-            runs = [timed(command, args.limit) for command in commands]
-            ratios.append([ratio(done, runs[0]) for done in runs[1:]])
-            found = counts(path, "--presolve")
-            decided += found["presolved"].endswith("satisfiable")
-            row = found["input_clauses"], found["presolved"], *map(cell, runs)
-            yield path.stem, agreed(path, runs), *row
-        means = (summary(list(column)) for column in zip(*ratios, strict=True))
-        yield "ratio to kissat", "", "", f"{decided} of {len(ratios)} decided", "1", *means
+            commands = [f"{peer} {quote(path)}" for peer in ("kissat -q -n", *PLAIN_SOLVERS)]
+            commands.append(f"{transpre()} -q --presolve --json {quote(path)} | kissat -q -n")
+            commands.append(f"{transpre()} solve -q {quote(path)}")
+            kissat, *plain, pipe, solve = runs = [timed(it, limit) for it in commands]
+            best = min(plain, key=lambda done: done.seconds)
+            for column, peer in zip(ratios.values(), (kissat, best), strict=True):
+                column.append([ratio(pipe, peer), ratio(solve, peer)])
+            yield path.stem, agreed(path, runs), pipe.stats.get("presolved", ""), *map(cell, runs)
+        for name, pairs in ratios.items():
+            means = (summary(list(column)) for column in zip(*pairs, strict=True))
+            yield f"ratio to {name}", *[""] * 6, *means
 
-    head = ["problem", "answer", "clauses", "outcome", "kissat, s", "pipe, s", "`solve`, s"]
-    table(f"Presolving ({args.limit:g} s each)", head, rows())
+    peers = ["kissat", "minisat", "cadical", "`kissat --plain`"]
+    head = ["problem", "answer", "outcome", *peers, "pipe", "`solve`"]
+    table(f"{title}, in seconds ({limit:g} s each)", head, rows())
+
+
+def bench_presolve(problems: list[Path], _: Path, args: argparse.Namespace) -> None:
+    """`transpre --presolve | kissat` and `transpre solve` against kissat, minisat and cadical"""
+    against_peers("Presolving", problems, args.limit)
+
+
+def bench_hard(_: list[Path], work: Path, args: argparse.Namespace) -> None:
+    """the same on five kinds of small problem that need a real search"""
+    problems = []
+    for kind, seed in product(hard.KINDS, args.seeds):
+        problems.append(work / f"{kind.__name__}_{seed}.cnf")
+        problems[-1].write_text("\n".join(kind(random.Random(seed))) + "\n")
+    against_peers("Hard problems", problems, args.limit)
 
 
 def bench_proofs(problems: list[Path], work: Path, args: argparse.Namespace) -> None:
