@@ -92,7 +92,7 @@ pub fn parser() -> OptionParser<Command> {
         .command("solve");
     let check = (check().map(Command::Check).to_options())
         .descr("Verify a solver's model, and print it with its classes, orders and cost")
-        .header("Give it the same flags as the filter. For example:\n\n transpre f.cnf | kissat | transpre check f.cnf")
+        .header("Repeat those of the filter's flags that are listed below. For example:\n\n transpre f.cnf | kissat | transpre check f.cnf")
         .footer("Exits 0 on a correct model or an UNSAT answer, which is not checked, and 1 otherwise.")
         .usage("Usage: transpre check [OPTIONS] FILE [ANSWER]").command("check");
     let translate = (translate().map(Command::Translate).to_options())

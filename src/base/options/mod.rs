@@ -161,15 +161,16 @@ pub enum Order {
     MinFill,
 }
 
-/// How long [`Order::Best`] and [`Options::presolve`] search. It counts steps, so the result is the
+/// How long [`Order::Best`] and [`Options::presolve`] search. Both count steps, so the result is the
 /// same on any machine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Effort {
-    /// Hundredths of a second.
+    /// Hundredths of a second for an order. Presolving takes from a fifth of a second to about ten
+    /// seconds.
     #[default]
     Normal,
-    /// A few seconds, on all cores.
+    /// A few seconds on all cores for an order. Presolving gets 50 times as much work, on one core.
     High,
 }
 
