@@ -10,14 +10,24 @@ use std::{fs, io};
 use crate::common::fixture;
 use transpre::{
     BddStrategy, Budget, Core, Effort, Encoding, Engine, Error, ErrorKind, Filter, Format, Kind,
-    Lit, Method, Model, Monitor, Options, Order, Problem, REJECTED, Relation, RelationId,
-    RelationStats, Size, SolveOptions, Solver, Stats, Status, Verdict,
+    Lit, Method, Model, Monitor, Options, Order, Presolved, Problem, REJECTED, Relation,
+    RelationId, RelationStats, Size, SolveOptions, Solver, Stats, Status, Verdict,
 };
 
 /// The commands whose output has changed as the changelog says, with what they print now.
 #[cfg(all(unix, feature = "bdd"))]
-const CHANGED: [(&str, &str); 1] =
-    [("transpre --reduce release-2/clasp.cnf", "p cnf 3 5\n1 0\n-2 0\n3 0\n1 0\n-1 0\n")];
+const CHANGED: [(&str, &str); 3] = [
+    ("transpre --reduce release-2/clasp.cnf", "p cnf 3 5\n1 0\n-2 0\n3 0\n1 0\n-1 0\n"),
+    (
+        "transpre --presolve --json release-6/remarks.cnf",
+        "c ind 3 8 0\np cnf 8 12\n1 0\n2 0\n4 0\n6 0\n7 0\n8 -8 0\n\
+         -1 -3 -2 0\n1 3 2 0\n-4 -5 0\n-6 -8 7 0\n-6 8 -7 0\n6 -8 -7 0\n",
+    ),
+    (
+        "transpre --reduce --freeze 1-2,6 release-6/remarks.cnf",
+        "c ind 3 8 0\np cnf 8 8\n1 0\n2 0\n4 0\n6 0\n7 0\n8 -8 0\n-3 0\n8 0\n",
+    ),
+];
 
 /// Each record is `$ COMMAND`, then the exit code, a checksum of stdout, and the JSON if there was any.
 #[cfg(all(unix, feature = "bdd"))]
@@ -27,7 +37,7 @@ fn commands_give_what_they_gave() {
 
     let read =
         |release| fs::read_to_string(fixture(&format!("release-{release}/transcript"))).unwrap();
-    let transcript = read(1) + &read(2) + &read(3) + &read(4) + &read(5);
+    let transcript = (1..=6).map(read).collect::<String>();
     let lines: Vec<&str> = transcript.lines().collect();
     assert!(lines.len() > 400);
     for [command, code, checksum, json] in lines.as_chunks().0 {
@@ -310,5 +320,18 @@ fn the_library_has_all_of_the_fifth_release() -> Result<(), Error> {
         assert!(kind.is_reflexive() && positions == [Some(0); 2]);
     }
     let _: ErrorKind = ErrorKind::Memory;
+    Ok(())
+}
+
+#[test]
+fn the_library_has_all_of_the_sixth_release() -> Result<(), Error> {
+    let (input, mut options) = (fs::read(fixture("square.cnf"))?, Options::default());
+    (options.presolve, options.frozen) = (true, vec![1..=2u32]);
+    let mut proof = Vec::new();
+    let filter = Filter::open_with_proof(&input[..], &options, &mut proof, &())?;
+    assert!(!filter.needs_check() && filter.size().clauses <= 6);
+    let presolved: Option<Presolved> = plain(filter.write(io::sink())?.presolved);
+    assert!(presolved == Some(Presolved::Unsatisfiable) && !proof.is_empty());
+    let _ = [Presolved::Unchanged, Presolved::Satisfiable, Presolved::Reduced, Presolved::Kept];
     Ok(())
 }

@@ -32,7 +32,7 @@ def released_functions(release):
                     yield method, getattr(owner, method.name)
 
 
-@pytest.mark.parametrize("release", ["release-3", "release-4", "release-5"])
+@pytest.mark.parametrize("release", ["release-3", "release-4", "release-5", "release-6"])
 def test_each_call_keeps_its_arguments_their_order_and_their_defaults(release):
     functions = list(released_functions(release))
     assert len(functions) > 25
