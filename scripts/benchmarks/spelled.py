@@ -56,19 +56,19 @@ def against_peers(title: str, problems: list[Path], limit: float) -> None:
         ratios: dict[str, list[list[float]]] = {"kissat": [], "the best plain solver": []}
         for path in (it for it in problems if it.suffix == ".cnf"):
             commands = [f"{peer} {quote(path)}" for peer in ("kissat -q -n", *PLAIN_SOLVERS)]
-            commands.append(f"{transpre()} -q --presolve --json {quote(path)} | kissat -q -n")
+            commands.append(f"{transpre()} -q --presolve {quote(path)} | kissat -q -n")
             commands.append(f"{transpre()} solve -q {quote(path)}")
             kissat, *plain, pipe, solve = runs = [timed(it, limit) for it in commands]
             best = min(plain, key=lambda done: done.seconds)
             for column, peer in zip(ratios.values(), (kissat, best), strict=True):
                 column.append([ratio(pipe, peer), ratio(solve, peer)])
-            yield path.stem, agreed(path, runs), pipe.stats.get("presolved", ""), *map(cell, runs)
+            yield path.stem, agreed(path, runs), *map(cell, runs)
         for name, pairs in ratios.items():
             means = (summary(list(column)) for column in zip(*pairs, strict=True))
-            yield f"ratio to {name}", *[""] * 6, *means
+            yield f"ratio to {name}", *[""] * 5, *means
 
     peers = ["kissat", "minisat", "cadical", "`kissat --plain`"]
-    head = ["problem", "answer", "outcome", *peers, "pipe", "`solve`"]
+    head = ["problem", "answer", *peers, "pipe", "`solve`"]
     table(f"{title}, in seconds ({limit:g} s each)", head, rows())
 
 

@@ -297,7 +297,7 @@ def test_it_stands_in_for_a_named_class():
     assert Solver([[1, 2], [-1]]).solve([-2]) is False
     assert Solver([[1]], True).solve()
     for name in ["g3", "cadical195", "minicard", "gc4"]:
-        assert Solver(name).supports_atmost() == Theirs(name).supports_atmost()
+        assert Solver(name).supports_atmost() == bool(Theirs(name).supports_atmost())
     assert Solver().supports_atmost()
 
 
