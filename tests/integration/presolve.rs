@@ -250,6 +250,8 @@ fn a_loop_that_lacks_triples_is_searched_and_explained() {
     let json = transpre(&["--presolve", "--json"], &input).json();
     assert!(json["presolved"] == "satisfiable" && json["inferred_clauses"] == 0);
     assert!(transpre(&["--infer"], &input).err.contains("leave out some triples"));
+    let small = dimacs(&[], 66, &total_order(12, 0, spans_three_groups));
+    assert!(transpre(&["--infer"], small).err.contains("leave out some triples"));
 }
 
 #[test]

@@ -39,6 +39,8 @@ const MAX_SAMPLED_EDGES: usize = 500;
 /// If fewer than this fraction of their triangles lead out of it, those are left as the user's
 /// clauses.
 const MIN_OUTER_FRACTION: f64 = 1.0 / 32.0;
+/// A smaller guess may be chance, and is worth no message.
+const MIN_NOTABLE_EDGES: usize = 20;
 /// A pair of a loop has far fewer clauses than this multiple of the square root of all clauses. A
 /// variable that has more, such as a selector, is no use as a seed.
 const MAX_SEED_DEGREE_FACTOR: usize = 8;
@@ -66,8 +68,8 @@ pub(super) struct Findings {
     pub relations: Vec<Proved>,
     pub reachability: Option<Reachability>,
     pub near_misses: Vec<NearMiss>,
-    /// The most clauses of any guess that was not replaced.
-    pub partial_clauses: u64,
+    /// If the user has asked: the ternary clauses among the variables of the largest guess.
+    pub partial_clauses: usize,
     /// Whether a look that nobody asked for has ended at a costly guess that failed. That is a
     /// large loop which lacks triples, and a search does well on its clauses.
     pub has_given_up: bool,
@@ -124,7 +126,6 @@ pub(super) fn recognise(
                 findings.relations.push(Proved { kind, table, triangles: tally.triangles });
                 continue;
             }
-            findings.partial_clauses = findings.partial_clauses.max(tally.present);
             if look.depth == Depth::Asked
                 && tally.is_nearly_complete()
                 && !is_doubtful[seed.index()]
@@ -146,6 +147,9 @@ pub(super) fn recognise(
         let Some(rest) = budget.checked_sub(cost.min(max_charge)) else { break };
         budget = rest;
     }
+    if look.depth == Depth::Asked && findings.relations.is_empty() {
+        findings.partial_clauses = ternaries_among(&recogniser.largest_guess, problem);
+    }
     // A later guess may have succeeded where an earlier one failed.
     let mut is_proved = vec![false; index.slots];
     for edge in findings.relations.iter().flat_map(|proved| &proved.table.variables) {
@@ -153,6 +157,18 @@ pub(super) fn recognise(
     }
     findings.near_misses.retain(|miss| !is_proved[miss.seed.index()]);
     Ok(findings)
+}
+
+fn ternaries_among(variables: &[Var], problem: &Problem) -> usize {
+    if variables.len() < MIN_NOTABLE_EDGES {
+        return 0;
+    }
+    let mut is_wanted = vec![false; problem.slots()];
+    for var in variables {
+        is_wanted[var.index()] = true;
+    }
+    let ternaries = problem.clauses.iter().filter(|clause| clause.len() == 3);
+    ternaries.filter(|clause| clause.iter().all(|lit| is_wanted[lit.var().index()])).count()
 }
 
 /// A guess as a table, and how many of its clauses the formula has.
@@ -175,6 +191,7 @@ struct Recogniser<'a> {
     /// By variable: whether it belongs to a proved relation, and how many guesses it has been in.
     is_excluded: Vec<bool>,
     guesses: Vec<u8>,
+    largest_guess: Vec<Var>,
     clauses: Pairs,
     /// The clauses that have been looked for in tallies.
     tallied_clauses: usize,
@@ -189,6 +206,7 @@ impl<'a> Recogniser<'a> {
             chordal: None,
             is_excluded: vec![false; index.slots],
             guesses: vec![0; index.slots],
+            largest_guess: Vec::new(),
             clauses: Pairs::new(index.slots),
             tallied_clauses: 0,
             stop,
@@ -221,6 +239,9 @@ impl<'a> Recogniser<'a> {
         let scope = Scope { is_available: &is_available, stop: self.stop };
         self.guesses[seed.index()] = MAX_GUESSES_PER_SEED;
         let Some(mut clique) = self.grower.guess(seed, scope)? else { return Ok(None) };
+        if clique.edges.len() > self.largest_guess.len() {
+            self.largest_guess = clique.edges.iter().map(|edge| edge.lit.var()).collect();
+        }
         let mut dense = self.tallied(dense_table(&clique, self.index))?;
         if !dense.as_ref().is_some_and(Candidate::is_proved)
             && let Some(established) = clique.established()
