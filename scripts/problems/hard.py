@@ -1,4 +1,4 @@
-"""Small problems with a triple loop that need a real search. Most have no model."""
+"""Small problems with a triple loop that need a real search."""
 
 import random
 from collections.abc import Callable
@@ -40,10 +40,10 @@ def equality(rng: random.Random) -> Lines:
 
 
 def pages(rng: random.Random) -> Lines:
-    """a random graph with a few edges too many for a book of three pages"""
-    edges = rng.sample(list(combinations(range(13), 2)), 40)
-    fresh = count(13 * 12 // 2 + 1).__next__
-    return with_loop("total-order", 13, [*three_pages(edges, numbering("total-order", 13), fresh)])
+    """a random graph with nearly the most edges that a book of three pages can hold"""
+    edges = rng.sample(list(combinations(range(11), 2)), 33)
+    fresh = count(11 * 10 // 2 + 1).__next__
+    return with_loop("total-order", 11, [*three_pages(edges, numbering("total-order", 11), fresh)])
 
 
 def colours(rng: random.Random) -> Lines:
