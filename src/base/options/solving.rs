@@ -34,7 +34,7 @@ pub enum BddStrategy {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SolveOptions {
-    /// The encoding. Under [`Method::Auto`] the CDCL engine needs none.
+    /// The encoding. Under [`Method::Auto`](crate::Method::Auto) the CDCL engine needs none.
     pub encoding: Options,
     /// An outside solver and its arguments. If this is empty, or the program is not installed,
     /// `engine` runs.
