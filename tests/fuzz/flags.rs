@@ -16,7 +16,7 @@ mod trial;
 use case::{Case, KINDS, TRUE};
 use transpre::{Error, ErrorKind, Kind, Method, Model, Options, Order, Presolved, Problem};
 use transpre::{SolveOptions, Stats, Verdict, filter};
-use trial::{METHODS, DEMANDS, Trial};
+use trial::{DEMANDS, METHODS, Trial};
 
 const ELEMENTS: usize = 7;
 const EDGES: usize = 14;
