@@ -250,7 +250,13 @@ fn a_loop_that_lacks_triples_is_searched_and_explained() {
     let json = transpre(&["--presolve", "--json"], &input).json();
     assert!(json["presolved"] == "satisfiable" && json["inferred_clauses"] == 0);
     assert!(transpre(&["--infer"], &input).err.contains("leave out some triples"));
-    let small = dimacs(&[], 66, &total_order(12, 0, spans_three_groups));
+    // Three dice with three faces each are too few for the sample.
+    let less = |a: i32, b: i32| 9 * a + b + 1;
+    let triples = (0..729).map(|cell| [cell / 81, cell / 9 % 9, cell % 9]);
+    let triangles = triples
+        .filter(|&it| spans_three_groups(it))
+        .map(|[a, b, c]| vec![-less(a, b), -less(b, c), less(a, c)]);
+    let small = dimacs(&[], 81, &Vec::from_iter(triangles));
     assert!(transpre(&["--infer"], small).err.contains("leave out some triples"));
 }
 

@@ -108,8 +108,9 @@ pub(super) fn recognise(
     let (mut all, mut unreached) = (seeds.iter().copied(), seeds.iter().copied());
     for wants_unreached in [false, true].into_iter().cycle() {
         let other = wants_unreached.then(|| {
-            unreached
-                .find(|&var| recogniser.may_seed(var) && !recogniser.grower.was_placed[var.index()])
+            unreached.find(|&var| {
+                recogniser.may_seed(var) && !recogniser.grower.was_reached[var.index()]
+            })
         });
         let Some(seed) = other.flatten().or_else(|| all.find(|&var| recogniser.may_seed(var)))
         else {

@@ -58,8 +58,8 @@ pub(super) struct Grower<'a> {
     max_degree: usize,
     /// By variable: its edge in the current clique.
     placed: Vec<Option<Edge>>,
-    /// By variable: whether it has been an edge of any clique.
-    pub was_placed: Vec<bool>,
+    /// By variable: whether it has been on the border of any clique.
+    pub was_reached: Vec<bool>,
     /// The placed edges, oldest first.
     edges: Vec<Edge>,
     /// The literal of each placed pair, in both directions if they share a variable.
@@ -95,7 +95,7 @@ impl<'a> Grower<'a> {
             shape: Shape::Equality,
             max_degree: 0,
             placed: vec![None; index.slots],
-            was_placed: vec![false; index.slots],
+            was_reached: vec![false; index.slots],
             edges: Vec::new(),
             lits: HashMap::new(),
             neighbours: Vec::new(),
@@ -200,6 +200,7 @@ impl<'a> Grower<'a> {
         self.lits = HashMap::new();
         for var in self.border.drain(..) {
             self.is_on_border[var.index()] = false;
+            self.was_reached[var.index()] = true;
         }
     }
 
@@ -271,7 +272,6 @@ impl<'a> Grower<'a> {
             self.neighbours[b as usize].push(a);
         }
         self.placed[lit.var().index()] = Some(edge);
-        self.was_placed[lit.var().index()] = true;
         self.edges.push(edge);
         for Edge { ends, lit } in [Some(edge), self.shape.mirrored(edge)].into_iter().flatten() {
             self.lits.insert(ends, lit);
