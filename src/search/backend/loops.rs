@@ -54,8 +54,9 @@ pub(super) struct Loops {
     must_freeze_all: bool,
 }
 
+/// What inference has made of a variable.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
+enum Standing {
     Kept,
     UnusedPair,
     Helper,
@@ -65,7 +66,7 @@ enum Role {
 struct Released {
     variables: Vec<Var>,
     /// By variable.
-    roles: Vec<Role>,
+    standings: Vec<Standing>,
     repair: Repair,
 }
 
@@ -74,9 +75,9 @@ impl Loops {
     #[inline]
     pub fn note_use(&mut self, var: Var) {
         if let Some(released) = &self.released {
-            let role = released.roles.get(var.index()).copied().unwrap_or(Role::Kept);
-            self.must_restore |= role != Role::Kept;
-            self.must_freeze_all |= role == Role::Helper;
+            let standing = released.standings.get(var.index()).copied().unwrap_or(Standing::Kept);
+            self.must_restore |= standing != Standing::Kept;
+            self.must_freeze_all |= standing == Standing::Helper;
         }
     }
 
@@ -208,21 +209,22 @@ impl Backend {
         is_frozen: &[bool],
         repair: Repair,
     ) -> Option<Released> {
-        let mut roles = vec![Role::Kept; is_frozen.len()];
+        let mut standings = vec![Standing::Kept; is_frozen.len()];
         for var in self.clauses.items().iter().map(|lit| lit.var()) {
-            roles[var.index()] = Role::Helper;
+            standings[var.index()] = Standing::Helper;
         }
         for var in repair.pairs() {
-            roles[var.index()] = Role::UnusedPair;
+            standings[var.index()] = Standing::UnusedPair;
         }
         let all = || (1..=self.variables()).map(Var);
         let pairs = inferred.relations.iter().flat_map(Relation::used_variables);
         let in_use = inferred.clauses.items().iter().map(|lit| lit.var()).chain(pairs);
         for var in in_use.chain(all().filter(|var| is_frozen[var.index()])) {
-            roles[var.index()] = Role::Kept;
+            standings[var.index()] = Standing::Kept;
         }
-        let variables: Vec<Var> = all().filter(|var| roles[var.index()] != Role::Kept).collect();
-        (!variables.is_empty()).then_some(Released { variables, roles, repair })
+        let variables: Vec<Var> =
+            all().filter(|var| standings[var.index()] != Standing::Kept).collect();
+        (!variables.is_empty()).then_some(Released { variables, standings, repair })
     }
 
     /// Makes a new search, which has been given nothing yet, and drops the inferred relations.
