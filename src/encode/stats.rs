@@ -33,7 +33,8 @@ pub struct Stats {
     /// Each relation's share.
     pub relations: Vec<RelationStats>,
     /// What presolving wrote. Whatever that is, `added` has the size of the encoding after
-    /// inferring and reducing, unless [`Options::measure`](crate::Options::measure) is off. The two output counts are those of the formula that was written.
+    /// inferring and reducing, unless [`Options::measure`](crate::Options::measure) is off. The
+    /// two output counts are those of the formula that was written.
     pub presolved: Option<Presolved>,
 }
 

@@ -156,10 +156,10 @@ impl Inference {
         let problem = &*normalised.problem;
         let index = Index::new(problem, stop)?;
         let mut findings = recognise(problem, &normalised.is_meaningful, &index, look, stop)?;
-        // If propagation refutes the formula there are no facts, and the lack of them may explain
-        // the near miss.
         let has_given_up = findings.has_given_up;
         let partial_fraction = findings.partial_clauses as f64 / problem.clauses.len() as f64;
+        // If propagation refutes the formula there are no facts, and the lack of them may explain
+        // the near miss.
         let is_moot = index.is_refuted && !findings.near_misses.is_empty();
         let near_misses = std::mem::take(&mut findings.near_misses);
         let triangles = |miss: &NearMiss| miss.tally.present / miss.shape.clauses_per_triangle();

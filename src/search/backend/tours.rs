@@ -16,7 +16,8 @@ pub(super) struct Tours {
     pub directions: Vec<Direction>,
 }
 
-/// The `clauses` have variables below `slots`. A literal that `is_false` for good needs no arc, like the pair `(a, a)` in an ordering principle.
+/// The `clauses` have variables below `slots`. A literal that `is_false` for good needs no arc, like
+/// the pair `(a, a)` in an ordering principle.
 pub(super) fn find<'a>(
     joint: &Joint<'_>,
     clauses: impl Iterator<Item = &'a [Lit]> + Clone,

@@ -107,8 +107,8 @@ impl Trail {
         self.is_true(fact)
     }
 
-    /// Drops the reasons of all literals on the trail, which must all be facts. ConflictAnalysis never
-    /// needs the reason of a fact.
+    /// Drops the reasons of all literals on the trail, which must all be facts. Conflict analysis
+    /// never needs the reason of a fact.
     pub fn forget_reasons(&mut self) {
         for lit in &self.lits {
             self.assigned[lit.var().index()].reason = Reason::None;

@@ -31,8 +31,7 @@ use crate::base::literal::{Lit, Var};
 use crate::base::options::Options;
 use crate::base::outcome::{Halt, Stop};
 use crate::formula::problem::Problem;
-use crate::search::backend::Backend;
-use crate::search::backend::Totalizer;
+use crate::search::backend::{Backend, Totalizer};
 
 /// A core of at most this many literals is neither minimised nor exhausted.
 const MAX_SMALL_CORE: usize = 3;

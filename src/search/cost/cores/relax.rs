@@ -5,6 +5,7 @@ use super::{AtMost, Core, Cores, MAX_SMALL_CORE};
 use crate::base::literal::Lit;
 use crate::base::outcome::Halt;
 use crate::search::backend::Probe;
+use crate::search::backend::Totalizer;
 use crate::search::cost::{Best, Limits};
 
 /// The conflicts that may go into showing that one more literal of a core is false.
@@ -13,7 +14,6 @@ const MAX_EXHAUSTION_CONFLICTS: u64 = 1000;
 /// many cores. So exhaustion is limited to a base, plus a multiple of all other work.
 const BASE_EXHAUSTION_WORK: u64 = 24_000_000;
 const MAX_EXHAUSTION_WORK_FACTOR: u64 = 5;
-use crate::search::backend::Totalizer;
 
 impl Cores {
     /// Relaxes the oldest core, or starts to look for more if none is left.
