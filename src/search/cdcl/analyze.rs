@@ -113,7 +113,7 @@ impl Search {
                 self.late_facts.push(fact);
                 // Without a reason the fact would look like a decision. This reason adds no literal
                 // to a learned clause.
-                Reason::Binary(Lit::FALSE)
+                Reason::Short([Lit::FALSE; 2])
             }
             [_] => Reason::None,
             _ => self.attach(&learned, info),
@@ -227,7 +227,7 @@ impl Search {
         let reasons = &mut self.analysis.reasons;
         match self.trail.of(var).reason {
             Reason::None => {}
-            Reason::Binary(other) => reasons.push(other),
+            Reason::Short(others) => reasons.extend_from_slice(&others),
             Reason::Clause(clause) => {
                 reasons.extend(self.arena.lits(clause).iter().filter(|lit| lit.var() != var))
             }

@@ -1,4 +1,4 @@
-//! The clauses of three or more literals, end to end in one vector.
+//! The clauses that are watched, end to end in one vector.
 //!
 //! A clause is a header and its literals. Its first two literals are the watched ones.
 
@@ -7,11 +7,6 @@ use crate::base::literal::Lit;
 /// Where a clause starts. It is valid until the clauses are next collected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct ClauseRef(u32);
-
-impl ClauseRef {
-    /// Stands in a watch for a binary clause, which is not in the arena.
-    pub const BINARY: ClauseRef = ClauseRef(u32::MAX);
-}
 
 /// The data that decide whether a clause is kept.
 #[derive(Clone, Copy, Default)]

@@ -6,7 +6,6 @@
 //! clause unit. The other edges get a value from their clause, or when they come up for a decision.
 
 use super::Search;
-use super::arena::ClauseRef;
 use crate::base::literal::Lit;
 
 /// An edge in this many clauses, learned ones included, is worth propagating.
@@ -22,14 +21,8 @@ impl Search {
 
     pub(super) fn eager_edges(&self) -> impl Fn(Lit) -> bool + use<> {
         let long = self.arena.iter().flat_map(|clause| self.arena.lits(clause)).copied();
-        let binary = self
-            .watches
-            .iter()
-            .flatten()
-            .filter(|watch| watch.clause == ClauseRef::BINARY)
-            .map(|watch| watch.blocker);
         let mut uses = vec![0u8; self.watches.len() / 2];
-        for var in long.chain(binary).map(|lit| lit.var().index()) {
+        for var in long.chain(self.short.iter().flatten()).map(|lit| lit.var().index()) {
             uses[var] = uses[var].saturating_add(1);
         }
         move |lit| uses[lit.var().index()] >= MIN_EAGER_USES

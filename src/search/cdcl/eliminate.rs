@@ -8,7 +8,7 @@
 //! an easy problem never pays for it.
 
 use super::Search;
-use super::arena::{ClauseRef, Info};
+use super::arena::Info;
 use crate::base::lists::Lists;
 use crate::base::literal::{Clauses, Lit, Var};
 use crate::base::outcome::Stop;
@@ -234,21 +234,17 @@ impl Search {
         self.has_substituted = false;
     }
 
-    /// Removes all clauses from the search. Returns the irredundant and binary clauses, and the
-    /// longer learned ones.
+    /// Removes all clauses from the search. Returns the irredundant and the short clauses, and the
+    /// long learned ones. They must just have been collected.
     pub(super) fn detach_all(&mut self) -> (Clauses, Vec<(Vec<Lit>, Info)>) {
         let (arena, mut formula, mut learned) =
             (std::mem::take(&mut self.arena), Clauses::default(), Vec::new());
-        for (lit, watches) in (0..).map(Lit::from_index).zip(&mut self.watches) {
-            let binary = watches
-                .drain(..)
-                .filter(|watch| watch.clause == ClauseRef::BINARY && lit < watch.blocker);
-            let open = binary.filter(|watch| {
-                self.trail.is_free(lit.var()) && self.trail.is_free(watch.blocker.var())
-            });
-            for watch in open {
-                formula.push(&[lit, watch.blocker]);
-            }
+        for lits in self.short.iter() {
+            formula.push(if lits[2] == Lit::FALSE { &lits[..2] } else { &lits });
+        }
+        self.short.clear();
+        for watches in &mut self.watches {
+            watches.clear();
         }
         for clause in arena.iter() {
             match arena.info(clause) {

@@ -4,9 +4,9 @@ use super::Search;
 use crate::base::outcome::Footprint;
 
 /// The total of all tables that are indexed by variable or by literal.
-const BYTES_PER_VARIABLE: usize = 128;
-/// Two watches, in lists with some room to spare.
-const BYTES_PER_BINARY_CLAUSE: usize = 32;
+const BYTES_PER_VARIABLE: usize = 180;
+/// An entry of a short clause, in a list with some room to spare.
+const BYTES_PER_ENTRY: usize = 14;
 
 impl Search {
     pub fn footprint(&self) -> Footprint {
@@ -16,9 +16,8 @@ impl Search {
         let (words, word_capacity) = self.arena.words();
         let (variables, variable_capacity) = (self.watches.len() / 2, self.watches.capacity() / 2);
         // The watches of a long clause take about as much as the clause.
-        let used = 8 * words
-            + BYTES_PER_VARIABLE * variables
-            + BYTES_PER_BINARY_CLAUSE * self.counters.binary_clauses as usize;
+        let used =
+            8 * words + BYTES_PER_VARIABLE * variables + BYTES_PER_ENTRY * self.short.entries;
         let doublings = 4 * doubling(words, word_capacity)
             + BYTES_PER_VARIABLE * doubling(variables, variable_capacity);
         Footprint { used, next_step: used / 4 + doublings }

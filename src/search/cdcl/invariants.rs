@@ -2,7 +2,6 @@
 //! run only in the tests and under the fuzzer, at every model and before every technique.
 
 use super::Search;
-use super::arena::ClauseRef;
 use super::trail::Reason;
 use crate::base::literal::Lit;
 
@@ -40,7 +39,7 @@ impl Search {
                     && (self.trail.of(other.var()).position as usize) < position
             };
             match self.trail.of(lit.var()).reason {
-                Reason::Binary(other) => assert!(was_false(other)),
+                Reason::Short(others) => assert!(others.into_iter().all(was_false)),
                 Reason::Clause(clause) => {
                     let lits = self.arena.lits(clause);
                     assert!(lits.contains(&lit));
@@ -51,14 +50,16 @@ impl Search {
         }
     }
 
-    /// Each clause is watched by its first two literals and no others, and none is false.
+    /// Each clause of the arena is watched by its first two literals and no others, and no clause
+    /// is false.
     fn check_watches(&self) {
+        for lits in self.short.iter() {
+            assert!(!lits.iter().all(|&lit| self.trail.is_false(lit)));
+        }
         let mut watched = 0;
         for (lit, watches) in (0..).map(Lit::from_index).zip(&self.watches) {
             for watch in watches {
-                if watch.clause == ClauseRef::BINARY {
-                    assert!(!self.trail.is_false(lit) || !self.trail.is_false(watch.blocker));
-                } else if !self.arena.info(watch.clause).garbage {
+                if !self.arena.info(watch.clause).garbage {
                     let lits = self.arena.lits(watch.clause);
                     assert!(lits[..2].contains(&lit) && lits.contains(&watch.blocker));
                     assert!(!lits.iter().all(|&other| self.trail.is_false(other)));

@@ -51,6 +51,7 @@ impl Search {
     pub fn add_variable(&mut self) -> Var {
         let var = Var(self.watches.len() as u32 / 2);
         self.watches.extend([Vec::new(), Vec::new()]);
+        self.short.add_variable();
         self.trail.add_variable();
         self.analysis.marks.push(Default::default());
         self.decider.add_variable(var);

@@ -25,6 +25,7 @@ mod reconstruct;
 mod reduce;
 mod restart;
 mod rewatch;
+mod short;
 mod simplify;
 mod spell_out;
 mod substitute;
@@ -52,6 +53,7 @@ pub(crate) use proof::Step;
 use propagate::Watch;
 use reconstruct::Eliminated;
 use restart::Restarts;
+use short::ShortClauses;
 use simplify::Growth;
 use theory::Theories;
 use theory::interface::Theory;
@@ -84,7 +86,6 @@ struct Counters {
     models: u64,
     vivified: u64,
     walk_work: u64,
-    binary_clauses: u64,
     /// The variables that conflict analysis has met, and the pairs among them.
     analysed: u64,
     analysed_pairs: u64,
@@ -97,6 +98,7 @@ pub(crate) struct Search {
     /// Some clause did not fit into the arena.
     is_full: bool,
     assumptions: Assumptions,
+    short: ShortClauses,
     arena: Arena,
     watches: Vec<Vec<Watch>>,
     trail: Trail,

@@ -1,4 +1,4 @@
-//! Unit propagation over two watched literals, interleaved with the theories.
+//! Unit propagation over short clauses and two watched literals, interleaved with the theories.
 //!
 //! Invariant: when propagation is done, a clause with a false watch has a true literal that was
 //! assigned at no higher level, unless it was learned far above where it propagates.
@@ -18,26 +18,38 @@ pub(super) struct Watch {
 }
 
 impl Search {
-    /// Stores a clause and watches its first two literals. Returns it as a reason for the first.
+    /// Stores a clause, and returns it as a reason for its first literal. If it is watched, that is
+    /// by its first two literals.
+    #[inline]
     pub(super) fn attach(&mut self, lits: &[Lit], info: Info) -> Reason {
         debug_assert!(lits.len() >= 2 && lits[0].var() != lits[1].var());
-        let clause = if lits.len() == 2 { ClauseRef::BINARY } else { self.arena.add(lits, info) };
-        self.counters.binary_clauses += u64::from(lits.len() == 2);
-        self.watches[lits[0].index()].push(Watch { blocker: lits[1], clause });
-        self.watches[lits[1].index()].push(Watch { blocker: lits[0], clause });
-        if lits.len() == 2 { Reason::Binary(lits[1]) } else { Reason::Clause(clause) }
+        let [first, second, third] = match *lits {
+            [a, b] => [a, b, Lit::FALSE],
+            [a, b, c] if self.short.has_room_for([a, b, c]) => [a, b, c],
+            _ => {
+                let clause = self.arena.add(lits, info);
+                self.watches[lits[0].index()].push(Watch { blocker: lits[1], clause });
+                self.watches[lits[1].index()].push(Watch { blocker: lits[0], clause });
+                return Reason::Clause(clause);
+            }
+        };
+        self.short.add([first, second, third]);
+        Reason::Short([second, third])
     }
 
-    /// Propagates to a fixpoint. The triangles of a dense relation take each literal just before
-    /// its watches, as if they were its first clauses: that gives short reasons. The other theories
-    /// cost more, and wait until the clauses have nothing left.
+    /// Propagates to a fixpoint. Each literal goes through the triangles of a dense relation, its
+    /// short clauses and its watches, before the next has its turn. Letting the cheap ones run ahead
+    /// adds conflicts. The other theories cost more, and wait until the clauses have nothing left.
     pub(super) fn propagate(&mut self) -> Result<(), Conflict> {
         // Where decisions are nearly always right, looking for implied arcs costs more than it saves.
         self.theories.acyclicity.only_checks = self.is_following_phases || self.is_too_deep();
         loop {
             while let Some(&lit) = self.trail.lits.get(self.propagated) {
                 self.propagated += 1;
+                self.counters.propagations += 1;
+                self.ticks += 1 + self.short.occurrences(!lit).div_ceil(8) as u64;
                 self.theories.triangles.follow(self.propagated - 1, &mut self.trail)?;
+                self.short.propagate(!lit, &mut self.trail)?;
                 self.visit_watches(!lit)?;
             }
             let result = self.theories.propagate(&mut self.trail);
@@ -54,8 +66,6 @@ impl Search {
 
     #[inline]
     fn visit_watches(&mut self, falsified: Lit) -> Result<(), Conflict> {
-        self.counters.propagations += 1;
-        self.ticks += 1;
         if self.watches[falsified.index()].is_empty() {
             return Ok(());
         }
@@ -66,14 +76,6 @@ impl Search {
             watches[kept] = watch;
             (next, kept) = (next + 1, kept + 1);
             if self.trail.is_true(blocker) {
-                continue;
-            }
-            if clause == ClauseRef::BINARY {
-                if self.trail.is_false(blocker) {
-                    result = Err(Conflict { lits: vec![falsified, blocker] });
-                    break;
-                }
-                self.trail.assign(blocker, Reason::Binary(falsified));
                 continue;
             }
             self.ticks += 1;

@@ -94,10 +94,9 @@ impl Search {
         debug_assert!(self.trail.level() == 0 && self.propagated == self.trail.lits.len());
         let old = std::mem::take(&mut self.arena);
         for watches in &mut self.watches {
-            watches.retain(|watch| {
-                watch.clause == ClauseRef::BINARY && self.trail.is_free(watch.blocker.var())
-            });
+            watches.clear();
         }
+        self.short.apply_facts(&self.trail);
         let mut lits = Vec::new();
         for clause in old.iter() {
             let (before, info) = (old.lits(clause), old.info(clause));

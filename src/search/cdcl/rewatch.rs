@@ -7,7 +7,6 @@
 //! decided early flip least often.
 
 use super::Search;
-use super::arena::ClauseRef;
 use super::propagate::Watch;
 
 impl Search {
@@ -21,9 +20,6 @@ impl Search {
             }
             let mut watches = std::mem::take(&mut self.watches[falsified.index()]);
             watches.retain(|&Watch { clause, .. }| {
-                if clause == ClauseRef::BINARY {
-                    return true;
-                }
                 self.ticks += 1;
                 let (lits, _) = self.arena.open(clause);
                 // An assumption has the lowest level, but may flip in every call.

@@ -5,7 +5,7 @@
 //! A replaced variable counts as eliminated, with the two clauses that tie it to its representative.
 
 use super::Search;
-use super::arena::{ClauseRef, Info};
+use super::arena::Info;
 use crate::base::literal::{Lit, Var};
 use crate::base::outcome::Stop;
 use crate::formula::implications::{Equivalences, Implications, Substitution};
@@ -21,8 +21,7 @@ impl Search {
     pub(super) fn should_substitute(&self) -> bool {
         !self.has_substituted
             && self.ticks > self.eliminated.literals + BASE_WAIT
-            && self.counters.binary_clauses as f64
-                >= MIN_REPLACED_FRACTION * self.watches.len() as f64
+            && self.short.binaries as f64 >= MIN_REPLACED_FRACTION * self.watches.len() as f64
     }
 
     pub(super) fn substitute(&mut self, stop: &Stop<'_>) {
@@ -67,12 +66,11 @@ impl Search {
     /// `None` if a literal is equivalent to its negation, or after a stop.
     fn substitution(&mut self, stop: &Stop<'_>) -> Option<Substitution> {
         let mut clauses = Vec::new();
-        for (lit, watches) in (0..).map(Lit::from_index).zip(&self.watches) {
-            stop.steps(1 + watches.len()).ok()?;
-            let binary = watches.iter().filter(|watch| watch.clause == ClauseRef::BINARY);
-            let once = binary.filter(|watch| lit < watch.blocker).map(|watch| [lit, watch.blocker]);
-            clauses
-                .extend(once.filter(|pair| pair.iter().all(|lit| self.trail.is_free(lit.var()))));
+        for [a, b, third] in self.short.iter() {
+            stop.step().ok()?;
+            if third == Lit::FALSE && self.trail.is_free(a.var()) && self.trail.is_free(b.var()) {
+                clauses.push([a, b]);
+            }
         }
         let implications = Implications::new(self.watches.len() / 2, clauses.iter().copied());
         // A frozen variable has to stay, and so is the first choice for a representative.

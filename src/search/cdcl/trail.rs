@@ -1,6 +1,7 @@
 //! The partial assignment, in the order it was made.
 
 use super::arena::ClauseRef;
+use super::short::Others;
 use crate::base::literal::{Lit, Var};
 
 /// Which theory implied a literal.
@@ -22,8 +23,8 @@ pub(super) struct Conflict {
 pub(super) enum Reason {
     /// A decision, or at level 0 a fact.
     None,
-    /// A binary clause, whose other literal this is.
-    Binary(Lit),
+    /// A binary or ternary clause, or a triangle.
+    Short(Others),
     Clause(ClauseRef),
     /// A theory, which explains itself on demand.
     Theory(TheoryKind),
@@ -38,7 +39,7 @@ pub(super) struct Assigned {
 
 #[derive(Default)]
 pub(super) struct Trail {
-    /// By literal: 1 for true, -1 for false, 0 for neither.
+    /// By literal.
     values: Vec<i8>,
     assigned: Vec<Assigned>,
     pub lits: Vec<Lit>,
@@ -59,6 +60,12 @@ impl Trail {
     /// How many literals are at level 0.
     pub fn facts(&self) -> usize {
         self.decisions.first().copied().unwrap_or(self.lits.len())
+    }
+
+    /// 1 for true, -1 for false, 0 for neither.
+    #[inline]
+    pub fn value(&self, lit: Lit) -> i8 {
+        self.values[lit.index()]
     }
 
     #[inline]
