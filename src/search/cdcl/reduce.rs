@@ -12,6 +12,8 @@ use std::cmp::Reverse;
 /// The conflicts before the first reduction. The interval grows with the square root of the number
 /// of reductions.
 const FIRST_INTERVAL: u64 = 500;
+/// A reduction watches all clauses anew, so the search must have done several times that work.
+const MIN_TICKS_PER_LITERAL: u64 = 4;
 const TIER1_GLUE: u8 = 2;
 pub(super) const TIER2_GLUE: u8 = 6;
 
@@ -32,10 +34,9 @@ impl Search {
 
     pub(super) fn should_reduce(&self) -> bool {
         let interval = FIRST_INTERVAL * (self.counters.reductions + 1).isqrt();
-        // A reduction takes a pass over the whole formula, so the search must have done at least
-        // that much work.
         self.counters.conflicts >= self.last_reduction + interval
-            && self.ticks >= self.last_reduction_ticks + self.eliminated.literals
+            && self.ticks
+                >= self.last_reduction_ticks + MIN_TICKS_PER_LITERAL * self.eliminated.literals
             && !self.is_too_deep()
     }
 
