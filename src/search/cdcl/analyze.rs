@@ -10,7 +10,7 @@
 use super::Search;
 use super::arena::Info;
 use super::theory::interface::Theory;
-use super::trail::{Conflict, Reason, TheoryKind};
+use super::trail::{Conflict, Reason};
 use crate::base::literal::{Lit, Var};
 
 /// Reason side bumping marks at most this many times as many variables as the analysis did.
@@ -144,7 +144,8 @@ impl Search {
             let var = self.analysis.learned[place].var();
             let reason = self.trail.of(var).reason;
             let is_followed = match reason {
-                Reason::Theory(kind) => kind == TheoryKind::Triangles,
+                Reason::Theory(_) => false,
+                Reason::Short(_) => true,
                 _ => self.theories.triangles.is_empty(),
             };
             if !is_followed || self.analysis.marked.len() > limit {
@@ -230,10 +231,6 @@ impl Search {
             Reason::Short(others) => reasons.extend_from_slice(&others),
             Reason::Clause(clause) => {
                 reasons.extend(self.arena.lits(clause).iter().filter(|lit| lit.var() != var))
-            }
-            Reason::Theory(TheoryKind::Triangles) => {
-                let is_covered = |var: Var| self.analysis.marks[var.index()] == Mark::Covered;
-                self.theories.triangles.explain(var, &self.trail, is_covered, reasons)
             }
             Reason::Theory(_) => self.theories.explain(var, &self.trail, reasons),
         }

@@ -10,7 +10,6 @@ pub(super) enum TheoryKind {
     Equality,
     Acyclicity,
     Shortcuts,
-    Triangles,
 }
 
 /// A clause whose literals are all false.

@@ -5,9 +5,9 @@
 //! theory handles 64 triangles at once, and stores none. A topological order would be weak here: it
 //! finds the cycles but implies few pairs, and the search then decides the others wrongly.
 //!
-//! It has one more advantage over clauses. An implied pair usually lies in many triangles that
-//! could be its reason, and a solver keeps whichever clause it met first. This theory chooses when
-//! conflict analysis asks, and takes the reason that adds least to the learned clause.
+//! An implied pair usually lies in many triangles. Its reason is the first that implied it, as it
+//! would be with clauses. Choosing one during conflict analysis, by the sum of its positions on the
+//! trail or by what the learned clause already has, costs time and on the whole adds conflicts.
 //!
 //! Except in a total order, a false `(a, b)` is not the same as the pair `(b, a)`. So false pairs
 //! have their own *layer* of bits, in which each is an arc from `b` to `a`. A path of a true and a
@@ -15,12 +15,14 @@
 //!
 //! Invariant: an arc's bits are set if its literal has been processed, or was implied here.
 
+use std::ops::Range;
+
 use super::Counts;
 use crate::base::lists::Growing;
-use crate::base::literal::{Lit, Var};
+use crate::base::literal::Lit;
 use crate::base::options::Kind;
 use crate::formula::relation::Square;
-use crate::search::cdcl::trail::{Assigned, Conflict, Reason, TheoryKind, Trail};
+use crate::search::cdcl::trail::{Conflict, Reason, Trail};
 
 /// The two sides of an element: the elements after it, and those before it.
 const AFTER: usize = 0;
@@ -132,8 +134,6 @@ pub(in crate::search::cdcl) struct Triangles {
     pairs_of: Growing<Pair>,
     /// The pairs whose bits are set, each with a trail position on the level that set them.
     taken: Vec<(Pair, u32)>,
-    /// By variable: the pair that gave it its value, if that was implied here.
-    implied: Vec<Pair>,
     pub steps: u64,
 }
 
@@ -152,12 +152,7 @@ impl Triangles {
                 })
             })
         });
-        Triangles {
-            pairs_of: Growing::group(2 * slots, pairs),
-            matrices,
-            implied: vec![Pair::default(); slots],
-            ..Triangles::default()
-        }
+        Triangles { pairs_of: Growing::group(2 * slots, pairs), matrices, ..Triangles::default() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -180,8 +175,19 @@ impl Triangles {
     /// Processes the literal at a `position` of the trail.
     #[inline]
     pub fn follow(&mut self, position: usize, trail: &mut Trail) -> Result<(), Conflict> {
-        let lit = trail.lits[position];
-        for at in self.pairs_of.range(lit.index()) {
+        let pairs = self.pairs_of.range(trail.lits[position].index());
+        if pairs.is_empty() { Ok(()) } else { self.follow_pairs(pairs, position, trail) }
+    }
+
+    /// Inlined into unit propagation, this would take the registers that the watches need.
+    #[inline(never)]
+    fn follow_pairs(
+        &mut self,
+        pairs: Range<usize>,
+        position: usize,
+        trail: &mut Trail,
+    ) -> Result<(), Conflict> {
+        for at in pairs {
             let pair = self.pairs_of.items()[at];
             let matrix = &mut self.matrices[pair.matrix as usize];
             if !matrix.has(pair.layer.into(), pair.ends) {
@@ -217,17 +223,16 @@ impl Triangles {
                     columns(word, matrix.word(near_row, word) & !matrix.word(far_row, word))
                 {
                     let implied = matrix.lit(far_row, third);
+                    let others = [!trail.lits[position], !matrix.lit(near_row, third)];
                     if trail.is_false(implied) {
                         matrix.conflicts += 1;
-                        let given = [trail.lits[position], matrix.lit(near_row, third)];
-                        return Err(Conflict { lits: vec![!given[0], !given[1], implied] });
+                        return Err(Conflict { lits: vec![others[0], others[1], implied] });
                     }
                     let ends = if side == AFTER { [far, third] } else { [third, far] };
                     let path = Pair { layer: path_layer as u8, ends, ..pair };
                     if !trail.is_true(implied) {
                         matrix.propagations += 1;
-                        self.implied[implied.var().index()] = path;
-                        trail.assign(implied, Reason::Theory(TheoryKind::Triangles));
+                        trail.assign(implied, Reason::Short(others));
                     }
                     if far != third {
                         matrix.toggle(path_layer, ends);
@@ -237,40 +242,6 @@ impl Triangles {
             }
         }
         Ok(())
-    }
-
-    /// Pushes the other two literals of a triangle that implies the value of `var`. It prefers
-    /// literals that are early on the trail, and those whose variable the learned clause already
-    /// `has`.
-    pub fn explain(&self, var: Var, trail: &Trail, has: impl Fn(Var) -> bool, out: &mut Vec<Lit>) {
-        let Pair { matrix, layer, ends: [a, b] } = self.implied[var.index()];
-        let (matrix, layer) = (&self.matrices[matrix as usize], usize::from(layer));
-        let is_earlier = |lit: &Lit| trail.of(lit.var()).position < trail.of(var).position;
-        let new_literal_cost = trail.lits.len() as u64 / 4;
-        let cost = |lit: Lit| {
-            let Assigned { level, position, .. } = *trail.of(lit.var());
-            match level {
-                0 => 0,
-                _ if has(lit.var()) => u64::from(position),
-                _ => u64::from(position) + new_literal_cost,
-            }
-        };
-        let (mut least, mut best) = (u64::MAX, [Lit::TRUE; 2]);
-        for first_layer in 0..=layer {
-            let from = matrix.row(first_layer, AFTER, a);
-            let to = matrix.row(layer - first_layer, BEFORE, b);
-            for word in 0..matrix.width {
-                for third in columns(word, matrix.word(from, word) & matrix.word(to, word)) {
-                    let path = [matrix.lit(from, third), matrix.lit(to, third)];
-                    let total = cost(path[0]) + cost(path[1]);
-                    if total < least && path.iter().all(is_earlier) {
-                        (least, best) = (total, path);
-                    }
-                }
-            }
-        }
-        debug_assert!(least < u64::MAX, "the triangle that implied it is among them");
-        out.extend(best.map(|lit| !lit));
     }
 
     /// Panics unless the bits are those of the true literals, and no triangle implies another.
