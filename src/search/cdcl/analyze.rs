@@ -15,6 +15,8 @@ use crate::base::literal::{Lit, Var};
 
 /// Reason side bumping marks at most this many times as many variables as the analysis did.
 const MAX_REASON_SIDE_FACTOR: usize = 10;
+/// A search is about its relations if pairs are over this fraction of the variables of conflicts.
+const MIN_PAIR_FRACTION: f64 = 0.1;
 
 /// What the current analysis knows of a variable.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -129,33 +131,48 @@ impl Search {
 
     /// Counts the variables of this conflict, and the pairs among them.
     fn note_pairs(&mut self) {
-        let is_pair = |var: &&Var| self.is_pair.get(var.index()) == Some(&true);
+        let pairs = self.analysis.marked.iter().filter(|&&var| self.is_pair(var)).count();
         self.counters.analysed += self.analysis.marked.len() as u64;
-        self.counters.analysed_pairs += self.analysis.marked.iter().filter(is_pair).count() as u64;
+        self.counters.analysed_pairs += pairs as u64;
+    }
+
+    /// Whether the pairs of relations are a good share of the variables in the conflicts so far.
+    pub(super) fn is_about_relations(&self) -> bool {
+        self.counters.analysed_pairs as f64 > MIN_PAIR_FRACTION * self.counters.analysed as f64
+    }
+
+    fn is_pair(&self, var: Var) -> bool {
+        self.is_pair.get(var.index()) == Some(&true)
     }
 
     /// Reason side bumping (Liang and others, in MapleCOMSPS): also bumps the variables that
     /// implied the learned literals. Of the theories' reasons it takes only triangles, because each
-    /// of the others would need a walk through a graph. With a dense relation it takes nothing else:
-    /// the reasons in counters and other helpers lead the decisions away from the pairs.
+    /// of the others would need a walk through a graph.
+    ///
+    /// A search that is about a dense relation goes only from pairs to pairs, and not through long
+    /// learned clauses. Those, and the reasons in counters and other helpers, lead the decisions
+    /// away from the elements of the conflict.
     fn mark_reason_side(&mut self) {
         let limit = MAX_REASON_SIDE_FACTOR * self.analysis.marked.len();
+        let stays_on_pairs = !self.theories.triangles.is_empty() && self.is_about_relations();
         for place in 0..self.analysis.learned.len() {
             let var = self.analysis.learned[place].var();
-            let reason = self.trail.of(var).reason;
-            let is_followed = match reason {
+            let is_followed = match self.trail.of(var).reason {
                 Reason::Theory(_) => false,
-                Reason::Short(_) => true,
-                _ => self.theories.triangles.is_empty(),
+                Reason::Clause(clause) if stays_on_pairs => {
+                    self.is_pair(var) && self.arena.info(clause).glue == 0
+                }
+                _ => !stays_on_pairs || self.is_pair(var),
             };
             if !is_followed || self.analysis.marked.len() > limit {
                 continue;
             }
             self.push_reason(var);
-            while let Some(lit) = self.analysis.reasons.pop() {
-                let is_new = self.analysis.marks[lit.var().index()] == Mark::Unseen;
-                if is_new && self.trail.of(lit.var()).level > 0 {
-                    self.analysis.mark(lit.var(), Mark::Covered);
+            while let Some(cause) = self.analysis.reasons.pop().map(Lit::var) {
+                let is_new = self.analysis.marks[cause.index()] == Mark::Unseen;
+                let is_wanted = !stays_on_pairs || self.is_pair(cause);
+                if is_new && is_wanted && self.trail.of(cause).level > 0 {
+                    self.analysis.mark(cause, Mark::Covered);
                 }
             }
         }

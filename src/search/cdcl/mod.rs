@@ -63,8 +63,6 @@ use trail::Trail;
 const TICKS_PER_SLICE: u64 = 100_000;
 const TICKS_PER_DECISION: u64 = 4;
 const WORK_PER_TICK: u64 = 12;
-/// A search is about its relations if pairs are at least this fraction of the variables of conflicts.
-const MIN_PAIR_FRACTION: f64 = 0.1;
 
 /// The total counts at which the search must pause.
 #[derive(Clone, Copy)]
@@ -212,12 +210,10 @@ impl Search {
     }
 
     pub fn has_reached(&self, until: Until) -> bool {
-        let Counters { analysed, analysed_pairs, .. } = self.counters;
         self.conflicts() >= until.conflicts
             || self.propagations() >= until.propagations
             || self.work() >= until.work
-            || self.work() >= until.patience
-                && analysed_pairs as f64 <= MIN_PAIR_FRACTION * analysed as f64
+            || self.work() >= until.patience && !self.is_about_relations()
     }
 
     /// Says that a variable belongs to a relation.
