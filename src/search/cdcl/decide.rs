@@ -1,6 +1,7 @@
 //! Chooses the next decision. The variable comes from VMTF in focused mode and from VSIDS in stable
-//! mode. With a dense relation, VSIDS serves both modes after the first period: there VMTF splits on
-//! other pairs than VSIDS, so that neither mode can use what the other has learned.
+//! mode. If the first period shows that the search is about its relations, VSIDS serves both modes:
+//! there VMTF splits on other pairs than VSIDS, so that neither mode can use what the other has
+//! learned.
 //!
 //! The variable's value is the one that it last had (phase saving), or its target phase (Biere and
 //! Fleury). Stable mode always uses target phases, and focused mode uses them in every second
@@ -74,9 +75,9 @@ impl Decider {
 
     /// Switches the heuristic, at level 0. The other heuristic is still valid, because it was also
     /// left at level 0.
-    pub fn switch(&mut self, mode: Mode, has_dense_relation: bool) {
+    pub fn switch(&mut self, mode: Mode, is_about_relations: bool) {
         self.mode = mode;
-        let uses_scores = mode == Mode::Stable || has_dense_relation;
+        let uses_scores = mode == Mode::Stable || is_about_relations;
         self.heuristic = if uses_scores { Heuristic::Vsids } else { Heuristic::Vmtf };
         self.switches += 1;
         self.forget_target();

@@ -137,6 +137,6 @@ impl Search {
         restarts.period_end = self.ticks + (stretch * period as f64) as u64;
         restarts.mode = new;
         restarts.stable_restarts = 0;
-        self.decider.switch(new, !self.theories.triangles.is_empty());
+        self.decider.switch(new, self.is_about_relations());
     }
 }
