@@ -37,6 +37,9 @@ pub(crate) struct Thresholds {
     /// length.
     pub models_per_rewatch: u64,
     pub min_rewatched_list: usize,
+    /// A ternary clause is watched if one of its literals is already in this many short clauses. Its
+    /// watches can then move away from a literal that is often false, such as a selector.
+    pub max_short_occurrences: usize,
     /// The blocking clauses in a row after which models are listed cube by cube, and the most that
     /// one cube may have.
     pub max_cube_clauses: usize,
@@ -88,6 +91,7 @@ impl Thresholds {
         min_background_pairs: 10_000,
         models_per_rewatch: 64,
         min_rewatched_list: 16,
+        max_short_occurrences: 1000,
         max_cube_clauses: 256,
         min_ladder_size: 32,
         samples_for_loop: true,
@@ -112,6 +116,7 @@ impl Thresholds {
         min_background_pairs: 200,
         models_per_rewatch: 2,
         min_rewatched_list: 1,
+        max_short_occurrences: 6,
         max_cube_clauses: 2,
         min_ladder_size: 2,
         samples_for_loop: false,

@@ -23,9 +23,11 @@ impl Search {
     #[inline]
     pub(super) fn attach(&mut self, lits: &[Lit], info: Info) -> Reason {
         debug_assert!(lits.len() >= 2 && lits[0].var() != lits[1].var());
+        let has_room =
+            |&lit: &Lit| self.short.occurrences(lit) < self.thresholds.max_short_occurrences;
         let [first, second, third] = match *lits {
             [a, b] => [a, b, Lit::FALSE],
-            [a, b, c] if self.short.has_room_for([a, b, c]) => [a, b, c],
+            [a, b, c] if lits.iter().all(has_room) => [a, b, c],
             _ => {
                 let clause = self.arena.add(lits, info);
                 self.watches[lits[0].index()].push(Watch { blocker: lits[1], clause });

@@ -8,10 +8,6 @@
 use super::trail::{Conflict, Reason, Trail};
 use crate::base::literal::Lit;
 
-/// A ternary clause is watched instead if one of its literals is in this many short clauses. Its
-/// watches can then move away from a literal that is often false, such as a selector.
-const MAX_OCCURRENCES: usize = 1000;
-
 /// The other two literals of a clause. In a binary clause the second is [`Lit::FALSE`].
 pub(super) type Others = [Lit; 2];
 
@@ -30,10 +26,6 @@ pub(super) struct ShortClauses {
 impl ShortClauses {
     pub fn add_variable(&mut self) {
         self.lists.extend([Vec::new(), Vec::new()]);
-    }
-
-    pub fn has_room_for(&self, lits: [Lit; 3]) -> bool {
-        lits.iter().all(|lit| self.lists[lit.index()].len() < MAX_OCCURRENCES)
     }
 
     /// Adds a clause, whose last literal may be [`Lit::FALSE`].
