@@ -24,7 +24,7 @@ use crate::search::headroom::{self, Headroom};
 /// The work that the search always gets: for each variable, literal and pair if there is a relation,
 /// and for each triangle of a loop that lacks triples and so has stayed as clauses.
 const WORK_PER_ITEM: u64 = 50;
-const WORK_PER_TRIANGLE: u64 = 800;
+const WORK_PER_TRIANGLE: u64 = 400;
 /// How many times as much work the search gets under `--effort high`.
 const HIGH_EFFORT_FACTOR: u64 = 50;
 /// The search starts only if there is this much memory for each variable, literal and pair. From
