@@ -37,11 +37,9 @@ def cell(done: Run) -> str:
 
 
 def timed(command: str, limit: float) -> Run:
-    """One run, or the better of two if it is short."""
+    """One run, or the best of several if it is short."""
     first = run(command, limit)
-    return (
-        min(first, run(command, limit), key=lambda it: it.seconds) if first.seconds < 0.5 else first
-    )
+    return fastest(command, limit) if first.seconds < 0.5 else first
 
 
 def summary(ratios: list[float]) -> str:
