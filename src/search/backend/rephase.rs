@@ -18,8 +18,8 @@ const CONFLICTS_PER_ROUND: u64 = 200;
 const MIN_PAIR_FRACTION: f64 = 0.8;
 /// Rounds without progress halve the effort at most this often.
 const MAX_HALVINGS: u32 = 4;
-/// However little it achieves, a round gets this part of the call's work, and a minimum.
-const MAX_WORK_PER_WALK: u64 = 128;
+/// However little it achieves, a round gets the call's work divided by this, and a minimum.
+const MIN_SHARE_DIVISOR: u64 = 128;
 const MIN_ROUND_WORK: u64 = 10_000;
 
 /// The walk of one call.
@@ -63,7 +63,7 @@ impl Backend {
         };
         let share = work / conflicts.max(CONFLICTS_PER_ROUND / 2) * CONFLICTS_PER_ROUND;
         let effort =
-            (share >> self.fruitless_walks).max(work / MAX_WORK_PER_WALK).max(MIN_ROUND_WORK);
+            (share >> self.fruitless_walks).max(work / MIN_SHARE_DIVISOR).max(MIN_ROUND_WORK);
         let (before, mut goal) = (walk.work(), state.fewest.min(walk.false_clauses()) / 2);
         walk.run(before + effort, stop)?;
         // A walk that keeps halving its false clauses is on its way to a model.
