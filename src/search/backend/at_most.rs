@@ -27,7 +27,10 @@ impl Definitions for Encoded {
     }
 
     fn define(&mut self, clause: &[Lit]) {
-        self.clauses.push(&Vec::from_iter(clause.iter().copied().filter(|&lit| lit != Lit::FALSE)));
+        for &lit in clause.iter().filter(|&&lit| lit != Lit::FALSE) {
+            self.clauses.push_item(lit);
+        }
+        self.clauses.end_list();
     }
 }
 
