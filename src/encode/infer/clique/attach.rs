@@ -8,6 +8,9 @@ use crate::encode::infer::graph::is_established;
 use crate::encode::infer::shape::{Shape, Step};
 use crate::formula::relation::Edge;
 
+/// What it costs to sort and weigh one piece of evidence, in occurrences read.
+const STEPS_PER_EVIDENCE: usize = 8;
+
 /// One end of an edge: `lit` relates the `element` to some other element, or the reverse.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct HalfEdge {
@@ -23,6 +26,14 @@ impl HalfEdge {
     }
 }
 
+/// A clause that speaks for attaching a variable as a half edge, and the far end of the placed edge
+/// in that clause.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Evidence {
+    half: HalfEdge,
+    far_end: u32,
+}
+
 impl Grower<'_> {
     /// Makes a variable an edge between known elements, or the first edge of a new one, if it fits.
     pub(super) fn try_variable(
@@ -31,32 +42,33 @@ impl Grower<'_> {
         min_degree: u32,
         scope: Scope<'_>,
     ) -> Result<(), Halt> {
-        let mut ends = self.likely_ends(var);
-        // The end with the most evidence comes first.
-        ends.sort_by_key(|(half, clauses)| (std::cmp::Reverse(clauses.len()), *half));
-        let is_supported = |(half, clauses): &(HalfEdge, Vec<u32>), ignored: Option<u32>| {
-            let mut neighbours = clauses.clone();
-            neighbours.dedup();
-            neighbours.retain(|&neighbour| Some(neighbour) != ignored);
-            let is_adjacent = ignored.is_some_and(|other| self.are_adjacent(half.element, other));
-            2 * neighbours.len() as u32 > self.degree(half.element) - u32::from(is_adjacent)
+        let evidence = self.evidence(var);
+        // The evidence for each end. The end with the most comes first.
+        let mut ends: Vec<&[Evidence]> = evidence.chunk_by(|a, b| a.half == b.half).collect();
+        ends.sort_by_key(|end| std::cmp::Reverse(end.len()));
+        let is_supported = |end: &[Evidence], ignored: Option<u32>| {
+            let element = end[0].half.element;
+            let by_neighbour = end.chunk_by(|a, b| a.far_end == b.far_end);
+            let neighbours = by_neighbour.filter(|same| Some(same[0].far_end) != ignored).count();
+            let is_adjacent = ignored.is_some_and(|other| self.are_adjacent(element, other));
+            2 * neighbours as u32 > self.degree(element) - u32::from(is_adjacent)
         };
         let Some(first) = ends.iter().find(|end| is_supported(end, None)) else { return Ok(()) };
-        let (half, evidence) = (first.0, first.1.len());
+        let half = first[0].half;
         let highest = self.neighbours.iter().map(Vec::len).max().unwrap_or(0) as u32;
         if !is_established(self.degree(half.element), highest) {
             return Ok(());
         }
-        let is_other_end = |end: &&(HalfEdge, Vec<u32>)| {
-            end.0.element != half.element
-                && self.normalised(end.0.to(half.element))
-                    == self.normalised(half.to(end.0.element))
+        let is_other_end = |end: &&&[Evidence]| {
+            let other = end[0].half;
+            other.element != half.element
+                && self.normalised(other.to(half.element))
+                    == self.normalised(half.to(other.element))
                 && is_supported(end, Some(half.element))
         };
-        let other_end = ends.iter().find(is_other_end).map(|end| end.0);
-        let is_rival =
-            |end: &&(HalfEdge, Vec<u32>)| end.1.len() == evidence && is_supported(end, None);
-        let rivals: Vec<HalfEdge> = ends.iter().filter(is_rival).map(|end| end.0).collect();
+        let other_end = ends.iter().find(is_other_end).map(|end| end[0].half);
+        let is_rival = |end: &&&[Evidence]| end.len() == first.len() && is_supported(end, None);
+        let rivals: Vec<HalfEdge> = ends.iter().filter(is_rival).map(|end| end[0].half).collect();
         if let Some(other) = other_end {
             let edge = self.normalised(half.to(other.element));
             if !self.lits.contains_key(&edge.ends) && self.count_clauses(edge).is_plausible() {
@@ -81,10 +93,8 @@ impl Grower<'_> {
         Ok(())
     }
 
-    /// The ways in which a variable could be attached to the clique. Each comes with one entry for
-    /// every clause that speaks for it: the far end of the placed edge in that clause, in rising
-    /// order.
-    fn likely_ends(&mut self, var: Var) -> Vec<(HalfEdge, Vec<u32>)> {
+    /// The evidence for all ways in which a variable could be attached to the clique, sorted.
+    fn evidence(&mut self, var: Var) -> Vec<Evidence> {
         self.steps += STEPS_PER_TRIAL + self.index.degree(var);
         let mut evidence = Vec::new();
         for own in [var.lit(true), var.lit(false)] {
@@ -104,14 +114,14 @@ impl Grower<'_> {
                     };
                     for mut half in readings.into_iter().flatten() {
                         half.is_outgoing |= self.shape == Shape::Equality;
-                        evidence.push((half, far_end));
+                        evidence.push(Evidence { half, far_end });
                     }
                 }
             }
         }
+        self.steps += STEPS_PER_EVIDENCE * evidence.len();
         evidence.sort_unstable();
-        let groups = evidence.chunk_by(|a, b| a.0 == b.0);
-        groups.map(|group| (group[0].0, group.iter().map(|&(_, end)| end).collect())).collect()
+        evidence
     }
 
     /// Adds the element that an edge leads to, with the edges that its triangles vote for. If that
