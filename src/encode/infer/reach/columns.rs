@@ -14,6 +14,9 @@ use crate::encode::infer::index::Index;
 use crate::encode::infer::worth::is_worth_replacing;
 use crate::formula::relation::Edge;
 
+/// The columns of one graph differ in size by less than this factor.
+const MAX_GROUP_FACTOR: usize = 16;
+
 /// The clause `arc & premise -> conclusion`, with the facts substituted. The premise and the
 /// conclusion are indices into the variables of the column. A missing premise is true, and a
 /// missing conclusion is false.
@@ -80,6 +83,13 @@ pub(super) fn guess(
         stop.steps(group.as_ref().map_or(1, Vec::len))?;
         groups.extend(group);
     }
+    // A group that has to stay, and is far larger than any that may go, is no column. The triangles
+    // of an equality look like that, and would cost several more passes.
+    let is_pinned = pinned();
+    let may_go = |var: &Var| !is_pinned[var.index()] || index.facts[var.positive()].is_constant();
+    let replaceable = groups.iter().filter(|group| group.iter().all(may_go));
+    let Some(largest) = replaceable.map(Vec::len).max() else { return Ok(None) };
+    groups.retain(|group| group.len() <= MAX_GROUP_FACTOR * largest);
     groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
     // A user's own variables can look like a small column, and must not merge elements.
     let mut largest_group = vec![0; guesser.arcs.len()];
@@ -99,7 +109,7 @@ pub(super) fn guess(
         }
     }
     let is_arc: Vec<bool> = largest_group.iter().map(|&size| size > 0).collect();
-    Ok(Some(guesser.layout(&groups, &is_arc, &pinned())))
+    Ok(Some(guesser.layout(&groups, &is_arc, &is_pinned)))
 }
 
 /// The literals that look like arcs. An arc occurs far more often negated than not, and in most of
