@@ -179,9 +179,12 @@ impl Search {
     }
 
     /// Backtracks to level 0, and assigns the late facts there.
+    #[inline]
     pub(super) fn return_to_root(&mut self) {
-        self.backtrack(0);
-        self.is_refuted |= !self.late_facts.drain(..).all(|fact| self.trail.assert(fact));
+        if self.trail.level() > 0 || !self.late_facts.is_empty() {
+            self.backtrack(0);
+            self.is_refuted |= !self.late_facts.drain(..).all(|fact| self.trail.assert(fact));
+        }
     }
 
     /// Marks the implication graph behind the literals on the stack of reasons, except for facts.
