@@ -10,7 +10,7 @@ use super::theory::shortcuts::Shortcuts;
 use super::theory::subtour::Subtours;
 use super::theory::triangles::Triangles;
 use super::trail::Reason;
-use crate::base::literal::{Lit, Var};
+use crate::base::literal::{Lit, Var, normalise_clause};
 use crate::encode::elimination::Block;
 use crate::formula::relation::{Edge, Square};
 
@@ -66,12 +66,10 @@ impl Search {
                 self.freeze(lit.var());
             }
         }
-        clause.sort_unstable();
-        clause.dedup();
+        let may_be_false = normalise_clause(clause);
         self.eliminated.literals += clause.len() as u64;
         self.is_full |= self.arena.is_full();
-        let is_tautology = clause.windows(2).any(|pair| pair[0] == !pair[1]);
-        if !is_tautology && !clause.iter().any(|&lit| self.trail.is_true(lit)) && !self.is_full {
+        if may_be_false && !clause.iter().any(|&lit| self.trail.is_true(lit)) && !self.is_full {
             clause.retain(|&lit| !self.trail.is_false(lit));
             match clause[..] {
                 [] => self.is_refuted = true,
