@@ -5,11 +5,8 @@
 //! back. That pays most on the triangles of a loop that could not be replaced, where each visit to
 //! a watched clause would miss the cache.
 
-use super::trail::{Conflict, Reason, Trail};
+use super::trail::{Conflict, Others, Reason, Trail};
 use crate::base::literal::Lit;
-
-/// The other two literals of a clause. In a binary clause the second is [`Lit::FALSE`].
-pub(super) type Others = [Lit; 2];
 
 #[derive(Default)]
 pub(super) struct ShortClauses {

@@ -1,7 +1,6 @@
 //! The partial assignment, in the order it was made.
 
 use super::arena::ClauseRef;
-use super::short::Others;
 use crate::base::literal::{Lit, Var};
 
 /// Which theory implied a literal.
@@ -16,6 +15,9 @@ pub(super) enum TheoryKind {
 pub(super) struct Conflict {
     pub lits: Vec<Lit>,
 }
+
+/// The other two literals of a short clause. In a binary clause the second is [`Lit::FALSE`].
+pub(super) type Others = [Lit; 2];
 
 /// Why a literal is true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
