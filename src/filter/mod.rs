@@ -1,5 +1,16 @@
 //! The filter: reads the header, plans the encoding from it, and then streams the clauses through
 //! and appends the new ones.
+//!
+//! `cat f.cnf | transpre` calls [`Filter::open`] and then [`Filter::write`], and takes three steps.
+//!
+//! 1. Header. `source::open` reads up to the first clause, and turns the annotations into a
+//!    `Relation` for each name.
+//! 2. Plan. `Filter::plan` runs the pipeline, whose only step here is `Plan::exact`. For an
+//!    equality, `elimination::order` splits the graph into blocks and finds an elimination order
+//!    for each. That gives the number of clauses. `Plan::build` checks the limits and numbers the
+//!    fill variables.
+//! 3. Write. After the new `p` line, `Body::copy_to` checks and copies the clauses as they stream
+//!    by, and `Encoding::emit_outside` appends three clauses for each triangle.
 
 mod draw;
 #[cfg(test)]

@@ -5,6 +5,8 @@
 //! ```
 //!
 //! [`steps`] says which of them the flags ask for, and [`Pipeline::run`] takes them in turn.
+//! Its [`Analysis`] holds the clauses to keep, their relations, and the repair of a model.
+//! `Problem::certify` then repairs and verifies every model, whoever found it.
 
 mod presolve;
 mod search;

@@ -7,7 +7,8 @@
 //! and relations, and verifies each model against that copy before the caller sees it.
 //!
 //! A [`Backend`] collects clauses and relations. To search, the caller turns it into a [`Prepared`]
-//! one, whose search has been given all of them.
+//! one, whose search has been given all of them. The search pauses often: for a stop, for a walk
+//! that proposes phases (`rephase`), or for a look for a triple loop (`loops`).
 
 mod at_most;
 mod background;
