@@ -1,5 +1,5 @@
 //! Chooses the next decision. The variable comes from VMTF in focused mode and from VSIDS in stable
-//! mode. If the first period shows that the search is about its relations, VSIDS serves both modes:
+//! mode. While the conflicts are about the relations, VSIDS serves both modes after the first period:
 //! there VMTF splits on other pairs than VSIDS, so that neither mode can use what the other has
 //! learned.
 //!
@@ -75,9 +75,9 @@ impl Decider {
 
     /// Switches the heuristic, at level 0. The other heuristic is still valid, because it was also
     /// left at level 0.
-    pub fn switch(&mut self, mode: Mode, is_about_relations: bool) {
+    pub fn switch(&mut self, mode: Mode, keeps_scores: bool) {
         self.mode = mode;
-        let uses_scores = mode == Mode::Stable || is_about_relations;
+        let uses_scores = mode == Mode::Stable || keeps_scores;
         self.heuristic = if uses_scores { Heuristic::Vsids } else { Heuristic::Vmtf };
         self.switches += 1;
         self.forget_target();

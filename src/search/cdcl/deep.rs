@@ -14,7 +14,7 @@ const MAX_LEVELS_PER_CONFLICT: u64 = 10;
 const MIN_CONFLICTS: u64 = 100;
 /// A backjump over more levels than this is *far*, and is replaced by chronological backtracking.
 /// Lost propagations slow a hard search down badly, so only a huge problem should reach this limit.
-const MAX_JUMP: u32 = 1000;
+pub(super) const MAX_JUMP: u32 = 1000;
 
 impl Search {
     /// Whether repeating all decisions would cost far more than the conflicts so far. Techniques

@@ -6,6 +6,7 @@
 //! one, which is also what the bandit of Kissat-MAB (Cherif, Habet and Terrioux) rewards.
 
 use super::Search;
+use super::deep::MAX_JUMP;
 
 /// Focused mode restarts when the recent glue exceeds the usual glue by this factor. It waits for a
 /// minimum of conflicts, because the equality theory must merge its classes again after each
@@ -137,6 +138,8 @@ impl Search {
         restarts.period_end = self.ticks + (stretch * period as f64) as u64;
         restarts.mode = new;
         restarts.stable_restarts = 0;
-        self.decider.switch(new, self.is_about_relations());
+        // A search that makes far jumps needs VMTF, which can postpone variables.
+        let is_shallow = restarts.usual_level.value <= f64::from(MAX_JUMP);
+        self.decider.switch(new, is_shallow && self.is_about_relations());
     }
 }
