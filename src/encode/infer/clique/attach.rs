@@ -59,16 +59,16 @@ impl Grower<'_> {
         if !is_established(self.degree(half.element), highest) {
             return Ok(());
         }
-        let is_other_end = |end: &&&[Evidence]| {
+        let is_other_end = |end: &&[Evidence]| {
             let other = end[0].half;
             other.element != half.element
                 && self.normalised(other.to(half.element))
                     == self.normalised(half.to(other.element))
                 && is_supported(end, Some(half.element))
         };
-        let other_end = ends.iter().find(is_other_end).map(|end| end[0].half);
-        let is_rival = |end: &&&[Evidence]| end.len() == first.len() && is_supported(end, None);
-        let rivals: Vec<HalfEdge> = ends.iter().filter(is_rival).map(|end| end[0].half).collect();
+        let other_end = ends.iter().copied().find(is_other_end).map(|end| end[0].half);
+        let is_rival = |end: &&[Evidence]| end.len() == first.len() && is_supported(end, None);
+        let rivals: Vec<HalfEdge> = ends.iter().copied().filter(is_rival).map(|end| end[0].half).collect();
         if let Some(other) = other_end {
             let edge = self.normalised(half.to(other.element));
             if !self.lits.contains_key(&edge.ends) && self.count_clauses(edge).is_plausible() {

@@ -14,7 +14,7 @@ use crate::encode::infer::index::Index;
 use crate::encode::infer::worth::is_worth_replacing;
 use crate::formula::relation::Edge;
 
-/// The columns of one graph differ in size by less than this factor.
+/// A group is ignored if it is over this many times as large as any that could be replaced.
 const MAX_GROUP_FACTOR: usize = 16;
 
 /// The clause `arc & premise -> conclusion`, with the facts substituted. The premise and the
