@@ -68,7 +68,8 @@ impl Grower<'_> {
         };
         let other_end = ends.iter().copied().find(is_other_end).map(|end| end[0].half);
         let is_rival = |end: &&[Evidence]| end.len() == first.len() && is_supported(end, None);
-        let rivals: Vec<HalfEdge> = ends.iter().copied().filter(is_rival).map(|end| end[0].half).collect();
+        let rivals: Vec<HalfEdge> =
+            ends.iter().copied().filter(is_rival).map(|end| end[0].half).collect();
         if let Some(other) = other_end {
             let edge = self.normalised(half.to(other.element));
             if !self.lits.contains_key(&edge.ends) && self.count_clauses(edge).is_plausible() {
