@@ -16,7 +16,7 @@ use std::cmp::Reverse;
 
 /// The ticks of search before the first round: a base, plus some for each literal of the formula.
 const BASE_WAIT: u64 = 300_000;
-const WAIT_PER_LITERAL: u64 = 5;
+const WAIT_PER_LITERAL: u64 = 3;
 /// More decisions than this for each conflict indicate a chain. Any other search waits
 /// `OTHER_WAIT_FACTOR` times as long, because a round would cost a short search more than it saves.
 const MIN_CHAIN_DECISIONS: u64 = 10;
